@@ -1,0 +1,36 @@
+// A progress bar on standard error, when that is a terminal.
+import { brief } from "../errors.js";
+import type { Progress } from "../study/diagram.js";
+
+export interface ProgressBar {
+  update(progress: Progress): void;
+  stop(): void;
+}
+
+const REDRAW_MS = 80;
+
+export async function progressBar(parameter: string): Promise<ProgressBar | undefined> {
+  if (!process.stderr.isTTY || process.env.TERM === "dumb") return undefined;
+  const { SingleBar, Presets } = (await import("cli-progress")).default;
+  const format = "{bar} branch {number} of {total} ({branch}), {parameter} = {place}, {points} points";
+  // The computation never yields to a timer or a signal handler, so it redraws the bar itself and changes no setting.
+  const bar = new SingleBar(
+    { format, barsize: 24, clearOnComplete: true, linewrap: true },
+    Presets.shades_classic,
+  );
+  let points = 0;
+  let drawn = -Infinity;
+  return {
+    update({ branch, value, done, pending }) {
+      points++;
+      if (performance.now() - drawn < REDRAW_MS) return;
+      const payload = { number: done + 1, branch, parameter, place: brief(value, 5), points };
+      if (drawn === -Infinity) bar.start(done + pending, done, payload);
+      drawn = performance.now();
+      bar.setTotal(done + pending);
+      bar.update(done, payload);
+      bar.render();
+    },
+    stop: () => bar.stop(),
+  };
+}

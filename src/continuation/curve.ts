@@ -1,0 +1,118 @@
+// What a kind of curve F(u) = 0 tells the continuation loop. F has one equation fewer than u has entries,
+// and u[0] is the parameter.
+import type { Free } from "../model/system.js";
+
+/** A position on a curve, and the direction of travel there. */
+export interface Pose {
+  readonly u: Float64Array;
+  readonly tangent: Float64Array;
+}
+
+/** A function that is continuous along the curve, and whose zeros are events. */
+export interface Indicator {
+  readonly value: number;
+  /** A value smaller than this has no sign that can be trusted. */
+  readonly noise: number;
+}
+
+/** A solved point with all that is known about it. */
+export interface Sample extends Pose {
+  /** The list may vary in length: an indicator that is left out lies at or below `floor`, which is negative. */
+  readonly indicators: readonly Indicator[];
+  readonly floor: number;
+  /** Whether this is a known singular point, from which some indicators rise with zero slope. */
+  readonly singular?: boolean;
+}
+
+/**
+ * F in one discretisation, with a metric in which 1 is a large change of any quantity in any units.
+ * A method that cannot do its work throws a `ComputationError`.
+ */
+export interface Equations {
+  /** The squared length of a vector v is Σ weights v². */
+  readonly weights: Float64Array;
+  /** The error at which Newton's method stops. */
+  readonly tolerance: number;
+  /** Newton's method keeps a Jacobian for as long as each correction is below this share of the last. */
+  readonly reuseBelow: number;
+  /** Linearises at `u`. The result gives the Newton correction, orthogonal to `normal`, at `u` or nearby. */
+  linearise(u: Float64Array, normal: Float64Array): (u: Float64Array) => Float64Array;
+}
+
+/** The equations that one step works with. */
+export interface Chart<S extends Sample> extends Equations {
+  /** A sample in this chart's discretisation. */
+  express(sample: S): Pose;
+  /** Completes a solution. Its tangent agrees in sense with `direction`; `near` is a sample close by. */
+  describe(u: Float64Array, direction: Float64Array, near: S): S;
+  /** Whether the discretisation was fine enough for a sample, or can get no better. */
+  resolves(sample: S): boolean;
+}
+
+export type EndReason =
+  | "hopf"
+  | "boundary"
+  | "branch-point"
+  | "period-doubling"
+  | "closed"
+  | "leaves-domain"
+  | "infinite-period"
+  | "step-limit"
+  | "failed";
+
+export interface Ending {
+  readonly reason: EndReason;
+  readonly message: string;
+  /** The parameter at the end, if that lies beyond the last sample. */
+  readonly value?: number;
+}
+
+/** A located zero of one indicator. */
+export interface Zero<S extends Sample> {
+  readonly indicator: number;
+  readonly sample: S;
+  /** The distance from the start of the step. */
+  readonly s: number;
+  /** An estimate of the error in the parameter. */
+  readonly uncertainty: number;
+  /** Whether the indicator jumps across zero instead of passing through it. */
+  readonly jump: boolean;
+}
+
+/** What a zero means: an event to report, the end of the curve, or both. */
+export interface Finding<S extends Sample, Event> {
+  readonly zero: Zero<S>;
+  readonly event?: Event;
+  readonly ending?: Ending;
+}
+
+/** One pass along one curve. It may keep what it learns on the way. */
+export interface Curve<S extends Sample, Event> {
+  readonly range: Free;
+  readonly firstStep: number;
+  /** The distance to which events are located, and the shortest step. */
+  readonly precision: number;
+  /** Whether the curve may come back to its start. */
+  readonly mayClose: boolean;
+  /** The chart for a step from a sample. `unresolved` is a trial that the last chart was too coarse for. */
+  chart(from: S, unresolved?: S): Chart<S>;
+  /** The longest step to try from a sample, whose tangent has unit length in `pose`. */
+  longestStep(from: S, pose: Pose, chart: Chart<S>): number;
+  /** Reads the zeros of one step, which are in order. */
+  interpret(zeros: readonly Zero<S>[], from: S, to: S): Finding<S, Event>[];
+  /** A singular end, too close ahead to reach by correction, which the curve has computed by other means. */
+  arrival?(from: S): { sample: S; ending: Ending } | undefined;
+  /** The reason to stop at a sample that a step has just reached, if there is one. */
+  finished(sample: S): Ending | undefined;
+  /** A natural reason why no step succeeds beyond a sample, if there is one. */
+  stalled(sample: S): Ending | undefined;
+}
+
+export function indicatorOf(sample: Sample, index: number): Indicator {
+  return sample.indicators[index] ?? { value: sample.floor, noise: 0 };
+}
+
+/** The sign of an indicator, or 0 while it is within its noise. */
+export function sideOf({ value, noise }: Indicator): number {
+  return Math.abs(value) > noise ? Math.sign(value) : 0;
+}

@@ -1,0 +1,234 @@
+// Pseudo-arclength continuation (Keller 1977): the one loop that follows every kind of curve.
+import { brief, ComputationError } from "../errors.js";
+import { weightedDistance } from "../linalg/vector.js";
+import { type Chart, type Curve, type Ending, type Finding, type Sample, sideOf } from "./curve.js";
+import { hermite, type Knot, Step } from "./step.js";
+import { ZeroFinder } from "./zeros.js";
+
+/** A point that the loop hands out. A sample comes twice if an event at it shows only in the next step. */
+export interface Visit<S extends Sample, Event> {
+  readonly sample: S;
+  readonly findings: readonly Finding<S, Event>[];
+  /** Whether the parameter has one of the requested values. */
+  readonly requested: boolean;
+}
+
+export interface FollowOptions {
+  /** Parameter values to solve at, wherever the curve has them. */
+  readonly at: readonly number[];
+  readonly maxSteps: number;
+}
+
+/** The turn of the tangent in one step, in radians: what step control aims at, and what it accepts. */
+const TURN = { aim: 0.25, limit: 0.6 };
+/** The distance from predicted to corrected point, as a share of the step: the aim and the limit. */
+const MISS = { aim: 0.01, limit: 0.2 };
+const MAX_GROWTH = 2;
+const SHRINK = 0.35;
+/** Finer charts tried for one step before its length is cut. */
+const MAX_REFINEMENTS = 6;
+/** The curve is closed when it passes its start within this share of a step. */
+const CLOSURE = 1e-3;
+
+interface Outcome<S extends Sample, Event> {
+  readonly visits: Visit<S, Event>[];
+  readonly ending?: Ending;
+}
+
+/** Yields the points of the curve after `start`, in order, and returns the reason why it ends. */
+export function* follow<S extends Sample, Event>(
+  curve: Curve<S, Event>,
+  start: S,
+  options: FollowOptions,
+): Generator<Visit<S, Event>, Ending> {
+  const walker = new Walker(curve, start, options.at);
+  for (let steps = 0; steps < options.maxSteps; steps++) {
+    const { visits, ending } = walker.advance();
+    yield* visits;
+    if (ending) return ending;
+  }
+  const advice = "Narrow the range, or raise the limit with --max-steps.";
+  return {
+    reason: "step-limit",
+    message: `The branch has not ended after ${options.maxSteps} steps. ${advice}`,
+  };
+}
+
+class Walker<S extends Sample, Event> {
+  private from: S;
+  private before?: S;
+  private length: number;
+  private sides: number[];
+
+  constructor(
+    private readonly curve: Curve<S, Event>,
+    private readonly origin: S,
+    private readonly requested: readonly number[],
+  ) {
+    this.from = origin;
+    this.length = curve.firstStep;
+    this.sides = origin.indicators.map(sideOf);
+  }
+
+  /** Takes one step, as short as it has to be. */
+  advance(): Outcome<S, Event> {
+    const { curve, from } = this;
+    let trouble = "the step is too short";
+    let chart: Chart<S> | undefined;
+    for (let refinements = 0; this.length >= curve.precision; ) {
+      try {
+        chart ??= curve.chart(from);
+        const step: Step<S> = new Step(chart, from, this.before);
+        const arrival = curve.arrival?.(from);
+        if (arrival) {
+          step.knots.push(step.place(arrival.sample));
+          return this.inspect(step, 1, arrival.ending);
+        }
+        const growth = this.extend(step);
+        if (growth === undefined) return { visits: [], ending: this.boundary(from.u[0]) };
+        if (chart.resolves(step.end.sample)) return this.inspect(step, growth, this.close(step));
+        if (++refinements > MAX_REFINEMENTS)
+          throw new ComputationError("the mesh does not resolve the solution");
+        chart = curve.chart(from, step.end.sample);
+      } catch (error) {
+        if (!(error instanceof ComputationError)) throw error;
+        trouble = error.message;
+        this.length *= SHRINK;
+        refinements = 0;
+      }
+    }
+    return { visits: [], ending: curve.stalled(from) ?? this.failure(trouble) };
+  }
+
+  /** Whether the step is so short that trouble in it belongs to the curve, and a shorter one would not help. */
+  private get atSingularity(): boolean {
+    return this.length < 3 * Math.sqrt(this.curve.precision);
+  }
+
+  /** Adds the end of the step, and returns the factor for the next length. Nothing, if the curve leaves the range. */
+  private extend(step: Step<S>): number | undefined {
+    const { chart, start } = step;
+    const { low, high } = this.curve.range;
+    const outwards = (change: number): boolean =>
+      (start.u[0] <= low && change < 0) || (start.u[0] >= high && change > 0);
+    if (outwards(start.tangent[0]) && Math.abs(start.tangent[0]) * Math.sqrt(chart.weights[0]) > 1e-6)
+      return undefined;
+    this.length = Math.min(this.length, this.curve.longestStep(this.from, start, chart));
+    const guess = step.predict(this.length, [low, high]);
+    const length = step.distanceTo(guess.u);
+    if (guess.lands) this.length = Math.max(length, this.curve.precision);
+    const u = step.solve(guess, guess.lands);
+    if (outwards(u[0] - start.u[0])) return undefined;
+    const miss = weightedDistance(chart.weights, u, guess.u) / (length + 100 * chart.tolerance);
+    // A model with abs, min or max has corners, which no step is short enough to round.
+    const corner = this.length < 1e4 * this.curve.precision;
+    if (!(miss < (corner ? 100 : MISS.limit))) throw new ComputationError("the curve turns too sharply");
+    const end = step.place(chart.describe(u, corner ? start.tangent : guess.tangent, this.from));
+    const turn = step.turn(end);
+    if (!(turn < TURN.limit || corner)) throw new ComputationError("the curve turns too sharply");
+    step.knots.push(end);
+    if (corner) return MAX_GROWTH;
+    const byMiss = step.before ? (MISS.aim / miss) ** (1 / 3) : MAX_GROWTH;
+    return Math.max(SHRINK, Math.min(MAX_GROWTH, TURN.aim / turn, byMiss));
+  }
+
+  /** Cuts the step short at the start of the curve, if it passes there in the same direction. */
+  private close(step: Step<S>): Ending | undefined {
+    if (!this.curve.mayClose || !this.before) return undefined;
+    const { start, end, chart } = step;
+    const home = step.place(this.origin);
+    if (!(home.s > 0 && home.s <= end.s)) return undefined;
+    const passing = hermite(start, end, home.s).u;
+    const ahead = step.distanceTo(home.u.map((x, i) => x + this.origin.tangent[i])) > home.s;
+    if (!ahead || weightedDistance(chart.weights, passing, home.u) > CLOSURE * end.s) return undefined;
+    step.knots[1] = home;
+    return { reason: "closed", message: "The branch is a closed loop." };
+  }
+
+  /** Locates all that lies within a step, and then moves to its end. */
+  private inspect(step: Step<S>, growth: number, known?: Ending): Outcome<S, Event> {
+    const { curve } = this;
+    const { low, high } = curve.range;
+    const { knots, end } = step;
+    const onBound = !known && (end.u[0] === low || end.u[0] === high);
+    const search = new ZeroFinder(step, this.sides, curve.precision, this.atSingularity).run(onBound);
+    if (!this.atSingularity && search.zeros.some(({ jump }) => jump)) {
+      throw new ComputationError("the step moves to another branch");
+    }
+    const findings = curve.interpret(search.zeros, this.from, end.sample);
+    const final = findings.find(({ ending }) => ending);
+    let ending = final?.ending ?? known ?? (onBound ? this.boundary(end.u[0]) : undefined);
+    if (final) knots.length = knots.findIndex(({ sample }) => sample === final.zero.sample) + 1;
+
+    const outside = knots.findIndex(({ u }) => u[0] < low || u[0] > high);
+    if (outside > 0) {
+      const bound = knots[outside].u[0] < low ? low : high;
+      knots.length = knots.indexOf(step.land(outside - 1, bound)) + 1;
+      ending = this.boundary(bound);
+    }
+    const visits = this.visits(step, findings);
+    ending ??= curve.finished(end.sample);
+    [this.before, this.from, this.sides] = [this.from, end.sample, search.sides];
+    this.length *= search.dipProbes > 2 ? Math.min(growth, 1) : growth;
+    return { visits, ending };
+  }
+
+  /** The events, the requested points and the end of a step, with a plain point between any two events. */
+  private visits(step: Step<S>, findings: readonly Finding<S, Event>[]): Visit<S, Event>[] {
+    const { knots } = step;
+    const findingsAt = ({ sample }: Knot<S>): Finding<S, Event>[] =>
+      findings.filter(({ zero, event }) => event && zero.sample === sample);
+    const spacers = new Set<Knot<S>>();
+    knots
+      .filter((knot) => findingsAt(knot).length > 0)
+      .forEach((event, i, events) => {
+        if (i === 0 || event.s - events[i - 1].s < 1e3 * this.curve.precision) return;
+        const [middle, gap] = [(event.s + events[i - 1].s) / 2, event.s - events[i - 1].s];
+        const index = knots.findLastIndex(({ s }) => s <= middle);
+        const present = knots.find(({ s }) => Math.abs(s - middle) < 0.4 * gap);
+        if (!present) step.probe(index, middle);
+        spacers.add(present ?? knots[index + 1]);
+      });
+    const requested = new Set<Knot<S>>();
+    for (const value of this.requested) {
+      for (let index = 0; index + 1 < knots.length; index++) {
+        const [here, next] = [knots[index].u[0] - value, knots[index + 1].u[0] - value];
+        if (here !== 0 && Math.sign(here) !== Math.sign(next)) requested.add(step.land(index, value));
+      }
+    }
+    return knots
+      .map((knot) => ({
+        knot,
+        sample: knot.sample,
+        findings: findingsAt(knot),
+        requested: requested.has(knot),
+      }))
+      .filter(
+        ({ knot, ...visit }) =>
+          visit.findings.length > 0 || visit.requested || spacers.has(knot) || knot === step.end,
+      );
+  }
+
+  private boundary(value: number): Ending {
+    const { name } = this.curve.range;
+    return {
+      reason: "boundary",
+      message: `The branch reaches the end of the range at ${name} = ${brief(value)}.`,
+    };
+  }
+
+  private failure(trouble: string): Ending {
+    const { name, low, high } = this.curve.range;
+    const value = this.from.u[0];
+    const bound = [low, high].find((edge) => Math.abs(value - edge) < 1e-8 * (high - low));
+    if (bound !== undefined && this.before) {
+      const message = `The branch approaches ${name} = ${brief(bound)}, where it cannot be solved: ${trouble}.`;
+      return { reason: "boundary", message };
+    }
+    const advice = "Check that the model is smooth there, or start beyond that point with --set and --start.";
+    return {
+      reason: "failed",
+      message: `No step succeeds beyond ${name} = ${brief(value)}: ${trouble}. ${advice}`,
+    };
+  }
+}

@@ -1,0 +1,159 @@
+// One step as a piece of curve u(s), where s is the distance along the tangent at its start.
+// The step can be solved at any s or parameter value; cubic Hermite interpolation supplies the guesses.
+import { ComputationError } from "../errors.js";
+import { dot, product, scale, weightedDistance, weightedNorm } from "../linalg/vector.js";
+import { correct } from "./corrector.js";
+import type { Chart, Pose, Sample } from "./curve.js";
+
+/** A sample placed in a step. Its tangent is du/ds. */
+export interface Knot<S extends Sample> extends Pose {
+  readonly s: number;
+  readonly sample: S;
+}
+
+/** The cubic through two knots, and its derivative, at any s. */
+export function hermite(a: Knot<Sample>, b: Knot<Sample>, s: number): Pose {
+  const h = b.s - a.s;
+  const x = (s - a.s) / h;
+  const u = new Float64Array(a.u.length);
+  const tangent = new Float64Array(a.u.length);
+  for (let i = 0; i < u.length; i++) {
+    const secant = (b.u[i] - a.u[i]) / h;
+    const square = 3 * secant - 2 * a.tangent[i] - b.tangent[i];
+    const cube = a.tangent[i] + b.tangent[i] - 2 * secant;
+    u[i] = a.u[i] + h * x * (a.tangent[i] + x * (square + x * cube));
+    tangent[i] = a.tangent[i] + x * (2 * square + 3 * x * cube);
+  }
+  return { u, tangent };
+}
+
+/** The s between `from` and `to` where a cubic through two knots reaches a parameter value. */
+function reach(a: Knot<Sample>, b: Knot<Sample>, value: number, from: number, to: number): number {
+  const [first, second] = [a, b].map((knot) => ({
+    ...knot,
+    u: knot.u.subarray(0, 1),
+    tangent: knot.tangent.subarray(0, 1),
+  }));
+  const below = (s: number): boolean => hermite(first, second, s).u[0] < value;
+  const belowAtEnd = below(to);
+  let [low, high] = [from, to];
+  for (let i = 0; i < 52; i++) {
+    const middle = (low + high) / 2;
+    if (below(middle) === belowAtEnd) high = middle;
+    else low = middle;
+  }
+  return high;
+}
+
+/** Attempts to land on a parameter value. Each one that fails narrows the bracket first. */
+const MAX_LANDINGS = 30;
+
+export class Step<S extends Sample> {
+  /** The solved points, by rising s. The first is the start. */
+  readonly knots: Knot<S>[];
+  /** The start of the step before, at negative s. */
+  readonly before?: Knot<S>;
+  private readonly normal: Float64Array;
+
+  constructor(
+    readonly chart: Chart<S>,
+    from: S,
+    before?: S,
+  ) {
+    const { u, tangent } = chart.express(from);
+    const unit = scale(tangent.slice(), 1 / weightedNorm(chart.weights, tangent));
+    this.normal = product(chart.weights, unit);
+    this.knots = [{ s: 0, u, tangent: unit, sample: from }];
+    const earlier = before && this.place(before);
+    if (earlier && earlier.s < 0 && this.turn(earlier) < 1) this.before = earlier;
+  }
+
+  get start(): Knot<S> {
+    return this.knots[0];
+  }
+
+  get end(): Knot<S> {
+    return this.knots[this.knots.length - 1];
+  }
+
+  /** A sample as a knot of this step, without adding it. */
+  place(sample: S): Knot<S> {
+    const { u, tangent } = this.chart.express(sample);
+    return {
+      s: this.distanceTo(u),
+      u,
+      tangent: scale(tangent.slice(), 1 / dot(this.normal, tangent)),
+      sample,
+    };
+  }
+
+  /** The angle between the tangents at the start and at a knot. */
+  turn(knot: Knot<S>): number {
+    return Math.atan(weightedDistance(this.chart.weights, knot.tangent, this.start.tangent));
+  }
+
+  /** A guess of the curve beyond the start, at distance `length` or at the parameter `bound` if that comes first. */
+  predict(length: number, bounds: readonly [number, number]): Pose & { readonly lands: boolean } {
+    const { start } = this;
+    const behind = this.before ?? { ...start, s: -1, u: start.u.map((x, i) => x - start.tangent[i]) };
+    const ahead = hermite(behind, start, length);
+    const bound = Math.min(bounds[1], Math.max(bounds[0], ahead.u[0]));
+    if (bound === ahead.u[0] || bound === start.u[0]) return { ...ahead, lands: false };
+    const landing = hermite(behind, start, reach(behind, start, bound, 0, length));
+    landing.u[0] = bound;
+    return { ...landing, lands: true };
+  }
+
+  /** Corrects a guess across the curve, or at its own parameter value. */
+  solve(guess: Pose, fixedParameter: boolean): Float64Array {
+    return correct(this.chart, guess.u, fixedParameter ? undefined : this.normal);
+  }
+
+  distanceTo(u: Float64Array): number {
+    const origin = this.start.u;
+    let s = 0;
+    for (let i = 0; i < u.length; i++) s += this.normal[i] * (u[i] - origin[i]);
+    return s;
+  }
+
+  /** Adds the point at `s`, between knot `index` and the next. */
+  probe(index: number, s: number): void {
+    const [a, b] = this.knots.slice(index, index + 2);
+    const guess = hermite(a, b, s);
+    const u = this.solve(guess, false);
+    const { weights, tolerance } = this.chart;
+    const knot = this.place(this.chart.describe(u, guess.tangent, s - a.s < b.s - s ? a.sample : b.sample));
+    const strays = weightedDistance(weights, u, guess.u) > (b.s - a.s) / 2 + Math.sqrt(tolerance);
+    if (strays || !(weightedDistance(weights, knot.tangent, guess.tangent) < 0.5)) {
+      throw new ComputationError("the corrector moves to another branch");
+    }
+    this.knots.splice(index + 1, 0, { ...knot, s });
+  }
+
+  /** Adds the point with exactly the given parameter value, which lies between those of knot `index` and the next. */
+  land(index: number, value: number): Knot<S> {
+    let at = index;
+    for (let attempt = 0; attempt < MAX_LANDINGS; attempt++) {
+      const [a, b] = this.knots.slice(at, at + 2);
+      if (b.u[0] === value) return b;
+      const s = reach(a, b, value, a.s, b.s);
+      const guess = hermite(a, b, s);
+      guess.u[0] = value;
+      try {
+        const u = this.solve(guess, true);
+        const found = this.distanceTo(u);
+        const slack = 10 * this.chart.tolerance;
+        if (found > a.s - slack && found < b.s + slack) {
+          const knot = this.place(this.chart.describe(u, guess.tangent, a.sample));
+          this.knots.splice(at + 1, 0, knot);
+          return knot;
+        }
+      } catch (error) {
+        if (!(error instanceof ComputationError)) throw error;
+      }
+      this.probe(at, Math.min(Math.max(s, 0.9 * a.s + 0.1 * b.s), 0.1 * a.s + 0.9 * b.s));
+      if ((this.knots[at + 1].u[0] - value) * (a.u[0] - value) > 0) at++;
+    }
+    throw new ComputationError("the curve cannot be solved at a requested parameter value");
+  }
+}

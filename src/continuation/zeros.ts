@@ -1,0 +1,210 @@
+// Finds every zero of every indicator within a step.
+// A change of sign is narrowed by interpolation. Where an indicator keeps its sign but curves enough to have reached
+// zero in between, the step is sampled there too: that finds crossings which cancel within one step.
+import { ComputationError } from "../errors.js";
+import { indicatorOf, type Sample, sideOf, type Zero } from "./curve.js";
+import type { Knot, Step } from "./step.js";
+
+/** A kink, as where two sorted indicators swap, can reach this many times deeper than the parabola that fits it. */
+const DIP_SAFETY = 4;
+/** Dips narrower than this share of a step are not examined. */
+const NARROWEST_DIP = 1e-5;
+const MAX_DIP_PROBES = 80;
+/** Probes for one indicator in one step. Bisection alone would reach any precision in half as many. */
+const MAX_ROOT_PROBES = 120;
+/** A sizeable change of an indicator over less than this distance is a jump. */
+const JUMP_WIDTH = 1e-6;
+
+/** Knots `from` and `to` have opposite trusted signs (or `from` is the start), and none between them has one. */
+interface Span {
+  readonly from: number;
+  readonly to: number;
+}
+
+export interface Search<S extends Sample> {
+  readonly zeros: Zero<S>[];
+  /** The last trusted sign of each indicator. */
+  readonly sides: number[];
+  readonly dipProbes: number;
+}
+
+export class ZeroFinder<S extends Sample> {
+  private readonly attempts: number[] = [];
+  private dipProbes = 0;
+
+  /**
+   * `sides` holds the last trusted sign of each indicator before the step. With `lenient`, a point that cannot be
+   * solved ends the search there, and the zero keeps a large uncertainty.
+   */
+  constructor(
+    private readonly step: Step<S>,
+    private readonly sides: readonly number[],
+    private readonly precision: number,
+    private readonly lenient: boolean,
+  ) {}
+
+  /** With `closing`, the curve ends with this step, so an indicator that has just reached zero counts. */
+  run(closing: boolean): Search<S> {
+    // Each probe uses up one of a bounded number of attempts.
+    while (this.indices().some((k) => this.narrow(k)) || this.indices().some((k) => this.examine(k)));
+    const zeros: Zero<S>[] = [];
+    const sides = this.indices().map((k) => {
+      const { spans, side, trusted } = this.walk(k);
+      const last = this.step.knots.length - 1;
+      zeros.push(...spans.map((span) => this.zeroIn(k, span)));
+      if (closing && trusted >= 0 && trusted < last)
+        zeros.push(this.zeroIn(k, { from: trusted, to: last }, last));
+      return side;
+    });
+    return { zeros: zeros.sort((a, b) => a.s - b.s), sides, dipProbes: this.dipProbes };
+  }
+
+  private indices(): number[] {
+    const count = Math.max(
+      this.sides.length,
+      ...this.step.knots.map(({ sample }) => sample.indicators.length),
+    );
+    return Array.from({ length: count }, (_, k) => k);
+  }
+
+  private value(k: number, index: number): number {
+    return indicatorOf(this.step.knots[index].sample, k).value;
+  }
+
+  private walk(k: number): { spans: Span[]; side: number; trusted: number } {
+    const spans: Span[] = [];
+    let side = this.sides[k] ?? -1;
+    let trusted = -1;
+    this.step.knots.forEach(({ sample }, index) => {
+      const here = sideOf(indicatorOf(sample, k));
+      if (here === 0) return;
+      if (here === -side) spans.push({ from: Math.max(0, trusted), to: index });
+      side = here;
+      trusted = index;
+    });
+    return { spans, side, trusted };
+  }
+
+  /** The knot after which the computed value changes sign, or -1 if it did so before this step. */
+  private bracket(k: number, { from, to }: Span): number {
+    for (let index = to - 1; index >= from; index--)
+      if (this.value(k, index) * this.value(k, to) <= 0) return index;
+    return -1;
+  }
+
+  /** Adds one point towards a zero that is not yet located, if there is one. */
+  private narrow(k: number): boolean {
+    const attempts = this.attempts[k] ?? 0;
+    if (attempts >= MAX_ROOT_PROBES) return false;
+    const { knots } = this.step;
+    for (const span of this.walk(k).spans) {
+      const index = this.bracket(k, span);
+      if (index < 0) continue;
+      const [a, b] = [knots[index], knots[index + 1]];
+      const [left, right] = [indicatorOf(a.sample, k), indicatorOf(b.sample, k)];
+      const least = Math.min(Math.abs(left.value), Math.abs(right.value));
+      const width = b.s - a.s;
+      const distance = (least * width) / Math.abs(right.value - left.value);
+      const located =
+        distance < this.precision ||
+        least < Math.min(left.noise, right.noise) / 100 ||
+        (attempts > 6 && sideOf(left) === 0 && sideOf(right) === 0);
+      if (located) continue;
+      const estimate = attempts > 5 && attempts % 2 === 0 ? Number.NaN : this.interpolate(k, index);
+      // Very near a branch point the curve may be unsolvable, and the nearest point has to do.
+      const optional = distance < Math.min(10 * Math.sqrt(this.precision), this.step.end.s / 20);
+      const solved = this.probe(
+        index,
+        estimate > a.s && estimate < b.s ? estimate : a.s + width / 2,
+        optional,
+      );
+      this.attempts[k] = solved ? attempts + 1 : MAX_ROOT_PROBES;
+      return true;
+    }
+    return false;
+  }
+
+  /** The zero by inverse quadratic interpolation with the nearest third knot, or else by the secant. */
+  private interpolate(k: number, index: number): number {
+    const { knots, before } = this.step;
+    const [a, b] = [knots[index], knots[index + 1]];
+    const [ga, gb] = [this.value(k, index), this.value(k, index + 1)];
+    const secant = a.s - (ga * (b.s - a.s)) / (gb - ga);
+    const [left, right] = [knots[index - 1] ?? before, knots[index + 2]];
+    const c = right && (!left || right.s - secant < secant - left.s) ? right : left;
+    if (!c) return secant;
+    const gc = indicatorOf(c.sample, k).value;
+    const curved = secant + (ga * gb * ((c.s - b.s) / (gc - gb) - (b.s - a.s) / (gb - ga))) / (gc - ga);
+    return curved > a.s && curved < b.s ? curved : secant;
+  }
+
+  /** Adds one point where the indicator may have touched zero unseen, if there is such a place. */
+  private examine(k: number): boolean {
+    const { knots, end } = this.step;
+    for (let index = 0; index + 1 < knots.length && this.dipProbes < MAX_DIP_PROBES; index++) {
+      const [a, b] = [knots[index], knots[index + 1]];
+      if (b.s - a.s < Math.max(NARROWEST_DIP * end.s, 10 * this.precision) || !this.mayDip(k, index))
+        continue;
+      this.dipProbes = this.probe(index, (a.s + b.s) / 2, b.s - a.s < end.s / 20)
+        ? this.dipProbes + 1
+        : MAX_DIP_PROBES;
+      return true;
+    }
+    return false;
+  }
+
+  private mayDip(k: number, index: number): boolean {
+    const { knots, before } = this.step;
+    const [a, b] = [knots[index], knots[index + 1]];
+    if (k >= a.sample.indicators.length && k >= b.sample.indicators.length) return false;
+    const [left, right] = [indicatorOf(a.sample, k), indicatorOf(b.sample, k)];
+    if (sideOf(left) * sideOf(right) < 0) return false;
+    if ((a.sample.singular && sideOf(left) === 0) || (b.sample.singular && sideOf(right) === 0)) return false;
+    const side = sideOf(left) || sideOf(right);
+    const width = b.s - a.s;
+    const apart = (knot: Knot<S>): boolean => knot.s < a.s - width / 5 || knot.s > b.s + width / 5;
+    const neighbours = [knots.slice(0, index).findLast(apart) ?? before, knots.slice(index + 2).find(apart)];
+    let bend = 0;
+    for (const c of neighbours) {
+      if (!c || !apart(c)) continue;
+      const slope = (indicatorOf(c.sample, k).value - right.value) / (c.s - b.s);
+      const curvature = ((slope - (right.value - left.value) / width) / (c.s - a.s)) * width * width;
+      // Curving away from zero is a weaker hint: it shows only that the indicator is not simple here.
+      bend = Math.max(bend, DIP_SAFETY * Math.abs(curvature) * (curvature * side >= 0 ? 1 : 0.25));
+    }
+    const [near, far] = [Math.abs(left.value), Math.abs(right.value)];
+    if (bend <= Math.abs(far - near)) return false;
+    const x = (1 - (far - near) / bend) / 2;
+    return near + (far - near) * x - bend * x * (1 - x) < -10 * Math.max(left.noise, right.noise);
+  }
+
+  private probe(index: number, s: number, optional: boolean): boolean {
+    try {
+      this.step.probe(index, s);
+      return true;
+    } catch (error) {
+      if ((optional || this.lenient) && error instanceof ComputationError) return false;
+      throw error;
+    }
+  }
+
+  private zeroIn(k: number, span: Span, chosen?: number): Zero<S> {
+    const { knots } = this.step;
+    const index = chosen === undefined ? this.bracket(k, span) : -1;
+    const nearer = index >= 0 && Math.abs(this.value(k, index + 1)) < Math.abs(this.value(k, index));
+    const { sample, s } = knots[chosen ?? Math.max(0, index) + (nearer ? 1 : 0)];
+    const { value, noise } = indicatorOf(sample, k);
+    const change = Math.abs(this.value(k, span.to) - this.value(k, span.from));
+    const travel = Math.abs(knots[span.to].u[0] - knots[span.from].u[0]);
+    const largest = Math.max(...knots.map((_, i) => Math.abs(this.value(k, i))));
+    const abrupt = knots[span.to].s - knots[span.from].s < Math.min(JUMP_WIDTH, this.step.end.s / 100);
+    const jump = index >= 0 && abrupt && Math.abs(value) > 100 * noise && change > largest / 10;
+    return {
+      indicator: k,
+      sample,
+      s,
+      jump,
+      uncertainty: travel * Math.min(1, (Math.abs(value) + noise) / change),
+    };
+  }
+}

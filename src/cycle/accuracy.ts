@@ -1,0 +1,117 @@
+// How accurate an orbit and its multipliers are, and which mesh would suit them. The tolerances for cycles are all here.
+import { demand, equidistribute, MIN_INTERVALS, maxIntervals, truncationError, variation } from "./adapt.js";
+import { type Jacobian, PROFILE } from "./collocation.js";
+import type { Floquet } from "./floquet.js";
+import type { Mesh } from "./mesh.js";
+import { type Family, halfRanges, type Orbit } from "./orbit.js";
+
+/** The accuracy that is promised. A result that falls short says so. */
+export const PROMISED = { period: 1e-6, extremes: 1e-5, multipliers: 1e-5, bifurcation: 1e-5 };
+
+/** The local errors that a mesh aims at: of the orbit, relative to its swing, and of the Floquet eigenfunctions. */
+const AIM = { orbit: 2e-8, eigenfunction: 3e-7 };
+/** A step is repeated on a finer mesh when an error exceeds its aim by this factor. */
+const TOLERATED = 12;
+/** Next to a saddle the orbit barely moves, yet its period hangs on that motion: the aim shrinks with it, to a limit. */
+const SLOW = { motion: 1e-2, limit: 1e-4 };
+/** The most by which a large defect of the trivial multiplier may tighten the aim. Rounding sets this limit. */
+const MAX_STRICTNESS = 300;
+/** Gauss collocation damps a stiff mode only by exp(-2m(m+1)/(hλ)) an interval. Over a period, this is the exponent. */
+const STIFF_DAMPING = 12;
+
+export interface Accuracy {
+  readonly orbitError: number;
+  /** Relative to max(1, modulus). */
+  readonly multiplierError: number;
+  /** Whether the errors are tolerable, or the mesh may not grow. */
+  readonly resolved: boolean;
+  /** For each interval, the ratio of its error to the aim. */
+  readonly ratios: Float64Array;
+  /** The fewest intervals that damp the stiff modes. */
+  readonly fewest: number;
+  /** The strictness for the next orbit. */
+  readonly strictness: number;
+}
+
+export function assess(
+  family: Family,
+  orbit: Orbit,
+  jacobian: Jacobian,
+  floquet: Floquet,
+  strictness: number,
+): Accuracy {
+  const { mesh, u } = orbit;
+  const { degree } = mesh.basis;
+  const ranges = halfRanges(orbit);
+  const relative = Math.max(...ranges.map((range, i) => range / family.sizes[i]));
+  // A state that hardly takes part is held to the swing of the others, and a tiny orbit to what rounding allows.
+  const units = ranges.map((range, i) => {
+    const swing = Math.max(range, family.sizes[i] * Math.max(1e-3 * relative, 1e-6));
+    return family.logarithmic[i] ? Math.min(1, swing) : swing;
+  });
+  const needed = floquet.defect / (PROMISED.multipliers / 20);
+  const next = Math.min(MAX_STRICTNESS, Math.max(1, strictness * Math.min(10, Math.max(0.5, needed))));
+  const rounding = ranges.reduce(
+    (most, range, i) => Math.max(most, (range + Math.abs(u[PROFILE + i])) / units[i]),
+    0,
+  );
+
+  let orbitError = 0;
+  let roughness = 0;
+  const ratios = new Float64Array(mesh.intervals);
+  for (let j = 0; j < mesh.intervals; j++) {
+    const error = truncationError(mesh, u, PROFILE, j, units);
+    const slowness = Math.min(1, Math.max(SLOW.limit, variation(mesh, u, PROFILE, j, units) / SLOW.motion));
+    const aim = Math.max((AIM.orbit * slowness) / next, 100 * Number.EPSILON * rounding);
+    ratios[j] = Math.max(error / aim, floquet.roughness[j] / AIM.eigenfunction);
+    orbitError = Math.max(orbitError, error);
+    roughness = Math.max(roughness, floquet.roughness[j]);
+  }
+  const fewest = Math.ceil(Math.sqrt((STIFF_DAMPING * stiffness(jacobian)) / (2 * degree * (degree + 1))));
+  const settled =
+    ratios.every((ratio) => ratio < TOLERATED) &&
+    mesh.intervals >= 0.8 * fewest &&
+    (floquet.defect < PROMISED.multipliers / 2 || strictness === MAX_STRICTNESS);
+  return {
+    orbitError,
+    multiplierError: Math.max(floquet.defect, roughness, orbitError, 10 * floquet.residual),
+    resolved: settled || family.intervals !== undefined || mesh.intervals >= maxIntervals(mesh),
+    ratios,
+    fewest,
+    strictness: next,
+  };
+}
+
+/** The period times the fastest rate at which a state decays by itself. */
+function stiffness({ mesh, entries }: Jacobian): number {
+  const count = entries.length / mesh.nodes;
+  let fastest = 0;
+  for (let interval = 0; interval < mesh.intervals; interval++) {
+    const first = interval * mesh.basis.degree * count;
+    for (let i = 0; i < mesh.n; i++) fastest = Math.max(fastest, -entries[first + i] / mesh.width(interval));
+  }
+  return fastest;
+}
+
+/** The mesh for orbits near this one: its own, while that is neither too coarse nor wasteful. */
+export function suitableMesh(family: Family, mesh: Mesh, { ratios, fewest, resolved }: Accuracy): Mesh {
+  const order = mesh.basis.degree + 1;
+  const mean = (ratios.reduce((sum, ratio) => sum + ratio ** (1 / order), 0) / ratios.length) ** order;
+  const worst = ratios.reduce((a, b) => Math.max(a, b));
+  if (family.intervals !== undefined) {
+    if (!(worst > TOLERATED * mean)) return mesh;
+    return equidistribute(
+      mesh,
+      demand(
+        mesh,
+        ratios.map((ratio) => ratio / mean),
+      ),
+      family.intervals,
+    );
+  }
+  const demands = demand(mesh, resolved ? ratios : ratios.map((ratio) => Math.max(ratio, 0.5)));
+  const total = Math.ceil(demands.reduce((a, b) => a + b));
+  const intervals = Math.min(maxIntervals(mesh), Math.max(MIN_INTERVALS, fewest, total));
+  const keep = resolved && worst < 2 && intervals > 0.85 * mesh.intervals && fewest <= mesh.intervals;
+  return keep ? mesh : equidistribute(mesh, demands, intervals);
+}

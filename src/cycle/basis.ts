@@ -1,0 +1,111 @@
+// Polynomials of one degree on [0, 1], held by their values at Chebyshev-Lobatto nodes, and collocated at Gauss points.
+
+/** The Legendre polynomials of degrees 0 to `degree` at x in [-1, 1]. */
+function legendre(degree: number, x: number): number[] {
+  const values = [1, x];
+  for (let k = 1; k < degree; k++) values.push(((2 * k + 1) * x * values[k] - k * values[k - 1]) / (k + 1));
+  return values;
+}
+
+/** Gauss-Legendre quadrature on [0, 1]. */
+function gauss(count: number): { points: Float64Array; weights: Float64Array } {
+  const points = new Float64Array(count);
+  const weights = new Float64Array(count);
+  for (let i = 0; i < count; i++) {
+    let x = -Math.cos((Math.PI * (i + 0.75)) / (count + 0.5));
+    let slope = 0;
+    for (let iteration = 0; iteration < 6; iteration++) {
+      const values = legendre(count, x);
+      slope = (count * (x * values[count] - values[count - 1])) / (x * x - 1);
+      x -= values[count] / slope;
+    }
+    points[i] = (1 + x) / 2;
+    weights[i] = 1 / ((1 - x * x) * slope * slope);
+  }
+  return { points, weights };
+}
+
+const bases = new Map<number, Basis>();
+
+/** Matrices are row-major, with one column for each node. */
+export class Basis {
+  readonly nodes: Float64Array;
+  readonly collocationPoints: Float64Array;
+  /** From node values to values, and to derivatives, at the collocation points. */
+  readonly values: Float64Array;
+  readonly slopes: Float64Array;
+  /** From node values to derivatives at the nodes. */
+  readonly nodeSlopes: Float64Array;
+  /** ∫ L_j L_k' for the Lagrange polynomials L. */
+  readonly pairing: Float64Array;
+  /** From node values to Legendre coefficients. Row 0 is therefore the quadrature rule of the nodes. */
+  readonly spectrum: Float64Array;
+  private readonly leading: Float64Array;
+
+  static of(degree: number): Basis {
+    const basis = bases.get(degree) ?? new Basis(degree);
+    bases.set(degree, basis);
+    return basis;
+  }
+
+  private constructor(readonly degree: number) {
+    const size = degree + 1;
+    const nodes = Float64Array.from({ length: size }, (_, j) => Math.sin((Math.PI * j) / (2 * degree)) ** 2);
+    this.nodes = nodes;
+    this.leading = nodes.map(
+      (x, j) => 1 / nodes.reduce((all, other, k) => (k === j ? all : all * (x - other)), 1),
+    );
+    this.collocationPoints = gauss(degree).points;
+    [this.values, this.slopes] = this.tabulate(this.collocationPoints);
+    this.nodeSlopes = this.tabulate(nodes)[1];
+    this.pairing = new Float64Array(size * size);
+    this.spectrum = new Float64Array(size * size);
+    const { points, weights } = gauss(size);
+    const [values, slopes] = this.tabulate(points);
+    points.forEach((x, g) => {
+      const modes = legendre(degree, 2 * x - 1);
+      for (let j = 0; j < size; j++) {
+        for (let k = 0; k < size; k++) {
+          this.pairing[j * size + k] += weights[g] * values[g * size + j] * slopes[g * size + k];
+          this.spectrum[j * size + k] += weights[g] * (2 * j + 1) * modes[j] * values[g * size + k];
+        }
+      }
+    });
+  }
+
+  /** Writes the Lagrange polynomials at x, from `out[at]` on. */
+  lagrange(x: number, out: Float64Array, at: number): void {
+    const { degree, nodes, leading } = this;
+    let product = 1;
+    for (let j = 0; j <= degree; j++) {
+      out[at + j] = product * leading[j];
+      product *= x - nodes[j];
+    }
+    product = 1;
+    for (let j = degree; j >= 0; j--) {
+      out[at + j] *= product;
+      product *= x - nodes[j];
+    }
+  }
+
+  private tabulate(points: Float64Array): [Float64Array, Float64Array] {
+    const { nodes, leading } = this;
+    const size = nodes.length;
+    const values = new Float64Array(points.length * size);
+    const slopes = new Float64Array(points.length * size);
+    points.forEach((x, i) => {
+      for (let j = 0; j < size; j++) {
+        let value = leading[j];
+        let slope = 0;
+        for (let k = 0; k < size; k++) {
+          if (k === j) continue;
+          slope = slope * (x - nodes[k]) + value;
+          value *= x - nodes[k];
+        }
+        values[i * size + j] = value;
+        slopes[i * size + j] = slope;
+      }
+    });
+    return [values, slopes];
+  }
+}

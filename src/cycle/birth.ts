@@ -1,0 +1,91 @@
+// The orbit of no amplitude at a Hopf point, where a branch of cycles starts or ends.
+import type { Hopf } from "../equilibrium/normal-form.js";
+import type { System } from "../model/system.js";
+import { suitableMesh } from "./accuracy.js";
+import { Basis } from "./basis.js";
+import { CycleChart, type CycleSample, INDICATOR, Workspace } from "./chart.js";
+import { PERIOD, PROFILE } from "./collocation.js";
+import { Mesh } from "./mesh.js";
+import type { Family } from "./orbit.js";
+
+/** The degree with a fixed number of intervals, as other programs use it. */
+const FIXED_MESH_DEGREE = 4;
+const FIRST_INTERVALS = 5;
+const MAX_ADAPTATIONS = 10;
+
+/** A high degree needs fewer nodes, but the work on an interval grows with the cube of degree × states. */
+export function degreeFor(n: number): number {
+  return n <= 4 ? 8 : n <= 10 ? 6 : 5;
+}
+
+/** A positive state that is zero at the point but takes part in the oscillation, and so would turn negative. */
+export function negativeState(system: System, { state, eigenvector }: Hopf): string | undefined {
+  const swings = (i: number): boolean => eigenvector.re[i] !== 0 || eigenvector.im[i] !== 0;
+  return system.model.states.find((_, i) => system.positive[i] && state[i] === 0 && swings(i));
+}
+
+export function familyOf(system: System, hopf: Hopf, intervals?: number): Family {
+  const { state, eigenvector, form, omega } = hopf;
+  const logarithmic = system.positive.map((positive, i) => positive && state[i] > 0);
+  const absent = system.positive.map((positive, i) => positive && state[i] === 0);
+  const sizes = state.map((x, i) => (logarithmic[i] ? 1 : Math.max(Math.abs(x), system.sizes[i])));
+  const relative = state.map(
+    (x, i) => Math.hypot(eigenvector.re[i], eigenvector.im[i]) / (logarithmic[i] ? x : sizes[i]),
+  );
+  // The amplitude at which the normal form changes the frequency, or moves the parameter, markedly.
+  const nonlinear = Math.sqrt(
+    Math.min(omega / Math.hypot(...form.c1), system.sizes[system.n] / Math.abs(form.mu2)),
+  );
+  const swing = Math.min(1, Math.max(1e-5, 2 * nonlinear * Math.max(...relative) || 0.1));
+  return { system, logarithmic, absent, sizes, swings: sizes.map((size) => size * swing), intervals };
+}
+
+/** The sample at a Hopf point, whose tangent is the oscillation Re(q exp(i (2πs + phase))). */
+export function hopfSample(family: Family, hopf: Hopf, phase = 0, near?: CycleSample): CycleSample {
+  const { system, logarithmic, intervals } = family;
+  const { n } = system;
+  const { state, eigenvector } = hopf;
+  const basis = Basis.of(intervals === undefined ? degreeFor(n) : FIXED_MESH_DEGREE);
+  let mesh = near?.mesh ?? Mesh.uniform(basis, intervals ?? FIRST_INTERVALS, n);
+  for (let adaptations = 0; ; adaptations++) {
+    const u = new Float64Array(PROFILE + mesh.length);
+    const tangent = new Float64Array(u.length);
+    const flow = new Float64Array(mesh.length);
+    u[0] = hopf.value;
+    u[PERIOD] = (2 * Math.PI) / hopf.omega;
+    mesh.times().forEach((time, node) => {
+      const [cos, sin] = [
+        Math.cos(2 * Math.PI * (time % 1) + phase),
+        Math.sin(2 * Math.PI * (time % 1) + phase),
+      ];
+      for (let i = 0; i < n; i++) {
+        const unit = logarithmic[i] ? state[i] : 1;
+        u[PROFILE + node * n + i] = logarithmic[i] ? Math.log(state[i]) : state[i];
+        tangent[PROFILE + node * n + i] = (eigenvector.re[i] * cos - eigenvector.im[i] * sin) / unit;
+        flow[node * n + i] = -(eigenvector.re[i] * sin + eigenvector.im[i] * cos) / unit;
+      }
+    });
+    const orbit = { mesh, u, tangent, singular: true };
+    const sample = new CycleChart(family, new Workspace(family, mesh), orbit).describeKnown(
+      orbit,
+      flow,
+      near,
+    );
+    if (sample.accuracy.resolved || adaptations === MAX_ADAPTATIONS) return withExactOne(sample);
+    mesh = suitableMesh(family, mesh, sample.accuracy);
+  }
+}
+
+/** At a Hopf point one multiplier is 1 exactly. Its discretisation error must not count as a side of the circle. */
+function withExactOne(sample: CycleSample): CycleSample {
+  const distances = sample.floquet.multipliers.map(([re, im]) => Math.hypot(re - 1, im));
+  const index = distances.indexOf(Math.min(...distances));
+  const indicators = sample.indicators.map((indicator, k) =>
+    k === INDICATOR.plusOne || k === INDICATOR.moduli + index ? { ...indicator, value: 0 } : indicator,
+  );
+  return {
+    ...sample,
+    indicators,
+    floquet: { ...sample.floquet, multipliers: sample.floquet.multipliers.with(index, [1, 0]) },
+  };
+}

@@ -1,0 +1,196 @@
+// The collocation equations on one mesh, with an integral phase condition, as a chart for the continuation loop.
+import type { Chart, Indicator, Pose, Sample } from "../continuation/curve.js";
+import { type ComplexPair, dot, modulus, product, scale, weightedNorm } from "../linalg/vector.js";
+import { type Accuracy, assess } from "./accuracy.js";
+import { Collocation, PERIOD, PROFILE } from "./collocation.js";
+import { type Floquet, floquet } from "./floquet.js";
+import type { Mesh } from "./mesh.js";
+import { type Family, halfRanges, type Orbit, transfer } from "./orbit.js";
+import { PeriodicSolver } from "./periodic-solver.js";
+import { type Segment, segmentsOf } from "./segments.js";
+import { Sweep } from "./sweep.js";
+
+/** The places of the indicators. The logarithms of the moduli of the multipliers, in falling order, start at `moduli`. */
+export const INDICATOR = { fold: 0, plusOne: 1, minusOne: 2, moduli: 3 } as const;
+
+/** An orbit with its direction along the branch. One of no amplitude is `singular`: its tangent has its shape. */
+export type Heading = Orbit & Pose & Pick<Sample, "singular">;
+
+export interface CycleSample extends Sample, Orbit {
+  readonly floquet: Floquet;
+  readonly accuracy: Accuracy;
+}
+
+/** The relative residuals of the linear solves. Newton's method corrects its own errors; nothing corrects a tangent. */
+const LINEAR_TOLERANCE = { newton: 1e-5, tangent: 1e-10 };
+/** About the most multipliers listed for an ordinary point of a branch. */
+const MOST_MULTIPLIERS = 40;
+
+/** The work space of one mesh, which consecutive charts can share. */
+export class Workspace {
+  readonly collocation: Collocation;
+  readonly sweep: Sweep;
+
+  constructor(
+    family: Family,
+    readonly mesh: Mesh,
+  ) {
+    this.collocation = new Collocation(family.system, family.logarithmic, mesh);
+    this.sweep = new Sweep(family.system.dynamics, this.collocation.jacobian);
+  }
+}
+
+export class CycleChart implements Chart<CycleSample> {
+  readonly weights: Float64Array;
+  readonly tolerance = 1e-10;
+  readonly reuseBelow = 0.05;
+  /** The change that counts as large in the parameter and the period, and in each state. */
+  readonly units: readonly [number, number];
+  readonly stateUnits: Float64Array;
+  readonly mesh: Mesh;
+  private readonly anchor: Pose;
+  private readonly phase: Float64Array;
+
+  /** `strictness` divides the error that the mesh aims at. */
+  constructor(
+    private readonly family: Family,
+    readonly workspace: Workspace,
+    private readonly from: Heading,
+    private readonly strictness = 1,
+    private readonly mostMultipliers = MOST_MULTIPLIERS,
+  ) {
+    const { mesh } = workspace;
+    const { n, sizes } = family.system;
+    this.mesh = mesh;
+    this.anchor = this.moved(from);
+    this.units = [sizes[n], from.u[PERIOD] / 2];
+    this.stateUnits = halfRanges(from).map((range, i) => Math.max(range, family.swings[i]));
+    this.weights = new Float64Array(PROFILE + mesh.length);
+    this.weights.set(this.units.map((unit) => unit ** -2));
+    const quadrature = mesh.quadrature();
+    // The last node stands for the first as well.
+    quadrature[mesh.nodes] += quadrature[0];
+    for (let i = 0; i < n; i++) {
+      const weight = 1 / (n * this.stateUnits[i] ** 2);
+      for (let node = 1; node <= mesh.nodes; node++)
+        this.weights[PROFILE + node * n + i] = quadrature[node] * weight;
+    }
+    this.phase = this.phaseRow(from.singular ? this.anchor.tangent : this.anchor.u);
+  }
+
+  express(sample: Heading): Pose {
+    return sample === this.from ? this.anchor : this.moved(sample);
+  }
+
+  resolves({ accuracy }: CycleSample): boolean {
+    return accuracy.resolved;
+  }
+
+  linearise(u: Float64Array, normal: Float64Array): (u: Float64Array) => Float64Array {
+    const { collocation, sweep } = this.workspace;
+    const border = this.normalised(normal.slice());
+    const solver = new PeriodicSolver(sweep, this.prepare(u), [border, this.phase], this.units);
+    let evaluated = true;
+    return (current) => {
+      if (!evaluated) collocation.evaluate(current);
+      evaluated = false;
+      const drift = dot(this.phase, current) - dot(this.phase, this.anchor.u);
+      return this.confine(solver.solve(collocation.residual, [0, -drift], LINEAR_TOLERANCE.newton));
+    };
+  }
+
+  describe(u: Float64Array, direction: Float64Array, near?: CycleSample): CycleSample {
+    const segments = this.prepare(u);
+    const normal = this.normalised(product(this.weights, direction));
+    // With its own phase condition, the tangent holds no shift in time.
+    const phase = this.phaseRow(u);
+    const solver = new PeriodicSolver(this.workspace.sweep, segments, [normal, phase], this.units);
+    const tangent = this.confine(solver.solve(undefined, [1, 0], LINEAR_TOLERANCE.tangent));
+    // The shift in time as the discrete equations have it: more accurate than the derivative of the polynomials.
+    const rough = this.mesh.derivative(u.subarray(PROFILE));
+    const targets = [dot(rough, normal.subarray(PROFILE)), dot(rough, phase.subarray(PROFILE))] as const;
+    const flow = this.confine(solver.solve(undefined, targets, LINEAR_TOLERANCE.tangent)).subarray(PROFILE);
+    return this.complete({ mesh: this.mesh, u, tangent }, segments, flow, near);
+  }
+
+  /** Completes an orbit whose tangent and time derivative are known. */
+  describeKnown(orbit: Heading, flow: Float64Array, near?: CycleSample): CycleSample {
+    return this.complete(orbit, this.prepare(orbit.u), flow, near);
+  }
+
+  private complete(orbit: Heading, segments: Segment[], flow: Float64Array, near?: CycleSample): CycleSample {
+    const { sweep } = this.workspace;
+    const tangent = scale(orbit.tangent, 1 / (weightedNorm(this.weights, orbit.tangent) || 1));
+    const spectrum = floquet(
+      sweep,
+      segments,
+      this.stateUnits,
+      flow,
+      this.mostMultipliers,
+      near?.floquet.hint,
+    );
+    const shape = orbit.singular ? { mesh: this.mesh, u: tangent } : orbit;
+    const accuracy = assess(this.family, shape, sweep.jacobian, spectrum, this.strictness);
+    const noise = Math.min(1e-3, Math.max(1e-9, accuracy.multiplierError));
+    const watched = spectrum.multipliers.filter((multiplier) => modulus(multiplier) >= spectrum.floor);
+    const indicators: Indicator[] = [
+      { value: tangent[0] / this.units[0], noise: Math.min(1e-3, 1e-7 + 3 * accuracy.orbitError) },
+      { value: nearness(watched, 1, spectrum.floor), noise },
+      { value: nearness(watched, -1, spectrum.floor), noise },
+      ...watched.map((multiplier) => ({ value: Math.log(modulus(multiplier)), noise })),
+    ];
+    return { ...orbit, tangent, indicators, floor: Math.log(spectrum.floor), floquet: spectrum, accuracy };
+  }
+
+  private prepare(u: Float64Array): Segment[] {
+    const { collocation, sweep } = this.workspace;
+    collocation.linearise(u);
+    sweep.factor();
+    return segmentsOf(sweep, this.stateUnits);
+  }
+
+  private moved({ mesh, u, tangent }: Heading): Pose {
+    return { u: transfer(u, mesh, this.mesh), tangent: transfer(tangent, mesh, this.mesh) };
+  }
+
+  /** The row of ∫ v · reference' in scaled states. */
+  private phaseRow(reference: Float64Array): Float64Array {
+    const { n } = this.mesh;
+    const row = new Float64Array(this.weights.length);
+    row.set(this.mesh.pairing(reference.subarray(PROFILE)), PROFILE);
+    for (let i = 0; i < n; i++) {
+      const weight = this.stateUnits[i] ** -2;
+      for (let k = PROFILE + i; k < row.length; k += n) row[k] *= weight;
+    }
+    return this.normalised(row);
+  }
+
+  /** Scales a row in place, so that its largest value on a vector of unit length is 1. */
+  private normalised(row: Float64Array): Float64Array {
+    let squared = 0;
+    for (let k = 0; k < row.length; k++) if (row[k] !== 0) squared += (row[k] * row[k]) / this.weights[k];
+    return scale(row, 1 / Math.sqrt(squared));
+  }
+
+  /** Removes the rounding that would lift a state off zero. */
+  private confine(vector: Float64Array): Float64Array {
+    const { absent } = this.family;
+    for (let i = 0; i < absent.length; i++) {
+      if (absent[i]) for (let k = PROFILE + i; k < vector.length; k += absent.length) vector[k] = 0;
+    }
+    return vector;
+  }
+}
+
+/**
+ * The product of the two least distances from a multiplier to `target` (1 or -1), with a sign that changes when a real
+ * one passes it. Unlike the moduli, it stays smooth where a complex pair lands on the real axis next to the target.
+ */
+function nearness(multipliers: readonly ComplexPair[], target: number, floor: number): number {
+  const cap = 1 - floor;
+  const [first = cap, second = cap] = multipliers
+    .map(([re, im]) => Math.min(cap, Math.hypot(re - target, im)))
+    .sort((a, b) => a - b);
+  const beyond = multipliers.filter(([re, im]) => im === 0 && re * target > 1).length;
+  return ((beyond % 2 ? -1 : 1) * first * second) / cap;
+}

@@ -1,0 +1,86 @@
+// A branch ends where its orbit comes to repeat itself after half a period: at a Hopf point, where it is constant, or at
+// a period doubling of a shorter cycle. Beyond either, the branch would retrace itself half a period out of phase.
+import { locateHopf } from "../equilibrium/hopf.js";
+import type { Hopf } from "../equilibrium/normal-form.js";
+import type { CycleSample } from "./chart.js";
+import { PERIOD, PROFILE } from "./collocation.js";
+import { type Family, halfRanges } from "./orbit.js";
+
+/** The part y(s) - y(s + 1/2) of an orbit, as the branch moves on. Lengths are in the units of a step. */
+export interface Collapse {
+  readonly size: number;
+  /** The distance ahead at which it would vanish at its present rate; infinite if it grows. */
+  readonly distance: number;
+  /** Its share of the whole swing. Near 1 at a Hopf point, and near 0 at a period doubling. */
+  readonly share: number;
+}
+
+export function collapseOf(family: Family, sample: CycleSample): Collapse {
+  const { mesh, u, tangent } = sample;
+  const { n, intervals, breaks } = mesh;
+  const ranges = halfRanges(sample);
+  const times = Float64Array.from({ length: 4 * intervals }, (_, k) => {
+    const interval = k >> 2;
+    return breaks[interval] + mesh.width(interval) * (k & 2 ? 0.75 : 0.25) + (k & 1 ? 0.5 : 0);
+  });
+  const [values, speeds] = [u, tangent].map((vector) => mesh.sample(vector.subarray(PROFILE), times));
+  let squared = 0;
+  let rate = 0;
+  let whole = 0;
+  for (let i = 0; i < n; i++) {
+    const weight = 1 / (n * Math.max(ranges[i], family.swings[i]) ** 2);
+    whole += (weight * ranges[i] ** 2) / 2;
+    for (let k = 0; k < times.length; k += 2) {
+      const odd = (values[k * n + i] - values[(k + 1) * n + i]) / 2;
+      const share = (weight * mesh.width(k >> 2)) / 2;
+      squared += share * odd * odd;
+      rate += (share * odd * (speeds[k * n + i] - speeds[(k + 1) * n + i])) / 2;
+    }
+  }
+  return {
+    size: Math.sqrt(squared),
+    distance: rate < 0 ? squared / -rate : Infinity,
+    share: Math.sqrt(squared / whole),
+  };
+}
+
+/** The value at the collapse of the parameter or the period, both of which are quadratic in the distance there. */
+export function atCollapse({ u, tangent }: CycleSample, { distance }: Collapse, index: number): number {
+  return u[index] + (tangent[index] * distance) / 2;
+}
+
+/** The Hopf point that a small orbit shrinks to, and the phase of its oscillation that continues the branch. */
+export function hopfAhead(
+  family: Family,
+  sample: CycleSample,
+  collapse: Collapse,
+): { hopf: Hopf; phase: number } | undefined {
+  const { system, logarithmic } = family;
+  const { mesh, u, tangent } = sample;
+  const { n } = mesh;
+  const [times, weights] = [mesh.times(), mesh.quadrature()];
+  const moment = (i: number, wave: (angle: number) => number): number =>
+    weights.reduce(
+      (sum, weight, node) => sum + weight * wave(2 * Math.PI * times[node]) * u[PROFILE + node * n + i],
+      0,
+    );
+  const state = family.sizes.map((_, i) =>
+    logarithmic[i] ? Math.exp(moment(i, () => 1)) : moment(i, () => 1),
+  );
+  const guess = {
+    value: atCollapse(sample, collapse, 0),
+    state,
+    omega: (2 * Math.PI) / atCollapse(sample, collapse, PERIOD),
+  };
+  const error = (1e-6 + 10 * sample.accuracy.orbitError) * system.sizes[n];
+  const hopf = locateHopf(system, guess, Math.abs(tangent[0]) * collapse.distance + error);
+  if (!hopf) return undefined;
+  state.forEach((_, i) => {
+    if (family.absent[i]) hopf.state[i] = 0;
+  });
+  const { re, im } = hopf.eigenvector;
+  const strengths = state.map((x, i) => Math.hypot(re[i], im[i]) / (logarithmic[i] ? x : family.sizes[i]));
+  const lead = strengths.indexOf(Math.max(...strengths));
+  const own = Math.atan2(-moment(lead, Math.sin), moment(lead, Math.cos));
+  return { hopf, phase: own - Math.atan2(im[lead], re[lead]) + Math.PI };
+}

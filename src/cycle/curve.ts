@@ -1,0 +1,136 @@
+// A branch of cycles as a curve for the continuation loop: its meshes, step limits, bifurcations and ends.
+import { type Curve, type Ending, type Finding, sideOf, type Zero } from "../continuation/curve.js";
+import type { Hopf } from "../equilibrium/normal-form.js";
+import { brief } from "../errors.js";
+import type { ComplexPair } from "../linalg/vector.js";
+import type { Free } from "../model/system.js";
+import { suitableMesh } from "./accuracy.js";
+import { hopfSample } from "./birth.js";
+import { CycleChart, type CycleSample, INDICATOR, Workspace } from "./chart.js";
+import { atCollapse, type Collapse, collapseOf, hopfAhead } from "./collapse.js";
+import { EndWatch } from "./ends.js";
+import type { Family } from "./orbit.js";
+
+export type CycleEvent =
+  | { readonly type: "cycle-fold" | "period-doubling" | "cycle-branch-point" }
+  | { readonly type: "torus"; readonly angle: number };
+
+type CycleZero = Zero<CycleSample>;
+
+const LONGEST_STEP = 0.25;
+/** A step covers at most this share of the distance to a collapse, so it never passes through one. */
+const APPROACH = 0.7;
+/** From this distance the Hopf point ahead is computed by itself, and a period doubling ahead is extrapolated. */
+const ARRIVAL = { hopf: 0.04, doubling: 0.01 };
+/** Zeros of two indicators that are this close along the curve are one event. */
+const COINCIDENT = 1e-4;
+/** A multiplier with a smaller imaginary part is one of a double real pair that rounding has split. */
+const REAL = 1e-5;
+
+export class CycleCurve implements Curve<CycleSample, CycleEvent> {
+  readonly firstStep = 0.01;
+  readonly precision = 1e-7;
+  readonly mayClose = false;
+  /** The Hopf point that the branch has run into, once it has. */
+  lastHopf?: Hopf;
+  private readonly watch: EndWatch;
+  private workspace?: Workspace;
+  private measured?: { sample: CycleSample; collapse: Collapse };
+
+  constructor(
+    private readonly family: Family,
+    readonly range: Free,
+  ) {
+    this.watch = new EndWatch(family, range);
+  }
+
+  chart(from: CycleSample, unresolved?: CycleSample): CycleChart {
+    const { mesh: last, accuracy } = unresolved ?? from;
+    const mesh = suitableMesh(this.family, last, accuracy);
+    if (this.workspace?.mesh !== mesh) this.workspace = new Workspace(this.family, mesh);
+    return new CycleChart(this.family, this.workspace, from, accuracy.strictness);
+  }
+
+  longestStep(from: CycleSample): number {
+    return from.singular ? LONGEST_STEP : Math.min(LONGEST_STEP, APPROACH * this.collapse(from).distance);
+  }
+
+  arrival(from: CycleSample): { sample: CycleSample; ending: Ending } | undefined {
+    if (from.singular) return undefined;
+    const collapse = this.collapse(from);
+    const close = collapse.distance < Math.min(ARRIVAL.hopf, 1.1 * collapse.size) && collapse.share > 0.8;
+    const ahead = close ? hopfAhead(this.family, from, collapse) : undefined;
+    if (!ahead) return undefined;
+    this.lastHopf = ahead.hopf;
+    const message = `The orbit shrinks to the Hopf point at ${this.range.name} = ${brief(ahead.hopf.value)}.`;
+    return {
+      sample: hopfSample(this.family, ahead.hopf, ahead.phase, from),
+      ending: { reason: "hopf", message },
+    };
+  }
+
+  finished(sample: CycleSample): Ending | undefined {
+    const collapse = this.collapse(sample);
+    if (collapse.distance < Math.min(ARRIVAL.doubling, 1.1 * collapse.size) && collapse.share < 0.1) {
+      const value = atCollapse(sample, collapse, 0);
+      const message = `The orbit merges with one of half its period, which doubles at ${this.range.name} = ${brief(value)}.`;
+      return { reason: "period-doubling", message, value };
+    }
+    return this.watch.check(sample);
+  }
+
+  stalled(sample: CycleSample): Ending | undefined {
+    return this.watch.explain(sample);
+  }
+
+  interpret(
+    zeros: readonly CycleZero[],
+    from: CycleSample,
+    to: CycleSample,
+  ): Finding<CycleSample, CycleEvent>[] {
+    const findings: { zero: CycleZero; event: CycleEvent }[] = [];
+    const add = (zero: CycleZero, event: CycleEvent): void => {
+      const repeats = findings.some(
+        (other) =>
+          other.event.type === event.type &&
+          Math.abs(other.zero.s - zero.s) < COINCIDENT &&
+          !("angle" in event && "angle" in other.event && Math.abs(event.angle - other.event.angle) > 1e-3),
+      );
+      if (!repeats) findings.push({ zero, event });
+    };
+    const atOne: CycleZero[] = [];
+    for (const zero of zeros) {
+      const multiplier = zero.sample.floquet.multipliers[zero.indicator - INDICATOR.moduli] as
+        | ComplexPair
+        | undefined;
+      const [re, im] = multiplier ?? [zero.indicator === INDICATOR.minusOne ? -1 : 1, 0];
+      if (Math.abs(im) > REAL) add(zero, { type: "torus", angle: Math.atan2(Math.abs(im), re) });
+      else if (re < 0) add(zero, { type: "period-doubling" });
+      else if (zero.indicator !== INDICATOR.fold) atOne.push(zero);
+    }
+
+    // A multiplier passes 1 where the branch turns (a fold) or where it does not (a branch point). On the bent side of a
+    // pitchfork the branch turns, and the multiplier only touches 1.
+    const speed = ({ indicators }: CycleSample): number => Math.abs(indicators[INDICATOR.fold].value);
+    const moving = (sample: CycleSample): boolean =>
+      speed(sample) > 0.02 * Math.max(speed(from), speed(to)) &&
+      speed(sample) > 100 * sample.indicators[INDICATOR.fold].noise;
+    const folds = zeros.filter(({ indicator }) => indicator === INDICATOR.fold);
+    const onlyTouches =
+      atOne.length === 0 &&
+      [from, to].every(moving) &&
+      sideOf(from.indicators[INDICATOR.plusOne]) * sideOf(to.indicators[INDICATOR.plusOne]) > 0;
+    for (const zero of folds) add(zero, { type: onlyTouches ? "cycle-branch-point" : "cycle-fold" });
+    for (const zero of atOne) {
+      const atFold = folds.some((fold) => Math.abs(fold.s - zero.s) < 10 * COINCIDENT);
+      if (!atFold && moving(zero.sample)) add(zero, { type: "cycle-branch-point" });
+    }
+    return findings.sort((a, b) => a.zero.s - b.zero.s);
+  }
+
+  private collapse(sample: CycleSample): Collapse {
+    if (this.measured?.sample !== sample)
+      this.measured = { sample, collapse: collapseOf(this.family, sample) };
+    return this.measured.collapse;
+  }
+}

@@ -1,0 +1,87 @@
+// Orbits that the user asked for by value are solved again on finer meshes until two agree.
+// That check rests on no error model, and it sees the sensitivity next to a fold or a homoclinic orbit.
+import { correct } from "../continuation/corrector.js";
+import { ComputationError } from "../errors.js";
+import { type ComplexPair, modulus } from "../linalg/vector.js";
+import { PROMISED } from "./accuracy.js";
+import { demand, equidistribute, maxIntervals } from "./adapt.js";
+import { CycleChart, type CycleSample, Workspace } from "./chart.js";
+import { PERIOD } from "./collocation.js";
+import { LISTED_MODULUS } from "./floquet.js";
+import { extremes, type Family } from "./orbit.js";
+
+const REFINEMENT = 1.5;
+const MAX_ROUNDS = 5;
+/** About the most multipliers listed for such an orbit. */
+export const MOST_VERIFIED_MULTIPLIERS = 200;
+
+export interface Verified {
+  readonly sample: CycleSample;
+  /** Whether the last two meshes agree to the promised accuracy. */
+  readonly confirmed: boolean;
+}
+
+/** The largest distance from a multiplier of `fine` to the nearest of `coarse`, relative to max(1, modulus). */
+export function multiplierChange(coarse: CycleSample, fine: CycleSample): number {
+  const known = coarse.floquet.multipliers;
+  // One that lies at the edge of the list may be missing from the other for no fault.
+  const edge = Math.max(1.1e-3, 1.001 * Math.min(coarse.floquet.floor, ...known.map(modulus)));
+  const change = ([re, im]: ComplexPair): number =>
+    Math.min(Math.hypot(re, im), ...known.map((other) => Math.hypot(other[0] - re, other[1] - im))) /
+    Math.max(1, Math.hypot(re, im));
+  return Math.max(
+    0,
+    ...fine.floquet.multipliers
+      .filter((z, i) => modulus(z) > edge || (i === 0 && known.length > 0))
+      .map(change),
+  );
+}
+
+export function verify(family: Family, sample: CycleSample): Verified {
+  let best = sample;
+  if (sample.singular || family.intervals !== undefined) return { sample, confirmed: true };
+  for (let round = 0; round < MAX_ROUNDS && best.mesh.intervals < maxIntervals(best.mesh); round++) {
+    const coarse = best;
+    const demands = demand(
+      coarse.mesh,
+      coarse.accuracy.ratios.map((ratio) => Math.max(1, ratio)),
+    );
+    const intervals = Math.ceil(
+      Math.max(
+        REFINEMENT * coarse.mesh.intervals,
+        demands.reduce((a, b) => a + b),
+      ),
+    );
+    const workspace = new Workspace(family, equidistribute(coarse.mesh, demands, intervals));
+    const chart = new CycleChart(family, workspace, coarse, 1, MOST_VERIFIED_MULTIPLIERS);
+    const { u, tangent } = chart.express(coarse);
+    try {
+      best = chart.describe(correct(chart, u), tangent, coarse);
+    } catch (error) {
+      if (error instanceof ComputationError) break;
+      throw error;
+    }
+    const change = multiplierChange(coarse, best);
+    const multiplierError = Math.max(best.accuracy.multiplierError, change);
+    best = { ...best, accuracy: { ...best.accuracy, multiplierError } };
+    const sameList = coarse.floquet.floor === LISTED_MODULUS || round > 0;
+    if (sameList && multiplierError < PROMISED.multipliers && orbitsAgree(family, coarse, best)) {
+      return { sample: best, confirmed: true };
+    }
+  }
+  return { sample: best, confirmed: false };
+}
+
+function orbitsAgree({ logarithmic, sizes }: Family, coarse: CycleSample, fine: CycleSample): boolean {
+  const [a, b] = [extremes(coarse, logarithmic), extremes(fine, logarithmic)];
+  const agree = (x: Float64Array, y: Float64Array): boolean =>
+    y.every((value, i) => {
+      const size = logarithmic[i] ? value : b.max[i] - b.min[i] + 1e-7 * sizes[i];
+      return Math.abs(value - x[i]) <= PROMISED.extremes * size;
+    });
+  return (
+    Math.abs(coarse.u[PERIOD] / fine.u[PERIOD] - 1) < PROMISED.period &&
+    agree(a.min, b.min) &&
+    agree(a.max, b.max)
+  );
+}

@@ -1,0 +1,117 @@
+// The characteristic matrix Δ(λ) = λ I - Σ A_j exp(-λ τ_j), whose determinant vanishes at the roots.
+import { balance } from "../linalg/balance.js";
+import { ComplexLu } from "../linalg/complex-lu.js";
+import { dominates, irreducibleBlocks } from "../linalg/perron.js";
+import type { Term } from "./linearisation.js";
+
+export class Characteristic {
+  readonly longestDelay: number;
+  /** The largest row sum of all coefficients: a bound on how fast the linear system can be. */
+  readonly rate: number;
+  /** The terms, by rising delay. */
+  readonly terms: readonly Term[];
+  private readonly lu: ComplexLu;
+
+  constructor(
+    readonly n: number,
+    terms: readonly Term[],
+  ) {
+    this.terms = terms.toSorted((a, b) => a.delay - b.delay);
+    this.longestDelay = this.terms.at(-1)?.delay ?? 0;
+    const sums = new Float64Array(n);
+    for (const { row, value } of terms) sums[row] += Math.abs(value);
+    this.rate = Math.max(...sums);
+    this.lu = new ComplexLu(n);
+  }
+
+  /** The same system with each state measured in the given unit. */
+  static scaled(terms: readonly Term[], units: Float64Array): Characteristic {
+    const rescale = ({ row, column, delay, value }: Term): Term => ({
+      row,
+      column,
+      delay,
+      value: (value * units[column]) / units[row],
+    });
+    return new Characteristic(units.length, terms.map(rescale));
+  }
+
+  /**
+   * The factors of det Δ, each balanced. Couplings that close no feedback loop move no root and are left out, which
+   * spares the search from their delays and from the multiple roots of repeated compartments.
+   */
+  static blocks(n: number, terms: readonly Term[]): Characteristic[] {
+    return irreducibleBlocks(magnitudes(n, terms), n).map((members) => {
+      const place = new Int32Array(n).fill(-1);
+      for (const [index, member] of members.entries()) place[member] = index;
+      const inner = terms
+        .filter(({ row, column }) => place[row] >= 0 && place[column] >= 0)
+        .map(({ row, column, delay, value }) => ({ row: place[row], column: place[column], delay, value }));
+      return Characteristic.scaled(inner, balance(magnitudes(members.length, inner), members.length));
+    });
+  }
+
+  /** Δ(λ) / rate, not yet factored. The next call overwrites it. */
+  at(re: number, im: number): ComplexLu {
+    const { lu, n, terms } = this;
+    const unit = 1 / (this.rate || 1);
+    for (let i = 0; i < n * n; i++) {
+      lu.re[i] = 0;
+      lu.im[i] = 0;
+    }
+    for (let i = 0; i < n; i++) {
+      lu.re[i * n + i] = re * unit;
+      lu.im[i * n + i] = im * unit;
+    }
+    let delay = 0;
+    let factorRe = unit;
+    let factorIm = 0;
+    for (let t = 0; t < terms.length; t++) {
+      const term = terms[t];
+      if (term.delay !== delay) {
+        delay = term.delay;
+        const size = unit * Math.exp(-re * delay);
+        factorRe = size * Math.cos(im * delay);
+        factorIm = -size * Math.sin(im * delay);
+      }
+      lu.re[term.row * n + term.column] -= term.value * factorRe;
+      lu.im[term.row * n + term.column] -= term.value * factorIm;
+    }
+    return lu;
+  }
+
+  /** Δ(λ) / rate, factored, with its determinant. The next call overwrites it. */
+  factored(re: number, im: number): ComplexLu {
+    const lu = this.at(re, im);
+    lu.factor();
+    return lu;
+  }
+
+  /**
+   * A bound on |Im λ| for the roots with Re λ ≥ left, or 0 if there is no such root. At a root, the entries of
+   * λ I - diag(A_0) cannot dominate the sizes of all other terms.
+   */
+  height(left: number): number {
+    const { n } = this;
+    const centres = new Float64Array(n);
+    const coupling = new Float64Array(n * n);
+    for (const { row, column, delay, value } of this.terms) {
+      if (row === column && delay === 0) centres[row] += value;
+      else coupling[row * n + column] += Math.abs(value) * Math.exp(-left * delay);
+    }
+    const excluded = (height: number): boolean =>
+      dominates(
+        centres.map((centre) => Math.hypot(height, Math.max(0, left - centre))),
+        coupling,
+      );
+    if (excluded(0)) return 0;
+    let height = this.rate * Math.exp(Math.max(0, -left) * this.longestDelay);
+    for (const factor of [8, 1.4]) for (let i = 0; i < 12 && excluded(height / factor); i++) height /= factor;
+    return height;
+  }
+}
+
+function magnitudes(n: number, terms: readonly Term[]): Float64Array {
+  const matrix = new Float64Array(n * n);
+  for (const { row, column, value } of terms) matrix[row * n + column] += Math.abs(value);
+  return matrix;
+}

@@ -1,0 +1,118 @@
+// The equations f(x, ..., x, p) = 0 of an equilibrium branch, with u = (p, x).
+import type { Chart, Indicator, Pose, Sample } from "../continuation/curve.js";
+import { ComputationError } from "../errors.js";
+import { ScaledLu } from "../linalg/lu.js";
+import { Random } from "../linalg/random.js";
+import { type ComplexPair, product, scale, unitVector, weightedNorm } from "../linalg/vector.js";
+import type { Free, System } from "../model/system.js";
+import { snapToBoundary } from "./find.js";
+import { Linearisation } from "./linearisation.js";
+import { Spectrum } from "./spectrum.js";
+
+/** The places of the indicators. The real parts of the roots, in falling order, start at `roots`. */
+export const INDICATOR = { fold: 0, branch: 1, domain: 2, roots: 3 } as const;
+
+export interface EquilibriumSample extends Sample {
+  readonly spectrum: Spectrum;
+  /** The roots right of `floor`, rightmost first. */
+  readonly roots: readonly ComplexPair[];
+  /** The size that the branch indicator has had lately, away from its zeros. */
+  readonly regularity: number;
+}
+
+/** Where the branch indicator is below this share of its usual size, rounding spoils the tangent. */
+export const NEAR_BRANCH_POINT = 1e-6;
+
+export class EquilibriumChart implements Chart<EquilibriumSample> {
+  /** The change in each entry of u that counts as large. */
+  readonly units: Float64Array;
+  readonly weights: Float64Array;
+  readonly tolerance = 1e-13;
+  readonly reuseBelow = 0;
+
+  constructor(
+    private readonly system: System,
+    range: Free,
+    at: Float64Array,
+  ) {
+    const width = range.high - range.low;
+    // Near zero the parameter moves in proportion to itself, so a wide range hides nothing at its small end.
+    const least = Math.min(2e-3 * width, range.low > 0 ? range.low : Infinity);
+    this.units = at.map((x, i) =>
+      i === 0 ? Math.min(width / 10, Math.abs(x) + least) : Math.max(Math.abs(x), system.sizes[i - 1] / 5),
+    );
+    this.weights = this.units.map((unit) => 1 / (unit * unit));
+  }
+
+  express(sample: EquilibriumSample): Pose {
+    return sample;
+  }
+
+  resolves(): boolean {
+    return true;
+  }
+
+  linearise(u: Float64Array, normal: Float64Array): () => Float64Array {
+    const here = this.at(u);
+    return () => {
+      const rhs = new Float64Array(u.length);
+      if (here.settled) return rhs;
+      const lu = new ScaledLu(here.bordered(normal), this.units);
+      if (!lu.regular) throw new ComputationError("the Jacobian is singular");
+      rhs.set(here.f);
+      return lu.solve(scale(rhs, -1));
+    };
+  }
+
+  describe(u: Float64Array, direction: Float64Array, near?: EquilibriumSample): EquilibriumSample {
+    const { system, units, weights } = this;
+    const { n, positive } = system;
+    snapToBoundary(system, u.subarray(1), u[0], units.subarray(1));
+    const here = this.at(u);
+    const spectrum = new Spectrum(here);
+    const floor = spectrum.margin;
+    const roots = spectrum.rightOf(floor, near?.roots);
+
+    const heading = scale(direction.slice(), 1 / weightedNorm(weights, direction));
+    const lu = new ScaledLu(here.bordered(product(weights, heading)), units);
+    const gain = lu.regular ? this.leastGain(lu) : 0;
+    const regularity = Math.max(gain, (near?.regularity ?? 0) * 0.8);
+    const tangent = gain > NEAR_BRANCH_POINT * regularity ? lu.solve(unitVector(n + 1, n)) : heading;
+    scale(tangent, 1 / weightedNorm(weights, tangent));
+
+    let lowest = 1;
+    for (let i = 1; i <= n; i++) {
+      if (!positive[i - 1]) continue;
+      if (u[i] === 0 && Math.abs(tangent[i]) < 1e-7 * units[i]) tangent[i] = 0;
+      else lowest = Math.min(lowest, u[i] / units[i]);
+    }
+    const noise = 1e3 * system.dynamics.precision;
+    const indicators: Indicator[] = [
+      { value: tangent[0] / units[0], noise: 10 * noise },
+      { value: lu.determinant().sign * gain, noise: noise * regularity },
+      // Zero itself is inside the domain.
+      { value: lowest + 1e-15, noise: 0 },
+      ...roots.map((root) => ({ value: root[0], noise: spectrum.noise(root) })),
+    ];
+    return { u, tangent, indicators, floor, spectrum, roots, regularity };
+  }
+
+  private at(u: Float64Array): Linearisation {
+    const here = new Linearisation(this.system, u.slice(1), u[0]);
+    if (!here.finite) throw new ComputationError(here.describeFault());
+    if (this.system.delaysAt(u[0]).delays.some((delay) => !(delay >= 0))) {
+      throw new ComputationError("a delay becomes negative");
+    }
+    return here;
+  }
+
+  /** An estimate of the smallest singular value of the scaled Jacobian by (p, x). It vanishes at a branch point. */
+  private leastGain(lu: ScaledLu): number {
+    const random = new Random();
+    const response = (): number => {
+      const rhs = this.units.map((_, i) => random.next() * (this.units[i + 1] ?? 0));
+      return weightedNorm(this.weights, lu.solve(rhs));
+    };
+    return 1 / Math.hypot(response(), response());
+  }
+}

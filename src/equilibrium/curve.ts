@@ -1,0 +1,133 @@
+// A branch of equilibria as a curve for the continuation loop: its step limits, bifurcations and ends.
+import {
+  type Curve,
+  type Ending,
+  type Finding,
+  type Pose,
+  sideOf,
+  type Zero,
+} from "../continuation/curve.js";
+import { brief } from "../errors.js";
+import type { ComplexPair } from "../linalg/vector.js";
+import type { Free, System } from "../model/system.js";
+import { EquilibriumChart, type EquilibriumSample, INDICATOR, NEAR_BRANCH_POINT } from "./chart.js";
+
+export type EquilibriumEvent =
+  | { readonly type: "fold" | "branch-point" | "jump" }
+  | { readonly type: "hopf"; readonly omega: number; readonly multiplicity: number };
+
+type EquilibriumZero = Zero<EquilibriumSample>;
+type EquilibriumFinding = Finding<EquilibriumSample, EquilibriumEvent>;
+
+const LONGEST_STEP = 0.2;
+/** Roots near the axis can swing with the phase ωτ. A step advances it by at most this many radians. */
+const LONGEST_PHASE = 1.5;
+/** Zeros closer than this along the curve are one event. */
+const COINCIDENT = 1e-7;
+/** A branch on which a state passes this multiple of its size is unbounded. */
+const UNBOUNDED = 1e12;
+
+export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEvent> {
+  readonly firstStep = 0.01;
+  readonly precision = 1e-12;
+  readonly mayClose = true;
+
+  constructor(
+    private readonly system: System,
+    readonly range: Free,
+  ) {}
+
+  chart(from: Pose): EquilibriumChart {
+    return new EquilibriumChart(this.system, this.range, from.u);
+  }
+
+  longestStep({ roots, floor }: EquilibriumSample, { u, tangent }: Pose): number {
+    const frequency = Math.max(0, ...roots.map(([re, im]) => (Math.abs(re) < -0.4 * floor ? im : 0)));
+    const delaySpeed = Math.max(
+      0,
+      ...this.system.delaysAt(u[0]).slopes.map((slope) => Math.abs(slope * tangent[0])),
+    );
+    return Math.min(LONGEST_STEP, LONGEST_PHASE / (frequency * delaySpeed) || Infinity);
+  }
+
+  interpret(zeros: readonly EquilibriumZero[]): EquilibriumFinding[] {
+    const findings: EquilibriumFinding[] = [];
+    const has = (type: string, zero: EquilibriumZero, within: number): boolean =>
+      findings.some((other) => other.event?.type === type && Math.abs(other.zero.s - zero.s) < within);
+    const singularity = ({ sample }: EquilibriumZero): number =>
+      Math.abs(sample.indicators[INDICATOR.branch].value) / sample.regularity || 0;
+    // Several indicators vanish at a branch point. The one that locates it best goes first.
+    const rank = ({ indicator }: EquilibriumZero): number =>
+      indicator === INDICATOR.domain
+        ? 0
+        : indicator === INDICATOR.branch
+          ? 1
+          : indicator === INDICATOR.fold
+            ? 3
+            : 2;
+
+    for (const zero of zeros.toSorted((a, b) => rank(a) - rank(b))) {
+      const root = zero.sample.roots[zero.indicator - INDICATOR.roots] as ComplexPair | undefined;
+      const singular = singularity(zero) < NEAR_BRANCH_POINT;
+      if (zero.indicator === INDICATOR.domain) findings.push(this.exit(zero, singular));
+      else if (zero.jump) {
+        if (!has("jump", zero, 1e-5)) findings.push({ zero, event: { type: "jump" } });
+      } else if (root && Math.abs(root[1]) > 1e3 * zero.sample.spectrum.noise(root)) {
+        addHopf(findings, zero, Math.abs(root[1]));
+      } else if (singular || zero.indicator === INDICATOR.branch) {
+        if (!has("branch-point", zero, 1e-4)) findings.push({ zero, event: { type: "branch-point" } });
+      } else if (singularity(zero) > 100 * NEAR_BRANCH_POINT && !has("fold", zero, COINCIDENT)) {
+        const turns =
+          zero.indicator === INDICATOR.fold || sideOf(zero.sample.indicators[INDICATOR.fold]) === 0;
+        if (turns) findings.push({ zero, event: { type: "fold" } });
+      }
+    }
+    return findings.sort((a, b) => a.zero.s - b.zero.s);
+  }
+
+  finished({ u }: EquilibriumSample): Ending | undefined {
+    const { sizes, model } = this.system;
+    const state = model.states.find((_, i) => Math.abs(u[i + 1]) > UNBOUNDED * sizes[i]);
+    if (state === undefined) return undefined;
+    return {
+      reason: "leaves-domain",
+      message: `${state} grows without bound${this.system.showValue(u[0])}.`,
+    };
+  }
+
+  stalled({ u, tangent }: EquilibriumSample): Ending | undefined {
+    const { sizes, model, positive } = this.system;
+    const state = model.states.find(
+      (_, i) => positive[i] && tangent[i + 1] < 0 && u[i + 1] < 1e-7 * sizes[i],
+    );
+    if (state === undefined) return undefined;
+    const message = `${state} reaches zero${this.system.showValue(u[0])}, where the model is not smooth.`;
+    return { reason: "leaves-domain", message };
+  }
+
+  /** The end of a branch where a positive state reaches zero. */
+  private exit(zero: EquilibriumZero, atBranchPoint: boolean): EquilibriumFinding {
+    const { sizes, model, positive } = this.system;
+    const { u, tangent } = zero.sample;
+    const vanishing = model.states.filter((_, i) => {
+      const vanishes = positive[i] && tangent[i + 1] < 0 && u[i + 1] < 1e-9 * sizes[i];
+      if (vanishes) u[i + 1] = 0;
+      return vanishes;
+    });
+    const message = `Beyond ${this.range.name} = ${brief(u[0])}, ${vanishing.join(" and ")} would be negative.`;
+    if (!atBranchPoint) return { zero, ending: { reason: "leaves-domain", message } };
+    return { zero, event: { type: "branch-point" }, ending: { reason: "branch-point", message } };
+  }
+}
+
+/** Adds a Hopf point unless another root of the same pair, or of an equal pair, has done so. */
+function addHopf(findings: EquilibriumFinding[], zero: EquilibriumZero, omega: number): void {
+  const sameFrequency = (other: number): boolean => Math.abs(other - omega) < 1e-7 * omega;
+  const known = findings.some(
+    ({ event, zero: other }) =>
+      event?.type === "hopf" && sameFrequency(event.omega) && Math.abs(other.s - zero.s) < COINCIDENT,
+  );
+  if (known) return;
+  const equal = zero.sample.roots.filter(([re, im]) => sameFrequency(im) && Math.abs(re) < 1e-8 * omega);
+  findings.push({ zero, event: { type: "hopf", omega, multiplicity: Math.max(1, equal.length) } });
+}

@@ -1,0 +1,157 @@
+// The equilibrium nearest a rough guess. Newton's method, damped by the natural monotonicity test (Deuflhard 2004),
+// runs from the guess and from seeded points around it, in plain and in logarithmic coordinates.
+import { ComputationError, InputError } from "../errors.js";
+import { ScaledLu } from "../linalg/lu.js";
+import { weakestDirections } from "../linalg/null-space.js";
+import { Random } from "../linalg/random.js";
+import { allFinite, weightedNorm } from "../linalg/vector.js";
+import type { System } from "../model/system.js";
+import { Linearisation } from "./linearisation.js";
+import { naturalSizes } from "./sizes.js";
+
+const MAX_ITERATIONS = 120;
+const EXTRA_STARTS = 60;
+/** The extra starts spread over this many decades around the guess. */
+const DECADES = 3;
+/** An equilibrium this near the guess ends the search. Distances are about relative changes. */
+const NEAR = 0.25;
+/** A positive state below this share of its size may be exactly zero. */
+const ROUNDED_ZERO = 1e-12;
+
+/** Sets to zero the positive states that are zero but for rounding, if their equations then hold exactly. */
+export function snapToBoundary(
+  system: System,
+  state: Float64Array,
+  value: number,
+  sizes: Float64Array,
+): void {
+  const tiny = (x: number, i: number): boolean => system.positive[i] && Math.abs(x) < ROUNDED_ZERO * sizes[i];
+  if (!state.some((x, i) => x !== 0 && tiny(x, i))) return;
+  const snapped = state.map((x, i) => (tiny(x, i) ? 0 : x));
+  const { f } = new Linearisation(system, snapped, value);
+  state.set(state.map((x, i) => (tiny(x, i) && (f[i] === 0 || x < 0) ? 0 : x)));
+}
+
+/** Newton's method from one start. With `logarithmic`, states that are positive stay so, and f/x is solved. */
+export function newton(
+  system: System,
+  start: Float64Array,
+  value: number,
+  sizes: Float64Array,
+  logarithmic = false,
+): Float64Array | undefined {
+  const { n } = system;
+  const isLog = system.positive.map((positive, i) => logarithmic && positive && start[i] > 0);
+  const residual = ({ f, state }: Linearisation): Float64Array =>
+    f.map((y, i) => (isLog[i] ? -y / state[i] : -y));
+  let here = new Linearisation(system, start, value);
+  for (let iteration = 0; iteration < MAX_ITERATIONS && here.finite; iteration++) {
+    const { state, f } = here;
+    if (here.settled) return state;
+    const jacobian = here.jacobian();
+    for (let i = 0; i < n; i++) {
+      for (let j = 0; j < n; j++)
+        jacobian[i * n + j] *= (isLog[j] ? state[j] : 1) / (isLog[i] ? state[i] : 1);
+      if (isLog[i]) jacobian[i * n + i] -= f[i] / state[i];
+    }
+    const units = state.map((x, i) => (isLog[i] ? 1 : Math.max(Math.abs(x), sizes[i])));
+    const weights = units.map((unit) => unit ** -2);
+    const lu = new ScaledLu(jacobian, units);
+    if (!lu.regular) return undefined;
+    const delta = lu.solve(residual(here));
+    const size = weightedNorm(weights, delta);
+    const moved = (share: number): Float64Array =>
+      state.map((x, i) => (isLog[i] ? x * Math.exp(share * delta[i]) : x + share * delta[i]));
+    if (size < 1e-13) return moved(1);
+    let next: Linearisation | undefined;
+    for (let share = Math.min(1, 3 / size), tries = 0; !next && tries < 14; share /= 2, tries++) {
+      const trial = new Linearisation(system, moved(share), value);
+      if (trial.finite && weightedNorm(weights, lu.solve(residual(trial))) < (1 - share / 4) * size)
+        next = trial;
+    }
+    if (!next) return size < 1e-9 ? state : undefined;
+    here = next;
+  }
+  return undefined;
+}
+
+function* startsAround(system: System, sizes: Float64Array): Generator<Float64Array> {
+  const { guess, positive } = system;
+  const random = new Random();
+  yield guess;
+  for (let k = 1; k <= EXTRA_STARTS; k++) {
+    const spread = (DECADES * k) / EXTRA_STARTS;
+    yield guess.map((x, i) => {
+      const factor = 10 ** (spread * random.next());
+      if (positive[i]) return k % 4 === 0 && random.next() < 0 ? 0 : (x || sizes[i]) * factor;
+      return x + random.next() * Math.max(Math.abs(x), sizes[i]) * factor;
+    });
+  }
+}
+
+/** The equilibrium nearest the system's guess, at a value of the free parameter. */
+export function nearestEquilibrium(system: System, value: number): Float64Array | undefined {
+  const { guess, positive } = system;
+  const natural = naturalSizes(system, guess, value);
+  // Distance is logarithmic beyond these sizes. A guess above zero for a population favours states where it lives.
+  const sizes = guess.map((x, i) => (positive[i] && x > 0 ? x / 20 : Math.max(natural[i], Math.abs(x) / 20)));
+  const distance = (state: Float64Array): number =>
+    Math.hypot(...state.map((x, i) => Math.asinh(x / sizes[i]) - Math.asinh(guess[i] / sizes[i])));
+  let best: Float64Array | undefined;
+  for (const start of startsAround(system, sizes)) {
+    for (const logarithmic of positive.includes(true) ? [true, false] : [false]) {
+      const state = newton(system, start, value, sizes, logarithmic)?.slice();
+      if (!state) continue;
+      snapToBoundary(system, state, value, sizes);
+      const here = new Linearisation(system, state, value);
+      if (!here.finite || state.some((x, i) => positive[i] && x < 0) || isUnderflow(here)) continue;
+      if (!best || distance(state) < distance(best) - 1e-9) best = state;
+      if (distance(best) < NEAR) return best;
+    }
+  }
+  return best;
+}
+
+/** Far out on a decaying tail, f and all its derivatives round to zero without there being an equilibrium. */
+function isUnderflow({ system, state, entries, slope }: Linearisation): boolean {
+  const flat = entries.every((entry) => entry === 0) && slope.every((entry) => entry === 0);
+  return flat && state.some((x, i) => x !== 0 && x !== system.guess[i]);
+}
+
+/** Whether the Jacobian is singular wherever it is tried, as it is when the model conserves a quantity. */
+function isDegenerate(trials: readonly Linearisation[], sizes: Float64Array): boolean {
+  return trials.every((trial) => {
+    const { n, dynamics } = trial.system;
+    const terms = trial.jacobian(Math.abs).map((entry, k) => entry * sizes[k % n]);
+    const rowSize = (k: number): number => Math.max(...terms.subarray(k - (k % n), k - (k % n) + n)) || 1;
+    const scaled = trial.jacobian().map((entry, k) => (entry * sizes[k % n]) / rowSize(k));
+    return weakestDirections(scaled, n)[0].gain < 1e3 * dynamics.precision;
+  });
+}
+
+export const NOT_ISOLATED =
+  "The Jacobian is singular, so equilibria are not isolated. If the model conserves a quantity, such as a total " +
+  "population, use it to eliminate one state.";
+
+/** The error that says why no equilibrium was found at the given values of the free parameter. */
+export function noEquilibrium(system: System, values: readonly number[]): Error {
+  const atGuess = new Linearisation(system, system.guess, values[0]);
+  const sizes = naturalSizes(system, system.guess, values[0]);
+  const trials = [...startsAround(system, sizes)]
+    .map((start) => new Linearisation(system, start, values[0]))
+    .filter((trial) => trial.finite && allFinite(trial.jacobian()));
+  if (!atGuess.finite) {
+    const advice =
+      "Check that equation and the parameter values, or give another guess with init or --start.";
+    return new InputError(`No equilibrium can be sought: ${atGuess.describeFault()}. ${advice}`);
+  }
+  const elsewhere = values.length > 1 ? `, and at ${values.length - 1} other values in the range` : "";
+  const advice = isDegenerate(trials.slice(0, 8), sizes)
+    ? NOT_ISOLATED
+    : "Try a better guess with init or --start, or other parameter values with --set.";
+  return new ComputationError(
+    `No equilibrium was found${system.positive.includes(true) ? " with the positive states at or above zero" : ""}. ` +
+      `Newton's method started from ${system.showState(system.guess)} and from ${EXTRA_STARTS} points within ` +
+      `${DECADES} decades of it${system.showValue(values[0])}${elsewhere}. ${advice}`,
+  );
+}

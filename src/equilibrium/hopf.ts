@@ -1,0 +1,39 @@
+// A Hopf point from a close guess, by the secant method on Re λ(p) along the equilibrium.
+import type { ComplexPair } from "../linalg/vector.js";
+import type { System } from "../model/system.js";
+import { Characteristic } from "./characteristic.js";
+import { newton } from "./find.js";
+import { Linearisation } from "./linearisation.js";
+import { analyseHopf, type Hopf } from "./normal-form.js";
+import { polish } from "./polish.js";
+
+const MAX_ITERATIONS = 30;
+
+/** `reach` is how far the parameter may be from `value`. Returns nothing if no Hopf point is that near. */
+export function locateHopf(
+  system: System,
+  guess: { value: number; state: Float64Array; omega: number },
+  reach: number,
+): (Hopf & { valueError: number }) | undefined {
+  let { value, state } = guess;
+  let root: ComplexPair = [0, guess.omega];
+  let last: { value: number; growth: number } | undefined;
+  for (let i = 0; i < MAX_ITERATIONS && Math.abs(value - guess.value) <= reach; i++) {
+    const settled = newton(system, state, value, system.sizes);
+    if (!settled || system.delaysAt(value).delays.some((delay) => delay < 0)) return undefined;
+    state = settled;
+    const units = state.map((x, k) => Math.max(Math.abs(x), system.sizes[k]));
+    const found = polish(Characteristic.scaled(new Linearisation(system, state, value).terms(), units), root);
+    if (!found || Math.abs(found[1] / guess.omega - 1) > 0.05) return undefined;
+    root = found;
+    const change = last ? (root[0] * (last.value - value)) / (root[0] - last.growth) : reach / 100;
+    const resolution = (1e-13 + 10 * system.dynamics.precision) * root[1];
+    if (Math.abs(root[0]) < resolution || Math.abs(change) < 1e-13 * Math.abs(value)) {
+      const hopf = analyseHopf(system, value, state, root[1]);
+      return { ...hopf, valueError: (Math.abs(root[0]) + resolution) / Math.abs(hopf.form.rootSpeed[0]) };
+    }
+    last = { value, growth: root[0] };
+    value += change;
+  }
+  return undefined;
+}

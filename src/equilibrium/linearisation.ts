@@ -1,0 +1,101 @@
+// The right-hand side and its first derivatives at a constant state.
+import { allFinite } from "../linalg/vector.js";
+import type { System } from "../model/system.js";
+
+/** One entry of the linearised equation: x_row' gains `value` times x_column at `delay` ago. */
+export interface Term {
+  readonly row: number;
+  readonly column: number;
+  readonly delay: number;
+  readonly value: number;
+}
+
+export class Linearisation {
+  readonly f: Float64Array;
+  /** ∂f/∂z, in the pattern of the model's dynamics. */
+  readonly entries: Float64Array;
+  /** The derivative of f by the free parameter. */
+  readonly slope: Float64Array;
+
+  constructor(
+    readonly system: System,
+    readonly state: Float64Array,
+    readonly value: number,
+  ) {
+    const { n, dynamics } = system;
+    this.f = new Float64Array(n);
+    this.entries = new Float64Array(dynamics.rows.length);
+    this.slope = new Float64Array(n);
+    dynamics.linearise(
+      1,
+      system.constantInputs(state),
+      system.parametersAt(value),
+      this.f,
+      this.entries,
+      this.slope,
+    );
+  }
+
+  get finite(): boolean {
+    return allFinite(this.f) && allFinite(this.entries) && allFinite(this.slope);
+  }
+
+  /** Whether f is as small as rounding allows. A Newton step would then only amplify noise. */
+  get settled(): boolean {
+    const { rows, columns, inputs } = this.system.dynamics;
+    const sizes = this.slope.map((slope) => Math.abs(slope * this.value));
+    for (let e = 0; e < rows.length; e++) {
+      sizes[rows[e]] += Math.abs(this.entries[e] * this.state[inputs[columns[e]].state]);
+    }
+    return this.f.every((f, i) => Math.abs(f) <= Number.EPSILON * sizes[i]);
+  }
+
+  /** The n × n Jacobian of the equilibrium equations, each entry passed through `map` before it is summed. */
+  jacobian(map: (entry: number, index: number) => number = Number): Float64Array {
+    const { n, dynamics } = this.system;
+    const { rows, columns, inputs } = dynamics;
+    const matrix = new Float64Array(n * n);
+    for (let e = 0; e < rows.length; e++)
+      matrix[rows[e] * n + inputs[columns[e]].state] += map(this.entries[e], e);
+    return matrix;
+  }
+
+  /** The Jacobian by (parameter, states), above a last row `border`. */
+  bordered(border: Float64Array): Float64Array {
+    const { n } = this.system;
+    const jacobian = this.jacobian();
+    const matrix = new Float64Array((n + 1) * (n + 1));
+    for (let i = 0; i < n; i++) {
+      matrix[i * (n + 1)] = this.slope[i];
+      for (let j = 0; j < n; j++) matrix[i * (n + 1) + j + 1] = jacobian[i * n + j];
+    }
+    matrix.set(border, n * (n + 1));
+    return matrix;
+  }
+
+  /** The nonzero terms of the linearised delay equation. */
+  terms(): Term[] {
+    const { rows, columns, inputs } = this.system.dynamics;
+    const { delays } = this.system.delaysAt(this.value);
+    const terms: Term[] = [];
+    for (let e = 0; e < rows.length; e++) {
+      const { state, delay } = inputs[columns[e]];
+      const value = this.entries[e];
+      if (value !== 0)
+        terms.push({ row: rows[e], column: state, delay: delay < 0 ? 0 : delays[delay], value });
+    }
+    return terms;
+  }
+
+  /** A sentence that names the first equation with a value or a derivative that is not finite. */
+  describeFault(): string {
+    const { model, dynamics } = this.system;
+    const place = `${this.system.showState(this.state)}${this.system.showValue(this.value).replace(" at", " and")}`;
+    const row = this.f.findIndex((f) => !Number.isFinite(f));
+    if (row >= 0) return `the right-hand side of ${model.states[row]}' is ${this.f[row]} at ${place}`;
+    const entry = this.entries.findIndex((value) => !Number.isFinite(value));
+    const failing =
+      entry >= 0 ? dynamics.rows[entry] : this.slope.findIndex((value) => !Number.isFinite(value));
+    return `the right-hand side of ${model.states[failing]}' has no finite derivative at ${place}`;
+  }
+}

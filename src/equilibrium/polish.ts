@@ -1,0 +1,92 @@
+// One root of det Δ(λ) from a guess, by Muller's method (1956). It needs no derivative, converges at double roots,
+// and leaves or joins the real axis when two roots meet there.
+import type { ComplexPair } from "../linalg/vector.js";
+import type { Characteristic } from "./characteristic.js";
+
+const MAX_ITERATIONS = 60;
+/** The first three points are this far apart, relative to `localScale`. */
+const SPREAD = 1e-3;
+
+/** The distance over which det Δ can change markedly near λ. */
+export function localScale(block: Characteristic, [re, im]: ComplexPair): number {
+  return Math.min(1 / block.longestDelay, Math.abs(re) + Math.abs(im) + 1e-4 * block.rate);
+}
+
+/** Returns nothing if the iteration does not settle. The `known` roots are divided out, so they are not found again. */
+export function polish(
+  block: Characteristic,
+  guess: ComplexPair,
+  known: readonly ComplexPair[] = [],
+): ComplexPair | undefined {
+  const unit = localScale(block, guess);
+  // Points are offsets from the guess in units of `unit`, and values are relative to the first.
+  let reference = Number.NaN;
+  let valueRe = 0;
+  let valueIm = 0;
+  const evaluate = (x: number, y: number): void => {
+    const re = guess[0] + unit * x;
+    const im = guess[1] + unit * y;
+    let { detRe, detIm, detLog } = block.factored(re, im);
+    for (const [rootRe, rootIm] of known) {
+      const distance = Math.hypot(re - rootRe, im - rootIm) || Number.MIN_VALUE;
+      const [cos, sin] = [(re - rootRe) / distance, (im - rootIm) / distance];
+      [detRe, detIm] = [detRe * cos + detIm * sin, detIm * cos - detRe * sin];
+      detLog -= Math.log(distance / unit);
+    }
+    if (Number.isNaN(reference)) reference = detLog + Math.log(Math.abs(detRe) + Math.abs(detIm) || 1);
+    const factor = Math.exp(detLog - reference);
+    valueRe = detRe * factor;
+    valueIm = detIm * factor;
+  };
+
+  // The last three points, the values at the newest, and the divided difference over the older two.
+  let [x0, y0, x1, y1, x2, y2] = [-SPREAD, 0, 1.3 * SPREAD, 0, known.length > 0 ? 0.4 * SPREAD : 0, 0];
+  evaluate(x0, y0);
+  let [lastRe, lastIm] = [valueRe, valueIm];
+  evaluate(x1, y1);
+  let [olderRe, olderIm] = [(valueRe - lastRe) / (x1 - x0), (valueIm - lastIm) / (x1 - x0)];
+  for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+    lastRe = valueRe;
+    lastIm = valueIm;
+    evaluate(x2, y2);
+    const hx = x2 - x1;
+    const hy = y2 - y1;
+    const h2 = hx * hx + hy * hy;
+    const slopeRe = ((valueRe - lastRe) * hx + (valueIm - lastIm) * hy) / h2;
+    const slopeIm = ((valueIm - lastIm) * hx - (valueRe - lastRe) * hy) / h2;
+    const gx = x2 - x0;
+    const gy = y2 - y0;
+    const g2 = gx * gx + gy * gy;
+    const aRe = ((slopeRe - olderRe) * gx + (slopeIm - olderIm) * gy) / g2;
+    const aIm = ((slopeIm - olderIm) * gx - (slopeRe - olderRe) * gy) / g2;
+    const bRe = slopeRe + aRe * hx - aIm * hy;
+    const bIm = slopeIm + aRe * hy + aIm * hx;
+    // The parabola is a d² + b d + value. Its nearer zero is d = -2 value / (b ± √(b² - 4 a value)).
+    const discRe = bRe * bRe - bIm * bIm - 4 * (aRe * valueRe - aIm * valueIm);
+    const discIm = 2 * bRe * bIm - 4 * (aRe * valueIm + aIm * valueRe);
+    const larger = Math.sqrt((Math.sqrt(discRe * discRe + discIm * discIm) + Math.abs(discRe)) / 2);
+    const smaller = larger && discIm / (2 * larger);
+    const rootRe = discRe < 0 ? smaller : larger;
+    const rootIm = discRe < 0 ? larger : smaller;
+    const sign = bRe * rootRe + bIm * rootIm < 0 ? -1 : 1;
+    const belowRe = bRe + sign * rootRe;
+    const belowIm = bIm + sign * rootIm;
+    const factor = valueRe === 0 && valueIm === 0 ? 0 : -2 / (belowRe * belowRe + belowIm * belowIm);
+    const dx = factor * (valueRe * belowRe + valueIm * belowIm);
+    const dy = factor * (valueIm * belowRe - valueRe * belowIm);
+    const size = Math.sqrt(dx * dx + dy * dy);
+    if (!(size < 1e8)) return undefined;
+    const previous = Math.sqrt(h2);
+    const rounding = 1e-14 * (1 + (Math.abs(guess[0]) + Math.abs(guess[1])) / unit);
+    const converged = previous < 2 * SPREAD && (size < rounding || (size < 1e-11 && size < 1e-3 * previous));
+    const stagnant = previous < 1e-7 && size > previous;
+    if (stagnant) return [guess[0] + unit * x2, guess[1] + unit * y2];
+    if (converged) return [guess[0] + unit * (x2 + dx), guess[1] + unit * (y2 + dy)];
+    // A long jump could overflow the exponentials, and a jump of nothing would leave no difference to divide by.
+    const reach = Math.min(1, 2 / (unit * block.longestDelay * size));
+    [x0, y0, x1, y1, olderRe, olderIm] = [x1, y1, x2, y2, slopeRe, slopeIm];
+    x2 += size < rounding ? 1e-6 : reach * dx;
+    y2 += reach * dy;
+  }
+  return undefined;
+}

@@ -1,0 +1,65 @@
+// The first point of a diagram.
+import { sideOf } from "../continuation/curve.js";
+import { ComputationError } from "../errors.js";
+import { unitVector } from "../linalg/vector.js";
+import type { Free, System } from "../model/system.js";
+import { EquilibriumChart, type EquilibriumSample, INDICATOR } from "./chart.js";
+import { NOT_ISOLATED, nearestEquilibrium, noEquilibrium } from "./find.js";
+import { adoptSizes } from "./sizes.js";
+
+/** Shifts of the start, as shares of the range, that step off a bifurcation point. */
+const NUDGES = [0, 1.1e-3, -1.1e-3, 1.3e-2, -1.3e-2];
+/** Places in the range to try when there is no equilibrium near the start. */
+const FALLBACKS = [0.013, 0.127, 0.251, 0.379, 0.503, 0.631, 0.757, 0.883, 0.991];
+
+/** An equilibrium as a sample that heads towards larger values of the parameter. */
+export function sampleAt(system: System, range: Free, value: number, state: Float64Array): EquilibriumSample {
+  const u = Float64Array.of(value, ...state);
+  return new EquilibriumChart(system, range, u).describe(u, unitVector(u.length, 0));
+}
+
+/** The same point, heading the other way. */
+export function reversed(sample: EquilibriumSample): EquilibriumSample {
+  const indicators = sample.indicators.map((indicator, k) =>
+    k === INDICATOR.fold || k === INDICATOR.branch ? { ...indicator, value: -indicator.value } : indicator,
+  );
+  return { ...sample, tangent: sample.tangent.map((x) => -x), indicators };
+}
+
+/**
+ * The equilibrium nearest the guess, at the model's own value of the parameter. If that is a bifurcation point, the
+ * start moves a little, so that the branch meets the point like any other. `displaced` says that it had to move far.
+ */
+export function firstEquilibrium(
+  system: System,
+  range: Free,
+): { sample: EquilibriumSample; displaced: boolean } {
+  const { low, high } = range;
+  const { startValue } = system;
+  const near = NUDGES.map((share) => startValue + share * (high - low)).filter((x) => x >= low && x <= high);
+  const far = FALLBACKS.map((share) => low + share * (high - low));
+  far.sort((a, b) => Math.abs(a - startValue) - Math.abs(b - startValue));
+  for (const values of [near, far]) {
+    const found: EquilibriumSample[] = [];
+    for (const value of values) {
+      const state = nearestEquilibrium(system, value);
+      if (!state) continue;
+      adoptSizes(system, state, value);
+      const sample = sampleAt(system, range, value, state);
+      if (sample.indicators.every(sideOf) && isIsolated(sample)) return { sample, displaced: values === far };
+      found.push(sample);
+    }
+    if (found.length === 0) continue;
+    const sample = found.findLast(isIsolated);
+    if (sample) return { sample, displaced: values === far };
+    const { u } = found[0];
+    throw new ComputationError(
+      `No branch can start from ${system.showState(u.subarray(1))}${system.showValue(u[0])}. ${NOT_ISOLATED}`,
+    );
+  }
+  throw noEquilibrium(system, [...near, ...far]);
+}
+
+function isIsolated({ roots, spectrum, regularity }: EquilibriumSample): boolean {
+  return regularity > 0 && !roots.some((root) => Math.hypot(...root) <= 10 * spectrum.noise(root));
+}

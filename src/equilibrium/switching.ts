@@ -1,0 +1,138 @@
+// The other branches through a branch point. All of them are tangent to the kernel of the Jacobian by (p, x).
+// A plane parallel to the known branch, a little to one side of it, cuts each of the others and not that one.
+import { correct } from "../continuation/corrector.js";
+import { ComputationError } from "../errors.js";
+import { weakestDirections } from "../linalg/null-space.js";
+import { Random } from "../linalg/random.js";
+import { addScaled, dot, norm, orthonormalise, product, scale } from "../linalg/vector.js";
+import type { Free, System } from "../model/system.js";
+import { EquilibriumChart, type EquilibriumSample, INDICATOR } from "./chart.js";
+import { Linearisation } from "./linearisation.js";
+
+/** Distances of the plane from the branch point, tried in turn. */
+const OFFSETS = [1e-4, 1e-6, 1e-2];
+/** Seeded directions tried for each dimension beyond the second, where a symmetry makes the kernel larger. */
+const DIRECTIONS = 40;
+/** Unit tangents with a larger inner product belong to the same branch. */
+const SAME_LINE = 0.9995;
+
+export class Junction {
+  /** The dimension of the kernel: 2 at a simple branch point. */
+  readonly dimension: number;
+  /** The unit tangents, in scaled coordinates, of the branches that no one has followed yet. */
+  private readonly open: Float64Array[] = [];
+  private readonly chart: EquilibriumChart;
+  private readonly known: Float64Array;
+  /** Whether any other branch was found. */
+  readonly crossed: boolean;
+
+  constructor(
+    private readonly system: System,
+    private readonly range: Free,
+    readonly sample: EquilibriumSample,
+  ) {
+    const { u, tangent } = sample;
+    this.chart = new EquilibriumChart(system, range, u);
+    const { units } = this.chart;
+    const size = u.length;
+    const jacobian = new Linearisation(system, u.slice(1), u[0])
+      .bordered(new Float64Array(size))
+      .map((entry, k) => (entry * units[k % size]) / (units[Math.floor(k / size) + 1] ?? 1));
+    const directions = weakestDirections(jacobian, size);
+    const negligible = Math.max(100 * directions[1].gain, 1e-7 * sample.regularity);
+    const kernel = directions.filter(({ gain }) => gain <= negligible).map(({ vector }) => vector);
+    this.dimension = kernel.length;
+    this.known = this.scaled(tangent);
+
+    const random = new Random();
+    const axes = Array.from({ length: this.dimension > 2 ? size : 0 }, (_, i) =>
+      kernel.map((vector) => vector[i]),
+    );
+    const mixes = Array.from({ length: 1 + DIRECTIONS * (this.dimension - 2) }, () =>
+      kernel.map(() => random.next()),
+    );
+    for (const mix of [...axes, ...mixes]) {
+      const side = kernel.reduce((sum, vector, j) => addScaled(sum, mix[j], vector), new Float64Array(size));
+      const line = orthonormalise(side, [this.known])[1] > 1e-6 ? this.lineAcross(side) : undefined;
+      if (line && this.open.every((other) => Math.abs(dot(other, line)) < SAME_LINE)) this.open.push(line);
+    }
+    this.crossed = this.open.length > 0;
+  }
+
+  /** Notes that a branch with this tangent has been followed through the point. */
+  cover(tangent: Float64Array): void {
+    const line = this.scaled(tangent);
+    const closeness = (other: Float64Array): number => Math.abs(dot(other, line));
+    const least = Math.max(closeness(this.known), this.dimension > 2 ? SAME_LINE : 0);
+    const index = this.open.findIndex((other) => closeness(other) > least);
+    if (index >= 0) this.open.splice(index, 1);
+  }
+
+  /** Whether a branch that is still open has a point within the range and the domain. */
+  get leadsInside(): boolean {
+    return this.open.some((line) => this.startsAlong(line).length > 0);
+  }
+
+  /** The starts, one for each allowed sense, of a branch that no one has followed. Nothing when all are done. */
+  take(): EquilibriumSample[] | undefined {
+    const line = this.open.pop();
+    return line && this.startsAlong(line);
+  }
+
+  private startsAlong(line: Float64Array): EquilibriumSample[] {
+    const { sample, system, range } = this;
+    const { u } = sample;
+    const onBound = u[0] === range.low || u[0] === range.high;
+    if (onBound && Math.abs(line[0]) < 1e-9 && this.staysAtValue(line)) return [];
+    const extinct = (i: number): boolean => i > 0 && system.positive[i - 1] && u[i] === 0;
+    const indicators = sample.indicators.map((indicator, k) => {
+      const root = sample.roots[k - INDICATOR.roots];
+      const vanishes = root ? Math.hypot(...root) < 1e-6 * -sample.floor : k !== INDICATOR.domain;
+      return vanishes ? { value: 0, noise: indicator.noise } : indicator;
+    });
+    return [1, -1]
+      .map((sense) => line.map((x, i) => (extinct(i) && Math.abs(x) < 1e-7 ? 0 : sense * x)))
+      .filter((heading) => heading.every((x, i) => x >= 0 || !extinct(i)))
+      .sort((a, b) => b[0] - a[0])
+      .map((heading) => ({
+        ...sample,
+        tangent: product(heading, this.chart.units),
+        indicators,
+        singular: true,
+      }));
+  }
+
+  /** Whether the equations hold all along a line of constant parameter, as they do where a rate is zero. */
+  private staysAtValue(line: Float64Array): boolean {
+    const { u } = this.sample;
+    const moved = addScaled(u.slice(), 0.01, product(line, this.chart.units));
+    return new Linearisation(this.system, moved.slice(1), u[0]).settled;
+  }
+
+  private scaled(vector: Float64Array): Float64Array {
+    const result = vector.map((x, i) => x / this.chart.units[i]);
+    return scale(result, 1 / norm(result));
+  }
+
+  /** The tangent of the branch that cuts the planes on both sides of the known one. */
+  private lineAcross(side: Float64Array): Float64Array | undefined {
+    const { u } = this.sample;
+    const direction = product(side, this.chart.units);
+    const cut = (guess: Float64Array): Float64Array | undefined => {
+      try {
+        const point = correct(this.chart, guess, product(direction, this.chart.weights));
+        return point.every((x, i) => Math.abs(x - u[i]) < 0.1 * this.chart.units[i]) ? point : undefined;
+      } catch (error) {
+        if (error instanceof ComputationError) return undefined;
+        throw error;
+      }
+    };
+    for (const offset of OFFSETS.flatMap((distance) => [distance, -distance])) {
+      const ahead = cut(addScaled(u.slice(), offset, direction));
+      if (!ahead) continue;
+      const behind = cut(u.map((x, i) => 2 * x - ahead[i])) ?? u;
+      return this.scaled(ahead.map((x, i) => x - behind[i]));
+    }
+    return undefined;
+  }
+}

@@ -1,0 +1,15 @@
+/** The input cannot be used, and nothing was computed. The message names the cause and its place. */
+export class InputError extends Error {
+  override name = "InputError";
+}
+
+/** A computation failed. The message says why and what to try. */
+export class ComputationError extends Error {
+  override name = "ComputationError";
+}
+
+/** A number as messages show it: rounded to significant digits, without trailing zeros. */
+export function brief(value: number, digits = 7): string {
+  const rounded = Number(value.toPrecision(digits));
+  return Math.abs(rounded) >= 1e7 ? rounded.toExponential() : String(rounded);
+}

@@ -1,0 +1,98 @@
+/** A complex number as `[re, im]`. */
+export type ComplexPair = [re: number, im: number];
+
+export function modulus(z: ComplexPair): number {
+  return Math.sqrt(z[0] * z[0] + z[1] * z[1]);
+}
+
+export function dot(a: Float64Array, b: Float64Array): number {
+  const n = a.length;
+  let even = 0;
+  let odd = 0;
+  let i = 0;
+  for (; i + 1 < n; i += 2) {
+    even += a[i] * b[i];
+    odd += a[i + 1] * b[i + 1];
+  }
+  return i < n ? even + odd + a[i] * b[i] : even + odd;
+}
+
+export function norm(a: Float64Array): number {
+  return Math.sqrt(dot(a, a));
+}
+
+/** Σ w a b. */
+export function weightedDot(w: Float64Array, a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < w.length; i++) sum += w[i] * a[i] * b[i];
+  return sum;
+}
+
+export function weightedNorm(w: Float64Array, a: Float64Array): number {
+  return Math.sqrt(weightedDot(w, a, a));
+}
+
+export function weightedDistance(w: Float64Array, a: Float64Array, b: Float64Array): number {
+  let sum = 0;
+  for (let i = 0; i < w.length; i++) sum += w[i] * (a[i] - b[i]) * (a[i] - b[i]);
+  return Math.sqrt(sum);
+}
+
+/** y += factor x, in place. */
+export function addScaled(y: Float64Array, factor: number, x: Float64Array): Float64Array {
+  for (let i = 0; i < y.length; i++) y[i] += factor * x[i];
+  return y;
+}
+
+/** x *= factor, in place. */
+export function scale(x: Float64Array, factor: number): Float64Array {
+  for (let i = 0; i < x.length; i++) x[i] *= factor;
+  return x;
+}
+
+/** The entrywise product, as a new vector. */
+export function product(a: Float64Array, b: Float64Array): Float64Array {
+  const out = new Float64Array(a.length);
+  for (let i = 0; i < a.length; i++) out[i] = a[i] * b[i];
+  return out;
+}
+
+export function allFinite(x: ArrayLike<number>): boolean {
+  let sum = 0;
+  for (let i = 0; i < x.length; i++) sum += x[i] * 0;
+  return sum === 0;
+}
+
+export function unitVector(size: number, index: number): Float64Array {
+  const vector = new Float64Array(size);
+  vector[index] = 1;
+  return vector;
+}
+
+/** Gram-Schmidt is repeated when one pass leaves less than this share of a vector's length. */
+const CANCELLATION = 1e-3;
+
+/**
+ * Removes from `x` its components along an orthonormal basis, and scales the rest to unit length.
+ * Returns those components and then the length of the rest, which is 0 when only rounding is left.
+ */
+export function orthonormalise(x: Float64Array, basis: readonly Float64Array[]): Float64Array {
+  const components = new Float64Array(basis.length + 1);
+  let before = norm(x);
+  for (let pass = 0; pass < 3; pass++) {
+    for (let j = 0; j < basis.length; j++) {
+      const component = dot(x, basis[j]);
+      components[j] += component;
+      addScaled(x, -component, basis[j]);
+    }
+    const after = norm(x);
+    if (!(after <= CANCELLATION * before)) {
+      components[basis.length] = after;
+      scale(x, 1 / after);
+      return components;
+    }
+    before = after;
+  }
+  x.fill(0);
+  return components;
+}

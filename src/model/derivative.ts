@@ -1,0 +1,112 @@
+// Exact derivatives of an expression graph, by the chain rule in forward order.
+import type { Binary, Graph, Node, Unary } from "./graph.js";
+
+/** The derivatives of an operation by each of its operands. */
+function partials(graph: Graph, node: Node): Node[] {
+  const { op, a, b } = graph.entries[node];
+  const { one } = graph;
+  const of = (name: Unary, x: Node): Node => graph.unary(name, x);
+  const times = (x: Node, y: Node): Node => graph.binary("*", x, y);
+  const plus = (x: Node, y: Node): Node => graph.binary("+", x, y);
+  const minus = (x: Node, y: Node): Node => graph.binary("-", x, y);
+  const inverse = (x: Node): Node => graph.binary("/", one, x);
+  const select = (first: Node): Node[] => [first, minus(one, first)];
+  switch (op as Unary | Binary) {
+    case "+":
+      return [one, one];
+    case "-":
+      return [one, graph.constant(-1)];
+    case "*":
+    case "guard":
+      return [b, a];
+    case "/":
+      return [inverse(b), graph.negate(times(node, inverse(b)))];
+    case "pow":
+      // The guards keep every derivative of a Hill term x^n finite at x = 0, where it exists.
+      return [
+        graph.binary("guard", b, graph.binary("pow", a, minus(b, one))),
+        graph.binary("guard", node, of("log", a)),
+      ];
+    case "min":
+      return select(graph.binary("less", a, b));
+    case "max":
+      return select(graph.binary("less", b, a));
+    case "atan2": {
+      const factor = inverse(plus(times(a, a), times(b, b)));
+      return [times(b, factor), graph.negate(times(a, factor))];
+    }
+    case "less":
+    case "sign":
+      return [graph.zero, graph.zero];
+    case "exp":
+      return [node];
+    case "log":
+      return [inverse(a)];
+    case "sqrt":
+      return [graph.binary("/", graph.constant(0.5), node)];
+    case "abs":
+      return [of("sign", a)];
+    case "sin":
+      return [of("cos", a)];
+    case "cos":
+      return [graph.negate(of("sin", a))];
+    case "tan":
+      return [plus(one, times(node, node))];
+    case "asin":
+      return [inverse(of("sqrt", minus(one, times(a, a))))];
+    case "acos":
+      return [graph.negate(inverse(of("sqrt", minus(one, times(a, a)))))];
+    case "atan":
+      return [inverse(plus(one, times(a, a)))];
+    case "sinh":
+      return [of("cosh", a)];
+    case "cosh":
+      return [of("sinh", a)];
+    case "tanh":
+      return [minus(one, times(node, node))];
+    case "asinh":
+      return [inverse(of("sqrt", plus(times(a, a), one)))];
+    case "acosh":
+      return [inverse(of("sqrt", minus(times(a, a), one)))];
+    case "atanh":
+      return [inverse(minus(one, times(a, a)))];
+  }
+}
+
+/** The nonzero derivatives of a formula, keyed by the index of the variable. */
+export type Gradient = ReadonlyMap<number, Node>;
+
+/** The gradients of the roots, given those of the leaves that vary. */
+export function gradients(
+  graph: Graph,
+  roots: readonly Node[],
+  seeds: ReadonlyMap<Node, Gradient>,
+): Gradient[] {
+  const found = new Map(seeds);
+  for (const node of graph.reachable(roots)) {
+    const { op, operands } = graph.entries[node];
+    if (!operands.some((operand) => found.has(operand))) continue;
+    const gradient = new Map<number, Node>();
+    const factors = partials(graph, node);
+    operands.forEach((operand, i) => {
+      for (const [variable, inner] of found.get(operand) ?? []) {
+        const sum = gradient.get(variable) ?? graph.zero;
+        if (op === "-" && i === 1) gradient.set(variable, graph.binary("-", sum, inner));
+        else {
+          const guarded = op === "guard" && i === 1;
+          const term = graph.binary(guarded ? "guard" : "*", factors[i], inner);
+          gradient.set(variable, graph.binary("+", sum, term));
+        }
+      }
+    });
+    for (const [variable, value] of gradient) if (value === graph.zero) gradient.delete(variable);
+    if (gradient.size > 0) found.set(node, gradient);
+  }
+  return roots.map((root) => found.get(root) ?? new Map());
+}
+
+/** The derivatives of the roots along one direction, given as the speed of each leaf that moves. */
+export function along(graph: Graph, roots: readonly Node[], speeds: ReadonlyMap<Node, Node>): Node[] {
+  const seeds = new Map([...speeds].map(([leaf, speed]) => [leaf, new Map([[0, speed]])]));
+  return gradients(graph, roots, seeds).map((gradient) => gradient.get(0) ?? graph.zero);
+}

@@ -1,0 +1,56 @@
+// Derivatives of a vector function of one variable at 0, by central differences with Richardson extrapolation.
+import { allFinite } from "../linalg/vector.js";
+
+type Line = (s: number) => Float64Array;
+
+/** The first step, relative to the size of the variable: truncation and rounding errors are both near 1e-12. */
+const FIRST_STEP = 2e-4;
+/** A step is short enough when the second- and fourth-order differences agree this well. */
+const AGREEMENT = 1e-5;
+const SHRINK = 30;
+const MAX_SHRINKS = 12;
+
+/** The error of `firstDerivative`, relative to the terms of the function. */
+export const DIFFERENCE_PRECISION = 1e-11;
+
+/**
+ * The first derivative, for a variable of typical `size` that now has the given `value`. The step shrinks until the
+ * function is smooth across it. At the edge of the function's domain the difference is one-sided.
+ */
+export function firstDerivative(line: Line, value: number, size: number): Float64Array {
+  const first = FIRST_STEP * Math.max(Math.abs(value), size);
+  let best: Float64Array | undefined;
+  let bestMismatch = Infinity;
+  for (let tries = 0, h = first; tries < MAX_SHRINKS && h > 1e-9 * Math.abs(value); tries++, h /= SHRINK) {
+    const [left2, left, right, right2] = [line(-2 * h), line(-h), line(h), line(2 * h)];
+    const derivative = left.map((_, i) => (8 * (right[i] - left[i]) - (right2[i] - left2[i])) / (12 * h));
+    let mismatch = 0;
+    for (let i = 0; i < derivative.length; i++) {
+      const rounding = (100 * Number.EPSILON * (Math.abs(left[i]) + Math.abs(right[i]))) / h;
+      const gap = Math.abs((right[i] - left[i]) / (2 * h) - derivative[i]);
+      if (!(gap <= rounding)) mismatch = Math.max(mismatch, gap / Math.abs(derivative[i]));
+    }
+    if (mismatch <= AGREEMENT) return derivative;
+    if (allFinite(derivative) && !(mismatch > bestMismatch / 2))
+      [best, bestMismatch] = [derivative, mismatch];
+  }
+  if (best) return best;
+  const h = first / SHRINK;
+  const [here, near, far] = [line(0), line(h), line(2 * h)];
+  return here.map((_, i) => (4 * near[i] - 3 * here[i] - far[i]) / (2 * h));
+}
+
+/** The step for higher derivatives, along a direction that is scaled to the sizes of the variables. */
+const HIGHER_STEP = 4e-3;
+
+/** The second derivatives, then the third, each to fourth order in the step. */
+export function higherDerivatives(line: Line, unit: number): Float64Array {
+  const h = HIGHER_STEP * unit;
+  const f = [-3, -2, -1, 0, 1, 2, 3].map((k) => line(k * h));
+  const even = (k: number, i: number): number => f[3 + k][i] + f[3 - k][i] - 2 * f[3][i];
+  const odd = (k: number, i: number): number => f[3 + k][i] - f[3 - k][i];
+  return Float64Array.from([
+    ...f[3].map((_, i) => (270 * even(1, i) - 27 * even(2, i) + 2 * even(3, i)) / (180 * h * h)),
+    ...f[3].map((_, i) => (-13 * odd(1, i) + 8 * odd(2, i) - odd(3, i)) / (8 * h * h * h)),
+  ]);
+}

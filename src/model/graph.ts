@@ -1,0 +1,155 @@
+// Formulas as one graph in which equal subexpressions are the same node.
+// A node is an index, and is always larger than its operands, so a loop over indices replaces recursion.
+import { InputError } from "../errors.js";
+
+export type Node = number;
+
+/** Functions of one argument. Each is the method of `Math` with the same name. */
+export const FUNCTIONS = [
+  ...["exp", "log", "sqrt", "abs", "sign"],
+  ...["sin", "cos", "tan", "asin", "acos", "atan"],
+  ...["sinh", "cosh", "tanh", "asinh", "acosh", "atanh"],
+] as const;
+
+/** `guard(a, b)` is a b, but 0 whenever a is 0. `less(a, b)` is 1 if a < b and 0 otherwise. */
+const BINARY = {
+  "+": (a: number, b: number): number => a + b,
+  "-": (a: number, b: number): number => a - b,
+  "*": (a: number, b: number): number => a * b,
+  "/": (a: number, b: number): number => a / b,
+  pow: Math.pow,
+  min: Math.min,
+  max: Math.max,
+  atan2: Math.atan2,
+  guard: (a: number, b: number): number => (a === 0 ? 0 : a * b),
+  less: (a: number, b: number): number => (a < b ? 1 : 0),
+};
+
+export type Unary = (typeof FUNCTIONS)[number];
+export type Binary = keyof typeof BINARY;
+
+/**
+ * Leaves: a `constant` (a is its value), a `parameter` or a component of a `direction` (a is its index), the
+ * `time`, and a `state` (a is its index, b the node of its delay).
+ */
+export type Leaf = "constant" | "parameter" | "direction" | "time" | "state";
+
+export interface Entry {
+  readonly op: Leaf | Unary | Binary;
+  readonly a: number;
+  readonly b: number;
+  readonly operands: readonly Node[];
+}
+
+const MAX_NODES = 500_000;
+/** Whole powers up to this become products, which are much faster than `Math.pow`. */
+const MAX_EXPANDED_POWER = 32;
+
+export class Graph {
+  readonly entries: Entry[] = [];
+  private readonly known = new Map<string, Node>();
+  readonly zero: Node = this.constant(0);
+  readonly one: Node = this.constant(1);
+
+  constant(value: number): Node {
+    return this.leaf("constant", value);
+  }
+
+  leaf(op: Leaf, a = 0, b = 0): Node {
+    return this.intern({ op, a, b, operands: [] });
+  }
+
+  valueOf(node: Node): number | undefined {
+    const { op, a } = this.entries[node];
+    return op === "constant" ? a : undefined;
+  }
+
+  unary(op: Unary, a: Node): Node {
+    const value = this.valueOf(a);
+    return value === undefined ? this.intern({ op, a, b: 0, operands: [a] }) : this.constant(Math[op](value));
+  }
+
+  binary(op: Binary, a: Node, b: Node): Node {
+    const [left, right] = [this.valueOf(a), this.valueOf(b)];
+    if (left !== undefined && right !== undefined) return this.constant(BINARY[op](left, right));
+    if ((op === "+" || op === "*") && a > b) return this.binary(op, b, a);
+    if (op === "guard" && left !== undefined) return this.binary("*", a, b);
+    if (op === "+" && left === 0) return b;
+    if (op === "-" && right === 0) return a;
+    if (op === "-" && a === b) return this.zero;
+    if (op === "*" && (left === 0 || left === 1)) return left === 0 ? a : b;
+    if ((op === "/" || op === "guard") && right === 1) return a;
+    if (op === "guard" && right === 0) return b;
+    if (
+      op === "pow" &&
+      right !== undefined &&
+      Number.isInteger(right) &&
+      Math.abs(right) <= MAX_EXPANDED_POWER
+    ) {
+      return this.wholePower(a, right);
+    }
+    return this.intern({ op, a, b, operands: [a, b] });
+  }
+
+  negate(a: Node): Node {
+    return this.binary("-", this.zero, a);
+  }
+
+  /** The nodes that the roots are built from, themselves included, operands first. */
+  reachable(roots: readonly Node[]): Node[] {
+    const seen = new Set(roots);
+    for (const node of seen) for (const operand of this.entries[node].operands) seen.add(operand);
+    return [...seen].sort((a, b) => a - b);
+  }
+
+  /** The leaves of one kind that the roots are built from. */
+  leaves(roots: readonly Node[], op: Leaf): Node[] {
+    return this.reachable(roots).filter((node) => this.entries[node].op === op);
+  }
+
+  /** The formula with each leaf replaced by what `replace` returns for it. */
+  substitute(root: Node, replace: (leaf: Entry) => Node | undefined): Node {
+    const image = new Map<Node, Node>();
+    const of = (node: Node): Node => image.get(node) ?? node;
+    for (const node of this.reachable([root])) {
+      const entry = this.entries[node];
+      const { op, a, b, operands } = entry;
+      if (operands.length === 0) image.set(node, replace(entry) ?? node);
+      else if (operands.length === 1) image.set(node, this.unary(op as Unary, of(a)));
+      else image.set(node, this.binary(op as Binary, of(a), of(b)));
+    }
+    return of(root);
+  }
+
+  /** The value of a formula in the parameters alone. */
+  evaluate(root: Node, parameter: (index: number) => number): number {
+    const values = new Map<Node, number>();
+    for (const node of this.reachable([root])) {
+      const { op, a, operands } = this.entries[node];
+      const [x, y] = operands.map((operand) => values.get(operand) as number);
+      if (operands.length === 0) values.set(node, op === "parameter" ? parameter(a) : a);
+      else values.set(node, operands.length === 1 ? Math[op as Unary](x) : BINARY[op as Binary](x, y));
+    }
+    return values.get(root) as number;
+  }
+
+  private wholePower(base: Node, exponent: number): Node {
+    if (exponent < 0) return this.binary("/", this.one, this.wholePower(base, -exponent));
+    if (exponent === 0) return this.one;
+    const half = this.wholePower(base, exponent >> 1);
+    return this.binary("*", this.binary("*", half, half), exponent & 1 ? base : this.one);
+  }
+
+  private intern(entry: Entry): Node {
+    const key = `${entry.op} ${entry.a} ${entry.b}`;
+    let node = this.known.get(key);
+    if (node === undefined) {
+      if (this.entries.length >= MAX_NODES) {
+        throw new InputError(`The model and its derivatives exceed the limit of ${MAX_NODES} operations.`);
+      }
+      node = this.entries.push(entry) - 1;
+      this.known.set(key, node);
+    }
+    return node;
+  }
+}

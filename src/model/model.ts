@@ -1,0 +1,76 @@
+// What the engine needs from a model, whether it was written as text or as a function.
+
+/** Numbers keyed by the name of a state or a parameter. */
+export type Values<Name extends string = string> = Record<Name, number>;
+
+/** A delay differential equation with named states and parameters. Made by `parseModel` or `defineModel`. */
+export interface Model<State extends string = string, Parameter extends string = string> {
+  readonly name?: string;
+  /** The source, for a model written as text. */
+  readonly text?: string;
+  readonly states: readonly State[];
+  /** The parameters, with the model's own values. */
+  readonly parameters: Readonly<Values<Parameter>>;
+  /** The states that are never negative. */
+  readonly positive: readonly State[];
+  /** Named sets of parameter values, which may also hold a guess for the states. */
+  readonly presets: Readonly<Record<string, Partial<Values<State | Parameter>>>>;
+}
+
+/** One argument of the right-hand side: a state, now (`delay` -1) or one of the model's delays ago. */
+export interface Input {
+  readonly state: number;
+  readonly delay: number;
+}
+
+/**
+ * The right-hand side f(z, p) with its derivatives. z lists the inputs, the present states first.
+ * Methods with a `count` work on that many argument lists, laid end to end.
+ */
+export interface Dynamics {
+  readonly inputs: readonly Input[];
+  /** For each delay, how a message names it. */
+  readonly delayLabels: readonly string[];
+  /** Where ∂f/∂z can be nonzero. The first entries are the diagonal of the undelayed part, in order. */
+  readonly rows: Int32Array;
+  readonly columns: Int32Array;
+  /** The relative error of first derivatives. */
+  readonly precision: number;
+  /** Writes the delays, and their derivatives by the free parameter. */
+  delays(p: Float64Array, values: Float64Array, slopes: Float64Array): void;
+  evaluate(count: number, z: Float64Array, p: Float64Array, f: Float64Array): void;
+  /** Writes f, the entries of ∂f/∂z, and the derivative of f by the free parameter. */
+  linearise(
+    count: number,
+    z: Float64Array,
+    p: Float64Array,
+    f: Float64Array,
+    jacobian: Float64Array,
+    slope: Float64Array,
+  ): void;
+  /** The second, then the third derivative of f along a direction in z and (last entry) the free parameter. */
+  higherDerivatives(z: Float64Array, p: Float64Array, direction: Float64Array): Float64Array;
+}
+
+/** The side of a model that only the engine sees. */
+export interface Definition {
+  /** All parameter values, given those that the user set. */
+  parameterValues(set: ReadonlyMap<string, number>): Float64Array;
+  /** The parameters whose value was computed from the given one, and will not follow it. */
+  dependents(parameter: string): string[];
+  guess(p: Float64Array): Float64Array;
+  /**
+   * `free` is the index of the varied parameter, or -1. `sizes` holds a typical size for each state and then for
+   * that parameter, for use in differences; the engine updates it as it learns more.
+   */
+  dynamics(free: number, sizes: Float64Array): Dynamics;
+}
+
+export const DEFINITION: unique symbol = Symbol("definition");
+
+export type DefinedModel = Model & { readonly [DEFINITION]: Definition };
+
+/** Pairs names with numbers. Any name is safe, `__proto__` too. As in JSON, there is no -0. */
+export function named(names: readonly string[], values: ArrayLike<number>): Values {
+  return Object.fromEntries(names.map((name, i) => [name, values[i] + 0]));
+}

@@ -1,0 +1,200 @@
+// Expression trees to graph nodes: looks names up, expands functions, and turns x(t - d) into a delayed state.
+import { BUILTINS, CONSTANTS } from "./builtins.js";
+import { along } from "./derivative.js";
+import { type Binary, Graph, type Leaf, type Node } from "./graph.js";
+import type { Source, Token } from "./lexer.js";
+import { suggest } from "./suggest.js";
+import { type Expression, MAX_NESTING, type Program } from "./syntax.js";
+
+type Call = Extract<Expression, { kind: "call" }>;
+type Locals = ReadonlyMap<string, Node>;
+type Meaning =
+  | { readonly kind: "parameter" | "state"; readonly index: number }
+  | { readonly kind: "definition"; readonly args?: readonly Token[]; readonly value: Expression };
+
+/** Bounds the work of functions that call each other many times over. */
+const MAX_EXPANSIONS = 200_000;
+
+export class Resolver {
+  readonly graph = new Graph();
+  readonly delayLabels = new Map<Node, string>();
+  private readonly meanings = new Map<string, Meaning & { readonly token: Token }>();
+  private readonly expansions = new Map<string, Node>();
+  private readonly expanding = new Set<string>();
+  private depth = 0;
+
+  constructor(
+    private readonly source: Source,
+    program: Program,
+  ) {
+    for (const [index, { name }] of program.parameters.entries())
+      this.declare(name, { kind: "parameter", index });
+    for (const [index, { name }] of program.equations.entries()) this.declare(name, { kind: "state", index });
+    for (const { name, args, value } of program.definitions) {
+      const repeated = args?.find((arg, i) => args.findIndex(({ text }) => text === arg.text) < i);
+      if (repeated) throw source.error(repeated.from, `the argument "${repeated.text}" appears twice.`);
+      this.declare(name, { kind: "definition", args, value });
+    }
+  }
+
+  /** The node of a formula that may not depend on the given kinds of leaf, each with the reason. */
+  resolve(expression: Expression, forbidden: Partial<Record<Leaf, string>>): Node {
+    const node = this.lower(expression, new Map());
+    for (const [op, reason] of Object.entries(forbidden)) {
+      if (this.graph.leaves([node], op as Leaf).length > 0) throw this.source.error(expression.from, reason);
+    }
+    return node;
+  }
+
+  private declare(token: Token, meaning: Meaning): void {
+    if (token.text === "t") throw this.source.error(token.from, '"t" is the time. Choose another name.');
+    const other = this.meanings.get(token.text)?.token;
+    if (other) {
+      const [first, second] = other.from < token.from ? [other, token] : [token, other];
+      const advice = meaning.kind === "definition" ? " For a starting value, use init or history." : "";
+      const message = `"${token.text}" is already declared at ${this.source.place(first.from)}.${advice}`;
+      throw this.source.error(second.from, message);
+    }
+    this.meanings.set(token.text, { ...meaning, token });
+  }
+
+  private lower(expression: Expression, locals: Locals): Node {
+    if (++this.depth > 4 * MAX_NESTING) {
+      throw this.source.error(
+        expression.from,
+        `formulas and their definitions nest over ${4 * MAX_NESTING} deep.`,
+      );
+    }
+    const node = this.lowerByKind(expression, locals);
+    this.depth--;
+    return node;
+  }
+
+  private lowerByKind(expression: Expression, locals: Locals): Node {
+    const { graph } = this;
+    switch (expression.kind) {
+      case "number":
+        return graph.constant(expression.value);
+      case "negate":
+        return graph.negate(this.lower(expression.operand, locals));
+      case "chain":
+        return expression.operands
+          .map((operand) => this.lower(operand, locals))
+          .reduce((a, b, i) => graph.binary(expression.operators[i - 1].replace("^", "pow") as Binary, a, b));
+      case "name":
+        return this.lookUp(expression.name, expression.from, locals);
+      case "call":
+        return this.call(expression, locals);
+    }
+  }
+
+  private lookUp(name: string, from: number, locals: Locals): Node {
+    const { graph } = this;
+    const local = locals.get(name);
+    if (local !== undefined) return local;
+    const meaning = this.meanings.get(name);
+    if (meaning?.kind === "parameter") return graph.leaf("parameter", meaning.index);
+    if (meaning?.kind === "state") return graph.leaf("state", meaning.index, graph.zero);
+    if (meaning?.kind === "definition" && !meaning.args)
+      return this.expand(name, from, meaning.value, new Map());
+    if (meaning?.kind === "definition" && meaning.args?.length === 1 && meaning.args[0].text === "t") {
+      return this.expand(name, from, meaning.value, new Map([["t", graph.leaf("time")]]));
+    }
+    if (meaning || BUILTINS.has(name))
+      throw this.source.error(from, `"${name}" is a function: write ${name}(...).`);
+    if (name === "t") return graph.leaf("time");
+    const constant = CONSTANTS.get(name);
+    if (constant !== undefined) return graph.constant(constant);
+    const advice =
+      suggest(name, [...locals.keys(), ...this.meanings.keys()]) || ` Declare it, as in par ${name}=1.`;
+    throw this.source.error(from, `unknown name "${name}".${advice}`);
+  }
+
+  private call(call: Call, locals: Locals): Node {
+    const { name, from } = call;
+    const args = call.args.map((arg) => this.lower(arg, locals));
+    const expectArguments = (least: number, most = least): void => {
+      if (args.length >= least && args.length <= most) return;
+      const wanted = `${most > least ? "at least " : ""}${least} argument${least === 1 ? "" : "s"}`;
+      throw this.source.error(from, `"${name}" takes ${wanted}, not ${args.length}.`);
+    };
+    const meaning = locals.has(name) ? undefined : this.meanings.get(name);
+    if (meaning?.kind === "definition" && meaning.args) {
+      expectArguments(meaning.args.length);
+      return this.expand(
+        name,
+        from,
+        meaning.value,
+        new Map(meaning.args.map(({ text }, i) => [text, args[i]])),
+      );
+    }
+    const builtin = BUILTINS.get(name);
+    if (name === "delay" && (!meaning || args.length === 2)) {
+      expectArguments(2);
+      return this.delayed(args[0], args[1], call);
+    }
+    if (meaning || locals.has(name)) {
+      expectArguments(1);
+      return this.delayed(this.lookUp(name, from, locals), this.delayIn(args[0], call), call);
+    }
+    if (!builtin) {
+      const advice = suggest(name, [...this.meanings.keys(), ...BUILTINS.keys(), "delay"]);
+      throw this.source.error(from, `unknown name "${name}".${advice}`);
+    }
+    expectArguments(...builtin.arity);
+    return builtin.build(this.graph, args);
+  }
+
+  private expand(name: string, from: number, body: Expression, locals: Locals): Node {
+    const key = `${name} ${[...locals.values()]}`;
+    let node = this.expansions.get(key);
+    if (node !== undefined) return node;
+    if (this.expanding.has(name)) throw this.source.error(from, `"${name}" is defined in terms of itself.`);
+    if (this.expansions.size > MAX_EXPANSIONS) {
+      throw this.source.error(from, `functions expand to over ${MAX_EXPANSIONS} calls.`);
+    }
+    this.expanding.add(name);
+    node = this.lower(body, locals);
+    this.expanding.delete(name);
+    this.expansions.set(key, node);
+    return node;
+  }
+
+  /** The d of an argument t - d. */
+  private delayIn(argument: Node, call: Call): Node {
+    const { graph } = this;
+    const [speed] = along(graph, [argument], new Map([[graph.leaf("time"), graph.one]]));
+    if (speed !== graph.one) {
+      const advice = `For a delayed value write ${call.name}(t - d); to multiply write ${call.name}*(...).`;
+      throw this.source.error(call.from, `${this.quote(call)} is not a value at a constant delay. ${advice}`);
+    }
+    const offset = graph.substitute(argument, ({ op }) => (op === "time" ? graph.zero : undefined));
+    const { op, a, b } = graph.entries[offset];
+    return op === "-" && a === graph.zero ? b : graph.negate(offset);
+  }
+
+  /** The formula with every state in it taken `delay` earlier. */
+  private delayed(formula: Node, delay: Node, call: Call): Node {
+    const { graph } = this;
+    if (graph.leaves([delay], "state").length + graph.leaves([delay], "time").length > 0) {
+      const rule = "Delays must be formulas in the parameters alone.";
+      throw this.source.error(
+        call.from,
+        `the delay in ${this.quote(call)} depends on a state or the time. ${rule}`,
+      );
+    }
+    return graph.substitute(formula, ({ op, a, b }) => {
+      if (op === "time") return graph.binary("-", graph.leaf("time"), delay);
+      if (op !== "state") return undefined;
+      const total = graph.binary("+", b, delay);
+      if (!this.delayLabels.has(total)) {
+        this.delayLabels.set(total, `${this.quote(call)} (${this.source.place(call.from)})`);
+      }
+      return graph.leaf("state", a, total);
+    });
+  }
+
+  private quote({ from, to }: Expression): string {
+    return this.source.text.slice(from, to).replace(/\s+/g, " ");
+  }
+}

@@ -1,0 +1,180 @@
+// A figure of lines and marked points as standalone SVG, sized for one column of a paper.
+import * as Plot from "@observablehq/plot";
+import { DOMParser } from "linkedom";
+import { LABEL_SIZE, type Pixel, placeLabels } from "./labels.js";
+
+export interface LineStyle {
+  readonly colour: string;
+  readonly dashed: boolean;
+}
+
+export interface MarkerStyle {
+  readonly symbol: Plot.SymbolName;
+  readonly fill: string;
+}
+
+export interface Figure {
+  readonly title: string;
+  readonly x: { readonly label: string; readonly domain: readonly [number, number] };
+  readonly y: { readonly label: string; readonly domain: readonly [number, number]; readonly log?: boolean };
+  readonly lines: readonly (LineStyle & { readonly points: readonly Pixel[] })[];
+  /** In order of priority for a label. */
+  readonly markers: readonly (MarkerStyle & { readonly at: Pixel; readonly label?: string })[];
+  readonly legend: readonly ((LineStyle | MarkerStyle) & { readonly text: string })[];
+  /** Thin lines across the figure. */
+  readonly rule?: { readonly x?: number; readonly y?: number };
+}
+
+const [WIDTH, PLOT_HEIGHT, FONT_SIZE, ROW] = [720, 380, 13, 19];
+const MARGIN = { left: 72, right: 20, top: 14, bottom: 46 };
+const INK = "#111111";
+const DASHES = "5 3.5";
+
+const stroke = ({ colour, dashed }: LineStyle): Plot.MarkOptions => ({
+  stroke: colour,
+  strokeWidth: dashed ? 1.1 : 1.9,
+  strokeDasharray: dashed ? DASHES : undefined,
+  strokeLinecap: "butt",
+});
+const spot = ({ symbol, fill }: MarkerStyle): Plot.DotOptions => ({
+  symbol,
+  fill,
+  stroke: INK,
+  strokeWidth: 0.8,
+  r: 3.4,
+});
+
+function tick(value: number): string {
+  const rounded = Number(value.toPrecision(10));
+  const plain = rounded === 0 || (Math.abs(rounded) >= 1e-3 && Math.abs(rounded) < 1e5);
+  return (plain ? String(rounded) : rounded.toExponential()).replace("e+", "e").replaceAll("-", "−");
+}
+
+/** The legend in rows above the frame, as marks in pixels. */
+function legendMarks(legend: Figure["legend"]): { marks: Plot.Markish[]; height: number } {
+  let [x, y] = [MARGIN.left, MARGIN.top];
+  const marks = legend.flatMap((entry): Plot.Markish[] => {
+    const keyWidth = "colour" in entry ? 26 : 8;
+    const width = keyWidth + 6 + entry.text.length * 0.5 * (FONT_SIZE - 1);
+    if (x + width > WIDTH - MARGIN.right) [x, y] = [MARGIN.left, y + ROW];
+    const pixels = (...xs: number[]): object => ({
+      x: { value: xs, scale: null },
+      y: { value: xs.map(() => y), scale: null },
+    });
+    const key =
+      "colour" in entry
+        ? Plot.line([0, 1], { ...pixels(x, x + keyWidth), ...stroke(entry) })
+        : Plot.dot([0], { ...pixels(x + keyWidth / 2), ...spot(entry) });
+    const text = Plot.text([entry.text], {
+      ...pixels(x + keyWidth + 6),
+      textAnchor: "start",
+      fontSize: FONT_SIZE - 1,
+    });
+    x += width + 14;
+    return [key, text];
+  });
+  return { marks, height: legend.length > 0 ? y + ROW - MARGIN.top - 4 : 0 };
+}
+
+export function renderFigure(figure: Figure): string {
+  const legend = legendMarks(figure.legend);
+  const top = MARGIN.top + legend.height;
+  const frame = { left: MARGIN.left, right: WIDTH - MARGIN.right, top, bottom: top + PLOT_HEIGHT };
+  const scales = {
+    x: { type: "linear", domain: figure.x.domain, range: [frame.left + 10, frame.right - 10] },
+    y: {
+      type: figure.y.log ? "log" : "linear",
+      domain: figure.y.domain,
+      range: [frame.bottom - 18, frame.top + 18],
+    },
+  } as const;
+  const [x, y] = [Plot.scale({ x: scales.x }), Plot.scale({ y: scales.y })];
+  const pixel = (point: Pixel): Pixel => [x.apply(point[0]), y.apply(point[1])];
+  const inked = figure.lines.flatMap(({ points }) => alongLine(points.map(pixel)));
+  const labels = figure.markers.map(({ label = "", at }) => ({ text: label, anchor: pixel(at) }));
+  const centres = placeLabels(labels, inked, frame);
+  const placed = labels.flatMap(({ text }, i) => (text && centres[i] ? [{ text, centre: centres[i] }] : []));
+
+  const decades = figure.y.log ? Math.log10(figure.y.domain[1] / figure.y.domain[0]) : 0;
+  const axis = { labelArrow: "none", labelAnchor: "center", tickFormat: tick, tickSize: 5 } as const;
+  const svg = Plot.plot({
+    document: new DOMParser().parseFromString("<html></html>", "text/html") as unknown as Document,
+    width: WIDTH,
+    height: frame.bottom + MARGIN.bottom,
+    marginLeft: MARGIN.left,
+    marginRight: MARGIN.right,
+    marginTop: top,
+    marginBottom: MARGIN.bottom,
+    x: { ...scales.x, ...axis, label: figure.x.label, labelOffset: 40, ticks: 8 },
+    y: {
+      ...scales.y,
+      ...axis,
+      label: figure.y.label,
+      labelOffset: 66,
+      ticks: figure.y.log ? logTicks(figure.y.domain, decades) : 7,
+    },
+    marks: [
+      Plot.ruleX(figure.rule?.x === undefined ? [] : [figure.rule.x], { stroke: "#999999" }),
+      Plot.ruleY(figure.rule?.y === undefined ? [] : [figure.rule.y], { stroke: "#999999" }),
+      ...figure.lines.map((line) => Plot.line(line.points, { ...stroke(line), clip: true })),
+      Plot.frame(),
+      ...[...new Set(figure.markers.map(({ symbol, fill }) => symbol + fill))].map((key) => {
+        const group = figure.markers.filter(({ symbol, fill }) => symbol + fill === key);
+        return Plot.dot(
+          group.map(({ at }) => at),
+          { ...spot(group[0]), clip: true },
+        );
+      }),
+      Plot.text(
+        placed.map(({ text }) => text),
+        {
+          x: { value: placed.map(({ centre }) => centre[0]), scale: null },
+          y: { value: placed.map(({ centre }) => centre[1]), scale: null },
+          fontSize: LABEL_SIZE,
+        },
+      ),
+      ...legend.marks,
+    ],
+  });
+  return standalone(svg as SVGSVGElement, figure.title);
+}
+
+/** Points every few pixels along a line. */
+function alongLine(points: readonly Pixel[]): Pixel[] {
+  return points.slice(1).flatMap(([x1, y1], i) => {
+    const [x0, y0] = points[i];
+    const count = Math.min(200, Math.ceil(Math.hypot(x1 - x0, y1 - y0) / 4));
+    return Array.from(
+      { length: count },
+      (_, k): Pixel => [x0 + ((x1 - x0) * k) / count, y0 + ((y1 - y0) * k) / count],
+    );
+  });
+}
+
+function logTicks([low, high]: readonly [number, number], decades: number): number[] {
+  const every = Math.ceil(decades / 8);
+  const first = Math.floor(Math.log10(low) / every) * every;
+  return Array.from({ length: Math.ceil(decades / every) + 2 }, (_, k) => Number(`1e${first + k * every}`))
+    .flatMap((power) => (decades < 3.5 ? [power, 2 * power, 5 * power] : [power]))
+    .filter((value) => value >= low && value <= high);
+}
+
+const escapeXml = (text: string): string =>
+  text.replace(/[&<>"]/g, (c) => `&#${c.charCodeAt(0)};`).replace(/\p{Cc}/gu, " ");
+
+/** Plain attributes in place of the style sheet, which drawing programs and LaTeX converters do not all read. */
+function standalone(svg: SVGSVGElement, title: string): string {
+  svg.querySelector("style")?.remove();
+  svg.removeAttribute("class");
+  const attributes = {
+    xmlns: "http://www.w3.org/2000/svg",
+    role: "img",
+    color: INK,
+    "font-family": "Helvetica, Arial, sans-serif",
+    "font-size": String(FONT_SIZE),
+  };
+  for (const [name, value] of Object.entries(attributes)) svg.setAttribute(name, value);
+  const opening = `<title>${escapeXml(title)}</title><rect width="100%" height="100%" fill="white"/>`;
+  const text = svg.outerHTML.replace(">", () => `>${opening}`).replace(/<(\/?)clippath/g, "<$1clipPath");
+  return `${text.replace(/ (?:d|transform)="[^"]*"/g, (path) => path.replace(/(\.\d\d)\d+(?![\de])/g, "$1"))}\n`;
+}

@@ -1,0 +1,136 @@
+// Results as short tables for a terminal.
+import { brief } from "../errors.js";
+import type { ComplexPair } from "../linalg/vector.js";
+import type { Branch, CyclePoint, Diagram, End, EquilibriumPoint, Roots, Special } from "../study/results.js";
+
+/** The states shown in one row. The JSON and CSV files hold them all. */
+const SHOWN_STATES = 4;
+
+function table(head: readonly string[], rows: readonly (readonly string[])[]): string {
+  const all = [head, ...rows];
+  const widths = head.map((_, j) => all.reduce((width, row) => Math.max(width, row[j].length), 0));
+  return all
+    .map((row) =>
+      row
+        .map((cell, j) => cell.padEnd(widths[j]))
+        .join("  ")
+        .trimEnd(),
+    )
+    .join("\n");
+}
+
+function complex([re, im]: ComplexPair, count: number): string {
+  return im === 0
+    ? brief(re, count)
+    : `${brief(re, count)} ${im < 0 ? "-" : "+"} ${brief(Math.abs(im), count)}i`;
+}
+
+function listed(names: readonly string[], show: (name: string) => string): string {
+  return names.slice(0, SHOWN_STATES).map(show).join(", ") + (names.length > SHOWN_STATES ? ", ..." : "");
+}
+
+function title(result: Diagram | Roots, without?: string): string {
+  const values = Object.entries(result.parameters).filter(([name]) => name !== without);
+  return [result.name, values.map(([name, value]) => `${name}=${brief(value, 10)}`).join(" ")]
+    .filter(Boolean)
+    .join(": ");
+}
+
+export function variedName(result: Diagram): string {
+  return Object.keys(result.vary)[0];
+}
+
+function stability({ points }: Branch): string {
+  const regular = points.filter(({ special }) => !special);
+  const stable = regular.filter(({ unstable }) => unstable === 0).length;
+  return regular.length === 0
+    ? ""
+    : stable === 0
+      ? "unstable"
+      : stable === regular.length
+        ? "stable"
+        : "changes";
+}
+
+function details(result: Diagram, point: Special): string {
+  if (point.type === "torus") return `period ${brief(point.period, 7)}, angle ${brief(point.angle, 5)}`;
+  if ("period" in point) return `period ${brief(point.period, 7)}`;
+  if (point.type !== "hopf")
+    return listed(result.stateNames, (name) => `${name} ${brief(point.state[name], 7)}`);
+  const { omega, lyapunov, note } = point;
+  const kind =
+    lyapunov === null ? "" : `, lyapunov ${brief(lyapunov, 5)} (${lyapunov < 0 ? "super" : "sub"}critical)`;
+  return `omega ${brief(omega, 7)}${kind}${note ? `. ${note}` : ""}`;
+}
+
+function describePoint(result: Diagram, point: EquilibriumPoint | CyclePoint): string {
+  if ("state" in point) return listed(result.stateNames, (name) => `${name} ${brief(point.state[name], 8)}`);
+  const ranges = listed(
+    result.stateNames,
+    (name) => `${name} ${brief(point.min[name], 6)} to ${brief(point.max[name], 6)}`,
+  );
+  const multiplier = point.multipliers.length > 0 ? complex(point.multipliers[0], 5) : "below 0.001";
+  return `period ${brief(point.period, 7)}, ${ranges}, multiplier ${multiplier}`;
+}
+
+export function diagramTable(result: Diagram): string {
+  const name = variedName(result);
+  const end = ({ value, reason, special }: End): string => `${brief(value, 7)} (${special ?? reason})`;
+  const sections = [
+    table(
+      ["Branch", "Kind", `From ${name}`, `To ${name}`, "Points", "Stability"],
+      result.branches.map((b) => [
+        b.id,
+        b.kind,
+        end(b.start),
+        end(b.end),
+        String(b.points.length),
+        stability(b),
+      ]),
+    ),
+    result.special.length === 0
+      ? "No bifurcation lies on these branches."
+      : table(
+          ["Point", "Type", "Branch", name, ""],
+          result.special.map((p) => [
+            p.id,
+            p.type,
+            p.branch,
+            brief(p.value, "state" in p ? 9 : 7),
+            details(result, p),
+          ]),
+        ),
+  ];
+  if (result.at.length > 0) {
+    const points = result.at.toSorted((a, b) => a.value - b.value);
+    const rows = points.map((p) => [
+      brief(p.value, 10),
+      p.branch,
+      String(p.unstable),
+      describePoint(result, p),
+    ]);
+    sections.push(table([name, "Branch", "Unstable", ""], rows));
+  }
+  const explained = result.branches.flatMap(({ id, start, end: last }) =>
+    [start, last]
+      .filter(({ reason }) => ["infinite-period", "leaves-domain", "period-doubling"].includes(reason))
+      .map(({ message }) => `${id}: ${message}`),
+  );
+  if (explained.length > 0) sections.push(explained.join("\n"));
+  return [title(result, name), ...(result.branches.length > 0 ? sections : [])].filter(Boolean).join("\n\n");
+}
+
+export function rootsTable(result: Roots): string {
+  const state = result.stateNames.map((name) => `${name} = ${brief(result.state[name], 10)}`).join(", ");
+  const verdict =
+    result.unstable === 0
+      ? "No root has"
+      : result.unstable === 1
+        ? "1 root has"
+        : `${result.unstable} roots have`;
+  const rows = result.roots.map(([re, im]) => [brief(re, 10), brief(im, 10)]);
+  const list = `Roots right of ${brief(result.rightOf, 4)}:${rows.length > 0 ? `\n${table(["Re", "Im"], rows)}` : " none"}`;
+  return [title(result), `Equilibrium: ${state}\n${verdict} a positive real part.`, list]
+    .filter(Boolean)
+    .join("\n\n");
+}

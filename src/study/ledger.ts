@@ -1,0 +1,138 @@
+// The growing result of a diagram: gives ids, and keeps each special point once however many branches meet it.
+import { PROMISED } from "../cycle/accuracy.js";
+import { brief } from "../errors.js";
+import type { Setting } from "./options.js";
+import {
+  type Bifurcation,
+  type Branch,
+  type CyclePoint,
+  type Diagram,
+  type End,
+  type EquilibriumPoint,
+  headerOf,
+  type Special,
+} from "./results.js";
+import type { BranchStep } from "./trace.js";
+
+/** The usual abbreviations, with which ids start. */
+const PREFIXES: Record<Bifurcation["type"] | Branch["kind"], string> = {
+  equilibrium: "E",
+  cycle: "C",
+  hopf: "H",
+  fold: "LP",
+  "branch-point": "BP",
+  "cycle-fold": "LPC",
+  "period-doubling": "PD",
+  torus: "NS",
+  "cycle-branch-point": "BPC",
+};
+
+/** Two equilibrium bifurcations of one type that agree this well, in scaled units, are one point. */
+const SAME_POINT = 1e-6;
+
+export class Ledger {
+  readonly result: Diagram;
+  private readonly counts = new Map<string, number>();
+
+  constructor(private readonly setting: Setting) {
+    const { system, range } = setting;
+    this.result = {
+      ...headerOf("diagram", system, system.namedParameters()),
+      vary: Object.fromEntries([[range.name, [range.low, range.high]]]),
+      branches: [],
+      special: [],
+      at: [],
+      warnings: [],
+      failures: [],
+    };
+  }
+
+  /** The id that the next branch or special point of a kind will get. */
+  nextId(kind: keyof typeof PREFIXES): string {
+    return `${PREFIXES[kind]}${(this.counts.get(kind) ?? 0) + 1}`;
+  }
+
+  /** The known special point of equilibria that is the same as this one. */
+  find(point: Bifurcation): Special | undefined {
+    if (!("state" in point)) return undefined;
+    const { system, range } = this.setting;
+    const near = (a: number, b: number, size: number): boolean =>
+      Math.abs(a - b) <= SAME_POINT * (Math.abs(a) + size);
+    return this.result.special.find(
+      (known) =>
+        known.type === point.type &&
+        Math.abs(known.value - point.value) <=
+          SAME_POINT *
+            Math.min(range.high - range.low, Math.abs(point.value) + 1e-3 * (range.high - range.low)) +
+            10 * (known.valueError + point.valueError) &&
+        system.model.states.every((name, i) => near(known.state[name], point.state[name], system.sizes[i])) &&
+        (known.type !== "hopf" || point.type !== "hopf" || near(known.omega, point.omega, 0)),
+    );
+  }
+
+  /** Adds a branch. An end at a special point gets that point's id. */
+  add(
+    kind: Branch["kind"],
+    steps: readonly BranchStep<EquilibriumPoint | CyclePoint>[],
+    start: End,
+    end: End,
+  ): Branch {
+    const { result } = this;
+    const id = this.takeId(kind);
+    const points = steps.map(({ point, bifurcations, requested, warnings }, index) => {
+      const special = bifurcations.map((found) => (this.find(found) ?? this.addSpecial(found, id)).id);
+      const ending = index === 0 ? start : index === steps.length - 1 ? end : undefined;
+      if (ending?.reason === "branch-point")
+        ending.special ??= special.find((other) => other.startsWith("BP"));
+      if (ending?.special && !special.includes(ending.special)) special.push(ending.special);
+      const { profile: _, ...plain } = { profile: undefined, ...point };
+      if (requested) result.at.push({ ...point, branch: id });
+      for (const warning of warnings) this.warn(`Branch ${id}: ${warning}`);
+      return special.length > 0 ? { ...plain, special } : plain;
+    });
+    const branch = { id, kind, start, end, points } as Branch;
+    result.branches.push(branch);
+    for (const { reason, message } of new Set([start, end])) {
+      if (reason === "failed" || reason === "step-limit") result.failures.push(`Branch ${id}: ${message}`);
+    }
+    if (branch.kind === "cycle") this.reviewMultipliers(branch.id, branch.points);
+    return branch;
+  }
+
+  warn(warning: string): void {
+    if (!this.result.warnings.includes(warning)) this.result.warnings.push(warning);
+  }
+
+  private takeId(kind: keyof typeof PREFIXES): string {
+    const id = this.nextId(kind);
+    this.counts.set(kind, (this.counts.get(kind) ?? 0) + 1);
+    return id;
+  }
+
+  private addSpecial(point: Bifurcation, branch: string): Special {
+    const special = Object.assign({ id: this.takeId(point.type), type: point.type, branch }, point);
+    this.result.special.push(special);
+    return special;
+  }
+
+  private reviewMultipliers(id: string, points: readonly CyclePoint[]): void {
+    const where = (some: readonly CyclePoint[]): string => {
+      const values = some.map(({ value }) => value);
+      const span = `${brief(Math.min(...values))} to ${brief(Math.max(...values))}`;
+      return `Branch ${id}: at ${some.length} of ${points.length} orbits, with ${this.setting.range.name} from ${span},`;
+    };
+    const rough = points.filter(({ error }) => !(error <= PROMISED.multipliers));
+    if (rough.length > 0) {
+      const worst = Math.max(...rough.map(({ error }) => error)).toPrecision(1);
+      this.warn(
+        `${where(rough)} the error of the multipliers may exceed ${PROMISED.multipliers.toExponential()} (up to ${worst}). See "error".`,
+      );
+    }
+    const cut = points.filter(({ multiplierFloor }) => multiplierFloor !== undefined);
+    if (cut.length > 0) {
+      this.warn(
+        `${where(cut)} there are too many multipliers to list down to modulus 0.5. See "multiplierFloor".`,
+      );
+    }
+  }
+}

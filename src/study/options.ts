@@ -1,0 +1,95 @@
+// The options of computations along a parameter, and their checks.
+import type { FollowOptions } from "../continuation/follow.js";
+import { brief, InputError } from "../errors.js";
+import type { Model } from "../model/model.js";
+import { suggest } from "../model/suggest.js";
+import { type Free, type ModelOptions, System } from "../model/system.js";
+
+export interface BranchOptions<State extends string = string, Parameter extends string = string>
+  extends ModelOptions<State, Parameter> {
+  /** One parameter and its range, as in `{ tau: [0, 22] }`. */
+  vary: Partial<Record<Parameter, readonly [number, number]>>;
+  /** Values of that parameter at which to solve exactly. */
+  at?: readonly number[];
+  /** A fixed number of mesh intervals, of degree 4. Without it the mesh follows the tolerance. */
+  mesh?: number;
+  /** The most steps along one branch in one direction. */
+  maxSteps?: number;
+}
+
+export const MODEL_OPTIONS = ["preset", "set", "start"];
+export const BRANCH_OPTIONS = [...MODEL_OPTIONS, "vary", "at", "mesh", "maxSteps"];
+
+export const DEFAULT_MAX_STEPS = 5000;
+const MESH_LIMITS = [2, 20_000] as const;
+/** A narrower range, relative to its ends, is below what steps can resolve in double precision. */
+const NARROWEST_RANGE = 1e-9;
+
+/** A system with a free parameter, and how to follow its branches. */
+export interface Setting extends FollowOptions {
+  readonly system: System;
+  readonly range: Free;
+  readonly mesh?: number;
+}
+
+export function checkOptions(options: object, known: readonly string[]): void {
+  if (typeof options !== "object" || options === null) {
+    throw new InputError(`The options must be an object. They are ${known.join(", ")}.`);
+  }
+  const unknown = Object.keys(options).find((name) => !known.includes(name));
+  if (unknown === undefined) return;
+  throw new InputError(
+    `Unknown option "${unknown}".${suggest(unknown, known)} The options are ${known.join(", ")}.`,
+  );
+}
+
+function checkWhole(name: string, value: number | undefined, least: number, most: number): void {
+  if (value === undefined || (Number.isInteger(value) && value >= least && value <= most)) return;
+  throw new InputError(`${name} must be a whole number from ${least} to ${most}, not ${value}.`);
+}
+
+function rangeOf(vary: BranchOptions["vary"]): Free {
+  const entries = typeof vary === "object" ? Object.entries(vary ?? {}) : [];
+  if (entries.length !== 1) {
+    throw new InputError(`Vary exactly one parameter, as in { tau: [0, 10] }. ${entries.length} were given.`);
+  }
+  const [[name, ends]] = entries;
+  if (
+    !Array.isArray(ends) ||
+    ends.length !== 2 ||
+    !ends.every(Number.isFinite) ||
+    !Number.isFinite(ends[1] - ends[0])
+  ) {
+    throw new InputError(`The range of ${name} must be two finite numbers, not ${ends}.`);
+  }
+  const [low, high] = ends;
+  if (!(low < high)) {
+    throw new InputError(
+      `The range of ${name} is empty: its start, ${brief(low)}, must be below its end, ${brief(high)}.`,
+    );
+  }
+  if (high - low < NARROWEST_RANGE * Math.max(-low, high)) {
+    throw new InputError(
+      `The range of ${name} is too narrow: its ends must differ by ${NARROWEST_RANGE} of their size.`,
+    );
+  }
+  return { name, low, high };
+}
+
+export function settingOf(model: Model, options: BranchOptions, known: readonly string[]): Setting {
+  checkOptions(options, known);
+  const { at = [], mesh, maxSteps = DEFAULT_MAX_STEPS } = options;
+  const range = rangeOf(options.vary);
+  const system = new System(model, options, range);
+  checkWhole("The mesh", mesh, ...MESH_LIMITS);
+  checkWhole("The step limit", maxSteps, 1, 10_000_000);
+  if (!Array.isArray(at)) throw new InputError("at must be a list of numbers, as in [1, 2.5].");
+  for (const value of at) {
+    if (typeof value === "number" && value >= range.low && value <= range.high) continue;
+    const span = `${brief(range.low)} to ${brief(range.high)}`;
+    throw new InputError(
+      `The requested value ${value} is not a number in the range of ${range.name}, ${span}.`,
+    );
+  }
+  return { system, range, at: [...new Set(at)], mesh, maxSteps };
+}

@@ -1,0 +1,157 @@
+// Results as users get them: plain data, the same in the library and as JSON. docs/results.md describes each field.
+import type { EndReason } from "../continuation/curve.js";
+import type { NormalForm } from "../equilibrium/normal-form.js";
+import type { ComplexPair } from "../linalg/vector.js";
+import type { Values } from "../model/model.js";
+import type { System } from "../model/system.js";
+
+/** What every result starts with. */
+export interface Header<Command extends string, State extends string, Parameter extends string> {
+  format: `hopfline.${Command}/1`;
+  name?: string;
+  /** The text of the model, if it has one. */
+  model?: string;
+  parameters: Values<Parameter>;
+  stateNames: State[];
+}
+
+export function headerOf<Command extends string>(
+  command: Command,
+  { model }: System,
+  parameters: Values,
+): Header<Command, string, string> {
+  return {
+    format: `hopfline.${command}/1`,
+    ...(model.name === undefined ? {} : { name: model.name }),
+    ...(model.text === undefined ? {} : { model: model.text }),
+    parameters,
+    stateNames: [...model.states],
+  };
+}
+
+export interface EquilibriumPoint<State extends string = string> {
+  /** The varied parameter. */
+  value: number;
+  state: Values<State>;
+  /** The number of characteristic roots with positive real part. */
+  unstable: number;
+  /** The ids of the special points here, in a diagram. */
+  special?: string[];
+}
+
+/** One period of an orbit. Each run of `degree` + 1 points, ends shared, defines one polynomial piece. */
+export interface Profile<State extends string = string> {
+  degree: number;
+  t: number[];
+  states: Record<State, number[]>;
+  /** The states whose logarithms, not their values, are the polynomials. */
+  logarithmic: State[];
+}
+
+export interface Multipliers {
+  /** By falling modulus, without the trivial one. */
+  multipliers: ComplexPair[];
+  /** The number outside the unit circle. */
+  unstable: number;
+  /** An estimate of their error, relative to max(1, modulus). */
+  error: number;
+  /** Present when there are too many to list down to modulus 0.5: the list is complete from this modulus up. */
+  multiplierFloor?: number;
+}
+
+export interface CyclePoint<State extends string = string> extends Multipliers {
+  value: number;
+  period: number;
+  min: Values<State>;
+  max: Values<State>;
+  profile?: Profile<State>;
+  special?: string[];
+}
+
+interface Located {
+  value: number;
+  /** An estimate of the error of `value`. */
+  valueError: number;
+}
+
+export interface HopfPoint<State extends string = string> extends Located, Nullable<NormalForm> {
+  type: "hopf";
+  state: Values<State>;
+  omega: number;
+  /** Present when several pairs of roots cross with the same frequency. */
+  multiplicity?: number;
+  /** Why no cycles are followed from here, if none can be. */
+  note?: string;
+}
+
+/** A figure that does not exist at a degenerate point is null. */
+type Nullable<Figures> = { [Name in keyof Figures]: Figures[Name] | null };
+
+export interface SteadyBifurcation<State extends string = string> extends Located {
+  type: "fold" | "branch-point";
+  state: Values<State>;
+}
+
+interface OnCycle<State extends string>
+  extends Located,
+    Pick<CyclePoint<State>, "period" | "min" | "max" | "multipliers"> {
+  profile: Profile<State>;
+}
+
+export interface CycleBifurcation<State extends string = string> extends OnCycle<State> {
+  type: "cycle-fold" | "period-doubling" | "cycle-branch-point";
+}
+
+export interface TorusPoint<State extends string = string> extends OnCycle<State> {
+  type: "torus";
+  /** The argument of the critical multiplier, between 0 and π. */
+  angle: number;
+}
+
+export type Bifurcation<State extends string = string> =
+  HopfPoint<State> | SteadyBifurcation<State> | CycleBifurcation<State> | TorusPoint<State>;
+
+export type Special<State extends string = string> = { id: string; branch: string } & Bifurcation<State>;
+
+export interface End {
+  reason: EndReason;
+  value: number;
+  message: string;
+  /** The id of the special point where the branch ends. */
+  special?: string;
+}
+
+interface BranchOf<Kind, Point> {
+  id: string;
+  kind: Kind;
+  start: End;
+  end: End;
+  points: Point[];
+}
+
+export type Branch<State extends string = string> =
+  BranchOf<"equilibrium", EquilibriumPoint<State>> | BranchOf<"cycle", CyclePoint<State>>;
+
+export interface Diagram<State extends string = string, Parameter extends string = string>
+  extends Header<"diagram", State, Parameter> {
+  /** The varied parameter and its range. */
+  vary: Partial<Record<Parameter, [number, number]>>;
+  branches: Branch<State>[];
+  special: Special<State>[];
+  at: ((EquilibriumPoint<State> | CyclePoint<State>) & { branch: string })[];
+  /** Figures that fall short of the promised accuracy, and other things to know before using the result. */
+  warnings: string[];
+  /** The parts that could not be computed. A diagram is complete when this is empty. */
+  failures: string[];
+}
+
+export interface Roots<State extends string = string, Parameter extends string = string>
+  extends Header<"roots", State, Parameter> {
+  state: Values<State>;
+  /** Every root with a real part above `rightOf`: rightmost first, with conjugates and multiplicity. */
+  roots: ComplexPair[];
+  rightOf: number;
+  /** The number of roots with positive real part, whether or not they are listed. */
+  unstable: number;
+  warnings: string[];
+}

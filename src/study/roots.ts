@@ -1,0 +1,72 @@
+import { NOT_ISOLATED, nearestEquilibrium, noEquilibrium } from "../equilibrium/find.js";
+import { Linearisation } from "../equilibrium/linearisation.js";
+import { adoptSizes } from "../equilibrium/sizes.js";
+import { MAX_WAVES, Spectrum } from "../equilibrium/spectrum.js";
+import { brief, InputError } from "../errors.js";
+import { type ComplexPair, modulus } from "../linalg/vector.js";
+import type { Model } from "../model/model.js";
+import { type ModelOptions, System } from "../model/system.js";
+import { checkOptions, MODEL_OPTIONS } from "./options.js";
+import { headerOf, type Roots } from "./results.js";
+
+export interface RootsOptions<State extends string = string, Parameter extends string = string>
+  extends ModelOptions<State, Parameter> {
+  /** Lists every root with a larger real part. By default the line moves left until about ten roots are on its right. */
+  rightOf?: number;
+}
+
+const USUAL_COUNT = 10;
+/** The default line moves in steps of this over the longest delay, and stops before the search gets expensive. */
+const DEFAULT_LINE = { step: 0.5, steps: 80, waves: 300 };
+
+/** The equilibrium nearest the guess, with the sizes of the system set to suit it. */
+export function equilibriumOf(system: System): Float64Array {
+  const state = nearestEquilibrium(system, system.startValue);
+  if (!state) throw noEquilibrium(system, [system.startValue]);
+  adoptSizes(system, state, system.startValue);
+  return state;
+}
+
+/** The equilibrium nearest the guess, and its characteristic roots. */
+export function roots<State extends string, Parameter extends string>(
+  model: Model<State, Parameter>,
+  options: RootsOptions<NoInfer<State>, NoInfer<Parameter>> = {},
+): Roots<State, Parameter> {
+  checkOptions(options, [...MODEL_OPTIONS, "rightOf"]);
+  if (options.rightOf !== undefined && !Number.isFinite(options.rightOf)) {
+    throw new InputError(`rightOf must be a finite number, not ${options.rightOf}.`);
+  }
+  const system = new System(model, options);
+  const state = equilibriumOf(system);
+  const spectrum = new Spectrum(new Linearisation(system, state, 0));
+  const nearAxis = spectrum.rightOf(spectrum.margin);
+  let rightOf = options.rightOf ?? spectrum.margin;
+  let found = nearAxis;
+  if (rightOf < spectrum.margin) {
+    if (!(spectrum.waves(rightOf) < MAX_WAVES)) {
+      const advice = `Choose a line further right, such as ${(4 * spectrum.margin).toPrecision(1)}.`;
+      throw new InputError(`There are too many roots right of ${brief(rightOf)} to list. ${advice}`);
+    }
+    found = spectrum.rightOf(rightOf);
+  }
+  const step = DEFAULT_LINE.step / spectrum.longestDelay;
+  for (
+    let i = 0;
+    options.rightOf === undefined && i < DEFAULT_LINE.steps && found.length < USUAL_COUNT;
+    i++
+  ) {
+    if (step === Infinity || !(spectrum.waves(rightOf - step) < DEFAULT_LINE.waves)) break;
+    rightOf -= step;
+    found = spectrum.rightOf(rightOf, found);
+  }
+  const singular = nearAxis.some((root) => modulus(root) <= 10 * spectrum.noise(root));
+  const result: Roots = {
+    ...headerOf("roots", system, system.namedParameters()),
+    state: system.namedState(state),
+    roots: found.filter(([re]) => re > rightOf).map(([re, im]): ComplexPair => [re + 0, im + 0]),
+    rightOf,
+    unstable: spectrum.countUnstable(nearAxis),
+    warnings: singular ? [`A root is zero. Unless this is a fold or a branch point: ${NOT_ISOLATED}`] : [],
+  };
+  return result as Roots<State, Parameter>;
+}

@@ -1,0 +1,138 @@
+// The single steps of a diagram, for scripts that make their own study.
+import type { Sample } from "../continuation/curve.js";
+import { PROMISED } from "../cycle/accuracy.js";
+import { negativeState } from "../cycle/birth.js";
+import { describeGiven } from "../cycle/given.js";
+import { newton } from "../equilibrium/find.js";
+import { locateHopf } from "../equilibrium/hopf.js";
+import type { Hopf } from "../equilibrium/normal-form.js";
+import { adoptSizes } from "../equilibrium/sizes.js";
+import { firstEquilibrium, reversed } from "../equilibrium/start.js";
+import { brief, ComputationError, InputError } from "../errors.js";
+import { allFinite } from "../linalg/vector.js";
+import type { Model, Values } from "../model/model.js";
+import { type ModelOptions, System } from "../model/system.js";
+import {
+  BRANCH_OPTIONS,
+  type BranchOptions,
+  checkOptions,
+  MODEL_OPTIONS,
+  type Setting,
+  settingOf,
+} from "./options.js";
+import { profileFunction } from "./profile.js";
+import type { CyclePoint, EquilibriumPoint, HopfPoint, Multipliers, Profile } from "./results.js";
+import { equilibriumOf } from "./roots.js";
+import type { BranchStep, Traced } from "./trace.js";
+import { multipliersOf, traceCycles } from "./trace-cycles.js";
+import { hopfPoint, traceEquilibria } from "./trace-equilibria.js";
+
+/** Where a Hopf point is, exactly or to a few digits. A Hopf point of a result will do. */
+export interface HopfGuess<State extends string = string> {
+  value: number;
+  state: Values<State>;
+  omega: number;
+}
+
+/** A computed orbit with its profile, or an orbit known as a function of time. */
+export type GivenOrbit<State extends string = string> =
+  { period: number; profile?: Profile<State> } | { period: number; stateAt(t: number): Values<State> };
+
+/** A guess of a Hopf point may be off by this share of the range. */
+const HOPF_REACH = 0.05;
+
+/** The equilibrium nearest the guess. */
+export function findEquilibrium<State extends string, Parameter extends string>(
+  model: Model<State, Parameter>,
+  options: ModelOptions<NoInfer<State>, NoInfer<Parameter>> = {},
+): Values<State> {
+  checkOptions(options, MODEL_OPTIONS);
+  const system = new System(model, options);
+  return system.namedState(equilibriumOf(system));
+}
+
+function* plain<Point, State extends string>(
+  steps: Iterable<Traced<unknown, Sample>>,
+): Generator<BranchStep<Point, State>, void> {
+  for (const { sample: _, ...step } of steps) yield step as BranchStep<Point, State>;
+}
+
+/** The branch through the equilibrium nearest the guess, point by point. It sets out towards larger values unless `backward`. */
+export function continueEquilibrium<State extends string, Parameter extends string>(
+  model: Model<State, Parameter>,
+  options: Omit<BranchOptions<NoInfer<State>, NoInfer<Parameter>>, "mesh"> & { backward?: boolean },
+): Generator<BranchStep<EquilibriumPoint<State>, State>, void> {
+  const setting = settingOf(model, options, [
+    ...BRANCH_OPTIONS.filter((name) => name !== "mesh"),
+    "backward",
+  ]);
+  const { sample } = firstEquilibrium(setting.system, setting.range);
+  return plain(traceEquilibria(setting, options.backward ? reversed(sample) : sample));
+}
+
+function refine({ system, range }: Setting, guess: HopfGuess): Hopf & { valueError: number } {
+  const rough = Float64Array.from(system.model.states, (name) => guess?.state?.[name]);
+  if (!allFinite([...rough, guess?.value, guess?.omega]) || !(guess.omega > 0)) {
+    throw new InputError(
+      "A Hopf point needs a value, a state with a number for each name, and an omega above zero.",
+    );
+  }
+  const { value, omega } = guess;
+  const state = newton(system, rough, value, system.sizes) ?? rough;
+  adoptSizes(system, state, value);
+  const hopf = locateHopf(system, { value, state, omega }, HOPF_REACH * (range.high - range.low));
+  if (hopf && hopf.value >= range.low && hopf.value <= range.high) return hopf;
+  const advice = "Take the point from continueEquilibrium or diagram, with the same parameter values.";
+  throw new ComputationError(
+    `The range holds no Hopf point near ${range.name} = ${brief(value)}, omega = ${brief(omega)}. ${advice}`,
+  );
+}
+
+/** The Hopf point near a guess, with its normal form for the varied parameter. */
+export function hopfNormalForm<State extends string, Parameter extends string>(
+  model: Model<State, Parameter>,
+  guess: HopfGuess<NoInfer<State>>,
+  options: Pick<BranchOptions<NoInfer<State>, NoInfer<Parameter>>, "vary" | "set" | "preset">,
+): HopfPoint<State> {
+  const setting = settingOf(model, options, BRANCH_OPTIONS);
+  const hopf = refine(setting, guess);
+  return hopfPoint(setting.system, hopf, hopf.valueError);
+}
+
+/** The branch of cycles from a Hopf point, orbit by orbit. */
+export function continueCycles<State extends string, Parameter extends string>(
+  model: Model<State, Parameter>,
+  from: HopfGuess<NoInfer<State>>,
+  options: BranchOptions<NoInfer<State>, NoInfer<Parameter>>,
+): Generator<BranchStep<CyclePoint<State>, State>, void> {
+  const setting = settingOf(model, options, BRANCH_OPTIONS);
+  const hopf = refine(setting, from);
+  const negative = negativeState(setting.system, hopf);
+  if (negative) throw new InputError(`The cycles from this Hopf point would make ${negative} negative.`);
+  return plain(traceCycles(setting, hopf));
+}
+
+/** The Floquet multipliers of one orbit. `set` must give the parameters that it belongs to, the varied one included. */
+export function floquetMultipliers<State extends string, Parameter extends string>(
+  model: Model<State, Parameter>,
+  orbit: GivenOrbit<NoInfer<State>>,
+  options: Omit<ModelOptions<NoInfer<State>, NoInfer<Parameter>>, "start"> = {},
+): Multipliers {
+  checkOptions(options, MODEL_OPTIONS);
+  const system = new System(model, options);
+  if (!(orbit?.period > 0 && orbit.period < Infinity))
+    throw new InputError("The orbit needs a period above zero.");
+  let stateAt: (t: number) => Float64Array;
+  if ("stateAt" in orbit) stateAt = (t) => Float64Array.from(model.states, (name) => orbit.stateAt(t)[name]);
+  else if (orbit.profile) stateAt = profileFunction(orbit.profile, model.states);
+  else
+    throw new InputError(
+      "The orbit needs a stateAt function or a profile. Orbits at the `at` values have a profile.",
+    );
+  const result = multipliersOf(describeGiven(system, orbit.period, stateAt));
+  if (result.error <= 100 * PROMISED.multipliers) return result;
+  throw new ComputationError(
+    `The orbit does not solve the model at these parameter values: its trivial multiplier is off by ${result.error.toPrecision(1)}. ` +
+      "Check that set holds the value of the varied parameter.",
+  );
+}

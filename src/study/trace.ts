@@ -1,0 +1,69 @@
+// What following a branch yields, for both kinds of branch.
+import type { Curve, Ending, Sample } from "../continuation/curve.js";
+import { follow, type Visit } from "../continuation/follow.js";
+import type { Setting } from "./options.js";
+import type { Bifurcation, End } from "./results.js";
+
+/** One point of a branch. */
+export interface BranchStep<Point, State extends string = string> {
+  point: Point;
+  /** The bifurcations at this point. Most points have none. */
+  bifurcations: Bifurcation<State>[];
+  /** Whether the parameter has one of the `at` values. */
+  requested: boolean;
+  /** Figures here that fall short of the promised accuracy. */
+  warnings: string[];
+  /** On the last point: why the branch ends. */
+  end?: End;
+}
+
+export type Traced<Point, S extends Sample> = BranchStep<Point> & { readonly sample: S };
+
+/**
+ * The start and every later point of a curve, each once, the last with its end.
+ * An error of any kind ends the branch as failed, and loses none of its points.
+ */
+export function* trace<Point, S extends Sample, Event>(
+  setting: Setting,
+  curve: Curve<NoInfer<S>, Event>,
+  start: S,
+  describe: (visit: Visit<S, Event>) => BranchStep<Point>,
+): Generator<Traced<Point, S>> {
+  const traced = (visit: Visit<S, Event>): Traced<Point, S> => ({ ...describe(visit), sample: visit.sample });
+  let visit: Visit<S, Event> = { sample: start, findings: [], requested: setting.at.includes(start.u[0]) };
+  let held = traced(visit);
+  let ending: Ending | undefined;
+  const visits = follow(curve, start, setting);
+  while (!ending) {
+    let done: Traced<Point, S> | undefined;
+    try {
+      const next = visits.next();
+      if (next.done) ending = next.value;
+      else if (next.value.sample === visit.sample) {
+        visit = { ...visit, findings: [...visit.findings, ...next.value.findings] };
+        held = traced(visit);
+      } else [done, held, visit] = [held, traced(next.value), next.value];
+    } catch (error) {
+      const message = `The computation stopped${setting.system.showValue(visit.sample.u[0])}: ${reasonOf(error)}.`;
+      ending = { reason: "failed", message };
+    }
+    if (done) yield done;
+  }
+  yield {
+    ...held,
+    end: { reason: ending.reason, value: ending.value ?? visit.sample.u[0], message: ending.message },
+  };
+}
+
+export function reasonOf(error: unknown): string {
+  return (error instanceof Error ? error.message : String(error)).replace(/\.$/, "");
+}
+
+/** A warning if a located point is less accurate than `promised`, relative to its value. */
+export function locationWarnings({ system, range }: Setting, point: Bifurcation, promised: number): string[] {
+  const size = Math.max(Math.abs(point.value), 1e-3 * (range.high - range.low));
+  if (point.valueError <= promised * size) return [];
+  return [
+    `The ${point.type} point${system.showValue(point.value)} is located only to ${point.valueError.toPrecision(1)}.`,
+  ];
+}
