@@ -26,6 +26,7 @@ const bundles = await Promise.all([
     mainFields: ["module", "main"],
     // Figures and the progress bar become files of their own, which load only when they are used.
     splitting: true,
+    minifyWhitespace: true,
     chunkNames: "cli/[name]-[hash]",
     define: { VERSION: JSON.stringify(version) },
     external: ["canvas"],

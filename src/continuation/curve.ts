@@ -98,7 +98,7 @@ export interface Curve<S extends Sample, Event> {
   chart(from: S, unresolved?: S): Chart<S>;
   /** The longest step to try from a sample, whose tangent has unit length in `pose`. */
   longestStep(from: S, pose: Pose, chart: Chart<S>): number;
-  /** Reads the zeros of one step, which are in order. */
+  /** Reads the zeros of one step, which are in order. A `ComputationError` has the step taken again, shorter. */
   interpret(zeros: readonly Zero<S>[], from: S, to: S): Finding<S, Event>[];
   /** A singular end, too close ahead to reach by correction, which the curve has computed by other means. */
   arrival?(from: S): { sample: S; ending: Ending } | undefined;

@@ -1,7 +1,7 @@
 // Pseudo-arclength continuation (Keller 1977): the one loop that follows every kind of curve.
 import { brief, ComputationError } from "../errors.js";
 import { weightedDistance } from "../linalg/vector.js";
-import { type Chart, type Curve, type Ending, type Finding, type Sample, sideOf } from "./curve.js";
+import { type Curve, type Ending, type Finding, type Sample, sideOf } from "./curve.js";
 import { hermite, type Knot, Step } from "./step.js";
 import { ZeroFinder } from "./zeros.js";
 
@@ -29,6 +29,8 @@ const SHRINK = 0.35;
 const MAX_REFINEMENTS = 6;
 /** The curve is closed when it passes its start within this share of a step. */
 const CLOSURE = 1e-3;
+/** A curve whose parameter moves more slowly than this only grazes a bound, and is not landed on it. */
+const GRAZING = 1e-4;
 
 interface Outcome<S extends Sample, Event> {
   readonly visits: Visit<S, Event>[];
@@ -74,10 +76,10 @@ class Walker<S extends Sample, Event> {
   advance(): Outcome<S, Event> {
     const { curve, from } = this;
     let trouble = "the step is too short";
-    let chart: Chart<S> | undefined;
+    let unresolved: S | undefined;
     for (let refinements = 0; this.length >= curve.precision; ) {
       try {
-        chart ??= curve.chart(from);
+        const chart = curve.chart(from, unresolved);
         const step: Step<S> = new Step(chart, from, this.before);
         const arrival = curve.arrival?.(from);
         if (arrival) {
@@ -89,7 +91,7 @@ class Walker<S extends Sample, Event> {
         if (chart.resolves(step.end.sample)) return this.inspect(step, growth, this.close(step));
         if (++refinements > MAX_REFINEMENTS)
           throw new ComputationError("the mesh does not resolve the solution");
-        chart = curve.chart(from, step.end.sample);
+        unresolved = step.end.sample;
       } catch (error) {
         if (!(error instanceof ComputationError)) throw error;
         trouble = error.message;
@@ -109,16 +111,16 @@ class Walker<S extends Sample, Event> {
   private extend(step: Step<S>): number | undefined {
     const { chart, start } = step;
     const { low, high } = this.curve.range;
-    const outwards = (change: number): boolean =>
-      (start.u[0] <= low && change < 0) || (start.u[0] >= high && change > 0);
-    if (outwards(start.tangent[0]) && Math.abs(start.tangent[0]) * Math.sqrt(chart.weights[0]) > 1e-6)
-      return undefined;
+    const outwards = start.u[0] <= low ? start.tangent[0] < 0 : start.u[0] >= high && start.tangent[0] > 0;
+    if (outwards && this.crosses(step, start.tangent)) return undefined;
     this.length = Math.min(this.length, this.curve.longestStep(this.from, start, chart));
-    const guess = step.predict(this.length, [low, high]);
+    let guess = step.predict(this.length, [low, high]);
+    if (guess.lands && !this.crosses(step, guess.tangent))
+      guess = step.predict(this.length, [-Infinity, Infinity]);
     const length = step.distanceTo(guess.u);
     if (guess.lands) this.length = Math.max(length, this.curve.precision);
     const u = step.solve(guess, guess.lands);
-    if (outwards(u[0] - start.u[0])) return undefined;
+    if (this.isOutside(u[0]) && (u[0] < low ? start.u[0] <= low : start.u[0] >= high)) return undefined;
     const miss = weightedDistance(chart.weights, u, guess.u) / (length + 100 * chart.tolerance);
     // A model with abs, min or max has corners, which no step is short enough to round.
     const corner = this.length < 1e4 * this.curve.precision;
@@ -150,7 +152,7 @@ class Walker<S extends Sample, Event> {
     const { curve } = this;
     const { low, high } = curve.range;
     const { knots, end } = step;
-    const onBound = !known && (end.u[0] === low || end.u[0] === high);
+    const onBound = !known && (end.u[0] === low || end.u[0] === high) && this.crosses(step, end.tangent);
     const search = new ZeroFinder(step, this.sides, curve.precision, this.atSingularity).run(onBound);
     if (!this.atSingularity && search.zeros.some(({ jump }) => jump)) {
       throw new ComputationError("the step moves to another branch");
@@ -160,10 +162,11 @@ class Walker<S extends Sample, Event> {
     let ending = final?.ending ?? known ?? (onBound ? this.boundary(end.u[0]) : undefined);
     if (final) knots.length = knots.findIndex(({ sample }) => sample === final.zero.sample) + 1;
 
-    const outside = knots.findIndex(({ u }) => u[0] < low || u[0] > high);
+    const outside = knots.findIndex(({ u }) => this.isOutside(u[0]));
     if (outside > 0) {
       const bound = knots[outside].u[0] < low ? low : high;
-      knots.length = knots.indexOf(step.land(outside - 1, bound)) + 1;
+      const grazed = (knots[outside - 1].u[0] - bound) * (knots[outside].u[0] - bound) >= 0;
+      knots.length = grazed ? outside : knots.indexOf(step.land(outside - 1, bound)) + 1;
       ending = this.boundary(bound);
     }
     const visits = this.visits(step, findings);
@@ -207,6 +210,17 @@ class Walker<S extends Sample, Event> {
         ({ knot, ...visit }) =>
           visit.findings.length > 0 || visit.requested || spacers.has(knot) || knot === step.end,
       );
+  }
+
+  private crosses({ chart }: Step<S>, tangent: Float64Array): boolean {
+    return Math.abs(tangent[0]) * Math.sqrt(chart.weights[0]) > GRAZING;
+  }
+
+  /** Whether a value lies outside the range by more than rounding. */
+  private isOutside(value: number): boolean {
+    const { low, high } = this.curve.range;
+    const slack = 8 * Number.EPSILON * Math.max(-low, high);
+    return value < low - slack || value > high + slack;
   }
 
   private boundary(value: number): Ending {

@@ -1,4 +1,5 @@
 // How accurate an orbit and its multipliers are, and which mesh would suit them. The tolerances for cycles are all here.
+import { type ComplexPair, norm } from "../linalg/vector.js";
 import { demand, equidistribute, MIN_INTERVALS, maxIntervals, truncationError, variation } from "./adapt.js";
 import { type Jacobian, PROFILE } from "./collocation.js";
 import type { Floquet } from "./floquet.js";
@@ -16,12 +17,23 @@ const TOLERATED = 12;
 const SLOW = { motion: 1e-2, limit: 1e-4 };
 /** The most by which a large defect of the trivial multiplier may tighten the aim. Rounding sets this limit. */
 const MAX_STRICTNESS = 300;
+/** Where perturbations grow a thousandfold within the period, local errors count this many times more. */
+const SENSITIVE = 10;
 /** Gauss collocation damps a stiff mode only by exp(-2m(m+1)/(hλ)) an interval. Over a period, this is the exponent. */
 const STIFF_DAMPING = 12;
 
+/** Factors that divide the aims: that of the orbit alone, and all of them. */
+export interface Strictness {
+  readonly orbit: number;
+  readonly all: number;
+}
+
+export const USUAL: Strictness = { orbit: 1, all: 1 };
+
 export interface Accuracy {
   readonly orbitError: number;
-  /** Relative to max(1, modulus). */
+  /** Relative to max(1, modulus): for a multiplier that stands apart from the others, and for the worst one. */
+  readonly operatorError: number;
   readonly multiplierError: number;
   /** Whether the errors are tolerable, or the mesh may not grow. */
   readonly resolved: boolean;
@@ -30,7 +42,7 @@ export interface Accuracy {
   /** The fewest intervals that damp the stiff modes. */
   readonly fewest: number;
   /** The strictness for the next orbit. */
-  readonly strictness: number;
+  readonly strictness: Strictness;
 }
 
 export function assess(
@@ -38,7 +50,7 @@ export function assess(
   orbit: Orbit,
   jacobian: Jacobian,
   floquet: Floquet,
-  strictness: number,
+  strictness: Strictness,
 ): Accuracy {
   const { mesh, u } = orbit;
   const { degree } = mesh.basis;
@@ -49,37 +61,65 @@ export function assess(
     const swing = Math.max(range, family.sizes[i] * Math.max(1e-3 * relative, 1e-6));
     return family.logarithmic[i] ? Math.min(1, swing) : swing;
   });
-  const needed = floquet.defect / (PROMISED.multipliers / 20);
-  const next = Math.min(MAX_STRICTNESS, Math.max(1, strictness * Math.min(10, Math.max(0.5, needed))));
+  const needed = (floquet.defect * strictness.all) / (PROMISED.multipliers / 20);
+  const next = Math.min(MAX_STRICTNESS, Math.max(1, strictness.orbit * Math.min(10, Math.max(0.5, needed))));
   const rounding = ranges.reduce(
     (most, range, i) => Math.max(most, (range + Math.abs(u[PROFILE + i])) / units[i]),
     0,
   );
 
+  const weight = floquet.sensitive ? SENSITIVE : 1;
   let orbitError = 0;
-  let roughness = 0;
   const ratios = new Float64Array(mesh.intervals);
   for (let j = 0; j < mesh.intervals; j++) {
     const error = truncationError(mesh, u, PROFILE, j, units);
     const slowness = Math.min(1, Math.max(SLOW.limit, variation(mesh, u, PROFILE, j, units) / SLOW.motion));
-    const aim = Math.max((AIM.orbit * slowness) / next, 100 * Number.EPSILON * rounding);
-    ratios[j] = Math.max(error / aim, floquet.roughness[j] / AIM.eigenfunction);
+    const aim = Math.max(
+      (AIM.orbit * slowness) / Math.max(next, strictness.all, weight),
+      100 * Number.EPSILON * rounding,
+    );
+    ratios[j] = Math.max(
+      error / aim,
+      (floquet.roughness[j] * Math.max(strictness.all, weight)) / AIM.eigenfunction,
+    );
     orbitError = Math.max(orbitError, error);
-    roughness = Math.max(roughness, floquet.roughness[j]);
   }
   const fewest = Math.ceil(Math.sqrt((STIFF_DAMPING * stiffness(jacobian)) / (2 * degree * (degree + 1))));
+  const operatorError = Math.max(
+    floquet.defect,
+    weight * norm(floquet.roughness),
+    weight * orbitError,
+    10 * floquet.residual,
+  );
   const settled =
     ratios.every((ratio) => ratio < TOLERATED) &&
     mesh.intervals >= 0.8 * fewest &&
-    (floquet.defect < PROMISED.multipliers / 2 || strictness === MAX_STRICTNESS);
+    (floquet.defect < PROMISED.multipliers / 2 || strictness.orbit === MAX_STRICTNESS);
   return {
     orbitError,
-    multiplierError: Math.max(floquet.defect, roughness, orbitError, 10 * floquet.residual),
+    operatorError,
+    multiplierError: Math.min(
+      operatorError * crowding(floquet.multipliers),
+      Math.max(operatorError, Math.sqrt(operatorError)),
+    ),
     resolved: settled || family.intervals !== undefined || mesh.intervals >= maxIntervals(mesh),
     ratios,
     fewest,
-    strictness: next,
+    strictness: { ...strictness, orbit: next },
   };
+}
+
+/** The factor by which two multipliers that are about to collide magnify an error. Those of a symmetry are equal. */
+function crowding(multipliers: readonly ComplexPair[]): number {
+  let factor = 1;
+  multipliers.forEach(([re, im], i) => {
+    // Multipliers that are close in the plane are close in the list, which is sorted by modulus.
+    for (const other of multipliers.slice(i + 1, i + 4)) {
+      const gap = Math.hypot(other[0] - re, other[1] - im) / Math.hypot(re, im);
+      if (gap > 1e-6) factor = Math.max(factor, (0.1 * Math.min(1, Math.hypot(re, im))) / gap);
+    }
+  });
+  return factor;
 }
 
 /** The period times the fastest rate at which a state decays by itself. */

@@ -1,7 +1,7 @@
 // The collocation equations on one mesh, with an integral phase condition, as a chart for the continuation loop.
 import type { Chart, Indicator, Pose, Sample } from "../continuation/curve.js";
 import { type ComplexPair, dot, modulus, product, scale, weightedNorm } from "../linalg/vector.js";
-import { type Accuracy, assess } from "./accuracy.js";
+import { type Accuracy, assess, USUAL } from "./accuracy.js";
 import { Collocation, PERIOD, PROFILE } from "./collocation.js";
 import { type Floquet, floquet } from "./floquet.js";
 import type { Mesh } from "./mesh.js";
@@ -51,12 +51,11 @@ export class CycleChart implements Chart<CycleSample> {
   private readonly anchor: Pose;
   private readonly phase: Float64Array;
 
-  /** `strictness` divides the error that the mesh aims at. */
   constructor(
     private readonly family: Family,
     readonly workspace: Workspace,
     private readonly from: Heading,
-    private readonly strictness = 1,
+    private readonly strictness = USUAL,
     private readonly mostMultipliers = MOST_MULTIPLIERS,
   ) {
     const { mesh } = workspace;
@@ -131,7 +130,7 @@ export class CycleChart implements Chart<CycleSample> {
     );
     const shape = orbit.singular ? { mesh: this.mesh, u: tangent } : orbit;
     const accuracy = assess(this.family, shape, sweep.jacobian, spectrum, this.strictness);
-    const noise = Math.min(1e-3, Math.max(1e-9, accuracy.multiplierError));
+    const noise = Math.min(1e-3, Math.max(1e-9, accuracy.operatorError));
     const watched = spectrum.multipliers.filter((multiplier) => modulus(multiplier) >= spectrum.floor);
     const indicators: Indicator[] = [
       { value: tangent[0] / this.units[0], noise: Math.min(1e-3, 1e-7 + 3 * accuracy.orbitError) },

@@ -1,10 +1,10 @@
 // A branch of cycles as a curve for the continuation loop: its meshes, step limits, bifurcations and ends.
 import { type Curve, type Ending, type Finding, sideOf, type Zero } from "../continuation/curve.js";
 import type { Hopf } from "../equilibrium/normal-form.js";
-import { brief } from "../errors.js";
+import { brief, ComputationError } from "../errors.js";
 import type { ComplexPair } from "../linalg/vector.js";
-import type { Free } from "../model/system.js";
-import { suitableMesh } from "./accuracy.js";
+import { type Free, significance } from "../model/system.js";
+import { PROMISED, suitableMesh } from "./accuracy.js";
 import { hopfSample } from "./birth.js";
 import { CycleChart, type CycleSample, INDICATOR, Workspace } from "./chart.js";
 import { atCollapse, type Collapse, collapseOf, hopfAhead } from "./collapse.js";
@@ -26,6 +26,8 @@ const ARRIVAL = { hopf: 0.04, doubling: 0.01 };
 const COINCIDENT = 1e-4;
 /** A multiplier with a smaller imaginary part is one of a double real pair that rounding has split. */
 const REAL = 1e-5;
+/** Extra accuracy for an event: the factor for each try, the most in all, and the steps for which it lasts. */
+const CARE = { factor: 20, most: 400, steps: 6 };
 
 export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   readonly firstStep = 0.01;
@@ -35,6 +37,8 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   lastHopf?: Hopf;
   private readonly watch: EndWatch;
   private workspace?: Workspace;
+  /** Extra accuracy for the next few steps, where a multiplier crosses too slowly to be located without it. */
+  private care = { factor: 1, steps: 0 };
   private measured?: { sample: CycleSample; collapse: Collapse };
 
   constructor(
@@ -48,7 +52,10 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
     const { mesh: last, accuracy } = unresolved ?? from;
     const mesh = suitableMesh(this.family, last, accuracy);
     if (this.workspace?.mesh !== mesh) this.workspace = new Workspace(this.family, mesh);
-    return new CycleChart(this.family, this.workspace, from, accuracy.strictness);
+    return new CycleChart(this.family, this.workspace, from, {
+      ...accuracy.strictness,
+      all: this.care.factor,
+    });
   }
 
   longestStep(from: CycleSample): number {
@@ -98,15 +105,19 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
       );
       if (!repeats) findings.push({ zero, event });
     };
-    const atOne: CycleZero[] = [];
+    const atOne = zeros.filter(({ indicator }) => indicator === INDICATOR.plusOne);
     for (const zero of zeros) {
-      const multiplier = zero.sample.floquet.multipliers[zero.indicator - INDICATOR.moduli] as
-        | ComplexPair
-        | undefined;
-      const [re, im] = multiplier ?? [zero.indicator === INDICATOR.minusOne ? -1 : 1, 0];
+      if (zero.indicator === INDICATOR.minusOne) add(zero, { type: "period-doubling" });
+      const { multipliers } = zero.sample.floquet;
+      const critical = multipliers[zero.indicator - INDICATOR.moduli] as ComplexPair | undefined;
+      if (!critical) continue;
+      const [re, im] = critical;
       if (Math.abs(im) > REAL) add(zero, { type: "torus", angle: Math.atan2(Math.abs(im), re) });
+      // Only the moduli show two equal real multipliers that cross together.
+      else if (multipliers.filter((other) => Math.hypot(other[0] - re, other[1]) <= 2 * REAL).length < 2)
+        continue;
       else if (re < 0) add(zero, { type: "period-doubling" });
-      else if (zero.indicator !== INDICATOR.fold) atOne.push(zero);
+      else atOne.push(zero);
     }
 
     // A multiplier passes 1 where the branch turns (a fold) or where it does not (a branch point). On the bent side of a
@@ -120,12 +131,28 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
       atOne.length === 0 &&
       [from, to].every(moving) &&
       sideOf(from.indicators[INDICATOR.plusOne]) * sideOf(to.indicators[INDICATOR.plusOne]) > 0;
-    for (const zero of folds) add(zero, { type: onlyTouches ? "cycle-branch-point" : "cycle-fold" });
-    for (const zero of atOne) {
-      const atFold = folds.some((fold) => Math.abs(fold.s - zero.s) < 10 * COINCIDENT);
-      if (!atFold && moving(zero.sample)) add(zero, { type: "cycle-branch-point" });
+    for (const fold of folds) {
+      add(fold, { type: onlyTouches ? "cycle-branch-point" : "cycle-fold" });
+      atOne.sort((a, b) => Math.abs(a.s - fold.s) - Math.abs(b.s - fold.s)).shift();
     }
+    for (const zero of atOne) if (moving(zero.sample)) add(zero, { type: "cycle-branch-point" });
+    this.review(findings.map(({ zero }) => zero));
     return findings.sort((a, b) => a.zero.s - b.zero.s);
+  }
+
+  /** Asks for the step again, on finer meshes, if an event in it is not located well enough. */
+  private review(zeros: readonly CycleZero[]): void {
+    const { care } = this;
+    const vague = zeros.some(
+      ({ indicator, sample, uncertainty }) =>
+        indicator !== INDICATOR.fold &&
+        uncertainty > PROMISED.bifurcation * significance(this.range, sample.u[0]),
+    );
+    if (vague && care.factor < CARE.most && this.family.intervals === undefined) {
+      this.care = { factor: care.factor * CARE.factor, steps: CARE.steps };
+      throw new ComputationError("a bifurcation cannot be located");
+    }
+    if (zeros.length > 0 || --care.steps < 0) care.factor = 1;
   }
 
   private collapse(sample: CycleSample): Collapse {

@@ -1,7 +1,7 @@
 // Ends of a branch of cycles that no step reaches: a period or an amplitude without bound, or a population that dies out.
 import type { Ending } from "../continuation/curve.js";
 import { brief } from "../errors.js";
-import type { Free } from "../model/system.js";
+import { type Free, significance } from "../model/system.js";
 import type { CycleSample } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import { extremes, type Family } from "./orbit.js";
@@ -62,8 +62,7 @@ export class EndWatch {
   }
 
   private parameterSize(value: number): number {
-    const width = this.range.high - this.range.low;
-    return Math.min(width, Math.max(Math.abs(value), width / 100));
+    return Math.min(this.range.high - this.range.low, significance(this.range, value));
   }
 
   private divergence(still: number): Ending | undefined {

@@ -1,10 +1,10 @@
 // Floquet multipliers: the eigenvalues of the monodromy operator, which one sweep applies.
 // The trivial multiplier is removed by its known eigenfunction y', so a second multiplier at 1 stays sharp.
-import { Arnoldi, type Factor } from "../linalg/arnoldi.js";
-import { addScaled, type ComplexPair, modulus, norm, scale } from "../linalg/vector.js";
-import { truncationError } from "./adapt.js";
-import { type Segment, trace } from "./segments.js";
+import { Arnoldi } from "../linalg/arnoldi.js";
+import { addScaled, type ComplexPair, modulus } from "../linalg/vector.js";
+import type { Segment } from "./segments.js";
 import type { Sweep } from "./sweep.js";
+import { Transverse } from "./transverse.js";
 
 /** Every multiplier from this modulus up is listed, and so are the `LEADING` largest if they exceed `NEGLIGIBLE`. */
 export const LISTED_MODULUS = 0.5;
@@ -16,6 +16,8 @@ const ESSENTIAL_MODULUS = 0.95;
 const RESIDUAL = 1e-9;
 const MAX_DIMENSION = 900;
 const MAX_START_VECTORS = 6;
+/** An eigenfunction is hidden in a sum with another whose multiplier is this many times larger. */
+const GROUP_SPAN = 20;
 
 /** What one computation learnt that speeds up the next on a similar orbit. */
 export interface KrylovHint {
@@ -33,6 +35,8 @@ export interface Floquet {
   readonly residual: number;
   /** For each interval, the relative interpolation error of the eigenfunctions, weighted by their multipliers. */
   readonly roughness: Float64Array;
+  /** Whether perturbations grow so much within the period that it had to be cut into segments. */
+  readonly sensitive: boolean;
   readonly hint: KrylovHint;
 }
 
@@ -45,18 +49,7 @@ export function floquet(
   most: number,
   hint: KrylovHint = { dimension: 12, startVectors: 1 },
 ): Floquet {
-  const flows = segments.map(({ input }) => input.of(flow));
-  const factors = segments.map(
-    ({ from, to, input, output }, s): Factor => ({
-      size: input.size,
-      deflated: scale(flows[s].slice(), 1 / norm(flows[s])),
-      apply(x) {
-        input.write(x);
-        sweep.run(from, to);
-        return output.read();
-      },
-    }),
-  );
+  const factors = segments.map((segment) => new Transverse(sweep, units, segment, flow));
 
   let { startVectors } = hint;
   let found = converge(new Arnoldi(factors, startVectors), hint.dimension, most);
@@ -66,31 +59,40 @@ export function floquet(
   while (units.length > 2 && startVectors < MAX_START_VECTORS && misses(found)) {
     found = converge(new Arnoldi(factors, ++startVectors), found.dimension, most);
   }
-  const { arnoldi, values, count, mixture, residual, floor, dimension } = found;
+  const { arnoldi, values, count, groups, residual, floor, dimension } = found;
 
   const largest = values.length > 0 ? modulus(values[0]) : 0;
-  const weight = Math.min(1, Math.max(NEGLIGIBLE, largest));
-  const defects = factors.map((factor, s) => {
-    const next = flows[(s + 1) % flows.length];
-    return norm(addScaled(factor.apply(flows[s]), -1, next)) / norm(next);
-  });
-  const defect = Math.max(...defects) / Math.max(1, largest ** (1 / factors.length));
+  const defects = factors.flatMap((factor) => factor.defects());
+  // An error in the flow direction shifts each multiplier in proportion to itself, or else shows as a multiplier of its own.
+  const share = Math.min(1, 0.05 + 10 * largest) / Math.max(1, largest ** (1 / defects.length));
+  const defect = share * defects.reduce((a, b) => a + b);
 
   const { mesh } = sweep.jacobian;
   const roughness = new Float64Array(mesh.intervals);
-  const strength = Math.max(weight, norm(mixture));
-  trace(sweep, units, segments[0].input, arnoldi.combine(mixture), (interval, size) => {
-    roughness[interval] =
-      (strength * truncationError(mesh, sweep.values, sweep.origin, interval, units)) / size;
-  });
+  for (const { top, size, coordinates } of groups) {
+    const errors = new Float64Array(mesh.intervals);
+    factors.reduce((x, factor) => factor.survey(x, errors), arnoldi.combine(coordinates));
+    const weight = Math.min(1, top) * Math.max(1, Math.sqrt(size / 4));
+    for (let j = 0; j < errors.length; j++) roughness[j] = Math.max(roughness[j], weight * errors[j]);
+  }
+  // Delayed values are interpolated, so their error counts as much as the interval lets them act.
+  for (let j = 0; j < roughness.length; j++) roughness[j] *= Math.max(1, sweep.delayedGain(j, units) / 2);
   return {
     multipliers: values.slice(0, count),
     floor,
     defect,
     residual,
     roughness,
+    sensitive: segments.length > 1,
     hint: { dimension, startVectors },
   };
+}
+
+/** Listed multipliers of similar modulus, the greatest being `top`, and the coordinates of a sum of their eigenfunctions. */
+interface Group {
+  readonly top: number;
+  size: number;
+  readonly coordinates: Float64Array;
 }
 
 interface Converged {
@@ -101,8 +103,7 @@ interface Converged {
   readonly threshold: number;
   readonly floor: number;
   readonly residual: number;
-  /** The coordinates of a sum of the listed eigenfunctions. */
-  readonly mixture: Float64Array;
+  readonly groups: readonly Group[];
   /** The dimension to try first next time. */
   readonly dimension: number;
 }
@@ -124,18 +125,18 @@ function converge(arnoldi: Arnoldi, firstDimension: number, most: number): Conve
     )
       continue;
 
-    const mixture = new Float64Array(arnoldi.dimension);
+    const groups: Group[] = [];
     let residual = 0;
-    for (
-      let i = Math.min(values.length, Math.max(1, count)) - 1;
-      i >= 0 && (last || residual <= RESIDUAL);
-      i--
-    ) {
+    for (let i = 0; i < Math.min(values.length, Math.max(1, count)) && (last || residual <= RESIDUAL); i++) {
       if (values[i][1] < 0) continue;
       const { coordinates, residual: own } = arnoldi.pair(values[i]);
       if (i < count) residual = Math.max(residual, own / Math.max(1, moduli[i]));
-      const weight = Math.min(1, Math.max(NEGLIGIBLE, moduli[i]));
-      addScaled(addScaled(mixture, weight, coordinates.re), weight, coordinates.im);
+      if (i === 0 || moduli[i] < groups[groups.length - 1].top / GROUP_SPAN) {
+        groups.push({ top: moduli[i], size: 0, coordinates: new Float64Array(arnoldi.dimension) });
+      }
+      const group = groups[groups.length - 1];
+      group.size++;
+      addScaled(addScaled(group.coordinates, 1, coordinates.re), 1, coordinates.im);
     }
     if (!last && residual > RESIDUAL) continue;
     const spare = residual < RESIDUAL / 100 ? 1 + (dimension >> 5) : 0;
@@ -146,7 +147,7 @@ function converge(arnoldi: Arnoldi, firstDimension: number, most: number): Conve
       threshold,
       floor,
       residual,
-      mixture,
+      groups,
       dimension: Math.max(4, arnoldi.dimension - spare),
     };
   }

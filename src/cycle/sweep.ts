@@ -1,19 +1,20 @@
 // The linearised collocation equations as an initial value problem. With the period unwrapped, each interval depends
 // only on itself and on earlier ones, so the Jacobian is block lower triangular and one sweep solves it.
 import { ComputationError } from "../errors.js";
-import { factorLu, solveLu } from "../linalg/lu.js";
+import { factorLu } from "../linalg/lu.js";
 import type { Dynamics } from "../model/model.js";
 import type { Jacobian } from "./collocation.js";
+import { type Blocks, type SweepKernel, sweepKernel } from "./sweep-kernel.js";
 
 export class Sweep {
   /** The perturbation, node by node, from the start of the history to the end of the period. */
   values = new Float64Array(0);
   /** The place of time 0 in `values`. */
   origin = 0;
-  private readonly blocks: Float64Array;
-  private readonly swaps: Int32Array;
-  private readonly rhs: Float64Array;
-  private readonly known: Float64Array;
+  private readonly blocks: Blocks;
+  private readonly kernel: SweepKernel;
+  /** For each state, the delays at which it is read. */
+  private readonly delaysOf: number[][];
   private readonly inputStates: Int32Array;
   private readonly inputDelays: Int32Array;
 
@@ -23,30 +24,34 @@ export class Sweep {
   ) {
     const { n, intervals, basis } = jacobian.mesh;
     const size = n * basis.degree;
-    this.blocks = new Float64Array(intervals * size * size);
-    this.swaps = new Int32Array(intervals * size);
-    this.rhs = new Float64Array(size);
-    this.known = new Float64Array(dynamics.inputs.length);
+    this.blocks = {
+      factors: new Float64Array(intervals * size * size),
+      swaps: new Int32Array(intervals * size),
+    };
+    this.kernel = sweepKernel(dynamics, basis, n);
+    this.delaysOf = Array.from({ length: n }, () => []);
+    for (const { state, delay } of dynamics.inputs.slice(n)) this.delaysOf[state].push(delay);
     this.inputStates = Int32Array.from(dynamics.inputs, ({ state }) => state);
     this.inputDelays = Int32Array.from(dynamics.inputs, ({ delay }) => delay);
   }
 
   /** Factors the diagonal blocks for the Jacobian as it now stands. */
   factor(): void {
-    const { blocks, inputStates, inputDelays } = this;
+    const { inputStates, inputDelays } = this;
+    const { factors, swaps } = this.blocks;
     const { mesh, entries, starts, shares } = this.jacobian;
     const { rows, columns, delayLabels } = this.dynamics;
     const { n } = mesh;
     const { degree, values, slopes } = mesh.basis;
     const size = n * degree;
-    blocks.fill(0);
+    factors.fill(0);
     for (let interval = 0; interval < mesh.intervals; interval++) {
       const block = interval * size * size;
       for (let c = 0; c < degree; c++) {
         const point = interval * degree + c;
         for (let i = 0; i < n; i++) {
           const at = block + (c * n + i) * size + i - n;
-          for (let j = 1; j <= degree; j++) blocks[at + j * n] = slopes[c * (degree + 1) + j];
+          for (let j = 1; j <= degree; j++) factors[at + j * n] = slopes[c * (degree + 1) + j];
         }
         for (let e = 0; e < rows.length; e++) {
           const d = inputDelays[columns[e]];
@@ -55,67 +60,74 @@ export class Sweep {
           const weights = d < 0 ? values : shares;
           const entry = entries[point * rows.length + e];
           const at = block + (c * n + rows[e]) * size + inputStates[columns[e]] - n;
-          for (let j = 1; j <= degree; j++) blocks[at + j * n] -= entry * weights[tap * (degree + 1) + j];
+          for (let j = 1; j <= degree; j++) factors[at + j * n] -= entry * weights[tap * (degree + 1) + j];
         }
       }
-      if (!factorLu(blocks, size, this.swaps, block, interval * size)) {
+      if (!factorLu(factors, size, swaps, block, interval * size)) {
         throw new ComputationError("the collocation equations are singular");
       }
     }
-    this.origin = -n * Math.min(...this.reach(0));
+    this.origin = -n * this.earliest(0);
     if (this.values.length < this.origin + mesh.length)
       this.values = new Float64Array(this.origin + mesh.length);
   }
 
-  /** For each state, the earliest node that the intervals from this one on depend on. */
-  reach(interval: number): Int32Array {
+  /** The earliest node of a state that the intervals from this one on depend on. */
+  reach(interval: number, state: number): number {
     const { mesh, starts } = this.jacobian;
+    if (interval === mesh.intervals) return this.reach(0, state) + mesh.nodes;
     const point = interval * mesh.basis.degree;
-    const earliest = new Int32Array(mesh.n).fill(point);
-    for (let k = mesh.n; k < this.inputStates.length; k++) {
-      const state = this.inputStates[k];
-      earliest[state] = Math.min(
-        earliest[state],
-        starts[point * this.dynamics.delayLabels.length + this.inputDelays[k]],
-      );
+    const delays = this.delaysOf[state];
+    let earliest = point;
+    for (let k = 0; k < delays.length; k++) {
+      earliest = Math.min(earliest, starts[point * this.dynamics.delayLabels.length + delays[k]]);
     }
     return earliest;
   }
 
+  /** The earliest node of any state. */
+  earliest(interval: number): number {
+    let node = Infinity;
+    for (let state = 0; state < this.delaysOf.length; state++)
+      node = Math.min(node, this.reach(interval, state));
+    return node;
+  }
+
+  /** The size in `units` of the history at the start of an interval. */
+  level(interval: number, units: Float64Array): number {
+    const { values, origin } = this;
+    const { n, basis } = this.jacobian.mesh;
+    let level = 0;
+    for (let i = 0; i < n; i++) {
+      const last = origin + interval * basis.degree * n + i;
+      let largest = 0;
+      for (let k = origin + this.reach(interval, i) * n + i; k <= last; k += n) {
+        const size = Math.abs(values[k]);
+        if (size > largest) largest = size;
+      }
+      level = Math.max(level, largest / units[i]);
+    }
+    return level;
+  }
+
+  /** How strongly delayed values act over an interval: its duration times their largest coefficient, in `units`. */
+  delayedGain(interval: number, units: Float64Array): number {
+    const { mesh, entries } = this.jacobian;
+    const { rows, columns } = this.dynamics;
+    const first = (interval * mesh.basis.degree + (mesh.basis.degree >> 1)) * rows.length;
+    let gain = 0;
+    for (let e = mesh.n; e < rows.length; e++) {
+      if (columns[e] < mesh.n) continue;
+      gain = Math.max(
+        gain,
+        (Math.abs(entries[first + e]) * units[this.inputStates[columns[e]]]) / units[rows[e]],
+      );
+    }
+    return gain;
+  }
+
   /** Solves the intervals from `from` up to `to`, with the history in `values` and `forcing` as right-hand side. */
   run(from: number, to: number, forcing?: Float64Array): void {
-    const { values: z, origin, rhs, known, inputStates, inputDelays } = this;
-    const { mesh, entries, starts, shares } = this.jacobian;
-    const { rows, columns } = this.dynamics;
-    const delayCount = this.dynamics.delayLabels.length;
-    const { n } = mesh;
-    const { degree, values, slopes } = mesh.basis;
-    const size = n * degree;
-    const count = rows.length;
-    for (let interval = from; interval < to; interval++) {
-      const left = origin + interval * size;
-      // The new nodes count as zero on the right-hand side: their part is in the diagonal block.
-      for (let r = 0; r < size; r++) z[left + n + r] = 0;
-      for (let c = 0; c < degree; c++) {
-        const point = interval * degree + c;
-        for (let i = 0; i < n; i++) {
-          known[i] = values[c * (degree + 1)] * z[left + i];
-          rhs[c * n + i] = -slopes[c * (degree + 1)] * z[left + i];
-        }
-        for (let k = n; k < known.length; k++) {
-          const tap = point * delayCount + inputDelays[k];
-          const first = origin + starts[tap] * n + inputStates[k];
-          const at = tap * (degree + 1);
-          let sum = 0;
-          for (let j = 0; j <= degree; j++) sum += shares[at + j] * z[first + j * n];
-          known[k] = sum;
-        }
-        for (let e = 0; e < count; e++)
-          rhs[c * n + rows[e]] += entries[point * count + e] * known[columns[e]];
-      }
-      if (forcing) for (let r = 0; r < size; r++) rhs[r] += forcing[interval * size + r];
-      solveLu(this.blocks, size, this.swaps, rhs, interval * size * size, interval * size);
-      for (let r = 0; r < size; r++) z[left + n + r] = rhs[r];
-    }
+    this.kernel(this.jacobian, this.blocks, this.values, this.origin, from, to, forcing);
   }
 }

@@ -1,9 +1,9 @@
-// Orbits that the user asked for by value are solved again on finer meshes until two agree.
+// Orbits at a given parameter value, requested or at an end of the range, are solved again on finer meshes until two agree.
 // That check rests on no error model, and it sees the sensitivity next to a fold or a homoclinic orbit.
 import { correct } from "../continuation/corrector.js";
 import { ComputationError } from "../errors.js";
-import { type ComplexPair, modulus } from "../linalg/vector.js";
-import { PROMISED } from "./accuracy.js";
+import { type ComplexPair, modulus, product } from "../linalg/vector.js";
+import { PROMISED, USUAL } from "./accuracy.js";
 import { demand, equidistribute, maxIntervals } from "./adapt.js";
 import { CycleChart, type CycleSample, Workspace } from "./chart.js";
 import { PERIOD } from "./collocation.js";
@@ -37,33 +37,58 @@ export function multiplierChange(coarse: CycleSample, fine: CycleSample): number
   );
 }
 
+/** The orbit on a finer mesh: at the same parameter value or, with `across`, at the nearest point of the branch. */
+export function refine(family: Family, coarse: CycleSample, across: boolean): CycleSample | undefined {
+  const { mesh, accuracy } = coarse;
+  if (coarse.singular || family.intervals !== undefined || mesh.intervals >= maxIntervals(mesh))
+    return undefined;
+  const demands = demand(
+    mesh,
+    accuracy.ratios.map((ratio) => Math.max(1, ratio)),
+  );
+  const intervals = Math.ceil(
+    Math.max(
+      REFINEMENT * mesh.intervals,
+      demands.reduce((a, b) => a + b),
+    ),
+  );
+  const workspace = new Workspace(family, equidistribute(mesh, demands, intervals));
+  const chart = new CycleChart(
+    family,
+    workspace,
+    coarse,
+    USUAL,
+    across ? undefined : MOST_VERIFIED_MULTIPLIERS,
+  );
+  const { u, tangent } = chart.express(coarse);
+  try {
+    return chart.describe(
+      correct(chart, u, across ? product(chart.weights, tangent) : undefined),
+      tangent,
+      coarse,
+    );
+  } catch (error) {
+    if (error instanceof ComputationError) return undefined;
+    throw error;
+  }
+}
+
+/** An ordinary point of a branch, solved once more on a finer mesh if its multipliers miss the promised accuracy. */
+export function improve(family: Family, sample: CycleSample): CycleSample {
+  const { multiplierError } = sample.accuracy;
+  const fine = multiplierError > PROMISED.multipliers ? refine(family, sample, true) : undefined;
+  return fine && fine.accuracy.multiplierError < multiplierError ? fine : sample;
+}
+
 export function verify(family: Family, sample: CycleSample): Verified {
-  let best = sample;
   if (sample.singular || family.intervals !== undefined) return { sample, confirmed: true };
-  for (let round = 0; round < MAX_ROUNDS && best.mesh.intervals < maxIntervals(best.mesh); round++) {
+  let best = sample;
+  for (let round = 0; round < MAX_ROUNDS; round++) {
     const coarse = best;
-    const demands = demand(
-      coarse.mesh,
-      coarse.accuracy.ratios.map((ratio) => Math.max(1, ratio)),
-    );
-    const intervals = Math.ceil(
-      Math.max(
-        REFINEMENT * coarse.mesh.intervals,
-        demands.reduce((a, b) => a + b),
-      ),
-    );
-    const workspace = new Workspace(family, equidistribute(coarse.mesh, demands, intervals));
-    const chart = new CycleChart(family, workspace, coarse, 1, MOST_VERIFIED_MULTIPLIERS);
-    const { u, tangent } = chart.express(coarse);
-    try {
-      best = chart.describe(correct(chart, u), tangent, coarse);
-    } catch (error) {
-      if (error instanceof ComputationError) break;
-      throw error;
-    }
-    const change = multiplierChange(coarse, best);
-    const multiplierError = Math.max(best.accuracy.multiplierError, change);
-    best = { ...best, accuracy: { ...best.accuracy, multiplierError } };
+    const fine = refine(family, coarse, false);
+    if (!fine) break;
+    const multiplierError = Math.max(fine.accuracy.multiplierError, multiplierChange(coarse, fine));
+    best = { ...fine, accuracy: { ...fine.accuracy, multiplierError } };
     const sameList = coarse.floquet.floor === LISTED_MODULUS || round > 0;
     if (sameList && multiplierError < PROMISED.multipliers && orbitsAgree(family, coarse, best)) {
       return { sample: best, confirmed: true };

@@ -18,6 +18,8 @@ export interface EquilibriumSample extends Sample {
   readonly roots: readonly ComplexPair[];
   /** The size that the branch indicator has had lately, away from its zeros. */
   readonly regularity: number;
+  /** For the start of a branch: the length of its first step, if the usual one would be too short. */
+  readonly firstStep?: number;
 }
 
 /** Where the branch indicator is below this share of its usual size, rounding spoils the tangent. */

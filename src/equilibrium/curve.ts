@@ -28,13 +28,15 @@ const COINCIDENT = 1e-7;
 const UNBOUNDED = 1e12;
 
 export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEvent> {
-  readonly firstStep = 0.01;
   readonly precision = 1e-12;
   readonly mayClose = true;
+  private fastest = 0;
+  private lastBranchPoint = Number.NaN;
 
   constructor(
     private readonly system: System,
     readonly range: Free,
+    readonly firstStep = 0.01,
   ) {}
 
   chart(from: Pose): EquilibriumChart {
@@ -50,7 +52,8 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
     return Math.min(LONGEST_STEP, LONGEST_PHASE / (frequency * delaySpeed) || Infinity);
   }
 
-  interpret(zeros: readonly EquilibriumZero[]): EquilibriumFinding[] {
+  interpret(zeros: readonly EquilibriumZero[], from: EquilibriumSample): EquilibriumFinding[] {
+    this.fastest = Math.max(this.fastest, from.spectrum.rate);
     const findings: EquilibriumFinding[] = [];
     const has = (type: string, zero: EquilibriumZero, within: number): boolean =>
       findings.some((other) => other.event?.type === type && Math.abs(other.zero.s - zero.s) < within);
@@ -72,14 +75,18 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
       if (zero.indicator === INDICATOR.domain) findings.push(this.exit(zero, singular));
       else if (zero.jump) {
         if (!has("jump", zero, 1e-5)) findings.push({ zero, event: { type: "jump" } });
-      } else if (root && Math.abs(root[1]) > 1e3 * zero.sample.spectrum.noise(root)) {
+      } else if (root && this.oscillates(zero.sample, root, singular)) {
         addHopf(findings, zero, Math.abs(root[1]));
       } else if (singular || zero.indicator === INDICATOR.branch) {
+        this.lastBranchPoint = zero.sample.u[0];
         if (!has("branch-point", zero, 1e-4)) findings.push({ zero, event: { type: "branch-point" } });
       } else if (singularity(zero) > 100 * NEAR_BRANCH_POINT && !has("fold", zero, COINCIDENT)) {
         const turns =
           zero.indicator === INDICATOR.fold || sideOf(zero.sample.indicators[INDICATOR.fold]) === 0;
-        if (turns) findings.push({ zero, event: { type: "fold" } });
+        // A very flat pitchfork shows its turn only well after its branch point, at the same value.
+        const late =
+          Math.abs(zero.sample.u[0] - this.lastBranchPoint) < 1e-10 * this.system.sizes[this.system.n];
+        if (turns && !late) findings.push({ zero, event: { type: "fold" } });
       }
     }
     return findings.sort((a, b) => a.zero.s - b.zero.s);
@@ -103,6 +110,16 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
     if (state === undefined) return undefined;
     const message = `${state} reaches zero${this.system.showValue(u[0])}, where the model is not smooth.`;
     return { reason: "leaves-domain", message };
+  }
+
+  /**
+   * Whether a root on the axis is away from zero. Two roots that meet at zero split by the square root of the rounding,
+   * which happens at a branch point, and at an end of the range where a rate of the model vanishes.
+   */
+  private oscillates({ spectrum, u }: EquilibriumSample, root: ComplexPair, singular: boolean): boolean {
+    const { low, high } = this.range;
+    const suspect = singular || Math.min(u[0] - low, high - u[0]) < 1e-9 * (high - low);
+    return Math.abs(root[1]) > (suspect ? 1e-4 * this.fastest : 1e3 * spectrum.noise(root));
   }
 
   /** The end of a branch where a positive state reaches zero. */

@@ -9,20 +9,12 @@ import { Spectrum } from "./spectrum.js";
 /** Sizes are sought between 10 to the power of minus and plus this. */
 const DECADES = 64;
 
-/** The least size at which `changed` holds, within a factor of 1.4; infinite if there is none. */
-function threshold(changed: (size: number) => boolean): number {
-  let [low, high] = [-DECADES, DECADES];
-  let found = false;
-  for (let i = 0; i < 10; i++) {
-    const middle = (low + high) / 2;
-    if (changed(10 ** middle)) [high, found] = [middle, true];
-    else low = middle;
-  }
-  return found ? 10 ** high : Infinity;
-}
-
-/** A change in the Jacobian below this share of the rates of the whole system is of no account. */
+/** A change in the Jacobian below this share of an entry, or of the rates of the whole system, is of no account. */
 const TRIFLING = 1e-6;
+/** The search grows by this factor, which is too small to step over a whole wave of a periodic function. */
+const GROWTH = 2;
+/** It ends this far beyond the first marked change, if nothing larger has happened by then. */
+const REACH = 1e12;
 
 function nonlinearSize(base: Linearisation, rate: number, index: number): number {
   const { system, state, value, entries } = base;
@@ -32,22 +24,35 @@ function nonlinearSize(base: Linearisation, rate: number, index: number): number
       state.map((x, i) => (i === index ? x + size : x)),
       value,
     );
-  const ofOneEntry = threshold((size) =>
-    moved(size).entries.some((entry, e) => entries[e] !== 0 && !(Math.abs(entry / entries[e] - 1) < 0.5)),
-  );
   const doubled = new Float64Array(system.n).fill(2 * rate);
-  /** The size at which the change, divided by `share`, doubles the rate. An overflow is no evidence of that. */
-  const ofAll = (share: number): number => {
-    const size = threshold((trial) => {
-      const magnified = (entry: number, e: number): number =>
-        Math.abs(entries[e]) + Math.abs(entry - entries[e]) / share;
-      return !dominates(doubled, moved(trial).jacobian(magnified));
-    });
-    return rate > 0 && size < Infinity && moved(size).finite ? size : Infinity;
-  };
-  // An entry that happens to be near zero changes at once, so the rates of the whole system set a lower limit.
-  const least = ofAll(TRIFLING);
-  return Math.min(ofAll(1), Math.max(ofOneEntry, least < Infinity ? least : 0));
+  /** Whether the change, divided by `share`, doubles the rates of the whole system. */
+  const matters = (trial: Linearisation, share: number): boolean =>
+    rate > 0 &&
+    !dominates(
+      doubled,
+      trial.jacobian((entry, e) => Math.abs(entries[e]) + Math.abs(entry - entries[e]) / share),
+    );
+
+  let [low, high] = [-DECADES, DECADES];
+  for (let i = 0; i < 8; i++) {
+    const middle = (low + high) / 2;
+    const same = moved(10 ** middle).entries.every(
+      (entry, e) => Math.abs(entry - entries[e]) <= TRIFLING * Math.abs(entries[e]),
+    );
+    if (same) low = middle;
+    else high = middle;
+  }
+  let marked = Infinity;
+  for (let size = 10 ** high; size < Math.min(10 ** DECADES, REACH * marked); size *= GROWTH) {
+    const trial = moved(size);
+    if (!trial.finite) return Math.min(marked, size);
+    if (trial.entries.some((entry, e) => entries[e] !== 0 && Math.abs(entry / entries[e] - 1) > 0.5)) {
+      marked = Math.min(marked, size);
+    }
+    // An entry that happens to be near zero changes markedly at once, long before that matters.
+    if (matters(trial, marked < Infinity ? TRIFLING : 1)) return size;
+  }
+  return marked;
 }
 
 /** The size of each state as the equations suggest it near a state, whatever its value there. */

@@ -11,10 +11,12 @@ import { Linearisation } from "./linearisation.js";
 
 /** Distances of the plane from the branch point, tried in turn. */
 const OFFSETS = [1e-4, 1e-6, 1e-2];
-/** Seeded directions tried for each dimension beyond the second, where a symmetry makes the kernel larger. */
+/** Where a symmetry makes the kernel larger, only terms of high order may single out the branches: look further out. */
+const WIDE_OFFSET = 0.2;
+/** Seeded directions tried for each dimension of the kernel beyond the second. */
 const DIRECTIONS = 40;
 /** Unit tangents with a larger inner product belong to the same branch. */
-const SAME_LINE = 0.9995;
+const SAME_LINE = 0.995;
 
 export class Junction {
   /** The dimension of the kernel: 2 at a simple branch point. */
@@ -51,7 +53,10 @@ export class Junction {
     const mixes = Array.from({ length: 1 + DIRECTIONS * (this.dimension - 2) }, () =>
       kernel.map(() => random.next()),
     );
-    for (const mix of [...axes, ...mixes]) {
+    const diagonals = axes
+      .slice(2)
+      .flatMap((axis, i) => [1, -1].map((sign) => axis.map((x, j) => axes[1 + i][j] + sign * x)));
+    for (const mix of [...axes, ...diagonals, ...mixes]) {
       const side = kernel.reduce((sum, vector, j) => addScaled(sum, mix[j], vector), new Float64Array(size));
       const line = orthonormalise(side, [this.known])[1] > 1e-6 ? this.lineAcross(side) : undefined;
       if (line && this.open.every((other) => Math.abs(dot(other, line)) < SAME_LINE)) this.open.push(line);
@@ -83,7 +88,7 @@ export class Junction {
     const { sample, system, range } = this;
     const { u } = sample;
     const onBound = u[0] === range.low || u[0] === range.high;
-    if (onBound && Math.abs(line[0]) < 1e-9 && this.staysAtValue(line)) return [];
+    if (onBound && Math.abs(line[0]) < 1e-4 && this.staysAtValue(line)) return [];
     const extinct = (i: number): boolean => i > 0 && system.positive[i - 1] && u[i] === 0;
     const indicators = sample.indicators.map((indicator, k) => {
       const root = sample.roots[k - INDICATOR.roots];
@@ -99,14 +104,29 @@ export class Junction {
         tangent: product(heading, this.chart.units),
         indicators,
         singular: true,
+        firstStep: this.dimension > 2 ? WIDE_OFFSET : undefined,
       }));
   }
 
-  /** Whether the equations hold all along a line of constant parameter, as they do where a rate is zero. */
+  /** Whether a branch keeps the parameter constant, as it does where a rate is zero and equilibria are not isolated. */
   private staysAtValue(line: Float64Array): boolean {
     const { u } = this.sample;
-    const moved = addScaled(u.slice(), 0.01, product(line, this.chart.units));
-    return new Linearisation(this.system, moved.slice(1), u[0]).settled;
+    const direction = product(line, this.chart.units);
+    const far = [1, -1, 0.1, -0.1].map((offset) =>
+      this.cut(addScaled(u.slice(), offset, direction), direction),
+    );
+    return far.every((point) => !point || Math.abs(point[0] - u[0]) < 1e-12 * this.chart.units[0]);
+  }
+
+  /** The equilibrium near a guess, in the plane through it across a direction. */
+  private cut(guess: Float64Array, direction: Float64Array): Float64Array | undefined {
+    try {
+      const point = correct(this.chart, guess, product(direction, this.chart.weights));
+      return point.every((x, i) => Math.abs(x - guess[i]) < this.chart.units[i]) ? point : undefined;
+    } catch (error) {
+      if (error instanceof ComputationError) return undefined;
+      throw error;
+    }
   }
 
   private scaled(vector: Float64Array): Float64Array {
@@ -118,19 +138,17 @@ export class Junction {
   private lineAcross(side: Float64Array): Float64Array | undefined {
     const { u } = this.sample;
     const direction = product(side, this.chart.units);
-    const cut = (guess: Float64Array): Float64Array | undefined => {
-      try {
-        const point = correct(this.chart, guess, product(direction, this.chart.weights));
-        return point.every((x, i) => Math.abs(x - u[i]) < 0.1 * this.chart.units[i]) ? point : undefined;
-      } catch (error) {
-        if (error instanceof ComputationError) return undefined;
-        throw error;
-      }
-    };
-    for (const offset of OFFSETS.flatMap((distance) => [distance, -distance])) {
-      const ahead = cut(addScaled(u.slice(), offset, direction));
+    for (const offset of (this.dimension > 2 ? [WIDE_OFFSET] : OFFSETS).flatMap((distance) => [
+      distance,
+      -distance,
+    ])) {
+      const ahead = this.cut(addScaled(u.slice(), offset, direction), direction);
       if (!ahead) continue;
-      const behind = cut(u.map((x, i) => 2 * x - ahead[i])) ?? u;
+      const behind =
+        this.cut(
+          u.map((x, i) => 2 * x - ahead[i]),
+          direction,
+        ) ?? u;
       return this.scaled(ahead.map((x, i) => x - behind[i]));
     }
     return undefined;

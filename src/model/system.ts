@@ -20,6 +20,11 @@ export interface Free {
   readonly high: number;
 }
 
+/** The size that an error in the free parameter is relative to: its value, unless that is nearly zero for its range. */
+export function significance({ low, high }: Free, value: number): number {
+  return Math.max(Math.abs(value), (high - low) / 100);
+}
+
 export class System {
   /** The number of states. */
   readonly n: number;

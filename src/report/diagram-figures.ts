@@ -1,4 +1,6 @@
 // The figures of a diagram and of a spectrum. Stable parts are solid and unstable ones dashed.
+import ndarray from "ndarray";
+import ops from "ndarray-ops";
 import { modulus } from "../linalg/vector.js";
 import type { Branch, CyclePoint, Diagram, EquilibriumPoint, Roots, Special } from "../study/results.js";
 import { type Figure, type MarkerStyle, renderFigure } from "./figure.js";
@@ -24,7 +26,7 @@ const MARKERS: Record<Special["type"], MarkerStyle & { text: string }> = {
 /** With more bifurcations of cycles than this, labels would hide the curves, and the markers stand alone. */
 const MOST_LABELS = 16;
 const MOST_STATE_FIGURES = 8;
-/** Multipliers below this are not computed, and are drawn here. */
+/** Multipliers below this are not computed. A curve leaves the frame there. */
 const SMALLEST_MULTIPLIER = 1e-3;
 
 const GREEK = new Map(
@@ -83,7 +85,7 @@ function span(branches: readonly Branch[], heights: Heights): [number, number] {
     );
     return far.length > 1 ? far.flatMap(heights) : all;
   });
-  const [low, high] = [values.reduce((a, b) => Math.min(a, b)), values.reduce((a, b) => Math.max(a, b))];
+  const [low, high] = [ops.inf(ndarray(values)), ops.sup(ndarray(values))];
   const size = Math.max(Math.abs(low), Math.abs(high));
   return high - low > 1e-8 * size ? [low, high] : [low - (size || 1) / 10, high + (size || 1) / 10];
 }
@@ -164,11 +166,15 @@ export function diagramFigures(result: Diagram): Map<string, string> {
   );
 
   const principal: Heights = (point) => [
-    Math.max(SMALLEST_MULTIPLIER, modulus((point as CyclePoint).multipliers[0] ?? [0, 0])),
+    modulus((point as CyclePoint).multipliers[0] ?? [SMALLEST_MULTIPLIER / 100, 0]),
   ];
   const [least, greatest] = span(cycles, principal);
   const label = "modulus of the principal Floquet multiplier";
-  const axis = { label, log: greatest > 5, domain: [Math.min(least, 1), Math.max(greatest, 1)] as const };
+  const axis = {
+    label,
+    log: greatest > 5,
+    domain: [Math.min(Math.max(least, SMALLEST_MULTIPLIER), 1), Math.max(greatest, 1)] as const,
+  };
   figures.set("multiplier.svg", branchFigure(result, cycles, principal, axis, { y: 1 }));
   return figures;
 }

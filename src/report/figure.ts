@@ -25,7 +25,7 @@ export interface Figure {
   readonly rule?: { readonly x?: number; readonly y?: number };
 }
 
-const [WIDTH, PLOT_HEIGHT, FONT_SIZE, ROW] = [720, 380, 13, 19];
+const [WIDTH, PLOT_HEIGHT, FONT_SIZE, ROW] = [720, 380, 15, 20];
 const MARGIN = { left: 72, right: 20, top: 14, bottom: 46 };
 const INK = "#111111";
 const DASHES = "5 3.5";
@@ -55,7 +55,7 @@ function legendMarks(legend: Figure["legend"]): { marks: Plot.Markish[]; height:
   let [x, y] = [MARGIN.left, MARGIN.top];
   const marks = legend.flatMap((entry): Plot.Markish[] => {
     const keyWidth = "colour" in entry ? 26 : 8;
-    const width = keyWidth + 6 + entry.text.length * 0.5 * (FONT_SIZE - 1);
+    const width = keyWidth + 6 + entry.text.length * 0.45 * (FONT_SIZE - 1);
     if (x + width > WIDTH - MARGIN.right) [x, y] = [MARGIN.left, y + ROW];
     const pixels = (...xs: number[]): object => ({
       x: { value: xs, scale: null },
@@ -84,8 +84,8 @@ export function renderFigure(figure: Figure): string {
     x: { type: "linear", domain: figure.x.domain, range: [frame.left + 10, frame.right - 10] },
     y: {
       type: figure.y.log ? "log" : "linear",
-      domain: figure.y.domain,
-      range: [frame.bottom - 18, frame.top + 18],
+      domain: padded(figure.y),
+      range: [frame.bottom, frame.top],
     },
   } as const;
   const [x, y] = [Plot.scale({ x: scales.x }), Plot.scale({ y: scales.y })];
@@ -95,7 +95,6 @@ export function renderFigure(figure: Figure): string {
   const centres = placeLabels(labels, inked, frame);
   const placed = labels.flatMap(({ text }, i) => (text && centres[i] ? [{ text, centre: centres[i] }] : []));
 
-  const decades = figure.y.log ? Math.log10(figure.y.domain[1] / figure.y.domain[0]) : 0;
   const axis = { labelArrow: "none", labelAnchor: "center", tickFormat: tick, tickSize: 5 } as const;
   const svg = Plot.plot({
     document: new DOMParser().parseFromString("<html></html>", "text/html") as unknown as Document,
@@ -111,7 +110,7 @@ export function renderFigure(figure: Figure): string {
       ...axis,
       label: figure.y.label,
       labelOffset: 66,
-      ticks: figure.y.log ? logTicks(figure.y.domain, decades) : 7,
+      ticks: figure.y.log ? logTicks(scales.y.domain) : 7,
     },
     marks: [
       Plot.ruleX(figure.rule?.x === undefined ? [] : [figure.rule.x], { stroke: "#999999" }),
@@ -151,7 +150,15 @@ function alongLine(points: readonly Pixel[]): Pixel[] {
   });
 }
 
-function logTicks([low, high]: readonly [number, number], decades: number): number[] {
+/** The domain with some room at both ends for markers and labels. */
+function padded({ domain: [low, high], log }: Figure["y"]): [number, number] {
+  const room = 0.05;
+  if (log) return [low * (low / high) ** room, high * (high / low) ** room];
+  return [low - room * (high - low), high + room * (high - low)];
+}
+
+function logTicks([low, high]: readonly [number, number]): number[] {
+  const decades = Math.log10(high / low);
   const every = Math.ceil(decades / 8);
   const first = Math.floor(Math.log10(low) / every) * every;
   return Array.from({ length: Math.ceil(decades / every) + 2 }, (_, k) => Number(`1e${first + k * every}`))
@@ -170,7 +177,7 @@ function standalone(svg: SVGSVGElement, title: string): string {
     xmlns: "http://www.w3.org/2000/svg",
     role: "img",
     color: INK,
-    "font-family": "Helvetica, Arial, sans-serif",
+    "font-family": "Times New Roman, Times, serif",
     "font-size": String(FONT_SIZE),
   };
   for (const [name, value] of Object.entries(attributes)) svg.setAttribute(name, value);

@@ -9,7 +9,7 @@ export interface Box {
   readonly bottom: number;
 }
 
-export const LABEL_SIZE = 10;
+export const LABEL_SIZE = 11;
 const CHARACTER_WIDTH = 0.64 * LABEL_SIZE;
 const MARKER_RADIUS = 4;
 const DIRECTIONS: readonly Pixel[] = [

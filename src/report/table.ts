@@ -96,7 +96,7 @@ export function diagramTable(result: Diagram): string {
             p.id,
             p.type,
             p.branch,
-            brief(p.value, "state" in p ? 9 : 7),
+            Math.abs(p.value) <= p.valueError ? "0" : brief(p.value, "state" in p ? 9 : 7),
             details(result, p),
           ]),
         ),

@@ -1,6 +1,7 @@
 // The growing result of a diagram: gives ids, and keeps each special point once however many branches meet it.
 import { PROMISED } from "../cycle/accuracy.js";
 import { brief } from "../errors.js";
+import { significance } from "../model/system.js";
 import type { Setting } from "./options.js";
 import {
   type Bifurcation,
@@ -58,13 +59,11 @@ export class Ledger {
     const { system, range } = this.setting;
     const near = (a: number, b: number, size: number): boolean =>
       Math.abs(a - b) <= SAME_POINT * (Math.abs(a) + size);
+    const tolerance = SAME_POINT * Math.min(range.high - range.low, significance(range, point.value));
     return this.result.special.find(
       (known) =>
         known.type === point.type &&
-        Math.abs(known.value - point.value) <=
-          SAME_POINT *
-            Math.min(range.high - range.low, Math.abs(point.value) + 1e-3 * (range.high - range.low)) +
-            10 * (known.valueError + point.valueError) &&
+        Math.abs(known.value - point.value) <= tolerance + 10 * (known.valueError + point.valueError) &&
         system.model.states.every((name, i) => near(known.state[name], point.state[name], system.sizes[i])) &&
         (known.type !== "hopf" || point.type !== "hopf" || near(known.omega, point.omega, 0)),
     );
@@ -118,8 +117,8 @@ export class Ledger {
   private reviewMultipliers(id: string, points: readonly CyclePoint[]): void {
     const where = (some: readonly CyclePoint[]): string => {
       const values = some.map(({ value }) => value);
-      const span = `${brief(Math.min(...values))} to ${brief(Math.max(...values))}`;
-      return `Branch ${id}: at ${some.length} of ${points.length} orbits, with ${this.setting.range.name} from ${span},`;
+      const span = [...new Set([brief(Math.min(...values)), brief(Math.max(...values))])].join(" to ");
+      return `Branch ${id}: at ${some.length} of ${points.length} orbits, with ${this.setting.range.name} = ${span},`;
     };
     const rough = points.filter(({ error }) => !(error <= PROMISED.multipliers));
     if (rough.length > 0) {

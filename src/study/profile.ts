@@ -1,64 +1,25 @@
-// Orbits between their form on a mesh and the profile that results hold.
+// An orbit on its mesh, as the profile that results hold.
 import ndarray, { type NdArray } from "ndarray";
-import ops from "ndarray-ops";
-import { Basis } from "../cycle/basis.js";
 import { PERIOD, PROFILE } from "../cycle/collocation.js";
-import { Mesh } from "../cycle/mesh.js";
 import type { Family, Orbit } from "../cycle/orbit.js";
-import { InputError } from "../errors.js";
 import type { Profile } from "./results.js";
 
-const MAX_DEGREE = 30;
-
 /** The values of one state at all nodes, as a view of an orbit. */
-function column({ mesh, u }: Orbit, state: number): NdArray {
+export function column({ mesh, u }: Orbit, state: number): NdArray {
   return ndarray(u, [mesh.nodes + 1, mesh.n], undefined, PROFILE).pick(null, state);
 }
 
 export function profileOf({ system, logarithmic }: Family, orbit: Orbit): Profile {
   const { states } = system.model;
-  const { mesh, u } = orbit;
+  const t = Array.from(orbit.mesh.times(), (time) => time * orbit.u[PERIOD]);
   const series = states.map((name, i): [string, number[]] => {
-    const values = new Float64Array(mesh.nodes + 1);
-    (logarithmic[i] ? ops.exp : ops.assign)(ndarray(values), column(orbit, i));
-    return [name, Array.from(values)];
+    const values = column(orbit, i);
+    return [name, t.map((_, node) => (logarithmic[i] ? Math.exp(values.get(node)) : values.get(node) + 0))];
   });
-  const times = mesh.times();
-  ops.mulseq(ndarray(times), u[PERIOD]);
   return {
-    degree: mesh.basis.degree,
-    t: Array.from(times),
+    degree: orbit.mesh.basis.degree,
+    t,
     states: Object.fromEntries(series),
     logarithmic: states.filter((_, i) => logarithmic[i]),
   };
-}
-
-/** The function of time that a profile stands for. It returns the states in the given order. */
-export function profileFunction(profile: Profile, states: readonly string[]): (t: number) => Float64Array {
-  const { degree, t } = profile;
-  const intervals = (t?.length - 1) / degree;
-  const complete = states.every((name) => profile.states?.[name]?.length === t?.length);
-  if (
-    !(
-      Number.isInteger(degree) &&
-      degree <= MAX_DEGREE &&
-      Number.isInteger(intervals) &&
-      intervals > 0 &&
-      complete
-    )
-  ) {
-    throw new InputError("The profile must be that of a computed orbit of this model.");
-  }
-  const period = t[t.length - 1];
-  const breaks = Float64Array.from({ length: intervals + 1 }, (_, j) => t[j * degree] / period);
-  const mesh = new Mesh(Basis.of(degree), breaks, states.length);
-  const orbit = { mesh, u: new Float64Array(PROFILE + mesh.length) };
-  const logarithmic = states.map((name) => profile.logarithmic.includes(name));
-  states.forEach((name, i) => {
-    (logarithmic[i] ? ops.log : ops.assign)(column(orbit, i), ndarray(profile.states[name]));
-  });
-  return (time) =>
-    mesh
-      .sample(orbit.u.subarray(PROFILE), Float64Array.of(time / period))
-      .map((y, i) => (logarithmic[i] ? Math.exp(y) : y));
 }

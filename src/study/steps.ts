@@ -20,7 +20,7 @@ import {
   type Setting,
   settingOf,
 } from "./options.js";
-import { profileFunction } from "./profile.js";
+import { profileFunction } from "./read-profile.js";
 import type { CyclePoint, EquilibriumPoint, HopfPoint, Multipliers, Profile } from "./results.js";
 import { equilibriumOf } from "./roots.js";
 import type { BranchStep, Traced } from "./trace.js";

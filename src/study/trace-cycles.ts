@@ -6,9 +6,10 @@ import { PERIOD } from "../cycle/collocation.js";
 import { CycleCurve } from "../cycle/curve.js";
 import { LISTED_MODULUS } from "../cycle/floquet.js";
 import { extremes } from "../cycle/orbit.js";
-import { verify } from "../cycle/verify.js";
+import { improve, verify } from "../cycle/verify.js";
 import type { Hopf } from "../equilibrium/normal-form.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
+import { significance } from "../model/system.js";
 import type { Setting } from "./options.js";
 import { profileOf } from "./profile.js";
 import type { Bifurcation, CyclePoint, Multipliers } from "./results.js";
@@ -22,7 +23,7 @@ const MARGIN = { regular: 1e-9, critical: 1e-4 };
 export function multipliersOf({ floquet, accuracy }: CycleSample, critical = false): Multipliers {
   const margin = critical
     ? MARGIN.critical
-    : Math.max(MARGIN.regular, Math.min(1e-6, accuracy.multiplierError));
+    : Math.max(MARGIN.regular, Math.min(1e-6, accuracy.operatorError));
   return {
     multipliers: floquet.multipliers.map(([re, im]): ComplexPair => [re + 0, im + 0]),
     unstable: floquet.multipliers.filter((multiplier) => modulus(multiplier) > 1 + margin).length,
@@ -37,9 +38,10 @@ export function* traceCycles(setting: Setting, hopf: Hopf): Generator<TracedCycl
   const family = familyOf(system, hopf, mesh);
   const curve = new CycleCurve(family, range);
   yield* trace(setting, curve, hopfSample(family, hopf), ({ findings, requested, ...visit }) => {
-    const { sample, confirmed } = requested
+    const exact = requested || visit.sample.u[0] === range.low || visit.sample.u[0] === range.high;
+    const { sample, confirmed } = exact
       ? verify(family, visit.sample)
-      : { sample: visit.sample, confirmed: true };
+      : { sample: improve(family, visit.sample), confirmed: true };
     const { min, max } = extremes(sample, family.logarithmic);
     const point: CyclePoint = {
       value: sample.u[0] + 0,
@@ -58,7 +60,9 @@ export function* traceCycles(setting: Setting, hopf: Hopf): Generator<TracedCycl
         multipliers,
         profile: profileOf(family, sample),
       };
-      const valueError = zero.uncertainty + sample.accuracy.orbitError * system.sizes[system.n];
+      const valueError =
+        zero.uncertainty +
+        sample.accuracy.orbitError * Math.min(system.sizes[system.n], significance(range, value));
       return event ? [{ ...event, value, valueError, ...orbit }] : [];
     });
     const warnings = bifurcations.flatMap((bifurcation) =>

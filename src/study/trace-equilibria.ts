@@ -55,32 +55,37 @@ function hopfWarnings(system: System, { value, c1, multiplicity }: HopfPoint): s
 
 export function traceEquilibria(setting: Setting, start: EquilibriumSample): Generator<TracedEquilibrium> {
   const { system, range } = setting;
-  return trace(setting, new EquilibriumCurve(system, range), start, ({ sample, findings, requested }) => {
-    const { u, roots, spectrum } = sample;
-    const value = u[0] + 0;
-    const state = system.namedState(u.subarray(1));
-    const bifurcations: Bifurcation[] = [];
-    const warnings: string[] = [];
-    for (const { event, zero } of findings) {
-      if (event?.type === "jump") {
-        warnings.push(
-          `Roots jump across the imaginary axis${system.showValue(value)}, where the model is not smooth.`,
-        );
-      } else if (event?.type === "hopf") {
-        const point = hopfPoint(
-          system,
-          analyseHopf(system, value, u.slice(1), event.omega),
-          zero.uncertainty,
-          event.multiplicity,
-        );
-        bifurcations.push(point);
-        warnings.push(...hopfWarnings(system, point));
-      } else if (event) bifurcations.push({ type: event.type, value, valueError: zero.uncertainty, state });
-    }
-    warnings.push(...bifurcations.flatMap((point) => locationWarnings(setting, point, PROMISED)));
-    // At a bifurcation the critical roots lie on the axis, on whichever side rounding has left them.
-    const critical = findings.length > 0 || sample.singular ? -1e-9 * sample.floor : 0;
-    const unstable = spectrum.countUnstable(roots.filter(([re]) => re > critical));
-    return { point: { value, state, unstable }, bifurcations, requested, warnings };
-  });
+  return trace(
+    setting,
+    new EquilibriumCurve(system, range, start.firstStep),
+    start,
+    ({ sample, findings, requested }) => {
+      const { u, roots, spectrum } = sample;
+      const value = u[0] + 0;
+      const state = system.namedState(u.subarray(1));
+      const bifurcations: Bifurcation[] = [];
+      const warnings: string[] = [];
+      for (const { event, zero } of findings) {
+        if (event?.type === "jump") {
+          warnings.push(
+            `Roots jump across the imaginary axis${system.showValue(value)}, where the model is not smooth.`,
+          );
+        } else if (event?.type === "hopf") {
+          const point = hopfPoint(
+            system,
+            analyseHopf(system, value, u.slice(1), event.omega),
+            zero.uncertainty,
+            event.multiplicity,
+          );
+          bifurcations.push(point);
+          warnings.push(...hopfWarnings(system, point));
+        } else if (event) bifurcations.push({ type: event.type, value, valueError: zero.uncertainty, state });
+      }
+      warnings.push(...bifurcations.flatMap((point) => locationWarnings(setting, point, PROMISED)));
+      // At a bifurcation the critical roots lie on the axis, on whichever side rounding has left them.
+      const critical = findings.length > 0 || sample.singular ? -1e-9 * sample.floor : 0;
+      const unstable = spectrum.countUnstable(roots.filter(([re]) => re > critical));
+      return { point: { value, state, unstable }, bifurcations, requested, warnings };
+    },
+  );
 }

@@ -1,6 +1,7 @@
 // What following a branch yields, for both kinds of branch.
 import type { Curve, Ending, Sample } from "../continuation/curve.js";
 import { follow, type Visit } from "../continuation/follow.js";
+import { significance } from "../model/system.js";
 import type { Setting } from "./options.js";
 import type { Bifurcation, End } from "./results.js";
 
@@ -61,9 +62,8 @@ export function reasonOf(error: unknown): string {
 
 /** A warning if a located point is less accurate than `promised`, relative to its value. */
 export function locationWarnings({ system, range }: Setting, point: Bifurcation, promised: number): string[] {
-  const size = Math.max(Math.abs(point.value), 1e-3 * (range.high - range.low));
-  if (point.valueError <= promised * size) return [];
+  if (point.valueError <= promised * significance(range, point.value)) return [];
   return [
-    `The ${point.type} point${system.showValue(point.value)} is located only to ${point.valueError.toPrecision(1)}.`,
+    `The ${point.type.replace(/-point$/, "")} point${system.showValue(point.value)} is located only to ${point.valueError.toPrecision(1)}.`,
   ];
 }
