@@ -13,3 +13,13 @@ export function brief(value: number, digits = 7): string {
   const rounded = Number(value.toPrecision(digits));
   return Math.abs(rounded) >= 1e7 ? rounded.toExponential() : String(rounded);
 }
+
+/** The result of a computation that is allowed to fail, or nothing if it does. */
+export function attempt<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof ComputationError) return undefined;
+    throw error;
+  }
+}

@@ -1,5 +1,6 @@
 // What a kind of curve F(u) = 0 tells the continuation loop. F has one equation fewer than u has entries,
 // and u[0] is the parameter.
+import type { ComplexPair } from "../linalg/vector.js";
 import type { Free } from "../model/system.js";
 
 /** A position on a curve, and the direction of travel there. */
@@ -13,6 +14,8 @@ export interface Indicator {
   readonly value: number;
   /** A value smaller than this has no sign that can be trusted. */
   readonly noise: number;
+  /** The root or multiplier that this indicator measures, if it is one of a list sorted by falling value. */
+  readonly place?: ComplexPair;
 }
 
 /** A solved point with all that is known about it. */

@@ -1,17 +1,10 @@
 // Pseudo-arclength continuation (Keller 1977): the one loop that follows every kind of curve.
-import { brief, ComputationError } from "../errors.js";
+import { attempt, brief, ComputationError } from "../errors.js";
 import { weightedDistance } from "../linalg/vector.js";
-import { type Curve, type Ending, type Finding, type Sample, sideOf } from "./curve.js";
-import { hermite, type Knot, Step } from "./step.js";
+import { type Curve, type Ending, type Sample, sideOf } from "./curve.js";
+import { hermite, Step } from "./step.js";
+import { landAll, type Visit, visitsOf } from "./visits.js";
 import { ZeroFinder } from "./zeros.js";
-
-/** A point that the loop hands out. A sample comes twice if an event at it shows only in the next step. */
-export interface Visit<S extends Sample, Event> {
-  readonly sample: S;
-  readonly findings: readonly Finding<S, Event>[];
-  /** Whether the parameter has one of the requested values. */
-  readonly requested: boolean;
-}
 
 export interface FollowOptions {
   /** Parameter values to solve at, wherever the curve has them. */
@@ -153,6 +146,8 @@ class Walker<S extends Sample, Event> {
     const { low, high } = curve.range;
     const { knots, end } = step;
     const onBound = !known && (end.u[0] === low || end.u[0] === high) && this.crosses(step, end.tangent);
+    // A requested point is evidence like any other, so it is solved before the search. Next to a fold that may fail.
+    attempt(() => landAll(step, this.requested));
     const search = new ZeroFinder(step, this.sides, curve.precision, this.atSingularity).run(onBound);
     if (!this.atSingularity && search.zeros.some(({ jump }) => jump)) {
       throw new ComputationError("the step moves to another branch");
@@ -169,47 +164,11 @@ class Walker<S extends Sample, Event> {
       knots.length = grazed ? outside : knots.indexOf(step.land(outside - 1, bound)) + 1;
       ending = this.boundary(bound);
     }
-    const visits = this.visits(step, findings);
+    const visits = visitsOf(step, findings, this.requested, curve.precision);
     ending ??= curve.finished(end.sample);
     [this.before, this.from, this.sides] = [this.from, end.sample, search.sides];
     this.length *= search.dipProbes > 2 ? Math.min(growth, 1) : growth;
     return { visits, ending };
-  }
-
-  /** The events, the requested points and the end of a step, with a plain point between any two events. */
-  private visits(step: Step<S>, findings: readonly Finding<S, Event>[]): Visit<S, Event>[] {
-    const { knots } = step;
-    const findingsAt = ({ sample }: Knot<S>): Finding<S, Event>[] =>
-      findings.filter(({ zero, event }) => event && zero.sample === sample);
-    const spacers = new Set<Knot<S>>();
-    knots
-      .filter((knot) => findingsAt(knot).length > 0)
-      .forEach((event, i, events) => {
-        if (i === 0 || event.s - events[i - 1].s < 1e3 * this.curve.precision) return;
-        const [middle, gap] = [(event.s + events[i - 1].s) / 2, event.s - events[i - 1].s];
-        const index = knots.findLastIndex(({ s }) => s <= middle);
-        const present = knots.find(({ s }) => Math.abs(s - middle) < 0.4 * gap);
-        if (!present) step.probe(index, middle);
-        spacers.add(present ?? knots[index + 1]);
-      });
-    const requested = new Set<Knot<S>>();
-    for (const value of this.requested) {
-      for (let index = 0; index + 1 < knots.length; index++) {
-        const [here, next] = [knots[index].u[0] - value, knots[index + 1].u[0] - value];
-        if (here !== 0 && Math.sign(here) !== Math.sign(next)) requested.add(step.land(index, value));
-      }
-    }
-    return knots
-      .map((knot) => ({
-        knot,
-        sample: knot.sample,
-        findings: findingsAt(knot),
-        requested: requested.has(knot),
-      }))
-      .filter(
-        ({ knot, ...visit }) =>
-          visit.findings.length > 0 || visit.requested || spacers.has(knot) || knot === step.end,
-      );
   }
 
   private crosses({ chart }: Step<S>, tangent: Float64Array): boolean {

@@ -1,6 +1,6 @@
 // One step as a piece of curve u(s), where s is the distance along the tangent at its start.
 // The step can be solved at any s or parameter value; cubic Hermite interpolation supplies the guesses.
-import { ComputationError } from "../errors.js";
+import { attempt, ComputationError } from "../errors.js";
 import { dot, product, scale, weightedDistance, weightedNorm } from "../linalg/vector.js";
 import { correct } from "./corrector.js";
 import type { Chart, Pose, Sample } from "./curve.js";
@@ -133,23 +133,19 @@ export class Step<S extends Sample> {
   /** Adds the point with exactly the given parameter value, which lies between those of knot `index` and the next. */
   land(index: number, value: number): Knot<S> {
     let at = index;
-    for (let attempt = 0; attempt < MAX_LANDINGS; attempt++) {
+    for (let tries = 0; tries < MAX_LANDINGS; tries++) {
       const [a, b] = this.knots.slice(at, at + 2);
       if (b.u[0] === value) return b;
       const s = reach(a, b, value, a.s, b.s);
       const guess = hermite(a, b, s);
       guess.u[0] = value;
-      try {
-        const u = this.solve(guess, true);
-        const found = this.distanceTo(u);
-        const slack = 10 * this.chart.tolerance;
-        if (found > a.s - slack && found < b.s + slack) {
-          const knot = this.place(this.chart.describe(u, guess.tangent, a.sample));
-          this.knots.splice(at + 1, 0, knot);
-          return knot;
-        }
-      } catch (error) {
-        if (!(error instanceof ComputationError)) throw error;
+      const knot = attempt(() =>
+        this.place(this.chart.describe(this.solve(guess, true), guess.tangent, a.sample)),
+      );
+      const slack = 10 * this.chart.tolerance;
+      if (knot && knot.s > a.s - slack && knot.s < b.s + slack) {
+        this.knots.splice(at + 1, 0, knot);
+        return knot;
       }
       this.probe(at, Math.min(Math.max(s, 0.9 * a.s + 0.1 * b.s), 0.1 * a.s + 0.9 * b.s));
       if ((this.knots[at + 1].u[0] - value) * (a.u[0] - value) > 0) at++;

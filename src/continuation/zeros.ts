@@ -3,6 +3,7 @@
 // zero in between, the step is sampled there too: that finds crossings which cancel within one step.
 import { ComputationError } from "../errors.js";
 import { indicatorOf, type Sample, sideOf, type Zero } from "./curve.js";
+import { exchangeBetween, indexAt, isUndecided, type Passage } from "./exchange.js";
 import type { Knot, Step } from "./step.js";
 
 /** A kink, as where two sorted indicators swap, can reach this many times deeper than the parabola that fits it. */
@@ -21,6 +22,12 @@ interface Span {
   readonly to: number;
 }
 
+interface Exchange<S extends Sample> {
+  readonly a: Knot<S>;
+  readonly b: Knot<S>;
+  readonly passages: readonly [Passage, Passage];
+}
+
 export interface Search<S extends Sample> {
   readonly zeros: Zero<S>[];
   /** The last trusted sign of each indicator. */
@@ -31,6 +38,7 @@ export interface Search<S extends Sample> {
 export class ZeroFinder<S extends Sample> {
   private readonly attempts: number[] = [];
   private dipProbes = 0;
+  private separations = 0;
 
   /**
    * `sides` holds the last trusted sign of each indicator before the step. With `lenient`, a point that cannot be
@@ -46,8 +54,12 @@ export class ZeroFinder<S extends Sample> {
   /** With `closing`, the curve ends with this step, so an indicator that has just reached zero counts. */
   run(closing: boolean): Search<S> {
     // Each probe uses up one of a bounded number of attempts.
-    while (this.indices().some((k) => this.narrow(k)) || this.indices().some((k) => this.examine(k)));
-    const zeros: Zero<S>[] = [];
+    while (
+      this.separate() ||
+      this.indices().some((k) => this.narrow(k)) ||
+      this.indices().some((k) => this.examine(k))
+    );
+    const zeros = this.exchanges().flatMap((exchange) => this.zerosOf(exchange));
     const sides = this.indices().map((k) => {
       const { spans, side, trusted } = this.walk(k);
       const last = this.step.knots.length - 1;
@@ -65,6 +77,48 @@ export class ZeroFinder<S extends Sample> {
       ...this.step.knots.map(({ sample }) => sample.indicators.length),
     );
     return Array.from({ length: count }, (_, k) => k);
+  }
+
+  /** The exchanges between consecutive knots at which every root has a trusted side. */
+  private exchanges(): Exchange<S>[] {
+    const { before, knots } = this.step;
+    const startsUndecided = before && isUndecided(knots[0].sample);
+    const decided = [...(startsUndecided ? [before] : []), ...knots].filter(
+      ({ sample }) => !isUndecided(sample),
+    );
+    return decided.slice(1).flatMap((b, i) => {
+      const passages = exchangeBetween(decided[i].sample, b.sample);
+      return passages ? [{ a: decided[i], b, passages }] : [];
+    });
+  }
+
+  /** Adds one point between two opposite crossings that no point separates yet, if there are such. */
+  private separate(): boolean {
+    const { knots } = this.step;
+    for (const { a, b, passages } of this.exchanges()) {
+      const index = knots.indexOf(a);
+      const open = index >= 0 && knots[index + 1] === b && b.s - a.s > this.precision;
+      if (!open || this.separations >= MAX_ROOT_PROBES) continue;
+      const share = this.separations % 4 === 3 ? 0.5 : (passages[0].share + passages[1].share) / 2;
+      const solved = this.probe(index, a.s + share * (b.s - a.s), false);
+      this.separations = solved ? this.separations + 1 : MAX_ROOT_PROBES;
+      return true;
+    }
+    return false;
+  }
+
+  /** The zeros of an exchange that cannot be separated, because its crossings coincide. */
+  private zerosOf({ a, b, passages }: Exchange<S>): Zero<S>[] {
+    return passages.map((passage) => {
+      const offset = ({ s }: Knot<S>): number => Math.abs(s - a.s - passage.share * (b.s - a.s));
+      const { sample, s } = this.step.knots.reduce((best, knot) =>
+        offset(knot) < offset(best) ? knot : best,
+      );
+      const indicator = indexAt(sample, passage);
+      const { value, noise } = indicatorOf(sample, indicator);
+      const slope = (passage.to.value - passage.from.value) / (b.u[0] - a.u[0]);
+      return { indicator, sample, s, jump: false, uncertainty: (Math.abs(value) + noise) / Math.abs(slope) };
+    });
   }
 
   private value(k: number, index: number): number {
@@ -204,7 +258,7 @@ export class ZeroFinder<S extends Sample> {
       sample,
       s,
       jump,
-      uncertainty: travel * Math.min(1, (Math.abs(value) + noise) / change),
+      uncertainty: travel * Math.min(1, (Math.abs(value) + noise) / change || 0),
     };
   }
 }

@@ -1,10 +1,12 @@
 // How accurate an orbit and its multipliers are, and which mesh would suit them. The tolerances for cycles are all here.
-import { type ComplexPair, norm } from "../linalg/vector.js";
+import { ComputationError } from "../errors.js";
+import { allFinite, type ComplexPair, norm } from "../linalg/vector.js";
 import { demand, equidistribute, MIN_INTERVALS, maxIntervals, truncationError, variation } from "./adapt.js";
 import { type Jacobian, PROFILE } from "./collocation.js";
 import type { Floquet } from "./floquet.js";
 import type { Mesh } from "./mesh.js";
 import { type Family, halfRanges, type Orbit } from "./orbit.js";
+import type { Sweep } from "./sweep.js";
 
 /** The accuracy that is promised. A result that falls short says so. */
 export const PROMISED = { period: 1e-6, extremes: 1e-5, multipliers: 1e-5, bifurcation: 1e-5 };
@@ -17,6 +19,13 @@ const TOLERATED = 12;
 const SLOW = { motion: 1e-2, limit: 1e-4 };
 /** The most by which a large defect of the trivial multiplier may tighten the aim. Rounding sets this limit. */
 const MAX_STRICTNESS = 300;
+/**
+ * No interval is made shorter than this share of the fastest time scale. Only a corner of abs, min or max would ask for
+ * that, and it moves at every step. The error estimate then says what the corner costs.
+ */
+const FINEST = 0.01;
+/** With a larger defect than this on the finest mesh, the orbit is no solution at all. */
+const HOPELESS = 1e-2;
 /** Where perturbations grow a thousandfold within the period, local errors count this many times more. */
 const SENSITIVE = 10;
 /** Gauss collocation damps a stiff mode only by exp(-2m(m+1)/(hλ)) an interval. Over a period, this is the exponent. */
@@ -48,7 +57,7 @@ export interface Accuracy {
 export function assess(
   family: Family,
   orbit: Orbit,
-  jacobian: Jacobian,
+  sweep: Sweep,
   floquet: Floquet,
   strictness: Strictness,
 ): Accuracy {
@@ -69,6 +78,9 @@ export function assess(
   );
 
   const weight = floquet.sensitive ? SENSITIVE : 1;
+  let fastest = 2 * Math.PI;
+  for (let j = 0; j < mesh.intervals; j++)
+    fastest = Math.max(fastest, sweep.gain(j, units, false) / mesh.width(j));
   let orbitError = 0;
   const ratios = new Float64Array(mesh.intervals);
   for (let j = 0; j < mesh.intervals; j++) {
@@ -82,9 +94,14 @@ export function assess(
       error / aim,
       (floquet.roughness[j] * Math.max(strictness.all, weight)) / AIM.eigenfunction,
     );
+    ratios[j] = Math.min(ratios[j], Math.max(1, (mesh.width(j) * fastest) / FINEST) ** (degree + 1));
     orbitError = Math.max(orbitError, error);
   }
-  const fewest = Math.ceil(Math.sqrt((STIFF_DAMPING * stiffness(jacobian)) / (2 * degree * (degree + 1))));
+  if (!allFinite(ratios) || !Number.isFinite(floquet.defect))
+    throw new ComputationError("the orbit has no amplitude");
+  const fewest = Math.ceil(
+    Math.sqrt((STIFF_DAMPING * stiffness(sweep.jacobian)) / (2 * degree * (degree + 1))),
+  );
   const operatorError = Math.max(
     floquet.defect,
     weight * norm(floquet.roughness),
@@ -94,7 +111,7 @@ export function assess(
   const settled =
     ratios.every((ratio) => ratio < TOLERATED) &&
     mesh.intervals >= 0.8 * fewest &&
-    (floquet.defect < PROMISED.multipliers / 2 || strictness.orbit === MAX_STRICTNESS);
+    floquet.defect < (strictness.orbit === MAX_STRICTNESS ? HOPELESS : PROMISED.multipliers / 2);
   return {
     orbitError,
     operatorError,

@@ -88,13 +88,22 @@ export class CycleChart implements Chart<CycleSample> {
   linearise(u: Float64Array, normal: Float64Array): (u: Float64Array) => Float64Array {
     const { collocation, sweep } = this.workspace;
     const border = this.normalised(normal.slice());
-    const solver = new PeriodicSolver(sweep, this.prepare(u), [border, this.phase], this.units);
+    const segments = this.prepare(u);
+    const solver = new PeriodicSolver(sweep, segments, [border, this.phase], this.units);
+    // A small orbit decides the parameter only weakly, and growth within a segment inflates the rest of the residual.
+    const swing = Math.max(
+      ...halfRanges({ mesh: this.mesh, u }).map((range, i) => range / this.stateUnits[i]),
+    );
+    const tolerance = Math.max(
+      LINEAR_TOLERANCE.tangent,
+      LINEAR_TOLERANCE.newton * Math.min(1, swing) * (segments.length > 1 ? 1e-3 : 1),
+    );
     let evaluated = true;
     return (current) => {
       if (!evaluated) collocation.evaluate(current);
       evaluated = false;
       const drift = dot(this.phase, current) - dot(this.phase, this.anchor.u);
-      return this.confine(solver.solve(collocation.residual, [0, -drift], LINEAR_TOLERANCE.newton));
+      return this.confine(solver.solve(collocation.residual, [0, -drift], tolerance));
     };
   }
 
@@ -129,14 +138,14 @@ export class CycleChart implements Chart<CycleSample> {
       near?.floquet.hint,
     );
     const shape = orbit.singular ? { mesh: this.mesh, u: tangent } : orbit;
-    const accuracy = assess(this.family, shape, sweep.jacobian, spectrum, this.strictness);
-    const noise = Math.min(1e-3, Math.max(1e-9, accuracy.operatorError));
+    const accuracy = assess(this.family, shape, sweep, spectrum, this.strictness);
+    const noise = Math.min(0.2, Math.max(1e-9, accuracy.operatorError));
     const watched = spectrum.multipliers.filter((multiplier) => modulus(multiplier) >= spectrum.floor);
     const indicators: Indicator[] = [
       { value: tangent[0] / this.units[0], noise: Math.min(1e-3, 1e-7 + 3 * accuracy.orbitError) },
       { value: nearness(watched, 1, spectrum.floor), noise },
       { value: nearness(watched, -1, spectrum.floor), noise },
-      ...watched.map((multiplier) => ({ value: Math.log(modulus(multiplier)), noise })),
+      ...watched.map((multiplier) => ({ value: Math.log(modulus(multiplier)), noise, place: multiplier })),
     ];
     return { ...orbit, tangent, indicators, floor: Math.log(spectrum.floor), floquet: spectrum, accuracy };
   }

@@ -18,8 +18,11 @@ export type CycleEvent =
 type CycleZero = Zero<CycleSample>;
 
 const LONGEST_STEP = 0.25;
-/** A step covers at most this share of the distance to a collapse, so it never passes through one. */
-const APPROACH = 0.7;
+/**
+ * A step covers at most this share of the distance to a collapse, so it never passes through one. While the parameter
+ * makes up most of a step, the swing falls like a square root, and the collapse is only half as far as it seems.
+ */
+const APPROACH = { byParameter: 0.35, bySwing: 0.7 };
 /** From this distance the Hopf point ahead is computed by itself, and a period doubling ahead is extrapolated. */
 const ARRIVAL = { hopf: 0.04, doubling: 0.01 };
 /** Zeros of two indicators that are this close along the curve are one event. */
@@ -59,7 +62,11 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   }
 
   longestStep(from: CycleSample): number {
-    return from.singular ? LONGEST_STEP : Math.min(LONGEST_STEP, APPROACH * this.collapse(from).distance);
+    if (from.singular) return LONGEST_STEP;
+    const { size, distance } = this.collapse(from);
+    const share =
+      APPROACH.byParameter + (APPROACH.bySwing - APPROACH.byParameter) * Math.min(1, size / distance) ** 2;
+    return Math.min(LONGEST_STEP, share * distance);
   }
 
   arrival(from: CycleSample): { sample: CycleSample; ending: Ending } | undefined {
@@ -95,6 +102,9 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
     from: CycleSample,
     to: CycleSample,
   ): Finding<CycleSample, CycleEvent>[] {
+    if (!from.singular && !to.singular && this.collapse(from).size > 20 * this.collapse(to).size) {
+      throw new ComputationError("the corrector moves to an equilibrium or a shorter cycle");
+    }
     const findings: { zero: CycleZero; event: CycleEvent }[] = [];
     const add = (zero: CycleZero, event: CycleEvent): void => {
       const repeats = findings.some(

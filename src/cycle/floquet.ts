@@ -76,7 +76,7 @@ export function floquet(
     for (let j = 0; j < errors.length; j++) roughness[j] = Math.max(roughness[j], weight * errors[j]);
   }
   // Delayed values are interpolated, so their error counts as much as the interval lets them act.
-  for (let j = 0; j < roughness.length; j++) roughness[j] *= Math.max(1, sweep.delayedGain(j, units) / 2);
+  for (let j = 0; j < roughness.length; j++) roughness[j] *= Math.max(1, sweep.gain(j, units, true) / 2);
   return {
     multipliers: values.slice(0, count),
     floor,

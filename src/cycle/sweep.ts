@@ -110,14 +110,14 @@ export class Sweep {
     return level;
   }
 
-  /** How strongly delayed values act over an interval: its duration times their largest coefficient, in `units`. */
-  delayedGain(interval: number, units: Float64Array): number {
+  /** The duration of an interval times the largest coefficient on it, in `units`: of all inputs, or of the delayed ones. */
+  gain(interval: number, units: Float64Array, delayedOnly: boolean): number {
     const { mesh, entries } = this.jacobian;
     const { rows, columns } = this.dynamics;
     const first = (interval * mesh.basis.degree + (mesh.basis.degree >> 1)) * rows.length;
     let gain = 0;
-    for (let e = mesh.n; e < rows.length; e++) {
-      if (columns[e] < mesh.n) continue;
+    for (let e = 0; e < rows.length; e++) {
+      if (delayedOnly && columns[e] < mesh.n) continue;
       gain = Math.max(
         gain,
         (Math.abs(entries[first + e]) * units[this.inputStates[columns[e]]]) / units[rows[e]],

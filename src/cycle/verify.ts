@@ -1,7 +1,7 @@
 // Orbits at a given parameter value, requested or at an end of the range, are solved again on finer meshes until two agree.
 // That check rests on no error model, and it sees the sensitivity next to a fold or a homoclinic orbit.
 import { correct } from "../continuation/corrector.js";
-import { ComputationError } from "../errors.js";
+import { attempt } from "../errors.js";
 import { type ComplexPair, modulus, product } from "../linalg/vector.js";
 import { PROMISED, USUAL } from "./accuracy.js";
 import { demand, equidistribute, maxIntervals } from "./adapt.js";
@@ -61,16 +61,9 @@ export function refine(family: Family, coarse: CycleSample, across: boolean): Cy
     across ? undefined : MOST_VERIFIED_MULTIPLIERS,
   );
   const { u, tangent } = chart.express(coarse);
-  try {
-    return chart.describe(
-      correct(chart, u, across ? product(chart.weights, tangent) : undefined),
-      tangent,
-      coarse,
-    );
-  } catch (error) {
-    if (error instanceof ComputationError) return undefined;
-    throw error;
-  }
+  return attempt(() =>
+    chart.describe(correct(chart, u, across ? product(chart.weights, tangent) : undefined), tangent, coarse),
+  );
 }
 
 /** An ordinary point of a branch, solved once more on a finer mesh if its multipliers miss the promised accuracy. */

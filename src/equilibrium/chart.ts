@@ -39,7 +39,10 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
   ) {
     const width = range.high - range.low;
     // Near zero the parameter moves in proportion to itself, so a wide range hides nothing at its small end.
-    const least = Math.min(2e-3 * width, range.low > 0 ? range.low : Infinity);
+    const least = Math.min(
+      2e-3 * width,
+      ...[range.low, system.startValue].map((x) => (x === 0 ? Infinity : Math.abs(x) + 1e-12 * width)),
+    );
     this.units = at.map((x, i) =>
       i === 0 ? Math.min(width / 10, Math.abs(x) + least) : Math.max(Math.abs(x), system.sizes[i - 1] / 5),
     );
@@ -90,11 +93,14 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
     }
     const noise = 1e3 * system.dynamics.precision;
     const indicators: Indicator[] = [
-      { value: tangent[0] / units[0], noise: 10 * noise },
+      {
+        value: tangent[0] / units[0],
+        noise: Math.min(1e-2, noise * Math.max(10, spectrum.rate / gain || 0)),
+      },
       { value: lu.determinant().sign * gain, noise: noise * regularity },
       // Zero itself is inside the domain.
       { value: lowest + 1e-15, noise: 0 },
-      ...roots.map((root) => ({ value: root[0], noise: spectrum.noise(root) })),
+      ...roots.map((root) => ({ value: root[0], noise: spectrum.noise(root), place: root })),
     ];
     return { u, tangent, indicators, floor, spectrum, roots, regularity };
   }

@@ -26,6 +26,8 @@ const LONGEST_PHASE = 1.5;
 const COINCIDENT = 1e-7;
 /** A branch on which a state passes this multiple of its size is unbounded. */
 const UNBOUNDED = 1e12;
+/** Where no step succeeds, a state below this share of its size has reached zero. */
+export const VANISHED = 1e-7;
 
 export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEvent> {
   readonly precision = 1e-12;
@@ -103,9 +105,10 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
   }
 
   stalled({ u, tangent }: EquilibriumSample): Ending | undefined {
-    const { sizes, model, positive } = this.system;
+    const { sizes, model } = this.system;
     const state = model.states.find(
-      (_, i) => positive[i] && tangent[i + 1] < 0 && u[i + 1] < 1e-7 * sizes[i],
+      (_, i) =>
+        tangent[i + 1] !== 0 && tangent[i + 1] * u[i + 1] <= 0 && Math.abs(u[i + 1]) < VANISHED * sizes[i],
     );
     if (state === undefined) return undefined;
     const message = `${state} reaches zero${this.system.showValue(u[0])}, where the model is not smooth.`;

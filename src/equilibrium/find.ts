@@ -64,7 +64,7 @@ export function newton(
       state.map((x, i) => (isLog[i] ? x * Math.exp(share * delta[i]) : x + share * delta[i]));
     if (size < 1e-13) return moved(1);
     let next: Linearisation | undefined;
-    for (let share = Math.min(1, 3 / size), tries = 0; !next && tries < 14; share /= 2, tries++) {
+    for (let share = 1, tries = 0; !next && tries < 15; share = Math.min(share / 2, 3 / size), tries++) {
       const trial = new Linearisation(system, moved(share), value);
       if (trial.finite && weightedNorm(weights, lu.solve(residual(trial))) < (1 - share / 4) * size)
         next = trial;
@@ -95,8 +95,10 @@ export function nearestEquilibrium(system: System, value: number): Float64Array 
   const natural = naturalSizes(system, guess, value);
   // Distance is logarithmic beyond these sizes. A guess above zero for a population favours states where it lives.
   const sizes = guess.map((x, i) => (positive[i] && x > 0 ? x / 20 : Math.max(natural[i], Math.abs(x) / 20)));
+  // One state alone needs no common scale, and its distance is the plain one.
+  const measure = system.n === 1 && !positive[0] ? Number : Math.asinh;
   const distance = (state: Float64Array): number =>
-    Math.hypot(...state.map((x, i) => Math.asinh(x / sizes[i]) - Math.asinh(guess[i] / sizes[i])));
+    Math.hypot(...state.map((x, i) => measure(x / sizes[i]) - measure(guess[i] / sizes[i])));
   let best: Float64Array | undefined;
   for (const start of startsAround(system, sizes)) {
     for (const logarithmic of positive.includes(true) ? [true, false] : [false]) {

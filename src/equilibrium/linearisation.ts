@@ -21,19 +21,13 @@ export class Linearisation {
     readonly system: System,
     readonly state: Float64Array,
     readonly value: number,
+    inputs = system.constantInputs(state),
   ) {
     const { n, dynamics } = system;
     this.f = new Float64Array(n);
     this.entries = new Float64Array(dynamics.rows.length);
     this.slope = new Float64Array(n);
-    dynamics.linearise(
-      1,
-      system.constantInputs(state),
-      system.parametersAt(value),
-      this.f,
-      this.entries,
-      this.slope,
-    );
+    dynamics.linearise(1, inputs, system.parametersAt(value), this.f, this.entries, this.slope);
   }
 
   get finite(): boolean {

@@ -45,6 +45,7 @@ export function polish(
   let [lastRe, lastIm] = [valueRe, valueIm];
   evaluate(x1, y1);
   let [olderRe, olderIm] = [(valueRe - lastRe) / (x1 - x0), (valueIm - lastIm) / (x1 - x0)];
+  let best = { residual: Infinity, x: 0, y: 0, iteration: 0 };
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
     lastRe = valueRe;
     lastIm = valueIm;
@@ -79,8 +80,11 @@ export function polish(
     const previous = Math.sqrt(h2);
     const rounding = 1e-14 * (1 + (Math.abs(guess[0]) + Math.abs(guess[1])) / unit);
     const converged = previous < 2 * SPREAD && (size < rounding || (size < 1e-11 && size < 1e-3 * previous));
-    const stagnant = previous < 1e-7 && size > previous;
-    if (stagnant) return [guess[0] + unit * x2, guess[1] + unit * y2];
+    // At a double root, rounding stops the progress near the square root of the precision.
+    const residual = Math.abs(valueRe) + Math.abs(valueIm);
+    if (residual < best.residual) best = { residual, x: x2, y: y2, iteration };
+    if (previous < 1e-6 && iteration > best.iteration + 2)
+      return [guess[0] + unit * best.x, guess[1] + unit * best.y];
     if (converged) return [guess[0] + unit * (x2 + dx), guess[1] + unit * (y2 + dy)];
     // A long jump could overflow the exponentials, and a jump of nothing would leave no difference to divide by.
     const reach = Math.min(1, 2 / (unit * block.longestDelay * size));

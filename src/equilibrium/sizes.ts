@@ -16,14 +16,12 @@ const GROWTH = 2;
 /** It ends this far beyond the first marked change, if nothing larger has happened by then. */
 const REACH = 1e12;
 
-function nonlinearSize(base: Linearisation, rate: number, index: number): number {
+/** `input` is the one argument of f that moves: in x(t - τ) - x(t), two that moved together would cancel. */
+function nonlinearSize(base: Linearisation, rate: number, input: number): number {
   const { system, state, value, entries } = base;
+  const inputs = system.constantInputs(state);
   const moved = (size: number): Linearisation =>
-    new Linearisation(
-      system,
-      state.map((x, i) => (i === index ? x + size : x)),
-      value,
-    );
+    new Linearisation(system, state, value, inputs.with(input, inputs[input] + size));
   const doubled = new Float64Array(system.n).fill(2 * rate);
   /** Whether the change, divided by `share`, doubles the rates of the whole system. */
   const matters = (trial: Linearisation, share: number): boolean =>
@@ -62,7 +60,10 @@ export function naturalSizes(system: System, state: Float64Array, value: number)
   const base = new Linearisation(system, state, value);
   if (!base.finite) return own.map((size) => size || 1);
   const { rate } = new Spectrum(base);
-  const sizes = state.map((_, i) => nonlinearSize(base, rate, i));
+  const sizes = new Float64Array(n).fill(Infinity);
+  system.dynamics.inputs.forEach(({ state: i }, k) => {
+    sizes[i] = Math.min(sizes[i], nonlinearSize(base, rate, k));
+  });
   const coupling = base.jacobian(Math.abs);
   for (let round = 0; round < 2 * n && sizes.includes(Infinity); round++) {
     const implied = sizes.map((size, i) => {

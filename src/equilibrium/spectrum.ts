@@ -4,6 +4,7 @@ import { brief, ComputationError } from "../errors.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
 import { Characteristic } from "./characteristic.js";
 import { generatorEigenvalues, generatorSize } from "./chebyshev.js";
+import { splitClusters } from "./cluster.js";
 import type { Linearisation } from "./linearisation.js";
 import { localScale, polish } from "./polish.js";
 import { countRoots } from "./winding.js";
@@ -93,6 +94,10 @@ function delayedRoots(block: Characteristic, wanted: number, nearby: readonly Co
       (_, k): ComplexPair => [Math.max(0, left), k * spacing],
     );
     if (search.add(grid)) return search.roots;
+    const { multiple, rest } = splitClusters(block, candidates);
+    const second = new RootSearch(block, left, winding.count);
+    for (const root of multiple) second.keep(root);
+    if (multiple.length > 0 && second.add(rest)) return second.roots;
   }
   throw new ComputationError(
     "the characteristic roots found do not match their count by the argument principle",
@@ -154,7 +159,7 @@ class RootSearch {
     return least;
   }
 
-  private keep(root: ComplexPair): void {
+  keep(root: ComplexPair): void {
     const [re, im] = [root[0], Math.abs(root[1])];
     // Rounding splits a double real root by its square root, so with room for only one it is real.
     const real =

@@ -1,7 +1,7 @@
 // The other branches through a branch point. All of them are tangent to the kernel of the Jacobian by (p, x).
 // A plane parallel to the known branch, a little to one side of it, cuts each of the others and not that one.
 import { correct } from "../continuation/corrector.js";
-import { ComputationError } from "../errors.js";
+import { attempt } from "../errors.js";
 import { weakestDirections } from "../linalg/null-space.js";
 import { Random } from "../linalg/random.js";
 import { addScaled, dot, norm, orthonormalise, product, scale } from "../linalg/vector.js";
@@ -15,6 +15,7 @@ const OFFSETS = [1e-4, 1e-6, 1e-2];
 const WIDE_OFFSET = 0.2;
 /** Seeded directions tried for each dimension of the kernel beyond the second. */
 const DIRECTIONS = 40;
+const PAIRED_STATES = 10;
 /** Unit tangents with a larger inner product belong to the same branch. */
 const SAME_LINE = 0.995;
 
@@ -26,7 +27,7 @@ export class Junction {
   private readonly chart: EquilibriumChart;
   private readonly known: Float64Array;
   /** Whether any other branch was found. */
-  readonly crossed: boolean;
+  crossed: boolean;
 
   constructor(
     private readonly system: System,
@@ -53,9 +54,14 @@ export class Junction {
     const mixes = Array.from({ length: 1 + DIRECTIONS * (this.dimension - 2) }, () =>
       kernel.map(() => random.next()),
     );
+    // The branches of a symmetry lie along a state, or along the sum or the difference of two.
     const diagonals = axes
-      .slice(2)
-      .flatMap((axis, i) => [1, -1].map((sign) => axis.map((x, j) => axes[1 + i][j] + sign * x)));
+      .slice(1, PAIRED_STATES + 1)
+      .flatMap((axis, i) =>
+        axes
+          .slice(1, i + 1)
+          .flatMap((other) => [1, -1].map((sign) => axis.map((x, j) => other[j] + sign * x))),
+      );
     for (const mix of [...axes, ...diagonals, ...mixes]) {
       const side = kernel.reduce((sum, vector, j) => addScaled(sum, mix[j], vector), new Float64Array(size));
       const line = orthonormalise(side, [this.known])[1] > 1e-6 ? this.lineAcross(side) : undefined;
@@ -71,6 +77,12 @@ export class Junction {
     const least = Math.max(closeness(this.known), this.dimension > 2 ? SAME_LINE : 0);
     const index = this.open.findIndex((other) => closeness(other) > least);
     if (index >= 0) this.open.splice(index, 1);
+  }
+
+  /** Notes that the one other branch of a simple branch point has been followed. */
+  coverAll(): void {
+    this.crossed = true;
+    if (this.dimension === 2) this.open.length = 0;
   }
 
   /** Whether a branch that is still open has a point within the range and the domain. */
@@ -120,13 +132,8 @@ export class Junction {
 
   /** The equilibrium near a guess, in the plane through it across a direction. */
   private cut(guess: Float64Array, direction: Float64Array): Float64Array | undefined {
-    try {
-      const point = correct(this.chart, guess, product(direction, this.chart.weights));
-      return point.every((x, i) => Math.abs(x - guess[i]) < this.chart.units[i]) ? point : undefined;
-    } catch (error) {
-      if (error instanceof ComputationError) return undefined;
-      throw error;
-    }
+    const point = attempt(() => correct(this.chart, guess, product(direction, this.chart.weights)));
+    return point?.every((x, i) => Math.abs(x - guess[i]) < this.chart.units[i]) ? point : undefined;
   }
 
   private scaled(vector: Float64Array): Float64Array {

@@ -16,7 +16,7 @@ export interface Winding {
 /** Returns nothing if a root lies on the line. `height` bounds |Im λ| for the roots counted. */
 export function countRoots(block: Characteristic, left: number, height: number): Winding | undefined {
   const { longestDelay, rate, n } = block;
-  const top = 1.2 * height + Math.min(0.5 / longestDelay, rate);
+  const top = 1.2 * height + Math.min(0.5 / longestDelay, rate + Math.abs(left));
   // So far to the right that det Δ is close to λⁿ, and its argument close to 0.
   const far = 4 * n * (top + rate + Math.abs(left));
   const dips: number[] = [];

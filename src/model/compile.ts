@@ -17,7 +17,7 @@ type Kernel = (count: number, z: Float64Array, p: Float64Array, ...outputs: Floa
 function operation({ op, a, b, operands }: Entry): string {
   if (op === "constant") return String(a);
   if (op === "parameter") return `p[${a}]`;
-  if (op === "guard") return `v${a} === 0 ? 0 : v${a} * v${b}`;
+  if (op === "guard") return `v${a} === 0 || v${b} === 0 ? 0 : v${a} * v${b}`;
   if (op === "less") return `v${a} < v${b} ? 1 : 0`;
   if (op.length === 1) return `v${a} ${op} v${b}`;
   return `Math.${op}(${operands.map((operand) => `v${operand}`).join(", ")})`;

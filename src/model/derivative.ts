@@ -81,6 +81,7 @@ export function gradients(
   graph: Graph,
   roots: readonly Node[],
   seeds: ReadonlyMap<Node, Gradient>,
+  times: "*" | "guard" = "*",
 ): Gradient[] {
   const found = new Map(seeds);
   for (const node of graph.reachable(roots)) {
@@ -92,11 +93,11 @@ export function gradients(
       for (const [variable, inner] of found.get(operand) ?? []) {
         const sum = gradient.get(variable) ?? graph.zero;
         if (op === "-" && i === 1) gradient.set(variable, graph.binary("-", sum, inner));
-        else {
-          const guarded = op === "guard" && i === 1;
-          const term = graph.binary(guarded ? "guard" : "*", factors[i], inner);
-          gradient.set(variable, graph.binary("+", sum, term));
-        }
+        else
+          gradient.set(
+            variable,
+            graph.binary("+", sum, graph.binary(op === "guard" ? op : times, factors[i], inner)),
+          );
       }
     });
     for (const [variable, value] of gradient) if (value === graph.zero) gradient.delete(variable);
@@ -108,5 +109,6 @@ export function gradients(
 /** The derivatives of the roots along one direction, given as the speed of each leaf that moves. */
 export function along(graph: Graph, roots: readonly Node[], speeds: ReadonlyMap<Node, Node>): Node[] {
   const seeds = new Map([...speeds].map(([leaf, speed]) => [leaf, new Map([[0, speed]])]));
-  return gradients(graph, roots, seeds).map((gradient) => gradient.get(0) ?? graph.zero);
+  // A leaf that stands still adds nothing, even where the derivative by it is infinite.
+  return gradients(graph, roots, seeds, "guard").map((gradient) => gradient.get(0) ?? graph.zero);
 }

@@ -8,7 +8,7 @@ const FIRST_STEP = 2e-4;
 /** A step is short enough when the second- and fourth-order differences agree this well. */
 const AGREEMENT = 1e-5;
 const SHRINK = 30;
-const MAX_SHRINKS = 12;
+const MAX_SHRINKS = 30;
 
 /** The error of `firstDerivative`, relative to the terms of the function. */
 export const DIFFERENCE_PRECISION = 1e-11;
@@ -19,22 +19,25 @@ export const DIFFERENCE_PRECISION = 1e-11;
  */
 export function firstDerivative(line: Line, value: number, size: number): Float64Array {
   const first = FIRST_STEP * Math.max(Math.abs(value), size);
-  let best: Float64Array | undefined;
-  let bestMismatch = Infinity;
+  let best = new Float64Array(0);
+  const mismatches: number[] = [];
   for (let tries = 0, h = first; tries < MAX_SHRINKS && h > 1e-9 * Math.abs(value); tries++, h /= SHRINK) {
     const [left2, left, right, right2] = [line(-2 * h), line(-h), line(h), line(2 * h)];
-    const derivative = left.map((_, i) => (8 * (right[i] - left[i]) - (right2[i] - left2[i])) / (12 * h));
-    let mismatch = 0;
-    for (let i = 0; i < derivative.length; i++) {
+    if (tries === 0) best = left.map(() => Number.NaN);
+    let settled = true;
+    for (let i = 0; i < best.length; i++) {
+      if (mismatches[i] <= AGREEMENT) continue;
+      const derivative = (8 * (right[i] - left[i]) - (right2[i] - left2[i])) / (12 * h);
       const rounding = (100 * Number.EPSILON * (Math.abs(left[i]) + Math.abs(right[i]))) / h;
-      const gap = Math.abs((right[i] - left[i]) / (2 * h) - derivative[i]);
-      if (!(gap <= rounding)) mismatch = Math.max(mismatch, gap / Math.abs(derivative[i]));
+      const gap = Math.abs((right[i] - left[i]) / (2 * h) - derivative);
+      const mismatch = gap <= rounding ? 0 : gap / Math.abs(derivative);
+      if (Number.isFinite(derivative) && !(mismatch >= 2 * mismatches[i]))
+        [best[i], mismatches[i]] = [derivative, mismatch];
+      settled &&= mismatches[i] <= AGREEMENT;
     }
-    if (mismatch <= AGREEMENT) return derivative;
-    if (allFinite(derivative) && !(mismatch > bestMismatch / 2))
-      [best, bestMismatch] = [derivative, mismatch];
+    if (settled) break;
   }
-  if (best) return best;
+  if (allFinite(best)) return best;
   const h = first / SHRINK;
   const [here, near, far] = [line(0), line(h), line(2 * h)];
   return here.map((_, i) => (4 * near[i] - 3 * here[i] - far[i]) / (2 * h));

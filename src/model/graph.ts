@@ -11,7 +11,7 @@ export const FUNCTIONS = [
   ...["sinh", "cosh", "tanh", "asinh", "acosh", "atanh"],
 ] as const;
 
-/** `guard(a, b)` is a b, but 0 whenever a is 0. `less(a, b)` is 1 if a < b and 0 otherwise. */
+/** `guard(a, b)` is a b, but 0 whenever either is 0. `less(a, b)` is 1 if a < b and 0 otherwise. */
 const BINARY = {
   "+": (a: number, b: number): number => a + b,
   "-": (a: number, b: number): number => a - b,
@@ -21,7 +21,7 @@ const BINARY = {
   min: Math.min,
   max: Math.max,
   atan2: Math.atan2,
-  guard: (a: number, b: number): number => (a === 0 ? 0 : a * b),
+  guard: (a: number, b: number): number => (a === 0 || b === 0 ? 0 : a * b),
   less: (a: number, b: number): number => (a < b ? 1 : 0),
 };
 
@@ -73,13 +73,12 @@ export class Graph {
     const [left, right] = [this.valueOf(a), this.valueOf(b)];
     if (left !== undefined && right !== undefined) return this.constant(BINARY[op](left, right));
     if ((op === "+" || op === "*") && a > b) return this.binary(op, b, a);
-    if (op === "guard" && left !== undefined) return this.binary("*", a, b);
+    if (op === "guard" && (left !== undefined || right !== undefined)) return this.binary("*", a, b);
     if (op === "+" && left === 0) return b;
     if (op === "-" && right === 0) return a;
     if (op === "-" && a === b) return this.zero;
     if (op === "*" && (left === 0 || left === 1)) return left === 0 ? a : b;
-    if ((op === "/" || op === "guard") && right === 1) return a;
-    if (op === "guard" && right === 0) return b;
+    if (op === "/" && right === 1) return a;
     if (
       op === "pow" &&
       right !== undefined &&

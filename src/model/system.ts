@@ -74,7 +74,7 @@ export class System {
     if (negative)
       throw new InputError(`The guess for "${negative}" is negative, but that state is declared positive.`);
     this.sizes = Float64Array.from(
-      [...this.guess, free ? (free.high - free.low) / 10 : 1],
+      [...this.guess, free ? Math.max((free.high - free.low) / 10, 1e-4 * Math.abs(this.startValue)) : 1],
       (x) => Math.abs(x) || 1,
     );
     this.dynamics = definition.dynamics(this.freeIndex, this.sizes);

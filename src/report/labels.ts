@@ -44,7 +44,7 @@ export function placeLabels(
   return labels.map(({ text, anchor }) => {
     const [halfWidth, halfHeight] = [(text.length * CHARACTER_WIDTH) / 2 + 1, LABEL_SIZE / 2 + 1];
     const [best] = DIRECTIONS.map(([dx, dy]) => {
-      const gap = MARKER_RADIUS + (dx && dy ? 0.1 : 1.5);
+      const gap = MARKER_RADIUS + (dx && dy ? 0.1 : 2.6);
       const centre: Pixel = [anchor[0] + dx * (halfWidth + gap), anchor[1] + dy * (halfHeight + gap)];
       const box = around(centre, halfWidth, halfHeight);
       return { centre, box, covered: curves.filter((point) => overlap(box, around(point, 0, 0))).length };

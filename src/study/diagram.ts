@@ -1,16 +1,15 @@
 // The whole one-parameter diagram: every branch that is connected to the equilibrium nearest the guess.
-import type { EquilibriumSample } from "../equilibrium/chart.js";
 import { analyseHopf, type Hopf } from "../equilibrium/normal-form.js";
-import { firstEquilibrium, reversed, sampleAt } from "../equilibrium/start.js";
-import { Junction } from "../equilibrium/switching.js";
+import { firstEquilibrium, sampleAt } from "../equilibrium/start.js";
 import { brief, ComputationError, InputError } from "../errors.js";
 import type { Model } from "../model/model.js";
+import { EquilibriumBranches } from "./equilibrium-branches.js";
 import { Ledger } from "./ledger.js";
 import { BRANCH_OPTIONS, type BranchOptions, type Setting, settingOf } from "./options.js";
-import type { Bifurcation, Diagram, End, HopfPoint, Special } from "./results.js";
+import type { Diagram, End, HopfPoint, Special } from "./results.js";
 import { reasonOf } from "./trace.js";
 import { type TracedCycle, traceCycles } from "./trace-cycles.js";
-import { hopfPoint, type TracedEquilibrium, traceEquilibria } from "./trace-equilibria.js";
+import { hopfPoint } from "./trace-equilibria.js";
 
 export interface Progress {
   /** The id of the branch being followed, and the parameter value that it has reached. */
@@ -51,7 +50,7 @@ export function diagram<State extends string, Parameter extends string>(
 
 class Explorer {
   private readonly ledger: Ledger;
-  private readonly junctions = new Map<Special, Junction>();
+  private readonly equilibria: EquilibriumBranches;
   /** The Hopf points that a branch of cycles starts or ends at. */
   private readonly served = new Set<Special>();
 
@@ -61,6 +60,9 @@ class Explorer {
     private readonly onProgress?: (progress: Progress) => void,
   ) {
     this.ledger = new Ledger(setting);
+    this.equilibria = new EquilibriumBranches(setting, this.ledger, (value) =>
+      this.report("equilibrium", value),
+    );
   }
 
   run(): Diagram {
@@ -72,32 +74,26 @@ class Explorer {
         `${name} took its value from ${range.name}, and keeps it while ${range.name} varies. ${advice}`,
       );
     }
-    this.attempt("", () => {
+    try {
       const { sample, displaced } = firstEquilibrium(system, range);
       if (displaced) {
         this.ledger.warn(
           `No equilibrium was found${system.showValue(system.startValue)}, so the diagram starts${system.showValue(sample.u[0])}.`,
         );
       }
-      this.addEquilibria([sample, reversed(sample)]);
-    });
+      this.equilibria.addThrough(sample);
+    } catch (error) {
+      if (!(error instanceof ComputationError)) throw error;
+      this.ledger.fail(`${reasonOf(error)}.`);
+    }
     // Each round adds a branch, or uses up one of the finitely many starts that the branches so far offer.
-    while (this.switchBranch() || this.addCycles()) {
+    while (this.equilibria.switchBranch() || this.addCycles()) {
       if (result.branches.length < MAX_BRANCHES) continue;
-      result.failures.push(`The diagram stops at the limit of ${MAX_BRANCHES} branches. Narrow the range.`);
+      this.ledger.fail(`The diagram stops at the limit of ${MAX_BRANCHES} branches. Narrow the range.`);
       break;
     }
+    this.equilibria.finish();
     return result;
-  }
-
-  /** Runs one part of the work, so that its failure loses nothing else. */
-  private attempt(context: string, work: () => void): void {
-    try {
-      work();
-    } catch (error) {
-      if (context === "" && !(error instanceof ComputationError)) throw error;
-      this.ledger.result.failures.push(`${context}${reasonOf(error)}.`);
-    }
   }
 
   private waitingHopfs(): (Special & HopfPoint)[] {
@@ -118,111 +114,43 @@ class Explorer {
     });
   }
 
-  /** Adds the branch that leaves one point in one or two senses. `origin` is the bifurcation there, if any. */
-  private addEquilibria(starts: readonly EquilibriumSample[], origin?: Bifurcation): void {
-    const halves: TracedEquilibrium[][] = [];
-    for (const start of starts) {
-      const half: TracedEquilibrium[] = [];
-      for (const step of traceEquilibria(this.setting, start)) {
-        half.push(step);
-        this.report("equilibrium", step.point.value);
-      }
-      halves.push(half);
-      if (half.at(-1)?.end?.reason === "closed") break;
-    }
-    const [ahead, behind = []] = halves;
-    const endOf = (half: readonly TracedEquilibrium[]): End | undefined => half.at(-1)?.end;
-    const end = endOf(ahead) as End;
-    const { value } = ahead[0].point;
-    if (origin) ahead[0].bifurcations.push(origin);
-    // A closed loop lists its first point again, which is not a second point at that value.
-    if (end.reason === "closed") ahead[ahead.length - 1].requested = false;
-    const message = `The branch starts at the branch point${this.setting.system.showValue(value)}.`;
-    const start: End =
-      endOf(behind) ?? (end.reason === "closed" ? { ...end } : { reason: "branch-point", value, message });
-    const steps = [...behind.slice(1).reverse(), ...ahead];
-    for (const step of steps)
-      step.bifurcations = step.bifurcations.filter((point) => this.belongs(point, step.sample));
-    this.ledger.add("equilibrium", steps, start, end);
-    for (const { bifurcations, sample } of steps) {
-      for (const point of bifurcations)
-        if (point.type === "branch-point") this.meet(this.ledger.find(point) as Special, sample);
-    }
-  }
-
-  /** Whether a bifurcation belongs in the diagram. On the edge of the range, a branch point must lead into it. */
-  private belongs(point: Bifurcation, sample: EquilibriumSample): boolean {
-    const { system, range } = this.setting;
-    if (point.type !== "branch-point" || (point.value !== range.low && point.value !== range.high))
-      return true;
-    return new Junction(system, range, sample).leadsInside;
-  }
-
-  private meet(point: Special, sample: EquilibriumSample): void {
-    const { system, range } = this.setting;
-    const known = this.junctions.get(point);
-    if (known) {
-      known.cover(sample.tangent);
-      return;
-    }
-    this.attempt(`No branch could be started at ${point.id}: `, () => {
-      const junction = new Junction(system, range, sample);
-      this.junctions.set(point, junction);
-      if (!junction.crossed)
-        throw new ComputationError("Newton's method finds none nearby. Start on it with --set and --start");
-      if (junction.dimension > 2) {
-        this.ledger.warn(
-          `Several roots are zero at ${point.id}. Its branches come from a search, which may have missed some.`,
-        );
-      }
-    });
-  }
-
-  private switchBranch(): boolean {
-    for (const [point, junction] of this.junctions) {
-      const starts = junction.take();
-      if (!starts) continue;
-      if (starts.length > 0)
-        this.attempt(`The branch from ${point.id} failed: `, () => this.addEquilibria(starts, point));
-      return true;
-    }
-    return false;
-  }
-
   private addCycles(): boolean {
     const [origin] = this.waitingHopfs();
     if (!origin) return false;
     this.served.add(origin);
     const { system } = this.setting;
-    this.attempt(`The cycles from ${origin.id}${system.showValue(origin.value)} were not followed: `, () => {
-      if (origin.multiplicity) {
-        throw new ComputationError(
-          "the point is multiple. Break the symmetry slightly, or reduce the model to one pattern",
+    this.ledger.attempt(
+      `The cycles from ${origin.id}${system.showValue(origin.value)} were not followed: `,
+      () => {
+        if (origin.multiplicity) {
+          throw new ComputationError(
+            "the point is multiple. Break the symmetry slightly, or reduce the model to one pattern",
+          );
+        }
+        const state = Float64Array.from(system.model.states, (name) => origin.state[name]);
+        const branch = traceCycles(this.setting, analyseHopf(system, origin.value, state, origin.omega));
+        const steps: TracedCycle[] = [];
+        let next = branch.next();
+        for (; !next.done; next = branch.next()) {
+          steps.push(next.value);
+          this.report("cycle", next.value.point.value);
+        }
+        const message = `The branch starts at the Hopf point${system.showValue(origin.value)}.`;
+        const end = steps[steps.length - 1].end as End;
+        const far = end.reason === "hopf" && next.value ? this.hopfAt(next.value) : undefined;
+        if (far) {
+          this.served.add(far);
+          Object.assign(end, { value: far.value, special: far.id });
+          steps[steps.length - 1].point.value = far.value;
+        }
+        this.ledger.add(
+          "cycle",
+          steps,
+          { reason: "hopf", value: origin.value, message, special: origin.id },
+          end,
         );
-      }
-      const state = Float64Array.from(system.model.states, (name) => origin.state[name]);
-      const branch = traceCycles(this.setting, analyseHopf(system, origin.value, state, origin.omega));
-      const steps: TracedCycle[] = [];
-      let next = branch.next();
-      for (; !next.done; next = branch.next()) {
-        steps.push(next.value);
-        this.report("cycle", next.value.point.value);
-      }
-      const message = `The branch starts at the Hopf point${system.showValue(origin.value)}.`;
-      const end = steps[steps.length - 1].end as End;
-      const far = end.reason === "hopf" && next.value ? this.hopfAt(next.value) : undefined;
-      if (far) {
-        this.served.add(far);
-        Object.assign(end, { value: far.value, special: far.id });
-        steps[steps.length - 1].point.value = far.value;
-      }
-      this.ledger.add(
-        "cycle",
-        steps,
-        { reason: "hopf", value: origin.value, message, special: origin.id },
-        end,
-      );
-    });
+      },
+    );
     return true;
   }
 
@@ -231,11 +159,10 @@ class Explorer {
     const { system, range } = this.setting;
     const point = hopfPoint(system, hopf, 0);
     if (this.ledger.find(point)) return this.ledger.find(point);
-    this.attempt(
+    this.ledger.attempt(
       `The equilibria through the Hopf point at ${range.name} = ${brief(hopf.value)} were not followed: `,
       () => {
-        const sample = sampleAt(system, range, hopf.value, hopf.state);
-        this.addEquilibria([sample, reversed(sample)], point);
+        this.equilibria.addThrough(sampleAt(system, range, hopf.value, hopf.state), point);
       },
     );
     return this.ledger.find(point);

@@ -13,7 +13,7 @@ import {
   headerOf,
   type Special,
 } from "./results.js";
-import type { BranchStep } from "./trace.js";
+import { type BranchStep, reasonOf } from "./trace.js";
 
 /** The usual abbreviations, with which ids start. */
 const PREFIXES: Record<Bifurcation["type"] | Branch["kind"], string> = {
@@ -92,7 +92,7 @@ export class Ledger {
     const branch = { id, kind, start, end, points } as Branch;
     result.branches.push(branch);
     for (const { reason, message } of new Set([start, end])) {
-      if (reason === "failed" || reason === "step-limit") result.failures.push(`Branch ${id}: ${message}`);
+      if (reason === "failed" || reason === "step-limit") this.fail(`Branch ${id}: ${message}`);
     }
     if (branch.kind === "cycle") this.reviewMultipliers(branch.id, branch.points);
     return branch;
@@ -100,6 +100,19 @@ export class Ledger {
 
   warn(warning: string): void {
     if (!this.result.warnings.includes(warning)) this.result.warnings.push(warning);
+  }
+
+  fail(failure: string): void {
+    this.result.failures.push(failure);
+  }
+
+  /** Runs one part of the work, so that its failure loses nothing else. */
+  attempt(context: string, work: () => void): void {
+    try {
+      work();
+    } catch (error) {
+      this.fail(`${context}${reasonOf(error)}.`);
+    }
   }
 
   private takeId(kind: keyof typeof PREFIXES): string {

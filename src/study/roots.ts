@@ -17,7 +17,22 @@ export interface RootsOptions<State extends string = string, Parameter extends s
 
 const USUAL_COUNT = 10;
 /** The default line moves in steps of this over the longest delay, and stops before the search gets expensive. */
-const DEFAULT_LINE = { step: 0.5, steps: 80, waves: 300 };
+const DEFAULT_LINE = { step: 0.5, steps: 200, waves: 300 };
+
+/** Rounding splits a root of multiplicity m that has one eigenvector by the m-th root of the precision. */
+function clusterWarnings(found: readonly ComplexPair[], least: number): string[] {
+  const warnings = found.flatMap((root, i) => {
+    const gaps = found
+      .slice(i + 1, i + 5)
+      .map((next) => Math.hypot(next[0] - root[0], next[1] - root[1]) / Math.max(least, modulus(root)));
+    const close = gaps.filter((gap) => gap > 1e-10 && gap < 1e-4);
+    const split = close.length > 1 || close[0] < 1e-6;
+    return split
+      ? [`The roots near ${brief(root[0], 3)} are nearly multiple, and no more accurate than their distance.`]
+      : [];
+  });
+  return [...new Set(warnings)];
+}
 
 /** The equilibrium nearest the guess, with the sizes of the system set to suit it. */
 export function equilibriumOf(system: System): Float64Array {
@@ -49,15 +64,22 @@ export function roots<State extends string, Parameter extends string>(
     }
     found = spectrum.rightOf(rightOf);
   }
-  const step = DEFAULT_LINE.step / spectrum.longestDelay;
+  let step = DEFAULT_LINE.step / spectrum.longestDelay;
   for (
     let i = 0;
-    options.rightOf === undefined && i < DEFAULT_LINE.steps && found.length < USUAL_COUNT;
+    options.rightOf === undefined && step < Infinity && i < DEFAULT_LINE.steps && found.length < USUAL_COUNT;
     i++
   ) {
-    if (step === Infinity || !(spectrum.waves(rightOf - step) < DEFAULT_LINE.waves)) break;
-    rightOf -= step;
-    found = spectrum.rightOf(rightOf, found);
+    const waves = spectrum.waves(rightOf - step);
+    // The rightmost root is worth any search that can be done at all.
+    if (
+      waves < DEFAULT_LINE.waves ||
+      (found.length === 0 && waves < Math.min(MAX_WAVES, 2 * spectrum.waves(rightOf)))
+    ) {
+      rightOf -= step;
+      found = spectrum.rightOf(rightOf, found);
+    } else if (step * spectrum.longestDelay < 1e-9) break;
+    else step /= 2;
   }
   const singular = nearAxis.some((root) => modulus(root) <= 10 * spectrum.noise(root));
   const result: Roots = {
@@ -66,7 +88,10 @@ export function roots<State extends string, Parameter extends string>(
     roots: found.filter(([re]) => re > rightOf).map(([re, im]): ComplexPair => [re + 0, im + 0]),
     rightOf,
     unstable: spectrum.countUnstable(nearAxis),
-    warnings: singular ? [`A root is zero. Unless this is a fold or a branch point: ${NOT_ISOLATED}`] : [],
+    warnings: [
+      ...(singular ? [`A root is zero. Unless this is a fold or a branch point: ${NOT_ISOLATED}`] : []),
+      ...clusterWarnings(found, spectrum.longestDelay > 0 ? -spectrum.margin : 0),
+    ],
   };
   return result as Roots<State, Parameter>;
 }

@@ -23,7 +23,7 @@ const MARGIN = { regular: 1e-9, critical: 1e-4 };
 export function multipliersOf({ floquet, accuracy }: CycleSample, critical = false): Multipliers {
   const margin = critical
     ? MARGIN.critical
-    : Math.max(MARGIN.regular, Math.min(1e-6, accuracy.operatorError));
+    : Math.max(MARGIN.regular, Math.min(1e-6, accuracy.operatorError / 30));
   return {
     multipliers: floquet.multipliers.map(([re, im]): ComplexPair => [re + 0, im + 0]),
     unstable: floquet.multipliers.filter((multiplier) => modulus(multiplier) > 1 + margin).length,
@@ -38,7 +38,7 @@ export function* traceCycles(setting: Setting, hopf: Hopf): Generator<TracedCycl
   const family = familyOf(system, hopf, mesh);
   const curve = new CycleCurve(family, range);
   yield* trace(setting, curve, hopfSample(family, hopf), ({ findings, requested, ...visit }) => {
-    const exact = requested || visit.sample.u[0] === range.low || visit.sample.u[0] === range.high;
+    const exact = findings.length === 0 && (requested || [range.low, range.high].includes(visit.sample.u[0]));
     const { sample, confirmed } = exact
       ? verify(family, visit.sample)
       : { sample: improve(family, visit.sample), confirmed: true };

@@ -1,6 +1,7 @@
 // What following a branch yields, for both kinds of branch.
 import type { Curve, Ending, Sample } from "../continuation/curve.js";
-import { follow, type Visit } from "../continuation/follow.js";
+import { follow } from "../continuation/follow.js";
+import type { Visit } from "../continuation/visits.js";
 import { significance } from "../model/system.js";
 import type { Setting } from "./options.js";
 import type { Bifurcation, End } from "./results.js";
@@ -31,7 +32,11 @@ export function* trace<Point, S extends Sample, Event>(
   describe: (visit: Visit<S, Event>) => BranchStep<Point>,
 ): Generator<Traced<Point, S>> {
   const traced = (visit: Visit<S, Event>): Traced<Point, S> => ({ ...describe(visit), sample: visit.sample });
-  let visit: Visit<S, Event> = { sample: start, findings: [], requested: setting.at.includes(start.u[0]) };
+  let visit: Visit<S, Event> = {
+    sample: start,
+    findings: [],
+    requested: setting.at.some((value) => isAt(setting, start, value)),
+  };
   let held = traced(visit);
   let ending: Ending | undefined;
   const visits = follow(curve, start, setting);
@@ -54,6 +59,13 @@ export function* trace<Point, S extends Sample, Event>(
     ...held,
     end: { reason: ending.reason, value: ending.value ?? visit.sample.u[0], message: ending.message },
   };
+}
+
+/** Whether a start has a requested value, to rounding. If so, it gets exactly that value. */
+function isAt({ range }: Setting, start: Sample, value: number): boolean {
+  if (Math.abs(start.u[0] - value) > 1e-13 * (range.high - range.low)) return false;
+  start.u[0] = value;
+  return true;
 }
 
 export function reasonOf(error: unknown): string {

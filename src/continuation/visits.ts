@@ -1,0 +1,70 @@
+// Which points of a finished step are handed out.
+import type { Finding, Sample } from "./curve.js";
+import type { Knot, Step } from "./step.js";
+
+/** A point that the loop hands out. A sample comes twice if an event at it shows only in the next step. */
+export interface Visit<S extends Sample, Event> {
+  readonly sample: S;
+  readonly findings: readonly Finding<S, Event>[];
+  /** Whether the parameter has one of the requested values. */
+  readonly requested: boolean;
+}
+
+/** On which side of a parameter value a knot lies: 0 if it cannot be told apart from it. */
+function sideOfValue<S extends Sample>({ chart }: Step<S>, { u }: Knot<S>, value: number): number {
+  return Math.abs(u[0] - value) * Math.sqrt(chart.weights[0]) > 10 * chart.tolerance
+    ? Math.sign(u[0] - value)
+    : 0;
+}
+
+/** Adds a knot wherever the parameter passes one of the values between two knots. */
+export function landAll<S extends Sample>(step: Step<S>, values: readonly number[]): void {
+  const { knots } = step;
+  for (const value of values) {
+    for (let index = 0; index + 1 < knots.length; index++) {
+      if (sideOfValue(step, knots[index], value) * sideOfValue(step, knots[index + 1], value) < 0)
+        step.land(index, value);
+    }
+  }
+}
+
+/** The events, the requested points and the end of a step, with a plain point between any two events. */
+export function visitsOf<S extends Sample, Event>(
+  step: Step<S>,
+  findings: readonly Finding<S, Event>[],
+  values: readonly number[],
+  precision: number,
+): Visit<S, Event>[] {
+  const { knots } = step;
+  const findingsAt = ({ sample }: Knot<S>): Finding<S, Event>[] =>
+    findings.filter(({ zero, event }) => event && zero.sample === sample);
+  const events = knots.filter((knot) => findingsAt(knot).length > 0);
+  const shown = new Set([...events, step.end]);
+  events.slice(1).forEach((event, i) => {
+    const [middle, gap] = [(event.s + events[i].s) / 2, event.s - events[i].s];
+    if (gap < 1e3 * precision) return;
+    const index = knots.findLastIndex(({ s }) => s <= middle);
+    const present = knots.find(({ s }) => Math.abs(s - middle) < 0.4 * gap);
+    if (!present) step.probe(index, middle);
+    shown.add(present ?? knots[index + 1]);
+  });
+
+  landAll(step, values);
+  const requested = new Set<Knot<S>>();
+  for (const value of values) {
+    // Consecutive knots at the value, as around a fold, are one point. The step before has reported its own end.
+    const at = (index: number): boolean =>
+      index < knots.length && sideOfValue(step, knots[index], value) === 0;
+    for (let first = 1; first < knots.length; first++) {
+      if (!at(first) || at(first - 1)) continue;
+      const run = [knots[first]];
+      while (at(first + run.length)) run.push(knots[first + run.length]);
+      const knot = run.find((other) => events.includes(other)) ?? run[0];
+      knot.sample.u[0] = value;
+      requested.add(knot);
+    }
+  }
+  return knots
+    .filter((knot) => shown.has(knot) || requested.has(knot))
+    .map((knot) => ({ sample: knot.sample, findings: findingsAt(knot), requested: requested.has(knot) }));
+}

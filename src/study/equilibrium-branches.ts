@@ -1,0 +1,156 @@
+// The equilibria of a diagram: follows a branch both ways, and switches to every branch that crosses it.
+import type { EquilibriumSample } from "../equilibrium/chart.js";
+import { VANISHED } from "../equilibrium/curve.js";
+import { newton } from "../equilibrium/find.js";
+import { Linearisation } from "../equilibrium/linearisation.js";
+import { reversed, sampleAt } from "../equilibrium/start.js";
+import { Junction } from "../equilibrium/switching.js";
+import { significance } from "../model/system.js";
+import type { Ledger } from "./ledger.js";
+import type { Setting } from "./options.js";
+import type { Bifurcation, End, EquilibriumPoint, Special } from "./results.js";
+import { type TracedEquilibrium, traceEquilibria } from "./trace-equilibria.js";
+
+export class EquilibriumBranches {
+  private readonly junctions = new Map<Special, Junction>();
+
+  constructor(
+    private readonly setting: Setting,
+    private readonly ledger: Ledger,
+    private readonly report: (value: number) => void,
+  ) {}
+
+  /** Adds the branch through a regular point. `origin` is the bifurcation there, if any. */
+  addThrough(sample: EquilibriumSample, origin?: Bifurcation): void {
+    this.add([sample, reversed(sample)], origin);
+  }
+
+  /** Follows one more branch from a branch point. Returns false when none is left. */
+  switchBranch(): boolean {
+    for (const [point, junction] of this.junctions) {
+      const starts = junction.take();
+      if (!starts) continue;
+      if (starts.length > 0)
+        this.ledger.attempt(`The branch from ${point.id} failed: `, () => this.add(starts, point));
+      return true;
+    }
+    return false;
+  }
+
+  /** Reports the branch points at which no second branch has turned up. */
+  finish(): void {
+    for (const [{ id }, { crossed }] of this.junctions) {
+      if (!crossed)
+        this.ledger.fail(
+          `No other branch was found at ${id}. To follow one, start on it with --set and --start.`,
+        );
+    }
+  }
+
+  /** Adds the branch that leaves one point in one or two senses. */
+  private add(starts: readonly EquilibriumSample[], origin?: Bifurcation): void {
+    const halves: TracedEquilibrium[][] = [];
+    for (const start of starts) {
+      const half: TracedEquilibrium[] = [];
+      for (const step of traceEquilibria(this.setting, start)) {
+        half.push(step);
+        this.report(step.point.value);
+      }
+      halves.push(half);
+      if (half.at(-1)?.end?.reason === "closed") break;
+    }
+    const [ahead, behind = []] = halves;
+    const end = ahead[ahead.length - 1].end as End;
+    const { value } = ahead[0].point;
+    if (origin) ahead[0].bifurcations.push(origin);
+    // A closed loop lists its first point again, which is not a second point at that value.
+    if (end.reason === "closed") ahead[ahead.length - 1].requested = false;
+    const message = `The branch starts at the branch point${this.setting.system.showValue(value)}.`;
+    const start: End =
+      behind.at(-1)?.end ??
+      (end.reason === "closed" ? { ...end } : { reason: "branch-point", value, message });
+    const steps = [...behind.slice(1).reverse(), ...ahead];
+    for (const step of steps) {
+      if (step.bifurcations.every((point) => this.belongs(point, step.sample))) continue;
+      step.bifurcations = step.bifurcations.filter(({ type }) => type !== "branch-point");
+      step.warnings = [];
+    }
+    const points = this.ledger.add("equilibrium", steps, start, end).points as EquilibriumPoint[];
+    for (const { bifurcations, sample } of steps) {
+      for (const point of bifurcations)
+        if (point.type === "branch-point") this.meet(this.ledger.find(point) as Special, sample);
+    }
+    if (steps.length === 1) return;
+    for (const [edge, point] of [
+      [start, points[0]],
+      [end, points[points.length - 1]],
+    ] as const) {
+      if (edge.reason !== "leaves-domain") continue;
+      this.ledger.attempt("The equilibria on the boundary were not followed: ", () =>
+        this.joinBoundary(edge, point),
+      );
+    }
+  }
+
+  /** Whether a bifurcation belongs in the diagram. On the edge of the range, a branch point must lead into it. */
+  private belongs(point: Bifurcation, sample: EquilibriumSample): boolean {
+    const { system, range } = this.setting;
+    if (point.type !== "branch-point" || (point.value !== range.low && point.value !== range.high))
+      return true;
+    return new Junction(system, range, sample).leadsInside;
+  }
+
+  private meet(point: Special, sample: EquilibriumSample): void {
+    const known = this.junctions.get(point);
+    if (known) {
+      known.cover(sample.tangent);
+      return;
+    }
+    this.ledger.attempt(`No branch could be started at ${point.id}: `, () => {
+      const junction = new Junction(this.setting.system, this.setting.range, sample);
+      this.junctions.set(point, junction);
+      if (junction.dimension > 2) {
+        this.ledger.warn(
+          `Several roots are zero at ${point.id}. Its branches come from a search, which may have missed some.`,
+        );
+      }
+    });
+  }
+
+  /**
+   * A model with a term such as x^9.65 does not exist beyond x = 0, so no step passes the branch point there.
+   * If x = 0 is an equilibrium, its own branch shows the point.
+   */
+  private joinBoundary(edge: End, last: EquilibriumPoint): void {
+    const { system, range } = this.setting;
+    const { states } = system.model;
+    const vanished = states.map((name, i) => Math.abs(last.state[name]) < VANISHED * system.sizes[i]);
+    const state = Float64Array.from(states, (name, i) => (vanished[i] ? 0 : last.state[name]));
+    const meeting = (): Special | undefined =>
+      [...this.junctions].find(
+        ([, { sample }]) =>
+          Math.abs(sample.u[0] - edge.value) < 1e-2 * significance(range, edge.value) &&
+          state.every((x, i) =>
+            vanished[i] ? sample.u[i + 1] === 0 : Math.abs(sample.u[i + 1] - x) < 1e-2 * system.sizes[i],
+          ),
+      )?.[0];
+    if (!vanished.includes(true)) return;
+    if (!meeting()) {
+      const value =
+        edge.value +
+        (edge.value < (range.low + range.high) / 2 ? 1.3e-3 : -1.3e-3) * (range.high - range.low);
+      const there = new Linearisation(system, state, edge.value);
+      if (!there.finite && there.f.every((f, i) => !vanished[i] || f === 0)) {
+        this.ledger.warn(`Equilibria on the boundary are not followed, because ${there.describeFault()}.`);
+      }
+      const boundary = newton(system, state, value, system.sizes);
+      if (!boundary || boundary.some((x, i) => vanished[i] && x !== 0)) return;
+      this.addThrough(sampleAt(system, range, value, boundary));
+    }
+    const point = meeting();
+    if (!point || !("state" in point)) return;
+    this.junctions.get(point)?.coverAll();
+    Object.assign(edge, { reason: "branch-point", value: point.value, special: point.id });
+    Object.assign(last, { value: point.value, state: point.state, special: [point.id] });
+  }
+}

@@ -1,0 +1,165 @@
+// The built command and library, as a user runs them. `npm test` builds first.
+import { spawnSync } from "node:child_process";
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { runInNewContext } from "node:vm";
+import { transformSync } from "esbuild";
+import { afterAll, describe, expect, it } from "vitest";
+import { diagram, models } from "../src/index.js";
+import { near } from "./support/checks.js";
+import { fixture, fixturePath } from "./support/models.js";
+
+const root = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
+const folder = mkdtempSync(join(tmpdir(), "hopfline-"));
+afterAll(() => rmSync(folder, { recursive: true }));
+
+const node = (...args) =>
+  spawnSync(process.execPath, args, { cwd: folder, encoding: "utf8", timeout: 60_000 });
+const hopfline = (words, ...rest) => node(root("dist/cli.js"), ...words.split(" "), ...rest);
+function file(name, content) {
+  writeFileSync(join(folder, name), content);
+  return name;
+}
+
+it("--json prints what the library returns, and nothing else", () => {
+  const run = hopfline(
+    "diagram fear --vary tau=0:22 --set k=80/2 --set r0=0.12,d=0.01 --start u=0.3 --at 10 --at 1,2 --json",
+  );
+  expect([run.status, run.stderr]).toEqual([0, ""]);
+  expect(JSON.parse(run.stdout)).toEqual(
+    diagram(models.fear, { set: { k: 40 }, vary: { tau: [0, 22] }, at: [10, 1, 2] }),
+  );
+});
+
+it("--out writes the result, a CSV for each branch and the figures", () => {
+  const run = hopfline("diagram fear --preset k20 --vary tau=0:27 --out deep/out");
+  expect(run.status).toBe(0);
+  expect(run.stdout).toMatch(/H2 +hopf +E1 +9\.17664476/);
+  expect(readdirSync(join(folder, "deep/out")).sort().join(" ")).toBe(
+    "branch-C1.csv branch-E1.csv diagram-2.svg diagram.json diagram.svg multiplier.svg period.svg special.csv",
+  );
+  expect(JSON.parse(readFileSync(join(folder, "deep/out/diagram.json"), "utf8")).format).toBe(
+    "hopfline.diagram/1",
+  );
+});
+
+it("roots prints what it printed for the saved sample, and draws it", () => {
+  const saved = JSON.parse(fixture("formats/roots-1.json"));
+  const run = hopfline(
+    "roots --set tau=1 --right-of -1 --json --out roots",
+    fixturePath("models/mackey-glass.dde"),
+  );
+  const result = JSON.parse(run.stdout);
+  expect(Object.keys(result)).toEqual(expect.arrayContaining(Object.keys(saved)));
+  expect(result.roots.flat()).toEqual(saved.roots.flat().map((x) => expect.closeTo(x, 10)));
+  expect(readdirSync(join(folder, "roots")).sort()).toEqual(["roots.csv", "roots.json", "roots.svg"]);
+  expect(hopfline("roots lotka --set tau=1.8").stdout).toMatch(/x = 1\.2, y = 1\.8, yi = 3\.6\n2 roots have/);
+});
+
+it("reads UTF-16, and another code page where only comments use it", () => {
+  const text = fixture("inputs/pasted.dde");
+  const legacy = Buffer.from(`# modèle\n${fixture("models/mackey-glass.dde")}`, "latin1");
+  for (const [content, name] of [
+    [Buffer.from(text, "utf16le"), "τ"],
+    [Buffer.from(text, "utf16le").swap16(), "τ"],
+    [legacy, "tau"],
+  ]) {
+    const run = hopfline(`diagram ${file("model.dde", content)} --vary ${name}=0:1 --no-cycles --json`);
+    near(JSON.parse(run.stdout).special[0].value, 0.4708196289, 1e-8);
+  }
+});
+
+describe("bad input gives status 2 and one message", () => {
+  it.each([
+    ["diagram fear --vary tau=0:1 --cycle", /unknown option '--cycle'/],
+    ["diagram fear", /--vary/],
+    ["diagram fear --vary tau=5:1", /range of tau is empty/],
+    ["diagram fear --vary tau=0", /range such as tau=0:10/],
+    ["diagram fear --vary tau=0:1 --vary k=0:1", /one parameter/],
+    ["diagram fear --vary tau=0:1 --set k=1,5", /point, not a comma/],
+    ["diagram fear --vary tau=0:1 --set k=abc", /"abc" is not a finite number/],
+    ["diagram feer --vary tau=0:1", /Did you mean "fear"/],
+    ["diagarm fear", /unknown command/],
+    [
+      `roots ${file("typo.dde", fixture("inputs/unknown-name.dde"))}`,
+      /typo\.dde, line 3, column 6.*"betta".*"beta"/,
+    ],
+    [`roots ${file("future.dde", fixture("inputs/future.dde"))}`, /x\(t\+tau\).*negative/],
+    [
+      `diagram ${file("nan.dde", "par p=1\ninit x=1\nx' = log(-1 - x^2)")} --vary p=0:1`,
+      /x' is NaN at x = 1/,
+    ],
+    [`roots ${file("binary.dde", Buffer.from([0x70, 0xff, 0x81]))}`, /not in UTF-8/],
+    ["roots fear --out typo.dde/below", /Cannot write to the folder/],
+  ])("%s", (words, message) => {
+    const { status, stdout, stderr } = hopfline(words);
+    expect([status, stdout]).toEqual([2, ""]);
+    expect(stderr).toMatch(message);
+    expect(stderr.match(/error:/g)).toHaveLength(1);
+    expect(stderr).not.toMatch(/^\s+at /m);
+  });
+});
+
+describe("a failure gives status 3 and keeps the rest", () => {
+  it("no equilibrium", () => {
+    const run = hopfline("diagram --vary tau=0:2 --json", fixturePath("inputs/no-equilibrium.dde"));
+    expect(run.status).toBe(3);
+    expect(run.stderr).toMatch(/No equilibrium was found.*x = 0.*--start/);
+    expect(JSON.parse(run.stdout).branches).toEqual([]);
+    expect(hopfline("roots", fixturePath("inputs/no-equilibrium.dde")).status).toBe(3);
+  });
+
+  it("a file that cannot be written", () => {
+    mkdirSync(join(folder, "blocked/diagram.svg"), { recursive: true });
+    const run = hopfline("diagram lotka --vary tau=0:1 --json --out blocked");
+    expect(run.status).toBe(3);
+    expect(JSON.parse(run.stdout).branches).toHaveLength(1);
+    expect(readdirSync(join(folder, "blocked")).sort()).toEqual([
+      "branch-E1.csv",
+      "diagram.json",
+      "diagram.svg",
+      "special.csv",
+    ]);
+  });
+});
+
+it("a terminal gets a progress bar", () => {
+  const terminal = file(
+    "terminal.cjs",
+    "process.stderr.isTTY = true; process.stderr.columns = 100; process.env.TERM = 'xterm';",
+  );
+  const run = node(
+    "--require",
+    join(folder, terminal),
+    root("dist/cli.js"),
+    ..."diagram lotka --vary tau=0:3 --json".split(" "),
+  );
+  expect(run.stderr).toMatch(/branch 1 of \d+ \(E1\), tau = /);
+  expect(JSON.parse(run.stdout).branches).toHaveLength(2);
+});
+
+it("--help and --version succeed", () => {
+  expect(hopfline("diagram --help")).toMatchObject({
+    status: 0,
+    stdout: expect.stringMatching(/--vary[\s\S]*k20/),
+  });
+  expect(hopfline("--version").stdout).toMatch(/^\d+\.\d+\.\d+/);
+});
+
+it("the library bundle runs without anything of Node", () => {
+  const { code } = transformSync(readFileSync(root("dist/index.js"), "utf8"), {
+    format: "iife",
+    globalName: "hopfline",
+  });
+  const script = "hopfline.diagram(hopfline.models.lotka, { vary: { tau: [0, 2] } }).special[0].value";
+  near(runInNewContext(`${code};${script}`), 1.65640968465, 1e-8);
+});
+
+it("the examples run", () => {
+  expect(node(root("examples/global-hopf.js")).stdout).toMatch(
+    /H1 \(tau = 3\.33087\) to H2 \(tau = 9\.17664\)/,
+  );
+  expect(node(root("examples/step-by-step.js")).stdout).toMatch(/period-doubling at tau = 1\.32492/);
+});

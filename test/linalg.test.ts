@@ -1,0 +1,159 @@
+import fc from "fast-check";
+import { determinant, EigenvalueDecomposition, Matrix, solve } from "ml-matrix";
+import { describe, expect, it } from "vitest";
+import { Arnoldi } from "../src/linalg/arnoldi.js";
+import { ComplexLu } from "../src/linalg/complex-lu.js";
+import { eigenvalues } from "../src/linalg/eigenvalues.js";
+import { Gmres } from "../src/linalg/gmres.js";
+import { ScaledLu } from "../src/linalg/lu.js";
+import { weakestDirections } from "../src/linalg/null-space.js";
+import { dominates, irreducibleBlocks } from "../src/linalg/perron.js";
+import { Random } from "../src/linalg/random.js";
+import { unitVector } from "../src/linalg/vector.js";
+import { near, nearAll, sameSpectrum } from "./support/checks.js";
+
+/** Runs a check on seeded random matrices, each as a flat array and as the other library's type. */
+function forMatrices(check) {
+  const property = fc.property(fc.integer({ min: 1, max: 14 }), fc.nat(), (n, seed) => {
+    const random = new Random(seed);
+    const flat = random.vector(n * n);
+    check({ n, flat, matrix: Matrix.from1DArray(n, n, flat), random });
+  });
+  fc.assert(property, { seed: 1, numRuns: 60 });
+}
+const times = (matrix, x) => Float64Array.from(matrix.mmul(Matrix.columnVector([...x])).to1DArray());
+function spectrumOf(matrix) {
+  const { realEigenvalues, imaginaryEigenvalues } = new EigenvalueDecomposition(matrix);
+  return realEigenvalues.map((re, i) => [re, imaginaryEigenvalues[i]]);
+}
+
+describe("against ml-matrix", () => {
+  it("LU solves and gives the determinant", () =>
+    forMatrices(({ n, flat, matrix, random }) => {
+      const lu = new ScaledLu(flat, new Float64Array(n).fill(1));
+      const b = random.vector(n);
+      const exact = solve(matrix, Matrix.columnVector([...b])).to1DArray();
+      nearAll(lu.solve(b), exact, 1e-9, Math.hypot(...exact));
+      near(lu.determinant().sign * Math.exp(lu.determinant().log), determinant(matrix), 1e-9);
+    }));
+
+  it("complex LU leaves no residual", () =>
+    forMatrices(({ n, flat, matrix, random }) => {
+      const lu = new ComplexLu(n);
+      lu.re.set(flat);
+      lu.im.set(random.vector(n * n));
+      const imaginary = Matrix.from1DArray(n, n, lu.im.slice());
+      lu.factor();
+      const b = random.vector(n);
+      const { re, im } = lu.solve({ re: b.slice(), im: new Float64Array(n) });
+      nearAll(
+        times(matrix, re).map((x, i) => x - times(imaginary, im)[i]),
+        [...b],
+        1e-10,
+        1,
+      );
+      nearAll(
+        times(matrix, im),
+        [...times(imaginary, re)].map((x) => -x),
+        1e-10,
+        1,
+      );
+    }));
+
+  it("eigenvalues agree, also after a wild diagonal scaling", () =>
+    forMatrices(({ n, flat, matrix, random }) => {
+      const units = random.vector(n).map((x) => 10 ** (12 * x));
+      sameSpectrum(
+        eigenvalues(
+          flat.map((x, k) => (x * units[k % n]) / units[Math.floor(k / n)]),
+          n,
+        ),
+        spectrumOf(matrix),
+        1e-8,
+      );
+    }));
+
+  it("GMRES solves several right-hand sides with one space", () =>
+    forMatrices(({ n, matrix, random }) => {
+      let products = 0;
+      const gmres = new Gmres((x) => {
+        products++;
+        return times(matrix, x);
+      });
+      for (const b of [random.vector(n), random.vector(n)])
+        nearAll(times(matrix, gmres.solve(b, 1e-12)), [...b], 1e-8, 1);
+      expect(products).toBeLessThanOrEqual(n);
+    }));
+
+  it("the dominance test finds the spectral radius", () =>
+    forMatrices(({ n, flat, matrix }) => {
+      const radius = Math.max(...spectrumOf(Matrix.abs(matrix)).map(([re]) => re));
+      const test = (d) => dominates(new Float64Array(n).fill(d), flat.map(Math.abs));
+      expect([test(0.999 * radius), test(1.001 * radius)]).toEqual([false, true]);
+    }));
+});
+
+it("finds the eigenvalues of a cyclic shift, on which plain QR steps stall", () => {
+  const shift = Float64Array.from({ length: 36 }, (_, k) => Number((Math.floor(k / 6) + 1) % 6 === k % 6));
+  const roots = Array.from({ length: 6 }, (_, k) => [
+    Math.cos((k * Math.PI) / 3),
+    Math.sin((k * Math.PI) / 3),
+  ]);
+  sameSpectrum(eigenvalues(shift, 6), roots, 1e-12);
+});
+
+it("refuses NaN instead of looping", () => {
+  const matrix = Float64Array.of(1, Number.NaN, 0, 1);
+  expect(() => eigenvalues(matrix, 2)).toThrow(/not finite/);
+  expect(() => weakestDirections(matrix, 2)).toThrow(/not finite/);
+  expect(new Gmres((x) => x.map(() => Number.NaN)).solve(Float64Array.of(1, 1), 1e-9)).toBeUndefined();
+});
+
+it("splits a matrix into its feedback loops", () => {
+  expect(irreducibleBlocks(Float64Array.of(0, 0, 1, 1, 1, 0, 1, 0, 0), 3)).toEqual([[0, 2], [1]]);
+});
+
+describe("periodic Arnoldi", () => {
+  /** An upper triangular factor with the given diagonal. Its first axis is the known eigendirection. */
+  function factor(diagonal, seed) {
+    const n = diagonal.length;
+    const entries = new Random(seed).vector(n * n).map((x, k) => (k % n > Math.floor(k / n) ? x : 0));
+    const matrix = Matrix.from1DArray(n, n, entries).add(Matrix.diag(diagonal));
+    return { size: n, deflated: unitVector(n, 0), apply: (x) => times(matrix, x) };
+  }
+
+  it("keeps a moderate eigenvalue next to one of 1e24", () => {
+    const arnoldi = new Arnoldi(
+      Array.from({ length: 8 }, (_, s) => factor([1, 0.5, 1e3, 0.99], s)),
+      1,
+    );
+    arnoldi.growTo(3);
+    nearAll(
+      arnoldi.values().map(([re]) => re),
+      [1e24, 0.99 ** 8, 0.5 ** 8],
+      1e-8,
+    );
+  });
+
+  it("notices a second copy of an eigenvalue, and finds it with two start vectors", () => {
+    const diagonal = [1, 0.9, 0.9, ...Array.from({ length: 40 }, (_, k) => 0.1 * 0.7 ** k)];
+    const operator = {
+      size: 43,
+      deflated: unitVector(43, 0),
+      apply: (x) => x.map((value, i) => value * diagonal[i]),
+    };
+    const [single, double] = [1, 2].map((starts) => new Arnoldi([operator], starts));
+    single.growTo(8);
+    double.growTo(16);
+    expect(single.remainder()).toBeGreaterThan(0.8);
+    expect(double.remainder()).toBeLessThan(0.1);
+    nearAll(
+      double
+        .values()
+        .slice(0, 2)
+        .map(([re]) => re),
+      [0.9, 0.9],
+      1e-10,
+    );
+  });
+});
