@@ -24,7 +24,7 @@ function check({ name, hopf, cycles }, result) {
 function timeProcess(workload) {
   const { model, preset, high } = workload;
   const flags = ["--vary", `tau=0:${high}`, "--json", ...(preset ? ["--preset", preset] : [])];
-  const command = ["--require", path("peak-memory.cjs"), path("../dist/cli.js"), "diagram", model, ...flags];
+  const command = ["--require", path("peak-memory.cjs"), path("../dist/cli.cjs"), "diagram", model, ...flags];
   const start = performance.now();
   const { output } = spawnSync(process.execPath, command, {
     stdio: ["ignore", "pipe", "inherit", "pipe"],

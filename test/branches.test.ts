@@ -71,7 +71,7 @@ describe("ends", () => {
   });
 
   it("a branch that cannot go on fails, says why, and keeps its points", () => {
-    const result = diagram(modelOf("par p=0", "x' = sqrt(1 - p) - x"), { vary: { p: [0, 2] } });
+    const result = diagram(modelOf("par p=0", "x' = 1 + sqrt(1 - p) - x"), { vary: { p: [0, 2] } });
     expect(result.branches[0].end.reason).toBe("failed");
     near(result.branches[0].end.value, 1, 1e-6);
     expect(result.failures).toEqual([

@@ -17,7 +17,7 @@ afterAll(() => rmSync(folder, { recursive: true }));
 
 const node = (...args) =>
   spawnSync(process.execPath, args, { cwd: folder, encoding: "utf8", timeout: 60_000 });
-const hopfline = (words, ...rest) => node(root("dist/cli.js"), ...words.split(" "), ...rest);
+const hopfline = (words, ...rest) => node(root("dist/cli.cjs"), ...words.split(" "), ...rest);
 function file(name, content) {
   writeFileSync(join(folder, name), content);
   return name;
@@ -133,7 +133,7 @@ it("a terminal gets a progress bar", () => {
   const run = node(
     "--require",
     join(folder, terminal),
-    root("dist/cli.js"),
+    root("dist/cli.cjs"),
     ..."diagram lotka --vary tau=0:3 --json".split(" "),
   );
   expect(run.stderr).toMatch(/branch 1 of \d+ \(E1\), tau = /);

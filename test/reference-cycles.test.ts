@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, it } from "vitest";
-import { diagram, models } from "../src/index.js";
+import { type Diagram, diagram, models } from "../src/index.js";
 import { consistent, near, nearAll, nearComplex } from "./support/checks.js";
 import { cyclesOf, fixture, modelNamed, ofType, valuesOf } from "./support/models.js";
 
@@ -11,7 +11,7 @@ describe.each([...new Map(branches.map((branch) => [key(branch), branch]))])(
   "%s",
   (name, { model, parameters, free, range }) => {
     const expected = branches.filter((branch) => key(branch) === name);
-    let result;
+    let result: Diagram;
     const computed = ({ fromHopf }) =>
       cyclesOf(result).find(({ start, end }) =>
         [start, end].some((edge) => edge.reason === "hopf" && close(edge.value, fromHopf, 1e-8)),

@@ -5,7 +5,6 @@ import { type DiagramOptions, diagram } from "../study/diagram.js";
 import { type RootsOptions, roots } from "../study/roots.js";
 import { reasonOf } from "../study/trace.js";
 import { loadModel, prepareFolder, writeWhole } from "./files.js";
-import { progressBar } from "./progress.js";
 
 export const STATUS = { done: 0, badInput: 2, failed: 3 } as const;
 
@@ -45,7 +44,8 @@ export async function diagramCommand(name: string, flags: DiagramOptions & Outpu
   const { json: _, out, ...options } = flags;
   const model = loadModel(name);
   if (out !== undefined) prepareFolder(out);
-  const bar = await progressBar(Object.keys(options.vary)[0]);
+  const terminal = process.stderr.isTTY && process.env.TERM !== "dumb";
+  const bar = terminal ? (await import("./bar.js")).progressBar(Object.keys(options.vary)[0]) : undefined;
   let result: ReturnType<typeof diagram>;
   try {
     result = diagram(model, { ...options, onProgress: bar?.update });
@@ -56,7 +56,7 @@ export async function diagramCommand(name: string, flags: DiagramOptions & Outpu
     yield ["diagram.json", `${JSON.stringify(result)}\n`];
     yield ["special.csv", specialCsv(result)];
     for (const branch of result.branches) yield [`branch-${branch.id}.csv`, branchCsv(result, branch)];
-    yield* (await import("../report/diagram-figures.js")).diagramFigures(result);
+    yield* (await import("../report/figures.js")).diagramFigures(result);
   }
   return deliver({ result, table: () => diagramTable(result), files }, flags);
 }
@@ -69,7 +69,7 @@ export async function rootsCommand(name: string, flags: RootsOptions & OutputFla
   async function* files(): AsyncIterable<[string, string]> {
     yield ["roots.json", `${JSON.stringify(result)}\n`];
     yield ["roots.csv", rootsCsv(result)];
-    yield ["roots.svg", (await import("../report/diagram-figures.js")).rootsFigure(result)];
+    yield ["roots.svg", (await import("../report/figures.js")).rootsFigure(result)];
   }
   return deliver({ result, table: () => rootsTable(result), files }, flags);
 }

@@ -66,9 +66,7 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   process.exitCode = STATUS.failed;
 });
 
-try {
-  await program.parseAsync();
-} catch (error) {
+program.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError)
     process.exitCode = error.exitCode === 0 ? STATUS.done : STATUS.badInput;
   else {
@@ -78,4 +76,4 @@ try {
     );
     process.exitCode = error instanceof InputError ? STATUS.badInput : STATUS.failed;
   }
-}
+});

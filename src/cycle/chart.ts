@@ -7,7 +7,7 @@ import { type Floquet, floquet } from "./floquet.js";
 import type { Mesh } from "./mesh.js";
 import { type Family, halfRanges, type Orbit, transfer } from "./orbit.js";
 import { PeriodicSolver } from "./periodic-solver.js";
-import { type Segment, segmentsOf } from "./segments.js";
+import { cutsOf, type Segment, segmentsAt } from "./segments.js";
 import { Sweep } from "./sweep.js";
 
 /** The places of the indicators. The logarithms of the moduli of the multipliers, in falling order, start at `moduli`. */
@@ -21,8 +21,8 @@ export interface CycleSample extends Sample, Orbit {
   readonly accuracy: Accuracy;
 }
 
-/** The relative residuals of the linear solves. Newton's method corrects its own errors; nothing corrects a tangent. */
-const LINEAR_TOLERANCE = { newton: 1e-5, tangent: 1e-10 };
+/** The relative residuals of the linear solves. Newton's method corrects its own errors; nothing corrects a tangent. A Newton step below `negligible` is the last one, and is solved no better than one of that size. */
+const LINEAR_TOLERANCE = { newton: 1e-5, tangent: 1e-9, negligible: 1e-7 };
 /** About the most multipliers listed for an ordinary point of a branch. */
 const MOST_MULTIPLIERS = 40;
 
@@ -50,6 +50,8 @@ export class CycleChart implements Chart<CycleSample> {
   readonly mesh: Mesh;
   private readonly anchor: Pose;
   private readonly phase: Float64Array;
+  /** Where the last linearisation was cut. The solution that it led to is cut in the same places. */
+  private cuts?: readonly number[];
 
   constructor(
     private readonly family: Family,
@@ -95,7 +97,7 @@ export class CycleChart implements Chart<CycleSample> {
       ...halfRanges({ mesh: this.mesh, u }).map((range, i) => range / this.stateUnits[i]),
     );
     const tolerance = Math.max(
-      LINEAR_TOLERANCE.tangent,
+      1e-10,
       LINEAR_TOLERANCE.newton * Math.min(1, swing) * (segments.length > 1 ? 1e-3 : 1),
     );
     let evaluated = true;
@@ -103,12 +105,14 @@ export class CycleChart implements Chart<CycleSample> {
       if (!evaluated) collocation.evaluate(current);
       evaluated = false;
       const drift = dot(this.phase, current) - dot(this.phase, this.anchor.u);
-      return this.confine(solver.solve(collocation.residual, [0, -drift], tolerance));
+      return this.confine(
+        solver.solve(collocation.residual, [0, -drift], tolerance, tolerance * LINEAR_TOLERANCE.negligible),
+      );
     };
   }
 
   describe(u: Float64Array, direction: Float64Array, near?: CycleSample): CycleSample {
-    const segments = this.prepare(u);
+    const segments = this.prepare(u, this.cuts);
     const normal = this.normalised(product(this.weights, direction));
     // With its own phase condition, the tangent holds no shift in time.
     const phase = this.phaseRow(u);
@@ -150,11 +154,12 @@ export class CycleChart implements Chart<CycleSample> {
     return { ...orbit, tangent, indicators, floor: Math.log(spectrum.floor), floquet: spectrum, accuracy };
   }
 
-  private prepare(u: Float64Array): Segment[] {
+  private prepare(u: Float64Array, cuts?: readonly number[]): Segment[] {
     const { collocation, sweep } = this.workspace;
     collocation.linearise(u);
     sweep.factor();
-    return segmentsOf(sweep, this.stateUnits);
+    this.cuts = cuts ?? cutsOf(sweep, this.stateUnits);
+    return segmentsAt(sweep, this.stateUnits, this.cuts);
   }
 
   private moved({ mesh, u, tangent }: Heading): Pose {

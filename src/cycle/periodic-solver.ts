@@ -39,17 +39,18 @@ export class PeriodicSolver {
     );
   }
 
-  /** The change of u that cancels `residual` and gives the border rows the `targets`, to a relative `tolerance`. */
+  /** The change of u that cancels `residual` and gives the border rows the `targets`, to the tolerances of `Gmres`. */
   solve(
     residual: Float64Array | undefined,
     targets: readonly [number, number],
     tolerance: number,
+    enough = 0,
   ): Float64Array {
     const { byParameter, byPeriod, mesh } = this.sweep.jacobian;
     const rhs = residual ? this.respond(new Float64Array(this.size), residual) : new Float64Array(this.size);
     rhs[0] += targets[0];
     rhs[1] += targets[1];
-    const x = this.gmres.solve(rhs, tolerance);
+    const x = this.gmres.solve(rhs, tolerance, enough);
     if (!x) throw new ComputationError("the linear solver does not converge");
     const delta = new Float64Array(PROFILE + mesh.length);
     delta[0] = x[0] * this.units[0];

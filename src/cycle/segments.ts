@@ -68,8 +68,8 @@ export interface Segment {
   readonly output: History;
 }
 
-/** The segments of a factored sweep. An orbit that is not very unstable has one. */
-export function segmentsOf(sweep: Sweep, units: Float64Array): Segment[] {
+/** The intervals at which the segments of a factored sweep start. An orbit that is not very unstable has one segment. */
+export function cutsOf(sweep: Sweep, units: Float64Array): number[] {
   const { n, intervals, basis } = sweep.jacobian.mesh;
   const random = new Random();
   const start = new History(sweep, units, 0);
@@ -92,7 +92,12 @@ export function segmentsOf(sweep: Sweep, units: Float64Array): Segment[] {
     }
     for (let i = 0; i < n; i++) values[last + i] += DISTURBANCE * level * units[i] * random.next();
   }
-  const inputs = cuts.map((cut) => (cut === 0 ? start : new History(sweep, units, cut)));
+  return cuts;
+}
+
+export function segmentsAt(sweep: Sweep, units: Float64Array, cuts: readonly number[]): Segment[] {
+  const { intervals } = sweep.jacobian.mesh;
+  const inputs = cuts.map((cut) => new History(sweep, units, cut));
   return cuts.map((from, s) => ({
     from,
     to: cuts[s + 1] ?? intervals,

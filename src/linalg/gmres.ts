@@ -2,7 +2,7 @@
 // That form keeps directions Z and an orthonormal basis C with A Z = C R, so a later right-hand side
 // starts from everything that the earlier ones learnt about A.
 import { Random } from "./random.js";
-import { addScaled, dot, norm, orthonormalise, scale } from "./vector.js";
+import { addScaled, dot, norm, orthonormalise, removeComponents, scale } from "./vector.js";
 
 const MAX_DIRECTIONS = 800;
 /** The residual is the next direction only if it fell below this share of the last, so Z stays well conditioned. */
@@ -16,18 +16,14 @@ export class Gmres {
   /** `apply` returns A x as a new vector. */
   constructor(private readonly apply: (x: Float64Array) => Float64Array) {}
 
-  /** Solves to a relative residual of `tolerance`. Returns nothing if that cannot be reached. */
-  solve(b: Float64Array, tolerance: number): Float64Array | undefined {
+  /** Solves to a relative residual of `tolerance`, or to an absolute one of `enough`. Returns nothing if that cannot be reached. */
+  solve(b: Float64Array, tolerance: number, enough = 0): Float64Array | undefined {
     const { directions, images, columns } = this;
     const residual = b.slice();
-    const target = tolerance * norm(b);
-    const weights: number[] = [];
-    const project = (image: Float64Array): void => {
-      const weight = dot(residual, image);
-      weights.push(weight);
-      addScaled(residual, -weight, image);
-    };
-    images.forEach(project);
+    const target = Math.max(tolerance * norm(b), enough);
+    const known = new Float64Array(images.length);
+    removeComponents(residual, images, known);
+    const weights = Array.from(known);
     let previous = Infinity;
     for (let size = norm(residual); !(size <= target); size = norm(residual)) {
       if (!Number.isFinite(size) || images.length >= MAX_DIRECTIONS) return undefined;
@@ -36,7 +32,9 @@ export class Gmres {
         size < PROGRESS * previous ? scale(residual.slice(), 1 / size) : images[images.length - 1];
       if (!this.extend(direction) && !this.extend(new Random(images.length).vector(b.length)))
         return undefined;
-      project(images[images.length - 1]);
+      const weight = dot(residual, images[images.length - 1]);
+      addScaled(residual, -weight, images[images.length - 1]);
+      weights.push(weight);
       previous = size;
     }
     const x = new Float64Array(b.length);

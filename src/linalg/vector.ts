@@ -69,6 +69,43 @@ export function unitVector(size: number, index: number): Float64Array {
   return vector;
 }
 
+/** Takes from `x` its components along an orthonormal basis, and adds them to `components`. Four at a time share each pass over x. */
+export function removeComponents(
+  x: Float64Array,
+  basis: readonly Float64Array[],
+  components: Float64Array,
+): void {
+  const n = x.length;
+  let j = 0;
+  for (; j + 3 < basis.length; j += 4) {
+    const a = basis[j];
+    const b = basis[j + 1];
+    const c = basis[j + 2];
+    const d = basis[j + 3];
+    let alongA = 0;
+    let alongB = 0;
+    let alongC = 0;
+    let alongD = 0;
+    for (let i = 0; i < n; i++) {
+      const value = x[i];
+      alongA += value * a[i];
+      alongB += value * b[i];
+      alongC += value * c[i];
+      alongD += value * d[i];
+    }
+    for (let i = 0; i < n; i++) x[i] -= alongA * a[i] + alongB * b[i] + (alongC * c[i] + alongD * d[i]);
+    components[j] += alongA;
+    components[j + 1] += alongB;
+    components[j + 2] += alongC;
+    components[j + 3] += alongD;
+  }
+  for (; j < basis.length; j++) {
+    const component = dot(x, basis[j]);
+    components[j] += component;
+    addScaled(x, -component, basis[j]);
+  }
+}
+
 /** Gram-Schmidt is repeated when one pass leaves less than this share of a vector's length. */
 const CANCELLATION = 1e-3;
 
@@ -80,11 +117,7 @@ export function orthonormalise(x: Float64Array, basis: readonly Float64Array[]):
   const components = new Float64Array(basis.length + 1);
   let before = norm(x);
   for (let pass = 0; pass < 3; pass++) {
-    for (let j = 0; j < basis.length; j++) {
-      const component = dot(x, basis[j]);
-      components[j] += component;
-      addScaled(x, -component, basis[j]);
-    }
+    removeComponents(x, basis, components);
     const after = norm(x);
     if (!(after <= CANCELLATION * before)) {
       components[basis.length] = after;

@@ -1,4 +1,5 @@
-// A progress bar on standard error, when that is a terminal.
+// A progress bar on standard error.
+import { Presets, SingleBar } from "cli-progress";
 import { brief } from "../errors.js";
 import type { Progress } from "../study/diagram.js";
 
@@ -9,9 +10,7 @@ export interface ProgressBar {
 
 const REDRAW_MS = 80;
 
-export async function progressBar(parameter: string): Promise<ProgressBar | undefined> {
-  if (!process.stderr.isTTY || process.env.TERM === "dumb") return undefined;
-  const { SingleBar, Presets } = (await import("cli-progress")).default;
+export function progressBar(parameter: string): ProgressBar {
   const format = "{bar} branch {number} of {total} ({branch}), {parameter} = {place}, {points} points";
   // The computation never yields to a timer or a signal handler, so it redraws the bar itself and changes no setting.
   const bar = new SingleBar(
