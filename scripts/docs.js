@@ -17,3 +17,7 @@ for (const [name, command, file] of FIGURES) {
   copyFileSync(join(scratch, file), join("docs/figures", name));
 }
 rmSync(scratch, { recursive: true });
+
+rmSync("docs/papers", { recursive: true, force: true });
+execFileSync(process.execPath, ["dist/cli.cjs", "reproduce", "--out", "docs/papers"], { stdio: "ignore" });
+rmSync("docs/papers/reproduce.json");

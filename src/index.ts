@@ -3,7 +3,11 @@ export { defineModel, type ModelSpec } from "./model/define-model.js";
 export type { Model } from "./model/model.js";
 export { parseModel } from "./model/parse-model.js";
 export { models } from "./papers/models.js";
+export { type Reproduction, reproduce } from "./papers/reproduce.js";
+export { type CompareOptions, type Comparison, compare } from "./study/compare.js";
 export { type DiagramOptions, diagram } from "./study/diagram.js";
+export { type Extrema, type ExtremaOptions, extrema } from "./study/extrema.js";
+export { type HopfReport, hopf } from "./study/hopf.js";
 export type {
   Bifurcation,
   Branch,
@@ -17,6 +21,8 @@ export type {
   Special,
 } from "./study/results.js";
 export { type RootsOptions, roots } from "./study/roots.js";
+export { type Sensitivity, type SensitivityOptions, sensitivity } from "./study/sensitivity.js";
+export { type SimulateOptions, type Simulation, simulate } from "./study/simulate.js";
 export {
   continueCycles,
   continueEquilibrium,
@@ -24,4 +30,5 @@ export {
   floquetMultipliers,
   hopfNormalForm,
 } from "./study/steps.js";
+export { type Switches, type SwitchesOptions, switches } from "./study/switches.js";
 export type { BranchStep } from "./study/trace.js";

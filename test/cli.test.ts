@@ -58,6 +58,70 @@ it("roots prints what it printed for the saved sample, and draws it", () => {
   expect(hopfline("roots lotka --set tau=1.8").stdout).toMatch(/x = 1\.2, y = 1\.8, yi = 3\.6\n2 roots have/);
 });
 
+it.each([
+  ["hopf lotka --vary tau=0:3", /g21 .*\n[\s\S]*supercritical/, "hopf.csv hopf.json"],
+  [
+    "switches fear --preset k40 --vary tau=0:22",
+    /jump, without a zero, at 2\.59025/,
+    "crossings.csv frequency.svg functions.csv switches.json switches.svg",
+  ],
+  [
+    "simulate lotka --set tau=1.8 --to 1500 --section y=2",
+    /periodic, with period 10\.43579/,
+    "phase.svg section.csv section.svg series.csv series.svg simulate.json",
+  ],
+  [
+    "extrema generalist --vary tau=1:5 --to 2000 --points 3",
+    /1 +3 +periodic\n5 +5 +equilibrium/,
+    "extrema-2.svg extrema.csv extrema.json extrema.svg",
+  ],
+  [
+    "sensitivity lotka --vary k=2:4 --vary r=1/2:1 --samples 12 --seed 3 --to 80",
+    /12 samples ran/,
+    "prcc.csv samples.csv sensitivity.json sensitivity.svg",
+  ],
+])("%s prints its table and writes its files", (words, text, files) => {
+  const [name] = words.split(" ");
+  const run = hopfline(`${words} --out ${name}`);
+  expect(run.status).toBe(0);
+  expect(run.stdout).toMatch(text);
+  expect(readdirSync(join(folder, name)).sort().join(" ")).toBe(files);
+  const read = (entry) => readFileSync(join(folder, name, entry), "utf8");
+  for (const entry of files.split(" ")) expect(read(entry)).not.toMatch(/NaN|undefined|Infinity/);
+  const fields = Object.keys(JSON.parse(fixture(`formats/${name}-1.json`)));
+  expect(Object.keys(JSON.parse(read(`${name}.json`)))).toEqual(expect.arrayContaining(fields));
+});
+
+it("compare draws its overlay, and simulate draws a saved diagram's cycles", () => {
+  const saved = fixturePath("formats/diagram-1.json");
+  expect(
+    hopfline("compare --y period --out overlay", saved, fixturePath("inputs/period.csv")).stdout,
+  ).toMatch(/2 points/);
+  expect(readFileSync(join(folder, "overlay/compare.svg"), "utf8")).toContain(">data<");
+  const run = (tau) =>
+    hopfline(
+      `simulate --set tau=${tau} --start x=0.5 --to 30 --out overlay --overlay`,
+      saved,
+      fixturePath("models/mackey-glass.dde"),
+    );
+  expect(run(1.1).stderr).toMatch(/overlay has no cycle/);
+  expect(run(1).status).toBe(0);
+  expect(readFileSync(join(folder, "overlay/phase.svg"), "utf8")).toContain(">stable cycle<");
+  expect(hopfline("compare --y period", file("cut.json", '{"format":'), saved)).toMatchObject({
+    status: 2,
+    stderr: expect.stringMatching(/not whole JSON/),
+  });
+});
+
+it("reproduce writes the page of the manual", () => {
+  expect(hopfline("reproduce lotka --out papers").status).toBe(0);
+  const section = (text) => /## lotka[\s\S]*?(?=\n## |$)/.exec(text)[0].trim();
+  expect(section(readFileSync(join(folder, "papers/README.md"), "utf8"))).toBe(
+    section(readFileSync(root("docs/papers/README.md"), "utf8")),
+  );
+  expect(readdirSync(join(folder, "papers"))).toContain("lotka-2-phase.svg");
+});
+
 it("reads UTF-16, and another code page where only comments use it", () => {
   const text = fixture("inputs/pasted.dde");
   const legacy = Buffer.from(`# modèle\n${fixture("models/mackey-glass.dde")}`, "latin1");
@@ -136,7 +200,7 @@ it("a terminal gets a progress bar", () => {
     root("dist/cli.cjs"),
     ..."diagram lotka --vary tau=0:3 --json".split(" "),
   );
-  expect(run.stderr).toMatch(/branch 1 of \d+ \(E1\), tau = /);
+  expect(run.stderr).toMatch(/1 of \d+: branch E1 at /);
   expect(JSON.parse(run.stdout).branches).toHaveLength(2);
 });
 

@@ -15,8 +15,8 @@ const {
 
 it("exports these names and no others", () => {
   expect(Object.keys(hopfline).sort().join(" ")).toBe(
-    "ComputationError InputError continueCycles continueEquilibrium defineModel diagram findEquilibrium " +
-      "floquetMultipliers hopfNormalForm models parseModel roots",
+    "ComputationError InputError compare continueCycles continueEquilibrium defineModel diagram extrema findEquilibrium " +
+      "floquetMultipliers hopf hopfNormalForm models parseModel reproduce roots sensitivity simulate switches",
   );
 });
 

@@ -2,13 +2,14 @@ import { DOMParser } from "linkedom";
 import { expect, it } from "vitest";
 import { defineModel, diagram, parseModel } from "../src/index.js";
 import { branchCsv, specialCsv } from "../src/report/csv.js";
-import { diagramFigures } from "../src/report/diagram-figures.js";
+import { drawings } from "../src/report/figures.js";
 import { placeLabels } from "../src/report/labels.js";
 import { diagramTable } from "../src/report/table.js";
 import { near, nearAll } from "./support/checks.js";
 import { fixture, modelOf } from "./support/models.js";
 
 const saved = JSON.parse(fixture("formats/diagram-1.json"));
+const diagramFigures = (result) => new Map(drawings({ result }));
 const parse = (svg) => new DOMParser().parseFromString(svg, "image/svg+xml");
 const texts = (svg) => [...parse(svg).querySelectorAll("text")].map(({ textContent }) => textContent);
 

@@ -35,9 +35,15 @@ export function range(
   text: string,
   earlier?: Record<string, [number, number]>,
 ): Record<string, [number, number]> {
-  if (earlier) throw new InvalidArgumentError("A diagram varies one parameter. Fix the others with --set.");
   const [name, span] = assignment(text, "tau=0:10");
   const ends = span.split(":");
   if (ends.length !== 2) throw new InvalidArgumentError(`Expected a range such as ${name}=0:10.`);
-  return Object.fromEntries([[name, [number(ends[0]), number(ends[1])]]]);
+  if (earlier && Object.hasOwn(earlier, name)) throw new InvalidArgumentError(`${name} has a range already.`);
+  return Object.fromEntries([...Object.entries(earlier ?? {}), [name, [number(ends[0]), number(ends[1])]]]);
+}
+
+export function columns(text: string): (number | string)[] {
+  const parts = text.split(",").map((part) => (/^\d+$/.test(part.trim()) ? Number(part) : part.trim()));
+  if (parts.length !== 2) throw new InvalidArgumentError("Expected two columns, such as 1,3 or tau,period.");
+  return parts;
 }

@@ -3,15 +3,18 @@ import { Presets, SingleBar } from "cli-progress";
 import { brief } from "../errors.js";
 import type { Progress } from "../study/diagram.js";
 
+/** A diagram also says which branch it follows, and where that is. */
+export type Report = Pick<Progress, "done" | "pending"> & Partial<Progress>;
+
 export interface ProgressBar {
-  update(progress: Progress): void;
+  update(report: Report): void;
   stop(): void;
 }
 
 const REDRAW_MS = 80;
 
-export function progressBar(parameter: string): ProgressBar {
-  const format = "{bar} branch {number} of {total} ({branch}), {parameter} = {place}, {points} points";
+export function progressBar(): ProgressBar {
+  const format = "{bar} {number} of {total}{detail}";
   // The computation never yields to a timer or a signal handler, so it redraws the bar itself and changes no setting.
   const bar = new SingleBar(
     { format, barsize: 24, clearOnComplete: true, linewrap: true },
@@ -23,7 +26,11 @@ export function progressBar(parameter: string): ProgressBar {
     update({ branch, value, done, pending }) {
       points++;
       if (performance.now() - drawn < REDRAW_MS) return;
-      const payload = { number: done + 1, branch, parameter, place: brief(value, 5), points };
+      const detail =
+        branch === undefined || value === undefined
+          ? ""
+          : `: branch ${branch} at ${brief(value, 5)}, ${points} points`;
+      const payload = { number: done + 1, detail };
       if (drawn === -Infinity) bar.start(done + pending, done, payload);
       drawn = performance.now();
       bar.setTotal(done + pending);

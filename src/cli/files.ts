@@ -2,6 +2,7 @@
 import {
   accessSync,
   constants,
+  existsSync,
   mkdirSync,
   readFileSync,
   renameSync,
@@ -15,42 +16,61 @@ import type { Model } from "../model/model.js";
 import { parseModel } from "../model/parse-model.js";
 import { suggest } from "../model/suggest.js";
 import { models } from "../papers/models.js";
+import type { Diagram } from "../study/results.js";
+import { checkDiagram } from "../study/saved.js";
 import { reasonOf } from "../study/trace.js";
 
 const MAX_MODEL_BYTES = 4_000_000;
 
-/** Text in UTF-8 or UTF-16. Bytes of another encoding are allowed in comments, where their meaning does not matter. */
-function decode(bytes: Uint8Array, path: string): string {
+const MAX_DATA_BYTES = 400_000_000;
+
+/** The text of a file in UTF-8 or UTF-16. Bytes of another encoding become U+FFFD. */
+export function readText(path: string, limit = MAX_DATA_BYTES): string {
+  let bytes: Uint8Array;
+  try {
+    const stats = statSync(path, { throwIfNoEntry: false });
+    if (!stats?.isFile() && !stats?.isFIFO())
+      throw new Error(stats ? "it is not a file" : "there is no such file");
+    if (stats.size > limit) throw new Error(`it exceeds the limit of ${limit} bytes`);
+    bytes = readFileSync(path);
+  } catch (error) {
+    throw new InputError(`Cannot read ${path}: ${reasonOf(error)}.`);
+  }
   const little = (bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0);
   const big = (bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] > 0);
-  const text = new TextDecoder(little ? "utf-16le" : big ? "utf-16be" : "utf-8").decode(bytes);
-  const line = text.split(/\r\n?|\n/).findIndex((content) => /^[^#]*\uFFFD/.test(content));
-  if (line < 0) return text;
-  throw new InputError(
-    `${path}, line ${line + 1}: the text is not in UTF-8 or UTF-16. Save the file as UTF-8.`,
-  );
+  return new TextDecoder(little ? "utf-16le" : big ? "utf-16be" : "utf-8").decode(bytes);
 }
 
 /** The model in a file or, if there is no such file, the built-in model of that name. */
 export function loadModel(name: string): Model {
-  let bytes: Uint8Array | undefined;
-  let directory = false;
-  try {
-    const stats = statSync(name, { throwIfNoEntry: false });
-    directory = stats?.isDirectory() ?? false;
-    if (stats && stats.size > MAX_MODEL_BYTES)
-      throw new Error(`it exceeds the limit of ${MAX_MODEL_BYTES} bytes`);
-    if (stats?.isFile() || stats?.isFIFO()) bytes = readFileSync(name);
-  } catch (error) {
-    throw new InputError(`Cannot read ${name}: ${reasonOf(error)}.`);
-  }
-  if (bytes) return parseModel(decode(bytes, name), { name });
-  if (Object.hasOwn(models, name)) return models[name as keyof typeof models];
   const builtIn = Object.keys(models);
-  throw new InputError(
-    `"${name}" is ${directory ? "a folder, not a model file" : "neither a file nor a built-in model"}.` +
-      `${suggest(name, builtIn)} The built-in models are ${builtIn.join(", ")}.`,
-  );
+  if (!existsSync(name) || statSync(name).isDirectory()) {
+    if (builtIn.includes(name)) return models[name as keyof typeof models];
+    throw new InputError(
+      `"${name}" is neither a file nor a built-in model.${suggest(name, builtIn)} The built-in models are ${builtIn.join(", ")}.`,
+    );
+  }
+  const text = readText(name, MAX_MODEL_BYTES);
+  // Another encoding does no harm in a comment.
+  const line = text.split(/\r\n?|\n/).findIndex((content) => /^[^#]*\uFFFD/.test(content));
+  if (line >= 0)
+    throw new InputError(
+      `${name}, line ${line + 1}: the text is not in UTF-8 or UTF-16. Save the file as UTF-8.`,
+    );
+  return parseModel(text, { name });
+}
+
+export function loadDiagram(path: string): Diagram {
+  const text = readText(path);
+  try {
+    const result = JSON.parse(text);
+    checkDiagram(result);
+    return result;
+  } catch (error) {
+    throw new InputError(
+      `${path}: ${error instanceof SyntaxError ? `this is not whole JSON (${reasonOf(error)})` : reasonOf(error)}.`,
+    );
+  }
 }
 
 /** Makes the output folder before any work is done, so that a wrong path wastes none. */

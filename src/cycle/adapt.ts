@@ -10,7 +10,9 @@ const MAX_COARSENING = 1.6;
 /** Neighbouring intervals differ at most by this factor, which also gives a moving front some room. */
 const MAX_GRADING = 1.8;
 
-function coefficient(mesh: Mesh, values: Float64Array, first: number, mode: number): number {
+type Layout = Pick<Mesh, "basis" | "n">;
+
+function coefficient(mesh: Layout, values: Float64Array, first: number, mode: number): number {
   const { degree, spectrum } = mesh.basis;
   const base = values[first];
   let sum = 0;
@@ -21,7 +23,7 @@ function coefficient(mesh: Mesh, values: Float64Array, first: number, mode: numb
 
 /** The first Legendre coefficient that an interval lacks, in `units`, for the profile that starts at `values[origin]`. */
 export function truncationError(
-  mesh: Mesh,
+  mesh: Layout,
   values: Float64Array,
   origin: number,
   interval: number,

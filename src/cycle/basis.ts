@@ -1,7 +1,7 @@
-// Polynomials of one degree on [0, 1], held by their values at Chebyshev-Lobatto nodes, and collocated at Gauss points.
+// Polynomials of one degree on [0, 1], held by their values at nodes.
 
 /** The Legendre polynomials of degrees 0 to `degree` at x in [-1, 1]. */
-function legendre(degree: number, x: number): number[] {
+export function legendre(degree: number, x: number): number[] {
   const values = [1, x];
   for (let k = 1; k < degree; k++) values.push(((2 * k + 1) * x * values[k] - k * values[k - 1]) / (k + 1));
   return values;
@@ -29,8 +29,7 @@ const bases = new Map<number, Basis>();
 
 /** Matrices are row-major, with one column for each node. */
 export class Basis {
-  readonly nodes: Float64Array;
-  readonly collocationPoints: Float64Array;
+  readonly degree: number;
   /** From node values to values, and to derivatives, at the collocation points. */
   readonly values: Float64Array;
   readonly slopes: Float64Array;
@@ -42,20 +41,27 @@ export class Basis {
   readonly spectrum: Float64Array;
   private readonly leading: Float64Array;
 
+  /** Chebyshev-Lobatto nodes, collocated at Gauss points. */
   static of(degree: number): Basis {
-    const basis = bases.get(degree) ?? new Basis(degree);
+    const nodes = Float64Array.from(
+      { length: degree + 1 },
+      (_, j) => Math.sin((Math.PI * j) / (2 * degree)) ** 2,
+    );
+    const basis = bases.get(degree) ?? new Basis(nodes, gauss(degree).points);
     bases.set(degree, basis);
     return basis;
   }
 
-  private constructor(readonly degree: number) {
-    const size = degree + 1;
-    const nodes = Float64Array.from({ length: size }, (_, j) => Math.sin((Math.PI * j) / (2 * degree)) ** 2);
-    this.nodes = nodes;
+  constructor(
+    readonly nodes: Float64Array,
+    readonly collocationPoints: Float64Array,
+  ) {
+    const size = nodes.length;
+    const degree = size - 1;
+    this.degree = degree;
     this.leading = nodes.map(
       (x, j) => 1 / nodes.reduce((all, other, k) => (k === j ? all : all * (x - other)), 1),
     );
-    this.collocationPoints = gauss(degree).points;
     [this.values, this.slopes] = this.tabulate(this.collocationPoints);
     this.nodeSlopes = this.tabulate(nodes)[1];
     this.pairing = new Float64Array(size * size);

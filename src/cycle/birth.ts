@@ -32,12 +32,24 @@ export function familyOf(system: System, hopf: Hopf, intervals?: number): Family
   const relative = state.map(
     (x, i) => Math.hypot(eigenvector.re[i], eigenvector.im[i]) / (logarithmic[i] ? x : sizes[i]),
   );
-  // The amplitude at which the normal form changes the frequency, or moves the parameter, markedly.
-  const nonlinear = Math.sqrt(
-    Math.min(omega / Math.hypot(...form.c1), system.sizes[system.n] / Math.abs(form.mu2)),
+  // A small orbit fixes the parameter only to the rounding over its amplitude, so a narrow range must not set the unit.
+  const natural = omega / Math.abs(form.rootSpeed[0]) || 0;
+  const parameterUnit = Math.max(
+    system.sizes[system.n],
+    Math.min(3e-3 * natural, 1e4 * system.sizes[system.n]),
   );
+  // The amplitude at which the normal form changes the frequency, or moves the parameter, markedly.
+  const nonlinear = Math.sqrt(Math.min(omega / Math.hypot(...form.c1), parameterUnit / Math.abs(form.mu2)));
   const swing = Math.min(1, Math.max(1e-5, 2 * nonlinear * Math.max(...relative) || 0.1));
-  return { system, logarithmic, absent, sizes, swings: sizes.map((size) => size * swing), intervals };
+  return {
+    system,
+    logarithmic,
+    absent,
+    sizes,
+    swings: sizes.map((size) => size * swing),
+    parameterUnit,
+    intervals,
+  };
 }
 
 /** The sample at a Hopf point, whose tangent is the oscillation Re(q exp(i (2πs + phase))). */

@@ -61,10 +61,10 @@ export class CycleChart implements Chart<CycleSample> {
     private readonly mostMultipliers = MOST_MULTIPLIERS,
   ) {
     const { mesh } = workspace;
-    const { n, sizes } = family.system;
+    const { n } = family.system;
     this.mesh = mesh;
     this.anchor = this.moved(from);
-    this.units = [sizes[n], from.u[PERIOD] / 2];
+    this.units = [family.parameterUnit, from.u[PERIOD] / 2];
     this.stateUnits = halfRanges(from).map((range, i) => Math.max(range, family.swings[i]));
     this.weights = new Float64Array(PROFILE + mesh.length);
     this.weights.set(this.units.map((unit) => unit ** -2));

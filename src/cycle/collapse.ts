@@ -72,7 +72,7 @@ export function hopfAhead(
     state,
     omega: (2 * Math.PI) / atCollapse(sample, collapse, PERIOD),
   };
-  const error = (1e-6 + 10 * sample.accuracy.orbitError) * system.sizes[n];
+  const error = (1e-6 + 10 * sample.accuracy.orbitError) * family.parameterUnit;
   const hopf = locateHopf(system, guess, Math.abs(tangent[0]) * collapse.distance + error);
   if (!hopf) return undefined;
   state.forEach((_, i) => {

@@ -18,6 +18,8 @@ export type CycleEvent =
 type CycleZero = Zero<CycleSample>;
 
 const LONGEST_STEP = 0.25;
+/** The fewest steps in which a branch may cross the range. */
+const FEWEST_STEPS = 20;
 /**
  * A step covers at most this share of the distance to a collapse, so it never passes through one. While the parameter
  * makes up most of a step, the swing falls like a square root, and the collapse is only half as far as it seems.
@@ -66,7 +68,11 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
     const { size, distance } = this.collapse(from);
     const share =
       APPROACH.byParameter + (APPROACH.bySwing - APPROACH.byParameter) * Math.min(1, size / distance) ** 2;
-    return Math.min(LONGEST_STEP, share * distance);
+    return Math.min(
+      LONGEST_STEP,
+      share * distance,
+      (this.range.high - this.range.low) / (FEWEST_STEPS * Math.abs(from.tangent[0])),
+    );
   }
 
   arrival(from: CycleSample): { sample: CycleSample; ending: Ending } | undefined {

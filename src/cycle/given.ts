@@ -24,7 +24,14 @@ export function describeGiven(
   const sizes = system.guess.map((_, i) =>
     logarithmic[i] ? 1 : Math.max(...survey.map((state) => Math.abs(state[i]))) || system.sizes[i],
   );
-  const family: Family = { system, logarithmic, absent: [], sizes, swings: sizes.map((size) => 1e-3 * size) };
+  const family: Family = {
+    system,
+    logarithmic,
+    absent: [],
+    sizes,
+    swings: sizes.map((size) => 1e-3 * size),
+    parameterUnit: 1,
+  };
   for (let adaptations = 0, last: CycleSample | undefined; ; adaptations++) {
     const u = new Float64Array(PROFILE + mesh.length);
     u[PERIOD] = period;

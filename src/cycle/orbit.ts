@@ -13,6 +13,8 @@ export interface Family {
   /** For each state, in the coordinate that holds it: a typical size, and the swing that counts as large. */
   readonly sizes: Float64Array;
   readonly swings: Float64Array;
+  /** The change of the parameter that counts as large. */
+  readonly parameterUnit: number;
   /** A fixed number of intervals, in place of a mesh that follows the tolerance. */
   readonly intervals?: number;
 }

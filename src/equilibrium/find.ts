@@ -100,18 +100,36 @@ export function nearestEquilibrium(system: System, value: number): Float64Array 
   const distance = (state: Float64Array): number =>
     Math.hypot(...state.map((x, i) => measure(x / sizes[i]) - measure(guess[i] / sizes[i])));
   let best: Float64Array | undefined;
+  for (const state of equilibriaAround(system, value, sizes)) {
+    if (!best || distance(state) < distance(best) - 1e-9) best = state;
+    if (distance(best) < NEAR) break;
+  }
+  return best;
+}
+
+/** Every equilibrium that the search around the guess meets, each once. There may be others. */
+export function allEquilibria(system: System, value: number): Float64Array[] {
+  const sizes = naturalSizes(system, system.guess, value);
+  const found: Float64Array[] = [];
+  for (const state of equilibriaAround(system, value, sizes)) {
+    const same = (other: Float64Array): boolean =>
+      other.every((x, i) => Math.abs(x - state[i]) <= 1e-6 * (Math.abs(x) + sizes[i]));
+    if (!found.some(same)) found.push(state);
+  }
+  return found;
+}
+
+function* equilibriaAround(system: System, value: number, sizes: Float64Array): Generator<Float64Array> {
+  const { positive } = system;
   for (const start of startsAround(system, sizes)) {
     for (const logarithmic of positive.includes(true) ? [true, false] : [false]) {
       const state = newton(system, start, value, sizes, logarithmic)?.slice();
       if (!state) continue;
       snapToBoundary(system, state, value, sizes);
       const here = new Linearisation(system, state, value);
-      if (!here.finite || state.some((x, i) => positive[i] && x < 0) || isUnderflow(here)) continue;
-      if (!best || distance(state) < distance(best) - 1e-9) best = state;
-      if (distance(best) < NEAR) return best;
+      if (here.finite && !state.some((x, i) => positive[i] && x < 0) && !isUnderflow(here)) yield state;
     }
   }
-  return best;
 }
 
 /** Far out on a decaying tail, f and all its derivatives round to zero without there being an equilibrium. */

@@ -68,9 +68,8 @@ export class Linearisation {
   }
 
   /** The nonzero terms of the linearised delay equation. */
-  terms(): Term[] {
+  terms(delays = this.system.delaysAt(this.value).delays): Term[] {
     const { rows, columns, inputs } = this.system.dynamics;
-    const { delays } = this.system.delaysAt(this.value);
     const terms: Term[] = [];
     for (let e = 0; e < rows.length; e++) {
       const { state, delay } = inputs[columns[e]];

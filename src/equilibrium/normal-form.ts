@@ -25,6 +25,9 @@ export interface NormalForm {
   T2: number;
 }
 
+/** The flow on the centre manifold, z' = iωz + g20 z²/2 + g11 z z̄ + g02 z̄²/2 + g21 z² z̄/2 + ... (Hassard, Kazarinoff and Wan 1981). */
+export type CentreCoefficients = Record<"g20" | "g11" | "g02" | "g21", ComplexPair>;
+
 /** A Hopf point, with the eigenvector that its normal form refers to. */
 export interface Hopf {
   readonly value: number;
@@ -32,6 +35,7 @@ export interface Hopf {
   readonly omega: number;
   readonly eigenvector: ComplexVector;
   readonly form: NormalForm;
+  readonly centre: CentreCoefficients;
 }
 
 /** A component of an eigenvector below this share of the largest, in scaled units, is zero. */
@@ -135,8 +139,9 @@ export function analyseHopf(system: System, value: number, state: Float64Array, 
   const normaliser = pair(q).add(weighted(delays));
 
   const terms = new HigherTerms(here);
-  const h20 = response(terms.second(phi, phi), 2 * omega);
-  const h11 = response(terms.second(phi, conjugate(phi)), 0);
+  const quadratic = [terms.second(phi, phi), terms.second(phi, conjugate(phi))];
+  const h20 = response(quadratic[0], 2 * omega);
+  const h11 = response(quadratic[1], 0);
   const c1 = pair(terms.third(phi))
     .add(pair(terms.second(conjugate(phi), h20)))
     .add(pair(terms.second(phi, h11)).mul(2))
@@ -161,5 +166,17 @@ export function analyseHopf(system: System, value: number, state: Float64Array, 
     beta2: 2 * c1.re,
     T2: -(c1.im + mu2 * speed.im) / omega,
   };
-  return { value, state, omega, eigenvector: split(q), form };
+  const [g20, g11, g02] = [...quadratic, quadratic[0].map((z) => z.conjugate())].map((v) =>
+    pair(v).div(normaliser),
+  );
+  // c1 = i/(2ω) (g20 g11 - 2 |g11|² - |g02|²/3) + g21/2.
+  const g21 = c1.mul(2).sub(
+    g20
+      .mul(g11)
+      .sub(2 * g11.abs() ** 2 + g02.abs() ** 2 / 3)
+      .mul(0, 1 / omega),
+  );
+  const parts = (z: Complex): ComplexPair => [z.re, z.im];
+  const centre = { g20: parts(g20), g11: parts(g11), g02: parts(g02), g21: parts(g21) };
+  return { value, state, omega, eigenvector: split(q), form, centre };
 }

@@ -13,8 +13,6 @@ const DECADES = 64;
 const TRIFLING = 1e-6;
 /** The search grows by this factor, which is too small to step over a whole wave of a periodic function. */
 const GROWTH = 2;
-/** It ends this far beyond the first marked change, if nothing larger has happened by then. */
-const REACH = 1e12;
 
 /** `input` is the one argument of f that moves: in x(t - τ) - x(t), two that moved together would cancel. */
 function nonlinearSize(base: Linearisation, rate: number, input: number): number {
@@ -41,7 +39,7 @@ function nonlinearSize(base: Linearisation, rate: number, input: number): number
     else high = middle;
   }
   let marked = Infinity;
-  for (let size = 10 ** high; size < Math.min(10 ** DECADES, REACH * marked); size *= GROWTH) {
+  for (let size = 10 ** high; size < 10 ** DECADES; size *= GROWTH) {
     const trial = moved(size);
     if (!trial.finite) return Math.min(marked, size);
     if (trial.entries.some((entry, e) => entries[e] !== 0 && Math.abs(entry / entries[e] - 1) > 0.5)) {

@@ -13,6 +13,8 @@ import { countRoots } from "./winding.js";
 const MAX_GENERATOR_SIZE = 500;
 /** The limit on frequency × delay, which is about π times the number of roots. */
 export const MAX_WAVES = 40_000;
+/** The line for the leading roots moves in steps of this over the longest delay, and stops before the search gets expensive. */
+const LEADING = { step: 0.5, steps: 200, waves: 300 };
 /** Polished roots closer than this share of their local scale may be one root found twice. */
 const SAME_ROOT = 1e-5;
 /** A smaller share of imaginary part is rounding. */
@@ -47,11 +49,41 @@ export class Spectrum {
     return roots.filter((root) => root[0] > this.noise(root)).length;
   }
 
+  /** The number of roots with positive real part, by the argument principle alone. Nothing, if one lies on the axis. */
+  countByWinding(): number | undefined {
+    let count = 0;
+    for (const block of this.blocks) {
+      if (block.longestDelay === 0) count += this.countUnstable(generatorEigenvalues(block, 0));
+      else if (block.height(0) > 0) count += countRoots(block, 0, block.height(0))?.count ?? Number.NaN;
+    }
+    return Number.isNaN(count) ? undefined : count;
+  }
+
   /** A bound on the number of oscillations that a root right of the line makes within the longest delay. */
   waves(left: number): number {
     return Math.max(
       ...this.blocks.map((block) => block.longestDelay && block.height(left) * block.longestDelay),
     );
+  }
+
+  /** The roots right of a line that has about `count` of them on its right, or as many as are cheap to find. */
+  leading(count: number): { roots: ComplexPair[]; rightOf: number } {
+    let rightOf = this.margin;
+    let roots = this.rightOf(rightOf);
+    let step = LEADING.step / this.longestDelay;
+    for (let i = 0; step < Infinity && i < LEADING.steps && roots.length < count; i++) {
+      const waves = this.waves(rightOf - step);
+      // The rightmost root is worth any search that can be done at all.
+      if (
+        waves < LEADING.waves ||
+        (roots.length === 0 && waves < Math.min(MAX_WAVES, 2 * this.waves(rightOf)))
+      ) {
+        rightOf -= step;
+        roots = this.rightOf(rightOf, roots);
+      } else if (step * this.longestDelay < 1e-9) break;
+      else step /= 2;
+    }
+    return { roots, rightOf };
   }
 
   /** The roots, rightmost first, with conjugates and multiplicity. `nearby` are the roots of a similar system. */

@@ -28,12 +28,12 @@ export function reversed(sample: EquilibriumSample): EquilibriumSample {
 
 /**
  * The equilibrium nearest the guess, at the model's own value of the parameter. If that is a bifurcation point, the
- * start moves a little, so that the branch meets the point like any other. `displaced` says that it had to move far.
+ * start moves a little, so that the branch meets the point like any other. A warning says if it had to move far.
  */
 export function firstEquilibrium(
   system: System,
   range: Free,
-): { sample: EquilibriumSample; displaced: boolean } {
+): { sample: EquilibriumSample; warnings: string[] } {
   const { low, high } = range;
   const { startValue } = system;
   const near = NUDGES.map((share) => startValue + share * (high - low)).filter((x) => x >= low && x <= high);
@@ -41,17 +41,21 @@ export function firstEquilibrium(
   far.sort((a, b) => Math.abs(a - startValue) - Math.abs(b - startValue));
   for (const values of [near, far]) {
     const found: EquilibriumSample[] = [];
+    const start = (sample: EquilibriumSample): { sample: EquilibriumSample; warnings: string[] } => {
+      const moved = `No equilibrium was found${system.showValue(startValue)}, so the branch starts${system.showValue(sample.u[0])}.`;
+      return { sample, warnings: values === far ? [moved] : [] };
+    };
     for (const value of values) {
       const state = nearestEquilibrium(system, value);
       if (!state) continue;
       adoptSizes(system, state, value);
       const sample = sampleAt(system, range, value, state);
-      if (sample.indicators.every(sideOf) && isIsolated(sample)) return { sample, displaced: values === far };
+      if (sample.indicators.every(sideOf) && isIsolated(sample)) return start(sample);
       found.push(sample);
     }
     if (found.length === 0) continue;
     const sample = found.findLast(isIsolated);
-    if (sample) return { sample, displaced: values === far };
+    if (sample) return start(sample);
     const { u } = found[0];
     throw new ComputationError(
       `No branch can start from ${system.showState(u.subarray(1))}${system.showValue(u[0])}. ${NOT_ISOLATED}`,

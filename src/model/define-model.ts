@@ -24,6 +24,8 @@ export interface ModelSpec<State extends string, Parameter extends string, Delay
   positive?: readonly NoInfer<State>[];
   /** Named sets of parameter values, which may also hold a guess for the states. */
   presets?: Record<string, Partial<Values<NoInfer<State | Parameter>>>>;
+  /** The states at times up to 0, for simulation. Those left out are constant at their guess. */
+  history?(t: number, p: Values<NoInfer<Parameter>>): Partial<Values<NoInfer<State>>>;
   /** The derivative of each state, from the states now, the states each delay ago, and the parameters. */
   rhs(
     now: Values<NoInfer<State>>,
@@ -54,6 +56,7 @@ export function defineModel<State extends string, Parameter extends string, Dela
         Float64Array.from(Object.entries(own), ([name, value]) => set.get(name) ?? value),
       dependents: () => [],
       guess: () => Float64Array.from(guess),
+      history: (t, p) => spec.history?.(t, named(Object.keys(own), p)) ?? {},
       dynamics: (free, sizes) => byDifferences(spec, free, sizes),
     },
   };

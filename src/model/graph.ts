@@ -120,13 +120,14 @@ export class Graph {
     return of(root);
   }
 
-  /** The value of a formula in the parameters alone. */
-  evaluate(root: Node, parameter: (index: number) => number): number {
+  /** The value of a formula in the parameters and the time. */
+  evaluate(root: Node, parameter: (index: number) => number, time = 0): number {
     const values = new Map<Node, number>();
     for (const node of this.reachable([root])) {
       const { op, a, operands } = this.entries[node];
       const [x, y] = operands.map((operand) => values.get(operand) as number);
-      if (operands.length === 0) values.set(node, op === "parameter" ? parameter(a) : a);
+      if (operands.length === 0)
+        values.set(node, op === "parameter" ? parameter(a) : op === "time" ? time : a);
       else values.set(node, operands.length === 1 ? Math[op as Unary](x) : BINARY[op as Binary](x, y));
     }
     return values.get(root) as number;

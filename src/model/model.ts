@@ -59,6 +59,8 @@ export interface Definition {
   /** The parameters whose value was computed from the given one, and will not follow it. */
   dependents(parameter: string): string[];
   guess(p: Float64Array): Float64Array;
+  /** The values of those states that the model gives a history, at a time up to 0. */
+  history(t: number, p: Float64Array): Partial<Values>;
   /**
    * `free` is the index of the varied parameter, or -1. `sizes` holds a typical size for each state and then for
    * that parameter, for use in differences; the engine updates it as it learns more.

@@ -49,7 +49,9 @@ export function parseModel(text: string, options: { name?: string } = {}): Model
   const guessed = indices(namesOf(program.guesses), states, "a state");
   const positive = indices(program.positive, states, "a state");
   indices(namesOf(program.histories), states, "a state");
-  for (const { value } of program.histories) resolver.resolve(value, { state: OF_PARAMETERS.state });
+  const histories = program.histories.map(({ value }) =>
+    resolver.resolve(value, { state: OF_PARAMETERS.state }),
+  );
 
   const needs = (node: Node): number[] =>
     graph.leaves([node], "parameter").map((leaf) => graph.entries[leaf].a);
@@ -87,6 +89,11 @@ export function parseModel(text: string, options: { name?: string } = {}): Model
       });
       return guess;
     },
+    history: (t, p) =>
+      named(
+        program.histories.map(({ name }) => name.text),
+        histories.map((node) => graph.evaluate(node, (j) => p[j], t)),
+      ),
     dynamics(free) {
       const dynamics = compiled.get(free) ?? compile({ graph, rates, delayLabels }, free);
       compiled.set(free, dynamics);

@@ -107,6 +107,11 @@ export class System {
     return { delays, slopes };
   }
 
+  /** The values of those states that the model gives a history. */
+  historyAt(t: number): Partial<Values> {
+    return (this.model as DefinedModel)[DEFINITION].history(t, this.parametersAt(this.startValue));
+  }
+
   /** The arguments of the right-hand side when the state is constant. */
   constantInputs(state: ArrayLike<number>): Float64Array {
     const { inputs } = this.dynamics;
@@ -154,7 +159,7 @@ function presetOf(model: Model, name: string | undefined): [string, number][] {
   return checkedValues(model.presets[name], [...Object.keys(model.parameters), ...model.states], "name");
 }
 
-function checkedValues(
+export function checkedValues(
   values: Partial<Values> | undefined,
   list: readonly string[],
   what: string,

@@ -1,23 +1,19 @@
 // The figures of a diagram and of a spectrum. Stable parts are solid and unstable ones dashed.
-import ndarray from "ndarray";
-import ops from "ndarray-ops";
 import { modulus } from "../linalg/vector.js";
 import type { Branch, CyclePoint, Diagram, EquilibriumPoint, Roots, Special } from "../study/results.js";
-import { type Figure, type MarkerStyle, renderFigure } from "./figure.js";
+import type { Figure, Figures, MarkerStyle } from "./figure.js";
 import type { Pixel } from "./labels.js";
+import { COLOURS, extent, INK, MOST_STATE_FIGURES, numbered, titled, typeset } from "./style.js";
 import { variedName } from "./table.js";
 
 type Point = EquilibriumPoint | CyclePoint;
 /** The heights at which a point is drawn: none, one, or the maximum and then the minimum. */
 type Heights = (point: Point) => number[];
 
-/** The colours are Okabe and Ito's, which readers with any common colour blindness can tell apart. */
-const CYCLE_COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
-const BLACK = "#111111";
-const MARKERS: Record<Special["type"], MarkerStyle & { text: string }> = {
-  hopf: { symbol: "circle", fill: BLACK, text: "Hopf (H)" },
-  fold: { symbol: "square", fill: BLACK, text: "fold (LP)" },
-  "branch-point": { symbol: "diamond", fill: BLACK, text: "branch point (BP)" },
+export const MARKERS: Record<Special["type"], MarkerStyle & { text: string }> = {
+  hopf: { symbol: "circle", fill: INK, text: "Hopf (H)" },
+  fold: { symbol: "square", fill: INK, text: "fold (LP)" },
+  "branch-point": { symbol: "diamond", fill: INK, text: "branch point (BP)" },
   "cycle-fold": { symbol: "square", fill: "white", text: "fold of cycles (LPC)" },
   "period-doubling": { symbol: "triangle", fill: "#f0e442", text: "period doubling (PD)" },
   torus: { symbol: "star", fill: "#cc79a7", text: "torus (NS)" },
@@ -25,41 +21,8 @@ const MARKERS: Record<Special["type"], MarkerStyle & { text: string }> = {
 };
 /** With more bifurcations of cycles than this, labels would hide the curves, and the markers stand alone. */
 const MOST_LABELS = 16;
-const MOST_STATE_FIGURES = 8;
 /** Multipliers below this are not computed. A curve leaves the frame there. */
 const SMALLEST_MULTIPLIER = 1e-3;
-
-const GREEK = new Map(
-  Object.entries({
-    ...{
-      alpha: "α",
-      beta: "β",
-      gamma: "γ",
-      delta: "δ",
-      epsilon: "ε",
-      eta: "η",
-      theta: "θ",
-      kappa: "κ",
-      lambda: "λ",
-    },
-    ...{
-      mu: "μ",
-      nu: "ν",
-      xi: "ξ",
-      rho: "ρ",
-      sigma: "σ",
-      tau: "τ",
-      phi: "φ",
-      chi: "χ",
-      psi: "ψ",
-      omega: "ω",
-    },
-  }),
-);
-
-function typeset(name: string): string {
-  return name.replace(/^[a-z]+(?=\d*$)/, (word) => GREEK.get(word) ?? word).replace(/\p{Cc}/gu, " ");
-}
 
 /** The branch in runs of one stability. A bifurcation counts as the more stable side, so a step takes the other. */
 function runs(points: readonly Point[]): { dashed: boolean; points: Point[] }[] {
@@ -85,22 +48,19 @@ function span(branches: readonly Branch[], heights: Heights): [number, number] {
     );
     return far.length > 1 ? far.flatMap(heights) : all;
   });
-  const [low, high] = [ops.inf(ndarray(values)), ops.sup(ndarray(values))];
-  const size = Math.max(Math.abs(low), Math.abs(high));
-  return high - low > 1e-8 * size ? [low, high] : [low - (size || 1) / 10, high + (size || 1) / 10];
+  return extent(values);
 }
 
-function branchFigure(
+export function branchFigure(
   result: Diagram,
   branches: readonly Branch[],
   heights: Heights,
   y: Partial<Figure["y"]> & { label: string },
   rule?: Figure["rule"],
-): string {
+): Figure {
   const name = variedName(result);
   const cycles: readonly Branch[] = result.branches.filter(({ kind }) => kind === "cycle");
-  const colourOf = (branch: Branch): string =>
-    CYCLE_COLOURS[cycles.indexOf(branch) % CYCLE_COLOURS.length] ?? BLACK;
+  const colourOf = (branch: Branch): string => COLOURS[cycles.indexOf(branch) % COLOURS.length] ?? INK;
   const lines = branches.flatMap((branch) =>
     runs(branch.points).flatMap(({ dashed, points }) =>
       heights(points[0]).map((_, k) => ({
@@ -122,28 +82,28 @@ function branchFigure(
     at: places.get(point.id) as Pixel,
     label: crowded && "period" in point ? undefined : point.id,
   }));
-  const named = cycles.length <= CYCLE_COLOURS.length ? branches.filter(({ kind }) => kind === "cycle") : [];
-  return renderFigure({
-    title: `${result.name ? `${result.name}: ` : ""}${y.label} against ${name}`,
+  const named = cycles.length <= COLOURS.length ? branches.filter(({ kind }) => kind === "cycle") : [];
+  return {
+    title: titled(result, `${y.label} against ${name}`),
     x: { label: typeset(name), domain: result.vary[name] as [number, number] },
     y: { domain: span(branches, heights), ...y },
     lines,
     markers,
     rule,
     legend: [
-      { colour: BLACK, dashed: false, text: "stable" },
-      { colour: BLACK, dashed: true, text: "unstable" },
+      { colour: INK, dashed: false, text: "stable" },
+      { colour: INK, dashed: true, text: "unstable" },
       ...named.map((branch) => ({ colour: colourOf(branch), dashed: false, text: `cycles ${branch.id}` })),
       ...Object.entries(MARKERS).flatMap(([type, style]) =>
         shown.some((point) => point.type === type) ? [style] : [],
       ),
     ],
-  });
+  };
 }
 
 /** The figures by file name. The first state is in diagram.svg; later ones are numbered. */
-export function diagramFigures(result: Diagram): Map<string, string> {
-  const figures = new Map<string, string>();
+export function diagramFigures(result: Diagram): Figures {
+  const figures: Figures = new Map();
   const { branches } = result;
   if (branches.length === 0) return figures;
   const cycles = branches.filter(({ kind }) => kind === "cycle");
@@ -151,10 +111,7 @@ export function diagramFigures(result: Diagram): Map<string, string> {
     const heights: Heights = (point) =>
       "state" in point ? [point.state[state]] : [point.max[state], point.min[state]];
     const label = typeset(state) + (cycles.length > 0 ? " (cycles: maximum and minimum)" : "");
-    figures.set(
-      i === 0 ? "diagram.svg" : `diagram-${i + 1}.svg`,
-      branchFigure(result, branches, heights, { label }),
-    );
+    figures.set(numbered("diagram", i), branchFigure(result, branches, heights, { label }));
   });
   if (cycles.length === 0) return figures;
 
@@ -179,21 +136,19 @@ export function diagramFigures(result: Diagram): Map<string, string> {
   return figures;
 }
 
-export function rootsFigure({ roots, rightOf, name }: Roots): string {
+export function rootsFigure({ roots, rightOf, name }: Roots): Figure {
   const right = Math.max(0, ...roots.map(([re]) => re));
   const left = Math.min(0, roots.length > 0 ? roots[roots.length - 1][0] : rightOf);
   const room = (right - left) / 10 || 1;
   const height = Math.max(...roots.map(([, im]) => im), 0) || room;
-  const [stable, unstable] = [BLACK, CYCLE_COLOURS[1]].map(
-    (fill): MarkerStyle => ({ symbol: "circle", fill }),
-  );
-  return renderFigure({
-    title: `${name ? `${name}: ` : ""}characteristic roots`,
+  const [stable, unstable] = [INK, COLOURS[1]].map((fill): MarkerStyle => ({ symbol: "circle", fill }));
+  return {
+    title: titled({ name }, "characteristic roots"),
     x: { label: "Re λ", domain: [left - room, right + room] },
     y: { label: "Im λ", domain: [-height, height] },
     lines: [],
     markers: roots.map((root) => ({ ...(root[0] > 0 ? unstable : stable), at: root })),
     legend: [],
     rule: { x: 0 },
-  });
+  };
 }

@@ -2,10 +2,12 @@
 import * as Plot from "@observablehq/plot";
 import { DOMParser } from "linkedom";
 import { LABEL_SIZE, type Pixel, placeLabels } from "./labels.js";
+import { INK } from "./style.js";
 
 export interface LineStyle {
   readonly colour: string;
   readonly dashed: boolean;
+  readonly thin?: boolean;
 }
 
 export interface MarkerStyle {
@@ -15,9 +17,24 @@ export interface MarkerStyle {
 
 export interface Figure {
   readonly title: string;
-  readonly x: { readonly label: string; readonly domain: readonly [number, number] };
+  /** With `names`, the axis has those at 0, 1, 2, ... in place of numbers. */
+  readonly x: {
+    readonly label: string;
+    readonly domain: readonly [number, number];
+    readonly names?: readonly string[];
+  };
   readonly y: { readonly label: string; readonly domain: readonly [number, number]; readonly log?: boolean };
   readonly lines: readonly (LineStyle & { readonly points: readonly Pixel[] })[];
+  /** Clouds of small points. */
+  readonly dots?: readonly { readonly colour: string; readonly points: readonly Pixel[] }[];
+  readonly bars?: readonly {
+    readonly colour: string;
+    readonly from: number;
+    readonly to: number;
+    readonly height: number;
+  }[];
+  /** Areas under all else, each a list of corners. */
+  readonly areas?: readonly { readonly colour: string; readonly points: readonly Pixel[] }[];
   /** In order of priority for a label. */
   readonly markers: readonly (MarkerStyle & { readonly at: Pixel; readonly label?: string })[];
   readonly legend: readonly ((LineStyle | MarkerStyle) & { readonly text: string })[];
@@ -25,14 +42,16 @@ export interface Figure {
   readonly rule?: { readonly x?: number; readonly y?: number };
 }
 
+/** Figures by file name. */
+export type Figures = Map<string, Figure>;
+
 const [WIDTH, PLOT_HEIGHT, FONT_SIZE, ROW] = [720, 380, 15, 20];
 const MARGIN = { left: 72, right: 20, top: 14, bottom: 46 };
-const INK = "#111111";
 const DASHES = "5 3.5";
 
-const stroke = ({ colour, dashed }: LineStyle): Plot.MarkOptions => ({
+const stroke = ({ colour, dashed, thin }: LineStyle): Plot.MarkOptions => ({
   stroke: colour,
-  strokeWidth: dashed ? 1.1 : 1.9,
+  strokeWidth: thin ? 0.8 : dashed ? 1.1 : 1.9,
   strokeDasharray: dashed ? DASHES : undefined,
   strokeLinecap: "butt",
 });
@@ -95,6 +114,7 @@ export function renderFigure(figure: Figure): string {
   const centres = placeLabels(labels, inked, frame);
   const placed = labels.flatMap(({ text }, i) => (text && centres[i] ? [{ text, centre: centres[i] }] : []));
 
+  const { names } = figure.x;
   const axis = { labelArrow: "none", labelAnchor: "center", tickFormat: tick, tickSize: 5 } as const;
   const svg = Plot.plot({
     document: new DOMParser().parseFromString("<html></html>", "text/html") as unknown as Document,
@@ -104,7 +124,13 @@ export function renderFigure(figure: Figure): string {
     marginRight: MARGIN.right,
     marginTop: top,
     marginBottom: MARGIN.bottom,
-    x: { ...scales.x, ...axis, label: figure.x.label, labelOffset: 40, ticks: 8 },
+    x: {
+      ...scales.x,
+      ...axis,
+      label: figure.x.label,
+      labelOffset: 40,
+      ...(names ? { ticks: names.map((_, k) => k), tickFormat: (k: number) => names[k] } : { ticks: 8 }),
+    },
     y: {
       ...scales.y,
       ...axis,
@@ -113,6 +139,19 @@ export function renderFigure(figure: Figure): string {
       ticks: figure.y.log ? logTicks(scales.y.domain) : 7,
     },
     marks: [
+      ...(figure.areas ?? []).map(({ colour, points }) =>
+        Plot.line(points, { fill: colour, stroke: "none", clip: true }),
+      ),
+      Plot.rect(figure.bars ?? [], {
+        x1: "from",
+        x2: "to",
+        y1: 0,
+        y2: "height",
+        fill: { value: "colour", scale: null },
+      }),
+      ...(figure.dots ?? []).map(({ colour, points }) =>
+        Plot.dot(points, { fill: colour, r: 1.4, clip: true }),
+      ),
       Plot.ruleX(figure.rule?.x === undefined ? [] : [figure.rule.x], { stroke: "#999999" }),
       Plot.ruleY(figure.rule?.y === undefined ? [] : [figure.rule.y], { stroke: "#999999" }),
       ...figure.lines.map((line) => Plot.line(line.points, { ...stroke(line), clip: true })),
@@ -140,6 +179,7 @@ export function renderFigure(figure: Figure): string {
 
 /** Points every few pixels along a line. */
 function alongLine(points: readonly Pixel[]): Pixel[] {
+  if (points.length > 2000) return [...points];
   return points.slice(1).flatMap(([x1, y1], i) => {
     const [x0, y0] = points[i];
     const count = Math.min(200, Math.ceil(Math.hypot(x1 - x0, y1 - y0) / 4));
@@ -183,5 +223,5 @@ function standalone(svg: SVGSVGElement, title: string): string {
   for (const [name, value] of Object.entries(attributes)) svg.setAttribute(name, value);
   const opening = `<title>${escapeXml(title)}</title><rect width="100%" height="100%" fill="white"/>`;
   const text = svg.outerHTML.replace(">", () => `>${opening}`).replace(/<(\/?)clippath/g, "<$1clipPath");
-  return `${text.replace(/ (?:d|transform)="[^"]*"/g, (path) => path.replace(/(\.\d\d)\d+(?![\de])/g, "$1"))}\n`;
+  return `${text.replace(/ (?:d|transform)="[^"]*"/g, (path) => path.replace(/(\.\d)\d+(?![\de])/g, "$1"))}\n`;
 }

@@ -6,7 +6,7 @@ import type { Branch, CyclePoint, Diagram, End, EquilibriumPoint, Roots, Special
 /** The states shown in one row. The JSON and CSV files hold them all. */
 const SHOWN_STATES = 4;
 
-function table(head: readonly string[], rows: readonly (readonly string[])[]): string {
+export function table(head: readonly string[], rows: readonly (readonly string[])[]): string {
   const all = [head, ...rows];
   const widths = head.map((_, j) => all.reduce((width, row) => Math.max(width, row[j].length), 0));
   return all
@@ -19,24 +19,24 @@ function table(head: readonly string[], rows: readonly (readonly string[])[]): s
     .join("\n");
 }
 
-function complex([re, im]: ComplexPair, count: number): string {
+export function complex([re, im]: ComplexPair, count: number): string {
   return im === 0
     ? brief(re, count)
     : `${brief(re, count)} ${im < 0 ? "-" : "+"} ${brief(Math.abs(im), count)}i`;
 }
 
-function listed(names: readonly string[], show: (name: string) => string): string {
+export function listed(names: readonly string[], show: (name: string) => string): string {
   return names.slice(0, SHOWN_STATES).map(show).join(", ") + (names.length > SHOWN_STATES ? ", ..." : "");
 }
 
-function title(result: Diagram | Roots, without?: string): string {
-  const values = Object.entries(result.parameters).filter(([name]) => name !== without);
+export function title(result: Pick<Diagram, "name" | "parameters">, ...without: string[]): string {
+  const values = Object.entries(result.parameters).filter(([name]) => !without.includes(name));
   return [result.name, values.map(([name, value]) => `${name}=${brief(value, 10)}`).join(" ")]
     .filter(Boolean)
     .join(": ");
 }
 
-export function variedName(result: Diagram): string {
+export function variedName(result: Pick<Diagram, "vary">): string {
   return Object.keys(result.vary)[0];
 }
 

@@ -75,12 +75,8 @@ class Explorer {
       );
     }
     try {
-      const { sample, displaced } = firstEquilibrium(system, range);
-      if (displaced) {
-        this.ledger.warn(
-          `No equilibrium was found${system.showValue(system.startValue)}, so the diagram starts${system.showValue(sample.u[0])}.`,
-        );
-      }
+      const { sample, warnings } = firstEquilibrium(system, range);
+      for (const warning of warnings) this.ledger.warn(warning);
       this.equilibria.addThrough(sample);
     } catch (error) {
       if (!(error instanceof ComputationError)) throw error;

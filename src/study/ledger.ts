@@ -12,6 +12,7 @@ import {
   type EquilibriumPoint,
   headerOf,
   type Special,
+  varyOf,
 } from "./results.js";
 import { type BranchStep, reasonOf } from "./trace.js";
 
@@ -39,7 +40,7 @@ export class Ledger {
     const { system, range } = setting;
     this.result = {
       ...headerOf("diagram", system, system.namedParameters()),
-      vary: Object.fromEntries([[range.name, [range.low, range.high]]]),
+      vary: varyOf([range]),
       branches: [],
       special: [],
       at: [],

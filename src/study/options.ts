@@ -43,17 +43,28 @@ export function checkOptions(options: object, known: readonly string[]): void {
   );
 }
 
-function checkWhole(name: string, value: number | undefined, least: number, most: number): void {
+export function checkPositive(name: string, value: number): void {
+  if (!(typeof value === "number" && value > 0 && value < Infinity))
+    throw new InputError(`${name} must be a number above zero, not ${value}.`);
+}
+
+export function checkWhole(name: string, value: number | undefined, least: number, most: number): void {
   if (value === undefined || (Number.isInteger(value) && value >= least && value <= most)) return;
   throw new InputError(`${name} must be a whole number from ${least} to ${most}, not ${value}.`);
 }
 
-function rangeOf(vary: BranchOptions["vary"]): Free {
+/** The varied parameters: exactly `count` of them if that is given, or else at least one. */
+export function rangesOf(vary: BranchOptions["vary"], count?: 1 | 2): Free[] {
   const entries = typeof vary === "object" ? Object.entries(vary ?? {}) : [];
-  if (entries.length !== 1) {
-    throw new InputError(`Vary exactly one parameter, as in { tau: [0, 10] }. ${entries.length} were given.`);
-  }
-  const [[name, ends]] = entries;
+  if (count === undefined ? entries.length > 0 : entries.length === count)
+    return entries.map(([name, ends]) => rangeOf(name, ends));
+  const wanted = ["at least one parameter", "exactly one parameter", "exactly two parameters"][count ?? 0];
+  throw new InputError(
+    `Vary ${wanted}, each with its range. ${entries.length} ${entries.length === 1 ? "was" : "were"} given.`,
+  );
+}
+
+function rangeOf(name: string, ends?: readonly number[]): Free {
   if (
     !Array.isArray(ends) ||
     ends.length !== 2 ||
@@ -79,7 +90,7 @@ function rangeOf(vary: BranchOptions["vary"]): Free {
 export function settingOf(model: Model, options: BranchOptions, known: readonly string[]): Setting {
   checkOptions(options, known);
   const { at = [], mesh, maxSteps = DEFAULT_MAX_STEPS } = options;
-  const range = rangeOf(options.vary);
+  const [range] = rangesOf(options.vary, 1);
   const system = new System(model, options, range);
   checkWhole("The mesh", mesh, ...MESH_LIMITS);
   checkWhole("The step limit", maxSteps, 1, 10_000_000);

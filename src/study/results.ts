@@ -3,7 +3,7 @@ import type { EndReason } from "../continuation/curve.js";
 import type { NormalForm } from "../equilibrium/normal-form.js";
 import type { ComplexPair } from "../linalg/vector.js";
 import type { Values } from "../model/model.js";
-import type { System } from "../model/system.js";
+import type { Free, System } from "../model/system.js";
 
 /** What every result starts with. */
 export interface Header<Command extends string, State extends string, Parameter extends string> {
@@ -27,6 +27,10 @@ export function headerOf<Command extends string>(
     parameters,
     stateNames: [...model.states],
   };
+}
+
+export function varyOf(ranges: readonly Free[]): Record<string, [number, number]> {
+  return Object.fromEntries(ranges.map(({ name, low, high }) => [name, [low, high]]));
 }
 
 export interface EquilibriumPoint<State extends string = string> {

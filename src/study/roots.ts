@@ -16,8 +16,6 @@ export interface RootsOptions<State extends string = string, Parameter extends s
 }
 
 const USUAL_COUNT = 10;
-/** The default line moves in steps of this over the longest delay, and stops before the search gets expensive. */
-const DEFAULT_LINE = { step: 0.5, steps: 200, waves: 300 };
 
 /** Rounding splits a root of multiplicity m that has one eigenvector by the m-th root of the precision. */
 function clusterWarnings(found: readonly ComplexPair[], least: number): string[] {
@@ -55,32 +53,15 @@ export function roots<State extends string, Parameter extends string>(
   const state = equilibriumOf(system);
   const spectrum = new Spectrum(new Linearisation(system, state, 0));
   const nearAxis = spectrum.rightOf(spectrum.margin);
-  let rightOf = options.rightOf ?? spectrum.margin;
-  let found = nearAxis;
-  if (rightOf < spectrum.margin) {
-    if (!(spectrum.waves(rightOf) < MAX_WAVES)) {
-      const advice = `Choose a line further right, such as ${(4 * spectrum.margin).toPrecision(1)}.`;
-      throw new InputError(`There are too many roots right of ${brief(rightOf)} to list. ${advice}`);
-    }
-    found = spectrum.rightOf(rightOf);
+  const line = options.rightOf;
+  if (line !== undefined && line < spectrum.margin && !(spectrum.waves(line) < MAX_WAVES)) {
+    const advice = `Choose a line further right, such as ${(4 * spectrum.margin).toPrecision(1)}.`;
+    throw new InputError(`There are too many roots right of ${brief(line)} to list. ${advice}`);
   }
-  let step = DEFAULT_LINE.step / spectrum.longestDelay;
-  for (
-    let i = 0;
-    options.rightOf === undefined && step < Infinity && i < DEFAULT_LINE.steps && found.length < USUAL_COUNT;
-    i++
-  ) {
-    const waves = spectrum.waves(rightOf - step);
-    // The rightmost root is worth any search that can be done at all.
-    if (
-      waves < DEFAULT_LINE.waves ||
-      (found.length === 0 && waves < Math.min(MAX_WAVES, 2 * spectrum.waves(rightOf)))
-    ) {
-      rightOf -= step;
-      found = spectrum.rightOf(rightOf, found);
-    } else if (step * spectrum.longestDelay < 1e-9) break;
-    else step /= 2;
-  }
+  const { roots: found, rightOf } =
+    line === undefined
+      ? spectrum.leading(USUAL_COUNT)
+      : { roots: line < spectrum.margin ? spectrum.rightOf(line) : nearAxis, rightOf: line };
   const singular = nearAxis.some((root) => modulus(root) <= 10 * spectrum.noise(root));
   const result: Roots = {
     ...headerOf("roots", system, system.namedParameters()),

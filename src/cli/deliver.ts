@@ -1,0 +1,59 @@
+// Runs a computation under a progress bar, prints its result, writes its files, and sets the exit status.
+import { csvFiles } from "../report/csv.js";
+import { commandOf, type Subject } from "../report/result.js";
+import { tableOf } from "../report/tables.js";
+import { reasonOf } from "../study/trace.js";
+import type { Report } from "./bar.js";
+import { prepareFolder, writeWhole } from "./files.js";
+
+export const STATUS = { done: 0, badInput: 2, failed: 3 } as const;
+
+export interface OutputFlags {
+  json?: boolean;
+  out?: string;
+}
+
+/** The files of a result, the most valuable first. */
+async function* filesOf(subject: Subject, warn: (warning: string) => void): AsyncIterable<[string, string]> {
+  yield [`${commandOf(subject.result)}.json`, `${JSON.stringify(subject.result)}\n`];
+  yield* csvFiles(subject.result);
+  const { drawings } = await import("../report/figures.js");
+  yield* drawings(subject, warn);
+}
+
+export async function deliver(
+  { json, out }: OutputFlags,
+  compute: (onProgress?: (report: Report) => void) => Subject,
+): Promise<void> {
+  if (out !== undefined) prepareFolder(out);
+  const terminal = process.stderr.isTTY && process.env.TERM !== "dumb";
+  const bar = terminal ? (await import("./bar.js")).progressBar() : undefined;
+  let subject: Subject;
+  try {
+    subject = compute(bar?.update);
+  } finally {
+    bar?.stop();
+  }
+  const { result } = subject;
+  const warnings = [...result.warnings];
+  const failures = "failures" in result ? [...result.failures] : [];
+  const written: string[] = [];
+  process.stdout.write(`${json ? JSON.stringify(result) : tableOf(result)}\n`);
+  try {
+    if (out !== undefined) {
+      for await (const [name, content] of filesOf(subject, (warning) => warnings.push(warning))) {
+        writeWhole(out, name, content);
+        written.push(name);
+      }
+    }
+  } catch (error) {
+    failures.push(`Not all files could be written to "${out}": ${reasonOf(error)}.`);
+  }
+  for (const warning of warnings) console.error(`warning: ${warning}`);
+  for (const failure of failures) console.error(`error: ${failure}`);
+  if (written.length > 0)
+    console.error(
+      `Wrote to ${out}: ${written.slice(0, 12).join(", ")}${written.length > 12 ? ` and ${written.length - 12} more` : ""}`,
+    );
+  process.exitCode = failures.length > 0 ? STATUS.failed : STATUS.done;
+}

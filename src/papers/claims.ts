@@ -1,0 +1,139 @@
+// What a paper prints, as data: each claim says which computation answers it.
+import type { Values } from "../model/model.js";
+import type { Bifurcation } from "../study/results.js";
+
+/** Parameter values, and where to look for the equilibrium or start a run. */
+export interface Case {
+  readonly preset?: string;
+  readonly set?: Values;
+  readonly start?: Values;
+}
+
+/** A range of one parameter. */
+export interface Cut extends Case {
+  readonly vary: Record<string, [number, number]>;
+}
+
+export interface Run extends Case {
+  readonly to: number;
+}
+
+/** The bifurcation number `index` of a type, by rising value. Hopf points count on the branch through the guess only. */
+export interface Place {
+  readonly cut: Cut;
+  readonly type: Bifurcation["type"];
+  readonly index: number;
+}
+
+export type HopfFigure =
+  "omega" | "lyapunov" | "Re c1" | "Im c1" | "Re speed" | "Im speed" | "mu2" | "beta2" | "T2";
+
+export type Measure =
+  | { readonly kind: "state"; readonly at: Case; readonly state: string }
+  | { readonly kind: "stability"; readonly at: Case }
+  | { readonly kind: "motion"; readonly runs: readonly Run[] }
+  | { readonly kind: "value"; readonly at: Place }
+  | { readonly kind: "special state"; readonly at: Place; readonly state: string }
+  | { readonly kind: "trace"; readonly at: Place }
+  | { readonly kind: "hopf count"; readonly cut: Cut }
+  /** c1, mu2 and beta2 are in the papers' scale. */
+  | { readonly kind: "hopf figure" | "hopf sign"; readonly at: Place; readonly figure: HopfFigure }
+  | { readonly kind: "zeros"; readonly cut: Cut; readonly n: number }
+  | { readonly kind: "interval end" | "jump" | "stable intervals"; readonly cut: Cut }
+  | { readonly kind: "direction"; readonly cut: Cut; readonly index: number }
+  | { readonly kind: "far end" | "bounded"; readonly at: Place }
+  | {
+      readonly kind: "prcc sign";
+      readonly study: Sampling;
+      readonly state: string;
+      readonly parameter: string;
+    }
+  /** The parameter with the coefficient number `rank` among those of one sign, the strongest first. */
+  | {
+      readonly kind: "prcc rank";
+      readonly study: Sampling;
+      readonly state: string;
+      readonly sign: number;
+      readonly rank: number;
+    };
+
+export interface Sampling extends Cut {
+  readonly to: number;
+  readonly samples: number;
+}
+
+export interface Claim {
+  readonly quantity: string;
+  /** A number with the digits that the paper gives it, or words. */
+  readonly printed: string;
+  readonly measure: Measure;
+}
+
+/** The computation behind a figure of a paper. */
+export type Exhibit = { readonly name: string; readonly caption: string } & (
+  | { readonly command: "diagram" | "switches"; readonly options: Cut; readonly files: readonly string[] }
+  | {
+      readonly command: "simulate";
+      readonly options: Run;
+      readonly files: readonly string[];
+      readonly overlay?: Cut;
+    }
+  | {
+      readonly command: "extrema";
+      readonly options: Cut & Run & { readonly points: number };
+      readonly files: readonly string[];
+    }
+  | { readonly command: "sensitivity"; readonly options: Sampling; readonly files: readonly string[] }
+);
+
+export interface Paper {
+  readonly claims: readonly Claim[];
+  readonly exhibits: readonly Exhibit[];
+}
+
+export const claim = (quantity: string, printed: string, measure: Measure): Claim => ({
+  quantity,
+  printed,
+  measure,
+});
+
+export const hopfAt = (cut: Cut, index: number): Place => ({ cut, type: "hopf", index });
+
+/** One claim for each state of an equilibrium. */
+export function equilibrium(label: string, at: Case, printed: Record<string, string>): Claim[] {
+  return Object.entries(printed).map(([state, value]) =>
+    claim(`${state} at ${label}`, value, { kind: "state", at, state }),
+  );
+}
+
+/** One claim for each Hopf point of a cut, by rising value. */
+export function hopfValues(label: string, cut: Cut, printed: readonly string[]): Claim[] {
+  const name = (index: number): string =>
+    `Hopf ${Object.keys(cut.vary)[0]}${printed.length > 1 ? ` ${index + 1}` : ""}${label}`;
+  return printed.map((value, index) => claim(name(index), value, { kind: "value", at: hopfAt(cut, index) }));
+}
+
+export function signs(
+  label: string,
+  at: Place,
+  printed: Partial<Record<HopfFigure, "positive" | "negative">>,
+): Claim[] {
+  return Object.entries(printed).map(([figure, sign]) =>
+    claim(`sign of ${figure}${label}`, sign, { kind: "hopf sign", at, figure: figure as HopfFigure }),
+  );
+}
+
+/** One claim for each value of a parameter at which the paper simulates, on the stability of the equilibrium. */
+export function stabilities(
+  label: string,
+  base: Case,
+  parameter: string,
+  printed: readonly [number, "stable" | "unstable"][],
+): Claim[] {
+  return printed.map(([value, word]) =>
+    claim(`equilibrium at ${parameter} = ${value}${label}`, word, {
+      kind: "stability",
+      at: { ...base, set: { ...base.set, [parameter]: value } },
+    }),
+  );
+}

@@ -1,0 +1,53 @@
+import {
+  type Cut,
+  claim,
+  type Exhibit,
+  equilibrium,
+  hopfAt,
+  hopfValues,
+  type Paper,
+  type Run,
+  signs,
+  stabilities,
+} from "./claims.js";
+
+const cut: Cut = { vary: { tau: [0, 14] } };
+const at = hopfAt(cut, 0);
+// The paper prints no history. This one is near the equilibrium, whose basin is small.
+const run = (tau: number, to: number): Run => ({ set: { tau }, start: { x: 0.4, y1: 0.28, y2: 0.28 }, to });
+const SIMULATED = [
+  [0, "equilibrium"],
+  [5.75, "equilibrium"],
+  [9.73, "periodic"],
+] as const;
+
+export const herd: Paper = {
+  claims: [
+    ...equilibrium("the equilibrium", {}, { x: "0.3906", y1: "0.2784", y2: "0.2784" }),
+    ...hopfValues("", cut, ["8.9781"]),
+    claim("omega", "0.0710", { kind: "hopf figure", at, figure: "omega" }),
+    claim("Re c1(0)", "-43.2389", { kind: "hopf figure", at, figure: "Re c1" }),
+    claim("Im c1(0)", "-125.4193", { kind: "hopf figure", at, figure: "Im c1" }),
+    claim("beta2", "-86.4778", { kind: "hopf figure", at, figure: "beta2" }),
+    claim("mu2", "7.6070e4", { kind: "hopf figure", at, figure: "mu2" }),
+    claim("T2", "428.9949", { kind: "hopf figure", at, figure: "T2" }),
+    ...signs("", at, { mu2: "positive", beta2: "negative", T2: "positive" }),
+    ...stabilities("", {}, "tau", [
+      [0, "stable"],
+      [5.75, "stable"],
+      [9.73, "unstable"],
+    ]),
+    ...SIMULATED.map(([tau, motion]) =>
+      claim(`motion at tau = ${tau}`, motion, { kind: "motion", runs: [run(tau, 15_000)] }),
+    ),
+  ],
+  exhibits: SIMULATED.map(
+    ([tau], k): Exhibit => ({
+      name: `${k + 1}`,
+      caption: `tau = ${tau}`,
+      command: "simulate",
+      options: run(tau, 4000),
+      files: ["series", "phase"],
+    }),
+  ),
+};

@@ -1,0 +1,74 @@
+// The computations on one model that its claims and figures share, each done once.
+
+import { Linearisation } from "../equilibrium/linearisation.js";
+import { ComputationError } from "../errors.js";
+import type { Model, Values } from "../model/model.js";
+import { System } from "../model/system.js";
+import { diagram } from "../study/diagram.js";
+import { extrema } from "../study/extrema.js";
+import { hopf } from "../study/hopf.js";
+import type { Diagram, Special } from "../study/results.js";
+import { roots } from "../study/roots.js";
+import { sensitivity } from "../study/sensitivity.js";
+import { simulate } from "../study/simulate.js";
+import { switches } from "../study/switches.js";
+import type { Cut, Paper, Place } from "./claims.js";
+
+const COMMANDS = { diagram, extrema, hopf, roots, sensitivity, simulate, switches };
+type Commands = {
+  [Name in keyof typeof COMMANDS]: (typeof COMMANDS)[Name] extends (
+    model: Model,
+    options: infer Options,
+  ) => infer Result
+    ? [Options, Result]
+    : never;
+};
+
+export class Laboratory {
+  private readonly results = new Map<string, unknown>();
+
+  constructor(
+    readonly model: Model,
+    readonly paper: Paper,
+  ) {}
+
+  /** The result of a command. One with a failure answers no claim. */
+  run<Name extends keyof Commands>(command: Name, options: Commands[Name][0]): Commands[Name][1] {
+    const key = JSON.stringify([command, options]);
+    const result =
+      this.results.get(key) ??
+      (COMMANDS[command] as (model: Model, options: unknown) => unknown)(this.model, options);
+    this.results.set(key, result);
+    const [failure] = (result as { failures?: string[] }).failures ?? [];
+    if (failure) throw new ComputationError(failure);
+    return result as Commands[Name][1];
+  }
+
+  /** The bifurcations of one type, by rising value. */
+  specials(
+    cut: Cut,
+    type: Special["type"],
+    result: Diagram = this.run("diagram", { ...cut, cycles: false }),
+  ): Special[] {
+    const [first] = result.branches;
+    return result.special
+      .filter((point) => point.type === type && (type !== "hopf" || point.branch === first.id))
+      .sort((a, b) => a.value - b.value);
+  }
+
+  /** The trace of the Jacobian at an equilibrium of a cut. */
+  trace(cut: Cut, value: number, state: Values): number {
+    const system = new System(this.model, {
+      preset: cut.preset,
+      set: { ...cut.set, [Object.keys(cut.vary)[0]]: value },
+      start: state,
+    });
+    return new Linearisation(system, system.guess, 0)
+      .jacobian()
+      .reduce((sum, entry, k) => sum + (k % (system.n + 1) === 0 ? entry : 0), 0);
+  }
+
+  special({ cut, type, index }: Place): Special | undefined {
+    return this.specials(cut, type)[index];
+  }
+}

@@ -1,0 +1,49 @@
+import {
+  type Cut,
+  claim,
+  type Exhibit,
+  equilibrium,
+  hopfAt,
+  hopfValues,
+  type Paper,
+  type Run,
+  signs,
+  stabilities,
+} from "./claims.js";
+
+const cut: Cut = { vary: { tau: [0, 4] } };
+const at = hopfAt(cut, 0);
+const run = (tau: number, to: number): Run => ({ set: { tau }, start: { x: 1, y: 0.1, yi: 0.5 }, to });
+const SIMULATED = [
+  [1.2, "equilibrium"],
+  [1.8, "periodic"],
+] as const;
+
+export const lotka: Paper = {
+  claims: [
+    ...equilibrium("the equilibrium", {}, { x: "1.2", y: "1.8", yi: "3.6" }),
+    ...hopfValues("", cut, ["1.3434655328"]),
+    claim("omega", "0.6514262661", { kind: "hopf figure", at, figure: "omega" }),
+    claim("Re lambda'", "0.6127495603", { kind: "hopf figure", at, figure: "Re speed" }),
+    claim("Im lambda'", "0.4261524984", { kind: "hopf figure", at, figure: "Im speed" }),
+    claim("Re c1(0)", "-10.29371206", { kind: "hopf figure", at, figure: "Re c1" }),
+    claim("Im c1(0)", "-73.4416490", { kind: "hopf figure", at, figure: "Im c1" }),
+    ...signs("", at, { mu2: "positive", beta2: "negative", T2: "positive" }),
+    ...stabilities("", {}, "tau", [
+      [1.2, "stable"],
+      [1.8, "unstable"],
+    ]),
+    ...SIMULATED.map(([tau, motion]) =>
+      claim(`motion at tau = ${tau}`, motion, { kind: "motion", runs: [run(tau, 2000)] }),
+    ),
+  ],
+  exhibits: SIMULATED.map(
+    ([tau], k): Exhibit => ({
+      name: `${k + 1}`,
+      caption: `tau = ${tau}`,
+      command: "simulate",
+      options: run(tau, 200),
+      files: ["series", "phase"],
+    }),
+  ),
+};

@@ -1,0 +1,226 @@
+// Computes what a claim is about. Each answer can give evidence by a second method, for when the paper differs.
+import { brief } from "../errors.js";
+import type { HopfReportPoint } from "../study/hopf.js";
+import type { Branch, CyclePoint, Special } from "../study/results.js";
+import type { Cut, HopfFigure, Measure, Place } from "./claims.js";
+import type { Laboratory } from "./laboratory.js";
+
+export interface Answer {
+  readonly computed: number | string;
+  evidence?(printed: number | string): string;
+}
+
+const NONE: Answer = { computed: "none" };
+const signOf = (x: number): string => (x > 0 ? "positive" : "negative");
+const nameOf = ({ vary }: Cut): string => Object.keys(vary)[0];
+
+function hopfReport(lab: Laboratory, at: Place): HopfReportPoint | undefined {
+  const id = lab.special(at)?.id;
+  return lab.run("hopf", at.cut).points.find((point) => point.id === id);
+}
+
+function figuresOf({ omega, lyapunov, rootSpeed, ...point }: HopfReportPoint): Record<HopfFigure, number> {
+  const { c1, mu2, beta2, T2 } = point.scaled ?? point;
+  const figures = {
+    omega,
+    lyapunov,
+    "Re c1": c1?.[0],
+    "Im c1": c1?.[1],
+    "Re speed": rootSpeed?.[0],
+    "Im speed": rootSpeed?.[1],
+    mu2,
+    beta2,
+    T2,
+  };
+  return figures as Record<HopfFigure, number>;
+}
+
+/** The same figures with no normal form: from the roots on both sides, and from a small cycle found by collocation. */
+function observedFigures(
+  lab: Laboratory,
+  { cut }: Place,
+  point: HopfReportPoint,
+): Record<HopfFigure, number> {
+  const name = nameOf(cut);
+  const offset = 1e-5 * point.value * Math.sign(point.mu2 ?? 1);
+  const [before, after] = [-offset, offset].map((change) => {
+    const { roots } = lab.run("roots", {
+      preset: cut.preset,
+      set: { ...cut.set, [name]: point.value + change },
+      start: point.state,
+    });
+    return roots.reduce((a, b) =>
+      Math.hypot(b[0], b[1] - point.omega) < Math.hypot(a[0], a[1] - point.omega) ? b : a,
+    );
+  });
+  const speed = [0, 1].map((k) => (after[k] - before[k]) / (2 * offset));
+  const near = [point.value - 2 * Math.abs(offset), point.value + 2 * Math.abs(offset)] as [number, number];
+  const { at, stateNames } = lab.run("diagram", {
+    ...cut,
+    start: point.state,
+    vary: { [name]: near },
+    at: [point.value + offset],
+  });
+  const { min, max, period } = at.find((other) => "period" in other) as CyclePoint;
+  const squares = stateNames.map((state) => ((max[state] - min[state]) / 4) ** 2);
+  const re = (-speed[0] * offset) / squares[0];
+  const omega = (before[1] + after[1]) / 2;
+  const scale = point.scaled?.delay ?? 1;
+  return {
+    omega,
+    lyapunov: (re * squares[0]) / (omega * squares.reduce((a, b) => a + b)),
+    "Re c1": scale * re,
+    "Im c1": (scale * ((2 * Math.PI) / period - after[1])) / squares[0],
+    "Re speed": speed[0],
+    "Im speed": speed[1],
+    mu2: (scale * offset) / squares[0],
+    beta2: 2 * scale * re,
+    T2: ((period * omega) / (2 * Math.PI) - 1) / squares[0],
+  };
+}
+
+function valueEvidence(lab: Laboratory, at: Place, point: Special, printed: number): string {
+  if (point.type !== "hopf") return "";
+  const { cut } = at;
+  const name = nameOf(cut);
+  const { roots } = lab.run("roots", {
+    preset: cut.preset,
+    set: { ...cut.set, [name]: printed },
+    start: point.state,
+  });
+  const [re] = roots.reduce((a, b) => (Math.abs(b[1] - point.omega) < Math.abs(a[1] - point.omega) ? b : a));
+  const atPrinted = `At the printed value, the pair of roots has the real part ${brief(re, 2)}.`;
+  if (!hopfReport(lab, at)?.scaled) return atPrinted;
+  const { value } = lab
+    .run("switches", cut)
+    .crossings.reduce((a, b) => (Math.abs(b.value - point.value) < Math.abs(a.value - point.value) ? b : a));
+  return `${atPrinted} The zero of S_n is at ${brief(value, 8)}.`;
+}
+
+/** The branch of cycles at a Hopf point, and the number of the Hopf point at its other end, if it has one. */
+function cyclesAt(lab: Laboratory, { cut, index }: Place): { branch: Branch; farEnd: string } | undefined {
+  const result = lab.run("diagram", cut);
+  const ids = lab.specials(cut, "hopf", result).map(({ id }) => id);
+  const branch = result.branches.find(
+    ({ kind, start, end }) => kind === "cycle" && [start.special, end.special].includes(ids[index]),
+  );
+  if (!branch) return undefined;
+  const far = branch.start.special === ids[index] ? branch.end : branch.start;
+  const farEnd = far.special
+    ? `Hopf point ${ids.indexOf(far.special) + 1}`
+    : far.reason === "boundary"
+      ? `${nameOf(cut)} = ${far.value}`
+      : far.reason;
+  return { branch, farEnd };
+}
+
+/** `printed` only chooses among several runs: a claim that a motion exists holds if one of them shows it. */
+export function measure(lab: Laboratory, what: Measure, printed: string): Answer {
+  switch (what.kind) {
+    case "state":
+      return { computed: lab.run("roots", what.at).state[what.state] };
+    case "stability": {
+      const { unstable, roots } = lab.run("roots", what.at);
+      return {
+        computed: unstable === 0 ? "stable" : "unstable",
+        evidence: () => `The rightmost root has the real part ${brief(roots[0][0], 3)}.`,
+      };
+    }
+    case "motion": {
+      const motions = what.runs.map(
+        (run) => lab.run("simulate", { ...run, every: run.to, tolerance: 1e-8 }).motion,
+      );
+      const types = [...new Set(motions.map((motion) => motion?.type ?? "undecided"))];
+      const from = (k: number): string =>
+        Object.entries(what.runs[k].start ?? {})
+          .map((pair) => pair.join(" = "))
+          .join(", ");
+      const evidence = (): string =>
+        motions
+          .map(
+            (motion, k) =>
+              `From ${from(k)}: ${motion?.type}, with the exponent ${brief(motion?.lyapunovExponent ?? Number.NaN, 2)}.`,
+          )
+          .join(" ");
+      return { computed: types.find((type) => type === printed) ?? types.join(" or "), evidence };
+    }
+    case "value": {
+      const point = lab.special(what.at);
+      if (point)
+        return {
+          computed: point.value,
+          evidence: (value) => valueEvidence(lab, what.at, point, Number(value)),
+        };
+      const [range] = Object.values(what.at.cut.vary);
+      return {
+        ...NONE,
+        evidence: () => `There is no ${what.at.type} point from ${range[0]} to ${range[1]}.`,
+      };
+    }
+    case "special state": {
+      const point = lab.special(what.at);
+      return point && "state" in point ? { computed: point.state[what.state] } : NONE;
+    }
+    case "trace": {
+      const point = lab.special(what.at);
+      return point && "state" in point
+        ? { computed: lab.trace(what.at.cut, point.value, point.state) }
+        : NONE;
+    }
+    case "hopf count": {
+      const values = lab.specials(what.cut, "hopf").map(({ value }) => brief(value, 6));
+      return { computed: values.length, evidence: () => `They are at ${values.join(", ")}.` };
+    }
+    case "hopf figure":
+    case "hopf sign": {
+      const point = hopfReport(lab, what.at);
+      if (!point) return NONE;
+      const value = figuresOf(point)[what.figure];
+      const method = /omega|speed/.test(what.figure)
+        ? "The roots on both sides give"
+        : "A small cycle computed by collocation gives";
+      const evidence = (): string =>
+        `${method} ${brief(observedFigures(lab, what.at, point)[what.figure], 4)}.`;
+      return { computed: what.kind === "hopf sign" ? signOf(value) : value, evidence };
+    }
+    case "zeros":
+      return { computed: lab.run("switches", what.cut).crossings.filter(({ n }) => n === what.n).length };
+    case "interval end":
+      return { computed: lab.run("switches", what.cut).intervals.at(-1)?.[1] ?? NONE.computed };
+    case "jump":
+      return { computed: lab.run("switches", what.cut).jumps[0]?.value ?? NONE.computed };
+    case "stable intervals":
+      return { computed: lab.run("switches", what.cut).stable.length };
+    case "direction": {
+      const crossing = lab.run("switches", what.cut).crossings[what.index];
+      return crossing ? { computed: signOf(crossing.direction) } : NONE;
+    }
+    case "far end":
+      return { computed: cyclesAt(lab, what.at)?.farEnd ?? NONE.computed };
+    case "bounded": {
+      const found = cyclesAt(lab, what.at);
+      if (!found) return NONE;
+      const longest = Math.max(...(found.branch.points as CyclePoint[]).map(({ period }) => period));
+      const evidence = (): string =>
+        `The branch ends at ${found.farEnd}, and its period is at most ${brief(longest, 4)}.`;
+      return { computed: found.farEnd.startsWith("Hopf") ? "bounded" : "unbounded", evidence };
+    }
+    case "prcc sign":
+    case "prcc rank": {
+      const all = Object.entries(lab.run("sensitivity", what.study).prcc[what.state] ?? {}).map(
+        ([name, found]) => ({ name, value: found?.value ?? 0 }),
+      );
+      const ranges = Object.entries(what.study.vary)
+        .map(([name, [low, high]]) => `${name} ${low} to ${high}`)
+        .join(", ");
+      const evidence = (): string =>
+        `The paper gives no ranges, and the result depends on them. On ${ranges}, the coefficients are ${all.map(({ name, value }) => `${name} ${brief(value, 2)}`).join(", ")}.`;
+      if (what.kind === "prcc sign")
+        return { computed: signOf(all.find(({ name }) => name === what.parameter)?.value ?? 0), evidence };
+      const ranked = all
+        .filter(({ value }) => value * what.sign > 0)
+        .sort((a, b) => what.sign * (b.value - a.value));
+      return { computed: ranked[what.rank]?.name ?? NONE.computed, evidence };
+    }
+  }
+}

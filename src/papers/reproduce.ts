@@ -1,0 +1,123 @@
+// Every checkable figure of the five papers, printed beside computed.
+import { brief, InputError } from "../errors.js";
+import { suggest } from "../model/suggest.js";
+import { checkOptions } from "../study/options.js";
+import { reasonOf } from "../study/trace.js";
+import { boldness } from "./boldness.js";
+import type { Claim, Paper } from "./claims.js";
+import { fear } from "./fear.js";
+import { generalist } from "./generalist.js";
+import { herd } from "./herd.js";
+import { Laboratory } from "./laboratory.js";
+import { lotka } from "./lotka.js";
+import { measure } from "./measure.js";
+import { models } from "./models.js";
+
+export type PaperName = keyof typeof models;
+const PAPERS: Record<PaperName, Paper> = { generalist, herd, fear, lotka, boldness };
+
+export interface Verdict {
+  paper: PaperName;
+  quantity: string;
+  printed: number | string;
+  /** The digits or words of the paper. */
+  printedText: string;
+  computed: number | string;
+  verdict: "agrees" | "differs";
+  /** For a difference: its size, and evidence by a second method where there is one. */
+  note: string;
+}
+
+export interface Reproduction {
+  format: "hopfline.reproduce/1";
+  rule: string;
+  /** The text and the parameter values of each paper's model. */
+  models: Partial<Record<PaperName, { model?: string; parameters: Record<string, number> }>>;
+  claims: Verdict[];
+  warnings: string[];
+  failures: string[];
+}
+
+export interface ReproduceOptions {
+  onProgress?(progress: { done: number; pending: number }): void;
+}
+
+const RULE =
+  "A printed number agrees when it is less than one unit of its last digit from the computed one, which allows for " +
+  "rounding and for truncation. A whole number must match to 1e-8, and words must be the same.";
+/** A relative difference below this is called one in the last digits. */
+const SLIGHT = 1e-3;
+
+/** One unit of the last digit of a printed number. */
+function unitOf(printed: string): number {
+  const [, decimals, exponent = "0"] = /^-?\d+(?:\.(\d+))?(?:e(.+))?$/.exec(printed) ?? [];
+  return decimals === undefined ? 1e-8 : 10 ** (Number(exponent) - decimals.length);
+}
+
+export function judge(
+  paper: PaperName,
+  lab: Laboratory,
+  { quantity, printed: printedText, measure: what }: Claim,
+): Verdict {
+  const printed = Number.isNaN(Number(printedText)) ? printedText : Number(printedText);
+  const { computed, evidence } = measure(lab, what, printedText);
+  const gap =
+    typeof printed === "number" && typeof computed === "number" ? Math.abs(printed - computed) : undefined;
+  const agrees = gap === undefined ? printed === computed : gap < unitOf(printedText);
+  const share =
+    gap === undefined || !printedText.includes(".") ? undefined : gap / Math.abs(Number(computed));
+  const size =
+    share === undefined
+      ? ""
+      : share < SLIGHT
+        ? `Only the last digits differ, by ${share.toExponential(0)} of the value.`
+        : `The difference is ${brief(100 * share, 2)}% of the computed value.`;
+  const note = agrees ? "" : `${size} ${evidence?.(printed) ?? ""}`.trim();
+  return { paper, quantity, printed, printedText, computed, verdict: agrees ? "agrees" : "differs", note };
+}
+
+/** One laboratory for the paper named, or for each. */
+export function laboratories(paper?: string): Map<PaperName, Laboratory> {
+  const names = Object.keys(PAPERS) as PaperName[];
+  if (paper !== undefined && !names.includes(paper as PaperName)) {
+    throw new InputError(
+      `There is no paper "${paper}".${suggest(String(paper), names)} The papers are ${names.join(", ")}.`,
+    );
+  }
+  return new Map(
+    names
+      .filter((name) => paper === undefined || name === paper)
+      .map((name) => [name, new Laboratory(models[name], PAPERS[name])]),
+  );
+}
+
+export function reproduceIn(
+  labs: ReadonlyMap<PaperName, Laboratory>,
+  { onProgress }: ReproduceOptions,
+): Reproduction {
+  const result: Reproduction = {
+    format: "hopfline.reproduce/1",
+    rule: RULE,
+    models: {},
+    claims: [],
+    warnings: [],
+    failures: [],
+  };
+  const work = [...labs].flatMap(([paper, lab]) => lab.paper.claims.map((claim) => ({ paper, lab, claim })));
+  work.forEach(({ paper, lab, claim }, done) => {
+    onProgress?.({ done, pending: work.length - done });
+    result.models[paper] ??= { model: lab.model.text, parameters: { ...lab.model.parameters } };
+    try {
+      result.claims.push(judge(paper, lab, claim));
+    } catch (error) {
+      result.failures.push(`${paper}, ${claim.quantity}: not checked. ${reasonOf(error)}.`);
+    }
+  });
+  return result;
+}
+
+/** Computes afresh what one paper prints, or all five. */
+export function reproduce(paper?: PaperName, options: ReproduceOptions = {}): Reproduction {
+  checkOptions(options, ["onProgress"]);
+  return reproduceIn(laboratories(paper), options);
+}

@@ -1,0 +1,25 @@
+import type { Laboratory } from "../papers/laboratory.js";
+import type { PaperName, Reproduction } from "../papers/reproduce.js";
+import type { Comparison } from "../study/compare.js";
+import type { Extrema } from "../study/extrema.js";
+import type { HopfReport } from "../study/hopf.js";
+import type { Diagram, Roots } from "../study/results.js";
+import type { Sensitivity } from "../study/sensitivity.js";
+import type { Simulation } from "../study/simulate.js";
+import type { Switches } from "../study/switches.js";
+
+export type Result =
+  Diagram | Roots | HopfReport | Switches | Simulation | Extrema | Sensitivity | Comparison | Reproduction;
+
+/** A result, and what its figures need beyond it. */
+export interface Subject {
+  readonly result: Result;
+  /** The diagram behind a comparison, or one whose cycles a phase portrait shows. */
+  readonly diagram?: Diagram;
+  /** Where a reproduction computes the papers' figures. */
+  readonly labs?: ReadonlyMap<PaperName, Laboratory>;
+}
+
+export function commandOf({ format }: Result): string {
+  return format.replace(/^hopfline\.|\/\d+$/g, "");
+}

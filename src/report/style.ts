@@ -1,0 +1,58 @@
+// What all figures share.
+import ndarray from "ndarray";
+import ops from "ndarray-ops";
+
+export const INK = "#111111";
+/** Okabe and Ito's colours, which readers with any common colour blindness can tell apart. */
+export const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
+export const MOST_STATE_FIGURES = 8;
+
+const GREEK = new Map(
+  Object.entries({
+    ...{
+      alpha: "α",
+      beta: "β",
+      gamma: "γ",
+      delta: "δ",
+      epsilon: "ε",
+      eta: "η",
+      theta: "θ",
+      kappa: "κ",
+      lambda: "λ",
+    },
+    ...{
+      mu: "μ",
+      nu: "ν",
+      xi: "ξ",
+      rho: "ρ",
+      sigma: "σ",
+      tau: "τ",
+      phi: "φ",
+      chi: "χ",
+      psi: "ψ",
+      omega: "ω",
+    },
+  }),
+);
+
+export function typeset(name: string): string {
+  return name.replace(/^[a-z]+(?=\d*$)/, (word) => GREEK.get(word) ?? word).replace(/\p{Cc}/gu, " ");
+}
+
+export function titled({ name }: { name?: string }, words: string): string {
+  return name ? `${name}: ${words}` : words;
+}
+
+/** The file of the first state has no number. */
+export function numbered(stem: string, state: number): string {
+  return state === 0 ? `${stem}.svg` : `${stem}-${state + 1}.svg`;
+}
+
+/** The span of some values, widened if they are all the same. */
+export function extent(values: readonly number[]): [number, number] {
+  if (values.length === 0) return [0, 1];
+  const all = ndarray(Float64Array.from(values));
+  const [low, high] = [ops.inf(all), ops.sup(all)];
+  const size = Math.max(Math.abs(low), Math.abs(high));
+  return high - low > 1e-8 * size ? [low, high] : [low - (size || 1) / 10, high + (size || 1) / 10];
+}

@@ -1,0 +1,172 @@
+// The table that each command prints.
+import { brief } from "../errors.js";
+import type { Reproduction, Verdict } from "../papers/reproduce.js";
+import type { Comparison } from "../study/compare.js";
+import type { Extrema } from "../study/extrema.js";
+import type { HopfReport } from "../study/hopf.js";
+import type { Sensitivity } from "../study/sensitivity.js";
+import type { Simulation } from "../study/simulate.js";
+import type { Switches } from "../study/switches.js";
+import type { Result } from "./result.js";
+import { complex, diagramTable, listed, rootsTable, table, title, variedName } from "./table.js";
+
+const spans = (intervals: readonly (readonly number[])[]): string =>
+  intervals.map(([from, to]) => `${brief(from, 8)} to ${brief(to, 8)}`).join(", ") || "nowhere";
+
+function hopfTable(result: HopfReport): string[] {
+  const sections = result.points.map((point) => {
+    const sets = [point, ...(point.scaled ? [point.scaled] : [])];
+    const rows = (["g20", "g11", "g02", "g21", "c1", "mu2", "beta2", "T2"] as const).map((name) => [
+      name === "c1" ? "c1(0)" : name,
+      ...sets.map((set) => set[name]).map((x) => (typeof x === "number" ? brief(x) : x ? complex(x, 7) : "")),
+    ]);
+    const state = listed(result.stateNames, (name) => `${name} = ${brief(point.state[name])}`);
+    const speed = point.rootSpeed ? `, lambda' = ${complex(point.rootSpeed, 7)}` : "";
+    const head = `${point.id}: ${variedName(result)} = ${brief(point.value, 9)}, omega = ${brief(point.omega)}${speed}, at ${state}`;
+    return [
+      head,
+      ...(point.c1 ? [table(["", "Model's time", "Time in delays"].slice(0, sets.length + 1), rows)] : []),
+      point.conclusion,
+    ].join("\n");
+  });
+  return [
+    title(result, variedName(result)),
+    ...(sections.length > 0 ? sections : ["No Hopf point lies in the range."]),
+  ];
+}
+
+function switchesTable(result: Switches): string[] {
+  const name = variedName(result);
+  const rows = result.crossings.map((c) => [
+    brief(c.value, 9),
+    brief(c.omega, 8),
+    `S_${c.n}`,
+    c.branch,
+    c.direction > 0 ? "+1, into the right half plane" : "-1, out of it",
+  ]);
+  const jumps =
+    result.jumps.length > 0
+      ? `\nThey jump, without a zero, at ${result.jumps.map(({ value }) => brief(value, 8)).join(", ")}`
+      : "";
+  return [
+    title(result, name),
+    `The functions S_n exist: ${spans(result.intervals)}${jumps}`,
+    rows.length > 0 ? table([name, "omega", "Zero of", "Branch", "Direction"], rows) : "No S_n has a zero.",
+    `The equilibrium is stable: ${spans(result.stable)}`,
+  ];
+}
+
+function simulationTable(result: Simulation): string[] {
+  const { t, states, motion, mean, min, max } = result;
+  const rows = result.stateNames
+    .slice(0, 30)
+    .map((name) => [
+      name,
+      ...[states[name].at(-1), mean?.[name], min?.[name], max?.[name]].map((x) =>
+        x === undefined ? "" : brief(x, 8),
+      ),
+    ]);
+  const period = motion?.period ? `, with period ${brief(motion.period, 8)}` : "";
+  return [
+    title(result),
+    table(["State", `At t = ${brief(t[t.length - 1])}`, "Long-run mean", "Minimum", "Maximum"], rows),
+    motion ? `Motion: ${motion.type}${period}.\n${motion.evidence}` : "",
+  ];
+}
+
+function extremaTable(result: Extrema): string[] {
+  const runs: { from: number; to: number; type: string }[] = [];
+  for (const { value, motion } of result.points) {
+    if (runs.at(-1)?.type === motion.type) runs[runs.length - 1].to = value;
+    else runs.push({ from: value, to: value, type: motion.type });
+  }
+  const name = variedName(result);
+  return [
+    title(result, name),
+    table(
+      [`From ${name}`, `To ${name}`, "Motion"],
+      runs.map(({ from, to, type }) => [brief(from), brief(to), type]),
+    ),
+  ];
+}
+
+function sensitivityTable(result: Sensitivity): string[] {
+  const names = Object.keys(result.vary);
+  const rows = Object.entries(result.prcc).flatMap(([state, all]) =>
+    Object.entries(all ?? {}).map(([name, found]) => [
+      state,
+      name,
+      found?.value.toFixed(3) ?? "",
+      found?.p.toPrecision(2) ?? "",
+    ]),
+  );
+  return [
+    title(result, ...names),
+    `${result.samples.length} samples ran to t = ${result.to}, and ${result.failed.length} failed.`,
+    table(["Mean of", "Parameter", "PRCC", "p"], rows),
+  ];
+}
+
+function comparisonTable(result: Comparison): string[] {
+  const show = (x: number | null, digits: number): string => (x === null ? "-" : brief(x, digits));
+  const rows = result.points.map((p) => [
+    brief(p.value),
+    brief(p.y),
+    show(p.computed, 7),
+    show(p.deviation, 2),
+    p.branch ?? "-",
+  ]);
+  return [
+    table([variedName(result), result.y, "Computed", "Deviation", "Branch"], rows),
+    `${result.count} points: the largest deviation is ${show(result.maxDeviation, 3)}, and the root mean square ${show(result.rmsDeviation, 3)}.`,
+  ];
+}
+
+/** The computed value with two digits more than the paper prints. */
+export function computedText({ computed, printedText }: Verdict): string {
+  return typeof computed === "number"
+    ? brief(computed, Math.min(12, printedText.replace(/e.*|\D/g, "").replace(/^0+/, "").length + 2))
+    : computed;
+}
+
+function reproductionTable({ claims, rule }: Reproduction): string[] {
+  const differing = claims.filter(({ verdict }) => verdict === "differs");
+  return [
+    table(
+      ["Paper", "Quantity", "Printed", "Computed", "Verdict"],
+      claims.map((c) => [c.paper, c.quantity, c.printedText, computedText(c), c.verdict]),
+    ),
+    differing
+      .filter(({ note }) => note)
+      .map(({ paper, quantity, note }) => `${paper}, ${quantity}: ${note}`)
+      .join("\n"),
+    `${claims.length - differing.length} of ${claims.length} claims agree. ${rule}`,
+  ];
+}
+
+function sectionsOf(result: Result): string[] {
+  switch (result.format) {
+    case "hopfline.diagram/1":
+      return [diagramTable(result)];
+    case "hopfline.roots/1":
+      return [rootsTable(result)];
+    case "hopfline.hopf/1":
+      return hopfTable(result);
+    case "hopfline.switches/1":
+      return switchesTable(result);
+    case "hopfline.simulate/1":
+      return simulationTable(result);
+    case "hopfline.extrema/1":
+      return extremaTable(result);
+    case "hopfline.sensitivity/1":
+      return sensitivityTable(result);
+    case "hopfline.compare/1":
+      return comparisonTable(result);
+    case "hopfline.reproduce/1":
+      return reproductionTable(result);
+  }
+}
+
+export function tableOf(result: Result): string {
+  return sectionsOf(result).filter(Boolean).join("\n\n");
+}

@@ -1,0 +1,232 @@
+// Adaptive time stepping from a history at time 0, with an optional perturbation for the largest Lyapunov exponent.
+import { naturalSizes } from "../equilibrium/sizes.js";
+import { brief, ComputationError, InputError } from "../errors.js";
+import { Random } from "../linalg/random.js";
+import type { Values } from "../model/model.js";
+import type { System } from "../model/system.js";
+import { breakpoints } from "./breakpoints.js";
+import { STAGES } from "./radau.js";
+import { Stepper, type Trial, type Unknown } from "./stepper.js";
+import { type Piece, Track } from "./track.js";
+
+export interface IntegratorOptions {
+  readonly to: number;
+  /** The error allowed in one step: relative to the value for a `positive` state, else to its size. */
+  readonly tolerance: number;
+  readonly maxSteps: number;
+  readonly perturbed: boolean;
+  /** In place of the model's history, for the states that it gives. */
+  readonly history?: (t: number) => Partial<Values>;
+}
+
+/** A run has at least this many steps, so that its output resolves even a polynomial. */
+const FEWEST_STEPS = 100;
+const PERTURBATION_TOLERANCE = 1e-5;
+/** A perturbation that has shrunk by exp of this is dropped: following so fast a decay would take all the time. */
+const FORGOTTEN = -2000;
+/** A positive state below this is zero: its relative accuracy ends near the smallest number. */
+const UNDERFLOW = 1e-280;
+/** A state beyond this multiple of its size has blown up. */
+const UNBOUNDED = 1e100;
+
+export class Integrator {
+  readonly track: Track;
+  /** A typical size of each state. */
+  readonly sizes: Float64Array;
+  /** The longest delay. */
+  readonly memory: number;
+  t = 0;
+  steps = 0;
+  private readonly stepper: Stepper;
+  private readonly solution: Unknown;
+  private perturbation?: Unknown;
+  /** The logarithm of all that the perturbation has been divided by. */
+  private removed = 0;
+  private readonly largest: Float64Array;
+
+  constructor(
+    private readonly system: System,
+    private readonly options: IntegratorOptions,
+  ) {
+    const { n } = system;
+    this.stepper = new Stepper(system);
+    this.memory = Math.max(0, ...this.stepper.delays);
+    const history = (t: number): Float64Array => this.historyAt(t);
+    this.track = new Track(this.stepper.radau.basis, n, history, this.memory);
+    const start = history(0).slice();
+    for (let k = 1; k <= 16; k++) history((-k * this.memory) / 16);
+    const natural = naturalSizes(system, start, system.startValue);
+    this.sizes = start.map((x, i) => Math.abs(x) || natural[i]);
+    system.sizes.set(this.sizes);
+    this.largest = start.map(Math.abs);
+    this.solution = {
+      track: this.track,
+      start,
+      tolerance: options.tolerance,
+      measure: (values, units) => this.measure(values, units),
+    };
+    if (options.perturbed) this.perturbation = this.firstPerturbation();
+  }
+
+  get state(): Float64Array {
+    return this.solution.start;
+  }
+
+  /** The logarithm of the size of the perturbation. Nothing, if there is none or it has been dropped. */
+  growth(): number | undefined {
+    return this.perturbation && this.removed + Math.log(this.perturbation.track.level(this.sizes));
+  }
+
+  /** Yields each step. A `ComputationError` gives the time and the cause if the solution cannot go on. */
+  *run(): Generator<Piece> {
+    const { to, maxSteps } = this.options;
+    let h = to / FEWEST_STEPS;
+    for (const stop of breakpoints(this.stepper.delays, STAGES + 1, to)) {
+      for (let smooth = false; this.t < stop; ) {
+        if (this.steps++ >= maxSteps) {
+          const advice = "Shorten the run, or raise the limit with --max-steps.";
+          throw new ComputationError(
+            `The run has taken ${maxSteps} steps by t = ${brief(this.t)}. ${advice}`,
+          );
+        }
+        const length = stop - this.t < 1.05 * h ? stop - this.t : h;
+        const { trial, change, error } = this.attempt(length, smooth);
+        smooth = error <= 1;
+        const factor = Math.min(
+          trial && trial.iterations > 14 ? 1 : 3,
+          Math.max(0.2, 0.85 * error ** (-1 / (STAGES + 1))),
+        );
+        if (trial && smooth) {
+          yield this.accept(trial, change, length, length === stop - this.t ? stop : this.t + length);
+          h = Math.min(to / FEWEST_STEPS, Math.max(length * factor, length < h ? h : 0));
+          smooth = h < 3.5 * length;
+        } else h = length * factor;
+        if (h < 1e-14 * this.t || h < 1e-40 * to) h = this.recover();
+      }
+    }
+  }
+
+  private attempt(h: number, smooth: boolean): { trial?: Trial; change?: Trial; error: number } {
+    const { positive, n } = this.system;
+    const trial = this.stepper.advance(this.solution, this.t, h, smooth);
+    const negative = trial?.values.some(
+      (x, k) => positive[k % n] && x < -this.floor(k % n) * this.options.tolerance * 100,
+    );
+    if (!trial || negative) return { error: 100 };
+    if (trial.error > 1 || !this.perturbation) return { trial, error: trial.error };
+    const change = this.stepper.perturb(this.perturbation, this.t, h);
+    // Where the model has no derivative, the exponent is given up, not the solution.
+    if (!change && h < 1e-10 * this.options.to) this.perturbation = undefined;
+    return { trial, change, error: Math.max(trial.error, change?.error ?? (this.perturbation ? 100 : 0)) };
+  }
+
+  private accept({ values }: Trial, change: Trial | undefined, length: number, end: number): Piece {
+    const { n, positive } = this.system;
+    const { state, perturbation } = this;
+    for (let k = 0; k < values.length; k++) if (positive[k % n] && values[k] < UNDERFLOW) values[k] = 0;
+    const piece = { start: this.t, length, values };
+    this.track.add(piece);
+    for (let i = 0; i < n; i++) {
+      state[i] = values[STAGES * n + i];
+      this.largest[i] = Math.max(this.largest[i], Math.abs(state[i]));
+    }
+    if (perturbation && change) {
+      const { track, start } = perturbation;
+      track.add({ start: this.t, length, values: change.values });
+      const level = this.steps % 16 === 0 ? track.level(this.sizes) : 1;
+      if (level > 1e20 || level < 1e-20) {
+        track.rescale(1 / level);
+        this.removed += Math.log(level);
+        if (this.removed < FORGOTTEN) this.perturbation = undefined;
+      }
+      for (let i = 0; i < n; i++) start[i] = change.values[STAGES * n + i];
+    }
+    this.t = end;
+    if (state.some((x, i) => Math.abs(x) > UNBOUNDED * this.sizes[i])) this.recover();
+    return piece;
+  }
+
+  /** No step succeeds. If a population is dying out in finite time, it is set to zero; anything else is an error. */
+  private recover(): number {
+    const { system, state, sizes, t } = this;
+    const { states } = system.model;
+    const huge = states.find((_, i) => Math.abs(state[i]) > 1e6 * sizes[i]);
+    const dying = states.findIndex(
+      (_, i) => system.positive[i] && state[i] > 0 && state[i] < 1e-9 * this.largest[i],
+    );
+    if (huge === undefined && dying >= 0) {
+      state[dying] = 0;
+      this.perturbation = undefined;
+      return 1e-8 * t;
+    }
+    const when = `at t = ${brief(t)}`;
+    const empty = states.find((_, i) => system.positive[i] && state[i] === 0);
+    const z = system.constantInputs(state).map((x, k) => {
+      const { state: i, delay } = system.dynamics.inputs[k];
+      return delay < 0 ? x : this.track.read(t - this.stepper.delays[delay], new Float64Array(system.n))[i];
+    });
+    const f = new Float64Array(system.n);
+    system.dynamics.evaluate(1, z, system.parametersAt(system.startValue), f);
+    const broken = f.findIndex((rate) => !Number.isFinite(rate));
+    const place = system.showState(state);
+    if (t === 0 && broken >= 0) {
+      throw new InputError(
+        `The right-hand side of ${states[broken]}' is ${f[broken]} at t = 0, where ${place}. Check it and the history.`,
+      );
+    }
+    if (huge !== undefined)
+      throw new ComputationError(`The solution blows up: ${huge} grows without bound ${when}.`);
+    if (empty !== undefined && f[states.indexOf(empty)] <= 0 && broken < 0) {
+      throw new ComputationError(`${empty} would turn negative ${when}, although it is declared positive.`);
+    }
+    throw new ComputationError(
+      `The solution cannot go on ${when}, where ${place}: the right-hand side is singular or undefined just beyond.`,
+    );
+  }
+
+  /** The size below which a state is held to an absolute error. */
+  private floor(i: number): number {
+    if (!this.system.positive[i]) return Math.max(1e-3 * this.largest[i], 1e-6 * this.sizes[i]);
+    return this.state[i] > 0 ? UNDERFLOW : 1e-9 * this.sizes[i];
+  }
+
+  private measure(values: Float64Array, units: Float64Array): void {
+    const { n } = this.system;
+    for (let i = 0; i < n; i++)
+      units[i] = Math.max(this.floor(i), Math.abs(values[i]), Math.abs(values[STAGES * n + i]));
+  }
+
+  private historyAt(t: number): Float64Array {
+    const { model, guess, positive } = this.system;
+    const [own, given] = [this.system.historyAt(t), this.options.history?.(t) ?? {}];
+    return guess.map((constant, i) => {
+      const name = model.states[i];
+      const value = Object.hasOwn(given, name)
+        ? given[name]
+        : Object.hasOwn(own, name)
+          ? own[name]
+          : constant;
+      if (typeof value === "number" && Number.isFinite(value) && !(positive[i] && value < 0)) return value;
+      throw new InputError(
+        `The history of ${positive[i] ? "the positive state " : ""}${name} is ${value} at t = ${brief(t)}.`,
+      );
+    });
+  }
+
+  /** A seeded wave in every state, which has a share of any mode. */
+  private firstPerturbation(): Unknown {
+    const { sizes, memory } = this;
+    const random = new Random();
+    const [offsets, phases] = [random.vector(sizes.length), random.vector(sizes.length)];
+    const history = (t: number): Float64Array =>
+      sizes.map((size, i) => size * (offsets[i] + Math.sin(3 * phases[i] + (2 * t) / (memory || 1))));
+    const track = new Track(this.track.basis, sizes.length, history, memory);
+    const measure = (values: Float64Array, units: Float64Array): void => {
+      let level = Number.MIN_VALUE;
+      for (let k = 0; k < values.length; k++)
+        level = Math.max(level, Math.abs(values[k]) / sizes[k % sizes.length]);
+      for (let i = 0; i < units.length; i++) units[i] = level * sizes[i];
+    };
+    return { track, start: history(0), tolerance: PERTURBATION_TOLERANCE, measure };
+  }
+}

@@ -1,0 +1,174 @@
+// What kind of motion a run has settled into, and the evidence for it.
+import { newton } from "../equilibrium/find.js";
+import { Linearisation } from "../equilibrium/linearisation.js";
+import { Spectrum } from "../equilibrium/spectrum.js";
+import { attempt, brief } from "../errors.js";
+import type { System } from "../model/system.js";
+import type { Integrator } from "./integrator.js";
+import { BLOCKS, type Crossing, type Observer, Range } from "./observer.js";
+
+export interface Motion {
+  /** "undecided" means that the run has not settled, or is too short to tell. */
+  type: "equilibrium" | "periodic" | "quasi-periodic" | "irregular" | "undecided";
+  evidence: string;
+  /** The largest Lyapunov exponent over the second half of the run, and its uncertainty. Null if it could not be followed. */
+  lyapunovExponent: number | null;
+  lyapunovError: number | null;
+  period?: number;
+}
+
+/** A state is at rest when it moves by less than this share of its size. */
+const AT_REST = 1e-7;
+/** A periodic orbit returns to the section within this share of its swing, all through the last quarter. */
+const RETURN = 1e-3;
+const MOST_LOOPS = 64;
+/** Fewer section points cannot tell a curve from a cloud. */
+const FEWEST_CROSSINGS = 40;
+/** Motion is irregular when nearby solutions part by more than exp of this over the second half. Shear gives less. */
+const SEPARATION = 9;
+/** The two halves of a stationary section agree in size and in place within these shares of its size. */
+const STATIONARY = { size: 0.05, place: 0.2 };
+
+interface Exponent {
+  readonly value: number;
+  readonly error: number;
+  readonly duration: number;
+}
+
+/** The least-squares slope of the logarithm, with the spread of its slopes from block to block. */
+function exponentOf(growth: readonly (readonly [number, number])[]): Exponent | undefined {
+  if (growth.length < 3 || growth.some(([, log]) => !Number.isFinite(log))) return undefined;
+  const mean = (values: number[]): number => values.reduce((a, b) => a + b) / values.length;
+  const centre = mean(growth.map(([t]) => t));
+  const value =
+    mean(growth.map(([t, log]) => (t - centre) * log)) / mean(growth.map(([t]) => (t - centre) ** 2));
+  const slopes = growth.slice(1).map(([t, log], k) => (log - growth[k][1]) / (t - growth[k][0]));
+  const error = Math.sqrt(mean(slopes.map((slope) => (slope - value) ** 2)) / (slopes.length - 1));
+  return { value, error, duration: growth[growth.length - 1][0] - growth[0][0] };
+}
+
+function rightmostRoot(system: System, state: Float64Array): number | undefined {
+  const here = new Linearisation(system, state, system.startValue);
+  return here.finite ? attempt(() => new Spectrum(here).leading(1).roots[0]?.[0]) : undefined;
+}
+
+/** The rate at which a stable equilibrium next to the run attracts, if there is one. */
+function attraction(system: System, { sizes }: Integrator, observer: Observer): number | undefined {
+  const state = newton(system, observer.means(), system.startValue, sizes);
+  const last = Range.union(observer.ranges.slice(BLOCKS / 2));
+  const reach = Math.max(...last.widths().map((width, i) => width / sizes[i]));
+  if (!state || state.some((x, i) => Math.abs(x - (last.min[i] + last.max[i]) / 2) > 5 * reach * sizes[i]))
+    return undefined;
+  return rightmostRoot(system, state);
+}
+
+/** The fewest crossings after which the orbit repeats all through the last quarter, and how closely it does. */
+function recurrence(
+  crossings: readonly Crossing[],
+  units: Float64Array,
+): { loops: number; gap: number; period: number } | undefined {
+  const last = crossings.length - 1;
+  let least = Infinity;
+  for (let loops = 1; loops <= MOST_LOOPS && 4 * loops <= last + 2; loops++) {
+    const repeats = Math.max(2, Math.floor(last / (2 * loops)));
+    let gap = 0;
+    for (let k = 1; k <= repeats && k * loops <= last; k++) {
+      const { point } = crossings[last - k * loops];
+      gap = Math.max(gap, ...point.map((x, i) => Math.abs(x - crossings[last].point[i]) / units[i]));
+    }
+    // A slow spiral onto a shorter orbit also returns well after a few loops, but hardly better than after one.
+    if (gap < RETURN && gap < least / 30)
+      return { loops, gap, period: crossings[last].t - crossings[last - loops].t };
+    least = Math.min(least, gap);
+  }
+  return undefined;
+}
+
+function isStationary(crossings: readonly Crossing[], units: Float64Array): boolean {
+  const half = crossings.length >> 1;
+  const [early, late] = [crossings.slice(0, half), crossings.slice(half)].map((some) => {
+    const range = new Range(units.length);
+    for (const { point } of some) for (const [i, x] of point.entries()) range.include(i, x / units[i]);
+    return {
+      size: Math.hypot(...range.widths()),
+      centre: range.min.map((low, i) => (low + range.max[i]) / 2),
+    };
+  });
+  const shift = Math.hypot(...early.centre.map((x, i) => x - late.centre[i]));
+  return (
+    Math.abs(early.size - late.size) < STATIONARY.size * late.size && shift < STATIONARY.place * late.size
+  );
+}
+
+export function classify(system: System, integrator: Integrator, observer: Observer): Motion {
+  const { sizes } = integrator;
+  const { ranges, crossings, plane } = observer;
+  let exponent = exponentOf(observer.growth);
+  const motion = (type: Motion["type"], reason: string): Motion => ({
+    type,
+    evidence: `${reason}${exponent ? ` The largest Lyapunov exponent is ${brief(exponent.value, 3)}${exponent.error > 0 ? ` ± ${brief(exponent.error, 1)}` : ""}.` : ""}`,
+    lyapunovExponent: exponent?.value ?? null,
+    lyapunovError: exponent?.error ?? null,
+  });
+  const [third, fourth] = [ranges.slice(0, BLOCKS / 2), ranges.slice(BLOCKS / 2)].map(Range.union);
+  const swing = (range: Range): number =>
+    Math.max(...range.widths().map((width, i) => width / Math.max(sizes[i], Math.abs(range.max[i]))));
+  // A rare population that is still multiplying is not at rest, however small it is.
+  const invading = system.positive.some((positive, i) => positive && fourth.max[i] > 2 * third.max[i]);
+  if (swing(fourth) < AT_REST && !invading) {
+    const value = rightmostRoot(system, integrator.state);
+    if (value !== undefined) exponent = { value, error: 0, duration: 0 };
+    const balanced =
+      value !== undefined && value > 0
+        ? " The equilibrium is unstable: the run stays only because it starts on it."
+        : "";
+    return motion(
+      "equilibrium",
+      `In the last quarter no state moves by over ${AT_REST.toExponential()} of its size.${balanced}`,
+    );
+  }
+  const rate =
+    exponent && swing(fourth) < swing(third) ? attraction(system, integrator, observer) : undefined;
+  if (
+    exponent &&
+    rate !== undefined &&
+    rate * exponent.duration < -1 &&
+    Math.abs(exponent.value / rate - 1) < 0.3
+  ) {
+    return motion(
+      "equilibrium",
+      `The motion dies away at the rate of a stable equilibrium's rightmost root, ${brief(rate, 3)}.`,
+    );
+  }
+
+  const widths = fourth.widths().map((width, i) => Math.max(width, 1e-3 * swing(fourth) * sizes[i]));
+  const units = Float64Array.from(
+    crossings[0]?.point ?? [],
+    (_, i) => widths[i] ?? widths[plane?.state ?? 0],
+  );
+  const steady = Math.abs(swing(fourth) / swing(third) - 1) < STATIONARY.size;
+  const cycle = steady ? recurrence(crossings, units) : undefined;
+  if (cycle) {
+    const reason = `It returns to the section every ${cycle.loops === 1 ? "" : `${cycle.loops} `}crossing${cycle.loops === 1 ? "" : "s"} within ${brief(cycle.gap, 1)} of its swing.`;
+    return { ...motion("periodic", reason), period: cycle.period };
+  }
+  if (exponent && crossings.length >= FEWEST_CROSSINGS) {
+    const separation = exponent.value * exponent.duration;
+    if (separation > SEPARATION && exponent.value > 2 * exponent.error) {
+      return motion(
+        "irregular",
+        `None of ${crossings.length} section points repeats, and nearby solutions part exponentially.`,
+      );
+    }
+    if (Math.abs(separation) < SEPARATION / 3 && steady && isStationary(crossings, units)) {
+      return motion(
+        "quasi-periodic",
+        `${crossings.length} section points fill a set of steady size without repeating, and nearby solutions stay near.`,
+      );
+    }
+  }
+  return motion(
+    "undecided",
+    "The motion has not settled, or the run is too short to tell. Try a longer one.",
+  );
+}

@@ -1,0 +1,195 @@
+// One collocation step of a delay equation, or of its linearisation along that step.
+// A delayed time inside the step reads the step's own polynomial, so delays may be shorter than a step, or zero.
+import { truncationError } from "../cycle/adapt.js";
+import type { System } from "../model/system.js";
+import { Radau, STAGES } from "./radau.js";
+import type { Track } from "./track.js";
+
+const MAX_ITERATIONS = 25;
+/** Newton's method stops this far below the error tolerance. */
+const NEWTON_MARGIN = 0.03;
+
+/** A solved step. `error` is relative to the tolerance. */
+export interface Trial {
+  readonly values: Float64Array;
+  readonly error: number;
+  readonly iterations: number;
+}
+
+/** What a step needs to know about the quantity that it advances. */
+export interface Unknown {
+  readonly track: Track;
+  readonly start: Float64Array;
+  readonly tolerance: number;
+  /** Writes the size of each state that errors are relative to, given the values at the nodes. */
+  measure(values: Float64Array, units: Float64Array): void;
+}
+
+export class Stepper {
+  readonly radau: Radau;
+  readonly delays: Float64Array;
+  private readonly p: Float64Array;
+  /** The arguments of f at each stage: of the solution, and of a perturbation. */
+  private readonly inputs: Float64Array;
+  private readonly changes: Float64Array;
+  private readonly rates: Float64Array;
+  private readonly entries: Float64Array;
+  private readonly spare: Float64Array;
+  private readonly correction: Float64Array;
+  private readonly matrix: Float64Array;
+  /** The scaling of the Newton matrix, and the sizes that errors are relative to. */
+  private readonly scales: Float64Array;
+  private readonly units: Float64Array;
+  /** For each delay, the inputs that read it. */
+  private readonly readers: number[][];
+  private readonly past: Float64Array;
+
+  constructor(private readonly system: System) {
+    const { n, dynamics, startValue } = system;
+    this.radau = new Radau(n);
+    this.delays = system.delaysAt(startValue).delays;
+    this.p = system.parametersAt(startValue).slice();
+    const stages = (width: number): Float64Array => new Float64Array(STAGES * width);
+    [this.inputs, this.changes] = [stages(dynamics.inputs.length), stages(dynamics.inputs.length)];
+    [this.rates, this.spare, this.correction] = [stages(n), stages(n), stages(n)];
+    this.entries = stages(dynamics.rows.length);
+    this.matrix = new Float64Array(n * n);
+    [this.scales, this.units, this.past] = [new Float64Array(n), new Float64Array(n), new Float64Array(n)];
+    this.readers = Array.from(this.delays, (_, d) =>
+      dynamics.inputs.flatMap(({ delay }, k) => (delay === d ? [k] : [])),
+    );
+  }
+
+  /** The step from t to t + h. Nothing, if Newton's method fails. With `smooth`, the last piece is extrapolated. */
+  advance(unknown: Unknown, t: number, h: number, smooth: boolean): Trial | undefined {
+    const { dynamics, positive } = this.system;
+    const { inputs } = this;
+    const width = dynamics.inputs.length;
+    return this.solve(unknown, t, h, smooth, inputs, (values, first) => {
+      for (let k = 0; k < inputs.length; k++)
+        if (inputs[k] < 0 && positive[dynamics.inputs[k % width].state]) inputs[k] = 0;
+      if (first) {
+        unknown.measure(values, this.scales);
+        this.factor(h);
+      }
+      dynamics.evaluate(STAGES, inputs, this.p, this.rates);
+    });
+  }
+
+  /** The same step for a perturbation of the solution that `advance` has just found. */
+  perturb(unknown: Unknown, t: number, h: number): Trial | undefined {
+    const { n, dynamics } = this.system;
+    const { rows, columns } = dynamics;
+    const { entries, changes, rates } = this;
+    const width = dynamics.inputs.length;
+    dynamics.linearise(STAGES, this.inputs, this.p, rates, entries, this.spare);
+    return this.solve(unknown, t, h, false, changes, () => {
+      for (let k = 0; k < rates.length; k++) rates[k] = 0;
+      for (let j = 0; j < STAGES; j++) {
+        for (let e = 0; e < rows.length; e++)
+          rates[j * n + rows[e]] += entries[j * rows.length + e] * changes[j * width + columns[e]];
+      }
+    });
+  }
+
+  /** Factors the Newton matrix with the Jacobian at the middle stage. A delay that is short for the step counts as none. */
+  private factor(h: number): void {
+    const { n, dynamics } = this.system;
+    const { rows, columns, inputs } = dynamics;
+    const { matrix, entries, scales } = this;
+    const middle = STAGES >> 1;
+    dynamics.linearise(
+      1,
+      this.inputs.subarray(middle * inputs.length, (middle + 1) * inputs.length),
+      this.p,
+      this.rates,
+      entries,
+      this.spare,
+    );
+    for (let k = 0; k < matrix.length; k++) matrix[k] = 0;
+    for (let e = 0; e < rows.length; e++) {
+      const { state, delay } = inputs[columns[e]];
+      const entry = h * entries[e] * (scales[state] / scales[rows[e]]);
+      if ((delay < 0 || this.delays[delay] < h / 30) && Math.abs(entry) < 1e100)
+        matrix[rows[e] * n + state] += entry;
+    }
+    this.radau.factor(matrix);
+  }
+
+  /** Fills the arguments at every stage: those within the step, or else those before it, which do not change. */
+  private gather(
+    track: Track,
+    values: Float64Array,
+    t: number,
+    h: number,
+    inputs: Float64Array,
+    within: boolean,
+  ): void {
+    const { n, dynamics } = this.system;
+    const { past, delays } = this;
+    const { collocationPoints } = this.radau.basis;
+    const width = dynamics.inputs.length;
+    for (let j = 0; j < STAGES; j++) {
+      if (within) for (let i = 0; i < n; i++) inputs[j * width + i] = values[(j + 1) * n + i];
+      for (let d = 0; d < delays.length; d++) {
+        const offset = h * collocationPoints[j] - delays[d];
+        if (offset > 0 !== within) continue;
+        if (within) track.evaluate(values, offset / h, past);
+        else track.read(t + offset, past);
+        for (const k of this.readers[d]) inputs[j * width + k] = past[dynamics.inputs[k].state];
+      }
+    }
+  }
+
+  private solve(
+    unknown: Unknown,
+    t: number,
+    h: number,
+    smooth: boolean,
+    inputs: Float64Array,
+    evaluate: (values: Float64Array, first: boolean) => void,
+  ): Trial | undefined {
+    const { n } = this.system;
+    const { track, start, tolerance } = unknown;
+    const { rates, correction, scales, units } = this;
+    const { basis } = this.radau;
+    const values = new Float64Array((STAGES + 1) * n);
+    const last = smooth ? track.last : undefined;
+    for (let j = 0; j <= STAGES; j++) {
+      if (last && j > 0) track.evaluate(last.values, 1 + (h * basis.nodes[j]) / last.length, values, j * n);
+      else for (let i = 0; i < n; i++) values[j * n + i] = start[i];
+    }
+    this.gather(track, values, t, h, inputs, false);
+    for (let iteration = 0, previous = Infinity; iteration < MAX_ITERATIONS; iteration++) {
+      this.gather(track, values, t, h, inputs, true);
+      evaluate(values, iteration === 0);
+      for (let j = 0; j < STAGES; j++) {
+        for (let i = 0; i < n; i++) {
+          let slope = 0;
+          for (let k = 1; k <= STAGES; k++)
+            slope += basis.slopes[j * (STAGES + 1) + k] * (values[k * n + i] - start[i]);
+          rates[j * n + i] = (h * rates[j * n + i] - slope) / scales[i];
+        }
+      }
+      this.radau.solve(rates, correction);
+      for (let k = 0; k < correction.length; k++) values[n + k] += correction[k] * scales[k % n];
+      unknown.measure(values, units);
+      let size = 0;
+      for (let k = 0; k < correction.length; k++)
+        size = Math.max(size, (Math.abs(correction[k]) * scales[k % n]) / units[k % n]);
+      if (
+        size < NEWTON_MARGIN * tolerance ||
+        (iteration > 1 && size < tolerance && size * size < NEWTON_MARGIN * tolerance * previous)
+      ) {
+        return {
+          values,
+          error: truncationError({ basis, n }, values, 0, 0, units) / tolerance,
+          iterations: iteration + 1,
+        };
+      }
+      if (!(size < Infinity) || (iteration > 3 && size > previous)) return undefined;
+      previous = size;
+    }
+    return undefined;
+  }
+}

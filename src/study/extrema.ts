@@ -1,0 +1,103 @@
+// The diagram of maxima and minima: one simulation for each value of a parameter.
+import type { Model } from "../model/model.js";
+import { System } from "../model/system.js";
+import { classify, type Motion } from "../simulation/motion.js";
+import { Observer } from "../simulation/observer.js";
+import { type BranchOptions, checkOptions, checkWhole, rangesOf } from "./options.js";
+import { type Header, headerOf, varyOf } from "./results.js";
+import {
+  checkRun,
+  historyWarnings,
+  integratorOf,
+  RUN_OPTIONS,
+  type RunOptions,
+  runThrough,
+} from "./simulate.js";
+
+export interface ExtremaOptions<State extends string = string, Parameter extends string = string>
+  extends RunOptions<State, Parameter>,
+    Pick<BranchOptions<State, Parameter>, "vary"> {
+  /** The number of evenly spaced values, ends included. */
+  points?: number;
+  onProgress?(progress: { done: number; pending: number }): void;
+}
+
+export interface Extrema<State extends string = string, Parameter extends string = string>
+  extends Header<"extrema", State, Parameter> {
+  vary: Partial<Record<Parameter, [number, number]>>;
+  /** The distinct local maxima and minima in the last quarter of each run. At an equilibrium, both are its state. */
+  points: {
+    value: number;
+    motion: Motion;
+    maxima: Record<State, number[]>;
+    minima: Record<State, number[]>;
+  }[];
+  warnings: string[];
+  failures: string[];
+}
+
+export const DEFAULT_POINTS = 101;
+/** The most extrema of one kind that are listed for a run, and the share of their size within which two are one. */
+const MOST_EXTREMA = 120;
+const SAME = 1e-4;
+
+function distinct(values: readonly number[], size: number): number[] {
+  const kept: number[] = [];
+  for (const value of values.slice(-MOST_EXTREMA).reverse()) {
+    if (kept.every((other) => Math.abs(other - value) > SAME * size)) kept.push(value + 0);
+  }
+  return kept.sort((a, b) => a - b);
+}
+
+/** The long-run maxima and minima of each state over a parameter. Every run starts from the same history. */
+export function extrema<State extends string, Parameter extends string>(
+  model: Model<State, Parameter>,
+  options: ExtremaOptions<NoInfer<State>, NoInfer<Parameter>>,
+): Extrema<State, Parameter> {
+  checkOptions(options, [...RUN_OPTIONS, "vary", "points", "onProgress"]);
+  checkRun(options);
+  const { points: count = DEFAULT_POINTS, to } = options;
+  checkWhole("The number of points", count, 2, 100_000);
+  const [range] = rangesOf(options.vary, 1);
+  const base = new System(model, options, range);
+  const result: Extrema = {
+    ...headerOf("extrema", base, base.namedParameters()),
+    vary: varyOf([range]),
+    points: [],
+    warnings: historyWarnings(base, options),
+    failures: [],
+  };
+  for (let k = 0; k < count; k++) {
+    options.onProgress?.({ done: k, pending: count - k });
+    const value = k === count - 1 ? range.high : range.low + ((range.high - range.low) * k) / (count - 1);
+    const system = new System(model, { ...options, set: { ...base.namedParameters(value) } });
+    const integrator = integratorOf(system, { tolerance: 1e-7, ...options }, true);
+    const observer = new Observer(integrator, to);
+    const failure = runThrough(integrator, observer);
+    if (failure) {
+      result.failures.push(`The run${base.showValue(value)} failed. ${failure}`);
+      continue;
+    }
+    const motion = classify(system, integrator, observer);
+    const widths = observer.ranges[observer.ranges.length - 1].widths();
+    const listed = (lists: number[][]): Record<string, number[]> =>
+      Object.fromEntries(
+        model.states.map((name, i) => {
+          const resting = motion.type === "equilibrium" || lists[i].length === 0;
+          return [
+            name,
+            resting
+              ? [(motion.type === "equilibrium" ? observer.means()[i] : integrator.state[i]) + 0]
+              : distinct(lists[i], widths[i]),
+          ];
+        }),
+      );
+    result.points.push({ value, motion, maxima: listed(observer.maxima), minima: listed(observer.minima) });
+  }
+  const undecided = result.points.filter(({ motion }) => motion.type === "undecided").length;
+  if (undecided > 0)
+    result.warnings.push(
+      `${undecided} of ${count} runs have not settled, so their extrema may be transient. Try longer runs.`,
+    );
+  return result as Extrema<State, Parameter>;
+}

@@ -1,0 +1,148 @@
+// Points from CSV as digitisers and spreadsheets write it: any titles and headers, any usual separator, decimal commas.
+import Papa from "papaparse";
+import { InputError } from "../errors.js";
+
+export interface ReadOptions {
+  /** The name of the quantity, which may head its column. */
+  y?: string;
+  /** The decimal sign, for a file that leaves it in doubt. */
+  decimal?: "point" | "comma";
+  /** The columns of the parameter and the quantity, by number from 1 or by header. */
+  columns?: readonly [number | string, number | string];
+}
+
+interface Row {
+  readonly line: number;
+  readonly cells: string[];
+}
+
+const NUMERIC = /^[-+]?(?=[.,]?\d)[\d.,' ]+(?:e[-+]?\d+)?$/i;
+const isNumeric = (cell: string): boolean => NUMERIC.test(cell);
+const fault = (line: number, message: string): InputError =>
+  new InputError(`Line ${line} of the data: ${message}`);
+
+function rowsOf(text: string): Row[] {
+  const lines = text
+    .normalize("NFKC")
+    .replace(/^\uFEFF/, "")
+    .replace(/[−–]/g, "-")
+    .replace(/[\u200b\u2060]|(?![\t\r\n])\p{Cc}/gu, "")
+    .split(/\r\n?|\n/);
+  const data = lines
+    .filter((line) => /^[\s"';,]*[-+.,]?\d[^a-df-z]*$/i.test(line))
+    .map((line) => line.replace(/"[^"]*"/g, "0").trim());
+  const delimiter =
+    [..."\t;|"].find((sign) => data.some((line) => line.includes(sign))) ??
+    (data.some((line) => /\d +[-+.]?\d/.test(line)) ? " " : ",");
+  return lines.flatMap((content, index): Row[] => {
+    const bare =
+      delimiter === " " ? content.trim().replace(/ +/g, " ") : content.replace(/([,;\t]) +"/g, '$1"');
+    const cells = (Papa.parse<string[]>(bare, { delimiter }).data[0] ?? []).map((cell) => cell.trim());
+    while (cells.at(-1) === "") cells.pop();
+    return cells.length > 0 && !/^"?sep=/i.test(content) ? [{ line: index + 1, cells }] : [];
+  });
+}
+
+/** The decimal sign of the file. One such as 1,234 may be a thousands separator, unless another number settles it. */
+function decimalSign(cells: readonly { cell: string; line: number }[]): "." | "," {
+  const decides = (sign: string, cell: string): boolean =>
+    cell.split(sign).length === 2 &&
+    cell.lastIndexOf(sign) === Math.max(cell.lastIndexOf("."), cell.lastIndexOf(",")) &&
+    !/^[-+]?[1-9]\d{0,2}[.,]\d{3}$/.test(cell);
+  const [point, comma] = [".", ","].map((sign) => cells.find(({ cell }) => decides(sign, cell)));
+  if (point && comma)
+    throw fault(
+      comma.line,
+      `"${comma.cell}" has a decimal comma, but "${point.cell}" in line ${point.line} has a point.`,
+    );
+  const doubtful = point || comma ? undefined : cells.find(({ cell }) => cell.includes(","));
+  if (doubtful) {
+    throw fault(
+      doubtful.line,
+      `the comma in "${doubtful.cell}" may mark decimals or thousands. Say which with --decimal comma or --decimal point.`,
+    );
+  }
+  return comma ? "," : ".";
+}
+
+function numberOf(cell: string, sign: string, line: number): number {
+  const [whole, ...fraction] = cell.split(sign);
+  const grouped = /^[-+]?[1-9]\d{0,2}(?:[.,' ]\d{3})+$/.test(whole);
+  const value = isNumeric(cell)
+    ? Number([grouped ? whole.replace(/[.,' ]/g, "") : whole, ...fraction].join("."))
+    : Number.NaN;
+  if (Number.isFinite(value) && (grouped || !/[.,]/.test(whole))) return value;
+  throw fault(line, cell === "" ? "a number is missing." : `"${cell}" is not a number.`);
+}
+
+/** The pairs of columns that hold points. */
+function columnPairs(
+  header: readonly string[],
+  data: readonly Row[],
+  parameter: string,
+  { columns, y }: ReadOptions,
+): number[][] {
+  const names = header.map((name) => name.replace(/^#\s*/, "").toLowerCase());
+  const used = (k: number): boolean => data.some(({ cells }) => /\d/.test(cells[k] ?? ""));
+  const filled = Array.from(
+    { length: data.reduce((most, { cells }) => Math.max(most, cells.length), 0) },
+    (_, k) => k,
+  ).filter(used);
+  if (columns) {
+    const pair = columns.map((column) =>
+      typeof column === "number" ? column - 1 : names.indexOf(column.toLowerCase()),
+    );
+    const missing = columns.find((_, k) => !filled.includes(pair[k]));
+    if (missing === undefined && pair.length === 2) return [pair];
+    throw new InputError(`The data has no column "${missing}". Give two, by number from 1 or by header.`);
+  }
+  if (filled.length === 2)
+    return [
+      names[filled[1]] === parameter.toLowerCase() && names[filled[0]] !== "x" ? filled.reverse() : filled,
+    ];
+  if (filled.length < 2) throw fault(data[0].line, "a point needs two numbers, and there is one.");
+  const named = [parameter, y].map((name) => names.indexOf(name?.toLowerCase() ?? "\n"));
+  if (named.every((k) => filled.includes(k))) return [named];
+  // WebPlotDigitizer repeats X and Y for each curve. Engauge has one x for all curves.
+  if (filled.every((k) => names[k] === (k % 2 ? "y" : "x")))
+    return filled.filter((k) => k % 2).map((k) => [k - 1, k]);
+  if (names[0] === "x" && filled.slice(1).every((k) => names[k]?.startsWith("curve")))
+    return filled.slice(1).map((k) => [0, k]);
+  const { line } = data.find(({ cells }) => cells.length > 2) ?? data[0];
+  const commas = "If commas are both decimal signs and separators, export the file with semicolons.";
+  throw fault(line, `there are ${filled.length} columns, not 2. Choose two with --columns. ${commas}`);
+}
+
+/** `parameter` is the name of the first coordinate, by which a header can put the columns the other way round. */
+export function readPoints(text: string, parameter: string, options: ReadOptions = {}): [number, number][] {
+  if (![undefined, "point", "comma"].includes(options.decimal))
+    throw new InputError(`decimal must be "point" or "comma", not "${options.decimal}".`);
+  const rows = rowsOf(text);
+  const content = rows.filter(({ cells }) => !cells[0].startsWith("#"));
+  const width = content.find(({ cells }) => cells.filter(isNumeric).length > 1)?.cells.length;
+  // A row of the table's width with any number in it is data, so a fault in the first row is not taken for a title.
+  const isData = ({ cells }: Row): boolean =>
+    isNumeric(cells[0]) || (cells.some(isNumeric) && cells.length === (width ?? cells.length));
+  const first = rows.indexOf(content.find(isData) as Row);
+  if (first < 0)
+    throw new InputError("The data holds no numbers. It needs two columns: the parameter and the quantity.");
+  const header = rows[first - 1]?.cells ?? [];
+  const data = rows
+    .slice(first)
+    .filter(
+      ({ cells }) => !cells[0].startsWith("#") && !/^x$/i.test(cells[0]) && cells.join() !== header.join(),
+    );
+  if (data.length === 0) throw fault(rows[first].line, "a point needs two numbers.");
+  const pairs = columnPairs(header, data, parameter, options);
+  const cells = data.flatMap(({ cells: all, line }) =>
+    pairs.flat().map((k) => ({ cell: all[k] ?? "", line })),
+  );
+  const sign = options.decimal
+    ? { point: ".", comma: "," }[options.decimal]
+    : decimalSign(cells.filter(({ cell }) => isNumeric(cell)));
+  return pairs.flatMap((pair) =>
+    data
+      .filter(({ cells: all }) => pairs.length === 1 || all[pair[1]])
+      .map(({ cells: all, line }) => pair.map((k) => numberOf(all[k] ?? "", sign, line)) as [number, number]),
+  );
+}
