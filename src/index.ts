@@ -8,6 +8,8 @@ export { type CompareOptions, type Comparison, compare } from "./study/compare.j
 export { type DiagramOptions, diagram } from "./study/diagram.js";
 export { type Extrema, type ExtremaOptions, extrema } from "./study/extrema.js";
 export { type HopfReport, hopf } from "./study/hopf.js";
+export { type MapOptions, map } from "./study/map/map.js";
+export type { BifurcationMap, MapCurve, MapPoint, MapSpecial } from "./study/map/results.js";
 export type {
   Bifurcation,
   Branch,

@@ -6,7 +6,7 @@ import { multiplierChange, refine } from "../src/cycle/verify.js";
 import { analyseHopf } from "../src/equilibrium/normal-form.js";
 import { diagram, models, roots } from "../src/index.js";
 import { BRANCH_OPTIONS, settingOf } from "../src/study/options.js";
-import { traceCycles } from "../src/study/trace-cycles.js";
+import { birthAt, traceCycles } from "../src/study/trace-cycles.js";
 import { consistent, near, nearAll, nearComplex, sameSpectrum } from "./support/checks.js";
 import { bisect, integrate } from "./support/exact.js";
 import { cyclesOf, modelNamed, modelOf, ofType, planar, valuesOf } from "./support/models.js";
@@ -25,7 +25,7 @@ function samplesOf(model, options) {
   const hopf = analyseHopf(setting.system, value, Float64Array.from(Object.values(state)), omega);
   return {
     family: familyOf(setting.system, hopf),
-    samples: [...traceCycles(setting, hopf)].map(({ sample }) => sample),
+    samples: [...traceCycles(setting, birthAt(setting, hopf))].map(({ sample }) => sample),
   };
 }
 

@@ -86,6 +86,8 @@ study(
   vary(),
   flag("--at <V,V>", "values at which to solve every branch exactly", numbers),
   flag("--no-cycles", "follow equilibria only"),
+  flag("--doublings <N>", "also follow N generations of doubled cycles", number),
+  flag("--probe", "also simulate, and follow any attractor that the diagram lacks"),
   flag("--mesh <N>", "fix N intervals of degree 4, for benchmarks", number),
   flag("--max-steps <N>", `the most steps along one branch (default: ${DEFAULT_MAX_STEPS})`, number),
 );

@@ -1,7 +1,14 @@
 // Newton's method for F(u) = 0 within the hyperplane through a predicted point (Keller 1977).
 import { ComputationError } from "../errors.js";
 import { addScaled, unitVector, weightedNorm } from "../linalg/vector.js";
-import type { Equations } from "./curve.js";
+import type { Chart, Plane, Sample } from "./curve.js";
+
+export interface Equations extends Pick<Chart<Sample>, "weights" | "tolerance"> {
+  /** A Jacobian is kept for as long as each correction is below this share of the last. */
+  readonly reuseBelow: number;
+  /** Linearises at `u`. The result gives the Newton correction, orthogonal to `normal`, at `u` or nearby. */
+  linearise(u: Float64Array, normal: Float64Array): (u: Float64Array) => Float64Array;
+}
 
 const MAX_ITERATIONS = 20;
 /** After a correction this large, the Jacobian is out of date. */
@@ -9,16 +16,16 @@ const LARGE_CORRECTION = 0.03;
 /** Corrections that stop shrinking within this factor of the tolerance are rounding noise. */
 const NOISE_ALLOWANCE = 300;
 
-/** The solution near `guess` in the plane with the given normal or, with none, at the parameter value of `guess`. */
-export function correct(chart: Equations, guess: Float64Array, normal?: Float64Array): Float64Array {
+/** The solution near `guess`, in the given plane through it. */
+export function correct(chart: Equations, guess: Float64Array, plane: Plane): Float64Array {
   const u = guess.slice();
-  const plane = normal ?? unitVector(u.length, 0);
-  let correction = chart.linearise(u, plane);
+  const normal = typeof plane === "number" ? unitVector(u.length, plane) : plane;
+  let correction = chart.linearise(u, normal);
   let fresh = true;
   let previous = Infinity;
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
     const delta = correction(u);
-    if (!normal) delta[0] = 0;
+    if (typeof plane === "number") delta[plane] = 0;
     const size = weightedNorm(chart.weights, delta);
     const rate = size / previous;
     if (!(rate < 0.9) && size < NOISE_ALLOWANCE * chart.tolerance) return u;
@@ -29,7 +36,7 @@ export function correct(chart: Equations, guess: Float64Array, normal?: Float64A
       previous = size;
     }
     fresh = size > LARGE_CORRECTION || !(rate < chart.reuseBelow);
-    if (fresh) correction = chart.linearise(u, plane);
+    if (fresh) correction = chart.linearise(u, normal);
   }
   throw new ComputationError("Newton's method does not converge");
 }

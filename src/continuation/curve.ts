@@ -1,5 +1,5 @@
 // What a kind of curve F(u) = 0 tells the continuation loop. F has one equation fewer than u has entries,
-// and u[0] is the parameter.
+// and u starts with the parameters.
 import type { ComplexPair } from "../linalg/vector.js";
 import type { Free } from "../model/system.js";
 
@@ -27,23 +27,25 @@ export interface Sample extends Pose {
   readonly singular?: boolean;
 }
 
+/** Where a guess is corrected: in the plane through it with this normal, or at its value of this parameter. */
+export type Plane = Float64Array | number;
+
+/** A value of one of the parameters. */
+export interface Level {
+  readonly axis: number;
+  readonly value: number;
+}
+
 /**
  * F in one discretisation, with a metric in which 1 is a large change of any quantity in any units.
  * A method that cannot do its work throws a `ComputationError`.
  */
-export interface Equations {
+export interface Chart<S extends Sample> {
   /** The squared length of a vector v is Σ weights v². */
   readonly weights: Float64Array;
-  /** The error at which Newton's method stops. */
+  /** The error of a solution. */
   readonly tolerance: number;
-  /** Newton's method keeps a Jacobian for as long as each correction is below this share of the last. */
-  readonly reuseBelow: number;
-  /** Linearises at `u`. The result gives the Newton correction, orthogonal to `normal`, at `u` or nearby. */
-  linearise(u: Float64Array, normal: Float64Array): (u: Float64Array) => Float64Array;
-}
-
-/** The equations that one step works with. */
-export interface Chart<S extends Sample> extends Equations {
+  solve(guess: Float64Array, plane: Plane): Float64Array;
   /** A sample in this chart's discretisation. */
   express(sample: S): Pose;
   /** Completes a solution. Its tangent agrees in sense with `direction`; `near` is a sample close by. */
@@ -58,6 +60,9 @@ export type EndReason =
   | "branch-point"
   | "period-doubling"
   | "closed"
+  | "codimension-two"
+  | "resonance"
+  | "joins"
   | "leaves-domain"
   | "infinite-period"
   | "step-limit"
@@ -91,7 +96,8 @@ export interface Finding<S extends Sample, Event> {
 
 /** One pass along one curve. It may keep what it learns on the way. */
 export interface Curve<S extends Sample, Event> {
-  readonly range: Free;
+  /** One for each parameter. */
+  readonly ranges: readonly Free[];
   readonly firstStep: number;
   /** The distance to which events are located, and the shortest step. */
   readonly precision: number;
@@ -118,4 +124,12 @@ export function indicatorOf(sample: Sample, index: number): Indicator {
 /** The sign of an indicator, or 0 while it is within its noise. */
 export function sideOf({ value, noise }: Indicator): number {
   return Math.abs(value) > noise ? Math.sign(value) : 0;
+}
+
+/** The same point, heading the other way. `odd` lists the indicators that change sign with the direction. */
+export function reversed<S extends Sample>(sample: S, odd: readonly number[] = []): S {
+  const indicators = sample.indicators.map((indicator, k) =>
+    odd.includes(k) ? { ...indicator, value: -indicator.value } : indicator,
+  );
+  return { ...sample, tangent: sample.tangent.map((x) => -x), indicators };
 }

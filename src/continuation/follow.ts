@@ -1,14 +1,15 @@
 // Pseudo-arclength continuation (Keller 1977): the one loop that follows every kind of curve.
-import { attempt, brief, ComputationError } from "../errors.js";
+import { attempt, ComputationError } from "../errors.js";
 import { weightedDistance } from "../linalg/vector.js";
-import { type Curve, type Ending, type Sample, sideOf } from "./curve.js";
+import { type Bound, Box } from "./box.js";
+import { type Curve, type Ending, type Level, type Sample, sideOf } from "./curve.js";
 import { hermite, Step } from "./step.js";
 import { landAll, type Visit, visitsOf } from "./visits.js";
 import { ZeroFinder } from "./zeros.js";
 
 export interface FollowOptions {
   /** Parameter values to solve at, wherever the curve has them. */
-  readonly at: readonly number[];
+  readonly levels: readonly Level[];
   readonly maxSteps: number;
 }
 
@@ -22,8 +23,6 @@ const SHRINK = 0.35;
 const MAX_REFINEMENTS = 6;
 /** The curve is closed when it passes its start within this share of a step. */
 const CLOSURE = 1e-3;
-/** A curve whose parameter moves more slowly than this only grazes a bound, and is not landed on it. */
-const GRAZING = 1e-4;
 
 interface Outcome<S extends Sample, Event> {
   readonly visits: Visit<S, Event>[];
@@ -36,7 +35,7 @@ export function* follow<S extends Sample, Event>(
   start: S,
   options: FollowOptions,
 ): Generator<Visit<S, Event>, Ending> {
-  const walker = new Walker(curve, start, options.at);
+  const walker = new Walker(curve, start, options.levels);
   for (let steps = 0; steps < options.maxSteps; steps++) {
     const { visits, ending } = walker.advance();
     yield* visits;
@@ -54,13 +53,15 @@ class Walker<S extends Sample, Event> {
   private before?: S;
   private length: number;
   private sides: number[];
+  private readonly box: Box;
 
   constructor(
     private readonly curve: Curve<S, Event>,
     private readonly origin: S,
-    private readonly requested: readonly number[],
+    private readonly requested: readonly Level[],
   ) {
     this.from = origin;
+    this.box = new Box(curve.ranges);
     this.length = curve.firstStep;
     this.sides = origin.indicators.map(sideOf);
   }
@@ -80,7 +81,7 @@ class Walker<S extends Sample, Event> {
           return this.inspect(step, 1, arrival.ending);
         }
         const growth = this.extend(step);
-        if (growth === undefined) return { visits: [], ending: this.boundary(from.u[0]) };
+        if (typeof growth !== "number") return { visits: [], ending: this.box.reached(growth) };
         if (chart.resolves(step.end.sample)) return this.inspect(step, growth, this.close(step));
         if (++refinements > MAX_REFINEMENTS)
           throw new ComputationError("the mesh does not resolve the solution");
@@ -92,7 +93,10 @@ class Walker<S extends Sample, Event> {
         refinements = 0;
       }
     }
-    return { visits: [], ending: curve.stalled(from) ?? this.failure(trouble) };
+    return {
+      visits: [],
+      ending: curve.stalled(from) ?? this.box.stuck(from.u, trouble, this.before !== undefined),
+    };
   }
 
   /** Whether the step is so short that trouble in it belongs to the curve, and a shorter one would not help. */
@@ -100,20 +104,21 @@ class Walker<S extends Sample, Event> {
     return this.length < 3 * Math.sqrt(this.curve.precision);
   }
 
-  /** Adds the end of the step, and returns the factor for the next length. Nothing, if the curve leaves the range. */
-  private extend(step: Step<S>): number | undefined {
+  /** Adds the end of the step, and returns the factor for the next length, or else the bound at which the curve leaves. */
+  private extend(step: Step<S>): number | Bound {
+    const { box } = this;
     const { chart, start } = step;
-    const { low, high } = this.curve.range;
-    const outwards = start.u[0] <= low ? start.tangent[0] < 0 : start.u[0] >= high && start.tangent[0] > 0;
-    if (outwards && this.crosses(step, start.tangent)) return undefined;
+    const leaving = box.leaving(start, chart.weights);
+    if (leaving) return leaving;
     this.length = Math.min(this.length, this.curve.longestStep(this.from, start, chart));
-    let guess = step.predict(this.length, [low, high]);
-    if (guess.lands && !this.crosses(step, guess.tangent))
-      guess = step.predict(this.length, [-Infinity, Infinity]);
+    let guess = step.predict(this.length, box.bounds);
+    if (guess.lands && box.grazes(guess.lands, guess.tangent, chart.weights))
+      guess = step.predict(this.length, []);
     const length = step.distanceTo(guess.u);
     if (guess.lands) this.length = Math.max(length, this.curve.precision);
     const u = step.solve(guess, guess.lands);
-    if (this.isOutside(u[0]) && (u[0] < low ? start.u[0] <= low : start.u[0] >= high)) return undefined;
+    const passed = box.passed(u);
+    if (passed && passed.outwards * (start.u[passed.axis] - passed.value) >= 0) return passed;
     const miss = weightedDistance(chart.weights, u, guess.u) / (length + 100 * chart.tolerance);
     // A model with abs, min or max has corners, which no step is short enough to round.
     const corner = this.length < 1e4 * this.curve.precision;
@@ -142,66 +147,35 @@ class Walker<S extends Sample, Event> {
 
   /** Locates all that lies within a step, and then moves to its end. */
   private inspect(step: Step<S>, growth: number, known?: Ending): Outcome<S, Event> {
-    const { curve } = this;
-    const { low, high } = curve.range;
+    const { curve, box } = this;
     const { knots, end } = step;
-    const onBound = !known && (end.u[0] === low || end.u[0] === high) && this.crosses(step, end.tangent);
+    const onBound = known || box.passed(end.u) ? undefined : box.leaving(end, step.chart.weights);
     // A requested point is evidence like any other, so it is solved before the search. Next to a fold that may fail.
     attempt(() => landAll(step, this.requested));
-    const search = new ZeroFinder(step, this.sides, curve.precision, this.atSingularity).run(onBound);
+    const search = new ZeroFinder(step, this.sides, curve.precision, this.atSingularity).run(
+      onBound !== undefined,
+    );
     if (!this.atSingularity && search.zeros.some(({ jump }) => jump)) {
       throw new ComputationError("the step moves to another branch");
     }
     const findings = curve.interpret(search.zeros, this.from, end.sample);
     const final = findings.find(({ ending }) => ending);
-    let ending = final?.ending ?? known ?? (onBound ? this.boundary(end.u[0]) : undefined);
+    let ending = final?.ending ?? known ?? (onBound && box.reached(onBound));
     if (final) knots.length = knots.findIndex(({ sample }) => sample === final.zero.sample) + 1;
 
-    const outside = knots.findIndex(({ u }) => this.isOutside(u[0]));
-    if (outside > 0) {
-      const bound = knots[outside].u[0] < low ? low : high;
-      const grazed = (knots[outside - 1].u[0] - bound) * (knots[outside].u[0] - bound) >= 0;
+    // Next to a corner of the box, the landing on one bound may lie beyond another.
+    for (const _ of curve.ranges) {
+      const outside = knots.findIndex(({ u }) => box.passed(u));
+      const bound = outside > 0 ? box.passed(knots[outside].u) : undefined;
+      if (!bound) break;
+      const grazed = bound.outwards * (knots[outside - 1].u[bound.axis] - bound.value) >= 0;
       knots.length = grazed ? outside : knots.indexOf(step.land(outside - 1, bound)) + 1;
-      ending = this.boundary(bound);
+      ending = box.reached(bound);
     }
     const visits = visitsOf(step, findings, this.requested, curve.precision);
     ending ??= curve.finished(end.sample);
     [this.before, this.from, this.sides] = [this.from, end.sample, search.sides];
     this.length *= search.dipProbes > 2 ? Math.min(growth, 1) : growth;
     return { visits, ending };
-  }
-
-  private crosses({ chart }: Step<S>, tangent: Float64Array): boolean {
-    return Math.abs(tangent[0]) * Math.sqrt(chart.weights[0]) > GRAZING;
-  }
-
-  /** Whether a value lies outside the range by more than rounding. */
-  private isOutside(value: number): boolean {
-    const { low, high } = this.curve.range;
-    const slack = 8 * Number.EPSILON * Math.max(-low, high);
-    return value < low - slack || value > high + slack;
-  }
-
-  private boundary(value: number): Ending {
-    const { name } = this.curve.range;
-    return {
-      reason: "boundary",
-      message: `The branch reaches the end of the range at ${name} = ${brief(value)}.`,
-    };
-  }
-
-  private failure(trouble: string): Ending {
-    const { name, low, high } = this.curve.range;
-    const value = this.from.u[0];
-    const bound = [low, high].find((edge) => Math.abs(value - edge) < 1e-8 * (high - low));
-    if (bound !== undefined && this.before) {
-      const message = `The branch approaches ${name} = ${brief(bound)}, where it cannot be solved: ${trouble}.`;
-      return { reason: "boundary", message };
-    }
-    const advice = "Check that the model is smooth there, or start beyond that point with --set and --start.";
-    return {
-      reason: "failed",
-      message: `No step succeeds beyond ${name} = ${brief(value)}: ${trouble}. ${advice}`,
-    };
   }
 }

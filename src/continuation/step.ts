@@ -2,8 +2,7 @@
 // The step can be solved at any s or parameter value; cubic Hermite interpolation supplies the guesses.
 import { attempt, ComputationError } from "../errors.js";
 import { dot, product, scale, weightedDistance, weightedNorm } from "../linalg/vector.js";
-import { correct } from "./corrector.js";
-import type { Chart, Pose, Sample } from "./curve.js";
+import type { Chart, Level, Pose, Sample } from "./curve.js";
 
 /** A sample placed in a step. Its tangent is du/ds. */
 export interface Knot<S extends Sample> extends Pose {
@@ -28,11 +27,11 @@ export function hermite(a: Knot<Sample>, b: Knot<Sample>, s: number): Pose {
 }
 
 /** The s between `from` and `to` where a cubic through two knots reaches a parameter value. */
-function reach(a: Knot<Sample>, b: Knot<Sample>, value: number, from: number, to: number): number {
+function reach(a: Knot<Sample>, b: Knot<Sample>, { axis, value }: Level, from: number, to: number): number {
   const [first, second] = [a, b].map((knot) => ({
     ...knot,
-    u: knot.u.subarray(0, 1),
-    tangent: knot.tangent.subarray(0, 1),
+    u: knot.u.subarray(axis, axis + 1),
+    tangent: knot.tangent.subarray(axis, axis + 1),
   }));
   const below = (s: number): boolean => hermite(first, second, s).u[0] < value;
   const belowAtEnd = below(to);
@@ -92,21 +91,24 @@ export class Step<S extends Sample> {
     return Math.atan(weightedDistance(this.chart.weights, knot.tangent, this.start.tangent));
   }
 
-  /** A guess of the curve beyond the start, at distance `length` or at the parameter `bound` if that comes first. */
-  predict(length: number, bounds: readonly [number, number]): Pose & { readonly lands: boolean } {
+  /** A guess of the curve beyond the start, at distance `length`, or at the first of the `bounds` that it passes. */
+  predict(length: number, bounds: readonly Level[]): Pose & { readonly lands?: Level } {
     const { start } = this;
     const behind = this.before ?? { ...start, s: -1, u: start.u.map((x, i) => x - start.tangent[i]) };
     const ahead = hermite(behind, start, length);
-    const bound = Math.min(bounds[1], Math.max(bounds[0], ahead.u[0]));
-    if (bound === ahead.u[0] || bound === start.u[0]) return { ...ahead, lands: false };
-    const landing = hermite(behind, start, reach(behind, start, bound, 0, length));
-    landing.u[0] = bound;
-    return { ...landing, lands: true };
+    const [first] = bounds
+      .filter(({ axis, value }) => (start.u[axis] - value) * (ahead.u[axis] - value) < 0)
+      .map((level) => ({ level, s: reach(behind, start, level, 0, length) }))
+      .sort((a, b) => a.s - b.s);
+    if (!first) return ahead;
+    const landing = hermite(behind, start, first.s);
+    landing.u[first.level.axis] = first.level.value;
+    return { ...landing, lands: first.level };
   }
 
-  /** Corrects a guess across the curve, or at its own parameter value. */
-  solve(guess: Pose, fixedParameter: boolean): Float64Array {
-    return correct(this.chart, guess.u, fixedParameter ? undefined : this.normal);
+  /** Corrects a guess across the curve or, with a `level`, at its own value of that parameter. */
+  solve(guess: Pose, level?: Level): Float64Array {
+    return this.chart.solve(guess.u, level?.axis ?? this.normal);
   }
 
   distanceTo(u: Float64Array): number {
@@ -120,7 +122,7 @@ export class Step<S extends Sample> {
   probe(index: number, s: number): void {
     const [a, b] = this.knots.slice(index, index + 2);
     const guess = hermite(a, b, s);
-    const u = this.solve(guess, false);
+    const u = this.solve(guess);
     const { weights, tolerance } = this.chart;
     const knot = this.place(this.chart.describe(u, guess.tangent, s - a.s < b.s - s ? a.sample : b.sample));
     const strays = weightedDistance(weights, u, guess.u) > (b.s - a.s) / 2 + Math.sqrt(tolerance);
@@ -131,16 +133,17 @@ export class Step<S extends Sample> {
   }
 
   /** Adds the point with exactly the given parameter value, which lies between those of knot `index` and the next. */
-  land(index: number, value: number): Knot<S> {
+  land(index: number, level: Level): Knot<S> {
+    const { axis, value } = level;
     let at = index;
     for (let tries = 0; tries < MAX_LANDINGS; tries++) {
       const [a, b] = this.knots.slice(at, at + 2);
-      if (b.u[0] === value) return b;
-      const s = reach(a, b, value, a.s, b.s);
+      if (b.u[axis] === value) return b;
+      const s = reach(a, b, level, a.s, b.s);
       const guess = hermite(a, b, s);
-      guess.u[0] = value;
+      guess.u[axis] = value;
       const knot = attempt(() =>
-        this.place(this.chart.describe(this.solve(guess, true), guess.tangent, a.sample)),
+        this.place(this.chart.describe(this.solve(guess, level), guess.tangent, a.sample)),
       );
       const slack = 10 * this.chart.tolerance;
       if (knot && knot.s > a.s - slack && knot.s < b.s + slack) {
@@ -148,7 +151,7 @@ export class Step<S extends Sample> {
         return knot;
       }
       this.probe(at, Math.min(Math.max(s, 0.9 * a.s + 0.1 * b.s), 0.1 * a.s + 0.9 * b.s));
-      if ((this.knots[at + 1].u[0] - value) * (a.u[0] - value) > 0) at++;
+      if ((this.knots[at + 1].u[axis] - value) * (a.u[axis] - value) > 0) at++;
     }
     throw new ComputationError("the curve cannot be solved at a requested parameter value");
   }

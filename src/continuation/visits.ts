@@ -1,5 +1,5 @@
 // Which points of a finished step are handed out.
-import type { Finding, Sample } from "./curve.js";
+import type { Finding, Level, Sample } from "./curve.js";
 import type { Knot, Step } from "./step.js";
 
 /** A point that the loop hands out. A sample comes twice if an event at it shows only in the next step. */
@@ -11,19 +11,19 @@ export interface Visit<S extends Sample, Event> {
 }
 
 /** On which side of a parameter value a knot lies: 0 if it cannot be told apart from it. */
-function sideOfValue<S extends Sample>({ chart }: Step<S>, { u }: Knot<S>, value: number): number {
-  return Math.abs(u[0] - value) * Math.sqrt(chart.weights[0]) > 10 * chart.tolerance
-    ? Math.sign(u[0] - value)
+function sideOfValue<S extends Sample>({ chart }: Step<S>, { u }: Knot<S>, { axis, value }: Level): number {
+  return Math.abs(u[axis] - value) * Math.sqrt(chart.weights[axis]) > 10 * chart.tolerance
+    ? Math.sign(u[axis] - value)
     : 0;
 }
 
 /** Adds a knot wherever the parameter passes one of the values between two knots. */
-export function landAll<S extends Sample>(step: Step<S>, values: readonly number[]): void {
+export function landAll<S extends Sample>(step: Step<S>, levels: readonly Level[]): void {
   const { knots } = step;
-  for (const value of values) {
+  for (const level of levels) {
     for (let index = 0; index + 1 < knots.length; index++) {
-      if (sideOfValue(step, knots[index], value) * sideOfValue(step, knots[index + 1], value) < 0)
-        step.land(index, value);
+      if (sideOfValue(step, knots[index], level) * sideOfValue(step, knots[index + 1], level) < 0)
+        step.land(index, level);
     }
   }
 }
@@ -32,7 +32,7 @@ export function landAll<S extends Sample>(step: Step<S>, values: readonly number
 export function visitsOf<S extends Sample, Event>(
   step: Step<S>,
   findings: readonly Finding<S, Event>[],
-  values: readonly number[],
+  levels: readonly Level[],
   precision: number,
 ): Visit<S, Event>[] {
   const { knots } = step;
@@ -49,18 +49,18 @@ export function visitsOf<S extends Sample, Event>(
     shown.add(present ?? knots[index + 1]);
   });
 
-  landAll(step, values);
+  landAll(step, levels);
   const requested = new Set<Knot<S>>();
-  for (const value of values) {
+  for (const level of levels) {
     // Consecutive knots at the value, as around a fold, are one point. The step before has reported its own end.
     const at = (index: number): boolean =>
-      index < knots.length && sideOfValue(step, knots[index], value) === 0;
+      index < knots.length && sideOfValue(step, knots[index], level) === 0;
     for (let first = 1; first < knots.length; first++) {
       if (!at(first) || at(first - 1)) continue;
       const run = [knots[first]];
       while (at(first + run.length)) run.push(knots[first + run.length]);
       const knot = run.find((other) => events.includes(other)) ?? run[0];
-      knot.sample.u[0] = value;
+      knot.sample.u[level.axis] = level.value;
       requested.add(knot);
     }
   }

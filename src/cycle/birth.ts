@@ -14,7 +14,7 @@ const FIRST_INTERVALS = 5;
 const MAX_ADAPTATIONS = 10;
 
 /** A high degree needs fewer nodes, but the work on an interval grows with the cube of degree × states. */
-export function degreeFor(n: number): number {
+function degreeFor(n: number): number {
   return n <= 4 ? 8 : n <= 10 ? 6 : 5;
 }
 
@@ -24,7 +24,14 @@ export function negativeState(system: System, { state, eigenvector }: Hopf): str
   return system.model.states.find((_, i) => system.positive[i] && state[i] === 0 && swings(i));
 }
 
-export function familyOf(system: System, hopf: Hopf, intervals?: number): Family {
+export type Limits = Pick<Family, "intervals" | "mostMultipliers">;
+
+/** The polynomials for the orbits of a family. */
+export function basisOf({ system, intervals }: Family): Basis {
+  return Basis.of(intervals === undefined ? degreeFor(system.n) : FIXED_MESH_DEGREE);
+}
+
+export function familyOf(system: System, hopf: Hopf, limits: Limits = {}): Family {
   const { state, eigenvector, form, omega } = hopf;
   const logarithmic = system.positive.map((positive, i) => positive && state[i] > 0);
   const absent = system.positive.map((positive, i) => positive && state[i] === 0);
@@ -48,7 +55,7 @@ export function familyOf(system: System, hopf: Hopf, intervals?: number): Family
     sizes,
     swings: sizes.map((size) => size * swing),
     parameterUnit,
-    intervals,
+    ...limits,
   };
 }
 
@@ -57,7 +64,7 @@ export function hopfSample(family: Family, hopf: Hopf, phase = 0, near?: CycleSa
   const { system, logarithmic, intervals } = family;
   const { n } = system;
   const { state, eigenvector } = hopf;
-  const basis = Basis.of(intervals === undefined ? degreeFor(n) : FIXED_MESH_DEGREE);
+  const basis = basisOf(family);
   let mesh = near?.mesh ?? Mesh.uniform(basis, intervals ?? FIRST_INTERVALS, n);
   for (let adaptations = 0; ; adaptations++) {
     const u = new Float64Array(PROFILE + mesh.length);
@@ -77,7 +84,7 @@ export function hopfSample(family: Family, hopf: Hopf, phase = 0, near?: CycleSa
         flow[node * n + i] = -(eigenvector.re[i] * sin + eigenvector.im[i] * cos) / unit;
       }
     });
-    const orbit = { mesh, u, tangent, singular: true };
+    const orbit = { mesh, u, tangent, singular: true, flat: true };
     const sample = new CycleChart(family, new Workspace(family, mesh), orbit).describeKnown(
       orbit,
       flow,
@@ -88,8 +95,8 @@ export function hopfSample(family: Family, hopf: Hopf, phase = 0, near?: CycleSa
   }
 }
 
-/** At a Hopf point one multiplier is 1 exactly. Its discretisation error must not count as a side of the circle. */
-function withExactOne(sample: CycleSample): CycleSample {
+/** Where branches meet, one multiplier is 1 exactly. Its discretisation error must not count as a side of the circle. */
+export function withExactOne(sample: CycleSample): CycleSample {
   const distances = sample.floquet.multipliers.map(([re, im]) => Math.hypot(re - 1, im));
   const index = distances.indexOf(Math.min(...distances));
   const indicators = sample.indicators.map((indicator, k) =>

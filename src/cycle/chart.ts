@@ -1,5 +1,7 @@
 // The collocation equations on one mesh, with an integral phase condition, as a chart for the continuation loop.
-import type { Chart, Indicator, Pose, Sample } from "../continuation/curve.js";
+import { correct } from "../continuation/corrector.js";
+import type { Chart, Indicator, Plane, Pose, Sample } from "../continuation/curve.js";
+import { Random } from "../linalg/random.js";
 import { type ComplexPair, dot, modulus, product, scale, weightedNorm } from "../linalg/vector.js";
 import { type Accuracy, assess, USUAL } from "./accuracy.js";
 import { Collocation, PERIOD, PROFILE } from "./collocation.js";
@@ -13,12 +15,18 @@ import { Sweep } from "./sweep.js";
 /** The places of the indicators. The logarithms of the moduli of the multipliers, in falling order, start at `moduli`. */
 export const INDICATOR = { fold: 0, plusOne: 1, minusOne: 2, moduli: 3 } as const;
 
-/** An orbit with its direction along the branch. One of no amplitude is `singular`: its tangent has its shape. */
-export type Heading = Orbit & Pose & Pick<Sample, "singular">;
+/** An orbit with its direction along the branch. One at a Hopf point is `flat`: its tangent has its shape. */
+export type Heading = Orbit & Pose & Pick<Sample, "singular"> & { readonly flat?: boolean };
 
-export interface CycleSample extends Sample, Orbit {
+export interface CycleSample extends Sample, Heading {
   readonly floquet: Floquet;
   readonly accuracy: Accuracy;
+}
+
+/** An orbit from which a branch sets out. */
+export interface CycleStart {
+  readonly family: Family;
+  readonly sample: CycleSample;
 }
 
 /** The relative residuals of the linear solves. Newton's method corrects its own errors; nothing corrects a tangent. A Newton step below `negligible` is the last one, and is solved no better than one of that size. */
@@ -52,13 +60,14 @@ export class CycleChart implements Chart<CycleSample> {
   private readonly phase: Float64Array;
   /** Where the last linearisation was cut. The solution that it led to is cut in the same places. */
   private cuts?: readonly number[];
+  private solver?: PeriodicSolver;
 
   constructor(
     private readonly family: Family,
     readonly workspace: Workspace,
     private readonly from: Heading,
     private readonly strictness = USUAL,
-    private readonly mostMultipliers = MOST_MULTIPLIERS,
+    private readonly mostMultipliers = family.mostMultipliers ?? MOST_MULTIPLIERS,
   ) {
     const { mesh } = workspace;
     const { n } = family.system;
@@ -76,7 +85,11 @@ export class CycleChart implements Chart<CycleSample> {
       for (let node = 1; node <= mesh.nodes; node++)
         this.weights[PROFILE + node * n + i] = quadrature[node] * weight;
     }
-    this.phase = this.phaseRow(from.singular ? this.anchor.tangent : this.anchor.u);
+    this.phase = this.phaseRow(from.flat ? this.anchor.tangent : this.anchor.u);
+  }
+
+  solve(guess: Float64Array, plane: Plane): Float64Array {
+    return correct(this, guess, plane);
   }
 
   express(sample: Heading): Pose {
@@ -92,6 +105,7 @@ export class CycleChart implements Chart<CycleSample> {
     const border = this.normalised(normal.slice());
     const segments = this.prepare(u);
     const solver = new PeriodicSolver(sweep, segments, [border, this.phase], this.units);
+    this.solver = solver;
     // A small orbit decides the parameter only weakly, and growth within a segment inflates the rest of the residual.
     const swing = Math.max(
       ...halfRanges({ mesh: this.mesh, u }).map((range, i) => range / this.stateUnits[i]),
@@ -117,6 +131,7 @@ export class CycleChart implements Chart<CycleSample> {
     // With its own phase condition, the tangent holds no shift in time.
     const phase = this.phaseRow(u);
     const solver = new PeriodicSolver(this.workspace.sweep, segments, [normal, phase], this.units);
+    this.solver = solver;
     const tangent = this.confine(solver.solve(undefined, [1, 0], LINEAR_TOLERANCE.tangent));
     // The shift in time as the discrete equations have it: more accurate than the derivative of the polynomials.
     const rough = this.mesh.derivative(u.subarray(PROFILE));
@@ -125,9 +140,25 @@ export class CycleChart implements Chart<CycleSample> {
     return this.complete({ mesh: this.mesh, u, tangent }, segments, flow, near);
   }
 
+  /** At the last linearisation: the change of u that cancels a change of the residual, and goes `along` its border. */
+  response(change: Float64Array | undefined, along: number): Float64Array {
+    return this.confine((this.solver as PeriodicSolver).solve(change, [along, 0], LINEAR_TOLERANCE.tangent));
+  }
+
   /** Completes an orbit whose tangent and time derivative are known. */
   describeKnown(orbit: Heading, flow: Float64Array, near?: CycleSample): CycleSample {
     return this.complete(orbit, this.prepare(orbit.u), flow, near);
+  }
+
+  /** At a branch point, the direction of the other branch: the response to a seeded forcing, which it dominates. */
+  nullDirection({ u, tangent }: Pose): Float64Array {
+    const borders = [this.normalised(product(this.weights, tangent)), this.phaseRow(u)] as const;
+    const solver = new PeriodicSolver(this.workspace.sweep, this.prepare(u), borders, this.units);
+    const forcing = new Random()
+      .vector(this.mesh.nodes * this.mesh.n)
+      .map((x, k) => x * this.stateUnits[k % this.mesh.n]);
+    const direction = solver.solve(forcing, [0, 0], LINEAR_TOLERANCE.newton);
+    return scale(direction, 1 / weightedNorm(this.weights, direction));
   }
 
   private complete(orbit: Heading, segments: Segment[], flow: Float64Array, near?: CycleSample): CycleSample {
@@ -141,7 +172,7 @@ export class CycleChart implements Chart<CycleSample> {
       this.mostMultipliers,
       near?.floquet.hint,
     );
-    const shape = orbit.singular ? { mesh: this.mesh, u: tangent } : orbit;
+    const shape = orbit.flat ? { mesh: this.mesh, u: tangent } : orbit;
     const accuracy = assess(this.family, shape, sweep, spectrum, this.strictness);
     const noise = Math.min(0.2, Math.max(1e-9, accuracy.operatorError));
     const watched = spectrum.multipliers.filter((multiplier) => modulus(multiplier) >= spectrum.floor);

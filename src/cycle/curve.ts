@@ -48,9 +48,14 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
 
   constructor(
     private readonly family: Family,
-    readonly range: Free,
+    private readonly range: Free,
+    start: CycleSample,
   ) {
-    this.watch = new EndWatch(family, range);
+    this.watch = new EndWatch(family, range, start);
+  }
+
+  get ranges(): Free[] {
+    return [this.range];
   }
 
   chart(from: CycleSample, unresolved?: CycleSample): CycleChart {

@@ -25,18 +25,21 @@ interface Mark {
 }
 
 export class EndWatch {
-  private readonly marks: Mark[] = [];
+  private readonly marks: Mark[];
 
   constructor(
     private readonly family: Family,
     private readonly range: Free,
-  ) {}
+    start: CycleSample,
+  ) {
+    this.marks = [this.markOf(start)];
+  }
 
   /** Takes the samples of a branch in order. */
   check(sample: CycleSample): Ending | undefined {
     const { system, logarithmic } = this.family;
     const { u } = sample;
-    const mark = { value: u[0], period: u[PERIOD], ...extremes(sample, logarithmic) };
+    const mark = this.markOf(sample);
     this.marks.push(mark);
     const where = system.showValue(u[0]);
     for (const [i, name] of system.model.states.entries()) {
@@ -56,9 +59,11 @@ export class EndWatch {
 
   /** The end that explains why no step succeeds beyond the last sample, if one does. */
   explain(sample: CycleSample): Ending | undefined {
-    return this.marks.length > 0
-      ? (this.divergence(STILL.stalled) ?? this.extinction(sample, STILL.stalled))
-      : undefined;
+    return this.divergence(STILL.stalled) ?? this.extinction(sample, STILL.stalled);
+  }
+
+  private markOf(sample: CycleSample): Mark {
+    return { value: sample.u[0], period: sample.u[PERIOD], ...extremes(sample, this.family.logarithmic) };
   }
 
   private parameterSize(value: number): number {

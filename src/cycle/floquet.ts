@@ -9,7 +9,7 @@ import { Transverse } from "./transverse.js";
 /** Every multiplier from this modulus up is listed, and so are the `LEADING` largest if they exceed `NEGLIGIBLE`. */
 export const LISTED_MODULUS = 0.5;
 const LEADING = 4;
-const NEGLIGIBLE = 1e-3;
+export const NEGLIGIBLE = 1e-3;
 /** However many there are, the multipliers from this modulus up are listed: they decide stability. */
 const ESSENTIAL_MODULUS = 0.95;
 /** The Arnoldi residual at which a multiplier is accepted, relative to max(1, modulus). */
@@ -49,6 +49,10 @@ export function floquet(
   most: number,
   hint: KrylovHint = { dimension: 12, startVectors: 1 },
 ): Floquet {
+  const roughness = new Float64Array(sweep.jacobian.mesh.intervals);
+  const sensitive = segments.length > 1;
+  if (most === 0)
+    return { multipliers: [], floor: LISTED_MODULUS, defect: 0, residual: 0, roughness, sensitive, hint };
   const factors = segments.map((segment) => new Transverse(sweep, units, segment, flow));
 
   let { startVectors } = hint;
@@ -68,7 +72,7 @@ export function floquet(
   const defect = share * defects.reduce((a, b) => a + b);
 
   const { mesh } = sweep.jacobian;
-  const roughness = new Float64Array(mesh.intervals);
+
   for (const { top, size, coordinates } of groups) {
     const errors = new Float64Array(mesh.intervals);
     factors.reduce((x, factor) => factor.survey(x, errors), arnoldi.combine(coordinates));
@@ -83,7 +87,7 @@ export function floquet(
     defect,
     residual,
     roughness,
-    sensitive: segments.length > 1,
+    sensitive,
     hint: { dimension, startVectors },
   };
 }

@@ -1,56 +1,119 @@
-// The multipliers of an orbit that is given as a function of time, and is taken as it is.
+// Orbits that are given as a function of time: taken as they are, or corrected into the start of a branch.
+import { ComputationError } from "../errors.js";
+import { unitVector } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 import { suitableMesh } from "./accuracy.js";
-import { Basis } from "./basis.js";
-import { degreeFor } from "./birth.js";
-import { CycleChart, type CycleSample, Workspace } from "./chart.js";
+import { demand, equidistribute, maxIntervals, truncationError } from "./adapt.js";
+import { basisOf, type Limits } from "./birth.js";
+import { CycleChart, type CycleSample, type CycleStart, type Heading, Workspace } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import { Mesh } from "./mesh.js";
-import type { Family } from "./orbit.js";
+import { type Family, halfRanges } from "./orbit.js";
 import { MOST_VERIFIED_MULTIPLIERS } from "./verify.js";
 
-const FIRST_INTERVALS = 32;
-const MAX_ADAPTATIONS = 8;
+/** One period of a solution, at a value of the free parameter if there is one. */
+export interface Sketch {
+  readonly value: number;
+  readonly period: number;
+  stateAt(t: number): Float64Array;
+}
 
-export function describeGiven(
-  system: System,
-  period: number,
-  stateAt: (t: number) => Float64Array,
-): CycleSample {
-  let mesh = Mesh.uniform(Basis.of(degreeFor(system.n)), FIRST_INTERVALS, system.n);
-  const sampled = (): Float64Array[] => Array.from(mesh.times(), (time) => stateAt((time % 1) * period));
-  const survey = sampled();
+const FIRST_INTERVALS = 16;
+const SURVEY_POINTS = 400;
+const MAX_ADAPTATIONS = 8;
+/** How closely the first mesh follows a sketch, relative to its swing. Newton's method does the rest. */
+const SKETCH_ERROR = 1e-3;
+
+function familyFor(system: System, { period, stateAt }: Sketch, limits: Limits): Family {
+  const survey = Array.from({ length: SURVEY_POINTS }, (_, k) => stateAt((k * period) / SURVEY_POINTS));
   const logarithmic = system.positive.map((positive, i) => positive && survey.every((state) => state[i] > 0));
+  const absent = system.positive.map((positive, i) => positive && survey.every((state) => state[i] === 0));
+  const columns = logarithmic.map((log, i) => survey.map((state) => (log ? Math.log(state[i]) : state[i])));
   const sizes = system.guess.map((_, i) =>
-    logarithmic[i] ? 1 : Math.max(...survey.map((state) => Math.abs(state[i]))) || system.sizes[i],
+    logarithmic[i] ? 1 : Math.max(system.sizes[i], ...columns[i].map(Math.abs)),
   );
-  const family: Family = {
+  const swing = Math.min(
+    1,
+    Math.max(...columns.map((column, i) => (Math.max(...column) - Math.min(...column)) / (2 * sizes[i]))),
+  );
+  if (!(swing > 1e-9)) throw new ComputationError("The orbit has no amplitude.");
+  return {
     system,
     logarithmic,
-    absent: [],
+    absent,
     sizes,
-    swings: sizes.map((size) => 1e-3 * size),
-    parameterUnit: 1,
+    swings: sizes.map((size) => (swing * size) / 2),
+    parameterUnit: system.sizes[system.n],
+    ...limits,
   };
-  for (let adaptations = 0, last: CycleSample | undefined; ; adaptations++) {
-    const u = new Float64Array(PROFILE + mesh.length);
-    u[PERIOD] = period;
-    sampled().forEach((state, node) => {
-      u.set(
-        state.map((x, i) => (logarithmic[i] ? Math.log(x) : x)),
-        PROFILE + node * system.n,
-      );
-    });
-    const orbit = { mesh, u, tangent: new Float64Array(u.length) };
-    const chart = new CycleChart(
-      family,
-      new Workspace(family, mesh),
-      orbit,
-      last?.accuracy.strictness,
-      MOST_VERIFIED_MULTIPLIERS,
+}
+
+function onMesh({ logarithmic }: Family, mesh: Mesh, { value, period, stateAt }: Sketch): Heading {
+  const u = new Float64Array(PROFILE + mesh.length);
+  [u[0], u[PERIOD]] = [value, period];
+  mesh.times().forEach((time, node) => {
+    u.set(
+      stateAt((time % 1) * period).map((x, i) => (logarithmic[i] ? Math.log(x) : x)),
+      PROFILE + node * mesh.n,
     );
-    last = chart.describeKnown(orbit, mesh.derivative(u.subarray(PROFILE)), last);
+  });
+  return { mesh, u, tangent: unitVector(u.length, 0) };
+}
+
+/** The multipliers of a sketch that is not corrected. Their error shows how far it is from a solution. */
+export function describeGiven(system: System, sketch: Sketch): CycleSample {
+  const family = familyFor(system, sketch, { mostMultipliers: MOST_VERIFIED_MULTIPLIERS });
+  let mesh = Mesh.uniform(basisOf(family), 2 * FIRST_INTERVALS, system.n);
+  for (let adaptations = 0, last: CycleSample | undefined; ; adaptations++) {
+    const orbit = onMesh(family, mesh, sketch);
+    const chart = new CycleChart(family, new Workspace(family, mesh), orbit, last?.accuracy.strictness);
+    last = chart.describeKnown(orbit, mesh.derivative(orbit.u.subarray(PROFILE)), last);
     if (last.accuracy.resolved || adaptations === MAX_ADAPTATIONS) return last;
     mesh = suitableMesh(family, mesh, last.accuracy);
   }
+}
+
+/** Solves for the orbit near a guess on ever better meshes: at its parameter value or, with `across`, across its tangent. */
+export function settle(family: Family, guess: Heading, across = false): CycleSample {
+  let orbit = guess;
+  for (let adaptations = 0, mesh = guess.mesh, last: CycleSample | undefined; ; adaptations++) {
+    const chart = new CycleChart(family, new Workspace(family, mesh), orbit, last?.accuracy.strictness);
+    const { u, tangent } = chart.express(orbit);
+    last = chart.describe(
+      chart.solve(u, across ? tangent.map((x, k) => x * chart.weights[k]) : 0),
+      tangent,
+      last,
+    );
+    if (last.accuracy.resolved || adaptations === MAX_ADAPTATIONS) return last;
+    [orbit, mesh] = [last, suitableMesh(family, mesh, last.accuracy)];
+  }
+}
+
+/** The orbit near a sketch, heading towards larger values of the parameter. */
+export function startFrom(system: System, sketch: Sketch, limits: Limits): CycleStart {
+  const family = familyFor(system, sketch, limits);
+  let orbit = onMesh(
+    family,
+    Mesh.uniform(basisOf(family), limits.intervals ?? FIRST_INTERVALS, system.n),
+    sketch,
+  );
+  for (let adaptations = 0; adaptations < MAX_ADAPTATIONS && limits.intervals === undefined; adaptations++) {
+    const { mesh, u } = orbit;
+    const units = halfRanges(orbit).map((range, i) => Math.max(range, family.swings[i]));
+    const ratios = mesh.breaks
+      .subarray(1)
+      .map((_, j) => Math.max(1, truncationError(mesh, u, PROFILE, j, units) / SKETCH_ERROR) ** 3);
+    if (ratios.every((ratio) => ratio === 1)) break;
+    const demands = demand(mesh, ratios);
+    orbit = onMesh(
+      family,
+      equidistribute(mesh, demands, Math.min(maxIntervals(mesh), Math.ceil(demands.reduce((a, b) => a + b)))),
+      sketch,
+    );
+  }
+  const sample = settle(family, orbit);
+  const [before, after] = [halfRanges(orbit), halfRanges(sample)];
+  if (after.every((range, i) => range < before[i] / 20 || before[i] === 0))
+    throw new ComputationError("Newton's method moves to an equilibrium");
+  return { family, sample };
 }

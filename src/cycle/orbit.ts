@@ -17,6 +17,8 @@ export interface Family {
   readonly parameterUnit: number;
   /** A fixed number of intervals, in place of a mesh that follows the tolerance. */
   readonly intervals?: number;
+  /** About the most multipliers listed for an ordinary orbit, if fewer than usual will do. With 0, none is computed. */
+  readonly mostMultipliers?: number;
 }
 
 export interface Orbit {

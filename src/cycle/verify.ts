@@ -62,7 +62,7 @@ export function refine(family: Family, coarse: CycleSample, across: boolean): Cy
   );
   const { u, tangent } = chart.express(coarse);
   return attempt(() =>
-    chart.describe(correct(chart, u, across ? product(chart.weights, tangent) : undefined), tangent, coarse),
+    chart.describe(correct(chart, u, across ? product(chart.weights, tangent) : 0), tangent, coarse),
   );
 }
 

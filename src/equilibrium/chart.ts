@@ -1,5 +1,6 @@
 // The equations f(x, ..., x, p) = 0 of an equilibrium branch, with u = (p, x).
-import type { Chart, Indicator, Pose, Sample } from "../continuation/curve.js";
+import { correct } from "../continuation/corrector.js";
+import type { Chart, Indicator, Plane, Pose, Sample } from "../continuation/curve.js";
 import { ComputationError } from "../errors.js";
 import { ScaledLu } from "../linalg/lu.js";
 import { Random } from "../linalg/random.js";
@@ -25,6 +26,24 @@ export interface EquilibriumSample extends Sample {
 /** Where the branch indicator is below this share of its usual size, rounding spoils the tangent. */
 export const NEAR_BRANCH_POINT = 1e-6;
 
+/** The change of a parameter that counts as large. Near zero it is in proportion to the value, so a wide range hides nothing at its small end. */
+export function parameterUnit(system: System, { low, high }: Free, value: number): number {
+  const width = high - low;
+  const least = Math.min(
+    2e-3 * width,
+    ...[low, system.startValue].map((x) => (x === 0 ? Infinity : Math.abs(x) + 1e-12 * width)),
+  );
+  return Math.min(width / 10, Math.abs(value) + least);
+}
+
+export function checkedLinearisation(system: System, state: Float64Array, value: number): Linearisation {
+  const here = new Linearisation(system, state, value);
+  if (!here.finite) throw new ComputationError(here.describeFault());
+  if (system.delaysAt(value).delays.some((delay) => !(delay >= 0)))
+    throw new ComputationError("a delay becomes negative");
+  return here;
+}
+
 export class EquilibriumChart implements Chart<EquilibriumSample> {
   /** The change in each entry of u that counts as large. */
   readonly units: Float64Array;
@@ -37,16 +56,14 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
     range: Free,
     at: Float64Array,
   ) {
-    const width = range.high - range.low;
-    // Near zero the parameter moves in proportion to itself, so a wide range hides nothing at its small end.
-    const least = Math.min(
-      2e-3 * width,
-      ...[range.low, system.startValue].map((x) => (x === 0 ? Infinity : Math.abs(x) + 1e-12 * width)),
-    );
     this.units = at.map((x, i) =>
-      i === 0 ? Math.min(width / 10, Math.abs(x) + least) : Math.max(Math.abs(x), system.sizes[i - 1] / 5),
+      i === 0 ? parameterUnit(system, range, x) : Math.max(Math.abs(x), system.sizes[i - 1] / 5),
     );
     this.weights = this.units.map((unit) => 1 / (unit * unit));
+  }
+
+  solve(guess: Float64Array, plane: Plane): Float64Array {
+    return correct(this, guess, plane);
   }
 
   express(sample: EquilibriumSample): Pose {
@@ -106,12 +123,7 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
   }
 
   private at(u: Float64Array): Linearisation {
-    const here = new Linearisation(this.system, u.slice(1), u[0]);
-    if (!here.finite) throw new ComputationError(here.describeFault());
-    if (this.system.delaysAt(u[0]).delays.some((delay) => !(delay >= 0))) {
-      throw new ComputationError("a delay becomes negative");
-    }
-    return here;
+    return checkedLinearisation(this.system, u.slice(1), u[0]);
   }
 
   /** An estimate of the smallest singular value of the scaled Jacobian by (p, x). It vanishes at a branch point. */

@@ -25,9 +25,18 @@ const LONGEST_PHASE = 1.5;
 /** Zeros closer than this along the curve are one event. */
 const COINCIDENT = 1e-7;
 /** A branch on which a state passes this multiple of its size is unbounded. */
-const UNBOUNDED = 1e12;
+export const UNBOUNDED = 1e12;
 /** Where no step succeeds, a state below this share of its size has reached zero. */
 export const VANISHED = 1e-7;
+
+/** The longest step over which the roots near the axis cannot swing far, given how fast the delays change. */
+export function phaseLimit(
+  { roots, floor }: Pick<EquilibriumSample, "roots" | "floor">,
+  delaySpeeds: Float64Array,
+): number {
+  const frequency = Math.max(0, ...roots.map(([re, im]) => (Math.abs(re) < -0.4 * floor ? im : 0)));
+  return LONGEST_PHASE / (frequency * Math.max(0, ...delaySpeeds.map(Math.abs))) || Infinity;
+}
 
 export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEvent> {
   readonly precision = 1e-12;
@@ -37,21 +46,26 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
 
   constructor(
     private readonly system: System,
-    readonly range: Free,
+    private readonly range: Free,
     readonly firstStep = 0.01,
   ) {}
+
+  get ranges(): Free[] {
+    return [this.range];
+  }
 
   chart(from: Pose): EquilibriumChart {
     return new EquilibriumChart(this.system, this.range, from.u);
   }
 
-  longestStep({ roots, floor }: EquilibriumSample, { u, tangent }: Pose): number {
-    const frequency = Math.max(0, ...roots.map(([re, im]) => (Math.abs(re) < -0.4 * floor ? im : 0)));
-    const delaySpeed = Math.max(
-      0,
-      ...this.system.delaysAt(u[0]).slopes.map((slope) => Math.abs(slope * tangent[0])),
+  longestStep(from: EquilibriumSample, { u, tangent }: Pose): number {
+    return Math.min(
+      LONGEST_STEP,
+      phaseLimit(
+        from,
+        this.system.delaysAt(u[0]).slopes.map((slope) => slope * tangent[0]),
+      ),
     );
-    return Math.min(LONGEST_STEP, LONGEST_PHASE / (frequency * delaySpeed) || Infinity);
   }
 
   interpret(zeros: readonly EquilibriumZero[], from: EquilibriumSample): EquilibriumFinding[] {

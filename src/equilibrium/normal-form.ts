@@ -5,9 +5,10 @@
 import { Complex } from "complex.js";
 import type { ComplexVector } from "../linalg/complex-lu.js";
 import { ScaledLu } from "../linalg/lu.js";
-import { addScaled, type ComplexPair, scale } from "../linalg/vector.js";
+import type { ComplexPair } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 import { Characteristic } from "./characteristic.js";
+import { HigherTerms, join, split } from "./higher-terms.js";
 import { Linearisation } from "./linearisation.js";
 
 export interface NormalForm {
@@ -41,56 +42,7 @@ export interface Hopf {
 /** A component of an eigenvector below this share of the largest, in scaled units, is zero. */
 const ZERO_COMPONENT = 1e-9;
 
-const join = ({ re, im }: ComplexVector): Complex[] => Array.from(re, (x, i) => new Complex(x, im[i]));
-const split = (z: readonly Complex[]): ComplexVector => ({
-  re: Float64Array.from(z, ({ re }) => re),
-  im: Float64Array.from(z, ({ im }) => im),
-});
 const conjugate = ({ re, im }: ComplexVector): ComplexVector => ({ re, im: im.map((x) => -x) });
-
-/** B and C on complex arguments, from real derivatives along single directions by polarisation. */
-class HigherTerms {
-  private readonly z: Float64Array;
-  private readonly units: Float64Array;
-
-  constructor(private readonly here: Linearisation) {
-    const { system, state } = here;
-    this.z = system.constantInputs(state);
-    this.units = Float64Array.of(...system.constantInputs(system.sizes), system.sizes[system.n]);
-  }
-
-  second(a: ComplexVector, b: ComplexVector): Complex[] {
-    return join({
-      re: addScaled(this.bilinear(a.re, b.re), -1, this.bilinear(a.im, b.im)),
-      im: addScaled(this.bilinear(a.re, b.im), 1, this.bilinear(a.im, b.re)),
-    });
-  }
-
-  /** C(φ, φ, φ̄). */
-  third({ re, im }: ComplexVector): Complex[] {
-    const directions = [re, im, addScaled(re.slice(), 1, im), addScaled(re.slice(), -1, im)];
-    const [a, b, sum, difference] = directions.map((v) => this.along(v).subarray(this.here.system.n));
-    return join({
-      re: a.map((x, i) => (4 * x + sum[i] + difference[i]) / 6),
-      im: b.map((x, i) => (4 * x + sum[i] - difference[i]) / 6),
-    });
-  }
-
-  private along(direction: Float64Array): Float64Array {
-    const { system, value } = this.here;
-    return system.dynamics.higherDerivatives(this.z, system.parametersAt(value), direction);
-  }
-
-  private bilinear(a: Float64Array, b: Float64Array): Float64Array {
-    const { n } = this.here.system;
-    const [sizeA, sizeB] = [a, b].map((v) => Math.max(...v.map((x, k) => Math.abs(x) / this.units[k])));
-    if (sizeA === 0 || sizeB === 0) return new Float64Array(n);
-    const [sum, difference] = [1, -1].map((sign) =>
-      this.along(a.map((x, k) => x / sizeA + (sign * b[k]) / sizeB)),
-    );
-    return scale(addScaled(sum, -1, difference).slice(0, n), (sizeA * sizeB) / 4);
-  }
-}
 
 /** The eigenvector and normal form at an equilibrium with the simple root iω. Degenerate figures are not finite. */
 export function analyseHopf(system: System, value: number, state: Float64Array, omega: number): Hopf {

@@ -1,5 +1,5 @@
 // The first point of a diagram.
-import { sideOf } from "../continuation/curve.js";
+import { reversed, sideOf } from "../continuation/curve.js";
 import { ComputationError } from "../errors.js";
 import { unitVector } from "../linalg/vector.js";
 import type { Free, System } from "../model/system.js";
@@ -19,12 +19,8 @@ export function sampleAt(system: System, range: Free, value: number, state: Floa
 }
 
 /** The same point, heading the other way. */
-export function reversed(sample: EquilibriumSample): EquilibriumSample {
-  const indicators = sample.indicators.map((indicator, k) =>
-    k === INDICATOR.fold || k === INDICATOR.branch ? { ...indicator, value: -indicator.value } : indicator,
-  );
-  return { ...sample, tangent: sample.tangent.map((x) => -x), indicators };
-}
+export const reversedEquilibrium = (sample: EquilibriumSample): EquilibriumSample =>
+  reversed(sample, [INDICATOR.fold, INDICATOR.branch]);
 
 /**
  * The equilibrium nearest the guess, at the model's own value of the parameter. If that is a bifurcation point, the

@@ -37,6 +37,7 @@ export class System {
   readonly startValue: number;
   /** The parameters that took their value from the free one, and do not follow it. */
   readonly detached: readonly string[];
+  private readonly names: readonly string[];
   private readonly given: Float64Array;
   private readonly current: Float64Array;
   private readonly freeIndex: number;
@@ -61,6 +62,7 @@ export class System {
     if (free) checkName(free.name, names, "parameter");
 
     this.n = model.states.length;
+    this.names = names;
     this.freeIndex = free ? names.indexOf(free.name) : -1;
     this.given = definition.parameterValues(set);
     this.current = this.given.slice();
@@ -87,12 +89,14 @@ export class System {
     return this.current;
   }
 
+  /** Gives a parameter other than the free one a new value. */
+  fix(name: string, value: number): void {
+    this.current[this.names.indexOf(name)] = value;
+  }
+
   /** The parameters by name: as they were given, or with the free one at `value`. */
   namedParameters(value?: number): Values {
-    return named(
-      Object.keys(this.model.parameters),
-      value === undefined ? this.given : this.parametersAt(value),
-    );
+    return named(this.names, value === undefined ? this.given : this.parametersAt(value));
   }
 
   namedState(state: ArrayLike<number>): Values {
@@ -110,6 +114,10 @@ export class System {
   /** The values of those states that the model gives a history. */
   historyAt(t: number): Partial<Values> {
     return (this.model as DefinedModel)[DEFINITION].history(t, this.parametersAt(this.startValue));
+  }
+
+  stateOf(values: Values): Float64Array {
+    return Float64Array.from(this.model.states, (name) => values[name]);
   }
 
   /** The arguments of the right-hand side when the state is constant. */
@@ -147,7 +155,7 @@ export class System {
   }
 }
 
-function checkName(name: string, list: readonly string[], what: string): void {
+export function checkName(name: string, list: readonly string[], what: string): void {
   if (list.includes(name)) return;
   const known = list.length > 0 ? `Its ${what}s are ${list.slice(0, 40).join(", ")}.` : "";
   throw new InputError(`The model has no ${what} "${name}".${suggest(name, list)} ${known}`.trimEnd());

@@ -1,15 +1,27 @@
 // The whole one-parameter diagram: every branch that is connected to the equilibrium nearest the guess.
-import { analyseHopf, type Hopf } from "../equilibrium/normal-form.js";
+
+import { startFrom } from "../cycle/given.js";
+import { adoptSizes } from "../equilibrium/sizes.js";
 import { firstEquilibrium, sampleAt } from "../equilibrium/start.js";
-import { brief, ComputationError, InputError } from "../errors.js";
+import { attempt, brief, ComputationError } from "../errors.js";
 import type { Model } from "../model/model.js";
+import type { System } from "../model/system.js";
+import { CycleBranches } from "./cycle-branches.js";
 import { EquilibriumBranches } from "./equilibrium-branches.js";
 import { Ledger } from "./ledger.js";
-import { BRANCH_OPTIONS, type BranchOptions, type Setting, settingOf } from "./options.js";
-import type { Diagram, End, HopfPoint, Special } from "./results.js";
+import {
+  BRANCH_OPTIONS,
+  type BranchOptions,
+  checkSwitch,
+  checkWhole,
+  type Setting,
+  settingOf,
+} from "./options.js";
+import { type Attractor, attractorsAt, probeValues } from "./probe.js";
+import type { CyclePoint, Diagram, EquilibriumPoint } from "./results.js";
 import { reasonOf } from "./trace.js";
-import { type TracedCycle, traceCycles } from "./trace-cycles.js";
-import { hopfPoint } from "./trace-equilibria.js";
+import { outlineOf, SAME_ORBIT, sameOrbit } from "./trace-cycles.js";
+import { sameState } from "./trace-equilibria.js";
 
 export interface Progress {
   /** The id of the branch being followed, and the parameter value that it has reached. */
@@ -24,12 +36,18 @@ export interface DiagramOptions<State extends string = string, Parameter extends
   extends BranchOptions<State, Parameter> {
   /** With `false`, only equilibria are followed. */
   cycles?: boolean;
+  /** The generations of doubled cycles to follow. */
+  doublings?: number;
+  /** Also simulates, and follows any attracting cycle or equilibrium that the diagram lacks. */
+  probe?: boolean;
   /** Called at every point. */
   onProgress?(progress: Progress): void;
 }
 
 /** A model such as x' = p sin x has branches without end. */
 const MAX_BRANCHES = 300;
+/** Each generation doubles the mesh, and lies nearly five times closer to the last. */
+const MAX_DOUBLINGS = 8;
 
 /**
  * Follows the equilibrium nearest the guess both ways, every branch that crosses it, and the cycles of every Hopf point.
@@ -39,128 +57,148 @@ export function diagram<State extends string, Parameter extends string>(
   model: Model<State, Parameter>,
   options: DiagramOptions<NoInfer<State>, NoInfer<Parameter>>,
 ): Diagram<State, Parameter> {
-  const setting = settingOf(model, options, [...BRANCH_OPTIONS, "cycles", "onProgress"]);
-  const { cycles = true, onProgress } = options;
-  if (typeof cycles !== "boolean")
-    throw new InputError(`cycles must be true or false, not ${JSON.stringify(cycles)}.`);
-  if (onProgress !== undefined && typeof onProgress !== "function")
-    throw new InputError("onProgress must be a function.");
-  return new Explorer(setting, cycles, onProgress).run() as Diagram<State, Parameter>;
+  const setting = settingOf(model, options, [
+    ...BRANCH_OPTIONS,
+    "cycles",
+    "doublings",
+    "probe",
+    "onProgress",
+  ]);
+  checkSwitch("cycles", options.cycles);
+  checkSwitch("probe", options.probe);
+  checkWhole("The number of doublings", options.doublings, 0, MAX_DOUBLINGS);
+  return new Explorer(setting, options).run() as Diagram<State, Parameter>;
 }
 
-class Explorer {
+export function detachedWarnings({ detached, free }: System): string[] {
+  const advice = "To make it follow, write it as a named expression, without par.";
+  return detached.map(
+    (name) => `${name} took its value from ${free?.name}, and keeps it while ${free?.name} varies. ${advice}`,
+  );
+}
+
+export class Explorer {
+  readonly cycles: CycleBranches;
   private readonly ledger: Ledger;
   private readonly equilibria: EquilibriumBranches;
-  /** The Hopf points that a branch of cycles starts or ends at. */
-  private readonly served = new Set<Special>();
+  /** The values at which to simulate. Every branch is solved at them, to tell whether an attractor is new. */
+  private readonly probed: readonly number[];
 
   constructor(
     private readonly setting: Setting,
-    private readonly cycles: boolean,
-    private readonly onProgress?: (progress: Progress) => void,
+    private readonly options: Pick<DiagramOptions, "cycles" | "doublings" | "probe" | "onProgress">,
   ) {
-    this.ledger = new Ledger(setting);
-    this.equilibria = new EquilibriumBranches(setting, this.ledger, (value) =>
-      this.report("equilibrium", value),
+    const wanted = setting.levels.map(({ value }) => value);
+    this.probed = options.probe ? probeValues(setting.range, setting.system, wanted) : [];
+    const all = {
+      ...setting,
+      levels: [...new Set([...wanted, ...this.probed])].map((value) => ({ axis: 0, value })),
+    };
+    this.ledger = new Ledger(setting, wanted);
+    this.equilibria = new EquilibriumBranches(all, this.ledger, (value) => this.report("equilibrium", value));
+    this.cycles = new CycleBranches(all, this.ledger, this.equilibria, options.doublings ?? 0, (value) =>
+      this.report("cycle", value),
     );
   }
 
-  run(): Diagram {
+  /** `through` are equilibria, at requested values, whose branches belong in the diagram too. */
+  run(through: readonly { value: number; state: Float64Array }[] = []): Diagram {
+    const { ledger } = this;
     const { system, range } = this.setting;
-    const { result } = this.ledger;
-    for (const name of system.detached) {
-      const advice = `To make it follow, write it as a named expression, without par.`;
-      this.ledger.warn(
-        `${name} took its value from ${range.name}, and keeps it while ${range.name} varies. ${advice}`,
-      );
-    }
+    for (const warning of detachedWarnings(system)) ledger.warn(warning);
+    let missing: string | undefined;
     try {
       const { sample, warnings } = firstEquilibrium(system, range);
-      for (const warning of warnings) this.ledger.warn(warning);
+      for (const warning of warnings) ledger.warn(warning);
       this.equilibria.addThrough(sample);
     } catch (error) {
       if (!(error instanceof ComputationError)) throw error;
-      this.ledger.fail(`${reasonOf(error)}.`);
+      missing = `${reasonOf(error)}.`;
     }
-    // Each round adds a branch, or uses up one of the finitely many starts that the branches so far offer.
-    while (this.equilibria.switchBranch() || this.addCycles()) {
-      if (result.branches.length < MAX_BRANCHES) continue;
-      this.ledger.fail(`The diagram stops at the limit of ${MAX_BRANCHES} branches. Narrow the range.`);
-      break;
+    let room = this.complete();
+    for (const { value, state } of through) {
+      if (!room || this.holds(value, state)) continue;
+      ledger.attempt(`The equilibria${system.showValue(value)} were not followed: `, () => {
+        if (ledger.result.branches.length === 0) adoptSizes(system, state, value);
+        this.equilibria.addThrough(sampleAt(system, range, value, state));
+      });
+      room = this.complete();
     }
-    this.equilibria.finish();
-    return result;
-  }
-
-  private waitingHopfs(): (Special & HopfPoint)[] {
-    const hopfs = this.ledger.result.special.filter((point) => point.type === "hopf");
-    return this.cycles
-      ? hopfs.filter((hopf) => !this.served.has(hopf) && (!hopf.note || hopf.multiplicity))
-      : [];
-  }
-
-  private report(kind: "equilibrium" | "cycle", value: number): void {
-    if (!this.onProgress) return;
-    const done = this.ledger.result.branches.length;
-    this.onProgress({
-      branch: this.ledger.nextId(kind),
-      value,
-      done,
-      pending: 1 + this.waitingHopfs().length,
-    });
-  }
-
-  private addCycles(): boolean {
-    const [origin] = this.waitingHopfs();
-    if (!origin) return false;
-    this.served.add(origin);
-    const { system } = this.setting;
-    this.ledger.attempt(
-      `The cycles from ${origin.id}${system.showValue(origin.value)} were not followed: `,
-      () => {
-        if (origin.multiplicity) {
-          throw new ComputationError(
-            "the point is multiple. Break the symmetry slightly, or reduce the model to one pattern",
-          );
-        }
-        const state = Float64Array.from(system.model.states, (name) => origin.state[name]);
-        const branch = traceCycles(this.setting, analyseHopf(system, origin.value, state, origin.omega));
-        const steps: TracedCycle[] = [];
-        let next = branch.next();
-        for (; !next.done; next = branch.next()) {
-          steps.push(next.value);
-          this.report("cycle", next.value.point.value);
-        }
-        const message = `The branch starts at the Hopf point${system.showValue(origin.value)}.`;
-        const end = steps[steps.length - 1].end as End;
-        const far = end.reason === "hopf" && next.value ? this.hopfAt(next.value) : undefined;
-        if (far) {
-          this.served.add(far);
-          Object.assign(end, { value: far.value, special: far.id });
-          steps[steps.length - 1].point.value = far.value;
-        }
-        this.ledger.add(
-          "cycle",
-          steps,
-          { reason: "hopf", value: origin.value, message, special: origin.id },
-          end,
+    for (const value of this.probed) {
+      for (const attractor of room ? attractorsAt(system, value) : []) {
+        ledger.attempt(`The attractor found${system.showValue(value)} was not followed: `, () =>
+          this.adopt(attractor),
         );
-      },
-    );
+        room &&= this.complete();
+      }
+    }
+    if (missing && ledger.result.branches.length === 0) ledger.fail(missing);
+    else if (missing) ledger.warn(missing);
+    this.equilibria.finish();
+    return ledger.result;
+  }
+
+  /** Follows all that leaves the branches so far. Returns false at the limit of branches. */
+  private complete(): boolean {
+    // Each round adds a branch, or uses up one of the finitely many starts that the branches so far offer.
+    while (this.equilibria.switchBranch() || (this.options.cycles !== false && this.cycles.addNext())) {
+      if (this.ledger.result.branches.length < MAX_BRANCHES) continue;
+      this.ledger.fail(`The diagram stops at the limit of ${MAX_BRANCHES} branches. Narrow the range.`);
+      return false;
+    }
     return true;
   }
 
-  /** The special point for a Hopf point that cycles have reached. If it is new, so is its branch of equilibria. */
-  private hopfAt(hopf: Hopf): Special | undefined {
-    const { system, range } = this.setting;
-    const point = hopfPoint(system, hopf, 0);
-    if (this.ledger.find(point)) return this.ledger.find(point);
-    this.ledger.attempt(
-      `The equilibria through the Hopf point at ${range.name} = ${brief(hopf.value)} were not followed: `,
-      () => {
-        this.equilibria.addThrough(sampleAt(system, range, hopf.value, hopf.state), point);
-      },
+  private pointsAt(value: number): (EquilibriumPoint | CyclePoint)[] {
+    return this.ledger.result.branches
+      .flatMap(({ points }): (EquilibriumPoint | CyclePoint)[] => points)
+      .filter((point) => point.value === value);
+  }
+
+  private holds(value: number, state: Float64Array): boolean {
+    const { system } = this.setting;
+    return this.pointsAt(value).some(
+      (point) => "state" in point && sameState(system, point.state, system.namedState(state), 1e-5),
     );
-    return this.ledger.find(point);
+  }
+
+  private adopt(attractor: Attractor): void {
+    const { system, range, mesh } = this.setting;
+    const { value } = attractor;
+    if (attractor.type === "equilibrium") {
+      if (this.holds(value, attractor.state)) return;
+      const sample = sampleAt(system, range, value, attractor.state);
+      if (sample.spectrum.countUnstable(sample.roots) === 0) this.equilibria.addThrough(sample);
+    } else if (attractor.type !== "periodic") {
+      this.ledger.warn(
+        `Simulation finds ${attractor.type} motion at ${range.name} = ${brief(value)}, which no branch can show.`,
+      );
+    } else if (this.options.cycles !== false) {
+      // A slow passage may pass for a cycle in a short run. Newton's method is the judge of that.
+      const start = attempt(() => startFrom(system, attractor.sketch, { intervals: mesh }));
+      const outline = start && outlineOf(start);
+      if (!start || !outline)
+        this.ledger.warn(
+          `Simulation suggests a cycle${system.showValue(value)}, but Newton's method finds none there.`,
+        );
+      else if (
+        !this.pointsAt(value).some(
+          (point) => "period" in point && sameOrbit(system, point, outline, SAME_ORBIT),
+        )
+      )
+        this.cycles.addThrough(start);
+    }
+  }
+
+  private report(kind: "equilibrium" | "cycle", value: number): void {
+    const { onProgress, cycles } = this.options;
+    if (!onProgress) return;
+    const pending = 1 + (cycles === false ? 0 : this.cycles.waiting().length);
+    onProgress({
+      branch: this.ledger.nextId(kind),
+      value,
+      done: this.ledger.result.branches.length,
+      pending,
+    });
   }
 }

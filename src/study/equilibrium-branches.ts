@@ -3,7 +3,7 @@ import type { EquilibriumSample } from "../equilibrium/chart.js";
 import { VANISHED } from "../equilibrium/curve.js";
 import { newton } from "../equilibrium/find.js";
 import { Linearisation } from "../equilibrium/linearisation.js";
-import { reversed, sampleAt } from "../equilibrium/start.js";
+import { reversedEquilibrium, sampleAt } from "../equilibrium/start.js";
 import { Junction } from "../equilibrium/switching.js";
 import { significance } from "../model/system.js";
 import type { Ledger } from "./ledger.js";
@@ -22,7 +22,7 @@ export class EquilibriumBranches {
 
   /** Adds the branch through a regular point. `origin` is the bifurcation there, if any. */
   addThrough(sample: EquilibriumSample, origin?: Bifurcation): void {
-    this.add([sample, reversed(sample)], origin);
+    this.add([sample, reversedEquilibrium(sample)], origin);
   }
 
   /** Follows one more branch from a branch point. Returns false when none is left. */

@@ -58,7 +58,7 @@ function report(setting: Setting, point: Special & HopfPoint, unstable: number):
   const { system } = setting;
   if (!point.c1)
     return { ...point, conclusion: point.note ?? "The point is degenerate, and has no normal form." };
-  const state = Float64Array.from(system.model.states, (name) => point.state[name]);
+  const state = system.stateOf(point.state);
   adoptSizes(system, state, point.value);
   const { centre, form } = analyseHopf(system, point.value, state, point.omega);
   const delays = new Set(system.delaysAt(point.value).delays.filter((delay) => delay > 0));

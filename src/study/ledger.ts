@@ -1,4 +1,5 @@
 // The growing result of a diagram: gives ids, and keeps each special point once however many branches meet it.
+
 import { PROMISED } from "../cycle/accuracy.js";
 import { brief } from "../errors.js";
 import { significance } from "../model/system.js";
@@ -15,9 +16,11 @@ import {
   varyOf,
 } from "./results.js";
 import { type BranchStep, reasonOf } from "./trace.js";
+import { SAME_ORBIT, sameOrbit } from "./trace-cycles.js";
+import { sameState } from "./trace-equilibria.js";
 
 /** The usual abbreviations, with which ids start. */
-const PREFIXES: Record<Bifurcation["type"] | Branch["kind"], string> = {
+export const PREFIXES: Record<Bifurcation["type"] | Branch["kind"], string> = {
   equilibrium: "E",
   cycle: "C",
   hopf: "H",
@@ -36,7 +39,11 @@ export class Ledger {
   readonly result: Diagram;
   private readonly counts = new Map<string, number>();
 
-  constructor(private readonly setting: Setting) {
+  /** `wanted` are the values whose points the result lists in `at`. */
+  constructor(
+    private readonly setting: Setting,
+    private readonly wanted: readonly number[],
+  ) {
     const { system, range } = setting;
     this.result = {
       ...headerOf("diagram", system, system.namedParameters()),
@@ -54,19 +61,28 @@ export class Ledger {
     return `${PREFIXES[kind]}${(this.counts.get(kind) ?? 0) + 1}`;
   }
 
-  /** The known special point of equilibria that is the same as this one. */
+  /** The known special point that is the same as this one. */
   find(point: Bifurcation): Special | undefined {
-    if (!("state" in point)) return undefined;
     const { system, range } = this.setting;
-    const near = (a: number, b: number, size: number): boolean =>
-      Math.abs(a - b) <= SAME_POINT * (Math.abs(a) + size);
+    if (!("state" in point)) {
+      const reach = SAME_ORBIT * significance(range, point.value);
+      return this.result.special.find(
+        (known) =>
+          known.type === "cycle-branch-point" &&
+          known.type === point.type &&
+          Math.abs(known.value - point.value) <= reach &&
+          sameOrbit(system, known, point, 10 * SAME_ORBIT),
+      );
+    }
     const tolerance = SAME_POINT * Math.min(range.high - range.low, significance(range, point.value));
     return this.result.special.find(
       (known) =>
         known.type === point.type &&
         Math.abs(known.value - point.value) <= tolerance + 10 * (known.valueError + point.valueError) &&
-        system.model.states.every((name, i) => near(known.state[name], point.state[name], system.sizes[i])) &&
-        (known.type !== "hopf" || point.type !== "hopf" || near(known.omega, point.omega, 0)),
+        sameState(system, known.state, point.state, SAME_POINT) &&
+        (known.type !== "hopf" ||
+          point.type !== "hopf" ||
+          Math.abs(point.omega / known.omega - 1) <= SAME_POINT),
     );
   }
 
@@ -83,10 +99,10 @@ export class Ledger {
       const special = bifurcations.map((found) => (this.find(found) ?? this.addSpecial(found, id)).id);
       const ending = index === 0 ? start : index === steps.length - 1 ? end : undefined;
       if (ending?.reason === "branch-point")
-        ending.special ??= special.find((other) => other.startsWith("BP"));
+        ending.special ??= special.find((other) => other.startsWith(PREFIXES["branch-point"]));
       if (ending?.special && !special.includes(ending.special)) special.push(ending.special);
       const { profile: _, ...plain } = { profile: undefined, ...point };
-      if (requested) result.at.push({ ...point, branch: id });
+      if (requested && this.wanted.includes(point.value)) result.at.push({ ...point, branch: id });
       for (const warning of warnings) this.warn(`Branch ${id}: ${warning}`);
       return special.length > 0 ? { ...plain, special } : plain;
     });

@@ -30,11 +30,20 @@ export interface Setting extends FollowOptions {
   readonly system: System;
   readonly range: Free;
   readonly mesh?: number;
+  /** About the most multipliers listed for an ordinary orbit, if fewer than usual will do. */
+  readonly mostMultipliers?: number;
 }
 
 export function checkOptions(options: object, known: readonly string[]): void {
   if (typeof options !== "object" || options === null) {
     throw new InputError(`The options must be an object. They are ${known.join(", ")}.`);
+  }
+  if (
+    "onProgress" in options &&
+    options.onProgress !== undefined &&
+    typeof options.onProgress !== "function"
+  ) {
+    throw new InputError("onProgress must be a function.");
   }
   const unknown = Object.keys(options).find((name) => !known.includes(name));
   if (unknown === undefined) return;
@@ -87,6 +96,22 @@ function rangeOf(name: string, ends?: readonly number[]): Free {
   return { name, low, high };
 }
 
+export function checkWithin(range: Free, values: readonly number[]): void {
+  if (!Array.isArray(values)) throw new InputError("at must be a list of numbers, as in [1, 2.5].");
+  for (const value of values) {
+    if (typeof value === "number" && value >= range.low && value <= range.high) continue;
+    const span = `${brief(range.low)} to ${brief(range.high)}`;
+    throw new InputError(
+      `The requested value ${value} is not a number in the range of ${range.name}, ${span}.`,
+    );
+  }
+}
+
+export function checkSwitch(name: string, value: boolean | undefined): void {
+  if (value !== undefined && typeof value !== "boolean")
+    throw new InputError(`${name} must be true or false, not ${JSON.stringify(value)}.`);
+}
+
 export function settingOf(model: Model, options: BranchOptions, known: readonly string[]): Setting {
   checkOptions(options, known);
   const { at = [], mesh, maxSteps = DEFAULT_MAX_STEPS } = options;
@@ -94,13 +119,6 @@ export function settingOf(model: Model, options: BranchOptions, known: readonly 
   const system = new System(model, options, range);
   checkWhole("The mesh", mesh, ...MESH_LIMITS);
   checkWhole("The step limit", maxSteps, 1, 10_000_000);
-  if (!Array.isArray(at)) throw new InputError("at must be a list of numbers, as in [1, 2.5].");
-  for (const value of at) {
-    if (typeof value === "number" && value >= range.low && value <= range.high) continue;
-    const span = `${brief(range.low)} to ${brief(range.high)}`;
-    throw new InputError(
-      `The requested value ${value} is not a number in the range of ${range.name}, ${span}.`,
-    );
-  }
-  return { system, range, at: [...new Set(at)], mesh, maxSteps };
+  checkWithin(range, at);
+  return { system, range, levels: [...new Set(at)].map((value) => ({ axis: 0, value })), mesh, maxSteps };
 }

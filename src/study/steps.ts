@@ -2,13 +2,14 @@
 import type { Sample } from "../continuation/curve.js";
 import { PROMISED } from "../cycle/accuracy.js";
 import { negativeState } from "../cycle/birth.js";
-import { describeGiven } from "../cycle/given.js";
+import { describeGiven, startFrom } from "../cycle/given.js";
+import { reversedCycle } from "../cycle/switching.js";
 import { newton } from "../equilibrium/find.js";
 import { locateHopf } from "../equilibrium/hopf.js";
 import type { Hopf } from "../equilibrium/normal-form.js";
 import { adoptSizes } from "../equilibrium/sizes.js";
-import { firstEquilibrium, reversed } from "../equilibrium/start.js";
-import { brief, ComputationError, InputError } from "../errors.js";
+import { firstEquilibrium, reversedEquilibrium } from "../equilibrium/start.js";
+import { attempt, brief, ComputationError, InputError } from "../errors.js";
 import { allFinite } from "../linalg/vector.js";
 import type { Model, Values } from "../model/model.js";
 import { type ModelOptions, System } from "../model/system.js";
@@ -16,15 +17,17 @@ import {
   BRANCH_OPTIONS,
   type BranchOptions,
   checkOptions,
+  checkWithin,
   MODEL_OPTIONS,
   type Setting,
   settingOf,
 } from "./options.js";
-import { profileFunction } from "./read-profile.js";
-import type { CyclePoint, EquilibriumPoint, HopfPoint, Multipliers, Profile } from "./results.js";
+import type { CyclePoint, EquilibriumPoint, HopfPoint, Multipliers } from "./results.js";
 import { equilibriumOf } from "./roots.js";
+import type { Simulation } from "./simulate.js";
+import { type GivenOrbit, lastPeriod, sketchOf } from "./sketch.js";
 import type { BranchStep, Traced } from "./trace.js";
-import { multipliersOf, traceCycles } from "./trace-cycles.js";
+import { birthAt, multipliersOf, traceCycles } from "./trace-cycles.js";
 import { hopfPoint, traceEquilibria } from "./trace-equilibria.js";
 
 /** Where a Hopf point is, exactly or to a few digits. A Hopf point of a result will do. */
@@ -33,10 +36,6 @@ export interface HopfGuess<State extends string = string> {
   state: Values<State>;
   omega: number;
 }
-
-/** A computed orbit with its profile, or an orbit known as a function of time. */
-export type GivenOrbit<State extends string = string> =
-  { period: number; profile?: Profile<State> } | { period: number; stateAt(t: number): Values<State> };
 
 /** A guess of a Hopf point may be off by this share of the range. */
 const HOPF_REACH = 0.05;
@@ -67,7 +66,7 @@ export function continueEquilibrium<State extends string, Parameter extends stri
     "backward",
   ]);
   const { sample } = firstEquilibrium(setting.system, setting.range);
-  return plain(traceEquilibria(setting, options.backward ? reversed(sample) : sample));
+  return plain(traceEquilibria(setting, options.backward ? reversedEquilibrium(sample) : sample));
 }
 
 function refine({ system, range }: Setting, guess: HopfGuess): Hopf & { valueError: number } {
@@ -99,17 +98,44 @@ export function hopfNormalForm<State extends string, Parameter extends string>(
   return hopfPoint(setting.system, hopf, hopf.valueError);
 }
 
-/** The branch of cycles from a Hopf point, orbit by orbit. */
+/**
+ * A branch of cycles, orbit by orbit: from a Hopf point, from an orbit with its `value`, or from a simulation that ends
+ * in periodic motion. From an orbit it sets out towards larger values unless `backward`.
+ */
 export function continueCycles<State extends string, Parameter extends string>(
   model: Model<State, Parameter>,
-  from: HopfGuess<NoInfer<State>>,
-  options: BranchOptions<NoInfer<State>, NoInfer<Parameter>>,
+  from:
+    | HopfGuess<NoInfer<State>>
+    | (GivenOrbit<NoInfer<State>> & { value: number })
+    | Simulation<NoInfer<State>, NoInfer<Parameter>>,
+  options: BranchOptions<NoInfer<State>, NoInfer<Parameter>> & { backward?: boolean },
 ): Generator<BranchStep<CyclePoint<State>, State>, void> {
-  const setting = settingOf(model, options, BRANCH_OPTIONS);
-  const hopf = refine(setting, from);
-  const negative = negativeState(setting.system, hopf);
-  if (negative) throw new InputError(`The cycles from this Hopf point would make ${negative} negative.`);
-  return plain(traceCycles(setting, hopf));
+  const run = from && "format" in from ? (from as Simulation) : undefined;
+  const setting = settingOf(
+    model,
+    run ? { ...options, set: { ...run.parameters, ...options?.set } } : options,
+    [...BRANCH_OPTIONS, "backward"],
+  );
+  const { system, range, mesh } = setting;
+  if (!run && !(from && "period" in from)) {
+    const hopf = refine(setting, from as HopfGuess);
+    const negative = negativeState(system, hopf);
+    if (negative) throw new InputError(`The cycles from this Hopf point would make ${negative} negative.`);
+    return plain(traceCycles(setting, birthAt(setting, hopf)));
+  }
+  const orbit = from as GivenOrbit & { value: number };
+  const sketch = run
+    ? lastPeriod(model, run, run.parameters[range.name])
+    : sketchOf(model, orbit, orbit.value);
+  checkWithin(range, [sketch.value]);
+  const start = attempt(() => startFrom(system, sketch, { intervals: mesh }));
+  if (!start)
+    throw new ComputationError(
+      `Newton's method finds no cycle near the one given${system.showValue(sketch.value)}. Check the parameter values.`,
+    );
+  return plain(
+    traceCycles(setting, options.backward ? { ...start, sample: reversedCycle(start.sample) } : start),
+  );
 }
 
 /** The Floquet multipliers of one orbit. `set` must give the parameters that it belongs to, the varied one included. */
@@ -120,16 +146,7 @@ export function floquetMultipliers<State extends string, Parameter extends strin
 ): Multipliers {
   checkOptions(options, MODEL_OPTIONS);
   const system = new System(model, options);
-  if (!(orbit?.period > 0 && orbit.period < Infinity))
-    throw new InputError("The orbit needs a period above zero.");
-  let stateAt: (t: number) => Float64Array;
-  if ("stateAt" in orbit) stateAt = (t) => Float64Array.from(model.states, (name) => orbit.stateAt(t)[name]);
-  else if (orbit.profile) stateAt = profileFunction(orbit.profile, model.states);
-  else
-    throw new InputError(
-      "The orbit needs a stateAt function or a profile. Orbits at the `at` values have a profile.",
-    );
-  const result = multipliersOf(describeGiven(system, orbit.period, stateAt));
+  const result = multipliersOf(describeGiven(system, sketchOf(model, orbit, 0)));
   if (result.error <= 100 * PROMISED.multipliers) return result;
   throw new ComputationError(
     `The orbit does not solve the model at these parameter values: its trivial multiplier is off by ${result.error.toPrecision(1)}. ` +

@@ -1,7 +1,7 @@
 // A branch of cycles as plain data.
 import { PROMISED } from "../cycle/accuracy.js";
 import { familyOf, hopfSample } from "../cycle/birth.js";
-import type { CycleSample } from "../cycle/chart.js";
+import type { CycleSample, CycleStart } from "../cycle/chart.js";
 import { PERIOD } from "../cycle/collocation.js";
 import { CycleCurve } from "../cycle/curve.js";
 import { LISTED_MODULUS } from "../cycle/floquet.js";
@@ -9,7 +9,7 @@ import { extremes } from "../cycle/orbit.js";
 import { improve, verify } from "../cycle/verify.js";
 import type { Hopf } from "../equilibrium/normal-form.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
-import { significance } from "../model/system.js";
+import { type System, significance } from "../model/system.js";
 import type { Setting } from "./options.js";
 import { profileOf } from "./profile.js";
 import type { Bifurcation, CyclePoint, Multipliers } from "./results.js";
@@ -19,6 +19,26 @@ export type TracedCycle = Traced<CyclePoint, CycleSample>;
 
 /** How far beyond the unit circle a multiplier must be to count as unstable: in general, and at a bifurcation. */
 const MARGIN = { regular: 1e-9, critical: 1e-4 };
+
+/** Two orbits at one parameter value that agree this well are the same. */
+export const SAME_ORBIT = 1e-4;
+
+export type Outline = Pick<CyclePoint, "period" | "min" | "max">;
+
+export function outlineOf({ family, sample }: CycleStart): Outline {
+  const { min, max } = extremes(sample, family.logarithmic);
+  return { period: sample.u[PERIOD], min: family.system.namedState(min), max: family.system.namedState(max) };
+}
+
+/** Whether two orbits have the same period and extremes. A state that hardly moves is held to the swing of the others. */
+export function sameOrbit({ model, sizes }: System, a: Outline, b: Outline, tolerance: number): boolean {
+  const swings = model.states.map((name) => a.max[name] - a.min[name]);
+  const relative = Math.min(1, Math.max(...swings.map((swing, i) => swing / sizes[i])));
+  const close = (name: string, i: number): boolean =>
+    Math.abs(a.min[name] - b.min[name]) + Math.abs(a.max[name] - b.max[name]) <=
+    10 * tolerance * Math.max(swings[i], relative * sizes[i]) + 1e-7 * Math.abs(a.max[name]);
+  return Math.abs(a.period / b.period - 1) <= tolerance && model.states.every(close);
+}
 
 export function multipliersOf({ floquet, accuracy }: CycleSample, critical = false): Multipliers {
   const margin = critical
@@ -32,23 +52,34 @@ export function multipliersOf({ floquet, accuracy }: CycleSample, critical = fal
   };
 }
 
-/** Yields the branch from a Hopf point, and returns the Hopf point that it ends at, if it does. */
-export function* traceCycles(setting: Setting, hopf: Hopf): Generator<TracedCycle, Hopf | undefined> {
-  const { system, range, mesh } = setting;
-  const family = familyOf(system, hopf, mesh);
-  const curve = new CycleCurve(family, range);
-  yield* trace(setting, curve, hopfSample(family, hopf), ({ findings, requested, ...visit }) => {
+/** The family and the first orbit of the branch from a Hopf point. */
+export function birthAt({ system, mesh, mostMultipliers }: Setting, hopf: Hopf): CycleStart {
+  const family = familyOf(system, hopf, { intervals: mesh, mostMultipliers });
+  return { family, sample: hopfSample(family, hopf) };
+}
+
+/** Yields the branch from a first orbit, and returns the Hopf point that it ends at, if it does. */
+export function* traceCycles(
+  setting: Setting,
+  { family, sample: start }: CycleStart,
+): Generator<TracedCycle, Hopf | undefined> {
+  const { system, range } = setting;
+  const curve = new CycleCurve(family, range, start);
+  // Only a branch that starts at an ordinary orbit can come back to it, which shows at its first value.
+  const levels =
+    start.singular || setting.levels.some(({ value }) => value === start.u[0])
+      ? setting.levels
+      : [...setting.levels, { axis: 0, value: start.u[0] }];
+  const steps = trace({ ...setting, levels }, curve, start, ({ findings, ...visit }) => {
+    const requested = visit.requested && setting.levels.some(({ value }) => value === visit.sample.u[0]);
     const exact = findings.length === 0 && (requested || [range.low, range.high].includes(visit.sample.u[0]));
     const { sample, confirmed } = exact
       ? verify(family, visit.sample)
       : { sample: improve(family, visit.sample), confirmed: true };
-    const { min, max } = extremes(sample, family.logarithmic);
     const point: CyclePoint = {
       value: sample.u[0] + 0,
-      period: sample.u[PERIOD],
-      min: system.namedState(min),
-      max: system.namedState(max),
-      ...multipliersOf(sample, findings.length > 0),
+      ...outlineOf({ family, sample }),
+      ...multipliersOf(sample, findings.length > 0 || (sample.singular && !sample.flat)),
       ...(requested ? { profile: profileOf(family, sample) } : {}),
     };
     const { value, period, multipliers } = point;
@@ -75,5 +106,24 @@ export function* traceCycles(setting: Setting, hopf: Hopf): Generator<TracedCycl
     }
     return { point, bifurcations, requested, warnings };
   });
+  let first: CyclePoint | undefined;
+  for (const step of steps) {
+    const { value } = step.point;
+    if (
+      first &&
+      !start.singular &&
+      value === first.value &&
+      sameOrbit(system, first, step.point, SAME_ORBIT)
+    ) {
+      yield {
+        ...step,
+        requested: false,
+        end: { reason: "closed", value, message: "The branch is a closed loop." },
+      };
+      return undefined;
+    }
+    first ??= step.point;
+    yield step;
+  }
   return curve.lastHopf;
 }

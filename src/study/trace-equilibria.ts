@@ -1,9 +1,11 @@
 // A branch of equilibria as plain data.
+
 import { negativeState } from "../cycle/birth.js";
 import type { EquilibriumSample } from "../equilibrium/chart.js";
 import { EquilibriumCurve } from "../equilibrium/curve.js";
 import { analyseHopf, type Hopf } from "../equilibrium/normal-form.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
+import type { Values } from "../model/model.js";
 import type { System } from "../model/system.js";
 import type { Setting } from "./options.js";
 import type { Bifurcation, EquilibriumPoint, HopfPoint } from "./results.js";
@@ -15,6 +17,12 @@ export type TracedEquilibrium = Traced<EquilibriumPoint, EquilibriumSample>;
 const PROMISED = 1e-8;
 /** A real part of c1 below this share of its modulus has no sign that can be trusted. */
 const DEGENERATE = 1e-7;
+
+export function sameState({ model, sizes }: System, a: Values, b: Values, tolerance: number): boolean {
+  return model.states.every(
+    (name, i) => Math.abs(a[name] - b[name]) <= tolerance * (Math.abs(a[name]) + sizes[i]),
+  );
+}
 
 export function hopfPoint(system: System, hopf: Hopf, valueError: number, multiplicity = 1): HopfPoint {
   const { lyapunov, c1, rootSpeed, mu2, beta2, T2 } = hopf.form;

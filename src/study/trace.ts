@@ -1,8 +1,9 @@
 // What following a branch yields, for both kinds of branch.
-import type { Curve, Ending, Sample } from "../continuation/curve.js";
-import { follow } from "../continuation/follow.js";
+import { Box } from "../continuation/box.js";
+import type { Curve, Ending, Level, Sample } from "../continuation/curve.js";
+import { type FollowOptions, follow } from "../continuation/follow.js";
 import type { Visit } from "../continuation/visits.js";
-import { significance } from "../model/system.js";
+import { type Free, significance } from "../model/system.js";
 import type { Setting } from "./options.js";
 import type { Bifurcation, End } from "./results.js";
 
@@ -26,7 +27,7 @@ export type Traced<Point, S extends Sample> = BranchStep<Point> & { readonly sam
  * An error of any kind ends the branch as failed, and loses none of its points.
  */
 export function* trace<Point, S extends Sample, Event>(
-  setting: Setting,
+  options: FollowOptions,
   curve: Curve<NoInfer<S>, Event>,
   start: S,
   describe: (visit: Visit<S, Event>) => BranchStep<Point>,
@@ -35,11 +36,11 @@ export function* trace<Point, S extends Sample, Event>(
   let visit: Visit<S, Event> = {
     sample: start,
     findings: [],
-    requested: setting.at.some((value) => isAt(setting, start, value)),
+    requested: options.levels.some((level) => isAt(curve.ranges[level.axis], start, level)),
   };
   let held = traced(visit);
   let ending: Ending | undefined;
-  const visits = follow(curve, start, setting);
+  const visits = follow(curve, start, options);
   while (!ending) {
     let done: Traced<Point, S> | undefined;
     try {
@@ -50,7 +51,7 @@ export function* trace<Point, S extends Sample, Event>(
         held = traced(visit);
       } else [done, held, visit] = [held, traced(next.value), next.value];
     } catch (error) {
-      const message = `The computation stopped${setting.system.showValue(visit.sample.u[0])}: ${reasonOf(error)}.`;
+      const message = `The computation stopped at ${new Box(curve.ranges).place(visit.sample.u)}: ${reasonOf(error)}.`;
       ending = { reason: "failed", message };
     }
     if (done) yield done;
@@ -62,9 +63,9 @@ export function* trace<Point, S extends Sample, Event>(
 }
 
 /** Whether a start has a requested value, to rounding. If so, it gets exactly that value. */
-function isAt({ range }: Setting, start: Sample, value: number): boolean {
-  if (Math.abs(start.u[0] - value) > 1e-13 * (range.high - range.low)) return false;
-  start.u[0] = value;
+function isAt(range: Free, start: Sample, { axis, value }: Level): boolean {
+  if (Math.abs(start.u[axis] - value) > 1e-13 * (range.high - range.low)) return false;
+  start.u[axis] = value;
   return true;
 }
 

@@ -1,0 +1,259 @@
+// A curve of bifurcations of cycles for the continuation loop: its start, meshes, step limits and ends.
+import type { Curve, Ending, Finding, Level, Zero } from "../continuation/curve.js";
+import { attempt, brief } from "../errors.js";
+import { addScaled, scale, unitVector } from "../linalg/vector.js";
+import type { Sheet } from "../model/sheet.js";
+import { type Free, significance } from "../model/system.js";
+import { suitableMesh } from "./accuracy.js";
+import { type CycleSample, type CycleStart, Workspace } from "./chart.js";
+import { collapseOf } from "./collapse.js";
+import { PERIOD } from "./collocation.js";
+import type { CycleLocusKind } from "./conditions.js";
+import { settle } from "./given.js";
+import {
+  type Anchor,
+  type CycleLocus,
+  CycleLocusChart,
+  type CycleLocusSample,
+  freeAxis,
+  lengthError,
+  narrow,
+  widen,
+} from "./locus-chart.js";
+import { extremes, type Family } from "./orbit.js";
+
+/** A bifurcation on a branch along the `free` axis, with the other parameter at `other`. */
+export interface CycleSeed extends CycleStart {
+  readonly kind: CycleLocusKind;
+  readonly free: number;
+  readonly other: number;
+  /** Of the critical multiplier of a torus point. */
+  readonly angle?: number;
+}
+
+/** A codimension-two equilibrium that a curve can shrink to. */
+export interface Target {
+  readonly id: string;
+  readonly place: readonly number[];
+  readonly state: Float64Array;
+  /** The periods of its small cycles. A homoclinic orbit has none. */
+  readonly periods: readonly number[];
+}
+
+const LONGEST_STEP = 0.5;
+/** A step covers at most this share of the distance at which the orbit would vanish. */
+const APPROACH = 0.45;
+/** A shrinking orbit has arrived within this share of the ranges: while steps succeed, and when they no longer do. */
+const ARRIVAL = { running: 1e-3, stalled: 2e-2 };
+/** The size, in the units of a step, below which an orbit has vanished. */
+const VANISHED = 0.01;
+/** The period diverges when it grows by this factor while the parameters move by this share of their ranges. */
+const DIVERGENCE = { growth: 1.2, running: 1e-5, stalled: 1e-3 };
+/** The error of the long-period approximation, relative to the parameter: the aim, and where the period is raised again. */
+const LONG = { aim: 3e-8, limit: 5e-7, steps: 300 };
+
+const sizeOf = (range: Free, value: number): number =>
+  Math.min(range.high - range.low, significance(range, value));
+
+/** The orbit further along its branch, with a period so long that the parameter has all but reached its limit. */
+function lengthen(family: Family, range: Free, start: CycleSample): CycleSample {
+  let orbit = start;
+  let best = start;
+  // Next to a saddle-focus the parameter turns again and again, so one small slope is not enough.
+  let error = Infinity;
+  for (let steps = 0, length = 0.05; steps < LONG.steps && length > 1e-3; steps++) {
+    const tangent = scale(orbit.tangent.slice(), Math.sign(orbit.tangent[PERIOD]));
+    const guess = { mesh: orbit.mesh, u: addScaled(orbit.u.slice(), length, tangent), tangent };
+    const next = attempt(() => settle(family, guess, true));
+    length = next ? Math.min(0.2, 1.5 * length) : length / 3;
+    if (!next) continue;
+    const recent = Math.max(lengthError(next), lengthError(orbit) / 5);
+    orbit = next;
+    if (recent < error) [best, error] = [next, recent];
+    if (error < LONG.aim * sizeOf(range, orbit.u[0]) || orbit.u[PERIOD] > 1.6 * best.u[PERIOD]) break;
+  }
+  return best;
+}
+
+/** The first point of the curve through a seed, heading as `towards` does in the plane, or else up the other parameter. */
+export function startCycleLocus(
+  sheet: Sheet,
+  seed: CycleSeed,
+  towards?: Float64Array,
+): { locus: CycleLocus; sample: CycleLocusSample } {
+  const { kind, free, other, angle = 0 } = seed;
+  const families = sheet.systems.map(
+    (system): Family => ({
+      ...seed.family,
+      system,
+      parameterUnit: system.sizes[system.n],
+      ...(kind === "homoclinic" ? { mostMultipliers: 0 } : {}),
+    }),
+  );
+  const locus = { sheet, kind, families };
+  sheet.along(free, [other, other]);
+  const orbit =
+    kind === "homoclinic"
+      ? lengthen(families[free], sheet.ranges[free], settle(families[free], seed.sample, true))
+      : seed.sample;
+  const u = widen(orbit.u, free, other);
+  const direction = unitVector(u.length, 1 - free);
+  if (towards) direction.set(towards.subarray(0, 2));
+  const workspace = new Workspace(families[free], orbit.mesh);
+  const describe = (from: Anchor, solved: boolean): CycleLocusSample => {
+    const chart = new CycleLocusChart(locus, free, workspace, from, orbit.accuracy.strictness);
+    return chart.describe(solved ? chart.solve(u, 1 - free) : u, direction, from);
+  };
+  const rough = describe(
+    {
+      u,
+      orbit,
+      tangent: unitVector(u.length, 1 - free),
+      across: widen(orbit.tangent, free, 0),
+      slope: 10,
+      cosine: Math.cos(angle),
+    },
+    false,
+  );
+  return { locus, sample: attempt(() => describe(rough, true)) ?? rough };
+}
+
+export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
+  readonly firstStep = 0.04;
+  readonly precision = 1e-5;
+  readonly mayClose = false;
+  readonly ranges: readonly Free[];
+  /** The point that the curve has shrunk to, once it has. */
+  target?: Target;
+  /** Where a homoclinic curve has stopped because its period is too short: the seed from which it goes on. */
+  resume?: CycleSeed;
+  private workspace?: { free: number; space: Workspace };
+  private readonly passed: Float64Array[];
+
+  /** The curve does not end at one of the `targets` while one of the `wanted` levels is still ahead. */
+  constructor(
+    private readonly locus: CycleLocus,
+    private readonly start: CycleLocusSample,
+    private readonly targets: readonly Target[],
+    private readonly wanted: readonly Level[],
+  ) {
+    this.ranges = locus.sheet.ranges;
+    this.passed = [start.u.slice(0, 3)];
+  }
+
+  chart(from: CycleLocusSample, unresolved?: CycleLocusSample): CycleLocusChart {
+    const { mesh: last, accuracy } = (unresolved ?? from).orbit;
+    const free = freeAxis(this.locus, from);
+    const family = this.locus.families[free];
+    const mesh = suitableMesh(family, last, accuracy);
+    if (this.workspace?.free !== free || this.workspace.space.mesh !== mesh)
+      this.workspace = { free, space: new Workspace(family, mesh) };
+    return new CycleLocusChart(this.locus, free, this.workspace.space, from, accuracy.strictness);
+  }
+
+  longestStep(from: CycleLocusSample): number {
+    return Math.min(LONGEST_STEP, from.reach, APPROACH * this.collapse(from).distance);
+  }
+
+  interpret(zeros: readonly Zero<CycleLocusSample>[]): Finding<CycleLocusSample, never>[] {
+    return zeros
+      .slice(0, 1)
+      .map((zero) => ({
+        zero,
+        ending: this.shrinksTo(zero.sample, ARRIVAL.stalled) ?? resonance(zero.sample),
+      }));
+  }
+
+  finished(sample: CycleLocusSample): Ending | undefined {
+    const { kind, families, sheet } = this.locus;
+    const { u, orbit, error } = sample;
+    this.passed.push(u.slice(0, 3));
+    const { size, distance } = this.collapse(sample);
+    const vanished = kind !== "homoclinic" && size < VANISHED && distance < 2 * VANISHED;
+    const ending = this.shrinksTo(sample, vanished ? ARRIVAL.stalled : ARRIVAL.running);
+    if (ending || vanished) return ending ?? this.vanishing(sample);
+    if (kind !== "homoclinic") return this.divergence(DIVERGENCE.running);
+    const free = this.workspace?.free ?? 0;
+    const range = sheet.ranges[free];
+    if (
+      error < Math.max((LONG.limit * sizeOf(range, u[free])) / (range.high - range.low), 5 * this.start.error)
+    )
+      return undefined;
+    this.resume = { kind, free, other: u[1 - free], family: families[free], sample: orbit };
+    return { reason: "failed", message: "The period cannot be made long enough for a homoclinic orbit." };
+  }
+
+  stalled(sample: CycleLocusSample): Ending | undefined {
+    const { size, distance } = this.collapse(sample);
+    const small = size < 10 * VANISHED && distance < 20 * VANISHED;
+    const resonant = this.locus.kind === "torus" && Math.abs(sample.cosine) > 0.999;
+    return (
+      this.shrinksTo(sample, ARRIVAL.stalled) ??
+      (small ? this.vanishing(sample) : resonant ? resonance(sample) : this.divergence(DIVERGENCE.stalled))
+    );
+  }
+
+  private collapse({ orbit, tangent }: CycleLocusSample): ReturnType<typeof collapseOf> {
+    return collapseOf(this.locus.families[0], { ...orbit, tangent: narrow(tangent, 0) });
+  }
+
+  private vanishing(sample: CycleLocusSample): Ending {
+    return this.collapse(sample).share > 0.5
+      ? { reason: "hopf", message: "The orbit shrinks to an equilibrium." }
+      : { reason: "period-doubling", message: "The orbit merges with one of half its period." };
+  }
+
+  /** The end at a codimension-two point that a shrinking orbit surrounds, within a distance and straight ahead. */
+  private shrinksTo(sample: CycleLocusSample, within: number): Ending | undefined {
+    const { sheet, families } = this.locus;
+    const { u, tangent, orbit } = sample;
+    const { distance } = this.collapse(sample);
+    const { sizes } = sheet.systems[0];
+    this.target = this.targets.find(({ place, state, periods }) => {
+      const gap = sheet.distance(u, place);
+      // The parameters are quadratic in the amplitude, so the point lies well within the reach of the collapse.
+      if (!(gap < within && gap < 2 * distance * sheet.distance(tangent, [0, 0]) && distance < Infinity))
+        return false;
+      if (
+        sheet.distance(
+          [0, 1].map((axis) => u[axis] + 1e-6 * tangent[axis]),
+          place,
+        ) > gap
+      )
+        return false;
+      if (
+        within === ARRIVAL.running &&
+        this.wanted.some(({ axis, value }) => (u[axis] - value) * (place[axis] - value) < 0)
+      )
+        return false;
+      const { min, max } = extremes(orbit, families[0].logarithmic);
+      const around = state.every(
+        (x, i) => Math.abs(x - (min[i] + max[i]) / 2) <= 1.5 * (max[i] - min[i]) + 10 * within * sizes[i],
+      );
+      return (
+        around &&
+        (periods.length === 0 || periods.some((period) => Math.abs(orbit.u[PERIOD] / period - 1) < 0.1))
+      );
+    });
+    return this.target && { reason: "codimension-two", message: `The orbit shrinks to ${this.target.id}.` };
+  }
+
+  private divergence(still: number): Ending | undefined {
+    const last = this.passed[this.passed.length - 1];
+    const first =
+      this.passed[this.passed.findLastIndex((point) => this.locus.sheet.distance(point, last) > still) + 1];
+    if (last[2] < DIVERGENCE.growth * first[2]) return undefined;
+    return {
+      reason: "infinite-period",
+      message: `The period grows without bound. It was followed up to ${brief(last[2])}.`,
+    };
+  }
+}
+
+function resonance({ cosine }: CycleLocusSample): Ending {
+  const [ratio, place] = cosine > 0 ? ["1:1", "1, on a fold of cycles"] : ["1:2", "-1, on a period doubling"];
+  return {
+    reason: "resonance",
+    message: `At a ${ratio} resonance, the critical multipliers meet at ${place}.`,
+  };
+}

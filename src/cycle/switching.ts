@@ -1,0 +1,111 @@
+// The first orbit of a branch that leaves another branch of cycles: at a period doubling, or at a branch point.
+
+import { reversed } from "../continuation/curve.js";
+import { ComputationError } from "../errors.js";
+import { type ComplexPair, modulus, scale } from "../linalg/vector.js";
+import { withExactOne } from "./birth.js";
+import {
+  CycleChart,
+  type CycleSample,
+  type CycleStart,
+  type Heading,
+  INDICATOR,
+  Workspace,
+} from "./chart.js";
+import { PERIOD, PROFILE } from "./collocation.js";
+import { NEGLIGIBLE } from "./floquet.js";
+import { settle } from "./given.js";
+import { Mesh } from "./mesh.js";
+import type { Family } from "./orbit.js";
+
+/** An invading population starts at this share of its size. */
+const INVASION = 1e-5;
+
+/** The same orbit, heading the other way. */
+export const reversedCycle = (sample: CycleSample): CycleSample => reversed(sample, [INDICATOR.fold]);
+
+/** An orbit or a tangent run through twice. With a `sign` of -1, the second turn is the negative of the first. */
+function twice(vector: Float64Array, n: number, sign = 1): Float64Array {
+  const doubled = new Float64Array(2 * vector.length - PROFILE - n);
+  doubled.set(vector);
+  doubled.set(
+    vector.subarray(PROFILE + n).map((x) => sign * x),
+    vector.length,
+  );
+  doubled[PERIOD] *= 2;
+  return doubled;
+}
+
+/** The singular sample at which a branch sets out in a given direction, after one or two `turns` of its parent. */
+function origin(chart: CycleChart, orbit: Heading, parent: CycleSample, turns: 1 | 2): CycleSample {
+  const sample = withExactOne(
+    chart.describeKnown({ ...orbit, singular: true }, orbit.mesh.derivative(orbit.u.subarray(PROFILE))),
+  );
+  // The equations are singular here, so the parent knows the multipliers better.
+  const multipliers = parent.floquet.multipliers
+    .map(([re, im]): ComplexPair => (turns === 1 ? [re, im] : [re * re - im * im, 2 * re * im]))
+    .filter((multiplier) => modulus(multiplier) > NEGLIGIBLE)
+    .sort((a, b) => modulus(b) - modulus(a) || b[1] - a[1]);
+  return {
+    ...sample,
+    // Only the first step shows which way the parameter moves.
+    indicators: sample.indicators.with(INDICATOR.fold, { value: 0, noise: 0 }),
+    floquet: { ...sample.floquet, multipliers },
+    accuracy: { ...sample.accuracy, multiplierError: turns * parent.accuracy.multiplierError },
+  };
+}
+
+export function doubledFrom({ family: single, sample }: CycleStart): CycleStart {
+  const { basis, breaks, n } = sample.mesh;
+  const family = { ...single, intervals: single.intervals && 2 * single.intervals };
+  const mesh = new Mesh(
+    basis,
+    Float64Array.of(...breaks, ...breaks.subarray(1).map((x) => x + 1)).map((x) => x / 2),
+    n,
+  );
+  const orbit = { mesh, u: twice(sample.u, n), tangent: twice(sample.tangent, n) };
+  const chart = new CycleChart(family, new Workspace(family, mesh), orbit);
+  const direction = chart.nullDirection(orbit);
+  const half = sample.mesh.nodes * n;
+  const odd = sample.u.map((_, k) => (k < PROFILE ? 0 : direction[k] - direction[k + half]));
+  return { family, sample: origin(chart, { ...orbit, tangent: twice(odd, n, -1) }, sample, 2) };
+}
+
+/** The starts of the crossing branch: one in each sense, or only one if the other would make a population negative. */
+export function crossingFrom({ family, sample }: CycleStart): CycleStart[] {
+  const { mesh, u } = sample;
+  const { n } = mesh;
+  const chart = new CycleChart(family, new Workspace(family, mesh), sample);
+  const tangent = chart.nullDirection(sample);
+  const invaders = family.absent.map(
+    (absent, i) => absent && Math.abs(tangent[PROFILE + i]) > 1e-6 * chart.stateUnits[i],
+  );
+  if (!invaders.includes(true)) {
+    const start = origin(
+      chart,
+      { mesh, u, tangent: tangent.map((x, k) => (k >= PROFILE && family.absent[(k - PROFILE) % n] ? 0 : x)) },
+      sample,
+      1,
+    );
+    return [start, reversedCycle(start)].map((other) => ({ family, sample: other }));
+  }
+  // A population that invades is held as a logarithm, so its branch starts a little way in.
+  const lead = invaders.indexOf(true);
+  scale(tangent, (INVASION * family.system.sizes[lead]) / tangent[PROFILE + lead]);
+  const invades = (k: number): boolean => k >= PROFILE && invaders[(k - PROFILE) % n];
+  const inside: Family = {
+    ...family,
+    logarithmic: family.logarithmic.map((log, i) => log || invaders[i]),
+    absent: family.absent.map((absent, i) => absent && !invaders[i]),
+    sizes: family.sizes.map((size, i) => (invaders[i] ? 1 : size)),
+    swings: family.swings.map((swing, i) => (invaders[i] ? 1 : swing)),
+  };
+  if (tangent.some((x, k) => invades(k) && !(x > 0)))
+    throw new ComputationError("the crossing branch would make a population negative");
+  const guess = {
+    mesh,
+    u: u.map((x, k) => (invades(k) ? Math.log(tangent[k]) : x)),
+    tangent: u.map((_, k) => Number(invades(k))),
+  };
+  return [{ family: inside, sample: settle(inside, guess, true) }];
+}

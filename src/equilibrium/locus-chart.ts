@@ -1,0 +1,298 @@
+// Curves of bifurcations of equilibria in two parameters, as minimally extended systems (Govaerts 2000).
+// With real borders b and c, g(λ) from Δ(λ) v + g b = 0, cᵀ v = 1 vanishes at a root. The unknowns are u = (p, q, x, ...):
+//   fold:          f = 0, g(0) = 0
+//   Hopf:          f = 0, Re g(iω) = 0, Im g(iω)/ω = 0, with κ = ω² last. It stays regular at a Bogdanov-Takens point
+//   branch point:  as a fold if the known branch has states that stay zero; else f + βb = 0, g(0) = 0, wᵀ f_s = 0, with
+//                  β last, w the left null vector and s a direction across the curve (Moore 1980)
+import { correct } from "../continuation/corrector.js";
+import type { Chart, Indicator, Plane, Pose, Sample } from "../continuation/curve.js";
+import { ComputationError } from "../errors.js";
+import type { ComplexVector } from "../linalg/complex-lu.js";
+import { ScaledLu } from "../linalg/lu.js";
+import { type ComplexPair, modulus, product, scale, unitVector, weightedNorm } from "../linalg/vector.js";
+import type { Sheet } from "../model/sheet.js";
+import { checkedLinearisation, parameterUnit } from "./chart.js";
+import { HigherTerms } from "./higher-terms.js";
+import { Linearisation } from "./linearisation.js";
+import { analyseHopf } from "./normal-form.js";
+import { addMultiple, complexOf, lengthOf, Pencil, pairing, realDirection, rescaled } from "./pencil.js";
+import { Spectrum } from "./spectrum.js";
+
+/** The place in u of the first state. */
+export const STATE = 2;
+/** The places of the indicators. `degenerate` vanishes at a cusp or a generalized Hopf point, and `double` at a double zero root. */
+export const INDICATOR = { domain: 0, degenerate: 1, double: 2, roots: 3 } as const;
+
+export interface Locus {
+  readonly sheet: Sheet;
+  readonly kind: "fold" | "branch-point" | "hopf";
+  /** The states that are zero all along the curve. */
+  readonly pinned: readonly boolean[];
+  /** Whether u ends with β. */
+  readonly unfolded: boolean;
+}
+
+/** What a chart needs of the point that it is built at. The null vectors are in the model's units. */
+export interface Anchor extends Pose {
+  readonly right: ComplexVector;
+  readonly left: ComplexVector;
+  /** The change of the last entry of u, κ or β, that counts as large. */
+  readonly pace: number;
+}
+
+export interface LocusSample extends Sample, Anchor {
+  readonly spectrum: Spectrum;
+  readonly roots: readonly ComplexPair[];
+  /** The roots without the critical ones. */
+  readonly others: readonly ComplexPair[];
+  readonly omega: number;
+  readonly lyapunov?: number;
+}
+
+/** The singularity conditions at one point, and a cheap function with the same derivatives by p, q and x. */
+interface Conditions {
+  readonly values: number[];
+  readonly right: ComplexVector;
+  readonly left: ComplexVector;
+  frozen(u: Float64Array): number[];
+}
+
+export class LocusChart implements Chart<LocusSample> {
+  readonly units: Float64Array;
+  readonly weights: Float64Array;
+  readonly tolerance: number;
+  readonly reuseBelow = 0.02;
+  private readonly n: number;
+  private readonly stateUnits: Float64Array;
+  private readonly column: ComplexVector;
+  private readonly row: ComplexVector;
+  private readonly crossing: readonly number[];
+  private readonly precision: number;
+
+  constructor(
+    private readonly locus: Locus,
+    private readonly from: Anchor,
+  ) {
+    const { systems, ranges } = locus.sheet;
+    const { n, sizes, dynamics } = systems[0];
+    this.n = n;
+    this.precision = dynamics.precision;
+    this.tolerance = Math.max(1e-12, 10 * dynamics.precision);
+    this.units = from.u.map((x, i) =>
+      i < STATE
+        ? parameterUnit(systems[i], ranges[i], x)
+        : i < STATE + n
+          ? Math.max(Math.abs(x), sizes[i - STATE] / 5)
+          : Math.max(2 * x, from.pace),
+    );
+    this.weights = this.units.map((unit) => unit ** -2);
+    this.stateUnits = this.units.subarray(STATE, STATE + n);
+    this.column = complexOf(realDirection(rescaled(from.left, this.stateUnits, 1)));
+    this.row = complexOf(realDirection(rescaled(from.right, this.stateUnits, -1)));
+    this.crossing = [
+      (from.tangent[1] * this.units[0]) / this.units[1],
+      (-from.tangent[0] * this.units[1]) / this.units[0],
+    ];
+  }
+
+  solve(guess: Float64Array, plane: Plane): Float64Array {
+    return correct(this, guess, plane);
+  }
+
+  express(sample: LocusSample): Pose {
+    return sample;
+  }
+
+  resolves(): boolean {
+    return true;
+  }
+
+  linearise(u: Float64Array, normal: Float64Array): (u: Float64Array) => Float64Array {
+    const first = this.conditions(u);
+    const lu = this.factor(u, first, normal);
+    let known: Conditions | undefined = first;
+    return (current) => {
+      const { values } = known ?? this.conditions(current);
+      known = undefined;
+      const rhs = new Float64Array(u.length);
+      const { f } = this.at(current, 0);
+      for (let i = 0; i < this.n; i++)
+        rhs[i] = this.locus.pinned[i] ? 0 : f[i] + this.push(i) * current[u.length - 1];
+      rhs.set(values, this.n);
+      return this.confine(lu.solve(scale(rhs, -1)));
+    };
+  }
+
+  /** The unit tangent at a point that is on the curve or close to it. */
+  tangentAt(u: Float64Array, direction: Float64Array, conditions = this.conditions(u)): Float64Array {
+    const lu = this.factor(u, conditions, product(this.weights, direction));
+    const tangent = this.confine(lu.solve(unitVector(u.length, u.length - 1)));
+    return scale(tangent, 1 / weightedNorm(this.weights, tangent));
+  }
+
+  describe(u: Float64Array, direction: Float64Array, near?: LocusSample): LocusSample {
+    const { n, stateUnits, locus } = this;
+    const conditions = this.conditions(u);
+    const tangent = this.tangentAt(u, direction, conditions);
+    const here = this.at(u, 0);
+    const spectrum = new Spectrum(here);
+    const floor = spectrum.margin;
+    const roots = spectrum.rightOf(floor, near?.roots);
+    const kappa = locus.kind === "hopf" ? u[STATE + n] : 0;
+    const omega = Math.sqrt(Math.max(0, kappa));
+    const others = [...roots];
+    for (const im of locus.kind === "hopf" ? [omega, -omega] : [0]) {
+      const distances = others.map((root) => Math.hypot(root[0], root[1] - im));
+      others.splice(distances.indexOf(Math.min(...distances)), 1);
+    }
+    const shares = here.state.map((x, i) =>
+      here.system.positive[i] && !locus.pinned[i] ? x / stateUnits[i] : 1,
+    );
+    const { degenerate, double, lyapunov } =
+      locus.kind === "hopf" ? this.ofHopf(here, kappa, others, floor) : this.ofZeroRoot(here, conditions);
+    const indicators: Indicator[] = [
+      { value: Math.min(1, ...shares) + 1e-15, noise: 0 },
+      degenerate,
+      double,
+      ...others.map((root) => ({ value: root[0], noise: 100 * spectrum.noise(root), place: root })),
+    ];
+    const [right, left] = [
+      rescaled(conditions.right, stateUnits, 1),
+      rescaled(conditions.left, stateUnits, -1),
+    ];
+    const pace = Math.max(this.from.pace, kappa / 10);
+    return { u, tangent, indicators, floor, spectrum, roots, others, omega, lyapunov, right, left, pace };
+  }
+
+  private ofHopf(
+    here: Linearisation,
+    kappa: number,
+    others: readonly ComplexPair[],
+    floor: number,
+  ): { degenerate: Indicator; double: Indicator; lyapunov?: number } {
+    const double = { value: kappa / this.from.pace, noise: this.tolerance };
+    const { lyapunov, c1 } =
+      kappa > 1e-8 * this.from.pace
+        ? analyseHopf(here.system, here.value, here.state, Math.sqrt(kappa)).form
+        : { lyapunov: Number.NaN, c1: [0, 0] as ComplexPair };
+    if (!Number.isFinite(lyapunov)) return { degenerate: { value: 0, noise: 1 }, double };
+    // The coefficient has poles where a real root, or the frequency, passes zero. These factors remove them.
+    const factor = others.reduce(
+      (all, root) => all * (root[1] === 0 && root[0] > 0 ? -1 : 1) * Math.min(1, modulus(root) / -floor),
+      kappa ** 1.5,
+    );
+    const value = lyapunov * factor;
+    const share = (Math.max(1e-9, 1e6 * this.precision) * modulus(c1)) / Math.abs(c1[0]);
+    return { degenerate: { value, noise: share * Math.abs(value) || 0 }, double, lyapunov };
+  }
+
+  private ofZeroRoot(
+    here: Linearisation,
+    { right, left }: Conditions,
+  ): { degenerate: Indicator; double: Indicator; lyapunov?: number } {
+    const pencil = new Pencil(here, this.stateUnits);
+    const [v, w] = [realDirection(right), realDirection(left)];
+    const double = {
+      value: pairing(complexOf(w), pencil.apply(0, 1, complexOf(v)))[0],
+      noise: 10 * this.tolerance,
+    };
+    if (this.locus.kind !== "fold") return { degenerate: { value: 0, noise: 1 }, double };
+    const inputs = Float64Array.of(...here.system.constantInputs(product(v, this.stateUnits)), 0);
+    const terms = new HigherTerms(here)
+      .bilinear(inputs, inputs)
+      .map((x, i) => (x * w[i]) / this.stateUnits[i]);
+    const size = terms.reduce((sum, x) => sum + Math.abs(x), pencil.matrix.rate * 1e-3);
+    return {
+      degenerate: { value: terms.reduce((a, b) => a + b), noise: 1e4 * this.precision * size },
+      double,
+    };
+  }
+
+  private at(u: Float64Array, axis: number): Linearisation {
+    return checkedLinearisation(this.locus.sheet.along(axis, u), u.slice(STATE, STATE + this.n), u[axis]);
+  }
+
+  /** The derivative of equation i by β. */
+  private push(i: number): number {
+    return this.locus.unfolded ? this.column.re[i] * this.stateUnits[i] : 0;
+  }
+
+  private confine(vector: Float64Array): Float64Array {
+    for (let i = 0; i < this.n; i++) if (this.locus.pinned[i]) vector[STATE + i] = 0;
+    return vector;
+  }
+
+  private conditions(u: Float64Array): Conditions {
+    const { n, stateUnits, locus } = this;
+    const kappa = locus.kind === "hopf" ? u[STATE + n] : 0;
+    if (kappa < 0) {
+      // Past its end, a Hopf curve goes on by reflection, so that a step can bracket that end.
+      const [edge, mirror] = [0, -kappa].map((value) => this.conditions(u.with(STATE + n, value)));
+      return { ...edge, values: edge.values.map((value, k) => 2 * value - mirror.values[k]) };
+    }
+    const omega = locus.kind === "hopf" ? Math.sqrt(Math.max(kappa, 1e-30 * this.from.pace)) : 0;
+    const parts = ([re, im]: ComplexPair): number[] => (omega > 0 ? [re, im / omega] : [re]);
+    const pencilAt = (point: Float64Array): Pencil =>
+      new Pencil(
+        new Linearisation(locus.sheet.along(0, point), point.slice(STATE, STATE + n), point[0]),
+        stateUnits,
+      );
+    const slopeAt = (point: Float64Array): ComplexVector => {
+      const [first, second] = [this.at(point, 0).slope, this.at(point, 1).slope];
+      return complexOf(
+        first.map((x, i) => (this.crossing[0] * x + this.crossing[1] * second[i]) / stateUnits[i]),
+      );
+    };
+    const pencil = new Pencil(this.at(u, 0), stateUnits);
+    const solver = pencil.bordered(omega, this.column, this.row);
+    const { x: right, g } = solver(undefined, 1);
+    const left = pencil.bordered(omega, this.row, this.column, true)(undefined, 1).x;
+    if (!Number.isFinite(lengthOf(right) + lengthOf(left)))
+      throw new ComputationError("the critical root is multiple");
+    const drift = locus.unfolded ? solver(slopeAt(u), 0) : undefined;
+    const frozen = (point: Float64Array): number[] => {
+      const moved = pencilAt(point);
+      const own = parts(pairing(left, moved.apply(omega, 0, right))).map((x) => -x);
+      return drift
+        ? [...own, pairing(left, addMultiple(slopeAt(point), [-1, 0], moved.apply(0, 0, drift.x)))[0]]
+        : own;
+    };
+    return { values: drift ? [g[0], drift.g[0]] : parts(g), right, left, frozen };
+  }
+
+  /** The Jacobian above a last row `border`. That of the conditions comes from forward differences. */
+  private factor(u: Float64Array, conditions: Conditions, border: Float64Array): ScaledLu {
+    const { n, units, locus } = this;
+    const size = u.length;
+    const matrix = new Float64Array(size * size);
+    const [first, second] = [this.at(u, 0), this.at(u, 1)];
+    const jacobian = first.jacobian();
+    for (let i = 0; i < n; i++) {
+      if (locus.pinned[i]) matrix[i * size + STATE + i] = 1;
+      else
+        matrix.set(
+          [
+            first.slope[i],
+            second.slope[i],
+            ...jacobian.subarray(i * n, i * n + n),
+            ...(size > STATE + n ? [this.push(i)] : []),
+          ],
+          i * size,
+        );
+    }
+    const base = conditions.frozen(u);
+    for (let j = 0; j < (locus.kind === "hopf" ? size : STATE + n); j++) {
+      if (locus.pinned[j - STATE]) continue;
+      const h = 3 * Math.sqrt(this.precision) * units[j] * (j < STATE ? locus.sheet.inwards(j, u[j]) : 1);
+      const moved = u.with(j, u[j] + h);
+      const [before, after] =
+        j < STATE + n ? [base, conditions.frozen(moved)] : [conditions.values, this.conditions(moved).values];
+      for (const [k, value] of after.entries())
+        matrix[(n + k) * size + j] = (value - before[k]) / (moved[j] - u[j]);
+    }
+    matrix.set(border, size * (size - 1));
+    const lu = new ScaledLu(matrix, units);
+    if (!lu.regular) throw new ComputationError("the equations of the curve are singular");
+    return lu;
+  }
+}

@@ -1,0 +1,224 @@
+// A curve of bifurcations of equilibria for the continuation loop: its start, step limits, special points and ends.
+import {
+  type Curve,
+  type Ending,
+  type Finding,
+  type Pose,
+  sideOf,
+  type Zero,
+} from "../continuation/curve.js";
+import { Random } from "../linalg/random.js";
+import { type ComplexPair, modulus, product, unitVector } from "../linalg/vector.js";
+import type { Sheet } from "../model/sheet.js";
+import type { Free } from "../model/system.js";
+import { phaseLimit, UNBOUNDED, VANISHED } from "./curve.js";
+import { Linearisation } from "./linearisation.js";
+import { INDICATOR, type Locus, LocusChart, type LocusSample, STATE } from "./locus-chart.js";
+import { complexOf, Pencil, pairing, rescaled } from "./pencil.js";
+import { Spectrum } from "./spectrum.js";
+
+export type CodimensionTwo = "bogdanov-takens" | "cusp" | "generalized-hopf" | "zero-hopf" | "hopf-hopf";
+
+export interface LocusEvent {
+  readonly type: CodimensionTwo;
+  /** The frequencies of the roots on the axis, the highest first. */
+  readonly omegas: number[];
+}
+
+/** An equilibrium with a root on the axis. */
+export interface LocusSeed {
+  /** With "zero-root", the equations decide between a fold and a branch point. */
+  readonly kind: "hopf" | "fold" | "zero-root";
+  readonly place: readonly number[];
+  readonly state: Float64Array;
+  readonly omega: number;
+  /** The parameter that is to keep its value, for a seed on a cut. */
+  readonly fixed?: number;
+}
+
+type LocusFinding = Finding<LocusSample, LocusEvent>;
+
+const LONGEST_STEP = 0.3;
+/** A root within this share of the margin of the spectrum is zero. Rounding splits a double one by far less. */
+const ZERO_ROOT = 1e-5;
+/** Zeros closer than this along the curve are one event. */
+const COINCIDENT = 1e-5;
+
+/** The states that are zero, and stay so whatever the parameters and the other states do. */
+function pinnedStates(sheet: Sheet, { place, state }: LocusSeed): boolean[] {
+  const { sizes } = sheet.systems[0];
+  let pinned = Array.from(state, (x, i) => Math.abs(x) < VANISHED * sizes[i]);
+  const moved = sheet.ranges.map(
+    ({ low, high }, axis) =>
+      place[axis] + (1.3 + axis) * 1e-2 * (high - low) * sheet.inwards(axis, place[axis]),
+  );
+  for (let round = 0; round < state.length; round++) {
+    const trial = state.map((x, i) => (pinned[i] ? 0 : x + (1e-2 * sizes[i]) / (2.1 + i)));
+    const { f } = new Linearisation(sheet.along(0, moved), trial, moved[0]);
+    if (pinned.every((zero, i) => !zero || f[i] === 0)) break;
+    pinned = pinned.map((zero, i) => zero && f[i] === 0);
+  }
+  return pinned;
+}
+
+/** The curve through a seed, and its first point. From a Bogdanov-Takens point, a Hopf curve heads towards ω > 0. */
+export function startLocus(sheet: Sheet, seed: LocusSeed): { locus: Locus; sample: LocusSample } {
+  const { place, omega, fixed } = seed;
+  const pinned = pinnedStates(sheet, seed);
+  const state = seed.state.map((x, i) => (pinned[i] ? 0 : x));
+  const units = state.map((x, i) => Math.max(Math.abs(x), sheet.systems[0].sizes[i]));
+  const sides = [0, 1].map((axis) => new Linearisation(sheet.along(axis, place), state, place[axis]));
+  sheet.along(0, place);
+  const pencil = new Pencil(sides[0], units);
+  const [right, left] = [false, true].map((transposed) => pencil.nullVector(omega, transposed));
+  const speed = -new Spectrum(sides[0]).margin;
+  // Along a curve of branch points, neither parameter pushes the equilibrium along the null vector.
+  const persists = sides.every(
+    ({ slope, system }) =>
+      modulus(pairing(left, complexOf(slope.map((x, i) => x / units[i])))) * system.sizes[system.n] <
+      1e-6 * speed,
+  );
+  const kind = seed.kind === "zero-root" ? (persists ? "branch-point" : "fold") : seed.kind;
+  const unfolded = kind === "branch-point" && !pinned.some((zero, i) => zero && Math.abs(right.re[i]) > 1e-6);
+  const locus: Locus = { sheet, kind, pinned, unfolded };
+  const u = Float64Array.of(...place, ...state, ...(kind === "hopf" || unfolded ? [omega * omega] : []));
+  const born = kind === "hopf" && omega === 0;
+  const pace = unfolded ? speed : born ? speed ** 2 / 100 : omega ** 2 / 10;
+  const anchor = {
+    u,
+    tangent: unitVector(u.length, fixed ?? 0),
+    right: rescaled(right, units, 1),
+    left: rescaled(left, units, -1),
+    pace,
+  };
+  const rough = new LocusChart(locus, anchor);
+  const direction = born
+    ? unitVector(u.length, u.length - 1)
+    : product(new Random().vector(u.length), rough.units);
+  const chart = fixed === undefined ? new LocusChart(locus, { ...anchor, tangent: direction }) : rough;
+  const tangent = chart.tangentAt(u, direction);
+  if (born || fixed === undefined) {
+    // The point is special, so whatever vanishes here has no sign yet.
+    const sample = chart.describe(u, tangent);
+    const indicators = sample.indicators.map((indicator, k) => {
+      const vanishes =
+        k >= INDICATOR.roots
+          ? Math.abs(indicator.value) < ZERO_ROOT * speed
+          : k === INDICATOR.double && Math.abs(indicator.value) < ZERO_ROOT;
+      return vanishes ? { ...indicator, value: 0 } : indicator;
+    });
+    return { locus, sample: { ...sample, indicators, singular: true } };
+  }
+  const heading = tangent.map((x) => (tangent[fixed] < 0 ? -x : x));
+  const across = Math.abs(tangent[fixed]) > 1e-4 * chart.units[fixed];
+  return { locus, sample: chart.describe(across ? chart.solve(u, fixed) : u, heading) };
+}
+
+export class LocusCurve implements Curve<LocusSample, LocusEvent> {
+  readonly firstStep = 0.01;
+  readonly precision = 1e-10;
+  readonly mayClose = true;
+  readonly ranges: readonly Free[];
+
+  constructor(private readonly locus: Locus) {
+    this.ranges = locus.sheet.ranges;
+  }
+
+  chart(from: LocusSample): LocusChart {
+    return new LocusChart(this.locus, from);
+  }
+
+  longestStep(from: LocusSample, { u, tangent }: Pose): number {
+    const { sheet, kind } = this.locus;
+    const [first, second] = [0, 1].map((axis) => sheet.along(axis, u).delaysAt(u[axis]).slopes);
+    const phase = phaseLimit(
+      from,
+      first.map((slope, d) => slope * tangent[0] + second[d] * tangent[1]),
+    );
+    const last = u.length - 1;
+    const toEnd =
+      kind === "hopf" && tangent[last] < 0 ? (1.05 * u[last] + 1e-4 * from.pace) / -tangent[last] : Infinity;
+    return Math.min(LONGEST_STEP, phase, toEnd);
+  }
+
+  interpret(zeros: readonly Zero<LocusSample>[]): LocusFinding[] {
+    const findings: LocusFinding[] = [];
+    const exit = zeros.find(({ indicator }) => indicator === INDICATOR.domain);
+    for (const zero of zeros) {
+      const event =
+        zero === exit || !exit || zero.s < exit.s - 10 * COINCIDENT ? this.eventAt(zero) : undefined;
+      const repeats = findings.some(
+        (other) => other.event?.type === event?.type && Math.abs(other.zero.s - zero.s) < COINCIDENT,
+      );
+      if (zero === exit) findings.push({ zero, event, ending: this.exit(zero.sample) });
+      else if (event?.type === "bogdanov-takens" && this.locus.kind === "hopf") {
+        findings.push({
+          zero,
+          event,
+          ending: {
+            reason: "codimension-two",
+            message: "The frequency falls to zero at a Bogdanov-Takens point.",
+          },
+        });
+      } else if (event && !repeats) findings.push({ zero, event });
+    }
+    return findings;
+  }
+
+  finished({ u, pace }: LocusSample): Ending | undefined {
+    const { sizes, model } = this.locus.sheet.systems[0];
+    const state = model.states.find((_, i) => Math.abs(u[STATE + i]) > UNBOUNDED * sizes[i]);
+    if (state !== undefined) return { reason: "leaves-domain", message: `${state} grows without bound.` };
+    if (!this.locus.unfolded || Math.abs(u[u.length - 1]) < 1e-7 * pace) return undefined;
+    return {
+      reason: "failed",
+      message: "The branches no longer cross: the branch point does not persist in both parameters.",
+    };
+  }
+
+  stalled(sample: LocusSample): Ending | undefined {
+    if (this.vanishing(sample, 1e3 * VANISHED).length > 0) return this.exit(sample);
+    const slow = this.locus.kind === "hopf" && sample.omega ** 2 < 1e-5 * sample.pace;
+    return slow ? { reason: "codimension-two", message: "The frequency falls to zero." } : undefined;
+  }
+
+  private vanishing({ u, tangent }: LocusSample, share: number): string[] {
+    const { sizes, model, positive } = this.locus.sheet.systems[0];
+    return model.states.filter(
+      (_, i) => positive[i] && tangent[STATE + i] < 0 && u[STATE + i] < share * sizes[i],
+    );
+  }
+
+  private exit(sample: LocusSample): Ending {
+    const { states } = this.locus.sheet.model;
+    for (const name of this.vanishing(sample, VANISHED)) sample.u[STATE + states.indexOf(name)] = 0;
+    return {
+      reason: "leaves-domain",
+      message: `Beyond this point, ${this.vanishing(sample, 1e3 * VANISHED).join(" and ") || "a state"} would be negative.`,
+    };
+  }
+
+  private eventAt({ indicator, sample, jump }: Zero<LocusSample>): LocusEvent | undefined {
+    const { others, omega, floor, tangent, indicators } = sample;
+    const isZero = (root: ComplexPair): boolean => modulus(root) < ZERO_ROOT * -floor;
+    const root = others[indicator - INDICATOR.roots] as ComplexPair | undefined;
+    const hopf = this.locus.kind === "hopf";
+    if (jump) return undefined;
+    if (indicator === INDICATOR.double) return { type: "bogdanov-takens", omegas: [] };
+    if (indicator === INDICATOR.degenerate) {
+      if (hopf)
+        return others.some(isZero) || sample.lyapunov === undefined
+          ? undefined
+          : { type: "generalized-hopf", omegas: [omega] };
+      // Where a fold curve touches a curve of branch points the indicator vanishes too, but the parameters keep moving.
+      const stands = this.locus.sheet.distance(tangent, [0, 0]) < 1e-4;
+      return stands ? { type: "cusp", omegas: [] } : undefined;
+    }
+    if (hopf && sideOf(indicators[INDICATOR.double]) <= 0) return undefined;
+    if (!root || Math.abs(root[1]) < 100 * ZERO_ROOT * -floor) {
+      return hopf && others.some(isZero) ? { type: "zero-hopf", omegas: [omega] } : undefined;
+    }
+    if (!hopf) return { type: "zero-hopf", omegas: [Math.abs(root[1])] };
+    return { type: "hopf-hopf", omegas: [omega, Math.abs(root[1])].sort((a, b) => b - a) };
+  }
+}

@@ -1,0 +1,172 @@
+// The one-parameter diagrams that seed a map.
+import type { Level } from "../../continuation/curve.js";
+import type { CycleSeed } from "../../cycle/locus.js";
+import type { LocusSeed } from "../../equilibrium/locus.js";
+import { brief } from "../../errors.js";
+import type { Sheet } from "../../model/sheet.js";
+import { Explorer } from "../diagram.js";
+import type { Setting } from "../options.js";
+import type { Diagram, EquilibriumPoint, Special } from "../results.js";
+import { outlineOf } from "../trace-cycles.js";
+import type { CurveType, MapPoint } from "./results.js";
+
+/** A line on which the parameter `axis` keeps its value. */
+export interface Cut extends Level {
+  readonly cycles: boolean;
+}
+
+/** A point from which a curve can start, with what tells whether a known curve has passed it. */
+export interface Seed {
+  readonly type: CurveType;
+  readonly point: MapPoint;
+  /** The sizes of the states. */
+  readonly sizes: Float64Array;
+  readonly start: LocusSeed | CycleSeed;
+}
+
+export interface Rest {
+  readonly place: readonly number[];
+  readonly state: Float64Array;
+}
+
+export interface Survey {
+  readonly seeds: Seed[];
+  /** The stable equilibria, in runs along a branch. */
+  readonly stable: Rest[][];
+  /** The equilibria where other cuts cross this one. */
+  readonly junctions: Rest[];
+  readonly warnings: string[];
+}
+
+/** The interior lines, as shares of a range that are off any round value, and the one of them that has cycles too. */
+const INTERIOR = { shares: [0.137, 0.363, 0.589, 0.811], cycles: 0.589 };
+/** Only the multipliers near the unit circle matter to a map. */
+const MOST_MULTIPLIERS = 6;
+
+/** The model's own values come first, then the `wanted` lines, the edges and the interior lines. */
+export function cutsOf({ systems, ranges }: Sheet, wanted: readonly Level[]): Cut[] {
+  const lines = (of: (axis: number) => [number, boolean][]): Cut[] =>
+    [1, 0].flatMap((axis) => of(axis).map(([value, cycles]) => ({ axis, value, cycles })));
+  const all = [
+    ...lines((axis) => [[systems[axis].startValue, true]]),
+    ...wanted.map((level) => ({ ...level, cycles: true })),
+    ...lines((axis) => [
+      [ranges[axis].low, true],
+      [ranges[axis].high, true],
+    ]),
+    ...lines((axis) =>
+      INTERIOR.shares.map((share) => [
+        ranges[axis].low + share * (ranges[axis].high - ranges[axis].low),
+        share === INTERIOR.cycles,
+      ]),
+    ),
+  ];
+  return all.filter(
+    (cut, k) => all.findIndex(({ axis, value }) => axis === cut.axis && value === cut.value) === k,
+  );
+}
+
+export function settingAlong(
+  sheet: Sheet,
+  { axis, value }: Level,
+  maxSteps: number,
+  at: readonly number[] = [],
+): Setting {
+  return {
+    system: sheet.cut(1 - axis, value),
+    range: sheet.ranges[1 - axis],
+    levels: at.map((other) => ({ axis: 0, value: other })),
+    maxSteps,
+    mostMultipliers: MOST_MULTIPLIERS,
+  };
+}
+
+export const placeOn = ({ axis, value }: Level, other: number): number[] =>
+  axis === 0 ? [value, other] : [other, value];
+
+/** The seed at a bifurcation of cycles on a line. */
+export function cycleSeed(
+  sheet: Sheet,
+  line: Level,
+  orbit: Pick<CycleSeed, "family" | "sample" | "kind" | "angle">,
+): Seed {
+  const { kind, family, sample, angle } = orbit;
+  return {
+    type: kind,
+    point: { values: sheet.named(placeOn(line, sample.u[0])), ...outlineOf(orbit), angle },
+    sizes: family.system.sizes,
+    start: { ...orbit, free: 1 - line.axis, other: line.value },
+  };
+}
+
+/** The diagram along one cut. It holds the branches `through` the given equilibria, and is solved at the values `at`. */
+export function survey(
+  sheet: Sheet,
+  cut: Cut,
+  maxSteps: number,
+  through: readonly Rest[],
+  at: readonly number[],
+): Survey {
+  const free = 1 - cut.axis;
+  const starts = through
+    .filter(({ place }) => place[cut.axis] === cut.value)
+    .map(({ place, state }) => ({ value: place[free], state }));
+  const setting = settingAlong(sheet, cut, maxSteps, [
+    ...new Set([...at, ...starts.map(({ value }) => value)]),
+  ]);
+  const { system } = setting;
+  const explorer = new Explorer(setting, { cycles: cut.cycles, doublings: -1 });
+  const { special, branches, failures, ...result }: Diagram = explorer.run(starts);
+  const restOf = ({ value, state }: EquilibriumPoint): Rest => ({
+    place: placeOn(cut, value),
+    state: system.stateOf(state),
+  });
+  const line = `${sheet.ranges[cut.axis].name} = ${brief(cut.value)}`;
+  const warnings =
+    branches.length > 0
+      ? failures.map((failure) => `The cut at ${line} is incomplete, so curves may be missing. ${failure}`)
+      : [];
+  const seedOf = (point: Special): Seed[] => {
+    if (!("state" in point)) {
+      const orbit = explorer.cycles.orbits.get(point);
+      return orbit
+        ? [
+            cycleSeed(sheet, cut, {
+              ...orbit,
+              kind: point.type,
+              angle: point.type === "torus" ? point.angle : undefined,
+            }),
+          ]
+        : [];
+    }
+    const { place, state } = restOf({ ...point, unstable: 0 });
+    const omega = point.type === "hopf" ? point.omega : 0;
+    const kind = point.type === "branch-point" ? "zero-root" : point.type;
+    return [
+      {
+        type: point.type,
+        point: { values: sheet.named(place), state: point.state, omega },
+        sizes: system.sizes,
+        start: { kind, place, state, omega, fixed: cut.axis },
+      },
+    ];
+  };
+  const loops = [...explorer.cycles.orbits].flatMap(([key, orbit]) =>
+    "reason" in key ? [cycleSeed(sheet, cut, { ...orbit, kind: "homoclinic" })] : [],
+  );
+  const stable = branches.flatMap((branch) => {
+    const runs: Rest[][] = [[]];
+    for (const point of branch.kind === "equilibrium" ? branch.points : []) {
+      if (point.unstable === 0 && !point.special) runs[runs.length - 1].push(restOf(point));
+      else runs.push([]);
+    }
+    return runs.filter((run) => run.length > 0);
+  });
+  const junctions = result.at.flatMap((point) => ("state" in point ? [restOf(point)] : []));
+  return {
+    seeds: [...special.flatMap(seedOf), ...loops],
+    stable,
+    junctions,
+    warnings: branches.length > 0 || at.length === 0 ? warnings : failures,
+  };
+}
