@@ -6,7 +6,15 @@ import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
-const FIGURES = [["boldness.svg", "diagram boldness --vary tau=0:50", "diagram.svg"]];
+const FIGURES = [
+  ["boldness.svg", "diagram boldness --vary tau=0:50", "diagram.svg"],
+  ["fear-map.svg", "map fear --vary tau=0:20 --vary k=20:400", "map.svg"],
+  [
+    "boldness-map.svg",
+    "map boldness --preset switches-0.003 --vary tau=0:20 --vary delta=0.0015:0.008",
+    "map.svg",
+  ],
+];
 
 const scratch = mkdtempSync(join(tmpdir(), "hopfline-"));
 mkdirSync("docs/figures", { recursive: true });

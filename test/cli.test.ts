@@ -76,6 +76,11 @@ it.each([
     "extrema-2.svg extrema.csv extrema.json extrema.svg",
   ],
   [
+    "map fear --vary tau=0:20 --vary k=20:400 --at k=60,100,tau=1 --at tau=2",
+    /GH1 +generalized-hopf +3\.158155 +223\.58119/,
+    "curve-H1.csv curve-H2.csv curve-LPC1.csv map.json map.svg special.csv",
+  ],
+  [
     "sensitivity lotka --vary k=2:4 --vary r=1/2:1 --samples 12 --seed 3 --to 80",
     /12 samples ran/,
     "prcc.csv samples.csv sensitivity.json sensitivity.svg",

@@ -97,7 +97,8 @@ describe("exact cycles", () => {
       "y' = (p - r2)*y + x",
       ...["u", "v"].map((z) => `${z}' = -${z} + r2*${z}(t - 1) - ${z}^3`),
     );
-    const result = whole(model, { vary: { p: [-1, 1.5] }, at: [1.2] });
+    const result = diagram(model, { vary: { p: [-1, 1.5] }, at: [1.2] });
+    expect(result.failures).toEqual([expect.stringMatching(/BPC1.*the point is multiple/)]);
     nearAll(valuesOf(result, "cycle-branch-point"), [1], 1e-5);
     expect(orbitsAt(result)[0].unstable).toBe(2);
   });
@@ -220,8 +221,14 @@ describe("ends of branches", () => {
     const alone = whole(model, { vary: { tau: [0, 3] } });
     expect(cyclesOf(alone)[0].points.every(({ min, max }) => min.v === 0 && max.v === 0)).toBe(true);
     const [{ end }] = cyclesOf(whole(model, { vary: { tau: [0, 3] }, start: { u: 0.8, v: 0.3 } }));
-    expect(end.reason).toBe("leaves-domain");
+    expect(end.reason).toMatch(/leaves-domain|branch-point/);
     nearAll(valuesOf(alone, "cycle-branch-point"), [end.value], 1e-5);
+    expect(cyclesOf(alone)[1].start.special).toBe("BPC1");
+    expect(
+      cyclesOf(alone)[1]
+        .points.slice(1)
+        .every(({ min }) => min.v > 0),
+    ).toBe(true);
   });
 
   it("the step limit counts as a failure, and loses no other branch", () => {

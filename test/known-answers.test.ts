@@ -2,20 +2,17 @@ import { describe, expect, it } from "vitest";
 import { diagram, floquetMultipliers, parseModel } from "../src/index.js";
 import { consistent, near, nearAll, nearComplex, sameSpectrum } from "./support/checks.js";
 import { bisect, lambertW } from "./support/exact.js";
-import { cyclesOf, diffusion, fixture, modelNamed, modelOf, ofType, valuesOf } from "./support/models.js";
-
-const neurons = (time = 1, unit = 1) =>
-  modelOf(
-    `par a=0.5, ts=${1.5 * time}, d=${0.2 * time}`,
-    `x1' = ${unit / time}*(-0.5*x1/${unit} - tanh(x1(t - ts)/${unit}) + tanh(x2(t - d)))`,
-    `x2' = ${1 / time}*(-0.5*x2 - tanh(x2(t - ts)) + a*tanh(x1(t - d)/${unit}))`,
-  );
-const duffing = (time = 1, unit = 1) =>
-  modelOf(
-    "par b=0.6, tau=0",
-    `x' = ${1 / time}*y/${unit}`,
-    `y' = ${unit / time}*(-0.05*y/${unit} - 0.5*x - x^3 - b*(x - x(t - tau)))`,
-  );
+import {
+  cyclesOf,
+  diffusion,
+  duffing,
+  fixture,
+  modelNamed,
+  modelOf,
+  neurons,
+  ofType,
+  valuesOf,
+} from "./support/models.js";
 
 it("Wright's equation", () => {
   const result = diagram(modelOf("par a=1", "x' = -a*x(t - 1)*(1 + x)"), { vary: { a: [0, 3] } });

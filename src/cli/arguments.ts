@@ -31,6 +31,16 @@ export function values(text: string, earlier: Record<string, number> = {}): Reco
   return { ...earlier, ...Object.fromEntries(pairs.map(([name, value]) => [name, number(value)])) };
 }
 
+/** Lists of values by name, as in a=1,2,b=3. */
+export function levels(text: string, earlier: Record<string, number[]> = {}): Record<string, number[]> {
+  const lists = new Map(Object.entries(earlier));
+  for (const part of text.split(/,(?=[^,]*=)/)) {
+    const [name, list] = assignment(part, "tau=1,2.5");
+    lists.set(name, numbers(list, lists.get(name)));
+  }
+  return Object.fromEntries(lists);
+}
+
 export function range(
   text: string,
   earlier?: Record<string, [number, number]>,

@@ -1,4 +1,5 @@
 // The hopfline command: its flags, and how errors become messages and an exit status.
+
 import { Command, CommanderError, Option } from "commander";
 import { ComputationError, InputError } from "../errors.js";
 import type { Model } from "../model/model.js";
@@ -9,13 +10,14 @@ import { type CompareOptions, compare } from "../study/compare.js";
 import { diagram } from "../study/diagram.js";
 import { DEFAULT_POINTS, extrema } from "../study/extrema.js";
 import { hopf } from "../study/hopf.js";
+import { map } from "../study/map/map.js";
 import { DEFAULT_MAX_STEPS } from "../study/options.js";
 import { roots } from "../study/roots.js";
 import { DEFAULT_SAMPLES, sensitivity } from "../study/sensitivity.js";
 import { DEFAULT_TIME_STEPS, simulate } from "../study/simulate.js";
 import { switches } from "../study/switches.js";
 import { reasonOf } from "../study/trace.js";
-import { columns, number, numbers, range, values } from "./arguments.js";
+import { columns, levels, number, numbers, range, values } from "./arguments.js";
 import { deliver, type OutputFlags, STATUS } from "./deliver.js";
 import { loadDiagram, loadModel, readText } from "./files.js";
 
@@ -56,7 +58,7 @@ function study(
     .action((source: string, { json, out, overlay, ...options }: OutputFlags & { overlay?: string }) => {
       const model = loadModel(source);
       const diagram = overlay === undefined ? undefined : loadDiagram(overlay);
-      const slow = ["diagram", "extrema", "sensitivity"].includes(name);
+      const slow = ["diagram", "map", "extrema", "sensitivity"].includes(name);
       return deliver({ json, out }, (onProgress) => ({
         result: run(model, (slow ? { ...options, onProgress } : options) as never),
         diagram,
@@ -90,6 +92,15 @@ study(
   flag("--probe", "also simulate, and follow any attractor that the diagram lacks"),
   flag("--mesh <N>", "fix N intervals of degree 4, for benchmarks", number),
   flag("--max-steps <N>", `the most steps along one branch (default: ${DEFAULT_MAX_STEPS})`, number),
+);
+study(
+  "map",
+  "curves of bifurcations in two parameters",
+  map,
+  vary("a parameter and its range; give two"),
+  flag("--at <P=V,V>", "values of either parameter at which to solve every curve exactly", levels),
+  flag("--no-cycles", "follow curves of equilibria only"),
+  flag("--max-steps <N>", `the most steps along one curve (default: ${DEFAULT_MAX_STEPS})`, number),
 );
 study(
   "roots",

@@ -1,5 +1,5 @@
 // Which points of a finished step are handed out.
-import type { Finding, Level, Sample } from "./curve.js";
+import type { Chart, Finding, Level, Pose, Sample } from "./curve.js";
 import type { Knot, Step } from "./step.js";
 
 /** A point that the loop hands out. A sample comes twice if an event at it shows only in the next step. */
@@ -11,7 +11,11 @@ export interface Visit<S extends Sample, Event> {
 }
 
 /** On which side of a parameter value a knot lies: 0 if it cannot be told apart from it. */
-function sideOfValue<S extends Sample>({ chart }: Step<S>, { u }: Knot<S>, { axis, value }: Level): number {
+export function sideOfValue(
+  chart: Pick<Chart<Sample>, "weights" | "tolerance">,
+  { u }: Pose,
+  { axis, value }: Level,
+): number {
   return Math.abs(u[axis] - value) * Math.sqrt(chart.weights[axis]) > 10 * chart.tolerance
     ? Math.sign(u[axis] - value)
     : 0;
@@ -22,7 +26,7 @@ export function landAll<S extends Sample>(step: Step<S>, levels: readonly Level[
   const { knots } = step;
   for (const level of levels) {
     for (let index = 0; index + 1 < knots.length; index++) {
-      if (sideOfValue(step, knots[index], level) * sideOfValue(step, knots[index + 1], level) < 0)
+      if (sideOfValue(step.chart, knots[index], level) * sideOfValue(step.chart, knots[index + 1], level) < 0)
         step.land(index, level);
     }
   }
@@ -54,7 +58,7 @@ export function visitsOf<S extends Sample, Event>(
   for (const level of levels) {
     // Consecutive knots at the value, as around a fold, are one point. The step before has reported its own end.
     const at = (index: number): boolean =>
-      index < knots.length && sideOfValue(step, knots[index], level) === 0;
+      index < knots.length && sideOfValue(step.chart, knots[index], level) === 0;
     for (let first = 1; first < knots.length; first++) {
       if (!at(first) || at(first - 1)) continue;
       const run = [knots[first]];

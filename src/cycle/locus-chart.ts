@@ -39,7 +39,7 @@ const MAX_SECANTS = 8;
 /** A last move across the curve that needs no check: by the slope of the last point, and by a secant of its own. */
 const LAST_MOVE = { assumed: 3e-7, measured: 2e-5 };
 /** Differences aim at this change of the condition, within these lengths. */
-const DIFFERENCE = { change: 2e-5, shortest: 1e-7, longest: 1e-3 };
+const DIFFERENCE = { change: 2e-5, shortest: 1e-7, central: 3e-4, longest: 1e-3 };
 
 /** A vector over both parameters, without the one that is not `free`. */
 export function narrow(vector: Float64Array, free: number): Float64Array {
@@ -163,16 +163,20 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
       Math.min(DIFFERENCE.longest, DIFFERENCE.change / near.slope),
     );
     const [byE, byD] = [e, d].map((v) => {
-      const edge = [0, 1].find(
-        (axis) =>
-          sheet.ranges[axis].low > u[axis] + length * v[axis] ||
-          sheet.ranges[axis].high < u[axis] + length * v[axis],
+      const inside = (h: number): boolean =>
+        sheet.ranges.every(
+          ({ low, high }, axis) => low <= u[axis] + h * v[axis] && u[axis] + h * v[axis] <= high,
+        );
+      // Over a long distance, curvature spoils a one-sided difference.
+      const ahead = inside(length) ? length : -length;
+      const behind = length > DIFFERENCE.central && inside(-ahead) ? -ahead : 0;
+      const [a, b] = [behind, ahead].map((h) => (h === 0 ? orbit : this.orbitAt(addScaled(u.slice(), h, v))));
+      const [cosineA, cosineB] = [a, b].map(
+        ({ floquet }) => criticalPair(floquet.multipliers, cosine).cosine,
       );
-      const h = edge === undefined ? length : -length;
-      const moved = this.orbitAt(addScaled(u.slice(), h, v));
       return {
-        value: (condition(moved) - condition(orbit)) / h,
-        cosine: (criticalPair(moved.floquet.multipliers, cosine).cosine - cosine) / h,
+        value: (condition(b) - condition(a)) / (ahead - behind),
+        cosine: (cosineB - cosineA) / (ahead - behind),
       };
     });
     const slope = Math.hypot(byE.value, byD.value);

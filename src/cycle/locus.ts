@@ -44,7 +44,9 @@ const LONGEST_STEP = 0.5;
 /** A step covers at most this share of the distance at which the orbit would vanish. */
 const APPROACH = 0.45;
 /** A shrinking orbit has arrived within this share of the ranges: while steps succeed, and when they no longer do. */
-const ARRIVAL = { running: 1e-3, stalled: 2e-2 };
+const ARRIVAL = { running: 4e-3, stalled: 2e-2 };
+/** Steps have all but stalled when this many of them together cover less than `ARRIVAL.running`. */
+const CRAWL = 8;
 /** The size, in the units of a step, below which an orbit has vanished. */
 const VANISHED = 0.01;
 /** The period diverges when it grows by this factor while the parameters move by this share of their ranges. */
@@ -156,12 +158,10 @@ export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
   }
 
   interpret(zeros: readonly Zero<CycleLocusSample>[]): Finding<CycleLocusSample, never>[] {
-    return zeros
-      .slice(0, 1)
-      .map((zero) => ({
-        zero,
-        ending: this.shrinksTo(zero.sample, ARRIVAL.stalled) ?? resonance(zero.sample),
-      }));
+    return zeros.slice(0, 1).map((zero) => ({
+      zero,
+      ending: this.shrinksTo(zero.sample, ARRIVAL.stalled) ?? resonance(zero.sample),
+    }));
   }
 
   finished(sample: CycleLocusSample): Ending | undefined {
@@ -170,7 +170,10 @@ export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
     this.passed.push(u.slice(0, 3));
     const { size, distance } = this.collapse(sample);
     const vanished = kind !== "homoclinic" && size < VANISHED && distance < 2 * VANISHED;
-    const ending = this.shrinksTo(sample, vanished ? ARRIVAL.stalled : ARRIVAL.running);
+    const crawls =
+      this.passed.length > CRAWL &&
+      sheet.distance(this.passed[this.passed.length - 1 - CRAWL], u) < ARRIVAL.running;
+    const ending = this.shrinksTo(sample, vanished || crawls ? ARRIVAL.stalled : ARRIVAL.running);
     if (ending || vanished) return ending ?? this.vanishing(sample);
     if (kind !== "homoclinic") return this.divergence(DIVERGENCE.running);
     const free = this.workspace?.free ?? 0;

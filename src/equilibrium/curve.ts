@@ -94,7 +94,12 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
       } else if (root && this.oscillates(zero.sample, root, singular)) {
         addHopf(findings, zero, Math.abs(root[1]));
       } else if (singular || zero.indicator === INDICATOR.branch) {
-        this.lastBranchPoint = zero.sample.u[0];
+        const { u } = zero.sample;
+        const { low, high } = this.range;
+        // A branch point on a bound must not start its other branch a rounding error outside.
+        u[0] =
+          [low, high].find((bound) => Math.abs(u[0] - bound) <= 8 * Number.EPSILON * Math.abs(bound)) ?? u[0];
+        this.lastBranchPoint = u[0];
         if (!has("branch-point", zero, 1e-4)) findings.push({ zero, event: { type: "branch-point" } });
       } else if (singularity(zero) > 100 * NEAR_BRANCH_POINT && !has("fold", zero, COINCIDENT)) {
         const turns =

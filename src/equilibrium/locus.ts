@@ -1,4 +1,5 @@
 // A curve of bifurcations of equilibria for the continuation loop: its start, step limits, special points and ends.
+import { Box } from "../continuation/box.js";
 import {
   type Curve,
   type Ending,
@@ -7,8 +8,9 @@ import {
   sideOf,
   type Zero,
 } from "../continuation/curve.js";
+import { attempt } from "../errors.js";
 import { Random } from "../linalg/random.js";
-import { type ComplexPair, modulus, product, unitVector } from "../linalg/vector.js";
+import { addScaled, type ComplexPair, modulus, product, unitVector } from "../linalg/vector.js";
 import type { Sheet } from "../model/sheet.js";
 import type { Free } from "../model/system.js";
 import { phaseLimit, UNBOUNDED, VANISHED } from "./curve.js";
@@ -39,6 +41,7 @@ export interface LocusSeed {
 type LocusFinding = Finding<LocusSample, LocusEvent>;
 
 const LONGEST_STEP = 0.3;
+const NUDGE = 1.3e-3;
 /** A root within this share of the margin of the spectrum is zero. Rounding splits a double one by far less. */
 const ZERO_ROOT = 1e-5;
 /** Zeros closer than this along the curve are one event. */
@@ -111,7 +114,20 @@ export function startLocus(sheet: Sheet, seed: LocusSeed): { locus: Locus; sampl
   }
   const heading = tangent.map((x) => (tangent[fixed] < 0 ? -x : x));
   const across = Math.abs(tangent[fixed]) > 1e-4 * chart.units[fixed];
-  return { locus, sample: chart.describe(across ? chart.solve(u, fixed) : u, heading) };
+  const sample = chart.describe(across ? chart.solve(u, fixed) : u, heading);
+  // A cut may hit a codimension-two point exactly. From a little way off, the curve meets it like any other.
+  const doubtful = sample.indicators.some(
+    ({ value, noise }, k) => k !== INDICATOR.domain && noise !== 1 && Math.abs(value) < 1e3 * noise,
+  );
+  for (const offset of doubtful ? [NUDGE, -NUDGE] : []) {
+    const guess = addScaled(sample.u.slice(), offset, sample.tangent);
+    const moved = attempt(() =>
+      chart.describe(chart.solve(guess, product(chart.weights, sample.tangent)), heading),
+    );
+    if (moved && !new Box(sheet.ranges).passed(moved.u) && moved.indicators[INDICATOR.domain].value > 0)
+      return { locus, sample: moved };
+  }
+  return { locus, sample };
 }
 
 export class LocusCurve implements Curve<LocusSample, LocusEvent> {

@@ -45,7 +45,13 @@ export class Junction {
     const negligible = Math.max(100 * directions[1].gain, 1e-7 * sample.regularity);
     const kernel = directions.filter(({ gain }) => gain <= negligible).map(({ vector }) => vector);
     this.dimension = kernel.length;
-    this.known = this.scaled(tangent);
+    // The tangent at a singular point is only a guess, and its part outside the kernel is error.
+    const guess = this.scaled(tangent);
+    const known = kernel.reduce(
+      (sum, vector) => addScaled(sum, dot(vector, guess), vector),
+      new Float64Array(size),
+    );
+    this.known = scale(known, 1 / norm(known));
 
     const random = new Random();
     const axes = Array.from({ length: this.dimension > 2 ? size : 0 }, (_, i) =>

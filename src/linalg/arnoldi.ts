@@ -18,6 +18,9 @@ export interface Factor {
 /** Power steps that look for an eigenvalue outside the Krylov space. */
 const PROBE_STEPS = 4;
 
+/** A component below this share of an image is rounding. */
+const LOCKED = 1e-13;
+
 export class Arnoldi {
   /** For each factor: the deflated vector, then the Krylov basis. */
   private readonly bases: Float64Array[][];
@@ -132,8 +135,11 @@ export class Arnoldi {
       const basis = this.bases[closing ? 0 : index + 1];
       const image = factor.apply(this.bases[index][j + 1]);
       const column = orthonormalise(image, basis).subarray(1);
+      // What rounding leaves of a converged direction would couple a huge eigenvalue to the moderate ones.
+      const rounding = closing ? LOCKED * norm(column) : -1;
+      column.fill(0, column.findLastIndex((x) => !(Math.abs(x) <= rounding)) + 1);
       if (!closing) basis.push(image);
-      else if (column[column.length - 1] === 0) this.addStart(image);
+      else if (column[column.length - 1] === 0) this.addStart(this.random.vector(image.length));
       else if (basis.length < image.length) basis.push(image);
       this.columns[index].push(column);
       const next = new Float64Array(column.length);

@@ -1,3 +1,4 @@
+import { figureFour, tableClaims } from "./boldness-tables.js";
 import {
   type Claim,
   type Cut,
@@ -120,6 +121,8 @@ export const boldness: Paper = {
     ...odeHopfs(withoutDelay("m", 0.1, 1), ["0.346073"], 0.3, "0.0931", "0.8442"),
     claim("Hopf m near zero", "9.60817e-6", { kind: "value", at: hopfAt(withoutDelay("m", 1e-7, 0.1), 0) }),
 
+    ...tableClaims,
+
     ...hopfValues("", inTau, ["0.01642", "12.39676", "29.4063", "30.66813"]),
     claim("number of Hopf delays", "4", { kind: "hopf count", cut: inTau }),
     claim("end of the interval of S_n", "30.7179", { kind: "interval end", cut: inTau }),
@@ -193,6 +196,7 @@ export const boldness: Paper = {
         files: ["phase"],
       }),
     ),
+    ...figureFour,
     { name: "5a", caption: "S_0, S_1 and S_2", command: "switches", options: inTau, files: ["switches"] },
     ...[0.01, 0.05, 16, 29, 30, 30.7].map(
       (tau, k): Exhibit => ({

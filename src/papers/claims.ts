@@ -14,6 +14,11 @@ export interface Cut extends Case {
   readonly vary: Record<string, [number, number]>;
 }
 
+/** The ranges of two parameters, and a line across them. */
+export interface Plane extends Cut {
+  readonly at: Values;
+}
+
 export interface Run extends Case {
   readonly to: number;
 }
@@ -31,6 +36,11 @@ export type HopfFigure =
 export type Measure =
   | { readonly kind: "state"; readonly at: Case; readonly state: string }
   | { readonly kind: "stability"; readonly at: Case }
+  /** `name` is a varied parameter or a state. */
+  | { readonly kind: "bogdanov-takens" | "homoclinic"; readonly plane: Plane; readonly name: string }
+  | { readonly kind: "unfolding"; readonly plane: Plane }
+  /** What surrounds the focus at a value of the parameter that the line leaves free. */
+  | { readonly kind: "region"; readonly plane: Plane; readonly value: number }
   | { readonly kind: "motion"; readonly runs: readonly Run[] }
   | { readonly kind: "value"; readonly at: Place }
   | { readonly kind: "special state"; readonly at: Place; readonly state: string }
@@ -62,6 +72,13 @@ export interface Sampling extends Cut {
   readonly samples: number;
 }
 
+export interface Answer {
+  readonly computed: number | string;
+  evidence?(printed: number | string): string;
+}
+
+export const NONE: Answer = { computed: "none" };
+
 export interface Claim {
   readonly quantity: string;
   /** A number with the digits that the paper gives it, or words. */
@@ -71,7 +88,11 @@ export interface Claim {
 
 /** The computation behind a figure of a paper. */
 export type Exhibit = { readonly name: string; readonly caption: string } & (
-  | { readonly command: "diagram" | "switches"; readonly options: Cut; readonly files: readonly string[] }
+  | {
+      readonly command: "diagram" | "switches" | "map";
+      readonly options: Cut;
+      readonly files: readonly string[];
+    }
   | {
       readonly command: "simulate";
       readonly options: Run;

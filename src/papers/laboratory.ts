@@ -7,6 +7,7 @@ import { System } from "../model/system.js";
 import { diagram } from "../study/diagram.js";
 import { extrema } from "../study/extrema.js";
 import { hopf } from "../study/hopf.js";
+import { map } from "../study/map/map.js";
 import type { Diagram, Special } from "../study/results.js";
 import { roots } from "../study/roots.js";
 import { sensitivity } from "../study/sensitivity.js";
@@ -14,7 +15,7 @@ import { simulate } from "../study/simulate.js";
 import { switches } from "../study/switches.js";
 import type { Cut, Paper, Place } from "./claims.js";
 
-const COMMANDS = { diagram, extrema, hopf, roots, sensitivity, simulate, switches };
+const COMMANDS = { diagram, extrema, hopf, map, roots, sensitivity, simulate, switches };
 type Commands = {
   [Name in keyof typeof COMMANDS]: (typeof COMMANDS)[Name] extends (
     model: Model,

@@ -1,16 +1,12 @@
 // Computes what a claim is about. Each answer can give evidence by a second method, for when the paper differs.
+
 import { brief } from "../errors.js";
 import type { HopfReportPoint } from "../study/hopf.js";
 import type { Branch, CyclePoint, Special } from "../study/results.js";
-import type { Cut, HopfFigure, Measure, Place } from "./claims.js";
+import { type Answer, type Cut, type HopfFigure, type Measure, NONE, type Place } from "./claims.js";
 import type { Laboratory } from "./laboratory.js";
+import { measureOnMap } from "./measure-map.js";
 
-export interface Answer {
-  readonly computed: number | string;
-  evidence?(printed: number | string): string;
-}
-
-const NONE: Answer = { computed: "none" };
 const signOf = (x: number): string => (x > 0 ? "positive" : "negative");
 const nameOf = ({ vary }: Cut): string => Object.keys(vary)[0];
 
@@ -183,6 +179,11 @@ export function measure(lab: Laboratory, what: Measure, printed: string): Answer
         `${method} ${brief(observedFigures(lab, what.at, point)[what.figure], 4)}.`;
       return { computed: what.kind === "hopf sign" ? signOf(value) : value, evidence };
     }
+    case "bogdanov-takens":
+    case "homoclinic":
+    case "unfolding":
+    case "region":
+      return measureOnMap(lab, what);
     case "zeros":
       return { computed: lab.run("switches", what.cut).crossings.filter(({ n }) => n === what.n).length };
     case "interval end":

@@ -1,6 +1,8 @@
 // Results as CSV (RFC 4180), with numbers at full precision.
+
 import { modulus } from "../linalg/vector.js";
 import type { HopfReport } from "../study/hopf.js";
+import type { BifurcationMap } from "../study/map/results.js";
 import type { Branch, Diagram } from "../study/results.js";
 import type { Result } from "./result.js";
 import { variedName } from "./table.js";
@@ -83,6 +85,37 @@ function hopfCsv(result: HopfReport): string {
   );
 }
 
+function mapCsv({ vary, stateNames, special, curves }: BifurcationMap): [string, string][] {
+  const names = Object.keys(vary);
+  const points = special.map(({ id, type, values, state, omegas }) => [
+    id,
+    type,
+    ...names.map((name) => values[name]),
+    omegas[0],
+    omegas[1],
+    ...stateNames.map((name) => state[name]),
+  ]);
+  const files = curves.map(({ id, points }): [string, string] => {
+    const figures = (["omega", "lyapunov", "period", "angle", "error", "unstable"] as const).filter(
+      (name) => name in points[0],
+    );
+    const states = points[0].state
+      ? stateNames
+      : stateNames.flatMap((name) => [`min_${name}`, `max_${name}`]);
+    const rows = points.map((p) => [
+      ...names.map((name) => p.values[name]),
+      ...stateNames.flatMap((name) => (p.state ? [p.state[name]] : [p.min?.[name], p.max?.[name]])),
+      ...figures.map((name) => p[name]),
+      p.special,
+    ]);
+    return [`curve-${id}.csv`, csv([...names, ...states, ...figures, "special"], rows)];
+  });
+  return [
+    ["special.csv", csv(["id", "type", ...names, "omega_1", "omega_2", ...stateNames], points)],
+    ...files,
+  ];
+}
+
 /** The tables of a result, by file name. */
 export function csvFiles(result: Result): [name: string, content: string][] {
   switch (result.format) {
@@ -94,6 +127,8 @@ export function csvFiles(result: Result): [name: string, content: string][] {
           branchCsv(result, branch),
         ]),
       ];
+    case "hopfline.map/1":
+      return mapCsv(result);
     case "hopfline.roots/1":
       return [["roots.csv", csv(["re", "im"], result.roots)]];
     case "hopfline.hopf/1":

@@ -7,7 +7,7 @@ import { INK } from "./style.js";
 export interface LineStyle {
   readonly colour: string;
   readonly dashed: boolean;
-  readonly thin?: boolean;
+  readonly width?: number;
 }
 
 export interface MarkerStyle {
@@ -15,15 +15,18 @@ export interface MarkerStyle {
   readonly fill: string;
 }
 
+interface Axis {
+  readonly label: string;
+  readonly domain: readonly [number, number];
+  /** Whether the frame is the domain, with no room around it. */
+  readonly tight?: boolean;
+}
+
 export interface Figure {
   readonly title: string;
   /** With `names`, the axis has those at 0, 1, 2, ... in place of numbers. */
-  readonly x: {
-    readonly label: string;
-    readonly domain: readonly [number, number];
-    readonly names?: readonly string[];
-  };
-  readonly y: { readonly label: string; readonly domain: readonly [number, number]; readonly log?: boolean };
+  readonly x: Axis & { readonly names?: readonly string[] };
+  readonly y: Axis & { readonly log?: boolean };
   readonly lines: readonly (LineStyle & { readonly points: readonly Pixel[] })[];
   /** Clouds of small points. */
   readonly dots?: readonly { readonly colour: string; readonly points: readonly Pixel[] }[];
@@ -49,9 +52,9 @@ const [WIDTH, PLOT_HEIGHT, FONT_SIZE, ROW] = [720, 380, 15, 20];
 const MARGIN = { left: 72, right: 20, top: 14, bottom: 46 };
 const DASHES = "5 3.5";
 
-const stroke = ({ colour, dashed, thin }: LineStyle): Plot.MarkOptions => ({
+const stroke = ({ colour, dashed, width }: LineStyle): Plot.MarkOptions => ({
   stroke: colour,
-  strokeWidth: thin ? 0.8 : dashed ? 1.1 : 1.9,
+  strokeWidth: width ?? (dashed ? 1.1 : 1.9),
   strokeDasharray: dashed ? DASHES : undefined,
   strokeLinecap: "butt",
 });
@@ -74,7 +77,7 @@ function legendMarks(legend: Figure["legend"]): { marks: Plot.Markish[]; height:
   let [x, y] = [MARGIN.left, MARGIN.top];
   const marks = legend.flatMap((entry): Plot.Markish[] => {
     const keyWidth = "colour" in entry ? 26 : 8;
-    const width = keyWidth + 6 + entry.text.length * 0.45 * (FONT_SIZE - 1);
+    const width = keyWidth + 6 + entry.text.length * 0.52 * (FONT_SIZE - 1);
     if (x + width > WIDTH - MARGIN.right) [x, y] = [MARGIN.left, y + ROW];
     const pixels = (...xs: number[]): object => ({
       x: { value: xs, scale: null },
@@ -99,8 +102,9 @@ export function renderFigure(figure: Figure): string {
   const legend = legendMarks(figure.legend);
   const top = MARGIN.top + legend.height;
   const frame = { left: MARGIN.left, right: WIDTH - MARGIN.right, top, bottom: top + PLOT_HEIGHT };
+  const inset = figure.x.tight ? 0 : 10;
   const scales = {
-    x: { type: "linear", domain: figure.x.domain, range: [frame.left + 10, frame.right - 10] },
+    x: { type: "linear", domain: figure.x.domain, range: [frame.left + inset, frame.right - inset] },
     y: {
       type: figure.y.log ? "log" : "linear",
       domain: padded(figure.y),
@@ -140,7 +144,7 @@ export function renderFigure(figure: Figure): string {
     },
     marks: [
       ...(figure.areas ?? []).map(({ colour, points }) =>
-        Plot.line(points, { fill: colour, stroke: "none", clip: true }),
+        Plot.line(points, { fill: colour, stroke: colour, strokeWidth: 0.7, clip: true }),
       ),
       Plot.rect(figure.bars ?? [], {
         x1: "from",
@@ -191,8 +195,8 @@ function alongLine(points: readonly Pixel[]): Pixel[] {
 }
 
 /** The domain with some room at both ends for markers and labels. */
-function padded({ domain: [low, high], log }: Figure["y"]): [number, number] {
-  const room = 0.05;
+function padded({ domain: [low, high], log, tight }: Figure["y"]): [number, number] {
+  const room = tight ? 0 : 0.05;
   if (log) return [low * (low / high) ** room, high * (high / low) ** room];
   return [low - room * (high - low), high + room * (high - low)];
 }

@@ -1,8 +1,10 @@
 // The drawings of any result. The command loads this, and the plotting library, only when it writes files.
+
 import type { Exhibit } from "../papers/claims.js";
 import type { Laboratory } from "../papers/laboratory.js";
 import { diagramFigures, rootsFigure } from "./diagram-figures.js";
 import { type Figures, renderFigure } from "./figure.js";
+import { mapFigure } from "./map-figure.js";
 import { type Plate, papersPage } from "./papers-page.js";
 import type { Subject } from "./result.js";
 import { cyclesFor, extremaFigures, simulationFigures } from "./simulation-figures.js";
@@ -14,6 +16,8 @@ function figuresOf({ result, diagram }: Subject, warn?: Warn): Figures {
   switch (result.format) {
     case "hopfline.diagram/1":
       return diagramFigures(result);
+    case "hopfline.map/1":
+      return new Map([["map.svg", mapFigure(result)]]);
     case "hopfline.roots/1":
       return new Map([["roots.svg", rootsFigure(result)]]);
     case "hopfline.switches/1":

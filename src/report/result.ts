@@ -3,13 +3,23 @@ import type { PaperName, Reproduction } from "../papers/reproduce.js";
 import type { Comparison } from "../study/compare.js";
 import type { Extrema } from "../study/extrema.js";
 import type { HopfReport } from "../study/hopf.js";
+import type { BifurcationMap } from "../study/map/results.js";
 import type { Diagram, Roots } from "../study/results.js";
 import type { Sensitivity } from "../study/sensitivity.js";
 import type { Simulation } from "../study/simulate.js";
 import type { Switches } from "../study/switches.js";
 
 export type Result =
-  Diagram | Roots | HopfReport | Switches | Simulation | Extrema | Sensitivity | Comparison | Reproduction;
+  | Diagram
+  | BifurcationMap
+  | Roots
+  | HopfReport
+  | Switches
+  | Simulation
+  | Extrema
+  | Sensitivity
+  | Comparison
+  | Reproduction;
 
 /** A result, and what its figures need beyond it. */
 export interface Subject {

@@ -15,6 +15,7 @@ const COLUMNS = 700;
 const MOST_PHASE_POINTS = 6000;
 /** States whose sizes are within this factor share a figure. */
 const SHARED_AXIS = 30;
+const THIN = 0.8;
 
 function thinned(t: readonly number[], y: readonly number[]): Pixel[] {
   const points: Pixel[] = [];
@@ -36,7 +37,7 @@ function seriesFigure(result: Simulation, names: readonly string[]): Figure {
   const lines = names.map((name, i) => ({
     colour: COLOURS[i],
     dashed: false,
-    thin: t.length > 2000,
+    width: t.length > 2000 ? THIN : undefined,
     points: thinned(t, states[name]),
   }));
   return {
@@ -121,7 +122,7 @@ function phaseFigure(result: Simulation, cycles: readonly CyclePoint[]): Figure 
       label: second === undefined ? `${typeset(first)}(t − ${brief(delay, 5)})` : typeset(second),
       domain: extent([...up, ...rests.map(({ at }) => at[1])]),
     },
-    lines: [{ colour: COLOURS[0], dashed: false, thin: true, points: shown }, ...loops],
+    lines: [{ colour: COLOURS[0], dashed: false, width: THIN, points: shown }, ...loops],
     markers,
     legend: [...new Map(legend.map((entry) => [entry.text, entry])).values()],
   };

@@ -7,10 +7,9 @@ import type { FrequencyBranch, Switches } from "../study/switches.js";
 import { branchFigure } from "./diagram-figures.js";
 import type { Figure, Figures, MarkerStyle } from "./figure.js";
 import type { Pixel } from "./labels.js";
-import { COLOURS, extent, INK, titled, typeset } from "./style.js";
+import { COLOURS, extent, INK, SHADES, titled, typeset } from "./style.js";
 import { variedName } from "./table.js";
 
-const STABLE_SHADE = "#e4f1e9";
 const subscript = (n: number): string => String(n).replace(/\d/g, (digit) => "₀₁₂₃₄₅₆₇₈₉"[Number(digit)]);
 
 /** The parts of a branch between the jumps of θ. */
@@ -54,7 +53,7 @@ export function switchesFigures(result: Switches): Figures {
   const domain = [Math.min(bottom, 0), Math.max(...peaks, -0.05 * bottom)] as const;
   const reach = domain[1] - domain[0];
   const areas = result.stable.map(([from, to]) => ({
-    colour: STABLE_SHADE,
+    colour: SHADES.stable,
     points: [
       [from, domain[0] - reach],
       [to, domain[0] - reach],
@@ -90,7 +89,7 @@ export function switchesFigures(result: Switches): Figures {
       ...senses,
       { ...styleOf(1), text: "roots enter" },
       { ...styleOf(-1), text: "roots leave" },
-      { symbol: "square", fill: STABLE_SHADE, text: "stable" },
+      { symbol: "square", fill: SHADES.stable, text: "stable" },
     ],
   };
   const omegas = branches.map(({ sense, points }) => ({

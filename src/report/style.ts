@@ -5,6 +5,7 @@ import ops from "ndarray-ops";
 export const INK = "#111111";
 /** Okabe and Ito's colours, which readers with any common colour blindness can tell apart. */
 export const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
+export const SHADES = { stable: "#dcefe3", extinct: "#eeeeee" };
 export const MOST_STATE_FIGURES = 8;
 
 const GREEK = new Map(

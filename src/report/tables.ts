@@ -1,9 +1,11 @@
 // The table that each command prints.
+
 import { brief } from "../errors.js";
 import type { Reproduction, Verdict } from "../papers/reproduce.js";
 import type { Comparison } from "../study/compare.js";
 import type { Extrema } from "../study/extrema.js";
 import type { HopfReport } from "../study/hopf.js";
+import type { BifurcationMap, MapEnd, MapPoint } from "../study/map/results.js";
 import type { Sensitivity } from "../study/sensitivity.js";
 import type { Simulation } from "../study/simulate.js";
 import type { Switches } from "../study/switches.js";
@@ -32,6 +34,46 @@ function hopfTable(result: HopfReport): string[] {
   return [
     title(result, variedName(result)),
     ...(sections.length > 0 ? sections : ["No Hopf point lies in the range."]),
+  ];
+}
+
+function mapTable(result: BifurcationMap): string[] {
+  const names = Object.keys(result.vary);
+  const place = ({ values }: Pick<MapPoint, "values">, digits: number): string[] =>
+    names.map((name) => brief(values[name], digits));
+  const end = (point: MapPoint, { reason, special }: MapEnd): string =>
+    `${place(point, 6).join(", ")} (${special ?? reason})`;
+  const curves = result.curves.map(({ id, type, start, end: last, points }) => [
+    id,
+    type,
+    end(points[0], start),
+    end(points[points.length - 1], last),
+    String(points.length),
+  ]);
+  const points = result.special.map((point) => {
+    const figures = Object.entries(point.coefficients).flatMap(([name, x]) =>
+      typeof x === "number" ? [`${name} ${brief(x, 5)}`] : [],
+    );
+    return [
+      point.id,
+      point.type,
+      ...place(point, 8),
+      point.curves.join(" "),
+      [...point.omegas.map((omega) => `omega ${brief(omega, 6)}`), ...figures].join(", "),
+    ];
+  });
+  return [
+    title(result, ...names),
+    curves.length > 0
+      ? table(["Curve", "Type", `From ${names.join(", ")}`, `To ${names.join(", ")}`, "Points"], curves)
+      : "The cuts through these ranges meet no bifurcation.",
+    points.length > 0 ? table(["Point", "Type", ...names, "Curves", ""], points) : "",
+    result.at.length > 0
+      ? table(
+          ["Curve", "Type", ...names],
+          result.at.map((point) => [point.curve, point.type, ...place(point, 9)]),
+        )
+      : "",
   ];
 }
 
@@ -148,6 +190,8 @@ function sectionsOf(result: Result): string[] {
   switch (result.format) {
     case "hopfline.diagram/1":
       return [diagramTable(result)];
+    case "hopfline.map/1":
+      return mapTable(result);
     case "hopfline.roots/1":
       return [rootsTable(result)];
     case "hopfline.hopf/1":

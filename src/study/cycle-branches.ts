@@ -16,7 +16,8 @@ type OnCycle = Special & CycleBifurcation;
 
 const NAMES = { hopf: "Hopf point", "period-doubling": "period doubling", "branch-point": "branch point" };
 
-const MULTIPLE = "the point is multiple. Break the symmetry slightly, or reduce the model to one pattern";
+export const MULTIPLE =
+  "the point is multiple. Break the symmetry slightly, or reduce the model to one pattern";
 
 export class CycleBranches {
   /** The engine's own form of the orbit at each special point, and at each end with an infinite period. */
@@ -26,7 +27,7 @@ export class CycleBranches {
   /** How many doublings lie behind each branch. */
   private readonly generations = new Map<string, number>();
 
-  /** `doublings` is the number of generations to follow. With a negative one, not even branch points are switched. */
+  /** `doublings` is the number of generations to follow. */
   constructor(
     private readonly setting: Setting,
     private readonly ledger: Ledger,
@@ -41,7 +42,7 @@ export class CycleBranches {
     const generation = (point: Special): number => this.generations.get(point.branch) ?? 0;
     return [
       ...open.filter((point) => point.type === "hopf" && (!point.note || point.multiplicity)),
-      ...open.filter((point) => point.type === "cycle-branch-point" && this.doublings >= 0),
+      ...open.filter((point) => point.type === "cycle-branch-point"),
       ...open
         .filter((point) => point.type === "period-doubling" && generation(point) < this.doublings)
         .sort((a, b) => generation(a) - generation(b)),

@@ -2,8 +2,8 @@
 import { Box } from "../continuation/box.js";
 import type { Curve, Ending, Level, Sample } from "../continuation/curve.js";
 import { type FollowOptions, follow } from "../continuation/follow.js";
-import type { Visit } from "../continuation/visits.js";
-import { type Free, significance } from "../model/system.js";
+import { sideOfValue, type Visit } from "../continuation/visits.js";
+import { significance } from "../model/system.js";
 import type { Setting } from "./options.js";
 import type { Bifurcation, End } from "./results.js";
 
@@ -36,7 +36,7 @@ export function* trace<Point, S extends Sample, Event>(
   let visit: Visit<S, Event> = {
     sample: start,
     findings: [],
-    requested: options.levels.some((level) => isAt(curve.ranges[level.axis], start, level)),
+    requested: options.levels.filter((level) => isAt(curve, start, level)).length > 0,
   };
   let held = traced(visit);
   let ending: Ending | undefined;
@@ -62,9 +62,12 @@ export function* trace<Point, S extends Sample, Event>(
   };
 }
 
-/** Whether a start has a requested value, to rounding. If so, it gets exactly that value. */
-function isAt(range: Free, start: Sample, { axis, value }: Level): boolean {
-  if (Math.abs(start.u[axis] - value) > 1e-13 * (range.high - range.low)) return false;
+/** Whether a start cannot be told from a requested value. If so, it gets exactly that value. */
+function isAt<S extends Sample>(curve: Curve<S, unknown>, start: S, { axis, value }: Level): boolean {
+  const { low, high } = curve.ranges[axis];
+  const gap = Math.abs(start.u[axis] - value) / (high - low);
+  if (gap > 1e-13 && (gap > 1e-6 || sideOfValue(curve.chart(start), start, { axis, value }) !== 0))
+    return false;
   start.u[axis] = value;
   return true;
 }

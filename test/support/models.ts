@@ -31,3 +31,17 @@ export function diffusion(n) {
 /** z' = g z + i z in the plane, where the growth rate g is a formula in r2 = |z|². */
 export const planar = (parameters, growth) =>
   modelOf(`par ${parameters}`, "r2 = x^2 + y^2", `g = ${growth}`, "x' = g*x - y", "y' = g*y + x");
+
+/** These two take other units for time and for one state. */
+export const neurons = (time = 1, unit = 1) =>
+  modelOf(
+    `par a=0.5, ts=${1.5 * time}, d=${0.2 * time}`,
+    `x1' = ${unit / time}*(-0.5*x1/${unit} - tanh(x1(t - ts)/${unit}) + tanh(x2(t - d)))`,
+    `x2' = ${1 / time}*(-0.5*x2 - tanh(x2(t - ts)) + a*tanh(x1(t - d)/${unit}))`,
+  );
+export const duffing = (time = 1, unit = 1) =>
+  modelOf(
+    "par b=0.6, tau=0",
+    `x' = ${1 / time}*y/${unit}`,
+    `y' = ${unit / time}*(-0.05*y/${unit} - 0.5*x - x^3 - b*(x - x(t - tau)))`,
+  );

@@ -53,11 +53,7 @@ export class Atlas {
   /** Whether two points of curves of one type are the same. `system` has the sizes of the states. */
   same(system: System, type: CurveType, a: MapPoint, b: MapPoint, slack = 1): boolean {
     const [inPlane, inState] = SAME[a.state ? "equilibrium" : "cycle"].map((tolerance) => slack * tolerance);
-    const apart = this.setting.sheet.ranges.some((range) => {
-      const [x, y] = [a.values[range.name], b.values[range.name]];
-      return Math.abs(x - y) > inPlane * Math.min(range.high - range.low, significance(range, x));
-    });
-    if (apart) return false;
+    if (this.apart(a, b, inPlane)) return false;
     if (a.state)
       return (
         b.state !== undefined &&
@@ -118,6 +114,18 @@ export class Atlas {
       }
       if (ahead.at(-1)?.end?.reason === "closed") break;
     }
+    // An orbit round both loops of a figure eight cannot be followed, and lies on the curve of either loop.
+    const stuck =
+      type === "homoclinic" &&
+      ahead.length + behind.length < 6 &&
+      isBroken(ahead[ahead.length - 1].end as MapEnd);
+    if (
+      stuck &&
+      this.crossings.some(
+        ({ curve, point }) => curve.type === type && !this.apart(point, ahead[0].point, SAME.cycle[0]),
+      )
+    )
+      return undefined;
     const end = ahead[ahead.length - 1].end as MapEnd;
     const start =
       behind.at(-1)?.end ??
@@ -135,6 +143,17 @@ export class Atlas {
 
   warn(warning: string): void {
     if (!this.result.warnings.includes(warning)) this.result.warnings.push(warning);
+  }
+
+  fail(failure: string): void {
+    if (!this.result.failures.includes(failure)) this.result.failures.push(failure);
+  }
+
+  private apart(a: MapPoint, b: MapPoint, tolerance: number): boolean {
+    return this.setting.sheet.ranges.some((range) => {
+      const [x, y] = [a.values[range.name], b.values[range.name]];
+      return Math.abs(x - y) > tolerance * Math.min(range.high - range.low, significance(range, x));
+    });
   }
 
   private heading(a: LocusStep, b: LocusStep, { axis }: Level): number {
@@ -166,15 +185,14 @@ export class Atlas {
       if (special && k === 0) start.special = special.id;
       if (special && k === steps.length - 1) end.special = special.id;
       curve.points.push(point);
-      if (this.liesOn(setting.levels, point)) this.crossings.push({ curve, point });
+      if (steps.length > 1 && this.liesOn(setting.levels, point)) this.crossings.push({ curve, point });
       const repeats =
         (k === 0 && start.reason === "joins") ||
         (k === steps.length - 1 && ["closed", "joins"].includes(end.reason));
       if (this.liesOn(setting.wanted, point) && !repeats) result.at.push({ type, curve: curve.id, ...point });
     });
     result.curves.push(curve);
-    for (const edge of [start, end])
-      if (isBroken(edge)) result.failures.push(`Curve ${curve.id}: ${edge.message}`);
+    for (const edge of [start, end]) if (isBroken(edge)) this.fail(`Curve ${curve.id}: ${edge.message}`);
     this.review(curve);
     return curve;
   }

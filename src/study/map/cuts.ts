@@ -1,5 +1,7 @@
 // The one-parameter diagrams that seed a map.
+
 import type { Level } from "../../continuation/curve.js";
+import { PROMISED } from "../../cycle/accuracy.js";
 import type { CycleSeed } from "../../cycle/locus.js";
 import type { LocusSeed } from "../../equilibrium/locus.js";
 import { brief } from "../../errors.js";
@@ -22,6 +24,8 @@ export interface Seed {
   /** The sizes of the states. */
   readonly sizes: Float64Array;
   readonly start: LocusSeed | CycleSeed;
+  /** Whether several pairs of roots cross here with one frequency. */
+  readonly multiple?: boolean;
 }
 
 export interface Rest {
@@ -36,6 +40,8 @@ export interface Survey {
   /** The equilibria where other cuts cross this one. */
   readonly junctions: Rest[];
   readonly warnings: string[];
+  /** Why the cut has no branch at all, which is usual where a part of the plane has no equilibrium. */
+  readonly barren?: string;
 }
 
 /** The interior lines, as shares of a range that are off any round value, and the one of them that has cycles too. */
@@ -115,20 +121,40 @@ export function survey(
     ...new Set([...at, ...starts.map(({ value }) => value)]),
   ]);
   const { system } = setting;
-  const explorer = new Explorer(setting, { cycles: cut.cycles, doublings: -1 });
+  const explorer = new Explorer(setting, { cycles: cut.cycles });
   const { special, branches, failures, ...result }: Diagram = explorer.run(starts);
   const restOf = ({ value, state }: EquilibriumPoint): Rest => ({
     place: placeOn(cut, value),
     state: system.stateOf(state),
   });
   const line = `${sheet.ranges[cut.axis].name} = ${brief(cut.value)}`;
-  const warnings =
-    branches.length > 0
-      ? failures.map((failure) => `The cut at ${line} is incomplete, so curves may be missing. ${failure}`)
-      : [];
+  const warnings = failures.map(
+    (failure) => `The cut at ${line} is incomplete, so curves may be missing. ${failure}`,
+  );
+  const range = sheet.ranges[free];
+  const loops = [...explorer.cycles.orbits].flatMap(([key, orbit]) =>
+    "reason" in key ? [{ value: key.value, orbit }] : [],
+  );
+  const coincide = (a: number, b: number): boolean =>
+    Math.abs(a - b) < PROMISED.bifurcation * (range.high - range.low);
   const seedOf = (point: Special): Seed[] => {
     if (!("state" in point)) {
       const orbit = explorer.cycles.orbits.get(point);
+      if (loops.some(({ value }) => coincide(value, point.value))) {
+        warnings.push(
+          `On the cut at ${line}, bifurcations of cycles crowd onto the end of a branch whose period diverges. They get no curves of their own.`,
+        );
+        return [];
+      }
+      if (
+        point.type === "cycle-branch-point" &&
+        !system.model.states.some((name) => point.min[name] === 0 && point.max[name] === 0)
+      ) {
+        warnings.push(
+          `The cut at ${line} has a branch point of cycles${system.showValue(point.value)}. Its curve is not followed, as no state is zero on it.`,
+        );
+        return [];
+      }
       return orbit
         ? [
             cycleSeed(sheet, cut, {
@@ -142,18 +168,24 @@ export function survey(
     const { place, state } = restOf({ ...point, unstable: 0 });
     const omega = point.type === "hopf" ? point.omega : 0;
     const kind = point.type === "branch-point" ? "zero-root" : point.type;
+    const multiple = point.type === "hopf" && point.multiplicity !== undefined;
     return [
       {
         type: point.type,
         point: { values: sheet.named(place), state: point.state, omega },
         sizes: system.sizes,
         start: { kind, place, state, omega, fixed: cut.axis },
+        multiple,
       },
     ];
   };
-  const loops = [...explorer.cycles.orbits].flatMap(([key, orbit]) =>
-    "reason" in key ? [cycleSeed(sheet, cut, { ...orbit, kind: "homoclinic" })] : [],
-  );
+  // Where the period diverges at a fold, the orbit runs through the saddle-node, and the fold curve is its curve too.
+  const homoclinic = loops
+    .filter(({ value }) => !special.some((point) => point.type === "fold" && coincide(point.value, value)))
+    .map(({ orbit }) => cycleSeed(sheet, cut, { ...orbit, kind: "homoclinic" }))
+    // Of two that coincide, the shorter is likelier to be a single loop.
+    .sort((a, b) => Number(a.point.period) - Number(b.point.period));
+  const seeds = [...special.flatMap(seedOf), ...homoclinic];
   const stable = branches.flatMap((branch) => {
     const runs: Rest[][] = [[]];
     for (const point of branch.kind === "equilibrium" ? branch.points : []) {
@@ -163,10 +195,7 @@ export function survey(
     return runs.filter((run) => run.length > 0);
   });
   const junctions = result.at.flatMap((point) => ("state" in point ? [restOf(point)] : []));
-  return {
-    seeds: [...special.flatMap(seedOf), ...loops],
-    stable,
-    junctions,
-    warnings: branches.length > 0 || at.length === 0 ? warnings : failures,
-  };
+  return branches.length > 0
+    ? { seeds, stable, junctions, warnings }
+    : { seeds, stable, junctions, warnings: [], barren: failures[0] };
 }

@@ -1,4 +1,5 @@
 // The whole two-parameter map: every curve of bifurcations that a cut meets, and all that leave their special points.
+
 import { type Level, reversed } from "../../continuation/curve.js";
 import { startCycleLocus } from "../../cycle/locus.js";
 import { startLocus } from "../../equilibrium/locus.js";
@@ -6,6 +7,7 @@ import { InputError } from "../../errors.js";
 import type { Model } from "../../model/model.js";
 import { Sheet } from "../../model/sheet.js";
 import { checkName, type Free } from "../../model/system.js";
+import { MULTIPLE } from "../cycle-branches.js";
 import { detachedWarnings, type Progress } from "../diagram.js";
 import {
   type BranchOptions,
@@ -20,7 +22,14 @@ import {
 import { reasonOf } from "../trace.js";
 import { Atlas } from "./atlas.js";
 import { type Cut, cutsOf, type Seed, type Survey, survey } from "./cuts.js";
-import { CYCLES_FROM, cycleSeedsNear, hasCycles, missingLoci, targetsFor } from "./offshoots.js";
+import {
+  CYCLES_FROM,
+  cycleSeedsNear,
+  hasCycles,
+  missingLoci,
+  sameFrequency,
+  targetsFor,
+} from "./offshoots.js";
 import type { BifurcationMap, MapSpecial } from "./results.js";
 import { stableRegions } from "./stable.js";
 import { type LocusStep, type MapSetting, traceCycleLocus, traceLocus } from "./trace.js";
@@ -36,6 +45,8 @@ export interface MapOptions<State extends string = string, Parameter extends str
 }
 
 const MAX_CURVES = 500;
+/** A multiple Hopf point this near a known Hopf curve is a 1:1 resonance on it, and no curve of its own. */
+const RESONANCE = 0.03;
 
 function wantedLevels(ranges: readonly Free[], at: MapOptions["at"] = {}): Level[] {
   if (typeof at !== "object" || at === null || Array.isArray(at))
@@ -97,7 +108,18 @@ class Surveyor {
     result.warnings.push(...sheet.systems.flatMap(detachedWarnings));
     const surveys = this.surveyAll();
     const seeds = surveys.flatMap((found) => found.seeds);
-    this.followAll(seeds.filter(({ point }) => point.state));
+    this.followAll(seeds.filter(({ point, multiple }) => point.state && !multiple));
+    for (const { point } of seeds.filter(({ multiple }) => multiple)) {
+      const resonant = result.curves.some(({ points }) =>
+        points.some(
+          ({ values, omega = 0 }) =>
+            sheet.distance(sheet.placeOf(values), sheet.placeOf(point.values)) < RESONANCE &&
+            Math.abs(omega / Number(point.omega) - 1) < RESONANCE,
+        ),
+      );
+      if (!resonant)
+        atlas.fail(`The Hopf curve through ${atlas.place(point)} was not followed: ${MULTIPLE}.`);
+    }
     // The list grows as new curves bring new points, up to the limit of curves.
     for (const special of result.special)
       this.followAll(missingLoci(sheet, result, special, this.sizes.get(special) as Float64Array));
@@ -126,9 +148,7 @@ class Surveyor {
       this.options.onProgress?.(this.progress);
       return survey(sheet, cut, maxSteps, junctions, []);
     });
-    const empty =
-      junctions.length === 0 && surveys.every(({ seeds, stable }) => seeds.length + stable.length === 0);
-    if (empty) atlas.result.failures.push(...first[0].warnings);
+    if (surveys.every(({ barren }) => barren)) atlas.result.failures.push(surveys[0].barren as string);
     for (const warning of surveys.flatMap(({ warnings }) => warnings)) atlas.warn(warning);
     return surveys;
   }
@@ -143,6 +163,8 @@ class Surveyor {
   private followCyclesFrom(special: MapSpecial): void {
     const { result } = this.atlas;
     const kind = CYCLES_FROM[special.type];
+    // At a 1:1 resonance the two Hopf curves are one, and no torus curve leaves it in general.
+    if (sameFrequency(special.omegas[1] ?? -1, special.omegas[0])) return;
     for (const omega of !kind ? [] : kind === "homoclinic" ? [0] : special.omegas) {
       if (hasCycles(result, special, omega)) continue;
       for (const seed of cycleSeedsNear(this.setting.sheet, result, special, omega)) {
@@ -170,8 +192,9 @@ class Surveyor {
     const [system] = sheet.systems;
     if (!point.special && atlas.curveThrough(system, type, point)) return;
     if (result.curves.length >= MAX_CURVES) {
-      const failure = `The map stops at the limit of ${MAX_CURVES} curves. Narrow the ranges, or use --no-cycles.`;
-      if (!result.failures.includes(failure)) result.failures.push(failure);
+      atlas.fail(
+        `The map stops at the limit of ${MAX_CURVES} curves. Narrow the ranges, or use --no-cycles.`,
+      );
       return;
     }
     try {

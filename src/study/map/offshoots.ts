@@ -25,7 +25,7 @@ export const CYCLES_FROM: Partial<Record<CodimensionTwo, CycleLocusKind>> = {
 const DISTANCES = [0.01, 0.04, 0.002];
 const MAX_STEPS = { homoclinic: 300, other: 40 };
 
-const sameFrequency = (a = 0, b = 0): boolean => Math.abs(a - b) <= 1e-3 * b;
+export const sameFrequency = (a = 0, b = 0): boolean => Math.abs(a - b) <= 1e-3 * b;
 
 /** The points at which curves meet a special point. */
 function meetings({ curves }: BifurcationMap, special: MapSpecial): { curve: MapCurve; index: number }[] {

@@ -29,6 +29,8 @@ export interface LocusStep {
 
 /** The most times that the period along a homoclinic curve is raised. */
 const MAX_LENGTHENINGS = 80;
+/** A homoclinic curve ends where the period has had to be raised by this factor within this share of the ranges. */
+const RUNAWAY = { growth: 5, distance: 1e-3 };
 /** A multiplier this close to the unit circle is a critical one. */
 const CRITICAL = 1e-3;
 
@@ -88,6 +90,7 @@ export function* traceCycleLocus(
   targets: readonly Target[],
 ): Generator<LocusStep> {
   const { sheet } = locus;
+  const raised: Float64Array[] = [];
   for (let round = 0, start: CycleLocusSample | undefined = first; start; round++) {
     const curve: CycleLocusCurve = new CycleLocusCurve(locus, start, targets, setting.wanted);
     const steps: Iterable<Traced<MapPoint, CycleLocusSample>> = trace(
@@ -105,6 +108,22 @@ export function* traceCycleLocus(
     for (const { point, end, sample } of steps) {
       const { resume, target } = curve;
       if (end && resume && round < MAX_LENGTHENINGS) {
+        raised.push(sample.u);
+        if (
+          raised.some(
+            (u) => sheet.distance(u, sample.u) < RUNAWAY.distance && sample.u[2] > RUNAWAY.growth * u[2],
+          )
+        ) {
+          yield {
+            point,
+            end: {
+              reason: "codimension-two",
+              message:
+                "The saddle of the homoclinic orbit reaches a fold, or the orbit reaches another saddle.",
+            },
+          };
+          return;
+        }
         const longer: CycleLocusSample | undefined = attempt(
           () => startCycleLocus(sheet, resume, sample.tangent).sample,
         );

@@ -1,0 +1,81 @@
+// The figure of a two-parameter map.
+import type { BifurcationMap, CurveType, MapCurve, MapSpecial } from "../study/map/results.js";
+import type { Figure, MarkerStyle } from "./figure.js";
+import type { Pixel } from "./labels.js";
+import { COLOURS, INK, SHADES, titled, typeset } from "./style.js";
+
+const CURVES: Record<CurveType, { colour: string; text: string }> = {
+  hopf: { colour: COLOURS[0], text: "Hopf" },
+  fold: { colour: INK, text: "fold" },
+  "branch-point": { colour: "#888888", text: "branch point" },
+  "cycle-fold": { colour: COLOURS[1], text: "fold of cycles" },
+  "period-doubling": { colour: COLOURS[4], text: "period doubling" },
+  torus: { colour: COLOURS[3], text: "torus" },
+  "cycle-branch-point": { colour: COLOURS[5], text: "branch point of cycles" },
+  homoclinic: { colour: COLOURS[2], text: "homoclinic" },
+};
+
+const POINTS: Record<MapSpecial["type"], MarkerStyle & { text: string }> = {
+  "bogdanov-takens": { symbol: "circle", fill: INK, text: "Bogdanov-Takens (BT)" },
+  cusp: { symbol: "triangle", fill: INK, text: "cusp (CP)" },
+  "generalized-hopf": { symbol: "square", fill: "#f0e442", text: "generalized Hopf (GH)" },
+  "zero-hopf": { symbol: "diamond", fill: "white", text: "zero-Hopf (ZH)" },
+  "hopf-hopf": { symbol: "circle", fill: "white", text: "Hopf-Hopf (HH)" },
+};
+
+/** A curve in runs of one criticality. The coefficient is zero or missing at a special point, so a step takes its other end. */
+function runsOf({ points }: MapCurve, names: readonly string[]): { dashed: boolean; points: Pixel[] }[] {
+  const runs: { dashed: boolean; points: Pixel[] }[] = [];
+  const pixels = points.map(({ values }): Pixel => [values[names[0]], values[names[1]]]);
+  points.slice(1).forEach((point, k) => {
+    const dashed = Number((point.special ? points[k] : point).lyapunov) > 0;
+    if (runs.at(-1)?.dashed === dashed) runs[runs.length - 1].points.push(pixels[k + 1]);
+    else runs.push({ dashed, points: pixels.slice(k, k + 2) });
+  });
+  return runs;
+}
+
+export function mapFigure(result: BifurcationMap): Figure {
+  const names = Object.keys(result.vary);
+  const [x, y] = names.map((name) => ({
+    label: typeset(name),
+    domain: result.vary[name] as [number, number],
+  }));
+  const lines = result.curves.flatMap((curve) =>
+    runsOf(curve, names).map((run) => {
+      const { colour, text } = CURVES[curve.type];
+      return {
+        ...run,
+        colour,
+        width: 1.6,
+        text: curve.type === "hopf" ? `${text}, ${run.dashed ? "sub" : "super"}critical` : text,
+      };
+    }),
+  );
+  const markers = result.special.map(({ id, type, values }) => ({
+    ...POINTS[type],
+    at: [values[names[0]], values[names[1]]] as Pixel,
+    label: id,
+  }));
+  const areas = result.stable.map(({ extinct, corners }) => ({
+    points: corners,
+    symbol: "square" as const,
+    ...(extinct.length === 0
+      ? { colour: SHADES.stable, text: "stable equilibrium" }
+      : { colour: SHADES.extinct, text: "stable, with a state at zero" }),
+  }));
+  const legend = [
+    ...lines.map(({ points: _, ...style }) => style),
+    ...markers,
+    ...areas.map(({ colour, symbol, text }) => ({ symbol, fill: colour, text })),
+  ];
+  return {
+    title: titled(result, `bifurcations in ${names.join(" and ")}`),
+    x: { ...x, tight: true },
+    y: { ...y, tight: true },
+    areas,
+    lines,
+    markers,
+    legend: [...new Map(legend.map((entry) => [entry.text, entry])).values()],
+  };
+}

@@ -1,0 +1,361 @@
+import { describe, expect, it } from "vitest";
+import { defineModel, diagram, InputError, map, models, roots } from "../src/index.js";
+import { facesOf } from "../src/study/map/faces.js";
+import { near, nearAll } from "./support/checks.js";
+import { duffing, fixture, modelNamed, modelOf, neurons, ofType, planar } from "./support/models.js";
+
+const reference = JSON.parse(fixture("reference/equilibria.json"));
+
+function whole(model, options) {
+  const result = map(model, options);
+  expect(result.failures).toEqual([]);
+  return result;
+}
+
+/** The special point of a type at the given values, which must be there. */
+function expectPoint(result, type, values, tolerance = 1e-5) {
+  const gap = (point) => Math.hypot(...Object.values(point.values).map((x, k) => x - values[k]));
+  const [point] = ofType(result, type).sort((a, b) => gap(a) - gap(b));
+  for (const [k, x] of Object.values(point.values).entries())
+    near(x, values[k], tolerance, Math.abs(values[k]) || 1);
+  return point;
+}
+
+const curvesOf = (result, type) => result.curves.filter((curve) => curve.type === type);
+const pointsOf = (result, type) => curvesOf(result, type).flatMap(({ points }) => points);
+
+function inside([x, y], corners) {
+  const crossed = corners.filter(([x1, y1], k) => {
+    const [x0, y0] = corners.at(k - 1);
+    return y0 > y !== y1 > y && x < x0 + ((x1 - x0) * (y - y0)) / (y1 - y0);
+  });
+  return crossed.length % 2 === 1;
+}
+
+describe("known points", () => {
+  it.each([0, 1, 2])("Bogdanov-Takens point %i of boldness, and its homoclinic curve", (k) => {
+    const { parameters, values, state } = reference.bogdanovTakens[k];
+    const { parameters: line, free, value } = reference.homoclinic[k];
+    const [other] = Object.keys(values);
+    const vary = Object.fromEntries(Object.entries(values).map(([name, x]) => [name, [0.8 * x, 1.1 * x]]));
+    const result = whole(models.boldness, {
+      set: { ...parameters, ...line, [free]: value },
+      start: state,
+      vary,
+      at: { [other]: line[other] },
+    });
+    const point = expectPoint(result, "bogdanov-takens", Object.values(values), 1e-8);
+    expect(point.curves.toSorted()).toEqual(["H1", "HOM1", "LP1"]);
+    const crossing = result.at.find(({ type }) => type === "homoclinic");
+    near(crossing.values[free], value, 1e-6, 1);
+    expect(crossing.error).toBeLessThan(1e-6);
+  });
+
+  it("fear: the fold of cycles leaves the generalized Hopf point, and bounds the bistable region", () => {
+    const result = whole(models.fear, { vary: { tau: [0, 20], k: [20, 400] }, at: { tau: 1 } });
+    expect(expectPoint(result, "generalized-hopf", [3.158155, 223.58119]).curves).toEqual(["H1", "LPC1"]);
+    const [hopf, fold] = ["hopf", "cycle-fold"].map(
+      (type) => result.at.find((point) => point.type === type).values.k,
+    );
+    const { at } = diagram(models.fear, {
+      set: { tau: 1 },
+      vary: { k: [20, 400] },
+      at: [(hopf + fold) / 2, fold + 1],
+    });
+    const stable = at.filter(({ unstable }) => unstable === 0);
+    expect(stable.map(({ value }) => value < fold).sort()).toEqual([false, true, true]);
+  });
+
+  it("boldness: Hopf-Hopf points, where the roots confirm two pairs on the axis", () => {
+    const preset = "switches-0.003";
+    const result = whole(models.boldness, {
+      preset,
+      vary: { tau: [0, 20], delta: [0.0015, 0.008] },
+      cycles: false,
+    });
+    expect(ofType(result, "hopf-hopf")).toHaveLength(4);
+    for (const { values, omegas } of result.special) {
+      const critical = roots(models.boldness, { preset, set: values }).roots.filter(
+        ([re, im]) => Math.abs(re) < 1e-8 && im > 0,
+      );
+      nearAll(
+        critical.map(([, im]) => im).sort((a, b) => b - a),
+        omegas,
+        1e-7,
+      );
+    }
+  });
+
+  it("two neurons, and Duffing", () => {
+    expectPoint(
+      whole(neurons(), { vary: { a: [0, 3], ts: [0, 10] }, cycles: false }),
+      "hopf-hopf",
+      [0.20729626, 8.63407422],
+    );
+    const result = whole(duffing(), { vary: { b: [0, 1], tau: [0, 16] }, cycles: false });
+    expectPoint(result, "hopf-hopf", [0.3544448, 8.7287427]);
+    expectPoint(result, "generalized-hopf", [0.036906, 14.8348]);
+  });
+
+  it("Bogdanov-Takens with delay", () => {
+    const model = modelOf(
+      "par beta=0.49, delta=0.6, tau=0.78125",
+      "init x=0.28, y=0.14",
+      "x' = (x + 0.02)*(0.98 - x) - x*y/(0.5*y + x) - 0.098",
+      "y' = delta*y*(beta - y(t - tau)/x(t - tau))",
+    );
+    expect(
+      expectPoint(
+        whole(model, { vary: { beta: [0.45, 0.52], delta: [0.4, 0.8] } }),
+        "bogdanov-takens",
+        [0.5, 0.64],
+      ).curves,
+    ).toHaveLength(3);
+  });
+
+  it("a cusp, and homoclinic curves that end on its folds", () => {
+    const model = modelOf(
+      "par q=2, e=0",
+      "s(z) = 1/(1 + exp(-4*z)) - 1/2",
+      "u' = -u + 2.6*s(u(t - 1)) - q*v(t - 1) + e",
+      "v' = -v + s(u(t - 1))",
+    );
+    const result = whole(model, { vary: { q: [1, 3], e: [-1, 1] } });
+    expectPoint(result, "cusp", [1.6, 0]);
+    expect(curvesOf(result, "homoclinic").map(({ start, end }) => [start.reason, end.reason])).toEqual(
+      Array(2).fill(["codimension-two", "codimension-two"]),
+    );
+  });
+});
+
+describe("systems built to have known coefficients", () => {
+  const square = { p: [-0.3, 0.4], q: [-0.3, 0.4] };
+
+  it("Bogdanov-Takens, whose homoclinic curve has the known slope", () => {
+    const model = modelOf("par p=-0.1, q=-0.25", "init x=-0.2, y=0", "x' = y", "y' = p + q*x + x^2 - x*y");
+    const result = whole(model, { vary: square, at: { q: -0.02 } });
+    const { a, b } = expectPoint(result, "bogdanov-takens", [0, 0], 1e-8).coefficients;
+    nearAll([Math.abs(a), a * b], [1, -1], 1e-6);
+    near(result.at.find(({ type }) => type === "homoclinic").values.p, (-6 / 25) * 0.02 ** 2, 5e-3);
+  });
+
+  it("Bogdanov-Takens of a scalar equation with delay", () => {
+    // Δ''(0) = 1 and Δ'''(0) = -1, so a = 2 and b = 4/3 for the term x².
+    const model = modelOf("par p=-0.05, q=0", "x' = p + (1 + q)*(x - x(t - 1)) + x^2");
+    const { a, b } = expectPoint(
+      whole(model, { vary: square, cycles: false }),
+      "bogdanov-takens",
+      [0, 0],
+      1e-8,
+    ).coefficients;
+    nearAll([Math.abs(a), b / a], [2, 2 / 3], 1e-6);
+  });
+
+  it("a cusp with a stable direction and a delay", () => {
+    const model = modelOf("par p=0.1, q=0.2", "x' = p + q*x - x*y - x^3", "y' = -y + 2*x(t - 1)^2");
+    near(
+      expectPoint(whole(model, { vary: square, cycles: false }), "cusp", [0, 0], 1e-8).coefficients.c,
+      -3,
+      1e-6,
+    );
+  });
+
+  it("generalized Hopf, and its fold of cycles", () => {
+    const result = whole(planar("p=-0.1, q=0.1", "p + q*r2 - r2^2"), { vary: square });
+    // A unit eigenvector makes r2 = 2 |z|².
+    near(expectPoint(result, "generalized-hopf", [0, 0], 1e-8).coefficients.l2, -4, 1e-5);
+    expect(curvesOf(result, "cycle-fold")).toHaveLength(1);
+    for (const { values } of pointsOf(result, "cycle-fold")) near(values.p, -(values.q ** 2) / 4, 1e-7, 1);
+    for (const { values, lyapunov } of pointsOf(result, "hopf")) near(lyapunov, 2 * values.q, 1e-8, 1);
+  });
+
+  it("zero-Hopf", () => {
+    const model = modelOf(
+      "par p=-0.1, q=0.1",
+      "init z=-0.3",
+      "r2 = x^2 + y^2",
+      "z' = p + z^2 - 1.5*r2",
+      "x' = (q - 0.7*z)*x - y",
+      "y' = (q - 0.7*z)*y + x",
+    );
+    const { g200, g011, s, theta } = expectPoint(
+      whole(model, { vary: square, cycles: false }),
+      "zero-hopf",
+      [0, 0],
+      1e-8,
+    ).coefficients;
+    nearAll([Math.abs(g200), g011 / g200, s, theta], [1, -3, -1, -0.7], 1e-6);
+  });
+
+  it("Hopf-Hopf, and both its torus curves", () => {
+    const model = modelOf(
+      "par p=-0.1, q=-0.1",
+      "r = x^2 + y^2",
+      "s = u^2 + v^2",
+      "f = p - r - 0.4*s",
+      "g = q - 1.5*r - 2*s",
+      "x' = f*x - 1.37*y",
+      "y' = f*y + 1.37*x",
+      "u' = g*u - v",
+      "v' = g*v + u",
+    );
+    const result = whole(model, { vary: square });
+    const { coefficients, curves } = expectPoint(result, "hopf-hopf", [0, 0], 1e-8);
+    nearAll(
+      [coefficients.g2100[0], coefficients.g0021[0], coefficients.theta, coefficients.delta],
+      [-2, -4, 0.2, 1.5],
+      1e-6,
+    );
+    expect(curves).toEqual(["H1", "H2", "NS1", "NS2"]);
+    for (const {
+      values: { p, q },
+    } of pointsOf(result, "torus"))
+      expect(Math.min(Math.abs(q - 1.5 * p), Math.abs(p - 0.2 * q))).toBeLessThan(1e-7);
+  });
+});
+
+describe("curves pass through the points of a diagram", () => {
+  const invasion = modelOf(
+    "par tau=0, m=0.45",
+    "init u=1, v=0",
+    "positive u, v",
+    "u' = u*(1 - u(t - tau)) - u*v/(1 + u)",
+    "v' = v*(u/(1 + u) - m)",
+  );
+  const twoWaves = modelOf(
+    "par p=-0.1, q=0.2",
+    "r = x^2 + y^2",
+    "x' = (p - r)*x - y",
+    "y' = (p - r)*y + x",
+    "u' = (r - q)*u - v(t - 0.1)/2 - u^3",
+    "v' = (r - q)*v + u/2",
+  );
+  it.each([
+    [
+      "hopf fold branch-point homoclinic",
+      models.boldness,
+      { set: { a: 6, c: 2.5, h: 0.5, m: 2.2 }, start: { u: 0.7, v: 0.25 } },
+      { n: [2.5, 3.5], m: [1.9, 2.7] },
+      2.1904,
+    ],
+    ["hopf cycle-fold", models.fear, {}, { tau: [0, 20], k: [20, 400] }, 111],
+    ["hopf period-doubling", modelNamed("mackey-glass"), {}, { tau: [0, 2], beta: [1.2, 3] }, 2.3],
+    ["hopf torus", twoWaves, {}, { p: [-0.2, 0.6], q: [0.1, 0.4] }, 0.31],
+    ["hopf cycle-branch-point", invasion, {}, { tau: [0, 2], m: [0.42, 0.47] }, 0.441],
+  ])("%s", (types, model, options, vary, value) => {
+    const [[free, range], [fixed]] = Object.entries(vary);
+    // Without `at` the line is no cut of the map, so the polygon is checked too.
+    const [exact, plain] = [{ [fixed]: value }, undefined].map((at) =>
+      whole(model, { ...options, vary, at }),
+    );
+    const cut = diagram(model, {
+      ...options,
+      set: { ...options.set, [fixed]: value },
+      vary: { [free]: range },
+    });
+    expect(cut.failures).toEqual([]);
+    for (const type of types.split(" ")) {
+      const ends = cut.branches.map(({ end }) => end).filter(({ reason }) => reason === "infinite-period");
+      const points = type === "homoclinic" ? ends : ofType(cut, type);
+      expect(points.length, type).toBeGreaterThan(0);
+      const crossings = curvesOf(plain, type).flatMap(({ points: all }) =>
+        all.slice(1).flatMap(({ values: b }, k) => {
+          const a = all[k].values;
+          const share = (value - a[fixed]) / (b[fixed] - a[fixed]);
+          return share >= 0 && share <= 1 ? [a[free] + share * (b[free] - a[free])] : [];
+        }),
+      );
+      for (const point of points) {
+        const gap = (values) => Math.min(...values.map((x) => Math.abs(x - point.value)));
+        expect(
+          gap(exact.at.filter((other) => other.type === type).map(({ values }) => values[free])),
+          type,
+        ).toBeLessThan(1e-5 * Math.max(Math.abs(point.value), (range[1] - range[0]) / 100));
+        expect(gap(crossings), type).toBeLessThan(1e-3 * (range[1] - range[0]));
+      }
+    }
+  });
+});
+
+it("a closed Hopf curve is followed once", () => {
+  const result = whole(planar("p=0, q=0", "0.25 - p^2 - q^2 - r2"), {
+    vary: { p: [-1, 1], q: [-1, 1] },
+    cycles: false,
+  });
+  expect(result.curves.map(({ end }) => end.reason)).toEqual(["closed"]);
+  for (const { values } of result.curves[0].points) near(Math.hypot(values.p, values.q), 0.5, 1e-10);
+});
+
+it("a function model gives the Hopf curve of x' = -a x(t - tau)", () => {
+  const model = defineModel({
+    states: { x: 0 },
+    parameters: { a: 1, tau: 1 },
+    delays: { lag: "tau" },
+    rhs: ({ x }, { lag }, { a }) => ({ x: -a * lag.x * (1 + x) }),
+  });
+  const { curves } = whole(model, { vary: { a: [0.5, 3], tau: [0, 2] }, cycles: false });
+  expect(curves).toHaveLength(1);
+  for (const { values } of curves[0].points) near(values.a * values.tau, Math.PI / 2, 1e-8);
+});
+
+it("the shaded region is where the roots are stable", () => {
+  const vary = { b: [0, 1], tau: [0, 16] };
+  const { stable } = whole(duffing(), { vary, cycles: false });
+  for (let k = 1; k < 150; k++) {
+    const [b, tau] = [(k * 0.7548777) % 1, 16 * ((k * 0.5698403) % 1)];
+    const [[growth]] = roots(duffing(), { set: { b, tau } }).roots;
+    if (Math.abs(growth) > 1e-3)
+      expect(
+        stable.some(({ corners }) => inside([b, tau], corners)),
+        `${b}, ${tau}`,
+      ).toBe(growth < 0);
+  }
+});
+
+it("faces tile the rectangle", () => {
+  const lines = [
+    [
+      [0, 0.2],
+      [1, 0.9],
+    ],
+    [
+      [0.1, 1],
+      [0.5, 0.1],
+      [0.9, 1],
+    ],
+  ];
+  const area = ({ corners }) =>
+    corners.reduce((sum, [x, y], k) => sum + (x * corners.at(k - 1)[1] - y * corners.at(k - 1)[0]) / 2, 0);
+  const faces = facesOf(lines, [0, 0], [1, 1]);
+  near(
+    faces.reduce((sum, face) => sum + Math.abs(area(face)), 0),
+    1,
+    1e-12,
+  );
+  expect(faces.every(({ centre, corners }) => inside(centre, corners))).toBe(true);
+});
+
+it("a curve that fails is reported, and loses no other", () => {
+  const result = map(models.fear, { vary: { tau: [0, 20], k: [20, 400] }, maxSteps: 45, cycles: false });
+  expect(result.curves.length).toBeGreaterThan(0);
+  expect([...result.failures, ...result.warnings].join()).toMatch(/has not ended after 45 steps/);
+  const symmetric = map(modelOf("par a=1, tau=1", "x' = -a*x(t - tau) - x^3", "y' = -a*y(t - tau) - y^3"), {
+    vary: { a: [1, 2], tau: [0.5, 2] },
+    cycles: false,
+  });
+  expect(symmetric.failures.join()).toMatch(/the point is multiple/);
+  expect(
+    map(modelOf("par a=1, b=1", "x' = a + b + x^2"), { vary: { a: [1, 2], b: [1, 2] } }).failures[0],
+  ).toMatch(/No equilibrium/);
+});
+
+it.each([
+  [{ vary: { tau: [0, 1] } }, /exactly two/],
+  [{ vary: { tau: [0, 1], kk: [0, 1] } }, /no parameter "kk"/],
+  [{ vary: { tau: [-1, 1], k: [0, 1] } }, /negative/],
+  [{ vary: { tau: [0, 1], k: [0, 1] }, at: { m: 1 } }, /no varied parameter "m"/],
+  [{ vary: { tau: [0, 1], k: [0, 1] }, at: { k: 2 } }, /not a number in the range/],
+])("bad input %j", (options, message) => {
+  expect(() => map(models.fear, options)).toThrow(InputError);
+  expect(() => map(models.fear, options)).toThrow(message);
+});
