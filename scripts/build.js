@@ -5,6 +5,7 @@ import { createRequire } from "node:module";
 import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
+import "./kernels.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const { version } = JSON.parse(readFileSync("package.json", "utf8"));
@@ -18,6 +19,27 @@ const lazily = {
     bundler.onResolve({ filter: /\/(figures|bar)\.js$/ }, ({ path, kind }) =>
       kind === "dynamic-import" ? { path: `./${basename(path, ".js")}.cjs`, external: true } : undefined,
     );
+  },
+};
+/** What the command uses of packages that most runs do not need. Each is loaded when one of these names is first read. */
+const DEFERRED = {
+  "ml-matrix": ["Matrix", "SingularValueDecomposition", "solve"],
+  papaparse: ["parse"],
+  "node:child_process": ["spawn"],
+};
+const deferred = {
+  name: "deferred",
+  setup(bundler) {
+    bundler.onResolve(
+      { filter: new RegExp(`^(${Object.keys(DEFERRED).join("|")})$`) },
+      ({ path, namespace }) =>
+        namespace === "deferred"
+          ? { path: path.startsWith("node:") ? path : `./${path}.cjs`, external: true }
+          : { path, namespace: "deferred" },
+    );
+    bundler.onLoad({ filter: /./, namespace: "deferred" }, ({ path }) => ({
+      contents: `module.exports = {${DEFERRED[path].map((name) => `get ${name}() { return require("${path}").${name}; }`)}};`,
+    }));
   },
 };
 const forNode = {
@@ -47,13 +69,25 @@ const bundles = await Promise.all([
   }),
   build({
     ...forNode,
-    entryPoints: { main: "src/cli/main.ts", ...LAZY },
+    entryPoints: { main: "src/cli/main.ts" },
     outdir: "dist/cli",
-    minifyWhitespace: true,
+    minify: true,
     define: { VERSION: JSON.stringify(version) },
-    plugins: [lazily],
+    plugins: [lazily, deferred],
+  }),
+  build({
+    ...forNode,
+    entryPoints: { ...LAZY, "ml-matrix": "ml-matrix", papaparse: "papaparse" },
+    outdir: "dist/cli",
+    minify: true,
   }),
 ]);
+// The launcher reads the bundle as Latin-1, which is several times faster than UTF-8.
+const escaped = readFileSync("dist/cli/main.cjs", "utf8").replace(
+  /[\u0080-\uffff]/g,
+  (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`,
+);
+writeFileSync("dist/cli/main.cjs", `(function (require, module) {${escaped}\n})`);
 chmodSync("dist/cli.cjs", 0o755);
 execFileSync(
   process.execPath,

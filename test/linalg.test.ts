@@ -5,6 +5,7 @@ import { Arnoldi } from "../src/linalg/arnoldi.js";
 import { ComplexLu } from "../src/linalg/complex-lu.js";
 import { eigenvalues } from "../src/linalg/eigenvalues.js";
 import { Gmres } from "../src/linalg/gmres.js";
+import { heap } from "../src/linalg/heap.js";
 import { ScaledLu } from "../src/linalg/lu.js";
 import { weakestDirections } from "../src/linalg/null-space.js";
 import { dominates, irreducibleBlocks } from "../src/linalg/perron.js";
@@ -25,6 +26,18 @@ const times = (matrix, x) => Float64Array.from(matrix.mmul(Matrix.columnVector([
 function spectrumOf(matrix) {
   const { realEigenvalues, imaginaryEigenvalues } = new EigenvalueDecomposition(matrix);
   return realEigenvalues.map((re, i) => [re, imaginaryEigenvalues[i]]);
+}
+
+/** A function of arrays as a function of addresses on the heap. */
+const onHeap = (size, apply) => (x, out) => heap.doubles.set(apply(heap.read(x, size)), out);
+const factorOf = (size, apply) => ({
+  size,
+  deflated: heap.put(unitVector(size, 0)),
+  apply: onHeap(size, apply),
+});
+function solveWith(gmres, b, tolerance) {
+  const x = heap.put(b);
+  return gmres.solve(x, tolerance) ? heap.read(x, b.length) : undefined;
 }
 
 describe("against ml-matrix", () => {
@@ -76,12 +89,15 @@ describe("against ml-matrix", () => {
   it("GMRES solves several right-hand sides with one space", () =>
     forMatrices(({ n, matrix, random }) => {
       let products = 0;
-      const gmres = new Gmres((x) => {
-        products++;
-        return times(matrix, x);
-      });
+      const gmres = new Gmres(
+        n,
+        onHeap(n, (x) => {
+          products++;
+          return times(matrix, x);
+        }),
+      );
       for (const b of [random.vector(n), random.vector(n)])
-        nearAll(times(matrix, gmres.solve(b, 1e-12)), [...b], 1e-8, 1);
+        nearAll(times(matrix, solveWith(gmres, b, 1e-12)), [...b], 1e-8, 1);
       expect(products).toBeLessThanOrEqual(n);
     }));
 
@@ -106,7 +122,16 @@ it("refuses NaN instead of looping", () => {
   const matrix = Float64Array.of(1, Number.NaN, 0, 1);
   expect(() => eigenvalues(matrix, 2)).toThrow(/not finite/);
   expect(() => weakestDirections(matrix, 2)).toThrow(/not finite/);
-  expect(new Gmres((x) => x.map(() => Number.NaN)).solve(Float64Array.of(1, 1), 1e-9)).toBeUndefined();
+  expect(
+    solveWith(
+      new Gmres(
+        2,
+        onHeap(2, (x) => x.map(() => Number.NaN)),
+      ),
+      Float64Array.of(1, 1),
+      1e-9,
+    ),
+  ).toBeUndefined();
 });
 
 it("splits a matrix into its feedback loops", () => {
@@ -119,7 +144,7 @@ describe("periodic Arnoldi", () => {
     const n = diagonal.length;
     const entries = new Random(seed).vector(n * n).map((x, k) => (k % n > Math.floor(k / n) ? x : 0));
     const matrix = Matrix.from1DArray(n, n, entries).add(Matrix.diag(diagonal));
-    return { size: n, deflated: unitVector(n, 0), apply: (x) => times(matrix, x) };
+    return factorOf(n, (x) => times(matrix, x));
   }
 
   it("keeps a moderate eigenvalue next to one of 1e24", () => {
@@ -137,11 +162,7 @@ describe("periodic Arnoldi", () => {
 
   it("notices a second copy of an eigenvalue, and finds it with two start vectors", () => {
     const diagonal = [1, 0.9, 0.9, ...Array.from({ length: 40 }, (_, k) => 0.1 * 0.7 ** k)];
-    const operator = {
-      size: 43,
-      deflated: unitVector(43, 0),
-      apply: (x) => x.map((value, i) => value * diagonal[i]),
-    };
+    const operator = factorOf(43, (x) => x.map((value, i) => value * diagonal[i]));
     const [single, double] = [1, 2].map((starts) => new Arnoldi([operator], starts));
     single.growTo(8);
     double.growTo(16);

@@ -1,10 +1,12 @@
 // Runs a computation under a progress bar, prints its result, writes its files, and sets the exit status.
+
 import { csvFiles } from "../report/csv.js";
 import { commandOf, type Subject } from "../report/result.js";
 import { tableOf } from "../report/tables.js";
 import { reasonOf } from "../study/trace.js";
 import type { Report } from "./bar.js";
 import { prepareFolder, writeWhole } from "./files.js";
+import { isTerminal, print } from "./print.js";
 
 export const STATUS = { done: 0, badInput: 2, failed: 3 } as const;
 
@@ -26,7 +28,7 @@ export async function deliver(
   compute: (onProgress?: (report: Report) => void) => Subject,
 ): Promise<void> {
   if (out !== undefined) prepareFolder(out);
-  const terminal = process.stderr.isTTY && process.env.TERM !== "dumb";
+  const terminal = isTerminal(2) && process.env.TERM !== "dumb";
   const bar = terminal ? (await import("./bar.js")).progressBar() : undefined;
   let subject: Subject;
   try {
@@ -38,7 +40,11 @@ export async function deliver(
   const warnings = [...result.warnings];
   const failures = "failures" in result ? [...result.failures] : [];
   const written: string[] = [];
-  process.stdout.write(`${json ? JSON.stringify(result) : tableOf(result)}\n`);
+  try {
+    print(json ? JSON.stringify(result) : tableOf(result));
+  } catch (error) {
+    failures.push(`The result could not be printed: ${reasonOf(error)}.`);
+  }
   try {
     if (out !== undefined) {
       for await (const [name, content] of filesOf(subject, (warning) => warnings.push(warning))) {

@@ -1,8 +1,10 @@
 // Starts the bundled command from the bytecode that the build has cached, which saves a fifth of a short run.
 // V8 ignores a cache from another version of Node, and compiles the source as usual.
+
 import { readFileSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
+import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
 
 const filename = join(__dirname, "cli", "main.cjs");
@@ -18,7 +20,10 @@ function readCache(): Buffer | undefined {
   }
 }
 
-const source = `(function (require, module) {${readFileSync(filename, "utf8")}\n})`;
+// The hot loops are WebAssembly. Optimising the rest as early as V8 would costs a short run more than it gains.
+if (process.versions.v8.startsWith("11.")) setFlagsFromString("--interrupt-budget=500000");
+
+const source = readFileSync(filename, "latin1");
 const script = new Script(source, { filename, cachedData: training ? undefined : readCache() });
 if (training) process.on("exit", () => writeFileSync(cacheFile, script.createCachedData()));
 script.runInThisContext()(createRequire(filename), {});

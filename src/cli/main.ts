@@ -166,13 +166,6 @@ finish(
   return deliver(flags, (onProgress) => ({ result: reproduceIn(labs, { onProgress }), labs }));
 });
 
-// A reader such as `head` may close the pipe early.
-process.stdout.on("error", (error: NodeJS.ErrnoException) => {
-  if (error.code === "EPIPE") return;
-  console.error(`error: The result could not be printed: ${reasonOf(error)}.`);
-  process.exitCode = STATUS.failed;
-});
-
 program.parseAsync().catch((error: unknown) => {
   if (error instanceof CommanderError)
     process.exitCode = error.exitCode === 0 ? STATUS.done : STATUS.badInput;

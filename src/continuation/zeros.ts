@@ -159,8 +159,11 @@ export class ZeroFinder<S extends Sample> {
       const least = Math.min(Math.abs(left.value), Math.abs(right.value));
       const width = b.s - a.s;
       const distance = (least * width) / Math.abs(right.value - left.value);
+      // A multiplier can move so fast that its angle needs more precision than its place on the curve.
+      const hasty =
+        left.place !== undefined && attempts < 6 && least > Math.max(left.noise / 3, this.precision);
       const located =
-        distance < this.precision ||
+        (distance < this.precision && !hasty) ||
         least < Math.min(left.noise, right.noise) / 100 ||
         (attempts > 6 && sideOf(left) === 0 && sideOf(right) === 0);
       if (located) continue;

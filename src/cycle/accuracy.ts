@@ -1,8 +1,8 @@
 // How accurate an orbit and its multipliers are, and which mesh would suit them. The tolerances for cycles are all here.
 import { ComputationError } from "../errors.js";
 import { allFinite, type ComplexPair, norm } from "../linalg/vector.js";
-import { demand, equidistribute, MIN_INTERVALS, maxIntervals, truncationError, variation } from "./adapt.js";
-import { type Jacobian, PROFILE } from "./collocation.js";
+import { demand, equidistribute, localErrors, MIN_INTERVALS, maxIntervals } from "./adapt.js";
+import { PROFILE } from "./collocation.js";
 import type { Floquet } from "./floquet.js";
 import type { Mesh } from "./mesh.js";
 import { type Family, halfRanges, type Orbit } from "./orbit.js";
@@ -78,14 +78,15 @@ export function assess(
   );
 
   const weight = floquet.sensitive ? SENSITIVE : 1;
+  const { gains, stiffness } = sweep.gains(units, false);
+  const { errors, changes } = localErrors(mesh, u.subarray(PROFILE), units);
   let fastest = 2 * Math.PI;
-  for (let j = 0; j < mesh.intervals; j++)
-    fastest = Math.max(fastest, sweep.gain(j, units, false) / mesh.width(j));
+  for (let j = 0; j < mesh.intervals; j++) fastest = Math.max(fastest, gains[j] / mesh.width(j));
   let orbitError = 0;
   const ratios = new Float64Array(mesh.intervals);
   for (let j = 0; j < mesh.intervals; j++) {
-    const error = truncationError(mesh, u, PROFILE, j, units);
-    const slowness = Math.min(1, Math.max(SLOW.limit, variation(mesh, u, PROFILE, j, units) / SLOW.motion));
+    const error = errors[j];
+    const slowness = Math.min(1, Math.max(SLOW.limit, changes[j] / SLOW.motion));
     const aim = Math.max(
       (AIM.orbit * slowness) / Math.max(next, strictness.all, weight),
       100 * Number.EPSILON * rounding,
@@ -99,9 +100,7 @@ export function assess(
   }
   if (!allFinite(ratios) || !Number.isFinite(floquet.defect))
     throw new ComputationError("the orbit has no amplitude");
-  const fewest = Math.ceil(
-    Math.sqrt((STIFF_DAMPING * stiffness(sweep.jacobian)) / (2 * degree * (degree + 1))),
-  );
+  const fewest = Math.ceil(Math.sqrt((STIFF_DAMPING * stiffness) / (2 * degree * (degree + 1))));
   const operatorError = Math.max(
     floquet.defect,
     weight * norm(floquet.roughness),
@@ -137,17 +136,6 @@ function crowding(multipliers: readonly ComplexPair[]): number {
     }
   });
   return factor;
-}
-
-/** The period times the fastest rate at which a state decays by itself. */
-function stiffness({ mesh, entries }: Jacobian): number {
-  const count = entries.length / mesh.nodes;
-  let fastest = 0;
-  for (let interval = 0; interval < mesh.intervals; interval++) {
-    const first = interval * mesh.basis.degree * count;
-    for (let i = 0; i < mesh.n; i++) fastest = Math.max(fastest, -entries[first + i] / mesh.width(interval));
-  }
-  return fastest;
 }
 
 /** The mesh for orbits near this one: its own, while that is neither too coarse nor wasteful. */

@@ -1,4 +1,5 @@
 // Local error estimates from the decay of Legendre coefficients, and meshes that spread the error evenly (de Boor 1973).
+import { heap, kernels } from "../linalg/heap.js";
 import { Mesh } from "./mesh.js";
 
 /** The limit on the unknowns of one orbit. */
@@ -10,56 +11,16 @@ const MAX_COARSENING = 1.6;
 /** Neighbouring intervals differ at most by this factor, which also gives a moving front some room. */
 const MAX_GRADING = 1.8;
 
-type Layout = Pick<Mesh, "basis" | "n">;
-
-function coefficient(mesh: Layout, values: Float64Array, first: number, mode: number): number {
-  const { degree, spectrum } = mesh.basis;
-  const base = values[first];
-  let sum = 0;
-  for (let j = 1; j <= degree; j++)
-    sum += spectrum[mode * (degree + 1) + j] * (values[first + j * mesh.n] - base);
-  return Math.abs(sum);
-}
-
-/** The first Legendre coefficient that an interval lacks, in `units`, for the profile that starts at `values[origin]`. */
-export function truncationError(
-  mesh: Layout,
-  values: Float64Array,
-  origin: number,
-  interval: number,
-  units: Float64Array,
-): number {
-  const { degree } = mesh.basis;
-  let error = 0;
-  for (let i = 0; i < mesh.n; i++) {
-    const first = origin + interval * degree * mesh.n + i;
-    const top = coefficient(mesh, values, first, degree);
-    const second = coefficient(mesh, values, first, degree - 1);
-    // Modes are taken in pairs, since symmetry within the interval can cancel every other one.
-    const lower = coefficient(mesh, values, first, degree - 2) + coefficient(mesh, values, first, degree - 3);
-    const decay = top + second < lower ? Math.sqrt((top + second) / lower) : 1;
-    error = Math.max(error, (decay * Math.max(top, decay * second)) / units[i]);
-  }
-  return error;
-}
-
-/** How much the profile changes within an interval, in `units`. */
-export function variation(
+/** For each interval, in `units`: the first Legendre coefficient that it lacks, and how much the profile changes in it. */
+export function localErrors(
   mesh: Mesh,
-  values: Float64Array,
-  origin: number,
-  interval: number,
+  profile: Float64Array,
   units: Float64Array,
-): number {
-  let largest = 0;
-  for (let i = 0; i < mesh.n; i++) {
-    const first = origin + interval * mesh.basis.degree * mesh.n + i;
-    largest = Math.max(
-      largest,
-      (coefficient(mesh, values, first, 1) + coefficient(mesh, values, first, 2)) / units[i],
-    );
-  }
-  return largest;
+): { errors: Float64Array; changes: Float64Array } {
+  const { intervals } = mesh;
+  const out = heap.allocate(2 * intervals);
+  kernels.localErrors(mesh.place(), heap.put(profile), heap.put(units), out, out + intervals);
+  return { errors: heap.read(out, intervals), changes: heap.take(out + intervals, intervals, out) };
 }
 
 export function maxIntervals(mesh: Mesh): number {

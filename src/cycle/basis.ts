@@ -1,5 +1,17 @@
 // Polynomials of one degree on [0, 1], held by their values at nodes.
 
+import {
+  AT_POINTS,
+  BREAKS,
+  EDGE,
+  LEADING,
+  NODE_SLOPES,
+  NODES,
+  PAIRING,
+  POINTS,
+  SLOPES,
+  SPECTRUM,
+} from "../kernels/layout.js";
 /** The Legendre polynomials of degrees 0 to `degree` at x in [-1, 1]. */
 export function legendre(degree: number, x: number): number[] {
   const values = [1, x];
@@ -40,6 +52,7 @@ export class Basis {
   /** From node values to Legendre coefficients. Row 0 is therefore the quadrature rule of the nodes. */
   readonly spectrum: Float64Array;
   private readonly leading: Float64Array;
+  private tables?: Float64Array;
 
   /** Chebyshev-Lobatto nodes, collocated at Gauss points. */
   static of(degree: number): Basis {
@@ -77,6 +90,27 @@ export class Basis {
         }
       }
     });
+  }
+
+  /** All tables, as the kernels read them. */
+  packed(): Float64Array {
+    if (this.tables) return this.tables;
+    const size = this.degree + 1;
+    const edge = [this.values, this.slopes].flatMap((matrix) => [...matrix.filter((_, k) => k % size === 0)]);
+    const tables: [number, ArrayLike<number>][] = [
+      [NODES, this.nodes],
+      [LEADING, this.leading],
+      [POINTS, this.collocationPoints],
+      [AT_POINTS, this.values],
+      [SLOPES, this.slopes],
+      [NODE_SLOPES, this.nodeSlopes],
+      [PAIRING, this.pairing],
+      [SPECTRUM, this.spectrum],
+      [EDGE, edge],
+    ];
+    this.tables = new Float64Array(BREAKS * size * size);
+    for (const [which, table] of tables) this.tables.set(table, which * size * size);
+    return this.tables;
   }
 
   /** Writes the Lagrange polynomials at x, from `out[at]` on. */

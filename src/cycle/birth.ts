@@ -3,7 +3,7 @@ import type { Hopf } from "../equilibrium/normal-form.js";
 import type { System } from "../model/system.js";
 import { suitableMesh } from "./accuracy.js";
 import { Basis } from "./basis.js";
-import { CycleChart, type CycleSample, INDICATOR, Workspace } from "./chart.js";
+import { CycleChart, type CycleSample, INDICATOR } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import { Mesh } from "./mesh.js";
 import type { Family } from "./orbit.js";
@@ -13,9 +13,9 @@ const FIXED_MESH_DEGREE = 4;
 const FIRST_INTERVALS = 5;
 const MAX_ADAPTATIONS = 10;
 
-/** A high degree needs fewer nodes, but the work on an interval grows with the cube of degree × states. */
+/** A high degree needs fewer nodes, but the work on an interval grows with the cube of degree × states. It must be even. */
 function degreeFor(n: number): number {
-  return n <= 4 ? 8 : n <= 10 ? 6 : 5;
+  return n <= 4 ? 8 : 6;
 }
 
 /** A positive state that is zero at the point but takes part in the oscillation, and so would turn negative. */
@@ -85,11 +85,7 @@ export function hopfSample(family: Family, hopf: Hopf, phase = 0, near?: CycleSa
       }
     });
     const orbit = { mesh, u, tangent, singular: true, flat: true };
-    const sample = new CycleChart(family, new Workspace(family, mesh), orbit).describeKnown(
-      orbit,
-      flow,
-      near,
-    );
+    const sample = new CycleChart(family, mesh, orbit).describeKnown(orbit, flow, near);
     if (sample.accuracy.resolved || adaptations === MAX_ADAPTATIONS) return withExactOne(sample);
     mesh = suitableMesh(family, mesh, sample.accuracy);
   }

@@ -1,6 +1,8 @@
 // The collocation equations on one mesh, with an integral phase condition, as a chart for the continuation loop.
 import { correct } from "../continuation/corrector.js";
 import type { Chart, Indicator, Plane, Pose, Sample } from "../continuation/curve.js";
+import { RESIDUAL } from "../kernels/layout.js";
+import { heap } from "../linalg/heap.js";
 import { Random } from "../linalg/random.js";
 import { type ComplexPair, dot, modulus, product, scale, weightedNorm } from "../linalg/vector.js";
 import { type Accuracy, assess, USUAL } from "./accuracy.js";
@@ -9,7 +11,6 @@ import { type Floquet, floquet } from "./floquet.js";
 import type { Mesh } from "./mesh.js";
 import { type Family, halfRanges, type Orbit, transfer } from "./orbit.js";
 import { PeriodicSolver } from "./periodic-solver.js";
-import { cutsOf, type Segment, segmentsAt } from "./segments.js";
 import { Sweep } from "./sweep.js";
 
 /** The places of the indicators. The logarithms of the moduli of the multipliers, in falling order, start at `moduli`. */
@@ -34,20 +35,6 @@ const LINEAR_TOLERANCE = { newton: 1e-5, tangent: 1e-9, negligible: 1e-7 };
 /** About the most multipliers listed for an ordinary point of a branch. */
 const MOST_MULTIPLIERS = 40;
 
-/** The work space of one mesh, which consecutive charts can share. */
-export class Workspace {
-  readonly collocation: Collocation;
-  readonly sweep: Sweep;
-
-  constructor(
-    family: Family,
-    readonly mesh: Mesh,
-  ) {
-    this.collocation = new Collocation(family.system, family.logarithmic, mesh);
-    this.sweep = new Sweep(family.system.dynamics, this.collocation.jacobian);
-  }
-}
-
 export class CycleChart implements Chart<CycleSample> {
   readonly weights: Float64Array;
   readonly tolerance = 1e-10;
@@ -55,26 +42,25 @@ export class CycleChart implements Chart<CycleSample> {
   /** The change that counts as large in the parameter and the period, and in each state. */
   readonly units: readonly [number, number];
   readonly stateUnits: Float64Array;
-  readonly mesh: Mesh;
+  readonly collocation: Collocation;
   private readonly anchor: Pose;
   private readonly phase: Float64Array;
   /** Where the last linearisation was cut. The solution that it led to is cut in the same places. */
-  private cuts?: readonly number[];
+  private cuts?: Int32Array;
   private solver?: PeriodicSolver;
 
   constructor(
     private readonly family: Family,
-    readonly workspace: Workspace,
+    readonly mesh: Mesh,
     private readonly from: Heading,
     private readonly strictness = USUAL,
     private readonly mostMultipliers = family.mostMultipliers ?? MOST_MULTIPLIERS,
   ) {
-    const { mesh } = workspace;
     const { n } = family.system;
-    this.mesh = mesh;
     this.anchor = this.moved(from);
     this.units = [family.parameterUnit, from.u[PERIOD] / 2];
     this.stateUnits = halfRanges(from).map((range, i) => Math.max(range, family.swings[i]));
+    this.collocation = new Collocation(family.system, family.logarithmic, mesh, this.stateUnits);
     this.weights = new Float64Array(PROFILE + mesh.length);
     this.weights.set(this.units.map((unit) => unit ** -2));
     const quadrature = mesh.quadrature();
@@ -101,10 +87,10 @@ export class CycleChart implements Chart<CycleSample> {
   }
 
   linearise(u: Float64Array, normal: Float64Array): (u: Float64Array) => Float64Array {
-    const { collocation, sweep } = this.workspace;
+    const { collocation } = this;
     const border = this.normalised(normal.slice());
-    const segments = this.prepare(u);
-    const solver = new PeriodicSolver(sweep, segments, [border, this.phase], this.units);
+    const sweep = this.prepare(u);
+    const solver = new PeriodicSolver(sweep, [border, this.phase], this.units);
     this.solver = solver;
     // A small orbit decides the parameter only weakly, and growth within a segment inflates the rest of the residual.
     const swing = Math.max(
@@ -112,7 +98,7 @@ export class CycleChart implements Chart<CycleSample> {
     );
     const tolerance = Math.max(
       1e-10,
-      LINEAR_TOLERANCE.newton * Math.min(1, swing) * (segments.length > 1 ? 1e-3 : 1),
+      LINEAR_TOLERANCE.newton * Math.min(1, swing) * (sweep.segments > 1 ? 1e-3 : 1),
     );
     let evaluated = true;
     return (current) => {
@@ -120,29 +106,40 @@ export class CycleChart implements Chart<CycleSample> {
       evaluated = false;
       const drift = dot(this.phase, current) - dot(this.phase, this.anchor.u);
       return this.confine(
-        solver.solve(collocation.residual, [0, -drift], tolerance, tolerance * LINEAR_TOLERANCE.negligible),
+        solver.solve(
+          collocation.field(RESIDUAL),
+          [0, -drift],
+          tolerance,
+          tolerance * LINEAR_TOLERANCE.negligible,
+        ),
       );
     };
   }
 
   describe(u: Float64Array, direction: Float64Array, near?: CycleSample): CycleSample {
-    const segments = this.prepare(u, this.cuts);
+    const sweep = this.prepare(u, this.cuts);
     const normal = this.normalised(product(this.weights, direction));
     // With its own phase condition, the tangent holds no shift in time.
     const phase = this.phaseRow(u);
-    const solver = new PeriodicSolver(this.workspace.sweep, segments, [normal, phase], this.units);
+    const solver = new PeriodicSolver(sweep, [normal, phase], this.units);
     this.solver = solver;
-    const tangent = this.confine(solver.solve(undefined, [1, 0], LINEAR_TOLERANCE.tangent));
+    const tangent = this.confine(solver.solve(0, [1, 0], LINEAR_TOLERANCE.tangent));
     // The shift in time as the discrete equations have it: more accurate than the derivative of the polynomials.
     const rough = this.mesh.derivative(u.subarray(PROFILE));
     const targets = [dot(rough, normal.subarray(PROFILE)), dot(rough, phase.subarray(PROFILE))] as const;
-    const flow = this.confine(solver.solve(undefined, targets, LINEAR_TOLERANCE.tangent)).subarray(PROFILE);
-    return this.complete({ mesh: this.mesh, u, tangent }, segments, flow, near);
+    const flow = this.confine(solver.solve(0, targets, LINEAR_TOLERANCE.tangent)).subarray(PROFILE);
+    return this.complete({ mesh: this.mesh, u, tangent }, sweep, flow, near);
   }
 
   /** At the last linearisation: the change of u that cancels a change of the residual, and goes `along` its border. */
   response(change: Float64Array | undefined, along: number): Float64Array {
-    return this.confine((this.solver as PeriodicSolver).solve(change, [along, 0], LINEAR_TOLERANCE.tangent));
+    return this.confine(
+      (this.solver as PeriodicSolver).solve(
+        change ? heap.put(change) : 0,
+        [along, 0],
+        LINEAR_TOLERANCE.tangent,
+      ),
+    );
   }
 
   /** Completes an orbit whose tangent and time derivative are known. */
@@ -153,25 +150,15 @@ export class CycleChart implements Chart<CycleSample> {
   /** At a branch point, the direction of the other branch: the response to a seeded forcing, which it dominates. */
   nullDirection({ u, tangent }: Pose): Float64Array {
     const borders = [this.normalised(product(this.weights, tangent)), this.phaseRow(u)] as const;
-    const solver = new PeriodicSolver(this.workspace.sweep, this.prepare(u), borders, this.units);
-    const forcing = new Random()
-      .vector(this.mesh.nodes * this.mesh.n)
-      .map((x, k) => x * this.stateUnits[k % this.mesh.n]);
+    const solver = new PeriodicSolver(this.prepare(u), borders, this.units);
+    const forcing = heap.put(new Random().vector(this.collocation.equations));
     const direction = solver.solve(forcing, [0, 0], LINEAR_TOLERANCE.newton);
     return scale(direction, 1 / weightedNorm(this.weights, direction));
   }
 
-  private complete(orbit: Heading, segments: Segment[], flow: Float64Array, near?: CycleSample): CycleSample {
-    const { sweep } = this.workspace;
+  private complete(orbit: Heading, sweep: Sweep, flow: Float64Array, near?: CycleSample): CycleSample {
     const tangent = scale(orbit.tangent, 1 / (weightedNorm(this.weights, orbit.tangent) || 1));
-    const spectrum = floquet(
-      sweep,
-      segments,
-      this.stateUnits,
-      flow,
-      this.mostMultipliers,
-      near?.floquet.hint,
-    );
+    const spectrum = floquet(sweep, flow, this.mostMultipliers, near?.floquet.hint);
     const shape = orbit.flat ? { mesh: this.mesh, u: tangent } : orbit;
     const accuracy = assess(this.family, shape, sweep, spectrum, this.strictness);
     const noise = Math.min(0.2, Math.max(1e-9, accuracy.operatorError));
@@ -185,12 +172,10 @@ export class CycleChart implements Chart<CycleSample> {
     return { ...orbit, tangent, indicators, floor: Math.log(spectrum.floor), floquet: spectrum, accuracy };
   }
 
-  private prepare(u: Float64Array, cuts?: readonly number[]): Segment[] {
-    const { collocation, sweep } = this.workspace;
-    collocation.linearise(u);
-    sweep.factor();
-    this.cuts = cuts ?? cutsOf(sweep, this.stateUnits);
-    return segmentsAt(sweep, this.stateUnits, this.cuts);
+  private prepare(u: Float64Array, cuts?: Int32Array): Sweep {
+    const sweep = new Sweep(this.collocation, u, cuts);
+    this.cuts = sweep.cuts;
+    return sweep;
   }
 
   private moved({ mesh, u, tangent }: Heading): Pose {

@@ -1,7 +1,9 @@
 // A branch ends where its orbit comes to repeat itself after half a period: at a Hopf point, where it is constant, or at
 // a period doubling of a shorter cycle. Beyond either, the branch would retrace itself half a period out of phase.
+
 import { locateHopf } from "../equilibrium/hopf.js";
 import type { Hopf } from "../equilibrium/normal-form.js";
+import { heap, kernels } from "../linalg/heap.js";
 import type { CycleSample } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import { type Family, halfRanges } from "./orbit.js";
@@ -17,26 +19,23 @@ export interface Collapse {
 
 export function collapseOf(family: Family, sample: CycleSample): Collapse {
   const { mesh, u, tangent } = sample;
-  const { n, intervals, breaks } = mesh;
-  const ranges = halfRanges(sample);
-  const times = Float64Array.from({ length: 4 * intervals }, (_, k) => {
-    const interval = k >> 2;
-    return breaks[interval] + mesh.width(interval) * (k & 2 ? 0.75 : 0.25) + (k & 1 ? 0.5 : 0);
-  });
-  const [values, speeds] = [u, tangent].map((vector) => mesh.sample(vector.subarray(PROFILE), times));
-  let squared = 0;
-  let rate = 0;
+  const { n } = mesh;
+  const weights = halfRanges(sample);
   let whole = 0;
   for (let i = 0; i < n; i++) {
-    const weight = 1 / (n * Math.max(ranges[i], family.swings[i]) ** 2);
-    whole += (weight * ranges[i] ** 2) / 2;
-    for (let k = 0; k < times.length; k += 2) {
-      const odd = (values[k * n + i] - values[(k + 1) * n + i]) / 2;
-      const share = (weight * mesh.width(k >> 2)) / 2;
-      squared += share * odd * odd;
-      rate += (share * odd * (speeds[k * n + i] - speeds[(k + 1) * n + i])) / 2;
-    }
+    const range = weights[i];
+    weights[i] = 1 / (n * Math.max(range, family.swings[i]) ** 2);
+    whole += (weights[i] * range ** 2) / 2;
   }
+  const out = heap.allocate(2 + 4 * n);
+  kernels.measureCollapse(
+    mesh.place(),
+    heap.put(u) + PROFILE,
+    heap.put(tangent) + PROFILE,
+    heap.put(weights),
+    out,
+  );
+  const [squared, rate] = heap.take(out, 2);
   return {
     size: Math.sqrt(squared),
     distance: rate < 0 ? squared / -rate : Infinity,

@@ -6,7 +6,7 @@ import type { ComplexPair } from "../linalg/vector.js";
 import { type Free, significance } from "../model/system.js";
 import { PROMISED, suitableMesh } from "./accuracy.js";
 import { hopfSample } from "./birth.js";
-import { CycleChart, type CycleSample, INDICATOR, Workspace } from "./chart.js";
+import { CycleChart, type CycleSample, INDICATOR } from "./chart.js";
 import { atCollapse, type Collapse, collapseOf, hopfAhead } from "./collapse.js";
 import { EndWatch } from "./ends.js";
 import type { Family } from "./orbit.js";
@@ -41,7 +41,6 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   /** The Hopf point that the branch has run into, once it has. */
   lastHopf?: Hopf;
   private readonly watch: EndWatch;
-  private workspace?: Workspace;
   /** Extra accuracy for the next few steps, where a multiplier crosses too slowly to be located without it. */
   private care = { factor: 1, steps: 0 };
   private measured?: { sample: CycleSample; collapse: Collapse };
@@ -61,8 +60,7 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   chart(from: CycleSample, unresolved?: CycleSample): CycleChart {
     const { mesh: last, accuracy } = unresolved ?? from;
     const mesh = suitableMesh(this.family, last, accuracy);
-    if (this.workspace?.mesh !== mesh) this.workspace = new Workspace(this.family, mesh);
-    return new CycleChart(this.family, this.workspace, from, {
+    return new CycleChart(this.family, mesh, from, {
       ...accuracy.strictness,
       all: this.care.factor,
     });

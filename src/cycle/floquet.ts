@@ -1,8 +1,8 @@
 // Floquet multipliers: the eigenvalues of the monodromy operator, which one sweep applies.
 // The trivial multiplier is removed by its known eigenfunction y', so a second multiplier at 1 stays sharp.
 import { Arnoldi } from "../linalg/arnoldi.js";
-import { addScaled, type ComplexPair, modulus } from "../linalg/vector.js";
-import type { Segment } from "./segments.js";
+import { heap, kernels } from "../linalg/heap.js";
+import { type ComplexPair, modulus } from "../linalg/vector.js";
 import type { Sweep } from "./sweep.js";
 import { Transverse } from "./transverse.js";
 
@@ -43,17 +43,18 @@ export interface Floquet {
 /** `flow` is the derivative of the orbit. A long delay has very many multipliers: at most about `most` are listed. */
 export function floquet(
   sweep: Sweep,
-  segments: readonly Segment[],
-  units: Float64Array,
   flow: Float64Array,
   most: number,
   hint: KrylovHint = { dimension: 12, startVectors: 1 },
 ): Floquet {
-  const roughness = new Float64Array(sweep.jacobian.mesh.intervals);
-  const sensitive = segments.length > 1;
+  const { mesh, units, job } = sweep.collocation;
+  const roughness = new Float64Array(mesh.intervals);
+  const sensitive = sweep.segments > 1;
   if (most === 0)
     return { multipliers: [], floor: LISTED_MODULUS, defect: 0, residual: 0, roughness, sensitive, hint };
-  const factors = segments.map((segment) => new Transverse(sweep, units, segment, flow));
+  kernels.spreadFlow(job, heap.put(flow));
+  const factors: Transverse[] = [];
+  for (let segment = 0; segment < sweep.segments; segment++) factors.push(new Transverse(sweep, segment));
 
   let { startVectors } = hint;
   let found = converge(new Arnoldi(factors, startVectors), hint.dimension, most);
@@ -66,21 +67,21 @@ export function floquet(
   const { arnoldi, values, count, groups, residual, floor, dimension } = found;
 
   const largest = values.length > 0 ? modulus(values[0]) : 0;
-  const defects = factors.flatMap((factor) => factor.defects());
+  const pieces = factors.reduce((sum, factor) => sum + factor.pieces, 0);
   // An error in the flow direction shifts each multiplier in proportion to itself, or else shows as a multiplier of its own.
-  const share = Math.min(1, 0.05 + 10 * largest) / Math.max(1, largest ** (1 / defects.length));
-  const defect = share * defects.reduce((a, b) => a + b);
-
-  const { mesh } = sweep.jacobian;
+  const share = Math.min(1, 0.05 + 10 * largest) / Math.max(1, largest ** (1 / pieces));
+  const defect = share * factors.reduce((sum, factor) => sum + factor.defect(), 0);
 
   for (const { top, size, coordinates } of groups) {
-    const errors = new Float64Array(mesh.intervals);
+    const errors = heap.zeros(mesh.intervals);
     factors.reduce((x, factor) => factor.survey(x, errors), arnoldi.combine(coordinates));
     const weight = Math.min(1, top) * Math.max(1, Math.sqrt(size / 4));
-    for (let j = 0; j < errors.length; j++) roughness[j] = Math.max(roughness[j], weight * errors[j]);
+    for (let j = 0; j < roughness.length; j++)
+      roughness[j] = Math.max(roughness[j], weight * heap.doubles[errors + j]);
   }
   // Delayed values are interpolated, so their error counts as much as the interval lets them act.
-  for (let j = 0; j < roughness.length; j++) roughness[j] *= Math.max(1, sweep.gain(j, units, true) / 2);
+  const { gains } = sweep.gains(units, true);
+  for (let j = 0; j < roughness.length; j++) roughness[j] *= Math.max(1, gains[j] / 2);
   return {
     multipliers: values.slice(0, count),
     floor,
@@ -96,7 +97,7 @@ export function floquet(
 interface Group {
   readonly top: number;
   size: number;
-  readonly coordinates: Float64Array;
+  readonly coordinates: number;
 }
 
 interface Converged {
@@ -122,7 +123,7 @@ function converge(arnoldi: Arnoldi, firstDimension: number, most: number): Conve
     const threshold = Math.min(floor, Math.max(NEGLIGIBLE, moduli[LEADING - 1] ?? 0));
     const count = moduli.filter((size) => size >= threshold).length;
     // The first value left out has to be there, and to be clearly too small or else accurate.
-    const next = count < values.length ? arnoldi.pair(values[count]).residual : Infinity;
+    const next = count < values.length ? arnoldi.residual(values[count]) : Infinity;
     if (
       !last &&
       !(next < Math.max(1e3 * RESIDUAL, (threshold - moduli[count]) / 2, floor > LISTED_MODULUS ? 1e-3 : 0))
@@ -133,14 +134,13 @@ function converge(arnoldi: Arnoldi, firstDimension: number, most: number): Conve
     let residual = 0;
     for (let i = 0; i < Math.min(values.length, Math.max(1, count)) && (last || residual <= RESIDUAL); i++) {
       if (values[i][1] < 0) continue;
-      const { coordinates, residual: own } = arnoldi.pair(values[i]);
-      if (i < count) residual = Math.max(residual, own / Math.max(1, moduli[i]));
       if (i === 0 || moduli[i] < groups[groups.length - 1].top / GROUP_SPAN) {
-        groups.push({ top: moduli[i], size: 0, coordinates: new Float64Array(arnoldi.dimension) });
+        groups.push({ top: moduli[i], size: 0, coordinates: heap.zeros(arnoldi.dimension) });
       }
       const group = groups[groups.length - 1];
       group.size++;
-      addScaled(addScaled(group.coordinates, 1, coordinates.re), 1, coordinates.im);
+      const own = arnoldi.residual(values[i], group.coordinates);
+      if (i < count) residual = Math.max(residual, own / Math.max(1, moduli[i]));
     }
     if (!last && residual > RESIDUAL) continue;
     const spare = residual < RESIDUAL / 100 ? 1 + (dimension >> 5) : 0;

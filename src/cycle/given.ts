@@ -3,9 +3,9 @@ import { ComputationError } from "../errors.js";
 import { unitVector } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 import { suitableMesh } from "./accuracy.js";
-import { demand, equidistribute, maxIntervals, truncationError } from "./adapt.js";
+import { demand, equidistribute, localErrors, maxIntervals } from "./adapt.js";
 import { basisOf, type Limits } from "./birth.js";
-import { CycleChart, type CycleSample, type CycleStart, type Heading, Workspace } from "./chart.js";
+import { CycleChart, type CycleSample, type CycleStart, type Heading } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import { Mesh } from "./mesh.js";
 import { type Family, halfRanges } from "./orbit.js";
@@ -66,7 +66,7 @@ export function describeGiven(system: System, sketch: Sketch): CycleSample {
   let mesh = Mesh.uniform(basisOf(family), 2 * FIRST_INTERVALS, system.n);
   for (let adaptations = 0, last: CycleSample | undefined; ; adaptations++) {
     const orbit = onMesh(family, mesh, sketch);
-    const chart = new CycleChart(family, new Workspace(family, mesh), orbit, last?.accuracy.strictness);
+    const chart = new CycleChart(family, mesh, orbit, last?.accuracy.strictness);
     last = chart.describeKnown(orbit, mesh.derivative(orbit.u.subarray(PROFILE)), last);
     if (last.accuracy.resolved || adaptations === MAX_ADAPTATIONS) return last;
     mesh = suitableMesh(family, mesh, last.accuracy);
@@ -77,7 +77,7 @@ export function describeGiven(system: System, sketch: Sketch): CycleSample {
 export function settle(family: Family, guess: Heading, across = false): CycleSample {
   let orbit = guess;
   for (let adaptations = 0, mesh = guess.mesh, last: CycleSample | undefined; ; adaptations++) {
-    const chart = new CycleChart(family, new Workspace(family, mesh), orbit, last?.accuracy.strictness);
+    const chart = new CycleChart(family, mesh, orbit, last?.accuracy.strictness);
     const { u, tangent } = chart.express(orbit);
     last = chart.describe(
       chart.solve(u, across ? tangent.map((x, k) => x * chart.weights[k]) : 0),
@@ -98,11 +98,11 @@ export function startFrom(system: System, sketch: Sketch, limits: Limits): Cycle
     sketch,
   );
   for (let adaptations = 0; adaptations < MAX_ADAPTATIONS && limits.intervals === undefined; adaptations++) {
-    const { mesh, u } = orbit;
+    const { mesh } = orbit;
     const units = halfRanges(orbit).map((range, i) => Math.max(range, family.swings[i]));
-    const ratios = mesh.breaks
-      .subarray(1)
-      .map((_, j) => Math.max(1, truncationError(mesh, u, PROFILE, j, units) / SKETCH_ERROR) ** 3);
+    const ratios = localErrors(mesh, orbit.u.subarray(PROFILE), units).errors.map(
+      (error) => Math.max(1, error / SKETCH_ERROR) ** 3,
+    );
     if (ratios.every((ratio) => ratio === 1)) break;
     const demands = demand(mesh, ratios);
     orbit = onMesh(

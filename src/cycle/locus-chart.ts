@@ -1,14 +1,16 @@
 // Curves of bifurcations of cycles, with u = (p, q, T, profile). The cycles form a surface, on which one condition
 // vanishes. Newton's method returns to the surface with the solver of one parameter, and the secant method moves across it.
+
 import { correct } from "../continuation/corrector.js";
 import type { Chart, Plane, Pose, Sample } from "../continuation/curve.js";
 import { ComputationError } from "../errors.js";
 import { addScaled, dot, product, scale, unitVector, weightedDot, weightedNorm } from "../linalg/vector.js";
 import type { Sheet } from "../model/sheet.js";
 import type { Strictness } from "./accuracy.js";
-import { CycleChart, type CycleSample, type Workspace } from "./chart.js";
+import { CycleChart, type CycleSample } from "./chart.js";
 import { PERIOD } from "./collocation.js";
 import { type Condition, type CycleLocusKind, conditionOf, criticalPair } from "./conditions.js";
+import type { Mesh } from "./mesh.js";
 import { type Family, transfer } from "./orbit.js";
 
 export interface CycleLocus {
@@ -79,7 +81,7 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
   constructor(
     private readonly locus: CycleLocus,
     private readonly free: number,
-    private readonly workspace: Workspace,
+    private readonly mesh: Mesh,
     private readonly from: Anchor,
     strictness: Strictness,
   ) {
@@ -91,7 +93,7 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
       u: narrow(u, free),
       tangent: narrow(mix(across[other], tangent, -tangent[other], across), free),
     };
-    this.slice = new CycleChart(families[free], workspace, heading, strictness);
+    this.slice = new CycleChart(families[free], mesh, heading, strictness);
     this.inSlice = this.slice.express(heading).tangent;
     this.weights = widen(this.slice.weights, free, families[other].parameterUnit ** -2);
     this.acrossRow = product(this.weights, this.moved(across, from));
@@ -212,8 +214,8 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
   }
 
   private moved(vector: Float64Array, { orbit }: Anchor): Float64Array {
-    if (orbit.mesh === this.workspace.mesh) return vector;
-    return widen(transfer(narrow(vector, 0), orbit.mesh, this.workspace.mesh), 0, vector[1]);
+    if (orbit.mesh === this.mesh) return vector;
+    return widen(transfer(narrow(vector, 0), orbit.mesh, this.mesh), 0, vector[1]);
   }
 
   /** The orbit as the solver of one parameter takes it, with the other parameter set. */
@@ -230,14 +232,14 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
   /** Two directions that span the surface where it was last linearised: within the slice, and with the other parameter. */
   private frame(u: Float64Array): [Float64Array, Float64Array] {
     const { free, slice, locus } = this;
-    const { collocation } = this.workspace;
+    const { collocation } = slice;
     const other = 1 - free;
     const moved = u.with(
       other,
       u[other] + 1e-7 * locus.families[other].parameterUnit * locus.sheet.inwards(other, u[other]),
     );
     collocation.evaluate(this.sliceAt(moved));
-    const column = collocation.residual.slice();
+    const column = collocation.residual;
     collocation.evaluate(this.sliceAt(u));
     scale(addScaled(column, -1, collocation.residual), 1 / (moved[other] - u[other]));
     return [widen(slice.response(undefined, 1), free, 0), widen(slice.response(column, 0), free, 1)];

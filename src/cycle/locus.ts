@@ -5,7 +5,7 @@ import { addScaled, scale, unitVector } from "../linalg/vector.js";
 import type { Sheet } from "../model/sheet.js";
 import { type Free, significance } from "../model/system.js";
 import { suitableMesh } from "./accuracy.js";
-import { type CycleSample, type CycleStart, Workspace } from "./chart.js";
+import type { CycleSample, CycleStart } from "./chart.js";
 import { collapseOf } from "./collapse.js";
 import { PERIOD } from "./collocation.js";
 import type { CycleLocusKind } from "./conditions.js";
@@ -101,9 +101,8 @@ export function startCycleLocus(
   const u = widen(orbit.u, free, other);
   const direction = unitVector(u.length, 1 - free);
   if (towards) direction.set(towards.subarray(0, 2));
-  const workspace = new Workspace(families[free], orbit.mesh);
   const describe = (from: Anchor, solved: boolean): CycleLocusSample => {
-    const chart = new CycleLocusChart(locus, free, workspace, from, orbit.accuracy.strictness);
+    const chart = new CycleLocusChart(locus, free, orbit.mesh, from, orbit.accuracy.strictness);
     return chart.describe(solved ? chart.solve(u, 1 - free) : u, direction, from);
   };
   const rough = describe(
@@ -129,7 +128,7 @@ export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
   target?: Target;
   /** Where a homoclinic curve has stopped because its period is too short: the seed from which it goes on. */
   resume?: CycleSeed;
-  private workspace?: { free: number; space: Workspace };
+  private free = 0;
   private readonly passed: Float64Array[];
 
   /** The curve does not end at one of the `targets` while one of the `wanted` levels is still ahead. */
@@ -148,9 +147,8 @@ export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
     const free = freeAxis(this.locus, from);
     const family = this.locus.families[free];
     const mesh = suitableMesh(family, last, accuracy);
-    if (this.workspace?.free !== free || this.workspace.space.mesh !== mesh)
-      this.workspace = { free, space: new Workspace(family, mesh) };
-    return new CycleLocusChart(this.locus, free, this.workspace.space, from, accuracy.strictness);
+    this.free = free;
+    return new CycleLocusChart(this.locus, free, mesh, from, accuracy.strictness);
   }
 
   longestStep(from: CycleLocusSample): number {
@@ -176,7 +174,7 @@ export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
     const ending = this.shrinksTo(sample, vanished || crawls ? ARRIVAL.stalled : ARRIVAL.running);
     if (ending || vanished) return ending ?? this.vanishing(sample);
     if (kind !== "homoclinic") return this.divergence(DIVERGENCE.running);
-    const free = this.workspace?.free ?? 0;
+    const { free } = this;
     const range = sheet.ranges[free];
     if (
       error < Math.max((LONG.limit * sizeOf(range, u[free])) / (range.high - range.low), 5 * this.start.error)

@@ -3,90 +3,92 @@
 // identity minus the monodromy operator, which is compact, so GMRES needs about as many steps as there are sizeable
 // multipliers, whatever the mesh.
 import { ComputationError } from "../errors.js";
+import { BY_PARAMETER, BY_PERIOD } from "../kernels/layout.js";
 import { Gmres } from "../linalg/gmres.js";
-import { addScaled, scale } from "../linalg/vector.js";
+import { heap, kernels } from "../linalg/heap.js";
 import { PERIOD, PROFILE } from "./collocation.js";
-import type { Segment } from "./segments.js";
 import type { Sweep } from "./sweep.js";
 
 export class PeriodicSolver {
-  /** Where each segment's history starts in a reduced vector, which begins with the scaled parameter and period. */
-  private readonly offsets: number[] = [];
-  private readonly size: number;
-  private readonly columns: Float64Array[];
+  /** The length of a reduced vector: the scaled parameter and period, then the history of each segment. */
+  private readonly size: number = PROFILE;
+  /** These are addresses on the heap. */
+  private readonly cuts: number;
+  private readonly borders: number;
+  private readonly zero: number;
+  private readonly columns: number[];
   private readonly gmres: Gmres;
 
   /** The two `borders` are rows over u. `units` are those of the parameter and the period. */
   constructor(
     private readonly sweep: Sweep,
-    private readonly segments: readonly Segment[],
-    private readonly borders: readonly [Float64Array, Float64Array],
+    borders: readonly [Float64Array, Float64Array],
     private readonly units: readonly [number, number],
   ) {
-    this.size = segments.reduce((offset, { input }) => {
-      this.offsets.push(offset);
-      return offset + input.size;
-    }, PROFILE);
-    const { byParameter, byPeriod } = sweep.jacobian;
-    this.columns = [byParameter, byPeriod].map((column, k) => {
-      const response = scale(this.respond(new Float64Array(this.size), column), -units[k]);
-      response[0] += borders[0][k] * units[k];
-      response[1] += borders[1][k] * units[k];
+    const { collocation } = sweep;
+    const { job, mesh } = collocation;
+    for (let s = 0; s < sweep.segments; s++) this.size += kernels.historySize(job, sweep.cuts[s]);
+    const { size } = this;
+    this.cuts = heap.putWholes(sweep.cuts);
+    this.zero = heap.zeros(size);
+    this.borders = heap.allocate(2 * mesh.length);
+    for (let k = 0; k < 2; k++) {
+      const row = heap.put(borders[k]);
+      kernels.arrangeRow(job, row + PROFILE, this.borders + k * mesh.length);
+      heap.top = row;
+    }
+    this.columns = [BY_PARAMETER, BY_PERIOD].map((column, k) => {
+      const response = heap.allocate(size);
+      this.respond(this.zero, collocation.field(column), response, 0);
+      kernels.scaleInto(response, -units[k], response, size);
+      heap.doubles[response] += borders[0][k] * units[k];
+      heap.doubles[response + 1] += borders[1][k] * units[k];
       return response;
     });
-    this.gmres = new Gmres((x) =>
-      addScaled(addScaled(this.respond(x), x[0], this.columns[0]), x[1], this.columns[1]),
+    this.gmres = new Gmres(size, (x, out) => {
+      this.respond(x, 0, out, 0);
+      kernels.addTo(out, heap.doubles[x], this.columns[0], size);
+      kernels.addTo(out, heap.doubles[x + 1], this.columns[1], size);
+    });
+  }
+
+  /**
+   * The change of u that gives the border rows the `targets`, and cancels the residual at the given address, if that is
+   * not 0. The tolerances are those of `Gmres`.
+   */
+  solve(residual: number, targets: readonly [number, number], tolerance: number, enough = 0): Float64Array {
+    const { collocation } = this.sweep;
+    const { mesh, equations } = collocation;
+    const x = heap.zeros(this.size);
+    if (residual) this.respond(this.zero, residual, x, 0);
+    heap.doubles[x] += targets[0];
+    heap.doubles[x + 1] += targets[1];
+    if (!this.gmres.solve(x, tolerance, enough))
+      throw new ComputationError("the linear solver does not converge");
+    const delta = heap.allocate(PROFILE + mesh.length);
+    const forcing = heap.allocate(equations);
+    const parameter = heap.doubles[x] * this.units[0];
+    const period = heap.doubles[x + PERIOD] * this.units[1];
+    kernels.scaleInto(forcing, -parameter, collocation.field(BY_PARAMETER), equations);
+    kernels.addTo(forcing, -period, collocation.field(BY_PERIOD), equations);
+    if (residual) kernels.addTo(forcing, -1, residual, equations);
+    this.respond(x, forcing, heap.allocate(this.size), delta + PROFILE);
+    const change = heap.take(delta, PROFILE + mesh.length);
+    change[0] = parameter;
+    change[PERIOD] = period;
+    return change.copyWithin(PROFILE, change.length - mesh.n);
+  }
+
+  private respond(x: number, forcing: number, out: number, profile: number): void {
+    kernels.respond(
+      this.sweep.collocation.job,
+      this.cuts,
+      this.sweep.segments,
+      this.borders,
+      x,
+      forcing,
+      out,
+      profile,
     );
-  }
-
-  /** The change of u that cancels `residual` and gives the border rows the `targets`, to the tolerances of `Gmres`. */
-  solve(
-    residual: Float64Array | undefined,
-    targets: readonly [number, number],
-    tolerance: number,
-    enough = 0,
-  ): Float64Array {
-    const { byParameter, byPeriod, mesh } = this.sweep.jacobian;
-    const rhs = residual ? this.respond(new Float64Array(this.size), residual) : new Float64Array(this.size);
-    rhs[0] += targets[0];
-    rhs[1] += targets[1];
-    const x = this.gmres.solve(rhs, tolerance, enough);
-    if (!x) throw new ComputationError("the linear solver does not converge");
-    const delta = new Float64Array(PROFILE + mesh.length);
-    delta[0] = x[0] * this.units[0];
-    delta[PERIOD] = x[PERIOD] * this.units[1];
-    const forcing = addScaled(scale(byParameter.slice(), -delta[0]), -delta[PERIOD], byPeriod);
-    this.respond(x, residual ? addScaled(forcing, -1, residual) : forcing, delta);
-    delta.copyWithin(PROFILE, delta.length - mesh.n);
-    return delta;
-  }
-
-  /** Sweeps each segment from its history in x. Returns the two border rows, then the mismatch of each history. */
-  private respond(x: Float64Array, forcing?: Float64Array, profile?: Float64Array): Float64Array {
-    const { sweep, segments, offsets } = this;
-    const { values, origin } = sweep;
-    const { n, basis } = sweep.jacobian.mesh;
-    const first = this.borders[0];
-    const second = this.borders[1];
-    const out = new Float64Array(this.size);
-    let firstSum = 0;
-    let secondSum = 0;
-    for (let s = 0; s < segments.length; s++) {
-      const { from, to, input, output } = segments[s];
-      input.write(x, offsets[s]);
-      sweep.run(from, to, forcing);
-      output.read(out, offsets[(s + 1) % segments.length]);
-      const start = (from * basis.degree + 1) * n;
-      const end = (to * basis.degree + 1) * n;
-      for (let k = start; k < end; k++) {
-        firstSum += first[PROFILE + k] * values[origin + k];
-        secondSum += second[PROFILE + k] * values[origin + k];
-      }
-      profile?.set(values.subarray(origin + start, origin + end), PROFILE + start);
-    }
-    out[0] = firstSum;
-    out[1] = secondSum;
-    for (let k = PROFILE; k < out.length; k++) out[k] = x[k] - out[k];
-    return out;
   }
 }

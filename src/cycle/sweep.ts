@@ -1,133 +1,75 @@
-// The linearised collocation equations as an initial value problem. With the period unwrapped, each interval depends
-// only on itself and on earlier ones, so the Jacobian is block lower triangular and one sweep solves it.
+// A linearised orbit, factored for sweeps, and its period cut into segments (multiple shooting).
+// One sweep over a very unstable or nearly homoclinic orbit would lose as many digits as perturbations gain.
 import { ComputationError } from "../errors.js";
-import { factorLu } from "../linalg/lu.js";
-import type { Dynamics } from "../model/model.js";
-import type { Jacobian } from "./collocation.js";
-import { type Blocks, type SweepKernel, sweepKernel } from "./sweep-kernel.js";
+import * as job from "../kernels/layout.js";
+import { heap, kernels } from "../linalg/heap.js";
+import { paddedLength } from "../linalg/lu.js";
+import { tally } from "../linalg/tally.js";
+import type { Collocation } from "./collocation.js";
 
 export class Sweep {
-  /** The perturbation, node by node, from the start of the history to the end of the period. */
-  values = new Float64Array(0);
-  /** The place of time 0 in `values`. */
-  origin = 0;
-  private readonly blocks: Blocks;
-  private readonly kernel: SweepKernel;
-  /** For each state, the delays at which it is read. */
-  private readonly delaysOf: number[][];
-  private readonly inputStates: Int32Array;
-  private readonly inputDelays: Int32Array;
+  /** The interval at which each segment starts, and then the number of intervals. Most orbits have one segment. */
+  readonly cuts: Int32Array;
 
+  /** Linearises at `u`. Without `cuts`, it finds where perturbations have grown so much that a segment must end. */
   constructor(
-    private readonly dynamics: Dynamics,
-    readonly jacobian: Jacobian,
+    readonly collocation: Collocation,
+    u: Float64Array,
+    cuts?: Int32Array,
   ) {
-    const { n, intervals, basis } = jacobian.mesh;
+    collocation.linearise(u);
+    const { n, intervals, nodes, basis } = collocation.mesh;
     const size = n * basis.degree;
-    this.blocks = {
-      factors: new Float64Array(intervals * size * size),
-      swaps: new Int32Array(intervals * size),
-    };
-    this.kernel = sweepKernel(dynamics, basis, n);
-    this.delaysOf = Array.from({ length: n }, () => []);
-    for (const { state, delay } of dynamics.inputs.slice(n)) this.delaysOf[state].push(delay);
-    this.inputStates = Int32Array.from(dynamics.inputs, ({ state }) => state);
-    this.inputDelays = Int32Array.from(dynamics.inputs, ({ delay }) => delay);
+    const band = (collocation.pattern.band + 1) * basis.degree - 1;
+    const rowLength = size <= job.LARGEST_INVERTED ? size : 3 * band < size ? 3 * band : paddedLength(size);
+    collocation.setField(job.BAND, band);
+    collocation.setField(job.ROW_LENGTH, rowLength);
+    collocation.setField(job.BLOCKS, heap.allocate(intervals * size * (rowLength + 1)));
+    collocation.setField(job.SWAPS, heap.allocate((intervals * size) / 2));
+    collocation.setField(job.REACH, heap.allocate((intervals + 1) * n));
+    const memory = kernels.findReach(collocation.job);
+    const stride = memory + nodes + 2;
+    collocation.setField(job.STRIDE, stride);
+    collocation.setField(job.VALUES, heap.allocate(n * stride) + memory);
+    collocation.setField(job.FLOW, heap.allocate(n * stride) + memory);
+    tally.factorisations++;
+    if (!kernels.factorBlocks(collocation.job))
+      throw new ComputationError("the collocation equations are singular");
+    this.cuts = cuts ?? this.findCuts();
   }
 
-  /** Factors the diagonal blocks for the Jacobian as it now stands. */
-  factor(): void {
-    const { inputStates, inputDelays } = this;
-    const { factors, swaps } = this.blocks;
-    const { mesh, entries, starts, shares } = this.jacobian;
-    const { rows, columns, delayLabels } = this.dynamics;
-    const { n } = mesh;
-    const { degree, values, slopes } = mesh.basis;
-    const size = n * degree;
-    factors.fill(0);
-    for (let interval = 0; interval < mesh.intervals; interval++) {
-      const block = interval * size * size;
-      for (let c = 0; c < degree; c++) {
-        const point = interval * degree + c;
-        for (let i = 0; i < n; i++) {
-          const at = block + (c * n + i) * size + i - n;
-          for (let j = 1; j <= degree; j++) factors[at + j * n] = slopes[c * (degree + 1) + j];
-        }
-        for (let e = 0; e < rows.length; e++) {
-          const d = inputDelays[columns[e]];
-          const tap = d < 0 ? c : point * delayLabels.length + d;
-          if (d >= 0 && starts[tap] !== interval * degree) continue;
-          const weights = d < 0 ? values : shares;
-          const entry = entries[point * rows.length + e];
-          const at = block + (c * n + rows[e]) * size + inputStates[columns[e]] - n;
-          for (let j = 1; j <= degree; j++) factors[at + j * n] -= entry * weights[tap * (degree + 1) + j];
-        }
-      }
-      if (!factorLu(factors, size, swaps, block, interval * size)) {
-        throw new ComputationError("the collocation equations are singular");
-      }
-    }
-    this.origin = -n * this.earliest(0);
-    if (this.values.length < this.origin + mesh.length)
-      this.values = new Float64Array(this.origin + mesh.length);
+  get segments(): number {
+    return this.cuts.length - 1;
   }
 
-  /** The earliest node of a state that the intervals from this one on depend on. */
-  reach(interval: number, state: number): number {
-    const { mesh, starts } = this.jacobian;
-    if (interval === mesh.intervals) return this.reach(0, state) + mesh.nodes;
-    const point = interval * mesh.basis.degree;
-    const delays = this.delaysOf[state];
-    let earliest = point;
-    for (let k = 0; k < delays.length; k++) {
-      earliest = Math.min(earliest, starts[point * this.dynamics.delayLabels.length + delays[k]]);
-    }
-    return earliest;
-  }
-
-  /** The earliest node of any state. */
+  /** The earliest node that the intervals from this one on depend on. */
   earliest(interval: number): number {
-    let node = Infinity;
-    for (let state = 0; state < this.delaysOf.length; state++)
-      node = Math.min(node, this.reach(interval, state));
+    const { n } = this.collocation.mesh;
+    const first = 2 * this.collocation.field(job.REACH) + interval * n;
+    let node = heap.wholes[first];
+    for (let i = 1; i < n; i++) node = Math.min(node, heap.wholes[first + i]);
     return node;
   }
 
-  /** The size in `units` of the history at the start of an interval. */
-  level(interval: number, units: Float64Array): number {
-    const { values, origin } = this;
-    const { n, basis } = this.jacobian.mesh;
-    let level = 0;
-    for (let i = 0; i < n; i++) {
-      const last = origin + interval * basis.degree * n + i;
-      let largest = 0;
-      for (let k = origin + this.reach(interval, i) * n + i; k <= last; k += n) {
-        const size = Math.abs(values[k]);
-        if (size > largest) largest = size;
-      }
-      level = Math.max(level, largest / units[i]);
-    }
-    return level;
+  /**
+   * For each interval, its duration times the largest coefficient on it, in `units`: of all inputs, or of the delayed ones.
+   * `stiffness` is the period times the fastest rate at which a state decays by itself.
+   */
+  gains(units: Float64Array, delayedOnly: boolean): { gains: Float64Array; stiffness: number } {
+    const { mesh, units: own } = this.collocation;
+    const out = heap.allocate(mesh.intervals);
+    const ratios = heap.put(units);
+    for (let i = 0; i < mesh.n; i++) heap.doubles[ratios + i] /= own[i];
+    const stiffness = kernels.findGains(this.collocation.job, ratios, delayedOnly ? mesh.n : 0, out);
+    return { gains: heap.take(out, mesh.intervals), stiffness };
   }
 
-  /** The duration of an interval times the largest coefficient on it, in `units`: of all inputs, or of the delayed ones. */
-  gain(interval: number, units: Float64Array, delayedOnly: boolean): number {
-    const { mesh, entries } = this.jacobian;
-    const { rows, columns } = this.dynamics;
-    const first = (interval * mesh.basis.degree + (mesh.basis.degree >> 1)) * rows.length;
-    let gain = 0;
-    for (let e = 0; e < rows.length; e++) {
-      if (delayedOnly && columns[e] < mesh.n) continue;
-      gain = Math.max(
-        gain,
-        (Math.abs(entries[first + e]) * units[this.inputStates[columns[e]]]) / units[rows[e]],
-      );
-    }
-    return gain;
-  }
-
-  /** Solves the intervals from `from` up to `to`, with the history in `values` and `forcing` as right-hand side. */
-  run(from: number, to: number, forcing?: Float64Array): void {
-    this.kernel(this.jacobian, this.blocks, this.values, this.origin, from, to, forcing);
+  private findCuts(): Int32Array {
+    const { intervals } = this.collocation.mesh;
+    const list = heap.allocate(intervals);
+    const count = kernels.findCuts(this.collocation.job, list);
+    heap.wholes[2 * list + count] = intervals;
+    heap.top = list;
+    return heap.wholes.slice(2 * list, 2 * list + count + 1);
   }
 }

@@ -4,14 +4,7 @@ import { reversed } from "../continuation/curve.js";
 import { ComputationError } from "../errors.js";
 import { type ComplexPair, modulus, scale } from "../linalg/vector.js";
 import { withExactOne } from "./birth.js";
-import {
-  CycleChart,
-  type CycleSample,
-  type CycleStart,
-  type Heading,
-  INDICATOR,
-  Workspace,
-} from "./chart.js";
+import { CycleChart, type CycleSample, type CycleStart, type Heading, INDICATOR } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import { NEGLIGIBLE } from "./floquet.js";
 import { settle } from "./given.js";
@@ -64,7 +57,7 @@ export function doubledFrom({ family: single, sample }: CycleStart): CycleStart 
     n,
   );
   const orbit = { mesh, u: twice(sample.u, n), tangent: twice(sample.tangent, n) };
-  const chart = new CycleChart(family, new Workspace(family, mesh), orbit);
+  const chart = new CycleChart(family, mesh, orbit);
   const direction = chart.nullDirection(orbit);
   const half = sample.mesh.nodes * n;
   const odd = sample.u.map((_, k) => (k < PROFILE ? 0 : direction[k] - direction[k + half]));
@@ -75,7 +68,7 @@ export function doubledFrom({ family: single, sample }: CycleStart): CycleStart 
 export function crossingFrom({ family, sample }: CycleStart): CycleStart[] {
   const { mesh, u } = sample;
   const { n } = mesh;
-  const chart = new CycleChart(family, new Workspace(family, mesh), sample);
+  const chart = new CycleChart(family, mesh, sample);
   const tangent = chart.nullDirection(sample);
   const invaders = family.absent.map(
     (absent, i) => absent && Math.abs(tangent[PROFILE + i]) > 1e-6 * chart.stateUnits[i],

@@ -5,7 +5,7 @@ import { attempt } from "../errors.js";
 import { type ComplexPair, modulus, product } from "../linalg/vector.js";
 import { PROMISED, USUAL } from "./accuracy.js";
 import { demand, equidistribute, maxIntervals } from "./adapt.js";
-import { CycleChart, type CycleSample, Workspace } from "./chart.js";
+import { CycleChart, type CycleSample } from "./chart.js";
 import { PERIOD } from "./collocation.js";
 import { LISTED_MODULUS } from "./floquet.js";
 import { extremes, type Family } from "./orbit.js";
@@ -52,14 +52,8 @@ export function refine(family: Family, coarse: CycleSample, across: boolean): Cy
       demands.reduce((a, b) => a + b),
     ),
   );
-  const workspace = new Workspace(family, equidistribute(mesh, demands, intervals));
-  const chart = new CycleChart(
-    family,
-    workspace,
-    coarse,
-    USUAL,
-    across ? undefined : MOST_VERIFIED_MULTIPLIERS,
-  );
+  const finer = equidistribute(mesh, demands, intervals);
+  const chart = new CycleChart(family, finer, coarse, USUAL, across ? undefined : MOST_VERIFIED_MULTIPLIERS);
   const { u, tangent } = chart.express(coarse);
   return attempt(() =>
     chart.describe(correct(chart, u, across ? product(chart.weights, tangent) : 0), tangent, coarse),

@@ -1,8 +1,15 @@
 // The characteristic matrix Δ(λ) = λ I - Σ A_j exp(-λ τ_j), whose determinant vanishes at the roots.
-import { balance } from "../linalg/balance.js";
+
 import { ComplexLu } from "../linalg/complex-lu.js";
+import { balance } from "../linalg/eigenvalues.js";
+import { heap, kernels } from "../linalg/heap.js";
+import { bandOrdering } from "../linalg/ordering.js";
 import { dominates, irreducibleBlocks } from "../linalg/perron.js";
+import { tally } from "../linalg/tally.js";
 import type { Term } from "./linearisation.js";
+
+/** The determinant (detRe + i detIm) exp(detLog). */
+export type Determinant = Pick<ComplexLu, "detRe" | "detIm" | "detLog">;
 
 export class Characteristic {
   readonly longestDelay: number;
@@ -10,7 +17,8 @@ export class Characteristic {
   readonly rate: number;
   /** The terms, by rising delay. */
   readonly terms: readonly Term[];
-  private readonly lu: ComplexLu;
+  private lu?: ComplexLu;
+  private banded?: { terms: Float64Array; band: number; stride: number };
 
   constructor(
     readonly n: number,
@@ -21,7 +29,6 @@ export class Characteristic {
     const sums = new Float64Array(n);
     for (const { row, value } of terms) sums[row] += Math.abs(value);
     this.rate = Math.max(...sums);
-    this.lu = new ComplexLu(n);
   }
 
   /** The same system with each state measured in the given unit. */
@@ -52,7 +59,9 @@ export class Characteristic {
 
   /** Δ(λ) / rate, not yet factored. The next call overwrites it. */
   at(re: number, im: number): ComplexLu {
-    const { lu, n, terms } = this;
+    const { n, terms } = this;
+    this.lu ??= new ComplexLu(n);
+    const { lu } = this;
     const unit = 1 / (this.rate || 1);
     for (let i = 0; i < n * n; i++) {
       lu.re[i] = 0;
@@ -79,11 +88,65 @@ export class Characteristic {
     return lu;
   }
 
-  /** Δ(λ) / rate, factored, with its determinant. The next call overwrites it. */
+  /** Δ(λ) / rate, factored. The next call overwrites it. */
   factored(re: number, im: number): ComplexLu {
     const lu = this.at(re, im);
     lu.factor();
     return lu;
+  }
+
+  /** det(Δ(λ) / rate), in time linear in n if the couplings are local. */
+  determinant(re: number, im: number): Determinant {
+    const out = this.eliminate(re, im, 1);
+    return { detRe: heap.doubles[out], detIm: heap.doubles[out + 1], detLog: heap.doubles[out + 2] };
+  }
+
+  /**
+   * The argument of det Δ(λ) that tends to 0 as Re λ grows, for Im λ above the `height` of Re λ. Up there Δ is an H-matrix,
+   * so each pivot stays within a right angle of λ - A_0(i, i).
+   */
+  argumentAbove(re: number, im: number): number {
+    const out = this.eliminate(re, im, 0);
+    return heap.doubles[out + 3];
+  }
+
+  private eliminate(re: number, im: number, pivoting: number): number {
+    const { n } = this;
+    this.banded ??= this.arrange();
+    const { terms, band, stride } = this.banded;
+    const at = heap.put(terms);
+    const work = heap.allocate(4 + n + 2 * (n + 1) * (stride + 1));
+    tally.determinants++;
+    kernels.characteristicDeterminant(
+      at,
+      this.terms.length,
+      n,
+      band,
+      stride,
+      1 / (this.rate || 1),
+      re,
+      im,
+      pivoting,
+      work,
+    );
+    heap.top = at;
+    return work;
+  }
+
+  private arrange(): { terms: Float64Array; band: number; stride: number } {
+    const { places, band } = bandOrdering(
+      this.n,
+      this.terms.map(({ row }) => row),
+      this.terms.map(({ column }) => column),
+    );
+    const stride = Math.min(this.n, 3 * band);
+    const terms = new Float64Array(3 * this.terms.length);
+    this.terms.forEach(({ row, column, delay, value }, k) => {
+      terms[3 * k] = places[row] * stride + places[column];
+      terms[3 * k + 1] = delay;
+      terms[3 * k + 2] = value;
+    });
+    return { terms, band, stride };
   }
 
   /**

@@ -14,6 +14,31 @@ function memories(block: Characteristic): Float64Array {
   return longest;
 }
 
+/** Chebyshev points over a memory. Point 0 is the present, and the others go back in time. */
+export function gridOf(
+  degree: number,
+  memory: number,
+): { derivative: number[][]; sharesAt(delay: number): number[] } {
+  const points = Array.from(
+    { length: degree + 1 },
+    (_, j) => j && memory * Math.sin((Math.PI * j) / (2 * degree)) ** 2,
+  );
+  const weights = points.map((_, j) => (j % 2 ? -1 : 1) / (j === 0 || j === degree ? 2 : 1));
+  return {
+    // The rows for the points from 1 on.
+    derivative: points.slice(1).map((point, k) => {
+      const row = points.map((other, j) => (j === k + 1 ? 0 : weights[j] / weights[k + 1] / (other - point)));
+      return row.with(k + 1, -row.reduce((a, b) => a + b));
+    }),
+    sharesAt(delay) {
+      const hit = points.findIndex((point) => Math.abs(point - delay) <= Number.EPSILON * memory);
+      const shares = points.map((point, j) => (hit < 0 ? weights[j] / (delay - point) : Number(j === hit)));
+      const total = shares.reduce((a, b) => a + b);
+      return shares.map((share) => share / total);
+    },
+  };
+}
+
 /** The order of the matrix that resolves the roots with |λ| up to `radius`. */
 export function generatorSize(block: Characteristic, radius: number): number {
   return memories(block).reduce((size, delay) => size + (delay > 0 ? degreeFor(radius, delay) : 0), block.n);
@@ -26,27 +51,14 @@ export function generatorEigenvalues(block: Characteristic, radius: number): Com
   let next = block.n;
   memories(block).forEach((memory, state) => {
     const degree = memory > 0 ? degreeFor(radius, memory) : 0;
-    // Point 0 is the present value; the others go back in time.
-    const points = Array.from(
-      { length: degree + 1 },
-      (_, j) => j && memory * Math.sin((Math.PI * j) / (2 * degree)) ** 2,
-    );
-    const weights = points.map((_, j) => (j % 2 ? -1 : 1) / (j === 0 || j === degree ? 2 : 1));
-    const index = points.map((_, j) => (j === 0 ? state : next++));
-    for (let i = 1; i <= degree; i++) {
-      for (let j = 0; j <= degree; j++) {
-        if (j === i) continue;
-        const entry = weights[j] / weights[i] / (points[j] - points[i]);
-        matrix[index[i] * size + index[j]] = entry;
-        matrix[index[i] * size + index[i]] -= entry;
-      }
-    }
+    const grid = gridOf(degree, memory);
+    const index = Array.from({ length: degree + 1 }, (_, j) => (j === 0 ? state : next++));
+    grid.derivative.forEach((row, i) => {
+      for (const [j, entry] of row.entries()) matrix[index[i + 1] * size + index[j]] = entry;
+    });
     for (const { row, column, delay, value } of block.terms) {
       if (column !== state) continue;
-      const hit = points.findIndex((point) => Math.abs(point - delay) <= Number.EPSILON * memory);
-      const shares = points.map((point, j) => (hit < 0 ? weights[j] / (delay - point) : Number(j === hit)));
-      const total = shares.reduce((a, b) => a + b);
-      for (const [j, share] of shares.entries()) matrix[row * size + index[j]] += (value * share) / total;
+      for (const [j, share] of grid.sharesAt(delay).entries()) matrix[row * size + index[j]] += value * share;
     }
   });
   return eigenvalues(matrix, size);

@@ -13,7 +13,7 @@ function enclosed(block: Characteristic, [re, im]: ComplexPair, radius: number):
   const angles = Array.from({ length: SAMPLES + 1 }, (_, k) => (2 * Math.PI * k) / SAMPLES);
   let phase = 0;
   const logs = angles.map((angle): ComplexPair => {
-    const { detRe, detIm, detLog } = block.factored(
+    const { detRe, detIm, detLog } = block.determinant(
       re + radius * Math.cos(angle),
       im + radius * Math.sin(angle),
     );

@@ -26,7 +26,7 @@ export function polish(
   const evaluate = (x: number, y: number): void => {
     const re = guess[0] + unit * x;
     const im = guess[1] + unit * y;
-    let { detRe, detIm, detLog } = block.factored(re, im);
+    let { detRe, detIm, detLog } = block.determinant(re, im);
     for (const [rootRe, rootIm] of known) {
       const distance = Math.hypot(re - rootRe, im - rootIm) || Number.MIN_VALUE;
       const [cos, sin] = [(re - rootRe) / distance, (im - rootIm) / distance];

@@ -1,5 +1,6 @@
 // All characteristic roots to the right of a line. The argument principle says how many there are; candidates are
 // polished on det Δ itself until that many distinct ones are found. So none is spurious, and none is missing.
+
 import { brief, ComputationError } from "../errors.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
 import { Characteristic } from "./characteristic.js";
@@ -7,10 +8,13 @@ import { generatorEigenvalues, generatorSize } from "./chebyshev.js";
 import { splitClusters } from "./cluster.js";
 import type { Linearisation } from "./linearisation.js";
 import { localScale, polish } from "./polish.js";
+import { nearestEigenvalues } from "./shift-invert.js";
 import { countRoots } from "./winding.js";
 
-/** The largest dense eigenproblem, which takes about two seconds. Higher roots are found from the dips of |det Δ|. */
+/** The largest dense eigenproblem. Higher roots are found from the dips of |det Δ|. */
 const MAX_GENERATOR_SIZE = 500;
+/** A system whose coarsest generator is larger than this gets its candidates from a Krylov space. */
+const LARGEST_DENSE = 200;
 /** The limit on frequency × delay, which is about π times the number of roots. */
 export const MAX_WAVES = 40_000;
 /** The line for the leading roots moves in steps of this over the longest delay, and stops before the search gets expensive. */
@@ -118,7 +122,12 @@ function delayedRoots(block: Characteristic, wanted: number, nearby: readonly Co
     if (search.complete) return search.roots;
     const plausible = ([re, im]: ComplexPair): boolean =>
       re > left - 1 / block.longestDelay && im < 1.5 * height + 1 / block.longestDelay;
-    const candidates = generatorEigenvalues(block, radius).filter(plausible);
+    const large = generatorSize(block, 0) > LARGEST_DENSE;
+    const found = large
+      ? nearestEigenvalues(block, Math.min(MAX_GENERATOR_SIZE, 30 + 5 * winding.count))
+      : generatorEigenvalues(block, radius);
+    // A Krylov space holds a double root once, so each of its candidates gets a second try.
+    const candidates = (large ? [...found, ...found] : found).filter(plausible);
     if (search.add(candidates.sort((a, b) => b[0] - a[0])) || search.add(dips())) return search.roots;
     const spacing = 1 / block.longestDelay;
     const grid = Array.from(

@@ -4,7 +4,7 @@ import { correct } from "../continuation/corrector.js";
 import { attempt } from "../errors.js";
 import { weakestDirections } from "../linalg/null-space.js";
 import { Random } from "../linalg/random.js";
-import { addScaled, dot, norm, orthonormalise, product, scale } from "../linalg/vector.js";
+import { addScaled, dot, norm, product, scale } from "../linalg/vector.js";
 import type { Free, System } from "../model/system.js";
 import { EquilibriumChart, type EquilibriumSample, INDICATOR } from "./chart.js";
 import { Linearisation } from "./linearisation.js";
@@ -70,7 +70,8 @@ export class Junction {
       );
     for (const mix of [...axes, ...diagonals, ...mixes]) {
       const side = kernel.reduce((sum, vector, j) => addScaled(sum, mix[j], vector), new Float64Array(size));
-      const line = orthonormalise(side, [this.known])[1] > 1e-6 ? this.lineAcross(side) : undefined;
+      const length = norm(addScaled(side, -dot(side, this.known), this.known));
+      const line = length > 1e-6 ? this.lineAcross(scale(side, 1 / length)) : undefined;
       if (line && this.open.every((other) => Math.abs(dot(other, line)) < SAME_LINE)) this.open.push(line);
     }
     this.crossed = this.open.length > 0;

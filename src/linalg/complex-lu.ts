@@ -1,5 +1,5 @@
 // P A = L U for a complex matrix, held as two row-major real arrays.
-import { swapRows } from "./lu.js";
+import { heap, kernels } from "./heap.js";
 import { Random } from "./random.js";
 import { norm, scale } from "./vector.js";
 
@@ -8,10 +8,11 @@ export interface ComplexVector {
   im: Float64Array;
 }
 
-/** Stands in for a pivot of exactly zero in a matrix with entries near 1, so that inverse iteration can go on. */
-const TINY_PIVOT = 1e-40;
-/** The running determinant is rescaled by this factor before it can overflow or underflow. */
-const RESCALE = 1e100;
+function swap(a: Float64Array, first: number, second: number): void {
+  const kept = a[first];
+  a[first] = a[second];
+  a[second] = kept;
+}
 
 export class ComplexLu {
   /** The matrix: fill both parts, then call `factor`. */
@@ -30,68 +31,37 @@ export class ComplexLu {
   }
 
   factor(): void {
-    const { re, im, size: n } = this;
-    let detRe = 1;
-    let detIm = 0;
-    let detLog = 0;
-    for (let k = 0; k < n; k++) {
-      const rowK = k * n;
-      let pivot = k;
-      let largest = 0;
-      for (let i = k; i < n; i++) {
-        const size = Math.abs(re[i * n + k]) + Math.abs(im[i * n + k]);
-        if (size > largest) {
-          largest = size;
-          pivot = i;
-        }
-      }
-      this.swaps[k] = pivot;
-      if (pivot !== k) {
-        swapRows(re, rowK, pivot * n, n);
-        swapRows(im, rowK, pivot * n, n);
-      }
-      const sign = pivot === k ? 1 : -1;
-      const nextRe = sign * (detRe * re[rowK + k] - detIm * im[rowK + k]);
-      detIm = sign * (detRe * im[rowK + k] + detIm * re[rowK + k]);
-      detRe = nextRe;
-      const size = Math.abs(detRe) + Math.abs(detIm);
-      if (size > RESCALE || (size > 0 && size < 1 / RESCALE)) {
-        detRe /= size;
-        detIm /= size;
-        detLog += Math.log(size);
-      }
-      if (largest < TINY_PIVOT) re[rowK + k] = TINY_PIVOT;
-      const pivotRe = re[rowK + k];
-      const pivotIm = im[rowK + k];
-      const squared = pivotRe * pivotRe + pivotIm * pivotIm;
-      for (let i = k + 1; i < n; i++) {
-        const rowI = i * n;
-        if (re[rowI + k] === 0 && im[rowI + k] === 0) continue;
-        const factorRe = (re[rowI + k] * pivotRe + im[rowI + k] * pivotIm) / squared;
-        const factorIm = (im[rowI + k] * pivotRe - re[rowI + k] * pivotIm) / squared;
-        re[rowI + k] = factorRe;
-        im[rowI + k] = factorIm;
-        for (let j = k + 1; j < n; j++) {
-          re[rowI + j] -= factorRe * re[rowK + j] - factorIm * im[rowK + j];
-          im[rowI + j] -= factorRe * im[rowK + j] + factorIm * re[rowK + j];
-        }
-      }
+    const { re, im, swaps, size: n } = this;
+    const out = heap.allocate(4 + n + 2 * n * n);
+    const { doubles, wholes } = heap;
+    const a = out + 4 + n;
+    doubles.set(re, a);
+    doubles.set(im, a + n * n);
+    kernels.factorComplex(a, n * n, n, n, n, out + 4, out);
+    for (let k = 0; k < n * n; k++) {
+      re[k] = doubles[a + k];
+      im[k] = doubles[a + n * n + k];
     }
-    this.detRe = detRe;
-    this.detIm = detIm;
-    this.detLog = detLog;
+    for (let k = 0; k < n; k++) swaps[k] = wholes[2 * out + 8 + k];
+    this.detRe = doubles[out];
+    this.detIm = doubles[out + 1];
+    this.detLog = doubles[out + 2];
+    heap.top = out;
   }
 
   /** Overwrites `b` with A⁻¹ b. */
   solve(b: ComplexVector): ComplexVector {
     const { re, im, size: n } = this;
-    for (let i = 0; i < n; i++) {
-      swapRows(b.re, i, this.swaps[i], 1);
-      swapRows(b.im, i, this.swaps[i], 1);
-      this.eliminate(b, i, 0, i);
+    for (let k = 0; k < n; k++) {
+      swap(b.re, k, this.swaps[k]);
+      swap(b.im, k, this.swaps[k]);
+      for (let i = k + 1; i < n; i++) {
+        b.re[i] -= re[i * n + k] * b.re[k] - im[i * n + k] * b.im[k];
+        b.im[i] -= re[i * n + k] * b.im[k] + im[i * n + k] * b.re[k];
+      }
     }
     for (let i = n - 1; i >= 0; i--) {
-      this.eliminate(b, i, i + 1, n);
+      this.eliminate(b, i);
       const pivotRe = re[i * n + i];
       const pivotIm = im[i * n + i];
       const squared = pivotRe * pivotRe + pivotIm * pivotIm;
@@ -107,8 +77,8 @@ export class ComplexLu {
     const n = this.size;
     for (let i = 0; i < n; i++) {
       for (let j = 0; j < i; j++) {
-        swapRows(this.re, i * n + j, j * n + i, 1);
-        swapRows(this.im, i * n + j, j * n + i, 1);
+        swap(this.re, i * n + j, j * n + i);
+        swap(this.im, i * n + j, j * n + i);
       }
     }
   }
@@ -123,11 +93,11 @@ export class ComplexLu {
     return vector;
   }
 
-  private eliminate(b: ComplexVector, i: number, from: number, to: number): void {
+  private eliminate(b: ComplexVector, i: number): void {
     const row = i * this.size;
     let sumRe = b.re[i];
     let sumIm = b.im[i];
-    for (let j = from; j < to; j++) {
+    for (let j = i + 1; j < this.size; j++) {
       sumRe -= this.re[row + j] * b.re[j] - this.im[row + j] * b.im[j];
       sumIm -= this.re[row + j] * b.im[j] + this.im[row + j] * b.re[j];
     }

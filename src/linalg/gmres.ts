@@ -1,56 +1,74 @@
 // A x = b by minimal residuals, in the "adaptive simpler GMRES" form of Jiránek and Rozložník (2010).
 // That form keeps directions Z and an orthonormal basis C with A Z = C R, so a later right-hand side
-// starts from everything that the earlier ones learnt about A.
+// starts from everything that the earlier ones learnt about A. Vectors are addresses on the heap.
+import { heap, kernels } from "./heap.js";
 import { Random } from "./random.js";
-import { addScaled, dot, norm, orthonormalise, removeComponents, scale } from "./vector.js";
+import { Span } from "./span.js";
+import { tally } from "./tally.js";
 
 const MAX_DIRECTIONS = 800;
 /** The residual is the next direction only if it fell below this share of the last, so Z stays well conditioned. */
 const PROGRESS = 0.9;
 
 export class Gmres {
-  private readonly directions: Float64Array[] = [];
-  private readonly images: Float64Array[] = [];
-  private readonly columns: Float64Array[] = [];
+  private readonly directions: number[] = [];
+  private readonly images: Span;
+  private readonly columns: number[] = [];
 
-  /** `apply` returns A x as a new vector. */
-  constructor(private readonly apply: (x: Float64Array) => Float64Array) {}
+  /** `apply` writes A x. */
+  constructor(
+    private readonly size: number,
+    private readonly apply: (x: number, out: number) => void,
+  ) {
+    this.images = new Span(size);
+  }
 
-  /** Solves to a relative residual of `tolerance`, or to an absolute one of `enough`. Returns nothing if that cannot be reached. */
-  solve(b: Float64Array, tolerance: number, enough = 0): Float64Array | undefined {
-    const { directions, images, columns } = this;
-    const residual = b.slice();
-    const target = Math.max(tolerance * norm(b), enough);
-    const known = new Float64Array(images.length);
-    removeComponents(residual, images, known);
-    const weights = Array.from(known);
-    let previous = Infinity;
-    for (let size = norm(residual); !(size <= target); size = norm(residual)) {
-      if (!Number.isFinite(size) || images.length >= MAX_DIRECTIONS) return undefined;
-      if (images.length === b.length) break;
-      const direction =
-        size < PROGRESS * previous ? scale(residual.slice(), 1 / size) : images[images.length - 1];
-      if (!this.extend(direction) && !this.extend(new Random(images.length).vector(b.length)))
-        return undefined;
-      const weight = dot(residual, images[images.length - 1]);
-      addScaled(residual, -weight, images[images.length - 1]);
-      weights.push(weight);
-      previous = size;
+  /** Overwrites b with x, to a relative residual of `tolerance` or an absolute one of `enough`. Returns false if it cannot. */
+  solve(b: number, tolerance: number, enough = 0): boolean {
+    const { directions, columns, size: n } = this;
+    const images = this.images.vectors;
+    let size = Math.sqrt(kernels.innerProduct(b, b, n));
+    const target = Math.max(tolerance * size, enough);
+    const weights: number[] = [];
+    for (let previous = Infinity; weights.length < images.length || !(size <= target); ) {
+      if (weights.length === images.length) {
+        if (!Number.isFinite(size) || images.length >= MAX_DIRECTIONS) return false;
+        if (images.length === n) break;
+        const direction = size < PROGRESS * previous ? heap.allocate(n) : images[images.length - 1];
+        if (size < PROGRESS * previous) kernels.scaleInto(direction, 1 / size, b, n);
+        if (!this.extend(direction) && !this.extend(heap.put(new Random(images.length).vector(n))))
+          return false;
+        previous = size;
+      }
+      const weight = kernels.innerProduct(b, images[weights.length], n);
+      kernels.addTo(b, -weight, images[weights.length], n);
+      if (weights.push(weight) === images.length) size = Math.sqrt(kernels.innerProduct(b, b, n));
     }
-    const x = new Float64Array(b.length);
+    const y = heap.put(weights);
+    heap.doubles.fill(0, b, b + n);
     for (let j = weights.length - 1; j >= 0; j--) {
-      const weight = weights[j] / columns[j][j];
-      for (let i = 0; i < j; i++) weights[i] -= weight * columns[j][i];
-      addScaled(x, weight, directions[j]);
+      const weight = heap.doubles[y + j] / heap.doubles[columns[j] + j];
+      kernels.addTo(y, -weight, columns[j], j);
+      kernels.addTo(b, weight, directions[j], n);
     }
-    return x;
+    heap.top = y;
+    return true;
   }
 
   /** Adds a direction, unless its image lies in the space already spanned. */
-  private extend(direction: Float64Array): boolean {
-    const image = this.apply(direction);
-    const column = orthonormalise(image, this.images);
-    if (!(column[this.images.length] > 4 * Number.EPSILON * norm(column))) return false;
+  private extend(direction: number): boolean {
+    const count = this.directions.length;
+    const image = heap.allocate(this.size);
+    tally.gmresSteps++;
+    this.apply(direction, image);
+    const column = this.images.orthonormalise(image);
+    if (
+      !(
+        heap.doubles[column + count] >
+        4 * Number.EPSILON * Math.sqrt(kernels.innerProduct(column, column, count + 1))
+      )
+    )
+      return false;
     this.directions.push(direction);
     this.images.push(image);
     this.columns.push(column);

@@ -1,6 +1,8 @@
 // One collocation step of a delay equation, or of its linearisation along that step.
 // A delayed time inside the step reads the step's own polynomial, so delays may be shorter than a step, or zero.
-import { truncationError } from "../cycle/adapt.js";
+
+import { localErrors } from "../cycle/adapt.js";
+import { Mesh } from "../cycle/mesh.js";
 import type { System } from "../model/system.js";
 import { Radau, STAGES } from "./radau.js";
 import type { Track } from "./track.js";
@@ -24,6 +26,8 @@ export interface Unknown {
   /** Writes the size of each state that errors are relative to, given the values at the nodes. */
   measure(values: Float64Array, units: Float64Array): void;
 }
+
+const ONE_STEP = Float64Array.of(0, 1);
 
 export class Stepper {
   readonly radau: Radau;
@@ -183,7 +187,7 @@ export class Stepper {
       ) {
         return {
           values,
-          error: truncationError({ basis, n }, values, 0, 0, units) / tolerance,
+          error: localErrors(new Mesh(basis, ONE_STEP, n), values, units).errors[0] / tolerance,
           iterations: iteration + 1,
         };
       }

@@ -34,7 +34,5 @@ export function profileFunction(profile: Profile, states: readonly string[]): (t
     (logarithmic[i] ? ops.log : ops.assign)(column(orbit, i), ndarray(profile.states[name]));
   });
   return (time) =>
-    mesh
-      .sample(orbit.u.subarray(PROFILE), Float64Array.of(time / period))
-      .map((y, i) => (logarithmic[i] ? Math.exp(y) : y));
+    mesh.sample(orbit.u.subarray(PROFILE), time / period).map((y, i) => (logarithmic[i] ? Math.exp(y) : y));
 }

@@ -1,0 +1,35 @@
+// Standard output without Node's streams, which take a twentieth of a short run to load.
+import { fstatSync, writeSync } from "node:fs";
+
+const PAUSE_MS = 2;
+
+export function isTerminal(descriptor: 1 | 2): boolean {
+  try {
+    return (
+      fstatSync(descriptor).isCharacterDevice() &&
+      (descriptor === 1 ? process.stdout : process.stderr).isTTY === true
+    );
+  } catch {
+    return false;
+  }
+}
+
+/** Prints a line. A reader such as `head` may close the pipe early, which is no error. */
+export function print(line: string): void {
+  // On Windows, bytes are not the text of a terminal.
+  if (process.platform === "win32" && isTerminal(1)) {
+    process.stdout.write(`${line}\n`);
+    return;
+  }
+  const bytes = Buffer.from(`${line}\n`);
+  for (let written = 0; written < bytes.length; ) {
+    try {
+      written += writeSync(1, bytes, written);
+    } catch (error) {
+      const { code } = error as NodeJS.ErrnoException;
+      if (code === "EPIPE" || code === "EOF") return;
+      if (code !== "EAGAIN") throw error;
+      Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, PAUSE_MS);
+    }
+  }
+}

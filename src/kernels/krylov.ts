@@ -1,0 +1,42 @@
+// Vectors of Krylov spaces.
+import { add, addMultiple, clear, dot, multiple, set, whole } from "./machine.js";
+
+/** Gram-Schmidt is repeated when one pass leaves less than this share of a vector's length. */
+const CANCELLATION: f64 = 1e-3;
+
+export function innerProduct(x: i32, y: i32, size: i32): f64 {
+  return dot(x, y, size);
+}
+
+export function addTo(y: i32, factor: f64, x: i32, size: i32): void {
+  addMultiple(y, factor, x, size);
+}
+
+export function scaleInto(y: i32, factor: f64, x: i32, size: i32): void {
+  multiple(y, factor, x, size);
+}
+
+/**
+ * Removes from x its components along the `count` orthonormal vectors in `list`, and scales the rest to unit length. Writes
+ * those components, and then the length of the rest, which it also returns. That is 0 when only rounding is left.
+ */
+export function orthonormaliseIn(x: i32, size: i32, list: i32, count: i32, components: i32): f64 {
+  clear(components, count + 1);
+  let before = Math.sqrt(dot(x, x, size));
+  for (let pass = 0; pass < 3; pass++) {
+    for (let j = 0; j < count; j++) {
+      const component = dot(x, whole(list, j), size);
+      add(components + j, component);
+      addMultiple(x, -component, whole(list, j), size);
+    }
+    const after = Math.sqrt(dot(x, x, size));
+    if (!(after <= CANCELLATION * before)) {
+      set(components + count, after);
+      multiple(x, 1.0 / after, x, size);
+      return after;
+    }
+    before = after;
+  }
+  clear(x, size);
+  return 0;
+}

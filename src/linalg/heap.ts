@@ -1,0 +1,115 @@
+// The memory that the kernels work in, and the kernels themselves: WebAssembly where it runs, else the same source as JavaScript.
+// The heap is a stack. A call that needs room for a moment releases it; a linearised orbit keeps its room until the next.
+import { ComputationError } from "../errors.js";
+import { BINARY } from "../kernels/binary.js";
+import * as plain from "../kernels/index.js";
+import { attach } from "../kernels/machine.js";
+
+type Kernels = typeof plain;
+
+/** The doubles in a page of WebAssembly memory. The first page holds the module's own tables. */
+const PAGE = 8192;
+/** Addresses in bytes must stay below 2³¹. */
+const MAX_DOUBLES = 2 ** 28 - PAGE;
+
+function instantiate(): (Kernels & { memory: WebAssembly.Memory }) | undefined {
+  try {
+    const bytes =
+      typeof Buffer === "function"
+        ? Buffer.from(BINARY, "base64")
+        : Uint8Array.from(atob(BINARY), (c) => c.charCodeAt(0));
+    return new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports as never;
+  } catch {
+    // There is no WebAssembly or no SIMD, or a limit on address space refuses the memory.
+    return undefined;
+  }
+}
+
+const compiled = instantiate();
+
+export let kernels: Kernels = compiled ?? { ...plain };
+
+/** Chooses the kernels, for tests and benchmarks. Returns whether they are WebAssembly. */
+export function useWebAssembly(wanted: boolean): boolean {
+  kernels = (wanted && compiled) || { ...plain };
+  return kernels === compiled;
+}
+
+class Heap {
+  /** Views of the whole heap. Any allocation may replace them. */
+  doubles = new Float64Array(0);
+  wholes = new Int32Array(0);
+  /** The first free address. Setting it back releases all that was allocated since. */
+  top = PAGE;
+  /** Who holds the bottom of the stack. */
+  owner?: object;
+
+  /** Releases everything, for a new owner. */
+  claim(owner: object): void {
+    this.top = PAGE;
+    this.owner = owner;
+  }
+
+  /** Room for `count` doubles, which is not cleared. */
+  allocate(count: number): number {
+    const at = this.top;
+    const top = at + count + (count & 1);
+    if (top > this.doubles.length) this.grow(top);
+    this.top = top;
+    return at;
+  }
+
+  zeros(count: number): number {
+    const at = this.allocate(count);
+    this.doubles.fill(0, at, at + count);
+    return at;
+  }
+
+  put(values: ArrayLike<number>): number {
+    const at = this.allocate(values.length);
+    this.doubles.set(values, at);
+    return at;
+  }
+
+  putWholes(values: ArrayLike<number>): number {
+    const at = this.allocate((values.length + 1) >> 1);
+    this.wholes.set(values, 2 * at);
+    return at;
+  }
+
+  /** A copy. */
+  read(at: number, count: number): Float64Array {
+    return this.doubles.slice(at, at + count);
+  }
+
+  /** A copy, after which all from `mark` on is released. */
+  take(at: number, count: number, mark = at): Float64Array {
+    this.top = mark;
+    return this.doubles.slice(at, at + count);
+  }
+
+  /** Valid until the next allocation. */
+  view(at: number, count: number): Float64Array {
+    return this.doubles.subarray(at, at + count);
+  }
+
+  private grow(needed: number): void {
+    const pages = Math.ceil(Math.min(MAX_DOUBLES, Math.max(needed + (needed >> 1), 64 * PAGE)) / PAGE);
+    let buffer: ArrayBuffer;
+    try {
+      if (needed > MAX_DOUBLES) throw new RangeError();
+      compiled?.memory.grow(pages - compiled.memory.buffer.byteLength / (8 * PAGE));
+      buffer = compiled?.memory.buffer ?? new ArrayBuffer(8 * PAGE * pages);
+    } catch {
+      throw new ComputationError(
+        `the work needs ${Math.ceil(needed / 131072)} MB of memory, more than there is or than the limit of 2048 MB`,
+      );
+    }
+    if (!compiled) new Float64Array(buffer).set(this.doubles);
+    this.doubles = new Float64Array(buffer);
+    this.wholes = new Int32Array(buffer);
+    attach(buffer);
+  }
+}
+
+export const heap = new Heap();
