@@ -66,6 +66,13 @@ const bundles = await Promise.all([
     entryPoints: { cli: "src/cli/launch.ts" },
     outdir: "dist",
     banner: { js: "#!/usr/bin/env node" },
+    define: { IN_WORKER: "false" },
+  }),
+  build({
+    ...forNode,
+    entryPoints: { worker: "src/cli/launch.ts" },
+    outdir: "dist",
+    define: { IN_WORKER: "true" },
   }),
   build({
     ...forNode,
@@ -87,7 +94,7 @@ const escaped = readFileSync("dist/cli/main.cjs", "utf8").replace(
   /[\u0080-\uffff]/g,
   (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`,
 );
-writeFileSync("dist/cli/main.cjs", `(function (require, module) {${escaped}\n})`);
+writeFileSync("dist/cli/main.cjs", `(function (require, module, __dirname, IN_WORKER) {${escaped}\n})`);
 chmodSync("dist/cli.cjs", 0o755);
 execFileSync(
   process.execPath,

@@ -8,6 +8,9 @@ export class ComputationError extends Error {
   override name = "ComputationError";
 }
 
+/** The user has asked a job to stop. It passes through every handler, up to the job, which keeps what it has. */
+export class Stopped extends Error {}
+
 /** A number as messages show it: rounded to significant digits, without trailing zeros. */
 export function brief(value: number, digits = 7): string {
   const rounded = Number(value.toPrecision(digits));

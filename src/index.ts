@@ -5,6 +5,7 @@ export { parseModel } from "./model/parse-model.js";
 export { models } from "./papers/models.js";
 export { type Reproduction, reproduce } from "./papers/reproduce.js";
 export { type CompareOptions, type Comparison, compare } from "./study/compare.js";
+export type { Progress } from "./study/control.js";
 export { type DiagramOptions, diagram } from "./study/diagram.js";
 export { type Extrema, type ExtremaOptions, extrema } from "./study/extrema.js";
 export { type HopfReport, hopf } from "./study/hopf.js";
@@ -32,5 +33,6 @@ export {
   floquetMultipliers,
   hopfNormalForm,
 } from "./study/steps.js";
+export { type Sweep, type SweepOptions, sweep } from "./study/sweep.js";
 export { type Switches, type SwitchesOptions, switches } from "./study/switches.js";
 export type { BranchStep } from "./study/trace.js";

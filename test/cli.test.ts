@@ -1,27 +1,14 @@
 // The built command and library, as a user runs them. `npm test` builds first.
-import { spawnSync } from "node:child_process";
-import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { tmpdir } from "node:os";
+
+import { mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { fileURLToPath } from "node:url";
 import { runInNewContext } from "node:vm";
 import { transformSync } from "esbuild";
-import { afterAll, describe, expect, it } from "vitest";
+import { describe, expect, it } from "vitest";
 import { diagram, models } from "../src/index.js";
 import { near } from "./support/checks.js";
+import { file, folder, hopfline, node, root } from "./support/command.js";
 import { fixture, fixturePath } from "./support/models.js";
-
-const root = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
-const folder = mkdtempSync(join(tmpdir(), "hopfline-"));
-afterAll(() => rmSync(folder, { recursive: true }));
-
-const node = (...args) =>
-  spawnSync(process.execPath, args, { cwd: folder, encoding: "utf8", timeout: 60_000 });
-const hopfline = (words, ...rest) => node(root("dist/cli.cjs"), ...words.split(" "), ...rest);
-function file(name, content) {
-  writeFileSync(join(folder, name), content);
-  return name;
-}
 
 it("--json prints what the library returns, and nothing else", () => {
   const run = hopfline(
@@ -197,7 +184,8 @@ describe("a failure gives status 3 and keeps the rest", () => {
 it("a terminal gets a progress bar", () => {
   const terminal = file(
     "terminal.cjs",
-    "process.stderr.isTTY = true; process.stderr.columns = 100; process.env.TERM = 'xterm';",
+    `process.stderr.isTTY = true; process.stderr.columns = 100; process.env.TERM = "xterm";
+     require("node:fs").Stats.prototype.isCharacterDevice = () => true;`,
   );
   const run = node(
     "--require",

@@ -1,6 +1,8 @@
 // The values of flags. Each parser adds to the value so far, so a flag may be repeated.
+
 import { InvalidArgumentError } from "commander";
 import { parseModel } from "../model/parse-model.js";
+import { MAX_JOBS } from "../study/sweep.js";
 
 const NUMBER = /^[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?$/i;
 
@@ -56,4 +58,34 @@ export function columns(text: string): (number | string)[] {
   const parts = text.split(",").map((part) => (/^\d+$/.test(part.trim()) ? Number(part) : part.trim()));
   if (parts.length !== 2) throw new InvalidArgumentError("Expected two columns, such as 1,3 or tau,period.");
   return parts;
+}
+
+/** The values of one parameter, as LO:HI:N, as LO:HI:N:log or as a list. */
+export function grid(text: string, earlier: Record<string, number[]> = {}): Record<string, number[]> {
+  const [name, spec] = assignment(text, "k=20:60:5");
+  if (Object.hasOwn(earlier, name)) throw new InvalidArgumentError(`${name} has a grid already.`);
+  if (!spec.includes(":")) return { ...earlier, [name]: numbers(spec) };
+  const log = spec.endsWith(":log");
+  const [low, high, count, ...rest] = spec.replace(/:log$/, "").split(":").map(number);
+  if (
+    rest.length > 0 ||
+    !(Number.isInteger(count) && count >= 2 && count <= MAX_JOBS) ||
+    (log && !(low * high > 0))
+  ) {
+    throw new InvalidArgumentError(
+      `Expected LO:HI:N with N from 2 to ${MAX_JOBS}, the same with :log and ends of one sign, or a list such as 1,2,5.`,
+    );
+  }
+  const at = (share: number): number =>
+    log ? low * (high / low) ** share : low * (1 - share) + high * share;
+  return {
+    ...earlier,
+    [name]: Array.from({ length: count }, (_, k) => Number(at(k / (count - 1)).toPrecision(14))),
+  };
+}
+
+export function shard(text: string): [number, number] {
+  const [index, count] = /^(\d+)\/(\d+)$/.exec(text)?.slice(1).map(Number) ?? [0, 0];
+  if (index >= 1 && index <= count) return [index, count];
+  throw new InvalidArgumentError("Expected I/N with I from 1 to N, such as 2/4.");
 }

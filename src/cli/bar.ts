@@ -1,13 +1,10 @@
 // A progress bar on standard error.
 import { Presets, SingleBar } from "cli-progress";
 import { brief } from "../errors.js";
-import type { Progress } from "../study/diagram.js";
-
-/** A diagram also says which branch it follows, and where that is. */
-export type Report = Pick<Progress, "done" | "pending"> & Partial<Progress>;
+import type { Progress } from "../study/control.js";
 
 export interface ProgressBar {
-  update(report: Report): void;
+  update(progress: Progress): void;
   stop(): void;
 }
 

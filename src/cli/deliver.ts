@@ -3,16 +3,18 @@
 import { csvFiles } from "../report/csv.js";
 import { commandOf, type Subject } from "../report/result.js";
 import { tableOf } from "../report/tables.js";
+import type { Control } from "../study/control.js";
 import { reasonOf } from "../study/trace.js";
-import type { Report } from "./bar.js";
 import { prepareFolder, writeWhole } from "./files.js";
 import { isTerminal, print } from "./print.js";
+import { Timing } from "./timing.js";
 
 export const STATUS = { done: 0, badInput: 2, failed: 3 } as const;
 
 export interface OutputFlags {
   json?: boolean;
   out?: string;
+  timing?: boolean;
 }
 
 /** The files of a result, the most valuable first. */
@@ -24,15 +26,18 @@ async function* filesOf(subject: Subject, warn: (warning: string) => void): Asyn
 }
 
 export async function deliver(
-  { json, out }: OutputFlags,
-  compute: (onProgress?: (report: Report) => void) => Subject,
+  { json, out, timing: timed }: OutputFlags,
+  compute: (control: Control) => Subject,
 ): Promise<void> {
   if (out !== undefined) prepareFolder(out);
   const terminal = isTerminal(2) && process.env.TERM !== "dumb";
   const bar = terminal ? (await import("./bar.js")).progressBar() : undefined;
+  const timing = timed ? new Timing() : undefined;
   let subject: Subject;
   try {
-    subject = compute(bar?.update);
+    timing?.book("start");
+    subject = compute({ onProgress: timing ? (progress) => timing.note(progress) : bar?.update });
+    timing?.book("other work");
   } finally {
     bar?.stop();
   }
@@ -55,6 +60,8 @@ export async function deliver(
   } catch (error) {
     failures.push(`Not all files could be written to "${out}": ${reasonOf(error)}.`);
   }
+  timing?.book("output");
+  if (timing) console.error(String(timing));
   for (const warning of warnings) console.error(`warning: ${warning}`);
   for (const failure of failures) console.error(`error: ${failure}`);
   if (written.length > 0)

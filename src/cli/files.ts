@@ -60,16 +60,22 @@ export function loadModel(name: string): Model {
   return parseModel(text, { name });
 }
 
-export function loadDiagram(path: string): Diagram {
+export function readJson(path: string): unknown {
   const text = readText(path);
   try {
-    const result = JSON.parse(text);
+    return JSON.parse(text);
+  } catch (error) {
+    throw new InputError(`${path}: this is not whole JSON (${reasonOf(error)}).`);
+  }
+}
+
+export function loadDiagram(path: string): Diagram {
+  const result = readJson(path) as Diagram;
+  try {
     checkDiagram(result);
     return result;
   } catch (error) {
-    throw new InputError(
-      `${path}: ${error instanceof SyntaxError ? `this is not whole JSON (${reasonOf(error)})` : reasonOf(error)}.`,
-    );
+    throw new InputError(`${path}: ${reasonOf(error)}.`);
   }
 }
 
@@ -83,9 +89,9 @@ export function prepareFolder(folder: string): void {
   }
 }
 
-/** Writes a file whole or not at all. */
-export function writeWhole(folder: string, name: string, content: string): void {
-  const draft = join(folder, `.${name}.${process.pid}.tmp`);
+/** Writes a file whole or not at all, even if other threads or machines write it too. */
+export function writeWhole(folder: string, name: string, content: string | Uint8Array): void {
+  const draft = join(folder, `.${name}.${Math.random().toString(36).slice(2)}.tmp`);
   try {
     writeFileSync(draft, content);
     renameSync(draft, join(folder, name));

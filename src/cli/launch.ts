@@ -7,10 +7,13 @@ import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
 
+/** Set by the build, which makes one launcher for the command and one for its threads. */
+declare const IN_WORKER: boolean;
+
 const filename = join(__dirname, "cli", "main.cjs");
 const cacheFile = `${filename}.cache`;
 /** The build sets this for one typical run, whose compiled functions then make up the cache. */
-const training = process.env.HOPFLINE_WRITE_CACHE === "1";
+const training = !IN_WORKER && process.env.HOPFLINE_WRITE_CACHE === "1";
 
 function readCache(): Buffer | undefined {
   try {
@@ -21,9 +24,9 @@ function readCache(): Buffer | undefined {
 }
 
 // The hot loops are WebAssembly. Optimising the rest as early as V8 would costs a short run more than it gains.
-if (process.versions.v8.startsWith("11.")) setFlagsFromString("--interrupt-budget=500000");
+if (!IN_WORKER && process.versions.v8.startsWith("11.")) setFlagsFromString("--interrupt-budget=500000");
 
 const source = readFileSync(filename, "latin1");
 const script = new Script(source, { filename, cachedData: training ? undefined : readCache() });
 if (training) process.on("exit", () => writeFileSync(cacheFile, script.createCachedData()));
-script.runInThisContext()(createRequire(filename), {});
+script.runInThisContext()(createRequire(filename), {}, __dirname, IN_WORKER);

@@ -1,5 +1,7 @@
 // Newton's method for F(u) = 0 within the hyperplane through a predicted point (Keller 1977).
+
 import { ComputationError } from "../errors.js";
+import { tally } from "../linalg/tally.js";
 import { addScaled, unitVector, weightedNorm } from "../linalg/vector.js";
 import type { Chart, Plane, Sample } from "./curve.js";
 
@@ -24,6 +26,7 @@ export function correct(chart: Equations, guess: Float64Array, plane: Plane): Fl
   let fresh = true;
   let previous = Infinity;
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+    tally.newtonSteps++;
     const delta = correction(u);
     if (typeof plane === "number") delta[plane] = 0;
     const size = weightedNorm(chart.weights, delta);

@@ -1,5 +1,7 @@
 // Pseudo-arclength continuation (Keller 1977): the one loop that follows every kind of curve.
+
 import { attempt, ComputationError } from "../errors.js";
+import { tally } from "../linalg/tally.js";
 import { weightedDistance } from "../linalg/vector.js";
 import { type Bound, Box } from "./box.js";
 import { type Curve, type Ending, type Level, type Sample, sideOf } from "./curve.js";
@@ -37,6 +39,7 @@ export function* follow<S extends Sample, Event>(
 ): Generator<Visit<S, Event>, Ending> {
   const walker = new Walker(curve, start, options.levels);
   for (let steps = 0; steps < options.maxSteps; steps++) {
+    tally.steps++;
     const { visits, ending } = walker.advance();
     yield* visits;
     if (ending) return ending;
@@ -88,6 +91,7 @@ class Walker<S extends Sample, Event> {
         unresolved = step.end.sample;
       } catch (error) {
         if (!(error instanceof ComputationError)) throw error;
+        tally.rejectedSteps++;
         trouble = error.message;
         this.length *= SHRINK;
         refinements = 0;

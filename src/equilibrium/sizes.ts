@@ -22,12 +22,14 @@ function nonlinearSize(base: Linearisation, rate: number, input: number): number
     new Linearisation(system, state, value, inputs.with(input, inputs[input] + size));
   const doubled = new Float64Array(system.n).fill(2 * rate);
   /** Whether the change, divided by `share`, doubles the rates of the whole system. */
-  const matters = (trial: Linearisation, share: number): boolean =>
-    rate > 0 &&
-    !dominates(
-      doubled,
-      trial.jacobian((entry, e) => Math.abs(entries[e]) + Math.abs(entry - entries[e]) / share),
-    );
+  const matters = (trial: Linearisation, share: number): boolean => {
+    const enlarged = (entry: number, e: number): number =>
+      Math.abs(entries[e]) + Math.abs(entry - entries[e]) / share;
+    // Row sums settle most cases without an elimination.
+    const sums = doubled.slice();
+    for (let e = 0; e < entries.length; e++) sums[system.dynamics.rows[e]] -= enlarged(trial.entries[e], e);
+    return rate > 0 && !sums.every((room) => room > 0) && !dominates(doubled, trial.jacobian(enlarged));
+  };
 
   let [low, high] = [-DECADES, DECADES];
   for (let i = 0; i < 8; i++) {

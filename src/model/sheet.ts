@@ -7,7 +7,7 @@ export class Sheet {
 
   constructor(
     readonly model: Model,
-    private readonly options: ModelOptions,
+    readonly options: ModelOptions,
     readonly ranges: readonly [Free, Free],
   ) {
     const first = new System(model, options, ranges[0]);

@@ -4,26 +4,9 @@ import { Linearisation } from "../equilibrium/linearisation.js";
 import { ComputationError } from "../errors.js";
 import type { Model, Values } from "../model/model.js";
 import { System } from "../model/system.js";
-import { diagram } from "../study/diagram.js";
-import { extrema } from "../study/extrema.js";
-import { hopf } from "../study/hopf.js";
-import { map } from "../study/map/map.js";
+import { COMMANDS, type CommandName, type OptionsOf, type ResultOf } from "../study/commands.js";
 import type { Diagram, Special } from "../study/results.js";
-import { roots } from "../study/roots.js";
-import { sensitivity } from "../study/sensitivity.js";
-import { simulate } from "../study/simulate.js";
-import { switches } from "../study/switches.js";
 import type { Cut, Paper, Place } from "./claims.js";
-
-const COMMANDS = { diagram, extrema, hopf, map, roots, sensitivity, simulate, switches };
-type Commands = {
-  [Name in keyof typeof COMMANDS]: (typeof COMMANDS)[Name] extends (
-    model: Model,
-    options: infer Options,
-  ) => infer Result
-    ? [Options, Result]
-    : never;
-};
 
 export class Laboratory {
   private readonly results = new Map<string, unknown>();
@@ -34,7 +17,7 @@ export class Laboratory {
   ) {}
 
   /** The result of a command. One with a failure answers no claim. */
-  run<Name extends keyof Commands>(command: Name, options: Commands[Name][0]): Commands[Name][1] {
+  run<Name extends CommandName>(command: Name, options: OptionsOf<Name>): ResultOf<Name> {
     const key = JSON.stringify([command, options]);
     const result =
       this.results.get(key) ??
@@ -42,7 +25,7 @@ export class Laboratory {
     this.results.set(key, result);
     const [failure] = (result as { failures?: string[] }).failures ?? [];
     if (failure) throw new ComputationError(failure);
-    return result as Commands[Name][1];
+    return result as ResultOf<Name>;
   }
 
   /** The bifurcations of one type, by rising value. */

@@ -1,6 +1,8 @@
 // Every checkable figure of the five papers, printed beside computed.
+
 import { brief, InputError } from "../errors.js";
 import { suggest } from "../model/suggest.js";
+import { CONTROL_OPTIONS, type Control, checkpoint, type Stoppable, stoppable } from "../study/control.js";
 import { checkOptions } from "../study/options.js";
 import { reasonOf } from "../study/trace.js";
 import { boldness } from "./boldness.js";
@@ -28,18 +30,13 @@ export interface Verdict {
   note: string;
 }
 
-export interface Reproduction {
+export interface Reproduction extends Stoppable {
   format: "hopfline.reproduce/1";
   rule: string;
   /** The text and the parameter values of each paper's model. */
   models: Partial<Record<PaperName, { model?: string; parameters: Record<string, number> }>>;
   claims: Verdict[];
   warnings: string[];
-  failures: string[];
-}
-
-export interface ReproduceOptions {
-  onProgress?(progress: { done: number; pending: number }): void;
 }
 
 const RULE =
@@ -91,10 +88,7 @@ export function laboratories(paper?: string): Map<PaperName, Laboratory> {
   );
 }
 
-export function reproduceIn(
-  labs: ReadonlyMap<PaperName, Laboratory>,
-  { onProgress }: ReproduceOptions,
-): Reproduction {
+export function reproduceIn(labs: ReadonlyMap<PaperName, Laboratory>, control: Control): Reproduction {
   const result: Reproduction = {
     format: "hopfline.reproduce/1",
     rule: RULE,
@@ -104,20 +98,22 @@ export function reproduceIn(
     failures: [],
   };
   const work = [...labs].flatMap(([paper, lab]) => lab.paper.claims.map((claim) => ({ paper, lab, claim })));
-  work.forEach(({ paper, lab, claim }, done) => {
-    onProgress?.({ done, pending: work.length - done });
-    result.models[paper] ??= { model: lab.model.text, parameters: { ...lab.model.parameters } };
-    try {
-      result.claims.push(judge(paper, lab, claim));
-    } catch (error) {
-      result.failures.push(`${paper}, ${claim.quantity}: not checked. ${reasonOf(error)}.`);
-    }
-  });
+  stoppable(control, result, () =>
+    work.forEach(({ paper, lab, claim }, done) => {
+      checkpoint(control, () => ({ done, pending: work.length - done }));
+      result.models[paper] ??= { model: lab.model.text, parameters: { ...lab.model.parameters } };
+      try {
+        result.claims.push(judge(paper, lab, claim));
+      } catch (error) {
+        result.failures.push(`${paper}, ${claim.quantity}: not checked. ${reasonOf(error)}.`);
+      }
+    }),
+  );
   return result;
 }
 
 /** Computes afresh what one paper prints, or all five. */
-export function reproduce(paper?: PaperName, options: ReproduceOptions = {}): Reproduction {
-  checkOptions(options, ["onProgress"]);
+export function reproduce(paper?: PaperName, options: Control = {}): Reproduction {
+  checkOptions(options, CONTROL_OPTIONS);
   return reproduceIn(laboratories(paper), options);
 }

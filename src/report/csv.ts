@@ -5,6 +5,7 @@ import type { HopfReport } from "../study/hopf.js";
 import type { BifurcationMap } from "../study/map/results.js";
 import type { Branch, Diagram } from "../study/results.js";
 import type { Result } from "./result.js";
+import { sweepRows } from "./sweep.js";
 import { variedName } from "./table.js";
 
 type Cell = string | number | null | undefined;
@@ -129,6 +130,10 @@ export function csvFiles(result: Result): [name: string, content: string][] {
       ];
     case "hopfline.map/1":
       return mapCsv(result);
+    case "hopfline.sweep/1": {
+      const { head, rows } = sweepRows(result);
+      return [["sweep.csv", csv(head, rows)]];
+    }
     case "hopfline.roots/1":
       return [["roots.csv", csv(["re", "im"], result.roots)]];
     case "hopfline.hopf/1":

@@ -7,6 +7,7 @@ import type { BifurcationMap } from "../study/map/results.js";
 import type { Diagram, Roots } from "../study/results.js";
 import type { Sensitivity } from "../study/sensitivity.js";
 import type { Simulation } from "../study/simulate.js";
+import type { Sweep } from "../study/sweep.js";
 import type { Switches } from "../study/switches.js";
 
 export type Result =
@@ -19,7 +20,8 @@ export type Result =
   | Extrema
   | Sensitivity
   | Comparison
-  | Reproduction;
+  | Reproduction
+  | Sweep;
 
 /** A result, and what its figures need beyond it. */
 export interface Subject {

@@ -8,8 +8,10 @@ import type { HopfReport } from "../study/hopf.js";
 import type { BifurcationMap, MapEnd, MapPoint } from "../study/map/results.js";
 import type { Sensitivity } from "../study/sensitivity.js";
 import type { Simulation } from "../study/simulate.js";
+import type { Sweep } from "../study/sweep.js";
 import type { Switches } from "../study/switches.js";
 import type { Result } from "./result.js";
+import { sweepRows } from "./sweep.js";
 import { complex, diagramTable, listed, rootsTable, table, title, variedName } from "./table.js";
 
 const spans = (intervals: readonly (readonly number[])[]): string =>
@@ -186,12 +188,28 @@ function reproductionTable({ claims, rule }: Reproduction): string[] {
   ];
 }
 
+const SHOWN_ROWS = 40;
+
+function sweepTable(result: Sweep): string[] {
+  const { head, rows } = sweepRows(result);
+  const shown = rows
+    .slice(0, SHOWN_ROWS)
+    .map((row) => row.map((x) => (typeof x === "number" ? brief(x, 8) : (x ?? ""))));
+  return [
+    `${result.command}, ${result.jobs.length} jobs`,
+    table(head, shown),
+    rows.length > SHOWN_ROWS ? `... and ${rows.length - SHOWN_ROWS} more rows.` : "",
+  ];
+}
+
 function sectionsOf(result: Result): string[] {
   switch (result.format) {
     case "hopfline.diagram/1":
       return [diagramTable(result)];
     case "hopfline.map/1":
       return mapTable(result);
+    case "hopfline.sweep/1":
+      return sweepTable(result);
     case "hopfline.roots/1":
       return [rootsTable(result)];
     case "hopfline.hopf/1":

@@ -1,17 +1,28 @@
 // The cycles of a diagram: from Hopf points, period doublings and branch points, and from orbits found in other ways.
+
 import type { CycleStart } from "../cycle/chart.js";
 import { crossingFrom, doubledFrom, reversedCycle } from "../cycle/switching.js";
-import { analyseHopf, type Hopf } from "../equilibrium/normal-form.js";
+import type { Hopf } from "../equilibrium/normal-form.js";
 import { sampleAt } from "../equilibrium/start.js";
 import { ComputationError } from "../errors.js";
 import { significance } from "../model/system.js";
+import { host, type Offer } from "./control.js";
 import type { EquilibriumBranches } from "./equilibrium-branches.js";
 import type { Ledger } from "./ledger.js";
 import type { Setting } from "./options.js";
-import type { Branch, CycleBifurcation, CyclePoint, End, Special } from "./results.js";
-import { birthAt, SAME_ORBIT, sameOrbit, type TracedCycle, traceCycles } from "./trace-cycles.js";
+import type { Branch, CycleBifurcation, CyclePoint, End, HopfPoint, Special } from "./results.js";
+import {
+  BRANCH_TASK,
+  birthFrom,
+  type CycleStep,
+  lighten,
+  SAME_ORBIT,
+  sameOrbit,
+  traceCycles,
+} from "./trace-cycles.js";
 import { hopfPoint } from "./trace-equilibria.js";
 
+type Computed = ReturnType<typeof BRANCH_TASK.run>;
 type OnCycle = Special & CycleBifurcation;
 
 const NAMES = { hopf: "Hopf point", "period-doubling": "period doubling", "branch-point": "branch point" };
@@ -19,11 +30,18 @@ const NAMES = { hopf: "Hopf point", "period-doubling": "period doubling", "branc
 export const MULTIPLE =
   "the point is multiple. Break the symmetry slightly, or reduce the model to one pattern";
 
+function* replay({ steps, hopf }: Computed): Generator<CycleStep, Hopf | undefined> {
+  yield* steps;
+  return hopf;
+}
+
 export class CycleBranches {
   /** The engine's own form of the orbit at each special point, and at each end with an infinite period. */
   readonly orbits = new Map<Special | End, CycleStart>();
   /** The special points that a branch of cycles starts or ends at. */
   private readonly served = new Set<Special>();
+  /** The Hopf points whose branches other threads may compute. */
+  private readonly offers = new Map<Special, { offer: Offer<Computed>; index: number }>();
   /** How many doublings lie behind each branch. */
   private readonly generations = new Map<string, number>();
 
@@ -61,13 +79,8 @@ export class CycleBranches {
       () => {
         if (origin.type === "hopf") {
           if (origin.multiplicity) throw new ComputationError(MULTIPLE);
-          const state = system.stateOf(origin.state);
-          this.add(
-            [birthAt(this.setting, analyseHopf(system, origin.value, state, origin.omega))],
-            0,
-            origin,
-            "hopf",
-          );
+          const computed = this.collect(origin);
+          this.add([computed?.start ?? birthFrom(this.setting, origin)], 0, origin, "hopf", computed);
         } else if (!this.isReached(origin as OnCycle)) {
           const orbit = this.orbits.get(origin) as CycleStart;
           const critical = origin.type === "period-doubling" ? -1 : 1;
@@ -94,30 +107,51 @@ export class CycleBranches {
     );
   }
 
+  /** Offers the other Hopf points to other threads, and returns the branch of this one if one of them has computed it. */
+  private collect(origin: Special): Computed | undefined {
+    const { setting, offers } = this;
+    const fresh = this.waiting().filter(
+      (point) => point.type === "hopf" && !point.note && !offers.has(point),
+    );
+    const offer = host.offer(
+      BRANCH_TASK,
+      setting.system.model,
+      fresh.map((point) => ({ setting, origin: point as HopfPoint })),
+      true,
+    );
+    for (const [index, point] of fresh.entries()) offers.set(point, { offer, index });
+    const own = offers.get(origin);
+    offers.delete(origin);
+    return own?.offer.collect(own.index);
+  }
+
   private add(
     starts: readonly CycleStart[],
     generation: number,
     origin?: Special,
     reason?: keyof typeof NAMES,
+    computed?: Computed,
   ): Branch {
-    const halves: TracedCycle[][] = [];
+    const halves: CycleStep[][] = [];
+    const message = `The branch starts at the ${reason && NAMES[reason]}${this.setting.system.showValue(origin?.value ?? 0)}.`;
+    const atOrigin = origin && reason && { reason, value: origin.value, message, special: origin.id };
+    this.ledger.underway = { kind: "cycle", halves, start: atOrigin };
     for (const start of starts) {
-      halves.push(this.follow(start));
+      halves.push([]);
+      this.follow(computed ? replay(computed) : traceCycles(this.setting, start), halves[halves.length - 1]);
       // A half that comes back to its origin has been round the other half too.
       const { reason: why, special } = halves[0].at(-1)?.end ?? {};
       if (why === "closed" || (origin && special === origin.id)) break;
     }
     const [ahead, behind = []] = halves;
     const end = ahead[ahead.length - 1].end as End;
-    const message = `The branch starts at the ${reason && NAMES[reason]}${this.setting.system.showValue(origin?.value ?? 0)}.`;
-    const start: End =
-      behind.at(-1)?.end ??
-      (origin && reason ? { reason, value: origin.value, message, special: origin.id } : { ...end });
+    const start: End = behind.at(-1)?.end ?? atOrigin ?? { ...end };
     if (origin && behind.length > 0) ahead[0].bifurcations.push(origin);
     const steps = [...behind.slice(1).reverse(), ...ahead];
     const branch = this.ledger.add("cycle", steps, start, end);
     this.generations.set(branch.id, generation);
     steps.forEach(({ sample, end: edge }, k) => {
+      if (!sample) return;
       const orbit = { family: starts[0].family, sample };
       const specials = this.ledger.result.special.filter(
         ({ id, branch: owner }) => owner === branch.id && branch.points[k].special?.includes(id),
@@ -128,13 +162,11 @@ export class CycleBranches {
     return branch;
   }
 
-  /** One direction of a branch, with its end tied to the special point there. */
-  private follow(start: CycleStart): TracedCycle[] {
-    const branch = traceCycles(this.setting, start);
-    const steps: TracedCycle[] = [];
+  /** Fills `steps` with one direction of a branch, and ties its end to the special point there. */
+  private follow(branch: Generator<CycleStep, Hopf | undefined>, steps: CycleStep[]): void {
     let next = branch.next();
     for (; !next.done; next = branch.next()) {
-      const step = next.value;
+      const step = lighten(next.value);
       steps.push(step);
       this.report(step.point.value);
       // Past a branch point that it meets from the bent side, a branch would only run round its own mirror image.
@@ -148,18 +180,19 @@ export class CycleBranches {
         end: { reason: "branch-point", value: junction.value, message },
       });
       this.tie(step, junction);
-      return steps;
+      return;
     }
     const last = steps[steps.length - 1];
     const { reason, value } = last.end as End;
     if (reason === "hopf" && next.value) this.tie(last, this.hopfAt(next.value));
     if (reason === "period-doubling") this.tie(last, this.near(reason, { ...last.point, value }, 2));
-    return steps;
   }
 
-  private tie(step: TracedCycle, point: Special | undefined): void {
+  private tie(step: CycleStep, point: Special | undefined): void {
     if (!point || !step.end) return;
     this.served.add(point);
+    const offered = this.offers.get(point);
+    offered?.offer.withdraw(offered.index);
     Object.assign(step.end, { value: point.value, special: point.id });
     if (point.type === "hopf") step.point.value = point.value;
   }

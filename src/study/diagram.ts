@@ -6,6 +6,7 @@ import { firstEquilibrium, sampleAt } from "../equilibrium/start.js";
 import { attempt, brief, ComputationError } from "../errors.js";
 import type { Model } from "../model/model.js";
 import type { System } from "../model/system.js";
+import { CONTROL_OPTIONS, type Control, checkpoint, stoppable } from "./control.js";
 import { CycleBranches } from "./cycle-branches.js";
 import { EquilibriumBranches } from "./equilibrium-branches.js";
 import { Ledger } from "./ledger.js";
@@ -23,25 +24,15 @@ import { reasonOf } from "./trace.js";
 import { outlineOf, SAME_ORBIT, sameOrbit } from "./trace-cycles.js";
 import { sameState } from "./trace-equilibria.js";
 
-export interface Progress {
-  /** The id of the branch being followed, and the parameter value that it has reached. */
-  branch: string;
-  value: number;
-  /** The branches finished, and those known to be still to come, this one included. */
-  done: number;
-  pending: number;
-}
-
 export interface DiagramOptions<State extends string = string, Parameter extends string = string>
-  extends BranchOptions<State, Parameter> {
+  extends BranchOptions<State, Parameter>,
+    Control {
   /** With `false`, only equilibria are followed. */
   cycles?: boolean;
   /** The generations of doubled cycles to follow. */
   doublings?: number;
   /** Also simulates, and follows any attracting cycle or equilibrium that the diagram lacks. */
   probe?: boolean;
-  /** Called at every point. */
-  onProgress?(progress: Progress): void;
 }
 
 /** A model such as x' = p sin x has branches without end. */
@@ -62,12 +53,20 @@ export function diagram<State extends string, Parameter extends string>(
     "cycles",
     "doublings",
     "probe",
-    "onProgress",
+    ...CONTROL_OPTIONS,
   ]);
   checkSwitch("cycles", options.cycles);
   checkSwitch("probe", options.probe);
   checkWhole("The number of doublings", options.doublings, 0, MAX_DOUBLINGS);
-  return new Explorer(setting, options).run() as Diagram<State, Parameter>;
+  const explorer = new Explorer(setting, options);
+  const { ledger } = explorer;
+  stoppable(
+    options,
+    ledger.result,
+    () => explorer.run(),
+    () => ledger.salvage(),
+  );
+  return ledger.result as Diagram<State, Parameter>;
 }
 
 export function detachedWarnings({ detached, free }: System): string[] {
@@ -79,14 +78,14 @@ export function detachedWarnings({ detached, free }: System): string[] {
 
 export class Explorer {
   readonly cycles: CycleBranches;
-  private readonly ledger: Ledger;
+  readonly ledger: Ledger;
   private readonly equilibria: EquilibriumBranches;
   /** The values at which to simulate. Every branch is solved at them, to tell whether an attractor is new. */
   private readonly probed: readonly number[];
 
   constructor(
     private readonly setting: Setting,
-    private readonly options: Pick<DiagramOptions, "cycles" | "doublings" | "probe" | "onProgress">,
+    private readonly options: Pick<DiagramOptions, "cycles" | "doublings" | "probe" | keyof Control>,
   ) {
     const wanted = setting.levels.map(({ value }) => value);
     this.probed = options.probe ? probeValues(setting.range, setting.system, wanted) : [];
@@ -126,6 +125,7 @@ export class Explorer {
     }
     for (const value of this.probed) {
       for (const attractor of room ? attractorsAt(system, value) : []) {
+        this.report("cycle", value);
         ledger.attempt(`The attractor found${system.showValue(value)} was not followed: `, () =>
           this.adopt(attractor),
         );
@@ -191,14 +191,12 @@ export class Explorer {
   }
 
   private report(kind: "equilibrium" | "cycle", value: number): void {
-    const { onProgress, cycles } = this.options;
-    if (!onProgress) return;
-    const pending = 1 + (cycles === false ? 0 : this.cycles.waiting().length);
-    onProgress({
-      branch: this.ledger.nextId(kind),
+    const { ledger, options } = this;
+    checkpoint(options, () => ({
+      branch: ledger.nextId(kind),
       value,
-      done: this.ledger.result.branches.length,
-      pending,
-    });
+      done: ledger.result.branches.length,
+      pending: 1 + (options.cycles === false ? 0 : this.cycles.waiting().length),
+    }));
   }
 }

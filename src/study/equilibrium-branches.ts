@@ -50,13 +50,14 @@ export class EquilibriumBranches {
   /** Adds the branch that leaves one point in one or two senses. */
   private add(starts: readonly EquilibriumSample[], origin?: Bifurcation): void {
     const halves: TracedEquilibrium[][] = [];
+    this.ledger.underway = { kind: "equilibrium", halves };
     for (const start of starts) {
       const half: TracedEquilibrium[] = [];
+      halves.push(half);
       for (const step of traceEquilibria(this.setting, start)) {
         half.push(step);
         this.report(step.point.value);
       }
-      halves.push(half);
       if (half.at(-1)?.end?.reason === "closed") break;
     }
     const [ahead, behind = []] = halves;

@@ -1,14 +1,18 @@
 // The diagram of maxima and minima: one simulation for each value of a parameter.
+
 import type { Model } from "../model/model.js";
 import { System } from "../model/system.js";
 import { classify, type Motion } from "../simulation/motion.js";
 import { Observer } from "../simulation/observer.js";
+import { inTurn, type Stoppable, stoppable, type Task } from "./control.js";
 import { type BranchOptions, checkOptions, checkWhole, rangesOf } from "./options.js";
 import { type Header, headerOf, varyOf } from "./results.js";
 import {
   checkRun,
   historyWarnings,
   integratorOf,
+  plainRun,
+  pulsing,
   RUN_OPTIONS,
   type RunOptions,
   runThrough,
@@ -19,11 +23,11 @@ export interface ExtremaOptions<State extends string = string, Parameter extends
     Pick<BranchOptions<State, Parameter>, "vary"> {
   /** The number of evenly spaced values, ends included. */
   points?: number;
-  onProgress?(progress: { done: number; pending: number }): void;
 }
 
 export interface Extrema<State extends string = string, Parameter extends string = string>
-  extends Header<"extrema", State, Parameter> {
+  extends Header<"extrema", State, Parameter>,
+    Stoppable {
   vary: Partial<Record<Parameter, [number, number]>>;
   /** The distinct local maxima and minima in the last quarter of each run. At an equilibrium, both are its state. */
   points: {
@@ -33,7 +37,6 @@ export interface Extrema<State extends string = string, Parameter extends string
     minima: Record<State, number[]>;
   }[];
   warnings: string[];
-  failures: string[];
 }
 
 export const DEFAULT_POINTS = 101;
@@ -49,35 +52,15 @@ function distinct(values: readonly number[], size: number): number[] {
   return kept.sort((a, b) => a - b);
 }
 
-/** The long-run maxima and minima of each state over a parameter. Every run starts from the same history. */
-export function extrema<State extends string, Parameter extends string>(
-  model: Model<State, Parameter>,
-  options: ExtremaOptions<NoInfer<State>, NoInfer<Parameter>>,
-): Extrema<State, Parameter> {
-  checkOptions(options, [...RUN_OPTIONS, "vary", "points", "onProgress"]);
-  checkRun(options);
-  const { points: count = DEFAULT_POINTS, to } = options;
-  checkWhole("The number of points", count, 2, 100_000);
-  const [range] = rangesOf(options.vary, 1);
-  const base = new System(model, options, range);
-  const result: Extrema = {
-    ...headerOf("extrema", base, base.namedParameters()),
-    vary: varyOf([range]),
-    points: [],
-    warnings: historyWarnings(base, options),
-    failures: [],
-  };
-  for (let k = 0; k < count; k++) {
-    options.onProgress?.({ done: k, pending: count - k });
-    const value = k === count - 1 ? range.high : range.low + ((range.high - range.low) * k) / (count - 1);
-    const system = new System(model, { ...options, set: { ...base.namedParameters(value) } });
-    const integrator = integratorOf(system, { tolerance: 1e-7, ...options }, true);
-    const observer = new Observer(integrator, to);
-    const failure = runThrough(integrator, observer);
-    if (failure) {
-      result.failures.push(`The run${base.showValue(value)} failed. ${failure}`);
-      continue;
-    }
+/** One run. It gives its extrema, or the reason why it failed. */
+export const EXTREMA_TASK: Task<RunOptions, Omit<Extrema["points"][number], "value"> | string> = {
+  name: "extrema",
+  run(model, options, pulse) {
+    const system = new System(model, options);
+    const integrator = integratorOf(system, options, true);
+    const observer = new Observer(integrator, options.to);
+    const failure = runThrough(integrator, observer, pulsing(pulse));
+    if (failure) return failure;
     const motion = classify(system, integrator, observer);
     const widths = observer.ranges[observer.ranges.length - 1].widths();
     const listed = (lists: number[][]): Record<string, number[]> =>
@@ -92,8 +75,44 @@ export function extrema<State extends string, Parameter extends string>(
           ];
         }),
       );
-    result.points.push({ value, motion, maxima: listed(observer.maxima), minima: listed(observer.minima) });
-  }
+    return { motion, maxima: listed(observer.maxima), minima: listed(observer.minima) };
+  },
+};
+
+/** The long-run maxima and minima of each state over a parameter. Every run starts from the same history. */
+export function extrema<State extends string, Parameter extends string>(
+  model: Model<State, Parameter>,
+  options: ExtremaOptions<NoInfer<State>, NoInfer<Parameter>>,
+): Extrema<State, Parameter> {
+  checkOptions(options, [...RUN_OPTIONS, "vary", "points"]);
+  checkRun(options);
+  const { points: count = DEFAULT_POINTS } = options;
+  checkWhole("The number of points", count, 2, 100_000);
+  const [range] = rangesOf(options.vary, 1);
+  const base = new System(model, options, range);
+  const result: Extrema = {
+    ...headerOf("extrema", base, base.namedParameters()),
+    vary: varyOf([range]),
+    points: [],
+    warnings: historyWarnings(base, options),
+    failures: [],
+  };
+  const values = Array.from({ length: count }, (_, k) =>
+    k === count - 1 ? range.high : range.low + ((range.high - range.low) * k) / (count - 1),
+  );
+  const runs = values.map((value) => ({
+    ...plainRun(options),
+    tolerance: options.tolerance ?? 1e-7,
+    set: base.namedParameters(value),
+  }));
+  stoppable(options, result, () => {
+    for (const outcome of inTurn(EXTREMA_TASK, model, runs, options)) {
+      const value = values[result.points.length + result.failures.length];
+      if (typeof outcome === "string")
+        result.failures.push(`The run${base.showValue(value)} failed. ${outcome}`);
+      else result.points.push({ value, ...outcome });
+    }
+  });
   const undecided = result.points.filter(({ motion }) => motion.type === "undecided").length;
   if (undecided > 0)
     result.warnings.push(

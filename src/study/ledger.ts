@@ -37,6 +37,8 @@ const SAME_POINT = 1e-6;
 
 export class Ledger {
   readonly result: Diagram;
+  /** The branch that is being followed: its steps ahead and behind, and its start if it has only one direction. */
+  underway?: { kind: Branch["kind"]; halves: BranchStep<EquilibriumPoint | CyclePoint>[][]; start?: End };
   private readonly counts = new Map<string, number>();
 
   /** `wanted` are the values whose points the result lists in `at`. */
@@ -94,6 +96,7 @@ export class Ledger {
     end: End,
   ): Branch {
     const { result } = this;
+    this.underway = undefined;
     const id = this.takeId(kind);
     const points = steps.map(({ point, bifurcations, requested, warnings }, index) => {
       const special = bifurcations.map((found) => (this.find(found) ?? this.addSpecial(found, id)).id);
@@ -113,6 +116,21 @@ export class Ledger {
     }
     if (branch.kind === "cycle") this.reviewMultipliers(branch.id, branch.points);
     return branch;
+  }
+
+  /** Adds the branch under way, as far as it has come. */
+  salvage(): void {
+    const [ahead = [], behind = []] = this.underway?.halves ?? [];
+    if (!this.underway || ahead.length < 2) return;
+    const steps = [...behind.slice(1).reverse(), ...ahead];
+    const endAt = ({ point, end }: (typeof steps)[number]): End =>
+      end ?? { reason: "failed", value: point.value, message: "The computation was stopped here." };
+    this.add(
+      this.underway.kind,
+      steps,
+      (behind.length < 2 && this.underway.start) || endAt(steps[0]),
+      endAt(steps[steps.length - 1]),
+    );
   }
 
   warn(warning: string): void {

@@ -45,6 +45,13 @@ export function checkOptions(options: object, known: readonly string[]): void {
   ) {
     throw new InputError("onProgress must be a function.");
   }
+  if (
+    "signal" in options &&
+    options.signal !== undefined &&
+    typeof (options.signal as AbortSignal | null)?.aborted !== "boolean"
+  ) {
+    throw new InputError("signal must be an AbortSignal.");
+  }
   const unknown = Object.keys(options).find((name) => !known.includes(name));
   if (unknown === undefined) return;
   throw new InputError(

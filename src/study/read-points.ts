@@ -1,6 +1,7 @@
-// Points from CSV as digitisers and spreadsheets write it: any titles and headers, any usual separator, decimal commas.
-import Papa from "papaparse";
+// Points from CSV with any titles and headers, in the layouts of digitisers.
+
 import { InputError } from "../errors.js";
+import { decimalSign, fault, isNumeric, numberOf, type Row, rowsOf } from "./read-csv.js";
 
 export interface ReadOptions {
   /** The name of the quantity, which may head its column. */
@@ -9,70 +10,6 @@ export interface ReadOptions {
   decimal?: "point" | "comma";
   /** The columns of the parameter and the quantity, by number from 1 or by header. */
   columns?: readonly [number | string, number | string];
-}
-
-interface Row {
-  readonly line: number;
-  readonly cells: string[];
-}
-
-const NUMERIC = /^[-+]?(?=[.,]?\d)[\d.,' ]+(?:e[-+]?\d+)?$/i;
-const isNumeric = (cell: string): boolean => NUMERIC.test(cell);
-const fault = (line: number, message: string): InputError =>
-  new InputError(`Line ${line} of the data: ${message}`);
-
-function rowsOf(text: string): Row[] {
-  const lines = text
-    .normalize("NFKC")
-    .replace(/^\uFEFF/, "")
-    .replace(/[−–]/g, "-")
-    .replace(/[\u200b\u2060]|(?![\t\r\n])\p{Cc}/gu, "")
-    .split(/\r\n?|\n/);
-  const data = lines
-    .filter((line) => /^[\s"';,]*[-+.,]?\d[^a-df-z]*$/i.test(line))
-    .map((line) => line.replace(/"[^"]*"/g, "0").trim());
-  const delimiter =
-    [..."\t;|"].find((sign) => data.some((line) => line.includes(sign))) ??
-    (data.some((line) => /\d +[-+.]?\d/.test(line)) ? " " : ",");
-  return lines.flatMap((content, index): Row[] => {
-    const bare =
-      delimiter === " " ? content.trim().replace(/ +/g, " ") : content.replace(/([,;\t]) +"/g, '$1"');
-    const cells = (Papa.parse<string[]>(bare, { delimiter }).data[0] ?? []).map((cell) => cell.trim());
-    while (cells.at(-1) === "") cells.pop();
-    return cells.length > 0 && !/^"?sep=/i.test(content) ? [{ line: index + 1, cells }] : [];
-  });
-}
-
-/** The decimal sign of the file. One such as 1,234 may be a thousands separator, unless another number settles it. */
-function decimalSign(cells: readonly { cell: string; line: number }[]): "." | "," {
-  const decides = (sign: string, cell: string): boolean =>
-    cell.split(sign).length === 2 &&
-    cell.lastIndexOf(sign) === Math.max(cell.lastIndexOf("."), cell.lastIndexOf(",")) &&
-    !/^[-+]?[1-9]\d{0,2}[.,]\d{3}$/.test(cell);
-  const [point, comma] = [".", ","].map((sign) => cells.find(({ cell }) => decides(sign, cell)));
-  if (point && comma)
-    throw fault(
-      comma.line,
-      `"${comma.cell}" has a decimal comma, but "${point.cell}" in line ${point.line} has a point.`,
-    );
-  const doubtful = point || comma ? undefined : cells.find(({ cell }) => cell.includes(","));
-  if (doubtful) {
-    throw fault(
-      doubtful.line,
-      `the comma in "${doubtful.cell}" may mark decimals or thousands. Say which with --decimal comma or --decimal point.`,
-    );
-  }
-  return comma ? "," : ".";
-}
-
-function numberOf(cell: string, sign: string, line: number): number {
-  const [whole, ...fraction] = cell.split(sign);
-  const grouped = /^[-+]?[1-9]\d{0,2}(?:[.,' ]\d{3})+$/.test(whole);
-  const value = isNumeric(cell)
-    ? Number([grouped ? whole.replace(/[.,' ]/g, "") : whole, ...fraction].join("."))
-    : Number.NaN;
-  if (Number.isFinite(value) && (grouped || !/[.,]/.test(whole))) return value;
-  throw fault(line, cell === "" ? "a number is missing." : `"${cell}" is not a number.`);
 }
 
 /** The pairs of columns that hold points. */

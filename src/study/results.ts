@@ -147,6 +147,7 @@ export interface Diagram<State extends string = string, Parameter extends string
   warnings: string[];
   /** The parts that could not be computed. A diagram is complete when this is empty. */
   failures: string[];
+  partial?: true;
 }
 
 export interface Roots<State extends string = string, Parameter extends string = string>

@@ -2,6 +2,7 @@ import { InputError } from "../errors.js";
 import { type Model, named, type Values } from "../model/model.js";
 import { System } from "../model/system.js";
 import { BLOCKS, Observer, Range } from "../simulation/observer.js";
+import { inTurn, type Stoppable, stoppable, type Task } from "./control.js";
 import { type BranchOptions, checkOptions, checkWhole, rangesOf } from "./options.js";
 import { type Correlation, latinHypercube, prcc } from "./prcc.js";
 import { type Header, headerOf, varyOf } from "./results.js";
@@ -9,6 +10,8 @@ import {
   checkRun,
   historyWarnings,
   integratorOf,
+  plainRun,
+  pulsing,
   RUN_OPTIONS,
   type RunOptions,
   runThrough,
@@ -19,11 +22,11 @@ export interface SensitivityOptions<State extends string = string, Parameter ext
     Pick<BranchOptions<State, Parameter>, "vary"> {
   samples?: number;
   seed?: number;
-  onProgress?(progress: { done: number; pending: number }): void;
 }
 
 export interface Sensitivity<State extends string = string, Parameter extends string = string>
-  extends Header<"sensitivity", State, Parameter> {
+  extends Header<"sensitivity", State, Parameter>,
+    Stoppable {
   vary: Partial<Record<Parameter, [number, number]>>;
   seed: number;
   to: number;
@@ -34,7 +37,6 @@ export interface Sensitivity<State extends string = string, Parameter extends st
   /** By state, then by parameter. Empty if too few samples are left. */
   prcc: Partial<Record<State, Partial<Record<Parameter, Correlation>>>>;
   warnings: string[];
-  failures: string[];
 }
 
 export const DEFAULT_SAMPLES = 200;
@@ -43,12 +45,36 @@ const TOLERANCE = 1e-7;
 /** A run has not settled if the middle of a state's range moves by this share of the state between the last two quarters. */
 const DRIFT = 0.02;
 
+/** One run. It gives its means, or the reason why it failed. */
+export const SAMPLE_TASK: Task<RunOptions, { outputs: Values; drifts: boolean } | string> = {
+  name: "sample",
+  run(model, options, pulse) {
+    try {
+      const system = new System(model, options);
+      const integrator = integratorOf(system, options, false);
+      const observer = new Observer(integrator, options.to);
+      const failure = runThrough(integrator, observer, pulsing(pulse));
+      if (failure) return failure;
+      const [third, fourth] = [0, BLOCKS / 2].map((first) =>
+        Range.union(observer.ranges.slice(first, first + BLOCKS / 2)),
+      );
+      const moves = (size: number, i: number): boolean =>
+        Math.abs(third.min[i] + third.max[i] - fourth.min[i] - fourth.max[i]) / 2 >
+        DRIFT * Math.max(size, Math.abs(fourth.max[i]));
+      return { outputs: system.namedState(observer.means()), drifts: integrator.sizes.some(moves) };
+    } catch (error) {
+      if (error instanceof InputError) return error.message;
+      throw error;
+    }
+  },
+};
+
 /** Seeded Latin hypercube samples of the parameters, and the partial rank correlation of each with each long-run mean. */
 export function sensitivity<State extends string, Parameter extends string>(
   model: Model<State, Parameter>,
   options: SensitivityOptions<NoInfer<State>, NoInfer<Parameter>>,
 ): Sensitivity<State, Parameter> {
-  checkOptions(options, [...RUN_OPTIONS, "vary", "samples", "seed", "onProgress"]);
+  checkOptions(options, [...RUN_OPTIONS, "vary", "samples", "seed"]);
   checkRun(options);
   const { samples: count = DEFAULT_SAMPLES, seed = 1, to, tolerance = TOLERANCE } = options;
   const ranges = rangesOf(options.vary);
@@ -68,29 +94,25 @@ export function sensitivity<State extends string, Parameter extends string>(
     failures: [],
   };
   let drifting = 0;
-  latinHypercube(count, ranges.length, seed).forEach((shares, done) => {
-    options.onProgress?.({ done, pending: count - done });
-    const values = named(
+  const points = latinHypercube(count, ranges.length, seed).map((shares) =>
+    named(
       names,
       ranges.map(({ low, high }, j) => low + shares[j] * (high - low)),
-    );
-    try {
-      const system = new System(model, { ...options, set: { ...options.set, ...values } });
-      const integrator = integratorOf(system, { ...options, tolerance }, false);
-      const observer = new Observer(integrator, to);
-      const message = runThrough(integrator, observer);
-      if (message) throw new InputError(message);
-      const [third, fourth] = [0, BLOCKS / 2].map((first) =>
-        Range.union(observer.ranges.slice(first, first + BLOCKS / 2)),
-      );
-      const moves = (size: number, i: number): boolean =>
-        Math.abs(third.min[i] + third.max[i] - fourth.min[i] - fourth.max[i]) / 2 >
-        DRIFT * Math.max(size, Math.abs(fourth.max[i]));
-      if (integrator.sizes.some(moves)) drifting++;
-      result.samples.push({ values, outputs: system.namedState(observer.means()) });
-    } catch (error) {
-      if (!(error instanceof InputError)) throw error;
-      result.failed.push({ values, message: error.message });
+    ),
+  );
+  const runs = points.map((values) => ({
+    ...plainRun(options),
+    tolerance,
+    set: { ...options.set, ...values },
+  }));
+  stoppable(options, result, () => {
+    for (const outcome of inTurn(SAMPLE_TASK, model, runs, options)) {
+      const values = points[result.samples.length + result.failed.length];
+      if (typeof outcome === "string") result.failed.push({ values, message: outcome });
+      else {
+        result.samples.push({ values, outputs: outcome.outputs });
+        if (outcome.drifts) drifting++;
+      }
     }
   });
 

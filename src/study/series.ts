@@ -63,6 +63,9 @@ export class Series {
   /** The series, which ends at the last time reached. */
   finish(): { t: number[]; columns: number[][] } {
     const { t, state } = this.integrator;
+    // An interrupt may have come in the middle of a row.
+    const whole = Math.min(...this.columns.map((column) => column.length));
+    for (const column of [this.t, ...this.columns]) column.length = whole;
     if (t > this.t[this.t.length - 1]) this.record(t, state);
     return { t: this.t, columns: this.columns };
   }

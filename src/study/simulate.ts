@@ -8,12 +8,14 @@ import { Integrator } from "../simulation/integrator.js";
 import { classify, type Motion } from "../simulation/motion.js";
 import { BLOCKS, Observer, type Plane, Range } from "../simulation/observer.js";
 import type { Piece } from "../simulation/track.js";
+import { CONTROL_OPTIONS, type Control, checkpoint, type Stoppable, stoppable } from "./control.js";
 import { checkOptions, checkPositive, checkWhole, MODEL_OPTIONS } from "./options.js";
 import { type Header, headerOf } from "./results.js";
 import { Series } from "./series.js";
 
 export interface RunOptions<State extends string = string, Parameter extends string = string>
-  extends ModelOptions<State, Parameter> {
+  extends ModelOptions<State, Parameter>,
+    Control {
   /** The time at which a run ends. It starts at 0. */
   to: number;
   /** The states at times up to 0, in place of the model's history. */
@@ -32,7 +34,8 @@ export interface SimulateOptions<State extends string = string, Parameter extend
 }
 
 export interface Simulation<State extends string = string, Parameter extends string = string>
-  extends Header<"simulate", State, Parameter> {
+  extends Header<"simulate", State, Parameter>,
+    Stoppable {
   t: number[];
   states: Record<State, number[]>;
   /** The longest delay. */
@@ -47,12 +50,13 @@ export interface Simulation<State extends string = string, Parameter extends str
   /** The equilibria that a search around the guess finds. */
   equilibria: { state: Values<State>; unstable: number }[];
   warnings: string[];
-  failures: string[];
 }
 
-export const RUN_OPTIONS = [...MODEL_OPTIONS, "to", "history", "tolerance", "maxSteps"];
+export const RUN_OPTIONS = [...MODEL_OPTIONS, ...CONTROL_OPTIONS, "to", "history", "tolerance", "maxSteps"];
 export const DEFAULT_TOLERANCE = 1e-9;
 export const DEFAULT_TIME_STEPS = 5_000_000;
+
+const PULSE_STEPS = 200;
 
 export function checkRun({ to, tolerance, maxSteps, history }: RunOptions): void {
   checkPositive("The end time", to);
@@ -83,6 +87,17 @@ export function runThrough(
   }
 }
 
+/** A watcher that calls back every so many steps. */
+export function pulsing(pulse: () => void): { add(): void } {
+  let steps = 0;
+  return { add: () => (steps++ % PULSE_STEPS === 0 ? pulse() : undefined) };
+}
+
+/** The options of a run that another thread can be given, unless the history is a function. */
+export function plainRun({ preset, set, start, to, history, tolerance, maxSteps }: RunOptions): RunOptions {
+  return { preset, set, start, to, history, tolerance, maxSteps };
+}
+
 /** A warning for each state whose start is overridden by the model's own history. */
 export function historyWarnings(system: System, { start = {} }: RunOptions): string[] {
   return Object.keys(system.historyAt(0))
@@ -108,7 +123,17 @@ export function simulate<State extends string, Parameter extends string>(
   const integrator = integratorOf(system, options, true);
   const series = new Series(integrator, options.to, options.every);
   const observer = new Observer(integrator, options.to, planeOf(model, options.section));
-  const failure = runThrough(integrator, series, observer);
+  const outcome: Stoppable = { failures: [] };
+  const percent = (): number => Math.floor((100 * integrator.t) / options.to);
+  stoppable(options, outcome, () => {
+    const failure = runThrough(
+      integrator,
+      series,
+      observer,
+      pulsing(() => checkpoint(options, () => ({ done: percent(), pending: 100 - percent() }))),
+    );
+    if (failure) outcome.failures.push(failure);
+  });
   const { t, columns } = series.finish();
   const equilibria = allEquilibria(system, 0).flatMap((state) => {
     const unstable = attempt(() => new Spectrum(new Linearisation(system, state, 0)).countByWinding());
@@ -121,9 +146,9 @@ export function simulate<State extends string, Parameter extends string>(
     delay: integrator.memory,
     equilibria,
     warnings: historyWarnings(system, options),
-    failures: failure ? [failure] : [],
+    ...outcome,
   };
-  if (!failure && observer.plane) {
+  if (outcome.failures.length === 0 && observer.plane) {
     const { min, max } = Range.union(observer.ranges.slice(BLOCKS / 2));
     const motion = classify(system, integrator, observer);
     const crossings = motion.type === "equilibrium" ? [] : observer.crossings;

@@ -1,4 +1,5 @@
 // A branch of cycles as plain data.
+
 import { PROMISED } from "../cycle/accuracy.js";
 import { familyOf, hopfSample } from "../cycle/birth.js";
 import type { CycleSample, CycleStart } from "../cycle/chart.js";
@@ -8,12 +9,14 @@ import { LISTED_MODULUS } from "../cycle/floquet.js";
 import { extremes } from "../cycle/orbit.js";
 import { improve, verify } from "../cycle/verify.js";
 import type { Hopf } from "../equilibrium/normal-form.js";
+import { analyseHopf } from "../equilibrium/normal-form.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
 import { type System, significance } from "../model/system.js";
+import type { Task } from "./control.js";
 import type { Setting } from "./options.js";
 import { profileOf } from "./profile.js";
-import type { Bifurcation, CyclePoint, Multipliers } from "./results.js";
-import { locationWarnings, type Traced, trace } from "./trace.js";
+import type { Bifurcation, CyclePoint, HopfPoint, Multipliers } from "./results.js";
+import { type BranchStep, locationWarnings, type Traced, trace } from "./trace.js";
 
 export type TracedCycle = Traced<CyclePoint, CycleSample>;
 
@@ -57,6 +60,33 @@ export function birthAt({ system, mesh, mostMultipliers }: Setting, hopf: Hopf):
   const family = familyOf(system, hopf, { intervals: mesh, mostMultipliers });
   return { family, sample: hopfSample(family, hopf) };
 }
+
+/** A step that keeps its sample only if a branch or a curve may start there. */
+export type CycleStep = BranchStep<CyclePoint> & { readonly sample?: CycleSample };
+
+export const lighten = (step: CycleStep): CycleStep =>
+  step.end || step.bifurcations.length > 0 ? step : { ...step, sample: undefined };
+
+export function birthFrom(setting: Setting, { value, state, omega }: HopfPoint): CycleStart {
+  return birthAt(setting, analyseHopf(setting.system, value, setting.system.stateOf(state), omega));
+}
+
+/** The whole branch from a Hopf point. */
+export const BRANCH_TASK: Task<
+  { setting: Setting; origin: HopfPoint },
+  { start: CycleStart; steps: CycleStep[]; hopf?: Hopf }
+> = {
+  name: "branch",
+  run(_, { setting, origin }, pulse) {
+    const start = birthFrom(setting, origin);
+    const steps: CycleStep[] = [];
+    for (const branch = traceCycles(setting, start); ; pulse()) {
+      const next = branch.next();
+      if (next.done) return { start, steps, hopf: next.value };
+      steps.push(lighten(next.value));
+    }
+  },
+};
 
 /** Yields the branch from a first orbit, and returns the Hopf point that it ends at, if it does. */
 export function* traceCycles(

@@ -1,8 +1,10 @@
 // What following a branch yields, for both kinds of branch.
+
 import { Box } from "../continuation/box.js";
 import type { Curve, Ending, Level, Sample } from "../continuation/curve.js";
 import { type FollowOptions, follow } from "../continuation/follow.js";
 import { sideOfValue, type Visit } from "../continuation/visits.js";
+import { Stopped } from "../errors.js";
 import { significance } from "../model/system.js";
 import type { Setting } from "./options.js";
 import type { Bifurcation, End } from "./results.js";
@@ -72,7 +74,9 @@ function isAt<S extends Sample>(curve: Curve<S, unknown>, start: S, { axis, valu
   return true;
 }
 
+/** The words for an error that is to be reported and survived. A request to stop is none, and goes on up. */
 export function reasonOf(error: unknown): string {
+  if (error instanceof Stopped) throw error;
   return (error instanceof Error ? error.message : String(error)).replace(/\.$/, "");
 }
 

@@ -85,13 +85,13 @@ export class Atlas {
   add(
     system: System,
     type: CurveType,
-    halves: readonly (() => Iterable<LocusStep>)[],
+    halves: readonly Iterable<LocusStep>[],
     home?: Level,
   ): MapCurve | undefined {
     const [ahead, behind]: LocusStep[][] = [[], []];
     for (const [k, half] of halves.entries()) {
       const steps = k === 0 ? ahead : behind;
-      for (const step of half()) {
+      for (const step of half) {
         const known = this.liesOn(this.setting.levels, step.point)
           ? this.curveThrough(system, type, step.point)
           : undefined;

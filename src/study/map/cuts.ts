@@ -6,6 +6,7 @@ import type { CycleSeed } from "../../cycle/locus.js";
 import type { LocusSeed } from "../../equilibrium/locus.js";
 import { brief } from "../../errors.js";
 import type { Sheet } from "../../model/sheet.js";
+import type { Task } from "../control.js";
 import { Explorer } from "../diagram.js";
 import type { Setting } from "../options.js";
 import type { Diagram, EquilibriumPoint, Special } from "../results.js";
@@ -105,14 +106,22 @@ export function cycleSeed(
   };
 }
 
-/** The diagram along one cut. It holds the branches `through` the given equilibria, and is solved at the values `at`. */
-export function survey(
-  sheet: Sheet,
-  cut: Cut,
-  maxSteps: number,
-  through: readonly Rest[],
-  at: readonly number[],
-): Survey {
+interface Request {
+  readonly sheet: Sheet;
+  readonly cut: Cut;
+  readonly maxSteps: number;
+  /** Equilibria whose branches belong in the diagram, and values at which to solve it. */
+  readonly through: readonly Rest[];
+  readonly at: readonly number[];
+}
+
+export const SURVEY_TASK: Task<Request, Survey> = {
+  name: "survey",
+  run: (_, request, pulse) => survey(request, pulse),
+};
+
+/** The diagram along one cut. */
+function survey({ sheet, cut, maxSteps, through, at }: Request, onProgress: () => void): Survey {
   const free = 1 - cut.axis;
   const starts = through
     .filter(({ place }) => place[cut.axis] === cut.value)
@@ -121,7 +130,7 @@ export function survey(
     ...new Set([...at, ...starts.map(({ value }) => value)]),
   ]);
   const { system } = setting;
-  const explorer = new Explorer(setting, { cycles: cut.cycles });
+  const explorer = new Explorer(setting, { cycles: cut.cycles, onProgress });
   const { special, branches, failures, ...result }: Diagram = explorer.run(starts);
   const restOf = ({ value, state }: EquilibriumPoint): Rest => ({
     place: placeOn(cut, value),

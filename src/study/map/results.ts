@@ -59,7 +59,7 @@ export interface StableRegion<State extends string = string> {
 
 export interface BifurcationMap<State extends string = string, Parameter extends string = string>
   extends Header<"map", State, Parameter>,
-    Pick<Diagram<State, Parameter>, "vary" | "warnings" | "failures"> {
+    Pick<Diagram<State, Parameter>, "vary" | "warnings" | "failures" | "partial"> {
   curves: MapCurve<State, Parameter>[];
   special: MapSpecial<State, Parameter>[];
   at: (MapPoint<State, Parameter> & { type: CurveType; curve: string })[];

@@ -1,16 +1,18 @@
 // One direction of a curve of bifurcations as plain data.
-import type { Level } from "../../continuation/curve.js";
+
+import { type Level, reversed } from "../../continuation/curve.js";
 import type { FollowOptions } from "../../continuation/follow.js";
 import { PERIOD } from "../../cycle/collocation.js";
-import { CycleLocusCurve, startCycleLocus, type Target } from "../../cycle/locus.js";
+import { CycleLocusCurve, type CycleSeed, startCycleLocus, type Target } from "../../cycle/locus.js";
 import type { CycleLocus, CycleLocusSample } from "../../cycle/locus-chart.js";
 import { coefficientsAt } from "../../equilibrium/codimension-two.js";
 import { Linearisation } from "../../equilibrium/linearisation.js";
 import { LocusCurve } from "../../equilibrium/locus.js";
 import { type Locus, type LocusSample, STATE } from "../../equilibrium/locus-chart.js";
-import { attempt } from "../../errors.js";
+import { attempt, ComputationError } from "../../errors.js";
 import { modulus } from "../../linalg/vector.js";
 import type { Sheet } from "../../model/sheet.js";
+import type { Task } from "../control.js";
 import { type Traced, trace } from "../trace.js";
 import { outlineOf } from "../trace-cycles.js";
 import type { MapEnd, MapPoint, MapSpecial } from "./results.js";
@@ -83,7 +85,7 @@ function pointOf(
 }
 
 /** A curve that shrinks to one of the `targets` has that as its last point, with the last period that was computed. */
-export function* traceCycleLocus(
+function* traceCycleLocus(
   setting: MapSetting,
   locus: CycleLocus,
   first: CycleLocusSample,
@@ -153,3 +155,31 @@ export function* traceCycleLocus(
     }
   }
 }
+
+/** The sheet of the `setting` has the sizes of this curve. */
+export interface CycleRequest {
+  readonly setting: MapSetting;
+  readonly seed: CycleSeed;
+  readonly targets: readonly Target[];
+}
+
+/** The two directions of the curve through a seed. */
+export function cycleHalves({ setting, seed, targets }: CycleRequest): Iterable<LocusStep>[] {
+  const { locus, sample } = startCycleLocus(setting.sheet, seed);
+  return [sample, reversed(sample)].map((first) => traceCycleLocus(setting, locus, first, targets));
+}
+
+/** Only the map knows when a curve has closed, so another thread gives up after this many points. */
+const MOST_POINTS_AHEAD = 300;
+
+export const CURVE_TASK: Task<CycleRequest, LocusStep[][]> = {
+  name: "curve",
+  run: (_, request, pulse) =>
+    cycleHalves(request).map((half) =>
+      Array.from(half, (step, k) => {
+        pulse();
+        if (k > MOST_POINTS_AHEAD) throw new ComputationError("the curve may be a loop");
+        return step;
+      }),
+    ),
+};

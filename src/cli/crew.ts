@@ -1,0 +1,137 @@
+// Worker threads for the tasks of a job. The job is synchronous, so threads agree through shared flags who does which input.
+// No thread starts until the job has run for a while, and a task gives the same output in any thread.
+import type { MessagePort } from "node:worker_threads";
+import type { Model } from "../model/model.js";
+import type { Offer, Task } from "../study/control.js";
+import { pack, unpack } from "../study/portable.js";
+
+/** The state of an input. One that is `closed` belongs to the main thread, or to no one. */
+export const STATE = { open: 0, taken: 1, closed: 2 } as const;
+/** The shared counters: of outputs posted, and of signs of life. */
+export const SIGNAL = { posted: 0, alive: 1 } as const;
+
+/** The milliseconds of work after which threads start: for inputs that are all needed, and for those that may not be. */
+const PATIENCE = { sure: 150, speculative: 1200 };
+/** With no sign of life for this many seconds, the main thread does an input itself. */
+const SILENCE = 30;
+
+export interface Batch {
+  readonly id: number;
+  readonly task: string;
+  readonly text: string;
+  readonly name?: string;
+  readonly inputs: unknown;
+  readonly states: Int32Array;
+}
+
+/** With no output, the task has thrown. The main thread then meets the same error itself. */
+export interface Reply {
+  readonly id: number;
+  readonly index: number;
+  readonly output?: unknown;
+}
+
+type Threads = typeof import("node:worker_threads");
+
+const now = (): number => 1000 * process.uptime();
+
+export class Crew {
+  private readonly signals = new Int32Array(new SharedArrayBuffer(8));
+  private readonly ports: MessagePort[] = [];
+  private readonly replies = new Map<string, Reply>();
+  private waiting: { due: number; batch: Batch }[] = [];
+  private readonly started = now();
+  private batches = 0;
+  private threads?: Threads;
+
+  /** `launcher` is the file that a thread runs. */
+  constructor(
+    private readonly helpers: () => number,
+    private readonly launcher: string,
+  ) {}
+
+  offer<Input, Output>(
+    task: Task<Input, Output>,
+    model: Model,
+    inputs: readonly Input[],
+    speculative: boolean,
+  ): Offer<Output> {
+    const id = this.batches++;
+    const states = new Int32Array(new SharedArrayBuffer(4 * inputs.length));
+    const close = (index: number): boolean =>
+      Atomics.compareExchange(states, index, STATE.open, STATE.closed) !== STATE.taken;
+    const batch = { id, task: task.name, text: model.text ?? "", name: model.name, inputs, states };
+    const patience = Number(process.env.HOPFLINE_PATIENCE ?? PATIENCE[speculative ? "speculative" : "sure"]);
+    if (inputs.length > 0) this.waiting.push({ due: this.started + patience, batch });
+    let next = 0;
+    return {
+      collect: (index) => {
+        const output = close(index) ? undefined : this.await(`${id} ${index}`)?.output;
+        return unpack(output, model) as Output | undefined;
+      },
+      spare: (index) => {
+        if (close(index) || this.arrived(`${id} ${index}`)) return undefined;
+        for (next = Math.max(next, index + 1); next < inputs.length; next++) if (close(next)) return next++;
+        return undefined;
+      },
+      withdraw: (index) => Atomics.store(states, index, STATE.closed),
+    };
+  }
+
+  /** Hands out the batches that are due. */
+  pulse(): void {
+    if (this.waiting.length === 0) return;
+    const time = now();
+    const due = this.waiting.filter((entry) => entry.due <= time);
+    this.waiting = this.waiting.filter((entry) => entry.due > time);
+    for (const { batch } of due) {
+      this.hire(batch.states.filter((state) => state === STATE.open).length);
+      for (const port of this.ports) port.postMessage({ ...batch, inputs: pack(batch.inputs) });
+    }
+  }
+
+  private hire(count: number): void {
+    while (this.ports.length < Math.min(this.helpers(), count)) {
+      this.threads ??= require("node:worker_threads") as Threads;
+      const { port1, port2 } = new this.threads.MessageChannel();
+      this.ports.push(port1);
+      try {
+        const worker = new this.threads.Worker(this.launcher, {
+          workerData: { port: port2, signals: this.signals },
+          transferList: [port2],
+        });
+        // The main thread does whatever a lost thread leaves.
+        worker.on("error", () => undefined).unref();
+      } catch {
+        return;
+      }
+    }
+  }
+
+  private arrived(key: string): boolean {
+    for (const port of this.ports) {
+      for (
+        let mail = this.threads?.receiveMessageOnPort(port);
+        mail;
+        mail = this.threads?.receiveMessageOnPort(port)
+      ) {
+        const reply: Reply = mail.message;
+        this.replies.set(`${reply.id} ${reply.index}`, reply);
+      }
+    }
+    return this.replies.has(key);
+  }
+
+  private await(key: string): Reply | undefined {
+    const { signals } = this;
+    for (let silent = 0; silent < SILENCE; ) {
+      const [posted, alive] = [Atomics.load(signals, SIGNAL.posted), Atomics.load(signals, SIGNAL.alive)];
+      if (this.arrived(key)) break;
+      Atomics.wait(signals, SIGNAL.posted, posted, 1000);
+      silent = Atomics.load(signals, SIGNAL.alive) === alive ? silent + 1 : 0;
+    }
+    const reply = this.replies.get(key);
+    this.replies.delete(key);
+    return reply;
+  }
+}

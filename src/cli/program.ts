@@ -1,0 +1,147 @@
+// The commands, and what each does with its arguments.
+import { Command, Option } from "commander";
+import { InputError } from "../errors.js";
+import { models } from "../papers/models.js";
+import { laboratories, reproduceIn } from "../papers/reproduce.js";
+import { COMMANDS, type CommandName, isLong } from "../study/commands.js";
+import { type CompareOptions, compare } from "../study/compare.js";
+import { readTable } from "../study/read-csv.js";
+import { planSweep } from "../study/sweep.js";
+import { columns, grid, number, shard } from "./arguments.js";
+import { deliver, type OutputFlags } from "./deliver.js";
+import { loadDiagram, loadModel, readText } from "./files.js";
+import { studyCommand } from "./flags.js";
+import { equip } from "./host.js";
+import { mergeSweep, runSweep } from "./sweep.js";
+
+/** Set by the build, from package.json. */
+declare const VERSION: string;
+
+type RunFlags = OutputFlags & { threads?: number };
+type SweepFlags = RunFlags & {
+  out: string;
+  grid?: Record<string, number[]>;
+  table?: string;
+  shard?: [number, number];
+  merge?: boolean;
+};
+
+const NAMES = Object.keys(COMMANDS) as CommandName[];
+const THREADS = "the most threads (default: the cores, up to 16); the result is the same for any number";
+
+function finish(command: Command): Command {
+  return command
+    .option("--json", "print the result as JSON")
+    .option("--out <folder>", "write JSON, CSV, SVG and HTML files");
+}
+
+function addStudy(program: Command, name: CommandName): void {
+  const command = finish(studyCommand(name))
+    .option("--threads <N>", THREADS, number)
+    .option("--timing", "print the time and the work of each stage, on one thread");
+  program.addCommand(command);
+  command.action(
+    (
+      source: string,
+      { json, out, timing, threads, overlay, ...options }: RunFlags & { overlay?: string },
+    ) => {
+      const model = loadModel(source);
+      const diagram = overlay === undefined ? undefined : loadDiagram(overlay);
+      equip(timing ? 1 : threads);
+      return deliver({ json, out, timing }, (control) => ({
+        result: COMMANDS[name](model, (isLong(name) ? { ...options, ...control } : options) as never),
+        diagram,
+      }));
+    },
+  );
+}
+
+function sweep(words: string[], flags: SweepFlags): Promise<void> {
+  const { json, out, table } = flags;
+  if (flags.merge) {
+    const result = mergeSweep(words.length > 0 ? words : [out]);
+    return deliver({ json, out }, () => ({ result }));
+  }
+  const command = words[0] as CommandName;
+  if (!NAMES.includes(command))
+    throw new InputError(`After --, give one of ${NAMES.join(", ")}, with its model and flags.`);
+  const parsed = studyCommand(command).allowExcessArguments(false).parse(words.slice(1), { from: "user" });
+  const model = loadModel(parsed.args[0]);
+  const plan = planSweep(model, {
+    command,
+    options: parsed.opts(),
+    grid: flags.grid,
+    table: table === undefined ? undefined : readTable(readText(table)),
+  });
+  equip(flags.threads, true);
+  // The files of the whole sweep are left to the merge.
+  return deliver({ json, out: flags.shard ? undefined : out }, (control) => ({
+    result: runSweep(model, plan, out, flags.shard ?? [1, 1], control),
+  }));
+}
+
+export function makeProgram(): Command {
+  const program = new Command("hopfline")
+    .description("Bifurcation diagrams of delay differential equations.")
+    .version(VERSION)
+    .addHelpText("after", "\nExample:\n  hopfline diagram boldness --vary tau=0:50 --out out")
+    .exitOverride();
+  for (const name of NAMES) addStudy(program, name);
+
+  finish(
+    program
+      .command("compare")
+      .description("a saved diagram against points read off a figure")
+      .argument("<result.json>", "a saved diagram")
+      .argument("<data.csv>", "points: the parameter, then the quantity")
+      .requiredOption("--y <quantity>", "period, multiplier, or min:x, max:x or amplitude:x for a state x")
+      .option("--columns <X,Y>", "the two columns to read, by number or header", columns)
+      .addOption(
+        new Option("--decimal <sign>", "the decimal sign, where the file leaves it in doubt").choices([
+          "point",
+          "comma",
+        ]),
+      ),
+  ).action((saved: string, data: string, { json, out, ...options }: OutputFlags & CompareOptions) => {
+    const diagram = loadDiagram(saved);
+    return deliver({ json, out }, () => ({ result: compare(diagram, readText(data), options), diagram }));
+  });
+
+  finish(
+    program
+      .command("reproduce")
+      .description("every checkable figure of the five papers, printed beside computed")
+      .argument("[paper]", `one of ${Object.keys(models).join(", ")}; all if left out`),
+  )
+    .option("--threads <N>", THREADS, number)
+    .action((paper: string | undefined, flags: RunFlags) => {
+      const labs = laboratories(paper);
+      equip(flags.threads);
+      return deliver(flags, (control) => ({ result: reproduceIn(labs, control), labs }));
+    });
+
+  program
+    .command("sweep")
+    .description("one command over a grid or a table of parameter values")
+    .usage("[options] --out <folder> -- <command> <model> [its flags]")
+    .argument("[words...]", "after --, the command; with --merge, the folders of the shards")
+    .option(
+      "--grid <P=LO:HI:N>",
+      "N even values; or LO:HI:N:log, or V,V,V. Repeat for every combination",
+      grid,
+    )
+    .option("--table <values.csv>", "a line of parameter names, then a line for each job")
+    .requiredOption("--out <folder>", "where jobs are saved; a sweep goes on from those that are there")
+    .option("--shard <I/N>", "do only every N-th job, from number I on", shard)
+    .addOption(
+      new Option("--merge", "join the saved jobs into one result").conflicts(["grid", "table", "shard"]),
+    )
+    .option("--threads <N>", THREADS, number)
+    .option("--json", "print the result as JSON")
+    .addHelpText(
+      "after",
+      "\nExample:\n  hopfline sweep --grid k=30:90:7 --out out -- diagram fear --vary tau=0:22",
+    )
+    .action(sweep);
+  return program;
+}

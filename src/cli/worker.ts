@@ -1,0 +1,44 @@
+// A worker thread: takes the open inputs of each batch in turn.
+import type { MessagePort } from "node:worker_threads";
+import { Stopped } from "../errors.js";
+import { parseModel } from "../model/parse-model.js";
+import type { Task } from "../study/control.js";
+import { EXTREMA_TASK } from "../study/extrema.js";
+import { SURVEY_TASK } from "../study/map/cuts.js";
+import { CURVE_TASK } from "../study/map/trace.js";
+import { pack, unpack } from "../study/portable.js";
+import { SAMPLE_TASK } from "../study/sensitivity.js";
+import { BRANCH_TASK } from "../study/trace-cycles.js";
+import { type Batch, SIGNAL, STATE } from "./crew.js";
+import { SAVED_JOB_TASK } from "./sweep.js";
+
+const TASKS: Task<never, unknown>[] = [
+  BRANCH_TASK,
+  SURVEY_TASK,
+  CURVE_TASK,
+  SAMPLE_TASK,
+  EXTREMA_TASK,
+  SAVED_JOB_TASK,
+];
+
+export function serve({ port, signals }: { port: MessagePort; signals: Int32Array }): void {
+  port.on("message", ({ id, task: wanted, text, name, inputs, states }: Batch) => {
+    const task = TASKS.find((other) => other.name === wanted) as Task<unknown, unknown>;
+    const model = parseModel(text, { name });
+    (inputs as unknown[]).forEach((input, index) => {
+      if (Atomics.compareExchange(states, index, STATE.open, STATE.taken) !== STATE.open) return;
+      const pulse = (): void => {
+        Atomics.add(signals, SIGNAL.alive, 1);
+        if (Atomics.load(states, index) === STATE.closed) throw new Stopped();
+      };
+      try {
+        port.postMessage({ id, index, output: pack(task.run(model, unpack(input, model), pulse)) });
+      } catch {
+        port.postMessage({ id, index });
+      }
+      Atomics.add(signals, SIGNAL.alive, 1);
+      Atomics.add(signals, SIGNAL.posted, 1);
+      Atomics.notify(signals, SIGNAL.posted);
+    });
+  });
+}

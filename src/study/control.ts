@@ -1,0 +1,102 @@
+// What a long job has in common: it reports progress, can be stopped, and may share its work with other threads.
+import { Stopped } from "../errors.js";
+import type { Model } from "../model/model.js";
+
+export interface Progress {
+  /** The parts finished, and those known to be still to come, the present one included. */
+  done: number;
+  pending: number;
+  /** In a diagram or a map: the id of the branch being followed, and the parameter value that it has reached. */
+  branch?: string;
+  value?: number;
+}
+
+export interface Control {
+  /** Called often. */
+  onProgress?(progress: Progress): void;
+  /** Once this is aborted, the job returns what it has, marked `partial`. */
+  signal?: AbortSignal;
+}
+
+export const CONTROL_OPTIONS = ["onProgress", "signal"];
+
+export interface Stoppable {
+  failures: string[];
+  /** Present if the job was stopped before its end. */
+  partial?: true;
+}
+
+/** A part of a job whose output depends on its input alone, so that any thread can do it. It calls `pulse` often. */
+export interface Task<Input, Output> {
+  readonly name: string;
+  run(model: Model, input: Input, pulse: () => void): Output;
+}
+
+/** Inputs on offer to other threads. */
+export interface Offer<Output> {
+  /** The output, once the thread that has taken this input is done. If none has, nothing: the input is now the caller's. */
+  collect(index: number): Output | undefined;
+  /** While another thread works on `index`: a later input for the caller to do meanwhile, if any is left. */
+  spare(index: number): number | undefined;
+  withdraw(index: number): void;
+}
+
+/** What the command adds to the library, which by itself knows neither threads nor signals. */
+export const host: {
+  /** Runs the work. An interrupt may end it anywhere, with `Stopped`. */
+  guard(work: () => void): void;
+  pulse(): void;
+  /** With `speculative`, some inputs will turn out to be needless. */
+  offer<Input, Output>(
+    task: Task<Input, Output>,
+    model: Model,
+    inputs: readonly Input[],
+    speculative: boolean,
+  ): Offer<Output>;
+} = {
+  guard: (work) => work(),
+  pulse: () => undefined,
+  offer: () => ({ collect: () => undefined, spare: () => undefined, withdraw: () => undefined }),
+};
+
+/** A point at which a job may stop. */
+export function checkpoint({ onProgress, signal }: Control, progress?: () => Progress): void {
+  if (progress) onProgress?.(progress());
+  host.pulse();
+  if (signal?.aborted) throw new Stopped();
+}
+
+/** Does the work that fills a result. If that is stopped, the result is marked, and `salvage` adds what was under way. */
+export function stoppable(control: Control, result: Stoppable, work: () => void, salvage?: () => void): void {
+  try {
+    host.guard(() => {
+      checkpoint(control);
+      work();
+    });
+  } catch (error) {
+    // An interrupt names itself. Any other request that is not this job's own belongs to a job around it.
+    if (!(error instanceof Stopped) || !(control.signal?.aborted || error.message)) throw error;
+    salvage?.();
+    result.partial = true;
+    result.failures.push("The computation was stopped, so the result is partial.");
+  }
+}
+
+/** The outputs of a task, in the order of the inputs, whichever thread computes them. */
+export function* inTurn<Input, Output>(
+  task: Task<Input, Output>,
+  model: Model,
+  inputs: readonly Input[],
+  control: Control,
+): Generator<Output> {
+  const offer = host.offer(task, model, inputs, false);
+  const early = new Map<number, Output>();
+  const compute = (index: number): Output => task.run(model, inputs[index], () => checkpoint(control));
+  for (let done = 0; done < inputs.length; done++) {
+    checkpoint(control, () => ({ done, pending: inputs.length - done }));
+    for (let index = offer.spare(done); index !== undefined; index = offer.spare(done))
+      early.set(index, compute(index));
+    yield early.get(done) ?? offer.collect(done) ?? compute(done);
+    early.delete(done);
+  }
+}

@@ -1,0 +1,130 @@
+// One command at many values of the parameters.
+import { ComputationError, InputError } from "../errors.js";
+import type { Model, Values } from "../model/model.js";
+import { checkedValues, checkName, System } from "../model/system.js";
+import { COMMANDS, type CommandName, isLong, type OptionsOf, type ResultOf } from "./commands.js";
+import { CONTROL_OPTIONS, type Control, inTurn, type Stoppable, stoppable, type Task } from "./control.js";
+import { checkOptions } from "./options.js";
+import { type Header, headerOf } from "./results.js";
+
+export interface SweepOptions<Name extends CommandName = CommandName> extends Control {
+  command: Name;
+  /** Those of the command. */
+  options?: OptionsOf<Name>;
+  /** The values of each parameter, taken in every combination, with the last changing fastest. */
+  grid?: Record<string, readonly number[]>;
+  /** Sets of values. With a grid, each is taken at all of its points. */
+  table?: readonly Values[];
+}
+
+export interface Job<Name extends CommandName = CommandName> {
+  values: Values;
+  /** Missing if nothing could be computed, and then `error` says why. */
+  result?: ResultOf<Name>;
+  error?: string;
+}
+
+export interface Sweep<Name extends CommandName = CommandName>
+  extends Header<"sweep", string, string>,
+    Stoppable {
+  command: Name;
+  options: OptionsOf<Name>;
+  jobs: Job<Name>[];
+  warnings: string[];
+}
+
+export type JobRequest = Pick<Sweep, "command" | "options"> & Pick<Job, "values">;
+
+export const MAX_JOBS = 1_000_000;
+
+export const JOB_TASK: Task<JobRequest, Job> = {
+  name: "job",
+  run(model, { command, options, values }, onProgress) {
+    try {
+      const all = {
+        ...options,
+        set: { ...options.set, ...values },
+        ...(isLong(command) ? { onProgress } : {}),
+      };
+      return { values, result: COMMANDS[command](model, all as never) };
+    } catch (error) {
+      if (error instanceof InputError || error instanceof ComputationError)
+        return { values, error: error.message };
+      throw error;
+    }
+  },
+};
+
+/** A sweep with the values of its jobs, and no results yet. */
+export function planSweep(model: Model, request: SweepOptions): Sweep {
+  checkOptions(request, ["command", "options", "grid", "table", ...CONTROL_OPTIONS]);
+  const { command, options = {}, grid = {}, table = [{}] } = request;
+  if (!Object.hasOwn(COMMANDS, command))
+    throw new InputError(`A sweep runs one of ${Object.keys(COMMANDS).join(", ")}, not "${command}".`);
+  const system = new System(model, options);
+  const names = Object.keys(model.parameters);
+  const axes = Object.entries(grid);
+  if (!Array.isArray(table) || axes.some(([, list]) => !Array.isArray(list)))
+    throw new InputError("A table is a list of values by name, and a grid has a list for each name.");
+  const count = axes.reduce((all, [, list]) => all * list.length, table.length);
+  if (count === 0 || (axes.length === 0 && !request.table))
+    throw new InputError("A sweep needs a grid or a table of parameter values.");
+  if (count > MAX_JOBS) throw new InputError(`The sweep has ${count} jobs, over the limit of ${MAX_JOBS}.`);
+  for (const [name] of axes) checkName(name, names, "parameter");
+  const points = axes.reduce(
+    (all, [name, list]) => all.flatMap((values) => list.map((value) => ({ ...values, [name]: value }))),
+    table as Values[],
+  );
+  const varied = "vary" in options ? Object.keys(options.vary ?? {}) : [];
+  for (const values of points) {
+    const clash = checkedValues(values, names, "parameter").find(([name]) => varied.includes(name));
+    if (clash) throw new InputError(`${clash[0]} cannot be both swept and varied.`);
+  }
+  // A job that is stopped from the start only checks its options. What no values mend is bad input.
+  const refusals = [{}, points[0]].map((values) => {
+    const trial = { ...options, signal: AbortSignal.abort() };
+    return isLong(command)
+      ? JOB_TASK.run(model, { command, options: trial, values }, () => undefined).error
+      : undefined;
+  });
+  if (refusals[0] && refusals[1]) throw new InputError(refusals[0]);
+  return {
+    ...headerOf("sweep", system, system.namedParameters()),
+    command,
+    options,
+    jobs: points.map((values) => ({ values })),
+    warnings: [],
+    failures: [],
+  };
+}
+
+/** Lists what went wrong in the jobs. */
+export function review<Name extends CommandName>(result: Sweep<Name>): Sweep<Name> {
+  const { jobs } = result;
+  const note = (list: string[], verb: string, of: (job: Job) => string | undefined): void => {
+    const some = (jobs as Job[]).filter(of);
+    const where = Object.entries(some[0]?.values ?? {}).map((pair) => pair.join(" = "));
+    if (some.length > 0)
+      list.push(
+        `${some.length} of ${jobs.length} jobs ${verb}. The first, at ${where.join(", ")}: ${of(some[0])}`,
+      );
+  };
+  note(result.warnings, "have warnings", (job) => job.result?.warnings[0]);
+  note(
+    result.failures,
+    "failed in whole or in part",
+    (job) => job.error ?? (job.result as Partial<Stoppable> | undefined)?.failures?.[0],
+  );
+  return result;
+}
+
+/** Runs a command at every point of a grid or a table. A job that fails loses no other. */
+export function sweep<Name extends CommandName>(model: Model, request: SweepOptions<Name>): Sweep<Name> {
+  const plan = planSweep(model, request);
+  const result: Sweep = { ...plan, jobs: [] };
+  const requests = plan.jobs.map(({ values }) => ({ command: plan.command, options: plan.options, values }));
+  stoppable(request, result, () => {
+    for (const job of inTurn(JOB_TASK, model, requests, request)) result.jobs.push(job);
+  });
+  return review(result) as Sweep<Name>;
+}

@@ -1,0 +1,200 @@
+// Threads, sweeps, and jobs that are stopped.
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
+import { describe, expect, it } from "vitest";
+import {
+  diagram,
+  extrema,
+  InputError,
+  map,
+  models,
+  reproduce,
+  sensitivity,
+  simulate,
+  sweep,
+} from "../src/index.js";
+import { Random } from "../src/linalg/random.js";
+import { host } from "../src/study/control.js";
+import { pack, unpack } from "../src/study/portable.js";
+import { readTable } from "../src/study/read-csv.js";
+import { near } from "./support/checks.js";
+import { file, folder, hopfline, interrupt, read } from "./support/command.js";
+import { fixture, modelOf, valuesOf } from "./support/models.js";
+
+describe("threads", () => {
+  it.each([
+    "diagram boldness --vary tau=0:50 --at 16",
+    "map fear --vary tau=0:20 --vary k=20:400",
+    "sensitivity lotka --vary k=2:4 --vary r=0.5:1 --samples 40 --to 100",
+    "extrema generalist --vary tau=0:6 --to 400 --points 12",
+  ])("%s is the same on one thread and on three", (words) => {
+    const [one, three] = [1, 3].map((threads) => hopfline(`${words} --json --threads ${threads}`));
+    expect([one.status, three.status]).toEqual([0, 0]);
+    expect(three.stdout === one.stdout).toBe(true);
+  });
+
+  it("any share of the tasks may go through a copy, as they do to another thread", () => {
+    const model = modelOf("par p=-0.1, q=-0.25", "init x=-0.2, y=0", "x' = y", "y' = p + q*x + x^2 - x*y");
+    const work = () =>
+      JSON.stringify([
+        map(model, { vary: { p: [-0.3, 0.1], q: [-0.3, 0.4] } }),
+        diagram(models.fear, { vary: { tau: [0, 22] }, at: [8] }),
+      ]);
+    const [alone, expected, random, names] = [host.offer, work(), new Random(), new Set()];
+    host.offer = (task, own, inputs, speculative) => {
+      const posted = (value) => unpack(structuredClone(pack(value)), own);
+      const collect = (index) => {
+        if (!speculative && random.next() < 0) return undefined;
+        names.add(task.name);
+        return posted(task.run(own, posted(inputs[index]), () => undefined));
+      };
+      return { ...alone(), collect };
+    };
+    try {
+      expect(work() === expected).toBe(true);
+    } finally {
+      host.offer = alone;
+    }
+    expect([...names].sort()).toEqual(["branch", "curve", "survey"]);
+  });
+
+  it("--timing gives each branch its time and work", () => {
+    expect(hopfline("diagram fear --vary tau=0:22 --timing").stderr).toMatch(
+      /Stage +ms +Steps.*\nstart.*\nE1.*\nC1.*\nC2 +\d+ +[1-9]/,
+    );
+  });
+});
+
+describe("sweep", () => {
+  const words = (out, flags = "") =>
+    `sweep --grid k=30:90:8 --grid m=0.05,0.051 --out ${out}${flags} -- diagram fear --vary tau=0:22`;
+  const saved = (out) =>
+    existsSync(join(folder, out, "jobs"))
+      ? readdirSync(join(folder, out, "jobs")).filter((name) => name.endsWith(".json")).length
+      : 0;
+
+  it("plain, killed and resumed, and in four shards, give one result", async () => {
+    expect(hopfline(words("plain", " --threads 1")).status).toBe(0);
+    const { jobs, ...rest } = JSON.parse(read("plain/sweep.json"));
+    expect(Object.keys({ jobs, ...rest })).toEqual(
+      expect.arrayContaining(Object.keys(JSON.parse(fixture("formats/sweep-1.json")))),
+    );
+    expect(jobs[15]).toEqual({
+      values: { k: 90, m: 0.051 },
+      result: diagram(models.fear, { set: { k: 90, m: 0.051 }, vary: { tau: [0, 22] } }),
+    });
+
+    await interrupt(words("killed"), "SIGKILL", () => saved("killed") >= 4);
+    file("killed/jobs/000001.json", '{"values":');
+    expect(hopfline("sweep --merge --out killed").stderr).toMatch(/of 16 jobs are not done/);
+    expect(hopfline(words("killed")).status).toBe(0);
+
+    for (const k of [1, 2, 3, 4])
+      expect(hopfline(words(k < 3 ? "a" : "b", ` --shard ${k}/4`)).status).toBe(0);
+    expect([saved("a"), saved("b")]).toEqual([8, 8]);
+    expect(hopfline("sweep --merge a b --out merged").status).toBe(0);
+    for (const out of ["killed", "merged"])
+      for (const name of ["sweep.json", "sweep.csv"])
+        expect(read(`${out}/${name}`) === read(`plain/${name}`)).toBe(true);
+    expect(hopfline("sweep --grid k=1,2 --out plain -- roots fear")).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(/another model, command or grid/),
+    });
+  });
+
+  it("a job that fails loses no other", () => {
+    const run = hopfline(
+      `sweep --table ${file("values.csv", "tau;k\r\n1,5;60\r\n-1;60\r\n")} --out some --json -- roots fear`,
+    );
+    expect(run.status).toBe(3);
+    expect(JSON.parse(run.stdout).jobs).toMatchObject([
+      { values: { tau: 1.5, k: 60 }, result: { unstable: 2 } },
+      { error: expect.stringMatching(/negative/) },
+    ]);
+  });
+
+  it.each([
+    ["--grid k=1:2 -- roots fear", /LO:HI:N/],
+    ["--grid kk=1,2 -- roots fear", /no parameter "kk"/],
+    ["--grid k=1,2 --shard 0/4 -- roots fear", /I from 1 to N/],
+    ["--grid k=1,2 -- diagram fear --vary tau=2:1", /empty/],
+    ["--grid tau=1,2 -- diagram fear --vary tau=0:1", /both swept and varied/],
+    ["--grid k=1,2 -- draw fear", /give one of/],
+    ["-- roots fear", /needs a grid or a table/],
+  ])("refuses %s", (flags, message) => {
+    expect(hopfline(`sweep --out bad ${flags}`)).toMatchObject({
+      status: 2,
+      stderr: expect.stringMatching(message),
+    });
+  });
+
+  it("runs in the library, and reads tables as spreadsheets write them", () => {
+    const { jobs } = sweep(modelOf("par a=1, tau=0", "x' = -a*x(t - tau)"), {
+      command: "diagram",
+      options: { vary: { tau: [0, 2] }, cycles: false },
+      grid: { a: [1, 2] },
+    });
+    for (const { values, result } of jobs) near(valuesOf(result, "hopf")[0], Math.PI / 2 / values.a, 1e-9);
+    expect(readTable('\uFEFF"a","b"\n"0,5",2\n\n')).toEqual([{ a: 0.5, b: 2 }]);
+    expect(() => readTable("a\n1,5\n")).toThrow(InputError);
+    expect(() => readTable("1,2\n3,4\n")).toThrow(/line of parameter names/);
+  });
+});
+
+describe("a job that is stopped keeps what it has", () => {
+  function stoppedWhen(condition) {
+    const controller = new AbortController();
+    return { signal: controller.signal, onProgress: (progress) => condition(progress) && controller.abort() };
+  }
+
+  it("diagram, with the branch under way", () => {
+    const result = diagram(models.fear, {
+      vary: { tau: [0, 22] },
+      ...stoppedWhen(({ branch, value }) => branch === "C2" && value < 10),
+    });
+    expect(result).toMatchObject({
+      partial: true,
+      branches: [{ id: "E1" }, { id: "C1" }, { start: { special: "H2" }, end: { reason: "failed" } }],
+    });
+    expect(result.branches[2].end.value).toBeLessThan(10);
+  });
+
+  it("the other long jobs", () => {
+    const third = () => stoppedWhen(({ done }) => done >= 3);
+    const vary = { k: [2, 4] };
+    const results = [
+      map(models.fear, {
+        vary: { tau: [0, 20], k: [20, 400] },
+        cycles: false,
+        ...stoppedWhen(({ branch }) => branch === "H2"),
+      }),
+      extrema(models.lotka, { vary, to: 50, ...third() }),
+      sensitivity(models.lotka, { vary, to: 50, ...third() }),
+      sweep(models.lotka, { command: "roots", grid: { k: [2, 3, 4, 5, 6] }, ...third() }),
+      reproduce("lotka", third()),
+    ];
+    expect(results.map(({ partial }) => partial)).toEqual(Array(5).fill(true));
+    expect(
+      results.map(
+        (result) => (result.curves ?? result.points ?? result.samples ?? result.jobs ?? result.claims).length,
+      ),
+    ).toEqual([1, 3, 3, 3, 3]);
+    const run = simulate(models.lotka, { set: { tau: 1.8 }, to: 20_000, ...third() });
+    expect([run.partial, Math.round(run.t.at(-1) / 2000)]).toEqual([true, 0]);
+  });
+
+  it("Ctrl-C saves the result, marked partial", async () => {
+    let since: number | undefined;
+    const ready = () => {
+      since ??= existsSync(join(folder, "stopped")) ? Date.now() : undefined;
+      return Date.now() - since > 700;
+    };
+    expect(
+      await interrupt("diagram boldness --vary tau=0:50 --mesh 2000 --out stopped", "SIGINT", ready),
+    ).toBe(3);
+    expect(JSON.parse(read("stopped/diagram.json"))).toMatchObject({
+      partial: true,
+      branches: expect.arrayContaining([expect.objectContaining({ id: "E1" })]),
+    });
+  });
+});
