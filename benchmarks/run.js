@@ -1,77 +1,82 @@
-// npm run bench: whole diagrams against DDE-BIFTOOL, and single orbits against Knut.
-import { spawnSync } from "node:child_process";
-import { readFileSync } from "node:fs";
-import { cpus } from "node:os";
-import { fileURLToPath } from "node:url";
-import { continueCycles, diagram, models, parseModel } from "hopfline";
-import { BRANCHES, DIAGRAMS } from "./workloads.js";
+// npm run bench -- [PART...] [--out DIR] [--runs N] [--cap SECONDS]. docs/benchmarks.md gives the method.
+import { mkdirSync, writeFileSync } from "node:fs";
+import { cpus, totalmem } from "node:os";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { internals } from "./measure.js";
+import { diagrams, maps } from "./parts/diagrams.js";
+import { delay, mesh, states } from "./parts/growth.js";
+import { large, lu, sweep } from "./parts/large.js";
+import { orbits, precision } from "./parts/orbits.js";
 
-const RUNS = 5;
-const path = (relative) => fileURLToPath(new URL(relative, import.meta.url));
-const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
-const rounded = (value) => (value === undefined || Number.isNaN(value) ? "-" : Number(value.toPrecision(3)));
+const PARTS = { diagrams, orbits, precision, mesh, states, delay, large, lu, maps, sweep };
 
-function check({ name, hopf, cycles }, result) {
-  const found = result.special.filter(({ type }) => type === "hopf");
-  const agrees =
-    result.failures.length === 0 &&
-    result.branches.filter(({ kind }) => kind === "cycle").length === cycles &&
-    found.length === hopf.length &&
-    found.every(({ value }, i) => Math.abs(value / hopf[i] - 1) < 1e-8);
-  if (!agrees) throw new Error(`${name} gives a wrong diagram, so its time means nothing.`);
+const { values, positionals } = parseArgs({
+  allowPositionals: true,
+  options: {
+    out: { type: "string", default: "out/bench" },
+    runs: { type: "string", default: "5" },
+    cap: { type: "string", default: "120" },
+  },
+});
+const settings = { runs: Number(values.runs), cap: Number(values.cap) };
+if (
+  !positionals.every((name) => Object.hasOwn(PARTS, name)) ||
+  !Number.isInteger(settings.runs) ||
+  !(settings.runs > 0 && settings.cap > 0)
+) {
+  console.error(
+    `Usage: npm run bench -- [${Object.keys(PARTS).join(" ")}] [--out DIR] [--runs N] [--cap SECONDS]`,
+  );
+  process.exit(2);
 }
 
-function timeProcess(workload) {
-  const { model, preset, high } = workload;
-  const flags = ["--vary", `tau=0:${high}`, "--json", ...(preset ? ["--preset", preset] : [])];
-  const command = ["--require", path("peak-memory.cjs"), path("../dist/cli.cjs"), "diagram", model, ...flags];
-  const start = performance.now();
-  const { output } = spawnSync(process.execPath, command, {
-    stdio: ["ignore", "pipe", "inherit", "pipe"],
-    maxBuffer: 1e8,
-  });
-  const seconds = (performance.now() - start) / 1000;
-  check(workload, JSON.parse(output[1]));
-  return { seconds, megabytes: Number(output[3]) / 1024 };
+function show(value) {
+  if (typeof value !== "number") return value ?? "";
+  if (Number.isInteger(value)) return value;
+  return value < 1e-3 ? value.toExponential(1) : Number(value.toPrecision(3));
 }
 
-function diagramRow(workload) {
-  const runs = Array.from({ length: RUNS }, () => timeProcess(workload));
-  const seconds = median(runs.map((run) => run.seconds));
-  return {
-    "Hopfline s": rounded(seconds),
-    "DDE-BIFTOOL s": workload.peerSeconds,
-    "times faster": rounded(workload.peerSeconds / seconds),
-    "peak MB": Math.round(Math.max(...runs.map((run) => run.megabytes))),
-  };
+function markdown({ title, rows = [], notes }) {
+  const head = [...new Set(rows.flatMap(Object.keys))];
+  const lines = [head, head.map(() => "---"), ...rows.map((row) => head.map((name) => show(row[name])))];
+  return [
+    `## ${title}`,
+    ...(rows.length > 0 ? [lines.map((cells) => `| ${cells.join(" | ")} |`).join("\n")] : []),
+    ...notes,
+  ].join("\n\n");
 }
 
-/** The time of a branch over the orbits that it reports. Rejected steps and the search for bifurcations count as time. */
-function branchRows({ name, diagram: { model: source, preset, high }, from, peerMs }) {
-  const model = models[source] ?? parseModel(readFileSync(source, "utf8"));
-  const options = { preset, vary: { tau: [0, high] } };
-  const hopf = diagram(model, { ...options, cycles: false }).special[from];
-  return Object.entries(peerMs).map(([mesh, peer]) => {
-    const once = () => {
-      const start = performance.now();
-      const orbits = [...continueCycles(model, hopf, { ...options, mesh: Number(mesh) })];
-      return { orbits, ms: (performance.now() - start) / orbits.length };
-    };
-    const { orbits } = once();
-    const ms = median(Array.from({ length: RUNS }, () => once().ms));
-    const row = { orbits: orbits.length, end: orbits.at(-1).end.reason, "Hopfline ms": rounded(ms) };
-    return [
-      `${name}, ${mesh} intervals`,
-      { ...row, "Knut ms": rounded(peer), "times faster": rounded(peer / ms) },
-    ];
-  });
+async function drawing({ title, rows, figure: { x, y, by } }) {
+  const { renderFigure, COLOURS, extent } = await internals();
+  const series = [...new Set(rows.map((row) => row[by]))].map((text, k) => ({
+    text,
+    colour: COLOURS[k],
+    dashed: false,
+    points: rows.filter((row) => row[by] === text).map((row) => [row[x], row[y]]),
+  }));
+  const axis = (label) => ({ label, log: true, domain: extent(rows.map((row) => row[label])) });
+  const markers = series.flatMap(({ colour, points }) =>
+    points.map((at) => ({ symbol: "circle", fill: colour, at })),
+  );
+  return renderFigure({ title, x: axis(x), y: axis(y), lines: series, markers, legend: by ? series : [] });
 }
 
-console.log(`${cpus()[0].model}, ${cpus().length} cores, Node ${process.version}. Medians of ${RUNS} runs.`);
-console.log(
-  "The peers were NOT run: their times come from a stored table, measured on one core of an AMD EPYC.",
-);
-console.log("\nWhole diagram, whole process with --json");
-console.table(Object.fromEntries(DIAGRAMS.map((workload) => [workload.name, diagramRow(workload)])));
-console.log("\nOne orbit with its multipliers, warm, degree 4");
-console.table(Object.fromEntries(BRANCHES.flatMap(branchRows)));
+const hardware = `${cpus()[0].model.trim()}, ${cpus().length} cores, ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}`;
+const report = { hardware, ...settings, parts: {} };
+console.log(hardware);
+mkdirSync(values.out, { recursive: true });
+for (const name of positionals.length > 0 ? positionals : Object.keys(PARTS)) {
+  let part;
+  try {
+    part = await PARTS[name](settings);
+  } catch (error) {
+    part = { title: name, notes: [`This part failed. ${error.message}`] };
+    process.exitCode = 3;
+  }
+  report.parts[name] = { title: part.title, rows: part.rows, notes: part.notes?.filter(Boolean) ?? [] };
+  console.log(`\n${markdown(report.parts[name])}`);
+  writeFileSync(join(values.out, "bench.json"), `${JSON.stringify(report, null, 1)}\n`);
+  if (part.figure) writeFileSync(join(values.out, `bench-${name}.svg`), await drawing(part));
+}
+console.log(`\nThe JSON and the figures are in ${values.out}.`);

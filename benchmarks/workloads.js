@@ -1,48 +1,49 @@
-// The work that is timed, and what the peers take for it on one core of an AMD EPYC.
-import { fileURLToPath } from "node:url";
+// The work that is timed.
+import { readFileSync } from "node:fs";
+import { continueCycles, diagram, models, parseModel } from "hopfline";
+import { path, timeWarm } from "./measure.js";
 
-const mackeyGlass = fileURLToPath(new URL("../fixtures/models/mackey-glass.dde", import.meta.url));
-
-/**
- * Whole diagrams. The times are of DDE-BIFTOOL cc05297 on Octave 7.3, with a vectorised right-hand side and tuned steps,
- * counting a branch that joins two Hopf points once. `hopf` and `cycles` are what the answer must hold.
- */
+/** Whole diagrams over tau from 0 to `high`, by their names in peers/biftool/models.m. */
 export const DIAGRAMS = [
-  { name: "mackey-glass", model: mackeyGlass, high: 2, hopf: [0.470819629], cycles: 1, peerSeconds: 17 },
-  {
-    name: "fear-k20",
-    model: "fear",
-    preset: "k20",
-    high: 27,
-    hopf: [3.33087328, 9.17664476],
-    cycles: 1,
-    peerSeconds: 28,
-  },
-  {
-    name: "fear-k60",
-    model: "fear",
-    preset: "k60",
-    high: 22,
-    hopf: [0.0613557183, 17.2472782],
-    cycles: 2,
-    peerSeconds: 31,
-  },
-  {
-    name: "boldness-main",
-    model: "boldness",
-    high: 50,
-    hopf: [0.0164217008, 12.3967597, 29.4063138, 30.6682386],
-    cycles: 2,
-    peerSeconds: 210,
-  },
+  { name: "mackey-glass", source: path("../fixtures/models/mackey-glass.dde"), high: 2 },
+  { name: "fear-k20", source: "fear", preset: "k20", high: 27 },
+  { name: "fear-k60", source: "fear", preset: "k60", high: 22 },
+  { name: "boldness-main", source: "boldness", high: 50 },
+].map(({ name, source, preset, high }) => ({
+  name,
+  words: [source, "--vary", `tau=0:${high}`, ...(preset ? ["--preset", preset] : [])],
+  model: models[source] ?? parseModel(readFileSync(source, "utf8")),
+  options: { preset, vary: { tau: [0, high] } },
+}));
+
+/** Branches of cycles, by their names in peers/knut, each from the Hopf point number `from` of a diagram. */
+export const BRANCHES = [
+  { name: "mg", ...pick(0, 1) },
+  { name: "k20", ...pick(1, 1) },
+  { name: "k60", ...pick(2, 2) },
+  { name: "bold2", ...pick(3, 2) },
+  { name: "bold4", ...pick(3, 4) },
 ];
 
-/** One branch of cycles of a diagram, from its Hopf point number `from`, with Knut b8adcb0's ms per orbit by mesh. */
-export const BRANCHES = [
-  { name: "mg", diagram: DIAGRAMS[0], from: 0, peerMs: { 40: 3.7, 160: 12 } },
-  { name: "k20", diagram: DIAGRAMS[1], from: 0, peerMs: { 40: 9.9, 160: 48 } },
-  { name: "k60", diagram: DIAGRAMS[2], from: 1, peerMs: { 40: 5.7, 160: 34 } },
-  { name: "bold2", diagram: DIAGRAMS[3], from: 1, peerMs: { 40: 5.7, 160: 34 } },
-  // Knut does not finish this branch with 160 intervals, and 40 do not resolve it.
-  { name: "bold4", diagram: DIAGRAMS[3], from: 3, peerMs: { 40: 16, 160: undefined } },
-];
+function pick(index, from) {
+  const { model, options } = DIAGRAMS[index];
+  return { model, options, from };
+}
+
+export const hopfPoints = ({ special }) =>
+  special.filter(({ type }) => type === "hopf").sort((a, b) => a.value - b.value);
+
+/** u_t = u_xx - a u(t - 1) (1 + u) on (0, π) with no flux, in n cells. */
+export function diffusionText(n) {
+  const u = (i) => `u${Math.max(1, Math.min(n, i))}`;
+  const rate = (i) =>
+    `${u(i)}' = (${n}/pi)^2*(${u(i - 1)} - 2*${u(i)} + ${u(i + 1)}) - a*${u(i)}(t - 1)*(1 + ${u(i)})`;
+  return ["par a=1", ...Array.from({ length: n }, (_, k) => rate(k + 1))].join("\n");
+}
+
+/** The warm time of a branch over the orbits that it reports. Rejected steps and the search for bifurcations count as time. */
+export function timeBranch(runs, { model, options, from, hopf }, mesh) {
+  const origin = hopf ?? hopfPoints(diagram(model, { ...options, cycles: false }))[from - 1];
+  const { result, ms } = timeWarm(runs, () => [...continueCycles(model, origin, { ...options, mesh })]);
+  return { orbits: result.map(({ point }) => point), ms: ms / result.length, end: result.at(-1).end };
+}

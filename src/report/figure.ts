@@ -20,13 +20,14 @@ interface Axis {
   readonly domain: readonly [number, number];
   /** Whether the frame is the domain, with no room around it. */
   readonly tight?: boolean;
+  readonly log?: boolean;
 }
 
 export interface Figure {
   readonly title: string;
   /** With `names`, the axis has those at 0, 1, 2, ... in place of numbers. */
   readonly x: Axis & { readonly names?: readonly string[] };
-  readonly y: Axis & { readonly log?: boolean };
+  readonly y: Axis;
   readonly lines: readonly (LineStyle & { readonly points: readonly Pixel[] })[];
   /** Clouds of small points. */
   readonly dots?: readonly { readonly colour: string; readonly points: readonly Pixel[] }[];
@@ -104,7 +105,11 @@ export function renderFigure(figure: Figure): string {
   const frame = { left: MARGIN.left, right: WIDTH - MARGIN.right, top, bottom: top + PLOT_HEIGHT };
   const inset = figure.x.tight ? 0 : 10;
   const scales = {
-    x: { type: "linear", domain: figure.x.domain, range: [frame.left + inset, frame.right - inset] },
+    x: {
+      type: figure.x.log ? "log" : "linear",
+      domain: figure.x.domain,
+      range: [frame.left + inset, frame.right - inset],
+    },
     y: {
       type: figure.y.log ? "log" : "linear",
       domain: padded(figure.y),
@@ -133,7 +138,9 @@ export function renderFigure(figure: Figure): string {
       ...axis,
       label: figure.x.label,
       labelOffset: 40,
-      ...(names ? { ticks: names.map((_, k) => k), tickFormat: (k: number) => names[k] } : { ticks: 8 }),
+      ...(names
+        ? { ticks: names.map((_, k) => k), tickFormat: (k: number) => names[k] }
+        : { ticks: figure.x.log ? logTicks(figure.x.domain) : 8 }),
     },
     y: {
       ...scales.y,

@@ -1,0 +1,64 @@
+// Whole diagrams and whole maps, each as a whole process.
+import { agree, checkHopf, checkOrbits } from "../agreement.js";
+import { biftoolMissing, runOctave } from "../biftool.js";
+import { geometricMean, timeCommand } from "../measure.js";
+import { DIAGRAMS, hopfPoints } from "../workloads.js";
+
+function runPeer(work, result) {
+  const branches = result.branches.filter(({ kind }) => kind === "cycle");
+  // The peer starts only where Hopfline does, so a branch that joins two Hopf points counts once.
+  const from = branches.map(
+    ({ start }) => 1 + hopfPoints(result).findIndex(({ id }) => id === start.special),
+  );
+  const peer = runOctave(`bench('${work.name}', [${from}])`);
+  checkHopf(work.name, result, peer.hopf);
+  peer.branches.forEach(({ ending, orbits }, k) => {
+    agree(ending === branches[k].end.reason, `${work.name}: the peer's branch ${k + 1} ends at "${ending}"`);
+    checkOrbits(work.name, work, orbits);
+  });
+  return peer;
+}
+
+export function diagrams({ runs }) {
+  const rows = DIAGRAMS.map((work) => {
+    const time = (count) => timeCommand(count, () => ["diagram", ...work.words, "--json"]);
+    const peer = biftoolMissing ? undefined : runPeer(work, time(1).result);
+    const { seconds, megabytes } = time(3 * runs);
+    return {
+      Workload: work.name,
+      "Hopfline, s": seconds,
+      "DDE-BIFTOOL, s": peer?.seconds,
+      "Times faster": peer && peer.seconds / seconds,
+      "Hopfline, MB": megabytes,
+      "DDE-BIFTOOL, MB": peer?.megabytes,
+    };
+  });
+  if (!biftoolMissing)
+    rows.push({
+      Workload: "geometric mean",
+      "Times faster": geometricMean(rows.map((row) => row["Times faster"])),
+    });
+  return { title: "Whole diagrams", rows, notes: [biftoolMissing] };
+}
+
+const MAPS = [
+  ["fear", "fear --vary tau=0:20", "k=20:400"],
+  ["boldness, switches-0.003", "boldness --preset switches-0.003 --vary tau=0:20", "delta=0.0015:0.008"],
+];
+
+export function maps({ runs }) {
+  const rows = MAPS.map(([name, line, second]) => {
+    const time = (command, ...more) =>
+      timeCommand(runs, () => [command, ...line.split(" "), ...more, "--json"]);
+    const [one, two] = [time("diagram"), time("map", "--vary", second)];
+    return {
+      Model: name,
+      "Diagram, s": one.seconds,
+      "Map, s": two.seconds,
+      Ratio: two.seconds / one.seconds,
+      Curves: two.result.curves.length,
+      "Map, MB": two.megabytes,
+    };
+  });
+  return { title: "Maps", rows };
+}

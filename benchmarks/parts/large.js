@@ -1,0 +1,109 @@
+// Large systems, the dense kernel behind them, and threads.
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { parseModel } from "hopfline";
+import { agree, checkHopf, checkOrbits } from "../agreement.js";
+import { biftoolMissing, octaveMissing, runOctave } from "../biftool.js";
+import { internals, median, scratch, timeCommand, timeWarm } from "../measure.js";
+import { diffusionText } from "../workloads.js";
+
+/** Mode k of the diffusion system crosses where ω cot ω = -κ, at a = |κ + iω|. */
+function exactHopf(n, k) {
+  const kappa = ((2 * n) / Math.PI) ** 2 * Math.sin((k * Math.PI) / (2 * n)) ** 2;
+  let omega = 2;
+  for (let step = 0; step < 200; step++) omega = Math.PI - Math.atan2(omega, kappa);
+  return Math.hypot(kappa, omega);
+}
+
+export function large({ runs, cap }) {
+  const cases = [
+    { name: "200 cells, three Hopf points", n: 200, high: 5, modes: [0, 1, 2], cycles: false },
+    { name: "30 cells, first branch of cycles", n: 30, high: 2.2, modes: [0], cycles: true },
+  ];
+  const rows = cases.map(({ name, n, high, modes, cycles }) => {
+    const file = join(scratch(), "diffusion.dde");
+    writeFileSync(file, diffusionText(n));
+    const own = timeCommand(Math.min(runs, 3), () => [
+      "diagram",
+      file,
+      "--vary",
+      `a=1:${high}`,
+      "--json",
+      ...(cycles ? [] : ["--no-cycles"]),
+    ]);
+    checkHopf(
+      name,
+      own.result,
+      modes.map((k) => exactHopf(n, k)),
+    );
+    const peer = biftoolMissing ? undefined : runOctave(`diffusion(${n}, ${high}, ${cycles})`, cap);
+    if (peer?.hopf) checkHopf(name, own.result, peer.hopf);
+    if (cycles && peer?.branches)
+      checkOrbits(
+        name,
+        { model: parseModel(diffusionText(n)), options: { vary: { a: [1, high] } } },
+        peer.branches[0].orbits,
+      );
+    const bound = (value) => (peer.capped ? `over ${Math.floor(value)}` : value);
+    return {
+      Workload: name,
+      "Hopfline, s": own.seconds,
+      "DDE-BIFTOOL, s": peer && bound(peer.seconds),
+      "Times faster": peer && bound(peer.seconds / own.seconds),
+      "Hopfline, MB": own.megabytes,
+      "DDE-BIFTOOL, MB": peer?.megabytes,
+    };
+  });
+  return { title: "Large systems", rows, notes: [biftoolMissing] };
+}
+
+export async function lu({ runs }) {
+  const { ScaledLu, heap, useWebAssembly } = await internals();
+  const sizes = [64, 160, 320];
+  const peer = octaveMissing ? undefined : runOctave(`lapack([${sizes}])`);
+  const rows = sizes.map((n, k) => {
+    const matrix = Float64Array.from({ length: n * n }, () => Math.random() - 0.5);
+    const ones = new Float64Array(n).fill(1);
+    const sums = ones.map((_, i) => matrix.subarray(i * n, (i + 1) * n).reduce((sum, x) => sum + x));
+    const [plain, simd] = [false, true].map((wanted) => {
+      agree(useWebAssembly(wanted) === wanted, "WebAssembly SIMD does not run here");
+      heap.claim(matrix);
+      const { result, ms } = timeWarm(20 * runs, () => new ScaledLu(matrix, ones));
+      agree(
+        result.solve(sums).every((x) => Math.abs(x - 1) < 1e-7),
+        "The factors are wrong",
+      );
+      return ms;
+    });
+    return {
+      Size: n,
+      "SIMD, ms": simd,
+      "JavaScript, ms": plain,
+      "LAPACK, ms": peer?.ms[k],
+      "SIMD over LAPACK": peer && simd / peer.ms[k],
+    };
+  });
+  return { title: "Dense LU", rows, notes: [octaveMissing ?? `LAPACK runs in Octave, on ${peer.blas}.`] };
+}
+
+export function sweep({ runs }) {
+  const time = (threads) =>
+    timeCommand(1, () => [
+      ...["sweep", "--grid", "h=1.1:1.2:48", "--threads", String(threads), "--out", scratch(), "--json"],
+      ...["--", "diagram", "boldness", "--vary", "tau=0:50"],
+    ]);
+  const pairs = Array.from({ length: Math.min(runs, 3) }, () => [time(1), time(2)]);
+  agree(JSON.stringify(pairs[0][0].result) === JSON.stringify(pairs[0][1].result), "The two sweeps differ");
+  const [one, two] = [0, 1].map((k) => median(pairs.map((pair) => pair[k].seconds)));
+  return {
+    title: "Sweep",
+    rows: [
+      {
+        Jobs: pairs[0][0].result.jobs.length,
+        "One thread, s": one,
+        "Two threads, s": two,
+        "Times faster": one / two,
+      },
+    ],
+  };
+}

@@ -1,0 +1,3 @@
+function save_result(r)
+  out = fopen('result.json', 'w');  fputs(out, jsonencode(r));  fclose(out);
+end
