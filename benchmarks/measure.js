@@ -76,7 +76,7 @@ export function timeWarm(runs, work) {
 export async function internals() {
   const { build } = await import("esbuild");
   const outfile = join(scratch(), "internals.cjs");
-  const contents = ["linalg/lu", "linalg/heap", "report/figure", "report/style"].map(
+  const contents = ["linalg/lu", "linalg/heap", "report/drawings", "report/style"].map(
     (name) => `export * from "../src/${name}.js";`,
   );
   await build({

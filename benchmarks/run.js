@@ -48,7 +48,7 @@ function markdown({ title, rows = [], notes }) {
 }
 
 async function drawing({ title, rows, figure: { x, y, by } }) {
-  const { renderFigure, COLOURS, extent } = await internals();
+  const { svgOf, COLOURS, extent } = await internals();
   const series = [...new Set(rows.map((row) => row[by]))].map((text, k) => ({
     text,
     colour: COLOURS[k],
@@ -59,7 +59,7 @@ async function drawing({ title, rows, figure: { x, y, by } }) {
   const markers = series.flatMap(({ colour, points }) =>
     points.map((at) => ({ symbol: "circle", fill: colour, at })),
   );
-  return renderFigure({ title, x: axis(x), y: axis(y), lines: series, markers, legend: by ? series : [] });
+  return svgOf({ title, x: axis(x), y: axis(y), lines: series, markers, legend: by ? series : [] });
 }
 
 const hardware = `${cpus()[0].model.trim()}, ${cpus().length} cores, ${Math.round(totalmem() / 2 ** 30)} GB, Node ${process.version}`;

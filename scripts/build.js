@@ -12,36 +12,41 @@ const { version } = JSON.parse(readFileSync("package.json", "utf8"));
 const shared = { bundle: true, target: "es2022", metafile: true, legalComments: "none" };
 
 /** Modules that the command imports on demand. Each becomes a file of its own, so a run that needs none reads none. */
-const LAZY = { figures: "src/report/figures.ts", bar: "src/cli/bar.ts" };
+const LAZY = { drawings: "src/report/drawings.ts", bar: "src/cli/bar.ts" };
 const lazily = {
   name: "lazily",
   setup(bundler) {
-    bundler.onResolve({ filter: /\/(figures|bar)\.js$/ }, ({ path, kind }) =>
+    bundler.onResolve({ filter: /\/(drawings|bar)\.js$/ }, ({ path, kind }) =>
       kind === "dynamic-import" ? { path: `./${basename(path, ".js")}.cjs`, external: true } : undefined,
     );
   },
 };
-/** What the command uses of packages that most runs do not need. Each is loaded when one of these names is first read. */
-const DEFERRED = {
+/** The names that the source uses of packages that most runs do not need. */
+const USED = {
   "ml-matrix": ["Matrix", "SingularValueDecomposition", "solve"],
   papaparse: ["parse"],
   "node:child_process": ["spawn"],
+  "@observablehq/plot": ["dot", "frame", "line", "plot", "rect", "ruleX", "ruleY", "scale", "text"],
+  linkedom: ["DOMParser"],
 };
-const deferred = {
+/** Starts each of the packages when one of its names is first read: from the file that `fileOf` gives, or else from the bundle. */
+const deferred = (packages, fileOf) => ({
   name: "deferred",
   setup(bundler) {
-    bundler.onResolve(
-      { filter: new RegExp(`^(${Object.keys(DEFERRED).join("|")})$`) },
-      ({ path, namespace }) =>
-        namespace === "deferred"
-          ? { path: path.startsWith("node:") ? path : `./${path}.cjs`, external: true }
-          : { path, namespace: "deferred" },
-    );
+    bundler.onResolve({ filter: new RegExp(`^(${packages.join("|")})$`) }, ({ path, namespace }) => {
+      if (namespace === "used") return undefined;
+      if (namespace !== "deferred") return { path, namespace: "deferred" };
+      return fileOf ? { path: fileOf(path), external: true } : { path, namespace: "used" };
+    });
     bundler.onLoad({ filter: /./, namespace: "deferred" }, ({ path }) => ({
-      contents: `module.exports = {${DEFERRED[path].map((name) => `get ${name}() { return require("${path}").${name}; }`)}};`,
+      contents: `module.exports = {${USED[path].map((name) => `get ${name}() { return require("${path}").${name}; }`)}};`,
+    }));
+    bundler.onLoad({ filter: /./, namespace: "used" }, ({ path }) => ({
+      contents: `export { ${USED[path]} } from "${path}";`,
+      resolveDir: ".",
     }));
   },
-};
+});
 const forNode = {
   ...shared,
   format: "cjs",
@@ -52,6 +57,11 @@ const forNode = {
   external: ["canvas"],
 };
 
+// The script of the HTML page is a string within the other bundles.
+const viewer = await build({ ...shared, entryPoints: ["src/viewer/main.ts"], minify: true, write: false });
+const script = viewer.outputFiles[0].text.replaceAll("<!--", "\\x3c!--");
+writeFileSync("src/report/viewer-script.js", `export const VIEWER = ${JSON.stringify(script)};\n`);
+
 rmSync("dist", { recursive: true, force: true });
 const bundles = await Promise.all([
   build({
@@ -60,6 +70,8 @@ const bundles = await Promise.all([
     outdir: "dist",
     format: "esm",
     platform: "browser",
+    minifyWhitespace: true,
+    plugins: [deferred(["@observablehq/plot", "linkedom"])],
   }),
   build({
     ...forNode,
@@ -80,7 +92,12 @@ const bundles = await Promise.all([
     outdir: "dist/cli",
     minify: true,
     define: { VERSION: JSON.stringify(version) },
-    plugins: [lazily, deferred],
+    plugins: [
+      lazily,
+      deferred(["ml-matrix", "papaparse", "node:child_process"], (name) =>
+        name.startsWith("node:") ? name : `./${name}.cjs`,
+      ),
+    ],
   }),
   build({
     ...forNode,
@@ -104,7 +121,7 @@ execFileSync(
   },
 );
 
-const inputs = bundles.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+const inputs = [viewer, ...bundles].flatMap(({ metafile }) => Object.keys(metafile.inputs));
 const packages = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
 const notices = [...packages].sort().map((folder) => {
   const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));

@@ -28,4 +28,4 @@ rmSync(scratch, { recursive: true });
 
 rmSync("docs/papers", { recursive: true, force: true });
 execFileSync(process.execPath, ["dist/cli.cjs", "reproduce", "--out", "docs/papers"], { stdio: "ignore" });
-rmSync("docs/papers/reproduce.json");
+for (const ending of ["json", "html"]) rmSync(`docs/papers/reproduce.${ending}`);

@@ -4,6 +4,7 @@ export type { Model } from "./model/model.js";
 export { parseModel } from "./model/parse-model.js";
 export { models } from "./papers/models.js";
 export { type Reproduction, reproduce } from "./papers/reproduce.js";
+export { type Report, report } from "./report/drawings.js";
 export { type CompareOptions, type Comparison, compare } from "./study/compare.js";
 export type { Progress } from "./study/control.js";
 export { type DiagramOptions, diagram } from "./study/diagram.js";
@@ -24,6 +25,7 @@ export type {
   Special,
 } from "./study/results.js";
 export { type RootsOptions, roots } from "./study/roots.js";
+export { type Restored, restore } from "./study/saved.js";
 export { type Sensitivity, type SensitivityOptions, sensitivity } from "./study/sensitivity.js";
 export { type SimulateOptions, type Simulation, simulate } from "./study/simulate.js";
 export {

@@ -25,7 +25,7 @@ it("--out writes the result, a CSV for each branch and the figures", () => {
   expect(run.status).toBe(0);
   expect(run.stdout).toMatch(/H2 +hopf +E1 +9\.17664476/);
   expect(readdirSync(join(folder, "deep/out")).sort().join(" ")).toBe(
-    "branch-C1.csv branch-E1.csv diagram-2.svg diagram.json diagram.svg multiplier.svg period.svg special.csv",
+    "branch-C1.csv branch-E1.csv diagram-2.svg diagram.html diagram.json diagram.svg multiplier.svg period.svg special.csv",
   );
   expect(JSON.parse(readFileSync(join(folder, "deep/out/diagram.json"), "utf8")).format).toBe(
     "hopfline.diagram/1",
@@ -41,36 +41,41 @@ it("roots prints what it printed for the saved sample, and draws it", () => {
   const result = JSON.parse(run.stdout);
   expect(Object.keys(result)).toEqual(expect.arrayContaining(Object.keys(saved)));
   expect(result.roots.flat()).toEqual(saved.roots.flat().map((x) => expect.closeTo(x, 10)));
-  expect(readdirSync(join(folder, "roots")).sort()).toEqual(["roots.csv", "roots.json", "roots.svg"]);
+  expect(readdirSync(join(folder, "roots")).sort()).toEqual([
+    "roots.csv",
+    "roots.html",
+    "roots.json",
+    "roots.svg",
+  ]);
   expect(hopfline("roots lotka --set tau=1.8").stdout).toMatch(/x = 1\.2, y = 1\.8, yi = 3\.6\n2 roots have/);
 });
 
 it.each([
-  ["hopf lotka --vary tau=0:3", /g21 .*\n[\s\S]*supercritical/, "hopf.csv hopf.json"],
+  ["hopf lotka --vary tau=0:3", /g21 .*\n[\s\S]*supercritical/, "hopf.csv hopf.html hopf.json"],
   [
     "switches fear --preset k40 --vary tau=0:22",
     /jump, without a zero, at 2\.59025/,
-    "crossings.csv frequency.svg functions.csv switches.json switches.svg",
+    "crossings.csv frequency.svg functions.csv switches.html switches.json switches.svg",
   ],
   [
     "simulate lotka --set tau=1.8 --to 1500 --section y=2",
     /periodic, with period 10\.43579/,
-    "phase.svg section.csv section.svg series.csv series.svg simulate.json",
+    "phase.svg section.csv section.svg series.csv series.svg simulate.html simulate.json",
   ],
   [
     "extrema generalist --vary tau=1:5 --to 2000 --points 3",
     /1 +3 +periodic\n5 +5 +equilibrium/,
-    "extrema-2.svg extrema.csv extrema.json extrema.svg",
+    "extrema-2.svg extrema.csv extrema.html extrema.json extrema.svg",
   ],
   [
     "map fear --vary tau=0:20 --vary k=20:400 --at k=60,100,tau=1 --at tau=2",
     /GH1 +generalized-hopf +3\.158155 +223\.58119/,
-    "curve-H1.csv curve-H2.csv curve-LPC1.csv map.json map.svg special.csv",
+    "curve-H1.csv curve-H2.csv curve-LPC1.csv map.html map.json map.svg special.csv",
   ],
   [
     "sensitivity lotka --vary k=2:4 --vary r=1/2:1 --samples 12 --seed 3 --to 80",
     /12 samples ran/,
-    "prcc.csv samples.csv sensitivity.json sensitivity.svg",
+    "prcc.csv samples.csv sensitivity.html sensitivity.json sensitivity.svg",
   ],
 ])("%s prints its table and writes its files", (words, text, files) => {
   const [name] = words.split(" ");
@@ -79,7 +84,8 @@ it.each([
   expect(run.stdout).toMatch(text);
   expect(readdirSync(join(folder, name)).sort().join(" ")).toBe(files);
   const read = (entry) => readFileSync(join(folder, name, entry), "utf8");
-  for (const entry of files.split(" ")) expect(read(entry)).not.toMatch(/NaN|undefined|Infinity/);
+  for (const entry of files.split(" "))
+    expect(read(entry).split("<script>")[0]).not.toMatch(/NaN|undefined|Infinity/);
   const fields = Object.keys(JSON.parse(fixture(`formats/${name}-1.json`)));
   expect(Object.keys(JSON.parse(read(`${name}.json`)))).toEqual(expect.arrayContaining(fields));
 });

@@ -105,7 +105,7 @@ describe("errors give the place and the cause", () => {
     ["x' = 1 +", /expected a number, a name or a bracket/],
     ["par a=1,5\nx' = a", /point, not a comma/],
     ["x'' = -x", /first order/],
-    ["x' = x²", /write a power with \^/i],
+    ["x' = x/2 + ½", /plain digits/],
     ["x' = sin(t)", /the time t may appear/],
     ["x' = x(t - x)", /depends on a state/],
     ["x' = x(2*t)", /not a value at a constant delay/],

@@ -16,7 +16,7 @@ const {
 it("exports these names and no others", () => {
   expect(Object.keys(hopfline).sort().join(" ")).toBe(
     "ComputationError InputError compare continueCycles continueEquilibrium defineModel diagram extrema findEquilibrium " +
-      "floquetMultipliers hopf hopfNormalForm map models parseModel reproduce roots sensitivity simulate sweep switches",
+      "floquetMultipliers hopf hopfNormalForm map models parseModel report reproduce restore roots sensitivity simulate sweep switches",
   );
 });
 

@@ -1,15 +1,14 @@
 import { DOMParser } from "linkedom";
 import { expect, it } from "vitest";
-import { defineModel, diagram, parseModel } from "../src/index.js";
-import { branchCsv, specialCsv } from "../src/report/csv.js";
-import { drawings } from "../src/report/figures.js";
+import { defineModel, diagram, parseModel, report } from "../src/index.js";
 import { placeLabels } from "../src/report/labels.js";
 import { diagramTable } from "../src/report/table.js";
 import { near, nearAll } from "./support/checks.js";
 import { fixture, modelOf } from "./support/models.js";
 
 const saved = JSON.parse(fixture("formats/diagram-1.json"));
-const diagramFigures = (result) => new Map(drawings({ result }));
+const diagramFigures = (result) =>
+  new Map(Object.entries(report(result).files).filter(([name]) => name.endsWith(".svg")));
 const parse = (svg) => new DOMParser().parseFromString(svg, "image/svg+xml");
 const texts = (svg) => [...parse(svg).querySelectorAll("text")].map(({ textContent }) => textContent);
 
@@ -51,14 +50,14 @@ it("the table lists branches, special points and requested points", () => {
 });
 
 it("CSV holds every point at full precision", () => {
-  const [head, ...rows] = branchCsv(saved, saved.branches[1])
-    .trimEnd()
+  const [head, ...rows] = report(saved)
+    .files["branch-C1.csv"].trimEnd()
     .split("\n")
     .map((line) => line.split(","));
   expect(head.slice(0, 8).join()).toBe("tau,period,min_x,max_x,unstable,special,multiplier,error");
   expect(rows.every((row) => row.length === head.length)).toBe(true);
   expect(rows.map((row) => Number(row[1]))).toEqual(saved.branches[1].points.map(({ period }) => period));
-  expect(specialCsv(saved).split("\n")[2]).toMatch(/^PD1,period-doubling,C1,1\.32492/);
+  expect(report(saved).files["special.csv"].split("\n")[2]).toMatch(/^PD1,period-doubling,C1,1\.32492/);
 });
 
 it("figures draw stable parts solid and unstable parts dashed, and label the points", () => {
@@ -94,7 +93,7 @@ it("users' names stay text", () => {
     rhs: (x, _, { p }) => ({ [name]: p - x[name] }),
   });
   const result = diagram(model, { vary: { p: [0, 1] } });
-  expect(branchCsv(result, result.branches[0]).split("\n")[0]).toBe(`p,"'=1+1,""<script>&",unstable,special`);
+  expect(report(result).files["branch-E1.csv"].split("\n")[0]).toBe(`p,"'=1+1,""<script>&",unstable,special`);
   const svg = diagramFigures(result).get("diagram.svg");
   expect(svg).not.toContain("<script");
   expect(texts(svg)).toContain(name);

@@ -1,6 +1,7 @@
 // The values of flags. Each parser adds to the value so far, so a flag may be repeated.
 
 import { InvalidArgumentError } from "commander";
+import { plainName } from "../model/lexer.js";
 import { parseModel } from "../model/parse-model.js";
 import { MAX_JOBS } from "../study/sweep.js";
 
@@ -23,7 +24,7 @@ export function numbers(text: string, earlier: number[] = []): number[] {
 
 function assignment(text: string, example: string): [name: string, value: string] {
   const [name, value, ...rest] = text.split("=").map((part) => part.trim());
-  if (name && value && rest.length === 0) return [name.normalize("NFC"), value];
+  if (name && value && rest.length === 0) return [plainName(name), value];
   const comma = NUMBER.test(text) ? " Write decimals with a point, not a comma." : "";
   throw new InvalidArgumentError(`Expected a form such as ${example}, not "${text}".${comma}`);
 }

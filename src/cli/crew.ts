@@ -1,7 +1,9 @@
 // Worker threads for the tasks of a job. The job is synchronous, so threads agree through shared flags who does which input.
 // No thread starts until the job has run for a while, and a task gives the same output in any thread.
+
 import type { MessagePort } from "node:worker_threads";
 import type { Model } from "../model/model.js";
+import type { ParseOptions } from "../model/parse-model.js";
 import type { Offer, Task } from "../study/control.js";
 import { pack, unpack } from "../study/portable.js";
 
@@ -19,7 +21,7 @@ export interface Batch {
   readonly id: number;
   readonly task: string;
   readonly text: string;
-  readonly name?: string;
+  readonly source: ParseOptions;
   readonly inputs: unknown;
   readonly states: Int32Array;
 }
@@ -60,7 +62,14 @@ export class Crew {
     const states = new Int32Array(new SharedArrayBuffer(4 * inputs.length));
     const close = (index: number): boolean =>
       Atomics.compareExchange(states, index, STATE.open, STATE.closed) !== STATE.taken;
-    const batch = { id, task: task.name, text: model.text ?? "", name: model.name, inputs, states };
+    const batch = {
+      id,
+      task: task.name,
+      text: model.text ?? "",
+      source: { name: model.name, language: model.language ?? "dde" } as const,
+      inputs,
+      states,
+    };
     const patience = Number(process.env.HOPFLINE_PATIENCE ?? PATIENCE[speculative ? "speculative" : "sure"]);
     if (inputs.length > 0) this.waiting.push({ due: this.started + patience, batch });
     let next = 0;

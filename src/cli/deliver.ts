@@ -1,7 +1,7 @@
 // Runs a computation under a progress bar, prints its result, writes its files, and sets the exit status.
 
 import { csvFiles } from "../report/csv.js";
-import { commandOf, type Subject } from "../report/result.js";
+import { commandOf, type Result } from "../report/result.js";
 import { tableOf } from "../report/tables.js";
 import type { Control } from "../study/control.js";
 import { reasonOf } from "../study/trace.js";
@@ -17,56 +17,82 @@ export interface OutputFlags {
   timing?: boolean;
 }
 
-/** The files of a result, the most valuable first. */
-async function* filesOf(subject: Subject, warn: (warning: string) => void): AsyncIterable<[string, string]> {
-  yield [`${commandOf(subject.result)}.json`, `${JSON.stringify(subject.result)}\n`];
-  yield* csvFiles(subject.result);
-  const { drawings } = await import("../report/figures.js");
-  yield* drawings(subject, warn);
+type Files = Iterable<[name: string, content: string]>;
+type Drawings = typeof import("../report/drawings.js");
+
+export interface Outcome {
+  readonly result: Result;
+  /** Files beyond those that the result gives. */
+  more?(drawings: Drawings): Files;
+}
+
+/** The files in groups, the most valuable first. */
+function groupsOf({ result, more }: Outcome): (() => Files | Promise<Files>)[] {
+  const load = (): Promise<Drawings> => import("../report/drawings.js");
+  return [
+    () => [[`${commandOf(result)}.json`, `${JSON.stringify(result)}\n`]],
+    () => csvFiles(result),
+    async () => (await load()).drawings(result),
+    async () => more?.(await load()) ?? [],
+  ];
+}
+
+/** Writes the files, and returns what went wrong. A group that fails loses no other. */
+export async function writeFiles(
+  folder: string,
+  groups: readonly (() => Files | Promise<Files>)[],
+): Promise<string[]> {
+  const [written, failures]: string[][] = [[], []];
+  for (const group of groups) {
+    try {
+      for (const [name, content] of await group()) {
+        writeWhole(folder, name, content);
+        written.push(name);
+      }
+    } catch (error) {
+      failures.push(`Not all files could be written to "${folder}": ${reasonOf(error)}.`);
+    }
+  }
+  const page = written.filter((name) => name.endsWith(".html"));
+  const names = [...page, ...written.filter((name) => !page.includes(name))];
+  if (names.length > 0)
+    console.error(
+      `Wrote to ${folder}: ${names.slice(0, 12).join(", ")}${names.length > 12 ? ` and ${names.length - 12} more` : ""}`,
+    );
+  return [...new Set(failures)];
+}
+
+export function conclude(failures: readonly string[]): void {
+  for (const failure of failures) console.error(`error: ${failure}`);
+  process.exitCode = failures.length > 0 ? STATUS.failed : STATUS.done;
 }
 
 export async function deliver(
   { json, out, timing: timed }: OutputFlags,
-  compute: (control: Control) => Subject,
+  compute: (control: Control) => Outcome,
 ): Promise<void> {
   if (out !== undefined) prepareFolder(out);
   const terminal = isTerminal(2) && process.env.TERM !== "dumb";
   const bar = terminal ? (await import("./bar.js")).progressBar() : undefined;
   const timing = timed ? new Timing() : undefined;
-  let subject: Subject;
+  let outcome: Outcome;
   try {
     timing?.book("start");
-    subject = compute({ onProgress: timing ? (progress) => timing.note(progress) : bar?.update });
+    outcome = compute({ onProgress: timing ? (progress) => timing.note(progress) : bar?.update });
     timing?.book("other work");
   } finally {
     bar?.stop();
   }
-  const { result } = subject;
-  const warnings = [...result.warnings];
+  const { result } = outcome;
   const failures = "failures" in result ? [...result.failures] : [];
-  const written: string[] = [];
   try {
     print(json ? JSON.stringify(result) : tableOf(result));
   } catch (error) {
     failures.push(`The result could not be printed: ${reasonOf(error)}.`);
   }
-  try {
-    if (out !== undefined) {
-      for await (const [name, content] of filesOf(subject, (warning) => warnings.push(warning))) {
-        writeWhole(out, name, content);
-        written.push(name);
-      }
-    }
-  } catch (error) {
-    failures.push(`Not all files could be written to "${out}": ${reasonOf(error)}.`);
-  }
+  for (const warning of result.warnings) console.error(`warning: ${warning}`);
+  if (out !== undefined) failures.push(...(await writeFiles(out, groupsOf(outcome))));
   timing?.book("output");
   if (timing) console.error(String(timing));
-  for (const warning of warnings) console.error(`warning: ${warning}`);
-  for (const failure of failures) console.error(`error: ${failure}`);
-  if (written.length > 0)
-    console.error(
-      `Wrote to ${out}: ${written.slice(0, 12).join(", ")}${written.length > 12 ? ` and ${written.length - 12} more` : ""}`,
-    );
-  process.exitCode = failures.length > 0 ? STATUS.failed : STATUS.done;
+  conclude(failures);
 }

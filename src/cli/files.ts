@@ -1,17 +1,22 @@
 // Reading models and writing results.
+
 import {
   accessSync,
+  closeSync,
   constants,
   existsSync,
   mkdirSync,
-  readFileSync,
+  openSync,
+  readSync,
   renameSync,
   rmSync,
   statSync,
   writeFileSync,
 } from "node:fs";
 import { join } from "node:path";
+import { getHeapStatistics } from "node:v8";
 import { InputError } from "../errors.js";
+import { LIMITS } from "../model/limits.js";
 import type { Model } from "../model/model.js";
 import { parseModel } from "../model/parse-model.js";
 import { suggest } from "../model/suggest.js";
@@ -19,26 +24,42 @@ import { models } from "../papers/models.js";
 import type { Diagram } from "../study/results.js";
 import { checkDiagram } from "../study/saved.js";
 import { reasonOf } from "../study/trace.js";
+import { decode } from "./decode.js";
 
-const MAX_MODEL_BYTES = 4_000_000;
+/** UTF-16 takes two bytes for a character. */
+const MAX_TEXT_BYTES = 2 * LIMITS.characters + 2;
 
-const MAX_DATA_BYTES = 400_000_000;
+/** JSON takes several times its size once it is read, so a small memory cap lowers this limit. */
+export function maxJsonBytes(): number {
+  return Math.min(400_000_000, Math.floor(getHeapStatistics().heap_size_limit / 12));
+}
 
-/** The text of a file in UTF-8 or UTF-16. Bytes of another encoding become U+FFFD. */
-export function readText(path: string, limit = MAX_DATA_BYTES): string {
-  let bytes: Uint8Array;
+/** A pipe has no size, so the limit is checked as it is read. */
+function readBytes(path: string, limit: number): Uint8Array {
+  let descriptor: number | undefined;
   try {
     const stats = statSync(path, { throwIfNoEntry: false });
     if (!stats?.isFile() && !stats?.isFIFO())
       throw new Error(stats ? "it is not a file" : "there is no such file");
-    if (stats.size > limit) throw new Error(`it exceeds the limit of ${limit} bytes`);
-    bytes = readFileSync(path);
+    descriptor = openSync(path, "r");
+    const chunks: Uint8Array[] = [];
+    for (let size = 0; Math.max(size, stats.size) <= limit; ) {
+      const chunk = Buffer.allocUnsafe(Math.max(65_536, stats.size - size));
+      const count = readSync(descriptor, chunk);
+      if (count === 0) return Buffer.concat(chunks);
+      chunks.push(chunk.subarray(0, count));
+      size += count;
+    }
+    throw new Error(`it exceeds the limit of ${limit} bytes`);
   } catch (error) {
     throw new InputError(`Cannot read ${path}: ${reasonOf(error)}.`);
+  } finally {
+    if (descriptor !== undefined) closeSync(descriptor);
   }
-  const little = (bytes[0] === 0xff && bytes[1] === 0xfe) || (bytes[0] !== 0 && bytes[1] === 0);
-  const big = (bytes[0] === 0xfe && bytes[1] === 0xff) || (bytes[0] === 0 && bytes[1] > 0);
-  return new TextDecoder(little ? "utf-16le" : big ? "utf-16be" : "utf-8").decode(bytes);
+}
+
+export function readText(path: string): string {
+  return decode(readBytes(path, MAX_TEXT_BYTES)).text;
 }
 
 /** The model in a file or, if there is no such file, the built-in model of that name. */
@@ -50,18 +71,16 @@ export function loadModel(name: string): Model {
       `"${name}" is neither a file nor a built-in model.${suggest(name, builtIn)} The built-in models are ${builtIn.join(", ")}.`,
     );
   }
-  const text = readText(name, MAX_MODEL_BYTES);
-  // Another encoding does no harm in a comment.
-  const line = text.split(/\r\n?|\n/).findIndex((content) => /^[^#]*\uFFFD/.test(content));
-  if (line >= 0)
-    throw new InputError(
-      `${name}, line ${line + 1}: the text is not in UTF-8 or UTF-16. Save the file as UTF-8.`,
+  const { text, guessed } = decode(readBytes(name, MAX_TEXT_BYTES));
+  if (guessed)
+    console.error(
+      `warning: ${name} is not in UTF-8, and is read as ${guessed}. If a name looks wrong, save the file as UTF-8.`,
     );
   return parseModel(text, { name });
 }
 
 export function readJson(path: string): unknown {
-  const text = readText(path);
+  const { text } = decode(readBytes(path, maxJsonBytes()));
   try {
     return JSON.parse(text);
   } catch (error) {

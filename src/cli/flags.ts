@@ -13,6 +13,7 @@ const flag = <Value>(words: string, help: string, parse?: (text: string, earlier
 const vary = (help = "the parameter and its range"): Option =>
   flag("--vary <P=LO:HI>", help, range).makeOptionMandatory();
 const MODEL_FLAGS = [
+  flag("--from <id>", "with a saved result as the model: start at this special point, such as H2"),
   flag("--preset <name>", "a named parameter set of the model"),
   flag("--set <a=1,b=2>", "parameter values", values),
   flag("--start <x=1,y=2>", "in place of init: a guess of the equilibrium, and the default history", values),

@@ -1,6 +1,5 @@
 // The start of the command, or of one of its threads, and how errors become messages and an exit status.
 import { CommanderError } from "commander";
-import { ComputationError, InputError } from "../errors.js";
 import { reasonOf } from "../study/trace.js";
 import { STATUS } from "./deliver.js";
 import { makeProgram } from "./program.js";
@@ -13,11 +12,13 @@ function explain(error: unknown): void {
   if (error instanceof CommanderError)
     process.exitCode = error.exitCode === 0 ? STATUS.done : STATUS.badInput;
   else {
-    const expected = error instanceof InputError || error instanceof ComputationError;
+    // A part that loads on demand has its own copy of each class, so the name tells the kind.
+    const { name, message } = error as Error;
+    const expected = name === "InputError" || name === "ComputationError";
     console.error(
-      `error: ${expected ? error.message : `Hopfline has a fault: ${reasonOf(error)}. Please report it with this command.`}`,
+      `error: ${expected ? message : `Hopfline has a fault: ${reasonOf(error)}. Please report it with this command.`}`,
     );
-    process.exitCode = error instanceof InputError ? STATUS.badInput : STATUS.failed;
+    process.exitCode = name === "InputError" ? STATUS.badInput : STATUS.failed;
   }
 }
 

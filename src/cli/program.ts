@@ -1,17 +1,21 @@
 // The commands, and what each does with its arguments.
+import { dirname } from "node:path";
 import { Command, Option } from "commander";
 import { InputError } from "../errors.js";
 import { models } from "../papers/models.js";
 import { laboratories, reproduceIn } from "../papers/reproduce.js";
+import type { Result } from "../report/result.js";
 import { COMMANDS, type CommandName, isLong } from "../study/commands.js";
 import { type CompareOptions, compare } from "../study/compare.js";
 import { readTable } from "../study/read-csv.js";
 import { planSweep } from "../study/sweep.js";
 import { columns, grid, number, shard } from "./arguments.js";
-import { deliver, type OutputFlags } from "./deliver.js";
-import { loadDiagram, loadModel, readText } from "./files.js";
+import { conclude, deliver, type OutputFlags, writeFiles } from "./deliver.js";
+import { loadDiagram, prepareFolder, readJson, readText } from "./files.js";
 import { studyCommand } from "./flags.js";
 import { equip } from "./host.js";
+import { print } from "./print.js";
+import { requestOf, type StudyFlags, spelled } from "./request.js";
 import { mergeSweep, runSweep } from "./sweep.js";
 
 /** Set by the build, from package.json. */
@@ -40,20 +44,22 @@ function addStudy(program: Command, name: CommandName): void {
     .option("--threads <N>", THREADS, number)
     .option("--timing", "print the time and the work of each stage, on one thread");
   program.addCommand(command);
-  command.action(
-    (
-      source: string,
-      { json, out, timing, threads, overlay, ...options }: RunFlags & { overlay?: string },
-    ) => {
-      const model = loadModel(source);
-      const diagram = overlay === undefined ? undefined : loadDiagram(overlay);
-      equip(timing ? 1 : threads);
-      return deliver({ json, out, timing }, (control) => ({
-        result: COMMANDS[name](model, (isLong(name) ? { ...options, ...control } : options) as never),
-        diagram,
-      }));
-    },
-  );
+  command.action((source: string, { json, out, timing, threads, ...flags }: RunFlags & StudyFlags) => {
+    const { model, options } = requestOf(name, source, flags);
+    equip(timing ? 1 : threads);
+    return deliver({ json, out, timing }, (control) => ({
+      result: COMMANDS[name](model, (isLong(name) ? { ...options, ...control } : options) as never),
+    }));
+  });
+}
+
+async function redraw(path: string, { json, out }: OutputFlags): Promise<void> {
+  const saved = readJson(path) as Result;
+  const made = (await import("../report/drawings.js")).report(saved);
+  const folder = out ?? (json ? undefined : dirname(path));
+  if (folder !== undefined) prepareFolder(folder);
+  if (json) print(JSON.stringify(made));
+  conclude(folder === undefined ? [] : await writeFiles(folder, [() => Object.entries(made.files)]));
 }
 
 function sweep(words: string[], flags: SweepFlags): Promise<void> {
@@ -66,12 +72,14 @@ function sweep(words: string[], flags: SweepFlags): Promise<void> {
   if (!NAMES.includes(command))
     throw new InputError(`After --, give one of ${NAMES.join(", ")}, with its model and flags.`);
   const parsed = studyCommand(command).allowExcessArguments(false).parse(words.slice(1), { from: "user" });
-  const model = loadModel(parsed.args[0]);
+  const { model, options } = requestOf(command, parsed.args[0], parsed.opts());
+  if ("history" in options)
+    throw new InputError("A sweep cannot simulate from a saved orbit. Give the model a history instead.");
   const plan = planSweep(model, {
     command,
-    options: parsed.opts(),
-    grid: flags.grid,
-    table: table === undefined ? undefined : readTable(readText(table)),
+    options,
+    grid: spelled(model, flags.grid),
+    table: table === undefined ? undefined : readTable(readText(table)).map((row) => spelled(model, row)),
   });
   equip(flags.threads, true);
   // The files of the whole sweep are left to the merge.
@@ -104,7 +112,7 @@ export function makeProgram(): Command {
       ),
   ).action((saved: string, data: string, { json, out, ...options }: OutputFlags & CompareOptions) => {
     const diagram = loadDiagram(saved);
-    return deliver({ json, out }, () => ({ result: compare(diagram, readText(data), options), diagram }));
+    return deliver({ json, out }, () => ({ result: compare(diagram, readText(data), options) }));
   });
 
   finish(
@@ -117,8 +125,19 @@ export function makeProgram(): Command {
     .action((paper: string | undefined, flags: RunFlags) => {
       const labs = laboratories(paper);
       equip(flags.threads);
-      return deliver(flags, (control) => ({ result: reproduceIn(labs, control), labs }));
+      return deliver(flags, (control) => {
+        const result = reproduceIn(labs, control);
+        return { result, more: ({ plates }) => (result.partial ? [] : plates(result, labs)) };
+      });
     });
+
+  program
+    .command("report")
+    .description("the tables, figures and HTML page again from a saved result")
+    .argument("<result.json>", "the saved result of any command")
+    .option("--out <folder>", "where to write them (default: beside the result)")
+    .option("--json", "print the files as JSON")
+    .action(redraw);
 
   program
     .command("sweep")

@@ -1,12 +1,14 @@
 // A sweep in a folder: plan.json says what is to be done, and jobs/ holds one file for each job that is.
-import { existsSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../errors.js";
 import type { Model } from "../model/model.js";
 import { type Control, inTurn, stoppable, type Task } from "../study/control.js";
 import { JOB_TASK, type Job, type JobRequest, review, type Sweep } from "../study/sweep.js";
-import { prepareFolder, readJson, writeWhole } from "./files.js";
+import { maxJsonBytes, prepareFolder, readJson, writeWhole } from "./files.js";
 
+/** The fields that a sweep too large for one file leaves to the files of its jobs. */
+const BULK = ["branches", "curves", "at", "stable", "t", "states", "samples"];
 const PLAN = "plan.json";
 const fileOf = (index: number): string => `${String(index + 1).padStart(6, "0")}.json`;
 
@@ -52,13 +54,31 @@ function samePlan(a: Sweep, b: Sweep): boolean {
 
 /** The saved jobs among `indices`, from any of the folders. */
 function gather(plan: Sweep, folders: readonly string[], indices: readonly number[]): Sweep {
-  const jobs = indices.map((index) =>
-    folders.reduce((job: Job | undefined, folder) => job ?? savedJob(folder, plan, index), undefined),
-  );
+  const sizeOf = (index: number): number =>
+    Math.max(
+      ...folders.map(
+        (folder) => statSync(join(folder, "jobs", fileOf(index)), { throwIfNoEntry: false })?.size ?? 0,
+      ),
+    );
+  const large = indices.reduce((sum, index) => sum + sizeOf(index), 0) > maxJsonBytes() / 2;
+  const jobs = indices.map((index) => {
+    const job = folders.reduce(
+      (found: Job | undefined, folder) => found ?? savedJob(folder, plan, index),
+      undefined,
+    );
+    for (const field of large ? BULK : [])
+      if (job?.result && field in job.result)
+        Object.assign(job.result, { [field]: field === "states" ? {} : [] });
+    return job;
+  });
   const result: Sweep = {
     ...plan,
     jobs: jobs.filter((job) => job !== undefined),
-    warnings: [],
+    warnings: large
+      ? [
+          "The jobs are too large for one file, so it lacks their branches, curves and series. The folder jobs/ holds each whole.",
+        ]
+      : [],
     failures: [],
   };
   const missing = jobs.length - result.jobs.length;

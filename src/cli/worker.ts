@@ -22,9 +22,9 @@ const TASKS: Task<never, unknown>[] = [
 ];
 
 export function serve({ port, signals }: { port: MessagePort; signals: Int32Array }): void {
-  port.on("message", ({ id, task: wanted, text, name, inputs, states }: Batch) => {
+  port.on("message", ({ id, task: wanted, text, source, inputs, states }: Batch) => {
     const task = TASKS.find((other) => other.name === wanted) as Task<unknown, unknown>;
-    const model = parseModel(text, { name });
+    const model = parseModel(text, source);
     (inputs as unknown[]).forEach((input, index) => {
       if (Atomics.compareExchange(states, index, STATE.open, STATE.taken) !== STATE.open) return;
       const pulse = (): void => {

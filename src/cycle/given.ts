@@ -1,7 +1,7 @@
 // Orbits that are given as a function of time: taken as they are, or corrected into the start of a branch.
-import { ComputationError } from "../errors.js";
+import { attempt, ComputationError } from "../errors.js";
 import { unitVector } from "../linalg/vector.js";
-import type { System } from "../model/system.js";
+import { type Free, type System, significance } from "../model/system.js";
 import { suitableMesh } from "./accuracy.js";
 import { demand, equidistribute, localErrors, maxIntervals } from "./adapt.js";
 import { basisOf, type Limits } from "./birth.js";
@@ -23,6 +23,9 @@ const SURVEY_POINTS = 400;
 const MAX_ADAPTATIONS = 8;
 /** How closely the first mesh follows a sketch, relative to its swing. Newton's method does the rest. */
 const SKETCH_ERROR = 1e-3;
+
+/** How far a start lies beside a bifurcation, in relative terms. */
+const NUDGE = 1e-3;
 
 function familyFor(system: System, { period, stateAt }: Sketch, limits: Limits): Family {
   const survey = Array.from({ length: SURVEY_POINTS }, (_, k) => stateAt((k * period) / SURVEY_POINTS));
@@ -89,9 +92,9 @@ export function settle(family: Family, guess: Heading, across = false): CycleSam
   }
 }
 
-/** The orbit near a sketch, heading towards larger values of the parameter. */
-export function startFrom(system: System, sketch: Sketch, limits: Limits): CycleStart {
-  const family = familyFor(system, sketch, limits);
+/** A sketch on a mesh that follows it. */
+function fitted(family: Family, sketch: Sketch, limits: Limits): Heading {
+  const { system } = family;
   let orbit = onMesh(
     family,
     Mesh.uniform(basisOf(family), limits.intervals ?? FIRST_INTERVALS, system.n),
@@ -111,9 +114,47 @@ export function startFrom(system: System, sketch: Sketch, limits: Limits): Cycle
       sketch,
     );
   }
+  return orbit;
+}
+
+/** The orbit near a sketch, heading towards larger values of the parameter. */
+export function startFrom(system: System, sketch: Sketch, limits: Limits): CycleStart {
+  const family = familyFor(system, sketch, limits);
+  const orbit = fitted(family, sketch, limits);
   const sample = settle(family, orbit);
   const [before, after] = [halfRanges(orbit), halfRanges(sample)];
   if (after.every((range, i) => range < before[i] / 20 || before[i] === 0))
     throw new ComputationError("Newton's method moves to an equilibrium");
   return { family, sample };
+}
+
+/**
+ * An orbit close beside one that may be a bifurcation, where the branch would have no single direction.
+ * It is a little larger or smaller or, if the branch does not go that way, has another period or parameter value.
+ */
+export function startBeside(system: System, range: Free, sketch: Sketch, limits: Limits): CycleStart {
+  const family = familyFor(system, sketch, limits);
+  const { mesh, u } = fitted(family, sketch, limits);
+  const means = new Float64Array(mesh.n);
+  for (let k = 0; k < mesh.length; k++) means[k % mesh.n] += u[PROFILE + k] / (mesh.nodes + 1);
+  const scale = significance(range, sketch.value);
+  const directions = [
+    u.map((x, k) => (k < PROFILE ? 0 : x - means[(k - PROFILE) % mesh.n])),
+    u.map((x, k) => (k === PERIOD ? x : 0)),
+    u.map((_, k) => (k === 0 ? scale : 0)),
+  ];
+  for (const nudge of [NUDGE, -NUDGE, NUDGE / 30, -NUDGE / 30]) {
+    for (const tangent of directions) {
+      const sample = attempt(() =>
+        settle(family, { mesh, tangent, u: u.map((x, k) => x + nudge * tangent[k]) }, true),
+      );
+      if (!sample || sample.u[0] < range.low || sample.u[0] > range.high) continue;
+      const distance =
+        Math.abs(sample.u[0] - sketch.value) / scale + Math.abs(sample.u[PERIOD] / sketch.period - 1);
+      if (distance < 10 * NUDGE) return { family, sample };
+    }
+  }
+  throw new ComputationError(
+    `Newton's method finds no cycle near the one given${system.showValue(sketch.value)}. Check the parameter values.`,
+  );
 }

@@ -7,7 +7,7 @@ export interface Builtin {
   build(graph: Graph, args: readonly Node[]): Node;
 }
 
-const ofOne = (build: (graph: Graph, x: Node) => Node): Builtin => ({
+export const ofOne = (build: (graph: Graph, x: Node) => Node): Builtin => ({
   arity: [1, 1],
   build: (graph, [x]) => build(graph, x),
 });
@@ -21,8 +21,9 @@ const folded = (op: Binary, most: number): Builtin => ({
   build: (graph, args) => args.reduce((a, b) => graph.binary(op, a, b)),
 });
 
-// `sign` is for derivatives only: across a jump in f, multipliers from ∂f/∂x would be wrong.
-const offered = FUNCTIONS.filter((op) => op !== "sign");
+/** Across a jump in f, multipliers from ∂f/∂x are wrong. Only XPPAUT files may use these, with a warning. */
+export const JUMPS: readonly string[] = ["sign", "floor", "less"];
+const offered = FUNCTIONS.filter((op) => !JUMPS.includes(op));
 const inverses = offered.filter((op) => /^a(sin|cos|tan)/.test(op));
 
 export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([

@@ -1,6 +1,8 @@
 // Models whose right-hand side is a function. Their derivatives come from differences.
+
 import { InputError } from "../errors.js";
 import { DIFFERENCE_PRECISION, firstDerivative, higherDerivatives } from "./differences.js";
+import { LIMITS, tooMany } from "./limits.js";
 import {
   DEFINITION,
   type DefinedModel,
@@ -47,6 +49,7 @@ export function defineModel<State extends string, Parameter extends string, Dela
   const guess = Object.values(spec.states);
   const model: DefinedModel = {
     name: spec.name,
+    warnings: [],
     states,
     parameters: own,
     positive: [...(spec.positive ?? [])],
@@ -81,6 +84,11 @@ function check(spec: Spec): void {
     if (!list.includes(name)) fail(`"${name}" is not ${what}.${suggest(name, list)}`);
   };
   if (states.length === 0) fail("a model needs at least one state.");
+  for (const field of ["states", "parameters", "delays"] as const)
+    if (Object.keys(spec[field] ?? {}).length > LIMITS[field]) fail(tooMany(field));
+  // Every state may act on every other, at every delay.
+  if (states.length ** 2 * (1 + Object.keys(spec.delays ?? {}).length) > LIMITS.operations)
+    fail(tooMany("operations"));
   for (const name of states)
     if (parameters.includes(name)) fail(`"${name}" is both a state and a parameter.`);
   for (const name of spec.positive ?? []) expect(name, states, "a state");

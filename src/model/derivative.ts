@@ -37,6 +37,7 @@ function partials(graph: Graph, node: Node): Node[] {
     }
     case "less":
     case "sign":
+    case "floor":
       return [graph.zero, graph.zero];
     case "exp":
       return [node];

@@ -1,12 +1,14 @@
 // Formulas as one graph in which equal subexpressions are the same node.
 // A node is an index, and is always larger than its operands, so a loop over indices replaces recursion.
+
 import { InputError } from "../errors.js";
+import { LIMITS, tooMany } from "./limits.js";
 
 export type Node = number;
 
 /** Functions of one argument. Each is the method of `Math` with the same name. */
 export const FUNCTIONS = [
-  ...["exp", "log", "sqrt", "abs", "sign"],
+  ...["exp", "log", "sqrt", "abs", "sign", "floor"],
   ...["sin", "cos", "tan", "asin", "acos", "atan"],
   ...["sinh", "cosh", "tanh", "asinh", "acosh", "atanh"],
 ] as const;
@@ -41,7 +43,6 @@ export interface Entry {
   readonly operands: readonly Node[];
 }
 
-const MAX_NODES = 500_000;
 /** Whole powers up to this become products, which are much faster than `Math.pow`. */
 const MAX_EXPANDED_POWER = 32;
 
@@ -88,6 +89,11 @@ export class Graph {
       return this.wholePower(a, right);
     }
     return this.intern({ op, a, b, operands: [a, b] });
+  }
+
+  /** The operands joined from left to right by the signs + - * / ^. */
+  chain(operands: readonly Node[], signs: readonly string[]): Node {
+    return operands.reduce((a, b, i) => this.binary(signs[i - 1].replace("^", "pow") as Binary, a, b));
   }
 
   negate(a: Node): Node {
@@ -144,8 +150,8 @@ export class Graph {
     const key = `${entry.op} ${entry.a} ${entry.b}`;
     let node = this.known.get(key);
     if (node === undefined) {
-      if (this.entries.length >= MAX_NODES) {
-        throw new InputError(`The model and its derivatives exceed the limit of ${MAX_NODES} operations.`);
+      if (this.entries.length >= LIMITS.operations) {
+        throw new InputError(`With its derivatives, ${tooMany("operations")}`);
       }
       node = this.entries.push(entry) - 1;
       this.known.set(key, node);

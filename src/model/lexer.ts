@@ -1,5 +1,7 @@
 // Model text to tokens, each with its place.
+
 import { InputError } from "../errors.js";
+import { LIMITS, tooMany } from "./limits.js";
 
 export interface Token {
   readonly kind: "number" | "name" | "symbol" | "end";
@@ -10,37 +12,84 @@ export interface Token {
   readonly to: number;
 }
 
-const PLAIN_FORMS: ReadonlyMap<string, string> = new Map([
-  ...[..."−–‐‑"].map((c): [string, string] => [c, "-"]),
-  ...[..."·⋅×∗∙"].map((c): [string, string] => [c, "*"]),
-  ...[..."′’ʹ´"].map((c): [string, string] => [c, "'"]),
-  ["÷", "/"],
-  ["∕", "/"],
-  ["**", "^"],
-]);
+const PLAIN_FORMS: ReadonlyMap<string, string> = new Map(
+  Object.entries({
+    "-": "−–—‐‑",
+    "*": "·⋅×∗∙•⁎",
+    "'": "′’ʹ´ʼ‘",
+    "/": "÷∕⁄",
+    " ": "\u200b\u2060\ufeff\u00ad",
+  }).flatMap(([plain, forms]) => [...forms].map((form): [string, string] => [form, plain])),
+);
 
-const SKIPPED = /(?:[^\S\r\n]|[\u200b\u2060]|#[^\r\n]*|\\[^\S\r\n]*(?:\r\n?|\n))+/y;
+/** The text with typographic and full-width signs as plain ones. Every character keeps its offset. */
+function plainSigns(text: string): string {
+  return text.replace(
+    /[^ -~\n]/g,
+    (c) => PLAIN_FORMS.get(c) ?? (/[\uff01-\uff5e]/.test(c) ? c.normalize("NFKC") : c),
+  );
+}
+
+/** One spelling for a name, whether it was typed or copied from a typeset formula, whose italic letters are other characters. */
+export function plainName(name: string): string {
+  return name.replace(/[\u{1d400}-\u{1d7ff}ℎµ]/gu, (c) => c.normalize("NFKC")).normalize("NFC");
+}
+
+export const NUMBER = /(?:\d+(?:\.\d*)?|\.\d+)(?:[eE][-+]?\d+)?/y;
+export const NAME = /[\p{L}_][\p{L}\p{M}\p{Nd}_₀-₉]*/uy;
+
+const SKIPPED = /[^\S\r\n]+|#[^\r\n]*|\\[^\S\r\n]*(?:\r\n?|\n)/y;
+const POWER = /[⁺⁻]?[⁰¹²³⁴-⁹]+/y;
 const PATTERNS: readonly [Token["kind"], RegExp][] = [
-  ["end", /\r\n?|\n/y],
-  ["number", /(?:\d+\.?\d*|\.\d+)(?:[eE][-+−]?\d+)?/y],
-  ["symbol", /\*\*|[-+*/^(),=':−–‐‑·⋅×∗∙′’ʹ´÷∕]/y],
-  ["name", /[\p{L}_](?:(?!ʹ)[\p{L}\p{M}\p{Nd}_₀-₉])*/uy],
+  // A displayed equation ends in the punctuation of its sentence.
+  ["end", /\r\n?|\n|[.;](?=[^\S\r\n]*(?:[\r\n#]|$))/y],
+  ["number", NUMBER],
+  ["symbol", /\*\*|[-+*/^()[\]{},;=':]/y],
+  ["name", NAME],
 ];
+const SYNONYMS: ReadonlyMap<string, string> = new Map(
+  Object.entries({ "**": "^", "[": "(", "{": "(", "]": ")", "}": ")", ";": "," }),
+);
+
+const ADVICE: readonly [RegExp, string][] = [
+  [/%/, " A comment starts with #."],
+  [/√/, " Write sqrt(...)."],
+  [/\|/, " Write abs(...)."],
+  [/\\/, " Write the formula without LaTeX commands, as in tau or a/b."],
+  [/[?\ufffd]/, " It may be a letter that was lost in saving. Type it again, and save the file as UTF-8."],
+  [/\p{No}/u, " Write it with plain digits, as in 1/2."],
+];
+
+export function matchAt(pattern: RegExp, text: string, at: number): string | undefined {
+  pattern.lastIndex = at;
+  return pattern.exec(text)?.[0];
+}
 
 /** The characters of a line shown on each side of a fault. */
 const EXCERPT = 60;
 
 /** Model text that can point at a place in itself. */
 export class Source {
+  /** The text with plain signs. */
+  readonly plain: string;
+  private lineStarts?: number[];
+
   constructor(
     readonly text: string,
     private readonly name?: string,
-  ) {}
+  ) {
+    this.plain = plainSigns(text);
+  }
 
   place(offset: number): string {
-    const lines = this.text.slice(0, offset).split(/\r\n?|\n/);
-    const column = [...lines[lines.length - 1]].length + 1;
-    return `${this.name ? `${this.name}, ` : ""}line ${lines.length}, column ${column}`;
+    if (!this.lineStarts) {
+      this.lineStarts = [0];
+      for (const { index, 0: end } of this.text.matchAll(/\r\n?|\n/g))
+        this.lineStarts.push(index + end.length);
+    }
+    const line = this.lineStarts.findLastIndex((start) => start <= offset);
+    const column = this.text.slice(this.lineStarts[line], offset).replace(/[\udc00-\udfff]/g, "").length + 1;
+    return `${this.name ? `${this.name}, ` : ""}line ${line + 1}, column ${column}`;
   }
 
   /** An error that gives the place, the message, and the line with a mark under the fault. */
@@ -54,46 +103,56 @@ export class Source {
     return new InputError(`${this.place(offset)}: ${message}\n  ${before}${after}\n  ${mark}`);
   }
 
-  /** The tokens. A line break ends a statement unless it falls inside parentheses or after an operator. */
-  tokens(): Token[] {
-    const tokens: Token[] = [];
-    let depth = 0;
-    for (let at = this.skip(0); at < this.text.length; ) {
-      const token = this.tokenAt(at);
-      at = this.skip(token.to);
-      if (token.text === "(") depth++;
-      if (token.text === ")") depth = Math.max(0, depth - 1);
-      const last = tokens[tokens.length - 1];
-      const open = depth > 0 || (last?.kind === "symbol" && "+-*/^".includes(last.text));
-      if (token.kind !== "end" || !open) tokens.push(token);
-    }
-    const end = tokens[tokens.length - 1]?.to ?? 0;
-    tokens.push({ kind: "end", text: "", from: end, to: end });
-    return tokens;
-  }
-
-  private skip(at: number): number {
-    SKIPPED.lastIndex = at;
-    return SKIPPED.test(this.text) ? SKIPPED.lastIndex : at;
-  }
-
-  private tokenAt(from: number): Token {
-    for (const [kind, pattern] of PATTERNS) {
-      pattern.lastIndex = from;
-      const match = pattern.exec(this.text)?.[0];
-      if (match === undefined) continue;
-      const text = PLAIN_FORMS.get(match) ?? match.replace("−", "-").normalize("NFC");
-      return { kind, text, from, to: from + match.length };
-    }
-    const code = this.text.codePointAt(from) ?? 0;
+  /** The error for a character that starts no token. */
+  stray(offset: number): InputError {
+    const code = this.text.codePointAt(offset) ?? 0;
     const character = String.fromCodePoint(code);
     const shown = /\p{C}/u.test(character) ? "" : `"${character}" `;
-    const advice = /\p{No}/u.test(character)
-      ? " Write a power with ^, as in x^2."
-      : /[[\]{}]/.test(character)
-        ? " Use round brackets."
-        : "";
+    const advice = ADVICE.find(([pattern]) => pattern.test(character))?.[1] ?? "";
     const point = code.toString(16).toUpperCase().padStart(4, "0");
-    throw this.error(from, `the character ${shown}(U+${point}) has no meaning in a model.${advice}`);
+    return this.error(offset, `the character ${shown}(U+${point}) has no meaning in a model.${advice}`);
   }
+}
+
+function tokensAt(source: Source, from: number): Token[] {
+  for (const [kind, pattern] of PATTERNS) {
+    const match = matchAt(pattern, source.plain, from);
+    if (match)
+      return [{ kind, text: SYNONYMS.get(match) ?? plainName(match), from, to: from + match.length }];
+  }
+  const power = matchAt(POWER, source.plain, from);
+  if (!power) throw source.stray(from);
+  const to = from + power.length;
+  return [
+    { kind: "symbol", text: "^", from, to: from },
+    { kind: "number", text: plainSigns(power.normalize("NFKC")), from, to },
+  ];
+}
+
+const isOperator = (token?: Token): boolean => token?.kind === "symbol" && "+-*/^=".includes(token.text);
+
+/** The tokens of a `.dde` file. A line break ends a statement unless it falls inside brackets or next to an operator. */
+export function tokensOf(source: Source): Token[] {
+  const tokens: Token[] = [];
+  let depth = 0;
+  for (let at = 0; at < source.plain.length; ) {
+    const skipped = matchAt(SKIPPED, source.plain, at);
+    at += skipped?.length ?? 0;
+    for (const token of skipped ? [] : tokensAt(source, at)) {
+      at = token.to;
+      if (token.text === "(") depth++;
+      if (token.text === ")") depth = Math.max(0, depth - 1);
+      const last = tokens.at(-1);
+      if (
+        token.kind === "end" &&
+        (depth > 0 || last?.kind === "end" || (isOperator(last) && last?.text !== "="))
+      )
+        continue;
+      if (isOperator(token) && last?.kind === "end") tokens.pop();
+      if (tokens.push(token) > LIMITS.symbols) throw source.error(token.from, tooMany("symbols"));
+    }
+  }
+  const end = tokens.at(-1)?.to ?? 0;
+  tokens.push({ kind: "end", text: "", from: end, to: end });
+  return tokens;
 }

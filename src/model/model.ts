@@ -8,6 +8,10 @@ export interface Model<State extends string = string, Parameter extends string =
   readonly name?: string;
   /** The source, for a model written as text. */
   readonly text?: string;
+  /** Present if the source is an XPPAUT file. */
+  readonly language?: "ode";
+  /** What to know about how the source was read. Every result repeats it. */
+  readonly warnings: readonly string[];
   readonly states: readonly State[];
   /** The parameters, with the model's own values. */
   readonly parameters: Readonly<Values<Parameter>>;

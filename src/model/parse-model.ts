@@ -1,41 +1,84 @@
 import { InputError } from "../errors.js";
+import { BUILTINS, JUMPS } from "./builtins.js";
 import { compile } from "./compile.js";
-import type { Node } from "./graph.js";
+import type { Graph, Node } from "./graph.js";
 import { Source, type Token } from "./lexer.js";
+import { LIMITS, tooMany } from "./limits.js";
 import { DEFINITION, type DefinedModel, type Definition, type Dynamics, type Model, named } from "./model.js";
 import { Resolver } from "./resolver.js";
 import { suggest } from "./suggest.js";
-import { type Assignment, parseProgram } from "./syntax.js";
+import { type Assignment, type Program, parseProgram } from "./syntax.js";
+import { XPP_BUILTINS } from "./xpp/builtins.js";
+import { parseXpp } from "./xpp/statements.js";
 
 const OF_PARAMETERS = {
   state: "this value cannot depend on a state.",
   time: "this value cannot depend on the time.",
 };
 const AUTONOMOUS = {
-  time: "the time t may appear in an equation only inside a delayed value, as in x(t - tau).",
+  time: "the time t may appear in an equation only inside a delayed value, as in x(t - tau). Forcing in time is not supported.",
 };
 
-/** Reads a model in the `.dde` language. `name` appears in messages and results. */
-export function parseModel(text: string, options: { name?: string } = {}): Model {
+export interface ParseOptions {
+  /** Appears in messages and results. */
+  name?: string;
+  /** By default, the ending of the name says which; failing that, a line that only XPPAUT would write. */
+  language?: "dde" | "ode";
+}
+
+export function readProgram(
+  text: string,
+  { name, language }: ParseOptions,
+): { source: Source; program: Program; xpp: boolean } {
   if (typeof text !== "string") throw new InputError("parseModel needs the text of a model, as a string.");
-  const source = new Source(text.replace(/^\uFEFF/, ""), options.name);
-  const program = parseProgram(source);
-  if (program.equations.length === 0) {
-    throw new InputError(`${options.name ?? "The model"} has no equation. Write one as x' = -x(t - 1).`);
-  }
-  const resolver = new Resolver(source, program);
+  if (text.length > LIMITS.characters)
+    throw new InputError(`${name ?? "parseModel"}: ${tooMany("characters")}`);
+  const chosen =
+    language ??
+    /\.([do]de)$/i.exec(name ?? "")?.[1].toLowerCase() ??
+    (/^[ \t]{0,99}(?:@|done[ \t]*$)/im.test(text) ? "ode" : "dde");
+  if (chosen !== "dde" && chosen !== "ode")
+    throw new InputError(`The language must be "dde" or "ode", not ${JSON.stringify(chosen)}.`);
+  const source = new Source(text.replace(/^\uFEFF/, ""), name);
+  const program = chosen === "ode" ? parseXpp(source) : parseProgram(source);
+  if (program.equations.length === 0)
+    throw new InputError(`${name ?? "The model"} has no equation. Write one as x' = -delay(x, 1).`);
+  for (const [what, list] of [
+    ["states", program.equations],
+    ["parameters", program.parameters],
+  ] as const)
+    if (list.length > LIMITS[what]) throw source.error(list[LIMITS[what]].name.from, tooMany(what));
+  return { source, program, xpp: chosen === "ode" };
+}
+
+function jumpWarnings(graph: Graph, rates: readonly Node[]): string[] {
+  const jumps = graph.reachable(rates).filter((node) => JUMPS.includes(graph.entries[node].op));
+  if (graph.leaves(jumps, "state").length === 0) return [];
+  return [
+    "The right-hand side may jump as a state changes (heav, if, a comparison, sign, flr or mod). Where an orbit crosses a jump, " +
+      "its multipliers and Lyapunov exponent are wrong, and its branch may fail. A steep smooth step, such as tanh, avoids this.",
+  ];
+}
+
+/** Reads a model in the `.dde` language, or an XPPAUT file. */
+export function parseModel(text: string, options: ParseOptions = {}): Model {
+  const { source, program, xpp } = readProgram(text, options);
+  const resolver = new Resolver(source, program, xpp ? XPP_BUILTINS : BUILTINS);
   const { graph, delayLabels } = resolver;
   const states = program.equations.map(({ name }) => name.text);
   const parameters = program.parameters.map(({ name }) => name.text);
 
   /** The index of each name in a list that must hold it. A name may be given once. */
-  const indices = (names: readonly Token[], list: readonly string[], what: string): number[] =>
-    names.map(({ text: name, from }, i) => {
-      if (!list.includes(name)) throw source.error(from, `"${name}" is not ${what}.${suggest(name, list)}`);
-      if (names.findIndex((other) => other.text === name) < i)
-        throw source.error(from, `"${name}" is given twice.`);
-      return list.indexOf(name);
+  const indices = (names: readonly Token[], list: readonly string[], what: string): number[] => {
+    const [places, seen] = [new Map(list.map((name, i) => [name, i])), new Set<string>()];
+    return names.map(({ text: name, from }) => {
+      const place = places.get(name);
+      if (place === undefined) throw source.error(from, `"${name}" is not ${what}.${suggest(name, list)}`);
+      if (seen.has(name)) throw source.error(from, `"${name}" is given twice.`);
+      seen.add(name);
+      return place;
     });
+  };
   const namesOf = (assignments: readonly Assignment[]): Token[] => assignments.map(({ name }) => name);
   const finite = (value: number, { name }: Assignment): number => {
     if (Number.isFinite(value)) return value;
@@ -43,9 +86,12 @@ export function parseModel(text: string, options: { name?: string } = {}): Model
   };
 
   const rates = program.equations.map(({ value }) => resolver.resolve(value, AUTONOMOUS));
-  for (const { value, args } of program.definitions) if (!args) resolver.resolve(value, {});
+  // XPPAUT files hold formulas for plots and animations, which may use what the engine lacks.
+  for (const { value, args } of program.definitions) if (!args && !xpp) resolver.resolve(value, {});
   const defaults = program.parameters.map(({ value }) => resolver.resolve(value, OF_PARAMETERS));
-  const guesses = program.guesses.map(({ value }) => resolver.resolve(value, OF_PARAMETERS));
+  const guesses = program.guesses.map(({ value }) =>
+    resolver.resolve(value, xpp ? { state: OF_PARAMETERS.state } : OF_PARAMETERS),
+  );
   const guessed = indices(namesOf(program.guesses), states, "a state");
   const positive = indices(program.positive, states, "a state");
   indices(namesOf(program.histories), states, "a state");
@@ -53,13 +99,14 @@ export function parseModel(text: string, options: { name?: string } = {}): Model
     resolver.resolve(value, { state: OF_PARAMETERS.state }),
   );
 
-  const needs = (node: Node): number[] =>
-    graph.leaves([node], "parameter").map((leaf) => graph.entries[leaf].a);
+  const needs = defaults.map((node) =>
+    graph.leaves([node], "parameter").map((leaf) => graph.entries[leaf].a),
+  );
   const order = new Set<number>();
   for (let before = -1; order.size > before && order.size < defaults.length; ) {
     before = order.size;
-    for (const [i, node] of defaults.entries())
-      if (needs(node).every((other) => order.has(other))) order.add(i);
+    for (const [i, others] of needs.entries())
+      if (!order.has(i) && others.every((other) => order.has(other))) order.add(i);
   }
   const circular = program.parameters.find((_, i) => !order.has(i))?.name;
   if (circular) throw source.error(circular.from, `the value of "${circular.text}" is defined in a circle.`);
@@ -78,7 +125,7 @@ export function parseModel(text: string, options: { name?: string } = {}): Model
       }
       return p;
     },
-    dependents: (name) => parameters.filter((_, i) => needs(defaults[i]).includes(parameters.indexOf(name))),
+    dependents: (name) => parameters.filter((_, i) => needs[i].includes(parameters.indexOf(name))),
     guess(p) {
       const guess = Float64Array.from(states, (_, i) => (positive.includes(i) ? 1 : 0));
       guessed.forEach((state, i) => {
@@ -103,6 +150,8 @@ export function parseModel(text: string, options: { name?: string } = {}): Model
 
   const own = definition.parameterValues(new Map());
   const presetNames = program.presets.map(({ name }) => name);
+  if (presetNames.length > LIMITS.presets)
+    throw source.error(presetNames[LIMITS.presets].from, tooMany("presets"));
   indices(
     presetNames,
     presetNames.map((name) => name.text),
@@ -127,6 +176,8 @@ export function parseModel(text: string, options: { name?: string } = {}): Model
   const model: DefinedModel = {
     name: options.name,
     text,
+    ...(xpp ? { language: "ode" } : {}),
+    warnings: [...program.warnings, ...jumpWarnings(graph, rates)],
     states,
     parameters: Object.freeze(named(parameters, own)),
     positive: positive.map((i) => states[i]),

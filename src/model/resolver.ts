@@ -1,10 +1,12 @@
 // Expression trees to graph nodes: looks names up, expands functions, and turns x(t - d) into a delayed state.
-import { BUILTINS, CONSTANTS } from "./builtins.js";
+import { type Builtin, CONSTANTS } from "./builtins.js";
 import { along } from "./derivative.js";
-import { type Binary, Graph, type Leaf, type Node } from "./graph.js";
+import type { Expression } from "./formula.js";
+import { Graph, type Leaf, type Node } from "./graph.js";
 import type { Source, Token } from "./lexer.js";
-import { suggest } from "./suggest.js";
-import { type Expression, MAX_NESTING, type Program } from "./syntax.js";
+import { LIMITS, tooMany } from "./limits.js";
+import { productOf, suggest } from "./suggest.js";
+import type { Program } from "./syntax.js";
 
 type Call = Extract<Expression, { kind: "call" }>;
 type Locals = ReadonlyMap<string, Node>;
@@ -12,8 +14,8 @@ type Meaning =
   | { readonly kind: "parameter" | "state"; readonly index: number }
   | { readonly kind: "definition"; readonly args?: readonly Token[]; readonly value: Expression };
 
-/** Bounds the work of functions that call each other many times over. */
-const MAX_EXPANSIONS = 200_000;
+/** Work that makes no new node, such as a long formula whose terms cancel, is bounded too. */
+const MAX_WORK = 10 * LIMITS.operations;
 
 export class Resolver {
   readonly graph = new Graph();
@@ -22,15 +24,18 @@ export class Resolver {
   private readonly expansions = new Map<string, Node>();
   private readonly expanding = new Set<string>();
   private depth = 0;
+  private work = 0;
 
   constructor(
     private readonly source: Source,
     program: Program,
+    private readonly builtins: ReadonlyMap<string, Builtin>,
   ) {
     for (const [index, { name }] of program.parameters.entries())
       this.declare(name, { kind: "parameter", index });
     for (const [index, { name }] of program.equations.entries()) this.declare(name, { kind: "state", index });
     for (const { name, args, value } of program.definitions) {
+      if (args && args.length > LIMITS.arguments) throw source.error(name.from, tooMany("arguments"));
       const repeated = args?.find((arg, i) => args.findIndex(({ text }) => text === arg.text) < i);
       if (repeated) throw source.error(repeated.from, `the argument "${repeated.text}" appears twice.`);
       this.declare(name, { kind: "definition", args, value });
@@ -40,6 +45,7 @@ export class Resolver {
   /** The node of a formula that may not depend on the given kinds of leaf, each with the reason. */
   resolve(expression: Expression, forbidden: Partial<Record<Leaf, string>>): Node {
     const node = this.lower(expression, new Map());
+    this.work += this.graph.reachable([node]).length / 4;
     for (const [op, reason] of Object.entries(forbidden)) {
       if (this.graph.leaves([node], op as Leaf).length > 0) throw this.source.error(expression.from, reason);
     }
@@ -59,12 +65,13 @@ export class Resolver {
   }
 
   private lower(expression: Expression, locals: Locals): Node {
-    if (++this.depth > 4 * MAX_NESTING) {
+    if (++this.depth > 4 * LIMITS.nesting) {
       throw this.source.error(
         expression.from,
-        `formulas and their definitions nest over ${4 * MAX_NESTING} deep.`,
+        `formulas and their definitions nest over ${4 * LIMITS.nesting} deep.`,
       );
     }
+    if (++this.work > MAX_WORK) throw this.source.error(expression.from, tooMany("operations"));
     const node = this.lowerByKind(expression, locals);
     this.depth--;
     return node;
@@ -75,12 +82,15 @@ export class Resolver {
     switch (expression.kind) {
       case "number":
         return graph.constant(expression.value);
+      case "refused":
+        throw this.source.error(expression.from, expression.message);
       case "negate":
         return graph.negate(this.lower(expression.operand, locals));
       case "chain":
-        return expression.operands
-          .map((operand) => this.lower(operand, locals))
-          .reduce((a, b, i) => graph.binary(expression.operators[i - 1].replace("^", "pow") as Binary, a, b));
+        return graph.chain(
+          expression.operands.map((operand) => this.lower(operand, locals)),
+          expression.operators,
+        );
       case "name":
         return this.lookUp(expression.name, expression.from, locals);
       case "call":
@@ -100,13 +110,13 @@ export class Resolver {
     if (meaning?.kind === "definition" && meaning.args?.length === 1 && meaning.args[0].text === "t") {
       return this.expand(name, from, meaning.value, new Map([["t", graph.leaf("time")]]));
     }
-    if (meaning || BUILTINS.has(name))
+    if (meaning || this.builtins.has(name))
       throw this.source.error(from, `"${name}" is a function: write ${name}(...).`);
     if (name === "t") return graph.leaf("time");
     const constant = CONSTANTS.get(name);
     if (constant !== undefined) return graph.constant(constant);
-    const advice =
-      suggest(name, [...locals.keys(), ...this.meanings.keys()]) || ` Declare it, as in par ${name}=1.`;
+    const known = [...locals.keys(), ...this.meanings.keys()];
+    const advice = productOf(name, known) || suggest(name, known) || ` Declare it, as in par ${name}=1.`;
     throw this.source.error(from, `unknown name "${name}".${advice}`);
   }
 
@@ -128,7 +138,7 @@ export class Resolver {
         new Map(meaning.args.map(({ text }, i) => [text, args[i]])),
       );
     }
-    const builtin = BUILTINS.get(name);
+    const builtin = this.builtins.get(name);
     if (name === "delay" && (!meaning || args.length === 2)) {
       expectArguments(2);
       return this.delayed(args[0], args[1], call);
@@ -138,7 +148,8 @@ export class Resolver {
       return this.delayed(this.lookUp(name, from, locals), this.delayIn(args[0], call), call);
     }
     if (!builtin) {
-      const advice = suggest(name, [...this.meanings.keys(), ...BUILTINS.keys(), "delay"]);
+      const known = [...this.meanings.keys(), ...this.builtins.keys(), "delay"];
+      const advice = productOf(name, known) || suggest(name, known);
       throw this.source.error(from, `unknown name "${name}".${advice}`);
     }
     expectArguments(...builtin.arity);
@@ -150,9 +161,7 @@ export class Resolver {
     let node = this.expansions.get(key);
     if (node !== undefined) return node;
     if (this.expanding.has(name)) throw this.source.error(from, `"${name}" is defined in terms of itself.`);
-    if (this.expansions.size > MAX_EXPANSIONS) {
-      throw this.source.error(from, `functions expand to over ${MAX_EXPANSIONS} calls.`);
-    }
+    if (this.expansions.size > LIMITS.calls) throw this.source.error(from, tooMany("calls"));
     this.expanding.add(name);
     node = this.lower(body, locals);
     this.expanding.delete(name);
@@ -177,17 +186,20 @@ export class Resolver {
   private delayed(formula: Node, delay: Node, call: Call): Node {
     const { graph } = this;
     if (graph.leaves([delay], "state").length + graph.leaves([delay], "time").length > 0) {
-      const rule = "Delays must be formulas in the parameters alone.";
+      const rule =
+        "State-dependent delays are not supported: a delay must be a formula in the parameters alone.";
       throw this.source.error(
         call.from,
         `the delay in ${this.quote(call)} depends on a state or the time. ${rule}`,
       );
     }
+    this.work += graph.reachable([formula, delay]).length;
     return graph.substitute(formula, ({ op, a, b }) => {
       if (op === "time") return graph.binary("-", graph.leaf("time"), delay);
       if (op !== "state") return undefined;
       const total = graph.binary("+", b, delay);
       if (!this.delayLabels.has(total)) {
+        if (this.delayLabels.size >= LIMITS.delays) throw this.source.error(call.from, tooMany("delays"));
         this.delayLabels.set(total, `${this.quote(call)} (${this.source.place(call.from)})`);
       }
       return graph.leaf("state", a, total);

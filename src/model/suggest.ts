@@ -29,3 +29,11 @@ export function suggest(name: string, known: Iterable<string>): string {
   }
   return best && ` Did you mean "${best}"?`;
 }
+
+/** A sentence, led by a space, for a name that is two known ones run together, as a paper prints a product; or nothing. */
+export function productOf(name: string, known: readonly string[]): string {
+  const first = known.find(
+    (other) => other !== name && name.startsWith(other) && known.includes(name.slice(other.length)),
+  );
+  return first ? ` To multiply, write ${first}*${name.slice(first.length)}.` : "";
+}

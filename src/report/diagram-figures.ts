@@ -6,9 +6,9 @@ import type { Pixel } from "./labels.js";
 import { COLOURS, extent, INK, MOST_STATE_FIGURES, numbered, titled, typeset } from "./style.js";
 import { variedName } from "./table.js";
 
-type Point = EquilibriumPoint | CyclePoint;
+export type Point = EquilibriumPoint | CyclePoint;
 /** The heights at which a point is drawn: none, one, or the maximum and then the minimum. */
-type Heights = (point: Point) => number[];
+export type Heights = (point: Point) => number[];
 
 export const MARKERS: Record<Special["type"], MarkerStyle & { text: string }> = {
   hopf: { symbol: "circle", fill: INK, text: "Hopf (H)" },
@@ -19,8 +19,6 @@ export const MARKERS: Record<Special["type"], MarkerStyle & { text: string }> = 
   torus: { symbol: "star", fill: "#cc79a7", text: "torus (NS)" },
   "cycle-branch-point": { symbol: "diamond", fill: "white", text: "branch point of cycles (BPC)" },
 };
-/** With more bifurcations of cycles than this, labels would hide the curves, and the markers stand alone. */
-const MOST_LABELS = 16;
 /** Multipliers below this are not computed. A curve leaves the frame there. */
 const SMALLEST_MULTIPLIER = 1e-3;
 
@@ -76,11 +74,11 @@ export function branchFigure(
       if (!places.has(id)) places.set(id, [point.value, heights(point)[0]]);
   }
   const shown = result.special.filter(({ id }) => places.has(id));
-  const crowded = shown.filter((point) => "period" in point).length > MOST_LABELS;
   const markers = shown.map((point) => ({
     ...MARKERS[point.type],
     at: places.get(point.id) as Pixel,
-    label: crowded && "period" in point ? undefined : point.id,
+    label: point.id,
+    minor: "period" in point,
   }));
   const named = cycles.length <= COLOURS.length ? branches.filter(({ kind }) => kind === "cycle") : [];
   return {
@@ -101,6 +99,15 @@ export function branchFigure(
   };
 }
 
+export function stateAxis({ branches }: Diagram, state: string): { label: string; heights: Heights } {
+  return {
+    label:
+      typeset(state) +
+      (branches.some(({ kind }) => kind === "cycle") ? " (cycles: maximum and minimum)" : ""),
+    heights: (point) => ("state" in point ? [point.state[state]] : [point.max[state], point.min[state]]),
+  };
+}
+
 /** The figures by file name. The first state is in diagram.svg; later ones are numbered. */
 export function diagramFigures(result: Diagram): Figures {
   const figures: Figures = new Map();
@@ -108,9 +115,7 @@ export function diagramFigures(result: Diagram): Figures {
   if (branches.length === 0) return figures;
   const cycles = branches.filter(({ kind }) => kind === "cycle");
   result.stateNames.slice(0, MOST_STATE_FIGURES).forEach((state, i) => {
-    const heights: Heights = (point) =>
-      "state" in point ? [point.state[state]] : [point.max[state], point.min[state]];
-    const label = typeset(state) + (cycles.length > 0 ? " (cycles: maximum and minimum)" : "");
+    const { heights, label } = stateAxis(result, state);
     figures.set(numbered("diagram", i), branchFigure(result, branches, heights, { label }));
   });
   if (cycles.length === 0) return figures;
@@ -136,7 +141,7 @@ export function diagramFigures(result: Diagram): Figures {
   return figures;
 }
 
-export function rootsFigure({ roots, rightOf, name }: Roots): Figure {
+export function rootsFigure({ roots, rightOf, name }: Pick<Roots, "roots" | "rightOf" | "name">): Figure {
   const right = Math.max(0, ...roots.map(([re]) => re));
   const left = Math.min(0, roots.length > 0 ? roots[roots.length - 1][0] : rightOf);
   const room = (right - left) / 10 || 1;

@@ -1,8 +1,7 @@
 // A figure of lines and marked points as standalone SVG, sized for one column of a paper.
 import * as Plot from "@observablehq/plot";
-import { DOMParser } from "linkedom";
-import { LABEL_SIZE, type Pixel, placeLabels } from "./labels.js";
-import { INK } from "./style.js";
+import { type Box, LABEL_SIZE, type Pixel, placeLabels, within } from "./labels.js";
+import { escapeText, INK } from "./style.js";
 
 export interface LineStyle {
   readonly colour: string;
@@ -25,6 +24,8 @@ interface Axis {
 
 export interface Figure {
   readonly title: string;
+  /** The width and the height of the frame, if not the usual ones. */
+  readonly size?: Pixel;
   /** With `names`, the axis has those at 0, 1, 2, ... in place of numbers. */
   readonly x: Axis & { readonly names?: readonly string[] };
   readonly y: Axis;
@@ -39,8 +40,12 @@ export interface Figure {
   }[];
   /** Areas under all else, each a list of corners. */
   readonly areas?: readonly { readonly colour: string; readonly points: readonly Pixel[] }[];
-  /** In order of priority for a label. */
-  readonly markers: readonly (MarkerStyle & { readonly at: Pixel; readonly label?: string })[];
+  /** In order of priority for a label. `minor` ones have none where many of them are in view. */
+  readonly markers: readonly (MarkerStyle & {
+    readonly at: Pixel;
+    readonly label?: string;
+    readonly minor?: boolean;
+  })[];
   readonly legend: readonly ((LineStyle | MarkerStyle) & { readonly text: string })[];
   /** Thin lines across the figure. */
   readonly rule?: { readonly x?: number; readonly y?: number };
@@ -49,7 +54,10 @@ export interface Figure {
 /** Figures by file name. */
 export type Figures = Map<string, Figure>;
 
-const [WIDTH, PLOT_HEIGHT, FONT_SIZE, ROW] = [720, 380, 15, 20];
+const SIZE: Pixel = [628, 380];
+const [FONT_SIZE, ROW] = [15, 20];
+/** With more minor labels than this, they would hide the curves. */
+const MOST_LABELS = 16;
 const MARGIN = { left: 72, right: 20, top: 14, bottom: 46 };
 const DASHES = "5 3.5";
 
@@ -74,12 +82,12 @@ function tick(value: number): string {
 }
 
 /** The legend in rows above the frame, as marks in pixels. */
-function legendMarks(legend: Figure["legend"]): { marks: Plot.Markish[]; height: number } {
+function legendMarks({ legend, size = SIZE }: Figure): { marks: Plot.Markish[]; height: number } {
   let [x, y] = [MARGIN.left, MARGIN.top];
   const marks = legend.flatMap((entry): Plot.Markish[] => {
     const keyWidth = "colour" in entry ? 26 : 8;
     const width = keyWidth + 6 + entry.text.length * 0.52 * (FONT_SIZE - 1);
-    if (x + width > WIDTH - MARGIN.right) [x, y] = [MARGIN.left, y + ROW];
+    if (x + width > MARGIN.left + size[0]) [x, y] = [MARGIN.left, y + ROW];
     const pixels = (...xs: number[]): object => ({
       x: { value: xs, scale: null },
       y: { value: xs.map(() => y), scale: null },
@@ -99,10 +107,18 @@ function legendMarks(legend: Figure["legend"]): { marks: Plot.Markish[]; height:
   return { marks, height: legend.length > 0 ? y + ROW - MARGIN.top - 4 : 0 };
 }
 
-export function renderFigure(figure: Figure): string {
-  const legend = legendMarks(figure.legend);
-  const top = MARGIN.top + legend.height;
-  const frame = { left: MARGIN.left, right: WIDTH - MARGIN.right, top, bottom: top + PLOT_HEIGHT };
+type Scale = Pick<Plot.ScaleOptions, "type" | "range"> & { domain: readonly [number, number] };
+
+/** Where the parts of a figure lie. */
+export function layoutOf(figure: Figure): {
+  frame: Box;
+  scales: { x: Scale; y: Scale };
+  pixel(point: Pixel): Pixel;
+  value(pixel: Pixel): Pixel;
+} {
+  const [width, height] = figure.size ?? SIZE;
+  const top = MARGIN.top + legendMarks(figure).height;
+  const frame = { left: MARGIN.left, right: MARGIN.left + width, top, bottom: top + height };
   const inset = figure.x.tight ? 0 : 10;
   const scales = {
     x: {
@@ -117,21 +133,35 @@ export function renderFigure(figure: Figure): string {
     },
   } as const;
   const [x, y] = [Plot.scale({ x: scales.x }), Plot.scale({ y: scales.y })];
-  const pixel = (point: Pixel): Pixel => [x.apply(point[0]), y.apply(point[1])];
+  return {
+    frame,
+    scales,
+    pixel: (point) => [x.apply(point[0]), y.apply(point[1])],
+    value: (pixel) => [x.invert?.(pixel[0]), y.invert?.(pixel[1])],
+  };
+}
+
+export function renderFigure(figure: Figure, document: Document): string {
+  const { frame, scales, pixel } = layoutOf(figure);
   const inked = figure.lines.flatMap(({ points }) => alongLine(points.map(pixel)));
-  const labels = figure.markers.map(({ label = "", at }) => ({ text: label, anchor: pixel(at) }));
+  const crowded =
+    figure.markers.filter(({ minor, at }) => minor && within(frame, pixel(at))).length > MOST_LABELS;
+  const labels = figure.markers.map(({ label = "", at, minor }) => ({
+    text: minor && crowded ? "" : label,
+    anchor: pixel(at),
+  }));
   const centres = placeLabels(labels, inked, frame);
   const placed = labels.flatMap(({ text }, i) => (text && centres[i] ? [{ text, centre: centres[i] }] : []));
 
   const { names } = figure.x;
   const axis = { labelArrow: "none", labelAnchor: "center", tickFormat: tick, tickSize: 5 } as const;
   const svg = Plot.plot({
-    document: new DOMParser().parseFromString("<html></html>", "text/html") as unknown as Document,
-    width: WIDTH,
+    document,
+    width: frame.right + MARGIN.right,
     height: frame.bottom + MARGIN.bottom,
     marginLeft: MARGIN.left,
     marginRight: MARGIN.right,
-    marginTop: top,
+    marginTop: frame.top,
     marginBottom: MARGIN.bottom,
     x: {
       ...scales.x,
@@ -140,14 +170,14 @@ export function renderFigure(figure: Figure): string {
       labelOffset: 40,
       ...(names
         ? { ticks: names.map((_, k) => k), tickFormat: (k: number) => names[k] }
-        : { ticks: figure.x.log ? logTicks(figure.x.domain) : 8 }),
+        : { ticks: figure.x.log ? logTicks(figure.x.domain) : (frame.right - frame.left) / 78 }),
     },
     y: {
       ...scales.y,
       ...axis,
       label: figure.y.label,
       labelOffset: 66,
-      ticks: figure.y.log ? logTicks(scales.y.domain) : 7,
+      ticks: figure.y.log ? logTicks(scales.y.domain) : (frame.bottom - frame.top) / 54,
     },
     marks: [
       ...(figure.areas ?? []).map(({ colour, points }) =>
@@ -182,7 +212,7 @@ export function renderFigure(figure: Figure): string {
           fontSize: LABEL_SIZE,
         },
       ),
-      ...legend.marks,
+      ...legendMarks(figure).marks,
     ],
   });
   return standalone(svg as SVGSVGElement, figure.title);
@@ -208,17 +238,15 @@ function padded({ domain: [low, high], log, tight }: Figure["y"]): [number, numb
   return [low - room * (high - low), high + room * (high - low)];
 }
 
-function logTicks([low, high]: readonly [number, number]): number[] {
-  const decades = Math.log10(high / low);
+function logTicks([low, high]: readonly [number, number]): number[] | number {
+  const decades = Math.log10(high) - Math.log10(low);
+  if (decades < 0.7) return 6;
   const every = Math.ceil(decades / 8);
   const first = Math.floor(Math.log10(low) / every) * every;
   return Array.from({ length: Math.ceil(decades / every) + 2 }, (_, k) => Number(`1e${first + k * every}`))
     .flatMap((power) => (decades < 3.5 ? [power, 2 * power, 5 * power] : [power]))
     .filter((value) => value >= low && value <= high);
 }
-
-const escapeXml = (text: string): string =>
-  text.replace(/[&<>"]/g, (c) => `&#${c.charCodeAt(0)};`).replace(/\p{Cc}/gu, " ");
 
 /** Plain attributes in place of the style sheet, which drawing programs and LaTeX converters do not all read. */
 function standalone(svg: SVGSVGElement, title: string): string {
@@ -232,7 +260,7 @@ function standalone(svg: SVGSVGElement, title: string): string {
     "font-size": String(FONT_SIZE),
   };
   for (const [name, value] of Object.entries(attributes)) svg.setAttribute(name, value);
-  const opening = `<title>${escapeXml(title)}</title><rect width="100%" height="100%" fill="white"/>`;
+  const opening = `<title>${escapeText(title)}</title><rect width="100%" height="100%" fill="white"/>`;
   const text = svg.outerHTML.replace(">", () => `>${opening}`).replace(/<(\/?)clippath/g, "<$1clipPath");
   return `${text.replace(/ (?:d|transform)="[^"]*"/g, (path) => path.replace(/(\.\d)\d+(?![\de])/g, "$1"))}\n`;
 }

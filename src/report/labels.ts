@@ -27,6 +27,10 @@ function around([x, y]: Pixel, halfWidth: number, halfHeight: number): Box {
   return { left: x - halfWidth, right: x + halfWidth, top: y - halfHeight, bottom: y + halfHeight };
 }
 
+export function within({ left, right, top, bottom }: Box, [x, y]: Pixel): boolean {
+  return x >= left - 0.5 && x <= right + 0.5 && y >= top - 0.5 && y <= bottom + 0.5;
+}
+
 function overlap(a: Box, b: Box): boolean {
   return a.left < b.right && b.left < a.right && a.top < b.bottom && b.top < a.bottom;
 }
@@ -42,6 +46,7 @@ export function placeLabels(
 ): (Pixel | undefined)[] {
   const taken = labels.map(({ anchor }) => around(anchor, MARKER_RADIUS, MARKER_RADIUS));
   return labels.map(({ text, anchor }) => {
+    if (!text) return undefined;
     const [halfWidth, halfHeight] = [(text.length * CHARACTER_WIDTH) / 2 + 1, LABEL_SIZE / 2 + 1];
     const [best] = DIRECTIONS.map(([dx, dy]) => {
       const gap = MARKER_RADIUS + (dx && dy ? 0.1 : 2.6);

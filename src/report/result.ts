@@ -1,5 +1,4 @@
-import type { Laboratory } from "../papers/laboratory.js";
-import type { PaperName, Reproduction } from "../papers/reproduce.js";
+import type { Reproduction } from "../papers/reproduce.js";
 import type { Comparison } from "../study/compare.js";
 import type { Extrema } from "../study/extrema.js";
 import type { HopfReport } from "../study/hopf.js";
@@ -22,15 +21,6 @@ export type Result =
   | Comparison
   | Reproduction
   | Sweep;
-
-/** A result, and what its figures need beyond it. */
-export interface Subject {
-  readonly result: Result;
-  /** The diagram behind a comparison, or one whose cycles a phase portrait shows. */
-  readonly diagram?: Diagram;
-  /** Where a reproduction computes the papers' figures. */
-  readonly labs?: ReadonlyMap<PaperName, Laboratory>;
-}
 
 export function commandOf({ format }: Result): string {
   return format.replace(/^hopfline\.|\/\d+$/g, "");

@@ -2,7 +2,6 @@
 import { brief } from "../errors.js";
 import type { Extrema } from "../study/extrema.js";
 import { profileFunction } from "../study/read-profile.js";
-import type { CyclePoint, Diagram } from "../study/results.js";
 import type { Simulation } from "../study/simulate.js";
 import type { Figure, Figures, MarkerStyle } from "./figure.js";
 import type { Pixel } from "./labels.js";
@@ -32,7 +31,7 @@ function thinned(t: readonly number[], y: readonly number[]): Pixel[] {
   return points;
 }
 
-function seriesFigure(result: Simulation, names: readonly string[]): Figure {
+export function seriesFigure(result: Simulation, names: readonly string[]): Figure {
   const { t, states } = result;
   const lines = names.map((name, i) => ({
     colour: COLOURS[i],
@@ -56,21 +55,9 @@ function seriesFigure(result: Simulation, names: readonly string[]): Figure {
   };
 }
 
-/** The cycles of a diagram that belong to the parameter values of a run. */
-export function cyclesFor({ parameters }: Simulation, diagram: Diagram): CyclePoint[] {
-  const name = variedName(diagram);
-  const same = Object.entries(diagram.parameters).every(
-    ([key, value]) => key === name || parameters[key] === value,
-  );
-  return diagram.at.flatMap((point) =>
-    same && point.value === parameters[name] && "profile" in point ? [point] : [],
-  );
-}
-
-/** The first two states or, if there is only one, that state against its delayed value. */
-function phaseFigure(result: Simulation, cycles: readonly CyclePoint[]): Figure {
-  const { t, states, stateNames, delay } = result;
-  const [first, second] = stateNames;
+/** Two states or, if there is only one, that state against its delayed value. */
+export function phaseFigure(result: Simulation, [first, second]: readonly string[]): Figure {
+  const { t, states, delay, cycles = [] } = result;
   const x = states[first];
   let back = 0;
   const path = t.flatMap((time, k): Pixel[] => {
@@ -82,7 +69,7 @@ function phaseFigure(result: Simulation, cycles: readonly CyclePoint[]): Figure 
   });
   const loops = cycles.flatMap(({ profile, period, unstable }) => {
     if (!profile) return [];
-    const stateAt = profileFunction(profile, stateNames);
+    const stateAt = profileFunction(profile, second === undefined ? [first] : [first, second]);
     const points = Array.from({ length: 401 }, (_, k): Pixel => {
       const time = (k * period) / 400;
       return [stateAt(time)[0], second === undefined ? stateAt(time - delay)[0] : stateAt(time)[1]];
@@ -158,7 +145,7 @@ function sectionFigure(
   };
 }
 
-export function simulationFigures(result: Simulation, cycles: readonly CyclePoint[]): Figures {
+export function simulationFigures(result: Simulation): Figures {
   const { stateNames, states, section, delay, t } = result;
   const names = stateNames.slice(0, COLOURS.length);
   const sizes = names.map((name) => Math.max(...extent(states[name]).map(Math.abs)));
@@ -168,7 +155,7 @@ export function simulationFigures(result: Simulation, cycles: readonly CyclePoin
     groups.map((group, i) => [numbered("series", i), seriesFigure(result, group)]),
   );
   if (stateNames.length > 1 || (delay > 0 && t[t.length - 1] > delay))
-    figures.set("phase.svg", phaseFigure(result, cycles));
+    figures.set("phase.svg", phaseFigure(result, stateNames));
   if (figures.has("phase.svg") && section && section.points.length > 0)
     figures.set("section.svg", sectionFigure(result, section));
   return figures;

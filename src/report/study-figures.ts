@@ -1,7 +1,6 @@
 // The figures of switches, sensitivity and compare.
 import type { Comparison } from "../study/compare.js";
 import { quantityOf } from "../study/quantity.js";
-import type { Diagram } from "../study/results.js";
 import type { Sensitivity } from "../study/sensitivity.js";
 import type { FrequencyBranch, Switches } from "../study/switches.js";
 import { branchFigure } from "./diagram-figures.js";
@@ -148,7 +147,7 @@ export function sensitivityFigure(result: Sensitivity): Figure {
   };
 }
 
-export function comparisonFigure({ y, points }: Comparison, diagram: Diagram): Figure {
+export function comparisonFigure({ y, points, diagram }: Comparison): Figure {
   const quantity = quantityOf(y, diagram.stateNames);
   const branches = diagram.branches.filter((branch) => quantity(branch.points[0]) !== undefined);
   const label = y === "multiplier" ? "modulus of the principal Floquet multiplier" : y.replace(":", " of ");

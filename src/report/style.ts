@@ -8,36 +8,12 @@ export const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "
 export const SHADES = { stable: "#dcefe3", extinct: "#eeeeee" };
 export const MOST_STATE_FIGURES = 8;
 
-const GREEK = new Map(
-  Object.entries({
-    ...{
-      alpha: "α",
-      beta: "β",
-      gamma: "γ",
-      delta: "δ",
-      epsilon: "ε",
-      eta: "η",
-      theta: "θ",
-      kappa: "κ",
-      lambda: "λ",
-    },
-    ...{
-      mu: "μ",
-      nu: "ν",
-      xi: "ξ",
-      rho: "ρ",
-      sigma: "σ",
-      tau: "τ",
-      phi: "φ",
-      chi: "χ",
-      psi: "ψ",
-      omega: "ω",
-    },
-  }),
-);
+const LETTERS =
+  "alpha α beta β gamma γ delta δ epsilon ε zeta ζ eta η theta θ kappa κ lambda λ mu μ nu ν xi ξ pi π rho ρ sigma σ tau τ phi φ chi χ psi ψ omega ω Gamma Γ Delta Δ Theta Θ Lambda Λ Sigma Σ Phi Φ Psi Ψ Omega Ω";
+export const GREEK = new Map([...LETTERS.matchAll(/(\w+) (.)/g)].map(([, word, letter]) => [word, letter]));
 
 export function typeset(name: string): string {
-  return name.replace(/^[a-z]+(?=\d*$)/, (word) => GREEK.get(word) ?? word).replace(/\p{Cc}/gu, " ");
+  return name.replace(/^[A-Za-z]+(?=_?\d*$)/, (word) => GREEK.get(word) ?? word).replace(/\p{Cc}/gu, " ");
 }
 
 export function titled({ name }: { name?: string }, words: string): string {
@@ -56,4 +32,11 @@ export function extent(values: readonly number[]): [number, number] {
   const [low, high] = [ops.inf(all), ops.sup(all)];
   const size = Math.max(Math.abs(low), Math.abs(high));
   return high - low > 1e-8 * size ? [low, high] : [low - (size || 1) / 10, high + (size || 1) / 10];
+}
+
+/** Text as it may stand in XML or HTML. */
+export function escapeText(text: unknown): string {
+  return String(text)
+    .replace(/[&<>"]/g, (c) => `&#${c.charCodeAt(0)};`)
+    .replace(/(?![\t\n\r])\p{Cc}/gu, " ");
 }

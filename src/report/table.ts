@@ -63,7 +63,7 @@ function details(result: Diagram, point: Special): string {
   return `omega ${brief(omega, 7)}${kind}${note ? `. ${note}` : ""}`;
 }
 
-function describePoint(result: Diagram, point: EquilibriumPoint | CyclePoint): string {
+export function describePoint(result: Diagram, point: EquilibriumPoint | CyclePoint): string {
   if ("state" in point) return listed(result.stateNames, (name) => `${name} ${brief(point.state[name], 8)}`);
   const ranges = listed(
     result.stateNames,

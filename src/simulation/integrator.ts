@@ -53,7 +53,8 @@ export class Integrator {
     this.memory = Math.max(0, ...this.stepper.delays);
     const history = (t: number): Float64Array => this.historyAt(t);
     this.track = new Track(this.stepper.radau.basis, n, history, this.memory);
-    const start = history(0).slice();
+    // In XPPAUT, the start need not be where the history ends.
+    const start = this.historyAt(0, system.model.language !== "ode");
     for (let k = 1; k <= 16; k++) history((-k * this.memory) / 16);
     const natural = naturalSizes(system, start, system.startValue);
     this.sizes = start.map((x, i) => Math.abs(x) || natural[i]);
@@ -196,9 +197,9 @@ export class Integrator {
       units[i] = Math.max(this.floor(i), Math.abs(values[i]), Math.abs(values[STAGES * n + i]));
   }
 
-  private historyAt(t: number): Float64Array {
+  private historyAt(t: number, ofModel = true): Float64Array {
     const { model, guess, positive } = this.system;
-    const [own, given] = [this.system.historyAt(t), this.options.history?.(t) ?? {}];
+    const [own, given] = [ofModel ? this.system.historyAt(t) : {}, this.options.history?.(t) ?? {}];
     return guess.map((constant, i) => {
       const name = model.states[i];
       const value = Object.hasOwn(given, name)

@@ -11,6 +11,7 @@ export interface Piece {
 export class Track {
   private pieces: Piece[] = [];
   private readonly shares: Float64Array;
+  private readonly rounding: number;
 
   /** `history` gives the states at times up to 0. `memory` is the longest delay. */
   constructor(
@@ -20,6 +21,7 @@ export class Track {
     private readonly memory: number,
   ) {
     this.shares = new Float64Array(basis.degree + 1);
+    this.rounding = 4 * Number.EPSILON * memory;
   }
 
   get last(): Piece | undefined {
@@ -41,7 +43,8 @@ export class Track {
   /** Writes the states at a time that is already known into `out`. */
   read(t: number, out: Float64Array): Float64Array {
     const { pieces } = this;
-    if (t <= 0 || pieces.length === 0) {
+    // A step that ends one delay after the start reads the history, whatever the rounding.
+    if (t <= this.rounding || pieces.length === 0) {
       out.set(this.history(Math.min(t, 0)));
       return out;
     }

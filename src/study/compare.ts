@@ -31,7 +31,8 @@ export interface Comparison extends Header<"compare", string, string> {
   maxDeviation: number | null;
   rmsDeviation: number | null;
   points: ComparedPoint[];
-  warnings: string[];
+  /** The diagram, without the shapes and profiles of its orbits. */
+  diagram: Diagram;
   failures: string[];
 }
 
@@ -153,14 +154,21 @@ export function compare(
     format: "hopfline.compare/1",
     ...(result.name === undefined ? {} : { name: result.name }),
     ...(result.model === undefined ? {} : { model: result.model }),
+    ...(result.language && { language: result.language }),
     parameters: result.parameters,
     stateNames: result.stateNames,
+    start: result.start,
     vary: result.vary,
     y: options.y,
     count,
     maxDeviation,
     rmsDeviation: count > 0 ? Math.sqrt(deviations.reduce((sum, d) => sum + d * d, 0) / count) : null,
     points,
+    diagram: JSON.parse(
+      JSON.stringify({ ...result, at: [] }, (key, value) =>
+        ["shape", "profile"].includes(key) && value?.t ? undefined : value,
+      ),
+    ),
     warnings: [
       ...(count > 0 ? notes : []),
       ...(rough

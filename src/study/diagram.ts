@@ -1,11 +1,11 @@
 // The whole one-parameter diagram: every branch that is connected to the equilibrium nearest the guess.
 
-import { startFrom } from "../cycle/given.js";
+import { type Sketch, startBeside, startFrom } from "../cycle/given.js";
 import { adoptSizes } from "../equilibrium/sizes.js";
 import { firstEquilibrium, sampleAt } from "../equilibrium/start.js";
 import { attempt, brief, ComputationError } from "../errors.js";
 import type { Model } from "../model/model.js";
-import type { System } from "../model/system.js";
+import { type System, significance } from "../model/system.js";
 import { CONTROL_OPTIONS, type Control, checkpoint, stoppable } from "./control.js";
 import { CycleBranches } from "./cycle-branches.js";
 import { EquilibriumBranches } from "./equilibrium-branches.js";
@@ -15,11 +15,13 @@ import {
   type BranchOptions,
   checkSwitch,
   checkWhole,
+  checkWithin,
   type Setting,
   settingOf,
 } from "./options.js";
 import { type Attractor, attractorsAt, probeValues } from "./probe.js";
 import type { CyclePoint, Diagram, EquilibriumPoint } from "./results.js";
+import { type GivenOrbit, sketchOf } from "./sketch.js";
 import { reasonOf } from "./trace.js";
 import { outlineOf, SAME_ORBIT, sameOrbit } from "./trace-cycles.js";
 import { sameState } from "./trace-equilibria.js";
@@ -33,6 +35,8 @@ export interface DiagramOptions<State extends string = string, Parameter extends
   doublings?: number;
   /** Also simulates, and follows any attracting cycle or equilibrium that the diagram lacks. */
   probe?: boolean;
+  /** A cycle at the model's parameter values, whose branch belongs in the diagram too. */
+  orbit?: GivenOrbit<State>;
 }
 
 /** A model such as x' = p sin x has branches without end. */
@@ -53,12 +57,16 @@ export function diagram<State extends string, Parameter extends string>(
     "cycles",
     "doublings",
     "probe",
+    "orbit",
     ...CONTROL_OPTIONS,
   ]);
   checkSwitch("cycles", options.cycles);
   checkSwitch("probe", options.probe);
   checkWhole("The number of doublings", options.doublings, 0, MAX_DOUBLINGS);
-  const explorer = new Explorer(setting, options);
+  const { system, range } = setting;
+  const given = options.orbit && sketchOf(model, options.orbit, system.namedParameters()[range.name]);
+  if (given) checkWithin(range, [given.value]);
+  const explorer = new Explorer({ ...setting, shapes: true }, options, given);
   const { ledger } = explorer;
   stoppable(
     options,
@@ -86,12 +94,16 @@ export class Explorer {
   constructor(
     private readonly setting: Setting,
     private readonly options: Pick<DiagramOptions, "cycles" | "doublings" | "probe" | keyof Control>,
+    private readonly given?: Sketch,
   ) {
     const wanted = setting.levels.map(({ value }) => value);
     this.probed = options.probe ? probeValues(setting.range, setting.system, wanted) : [];
     const all = {
       ...setting,
-      levels: [...new Set([...wanted, ...this.probed])].map((value) => ({ axis: 0, value })),
+      levels: [...new Set([...wanted, ...this.probed, ...(given ? [given.value] : [])])].map((value) => ({
+        axis: 0,
+        value,
+      })),
     };
     this.ledger = new Ledger(setting, wanted);
     this.equilibria = new EquilibriumBranches(all, this.ledger, (value) => this.report("equilibrium", value));
@@ -121,6 +133,10 @@ export class Explorer {
         if (ledger.result.branches.length === 0) adoptSizes(system, state, value);
         this.equilibria.addThrough(sampleAt(system, range, value, state));
       });
+      room = this.complete();
+    }
+    if (room && this.given && this.options.cycles !== false) {
+      ledger.attempt("The given orbit was not followed: ", () => this.addGiven(this.given as Sketch));
       room = this.complete();
     }
     for (const value of this.probed) {
@@ -160,6 +176,19 @@ export class Explorer {
     return this.pointsAt(value).some(
       (point) => "state" in point && sameState(system, point.state, system.namedState(state), 1e-5),
     );
+  }
+
+  private addGiven(sketch: Sketch): void {
+    const { system, range, mesh } = this.setting;
+    const start = startBeside(system, range, sketch, { intervals: mesh });
+    const outline = outlineOf(start);
+    const nearby = this.ledger.result.special.filter(
+      ({ value }) => Math.abs(value - sketch.value) < SAME_ORBIT * significance(range, value),
+    );
+    const known = [...nearby, ...this.pointsAt(sketch.value)].some(
+      (point) => "period" in point && sameOrbit(system, point, outline, 100 * SAME_ORBIT),
+    );
+    if (!known) this.cycles.addThrough(start);
   }
 
   private adopt(attractor: Attractor): void {

@@ -91,7 +91,7 @@ export function extrema<State extends string, Parameter extends string>(
   const [range] = rangesOf(options.vary, 1);
   const base = new System(model, options, range);
   const result: Extrema = {
-    ...headerOf("extrema", base, base.namedParameters()),
+    ...headerOf("extrema", base),
     vary: varyOf([range]),
     points: [],
     warnings: historyWarnings(base, options),

@@ -92,7 +92,7 @@ export function hopf<State extends string, Parameter extends string>(
   options: SwitchesOptions<NoInfer<State>, NoInfer<Parameter>>,
 ): HopfReport<State, Parameter> {
   const setting = settingOf(model, options, [...MODEL_OPTIONS, "vary"]);
-  const { special, branches, vary, warnings, failures, parameters } = diagram(model as Model, {
+  const { special, branches, vary, warnings, failures } = diagram(model as Model, {
     ...options,
     cycles: false,
   });
@@ -103,7 +103,7 @@ export function hopf<State extends string, Parameter extends string>(
       report(setting, point, equilibria.find((other) => other.special?.includes(point.id))?.unstable ?? 0),
     );
   const result: HopfReport = {
-    ...headerOf("hopf", setting.system, parameters),
+    ...headerOf("hopf", setting.system),
     vary,
     points,
     warnings,

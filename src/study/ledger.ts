@@ -48,12 +48,11 @@ export class Ledger {
   ) {
     const { system, range } = setting;
     this.result = {
-      ...headerOf("diagram", system, system.namedParameters()),
+      ...headerOf("diagram", system),
       vary: varyOf([range]),
       branches: [],
       special: [],
       at: [],
-      warnings: [],
       failures: [],
     };
   }

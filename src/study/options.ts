@@ -32,6 +32,8 @@ export interface Setting extends FollowOptions {
   readonly mesh?: number;
   /** About the most multipliers listed for an ordinary orbit, if fewer than usual will do. */
   readonly mostMultipliers?: number;
+  /** Whether each cycle carries its shape. */
+  readonly shapes?: boolean;
 }
 
 export function checkOptions(options: object, known: readonly string[]): void {

@@ -14,7 +14,29 @@ export const isNumeric = (cell: string): boolean => NUMERIC.test(cell);
 export const fault = (line: number, message: string): InputError =>
   new InputError(`Line ${line} of the data: ${message}`);
 
+const LIMITS = { lines: 100_000, cells: 500_000, "characters in a line": 10_000 };
+
+function checkSize(text: string): void {
+  const counts = { lines: 1, cells: 1, "characters in a line": 0 };
+  for (let at = 0; at < text.length; at++) {
+    const ends = text[at] === "\n" || (text[at] === "\r" && text[at + 1] !== "\n");
+    counts["characters in a line"] = ends ? 0 : counts["characters in a line"] + 1;
+    if (ends) counts.lines++;
+    if (",;\t|".includes(text[at]) || (text[at] === " " && /\d/.test(text[at - 1]))) counts.cells++;
+    if (
+      counts.lines <= LIMITS.lines &&
+      counts.cells <= LIMITS.cells &&
+      counts["characters in a line"] <= LIMITS["characters in a line"]
+    )
+      continue;
+    const [what, limit] =
+      Object.entries(LIMITS).find(([name, most]) => counts[name as keyof typeof counts] > most) ?? [];
+    throw fault(counts.lines, `the file exceeds the limit of ${limit} ${what}.`);
+  }
+}
+
 export function rowsOf(text: string): Row[] {
+  checkSize(text);
   const lines = text
     .normalize("NFKC")
     .replace(/^\uFEFF/, "")

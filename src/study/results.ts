@@ -11,21 +11,30 @@ export interface Header<Command extends string, State extends string, Parameter 
   name?: string;
   /** The text of the model, if it has one. */
   model?: string;
+  /** Present if that text is an XPPAUT file. */
+  language?: "ode";
   parameters: Values<Parameter>;
   stateNames: State[];
+  /** The guess of the equilibrium, and the default history. */
+  start: Values<State>;
+  /** Figures that fall short of the promised accuracy, and other things to know before using the result. */
+  warnings: string[];
 }
 
 export function headerOf<Command extends string>(
   command: Command,
-  { model }: System,
-  parameters: Values,
+  system: System,
 ): Header<Command, string, string> {
+  const { model } = system;
   return {
     format: `hopfline.${command}/1`,
     ...(model.name === undefined ? {} : { name: model.name }),
     ...(model.text === undefined ? {} : { model: model.text }),
-    parameters,
+    ...(model.language && { language: model.language }),
+    parameters: system.namedParameters(),
     stateNames: [...model.states],
+    start: system.namedState(system.guess),
+    warnings: [...model.warnings],
   };
 }
 
@@ -52,6 +61,14 @@ export interface Profile<State extends string = string> {
   logarithmic: State[];
 }
 
+/** An orbit to the accuracy of a figure, in whole numbers. It has the first eight states. */
+export interface Shape<State extends string = string> {
+  /** The times, in hundred-thousandths of the period. */
+  t: number[];
+  /** In thousandths of the way from `min` to `max`. */
+  states: Partial<Record<State, number[]>>;
+}
+
 export interface Multipliers {
   /** By falling modulus, without the trivial one. */
   multipliers: ComplexPair[];
@@ -69,6 +86,8 @@ export interface CyclePoint<State extends string = string> extends Multipliers {
   min: Values<State>;
   max: Values<State>;
   profile?: Profile<State>;
+  /** On the branches of a diagram. */
+  shape?: Shape<State>;
   special?: string[];
 }
 
@@ -143,8 +162,6 @@ export interface Diagram<State extends string = string, Parameter extends string
   branches: Branch<State>[];
   special: Special<State>[];
   at: ((EquilibriumPoint<State> | CyclePoint<State>) & { branch: string })[];
-  /** Figures that fall short of the promised accuracy, and other things to know before using the result. */
-  warnings: string[];
   /** The parts that could not be computed. A diagram is complete when this is empty. */
   failures: string[];
   partial?: true;
@@ -158,5 +175,4 @@ export interface Roots<State extends string = string, Parameter extends string =
   rightOf: number;
   /** The number of roots with positive real part, whether or not they are listed. */
   unstable: number;
-  warnings: string[];
 }

@@ -64,12 +64,13 @@ export function roots<State extends string, Parameter extends string>(
       : { roots: line < spectrum.margin ? spectrum.rightOf(line) : nearAxis, rightOf: line };
   const singular = nearAxis.some((root) => modulus(root) <= 10 * spectrum.noise(root));
   const result: Roots = {
-    ...headerOf("roots", system, system.namedParameters()),
+    ...headerOf("roots", system),
     state: system.namedState(state),
     roots: found.filter(([re]) => re > rightOf).map(([re, im]): ComplexPair => [re + 0, im + 0]),
     rightOf,
     unstable: spectrum.countUnstable(nearAxis),
     warnings: [
+      ...model.warnings,
       ...(singular ? [`A root is zero. Unless this is a fold or a branch point: ${NOT_ISOLATED}`] : []),
       ...clusterWarnings(found, spectrum.longestDelay > 0 ? -spectrum.margin : 0),
     ],

@@ -83,7 +83,7 @@ export function sensitivity<State extends string, Parameter extends string>(
   checkWhole("The seed", seed, 0, 2 ** 31 - 1);
   const [base] = ranges.map((range) => new System(model, options, range));
   const result: Sensitivity = {
-    ...headerOf("sensitivity", base, base.namedParameters()),
+    ...headerOf("sensitivity", base),
     vary: varyOf(ranges),
     seed,
     to,

@@ -10,7 +10,8 @@ import { BLOCKS, Observer, type Plane, Range } from "../simulation/observer.js";
 import type { Piece } from "../simulation/track.js";
 import { CONTROL_OPTIONS, type Control, checkpoint, type Stoppable, stoppable } from "./control.js";
 import { checkOptions, checkPositive, checkWhole, MODEL_OPTIONS } from "./options.js";
-import { type Header, headerOf } from "./results.js";
+import { type CyclePoint, type Diagram, type Header, headerOf } from "./results.js";
+import { checkDiagram } from "./saved.js";
 import { Series } from "./series.js";
 
 export interface RunOptions<State extends string = string, Parameter extends string = string>
@@ -31,6 +32,8 @@ export interface SimulateOptions<State extends string = string, Parameter extend
   every?: number;
   /** The plane of the Poincaré section, as one state and its level. */
   section?: Partial<Values<State>>;
+  /** A diagram whose cycles at these parameter values go into the result, for the phase portrait. */
+  overlay?: Diagram;
 }
 
 export interface Simulation<State extends string = string, Parameter extends string = string>
@@ -49,7 +52,8 @@ export interface Simulation<State extends string = string, Parameter extends str
   section?: { state: State; level: number; points: { t: number; state: Values<State>; lagged: number[] }[] };
   /** The equilibria that a search around the guess finds. */
   equilibria: { state: Values<State>; unstable: number }[];
-  warnings: string[];
+  /** With `overlay`. */
+  cycles?: CyclePoint<State>[];
 }
 
 export const RUN_OPTIONS = [...MODEL_OPTIONS, ...CONTROL_OPTIONS, "to", "history", "tolerance", "maxSteps"];
@@ -98,11 +102,17 @@ export function plainRun({ preset, set, start, to, history, tolerance, maxSteps 
   return { preset, set, start, to, history, tolerance, maxSteps };
 }
 
-/** A warning for each state whose start is overridden by the model's own history. */
+/** The model's warnings, and one for each state whose start is overridden by the model's own history. */
 export function historyWarnings(system: System, { start = {} }: RunOptions): string[] {
-  return Object.keys(system.historyAt(0))
-    .filter((name) => Object.hasOwn(start, name))
-    .map((name) => `The start given for ${name} is not used, because the model gives ${name} a history.`);
+  const { language, warnings } = system.model;
+  const unused =
+    language === "ode" ? [] : Object.keys(system.historyAt(0)).filter((name) => Object.hasOwn(start, name));
+  return [
+    ...warnings,
+    ...unused.map(
+      (name) => `The start given for ${name} is not used, because the model gives ${name} a history.`,
+    ),
+  ];
 }
 
 function planeOf({ states }: Model, section: SimulateOptions["section"]): Plane | undefined {
@@ -112,12 +122,24 @@ function planeOf({ states }: Model, section: SimulateOptions["section"]): Plane 
   return { state: states.indexOf(entries[0][0]), level: entries[0][1] };
 }
 
+/** The cycles of a diagram that belong to the parameter values of a run. */
+function cyclesFor({ parameters }: Simulation, diagram: Diagram): CyclePoint[] {
+  const [name] = Object.keys(diagram.vary);
+  const same = Object.entries(diagram.parameters).every(
+    ([key, value]) => key === name || parameters[key] === value,
+  );
+  return diagram.at.flatMap((point) =>
+    same && point.value === parameters[name] && "profile" in point ? [point] : [],
+  );
+}
+
 /** The solution from the model's history, and the kind of motion that it settles into. */
 export function simulate<State extends string, Parameter extends string>(
   model: Model<State, Parameter>,
   options: SimulateOptions<NoInfer<State>, NoInfer<Parameter>>,
 ): Simulation<State, Parameter> {
-  checkOptions(options, [...RUN_OPTIONS, "every", "section"]);
+  checkOptions(options, [...RUN_OPTIONS, "every", "section", "overlay"]);
+  if (options.overlay !== undefined) checkDiagram(options.overlay);
   checkRun(options);
   const system = new System(model, options);
   const integrator = integratorOf(system, options, true);
@@ -140,7 +162,7 @@ export function simulate<State extends string, Parameter extends string>(
     return unstable === undefined ? [] : [{ state: system.namedState(state), unstable }];
   });
   const result: Simulation = {
-    ...headerOf("simulate", system, system.namedParameters()),
+    ...headerOf("simulate", system),
     t,
     states: Object.fromEntries(model.states.map((name, i) => [name, columns[i]])),
     delay: integrator.memory,
@@ -148,6 +170,11 @@ export function simulate<State extends string, Parameter extends string>(
     warnings: historyWarnings(system, options),
     ...outcome,
   };
+  if (options.overlay) result.cycles = cyclesFor(result, options.overlay);
+  if (result.cycles?.length === 0)
+    result.warnings.push(
+      "The overlay has no cycle at these parameter values. Compute it with the same --set, and with --at.",
+    );
   if (outcome.failures.length === 0 && observer.plane) {
     const { min, max } = Range.union(observer.ranges.slice(BLOCKS / 2));
     const motion = classify(system, integrator, observer);

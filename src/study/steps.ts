@@ -2,7 +2,7 @@
 import type { Sample } from "../continuation/curve.js";
 import { PROMISED } from "../cycle/accuracy.js";
 import { negativeState } from "../cycle/birth.js";
-import { describeGiven, startFrom } from "../cycle/given.js";
+import { describeGiven, startBeside, startFrom } from "../cycle/given.js";
 import { reversedCycle } from "../cycle/switching.js";
 import { newton } from "../equilibrium/find.js";
 import { locateHopf } from "../equilibrium/hopf.js";
@@ -128,14 +128,12 @@ export function continueCycles<State extends string, Parameter extends string>(
     ? lastPeriod(model, run, run.parameters[range.name])
     : sketchOf(model, orbit, orbit.value);
   checkWithin(range, [sketch.value]);
-  const start = attempt(() => startFrom(system, sketch, { intervals: mesh }));
-  if (!start)
-    throw new ComputationError(
-      `Newton's method finds no cycle near the one given${system.showValue(sketch.value)}. Check the parameter values.`,
-    );
-  return plain(
-    traceCycles(setting, options.backward ? { ...start, sample: reversedCycle(start.sample) } : start),
-  );
+  const limits = { intervals: mesh };
+  const start =
+    ("type" in from ? undefined : attempt(() => startFrom(system, sketch, limits))) ??
+    startBeside(system, range, sketch, limits);
+  const reverse = start.sample.tangent[0] < 0 !== Boolean(options.backward);
+  return plain(traceCycles(setting, reverse ? { ...start, sample: reversedCycle(start.sample) } : start));
 }
 
 /** The Floquet multipliers of one orbit. `set` must give the parameters that it belongs to, the varied one included. */

@@ -89,11 +89,10 @@ export function planSweep(model: Model, request: SweepOptions): Sweep {
   });
   if (refusals[0] && refusals[1]) throw new InputError(refusals[0]);
   return {
-    ...headerOf("sweep", system, system.namedParameters()),
+    ...headerOf("sweep", system),
     command,
     options,
     jobs: points.map((values) => ({ values })),
-    warnings: [],
     failures: [],
   };
 }

@@ -147,7 +147,7 @@ export function switches<State extends string, Parameter extends string>(
     );
   }
   const result: Switches = {
-    ...headerOf("switches", system, system.namedParameters()),
+    ...headerOf("switches", system),
     vary: varyOf([range]),
     exists,
     intervals: merged(
@@ -164,7 +164,7 @@ export function switches<State extends string, Parameter extends string>(
       branch: branchOf(mark),
     })),
     stable,
-    warnings,
+    warnings: [...model.warnings, ...warnings],
     failures,
   };
   return result as Switches<State, Parameter>;

@@ -14,7 +14,7 @@ import { type ComplexPair, modulus } from "../linalg/vector.js";
 import { type System, significance } from "../model/system.js";
 import type { Task } from "./control.js";
 import type { Setting } from "./options.js";
-import { profileOf } from "./profile.js";
+import { profileOf, shapeOf } from "./profile.js";
 import type { Bifurcation, CyclePoint, HopfPoint, Multipliers } from "./results.js";
 import { type BranchStep, locationWarnings, type Traced, trace } from "./trace.js";
 
@@ -112,6 +112,7 @@ export function* traceCycles(
       ...multipliersOf(sample, findings.length > 0 || (sample.singular && !sample.flat)),
       ...(requested ? { profile: profileOf(family, sample) } : {}),
     };
+    if (setting.shapes) point.shape = shapeOf(family, sample, point);
     const { value, period, multipliers } = point;
     const bifurcations = findings.flatMap(({ event, zero }): Bifurcation[] => {
       const orbit = {

@@ -35,13 +35,12 @@ export class Atlas {
   constructor(private readonly setting: MapSetting) {
     const { systems, ranges } = setting.sheet;
     this.result = {
-      ...headerOf("map", systems[0], systems[0].namedParameters()),
+      ...headerOf("map", systems[0]),
       vary: varyOf(ranges),
       curves: [],
       special: [],
       at: [],
       stable: [],
-      warnings: [],
       failures: [],
     };
   }

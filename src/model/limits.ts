@@ -1,0 +1,21 @@
+// The limits on a model. Each is far above real use, and is checked before the work that it bounds. docs/limits.md lists them.
+
+export const LIMITS = {
+  characters: 4_000_000,
+  /** Names, numbers and signs, after arrays and sums are written out. */
+  symbols: 400_000,
+  /** Far below the depth at which the call stack overflows. */
+  nesting: 200,
+  states: 2000,
+  parameters: 5000,
+  delays: 1000,
+  presets: 200,
+  arguments: 200,
+  /** Functions that call each other many times over expand without this bound. */
+  calls: 100_000,
+  operations: 300_000,
+} as const;
+
+export function tooMany(what: keyof typeof LIMITS): string {
+  return `the model exceeds the limit of ${LIMITS[what]} ${what}.`;
+}

@@ -1,0 +1,177 @@
+// The statements of an XPPAUT file, as a program of the same form as a `.dde` file gives.
+import type { Expression } from "../formula.js";
+import { plainName, type Source, type Token } from "../lexer.js";
+import { LIMITS } from "../limits.js";
+import { type Assignment, emptyProgram, type Program } from "../syntax.js";
+import { unsupported } from "./builtins.js";
+import { type Context, constantOf, XppParser } from "./formula.js";
+import { type Line, linesOf, tokensIn } from "./lines.js";
+
+/** XPPAUT knows a keyword by its first letter or two. Here, those that the engine lacks. */
+const REFUSED: readonly [start: string, word: string, feature: string][] = [
+  ["v", "volt", "Volterra integral equations"],
+  ["ma", "markov", "Markov chains"],
+  ["w", "wiener", "noise"],
+  ["g", "global", "resets at events"],
+  ["t", "table", "tabulated functions"],
+  ["sp", "special", "convolutions and networks"],
+  ["b", "bdry", "boundary value problems; delete the line to study the equations alone"],
+  ["so", "solve", "differential-algebraic equations"],
+  ["ex", "export", "code in external libraries"],
+  ["op", "option", "settings in another file"],
+];
+const KEYWORDS = { par: "p", number: "n", init: "i", set: "se", aux: "a", only: "on" };
+const MOST_WARNINGS = 20;
+
+/** A keyword is a word, a space, and then no sign of an equation. */
+const keywordOf = (text: string): string | undefined =>
+  /^([a-z]\w*)\s+[^\s=(']/i.exec(text.replace(/^(\w+)\s+\/\s*dt\b/i, "$1/dt"))?.[1].toLowerCase();
+
+interface Statement {
+  readonly kind: "par" | "number" | "init" | "equation" | "history" | "function" | "fixed" | "derived";
+  readonly tokens: readonly Token[];
+  /** The first token of the formula, or of the list. */
+  readonly at: number;
+  readonly name: Token;
+}
+
+/** Refuses what the engine lacks, and says whether a line holds any of the model. Keeps the lines of `set`. */
+function screen(source: Source, line: Line, sets: Line[]): boolean {
+  const { text } = line;
+  const refuse = (word: string, feature: string): never => {
+    throw source.error(line.offset(0), unsupported(word, feature));
+  };
+  if (text.startsWith("@")) {
+    if (/\bmeth\w{0,9}\s{0,9}=\s{0,9}d/i.test(text)) refuse("meth=discrete", "maps in discrete time");
+    return false;
+  }
+  const keyword = keywordOf(text);
+  if (keyword) {
+    const lacking = REFUSED.find(([start]) => keyword.startsWith(start));
+    if (lacking) refuse(lacking[1], lacking[2]);
+    if (!Object.values(KEYWORDS).some((start) => keyword.startsWith(start)))
+      refuse(keyword, "not a keyword of XPPAUT 6");
+    if (keyword.startsWith(KEYWORDS.set) && sets.length <= LIMITS.presets) sets.push(line);
+    return ![KEYWORDS.set, KEYWORDS.aux, KEYWORDS.only].some((start) => keyword.startsWith(start));
+  }
+  if (/\bint\s*[[{]/i.test(text)) refuse("volt", "Volterra integral equations");
+  if (/^[^=(]*\(\s*t\s*\+\s*1\s*\)\s*=/i.test(text)) refuse("x(t+1)=", "maps in discrete time");
+  if (/^0\s*=/.test(text)) refuse("0=", "differential-algebraic equations");
+  if (/^\d+$/.test(text)) refuse(text, "the old format, which starts with the number of equations");
+  return true;
+}
+
+function classify(source: Source, line: Line, tokens: readonly Token[]): Statement {
+  const [first, second] = tokens;
+  const keyword = keywordOf(line.text);
+  if (keyword)
+    return {
+      kind: keyword[0] === "p" ? "par" : keyword[0] === "n" ? "number" : "init",
+      tokens,
+      at: 1,
+      name: first,
+    };
+  const at = tokens.findIndex(({ text }) => text === "=") + 1;
+  const shape = tokens
+    .slice(0, at)
+    .map(({ kind, text }) => (kind === "name" ? "x" : text))
+    .join("");
+  const as = (kind: Statement["kind"], name = first): Statement => ({ kind, tokens, at, name });
+  if (shape === "x'=") return as("equation");
+  if (shape === "x/x=" && /^d./.test(first.text) && tokens[2].text === "dt")
+    return as("equation", { ...first, text: first.text.slice(1) });
+  if (shape === "x(0)=") return as("history");
+  if (/^x\(x(?:,x)*\)=$/.test(shape)) return as("function");
+  if (shape === "x=") return as("fixed");
+  if (shape === "!x=") return as("derived", second);
+  throw source.error(
+    first.from,
+    "this is no statement of XPPAUT. Write one such as par a=1, x'=-x or f(u)=u^2.",
+  );
+}
+
+/** The parameters and states of a `set`. Its other entries are options of XPPAUT. */
+function presetOf({ text, offset }: Line, known: ReadonlySet<string>): Program["presets"][number] {
+  const place = { from: offset(0), to: offset(0) };
+  const token = (name: string): Token => ({ kind: "name", text: plainName(name).toLowerCase(), ...place });
+  const [, name, ...entries] = text
+    .replace(/\s+/g, " ")
+    .replace(/ ?= ?/g, "=")
+    .split(/[\s,{}]+/, LIMITS.parameters);
+  const values = new Map<string, Assignment>();
+  for (const [key, value] of entries.map((entry) => entry.split("="))) {
+    if (known.has(token(key).text))
+      values.set(token(key).text, {
+        name: token(key),
+        value: { kind: "number", value: Number(value || Number.NaN), ...place },
+      });
+  }
+  return { name: token(name ?? ""), values: [...values.values()] };
+}
+
+export function parseXpp(source: Source): Program {
+  const program = emptyProgram();
+  const sets: Line[] = [];
+  const statements: Statement[] = [];
+  let room: number = LIMITS.symbols;
+  for (const line of linesOf(source, (next) => screen(source, next, sets))) {
+    const tokens = tokensIn(source, line, room);
+    room -= tokens.length;
+    statements.push(classify(source, line, tokens));
+  }
+  const namesOf = (...kinds: Statement["kind"][]): string[] =>
+    kinds.flatMap((wanted) => statements.filter(({ kind }) => kind === wanted).map(({ name }) => name.text));
+  const warned = new Set<number>();
+  const listed: string[] = [];
+  const context: Context = {
+    source,
+    orders: [namesOf("equation", "fixed"), listed],
+    declared: new Set(namesOf("function")),
+    room,
+    warn(at, message) {
+      if (!warned.has(at) && warned.add(at).size <= MOST_WARNINGS)
+        program.warnings.push(`${source.place(at)}: ${message}`);
+    },
+  };
+  const parser = ({ tokens, at }: Statement): XppParser => new XppParser(context, tokens, at);
+  for (const statement of statements.filter(({ kind }) => kind === "par" || kind === "number")) {
+    for (const assignment of parser(statement).values()) {
+      program.parameters.push(assignment);
+      listed.push(assignment.name.text);
+    }
+  }
+
+  const [starts, pasts] = [new Map<string, Assignment>(), new Map<string, Assignment>()];
+  for (const statement of statements) {
+    const { kind, name, tokens, at } = statement;
+    if (kind === "init") for (const start of parser(statement).values()) starts.set(start.name.text, start);
+    if (kind === "init" || kind === "par" || kind === "number") continue;
+    const assignment = { name, value: parser(statement).formula() };
+    if (kind === "equation") program.equations.push(assignment);
+    else if (kind === "history") for (const map of [starts, pasts]) map.set(name.text, assignment);
+    else if (kind === "function")
+      program.definitions.push({
+        ...assignment,
+        args: tokens.slice(1, at).filter((token) => token.kind === "name"),
+      });
+    else if (kind === "fixed" && Number.isFinite(constantOf(assignment.value)))
+      program.parameters.push(assignment);
+    else program.definitions.push(assignment);
+  }
+
+  for (const { name } of program.equations) {
+    const start = starts.get(name.text);
+    const zero: Expression = { kind: "number", value: 0, from: name.from, to: name.to };
+    if (start) program.guesses.push(start);
+    program.histories.push(pasts.get(name.text) ?? { name, value: zero });
+    starts.delete(name.text);
+  }
+  for (const { name } of starts.values())
+    context.warn(name.from, `${name.text} is not a state, so its start is not used.`);
+  const known = new Set([...program.parameters, ...program.equations].map(({ name }) => name.text));
+  for (const preset of new Map(
+    sets.map((line) => presetOf(line, known)).map((set) => [set.name.text, set]),
+  ).values())
+    program.presets.push(preset);
+  return program;
+}

@@ -1,0 +1,124 @@
+// A result as one HTML page that needs no other file. It can be read as it stands; its script makes the figures interactive.
+import { brief } from "../errors.js";
+import { readProgram } from "../model/parse-model.js";
+import { equationsOf } from "./equations.js";
+import { PAGE_STYLE } from "./page-style.js";
+import { commandOf, type Result } from "./result.js";
+import { type Cell, type Sheet, sheetsOf, trimmed } from "./sheets.js";
+import { escapeText, typeset } from "./style.js";
+import { tableOf } from "./tables.js";
+import { VIEWER } from "./viewer-script.js";
+
+/** What the script of a page reads. A sweep is too large to hold whole, so only its sheet is there. */
+export type PageData = { result: Result } | { sheets: [string, Sheet][] };
+
+const MOST_ROWS = 400;
+const MOST_COLUMNS = 24;
+/** A model with more statements or characters than this is shown as its text alone. */
+const TYPESET = { statements: 40, characters: 20_000 };
+/** The page loads nothing. The engine within it compiles the model's equations to code. */
+const POLICY =
+  "default-src 'none'; img-src data: blob:; style-src 'unsafe-inline'; script-src 'unsafe-inline' 'unsafe-eval'";
+
+const NAMES: Record<string, string> = {
+  diagram: "Bifurcation diagram",
+  map: "Bifurcation curves in two parameters",
+  roots: "Characteristic roots",
+  hopf: "Hopf normal forms",
+  switches: "Stability switches",
+  simulate: "Simulation",
+  extrema: "Maxima and minima",
+  sensitivity: "Sensitivity",
+  compare: "Comparison with data",
+  reproduce: "The papers, recomputed",
+  sweep: "Sweep",
+};
+
+function tableHtml(sheet: Sheet): string {
+  const { head, rows } = trimmed({
+    head: sheet.head.slice(0, MOST_COLUMNS),
+    rows: sheet.rows.slice(0, MOST_ROWS),
+  });
+  const kinds = head.map((_, k) => (rows.some((row) => typeof row[k] === "number") ? ' class="number"' : ""));
+  const show = (value: Cell): string =>
+    escapeText(typeof value === "number" ? brief(value, 9) : (value ?? ""));
+  const body = rows.map(
+    (row) => `<tr>${row.map((value, k) => `<td${kinds[k]}>${show(value)}</td>`).join("")}</tr>`,
+  );
+  const heads = head.map((name, k) => `<th scope="col"${kinds[k]}>${escapeText(typeset(String(name)))}</th>`);
+  const cut = sheet.rows.length > MOST_ROWS || sheet.head.length > MOST_COLUMNS;
+  return [
+    `<div class="scroll" tabindex="0" role="region" aria-label="Table"><table><thead><tr>${heads.join("")}</tr></thead><tbody>`,
+    ...body,
+    `</tbody></table></div>${cut ? '<p class="quiet">The table is cut short here. Its files hold all of it.</p>' : ""}`,
+  ].join("\n");
+}
+
+function modelHtml(result: Result): string[] {
+  if (!("parameters" in result)) return [];
+  const { model, language = "dde", parameters } = result;
+  const vary = new Map(Object.entries(("vary" in result && result.vary) || {}));
+  const values = Object.entries(parameters).map(
+    ([name, value]) =>
+      `${typeset(name)} ${
+        vary.has(name)
+          ? `from ${vary
+              .get(name)
+              ?.map((end) => brief(end))
+              .join(" to ")}`
+          : `= ${brief(value, 10)}`
+      }`,
+  );
+  const program =
+    model !== undefined && model.length <= TYPESET.characters
+      ? readProgram(model, { language }).program
+      : undefined;
+  const lines =
+    program && program.equations.length + program.definitions.length <= TYPESET.statements
+      ? equationsOf(program)
+      : [];
+  return [
+    "<h2>Model</h2>",
+    `<div class="scroll">${lines.map((line) => `<div class="equation">${line}</div>`).join("\n")}</div>`,
+    `<p>${escapeText(values.join(", "))}</p>`,
+    model === undefined
+      ? "<p>The right-hand side was given as a function.</p>"
+      : `<details${lines.length > 0 ? "" : " open"}><summary>The model file</summary><pre class="scroll">${escapeText(model)}</pre></details>`,
+  ];
+}
+
+function notices(result: Result): string[] {
+  const failures = "failures" in result ? result.failures : [];
+  const notice = (kind: string, word: string, text: string): string =>
+    `<p class="${kind}"><b>${word}:</b> ${escapeText(text)}</p>`;
+  return [
+    ...failures.map((text) => notice("failure", "Incomplete", text)),
+    ...result.warnings.map((text) => notice("warning", "Warning", text)),
+  ];
+}
+
+/** `figures` are SVG texts. */
+export function pageOf(result: Result, figures: readonly string[]): string {
+  const command = commandOf(result);
+  const title = escapeText(
+    "name" in result && result.name ? `${NAMES[command]}: ${result.name}` : NAMES[command],
+  );
+  const sheets = sheetsOf(result);
+  const data: PageData = command === "sweep" ? { sheets } : { result };
+  const [name, main] = sheets[0];
+  return [
+    '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">',
+    `<meta http-equiv="Content-Security-Policy" content="${POLICY}">`,
+    '<meta name="viewport" content="width=device-width, initial-scale=1">',
+    `<title>${title}</title><style>${PAGE_STYLE}</style></head><body><main><h1>${title}</h1>`,
+    ...notices(result),
+    `<div id="figures">${figures.map((svg) => `<figure>${svg}</figure>`).join("\n")}</div>`,
+    ...modelHtml(result),
+    `<h2>${name === "special" ? "Special points" : "Data"}</h2><div id="sheets"></div>`,
+    command === "simulate" ? "" : main.rows.length > 0 ? tableHtml(main) : "<p>There are none.</p>",
+    `<h2>Summary</h2><pre class="scroll" tabindex="0">${escapeText(tableOf(result))}</pre></main>`,
+    "<footer>Computed by Hopfline. Drawn with Observable Plot and D3, © Observable, Inc. and Mike Bostock, under the ISC licence.</footer>",
+    `<script type="application/json" id="data">${JSON.stringify(data).replaceAll("<", "\\u003c")}</script>`,
+    `<script>${VIEWER}</script></body></html>\n`,
+  ].join("\n");
+}

@@ -1,0 +1,2 @@
+/** src/viewer as one script. The build makes it. */
+export const VIEWER: string;
