@@ -234,3 +234,30 @@ describe("Hopf points", () => {
     );
   });
 });
+
+describe("a requested value next to a point of the branch", () => {
+  it.each([
+    ["fear", { preset: "k60", vary: { tau: [0, 22] } }],
+    ["fear", { preset: "k20", vary: { tau: [0, 27] } }],
+    ["mackey-glass", { vary: { tau: [0, 2] } }],
+  ])("is solved, and changes nothing else: %s %j", (name, options) => {
+    const plain = diagram(modelNamed(name), options);
+    const [low, high] = options.vary.tau;
+    const values = plain.branches.flatMap(({ points }) =>
+      points.filter(({ special }, k) => !special && k % 4 === 0).map(({ value }) => value),
+    );
+    for (const offset of [1e-11, 1e-9, -1e-9, 3e-8, -3e-8, 1e-6, -1e-6, 1e-4]) {
+      const at = values.filter((value) => value > low && value < high).map((value) => value * (1 + offset));
+      const result = diagram(modelNamed(name), { ...options, at });
+      expect(result.failures).toEqual([]);
+      expect(result.special.map(({ id }) => id)).toEqual(plain.special.map(({ id }) => id));
+      for (const { id, points } of plain.branches) {
+        const along = points.map(({ value }) => value);
+        const spanned = at.filter((value) => value > Math.min(...along) && value < Math.max(...along));
+        expect(result.at.filter(({ branch }) => branch === id).map(({ value }) => value)).toEqual(
+          expect.arrayContaining(spanned),
+        );
+      }
+    }
+  });
+});

@@ -25,6 +25,8 @@ const SHRINK = 0.35;
 const MAX_REFINEMENTS = 6;
 /** The curve is closed when it passes its start within this share of a step. */
 const CLOSURE = 1e-3;
+/** Knots that are closer than this share of a step differ by little but noise, which the search would take for curvature. */
+const CLEARANCE = 0.01;
 
 interface Outcome<S extends Sample, Event> {
   readonly visits: Visit<S, Event>[];
@@ -155,7 +157,7 @@ class Walker<S extends Sample, Event> {
     const { knots, end } = step;
     const onBound = known || box.passed(end.u) ? undefined : box.leaving(end, step.chart.weights);
     // A requested point is evidence like any other, so it is solved before the search. Next to a fold that may fail.
-    attempt(() => landAll(step, this.requested));
+    attempt(() => landAll(step, this.requested, CLEARANCE));
     const search = new ZeroFinder(step, this.sides, curve.precision, this.atSingularity).run(
       onBound !== undefined,
     );

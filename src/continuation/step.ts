@@ -150,6 +150,17 @@ export class Step<S extends Sample> {
         this.knots.splice(at + 1, 0, knot);
         return knot;
       }
+      // The start was solved on the mesh of the step before, so on this one the value may lie just behind it.
+      const onward = knot && knot.tangent[axis] * (b.u[axis] - a.u[axis]) > 0;
+      if (
+        onward &&
+        at === 0 &&
+        knot.s <= 0 &&
+        weightedDistance(this.chart.weights, knot.u, a.u) < 10 * Math.sqrt(this.chart.tolerance)
+      ) {
+        this.knots.splice(1, 0, { ...knot, s: Math.min(slack, b.s / 2) });
+        return this.knots[1];
+      }
       this.probe(at, Math.min(Math.max(s, 0.9 * a.s + 0.1 * b.s), 0.1 * a.s + 0.9 * b.s));
       if ((this.knots[at + 1].u[axis] - value) * (a.u[axis] - value) > 0) at++;
     }

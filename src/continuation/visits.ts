@@ -21,12 +21,15 @@ export function sideOfValue(
     : 0;
 }
 
-/** Adds a knot wherever the parameter passes one of the values between two knots. */
-export function landAll<S extends Sample>(step: Step<S>, levels: readonly Level[]): void {
-  const { knots } = step;
+/** Adds a knot wherever the parameter passes one of the values between two knots, if that is the share `clearance` away from both. */
+export function landAll<S extends Sample>(step: Step<S>, levels: readonly Level[], clearance = 0): void {
+  const { knots, chart } = step;
   for (const level of levels) {
     for (let index = 0; index + 1 < knots.length; index++) {
-      if (sideOfValue(step.chart, knots[index], level) * sideOfValue(step.chart, knots[index + 1], level) < 0)
+      const pair = [knots[index], knots[index + 1]];
+      if (sideOfValue(chart, pair[0], level) * sideOfValue(chart, pair[1], level) >= 0) continue;
+      const span = Math.abs(step.end.u[level.axis] - step.start.u[level.axis]);
+      if (pair.every(({ u }) => Math.abs(u[level.axis] - level.value) >= clearance * span))
         step.land(index, level);
     }
   }

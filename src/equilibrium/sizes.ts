@@ -1,6 +1,7 @@
 // A typical size for each state, in the model's own units, so that no result depends on those units.
 // A state at zero has no size of its own. It gets the distance over which the Jacobian changes markedly or, if the
 // model is linear in it, the size at which it matters to the states it is coupled with.
+import { ScaledLu } from "../linalg/lu.js";
 import { dominates } from "../linalg/perron.js";
 import type { System } from "../model/system.js";
 import { Linearisation } from "./linearisation.js";
@@ -15,8 +16,9 @@ const TRIFLING = 1e-6;
 const GROWTH = 2;
 
 /** `input` is the one argument of f that moves: in x(t - τ) - x(t), two that moved together would cancel. */
-function nonlinearSize(base: Linearisation, rate: number, input: number): number {
+function nonlinearSize(base: Linearisation, rate: number, weights: Float64Array, input: number): number {
   const { system, state, value, entries } = base;
+  const { rows, columns, inputs: sources } = system.dynamics;
   const inputs = system.constantInputs(state);
   const moved = (size: number): Linearisation =>
     new Linearisation(system, state, value, inputs.with(input, inputs[input] + size));
@@ -25,9 +27,10 @@ function nonlinearSize(base: Linearisation, rate: number, input: number): number
   const matters = (trial: Linearisation, share: number): boolean => {
     const enlarged = (entry: number, e: number): number =>
       Math.abs(entries[e]) + Math.abs(entry - entries[e]) / share;
-    // Row sums settle most cases without an elimination.
-    const sums = doubled.slice();
-    for (let e = 0; e < entries.length; e++) sums[system.dynamics.rows[e]] -= enlarged(trial.entries[e], e);
+    // Weighted row sums settle most cases without an elimination.
+    const sums = weights.map((weight) => 2 * rate * weight);
+    for (let e = 0; e < entries.length; e++)
+      sums[rows[e]] -= enlarged(trial.entries[e], e) * weights[sources[columns[e]].state];
     return rate > 0 && !sums.every((room) => room > 0) && !dominates(doubled, trial.jacobian(enlarged));
   };
 
@@ -44,9 +47,8 @@ function nonlinearSize(base: Linearisation, rate: number, input: number): number
   for (let size = 10 ** high; size < 10 ** DECADES; size *= GROWTH) {
     const trial = moved(size);
     if (!trial.finite) return Math.min(marked, size);
-    if (trial.entries.some((entry, e) => entries[e] !== 0 && Math.abs(entry / entries[e] - 1) > 0.5)) {
-      marked = Math.min(marked, size);
-    }
+    for (let e = 0; e < entries.length && marked === Infinity; e++)
+      if (entries[e] !== 0 && Math.abs(trial.entries[e] / entries[e] - 1) > 0.5) marked = size;
     // An entry that happens to be near zero changes markedly at once, long before that matters.
     if (matters(trial, marked < Infinity ? TRIFLING : 1)) return size;
   }
@@ -61,10 +63,17 @@ export function naturalSizes(system: System, state: Float64Array, value: number)
   if (!base.finite) return own.map((size) => size || 1);
   const { rate } = new Spectrum(base);
   const sizes = new Float64Array(n).fill(Infinity);
-  system.dynamics.inputs.forEach(({ state: i }, k) => {
-    sizes[i] = Math.min(sizes[i], nonlinearSize(base, rate, k));
-  });
   const coupling = base.jacobian(Math.abs);
+  // In these weights, every row of the couplings sums to less than twice the rate.
+  const ones = new Float64Array(n).fill(1);
+  const solved = new ScaledLu(
+    coupling.map((entry, k) => (k % (n + 1) === 0 ? 2 * rate : 0) - entry),
+    ones,
+  ).solve(ones);
+  const weights = solved.every((weight) => weight > 0 && weight < Infinity) ? solved : ones;
+  system.dynamics.inputs.forEach(({ state: i }, k) => {
+    sizes[i] = Math.min(sizes[i], nonlinearSize(base, rate, weights, k));
+  });
   for (let round = 0; round < 2 * n && sizes.includes(Infinity); round++) {
     const implied = sizes.map((size, i) => {
       if (size < Infinity || rate === 0) return size;

@@ -8,7 +8,9 @@ function diffusion(n, high, cycles)
   f = @(X, p) L * X(:,1,:)(:,:) - p(1) * X(:,2,:)(:,:) .* (1 + X(:,1,:)(:,:));
   funcs = set_funcs('sys_rhs', f, 'sys_tau', @() 2, 'x_vectorized', true, 'sys_dirderi', ...
                     {@(X, p, dX, dp) imag(f(X + 1e-100i * dX, p + 1e-100i * dp)) * 1e100});
-  common = {'contpar', 1, 'max_bound', [1 high], 'plot', 0, 'max_number_of_eigenvalues', 12};
+  % With the default sizes, the root finder stops at two nodes for a large system.
+  common = {'contpar', 1, 'max_bound', [1 high], 'plot', 0, 'max_number_of_eigenvalues', 12, ...
+            'min_number_of_eigenvalues', 6, 'maxsize', 20 * n};
 
   start = time();
   eq = SetupStst(funcs, 'x', zeros(n, 1), 'parameter', [1 1], 'step', 0.25, 'max_step', [1 0.5], ...
