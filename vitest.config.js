@@ -1,11 +1,17 @@
 import { defineConfig } from "vitest/config";
 
 // The limits only catch a hang. Speed is measured in benchmarks/.
+const project = (name, folder, seconds) => ({
+  test: { name, include: [`${folder}/*.test.ts`], testTimeout: 1000 * seconds, hookTimeout: 1000 * seconds },
+});
+
 export default defineConfig({
   test: {
-    include: ["test/*.test.ts"],
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    projects: [
+      project("main", "test", 120),
+      project("browser", "test/browser", 120),
+      project("package", "test/package", 900),
+    ],
     minWorkers: 2,
     maxWorkers: 2,
   },

@@ -272,3 +272,11 @@ it("extrema shows an equilibrium, a cycle and a doubled cycle, and reports a run
     [expect.stringMatching(/at a = 1 failed.*blows up/)],
   ]);
 });
+
+it("a corner of the right-hand side is met wherever it falls in a step", () => {
+  for (let k = 0; k < 60; k++) {
+    const corner = 1 + k / 61;
+    const { states } = simulate(modelOf("s' = 1", `x' = abs(s - ${corner})`, "init x=1"), { to: 10 });
+    near(states.x.at(-1), 1 + (corner ** 2 + (10 - corner) ** 2) / 2, 1e-8);
+  }
+});

@@ -36,10 +36,11 @@ export function decode(bytes: Uint8Array): { text: string; guessed?: string } {
     decodeAs("utf-8", bytes)
   )
     return { text };
+  // Two signs of the western page are Greek letters too, and decide nothing.
   for (const encoding of CODE_PAGES) {
     const candidate = decodeAs(encoding, bytes) ?? "";
     const code = withoutComments(candidate);
-    if (LIKELY.test(code) && GREEK_NAME.test(code.replaceAll("Χ", " ")))
+    if (LIKELY.test(code) && GREEK_NAME.test(code.replace(/[Χµ]/g, " ")))
       return { text: candidate, guessed: encoding };
   }
   const western = decodeAs(WESTERN, bytes) ?? text;

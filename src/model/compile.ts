@@ -1,7 +1,6 @@
-// An expression graph to straight-line JavaScript on flat arrays.
-// The generated text holds only generated names, operators and numbers: nothing that a user wrote.
 import { along, gradients } from "./derivative.js";
 import type { Entry, Graph, Node } from "./graph.js";
+import { LIMITS, tooComplex } from "./limits.js";
 import type { Dynamics, Input } from "./model.js";
 
 /** The equations of a text model. */
@@ -59,6 +58,7 @@ export function compile({ graph, rates, delayLabels }: Equations, free: number):
   const seeds = new Map(moving.map((node, index) => [node, new Map([[index, graph.one]])]));
   const byParameter = variables.length;
   const first = gradients(graph, rates, seeds);
+  if (first.reduce((sum, { size }) => sum + size, 0) > LIMITS.operations) throw tooComplex();
   const pattern = rates.map((_, row) => [row, row]);
   first.forEach((gradient, row) => {
     for (const column of gradient.keys())

@@ -1,5 +1,5 @@
-// Exact derivatives of an expression graph, by the chain rule in forward order.
 import type { Binary, Graph, Node, Unary } from "./graph.js";
+import { LIMITS, tooComplex } from "./limits.js";
 
 /** The derivatives of an operation by each of its operands. */
 function partials(graph: Graph, node: Node): Node[] {
@@ -85,6 +85,7 @@ export function gradients(
   times: "*" | "guard" = "*",
 ): Gradient[] {
   const found = new Map(seeds);
+  let entries = 0;
   for (const node of graph.reachable(roots)) {
     const { op, operands } = graph.entries[node];
     if (!operands.some((operand) => found.has(operand))) continue;
@@ -103,6 +104,8 @@ export function gradients(
     });
     for (const [variable, value] of gradient) if (value === graph.zero) gradient.delete(variable);
     if (gradient.size > 0) found.set(node, gradient);
+    entries += gradient.size;
+    if (entries > 4 * LIMITS.operations) throw tooComplex();
   }
   return roots.map((root) => found.get(root) ?? new Map());
 }

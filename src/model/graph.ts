@@ -1,8 +1,7 @@
 // Formulas as one graph in which equal subexpressions are the same node.
 // A node is an index, and is always larger than its operands, so a loop over indices replaces recursion.
 
-import { InputError } from "../errors.js";
-import { LIMITS, tooMany } from "./limits.js";
+import { LIMITS, tooComplex } from "./limits.js";
 
 export type Node = number;
 
@@ -151,7 +150,7 @@ export class Graph {
     let node = this.known.get(key);
     if (node === undefined) {
       if (this.entries.length >= LIMITS.operations) {
-        throw new InputError(`With its derivatives, ${tooMany("operations")}`);
+        throw tooComplex();
       }
       node = this.entries.push(entry) - 1;
       this.known.set(key, node);

@@ -1,4 +1,5 @@
 // The limits on a model. Each is far above real use, and is checked before the work that it bounds. docs/limits.md lists them.
+import { InputError } from "../errors.js";
 
 export const LIMITS = {
   characters: 4_000_000,
@@ -19,3 +20,5 @@ export const LIMITS = {
 export function tooMany(what: keyof typeof LIMITS): string {
   return `the model exceeds the limit of ${LIMITS[what]} ${what}.`;
 }
+
+export const tooComplex = (): InputError => new InputError(`With its derivatives, ${tooMany("operations")}`);

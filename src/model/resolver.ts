@@ -126,7 +126,15 @@ export class Resolver {
     const expectArguments = (least: number, most = least): void => {
       if (args.length >= least && args.length <= most) return;
       const wanted = `${most > least ? "at least " : ""}${least} argument${least === 1 ? "" : "s"}`;
-      throw this.source.error(from, `"${name}" takes ${wanted}, not ${args.length}.`);
+      const comma =
+        args.length > most ? /(\d{1,20}),(\d{1,20})/.exec(this.source.plain.slice(from, call.to)) : null;
+      const advice = comma
+        ? ` Write a decimal number with a point, not a comma: ${comma[1]}.${comma[2]}.`
+        : "";
+      throw this.source.error(
+        from + (comma?.index ?? 0),
+        `"${name}" takes ${wanted}, not ${args.length}.${advice}`,
+      );
     };
     const meaning = locals.has(name) ? undefined : this.meanings.get(name);
     if (meaning?.kind === "definition" && meaning.args) {

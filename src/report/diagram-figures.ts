@@ -152,7 +152,7 @@ export function rootsFigure({ roots, rightOf, name }: Pick<Roots, "roots" | "rig
     x: { label: "Re λ", domain: [left - room, right + room] },
     y: { label: "Im λ", domain: [-height, height] },
     lines: [],
-    markers: roots.map((root) => ({ ...(root[0] > 0 ? unstable : stable), at: root })),
+    markers: roots.map((root) => ({ ...(root[0] > 1e-9 * Math.abs(root[1]) ? unstable : stable), at: root })),
     legend: [],
     rule: { x: 0 },
   };

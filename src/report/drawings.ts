@@ -4,7 +4,7 @@ import { InputError } from "../errors.js";
 import type { Exhibit } from "../papers/claims.js";
 import type { Laboratory } from "../papers/laboratory.js";
 import type { PaperName, Reproduction } from "../papers/reproduce.js";
-import { checkDiagram, checkFormat } from "../study/saved.js";
+import { checkDiagram, checkFormat, DAMAGED } from "../study/saved.js";
 import { csvFiles } from "./csv.js";
 import { type Figure, type Figures, renderFigure } from "./figure.js";
 import { figuresOf } from "./figures.js";
@@ -75,9 +75,6 @@ export function report(result: Result): Report {
     };
   } catch (cause) {
     if (cause instanceof InputError) throw cause;
-    throw new InputError(
-      "The result is damaged: a field is missing, or is of the wrong kind. Compute it again.",
-      { cause },
-    );
+    throw new InputError(DAMAGED, { cause });
   }
 }

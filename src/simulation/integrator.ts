@@ -81,7 +81,8 @@ export class Integrator {
   /** Yields each step. A `ComputationError` gives the time and the cause if the solution cannot go on. */
   *run(): Generator<Piece> {
     const { to, maxSteps } = this.options;
-    let h = to / FEWEST_STEPS;
+    // The first step has no slope before it to be checked against, so it is short.
+    let h = (1e-6 * to) / FEWEST_STEPS;
     for (const stop of breakpoints(this.stepper.delays, STAGES + 1, to)) {
       for (let smooth = false; this.t < stop; ) {
         if (this.steps++ >= maxSteps) {
@@ -114,11 +115,32 @@ export class Integrator {
       (x, k) => positive[k % n] && x < -this.floor(k % n) * this.options.tolerance * 100,
     );
     if (!trial || negative) return { error: 100 };
-    if (trial.error > 1 || !this.perturbation) return { trial, error: trial.error };
+    const error = Math.max(trial.error, this.cornerError(trial, h));
+    if (error > 1 || !this.perturbation) return { trial, error };
     const change = this.stepper.perturb(this.perturbation, this.t, h);
     // Where the model has no derivative, the exponent is given up, not the solution.
     if (!change && h < 1e-10 * this.options.to) this.perturbation = undefined;
-    return { trial, change, error: Math.max(trial.error, change?.error ?? (this.perturbation ? 100 : 0)) };
+    return { trial, change, error: Math.max(error, change?.error ?? (this.perturbation ? 100 : 0)) };
+  }
+
+  /** A jump or a corner of f before the first stage leaves the polynomial smooth. It shows only as a break in the slope. */
+  private cornerError({ values }: Trial, h: number): number {
+    const { last, basis } = this.track;
+    if (!last || h > 3.5 * last.length) return 0;
+    const { n, positive } = this.system;
+    const units = new Float64Array(n);
+    this.measure(values, units);
+    let error = 0;
+    for (let i = 0; i < n; i++) {
+      let [before, after] = [0, 0];
+      for (let k = 1; k <= STAGES; k++) {
+        before += basis.nodeSlopes[STAGES * (STAGES + 1) + k] * (last.values[k * n + i] - last.values[i]);
+        after += basis.nodeSlopes[k] * (values[k * n + i] - values[i]);
+      }
+      if (!positive[i] || values[i] > 0)
+        error = Math.max(error, Math.abs(after - (before * h) / last.length) / units[i]);
+    }
+    return (error * basis.nodes[1]) / (2 * this.options.tolerance);
   }
 
   private accept({ values }: Trial, change: Trial | undefined, length: number, end: number): Piece {

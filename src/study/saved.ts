@@ -10,6 +10,8 @@ import type { CyclePoint, Diagram, EquilibriumPoint, Header, Profile, Special } 
 
 /** With more changed parameters than this, none is tested for following from the others. */
 const MOST_TRIED = 100;
+export const DAMAGED =
+  "The result is damaged: a field is missing, or is of the wrong kind. Compute it again.";
 const FORMATS = "diagram map roots hopf switches simulate extrema sensitivity compare reproduce sweep"
   .split(" ")
   .map((command) => `hopfline.${command}/1`);
@@ -44,10 +46,7 @@ export function checkDiagram(result: Diagram): void {
     ![stateNames, branches, special, at].every(Array.isArray) ||
     Object.values(vary ?? {})[0]?.length !== 2 ||
     !branches.every((branch) => Array.isArray(branch?.points) && branch.points.every(sound));
-  if (damaged)
-    throw new InputError(
-      "The diagram is damaged: a field is missing, or a point lacks a number. Compute it again.",
-    );
+  if (damaged) throw new InputError(DAMAGED);
 }
 
 export interface Restored {
@@ -103,6 +102,8 @@ export function restore(result: { format: string }, id?: string): Restored {
     language: saved.language ?? "dde",
   });
   const point = id === undefined ? undefined : pointOf(saved, id);
+  if (point && !("values" in point) && Object.keys(saved.vary ?? {}).length !== 1)
+    throw new InputError(DAMAGED);
   const place = !point
     ? {}
     : "values" in point

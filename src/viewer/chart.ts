@@ -70,7 +70,8 @@ export class Chart {
     const [found] = this.specials().filter((cursor) => this.target(cursor)?.ids?.includes(id));
     if (found) this.step(found);
     else this.readout.textContent = `${id} has no place on these axes.`;
-    this.surface.focus();
+    this.node.scrollIntoView();
+    this.surface.focus({ preventScroll: true });
   }
 
   /** Points at the middle of the last line. */

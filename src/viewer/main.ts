@@ -14,7 +14,7 @@ const data: PageData = JSON.parse(byId("data").textContent ?? "");
 const sheets = "sheets" in data ? data.sheets : sheetsOf(data.result);
 let chosen = sheets[0];
 const lists = choice(
-  "Table",
+  "Download",
   sheets.map(([name]) => name),
   0,
   (index) => {

@@ -1,6 +1,8 @@
 import { readFileSync } from "node:fs";
 import { fileURLToPath } from "node:url";
+import { Linearisation } from "../../src/equilibrium/linearisation.js";
 import { models, parseModel } from "../../src/index.js";
+import { System } from "../../src/model/system.js";
 
 export const fixturePath = (path) => fileURLToPath(new URL(`../../fixtures/${path}`, import.meta.url));
 export const fixture = (path) => readFileSync(fixturePath(path), "utf8");
@@ -45,3 +47,9 @@ export const duffing = (time = 1, unit = 1) =>
     `x' = ${1 / time}*y/${unit}`,
     `y' = ${unit / time}*(-0.05*y/${unit} - 0.5*x - x^3 - b*(x - x(t - tau)))`,
   );
+
+/** The first rate of a model whose states all have, and have had, one value. */
+export function rateOf(model, x, set = {}) {
+  const system = new System(model, { set });
+  return new Linearisation(system, new Float64Array(system.n).fill(x), 0).f[0];
+}

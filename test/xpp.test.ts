@@ -1,0 +1,157 @@
+// XPPAUT files. The expected values are those of XPPAUT 6.11, except where a warning says otherwise.
+import { describe, expect, it } from "vitest";
+import { diagram, InputError, parseModel, roots, simulate } from "../src/index.js";
+import { near, nearAll } from "./support/checks.js";
+import { file, hopfline } from "./support/command.js";
+import { fixture, rateOf } from "./support/models.js";
+
+const ode = (...lines) => parseModel(lines.join("\n"), { name: "m.ode" });
+
+describe("formulas", () => {
+  it.each([
+    ["2^3^2", 64, /line 1, column 4: .*\(a\^b\)\^c/],
+    ["2*3>4", 0, /comparison binds tighter/],
+    ["1+2<4", 2, /comparison binds tighter/],
+    ["5>2^2", 1, /comparison binds tighter/],
+    ["(2*3)>4", 1],
+    ["-2**2", -4],
+    ["2^-1*3", 1.5],
+    ["(1<2)&(2<=2)&(3>=4)|(1!=1)|(2==2)", 1],
+    ["1+2&0", 1],
+    ["heav(0)+heav(-1)+sign(-3)+not(2)", 0],
+    ["flr(-1.5)+ceil(1.5)+mod(-1,3)", 2],
+    ["IF(1>2)THEN(sqrt(-1))ELSE(if(2)then(7)else(8))", 7],
+    ["sum(1,4)of(i'^2)", 30],
+    [".1e+02*LN(exp(1))+log10(100)+80.", 92],
+  ])("%s is %d", (formula, value, warning) => {
+    const model = ode(`x'=${formula}`);
+    near(rateOf(model, 0), value, 1e-14, 1);
+    expect(model.warnings).toEqual(warning ? [expect.stringMatching(warning)] : []);
+  });
+
+  it("a case that is not taken spoils no derivative, and a jump in a state is warned of in the result", () => {
+    const { roots: found, warnings } = roots(ode("x'=if(x<0)then(-2*(x+1))else(sqrt(x))", "init x=-1"));
+    expect(found).toEqual([[-2, 0]]);
+    expect(warnings).toEqual([expect.stringMatching(/may jump/)]);
+  });
+});
+
+describe("statements", () => {
+  it("a formula as a value is computed, with a warning", () => {
+    const model = ode("par a=1/4 b", "x'=a+b");
+    expect(model.parameters).toEqual({ a: 0.25, b: 0 });
+    expect(model.warnings).toEqual([expect.stringMatching(/line 1, column 7: the value of a is a formula/)]);
+  });
+
+  it("constants are parameters, and derived quantities follow them", () => {
+    const model = ode(
+      "Number k=2",
+      "alpha=50",
+      "!twice=2*ALPHA",
+      "more=twice+k",
+      "dx / dt = more-x",
+      "aux P.E.=ran(1)",
+      "only x",
+    );
+    expect(model.parameters).toEqual({ k: 2, alpha: 50 });
+    const [{ points }] = diagram(model, { vary: { alpha: [0, 10] } }).branches;
+    for (const { value, state } of points) near(state.x, 2 * value + 2, 1e-12);
+  });
+
+  it("a line with a keyword's letter and an equals sign is a formula", () => {
+    expect(rateOf(ode("p = 2*v", "v = 3", "d = 1", "x '= p+d", "d", "x'=nonsense"), 0)).toBe(7);
+  });
+
+  it("arrays, blocks and shifts are written out", () => {
+    const model = ode(
+      "u[1..2]'=[j]*u[j+1]",
+      "%[3..4]",
+      "u[j]'=w[j-2]",
+      "w[j-2]=sum(0,3)of(shift(u1,i'))",
+      "%",
+      "init u[1..4]=[j]",
+    );
+    expect(model.states).toEqual(["u1", "u2", "u3", "u4"]);
+    const { t, states } = simulate(model, { to: 1e-7 });
+    nearAll(
+      model.states.map((name) => (states[name].at(-1) - states[name][0]) / t.at(-1)),
+      [2, 6, 10, 10],
+      1e-5,
+    );
+  });
+
+  it("a set is a preset, without the options of XPPAUT", () => {
+    expect(ode("par g=1", "x'=g", "set Moon {G=1.62, total=9 \\", " x=2,meth=euler}").presets).toEqual({
+      moon: { g: 1.62, x: 2 },
+    });
+  });
+
+  it("the language shows in the text when there is no name", () => {
+    expect(parseModel(fixture("inputs/xpp-style.ode"))).toMatchObject({ language: "ode", states: ["x"] });
+    expect(() => parseModel(fixture("inputs/xpp-style.ode"), { language: "dde" })).toThrow(InputError);
+  });
+
+  it("an error points into the file, through arrays and continued lines", () => {
+    expect(() => ode("u[10..11]'=-u[j] \\", "  +BETTA", "par beta=1")).toThrow(
+      /m.ode, line 2, column 4: unknown name "betta". Did you mean "beta"/,
+    );
+  });
+});
+
+describe("the start of a run", () => {
+  const end = (...lines) => simulate(ode("x'=-delay(x,0.3)", ...lines), { to: 0.6 }).states.x.at(-1);
+
+  it("init leaves the history at zero, and the delay needs no option", () =>
+    near(end("init x=1"), 0.7, 1e-12));
+  it("x(0)= sets both", () => near(end("x(0)=1"), 1 - 0.6 + 0.045, 1e-12));
+  it("the later of the two sets the start", () => {
+    near(end("x(0)=1", "init x=2"), 2 - 0.3 - 0.6 + 0.045, 1e-12);
+    near(end("init x=2", "x(0)=1"), end("x(0)=1"), 1e-14);
+  });
+  it("a history may be a formula in t", () =>
+    near(end("x(0)=t"), 0.045 - (0.3 ** 3 / 2 - 0.3 ** 3 / 6), 1e-10));
+  it("a named expression is delayed as a whole", () => {
+    near(simulate(ode("y=2*x", "x'=-delay(y,1)", "x(0)=1"), { to: 1 }).states.x.at(-1), -1, 1e-12);
+  });
+  it("a run passes jumps", () => {
+    // A relay: x is a triangular wave of period 4.
+    const { states, failures } = simulate(ode("x'=1-2*heav(delay(x,1))", "x(0)=0.5"), { to: 20.25 });
+    expect(failures).toEqual([]);
+    near(states.x.at(-1), 0.25, 1e-6);
+  });
+});
+
+it.each([
+  ["volt u=1+int{u}", "volt"],
+  ["u(t)=1+int[.5]{exp(-t)#u}", "volt"],
+  ["markov z 2", "markov"],
+  ["w noise", "wiener"],
+  ["global 1 x-1 {x=0}", "global"],
+  ["table w % 3 0 1 t", "table"],
+  ["special z=conv(even,2,1,w,x)", "special"],
+  ["b x-x'", "bdry"],
+  ["y(t+1)=y", "maps"],
+  ["@ total=1,METH=disc", "maps"],
+  ["0=x+y", "algebraic"],
+  ["#include more.ode", "#include"],
+  ["y'=delay(y,x)", "State-dependent delays"],
+  ["y'=sin(t)", "Forcing"],
+  ["y'=ran(1)", "random"],
+  ["y'=erf(y)", "erf"],
+])("%s is refused by name", (line, name) => {
+  expect(() => ode("x'=-x", line)).toThrow(new RegExp(`line 2, .*${name}`));
+});
+
+it("threads and saved results read the file in its own language", () => {
+  const model = file("upper.ode", "P B=2 TAU=1\nX'=B*DELAY(X,TAU)/(1+DELAY(X,TAU)^10)-X\ni x=1\n");
+  const swept = JSON.parse(
+    hopfline(`sweep --grid B=2,3,4 --threads 2 --out upper --json -- roots ${model} --set Tau=0`).stdout,
+  );
+  nearAll(
+    swept.jobs.map(({ result }) => result.state.x),
+    [1, 2 ** 0.1, 3 ** 0.1],
+    1e-12,
+  );
+  const saved = file("upper.json", JSON.stringify({ ...swept.jobs[1].result, name: undefined }));
+  near(JSON.parse(hopfline(`roots ${saved} --json`).stdout).state.x, 2 ** 0.1, 1e-12);
+});
