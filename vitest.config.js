@@ -2,7 +2,13 @@ import { defineConfig } from "vitest/config";
 
 // The limits only catch a hang. Speed is measured in benchmarks/.
 const project = (name, folder, seconds) => ({
-  test: { name, include: [`${folder}/*.test.ts`], testTimeout: 1000 * seconds, hookTimeout: 1000 * seconds },
+  test: {
+    name,
+    include: [`${folder}/*.test.ts`],
+    setupFiles: ["test/support/setup.ts"],
+    testTimeout: 1000 * seconds,
+    hookTimeout: 1000 * seconds,
+  },
 });
 
 export default defineConfig({
@@ -12,6 +18,8 @@ export default defineConfig({
       project("browser", "test/browser", 120),
       project("package", "test/package", 900),
     ],
+    isolate: false,
+    poolOptions: { forks: { isolate: false } },
     minWorkers: 2,
     maxWorkers: 2,
   },

@@ -1,14 +1,15 @@
 // The built command, as a user runs it. `npm test` builds first.
+
 import { spawn, spawnSync } from "node:child_process";
-import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { randomUUID } from "node:crypto";
+import { readFileSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { afterAll } from "vitest";
 
 export const root = (path) => fileURLToPath(new URL(`../../${path}`, import.meta.url));
-export const folder = mkdtempSync(join(tmpdir(), "hopfline-"));
-afterAll(() => rmSync(folder, { recursive: true }));
+/** Empty at the start of each test file: see setup.ts. */
+export const folder = join(tmpdir(), `hopfline-${randomUUID()}`);
 
 /** Threads start at once, so that short jobs test them too. */
 const options = { cwd: folder, env: { ...process.env, HOPFLINE_PATIENCE: "0" } };
