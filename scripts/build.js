@@ -12,11 +12,11 @@ const { version } = JSON.parse(readFileSync("package.json", "utf8"));
 const shared = { bundle: true, target: "es2022", metafile: true, legalComments: "none" };
 
 /** Modules that the command imports on demand. Each becomes a file of its own, so a run that needs none reads none. */
-const LAZY = { drawings: "src/report/drawings.ts", bar: "src/cli/bar.ts" };
+const LAZY = { render: "src/cli/render.ts", bar: "src/cli/bar.ts" };
 const lazily = {
   name: "lazily",
   setup(bundler) {
-    bundler.onResolve({ filter: /\/(drawings|bar)\.js$/ }, ({ path, kind }) =>
+    bundler.onResolve({ filter: /\/(render|bar)\.js$/ }, ({ path, kind }) =>
       kind === "dynamic-import" ? { path: `./${basename(path, ".js")}.cjs`, external: true } : undefined,
     );
   },

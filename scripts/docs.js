@@ -1,12 +1,17 @@
 // Makes the generated parts of the manual with the built command.
 import { execFileSync } from "node:child_process";
-import { copyFileSync, mkdirSync, mkdtempSync, rmSync } from "node:fs";
+import { copyFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join } from "node:path";
-import { fileURLToPath } from "node:url";
+import { join, resolve } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import { chromium } from "playwright-core";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+const scratch = mkdtempSync(join(tmpdir(), "hopfline-"));
+const blowflies = join(scratch, "blowflies.dde");
+writeFileSync(blowflies, /^# blowflies.dde[^`]*/m.exec(readFileSync("docs/tutorial.md", "utf8"))[0]);
 const FIGURES = [
+  ["blowflies.svg", "diagram blowflies.dde --vary tau=0:25", "diagram.svg"],
   ["boldness.svg", "diagram boldness --vary tau=0:50", "diagram.svg"],
   ["fear-map.svg", "map fear --vary tau=0:20 --vary k=20:400", "map.svg"],
   [
@@ -16,14 +21,25 @@ const FIGURES = [
   ],
 ];
 
-const scratch = mkdtempSync(join(tmpdir(), "hopfline-"));
 mkdirSync("docs/figures", { recursive: true });
 for (const [name, command, file] of FIGURES) {
-  execFileSync(process.execPath, ["dist/cli.cjs", ...command.split(" "), "--json", "--out", scratch], {
-    stdio: "ignore",
-  });
+  execFileSync(
+    process.execPath,
+    [resolve("dist/cli.cjs"), ...command.split(" "), "--json", "--out", scratch],
+    {
+      cwd: scratch,
+      stdio: "ignore",
+    },
+  );
   copyFileSync(join(scratch, file), join("docs/figures", name));
 }
+const browser = await chromium.launch({ executablePath: process.env.CHROMIUM ?? "/usr/bin/chromium" });
+const page = await browser.newPage({ viewport: { width: 1300, height: 680 } });
+await page.goto(pathToFileURL(join(scratch, "diagram.html")).href);
+await page.getByLabel("Show PD1", { exact: true }).click();
+await page.evaluate(() => new Promise((done) => setTimeout(() => done(scrollTo(0, 0)), 200)));
+await page.screenshot({ path: "docs/figures/report.png" });
+await browser.close();
 rmSync(scratch, { recursive: true });
 
 rmSync("docs/papers", { recursive: true, force: true });

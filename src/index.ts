@@ -4,7 +4,7 @@ export type { Model } from "./model/model.js";
 export { parseModel } from "./model/parse-model.js";
 export { models } from "./papers/models.js";
 export { type Reproduction, reproduce } from "./papers/reproduce.js";
-export { type Report, report } from "./report/drawings.js";
+export { type Report, report } from "./report/report.js";
 export { type CompareOptions, type Comparison, compare } from "./study/compare.js";
 export type { Progress } from "./study/control.js";
 export { type DiagramOptions, diagram } from "./study/diagram.js";

@@ -18,7 +18,7 @@ export interface OutputFlags {
 }
 
 type Files = Iterable<[name: string, content: string]>;
-type Drawings = typeof import("../report/drawings.js");
+type Drawings = typeof import("./render.js");
 
 export interface Outcome {
   readonly result: Result;
@@ -28,7 +28,7 @@ export interface Outcome {
 
 /** The files in groups, the most valuable first. */
 function groupsOf({ result, more }: Outcome): (() => Files | Promise<Files>)[] {
-  const load = (): Promise<Drawings> => import("../report/drawings.js");
+  const load = (): Promise<Drawings> => import("./render.js");
   return [
     () => [[`${commandOf(result)}.json`, `${JSON.stringify(result)}\n`]],
     () => csvFiles(result),

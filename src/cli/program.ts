@@ -55,7 +55,7 @@ function addStudy(program: Command, name: CommandName): void {
 
 async function redraw(path: string, { json, out }: OutputFlags): Promise<void> {
   const saved = readJson(path) as Result;
-  const made = (await import("../report/drawings.js")).report(saved);
+  const made = (await import("./render.js")).report(saved);
   const folder = out ?? (json ? undefined : dirname(path));
   if (folder !== undefined) prepareFolder(folder);
   if (json) print(JSON.stringify(made));

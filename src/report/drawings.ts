@@ -1,11 +1,8 @@
-// The figures and the page of a result, as files. The command loads this, and the plotting library, only when it writes them.
+// The figures and the page of a result, as files.
 import { DOMParser } from "linkedom";
-import { InputError } from "../errors.js";
 import type { Exhibit } from "../papers/claims.js";
 import type { Laboratory } from "../papers/laboratory.js";
 import type { PaperName, Reproduction } from "../papers/reproduce.js";
-import { checkDiagram, checkFormat, DAMAGED } from "../study/saved.js";
-import { csvFiles } from "./csv.js";
 import { type Figure, type Figures, renderFigure } from "./figure.js";
 import { figuresOf } from "./figures.js";
 import { pageOf } from "./page.js";
@@ -56,25 +53,4 @@ export function* plates(result: Reproduction, labs: ReadonlyMap<PaperName, Labor
     }
   }
   yield ["README.md", papersPage(result, all)];
-}
-
-export interface Report {
-  format: "hopfline.report/1";
-  /** The text of each CSV, SVG and HTML file, by its name. */
-  files: Record<string, string>;
-}
-
-/** The tables, the figures and the page of a result, fresh or saved. */
-export function report(result: Result): Report {
-  checkFormat(result);
-  if (result.format === "hopfline.diagram/1") checkDiagram(result);
-  try {
-    return {
-      format: "hopfline.report/1",
-      files: Object.fromEntries([...csvFiles(result), ...drawings(result)]),
-    };
-  } catch (cause) {
-    if (cause instanceof InputError) throw cause;
-    throw new InputError(DAMAGED, { cause });
-  }
 }

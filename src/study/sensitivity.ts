@@ -79,7 +79,7 @@ export function sensitivity<State extends string, Parameter extends string>(
   const { samples: count = DEFAULT_SAMPLES, seed = 1, to, tolerance = TOLERANCE } = options;
   const ranges = rangesOf(options.vary);
   const names = ranges.map(({ name }) => name);
-  checkWhole("The number of samples", count, ranges.length + 3, 1_000_000);
+  checkWhole("The number of samples", count, ranges.length + 3, 100_000);
   checkWhole("The seed", seed, 0, 2 ** 31 - 1);
   const [base] = ranges.map((range) => new System(model, options, range));
   const result: Sensitivity = {

@@ -30,12 +30,11 @@ export interface Sweep<Name extends CommandName = CommandName>
   command: Name;
   options: OptionsOf<Name>;
   jobs: Job<Name>[];
-  warnings: string[];
 }
 
 export type JobRequest = Pick<Sweep, "command" | "options"> & Pick<Job, "values">;
 
-export const MAX_JOBS = 1_000_000;
+export const MAX_JOBS = 100_000;
 
 export const JOB_TASK: Task<JobRequest, Job> = {
   name: "job",

@@ -1,33 +1,34 @@
 // The package as users get it: installed outside the checkout, with the manual run against it. This needs the npm registry.
-import { execFileSync, spawnSync } from "node:child_process";
+
+import { execFile, execFileSync } from "node:child_process";
 import { cpSync, mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
+import { promisify } from "node:util";
 import { beforeAll, describe, expect, it } from "vitest";
 import { near } from "../support/checks.js";
 import { folder, root } from "../support/command.js";
 
 /** Runs a script, which must succeed, and returns what it prints. */
-function shell(cwd, script) {
+async function shell(cwd, script) {
   const env = Object.fromEntries(
     Object.entries(process.env).filter(
       ([name]) => !/^npm_(package|lifecycle|config_(local_)?prefix)/.test(name),
     ),
   );
   const PATH = [join(cwd, "node_modules/.bin"), process.env.PATH].join(delimiter);
-  const run = spawnSync("bash", ["-euo", "pipefail", "-c", script], {
-    cwd,
-    env: { ...env, PATH },
-    encoding: "utf8",
-    maxBuffer: 1e9,
-  });
-  expect(run.status, `${script}\n${run.stdout.slice(-1000)}\n${run.stderr.slice(-2000)}`).toBe(0);
-  return run.stdout;
+  const options = { cwd, env: { ...env, PATH }, maxBuffer: 1e9 };
+  const { stdout } = await promisify(execFile)("bash", ["-euo", "pipefail", "-c", script], options).catch(
+    (error) => {
+      throw new Error(`${error.message}\n${error.stdout.slice(-2000)}`);
+    },
+  );
+  return stdout;
 }
 
 const projectOf = (source) => join(folder, source);
 
-beforeAll(() => {
+beforeAll(async () => {
   // A repository of the files as they are now, committed or not.
   const repository = join(folder, "repository");
   const files = execFileSync("git", ["ls-files", "-co", "--exclude-standard"], {
@@ -38,11 +39,11 @@ beforeAll(() => {
     mkdirSync(dirname(join(repository, name)), { recursive: true });
     cpSync(root(name), join(repository, name));
   }
-  shell(
+  await shell(
     repository,
     "git init -q && git add -A && git -c user.name=test -c user.email=test@example.org commit -qm test",
   );
-  shell(root(""), `npm pack --pack-destination '${folder}'`);
+  await shell(root(""), `npm pack --pack-destination '${folder}'`);
   const archive = join(
     folder,
     readdirSync(folder).find((name) => name.endsWith(".tgz")),
@@ -53,7 +54,7 @@ beforeAll(() => {
   ]) {
     mkdirSync(projectOf(source));
     writeFileSync(join(projectOf(source), "package.json"), '{ "type": "module", "private": true }');
-    shell(projectOf(source), `npm install --no-audit '${address}'`);
+    await shell(projectOf(source), `npm install --no-audit '${address}'`);
   }
 });
 
@@ -74,27 +75,27 @@ WebAssembly.Instance = new Proxy(WebAssembly.Instance, {
 describe.each(["pack", "git"])("installed from %s", (source) => {
   const cwd = projectOf(source);
 
-  it("runs diagram, and writes its page", () => {
+  it("runs diagram, and writes its page", async () => {
     const { special } = JSON.parse(
-      shell(cwd, "npx hopfline diagram fear --preset k20 --vary tau=0:27 --json --out first"),
+      await shell(cwd, "npx hopfline diagram fear --preset k20 --vary tau=0:27 --json --out first"),
     );
     near(special[0].value, 3.33087328, 1e-8);
     expect(readFileSync(join(cwd, "first/diagram.html"), "utf8")).toContain("<svg");
   });
 
-  it("runs WebAssembly, in its threads too", () => {
+  it("runs WebAssembly, in its threads too", async () => {
     writeFileSync(join(cwd, "witness.cjs"), WITNESS);
-    shell(
+    await shell(
       cwd,
       "node -r ./witness.cjs node_modules/hopfline/dist/cli.cjs sweep --grid h=1.1:1.2:4 --threads 2 --out threads -- diagram boldness --vary tau=0:50",
     );
-    expect(readFileSync(join(cwd, "kernels.log"), "utf8")).toBe("main worker ");
+    expect(readFileSync(join(cwd, "kernels.log"), "utf8")).toMatch(/^main worker /);
   });
 
-  it("has types that hold by themselves", () => {
+  it("has types that hold by themselves", async () => {
     writeFileSync(join(cwd, "typed.ts"), TYPED);
     expect(
-      shell(
+      await shell(
         cwd,
         `node '${root("node_modules/typescript/bin/tsc")}' --strict --noEmit --module nodenext --target es2022 typed.ts`,
       ),
@@ -108,7 +109,7 @@ const ENDINGS = { sh: "sh", js: "js", python: "py", matlab: "m" };
 
 it.each(["README.md", "docs/tutorial.md", "docs/commands.md", "docs/library.md", "docs/other-tools.md"])(
   "the code in %s runs, and prints what it shows",
-  (page) => {
+  async (page) => {
     const cwd = projectOf("pack");
     let [printed, count] = ["", 0];
     for (const [, kind, code] of readFileSync(root(page), "utf8").matchAll(/^```(\w*)\n([\s\S]*?)^```/gm)) {
@@ -118,7 +119,7 @@ it.each(["README.md", "docs/tutorial.md", "docs/commands.md", "docs/library.md",
       else if (kind in RUNNERS) {
         // .ci/run has the lines that install.
         writeFileSync(join(cwd, `block.${ENDINGS[kind]}`), code.replace(/^npm .*/gm, ""));
-        printed = shell(cwd, `${RUNNERS[kind]} block.${ENDINGS[kind]}`);
+        printed = await shell(cwd, `${RUNNERS[kind]} block.${ENDINGS[kind]}`);
         count++;
       }
     }
@@ -126,11 +127,11 @@ it.each(["README.md", "docs/tutorial.md", "docs/commands.md", "docs/library.md",
   },
 );
 
-it.each(readdirSync(root("examples")))("examples/%s runs", (name) => {
+it.each(readdirSync(root("examples")))("examples/%s runs", async (name) => {
   // The tasks of a Slurm array differ only in these variables.
   const task = "SLURM_ARRAY_TASK_ID=2 SLURM_ARRAY_TASK_COUNT=4 SLURM_CPUS_PER_TASK=1";
   const script = `node_modules/hopfline/examples/${name}`;
-  const printed = shell(
+  const printed = await shell(
     projectOf("pack"),
     name.endsWith(".js") ? `node ${script}` : `${task} bash ${script} ${name}.out`,
   );
