@@ -1,8 +1,11 @@
 // Files as users bring them, through the command.
+
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { decode } from "../src/cli/decode.js";
 import { parseModel } from "../src/index.js";
+import { readTable } from "../src/study/read-csv.js";
+import { readPoints } from "../src/study/read-points.js";
 import { near } from "./support/checks.js";
 import { file, hopfline } from "./support/command.js";
 import { fixture, fixturePath, modelOf, rateOf } from "./support/models.js";
@@ -124,4 +127,14 @@ describe("text from a paper", () => {
   ])("%s is refused with the place and the fix", (equation, message) => {
     expect(() => modelOf("par r=3", equation)).toThrow(message);
   });
+});
+
+it.each(["#DIV/0!", "#N/A", "#WERT!", "####"])("%s in a table is an error, not a comment", (cell) => {
+  const text = `# a comment\nA title\ntau,period\n1,3\n${cell},4\n`;
+  expect(() => readTable(text)).toThrow(`Line 5 of the data: "${cell}" is not a number`);
+  expect(() => readPoints(text, "tau")).toThrow(`Line 5 of the data: "${cell}" is not a number`);
+  expect(readTable(text.replace(cell, "2"))).toEqual([
+    { tau: 1, period: 3 },
+    { tau: 2, period: 4 },
+  ]);
 });

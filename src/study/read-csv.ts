@@ -11,6 +11,9 @@ export interface Row {
 
 const NUMERIC = /^[-+]?(?=[.,]?\d)[\d.,' ]+(?:e[-+]?\d+)?$/i;
 export const isNumeric = (cell: string): boolean => NUMERIC.test(cell);
+/** A spreadsheet's error values, such as #DIV/0! and #N/A, look like comments, but stand where a number is missing. */
+export const isComment = ({ cells: [first, ...rest] }: Row): boolean =>
+  first.startsWith("#") && !(rest.length > 0 && /^#(?:[\p{Lu}¡¿/0_]+[!?]|N\/?[AVDB]|#+)$/u.test(first));
 export const fault = (line: number, message: string): InputError =>
   new InputError(`Line ${line} of the data: ${message}`);
 
@@ -92,7 +95,15 @@ export function numberOf(cell: string, sign: string, line: number): number {
 
 /** The rows of a table whose first line names its columns. */
 export function readTable(text: string): Values[] {
-  const [header, ...rows] = rowsOf(text).filter(({ cells }) => !cells[0].startsWith("#"));
+  const all = rowsOf(text).filter((row) => !isComment(row));
+  // Titles may stand above the names. A line of data has as many cells, so it is never taken for one.
+  const width = all.find(({ cells }) => cells.some(isNumeric))?.cells.length ?? 0;
+  const [header, ...rows] = all.slice(
+    Math.max(
+      0,
+      all.findIndex(({ cells }) => cells.length >= width),
+    ),
+  );
   if (!header || rows.length === 0 || header.cells.some(isNumeric))
     throw new InputError(
       "The table needs a line of parameter names, and then a line of values for each job.",

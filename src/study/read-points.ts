@@ -1,7 +1,7 @@
 // Points from CSV with any titles and headers, in the layouts of digitisers.
 
 import { InputError } from "../errors.js";
-import { decimalSign, fault, isNumeric, numberOf, type Row, rowsOf } from "./read-csv.js";
+import { decimalSign, fault, isComment, isNumeric, numberOf, type Row, rowsOf } from "./read-csv.js";
 
 export interface ReadOptions {
   /** The name of the quantity, which may head its column. */
@@ -55,7 +55,7 @@ export function readPoints(text: string, parameter: string, options: ReadOptions
   if (![undefined, "point", "comma"].includes(options.decimal))
     throw new InputError(`decimal must be "point" or "comma", not "${options.decimal}".`);
   const rows = rowsOf(text);
-  const content = rows.filter(({ cells }) => !cells[0].startsWith("#"));
+  const content = rows.filter((row) => !isComment(row));
   const width = content.find(({ cells }) => cells.filter(isNumeric).length > 1)?.cells.length;
   // A row of the table's width with any number in it is data, so a fault in the first row is not taken for a title.
   const isData = ({ cells }: Row): boolean =>
@@ -66,9 +66,7 @@ export function readPoints(text: string, parameter: string, options: ReadOptions
   const header = rows[first - 1]?.cells ?? [];
   const data = rows
     .slice(first)
-    .filter(
-      ({ cells }) => !cells[0].startsWith("#") && !/^x$/i.test(cells[0]) && cells.join() !== header.join(),
-    );
+    .filter((row) => !isComment(row) && !/^x$/i.test(row.cells[0]) && row.cells.join() !== header.join());
   if (data.length === 0) throw fault(rows[first].line, "a point needs two numbers.");
   const pairs = columnPairs(header, data, parameter, options);
   const cells = data.flatMap(({ cells: all, line }) =>
