@@ -261,3 +261,53 @@ describe("a requested value next to a point of the branch", () => {
     }
   });
 });
+
+describe("a branch point is never stepped over", () => {
+  const found = (model, vary, value, tolerance = 1e-8) => {
+    const result = diagram(model, { vary, cycles: false });
+    expect(result.failures).toEqual([]);
+    nearAll(valuesOf(result, "branch-point"), [value], tolerance);
+  };
+  const share = fc.double({ min: 0, max: 1, noNaN: true });
+
+  it("where a population that was large dies out", () => {
+    const property = fc.property(share, share, fc.integer({ min: 1, max: 3 }), (start, end, power) => {
+      const low = 10 ** (-3 * start);
+      const model = modelOf(
+        `par k=${low}`,
+        "init Q=1e6",
+        "positive Q",
+        `b(Q) = 8/(1 + (Q/8e4)^${power})`,
+        "Q' = 1.5*b(Q(t - 1))*Q(t - 1) - (k + b(Q))*Q",
+      );
+      found(model, { k: [low, 4.1 + 2 * end] }, 4);
+    });
+    fc.assert(property, { seed: 4, numRuns: 40 });
+  });
+
+  it("where the branches of a pitchfork are very close", () => {
+    const property = fc.property(share, share, (gap, end) => {
+      const width = 10 ** (-3 * gap);
+      found(
+        modelOf("par p=0", `init x=${1 + width}`, `x' = (x - 1)*(${width ** 2}*(1 - p) - (x - 1)^2)`),
+        { p: [0, 1.2 + 4 * end] },
+        1,
+      );
+    });
+    fc.assert(property, { seed: 4, numRuns: 40 });
+  });
+
+  it("where two curved branches cross at a small angle", () => {
+    const property = fc.property(share, share, share, (gap, bend, end) => {
+      const slope = 10 ** (-3 * gap);
+      const model = modelOf(
+        "par p=0",
+        `init x=${1 - slope}`,
+        `y = x - 1 - ${2 * bend}*p^2`,
+        `x' = y*(${slope}*(p - 1) - y)`,
+      );
+      found(model, { p: [0, 1.2 + 4 * end] }, 1);
+    });
+    fc.assert(property, { seed: 4, numRuns: 40 });
+  });
+});

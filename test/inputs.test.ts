@@ -3,7 +3,7 @@
 import { readFileSync } from "node:fs";
 import { describe, expect, it } from "vitest";
 import { decode } from "../src/cli/decode.js";
-import { parseModel } from "../src/index.js";
+import { diagram, parseModel } from "../src/index.js";
 import { readTable } from "../src/study/read-csv.js";
 import { readPoints } from "../src/study/read-points.js";
 import { near } from "./support/checks.js";
@@ -16,6 +16,7 @@ const diagramOf = (name, flags) => hopfline(`diagram --json ${flags}`, fixturePa
 describe("the sample files", () => {
   it.each([
     ["pasted.dde", "τ"],
+    ["pasted.dde", "tau"],
     ["xpp-style.ode", "tau"],
     ["xpp-style.ode", "TAU"],
   ])("%s has the Hopf point of Mackey-Glass in %s", (name, parameter) => {
@@ -105,6 +106,21 @@ describe("text from a paper", () => {
     near(rateOf(modelOf("par r=3; K=5", equation), 0.7), clean, 1e-14);
   });
 
+  it("a power of ten may be written out", () => {
+    near(rateOf(modelOf("x' = 2×10⁻³ + 3·10^2 + 4 × 10"), 0), 340.002, 1e-15);
+  });
+
+  it.each(["N(t) = x", "N(t) = x(t)", "y = x\nN(t) = y", "N(t) = M(t, 1)\nM(t, k) = k*x"])(
+    "%s can be delayed",
+    (total) => {
+      const { special } = diagram(modelOf("par tau=0", "init x=1", total, "x' = x*(1 - N(t - tau))"), {
+        vary: { tau: [0, 2] },
+        cycles: false,
+      });
+      near(special[0].value, Math.PI / 2, 1e-9);
+    },
+  );
+
   it("the micro sign is the Greek letter", () => {
     expect(rateOf(modelOf("par \u00b5=2", "x' = \u03bc"), 0)).toBe(2);
   });
@@ -116,6 +132,11 @@ describe("text from a paper", () => {
     ["x' = (1-x)(1+x)", /column 11.*write \)\*\(/],
     ["x' = rx", /column 6.*write r\*x/],
     ["x' = rx(t-1)", /column 6.*write r\*x/],
+    ["x' = πrx", /column 6.*write π\*r\*x/],
+    ["x' = 0·5*x", /column 6.*decimal point or a product/],
+    ["x' = 2×10−3", /column 6.*lost its raised exponent/],
+    ["x' = 2 × 106", /column 6.*lost its raised exponent/],
+    ["f(t, u) = u*x\nx' = f(t - 1, x)", /in doubt which states are delayed/],
     ["x' = r x", /column 8.*write r\*x/],
     ["x' = 0,5*x", /column 6.*point, not a comma: 0\.5/],
     ["x' = (1 - 0,5*x)", /column 11.*point, not a comma: 0\.5/],

@@ -29,7 +29,7 @@ describe("formulas", () => {
     ["min(3, 1, 2) + max(1, 2)", 3],
     ["log10(1000) + ln(e) + log(1)", 4],
     ["cos(pi)", -1],
-    ["3 − 2·4 × 1", -5],
+    ["3 − 2 · 4 × 1", -5],
   ])("%s", (formula, expected) => near(value(formula), expected, 1e-15));
 });
 

@@ -2,6 +2,7 @@ import { DOMParser } from "linkedom";
 import { expect, it } from "vitest";
 import { defineModel, diagram, parseModel, report } from "../src/index.js";
 import { placeLabels } from "../src/report/labels.js";
+import { clipped } from "../src/report/paths.js";
 import { diagramTable } from "../src/report/table.js";
 import { near, nearAll } from "./support/checks.js";
 import { fixture, modelOf } from "./support/models.js";
@@ -106,4 +107,30 @@ it("labels at one place do not cover each other", () => {
     for (const b of centres.slice(i + 1))
       expect(Math.abs(a[0] - b[0]) > 16 || Math.abs(a[1] - b[1]) > 11).toBe(true);
   }
+});
+
+it("a line is cut off just outside the frame", () => {
+  const frame = { left: 10, right: 90, top: 10, bottom: 90 };
+  const gap = [Number.NaN, Number.NaN];
+  expect(
+    clipped(
+      [
+        [50, 50],
+        [50, 1e15],
+        [70, 1e15],
+        [70, -1e15],
+        [200, 0],
+        [300, 50],
+        [20, 50],
+        [30, 60],
+      ],
+      frame,
+    ),
+  ).toEqual([[50, 50], [50, 100], gap, [70, 100], [70, 0], gap, [100, 50], [20, 50], [30, 60]]);
+});
+
+it("the table says where nothing is stable, and what to try", () => {
+  expect(diagramTable(saved)).toMatch(
+    /Nothing above is stable for tau from 1\.3249 to .*--probe.*--doublings/,
+  );
 });

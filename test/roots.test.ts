@@ -2,7 +2,7 @@ import { Complex } from "complex.js";
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { ComputationError, findEquilibrium, InputError, models, parseModel, roots } from "../src/index.js";
-import { near, sameSpectrum } from "./support/checks.js";
+import { near, nearAll, sameSpectrum } from "./support/checks.js";
 import { lambertW } from "./support/exact.js";
 import { fixture, modelOf } from "./support/models.js";
 
@@ -156,4 +156,15 @@ describe("the equilibrium", () => {
     expect(search).toThrow(InputError);
     expect(search).toThrow(/x' is NaN at x = 0/);
   });
+});
+
+it("finds two roots that only a tiny coupling keeps apart", () => {
+  for (let decades = 8; decades <= 30; decades++) {
+    const model = modelOf(
+      `par c=1e-${decades}`,
+      "x' = -x + c*(x(t - 0.5) + y(t - 0.2))",
+      "y' = -y - c*x(t - 0.2)",
+    );
+    nearAll(roots(model, { rightOf: -1.5 }).roots.flat(), [-1, 0, -1, 0], 1e-7, 1);
+  }
 });

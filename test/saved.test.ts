@@ -188,3 +188,33 @@ describe("the command takes a saved result as its model", () => {
     });
   });
 });
+
+describe("a point at which all rates vanish", () => {
+  const from = (id, ...lines) => {
+    const saved = stored(map(modelOf(...lines), { vary: { a: [-1, 1], b: [-1, 1] }, cycles: false }));
+    expect(saved.special.map((point) => point.id)).toEqual([id]);
+    const { model, options } = restore(saved, id);
+    return (name) => {
+      const { special, failures } = diagram(model, { ...options, vary: { [name]: [-1, 1] }, cycles: false });
+      return [...failures, ...special.map(({ type, value }) => `${type} ${(value + 1e-9).toFixed(6)}`)];
+    };
+  };
+
+  it("a cusp is a pitchfork in one parameter", () => {
+    expect(
+      from("CP1", "par a=0.5, b=1", "init x=2", "x' = a - 0.1 + (b - 0.3)*(x(t - 0.1) - 1) - (x - 1)^3")("b"),
+    ).toEqual(["branch-point 0.300000"]);
+  });
+
+  it.each([0, 1])("a Bogdanov-Takens point at x = %i is a fold or a branch point, and no Hopf point", (x) => {
+    const along = from(
+      "BT1",
+      "par a=-0.5, b=-0.5",
+      `init x=${x - 0.5}`,
+      "x' = y",
+      `y' = a - ${0.3 * x} + (b - ${0.2 * x})*(x - ${x}) + (x - ${x})^2 - (x - ${x})*y`,
+    );
+    expect(along("a")).toEqual([`fold ${(0.3 * x).toFixed(6)}`]);
+    expect(along("b")).toContain(`branch-point ${(0.2 * x).toFixed(6)}`);
+  });
+});

@@ -1,5 +1,5 @@
 import { expect, it } from "vitest";
-import { sensitivity } from "../src/index.js";
+import { extrema, sensitivity } from "../src/index.js";
 import { latinHypercube, prcc, significanceOf } from "../src/study/prcc.js";
 import { near } from "./support/checks.js";
 import { modelOf } from "./support/models.js";
@@ -86,4 +86,15 @@ it("failed samples are counted and reported", () => {
   expect([result.samples.length, result.failed.length]).toEqual([10, 10]);
   expect(result.failures).toEqual([expect.stringMatching(/10 of 20 samples failed.*blows up/)]);
   expect(result.prcc.x.a.value).toBeCloseTo(1, 12);
+});
+
+it("runs that start on an unstable equilibrium are warned of", () => {
+  const model = modelOf("par tau=2", "init x=1", "x' = x*(1 - x(t - tau))");
+  const options = { vary: { tau: [2, 3] }, to: 50 };
+  expect(sensitivity(model, { ...options, samples: 5 }).warnings).toEqual([
+    expect.stringMatching(/^5 of 5 runs start on an equilibrium/),
+  ]);
+  expect(extrema(model, { ...options, points: 3 }).warnings).toEqual([
+    expect.stringMatching(/^3 of 3 runs stay at an unstable/),
+  ]);
 });

@@ -20,6 +20,7 @@ describe("formulas", () => {
     ["1+2&0", 1],
     ["heav(0)+heav(-1)+sign(-3)+not(2)", 0],
     ["flr(-1.5)+ceil(1.5)+mod(-1,3)", 2],
+    ["mod(-1,3)+10*mod(1,-3)+100*mod(-1,-3)+mod(-3,-3)", -388],
     ["IF(1>2)THEN(sqrt(-1))ELSE(if(2)then(7)else(8))", 7],
     ["sum(1,4)of(i'^2)", 30],
     [".1e+02*LN(exp(1))+log10(100)+80.", 92],
@@ -110,6 +111,11 @@ describe("the start of a run", () => {
   });
   it("a history may be a formula in t", () =>
     near(end("x(0)=t"), 0.045 - (0.3 ** 3 / 2 - 0.3 ** 3 / 6), 1e-10));
+  it("a start that XPPAUT would read otherwise is warned of", () => {
+    expect(
+      ["1-t", "-2", "t", "1/4", "exp(t)"].map((past) => ode("x'=0", `x(0)=${past}`).warnings.length),
+    ).toEqual([0, 0, 0, 1, 1]);
+  });
   it("a named expression is delayed as a whole", () => {
     near(simulate(ode("y=2*x", "x'=-delay(y,1)", "x(0)=1"), { to: 1 }).states.x.at(-1), -1, 1e-12);
   });
@@ -132,6 +138,7 @@ it.each([
   ["b x-x'", "bdry"],
   ["y(t+1)=y", "maps"],
   ["@ total=1,METH=disc", "maps"],
+  ["@ meth=iter", "maps"],
   ["0=x+y", "algebraic"],
   ["#include more.ode", "#include"],
   ["y'=delay(y,x)", "State-dependent delays"],

@@ -10,8 +10,7 @@ import { levels, number, numbers, range, values } from "./arguments.js";
 
 const flag = <Value>(words: string, help: string, parse?: (text: string, earlier: Value) => Value): Option =>
   parse ? new Option(words, help).argParser(parse) : new Option(words, help);
-const vary = (help = "the parameter and its range"): Option =>
-  flag("--vary <P=LO:HI>", help, range).makeOptionMandatory();
+const vary = (help = "the parameter and its range"): Option => flag("--vary <P=LO:HI>", help, range);
 const MODEL_FLAGS = [
   flag("--from <id>", "with a saved result as the model: start at this special point, such as H2"),
   flag("--preset <name>", "a named parameter set of the model"),

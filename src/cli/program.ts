@@ -81,6 +81,10 @@ function sweep(words: string[], flags: SweepFlags): Promise<void> {
     grid: spelled(model, flags.grid),
     table: table === undefined ? undefined : readTable(readText(table)).map((row) => spelled(model, row)),
   });
+  const clash = Object.keys(spelled(model, parsed.opts().set) ?? {}).find((name) =>
+    Object.hasOwn(plan.jobs[0].values, name),
+  );
+  if (clash) throw new InputError(`${clash} cannot be both swept and set.`);
   equip(flags.threads, true);
   // The files of the whole sweep are left to the merge.
   return deliver({ json, out: flags.shard ? undefined : out }, (control) => ({

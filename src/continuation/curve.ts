@@ -16,6 +16,8 @@ export interface Indicator {
   readonly noise: number;
   /** The root or multiplier that this indicator measures, if it is one of a list sorted by falling value. */
   readonly place?: ComplexPair;
+  /** Whether it vanishes where another curve crosses this one. */
+  readonly crossing?: boolean;
 }
 
 /** A solved point with all that is known about it. */
@@ -107,6 +109,8 @@ export interface Curve<S extends Sample, Event> {
   chart(from: S, unresolved?: S): Chart<S>;
   /** The longest step to try from a sample, whose tangent has unit length in `pose`. */
   longestStep(from: S, pose: Pose, chart: Chart<S>): number;
+  /** Whether the end of a step is so unlike its prediction that it may lie on another curve. */
+  strays?(start: Pose, guess: Pose, end: Pose, chart: Chart<S>): boolean;
   /** Reads the zeros of one step, which are in order. A `ComputationError` has the step taken again, shorter. */
   interpret(zeros: readonly Zero<S>[], from: S, to: S): Finding<S, Event>[];
   /** A singular end, too close ahead to reach by correction, which the curve has computed by other means. */

@@ -132,6 +132,8 @@ class Walker<S extends Sample, Event> {
     const end = step.place(chart.describe(u, corner ? start.tangent : guess.tangent, this.from));
     const turn = step.turn(end);
     if (!(turn < TURN.limit || corner)) throw new ComputationError("the curve turns too sharply");
+    if (step.before && !corner && this.curve.strays?.(start, guess, end, chart))
+      throw new ComputationError("the corrector moves to another branch");
     step.knots.push(end);
     if (corner) return MAX_GROWTH;
     const byMiss = step.before ? (MISS.aim / miss) ** (1 / 3) : MAX_GROWTH;

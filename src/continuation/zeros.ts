@@ -8,6 +8,8 @@ import type { Knot, Step } from "./step.js";
 
 /** A kink, as where two sorted indicators swap, can reach this many times deeper than the parabola that fits it. */
 const DIP_SAFETY = 4;
+/** A trend is carried on for this many widths of an interval, to see whether it would pass zero within it. */
+const OVERSHOOT = 1.1;
 /** Dips narrower than this share of a step are not examined. */
 const NARROWEST_DIP = 1e-5;
 const MAX_DIP_PROBES = 80;
@@ -15,6 +17,7 @@ const MAX_DIP_PROBES = 80;
 const MAX_ROOT_PROBES = 120;
 /** A sizeable change of an indicator over less than this distance is a jump. */
 const JUMP_WIDTH = 1e-6;
+const STEEP = 100;
 
 /** Knots `from` and `to` have opposite trusted signs (or `from` is the start), and none between them has one. */
 interface Span {
@@ -225,6 +228,11 @@ export class ZeroFinder<S extends Sample> {
     for (const c of neighbours) {
       if (!c || !apart(c)) continue;
       const slope = (indicatorOf(c.sample, k).value - right.value) / (c.s - b.s);
+      // An indicator that was heading through zero, and has bounced, may have changed to another branch where they cross.
+      const ahead =
+        left.value + (OVERSHOOT * width * (left.value - indicatorOf(c.sample, k).value)) / (a.s - c.s);
+      if (left.crossing && c.s < a.s && sideOf(left) * ahead < -10 * left.noise && sideOf(right) !== 0)
+        return true;
       const curvature = ((slope - (right.value - left.value) / width) / (c.s - a.s)) * width * width;
       // Curving away from zero is a weaker hint: it shows only that the indicator is not simple here.
       bend = Math.max(bend, DIP_SAFETY * Math.abs(curvature) * (curvature * side >= 0 ? 1 : 0.25));
@@ -250,12 +258,15 @@ export class ZeroFinder<S extends Sample> {
     const index = chosen === undefined ? this.bracket(k, span) : -1;
     const nearer = index >= 0 && Math.abs(this.value(k, index + 1)) < Math.abs(this.value(k, index));
     const { sample, s } = knots[chosen ?? Math.max(0, index) + (nearer ? 1 : 0)];
-    const { value, noise } = indicatorOf(sample, k);
+    const { value, noise, crossing } = indicatorOf(sample, k);
     const change = Math.abs(this.value(k, span.to) - this.value(k, span.from));
     const travel = Math.abs(knots[span.to].u[0] - knots[span.from].u[0]);
     const largest = Math.max(...knots.map((_, i) => Math.abs(this.value(k, i))));
-    const abrupt = knots[span.to].s - knots[span.from].s < Math.min(JUMP_WIDTH, this.step.end.s / 100);
-    const jump = index >= 0 && abrupt && Math.abs(value) > 100 * noise && change > largest / 10;
+    const width = knots[span.to].s - knots[span.from].s;
+    const abrupt = width < Math.min(JUMP_WIDTH, this.step.end.s / 100);
+    // Near a shallow crossing, probes that land on both curves make a jump that is small, but far too steep.
+    const steep = crossing === true && change * this.step.end.s > STEEP * largest * width;
+    const jump = index >= 0 && Math.abs(value) > 100 * noise && ((abrupt && change > largest / 10) || steep);
     return {
       indicator: k,
       sample,

@@ -165,7 +165,7 @@ export class CycleChart implements Chart<CycleSample> {
     const watched = spectrum.multipliers.filter((multiplier) => modulus(multiplier) >= spectrum.floor);
     const indicators: Indicator[] = [
       { value: tangent[0] / this.units[0], noise: Math.min(1e-3, 1e-7 + 3 * accuracy.orbitError) },
-      { value: nearness(watched, 1, spectrum.floor), noise },
+      { value: nearness(watched, 1, spectrum.floor), noise, crossing: true },
       { value: nearness(watched, -1, spectrum.floor), noise },
       ...watched.map((multiplier) => ({ value: Math.log(modulus(multiplier)), noise, place: multiplier })),
     ];

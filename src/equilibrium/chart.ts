@@ -114,7 +114,7 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
         value: tangent[0] / units[0],
         noise: Math.min(1e-2, noise * Math.max(10, spectrum.rate / gain || 0)),
       },
-      { value: lu.determinant().sign * gain, noise: noise * regularity },
+      { value: lu.determinant().sign * gain, noise: noise * regularity, crossing: true },
       // Zero itself is inside the domain.
       { value: lowest + 1e-15, noise: 0 },
       ...roots.map((root) => ({ value: root[0], noise: spectrum.noise(root), place: root })),

@@ -7,6 +7,8 @@ const SAMPLES = 96;
 /** The radius of the circle, and the distance within which candidates form a cluster, relative to the time scale. */
 const RADIUS = 0.03;
 const SPREAD = 3e-3;
+/** Two candidates form one only when they are this close. */
+const PAIR = 1e-7;
 
 /** The mean of the roots within a circle, once for each of them. */
 function enclosed(block: Characteristic, [re, im]: ComplexPair, radius: number): ComplexPair[] {
@@ -31,7 +33,7 @@ function enclosed(block: Characteristic, [re, im]: ComplexPair, radius: number):
   return Array.from({ length: Math.max(0, count) }, () => [...mean]);
 }
 
-/** The roots in the upper half plane that three or more candidates crowd around, and the other candidates. */
+/** The roots in the upper half plane that several candidates crowd around, and the other candidates. */
 export function splitClusters(
   block: Characteristic,
   candidates: readonly ComplexPair[],
@@ -44,7 +46,7 @@ export function splitClusters(
       (distance: number) =>
       (other: ComplexPair): boolean =>
         Math.hypot(other[0] - re, other[1] - im) < distance * unit;
-    if (im < 0 || rest.filter(within(SPREAD)).length < 3) continue;
+    if (im < 0 || (rest.filter(within(SPREAD)).length < 3 && rest.filter(within(PAIR)).length < 2)) continue;
     multiple.push(...enclosed(block, [re, im < SPREAD * unit ? 0 : im], RADIUS * unit));
     rest = rest.filter((other) => !within(RADIUS)(other));
   }

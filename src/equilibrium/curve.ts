@@ -1,5 +1,6 @@
 // A branch of equilibria as a curve for the continuation loop: its step limits, bifurcations and ends.
 import {
+  type Chart,
   type Curve,
   type Ending,
   type Finding,
@@ -8,7 +9,7 @@ import {
   type Zero,
 } from "../continuation/curve.js";
 import { brief } from "../errors.js";
-import type { ComplexPair } from "../linalg/vector.js";
+import { type ComplexPair, weightedDistance } from "../linalg/vector.js";
 import type { Free, System } from "../model/system.js";
 import { EquilibriumChart, type EquilibriumSample, INDICATOR, NEAR_BRANCH_POINT } from "./chart.js";
 
@@ -22,6 +23,8 @@ type EquilibriumFinding = Finding<EquilibriumSample, EquilibriumEvent>;
 const LONGEST_STEP = 0.2;
 /** Roots near the axis can swing with the phase ωτ. A step advances it by at most this many radians. */
 const LONGEST_PHASE = 1.5;
+/** A state may miss its prediction by this share of its motion, or by the least amount, in its own unit. */
+const SURPRISE = { share: 0.25, least: 1e-9 };
 /** Zeros closer than this along the curve are one event. */
 const COINCIDENT = 1e-7;
 /** A branch on which a state passes this multiple of its size is unbounded. */
@@ -66,6 +69,20 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
         this.system.delaysAt(u[0]).slopes.map((slope) => slope * tangent[0]),
       ),
     );
+  }
+
+  /** Two branches may differ only in a state that hardly counts in the metric, so each state is held to its own motion. */
+  strays(start: Pose, guess: Pose, end: Pose, { weights }: Chart<EquilibriumSample>): boolean {
+    const length = weightedDistance(weights, guess.u, start.u);
+    return end.u.some((x, i) => {
+      const surprise = Math.abs(x - guess.u[i]) + (length * Math.abs(end.tangent[i] - guess.tangent[i])) / 2;
+      const motion = Math.max(
+        Math.abs(x - start.u[i]),
+        length * Math.abs(start.tangent[i]),
+        length * Math.abs(end.tangent[i]),
+      );
+      return surprise > SURPRISE.share * motion && surprise * Math.sqrt(weights[i]) > SURPRISE.least;
+    });
   }
 
   interpret(zeros: readonly EquilibriumZero[], from: EquilibriumSample): EquilibriumFinding[] {
@@ -136,11 +153,18 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
 
   /**
    * Whether a root on the axis is away from zero. Two roots that meet at zero split by the square root of the rounding,
-   * which happens at a branch point, and at an end of the range where a rate of the model vanishes.
+   * which happens at a branch point or a fold, and at an end of the range where a rate of the model vanishes.
    */
-  private oscillates({ spectrum, u }: EquilibriumSample, root: ComplexPair, singular: boolean): boolean {
+  private oscillates(
+    { spectrum, u, indicators }: EquilibriumSample,
+    root: ComplexPair,
+    singular: boolean,
+  ): boolean {
     const { low, high } = this.range;
-    const suspect = singular || Math.min(u[0] - low, high - u[0]) < 1e-9 * (high - low);
+    const suspect =
+      singular ||
+      Math.abs(indicators[INDICATOR.fold].value) < 1e-7 ||
+      Math.min(u[0] - low, high - u[0]) < 1e-9 * (high - low);
     return Math.abs(root[1]) > (suspect ? 1e-4 * this.fastest : 1e3 * spectrum.noise(root));
   }
 

@@ -234,6 +234,8 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
     if (!root || Math.abs(root[1]) < 100 * ZERO_ROOT * -floor) {
       return hopf && others.some(isZero) ? { type: "zero-hopf", omegas: [omega] } : undefined;
     }
+    // At a Bogdanov-Takens point, rounding splits the double zero into a pair, whatever the scale of the rates there.
+    if (!hopf && Math.abs(indicators[INDICATOR.double].value) < 100 * ZERO_ROOT) return undefined;
     if (!hopf) return { type: "zero-hopf", omegas: [Math.abs(root[1])] };
     return { type: "hopf-hopf", omegas: [omega, Math.abs(root[1])].sort((a, b) => b - a) };
   }

@@ -6,6 +6,8 @@ import type { Characteristic } from "./characteristic.js";
 const MAX_ITERATIONS = 60;
 /** The first three points are this far apart, relative to `localScale`. */
 const SPREAD = 1e-3;
+/** At a root, the value is below this share of those at the first points. */
+const FALL = 1e-3;
 
 /** The distance over which det Δ can change markedly near λ. */
 export function localScale(block: Characteristic, [re, im]: ComplexPair): number {
@@ -45,6 +47,7 @@ export function polish(
   let [lastRe, lastIm] = [valueRe, valueIm];
   evaluate(x1, y1);
   let [olderRe, olderIm] = [(valueRe - lastRe) / (x1 - x0), (valueIm - lastIm) / (x1 - x0)];
+  const first = Math.max(1, Math.abs(valueRe) + Math.abs(valueIm));
   let best = { residual: Infinity, x: 0, y: 0, iteration: 0 };
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
     lastRe = valueRe;
@@ -83,8 +86,10 @@ export function polish(
     // At a double root, rounding stops the progress near the square root of the precision.
     const residual = Math.abs(valueRe) + Math.abs(valueIm);
     if (residual < best.residual) best = { residual, x: x2, y: y2, iteration };
-    if (previous < 1e-6 && iteration > best.iteration + 2)
-      return [guess[0] + unit * best.x, guess[1] + unit * best.y];
+    const stalled = previous < 1e-6 && iteration > best.iteration + 2;
+    // Right next to a root that is divided out the value is huge, and the steps after it are tiny wherever they are.
+    if ((stalled || converged) && !(best.residual < FALL * first)) return undefined;
+    if (stalled) return [guess[0] + unit * best.x, guess[1] + unit * best.y];
     if (converged) return [guess[0] + unit * (x2 + dx), guess[1] + unit * (y2 + dy)];
     // A long jump could overflow the exponentials, and a jump of nothing would leave no difference to divide by.
     const reach = Math.min(1, 2 / (unit * block.longestDelay * size));

@@ -1,14 +1,20 @@
 // The first point of a diagram.
+
 import { reversed, sideOf } from "../continuation/curve.js";
 import { ComputationError } from "../errors.js";
+import { ScaledLu } from "../linalg/lu.js";
 import { unitVector } from "../linalg/vector.js";
 import type { Free, System } from "../model/system.js";
 import { EquilibriumChart, type EquilibriumSample, INDICATOR } from "./chart.js";
 import { NOT_ISOLATED, nearestEquilibrium, noEquilibrium } from "./find.js";
+import { Linearisation } from "./linearisation.js";
 import { adoptSizes } from "./sizes.js";
 
 /** Shifts of the start, as shares of the range, that step off a bifurcation point. */
 const NUDGES = [0, 1.1e-3, -1.1e-3, 1.3e-2, -1.3e-2];
+/** A determinant below this share of its neighbour's is as good as zero. Larger systems are spared the second search. */
+const SINGULAR = 1e-3;
+const MOST_COMPARED_STATES = 20;
 /** Places in the range to try when there is no equilibrium near the start. */
 const FALLBACKS = [0.013, 0.127, 0.251, 0.379, 0.503, 0.631, 0.757, 0.883, 0.991];
 
@@ -21,6 +27,44 @@ export function sampleAt(system: System, range: Free, value: number, state: Floa
 /** The same point, heading the other way. */
 export const reversedEquilibrium = (sample: EquilibriumSample): EquilibriumSample =>
   reversed(sample, [INDICATOR.fold, INDICATOR.branch]);
+
+interface Candidate {
+  readonly value: number;
+  readonly state: Float64Array;
+  readonly singular?: boolean;
+}
+
+function* equilibriaAt(system: System, values: readonly number[]): Generator<Candidate, undefined> {
+  for (const value of values) {
+    const state = nearestEquilibrium(system, value);
+    if (state) yield { value, state };
+  }
+}
+
+/**
+ * The equilibria at a value and beside it. Where all rates vanish together, as at a cusp, a singular point has no sign of
+ * its own; it shows in a Jacobian that is far smaller than its neighbour's.
+ */
+function* around(system: System, values: readonly number[]): Generator<Candidate> {
+  const all = equilibriaAt(system, values);
+  const first = all.next().value;
+  if (!first) return;
+  const second = system.n <= MOST_COMPARED_STATES ? all.next().value : undefined;
+  const volume = ({ state, value }: Candidate): number =>
+    new ScaledLu(
+      new Linearisation(system, state, value).jacobian(),
+      new Float64Array(system.n).fill(1),
+    ).determinant().log;
+  yield { ...first, singular: second && volume(first) < volume(second) + Math.log(SINGULAR) };
+  // On one side of a fold, the nearest equilibrium belongs to another branch.
+  const distance = ({ state }: Candidate): number =>
+    Math.hypot(...state.map((x, i) => (x - first.state[i]) / system.sizes[i]));
+  const rest = [...(second ? [second] : []), ...all].map((candidate) => ({
+    candidate,
+    distance: distance(candidate),
+  }));
+  for (const { candidate } of rest.sort((a, b) => a.distance - b.distance)) yield candidate;
+}
 
 /**
  * The equilibrium nearest the guess, at the model's own value of the parameter. If that is a bifurcation point, the
@@ -41,12 +85,12 @@ export function firstEquilibrium(
       const moved = `No equilibrium was found${system.showValue(startValue)}, so the branch starts${system.showValue(sample.u[0])}.`;
       return { sample, warnings: values === far ? [moved] : [] };
     };
-    for (const value of values) {
-      const state = nearestEquilibrium(system, value);
-      if (!state) continue;
+    for (const { value, state, singular } of values === near
+      ? around(system, near)
+      : equilibriaAt(system, far)) {
       adoptSizes(system, state, value);
       const sample = sampleAt(system, range, value, state);
-      if (sample.indicators.every(sideOf) && isIsolated(sample)) return start(sample);
+      if (!singular && sample.indicators.every(sideOf) && isIsolated(sample)) return start(sample);
       found.push(sample);
     }
     if (found.length === 0) continue;

@@ -60,6 +60,15 @@ const ADVICE: readonly [RegExp, string][] = [
   [/\p{No}/u, " Write it with plain digits, as in 1/2."],
 ];
 
+/** Numbers that printing or copying has made look like products. */
+const GARBLED: readonly [RegExp, string][] = [
+  [/\d{1,20}[·⋅∙](?!10\s{0,9}[\^*⁻⁰¹²³⁴-⁹])\d/y, "this may be a decimal point or a product. Write . or *."],
+  [
+    /[\d.]{1,20} ?[×·⋅] ?10(?:[-−–]\d|[1-9]\d?(?![\d.]))/y,
+    "this may be a power of ten that has lost its raised exponent. Write it as in 2e-3, or use *.",
+  ],
+];
+
 export function matchAt(pattern: RegExp, text: string, at: number): string | undefined {
   pattern.lastIndex = at;
   return pattern.exec(text)?.[0];
@@ -117,6 +126,9 @@ export class Source {
 function tokensAt(source: Source, from: number): Token[] {
   for (const [kind, pattern] of PATTERNS) {
     const match = matchAt(pattern, source.plain, from);
+    const doubt =
+      match && kind === "number" ? GARBLED.find(([form]) => matchAt(form, source.text, from)) : undefined;
+    if (doubt) throw source.error(from, doubt[1]);
     if (match)
       return [{ kind, text: SYNONYMS.get(match) ?? plainName(match), from, to: from + match.length }];
   }

@@ -4,7 +4,7 @@ import { InputError } from "../errors.js";
 export const LIMITS = {
   characters: 4_000_000,
   /** Names, numbers and signs, after arrays and sums are written out. */
-  symbols: 400_000,
+  symbols: 200_000,
   /** Far below the depth at which the call stack overflows. */
   nesting: 200,
   states: 2000,

@@ -115,7 +115,7 @@ export class Resolver {
     if (name === "t") return graph.leaf("time");
     const constant = CONSTANTS.get(name);
     if (constant !== undefined) return graph.constant(constant);
-    const known = [...locals.keys(), ...this.meanings.keys()];
+    const known = [...locals.keys(), ...this.meanings.keys(), "π", "pi"];
     const advice = productOf(name, known) || suggest(name, known) || ` Declare it, as in par ${name}=1.`;
     throw this.source.error(from, `unknown name "${name}".${advice}`);
   }
@@ -139,11 +139,11 @@ export class Resolver {
     const meaning = locals.has(name) ? undefined : this.meanings.get(name);
     if (meaning?.kind === "definition" && meaning.args) {
       expectArguments(meaning.args.length);
-      return this.expand(
-        name,
-        from,
+      return this.apply(
+        call,
+        meaning.args.map(({ text }) => text),
+        args,
         meaning.value,
-        new Map(meaning.args.map(({ text }, i) => [text, args[i]])),
       );
     }
     const builtin = this.builtins.get(name);
@@ -153,15 +153,37 @@ export class Resolver {
     }
     if (meaning || locals.has(name)) {
       expectArguments(1);
+      if (meaning?.kind === "parameter" && this.graph.leaves(args, "time").length === 0)
+        throw this.source.error(
+          from,
+          `"${name}" is a parameter, not a function. To multiply, write ${name}*(...).`,
+        );
       return this.delayed(this.lookUp(name, from, locals), this.delayIn(args[0], call), call);
     }
     if (!builtin) {
-      const known = [...this.meanings.keys(), ...this.builtins.keys(), "delay"];
+      const known = [...this.meanings.keys(), ...this.builtins.keys(), "delay", "π", "pi"];
       const advice = productOf(name, known) || suggest(name, known);
       throw this.source.error(from, `unknown name "${name}".${advice}`);
     }
     expectArguments(...builtin.arity);
     return builtin.build(this.graph, args);
+  }
+
+  /** In N(t) = x + y, the states are those at the time t, so N(t - d) delays them. */
+  private apply(call: Call, names: readonly string[], args: readonly Node[], body: Expression): Node {
+    const { graph } = this;
+    const given = (values: readonly Node[]): Node =>
+      this.expand(call.name, call.from, body, new Map(names.map((name, i) => [name, values[i]])));
+    const [at, now] = [names.indexOf("t"), graph.leaf("time")];
+    if (at < 0 || args[at] === now || graph.leaves([args[at]], "time").length === 0) return given(args);
+    const present = given(args.with(at, now));
+    const passed = graph.leaves(args, "state");
+    if (graph.leaves([present], "state").length === 0) return given(args);
+    if (passed.length === 0) return this.delayed(present, this.delayIn(args[at], call), call);
+    throw this.source.error(
+      call.from,
+      `${this.quote(call)} leaves in doubt which states are delayed. Give "${call.name}" the time or the states, not both.`,
+    );
   }
 
   private expand(name: string, from: number, body: Expression, locals: Locals): Node {

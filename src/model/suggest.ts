@@ -30,10 +30,17 @@ export function suggest(name: string, known: Iterable<string>): string {
   return best && ` Did you mean "${best}"?`;
 }
 
-/** A sentence, led by a space, for a name that is two known ones run together, as a paper prints a product; or nothing. */
+/** A sentence, led by a space, for a name that is known ones run together, as a paper prints a product; or nothing. */
 export function productOf(name: string, known: readonly string[]): string {
-  const first = known.find(
-    (other) => other !== name && name.startsWith(other) && known.includes(name.slice(other.length)),
-  );
-  return first ? ` To multiply, write ${first}*${name.slice(first.length)}.` : "";
+  // The factors of each start of the name that has any.
+  const factors: (string[] | undefined)[] = [[]];
+  for (let at = 0; at < Math.min(name.length, 40); at++) {
+    const before = factors[at];
+    for (const other of before ? known : [])
+      if (name.startsWith(other, at)) factors[at + other.length] ??= [...(before ?? []), other];
+  }
+  const found = factors[name.length] ?? [];
+  return found.length > 1 && new Set(found).size === found.length
+    ? ` To multiply, write ${found.join("*")}.`
+    : "";
 }

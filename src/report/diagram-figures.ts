@@ -1,9 +1,10 @@
 // The figures of a diagram and of a spectrum. Stable parts are solid and unstable ones dashed.
 import { modulus } from "../linalg/vector.js";
+import { typeset } from "../model/greek.js";
 import type { Branch, CyclePoint, Diagram, EquilibriumPoint, Roots, Special } from "../study/results.js";
 import type { Figure, Figures, MarkerStyle } from "./figure.js";
 import type { Pixel } from "./labels.js";
-import { COLOURS, extent, INK, MOST_STATE_FIGURES, numbered, titled, typeset } from "./style.js";
+import { COLOURS, extent, INK, MOST_STATE_FIGURES, numbered, titled } from "./style.js";
 import { variedName } from "./table.js";
 
 export type Point = EquilibriumPoint | CyclePoint;
@@ -19,6 +20,8 @@ export const MARKERS: Record<Special["type"], MarkerStyle & { text: string }> = 
   torus: { symbol: "star", fill: "#cc79a7", text: "torus (NS)" },
   "cycle-branch-point": { symbol: "diamond", fill: "white", text: "branch point of cycles (BPC)" },
 };
+/** An end that is this many times larger than the rest of its branch has run off. */
+const ESCAPE = 100;
 /** Multipliers below this are not computed. A curve leaves the frame there. */
 const SMALLEST_MULTIPLIER = 1e-3;
 
@@ -37,10 +40,14 @@ function runs(points: readonly Point[]): { dashed: boolean; points: Point[] }[] 
 function span(branches: readonly Branch[], heights: Heights): [number, number] {
   const values = branches.flatMap(({ points, start, end }) => {
     const all = (points as Point[]).flatMap(heights);
-    const escaping = [start, end].filter(
-      ({ message }) => message.includes("without bound") && !message.includes("period"),
-    );
     const width = Math.abs(end.value - start.value);
+    const size = (point: Point): number =>
+      Math.max(...Object.values("state" in point ? point.state : point.max).map(Math.abs));
+    const escaping = [start, end].filter(({ message, value }, k) => {
+      if (message.includes("without bound")) return !message.includes("period");
+      const others = (points as Point[]).filter((point) => Math.abs(point.value - value) > width / 20);
+      return others.every((point) => size(points[k * (points.length - 1)]) > ESCAPE * size(point));
+    });
     const far = (points as Point[]).filter(({ value }) =>
       escaping.every((edge) => Math.abs(value - edge.value) > width / 20),
     );

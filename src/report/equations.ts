@@ -1,11 +1,15 @@
 // The equations of a model as MathML, which browsers typeset by themselves.
 import type { Expression } from "../model/formula.js";
+import { typeset } from "../model/greek.js";
 import type { Program } from "../model/syntax.js";
-import { escapeText, typeset } from "./style.js";
+import { escapeText } from "./style.js";
 
 const tag = (name: string, ...content: string[]): string => `<${name}>${content.join("")}</${name}>`;
 const sign = (text: string): string => tag("mo", escapeText(text.replace("-", "−")));
-const fenced = (content: string): string => tag("mrow", sign("("), content, sign(")"));
+const fenced = (content: string): string => {
+  const bracket = (text: string): string => `<mo stretchy="${content.includes("<mfrac>")}">${text}</mo>`;
+  return tag("mrow", bracket("("), content, bracket(")"));
+};
 const THIN = '<mspace width="0.17em"></mspace>';
 
 function symbol(name: string): string {

@@ -1,6 +1,8 @@
 // A figure of lines and marked points as standalone SVG, sized for one column of a paper.
+
 import * as Plot from "@observablehq/plot";
 import { type Box, LABEL_SIZE, type Pixel, placeLabels, within } from "./labels.js";
+import { alongLine, clipped } from "./paths.js";
 import { escapeText, INK } from "./style.js";
 
 export interface LineStyle {
@@ -75,6 +77,11 @@ const spot = ({ symbol, fill }: MarkerStyle): Plot.DotOptions => ({
   r: 3.4,
 });
 
+const inPixels = (points: readonly Pixel[]): object => ({
+  x: { value: points.map(([x]) => x), scale: null },
+  y: { value: points.map(([, y]) => y), scale: null },
+});
+
 function tick(value: number): string {
   const rounded = Number(value.toPrecision(10));
   const plain = rounded === 0 || (Math.abs(rounded) >= 1e-3 && Math.abs(rounded) < 1e5);
@@ -86,12 +93,9 @@ function legendMarks({ legend, size = SIZE }: Figure): { marks: Plot.Markish[]; 
   let [x, y] = [MARGIN.left, MARGIN.top];
   const marks = legend.flatMap((entry): Plot.Markish[] => {
     const keyWidth = "colour" in entry ? 26 : 8;
-    const width = keyWidth + 6 + entry.text.length * 0.52 * (FONT_SIZE - 1);
+    const width = keyWidth + 6 + entry.text.length * 0.56 * (FONT_SIZE - 1);
     if (x + width > MARGIN.left + size[0]) [x, y] = [MARGIN.left, y + ROW];
-    const pixels = (...xs: number[]): object => ({
-      x: { value: xs, scale: null },
-      y: { value: xs.map(() => y), scale: null },
-    });
+    const pixels = (...xs: number[]): object => inPixels(xs.map((at) => [at, y]));
     const key =
       "colour" in entry
         ? Plot.line([0, 1], { ...pixels(x, x + keyWidth), ...stroke(entry) })
@@ -143,7 +147,8 @@ export function layoutOf(figure: Figure): {
 
 export function renderFigure(figure: Figure, document: Document): string {
   const { frame, scales, pixel } = layoutOf(figure);
-  const inked = figure.lines.flatMap(({ points }) => alongLine(points.map(pixel)));
+  const paths = figure.lines.map(({ points }) => clipped(points.map(pixel), frame));
+  const inked = paths.flatMap(alongLine);
   const crowded =
     figure.markers.filter(({ minor, at }) => minor && within(frame, pixel(at))).length > MOST_LABELS;
   const labels = figure.markers.map(({ label = "", at, minor }) => ({
@@ -195,7 +200,9 @@ export function renderFigure(figure: Figure, document: Document): string {
       ),
       Plot.ruleX(figure.rule?.x === undefined ? [] : [figure.rule.x], { stroke: "#999999" }),
       Plot.ruleY(figure.rule?.y === undefined ? [] : [figure.rule.y], { stroke: "#999999" }),
-      ...figure.lines.map((line) => Plot.line(line.points, { ...stroke(line), clip: true })),
+      ...figure.lines.map((line, k) =>
+        Plot.line(paths[k], { ...inPixels(paths[k]), ...stroke(line), clip: true }),
+      ),
       Plot.frame(),
       ...[...new Set(figure.markers.map(({ symbol, fill }) => symbol + fill))].map((key) => {
         const group = figure.markers.filter(({ symbol, fill }) => symbol + fill === key);
@@ -207,8 +214,7 @@ export function renderFigure(figure: Figure, document: Document): string {
       Plot.text(
         placed.map(({ text }) => text),
         {
-          x: { value: placed.map(({ centre }) => centre[0]), scale: null },
-          y: { value: placed.map(({ centre }) => centre[1]), scale: null },
+          ...inPixels(placed.map(({ centre }) => centre)),
           fontSize: LABEL_SIZE,
         },
       ),
@@ -216,19 +222,6 @@ export function renderFigure(figure: Figure, document: Document): string {
     ],
   });
   return standalone(svg as SVGSVGElement, figure.title);
-}
-
-/** Points every few pixels along a line. */
-function alongLine(points: readonly Pixel[]): Pixel[] {
-  if (points.length > 2000) return [...points];
-  return points.slice(1).flatMap(([x1, y1], i) => {
-    const [x0, y0] = points[i];
-    const count = Math.min(200, Math.ceil(Math.hypot(x1 - x0, y1 - y0) / 4));
-    return Array.from(
-      { length: count },
-      (_, k): Pixel => [x0 + ((x1 - x0) * k) / count, y0 + ((y1 - y0) * k) / count],
-    );
-  });
 }
 
 /** The domain with some room at both ends for markers and labels. */

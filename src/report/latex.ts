@@ -1,7 +1,7 @@
 // A sheet as a LaTeX table.
 import { brief } from "../errors.js";
+import { GREEK, typeset } from "../model/greek.js";
 import { type Cell, type Sheet, trimmed } from "./sheets.js";
-import { GREEK, typeset } from "./style.js";
 
 /** A longer table may break across pages. */
 const ROWS_ON_A_PAGE = 45;

@@ -1,8 +1,10 @@
 // The figure of a two-parameter map.
+
+import { typeset } from "../model/greek.js";
 import type { BifurcationMap, CurveType, MapCurve, MapSpecial } from "../study/map/results.js";
 import type { Figure, MarkerStyle } from "./figure.js";
 import type { Pixel } from "./labels.js";
-import { COLOURS, INK, SHADES, titled, typeset } from "./style.js";
+import { COLOURS, INK, SHADES, titled } from "./style.js";
 
 const CURVES: Record<CurveType, { colour: string; text: string }> = {
   hopf: { colour: COLOURS[0], text: "Hopf" },
@@ -23,14 +25,25 @@ const POINTS: Record<MapSpecial["type"], MarkerStyle & { text: string }> = {
   "hopf-hopf": { symbol: "circle", fill: "white", text: "Hopf-Hopf (HH)" },
 };
 
-/** A curve in runs of one criticality. The coefficient is zero or missing at a special point, so a step takes its other end. */
-function runsOf({ points }: MapCurve, names: readonly string[]): { dashed: boolean; points: Pixel[] }[] {
-  const runs: { dashed: boolean; points: Pixel[] }[] = [];
+const [THICK, THIN] = [1.9, 0.7];
+
+interface Run {
+  dashed: boolean;
+  /** Whether the solution is unstable on both sides of the curve. */
+  minor: boolean;
+  points: Pixel[];
+}
+
+/** A curve in runs of one criticality and stability. The coefficient is zero or missing at a special point, so a step takes its other end. */
+function runsOf({ points }: MapCurve, names: readonly string[]): Run[] {
+  const runs: Run[] = [];
   const pixels = points.map(({ values }): Pixel => [values[names[0]], values[names[1]]]);
   points.slice(1).forEach((point, k) => {
     const dashed = Number((point.special ? points[k] : point).lyapunov) > 0;
-    if (runs.at(-1)?.dashed === dashed) runs[runs.length - 1].points.push(pixels[k + 1]);
-    else runs.push({ dashed, points: pixels.slice(k, k + 2) });
+    const minor = Number((point.special ? points[k] : point).unstable) > 0;
+    if (runs.at(-1)?.dashed === dashed && runs.at(-1)?.minor === minor)
+      runs[runs.length - 1].points.push(pixels[k + 1]);
+    else runs.push({ dashed, minor, points: pixels.slice(k, k + 2) });
   });
   return runs;
 }
@@ -47,7 +60,7 @@ export function mapFigure(result: BifurcationMap): Figure {
       return {
         ...run,
         colour,
-        width: 1.6,
+        width: run.minor ? THIN : THICK,
         text: curve.type === "hopf" ? `${text}, ${run.dashed ? "sub" : "super"}critical` : text,
       };
     }),
@@ -65,7 +78,10 @@ export function mapFigure(result: BifurcationMap): Figure {
       : { colour: SHADES.extinct, text: "stable, with a state at zero" }),
   }));
   const legend = [
-    ...lines.map(({ points: _, ...style }) => style),
+    ...lines.map(({ points: _, ...style }) => ({ ...style, width: THICK })),
+    ...(lines.some(({ minor }) => minor)
+      ? [{ colour: INK, dashed: false, width: THIN, text: "thin: unstable already" }]
+      : []),
     ...markers,
     ...areas.map(({ colour, symbol, text }) => ({ symbol, fill: colour, text })),
   ];

@@ -1,11 +1,12 @@
 // A result as one HTML page that needs no other file. It can be read as it stands; its script makes the figures interactive.
 import { brief } from "../errors.js";
+import { typeset } from "../model/greek.js";
 import { readProgram } from "../model/parse-model.js";
 import { equationsOf } from "./equations.js";
 import { PAGE_STYLE } from "./page-style.js";
 import { commandOf, type Result } from "./result.js";
 import { type Cell, type Sheet, sheetsOf, trimmed } from "./sheets.js";
-import { escapeText, typeset } from "./style.js";
+import { escapeText } from "./style.js";
 import { tableOf } from "./tables.js";
 import { VIEWER } from "./viewer-script.js";
 

@@ -1,11 +1,12 @@
 // Time series, phase portraits, Poincaré sections, and maxima and minima over a parameter.
 import { brief } from "../errors.js";
+import { typeset } from "../model/greek.js";
 import type { Extrema } from "../study/extrema.js";
 import { profileFunction } from "../study/read-profile.js";
 import type { Simulation } from "../study/simulate.js";
 import type { Figure, Figures, MarkerStyle } from "./figure.js";
 import type { Pixel } from "./labels.js";
-import { COLOURS, extent, INK, MOST_STATE_FIGURES, numbered, titled, typeset } from "./style.js";
+import { COLOURS, extent, INK, MOST_STATE_FIGURES, numbered, titled } from "./style.js";
 import { variedName } from "./table.js";
 
 /** Columns of a time series. Where several points fall into one, only its lowest and highest are drawn. */

@@ -1,4 +1,6 @@
 // The figures of switches, sensitivity and compare.
+
+import { typeset } from "../model/greek.js";
 import type { Comparison } from "../study/compare.js";
 import { quantityOf } from "../study/quantity.js";
 import type { Sensitivity } from "../study/sensitivity.js";
@@ -6,7 +8,7 @@ import type { FrequencyBranch, Switches } from "../study/switches.js";
 import { branchFigure } from "./diagram-figures.js";
 import type { Figure, Figures, MarkerStyle } from "./figure.js";
 import type { Pixel } from "./labels.js";
-import { COLOURS, extent, INK, SHADES, titled, typeset } from "./style.js";
+import { COLOURS, extent, INK, SHADES, titled } from "./style.js";
 import { variedName } from "./table.js";
 
 const subscript = (n: number): string => String(n).replace(/\d/g, (digit) => "₀₁₂₃₄₅₆₇₈₉"[Number(digit)]);

@@ -8,14 +8,6 @@ export const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "
 export const SHADES = { stable: "#dcefe3", extinct: "#eeeeee" };
 export const MOST_STATE_FIGURES = 8;
 
-const LETTERS =
-  "alpha α beta β gamma γ delta δ epsilon ε zeta ζ eta η theta θ kappa κ lambda λ mu μ nu ν xi ξ pi π rho ρ sigma σ tau τ phi φ chi χ psi ψ omega ω Gamma Γ Delta Δ Theta Θ Lambda Λ Sigma Σ Phi Φ Psi Ψ Omega Ω";
-export const GREEK = new Map([...LETTERS.matchAll(/(\w+) (.)/g)].map(([, word, letter]) => [word, letter]));
-
-export function typeset(name: string): string {
-  return name.replace(/^[A-Za-z]+(?=_?\d*$)/, (word) => GREEK.get(word) ?? word).replace(/\p{Cc}/gu, " ");
-}
-
 export function titled({ name }: { name?: string }, words: string): string {
   return name ? `${name}: ${words}` : words;
 }

@@ -73,6 +73,36 @@ export function describePoint(result: Diagram, point: EquilibriumPoint | CyclePo
   return `period ${brief(point.period, 7)}, ${ranges}, multiplier ${multiplier}`;
 }
 
+/** Advice for the widest part of the range in which nothing is stable, if that is over a twentieth of it. */
+function unexplained(result: Diagram): string[] {
+  const name = variedName(result);
+  const [low, high] = result.vary[name] as [number, number];
+  const stable = result.branches.flatMap(({ points }) =>
+    points
+      .slice(1)
+      .flatMap((point, k) =>
+        point.unstable + points[k].unstable === 0
+          ? [[point.value, points[k].value].sort((a, b) => a - b)]
+          : [],
+      ),
+  );
+  let [reached, from, to] = [low, low, low];
+  for (const [left, right] of [...stable.sort((a, b) => a[0] - b[0]), [high, high]]) {
+    if (left - reached > to - from) [from, to] = [reached, left];
+    reached = Math.max(reached, right);
+  }
+  const omitsCycles =
+    result.branches.every(({ kind }) => kind !== "cycle") &&
+    result.special.some(({ type }) => type === "hopf");
+  if (to - from < (high - low) / 20 || omitsCycles) return [];
+  const doubled = result.special.some(({ type }) => type === "period-doubling")
+    ? ", and --doublings N follows doubled cycles"
+    : "";
+  return [
+    `Nothing above is stable for ${name} from ${brief(from, 5)} to ${brief(to, 5)}. --probe looks for other attractors${doubled}.`,
+  ];
+}
+
 export function diagramTable(result: Diagram): string {
   const name = variedName(result);
   const end = ({ value, reason, special }: End): string => `${brief(value, 7)} (${special ?? reason})`;
@@ -116,6 +146,7 @@ export function diagramTable(result: Diagram): string {
       .filter(({ reason }) => ["infinite-period", "leaves-domain", "period-doubling"].includes(reason))
       .map(({ message }) => `${id}: ${message}`),
   );
+  explained.push(...unexplained(result));
   if (explained.length > 0) sections.push(explained.join("\n"));
   return [title(result, name), ...(result.branches.length > 0 ? sections : [])].filter(Boolean).join("\n\n");
 }

@@ -230,5 +230,8 @@ function sectionsOf(result: Result): string[] {
 }
 
 export function tableOf(result: Result): string {
-  return sectionsOf(result).filter(Boolean).join("\n\n");
+  const stopped =
+    "partial" in result &&
+    "The computation was stopped. What follows may lack branches, points and crossings.";
+  return [stopped, ...sectionsOf(result)].filter(Boolean).join("\n\n");
 }

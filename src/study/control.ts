@@ -43,6 +43,8 @@ export interface Offer<Output> {
 
 /** What the command adds to the library, which by itself knows neither threads nor signals. */
 export const host: {
+  /** The bytes that a result may take up. */
+  memory(): number;
   /** Runs the work. An interrupt may end it anywhere, with `Stopped`. */
   guard(work: () => void): void;
   pulse(): void;
@@ -54,6 +56,7 @@ export const host: {
     speculative: boolean,
   ): Offer<Output>;
 } = {
+  memory: () => Infinity,
   guard: (work) => work(),
   pulse: () => undefined,
   offer: () => ({ collect: () => undefined, spare: () => undefined, withdraw: () => undefined }),

@@ -11,6 +11,7 @@ import {
   checkRun,
   historyWarnings,
   integratorOf,
+  MOVE_START,
   plainRun,
   pulsing,
   RUN_OPTIONS,
@@ -117,6 +118,13 @@ export function extrema<State extends string, Parameter extends string>(
   if (undecided > 0)
     result.warnings.push(
       `${undecided} of ${count} runs have not settled, so their extrema may be transient. Try longer runs.`,
+    );
+  const balanced = result.points.filter(
+    ({ motion }) => motion.type === "equilibrium" && Number(motion.lyapunovExponent) > 0,
+  ).length;
+  if (balanced > 0)
+    result.warnings.push(
+      `${balanced} of ${count} runs stay at an unstable equilibrium only because they start on it. ${MOVE_START}`,
     );
   return result as Extrema<State, Parameter>;
 }

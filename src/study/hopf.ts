@@ -21,7 +21,7 @@ export type HopfReportPoint<State extends string = string> = Special<State> &
 
 export interface HopfReport<State extends string = string, Parameter extends string = string>
   extends Header<"hopf", State, Parameter>,
-    Pick<Diagram<State, Parameter>, "vary" | "warnings" | "failures"> {
+    Pick<Diagram<State, Parameter>, "vary" | "warnings" | "failures" | "partial"> {
   points: HopfReportPoint<State>[];
 }
 
@@ -92,7 +92,7 @@ export function hopf<State extends string, Parameter extends string>(
   options: SwitchesOptions<NoInfer<State>, NoInfer<Parameter>>,
 ): HopfReport<State, Parameter> {
   const setting = settingOf(model, options, [...MODEL_OPTIONS, "vary"]);
-  const { special, branches, vary, warnings, failures } = diagram(model as Model, {
+  const { special, branches, vary, warnings, failures, partial } = diagram(model as Model, {
     ...options,
     cycles: false,
   });
@@ -108,6 +108,7 @@ export function hopf<State extends string, Parameter extends string>(
     points,
     warnings,
     failures,
+    ...(partial && { partial }),
   };
   return result as HopfReport<State, Parameter>;
 }

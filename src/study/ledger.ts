@@ -171,13 +171,13 @@ export class Ledger {
     if (rough.length > 0) {
       const worst = Math.max(...rough.map(({ error }) => error)).toPrecision(1);
       this.warn(
-        `${where(rough)} the error of the multipliers may exceed ${PROMISED.multipliers.toExponential()} (up to ${worst}). See "error".`,
+        `${where(rough)} the error of the multipliers may exceed ${PROMISED.multipliers.toExponential()} (up to ${worst}). Each orbit has its own "error" in the JSON and CSV files.`,
       );
     }
     const cut = points.filter(({ multiplierFloor }) => multiplierFloor !== undefined);
     if (cut.length > 0) {
       this.warn(
-        `${where(cut)} there are too many multipliers to list down to modulus 0.5. See "multiplierFloor".`,
+        `${where(cut)} there are too many multipliers to list down to modulus 0.5. In the JSON, "multiplierFloor" says where each list ends.`,
       );
     }
   }

@@ -10,6 +10,7 @@ import type { CyclePoint, Diagram, EquilibriumPoint, Header, Profile, Special } 
 
 /** With more changed parameters than this, none is tested for following from the others. */
 const MOST_TRIED = 100;
+const NOISE = 1e-13;
 export const DAMAGED =
   "The result is damaged: a field is missing, or is of the wrong kind. Compute it again.";
 const FORMATS = "diagram map roots hopf switches simulate extrema sensitivity compare reproduce sweep"
@@ -58,7 +59,11 @@ export interface Restored {
 }
 
 type Point = Special | MapSpecial;
-type Saved = Header<string, string, string> & { vary?: Diagram["vary"]; special?: Point[]; points?: Point[] };
+type Saved = Header<string, string, string> & {
+  vary?: Diagram["vary"];
+  special?: Point[];
+  points?: Point[];
+} & Partial<Record<"branches" | "curves", { points?: { state?: Values }[] }[]>>;
 
 function pointOf({ special, points }: Saved, id: string): Point {
   const all = [special, points]
@@ -89,6 +94,19 @@ function changes(model: Model, parameters: Values): Values {
   return Object.fromEntries(set);
 }
 
+/** A value that is zero but for rounding would be taken for the scale of its quantity. `others` are values to measure it against. */
+function withoutNoise(values: Values, others: (name: string) => readonly number[] | undefined): Values {
+  const cleaned = Object.entries(values ?? {}).map(([name, value]) => {
+    const sizes = [others(name) ?? []]
+      .flat()
+      .map(Math.abs)
+      .filter(Number.isFinite)
+      .sort((a, b) => a - b);
+    return [name, Math.abs(value) < NOISE * sizes[sizes.length >> 1] ? 0 : value];
+  });
+  return Object.fromEntries(cleaned);
+}
+
 /** The model of a saved result, with its parameter values: as they were given, or at the special point `id`. */
 export function restore(result: { format: string }, id?: string): Restored {
   checkFormat(result);
@@ -109,13 +127,17 @@ export function restore(result: { format: string }, id?: string): Restored {
     : "values" in point
       ? point.values
       : { [Object.keys(saved.vary ?? {})[0]]: point.value };
-  const set = { ...changes(model, saved.parameters), ...place };
+  const set = { ...changes(model, saved.parameters), ...withoutNoise(place, (name) => saved.vary?.[name]) };
   const { guess } = new System(model, { set });
-  const start = checkedValues(
-    point && "state" in point ? point.state : saved.start,
-    model.states,
-    "state",
-  ).filter(([name, value]) => value !== guess[model.states.indexOf(name)]);
+  const lines = [saved.branches, saved.curves].flatMap((list) => (Array.isArray(list) ? list : []));
+  const valuesOf = (name: string): number[] =>
+    model.positive.includes(name)
+      ? []
+      : lines.flatMap((line) => [line?.points].flat().map((other) => Number(other?.state?.[name])));
+  const state = point && "state" in point ? withoutNoise(point.state, valuesOf) : saved.start;
+  const start = checkedValues(state, model.states, "state").filter(
+    ([name, value]) => value !== guess[model.states.indexOf(name)],
+  );
   const options = { set, start: Object.fromEntries(start) };
   return point && "profile" in point
     ? { model, options, orbit: { period: point.period, profile: point.profile } }

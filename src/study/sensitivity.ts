@@ -10,6 +10,7 @@ import {
   checkRun,
   historyWarnings,
   integratorOf,
+  MOVE_START,
   plainRun,
   pulsing,
   RUN_OPTIONS,
@@ -46,13 +47,14 @@ const TOLERANCE = 1e-7;
 const DRIFT = 0.02;
 
 /** One run. It gives its means, or the reason why it failed. */
-export const SAMPLE_TASK: Task<RunOptions, { outputs: Values; drifts: boolean } | string> = {
+export const SAMPLE_TASK: Task<RunOptions, { outputs: Values; drifts: boolean; rests: boolean } | string> = {
   name: "sample",
   run(model, options, pulse) {
     try {
       const system = new System(model, options);
       const integrator = integratorOf(system, options, false);
       const observer = new Observer(integrator, options.to);
+      const start = integrator.state.slice();
       const failure = runThrough(integrator, observer, pulsing(pulse));
       if (failure) return failure;
       const [third, fourth] = [0, BLOCKS / 2].map((first) =>
@@ -61,7 +63,13 @@ export const SAMPLE_TASK: Task<RunOptions, { outputs: Values; drifts: boolean } 
       const moves = (size: number, i: number): boolean =>
         Math.abs(third.min[i] + third.max[i] - fourth.min[i] - fourth.max[i]) / 2 >
         DRIFT * Math.max(size, Math.abs(fourth.max[i]));
-      return { outputs: system.namedState(observer.means()), drifts: integrator.sizes.some(moves) };
+      return {
+        outputs: system.namedState(observer.means()),
+        drifts: integrator.sizes.some(moves),
+        rests: start.every(
+          (x, i) => fourth.max[i] - fourth.min[i] + Math.abs(fourth.max[i] - x) <= 1e-12 * Math.abs(x),
+        ),
+      };
     } catch (error) {
       if (error instanceof InputError) return error.message;
       throw error;
@@ -93,7 +101,7 @@ export function sensitivity<State extends string, Parameter extends string>(
     warnings: historyWarnings(base, options),
     failures: [],
   };
-  let drifting = 0;
+  let [drifting, resting] = [0, 0];
   const points = latinHypercube(count, ranges.length, seed).map((shares) =>
     named(
       names,
@@ -112,6 +120,7 @@ export function sensitivity<State extends string, Parameter extends string>(
       else {
         result.samples.push({ values, outputs: outcome.outputs });
         if (outcome.drifts) drifting++;
+        if (outcome.rests) resting++;
       }
     }
   });
@@ -119,6 +128,10 @@ export function sensitivity<State extends string, Parameter extends string>(
   const { samples, failed, warnings, failures } = result;
   if (drifting > 0)
     warnings.push(`${drifting} of ${count} runs were still drifting at the end. Try longer runs.`);
+  if (resting > 0)
+    warnings.push(
+      `${resting} of ${count} runs start on an equilibrium, and stay there even if it is unstable. ${MOVE_START}`,
+    );
   if (failed.length > 0)
     failures.push(
       `${failed.length} of ${count} samples failed, and are left out. The first: ${failed[0].message}`,

@@ -1,14 +1,18 @@
 // The output of a simulation: on an even grid, or at several points in each step of the solver.
+
 import { InputError } from "../errors.js";
 import type { Integrator } from "../simulation/integrator.js";
 import type { Piece } from "../simulation/track.js";
+import { host } from "./control.js";
 import { checkPositive } from "./options.js";
 
 const POINTS_PER_STEP = 4;
 /** Beyond this many points, an output that follows the steps keeps every other one. */
 const MOST_POINTS = 40_000;
 /** The limit on the numbers in an evenly spaced output. */
-const MAX_NUMBERS = 20_000_000;
+const MAX_NUMBERS = 5_000_000;
+/** What a number takes up on its way into JSON, CSV, figures and the page. */
+const BYTES_PER_NUMBER = 600;
 
 export class Series {
   private t: number[] = [];
@@ -25,9 +29,10 @@ export class Series {
     const { n } = integrator.track;
     if (every !== undefined) {
       checkPositive("The output spacing", every);
-      if ((end / every) * (n + 1) > MAX_NUMBERS) {
+      const limit = Math.min(MAX_NUMBERS, Math.floor(host.memory() / BYTES_PER_NUMBER));
+      if ((end / every) * (n + 1) > limit) {
         throw new InputError(
-          `The output would exceed the limit of ${MAX_NUMBERS} numbers. Choose a wider spacing.`,
+          `The output would exceed the limit of ${limit} numbers. Choose a wider spacing.`,
         );
       }
     }

@@ -60,6 +60,8 @@ export const RUN_OPTIONS = [...MODEL_OPTIONS, ...CONTROL_OPTIONS, "to", "history
 export const DEFAULT_TOLERANCE = 1e-9;
 export const DEFAULT_TIME_STEPS = 5_000_000;
 
+export const MOVE_START = "Start a little beside it, with --start.";
+
 const PULSE_STEPS = 200;
 
 export function checkRun({ to, tolerance, maxSteps, history }: RunOptions): void {

@@ -3,6 +3,7 @@ import { Spectrum } from "../equilibrium/spectrum.js";
 import { firstEquilibrium } from "../equilibrium/start.js";
 import { brief, InputError } from "../errors.js";
 import type { Model } from "../model/model.js";
+import { stoppable } from "./control.js";
 import { type BranchOptions, MODEL_OPTIONS, type Setting, settingOf } from "./options.js";
 import { type Header, headerOf, varyOf } from "./results.js";
 
@@ -38,6 +39,7 @@ export interface Switches<State extends string = string, Parameter extends strin
   stable: Interval[];
   warnings: string[];
   failures: string[];
+  partial?: true;
 }
 
 /** For each of the model's delays, whether it is the one delay. The others must be zero throughout. */
@@ -66,15 +68,10 @@ function merged(intervals: Interval[], gap: number): Interval[] {
   return all;
 }
 
-/** The Beretta-Kuang functions S_n along the equilibrium nearest the guess, and the stability switches that they give. */
-export function switches<State extends string, Parameter extends string>(
-  model: Model<State, Parameter>,
-  options: SwitchesOptions<NoInfer<State>, NoInfer<Parameter>>,
-): Switches<State, Parameter> {
-  const setting = settingOf(model, options, [...MODEL_OPTIONS, "vary"]);
-  const { system, range } = setting;
-  const delayed = theDelay(setting);
+/** Fills the result, the crossings first. */
+function examine({ system, range }: Setting, delayed: boolean[], result: Switches): void {
   const { sample, warnings } = firstEquilibrium(system, range);
+  result.warnings.push(...warnings);
   const survey = new Survey(system, range, delayed, sample.u[0], sample.u.slice(1));
   const { stations } = survey;
   const exists: Interval = [stations[0].value, stations[stations.length - 1].value];
@@ -110,45 +107,7 @@ export function switches<State extends string, Parameter extends string>(
     })),
   }));
 
-  // The argument principle counts the unstable roots between the switches. That also checks their directions.
-  const realRoots = stations
-    .slice(1)
-    .flatMap(({ parity, value }, k) =>
-      parity * stations[k].parity < 0 ? [{ value, direction: Number.NaN }] : [],
-    );
-  const cuts = [...events.switches, ...realRoots, { value: exists[1], direction: Number.NaN }].sort(
-    (a, b) => a.value - b.value,
-  );
-  const stable: Interval[] = [];
-  const failures: string[] = [];
-  let [from, expected] = [exists[0], Number.NaN];
-  for (const { value, direction } of cuts) {
-    const middle = from + 0.47 * (value - from);
-    const k = Math.max(
-      1,
-      stations.findIndex((station) => station.value >= middle),
-    );
-    const station =
-      value - from > 1e-9 * (range.high - range.low)
-        ? survey.between(stations[k - 1], stations[k], middle)
-        : undefined;
-    const unstable = (station && new Spectrum(station.here).countByWinding()) ?? expected;
-    if (station && unstable === 0) stable.push([from, value]);
-    if (Math.abs(unstable - expected) > 0) {
-      failures.push(
-        `The crossings found give ${expected} unstable roots${system.showValue(middle)}, but there are ${unstable}. Narrow the range.`,
-      );
-    }
-    [from, expected] = [value, unstable + 2 * direction];
-  }
-  if (exists[0] > range.low || exists[1] < range.high) {
-    warnings.push(
-      `The equilibrium exists only for ${range.name} from ${brief(exists[0])} to ${brief(exists[1])}.`,
-    );
-  }
-  const result: Switches = {
-    ...headerOf("switches", system),
-    vary: varyOf([range]),
+  Object.assign(result, {
     exists,
     intervals: merged(
       marks.map((branch) => [reach(branch, 0), reach(branch, 1)]),
@@ -163,9 +122,64 @@ export function switches<State extends string, Parameter extends string>(
       direction: mark.direction,
       branch: branchOf(mark),
     })),
-    stable,
-    warnings: [...model.warnings, ...warnings],
-    failures,
+  });
+
+  // The argument principle counts the unstable roots between the switches. That also checks their directions.
+  const realRoots = stations
+    .slice(1)
+    .flatMap(({ parity, value }, k) =>
+      parity * stations[k].parity < 0 ? [{ value, direction: Number.NaN }] : [],
+    );
+  const cuts = [...events.switches, ...realRoots, { value: exists[1], direction: Number.NaN }].sort(
+    (a, b) => a.value - b.value,
+  );
+  const { stable } = result;
+  let [from, expected] = [exists[0], Number.NaN];
+  for (const { value, direction } of cuts) {
+    const middle = from + 0.47 * (value - from);
+    const k = Math.max(
+      1,
+      stations.findIndex((station) => station.value >= middle),
+    );
+    const station =
+      value - from > 1e-9 * (range.high - range.low)
+        ? survey.between(stations[k - 1], stations[k], middle)
+        : undefined;
+    const unstable = (station && new Spectrum(station.here).countByWinding()) ?? expected;
+    if (station && unstable === 0) stable.push([from, value]);
+    if (Math.abs(unstable - expected) > 0) {
+      result.failures.push(
+        `The crossings found give ${expected} unstable roots${system.showValue(middle)}, but there are ${unstable}. Narrow the range.`,
+      );
+    }
+    [from, expected] = [value, unstable + 2 * direction];
+  }
+  if (exists[0] > range.low || exists[1] < range.high) {
+    result.warnings.push(
+      `The equilibrium exists only for ${range.name} from ${brief(exists[0])} to ${brief(exists[1])}.`,
+    );
+  }
+}
+
+/** The Beretta-Kuang functions S_n along the equilibrium nearest the guess, and the stability switches that they give. */
+export function switches<State extends string, Parameter extends string>(
+  model: Model<State, Parameter>,
+  options: SwitchesOptions<NoInfer<State>, NoInfer<Parameter>>,
+): Switches<State, Parameter> {
+  const setting = settingOf(model, options, [...MODEL_OPTIONS, "vary"]);
+  const { system, range } = setting;
+  const delayed = theDelay(setting);
+  const result: Switches = {
+    ...headerOf("switches", system),
+    vary: varyOf([range]),
+    exists: [system.startValue, system.startValue],
+    intervals: [],
+    branches: [],
+    jumps: [],
+    crossings: [],
+    stable: [],
+    failures: [],
   };
+  stoppable({}, result, () => examine(setting, delayed, result));
   return result as Switches<State, Parameter>;
 }

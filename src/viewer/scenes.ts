@@ -1,5 +1,6 @@
 // What a chart can show of a result: its choices of axes, and for each choice a figure with points to point at.
 import { brief } from "../errors.js";
+import { typeset } from "../model/greek.js";
 import { branchFigure, type Heights, type Point, stateAxis } from "../report/diagram-figures.js";
 import type { Figure } from "../report/figure.js";
 import { figuresOf } from "../report/figures.js";
@@ -7,7 +8,7 @@ import type { Pixel } from "../report/labels.js";
 import { mapFigure } from "../report/map-figure.js";
 import type { Result } from "../report/result.js";
 import { phaseFigure, seriesFigure } from "../report/simulation-figures.js";
-import { extent, typeset } from "../report/style.js";
+import { extent } from "../report/style.js";
 import { describePoint, variedName } from "../report/table.js";
 import type { BifurcationMap, MapPoint } from "../study/map/results.js";
 import { quantityOf } from "../study/quantity.js";

@@ -29,9 +29,17 @@ export const XPP_BUILTINS: ReadonlyMap<string, Builtin> = new Map([
   ["ceil", ofOne((graph, x) => graph.negate(graph.unary("floor", graph.negate(x))))],
   [
     "mod",
-    ofTwo((graph, a, b) =>
-      graph.binary("-", a, graph.binary("*", b, graph.unary("floor", graph.binary("/", a, b)))),
-    ),
+    ofTwo((graph, a, b) => {
+      // The remainder with the sign of a, as in C, and then b is added to a negative one.
+      const size = graph.unary("abs", b);
+      const rest = graph.binary(
+        "-",
+        a,
+        graph.binary("*", size, graph.unary("floor", graph.binary("/", a, size))),
+      );
+      const lifted = graph.binary("*", less(graph, a, graph.zero), truth(graph, rest));
+      return graph.binary("+", rest, graph.binary("*", lifted, graph.binary("-", b, size)));
+    }),
   ],
   [
     "if",

@@ -29,12 +29,12 @@ const call = (name: string, ...args: Expression[]): Expression => ({
   to: args[args.length - 1].to,
 });
 
-/** The value of a formula in numbers alone, or NaN. */
-export function constantOf(expression: Expression): number {
+/** The value of a formula in numbers and the given time alone, or NaN. */
+export function constantOf(expression: Expression, time = Number.NaN): number {
   const graph = new Graph();
   const value = (part: Expression): number => {
     if (part.kind === "number") return part.value;
-    if (part.kind === "name") return part.name === "pi" ? Math.PI : Number.NaN;
+    if (part.kind === "name") return part.name === "pi" ? Math.PI : part.name === "t" ? time : Number.NaN;
     if (part.kind === "refused") return Number.NaN;
     const operands = (
       part.kind === "negate" ? [part.operand] : part.kind === "chain" ? part.operands : part.args

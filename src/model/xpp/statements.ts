@@ -42,7 +42,9 @@ function screen(source: Source, line: Line, sets: Line[]): boolean {
     throw source.error(line.offset(0), unsupported(word, feature));
   };
   if (text.startsWith("@")) {
-    if (/\bmeth\w{0,9}\s{0,9}=\s{0,9}d/i.test(text)) refuse("meth=discrete", "maps in discrete time");
+    // XPPAUT knows a method by its first character, and takes any other for the discrete one.
+    if (/\bmeth\w{0,9}\s{0,9}=\s{0,9}[^\s258abcegmqrsvy]/i.test(text))
+      refuse("meth=discrete", "maps in discrete time");
     return false;
   }
   const keyword = keywordOf(text);
@@ -134,7 +136,11 @@ export function parseXpp(source: Source): Program {
     },
   };
   const parser = ({ tokens, at }: Statement): XppParser => new XppParser(context, tokens, at);
-  for (const statement of statements.filter(({ kind }) => kind === "par" || kind === "number")) {
+  for (const statement of statements.filter(({ kind }) => ["par", "number", "derived"].includes(kind))) {
+    if (statement.kind === "derived") {
+      listed.push(statement.name.text);
+      continue;
+    }
     for (const assignment of parser(statement).values()) {
       program.parameters.push(assignment);
       listed.push(assignment.name.text);
@@ -163,6 +169,16 @@ export function parseXpp(source: Source): Program {
     const start = starts.get(name.text);
     const zero: Expression = { kind: "number", value: 0, from: name.from, to: name.to };
     if (start) program.guesses.push(start);
+    if (
+      start &&
+      start === pasts.get(name.text) &&
+      constantOf(start.value, 0) !==
+        (Number.parseFloat(source.plain.slice(start.value.from, start.value.to)) || 0)
+    )
+      context.warn(
+        start.value.from,
+        `${name.text} starts at the value of this formula at t = 0. XPPAUT reads only the number that it starts with. Add init to choose.`,
+      );
     program.histories.push(pasts.get(name.text) ?? { name, value: zero });
     starts.delete(name.text);
   }
