@@ -25,6 +25,7 @@ const lazily = {
 const USED = {
   "ml-matrix": ["Matrix", "SingularValueDecomposition", "solve"],
   papaparse: ["parse"],
+  "ndarray-ops": ["assign", "inf", "log", "sup"],
   "node:child_process": ["spawn"],
   "@observablehq/plot": ["dot", "frame", "line", "plot", "rect", "ruleX", "ruleY", "scale", "text"],
   linkedom: ["DOMParser"],
@@ -94,14 +95,14 @@ const bundles = await Promise.all([
     define: { VERSION: JSON.stringify(version) },
     plugins: [
       lazily,
-      deferred(["ml-matrix", "papaparse", "node:child_process"], (name) =>
+      deferred(["ml-matrix", "ndarray-ops", "papaparse", "node:child_process"], (name) =>
         name.startsWith("node:") ? name : `./${name}.cjs`,
       ),
     ],
   }),
   build({
     ...forNode,
-    entryPoints: { ...LAZY, "ml-matrix": "ml-matrix", papaparse: "papaparse" },
+    entryPoints: { ...LAZY, "ml-matrix": "ml-matrix", "ndarray-ops": "ndarray-ops", papaparse: "papaparse" },
     outdir: "dist/cli",
     minify: true,
   }),

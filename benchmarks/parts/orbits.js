@@ -27,7 +27,7 @@ export function orbits({ runs }) {
           },
         ];
       } catch (error) {
-        notes.push(/failed:/.test(error.message) ? `Knut does not finish ${name}.` : error.message);
+        notes.push(/failed:/.test(error.message) ? `Knut stops with an error on ${name}.` : error.message);
         return [];
       }
     });

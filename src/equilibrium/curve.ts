@@ -1,4 +1,5 @@
 // A branch of equilibria as a curve for the continuation loop: its step limits, bifurcations and ends.
+
 import {
   type Chart,
   type Curve,
@@ -9,9 +10,10 @@ import {
   type Zero,
 } from "../continuation/curve.js";
 import { brief } from "../errors.js";
-import { type ComplexPair, weightedDistance } from "../linalg/vector.js";
+import { type ComplexPair, modulus, weightedDistance } from "../linalg/vector.js";
 import type { Free, System } from "../model/system.js";
 import { EquilibriumChart, type EquilibriumSample, INDICATOR, NEAR_BRANCH_POINT } from "./chart.js";
+import { crossingNear } from "./crossing.js";
 
 export type EquilibriumEvent =
   | { readonly type: "fold" | "branch-point" | "jump" }
@@ -113,6 +115,14 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
       } else if (singular || zero.indicator === INDICATOR.branch) {
         const { u } = zero.sample;
         const { low, high } = this.range;
+        const inexact = zero.sample.roots.every(
+          (other) => modulus(other) > 100 * zero.sample.spectrum.noise(other),
+        );
+        const exact =
+          inexact && !has("branch-point", zero, 1e-4)
+            ? crossingNear(this.system, u, this.chart(zero.sample).units)
+            : undefined;
+        if (exact && exact[0] >= low && exact[0] <= high) u.set(exact);
         // A branch point on a bound must not start its other branch a rounding error outside.
         u[0] =
           [low, high].find((bound) => Math.abs(u[0] - bound) <= 8 * Number.EPSILON * Math.abs(bound)) ?? u[0];

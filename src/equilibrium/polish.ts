@@ -6,8 +6,7 @@ import type { Characteristic } from "./characteristic.js";
 const MAX_ITERATIONS = 60;
 /** The first three points are this far apart, relative to `localScale`. */
 const SPREAD = 1e-3;
-/** At a root, the value is below this share of those at the first points. */
-const FALL = 1e-3;
+const TWIN = 1e-9;
 
 /** The distance over which det Δ can change markedly near λ. */
 export function localScale(block: Characteristic, [re, im]: ComplexPair): number {
@@ -47,9 +46,12 @@ export function polish(
   let [lastRe, lastIm] = [valueRe, valueIm];
   evaluate(x1, y1);
   let [olderRe, olderIm] = [(valueRe - lastRe) / (x1 - x0), (valueIm - lastIm) / (x1 - x0)];
-  const first = Math.max(1, Math.abs(valueRe) + Math.abs(valueIm));
   let best = { residual: Infinity, x: 0, y: 0, iteration: 0 };
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+    // Right next to a root that is divided out, the quotient is noise. Steps that lead there have found its twin.
+    const here: ComplexPair = [guess[0] + unit * x2, guess[1] + unit * y2];
+    if (iteration > 0 && known.some(([re, im]) => Math.hypot(here[0] - re, here[1] - im) < TWIN * unit))
+      return here;
     lastRe = valueRe;
     lastIm = valueIm;
     evaluate(x2, y2);
@@ -86,10 +88,8 @@ export function polish(
     // At a double root, rounding stops the progress near the square root of the precision.
     const residual = Math.abs(valueRe) + Math.abs(valueIm);
     if (residual < best.residual) best = { residual, x: x2, y: y2, iteration };
-    const stalled = previous < 1e-6 && iteration > best.iteration + 2;
-    // Right next to a root that is divided out the value is huge, and the steps after it are tiny wherever they are.
-    if ((stalled || converged) && !(best.residual < FALL * first)) return undefined;
-    if (stalled) return [guess[0] + unit * best.x, guess[1] + unit * best.y];
+    if (previous < 1e-6 && iteration > best.iteration + 2)
+      return [guess[0] + unit * best.x, guess[1] + unit * best.y];
     if (converged) return [guess[0] + unit * (x2 + dx), guess[1] + unit * (y2 + dy)];
     // A long jump could overflow the exponentials, and a jump of nothing would leave no difference to divide by.
     const reach = Math.min(1, 2 / (unit * block.longestDelay * size));
