@@ -15,7 +15,7 @@ import {
 import { System } from "../src/model/system.js";
 import { readTable } from "../src/study/read-csv.js";
 import { near } from "./support/checks.js";
-import { file, node, root } from "./support/command.js";
+import { file, node, read, root } from "./support/command.js";
 import { fixture, fixturePath, modelOf } from "./support/models.js";
 
 const times = (count, line, separator = "\n") =>
@@ -231,4 +231,15 @@ describe("names are only names", () => {
       for (const language of ["dde", "ode"]) expect(() => parseModel(text, { language })).toThrow(InputError);
     },
   );
+});
+
+it("a sweep too large for one file leaves its series to the files of its jobs", () => {
+  const run = capped(
+    ..."sweep --grid tau=1:1.5:8 --out large --json -- simulate lotka --to 20 --every 1e-3".split(" "),
+  );
+  expect(run).toMatchObject({ status: 0, stderr: expect.stringMatching(/too large for one file/) });
+  expect(JSON.parse(run.stdout).jobs.map(({ result }) => [result.t.length, result.mean.x > 0])).toEqual(
+    Array(8).fill([0, true]),
+  );
+  expect(JSON.parse(read("large/jobs/000001.json")).result.t).toHaveLength(20_001);
 });

@@ -95,24 +95,36 @@ export async function lu({ runs }) {
   return { title: "Dense LU", rows, notes: [octaveMissing ?? `LAPACK runs in Octave, on ${peer.blas}.`] };
 }
 
+const SWEEPS = [
+  ["boldness diagrams", "h=1.1:1.2:48", "diagram boldness --vary tau=0:50"],
+  ["fear diagrams", "k=30:90:400", "diagram fear --vary tau=0:22"],
+  ["lotka simulations", "tau=1:2:48", "simulate lotka --to 20000 --every 50"],
+];
+
 export function sweep({ runs }) {
-  const time = (threads) =>
-    timeCommand(1, () => [
-      ...["sweep", "--grid", "h=1.1:1.2:48", "--threads", String(threads), "--out", scratch(), "--json"],
-      ...["--", "diagram", "boldness", "--vary", "tau=0:50"],
-    ]);
-  const pairs = Array.from({ length: Math.min(runs, 3) }, () => [time(1), time(2)]);
-  agree(JSON.stringify(pairs[0][0].result) === JSON.stringify(pairs[0][1].result), "The two sweeps differ");
-  const [one, two] = [0, 1].map((k) => median(pairs.map((pair) => pair[k].seconds)));
-  return {
-    title: "Sweep",
-    rows: [
-      {
-        Jobs: pairs[0][0].result.jobs.length,
-        "One thread, s": one,
-        "Two threads, s": two,
-        "Times faster": one / two,
-      },
-    ],
-  };
+  const rows = SWEEPS.map(([name, grid, job]) => {
+    const time = (threads) =>
+      timeCommand(1, () => [
+        "sweep",
+        "--grid",
+        grid,
+        "--threads",
+        String(threads),
+        "--out",
+        scratch(),
+        "--json",
+        "--",
+        ...job.split(" "),
+      ]);
+    const pairs = Array.from({ length: Math.min(runs, 3) }, () => [time(1), time(2)]);
+    agree(JSON.stringify(pairs[0][0].result) === JSON.stringify(pairs[0][1].result), "The two sweeps differ");
+    const [one, two] = [0, 1].map((k) => median(pairs.map((pair) => pair[k].seconds)));
+    return {
+      Jobs: `${pairs[0][0].result.jobs.length} ${name}`,
+      "One thread, s": one,
+      "Two threads, s": two,
+      "Times faster": one / two,
+    };
+  });
+  return { title: "Sweep", rows };
 }

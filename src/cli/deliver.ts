@@ -6,7 +6,7 @@ import { tableOf } from "../report/tables.js";
 import type { Control } from "../study/control.js";
 import { reasonOf } from "../study/trace.js";
 import { prepareFolder, writeWhole } from "./files.js";
-import { isTerminal, print } from "./print.js";
+import { isTerminal, lineOf, print } from "./print.js";
 import { Timing } from "./timing.js";
 
 export const STATUS = { done: 0, badInput: 2, failed: 3 } as const;
@@ -17,7 +17,7 @@ export interface OutputFlags {
   timing?: boolean;
 }
 
-type Files = Iterable<[name: string, content: string]>;
+type Files = Iterable<[name: string, content: string | Uint8Array]>;
 type Drawings = typeof import("./render.js");
 
 export interface Outcome {
@@ -27,10 +27,10 @@ export interface Outcome {
 }
 
 /** The files in groups, the most valuable first. */
-function groupsOf({ result, more }: Outcome): (() => Files | Promise<Files>)[] {
+function groupsOf({ result, more }: Outcome, bytes: () => Uint8Array): (() => Files | Promise<Files>)[] {
   const load = (): Promise<Drawings> => import("./render.js");
   return [
-    () => [[`${commandOf(result)}.json`, `${JSON.stringify(result)}\n`]],
+    () => [[`${commandOf(result)}.json`, bytes()]],
     () => csvFiles(result),
     async () => (await load()).drawings(result),
     async () => more?.(await load()) ?? [],
@@ -85,13 +85,18 @@ export async function deliver(
   }
   const { result } = outcome;
   const failures = "failures" in result ? [...result.failures] : [];
+  let serialised: Uint8Array | undefined;
+  const bytes = (): Uint8Array => {
+    serialised ??= lineOf(JSON.stringify(result));
+    return serialised;
+  };
   try {
-    print(json ? JSON.stringify(result) : tableOf(result));
+    print(json ? bytes() : lineOf(tableOf(result)));
   } catch (error) {
     failures.push(`The result could not be printed: ${reasonOf(error)}.`);
   }
   for (const warning of result.warnings) console.error(`warning: ${warning}`);
-  if (out !== undefined) failures.push(...(await writeFiles(out, groupsOf(outcome))));
+  if (out !== undefined) failures.push(...(await writeFiles(out, groupsOf(outcome, bytes))));
   timing?.book("output");
   if (timing) console.error(String(timing));
   conclude(failures);

@@ -14,14 +14,15 @@ export function isTerminal(descriptor: 1 | 2): boolean {
   }
 }
 
-/** Prints a line. A reader such as `head` may close the pipe early, which is no error. */
-export function print(line: string): void {
+export const lineOf = (text: string): Uint8Array => Buffer.from(`${text}\n`);
+
+/** A reader such as `head` may close the pipe early, which is no error. */
+export function print(bytes: Uint8Array): void {
   // On Windows, bytes are not the text of a terminal.
   if (process.platform === "win32" && isTerminal(1)) {
-    process.stdout.write(`${line}\n`);
+    process.stdout.write(bytes);
     return;
   }
-  const bytes = Buffer.from(`${line}\n`);
   for (let written = 0; written < bytes.length; ) {
     try {
       written += writeSync(1, bytes, written);

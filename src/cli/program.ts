@@ -14,7 +14,7 @@ import { conclude, deliver, type OutputFlags, writeFiles } from "./deliver.js";
 import { loadDiagram, prepareFolder, readJson, readText } from "./files.js";
 import { studyCommand } from "./flags.js";
 import { equip } from "./host.js";
-import { print } from "./print.js";
+import { lineOf, print } from "./print.js";
 import { requestOf, type StudyFlags, spelled } from "./request.js";
 import { mergeSweep, runSweep } from "./sweep.js";
 
@@ -58,7 +58,7 @@ async function redraw(path: string, { json, out }: OutputFlags): Promise<void> {
   const made = (await import("./render.js")).report(saved);
   const folder = out ?? (json ? undefined : dirname(path));
   if (folder !== undefined) prepareFolder(folder);
-  if (json) print(JSON.stringify(made));
+  if (json) print(lineOf(JSON.stringify(made)));
   conclude(folder === undefined ? [] : await writeFiles(folder, [() => Object.entries(made.files)]));
 }
 

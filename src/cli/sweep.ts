@@ -1,5 +1,6 @@
 // A sweep in a folder: plan.json says what is to be done, and jobs/ holds one file for each job that is.
-import { existsSync, readFileSync, statSync } from "node:fs";
+import { isAscii } from "node:buffer";
+import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { InputError } from "../errors.js";
 import type { Model } from "../model/model.js";
@@ -25,15 +26,43 @@ export const SAVED_JOB_TASK: Task<JobRequest & { folder: string; index: number }
   },
 };
 
-/** A file that is missing or damaged counts as a job not done. */
-function savedJob(folder: string, { jobs }: Sweep, index: number): Job | undefined {
-  try {
-    const job: Job = JSON.parse(readFileSync(join(folder, "jobs", fileOf(index)), "utf8"));
-    return JSON.stringify(job.values) === JSON.stringify(jobs[index].values) && (job.result || job.error)
-      ? job
-      : undefined;
-  } catch {
-    return undefined;
+/** The saved jobs of a sweep, each read once from the first of the folders that has it. */
+class Shelf {
+  /** Whether the jobs are too large to hold whole. */
+  large = false;
+  private readonly jobs = new Map<number, Job>();
+  private room = maxJsonBytes() / 2;
+
+  constructor(
+    readonly plan: Sweep,
+    private readonly folders: readonly string[],
+  ) {}
+
+  get(index: number): Job | undefined {
+    for (const folder of this.folders) if (!this.jobs.has(index)) this.read(folder, index);
+    return this.jobs.get(index);
+  }
+
+  /** A file that is missing or damaged counts as a job not done. */
+  private read(folder: string, index: number): void {
+    try {
+      const bytes = readFileSync(join(folder, "jobs", fileOf(index)));
+      const job: Job = JSON.parse(bytes.toString(isAscii(bytes) ? "latin1" : "utf8"));
+      if (
+        JSON.stringify(job.values) !== JSON.stringify(this.plan.jobs[index].values) ||
+        !(job.result || job.error)
+      )
+        return;
+      this.jobs.set(index, job);
+      this.room -= bytes.length;
+      if (this.room >= 0) return;
+      for (const { result } of this.large ? [job] : this.jobs.values())
+        for (const field of BULK)
+          if (result && field in result) Object.assign(result, { [field]: field === "states" ? {} : [] });
+      this.large = true;
+    } catch {
+      // It will be computed again.
+    }
   }
 }
 
@@ -52,25 +81,10 @@ function samePlan(a: Sweep, b: Sweep): boolean {
   return first === second;
 }
 
-/** The saved jobs among `indices`, from any of the folders. */
-function gather(plan: Sweep, folders: readonly string[], indices: readonly number[]): Sweep {
-  const sizeOf = (index: number): number =>
-    Math.max(
-      ...folders.map(
-        (folder) => statSync(join(folder, "jobs", fileOf(index)), { throwIfNoEntry: false })?.size ?? 0,
-      ),
-    );
-  const large = indices.reduce((sum, index) => sum + sizeOf(index), 0) > maxJsonBytes() / 2;
-  const jobs = indices.map((index) => {
-    const job = folders.reduce(
-      (found: Job | undefined, folder) => found ?? savedJob(folder, plan, index),
-      undefined,
-    );
-    for (const field of large ? BULK : [])
-      if (job?.result && field in job.result)
-        Object.assign(job.result, { [field]: field === "states" ? {} : [] });
-    return job;
-  });
+/** The saved jobs among `indices`. */
+function gather(shelf: Shelf, indices: readonly number[]): Sweep {
+  const jobs = indices.map((index) => shelf.get(index));
+  const { plan, large } = shelf;
   const result: Sweep = {
     ...plan,
     jobs: jobs.filter((job) => job !== undefined),
@@ -107,11 +121,16 @@ export function runSweep(
     );
   const { command, options, jobs } = plan;
   const indices = [...jobs.keys()].filter((index) => index % count === shard - 1);
+  const shelf = new Shelf(plan, [folder]);
   const requests = indices
-    .filter((index) => !savedJob(folder, plan, index))
+    .filter((index) => !shelf.get(index))
     .map((index) => ({ command, options, values: jobs[index].values, folder, index }));
-  stoppable(control, { failures: [] }, () => [...inTurn(SAVED_JOB_TASK, model, requests, control)]);
-  return gather(plan, [folder], indices);
+  stoppable(control, { failures: [] }, () => {
+    // Reading a job back overlaps with the work of the other threads.
+    let done = 0;
+    for (const _ of inTurn(SAVED_JOB_TASK, model, requests, control)) shelf.get(requests[done++].index);
+  });
+  return gather(shelf, indices);
 }
 
 export function mergeSweep(folders: readonly string[]): Sweep {
@@ -119,5 +138,5 @@ export function mergeSweep(folders: readonly string[]): Sweep {
   const odd = plans.findIndex((plan) => !samePlan(plan, plans[0]));
   if (odd >= 0)
     throw new InputError(`The folders "${folders[0]}" and "${folders[odd]}" hold different sweeps.`);
-  return gather(plans[0], folders, [...plans[0].jobs.keys()]);
+  return gather(new Shelf(plans[0], folders), [...plans[0].jobs.keys()]);
 }

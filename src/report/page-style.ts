@@ -21,7 +21,7 @@ summary { cursor: pointer; margin: 0.4em 0; }
 button, select { font: inherit; font-size: 0.87rem; color: inherit; background: #f6f6f6; border: 1px solid #767676; border-radius: 4px; padding: 0.1em 0.55em; cursor: pointer; }
 :focus-visible { outline: 3px solid #0072b2; outline-offset: 1px; }
 .bar { display: flex; flex-wrap: wrap; gap: 0.4em; align-items: center; margin: 0.35em 0; }
-select { max-width: 11em; }
+select { max-width: 9em; }
 .bar label { margin-right: 0.5em; }
 #figures { display: flex; flex-wrap: wrap; gap: 1em 2em; align-items: flex-start; }
 figure { margin: 0; flex: 1 1 560px; max-width: 720px; min-width: 0; }
