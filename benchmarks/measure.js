@@ -46,10 +46,10 @@ export function runProcess(words, { cwd, cap, env } = {}) {
   return { seconds, capped, stdout, megabytes: peak && peak / 1024 };
 }
 
-/** The median time of the whole command, its peak memory, and its result. */
-export function timeCommand(runs, words) {
+/** The median time of the whole command, its peak memory, and its result. `wrapper` is a program that starts it. */
+export function timeCommand(runs, words, wrapper = []) {
   const all = Array.from({ length: runs }, () =>
-    runProcess([process.execPath, path("../dist/cli.cjs"), ...words()]),
+    runProcess([...wrapper, process.execPath, path("../dist/cli.cjs"), ...words()]),
   );
   return {
     seconds: median(all.map(({ seconds }) => seconds)),

@@ -1,5 +1,5 @@
 // Large systems, the dense kernel behind them, and threads.
-import { writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { parseModel } from "hopfline";
 import { agree, checkHopf, checkOrbits } from "../agreement.js";
@@ -101,29 +101,46 @@ const SWEEPS = [
   ["lotka simulations", "tau=1:2:48", "simulate lotka --to 20000 --every 50"],
 ];
 
+/** With one thread and two cores, Node still compiles and collects garbage on the second. */
 export function sweep({ runs }) {
+  const cores = /Cpus_allowed_list:\s*(\d+)/.exec(
+    existsSync("/proc/self/status") ? readFileSync("/proc/self/status", "utf8") : "",
+  );
+  agree(cores, "A process cannot be held to one core here");
   const rows = SWEEPS.map(([name, grid, job]) => {
-    const time = (threads) =>
-      timeCommand(1, () => [
-        "sweep",
-        "--grid",
-        grid,
-        "--threads",
-        String(threads),
-        "--out",
-        scratch(),
-        "--json",
-        "--",
-        ...job.split(" "),
-      ]);
-    const pairs = Array.from({ length: Math.min(runs, 3) }, () => [time(1), time(2)]);
-    agree(JSON.stringify(pairs[0][0].result) === JSON.stringify(pairs[0][1].result), "The two sweeps differ");
-    const [one, two] = [0, 1].map((k) => median(pairs.map((pair) => pair[k].seconds)));
+    const time = (threads, wrapper) =>
+      timeCommand(
+        1,
+        () => [
+          "sweep",
+          "--grid",
+          grid,
+          "--threads",
+          String(threads),
+          "--out",
+          scratch(),
+          "--json",
+          "--",
+          ...job.split(" "),
+        ],
+        wrapper,
+      );
+    const rounds = Array.from({ length: Math.min(runs, 3) }, (_, round) => {
+      const all = [time(1, ["taskset", "-c", cores[1]]), time(1), time(2)];
+      agree(
+        round > 0 || new Set(all.map(({ result }) => JSON.stringify(result))).size === 1,
+        "The sweeps differ",
+      );
+      return all.map(({ seconds }) => seconds);
+    });
+    const [core, thread, both] = [0, 1, 2].map((k) => median(rounds.map((round) => round[k])));
     return {
-      Jobs: `${pairs[0][0].result.jobs.length} ${name}`,
-      "One thread, s": one,
-      "Two threads, s": two,
-      "Times faster": one / two,
+      Jobs: `${grid.split(":").at(-1)} ${name}`,
+      "One core, s": core,
+      "One thread, s": thread,
+      "Two threads, s": both,
+      "Times one core": core / both,
+      "Times one thread": thread / both,
     };
   });
   return { title: "Sweep", rows };

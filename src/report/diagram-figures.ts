@@ -11,7 +11,7 @@ export type Point = EquilibriumPoint | CyclePoint;
 /** The heights at which a point is drawn: none, one, or the maximum and then the minimum. */
 export type Heights = (point: Point) => number[];
 
-export const MARKERS: Record<Special["type"], MarkerStyle & { text: string }> = {
+const MARKERS: Record<Special["type"], MarkerStyle & { text: string }> = {
   hopf: { symbol: "circle", fill: INK, text: "Hopf (H)" },
   fold: { symbol: "square", fill: INK, text: "fold (LP)" },
   "branch-point": { symbol: "diamond", fill: INK, text: "branch point (BP)" },

@@ -237,7 +237,7 @@ function logTicks([low, high]: readonly [number, number]): number[] | number {
   const every = Math.ceil(decades / 8);
   const first = Math.floor(Math.log10(low) / every) * every;
   return Array.from({ length: Math.ceil(decades / every) + 2 }, (_, k) => Number(`1e${first + k * every}`))
-    .flatMap((power) => (decades < 3.5 ? [power, 2 * power, 5 * power] : [power]))
+    .flatMap((power) => (decades < 3 ? [power, 2 * power, 5 * power] : [power]))
     .filter((value) => value >= low && value <= high);
 }
 

@@ -57,7 +57,7 @@ export interface Simulation<State extends string = string, Parameter extends str
 }
 
 export const RUN_OPTIONS = [...MODEL_OPTIONS, ...CONTROL_OPTIONS, "to", "history", "tolerance", "maxSteps"];
-export const DEFAULT_TOLERANCE = 1e-9;
+const DEFAULT_TOLERANCE = 1e-9;
 export const DEFAULT_TIME_STEPS = 5_000_000;
 
 export const MOVE_START = "Start a little beside it, with --start.";

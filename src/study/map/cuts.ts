@@ -88,7 +88,7 @@ export function settingAlong(
   };
 }
 
-export const placeOn = ({ axis, value }: Level, other: number): number[] =>
+const placeOn = ({ axis, value }: Level, other: number): number[] =>
   axis === 0 ? [value, other] : [other, value];
 
 /** The seed at a bifurcation of cycles on a line. */
