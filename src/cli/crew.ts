@@ -95,7 +95,9 @@ export class Crew {
     this.waiting = this.waiting.filter((entry) => entry.due > time);
     for (const { batch } of due) {
       this.hire(batch.states.filter((state) => state === STATE.open).length);
-      for (const port of this.ports) port.postMessage({ ...batch, inputs: pack(batch.inputs) });
+      if (this.ports.length === 0) continue;
+      const message = { ...batch, inputs: pack(batch.inputs) };
+      for (const port of this.ports) port.postMessage(message);
     }
   }
 

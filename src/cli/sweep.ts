@@ -28,8 +28,6 @@ export const SAVED_JOB_TASK: Task<JobRequest & { folder: string; index: number }
 
 /** The saved jobs of a sweep, each read once from the first of the folders that has it. */
 class Shelf {
-  /** Whether the jobs are too large to hold whole. */
-  large = false;
   private readonly jobs = new Map<number, Job>();
   private room = maxJsonBytes() / 2;
 
@@ -37,6 +35,11 @@ class Shelf {
     readonly plan: Sweep,
     private readonly folders: readonly string[],
   ) {}
+
+  /** Whether the jobs are too large to hold whole. */
+  get large(): boolean {
+    return this.room < 0;
+  }
 
   get(index: number): Job | undefined {
     for (const folder of this.folders) if (!this.jobs.has(index)) this.read(folder, index);
@@ -54,12 +57,12 @@ class Shelf {
       )
         return;
       this.jobs.set(index, job);
+      const wasLarge = this.large;
       this.room -= bytes.length;
-      if (this.room >= 0) return;
-      for (const { result } of this.large ? [job] : this.jobs.values())
+      if (!this.large) return;
+      for (const { result } of wasLarge ? [job] : this.jobs.values())
         for (const field of BULK)
           if (result && field in result) Object.assign(result, { [field]: field === "states" ? {} : [] });
-      this.large = true;
     } catch {
       // It will be computed again.
     }

@@ -12,10 +12,8 @@ const [STEP, REACH] = [1e-6, 1e-4];
 export function crossingNear(system: System, u: Float64Array, units: Float64Array): Float64Array | undefined {
   const { n } = system;
   const rowsAt = (point: Float64Array): Float64Array[] => {
-    const matrix = new Linearisation(system, point.slice(1), point[0]).bordered(new Float64Array(n + 1));
-    return Array.from({ length: n }, (_, i) =>
-      units.map((unit, j) => (matrix[i * (n + 1) + j] * unit) / units[i + 1]),
-    );
+    const matrix = new Linearisation(system, point.slice(1), point[0]).inUnits(units);
+    return Array.from({ length: n }, (_, i) => matrix.subarray(i * (n + 1), (i + 1) * (n + 1)));
   };
   const rows = rowsAt(u);
   const [first, second, third] = weakestDirections(Float64Array.from(rows.flatMap((row) => [...row])), n + 1);

@@ -67,6 +67,14 @@ export class Linearisation {
     return matrix;
   }
 
+  /** The Jacobian by (p, x), each in its unit, made square by a last row of zeros. */
+  inUnits(units: Float64Array): Float64Array {
+    const size = units.length;
+    return this.bordered(new Float64Array(size)).map(
+      (entry, k) => (entry * units[k % size]) / (units[Math.floor(k / size) + 1] ?? 1),
+    );
+  }
+
   /** The nonzero terms of the linearised delay equation. */
   terms(delays = this.system.delaysAt(this.value).delays): Term[] {
     const { rows, columns, inputs } = this.system.dynamics;

@@ -38,9 +38,7 @@ export class Junction {
     this.chart = new EquilibriumChart(system, range, u);
     const { units } = this.chart;
     const size = u.length;
-    const jacobian = new Linearisation(system, u.slice(1), u[0])
-      .bordered(new Float64Array(size))
-      .map((entry, k) => (entry * units[k % size]) / (units[Math.floor(k / size) + 1] ?? 1));
+    const jacobian = new Linearisation(system, u.slice(1), u[0]).inUnits(units);
     const directions = weakestDirections(jacobian, size);
     const negligible = Math.max(100 * directions[1].gain, 1e-7 * sample.regularity);
     const kernel = directions.filter(({ gain }) => gain <= negligible).map(({ vector }) => vector);

@@ -1,3 +1,5 @@
+// An expression graph to straight-line JavaScript on flat arrays.
+// The generated text holds only generated names, operators and numbers: nothing that a user wrote.
 import { along, gradients } from "./derivative.js";
 import type { Entry, Graph, Node } from "./graph.js";
 import { LIMITS, tooComplex } from "./limits.js";

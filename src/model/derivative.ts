@@ -1,3 +1,4 @@
+// Exact derivatives of an expression graph, by the chain rule in forward order.
 import type { Binary, Graph, Node, Unary } from "./graph.js";
 import { LIMITS, tooComplex } from "./limits.js";
 

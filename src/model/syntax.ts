@@ -69,16 +69,7 @@ class Parser extends FormulaParser {
       program.equations.push(
         this.equation({ ...name, text: name.text.normalize("NFD").replace(DOT, "").normalize("NFC") }),
       );
-    } else if (
-      /^d./.test(name.text) &&
-      this.peek(1).text === "t" &&
-      this.peek(3).text === "/" &&
-      this.peek(4).text === "dt"
-    ) {
-      this.at += 5;
-      program.equations.push(this.equation({ ...name, text: name.text.slice(1), from: name.from + 1 }));
-    } else if (/^d./.test(name.text) && this.peek().text === "/" && this.peek(1).text === "dt") {
-      this.at += 2;
+    } else if (/^d./.test(name.text) && this.acceptOverDt()) {
       program.equations.push(this.equation({ ...name, text: name.text.slice(1), from: name.from + 1 }));
     } else if (this.accept("(")) {
       const args = this.list(() => this.name("the name of an argument"));
@@ -87,6 +78,16 @@ class Parser extends FormulaParser {
         program.equations.push(this.equation(name));
       else program.definitions.push({ ...this.assignment(name), args });
     } else program.definitions.push(this.assignment(name));
+  }
+
+  /** Reads the rest of dx/dt or of dx(t)/dt, if that is what follows. */
+  private acceptOverDt(): boolean {
+    const slash = [3, 0].find(
+      (k) =>
+        (k === 0 || this.peek(1).text === "t") && this.peek(k).text === "/" && this.peek(k + 1).text === "dt",
+    );
+    if (slash !== undefined) this.at += slash + 2;
+    return slash !== undefined;
   }
 
   private equation(state: Token): Assignment {

@@ -80,13 +80,11 @@ export function planSweep(model: Model, request: SweepOptions): Sweep {
     if (clash) throw new InputError(`${clash[0]} cannot be both swept and varied.`);
   }
   // A job that is stopped from the start only checks its options. What no values mend is bad input.
-  const refusals = [{}, points[0]].map((values) => {
-    const trial = { ...options, signal: AbortSignal.abort() };
-    return isLong(command)
-      ? JOB_TASK.run(model, { command, options: trial, values }, () => undefined).error
-      : undefined;
-  });
-  if (refusals[0] && refusals[1]) throw new InputError(refusals[0]);
+  const trial = { ...options, signal: AbortSignal.abort() };
+  const refusalAt = (values: Values): string | undefined =>
+    JOB_TASK.run(model, { command, options: trial, values }, () => undefined).error;
+  const refusal = isLong(command) && refusalAt({});
+  if (refusal && refusalAt(points[0])) throw new InputError(refusal);
   return {
     ...headerOf("sweep", system),
     command,

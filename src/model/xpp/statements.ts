@@ -28,7 +28,7 @@ const keywordOf = (text: string): string | undefined =>
   /^([a-z]\w*)\s+[^\s=(']/i.exec(text.replace(/^(\w+)\s+\/\s*dt\b/i, "$1/dt"))?.[1].toLowerCase();
 
 interface Statement {
-  readonly kind: "par" | "number" | "init" | "equation" | "history" | "function" | "fixed" | "derived";
+  readonly kind: "par" | "init" | "equation" | "history" | "function" | "fixed" | "derived";
   readonly tokens: readonly Token[];
   /** The first token of the formula, or of the list. */
   readonly at: number;
@@ -68,7 +68,7 @@ function classify(source: Source, line: Line, tokens: readonly Token[]): Stateme
   const keyword = keywordOf(line.text);
   if (keyword)
     return {
-      kind: keyword[0] === "p" ? "par" : keyword[0] === "n" ? "number" : "init",
+      kind: keyword[0] === "p" || keyword[0] === "n" ? "par" : "init",
       tokens,
       at: 1,
       name: first,
@@ -136,7 +136,7 @@ export function parseXpp(source: Source): Program {
     },
   };
   const parser = ({ tokens, at }: Statement): XppParser => new XppParser(context, tokens, at);
-  for (const statement of statements.filter(({ kind }) => ["par", "number", "derived"].includes(kind))) {
+  for (const statement of statements.filter(({ kind }) => ["par", "derived"].includes(kind))) {
     if (statement.kind === "derived") {
       listed.push(statement.name.text);
       continue;
@@ -151,7 +151,7 @@ export function parseXpp(source: Source): Program {
   for (const statement of statements) {
     const { kind, name, tokens, at } = statement;
     if (kind === "init") for (const start of parser(statement).values()) starts.set(start.name.text, start);
-    if (kind === "init" || kind === "par" || kind === "number") continue;
+    if (kind === "init" || kind === "par") continue;
     const assignment = { name, value: parser(statement).formula() };
     if (kind === "equation") program.equations.push(assignment);
     else if (kind === "history") for (const map of [starts, pasts]) map.set(name.text, assignment);
