@@ -66,6 +66,7 @@ describe("past a limit, the command names it, also in 128 MB", () => {
     ["diagram lotka --vary tau=0:3 --mesh 1e9", /from 2 to 20000/],
     ["diagram lotka --vary tau=0:3 --max-steps 1e12", /from 1 to 10000000/],
     ["simulate lotka --to 1e9 --every 1e-3", /limit of \d+ numbers/],
+    ["sweep --grid tau=1:2:9 --out never -- simulate lotka --to 200 --every 1e-3", /limit of \d+ numbers/],
     ["extrema lotka --vary tau=0:3 --to 1 --points 1e9", /whole number from/],
     ["sensitivity lotka --vary tau=0:3 --to 1 --samples 1e9", /whole number from/],
     ["sweep --grid k=1:2:9999 --grid r=1:2:9999 --out never -- roots lotka", /limit of \d+/],

@@ -1,7 +1,6 @@
 // Gives the library's jobs what only the command has: Ctrl-C, and threads.
 
 import { join } from "node:path";
-import { getHeapStatistics } from "node:v8";
 import { runInThisContext } from "node:vm";
 import { Stopped } from "../errors.js";
 import { host } from "../study/control.js";
@@ -41,7 +40,6 @@ function guard(work: () => void): void {
 export function equip(threads: number | undefined, whole = false): void {
   checkWhole("The number of threads", threads, 1, MAX_THREADS);
   host.guard = guard;
-  host.memory = () => getHeapStatistics().heap_size_limit;
   if (threads === 1) return;
   const alone = host.offer;
   const cores = (): number => (require("node:os") as typeof import("node:os")).availableParallelism();

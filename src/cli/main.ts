@@ -1,5 +1,7 @@
 // The start of the command, or of one of its threads, and how errors become messages and an exit status.
+import { getHeapStatistics } from "node:v8";
 import { CommanderError } from "commander";
+import { host } from "../study/control.js";
 import { reasonOf } from "../study/trace.js";
 import { STATUS } from "./deliver.js";
 import { makeProgram } from "./program.js";
@@ -21,6 +23,9 @@ function explain(error: unknown): void {
     process.exitCode = name === "InputError" ? STATUS.badInput : STATUS.failed;
   }
 }
+
+// Every thread has the same limits, or a result would depend on which of them took the job.
+host.memory = () => getHeapStatistics().heap_size_limit;
 
 if (IN_WORKER) serve(require("node:worker_threads").workerData);
 else makeProgram().parseAsync().catch(explain);
