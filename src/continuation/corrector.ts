@@ -10,6 +10,8 @@ export interface Equations extends Pick<Chart<Sample>, "weights" | "tolerance"> 
   readonly reuseBelow: number;
   /** Linearises at `u`. The result gives the Newton correction, orthogonal to `normal`, at `u` or nearby. */
   linearise(u: Float64Array, normal: Float64Array): (u: Float64Array) => Float64Array;
+  /** Whether F(u) is within its own rounding error. It is asked only when the corrections stop shrinking. */
+  withinRounding?(u: Float64Array): boolean;
 }
 
 const MAX_ITERATIONS = 20;
@@ -31,7 +33,7 @@ export function correct(chart: Equations, guess: Float64Array, plane: Plane): Fl
     if (typeof plane === "number") delta[plane] = 0;
     const size = weightedNorm(chart.weights, delta);
     const rate = size / previous;
-    if (!(rate < 0.9) && size < NOISE_ALLOWANCE * chart.tolerance) return u;
+    if (!(rate < 0.9) && (size < NOISE_ALLOWANCE * chart.tolerance || chart.withinRounding?.(u))) return u;
     if (!(rate < 1) && fresh) break;
     if (rate < 1) {
       addScaled(u, 1, delta);
@@ -41,5 +43,6 @@ export function correct(chart: Equations, guess: Float64Array, plane: Plane): Fl
     fresh = size > LARGE_CORRECTION || !(rate < chart.reuseBelow);
     if (fresh) correction = chart.linearise(u, normal);
   }
+  if (chart.withinRounding?.(u)) return u;
   throw new ComputationError("Newton's method does not converge");
 }

@@ -6,6 +6,7 @@ import { heap, kernels } from "../linalg/heap.js";
 import { bandOrdering } from "../linalg/ordering.js";
 import { dominates, irreducibleBlocks } from "../linalg/perron.js";
 import { tally } from "../linalg/tally.js";
+import { product } from "../linalg/vector.js";
 import type { Term } from "./linearisation.js";
 
 /** The determinant (detRe + i detIm) exp(detLog). */
@@ -40,6 +41,16 @@ export class Characteristic {
       value: (value * units[column]) / units[row],
     });
     return new Characteristic(units.length, terms.map(rescale));
+  }
+
+  /** The system in the units that even out its couplings. Where those leave a unit open, it is the given size. */
+  static balanced(
+    terms: readonly Term[],
+    sizes: Float64Array,
+  ): { matrix: Characteristic; units: Float64Array } {
+    const n = sizes.length;
+    const units = product(sizes, balance(magnitudes(n, Characteristic.scaled(terms, sizes).terms), n));
+    return { matrix: Characteristic.scaled(terms, units), units };
   }
 
   /**

@@ -4,10 +4,18 @@ import type { Chart, Indicator, Plane, Pose, Sample } from "../continuation/curv
 import { ComputationError } from "../errors.js";
 import { ScaledLu } from "../linalg/lu.js";
 import { Random } from "../linalg/random.js";
-import { type ComplexPair, product, scale, unitVector, weightedNorm } from "../linalg/vector.js";
+import {
+  type ComplexPair,
+  product,
+  scale,
+  unitVector,
+  weightedDistance,
+  weightedNorm,
+} from "../linalg/vector.js";
 import type { Free, System } from "../model/system.js";
-import { snapToBoundary } from "./find.js";
+import { snapToBoundary } from "./boundary.js";
 import { Linearisation } from "./linearisation.js";
+import { stateUnit } from "./sizes.js";
 import { Spectrum } from "./spectrum.js";
 
 /** The places of the indicators. The real parts of the roots, in falling order, start at `roots`. */
@@ -21,10 +29,20 @@ export interface EquilibriumSample extends Sample {
   readonly regularity: number;
   /** For the start of a branch: the length of its first step, if the usual one would be too short. */
   readonly firstStep?: number;
+  /** For the start of a branch at a simple branch point: the sign that the branch indicator takes on that branch. */
+  readonly outward?: number;
 }
 
 /** Where the branch indicator is below this share of its usual size, rounding spoils the tangent. */
 export const NEAR_BRANCH_POINT = 1e-6;
+
+/**
+ * The determinant of the Jacobian has opposite signs on two branches that lie side by side. If Newton's method changes
+ * it by more than this factor, the guess was not clearly nearer to one of them.
+ */
+const AMBIGUOUS = 1.5;
+/** A shorter correction is accepted whatever the determinant does, as it must be at a corner of the model. */
+const SHORT_CORRECTION = 1e-9;
 
 /** The change of a parameter that counts as large. Near zero it is in proportion to the value, so a wide range hides nothing at its small end. */
 export function parameterUnit(system: System, { low, high }: Free, value: number): number {
@@ -44,26 +62,46 @@ export function checkedLinearisation(system: System, state: Float64Array, value:
   return here;
 }
 
+/** Clears the rounding from a change of (p, x) in the states that are absent. */
+function heldAtZero(change: Float64Array, here: Linearisation): Float64Array {
+  if (here.state.includes(0))
+    for (const [i, absent] of here.absent().entries()) if (absent) change[i + 1] = 0;
+  return change;
+}
+
 export class EquilibriumChart implements Chart<EquilibriumSample> {
   /** The change in each entry of u that counts as large. */
   readonly units: Float64Array;
   readonly weights: Float64Array;
-  readonly tolerance = 1e-13;
+  readonly tolerance: number;
   readonly reuseBelow = 0;
+  /** The first and the latest Jacobian of the solution under way. */
+  private first?: ScaledLu;
+  private latest?: ScaledLu;
 
   constructor(
     private readonly system: System,
     range: Free,
     at: Float64Array,
   ) {
-    this.units = at.map((x, i) =>
-      i === 0 ? parameterUnit(system, range, x) : Math.max(Math.abs(x), system.sizes[i - 1] / 5),
-    );
+    this.units = at.map((x, i) => (i === 0 ? parameterUnit(system, range, x) : stateUnit(system, i - 1, x)));
     this.weights = this.units.map((unit) => 1 / (unit * unit));
+    this.tolerance = Math.max(
+      1e-13,
+      ...this.units.map((unit, i) => (i && Number.EPSILON * Math.abs(at[i])) / unit),
+    );
   }
 
   solve(guess: Float64Array, plane: Plane): Float64Array {
-    return correct(this, guess, plane);
+    this.first = undefined;
+    const u = correct(this, guess, plane);
+    if (this.isAmbiguous() && weightedDistance(this.weights, u, guess) > SHORT_CORRECTION)
+      throw new ComputationError("another branch is too close to tell the two apart");
+    return u;
+  }
+
+  withinRounding(u: Float64Array): boolean {
+    return this.at(u).withinRounding;
   }
 
   express(sample: EquilibriumSample): Pose {
@@ -82,7 +120,9 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
       const lu = new ScaledLu(here.bordered(normal), this.units);
       if (!lu.regular) throw new ComputationError("the Jacobian is singular");
       rhs.set(here.f);
-      return lu.solve(scale(rhs, -1));
+      this.first ??= lu;
+      this.latest = lu;
+      return heldAtZero(lu.solve(scale(rhs, -1)), here);
     };
   }
 
@@ -99,7 +139,8 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
     const lu = new ScaledLu(here.bordered(product(weights, heading)), units);
     const gain = lu.regular ? this.leastGain(lu) : 0;
     const regularity = Math.max(gain, (near?.regularity ?? 0) * 0.8);
-    const tangent = gain > NEAR_BRANCH_POINT * regularity ? lu.solve(unitVector(n + 1, n)) : heading;
+    const tangent =
+      gain > NEAR_BRANCH_POINT * regularity ? heldAtZero(lu.solve(unitVector(n + 1, n)), here) : heading;
     scale(tangent, 1 / weightedNorm(weights, tangent));
 
     let lowest = 1;
@@ -120,6 +161,12 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
       ...roots.map((root) => ({ value: root[0], noise: spectrum.noise(root), place: root })),
     ];
     return { u, tangent, indicators, floor, spectrum, roots, regularity };
+  }
+
+  private isAmbiguous(): boolean {
+    if (!this.first || !this.latest || this.first === this.latest) return false;
+    const [before, after] = [this.first.determinant(), this.latest.determinant()];
+    return before.sign !== after.sign || Math.abs(after.log - before.log) > Math.log(AMBIGUOUS);
   }
 
   private at(u: Float64Array): Linearisation {

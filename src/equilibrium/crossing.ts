@@ -1,37 +1,139 @@
-// The exact place of a simple branch point. Very near one, Newton's method may land on either branch, so a search along a
-// branch stops short. On the kernel of the Jacobian the equations reduce to one, and the branches cross at its saddle.
+// A simple branch point, and the tangents of both its branches (Keller 1977). On the kernel of the Jacobian by (p, x),
+// spanned by v and w, the equations reduce to ψᵀ f = 0 with the left null vector ψ. The branches cross at the saddle of
+// that function, along the solutions of the algebraic bifurcation equation ψᵀ B(αv + βw, αv + βw) = 0.
+import { ScaledLu } from "../linalg/lu.js";
 import { weakestDirections } from "../linalg/null-space.js";
-import { addScaled, dot, product } from "../linalg/vector.js";
+import { addScaled, dot, norm, product, scale } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
+import { snapToBoundary } from "./boundary.js";
+import { HigherTerms } from "./higher-terms.js";
 import { Linearisation } from "./linearisation.js";
 
-/** In scaled units: the step of the second derivatives, and the furthest that a point is moved. */
-const [STEP, REACH] = [1e-6, 1e-4];
+export interface CrossingBranch {
+  /** The unit tangent, in scaled coordinates. */
+  readonly line: Float64Array;
+  /**
+   * The sign of the Jacobian's determinant, bordered by the tangent, going away from the point in either sense. The two
+   * branches have opposite signs, however small their angle.
+   */
+  readonly outward: number;
+}
 
-/** One Newton step from u = (p, x) towards the branch point, or nothing if that is not simple or not near. */
-export function crossingNear(system: System, u: Float64Array, units: Float64Array): Float64Array | undefined {
-  const { n } = system;
-  const rowsAt = (point: Float64Array): Float64Array[] => {
-    const matrix = new Linearisation(system, point.slice(1), point[0]).inUnits(units);
-    return Array.from({ length: n }, (_, i) => matrix.subarray(i * (n + 1), (i + 1) * (n + 1)));
-  };
-  const rows = rowsAt(u);
-  const [first, second, third] = weakestDirections(Float64Array.from(rows.flatMap((row) => [...row])), n + 1);
-  if (third && third.gain < 1e3 * second.gain) return undefined;
-  const left = weakestDirections(
-    Float64Array.from(rows.flatMap((row) => rows.map((other) => dot(row, other)))),
-    n,
-  )[0].vector;
-  const kernel = [first.vector, second.vector];
-  const gradient = (at: Float64Array[]): number[] =>
-    kernel.map((v) => at.reduce((sum, row, i) => sum + left[i] * dot(row, v), 0));
-  const [g, h] = gradient(rows);
-  const [[a, b], [c, d]] = kernel.map((v) =>
-    gradient(rowsAt(addScaled(u.slice(), STEP, product(v, units)))).map((x, k) => (x - [g, h][k]) / STEP),
+export interface Crossing {
+  readonly u: Float64Array;
+  /** An estimate of the error of u, in scaled coordinates. */
+  readonly error: number;
+  readonly branches: readonly CrossingBranch[];
+}
+
+/** In scaled units: the furthest that a point is moved. */
+const REACH = 1e-3;
+/** Newton's method needs no more steps than this at a simple point. At a degenerate one it is slower. */
+const MAX_ITERATIONS = 4;
+/** It has converged when a step is below this multiple of the precision of the derivatives. */
+const CONVERGED = 1e3;
+/** The kernel has two dimensions if the third singular value is this many times the second. */
+const GAP = 1e3;
+/** A singular value or a second derivative below this share of the usual singular value is zero. */
+const VANISHING = 1e-7;
+/** Branches are tangent to each other if the square of their angle is below this multiple of the precision. */
+const TANGENT = 100;
+
+/** The branch point near u = (p, x), or nothing if that is not simple or not near. */
+export function crossingNear(
+  system: System,
+  start: Float64Array,
+  units: Float64Array,
+  regularity: number,
+): Crossing | undefined {
+  let u = start;
+  for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+    const crossing = newtonStep(system, u, units, regularity);
+    if (!crossing) return undefined;
+    if (crossing.length <= crossing.error) return crossing;
+    u = crossing.u;
+  }
+  return undefined;
+}
+
+function newtonStep(
+  system: System,
+  u: Float64Array,
+  units: Float64Array,
+  regularity: number,
+): (Crossing & { length: number }) | undefined {
+  const { n, dynamics } = system;
+  const size = n + 1;
+  const here = new Linearisation(system, u.slice(1), u[0]);
+  if (!here.finite) return undefined;
+  const matrix = here.inUnits(units);
+  const directions = weakestDirections(matrix, size);
+  if (directions[2]?.gain <= Math.max(GAP * directions[1].gain, VANISHING * regularity)) return undefined;
+  const [v, w] = directions.map(({ vector }) => vector);
+  const strength = 2 * directions[n].gain + regularity || 1;
+  // With v as its last row, the matrix has one left null vector.
+  matrix.set(scale(v.slice(), strength), n * size);
+  const transposed = matrix.map((_, k) => matrix[(k % size) * size + Math.floor(k / size)]);
+  const left = weakestDirections(transposed, size)[0].vector.slice(0, n);
+
+  const terms = new HigherTerms(here);
+  const [alongV, alongW] = [v, w].map((vector) => {
+    const change = product(vector, units);
+    return Float64Array.of(...system.constantInputs(change.subarray(1)), change[0]);
+  });
+  const reduced = (f: Float64Array): number => left.reduce((sum, x, i) => sum + (x * f[i]) / units[i + 1], 0);
+  const [a, b, c] = [
+    terms.bilinear(alongV, alongV),
+    terms.bilinear(alongV, alongW),
+    terms.bilinear(alongW, alongW),
+  ].map(reduced);
+  const [discriminant, curvature] = [b * b - a * c, Math.hypot(a, b, c)];
+  if (!(curvature > VANISHING * regularity && discriminant > TANGENT * dynamics.precision * curvature ** 2))
+    return undefined;
+
+  const [g, h] = [v, w].map((vector) =>
+    left.reduce((sum, x, i) => sum + x * dot(matrix.subarray(i * size, (i + 1) * size), vector), 0),
   );
-  const determinant = a * d - b * c;
-  const moves = [(c * h - d * g) / determinant, (b * g - a * h) / determinant];
-  if (!(determinant < 0 && Math.hypot(...moves) < REACH)) return undefined;
-  const moved = kernel.reduce((sum, v, k) => addScaled(sum, moves[k], product(v, units)), u.slice());
-  return moved.map((x, i) => (i > 0 && u[i] === 0 ? 0 : x));
+  // Adding ψ wᵀ makes the matrix regular. It then gives the part of the step that lies outside the kernel.
+  for (let i = 0; i < n; i++) addScaled(matrix.subarray(i * size, (i + 1) * size), strength * left[i], w);
+  const lu = new ScaledLu(matrix, new Float64Array(size).fill(1));
+  const step = lu.solve(Float64Array.of(...here.f.map((f, i) => -f / units[i + 1]), 0));
+  addScaled(step, (c * g - b * h) / discriminant, v);
+  addScaled(step, (a * h - b * g) / discriminant - dot(step, w), w);
+  const length = norm(step);
+  if (!(length < REACH)) return undefined;
+  const moved = addScaled(u.slice(), 1, product(step, units));
+  for (const [i, absent] of here.absent().entries()) if (absent) moved[i + 1] = 0;
+  snapToBoundary(system, moved.subarray(1), moved[0], units.subarray(1));
+
+  const larger = -b - (b < 0 ? -1 : 1) * Math.sqrt(discriminant);
+  const branches = [
+    [larger, a],
+    [c, larger],
+  ].map(([alpha, beta]): CrossingBranch => {
+    const line = addScaled(scale(v.slice(), alpha), beta, w);
+    // The determinant grows as ψᵀ B(t, t⊥), where t⊥ is the tangent t turned by a right angle.
+    const growth = (c - a) * alpha * beta + b * (alpha * alpha - beta * beta);
+    return { line: scale(line, 1 / norm(line)), outward: lu.determinant().sign * Math.sign(growth) };
+  });
+  const rounding = dynamics.precision * Math.max(1, ...u.map((x, i) => Math.abs(x) / units[i]));
+  return { u: moved, branches, length, error: (CONVERGED * rounding * curvature) / Math.sqrt(discriminant) };
+}
+
+/**
+ * The tangent of the branch that has come to a crossing with the sign `side` of its determinant. Without a sign, it is
+ * the one nearer to the rough `tangent`. That also gives the sense.
+ */
+export function ownBranch(
+  { branches }: Crossing,
+  tangent: Float64Array,
+  units: Float64Array,
+  side: number,
+): Float64Array {
+  const heading = tangent.map((x, i) => x / units[i]);
+  const closeness = ({ line }: CrossingBranch): number => Math.abs(dot(line, heading));
+  const { line } =
+    branches.find(({ outward }) => outward === -side) ??
+    branches.reduce((best, branch) => (closeness(branch) > closeness(best) ? branch : best));
+  return scale(product(line, units), dot(line, heading) < 0 ? -1 : 1);
 }

@@ -9,11 +9,18 @@ import {
   sideOf,
   type Zero,
 } from "../continuation/curve.js";
-import { brief } from "../errors.js";
-import { type ComplexPair, modulus, weightedDistance } from "../linalg/vector.js";
+import { brief, ComputationError } from "../errors.js";
+import { type ComplexPair, weightedDistance } from "../linalg/vector.js";
 import type { Free, System } from "../model/system.js";
-import { EquilibriumChart, type EquilibriumSample, INDICATOR, NEAR_BRANCH_POINT } from "./chart.js";
-import { crossingNear } from "./crossing.js";
+import { beyondBoundary, type Extinction, extinctionAhead } from "./boundary.js";
+import {
+  EquilibriumChart,
+  type EquilibriumSample,
+  INDICATOR,
+  NEAR_BRANCH_POINT,
+  parameterUnit,
+} from "./chart.js";
+import { crossingNear, ownBranch } from "./crossing.js";
 
 export type EquilibriumEvent =
   | { readonly type: "fold" | "branch-point" | "jump" }
@@ -29,10 +36,19 @@ const LONGEST_PHASE = 1.5;
 const SURPRISE = { share: 0.25, least: 1e-9 };
 /** Zeros closer than this along the curve are one event. */
 const COINCIDENT = 1e-7;
+/** The indicators that vanish at one branch point may do so this far apart. */
+const SAME_CROSSING = 1e-4;
 /** A branch on which a state passes this multiple of its size is unbounded. */
 export const UNBOUNDED = 1e12;
 /** Where no step succeeds, a state below this share of its size has reached zero. */
 export const VANISHED = 1e-7;
+/** Towards a point where the model is 0/0, a step covers this share of the way, until this distance is left. */
+const APPROACH = { share: 0.8, end: 1e-5 };
+/**
+ * Where a population is negative, a branch often runs into a pole, and passes Hopf points without end on the way. It is
+ * given up with this many roots near the axis, if the rates have grown by this factor within this many parameter units.
+ */
+const POLE = { roots: 12, growth: 4, within: 0.5 };
 
 /** The longest step over which the roots near the axis cannot swing far, given how fast the delays change. */
 export function phaseLimit(
@@ -48,6 +64,8 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
   readonly mayClose = true;
   private fastest = 0;
   private lastBranchPoint = Number.NaN;
+  private readonly passed: { value: number; rate: number }[] = [];
+  private ahead?: { sample: EquilibriumSample; extinction?: Extinction };
 
   constructor(
     private readonly system: System,
@@ -66,6 +84,7 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
   longestStep(from: EquilibriumSample, { u, tangent }: Pose): number {
     return Math.min(
       LONGEST_STEP,
+      APPROACH.share * (this.extinction(from)?.distance ?? Infinity),
       phaseLimit(
         from,
         this.system.delaysAt(u[0]).slopes.map((slope) => slope * tangent[0]),
@@ -87,7 +106,13 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
     });
   }
 
-  interpret(zeros: readonly EquilibriumZero[], from: EquilibriumSample): EquilibriumFinding[] {
+  interpret(
+    zeros: readonly EquilibriumZero[],
+    from: EquilibriumSample,
+    to: EquilibriumSample,
+  ): EquilibriumFinding[] {
+    if (from.outward && sideOf(to.indicators[INDICATOR.branch]) === -from.outward)
+      throw new ComputationError("the corrector returns to the branch that is known");
     this.fastest = Math.max(this.fastest, from.spectrum.rate);
     const findings: EquilibriumFinding[] = [];
     const has = (type: string, zero: EquilibriumZero, within: number): boolean =>
@@ -107,27 +132,22 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
     for (const zero of zeros.toSorted((a, b) => rank(a) - rank(b))) {
       const root = zero.sample.roots[zero.indicator - INDICATOR.roots] as ComplexPair | undefined;
       const singular = singularity(zero) < NEAR_BRANCH_POINT;
-      if (zero.indicator === INDICATOR.domain) findings.push(this.exit(zero, singular));
+      const located = (): EquilibriumZero => {
+        const passed = zeros.filter(
+          (other) => other.indicator === INDICATOR.branch && other.s < zero.s - SAME_CROSSING,
+        );
+        const side = from.outward ?? sideOf(from.indicators[INDICATOR.branch]);
+        return this.atCrossing(zero, side * (-1) ** passed.length);
+      };
+      if (zero.indicator === INDICATOR.domain)
+        findings.push(this.exit(singular ? located() : zero, singular));
       else if (zero.jump) {
         if (!has("jump", zero, 1e-5)) findings.push({ zero, event: { type: "jump" } });
       } else if (root && this.oscillates(zero.sample, root, singular)) {
         addHopf(findings, zero, Math.abs(root[1]));
       } else if (singular || zero.indicator === INDICATOR.branch) {
-        const { u } = zero.sample;
-        const { low, high } = this.range;
-        const inexact = zero.sample.roots.every(
-          (other) => modulus(other) > 100 * zero.sample.spectrum.noise(other),
-        );
-        const exact =
-          inexact && !has("branch-point", zero, 1e-4)
-            ? crossingNear(this.system, u, this.chart(zero.sample).units)
-            : undefined;
-        if (exact && exact[0] >= low && exact[0] <= high) u.set(exact);
-        // A branch point on a bound must not start its other branch a rounding error outside.
-        u[0] =
-          [low, high].find((bound) => Math.abs(u[0] - bound) <= 8 * Number.EPSILON * Math.abs(bound)) ?? u[0];
-        this.lastBranchPoint = u[0];
-        if (!has("branch-point", zero, 1e-4)) findings.push({ zero, event: { type: "branch-point" } });
+        if (!has("branch-point", zero, SAME_CROSSING))
+          findings.push({ zero: located(), event: { type: "branch-point" } });
       } else if (singularity(zero) > 100 * NEAR_BRANCH_POINT && !has("fold", zero, COINCIDENT)) {
         const turns =
           zero.indicator === INDICATOR.fold || sideOf(zero.sample.indicators[INDICATOR.fold]) === 0;
@@ -140,10 +160,22 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
     return findings.sort((a, b) => a.zero.s - b.zero.s);
   }
 
-  finished({ u }: EquilibriumSample): Ending | undefined {
+  finished(sample: EquilibriumSample): Ending | undefined {
+    const { u } = sample;
     const { sizes, model } = this.system;
+    const extinction = this.extinction(sample);
+    if (extinction && extinction.distance < APPROACH.end) {
+      const { states, value } = extinction;
+      const subject = `${listed(states.map((i) => model.states[i]))} ${states.length > 1 ? "reach" : "reaches"}`;
+      const message = `${subject} zero${this.system.showValue(value)}, where the model is 0/0 and has no equilibrium.`;
+      return {
+        reason: "leaves-domain",
+        value: Math.min(this.range.high, Math.max(this.range.low, value)),
+        message,
+      };
+    }
     const state = model.states.find((_, i) => Math.abs(u[i + 1]) > UNBOUNDED * sizes[i]);
-    if (state === undefined) return undefined;
+    if (state === undefined) return this.nearPole(sample);
     return {
       reason: "leaves-domain",
       message: `${state} grows without bound${this.system.showValue(u[0])}.`,
@@ -159,6 +191,46 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
     if (state === undefined) return undefined;
     const message = `${state} reaches zero${this.system.showValue(u[0])}, where the model is not smooth.`;
     return { reason: "leaves-domain", message };
+  }
+
+  private nearPole({ u, roots, spectrum: { rate } }: EquilibriumSample): Ending | undefined {
+    const { system, range, passed } = this;
+    passed.push({ value: u[0], rate });
+    const negative = roots.length < POLE.roots ? undefined : beyondBoundary(system, u.slice(1), u[0]);
+    if (negative === undefined) return undefined;
+    const slower = passed.findLast((earlier) => POLE.growth * earlier.rate < rate);
+    if (!slower || Math.abs(slower.value - u[0]) > POLE.within * parameterUnit(system, range, u[0]))
+      return undefined;
+    const name = system.model.states[negative];
+    const message = `${name} is negative${system.showValue(u[0])}, and the rates grow as they do near a pole. If ${name} cannot be negative, declare it positive.`;
+    return { reason: "leaves-domain", message };
+  }
+
+  private extinction(sample: EquilibriumSample): Extinction | undefined {
+    if (this.ahead?.sample !== sample) {
+      const extinction = extinctionAhead(this.system, sample, this.chart(sample).units, 2 * LONGEST_STEP);
+      this.ahead = { sample, extinction };
+    }
+    return this.ahead.extinction;
+  }
+
+  /**
+   * Moves the sample of a zero to the exact branch point, with the exact tangent. `side` is the sign that the branch
+   * indicator had on the way there, or 0.
+   */
+  private atCrossing(zero: EquilibriumZero, side: number): EquilibriumZero {
+    const { low, high } = this.range;
+    const { u, tangent, regularity } = zero.sample;
+    const { units } = this.chart(zero.sample);
+    const crossing = crossingNear(this.system, u, units, regularity);
+    const exact = crossing && crossing.u[0] >= low && crossing.u[0] <= high;
+    if (exact) u.set(crossing.u);
+    if (crossing) tangent.set(ownBranch(crossing, tangent, units, side));
+    // A branch point on a bound must not start its other branch a rounding error outside.
+    u[0] =
+      [low, high].find((bound) => Math.abs(u[0] - bound) <= 8 * Number.EPSILON * Math.abs(bound)) ?? u[0];
+    this.lastBranchPoint = u[0];
+    return exact ? { ...zero, uncertainty: Math.min(zero.uncertainty, crossing.error * units[0]) } : zero;
   }
 
   /**
@@ -187,11 +259,14 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
       if (vanishes) u[i + 1] = 0;
       return vanishes;
     });
-    const message = `Beyond ${this.range.name} = ${brief(u[0])}, ${vanishing.join(" and ")} would be negative.`;
+    const message = `Beyond ${this.range.name} = ${brief(u[0])}, ${listed(vanishing)} would be negative.`;
     if (!atBranchPoint) return { zero, ending: { reason: "leaves-domain", message } };
     return { zero, event: { type: "branch-point" }, ending: { reason: "branch-point", message } };
   }
 }
+
+/** Names as a sentence lists them: "x, y and z". */
+const listed = (names: readonly string[]): string => names.join(", ").replace(/, (?!.*, )/, " and ");
 
 /** Adds a Hopf point unless another root of the same pair, or of an equal pair, has done so. */
 function addHopf(findings: EquilibriumFinding[], zero: EquilibriumZero, omega: number): void {

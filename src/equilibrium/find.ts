@@ -6,8 +6,11 @@ import { weakestDirections } from "../linalg/null-space.js";
 import { Random } from "../linalg/random.js";
 import { allFinite, weightedNorm } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
+import { isIndeterminate, snapToBoundary } from "./boundary.js";
 import { Linearisation } from "./linearisation.js";
 import { naturalSizes } from "./sizes.js";
+
+export { snapToBoundary };
 
 const MAX_ITERATIONS = 120;
 const EXTRA_STARTS = 60;
@@ -15,22 +18,6 @@ const EXTRA_STARTS = 60;
 const DECADES = 3;
 /** An equilibrium this near the guess ends the search. Distances are about relative changes. */
 const NEAR = 0.25;
-/** A positive state below this share of its size may be exactly zero. */
-const ROUNDED_ZERO = 1e-12;
-
-/** Sets to zero the positive states that are zero but for rounding, if their equations then hold exactly. */
-export function snapToBoundary(
-  system: System,
-  state: Float64Array,
-  value: number,
-  sizes: Float64Array,
-): void {
-  const tiny = (x: number, i: number): boolean => system.positive[i] && Math.abs(x) < ROUNDED_ZERO * sizes[i];
-  if (!state.some((x, i) => x !== 0 && tiny(x, i))) return;
-  const snapped = state.map((x, i) => (tiny(x, i) ? 0 : x));
-  const { f } = new Linearisation(system, snapped, value);
-  state.set(state.map((x, i) => (tiny(x, i) && (f[i] === 0 || x < 0) ? 0 : x)));
-}
 
 /** Newton's method from one start. With `logarithmic`, states that are positive stay so, and f/x is solved. */
 export function newton(
@@ -59,6 +46,7 @@ export function newton(
     const lu = new ScaledLu(jacobian, units);
     if (!lu.regular) return undefined;
     const delta = lu.solve(residual(here));
+    for (const [i, absent] of here.absent().entries()) if (absent) delta[i] = 0;
     const size = weightedNorm(weights, delta);
     const moved = (share: number): Float64Array =>
       state.map((x, i) => (isLog[i] ? x * Math.exp(share * delta[i]) : x + share * delta[i]));
@@ -69,7 +57,7 @@ export function newton(
       if (trial.finite && weightedNorm(weights, lu.solve(residual(trial))) < (1 - share / 4) * size)
         next = trial;
     }
-    if (!next) return size < 1e-9 ? state : undefined;
+    if (!next) return size < 1e-9 || here.withinRounding ? state : undefined;
     here = next;
   }
   return undefined;
@@ -127,7 +115,8 @@ function* equilibriaAround(system: System, value: number, sizes: Float64Array): 
       if (!state) continue;
       snapToBoundary(system, state, value, sizes);
       const here = new Linearisation(system, state, value);
-      if (here.finite && !state.some((x, i) => positive[i] && x < 0) && !isUnderflow(here)) yield state;
+      const allowed = here.finite && !state.some((x, i) => positive[i] && x < 0);
+      if (allowed && !isUnderflow(here) && !isIndeterminate(here, sizes)) yield state;
     }
   }
 }

@@ -2,7 +2,7 @@
 
 import { Complex } from "complex.js";
 import type { ComplexVector } from "../linalg/complex-lu.js";
-import { addScaled, scale } from "../linalg/vector.js";
+import { addScaled } from "../linalg/vector.js";
 import type { Linearisation } from "./linearisation.js";
 import { addMultiple, complexOf } from "./pencil.js";
 
@@ -15,7 +15,7 @@ export const split = (z: readonly Complex[]): ComplexVector => ({
 /** The step, relative to the sizes of the states, with which the fourth and fifth derivatives come from the third. */
 const STEP = 2e-3;
 
-/** B and C on complex arguments, from real derivatives along single directions by polarisation. */
+/** B and C on complex arguments, from their values on real ones. */
 export class HigherTerms {
   private readonly z: Float64Array;
   private readonly units: Float64Array;
@@ -35,12 +35,18 @@ export class HigherTerms {
 
   /** C(φ, φ, φ̄). */
   third({ re, im }: ComplexVector): Complex[] {
-    const directions = [re, im, addScaled(re.slice(), 1, im), addScaled(re.slice(), -1, im)];
-    const [a, b, sum, difference] = directions.map((v) => this.along(v).subarray(this.here.system.n));
-    return join({
-      re: a.map((x, i) => (4 * x + sum[i] + difference[i]) / 6),
-      im: b.map((x, i) => (4 * x + sum[i] - difference[i]) / 6),
-    });
+    const { n } = this.here.system;
+    const part = (v: Float64Array): Float64Array =>
+      addScaled(this.forms(re, v), 1, this.forms(im, v)).subarray(n);
+    return join({ re: part(re), im: part(im) });
+  }
+
+  /** The errors of B(a, b), then those of C(a, a, b). Like parts are paired, and stand for the unlike ones too. */
+  errors(a: ComplexVector, b: ComplexVector): Float64Array {
+    const { system, value } = this.here;
+    const of = (u: Float64Array, v: Float64Array): Float64Array =>
+      system.dynamics.higherErrors(this.z, system.parametersAt(value), u, v);
+    return addScaled(of(a.re, b.re), 1, of(a.im, b.im)).map((error) => 2 * error);
   }
 
   /** The derivative of order 2 to 5, as a symmetric form in that many complex arguments. */
@@ -77,14 +83,15 @@ export class HigherTerms {
 
   private directional(direction: Float64Array, order: number): Float64Array {
     const { n } = this.here.system;
-    if (order < 4) return this.along(direction).slice((order - 2) * n, (order - 1) * n);
+    if (order < 4) return this.forms(direction, direction).slice((order - 2) * n, (order - 1) * n);
     const weights = order === 4 ? [1, -8, 0, 8, -1] : [-1, 16, -30, 16, -1];
     return weights.reduce<Float64Array>(
       (sum, weight, k) =>
         addScaled(
           sum,
           weight / (12 * STEP ** (order - 3)),
-          this.along(
+          this.forms(
+            direction,
             direction,
             this.z.map((x, i) => x + (k - 2) * STEP * direction[i]),
           ).subarray(n),
@@ -93,19 +100,13 @@ export class HigherTerms {
     );
   }
 
-  private along(direction: Float64Array, z = this.z): Float64Array {
+  private forms(u: Float64Array, v: Float64Array, z = this.z): Float64Array {
     const { system, value } = this.here;
-    return system.dynamics.higherDerivatives(z, system.parametersAt(value), direction);
+    return system.dynamics.higherDerivatives(z, system.parametersAt(value), u, v);
   }
 
   /** B on real arguments, which list the inputs and then the free parameter. */
   bilinear(a: Float64Array, b: Float64Array): Float64Array {
-    const { n } = this.here.system;
-    const [sizeA, sizeB] = [a, b].map((v) => Math.max(...v.map((x, k) => Math.abs(x) / this.units[k])));
-    if (sizeA === 0 || sizeB === 0) return new Float64Array(n);
-    const [sum, difference] = [1, -1].map((sign) =>
-      this.along(a.map((x, k) => x / sizeA + (sign * b[k]) / sizeB)),
-    );
-    return scale(addScaled(sum, -1, difference).slice(0, n), (sizeA * sizeB) / 4);
+    return this.forms(a, b).slice(0, this.here.system.n);
   }
 }

@@ -10,6 +10,9 @@ export interface Term {
   readonly value: number;
 }
 
+/** A Newton step from a point with rounding in f leaves that error again, on top of the new one. */
+const ROUNDING_SAFETY = 2;
+
 export class Linearisation {
   readonly f: Float64Array;
   /** ∂f/∂z, in the pattern of the model's dynamics. */
@@ -34,7 +37,7 @@ export class Linearisation {
     return allFinite(this.f) && allFinite(this.entries) && allFinite(this.slope);
   }
 
-  /** Whether f is as small as rounding allows. A Newton step would then only amplify noise. */
+  /** Whether f is as small as the rounding of the state allows. A Newton step would then only amplify noise. */
   get settled(): boolean {
     const { rows, columns, inputs } = this.system.dynamics;
     const sizes = this.slope.map((slope) => Math.abs(slope * this.value));
@@ -42,6 +45,34 @@ export class Linearisation {
       sizes[rows[e]] += Math.abs(this.entries[e] * this.state[inputs[columns[e]].state]);
     }
     return this.f.every((f, i) => Math.abs(f) <= Number.EPSILON * sizes[i]);
+  }
+
+  /** Like `settled`, but it also counts the rounding within f, as in cos(x + c) - cos(c). That takes longer. */
+  get withinRounding(): boolean {
+    if (this.settled) return true;
+    const { system, state, value } = this;
+    const errors = system.dynamics.rounding(system.constantInputs(state), system.parametersAt(value));
+    return this.f.every((f, i) => Math.abs(f) <= ROUNDING_SAFETY * errors[i]);
+  }
+
+  /**
+   * The states that are zero and stay so along the branch, because nothing drives them but each other. They lie on an
+   * invariant boundary, whether or not they are declared positive.
+   */
+  absent(): boolean[] {
+    const { f, slope, state, entries } = this;
+    const { rows, columns, inputs } = this.system.dynamics;
+    const absent = Array.from(state, (x, i) => x === 0 && f[i] === 0 && slope[i] === 0);
+    // Each pass but the last takes at least one state off the list.
+    for (let changed = absent.includes(true); changed; ) {
+      changed = false;
+      for (let e = 0; e < rows.length; e++) {
+        if (!absent[rows[e]] || entries[e] === 0 || absent[inputs[columns[e]].state]) continue;
+        absent[rows[e]] = false;
+        changed = true;
+      }
+    }
+    return absent;
   }
 
   /** The n × n Jacobian of the equilibrium equations, each entry passed through `map` before it is summed. */

@@ -3,13 +3,14 @@
 //   h20(θ) = exp(2iωθ) Δ(2iω)⁻¹ B(φ, φ),   h11 = Δ(0)⁻¹ B(φ, φ̄),
 // where B and C are the second and third derivatives of the right-hand side.
 import { Complex } from "complex.js";
-import type { ComplexVector } from "../linalg/complex-lu.js";
+import { ComplexLu, type ComplexVector } from "../linalg/complex-lu.js";
 import { ScaledLu } from "../linalg/lu.js";
-import type { ComplexPair } from "../linalg/vector.js";
+import { addScaled, type ComplexPair, unitVector } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 import { Characteristic } from "./characteristic.js";
 import { HigherTerms, join, split } from "./higher-terms.js";
 import { Linearisation } from "./linearisation.js";
+import { complexOf, lengthOf, times } from "./pencil.js";
 
 export interface NormalForm {
   /** Re c1 / ω for an eigenvector of unit length. Negative at a supercritical point. */
@@ -34,6 +35,8 @@ export interface Hopf {
   readonly value: number;
   readonly state: Float64Array;
   readonly omega: number;
+  /** dx/dp along the branch. */
+  readonly drift: Float64Array;
   readonly eigenvector: ComplexVector;
   readonly form: NormalForm;
   readonly centre: CentreCoefficients;
@@ -44,12 +47,73 @@ const ZERO_COMPONENT = 1e-9;
 
 const conjugate = ({ re, im }: ComplexVector): ComplexVector => ({ re, im: im.map((x) => -x) });
 
+/** Each term of c1 has passed through eigenvectors and linear systems, which cost about this many roundings. */
+const ROUNDINGS = 50;
+/** No Hopf point is located better than to this share of ω in the real part of its root. */
+const LEAST_GROWTH = 1e-12;
+/** The error of a location is itself an estimate, so the coefficient is tried this many times as far away. */
+const LOCATION_SAFETY = 3;
+
 /** The eigenvector and normal form at an equilibrium with the simple root iω. Degenerate figures are not finite. */
 export function analyseHopf(system: System, value: number, state: Float64Array, omega: number): Hopf {
-  const { dynamics } = system;
+  return expand(system, value, state, omega).hopf;
+}
+
+/**
+ * The errors of the real part of c1 and of the whole: the rounding of its terms, and its change over the distance by
+ * which the point may be misplaced.
+ */
+export function coefficientErrors(
+  system: System,
+  hopf: Hopf,
+  valueError: number,
+): { real: number; whole: number } {
+  const { value, state, omega, form, drift } = hopf;
+  const least =
+    (LEAST_GROWTH * omega) /
+    Math.max(Math.abs(form.rootSpeed[0]), omega / (Math.abs(value) + system.sizes[system.n]));
+  // The model may not exist beyond an end of the range.
+  const inwards = system.free && 2 * value > system.free.low + system.free.high ? -1 : 1;
+  const shift = inwards * LOCATION_SAFETY * Math.max(valueError, least);
+  // At a zero root the branch has no slope, and the point is tried again where it is.
+  const moved = Number.isFinite(shift + form.rootSpeed[1])
+    ? expand(system, value + shift, addScaled(state.slice(), shift, drift), omega + shift * form.rootSpeed[1])
+    : expand(system, value, state, omega);
+  const [re, im] = moved.hopf.form.c1.map((x, k) => Math.abs(x - form.c1[k]));
+  const rounding = moved.rounding();
+  return { real: re + rounding, whole: Math.hypot(re, im) + rounding };
+}
+
+/**
+ * The unit null vectors of Δ(iω) and of its transpose. Each is the response to forcing the one state that takes the
+ * largest part in the oscillation. What is left of Δ q then lies in that equation alone, so small components are accurate.
+ */
+function nullVectors(matrix: Characteristic, omega: number): { right: Complex[]; left: Complex[] } {
+  const transposed = new ComplexLu(matrix.n);
+  const lu = matrix.at(0, omega);
+  transposed.re.set(lu.re);
+  transposed.im.set(lu.im);
+  transposed.transpose();
+  transposed.factor();
+  lu.factor();
+  const [q, p] = [lu, transposed].map((factors) => join(factors.nullVector()).map((z) => z.abs()));
+  const response = (factors: ComplexLu, own: number[], adjoint: number[]): Complex[] => {
+    const shares = adjoint.map((x, i) => x * Math.max(own[i], ZERO_COMPONENT));
+    const vector = factors.solve(complexOf(unitVector(matrix.n, shares.indexOf(Math.max(...shares)))));
+    return join(times([1 / lengthOf(vector), 0], vector));
+  };
+  return { right: response(lu, q, p), left: response(transposed, p, q) };
+}
+
+function expand(
+  system: System,
+  value: number,
+  state: Float64Array,
+  omega: number,
+): { hopf: Hopf; rounding(): number } {
+  const { dynamics, n } = system;
   const here = new Linearisation(system, state, value);
-  const units = state.map((x, i) => Math.max(Math.abs(x), system.sizes[i]));
-  const matrix = Characteristic.scaled(here.terms(), units);
+  const { matrix, units } = Characteristic.balanced(here.terms(), system.sizes.slice(0, n));
   const { delays, slopes } = system.delaysAt(value);
   const root = new Complex(0, omega);
 
@@ -69,16 +133,12 @@ export function analyseHopf(system: System, value: number, state: Float64Array, 
     );
   };
 
-  const mode = join(matrix.factored(0, omega).nullVector()).map((z, i) =>
-    z.abs() > ZERO_COMPONENT ? z.mul(units[i]) : Complex.ZERO,
-  );
+  const { right, left } = nullVectors(matrix, omega);
+  const mode = right.map((z, i) => (z.abs() > ZERO_COMPONENT ? z.mul(units[i]) : Complex.ZERO));
   const anchor = mode[0].isZero() ? mode.reduce((a, b) => (b.abs() > a.abs() ? b : a)) : mode[0];
   const q = mode.map((z) => z.div(anchor));
   const phi = history(q, omega);
-  const transposed = matrix.at(0, omega);
-  transposed.transpose();
-  transposed.factor();
-  const p = join(transposed.nullVector()).map((z, i) => z.div(units[i]));
+  const p = left.map((z, i) => z.div(units[i]));
   const pair = (v: readonly Complex[]): Complex =>
     v.reduce((sum, z, i) => sum.add(z.mul(p[i])), Complex.ZERO);
   /** pᵀ Σ w_j A_j φ(-τ_j). */
@@ -94,10 +154,22 @@ export function analyseHopf(system: System, value: number, state: Float64Array, 
   const quadratic = [terms.second(phi, phi), terms.second(phi, conjugate(phi))];
   const h20 = response(quadratic[0], 2 * omega);
   const h11 = response(quadratic[1], 0);
-  const c1 = pair(terms.third(phi))
-    .add(pair(terms.second(conjugate(phi), h20)))
-    .add(pair(terms.second(phi, h11)).mul(2))
-    .div(normaliser.mul(2));
+  const parts = [
+    terms.third(phi),
+    terms.second(conjugate(phi), h20),
+    terms.second(phi, h11).map((z) => z.mul(2)),
+  ];
+  const c1 = parts.reduce((sum, part) => sum.add(pair(part)), Complex.ZERO).div(normaliser.mul(2));
+  const rounding = (): number => {
+    const cubic = terms.errors(phi, phi).subarray(n);
+    const [twice, steady] = [terms.errors(phi, h20), terms.errors(phi, { re: h11.re, im: h11.re })];
+    const inRow = (i: number): number =>
+      cubic[i] +
+      twice[i] +
+      2 * steady[i] +
+      ROUNDINGS * dynamics.precision * parts.reduce((sum, part) => sum + part[i].abs(), 0);
+    return p.reduce((sum, z, i) => sum + z.abs() * inRow(i), 0) / (2 * normaliser.abs());
+  };
 
   const drift = new ScaledLu(here.jacobian(), units).solve(here.slope.map((x) => -x));
   const along = {
@@ -128,7 +200,7 @@ export function analyseHopf(system: System, value: number, state: Float64Array, 
       .sub(2 * g11.abs() ** 2 + g02.abs() ** 2 / 3)
       .mul(0, 1 / omega),
   );
-  const parts = (z: Complex): ComplexPair => [z.re, z.im];
-  const centre = { g20: parts(g20), g11: parts(g11), g02: parts(g02), g21: parts(g21) };
-  return { value, state, omega, eigenvector: split(q), form, centre };
+  const plain = (z: Complex): ComplexPair => [z.re, z.im];
+  const centre = { g20: plain(g20), g11: plain(g11), g02: plain(g02), g21: plain(g21) };
+  return { hopf: { value, state, omega, drift, eigenvector: split(q), form, centre }, rounding };
 }

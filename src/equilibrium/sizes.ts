@@ -1,6 +1,7 @@
 // A typical size for each state, in the model's own units, so that no result depends on those units.
-// A state at zero has no size of its own. It gets the distance over which the Jacobian changes markedly or, if the
-// model is linear in it, the size at which it matters to the states it is coupled with.
+// The equations give a natural size: the distance over which the Jacobian changes markedly or, if the model is linear in
+// the state, the size at which it matters to the states it is coupled with. The state's own value serves where it is
+// of that order. It does not at zero, nor far from the origin, as with a temperature in kelvin.
 import { ScaledLu } from "../linalg/lu.js";
 import { dominates } from "../linalg/perron.js";
 import type { System } from "../model/system.js";
@@ -14,6 +15,14 @@ const DECADES = 64;
 const TRIFLING = 1e-6;
 /** The search grows by this factor, which is too small to step over a whole wave of a periodic function. */
 const GROWTH = 2;
+/** A distance below this share of a state's value may be no more than the state's own error. */
+const RESIDUE = 1e-9;
+/** A state below this share of its natural size counts as being at zero. */
+const NEGLIGIBLE = 1e-3;
+/** A state above this multiple of its natural size says more about the origin than about the dynamics. */
+const FAR = 4;
+/** No size is below this share of the state, so that the state's rounding stays below the tolerances. */
+export const FINEST = 1e-3;
 
 /** `input` is the one argument of f that moves: in x(t - τ) - x(t), two that moved together would cancel. */
 function nonlinearSize(base: Linearisation, rate: number, weights: Float64Array, input: number): number {
@@ -24,14 +33,14 @@ function nonlinearSize(base: Linearisation, rate: number, weights: Float64Array,
     new Linearisation(system, state, value, inputs.with(input, inputs[input] + size));
   const doubled = new Float64Array(system.n).fill(2 * rate);
   /** Whether the change, divided by `share`, doubles the rates of the whole system. */
-  const matters = (trial: Linearisation, share: number): boolean => {
+  const matters = (changed: Float64Array, share: number): boolean => {
     const enlarged = (entry: number, e: number): number =>
-      Math.abs(entries[e]) + Math.abs(entry - entries[e]) / share;
+      Math.abs(entry) + Math.abs(changed[e] - entry) / share;
     // Weighted row sums settle most cases without an elimination.
     const sums = weights.map((weight) => 2 * rate * weight);
     for (let e = 0; e < entries.length; e++)
-      sums[rows[e]] -= enlarged(trial.entries[e], e) * weights[sources[columns[e]].state];
-    return rate > 0 && !sums.every((room) => room > 0) && !dominates(doubled, trial.jacobian(enlarged));
+      sums[rows[e]] -= enlarged(entries[e], e) * weights[sources[columns[e]].state];
+    return rate > 0 && !sums.every((room) => room > 0) && !dominates(doubled, base.jacobian(enlarged));
   };
 
   let [low, high] = [-DECADES, DECADES];
@@ -43,22 +52,37 @@ function nonlinearSize(base: Linearisation, rate: number, weights: Float64Array,
     if (same) low = middle;
     else high = middle;
   }
-  let marked = Infinity;
+  // An entry that happens to be near zero changes markedly at once, long before that matters. Such a distance is the
+  // answer only if nothing else turns up.
+  let trifling = Infinity;
+  const unchanged = new Set(entries.keys());
+  const least = RESIDUE * Math.abs(inputs[input]);
   for (let size = 10 ** high; size < 10 ** DECADES; size *= GROWTH) {
     const trial = moved(size);
-    if (!trial.finite) return Math.min(marked, size);
-    for (let e = 0; e < entries.length && marked === Infinity; e++)
-      if (entries[e] !== 0 && Math.abs(trial.entries[e] / entries[e] - 1) > 0.5) marked = size;
-    // An entry that happens to be near zero changes markedly at once, long before that matters.
-    if (matters(trial, marked < Infinity ? TRIFLING : 1)) return size;
+    if (!trial.finite) return Math.min(trifling, size);
+    if (matters(trial.entries, 1)) return size;
+    const marked = [...unchanged].filter(
+      (e) => entries[e] !== 0 && Math.abs(trial.entries[e] / entries[e] - 1) > 0.5,
+    );
+    if (marked.length === 0) continue;
+    for (const e of marked) unchanged.delete(e);
+    if (size <= least) continue;
+    if (
+      matters(
+        entries.map((entry, e) => (marked.includes(e) ? 0 : entry)),
+        TRIFLING,
+      )
+    )
+      return size;
+    trifling = Math.min(trifling, size);
   }
-  return marked;
+  return trifling;
 }
 
 /** The size of each state as the equations suggest it near a state, whatever its value there. */
 export function naturalSizes(system: System, state: Float64Array, value: number): Float64Array {
-  const { n, guess } = system;
-  const own = state.map((x, i) => Math.max(Math.abs(x), Math.abs(guess[i])));
+  const { n } = system;
+  const own = state.map(Math.abs);
   const base = new Linearisation(system, state, value);
   if (!base.finite) return own.map((size) => size || 1);
   const { rate } = new Spectrum(base);
@@ -78,7 +102,7 @@ export function naturalSizes(system: System, state: Float64Array, value: number)
     const implied = sizes.map((size, i) => {
       if (size < Infinity || rate === 0) return size;
       const effects = sizes.map(
-        (other, k) => (rate * Math.max(other, Math.abs(state[k]))) / coupling[k * n + i],
+        (other, k) => (rate * Math.max(other, Math.min(own[k], FAR * other))) / coupling[k * n + i],
       );
       const causes = sizes.map((other, k) => (other < Infinity ? (coupling[i * n + k] * other) / rate : 0));
       const felt = Math.min(...effects);
@@ -88,20 +112,26 @@ export function naturalSizes(system: System, state: Float64Array, value: number)
     else {
       const first = sizes.indexOf(Infinity);
       const driven = (Math.abs(base.slope[first]) * system.sizes[n]) / rate;
-      sizes[first] = own[first] || (driven < Infinity && driven) || 1;
+      sizes[first] = (driven < Infinity && driven > RESIDUE * own[first] && driven) || own[first] || 1;
     }
   }
   return sizes;
 }
-
-/** A state below this share of its natural size counts as being at zero. */
-const NEGLIGIBLE = 1e-3;
 
 /** Gives the system the sizes that suit an equilibrium. */
 export function adoptSizes(system: System, state: Float64Array, value: number): void {
   // Differences in a function model need a first estimate before they can give a good one.
   for (let pass = system.dynamics.precision > Number.EPSILON ? 2 : 1; pass > 0; pass--) {
     const natural = naturalSizes(system, state, value);
-    system.sizes.set(state.map((x, i) => (Math.abs(x) > NEGLIGIBLE * natural[i] ? Math.abs(x) : natural[i])));
+    const sizeOf = (x: number, i: number): number =>
+      x > NEGLIGIBLE * natural[i] ? Math.min(x, Math.max(FAR * natural[i], FINEST * x)) : natural[i];
+    system.sizes.set(state.map(Math.abs).map(sizeOf));
   }
+  system.anchor.set(state);
+}
+
+/** The change of a state that counts as large where it has the value x. It grows as the state moves away. */
+export function stateUnit({ sizes, anchor }: System, i: number, x: number): number {
+  const travelled = Math.max(sizes[i] + Math.abs(x - anchor[i]), FINEST * Math.abs(x));
+  return Math.min(Math.max(Math.abs(x), sizes[i] / 5), travelled);
 }

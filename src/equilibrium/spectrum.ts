@@ -7,6 +7,7 @@ import { Characteristic } from "./characteristic.js";
 import { generatorEigenvalues, generatorSize } from "./chebyshev.js";
 import { splitClusters } from "./cluster.js";
 import type { Linearisation } from "./linearisation.js";
+import { CLUSTER, multipleRoot } from "./multiple-root.js";
 import { localScale, polish } from "./polish.js";
 import { nearestEigenvalues } from "./shift-invert.js";
 import { countRoots } from "./winding.js";
@@ -148,9 +149,11 @@ function delayedRoots(block: Characteristic, wanted: number, nearby: readonly Co
 /** Collects distinct roots of one block until a known number lie right of a line. */
 class RootSearch {
   /** The roots right of the line. */
-  readonly roots: ComplexPair[] = [];
+  roots: ComplexPair[] = [];
   /** Those, and the ones met on its left. */
-  private readonly met: ComplexPair[] = [];
+  private met: ComplexPair[] = [];
+  /** The roots of high multiplicity and the candidates that led to them. Their copies need no second look. */
+  private readonly tried: ComplexPair[] = [];
 
   constructor(
     private readonly block: Characteristic,
@@ -167,13 +170,19 @@ class RootSearch {
     const repeats: ComplexPair[] = [];
     for (const candidate of candidates) {
       if (this.complete) return true;
-      const root = candidate[1] < 0 ? undefined : polish(this.block, candidate);
-      if (root && this.distanceToKnown(root) < SAME_ROOT * localScale(this.block, root))
-        repeats.push(candidate);
-      else if (root) this.keep(root);
+      if (candidate[1] < 0 || this.tried.some((other) => this.coincide(other, candidate))) continue;
+      const root = polish(this.block, candidate);
+      if (root && this.distanceToKnown(root) >= SAME_ROOT * localScale(this.block, root)) this.keep(root);
+      else if (this.addMultiple(root ?? candidate)) this.tried.push(candidate);
+      else if (root) repeats.push(candidate);
     }
     // A candidate that led to a known root may stand for its twin or its neighbour; a pair may have split in two.
-    const nearlyReal = candidates.filter((root) => root[1] >= 0 && root[1] < localScale(this.block, root));
+    const nearlyReal = candidates.filter(
+      (root) =>
+        root[1] >= 0 &&
+        root[1] < localScale(this.block, root) &&
+        !this.tried.some((other) => this.coincide(other, root)),
+    );
     for (const candidate of [...repeats, ...nearlyReal]) {
       if (this.complete) return true;
       const reach = 20 / this.block.longestDelay;
@@ -185,6 +194,24 @@ class RootSearch {
       if (root && Math.abs(root[1] - candidate[1]) < reach / 2) this.keep(root);
     }
     return this.complete;
+  }
+
+  /** Lists the root near a guess as often as it counts, if that is more than twice. Says whether it is. */
+  private addMultiple(guess: ComplexPair): boolean {
+    const found = this.block.n > 2 ? multipleRoot(this.block, guess) : undefined;
+    if (!found || found.multiplicity <= 2) return false;
+    const root: ComplexPair = [found.root[0], Math.abs(found.root[1])];
+    const other = ([re, im]: ComplexPair): boolean => !this.coincide(root, [re, Math.abs(im)]);
+    this.roots = this.roots.filter(other);
+    this.met = this.met.filter(other);
+    if (this.coincide(root, [root[0], 0])) root[1] = 0;
+    for (let k = 0; k < found.multiplicity; k++) this.keep(root);
+    this.tried.push(root);
+    return true;
+  }
+
+  private coincide(a: ComplexPair, b: ComplexPair): boolean {
+    return Math.hypot(a[0] - b[0], a[1] - b[1]) < CLUSTER * localScale(this.block, a);
   }
 
   farthestFirst(candidates: readonly ComplexPair[]): ComplexPair[] {

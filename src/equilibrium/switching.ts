@@ -1,5 +1,6 @@
 // The other branches through a branch point. All of them are tangent to the kernel of the Jacobian by (p, x).
-// A plane parallel to the known branch, a little to one side of it, cuts each of the others and not that one.
+// At a simple point the one other tangent is known exactly. At a degenerate or multiple one it is sought:
+// a plane parallel to the known branch, a little to one side of it, cuts each of the others and not that one.
 import { correct } from "../continuation/corrector.js";
 import { attempt } from "../errors.js";
 import { weakestDirections } from "../linalg/null-space.js";
@@ -7,6 +8,7 @@ import { Random } from "../linalg/random.js";
 import { addScaled, dot, norm, product, scale } from "../linalg/vector.js";
 import type { Free, System } from "../model/system.js";
 import { EquilibriumChart, type EquilibriumSample, INDICATOR } from "./chart.js";
+import { type CrossingBranch, crossingNear } from "./crossing.js";
 import { Linearisation } from "./linearisation.js";
 
 /** Distances of the plane from the branch point, tried in turn. */
@@ -18,6 +20,8 @@ const DIRECTIONS = 40;
 const PAIRED_STATES = 10;
 /** Unit tangents with a larger inner product belong to the same branch. */
 const SAME_LINE = 0.995;
+/** A tangent that leaves the value zero of a state by less than this runs along it. */
+const ALONG_BOUNDARY = 1e-7;
 
 export class Junction {
   /** The dimension of the kernel: 2 at a simple branch point. */
@@ -26,6 +30,8 @@ export class Junction {
   private readonly open: Float64Array[] = [];
   private readonly chart: EquilibriumChart;
   private readonly known: Float64Array;
+  /** At a simple point: the sign of the branch indicator on the other branch, going away from the point. */
+  private readonly outward?: number;
   /** Whether any other branch was found. */
   crossed: boolean;
 
@@ -37,6 +43,17 @@ export class Junction {
     const { u, tangent } = sample;
     this.chart = new EquilibriumChart(system, range, u);
     const { units } = this.chart;
+    const crossing = crossingNear(system, u, units, sample.regularity);
+    if (crossing) {
+      const closeness = ({ line }: CrossingBranch): number => Math.abs(dot(line, this.scaled(tangent)));
+      const [known, other] = crossing.branches.toSorted((a, b) => closeness(b) - closeness(a));
+      this.dimension = 2;
+      this.known = known.line;
+      this.open.push(other.line);
+      this.outward = other.outward;
+      this.crossed = true;
+      return;
+    }
     const size = u.length;
     const jacobian = new Linearisation(system, u.slice(1), u[0]).inUnits(units);
     const directions = weakestDirections(jacobian, size);
@@ -113,7 +130,9 @@ export class Junction {
       return vanishes ? { value: 0, noise: indicator.noise } : indicator;
     });
     return [1, -1]
-      .map((sense) => line.map((x, i) => (extinct(i) && Math.abs(x) < 1e-7 ? 0 : sense * x)))
+      .map((sense) =>
+        line.map((x, i) => (i > 0 && u[i] === 0 && Math.abs(x) < ALONG_BOUNDARY ? 0 : sense * x)),
+      )
       .filter((heading) => heading.every((x, i) => x >= 0 || !extinct(i)))
       .sort((a, b) => b[0] - a[0])
       .map((heading) => ({
@@ -121,6 +140,7 @@ export class Junction {
         tangent: product(heading, this.chart.units),
         indicators,
         singular: true,
+        outward: this.outward,
         firstStep: this.dimension > 2 ? WIDE_OFFSET : undefined,
       }));
   }

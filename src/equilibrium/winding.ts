@@ -1,7 +1,7 @@
 // Counts the characteristic roots in a half plane by the argument principle.
 // The path runs up the line Re λ = left to above every root, and then to the right for ever. With its mirror image it
 // encloses the roots clockwise, so each of them turns arg det Δ by -π.
-import type { Characteristic } from "./characteristic.js";
+import type { Characteristic, Determinant } from "./characteristic.js";
 
 /** The largest change of log det Δ between samples. Roots near the path show in it before a step can pass them. */
 const MAX_CHANGE = 1;
@@ -13,6 +13,19 @@ export interface Winding {
   readonly dips: number[];
 }
 
+/** A turn of 2π looks like none. With more states than this, equal roots can make one with little change of size. */
+const ALIASING_STATES = 4;
+/** The slope of arg det Δ at the foot of the path is measured over this share of the usual first step. */
+const TRIAL_SHARE = 1e-5;
+
+/** The usual first step, or a shorter one if the argument turns fast. Later steps follow from the one before. */
+function firstStep(block: Characteristic, left: number, usual: number, foot: Determinant): number {
+  if (block.n <= ALIASING_STATES) return usual;
+  const { detRe, detIm } = block.determinant(left, TRIAL_SHARE * usual);
+  const angle = Math.atan2(detIm * foot.detRe - detRe * foot.detIm, detRe * foot.detRe + detIm * foot.detIm);
+  return usual * Math.min(1, (0.7 * MAX_CHANGE * TRIAL_SHARE) / Math.abs(angle));
+}
+
 /** Returns nothing if a root lies on the line. `height` bounds |Im λ| for the roots counted. */
 export function countRoots(block: Characteristic, left: number, height: number): Winding | undefined {
   const { longestDelay, rate } = block;
@@ -21,7 +34,7 @@ export function countRoots(block: Characteristic, left: number, height: number):
   const dips: number[] = [];
   let last = block.determinant(left, 0);
   let turned = 0;
-  let step = Math.min(longest, top) / 8;
+  let step = firstStep(block, left, Math.min(longest, top) / 8, last);
   let falling = true;
   for (let at = 0, samples = 0; at < top; ) {
     const next = Math.min(top, at + step);

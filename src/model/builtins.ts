@@ -1,5 +1,5 @@
 // The functions and constants that every model may use.
-import { type Binary, FUNCTIONS, type Graph, type Node, type Unary } from "./graph.js";
+import { type Binary, FUNCTIONS, type Graph, JUMPS, type Node, type Unary } from "./graph.js";
 
 export interface Builtin {
   /** The least and the greatest number of arguments. */
@@ -21,8 +21,6 @@ const folded = (op: Binary, most: number): Builtin => ({
   build: (graph, args) => args.reduce((a, b) => graph.binary(op, a, b)),
 });
 
-/** Across a jump in f, multipliers from ∂f/∂x are wrong. Only XPPAUT files may use these, with a warning. */
-export const JUMPS: readonly string[] = ["sign", "floor", "less"];
 const offered = FUNCTIONS.filter((op) => !JUMPS.includes(op));
 const inverses = offered.filter((op) => /^a(sin|cos|tan)/.test(op));
 

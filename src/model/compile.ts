@@ -4,6 +4,7 @@ import { along, gradients } from "./derivative.js";
 import type { Entry, Graph, Node } from "./graph.js";
 import { LIMITS, tooComplex } from "./limits.js";
 import type { Dynamics, Input } from "./model.js";
+import { roundingOf } from "./rounding.js";
 
 /** The equations of a text model. */
 export interface Equations {
@@ -73,13 +74,18 @@ export function compile({ graph, rates, delayLabels }: Equations, free: number):
   );
   const delayKernel = generate(graph, [], [delays, delaySlopes]);
 
-  let higher: Kernel | undefined;
-  const compileHigher = (): Kernel => {
-    const direction = Array.from({ length: byParameter + 1 }, (_, index) => graph.leaf("direction", index));
-    const speeds = new Map(moving.map((node, index) => [node, direction[index]]));
-    const second = along(graph, along(graph, rates, speeds), speeds);
-    return generate(graph, [...variables, ...direction], [[...second, ...along(graph, second, speeds)]]);
-  };
+  const forms = lazy((): { leaves: Node[]; outputs: Node[] } => {
+    const [u, v] = [0, 1].map((which) =>
+      Array.from({ length: byParameter + 1 }, (_, index) => graph.leaf("direction", index, which)),
+    );
+    const by = (roots: readonly Node[], direction: readonly Node[]): Node[] =>
+      along(graph, roots, new Map(moving.map((node, index) => [node, direction[index]])));
+    const once = by(rates, u);
+    return { leaves: [...variables, ...u, ...v], outputs: by([...once, ...by(once, u)], v) };
+  });
+  const higher = lazy(() => generate(graph, forms().leaves, [forms().outputs]));
+  const higherRounding = lazy(() => roundingOf(graph, forms().leaves, forms().outputs));
+  const rounding = lazy(() => roundingOf(graph, variables, rates));
 
   return {
     inputs,
@@ -90,11 +96,26 @@ export function compile({ graph, rates, delayLabels }: Equations, free: number):
     delays: (p, values, delaySlope) => delayKernel(1, p, p, values, delaySlope),
     evaluate: generate(graph, variables, [rates]),
     linearise: generate(graph, variables, [rates, jacobian, slopes]),
-    higherDerivatives(z, p, direction) {
-      higher ??= compileHigher();
+    rounding: (z, p) => rounding()(z, p),
+    higherDerivatives(z, p, u, v = u) {
       const out = new Float64Array(2 * rates.length);
-      higher(1, Float64Array.from([...z, ...direction]), p, out);
+      higher()(1, joined(z, u, v), p, out);
       return out;
     },
+    higherErrors: (z, p, u, v) => higherRounding()(joined(z, u, v), p),
   };
+}
+
+/** Makes a value when it is first needed. */
+function lazy<Value>(make: () => Value): () => Value {
+  let value: Value | undefined;
+  return () => (value ??= make());
+}
+
+function joined(z: Float64Array, u: Float64Array, v: Float64Array): Float64Array {
+  const all = new Float64Array(z.length + u.length + v.length);
+  all.set(z);
+  all.set(u, z.length);
+  all.set(v, z.length + u.length);
+  return all;
 }

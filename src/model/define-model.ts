@@ -1,7 +1,14 @@
 // Models whose right-hand side is a function. Their derivatives come from differences.
 
 import { InputError } from "../errors.js";
-import { DIFFERENCE_PRECISION, firstDerivative, higherDerivatives } from "./differences.js";
+import {
+  DIFFERENCE_PRECISION,
+  firstDerivative,
+  mixedDerivatives,
+  mixedErrors,
+  observedRounding,
+  type Surface,
+} from "./differences.js";
 import { LIMITS, tooMany } from "./limits.js";
 import {
   DEFINITION,
@@ -147,6 +154,19 @@ function byDifferences(spec: Spec, free: number, sizes: Float64Array): Dynamics 
     Float64Array.from(delays, ([, d]) => (typeof d === "function" ? d(p) : typeof d === "string" ? p[d] : d));
   const argumentsAt = (z: Float64Array, i: number): Float64Array =>
     z.slice(i * inputs.length, (i + 1) * inputs.length);
+  const surface = (z: Float64Array, values: Float64Array, u: Float64Array, v: Float64Array): Surface => {
+    const p = named(parameters, values);
+    const reach = (direction: Float64Array): number =>
+      Math.max(...direction.map((d, k) => Math.abs(d) / sizes[inputs[k]?.state ?? n]));
+    return {
+      at: (s, t) =>
+        rates(
+          z.map((value, k) => value + s * u[k] + t * v[k]),
+          shifted(p, s * u[z.length] + t * v[z.length]),
+        ),
+      reaches: [reach(u), reach(v)],
+    };
+  };
 
   return {
     inputs,
@@ -186,16 +206,16 @@ function byDifferences(spec: Spec, free: number, sizes: Float64Array): Dynamics 
         );
       }
     },
-    higherDerivatives(z, values, direction) {
+    rounding(z, values) {
       const p = named(parameters, values);
-      const reach = Math.max(...direction.map((d, k) => Math.abs(d) / sizes[inputs[k]?.state ?? n]));
-      if (reach === 0) return new Float64Array(2 * n);
-      const line = (s: number): Float64Array =>
+      return observedRounding((s) =>
         rates(
-          z.map((value, k) => value + s * direction[k]),
-          shifted(p, s * direction[inputs.length]),
-        );
-      return higherDerivatives(line, 1 / reach);
+          z.map((value, k) => value + s * sizes[inputs[k].state]),
+          p,
+        ),
+      );
     },
+    higherDerivatives: (z, p, u, v = u) => mixedDerivatives(surface(z, p, u, v)),
+    higherErrors: (z, p, u, v) => mixedErrors(surface(z, p, u, v)),
   };
 }

@@ -44,6 +44,10 @@ function partials(graph: Graph, node: Node): Node[] {
       return [node];
     case "log":
       return [inverse(a)];
+    case "expm1":
+      return [of("exp", a)];
+    case "log1p":
+      return [inverse(plus(one, a))];
     case "sqrt":
       return [graph.binary("/", graph.constant(0.5), node)];
     case "abs":

@@ -43,12 +43,26 @@ export function firstDerivative(line: Line, value: number, size: number): Float6
   return here.map((_, i) => (4 * near[i] - 3 * here[i] - far[i]) / (2 * h));
 }
 
+/** Steps, relative to the sizes of the variables, over which a smooth function has no second difference but rounding. */
+const ROUNDING_STEPS = [1, 1.37, 1.93, 2.71].map((step) => step * 1e-9);
+
+/** The rounding error of a function, as it shows along a direction that is scaled to the sizes of the variables. */
+export function observedRounding(line: Line): Float64Array {
+  const errors = line(0).fill(0);
+  for (const h of ROUNDING_STEPS) {
+    // All three lie on one side, because the point itself may be a corner or the edge of the domain.
+    const [near, middle, far] = [line(h), line(2 * h), line(3 * h)];
+    for (let i = 0; i < errors.length; i++)
+      errors[i] = Math.max(errors[i], 2 * Math.abs(near[i] - 2 * middle[i] + far[i]) || 0);
+  }
+  return errors;
+}
+
 /** The step for higher derivatives, along a direction that is scaled to the sizes of the variables. */
 const HIGHER_STEP = 4e-3;
 
 /** The second derivatives, then the third, each to fourth order in the step. */
-export function higherDerivatives(line: Line, unit: number): Float64Array {
-  const h = HIGHER_STEP * unit;
+function alongLine(line: Line, h: number): Float64Array {
   const f = [-3, -2, -1, 0, 1, 2, 3].map((k) => line(k * h));
   const even = (k: number, i: number): number => f[3 + k][i] + f[3 - k][i] - 2 * f[3][i];
   const odd = (k: number, i: number): number => f[3 + k][i] - f[3 - k][i];
@@ -56,4 +70,38 @@ export function higherDerivatives(line: Line, unit: number): Float64Array {
     ...f[3].map((_, i) => (270 * even(1, i) - 27 * even(2, i) + 2 * even(3, i)) / (180 * h * h)),
     ...f[3].map((_, i) => (-13 * odd(1, i) + 8 * odd(2, i) - odd(3, i)) / (8 * h * h * h)),
   ]);
+}
+
+/** A function on the plane of two directions. `reaches` are their lengths in the sizes of the variables. */
+export interface Surface {
+  readonly at: (s: number, t: number) => Float64Array;
+  readonly reaches: readonly [number, number];
+}
+
+/** The derivatives by s and t, then those by s, s and t, from derivatives along lines by polarisation. */
+export function mixedDerivatives(
+  { at, reaches: [first, second] }: Surface,
+  step = HIGHER_STEP,
+): Float64Array {
+  if (first === 0 || second === 0) return new Float64Array(2 * at(0, 0).length);
+  const [sum, difference, alone] = [
+    [0.5, 0.5],
+    [0.5, -0.5],
+    [0, 0.5],
+  ].map(([s, t]) => alongLine((x) => at((x * s) / first, (x * t) / second), step));
+  return sum.map((x, i) =>
+    i < sum.length / 2
+      ? (x - difference[i]) * first * second
+      : (4 / 3) * (x - difference[i] - 2 * alone[i]) * first * first * second,
+  );
+}
+
+/** Other steps, as shares of the usual one. The longer shows the truncation, and the shorter ones the rounding. */
+const CHECKING_STEPS = [1.31, 0.73, 0.57];
+
+/** An estimate of the errors of `mixedDerivatives`. */
+export function mixedErrors(surface: Surface): Float64Array {
+  const usual = mixedDerivatives(surface);
+  const others = CHECKING_STEPS.map((share) => mixedDerivatives(surface, share * HIGHER_STEP));
+  return usual.map((x, i) => others.reduce((sum, other) => sum + Math.abs(other[i] - x), 0));
 }

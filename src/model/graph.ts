@@ -12,6 +12,12 @@ export const FUNCTIONS = [
   ...["sinh", "cosh", "tanh", "asinh", "acosh", "atanh"],
 ] as const;
 
+/** No formula names these. They stand for exp(u) - 1 and log(1 + u), which would lose a small u to rounding. */
+type Compensated = "expm1" | "log1p";
+
+/** Across a jump in f, multipliers from ∂f/∂x are wrong. Only XPPAUT files may use these, with a warning. */
+export const JUMPS: readonly string[] = ["sign", "floor", "less"];
+
 /** `guard(a, b)` is a b, but 0 whenever either is 0. `less(a, b)` is 1 if a < b and 0 otherwise. */
 const BINARY = {
   "+": (a: number, b: number): number => a + b,
@@ -26,7 +32,7 @@ const BINARY = {
   less: (a: number, b: number): number => (a < b ? 1 : 0),
 };
 
-export type Unary = (typeof FUNCTIONS)[number];
+export type Unary = (typeof FUNCTIONS)[number] | Compensated;
 export type Binary = keyof typeof BINARY;
 
 /**
@@ -40,6 +46,11 @@ export interface Entry {
   readonly a: number;
   readonly b: number;
   readonly operands: readonly Node[];
+}
+
+/** The result of an operation. One with a single operand ignores `y`. */
+export function applied(op: Entry["op"], x: number, y: number): number {
+  return op in BINARY ? BINARY[op as Binary](x, y) : Math[op as Unary](x);
 }
 
 /** Whole powers up to this become products, which are much faster than `Math.pow`. */
@@ -66,6 +77,9 @@ export class Graph {
 
   unary(op: Unary, a: Node): Node {
     const value = this.valueOf(a);
+    const inner = this.entries[a];
+    if (op === "log" && inner.a === this.one && (inner.op === "+" || inner.op === "-"))
+      return this.unary("log1p", inner.op === "+" ? inner.b : this.negate(inner.b));
     return value === undefined ? this.intern({ op, a, b: 0, operands: [a] }) : this.constant(Math[op](value));
   }
 
@@ -77,6 +91,11 @@ export class Graph {
     if (op === "+" && left === 0) return b;
     if (op === "-" && right === 0) return a;
     if (op === "-" && a === b) return this.zero;
+    const [first, second] = [this.entries[a], this.entries[b]];
+    if (first.op === "exp" && ((op === "-" && right === 1) || (op === "+" && right === -1)))
+      return this.unary("expm1", first.a);
+    if (second.op === "exp" && op === "+" && left === -1) return this.unary("expm1", second.a);
+    if (second.op === "exp" && op === "-" && left === 1) return this.negate(this.unary("expm1", second.a));
     if (op === "*" && (left === 0 || left === 1)) return left === 0 ? a : b;
     if (op === "/" && right === 1) return a;
     if (
@@ -133,7 +152,7 @@ export class Graph {
       const [x, y] = operands.map((operand) => values.get(operand) as number);
       if (operands.length === 0)
         values.set(node, op === "parameter" ? parameter(a) : op === "time" ? time : a);
-      else values.set(node, operands.length === 1 ? Math[op as Unary](x) : BINARY[op as Binary](x, y));
+      else values.set(node, applied(op, x, y));
     }
     return values.get(root) as number;
   }

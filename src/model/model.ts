@@ -52,8 +52,15 @@ export interface Dynamics {
     jacobian: Float64Array,
     slope: Float64Array,
   ): void;
-  /** The second, then the third derivative of f along a direction in z and (last entry) the free parameter. */
-  higherDerivatives(z: Float64Array, p: Float64Array, direction: Float64Array): Float64Array;
+  /** How far rounding may have moved each entry of f. */
+  rounding(z: Float64Array, p: Float64Array): Float64Array;
+  /**
+   * The second derivative B(u, v) of f, then the third C(u, u, v). A direction lists the inputs and then the free
+   * parameter. By default v is u.
+   */
+  higherDerivatives(z: Float64Array, p: Float64Array, u: Float64Array, v?: Float64Array): Float64Array;
+  /** An estimate of the error in each entry of `higherDerivatives`. */
+  higherErrors(z: Float64Array, p: Float64Array, u: Float64Array, v: Float64Array): Float64Array;
 }
 
 /** The side of a model that only the engine sees. */

@@ -1,7 +1,7 @@
 import { InputError } from "../errors.js";
-import { BUILTINS, JUMPS } from "./builtins.js";
+import { BUILTINS } from "./builtins.js";
 import { compile } from "./compile.js";
-import type { Graph, Node } from "./graph.js";
+import { type Graph, JUMPS, type Node } from "./graph.js";
 import { Source, type Token } from "./lexer.js";
 import { LIMITS, tooMany } from "./limits.js";
 import { DEFINITION, type DefinedModel, type Definition, type Dynamics, type Model, named } from "./model.js";

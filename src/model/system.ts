@@ -33,6 +33,8 @@ export class System {
   readonly positive: readonly boolean[];
   /** A typical size for each state, and then for the free parameter. */
   readonly sizes: Float64Array;
+  /** The equilibrium at which the sizes were taken. */
+  readonly anchor: Float64Array;
   /** The model's own value of the free parameter, moved into its range. */
   readonly startValue: number;
   /** The parameters that took their value from the free one, and do not follow it. */
@@ -79,6 +81,7 @@ export class System {
       [...this.guess, free ? Math.max((free.high - free.low) / 10, 1e-4 * Math.abs(this.startValue)) : 1],
       (x) => Math.abs(x) || 1,
     );
+    this.anchor = new Float64Array(this.n);
     this.dynamics = definition.dynamics(this.freeIndex, this.sizes);
     this.checkDelays();
   }

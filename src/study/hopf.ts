@@ -36,8 +36,8 @@ function conclude(
 ): string {
   const { c1, mu2, beta2, T2 } = form;
   if (note) return note;
-  if (Math.abs(c1[0]) <= NEGLIGIBLE * Math.hypot(...c1))
-    return "Re c1(0) is zero within rounding, so terms of higher order decide.";
+  if (c1[0] === 0)
+    return "The point is degenerate: Re c1(0) is zero within its error, so terms of higher order decide.";
   const side = `${range.name} ${mu2 > 0 ? ">" : "<"} ${Math.abs(value) <= valueError ? 0 : brief(value)}`;
   const stability =
     beta2 > 0
@@ -57,10 +57,20 @@ function conclude(
 function report(setting: Setting, point: Special & HopfPoint, unstable: number): HopfReportPoint {
   const { system } = setting;
   if (!point.c1)
-    return { ...point, conclusion: point.note ?? "The point is degenerate, and has no normal form." };
+    return {
+      ...point,
+      conclusion: point.note ?? "The point is degenerate: c1(0) is zero within its error, or does not exist.",
+    };
   const state = system.stateOf(point.state);
   adoptSizes(system, state, point.value);
-  const { centre, form } = analyseHopf(system, point.value, state, point.omega);
+  const { centre, form: computed } = analyseHopf(system, point.value, state, point.omega);
+  const form: NormalForm = {
+    ...computed,
+    c1: point.c1,
+    mu2: point.mu2 ?? computed.mu2,
+    beta2: 2 * point.c1[0],
+    T2: point.T2 ?? computed.T2,
+  };
   const delays = new Set(system.delaysAt(point.value).delays.filter((delay) => delay > 0));
   const [delay] = delays;
   const times = ([re, im]: ComplexPair, factor: number): ComplexPair => [re * factor + 0, im * factor + 0];

@@ -101,6 +101,8 @@ export interface HopfPoint<State extends string = string> extends Located, Nulla
   type: "hopf";
   state: Values<State>;
   omega: number;
+  /** An estimate of the error of `lyapunov`, and null where that is. A result saved by version 0.1.0 lacks it. */
+  lyapunovError?: number | null;
   /** Present when several pairs of roots cross with the same frequency. */
   multiplicity?: number;
   /** Why no cycles are followed from here, if none can be. */

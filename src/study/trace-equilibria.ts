@@ -3,8 +3,8 @@
 import { negativeState } from "../cycle/birth.js";
 import type { EquilibriumSample } from "../equilibrium/chart.js";
 import { EquilibriumCurve } from "../equilibrium/curve.js";
-import { analyseHopf, type Hopf } from "../equilibrium/normal-form.js";
-import { type ComplexPair, modulus } from "../linalg/vector.js";
+import { analyseHopf, coefficientErrors, type Hopf, type NormalForm } from "../equilibrium/normal-form.js";
+import { type ComplexPair, dot, modulus } from "../linalg/vector.js";
 import type { Values } from "../model/model.js";
 import type { System } from "../model/system.js";
 import type { Setting } from "./options.js";
@@ -15,8 +15,8 @@ export type TracedEquilibrium = Traced<EquilibriumPoint, EquilibriumSample>;
 
 /** The promised accuracy of Hopf, fold and branch points. */
 const PROMISED = 1e-8;
-/** A real part of c1 below this share of its modulus has no sign that can be trusted. */
-const DEGENERATE = 1e-7;
+/** The promised accuracy of the Lyapunov coefficient of a text model. */
+const PROMISED_COEFFICIENT = 1e-6;
 
 export function sameState({ model, sizes }: System, a: Values, b: Values, tolerance: number): boolean {
   return model.states.every(
@@ -24,8 +24,29 @@ export function sameState({ model, sizes }: System, a: Values, b: Values, tolera
   );
 }
 
+/** The normal form without the figures that are no larger than their errors: zero for Re c1, and NaN for all of c1. */
+function trustedForm(system: System, hopf: Hopf, valueError: number): NormalForm & { lyapunovError: number } {
+  const { form, omega, eigenvector } = hopf;
+  const errors = coefficientErrors(system, hopf, valueError);
+  const lyapunovError =
+    errors.real / (omega * (dot(eigenvector.re, eigenvector.re) + dot(eigenvector.im, eigenvector.im)));
+  if (Math.abs(form.c1[0]) > errors.real) return { ...form, lyapunovError };
+  if (modulus(form.c1) > errors.whole)
+    return {
+      ...form,
+      lyapunov: 0,
+      lyapunovError,
+      c1: [0, form.c1[1]],
+      mu2: 0,
+      beta2: 0,
+      T2: -form.c1[1] / omega,
+    };
+  const none = Number.NaN;
+  return { ...form, lyapunov: none, lyapunovError: none, c1: [none, none], mu2: none, beta2: none, T2: none };
+}
+
 export function hopfPoint(system: System, hopf: Hopf, valueError: number, multiplicity = 1): HopfPoint {
-  const { lyapunov, c1, rootSpeed, mu2, beta2, T2 } = hopf.form;
+  const { lyapunov, lyapunovError, c1, rootSpeed, mu2, beta2, T2 } = trustedForm(system, hopf, valueError);
   const real = (x: number): number | null => (multiplicity === 1 && Number.isFinite(x) ? x + 0 : null);
   const complex = ([re, im]: ComplexPair): ComplexPair | null =>
     real(re + im) === null ? null : [re + 0, im + 0];
@@ -41,6 +62,7 @@ export function hopfPoint(system: System, hopf: Hopf, valueError: number, multip
     state: system.namedState(hopf.state),
     omega: hopf.omega,
     lyapunov: real(lyapunov),
+    lyapunovError: real(lyapunovError),
     c1: complex(c1),
     rootSpeed: complex(rootSpeed),
     mu2: real(mu2),
@@ -51,14 +73,17 @@ export function hopfPoint(system: System, hopf: Hopf, valueError: number, multip
   };
 }
 
-function hopfWarnings(system: System, { value, c1, multiplicity }: HopfPoint): string[] {
+function hopfWarnings(system: System, point: HopfPoint, { form }: Hopf): string[] {
+  const { value, lyapunov, lyapunovError, multiplicity } = point;
   const subject = `The Hopf point${system.showValue(value)}`;
   if (multiplicity) return [`${subject} is multiple, so it has no simple normal form.`];
-  if (!c1) return [`${subject} has no normal form: it is resonant, or the model is not smooth there.`];
-  if (Math.abs(c1[0]) > DEGENERATE * modulus(c1)) return [];
-  return [
-    `${subject} is degenerate: its Lyapunov coefficient is zero within rounding, and its sign means nothing.`,
-  ];
+  if (!Number.isFinite(form.lyapunov))
+    return [`${subject} has no normal form: it is resonant, or the model is not smooth there.`];
+  if (!lyapunov)
+    return [`${subject} is degenerate: its Lyapunov coefficient is zero within its error, and has no sign.`];
+  const share = (lyapunovError ?? 0) / Math.abs(lyapunov);
+  if (share <= PROMISED_COEFFICIENT || system.model.text === undefined) return [];
+  return [`${subject} has a Lyapunov coefficient with a relative error of up to ${share.toPrecision(1)}.`];
 }
 
 export function traceEquilibria(setting: Setting, start: EquilibriumSample): Generator<TracedEquilibrium> {
@@ -79,14 +104,10 @@ export function traceEquilibria(setting: Setting, start: EquilibriumSample): Gen
             `Roots jump across the imaginary axis${system.showValue(value)}, where the model is not smooth.`,
           );
         } else if (event?.type === "hopf") {
-          const point = hopfPoint(
-            system,
-            analyseHopf(system, value, u.slice(1), event.omega),
-            zero.uncertainty,
-            event.multiplicity,
-          );
+          const hopf = analyseHopf(system, value, u.slice(1), event.omega);
+          const point = hopfPoint(system, hopf, zero.uncertainty, event.multiplicity);
           bifurcations.push(point);
-          warnings.push(...hopfWarnings(system, point));
+          warnings.push(...hopfWarnings(system, point, hopf));
         } else if (event) bifurcations.push({ type: event.type, value, valueError: zero.uncertainty, state });
       }
       warnings.push(...bifurcations.flatMap((point) => locationWarnings(setting, point, PROMISED)));

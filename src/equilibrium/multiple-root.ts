@@ -1,0 +1,58 @@
+// A root that many identical parts of a model share. Near a root of any multiplicity m, det Δ over its derivative is
+// (λ - root) / m, so the secant method on that quotient converges as it does at a simple root (Schröder 1870).
+import { Complex } from "complex.js";
+import type { ComplexPair } from "../linalg/vector.js";
+import type { Characteristic } from "./characteristic.js";
+import { localScale } from "./polish.js";
+
+const MAX_ITERATIONS = 20;
+/** Roots within this share of their local scale count as one multiple root. */
+export const CLUSTER = 1e-8;
+/** The first two points are this far from the guess, relative to the local scale. The guess may be the root itself. */
+const SPREAD = 1e-3;
+/** The derivative is a difference over this share of the distance to the root. */
+const DIFFERENCE = 1e-4;
+/** A measured multiplicity that is further than this from a whole number belongs to no single root. */
+const WHOLE = 0.05;
+
+/** The logarithm of det Δ(b) / det Δ(a). */
+function logRatio(block: Characteristic, a: Complex, b: Complex): Complex {
+  const [from, to] = [a, b].map(({ re, im }) => block.determinant(re, im));
+  return new Complex(to.detRe, to.detIm)
+    .div(from.detRe, from.detIm)
+    .log()
+    .add(to.detLog - from.detLog);
+}
+
+/** The root near a guess, with its multiplicity. Nothing if rounding or a small difference has scattered it. */
+export function multipleRoot(
+  block: Characteristic,
+  guess: ComplexPair,
+): { root: ComplexPair; multiplicity: number } | undefined {
+  const unit = localScale(block, guess);
+  const quotient = (z: Complex, distance: number): Complex => {
+    const h = DIFFERENCE * distance;
+    return new Complex(2 * h).div(logRatio(block, z.sub(h), z.add(h)));
+  };
+  let last = new Complex(guess[0] + 2 * SPREAD * unit, guess[1]);
+  let here = last.sub(SPREAD * unit);
+  let [before, now] = [last, here].map((z) => quotient(z, SPREAD * unit));
+  for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
+    const step = now.mul(here.sub(last)).div(before.sub(now));
+    const [root, distance] = [here.add(step), step.abs()];
+    if (!(distance * block.longestDelay < Math.PI)) return undefined;
+    if (distance < CLUSTER * unit) {
+      // Twice as far from a root of multiplicity m, the determinant is 2^m times as large.
+      const measured = logRatio(block, root.add(CLUSTER * unit), root.add(2 * CLUSTER * unit)).re / Math.LN2;
+      const multiplicity = Math.round(measured);
+      return Math.abs(measured - multiplicity) < WHOLE
+        ? { root: [root.re, root.im], multiplicity }
+        : undefined;
+    }
+    // The next point stops a little short, so that its distance to the root is known.
+    const short = SPREAD * distance;
+    [last, before, here] = [here, now, root.add(short)];
+    now = quotient(here, short);
+  }
+  return undefined;
+}

@@ -1,0 +1,121 @@
+// One model written in other ways, and the special points of its equilibria in the terms of the original.
+import { diagram, parseModel } from "../../src/index.js";
+import { fixture } from "./models.js";
+
+/** A model of fixtures/gauntlet, with the range on its first line. */
+export function gauntletModel(name) {
+  const text = fixture(`gauntlet/${name}.dde`);
+  const [, parameter, low, high] = /--vary (\w+)=([^:]+):(\S+)/.exec(text);
+  return { text, parameter, range: [Number(low), Number(high)] };
+}
+
+const PAST = /\b(\w+)\(t\s*-([^()]*)\)/g;
+const NAME = /(?<![\w.])[A-Za-z_]\w*/g;
+
+/**
+ * The model in the states y = unit x + origin, with time and the parameter in other units too. `order` lists the
+ * equations, `guess` is in the old states, and `rewrite` changes each formula.
+ */
+export function variantOf({ text, parameter, range }, change = {}) {
+  const { units = {}, origins = {}, time = 1, parameterUnit = 1, rewrite = (formula) => formula } = change;
+  const { states, parameters, positive } = parseModel(text);
+  const unit = (name) => units[name] ?? 1;
+  const origin = (name) => origins[name] ?? 0;
+  const old = (name, term) => `((${term} - (${origin(name)}))/(${unit(name)}))`;
+  const plain = (formula) =>
+    formula.replace(NAME, (name) =>
+      states.includes(name) ? old(name, name) : name === parameter ? `(${name}/${parameterUnit})` : name,
+    );
+  const converted = (formula) => {
+    const past = [];
+    const marked = rewrite(formula).replace(PAST, (_, name, delay) => {
+      past.push(old(name, `${name}(t - ${time}*(${plain(delay.replaceAll("-", "+"))}))`));
+      return "@";
+    });
+    return plain(marked).replace(/@/g, () => past.shift());
+  };
+  const rules = [...text.matchAll(/^(\w+'?) *= *([^#\n]*)/gm)];
+  const given = Object.fromEntries(
+    [...(/^init (.*)/m.exec(text)?.[1] ?? "").matchAll(/(\w+)=([^,]+)/g)].map(([, name, x]) => [
+      name,
+      Number(x),
+    ]),
+  );
+  const guess = { ...given, ...change.guess };
+  const declared =
+    change.positive === false ? [] : positive.filter((name) => origin(name) === 0 && unit(name) > 0);
+  const list = (names, value) => names.map((name) => `${name}=${value(name)}`).join(", ");
+  const lines = [
+    `par ${list(Object.keys(parameters), (name) => parameters[name] * (name === parameter ? parameterUnit : 1))}`,
+    `init ${list(states, (name) => unit(name) * (guess[name] ?? 0) + origin(name))}`,
+    declared.length > 0 ? `positive ${declared.join(", ")}` : "",
+    ...rules
+      .filter(([, name]) => !name.endsWith("'"))
+      .map(([, name, formula]) => `${name} = ${converted(formula)}`),
+    ...(change.order ?? states).map((name) => {
+      const [, , formula] = rules.find(([, left]) => left === `${name}'`);
+      return `${name}' = ${unit(name) / time}*(${converted(formula)})`;
+    }),
+  ];
+  const vary = { [parameter]: (change.range ?? range).map((end) => end * parameterUnit) };
+  const result = diagram(parseModel(lines.join("\n")), { vary, cycles: false });
+  const restored = (point) => ({
+    ...point,
+    value: point.value / parameterUnit,
+    state: Object.fromEntries(states.map((name) => [name, (point.state[name] - origin(name)) / unit(name)])),
+    omega: point.omega * time,
+  });
+  return {
+    result,
+    special: result.special.map(restored),
+    points: result.branches.flatMap(({ points }) => points.map(restored)),
+    positive,
+  };
+}
+
+/** The largest value of each state in a diagram, or 1 if it is always zero. */
+export const extentsOf = ({ points }) =>
+  Object.fromEntries(
+    Object.keys(points[0].state).map((name) => [
+      name,
+      Math.max(...points.map(({ state }) => Math.abs(state[name]))) || 1,
+    ]),
+  );
+
+/**
+ * How the special points of a variant differ from those of the original, where both have the range and no population
+ * is negative. `lyapunov` is for a unit eigenvector, so under other units only its sign is the same.
+ */
+export function differences(original, variant, range, { sameUnits = true } = {}) {
+  const extents = extentsOf(original);
+  const width = range[1] - range[0];
+  const shared = ({ special }) =>
+    special.filter(
+      ({ value, state }) =>
+        value > range[0] + 1e-6 * width &&
+        value < range[1] - 1e-6 * width &&
+        original.positive.every((name) => state[name] > -1e-9 * extents[name]),
+    );
+  const found = [...variant.result.failures];
+  const left = shared(variant);
+  for (const point of shared(original)) {
+    const index = left.findIndex(
+      ({ type, value, state, omega }) =>
+        type === point.type &&
+        Math.abs(value - point.value) <= 2e-8 * Math.max(Math.abs(value), width / 100) &&
+        Object.keys(state).every(
+          (name) => Math.abs(state[name] - point.state[name]) <= 1e-7 * extents[name],
+        ) &&
+        !(Math.abs(omega / point.omega - 1) > 1e-7),
+    );
+    if (index < 0) {
+      found.push(`no ${point.type} at ${point.value}`);
+      continue;
+    }
+    const [{ lyapunov }] = left.splice(index, 1);
+    const ratio = lyapunov === point.lyapunov ? 1 : lyapunov / point.lyapunov;
+    if (!(sameUnits ? Math.abs(ratio - 1) <= 2e-6 : ratio > 0))
+      found.push(`lyapunov is ${lyapunov}, not ${point.lyapunov}, at ${point.value}`);
+  }
+  return [...found, ...left.map(({ type, value }) => `another ${type} at ${value}`)];
+}
