@@ -97,6 +97,46 @@ describe("exact solutions", () => {
   });
 });
 
+describe("long steps hide no instability", () => {
+  it("a root of a stiff delay equation that crosses the axis during the run", () => {
+    // Rounding errors grow from t = 10.4 on, by the integral of the real part of the rightmost root: 1e116 by t = 19.2.
+    const { t, states, failures, warnings } = simulate(modelOf(fixture("faults/stiff-instability.dde")), {
+      to: 100,
+    });
+    expect([failures, warnings]).toEqual([[expect.stringMatching(/x grows without bound/)], []]);
+    near(t.at(-1), 19.2, 0.02);
+    near(states.x[t.findIndex((time) => time > 10)], 1 / 2000, 0.05);
+  });
+
+  const run = (model, to) => {
+    const integrator = integratorOf(new System(model, {}), { to }, false);
+    Array.from(integrator.run());
+    return integrator;
+  };
+
+  it("a mode far below the tolerance grows at its true rate", () => {
+    const { state } = run(
+      modelOf("init x=1 + 1e-11, y=1", "x' = x - 1 - 300*(y - 1)", "y' = 300*(x - 1) + y - 1"),
+      15,
+    );
+    near(Math.hypot(state[0] - 1, state[1] - 1), 1e-11 * Math.exp(15), 0.05);
+  });
+
+  it("a state that rests exactly on an unstable equilibrium shortens no step", () => {
+    const { steps, state } = run(modelOf("x' = x - 1000*y", "y' = 1000*x + y", "z' = 1"), 100);
+    expect([state[0], state[1]]).toEqual([0, 0]);
+    expect(steps).toBeLessThan(150);
+  });
+
+  it("a mode that is found late is warned of", () => {
+    const idle = Array.from({ length: 60 }, (_, i) => `u${i}' = 0`);
+    const model = modelOf(fixture("faults/stiff-instability.dde"), ...idle);
+    const { warnings } = simulate(model, { to: 100, maxSteps: 150 });
+    const [from, to] = /between t = ([\d.]+) and ([\d.]+)/.exec(warnings[0]).slice(1).map(Number);
+    expect([from < 10.4, to > 10.4]).toEqual([true, true]);
+  });
+});
+
 it("breakpoints are the sums of the delays", () => {
   nearAll(breakpoints(Float64Array.of(1, 0, 1.5), 2, 2.8), [1, 1.5, 2, 2.5, 2.8], 1e-15);
 });

@@ -5,6 +5,7 @@ import { Random } from "../linalg/random.js";
 import type { Values } from "../model/model.js";
 import type { System } from "../model/system.js";
 import { breakpoints } from "./breakpoints.js";
+import { GrowingModes } from "./growing-modes.js";
 import { STAGES } from "./radau.js";
 import { Stepper, type Trial, type Unknown } from "./stepper.js";
 import { type Piece, Track } from "./track.js";
@@ -35,6 +36,7 @@ export class Integrator {
   readonly sizes: Float64Array;
   /** The longest delay. */
   readonly memory: number;
+  readonly growingModes: GrowingModes;
   t = 0;
   steps = 0;
   private readonly stepper: Stepper;
@@ -59,6 +61,7 @@ export class Integrator {
     const natural = naturalSizes(system, start, system.startValue);
     this.sizes = start.map((x, i) => Math.abs(x) || natural[i]);
     system.sizes.set(this.sizes);
+    this.growingModes = new GrowingModes(system, this.sizes, options.to);
     this.largest = start.map(Math.abs);
     this.solution = {
       track: this.track,
@@ -92,7 +95,8 @@ export class Integrator {
           );
         }
         const length = stop - this.t < 1.05 * h ? stop - this.t : h;
-        const { trial, change, error } = this.attempt(length, smooth);
+        const { trial, change, error: estimate } = this.attempt(length, smooth);
+        const error = trial && estimate <= 1 && this.hidesGrowth(trial, length) ? Infinity : estimate;
         smooth = error <= 1;
         const factor = Math.min(
           trial && trial.iterations > 14 ? 1 : 3,
@@ -100,7 +104,8 @@ export class Integrator {
         );
         if (trial && smooth) {
           yield this.accept(trial, change, length, length === stop - this.t ? stop : this.t + length);
-          h = Math.min(to / FEWEST_STEPS, Math.max(length * factor, length < h ? h : 0));
+          const longest = Math.min(to / FEWEST_STEPS, this.growingModes.longestStep);
+          h = Math.min(longest, Math.max(length * factor, length < h ? h : 0));
           smooth = h < 3.5 * length;
         } else h = length * factor;
         if (h < 1e-14 * this.t || h < 1e-40 * to) h = this.recover();
@@ -121,6 +126,10 @@ export class Integrator {
     // Where the model has no derivative, the exponent is given up, not the solution.
     if (!change && h < 1e-10 * this.options.to) this.perturbation = undefined;
     return { trial, change, error: Math.max(error, change?.error ?? (this.perturbation ? 100 : 0)) };
+  }
+
+  private hidesGrowth({ values }: Trial, length: number): boolean {
+    return !this.growingModes.admits({ start: this.t, length, values, inputs: this.stepper.lastInputs });
   }
 
   /** A jump or a corner of f before the first stage leaves the polynomial smooth. It shows only as a break in the slope. */

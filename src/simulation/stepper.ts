@@ -80,6 +80,11 @@ export class Stepper {
     });
   }
 
+  /** The arguments of f at the end of the step that `advance` has just found. The next step overwrites them. */
+  get lastInputs(): Float64Array {
+    return this.inputs.subarray((STAGES - 1) * this.system.dynamics.inputs.length);
+  }
+
   /** The same step for a perturbation of the solution that `advance` has just found. */
   perturb(unknown: Unknown, t: number, h: number): Trial | undefined {
     const { n, dynamics } = this.system;

@@ -1,7 +1,7 @@
 import { allEquilibria } from "../equilibrium/find.js";
 import { Linearisation } from "../equilibrium/linearisation.js";
 import { Spectrum } from "../equilibrium/spectrum.js";
-import { attempt, ComputationError, InputError } from "../errors.js";
+import { attempt, brief, ComputationError, InputError } from "../errors.js";
 import type { Model, Values } from "../model/model.js";
 import { checkedValues, type ModelOptions, System } from "../model/system.js";
 import { Integrator } from "../simulation/integrator.js";
@@ -172,6 +172,12 @@ export function simulate<State extends string, Parameter extends string>(
     warnings: historyWarnings(system, options),
     ...outcome,
   };
+  const { overlooked } = integrator.growingModes;
+  if (overlooked)
+    result.warnings.push(
+      `A fast mode began to grow between t = ${brief(overlooked[0])} and ${brief(overlooked[1])}, where long steps damped it. ` +
+        "Its growth shows too late. Run the model to a time nearer to these.",
+    );
   if (options.overlay) result.cycles = cyclesFor(result, options.overlay);
   if (result.cycles?.length === 0)
     result.warnings.push(
