@@ -97,6 +97,43 @@ describe("exact solutions", () => {
   });
 });
 
+describe("the start of a run", () => {
+  const text = fixture("faults/start-ignored.dde");
+
+  it("a history overrides init, with a warning", () => {
+    const { states, warnings } = simulate(modelOf(text), { to: 2 });
+    expect(new Set(states.x)).toEqual(new Set([0]));
+    expect(warnings).toEqual([expect.stringMatching(/history of x overrides its init.*x\(0\) = 1/)]);
+    for (const lines of [["history x = 2"], ["init x=1", "history x = cos(t)"]])
+      expect(simulate(modelOf(...lines, "x' = -x(t-1)"), { to: 1 }).warnings).toEqual([]);
+  });
+
+  it("x(0) sets the start apart from the history", () => {
+    const { states, warnings } = simulate(modelOf(text, "x(0) = 1"), { to: 3, every: 1 });
+    nearAll(states.x, [1, 1, 0, -0.5], 1e-12, 1);
+    expect(warnings).toEqual([]);
+  });
+
+  it("it follows the parameters, and leaves init as the history", () => {
+    const model = modelOf("par a=1", "init x=1", "x(0) = 2*a, y(0) = -a", "x' = -x(t-1)", "y' = 0");
+    const run = simulate(model, { set: { a: 3 }, start: { x: 2 }, to: 1 });
+    nearAll([last(run), last(run, "y")], [4, -3], 1e-12);
+    expect(run.warnings).toEqual([expect.stringMatching(/sets only its history/)]);
+    near(last(simulate(model, { history: () => ({ x: 5 }), to: 0.5 })), 2.5, 1e-12);
+  });
+
+  it.each([
+    ["z(0) = 1", /"z" is not a state/],
+    ["x(0) = 1\nx(0) = 2", /given twice/],
+    ["x(0) = x", /cannot depend on a state/],
+    ["x(1) = 1", /starts at t = 0/],
+    ["x(0) = 1,5", /point, not a comma/],
+    ["positive x\nx(0) = -1", /start of the positive state x is -1/],
+  ])("refuses %j", (line, message) => {
+    expect(() => simulate(modelOf("x' = -x", line), { to: 1 })).toThrow(message);
+  });
+});
+
 describe("long steps hide no instability", () => {
   it("a root of a stiff delay equation that crosses the axis during the run", () => {
     // Rounding errors grow from t = 10.4 on, by the integral of the real part of the rightmost root: 1e116 by t = 19.2.

@@ -72,6 +72,10 @@ export interface Definition {
   guess(p: Float64Array): Float64Array;
   /** The values of those states that the model gives a history, at a time up to 0. */
   history(t: number, p: Float64Array): Partial<Values>;
+  /** The values at time 0 of those states that the model starts apart from their history. */
+  start?(p: Float64Array): Partial<Values>;
+  /** The states that the model's text gives an `init`. */
+  readonly guessed?: readonly string[];
   /**
    * `free` is the index of the varied parameter, or -1. `sizes` holds a typical size for each state and then for
    * that parameter, for use in differences; the engine updates it as it learns more.

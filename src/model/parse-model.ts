@@ -98,6 +98,8 @@ export function parseModel(text: string, options: ParseOptions = {}): Model {
   const histories = program.histories.map(({ value }) =>
     resolver.resolve(value, { state: OF_PARAMETERS.state }),
   );
+  const started = indices(namesOf(program.starts), states, "a state").map((i) => states[i]);
+  const starts = program.starts.map(({ value }) => resolver.resolve(value, OF_PARAMETERS));
 
   const needs = defaults.map((node) =>
     graph.leaves([node], "parameter").map((leaf) => graph.entries[leaf].a),
@@ -141,6 +143,12 @@ export function parseModel(text: string, options: ParseOptions = {}): Model {
         program.histories.map(({ name }) => name.text),
         histories.map((node) => graph.evaluate(node, (j) => p[j], t)),
       ),
+    start: (p) =>
+      named(
+        started,
+        starts.map((node) => graph.evaluate(node, (j) => p[j])),
+      ),
+    guessed: guessed.map((i) => states[i]),
     dynamics(free) {
       const dynamics = compiled.get(free) ?? compile({ graph, rates, delayLabels }, free);
       compiled.set(free, dynamics);

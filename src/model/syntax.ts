@@ -12,6 +12,8 @@ export interface Program {
   readonly parameters: Assignment[];
   readonly guesses: Assignment[];
   readonly histories: Assignment[];
+  /** The statements x(0) = ... */
+  readonly starts: Assignment[];
   readonly positive: Token[];
   readonly equations: Assignment[];
   /** Named expressions, and functions with their arguments. */
@@ -25,6 +27,7 @@ export function emptyProgram(): Program {
     parameters: [],
     guesses: [],
     histories: [],
+    starts: [],
     positive: [],
     equations: [],
     definitions: [],
@@ -64,6 +67,10 @@ class Parser extends FormulaParser {
     else if (keyword) {
       const keywords = "par, init, positive, history and preset";
       throw this.source.error(name.from, `"${keyword}" starts no statement. The keywords are ${keywords}.`);
+    } else if (this.acceptAtZero()) {
+      program.starts.push(this.assignment(name));
+      this.refuseDecimalComma();
+      if (this.continues()) program.starts.push(...this.list(() => this.start()));
     } else if (this.accept("'")) program.equations.push(this.equation(name));
     else if (name.text.normalize("NFD").includes(DOT)) {
       program.equations.push(
@@ -78,6 +85,24 @@ class Parser extends FormulaParser {
         program.equations.push(this.equation(name));
       else program.definitions.push({ ...this.assignment(name), args });
     } else program.definitions.push(this.assignment(name));
+  }
+
+  /** Reads the (0) of x(0) = 1, if that is what follows. */
+  private acceptAtZero(): boolean {
+    const found = this.peek().text === "(" && this.peek(1).kind === "number" && this.peek(2).text === ")";
+    if (found && Number(this.peek(1).text) !== 0)
+      throw this.source.error(
+        this.peek(1).from,
+        "a simulation starts at t = 0. Write its start as x(0) = 1, and earlier values as history x = 1.",
+      );
+    if (found) this.at += 3;
+    return found;
+  }
+
+  private start(): Assignment {
+    const name = this.name("a state");
+    if (!this.acceptAtZero()) throw this.unexpected(`a start such as ${name.text}(0) = 1`);
+    return this.assignment(name);
   }
 
   /** Reads the rest of dx/dt or of dx(t)/dt, if that is what follows. */

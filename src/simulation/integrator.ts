@@ -2,10 +2,10 @@
 import { naturalSizes } from "../equilibrium/sizes.js";
 import { brief, ComputationError, InputError } from "../errors.js";
 import { Random } from "../linalg/random.js";
-import type { Values } from "../model/model.js";
 import type { System } from "../model/system.js";
 import { breakpoints } from "./breakpoints.js";
 import { GrowingModes } from "./growing-modes.js";
+import { type History, historyAt, startOf } from "./initial-data.js";
 import { STAGES } from "./radau.js";
 import { Stepper, type Trial, type Unknown } from "./stepper.js";
 import { type Piece, Track } from "./track.js";
@@ -17,7 +17,7 @@ export interface IntegratorOptions {
   readonly maxSteps: number;
   readonly perturbed: boolean;
   /** In place of the model's history, for the states that it gives. */
-  readonly history?: (t: number) => Partial<Values>;
+  readonly history?: History;
 }
 
 /** A run has at least this many steps, so that its output resolves even a polynomial. */
@@ -53,10 +53,9 @@ export class Integrator {
     const { n } = system;
     this.stepper = new Stepper(system);
     this.memory = Math.max(0, ...this.stepper.delays);
-    const history = (t: number): Float64Array => this.historyAt(t);
+    const history = (t: number): Float64Array => historyAt(system, t, options.history);
     this.track = new Track(this.stepper.radau.basis, n, history, this.memory);
-    // In XPPAUT, the start need not be where the history ends.
-    const start = this.historyAt(0, system.model.language !== "ode");
+    const start = startOf(system, options.history);
     for (let k = 1; k <= 16; k++) history((-k * this.memory) / 16);
     const natural = naturalSizes(system, start, system.startValue);
     this.sizes = start.map((x, i) => Math.abs(x) || natural[i]);
@@ -226,23 +225,6 @@ export class Integrator {
     const { n } = this.system;
     for (let i = 0; i < n; i++)
       units[i] = Math.max(this.floor(i), Math.abs(values[i]), Math.abs(values[STAGES * n + i]));
-  }
-
-  private historyAt(t: number, ofModel = true): Float64Array {
-    const { model, guess, positive } = this.system;
-    const [own, given] = [ofModel ? this.system.historyAt(t) : {}, this.options.history?.(t) ?? {}];
-    return guess.map((constant, i) => {
-      const name = model.states[i];
-      const value = Object.hasOwn(given, name)
-        ? given[name]
-        : Object.hasOwn(own, name)
-          ? own[name]
-          : constant;
-      if (typeof value === "number" && Number.isFinite(value) && !(positive[i] && value < 0)) return value;
-      throw new InputError(
-        `The history of ${positive[i] ? "the positive state " : ""}${name} is ${value} at t = ${brief(t)}.`,
-      );
-    });
   }
 
   /** A seeded wave in every state, which has a share of any mode. */

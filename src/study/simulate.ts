@@ -4,6 +4,7 @@ import { Spectrum } from "../equilibrium/spectrum.js";
 import { attempt, brief, ComputationError, InputError } from "../errors.js";
 import type { Model, Values } from "../model/model.js";
 import { checkedValues, type ModelOptions, System } from "../model/system.js";
+import { unusedStarts } from "../simulation/initial-data.js";
 import { Integrator } from "../simulation/integrator.js";
 import { classify, type Motion } from "../simulation/motion.js";
 import { BLOCKS, Observer, type Plane, Range } from "../simulation/observer.js";
@@ -104,17 +105,9 @@ export function plainRun({ preset, set, start, to, history, tolerance, maxSteps 
   return { preset, set, start, to, history, tolerance, maxSteps };
 }
 
-/** The model's warnings, and one for each state whose start is overridden by the model's own history. */
-export function historyWarnings(system: System, { start = {} }: RunOptions): string[] {
-  const { language, warnings } = system.model;
-  const unused =
-    language === "ode" ? [] : Object.keys(system.historyAt(0)).filter((name) => Object.hasOwn(start, name));
-  return [
-    ...warnings,
-    ...unused.map(
-      (name) => `The start given for ${name} is not used, because the model gives ${name} a history.`,
-    ),
-  ];
+/** The model's warnings, and one for each state whose start or guess is overridden. */
+export function historyWarnings(system: System, { start = {}, history }: RunOptions): string[] {
+  return [...system.model.warnings, ...unusedStarts(system, start, history)];
 }
 
 function planeOf({ states }: Model, section: SimulateOptions["section"]): Plane | undefined {
