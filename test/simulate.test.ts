@@ -279,6 +279,20 @@ describe("kinds of motion", () => {
     );
   });
 
+  it("an epidemic that has burnt out is neutral, and a weak instability is still one", () => {
+    for (const to of [20, 33, 60, 200]) {
+      expect(simulate(modelOf(fixture("faults/burnt-out.dde")), { to }).motion).toMatchObject({
+        type: "equilibrium",
+        evidence: expect.stringMatching(/is neutral.*continuum/),
+        lyapunovExponent: 0,
+      });
+    }
+    expect(motion(modelOf("x' = 1e-5*x*(1 - x)", "y' = -y"), { to: 10 })).toMatchObject({
+      evidence: expect.stringMatching(/is unstable/),
+      lyapunovExponent: expect.closeTo(1e-5, 12),
+    });
+  });
+
   it("a doubled cycle has its whole period", () => {
     expect(mackeyGlass(1.5, 600)).toMatchObject({
       type: "periodic",

@@ -3,6 +3,7 @@ import { newton } from "../equilibrium/find.js";
 import { Linearisation } from "../equilibrium/linearisation.js";
 import { Spectrum } from "../equilibrium/spectrum.js";
 import { attempt, brief } from "../errors.js";
+import { Random } from "../linalg/random.js";
 import type { System } from "../model/system.js";
 import type { Integrator } from "./integrator.js";
 import { BLOCKS, type Crossing, type Observer, Range } from "./observer.js";
@@ -29,6 +30,11 @@ const SEPARATION = 9;
 /** The two halves of a stationary section agree in size and in place within these shares of its size. */
 const STATIONARY = { size: 0.05, place: 0.2 };
 
+const UNSTABLE =
+  " The equilibrium is unstable: the run stays only because it starts on it, or on its stable manifold.";
+const NEUTRAL =
+  " The equilibrium is neutral: its rightmost root lies on the imaginary axis, as it does in a continuum of equilibria.";
+
 interface Exponent {
   readonly value: number;
   readonly error: number;
@@ -50,6 +56,25 @@ function exponentOf(growth: readonly (readonly [number, number])[]): Exponent | 
 function rightmostRoot(system: System, state: Float64Array): number | undefined {
   const here = new Linearisation(system, state, system.startValue);
   return here.finite ? attempt(() => new Spectrum(here).leading(1).roots[0]?.[0]) : undefined;
+}
+
+/** The same for a state at rest. It is 0 if rounding, or the little that is unknown of that state, can account for it. */
+function rootAtRest(system: System, { state, sizes }: Integrator): number | undefined {
+  const value = rightmostRoot(system, state);
+  if (value === undefined) return undefined;
+  const spectrum = new Spectrum(new Linearisation(system, state, system.startValue));
+  if (Math.abs(value) <= spectrum.noise([value, 0])) return 0;
+  // Even a double root moves by no more than the square root of a change.
+  if (Math.abs(value) > Math.sqrt(AT_REST) * spectrum.rate) return value;
+  const direction = new Random().vector(system.n);
+  const shifts = [-1, 1].map((sign) => {
+    const moved = state.map((x, i) => {
+      const size = system.positive[i] ? x : Math.max(sizes[i], Math.abs(x));
+      return x + sign * AT_REST * size * direction[i];
+    });
+    return Math.abs((rightmostRoot(system, moved) ?? value) - value);
+  });
+  return Math.abs(value) <= Math.max(...shifts) ? 0 : value;
 }
 
 /** The rate at which a stable equilibrium next to the run attracts, if there is one. */
@@ -116,12 +141,9 @@ export function classify(system: System, integrator: Integrator, observer: Obser
   // A rare population that is still multiplying is not at rest, however small it is.
   const invading = system.positive.some((positive, i) => positive && fourth.max[i] > 2 * third.max[i]);
   if (swing(fourth) < AT_REST && !invading) {
-    const value = rightmostRoot(system, integrator.state);
+    const value = rootAtRest(system, integrator);
     if (value !== undefined) exponent = { value, error: 0, duration: 0 };
-    const balanced =
-      value !== undefined && value > 0
-        ? " The equilibrium is unstable: the run stays only because it starts on it."
-        : "";
+    const balanced = value === 0 ? NEUTRAL : value !== undefined && value > 0 ? UNSTABLE : "";
     return motion(
       "equilibrium",
       `In the last quarter no state moves by over ${AT_REST.toExponential()} of its size.${balanced}`,
