@@ -40,6 +40,11 @@ export function variedName(result: Pick<Diagram, "vary">): string {
   return Object.keys(result.vary)[0];
 }
 
+/** The `verdict` of a search that has found nothing holds only if that search ran to its end. */
+export function nothingFound({ partial }: Pick<Diagram, "partial">, verdict: string): string {
+  return partial ? "The search was stopped before it found a bifurcation." : verdict;
+}
+
 function stability({ points }: Branch): string {
   const regular = points.filter(({ special }) => !special);
   const stable = regular.filter(({ unstable }) => unstable === 0).length;
@@ -119,7 +124,7 @@ export function diagramTable(result: Diagram): string {
       ]),
     ),
     result.special.length === 0
-      ? "No bifurcation lies on these branches."
+      ? nothingFound(result, "No bifurcation lies on these branches.")
       : table(
           ["Point", "Type", "Branch", name, ""],
           result.special.map((p) => [
@@ -146,7 +151,7 @@ export function diagramTable(result: Diagram): string {
       .filter(({ reason }) => ["infinite-period", "leaves-domain", "period-doubling"].includes(reason))
       .map(({ message }) => `${id}: ${message}`),
   );
-  explained.push(...unexplained(result));
+  if (!result.partial) explained.push(...unexplained(result));
   if (explained.length > 0) sections.push(explained.join("\n"));
   return [title(result, name), ...(result.branches.length > 0 ? sections : [])].filter(Boolean).join("\n\n");
 }

@@ -12,7 +12,16 @@ import type { Sweep } from "../study/sweep.js";
 import type { Switches } from "../study/switches.js";
 import type { Result } from "./result.js";
 import { sweepRows } from "./sweep.js";
-import { complex, diagramTable, listed, rootsTable, table, title, variedName } from "./table.js";
+import {
+  complex,
+  diagramTable,
+  listed,
+  nothingFound,
+  rootsTable,
+  table,
+  title,
+  variedName,
+} from "./table.js";
 
 const spans = (intervals: readonly (readonly number[])[]): string =>
   intervals.map(([from, to]) => `${brief(from, 8)} to ${brief(to, 8)}`).join(", ") || "nowhere";
@@ -35,7 +44,7 @@ function hopfTable(result: HopfReport): string[] {
   });
   return [
     title(result, variedName(result)),
-    ...(sections.length > 0 ? sections : ["No Hopf point lies in the range."]),
+    ...(sections.length > 0 ? sections : [nothingFound(result, "No Hopf point lies in the range.")]),
   ];
 }
 
@@ -68,7 +77,7 @@ function mapTable(result: BifurcationMap): string[] {
     title(result, ...names),
     curves.length > 0
       ? table(["Curve", "Type", `From ${names.join(", ")}`, `To ${names.join(", ")}`, "Points"], curves)
-      : "The cuts through these ranges meet no bifurcation.",
+      : nothingFound(result, "The cuts through these ranges meet no bifurcation."),
     points.length > 0 ? table(["Point", "Type", ...names, "Curves", ""], points) : "",
     result.at.length > 0
       ? table(
@@ -94,9 +103,13 @@ function switchesTable(result: Switches): string[] {
       : "";
   return [
     title(result, name),
-    `The functions S_n exist: ${spans(result.intervals)}${jumps}`,
-    rows.length > 0 ? table([name, "omega", "Zero of", "Branch", "Direction"], rows) : "No S_n has a zero.",
-    `The equilibrium is stable: ${spans(result.stable)}`,
+    result.partial && result.intervals.length === 0
+      ? ""
+      : `The functions S_n exist: ${spans(result.intervals)}${jumps}`,
+    rows.length > 0
+      ? table([name, "omega", "Zero of", "Branch", "Direction"], rows)
+      : nothingFound(result, "No S_n has a zero."),
+    result.partial && result.stable.length === 0 ? "" : `The equilibrium is stable: ${spans(result.stable)}`,
   ];
 }
 
@@ -111,9 +124,10 @@ function simulationTable(result: Simulation): string[] {
       ),
     ]);
   const period = motion?.period ? `, with period ${brief(motion.period, 8)}` : "";
+  const head = ["Mean, second half", "Minimum, last quarter", "Maximum, last quarter"];
   return [
     title(result),
-    table(["State", `At t = ${brief(t[t.length - 1])}`, "Long-run mean", "Minimum", "Maximum"], rows),
+    table(["State", `At t = ${brief(t[t.length - 1])}`, ...head], rows),
     motion ? `Motion: ${motion.type}${period}.\n${motion.evidence}` : "",
   ];
 }
