@@ -1,4 +1,4 @@
-// Sheets as CSV (RFC 4180), with numbers at full precision.
+// Sheets as CSV in UTF-8, with line feeds and with numbers at full precision.
 import type { Result } from "./result.js";
 import { type Cell, type Sheet, sheetsOf } from "./sheets.js";
 

@@ -4,6 +4,7 @@ import { modulus } from "../linalg/vector.js";
 import type { HopfReport } from "../study/hopf.js";
 import type { BifurcationMap } from "../study/map/results.js";
 import type { Branch, Diagram } from "../study/results.js";
+import { type Column, headersOf, parameterColumn, stateColumn } from "./columns.js";
 import type { Result } from "./result.js";
 import { sweepRows } from "./sweep.js";
 import { variedName } from "./table.js";
@@ -18,13 +19,17 @@ export interface Sheet {
 /** The multipliers that get columns. The JSON holds them all. */
 const MULTIPLIER_COLUMNS = [0, 1, 2, 3];
 
-const sheet = (head: Sheet["head"], rows: Sheet["rows"]): Sheet => ({ head, rows });
+const sheet = (columns: readonly Column[], rows: Sheet["rows"]): Sheet => ({
+  head: headersOf(columns),
+  rows,
+});
+const varied = (result: Pick<Diagram, "vary">): Column => parameterColumn(variedName(result));
 
 function branchSheet(result: Diagram, branch: Branch): Sheet {
   const names = result.stateNames;
   if (branch.kind === "equilibrium") {
     return sheet(
-      [variedName(result), ...names, "unstable", "special"],
+      [varied(result), ...names.map(stateColumn), "unstable", "special"],
       branch.points.map((p) => [
         p.value,
         ...names.map((name) => p.state[name]),
@@ -35,7 +40,7 @@ function branchSheet(result: Diagram, branch: Branch): Sheet {
   }
   return sheet(
     [
-      ...[variedName(result), "period", ...names.flatMap((name) => [`min_${name}`, `max_${name}`])],
+      ...[varied(result), "period", ...names.flatMap((name) => [`min_${name}`, `max_${name}`])],
       ...["unstable", "special", "multiplier", "error"],
       ...MULTIPLIER_COLUMNS.flatMap((k) => [`re_${k + 1}`, `im_${k + 1}`]),
     ],
@@ -50,7 +55,17 @@ function branchSheet(result: Diagram, branch: Branch): Sheet {
 function specialSheet(result: Diagram): Sheet {
   const names = result.stateNames;
   return sheet(
-    ["id", "type", "branch", variedName(result), "omega", "lyapunov", "period", "angle", ...names],
+    [
+      "id",
+      "type",
+      "branch",
+      varied(result),
+      "omega",
+      "lyapunov",
+      "period",
+      "angle",
+      ...names.map(stateColumn),
+    ],
     result.special.map((p) => [
       ...[p.id, p.type, p.branch, p.value],
       ...(p.type === "hopf" ? [p.omega, p.lyapunov] : [null, null]),
@@ -66,7 +81,7 @@ function hopfSheet(result: HopfReport): Sheet {
   return sheet(
     [
       "id",
-      variedName(result),
+      varied(result),
       "omega",
       "scale",
       ...complex.flatMap((name) => [`re_${name}`, `im_${name}`]),
@@ -97,7 +112,7 @@ function mapSheets({ vary, stateNames, special, curves }: BifurcationMap): [stri
       (name) => name in points[0],
     );
     const states = points[0].state
-      ? stateNames
+      ? stateNames.map(stateColumn)
       : stateNames.flatMap((name) => [`min_${name}`, `max_${name}`]);
     const rows = points.map((p) => [
       ...names.map((name) => p.values[name]),
@@ -105,10 +120,16 @@ function mapSheets({ vary, stateNames, special, curves }: BifurcationMap): [stri
       ...figures.map((name) => p[name]),
       p.special,
     ]);
-    return [`curve-${id}`, sheet([...names, ...states, ...figures, "special"], rows)];
+    return [`curve-${id}`, sheet([...names.map(parameterColumn), ...states, ...figures, "special"], rows)];
   });
   return [
-    ["special", sheet(["id", "type", ...names, "omega_1", "omega_2", ...stateNames], points)],
+    [
+      "special",
+      sheet(
+        ["id", "type", ...names.map(parameterColumn), "omega_1", "omega_2", ...stateNames.map(stateColumn)],
+        points,
+      ),
+    ],
     ...files,
   ];
 }
@@ -142,11 +163,11 @@ export function sheetsOf(result: Result): [name: string, sheet: Sheet][] {
         [
           "series",
           sheet(
-            ["t", ...names],
+            ["t", ...names.map(stateColumn)],
             t.map((time, k) => [time, ...names.map((name) => states[name][k])]),
           ),
         ],
-        ["section", sheet(["t", ...names], points)],
+        ["section", sheet(["t", ...names.map(stateColumn)], points)],
       ];
     }
     case "hopfline.extrema/1": {
@@ -167,12 +188,12 @@ export function sheetsOf(result: Result): [name: string, sheet: Sheet][] {
       return [
         [
           "extrema",
-          sheet([variedName(result), "motion", "lyapunov_exponent", "state", "kind", "extremum"], rows),
+          sheet([varied(result), "motion", "lyapunov_exponent", "state", "kind", "extremum"], rows),
         ],
       ];
     }
     case "hopfline.switches/1": {
-      const name = variedName(result);
+      const name = varied(result);
       const functions = result.branches[0]?.points[0].S.map((_, n) => `S_${n}`) ?? [];
       const rows = result.branches.flatMap(({ id, points }) =>
         points.map(({ value, omega, theta, S }) => [id, value, omega, theta, ...S]),
@@ -198,7 +219,7 @@ export function sheetsOf(result: Result): [name: string, sheet: Sheet][] {
         names.map((name) => [state, name, all?.[name]?.value, all?.[name]?.p]),
       );
       return [
-        ["samples", sheet([...names, ...states.map((name) => `mean_${name}`)], samples)],
+        ["samples", sheet([...names.map(parameterColumn), ...states.map((name) => `mean_${name}`)], samples)],
         ["prcc", sheet(["state", "parameter", "prcc", "p"], coefficients)],
       ];
     }
@@ -207,7 +228,7 @@ export function sheetsOf(result: Result): [name: string, sheet: Sheet][] {
         [
           "compare",
           sheet(
-            [variedName(result), result.y, "computed", "deviation", "branch"],
+            [varied(result), result.y, "computed", "deviation", "branch"],
             result.points.map((p) => [p.value, p.y, p.computed, p.deviation, p.branch]),
           ),
         ],

@@ -1,5 +1,6 @@
 // A sweep as one table: a row for each main finding of each job.
 import type { Job, Sweep } from "../study/sweep.js";
+import { headersOf, parameterColumn } from "./columns.js";
 
 type Row = Record<string, string | number | null | undefined>;
 
@@ -76,7 +77,7 @@ export function sweepRows({ jobs }: Sweep): { head: string[]; rows: Row[string][
   });
   const columns = [...new Set(entries.flatMap(([, row]) => Object.keys(row)))];
   return {
-    head: [...names, ...columns],
+    head: headersOf([...names.map(parameterColumn), ...columns]),
     rows: entries.map(([values, row]) => [
       ...names.map((name) => values[name]),
       ...columns.map((name) => row[name]),
