@@ -1,4 +1,4 @@
-// XPPAUT files. The expected values are those of XPPAUT 6.11, except where a warning says otherwise.
+// XPPAUT files. The expected values are those of XPPAUT 6.11, except where a warning or a comment says otherwise.
 import { describe, expect, it } from "vitest";
 import { diagram, InputError, parseModel, roots, simulate } from "../src/index.js";
 import { near, nearAll } from "./support/checks.js";
@@ -15,11 +15,11 @@ describe("formulas", () => {
     ["5>2^2", 1, /comparison binds tighter/],
     ["(2*3)>4", 1],
     ["-2**2", -4],
-    ["2^-1*3", 1.5],
-    ["(1<2)&(2<=2)&(3>=4)|(1!=1)|(2==2)", 1],
+    ["2^(-1)*3", 1.5],
+    ["(1<2)&(2<=2)&(3>=4)|(2==2)", 1],
     ["1+2&0", 1],
     ["heav(0)+heav(-1)+sign(-3)+not(2)", 0],
-    ["flr(-1.5)+ceil(1.5)+mod(-1,3)", 2],
+    ["flr(-1.5)+mod(-1,3)", 0],
     ["mod(-1,3)+10*mod(1,-3)+100*mod(-1,-3)+mod(-3,-3)", -388],
     ["IF(1>2)THEN(sqrt(-1))ELSE(if(2)then(7)else(8))", 7],
     ["sum(1,4)of(i'^2)", 30],
@@ -28,6 +28,15 @@ describe("formulas", () => {
     const model = ode(`x'=${formula}`);
     near(rateOf(model, 0), value, 1e-14, 1);
     expect(model.warnings).toEqual(warning ? [expect.stringMatching(warning)] : []);
+  });
+
+  it.each([
+    ["2^-1*3", 1.5],
+    ["2*-3", -6],
+    ["(1!=1)+2*(1!=2)", 2],
+    ["ceil(1.5)", 2],
+  ])("%s, which XPPAUT cannot compile, has its usual value %d", (formula, value) => {
+    near(rateOf(ode(`x'=${formula}`), 0), value, 1e-14);
   });
 
   it("a case that is not taken spoils no derivative, and a jump in a state is warned of in the result", () => {
@@ -45,6 +54,7 @@ describe("statements", () => {
   });
 
   it("constants are parameters, and derived quantities follow them", () => {
+    // XPPAUT itself ends the file at the spaces of "dx / dt".
     const model = ode(
       "Number k=2",
       "alpha=50",
@@ -55,12 +65,57 @@ describe("statements", () => {
       "only x",
     );
     expect(model.parameters).toEqual({ k: 2, alpha: 50 });
+    expect(model.warnings).toEqual([expect.stringMatching(/line 3, .*value of alpha.*takes 0/)]);
     const [{ points }] = diagram(model, { vary: { alpha: [0, 10] } }).branches;
     for (const { value, state } of points) near(state.x, 2 * value + 2, 1e-12);
   });
 
   it("a line with a keyword's letter and an equals sign is a formula", () => {
-    expect(rateOf(ode("p = 2*v", "v = 3", "d = 1", "x '= p+d", "d", "x'=nonsense"), 0)).toBe(7);
+    expect(rateOf(ode("v = 3", "p = 2*v", "d = 1", "x'= p+d", "d", "x'=nonsense"), 0)).toBe(7);
+    // XPPAUT skips an equation with a space before its prime, and computes named expressions in their order.
+    expect(rateOf(ode("p = 2*v", "v = 3", "x '= p"), 0)).toBe(6);
+  });
+
+  it.each(["done.", "done here", "DONE;", "done (really)", "done x=1", "done that's it", "  d"])(
+    "%j ends the file",
+    (line) => expect(ode("x'=1", line, "y'=2")).toMatchObject({ states: ["x"], warnings: [] }),
+  );
+
+  it("so does any other word in d, with a warning, but no comment", () => {
+    expect(ode("x'=1", "delay tau=2", "y'=2")).toMatchObject({
+      states: ["x"],
+      warnings: [expect.stringMatching(/line 2, .*counts as "done"/)],
+    });
+    expect(ode("x'=1", "#done", "done'=2").states).toEqual(["x", "done"]);
+  });
+
+  it("a list may hold semicolons", () => {
+    const model = ode("par a=1; b=2;", "init x=3;", "x'=a+b", "set s {a=4;}");
+    expect(model).toMatchObject({ parameters: { a: 1, b: 2 }, presets: { s: { a: 4 } }, warnings: [] });
+    near(simulate(model, { to: 1 }).states.x.at(-1), 6, 1e-12);
+    expect(ode("par a=1;b=2", "x'=a").warnings).toEqual([expect.stringMatching(/XPPAUT skips b/)]);
+  });
+
+  it("a comment that ends in a backslash takes in the next line", () => {
+    for (const comment of ["# note \\", '" note \\', "par a=1 # note \\", "# note \\\r\nmore \\"]) {
+      const { states, warnings } = ode(comment, "x'=1", "y'=2");
+      expect([states, warnings.at(-1)]).toEqual([["y"], expect.stringMatching(/part of the comment/)]);
+    }
+    expect(ode("# note \\", "", "x'=1")).toMatchObject({ states: ["x"], warnings: [] });
+    expect(ode("# the delay \\tau", "x'=1")).toMatchObject({
+      states: ["x"],
+      warnings: [expect.stringMatching(/line 2, .*XPPAUT skips this line/)],
+    });
+  });
+
+  it("a subscript that XPPAUT misreads is computed, with a warning", () => {
+    expect(ode("x[3..3]'=[j*2]+[j + 1]+[4]").warnings).toEqual([]);
+    const model = ode("x[3..3]'=[2*j]");
+    expect([rateOf(model, 0), model.warnings]).toEqual([6, [expect.stringMatching(/subscript \[2\*j\]/)]]);
+  });
+
+  it("a derived parameter may use a function whose argument is named as a state", () => {
+    expect(rateOf(ode("par a=2", "f(x)=3*x", "!b=f(a)", "!unused=x", "x'=b"), 0)).toBe(6);
   });
 
   it("arrays, blocks and shifts are written out", () => {
@@ -117,6 +172,7 @@ describe("the start of a run", () => {
     ).toEqual([0, 0, 0, 1, 1]);
   });
   it("a named expression is delayed as a whole", () => {
+    // XPPAUT takes 0 for its history, and ends at 0.
     near(simulate(ode("y=2*x", "x'=-delay(y,1)", "x(0)=1"), { to: 1 }).states.x.at(-1), -1, 1e-12);
   });
   it("a run passes jumps", () => {
@@ -145,6 +201,11 @@ it.each([
   ["y'=sin(t)", "Forcing"],
   ["y'=ran(1)", "random"],
   ["y'=erf(y)", "erf"],
+  ["!b=x\ny'=b", "derived parameter that depends on a state"],
+  ["!b=f(2)\nf(u)=u*c\nc=x\ny'=b", "derived parameter that depends on a state"],
+  ["!b=t+1\ny'=b", "derived parameter that depends on a state or the time"],
+  ["x(0)=y\ny'=0", "history that depends on a state"],
+  ["y[2..4]'=y[j/2]", "division in a subscript"],
 ])("%s is refused by name", (line, name) => {
   expect(() => ode("x'=-x", line)).toThrow(new RegExp(`line 2, .*${name}`));
 });

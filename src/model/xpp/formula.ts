@@ -75,11 +75,19 @@ export class XppParser extends FormulaParser {
     return formula;
   }
 
-  /** A list such as a=1, b=2 c, in which a name alone has the value 0. */
+  /** A list such as a=1, b=2 c, in which a name alone has the value 0. Semicolons count as commas. */
   values(): { name: Token; value: Expression }[] {
     const found = [];
     while (this.peek().kind !== "end") {
       if (this.accept(",")) continue;
+      if (this.accept(";")) {
+        if (this.peek().kind === "name" && this.peek().from === this.peek(-1).to)
+          this.context.warn(
+            this.peek().from,
+            `XPPAUT skips ${this.peek().text}, because no space follows the semicolon. Hopfline reads it.`,
+          );
+        continue;
+      }
       const name = this.name("a name");
       const value: Expression = this.accept("=") ? this.sum() : { ...name, kind: "number", value: 0 };
       this.refuseDecimalComma();

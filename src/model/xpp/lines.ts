@@ -9,10 +9,14 @@ export interface Line {
   offset(index: number): number;
 }
 
+export type Warn = (at: number, message: string) => void;
+
 const RANGE = /\[\s*(-?\d+)\s*\.\.\s*(-?\d+)\s*\]/;
 /** XPPAUT also takes a bracket that the end of the line closes. */
 const SUBSCRIPT = /\[([^[\]]{0,40})(?:\]|$)/g;
-const SYMBOL = /\*\*|[<>=!]=|[-+*/^(),='<>&|!{}]/y;
+/** The subscripts that XPPAUT computes. It reads any other as one of these, without a word. */
+const SIMPLE_SUBSCRIPT = /^(?:-?\d+|j|j[-+*]\d+|j\+-\d+)$/;
+const SYMBOL = /\*\*|[<>=!]=|[-+*/^(),;='<>&|!{}]/y;
 
 function joined(parts: readonly Line[]): Line {
   let length = 0;
@@ -39,18 +43,49 @@ const slice = (line: Line, from: number, to?: number): Line => ({
   offset: (index) => line.offset(from + index),
 });
 
-/** The lines up to the end marker, without comments, and joined where they end in a backslash. */
-function* logicalLines(source: Source): Generator<Line> {
-  let parts: Line[] = [];
-  for (const { 0: whole, index } of source.plain.matchAll(/[^\r\n]+/g)) {
-    const start = index + whole.length - whole.trimStart().length;
-    if (/^#include\b/i.test(whole))
+/** XPPAUT ends the file at any word that starts with d, such as "done.", unless the line defines something. */
+function isEnd(text: string): boolean {
+  const rest = /^d[^\s=('/[\\]*(?:\s+|$)/i.exec(text);
+  if (!rest) return false;
+  const next = text[rest[0].length] ?? "";
+  return !(next === "=" || next === "\\" || (/[('/]/.test(next) && text.includes("=")));
+}
+
+/** The lines that are not empty, without their comments. A comment that ends in a backslash takes in the next line. */
+function* withoutComments(source: Source, warn: Warn): Generator<{ text: string; start: number }> {
+  let above = { comment: "", end: 0 };
+  for (const { 0: whole, 1: line, index } of source.plain.matchAll(/([^\r\n]+)(?:\r\n?|\n)?/g)) {
+    const start = index + line.length - line.trimStart().length;
+    const trimmed = line.trim();
+    const code = trimmed.startsWith('"') ? "" : trimmed.split("#", 1)[0].trim();
+    const comment = above.end === index ? above.comment : "";
+    const taken = comment.endsWith("\\");
+    if (code && taken)
+      warn(start, "as in XPPAUT, this line is part of the comment above it, which ends in a backslash.");
+    else if (code && comment.includes("\\"))
+      warn(
+        start,
+        "XPPAUT skips this line, because the comment above it holds a backslash. Hopfline reads it.",
+      );
+    if (!taken && /^#include\b/i.test(line))
       throw source.error(index, unsupported("#include", "a model in several files"));
-    if (parts.length === 0 && /^(?:d[a-z]*|#done)\s*(?:#|$)/i.test(whole.trim())) return;
-    const text = /^\s*["#]/.test(whole) ? "" : whole.split("#", 1)[0].trim();
+    above = { comment: taken ? trimmed : trimmed.slice(code.length), end: index + whole.length };
+    yield { text: taken ? "" : code, start };
+  }
+}
+
+/** The lines up to the end marker, joined where they end in a backslash. */
+function* logicalLines(source: Source, warn: Warn): Generator<Line> {
+  let parts: Line[] = [];
+  for (const { text, start } of withoutComments(source, warn)) {
+    if (parts.length === 0 && isEnd(text)) {
+      if (!/^(?:d$|done(?![\p{L}\d_]))/iu.test(text))
+        warn(start, 'as in XPPAUT, a word that starts with d counts as "done". The rest is not read.');
+      return;
+    }
     const continued = text.endsWith("\\");
     if (text) parts.push({ text: continued ? text.slice(0, -1) : text, offset: (k) => start + k });
-    if (parts.length > LIMITS.symbols) throw source.error(index, tooMany("symbols"));
+    if (parts.length > LIMITS.symbols) throw source.error(start, tooMany("symbols"));
     if (continued || parts.length === 0) continue;
     yield joined(parts);
     parts = [];
@@ -76,7 +111,7 @@ function subscript(formula: string, j: number | undefined): number {
   );
 }
 
-function instance(source: Source, line: Line, j?: number): Line {
+function instance(source: Source, line: Line, warn: Warn, j?: number): Line {
   const parts: Line[] = [];
   let rest = 0;
   for (const { 0: whole, 1: formula, index } of line.text.matchAll(SUBSCRIPT)) {
@@ -84,7 +119,14 @@ function instance(source: Source, line: Line, j?: number): Line {
     if (!Number.isSafeInteger(value))
       throw source.error(
         line.offset(index),
-        "a subscript must be a whole number or, in an array such as x[1..9], a form such as [j+1].",
+        formula.includes("/")
+          ? unsupported(whole, "division in a subscript, which XPPAUT ignores")
+          : "a subscript must be a whole number or, in an array such as x[1..9], a form such as [j+1].",
+      );
+    if (!RANGE.test(whole) && !SIMPLE_SUBSCRIPT.test(formula.replace(/\s/g, "")))
+      warn(
+        line.offset(index),
+        `Hopfline computes the subscript ${whole}. XPPAUT misreads all but the forms [j], [j+1], [j-1] and [j*2].`,
       );
     parts.push(slice(line, rest, index), {
       text: value < 0 ? `(${value})` : String(value),
@@ -97,7 +139,7 @@ function instance(source: Source, line: Line, j?: number): Line {
 }
 
 /** The lines with their arrays written out. `wanted` sees each line before that, and may drop or refuse it. */
-export function* linesOf(source: Source, wanted: (line: Line) => boolean): Generator<Line> {
+export function* linesOf(source: Source, warn: Warn, wanted: (line: Line) => boolean): Generator<Line> {
   let block: { head: Line; lines: Line[] } | undefined;
   let characters = 0;
   function* repeated(head: Line, lines: readonly Line[]): Generator<Line> {
@@ -109,11 +151,11 @@ export function* linesOf(source: Source, wanted: (line: Line) => boolean): Gener
       for (const line of lines) {
         characters += line.text.length;
         if (characters > LIMITS.characters) throw source.error(line.offset(0), tooMany("characters"));
-        yield instance(source, line, ends && j);
+        yield instance(source, line, warn, ends && j);
       }
     }
   }
-  for (const line of logicalLines(source)) {
+  for (const line of logicalLines(source, warn)) {
     if (line.text.startsWith("%")) {
       if (block) yield* repeated(block.head, block.lines);
       block = RANGE.test(line.text) ? { head: line, lines: [] } : undefined;

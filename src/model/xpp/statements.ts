@@ -4,8 +4,9 @@ import { plainName, type Source, type Token } from "../lexer.js";
 import { LIMITS } from "../limits.js";
 import { type Assignment, emptyProgram, type Program } from "../syntax.js";
 import { unsupported } from "./builtins.js";
+import { dependsOn, namesIn } from "./dependence.js";
 import { type Context, constantOf, XppParser } from "./formula.js";
-import { type Line, linesOf, tokensIn } from "./lines.js";
+import { type Line, linesOf, tokensIn, type Warn } from "./lines.js";
 
 /** XPPAUT knows a keyword by its first letter or two. Here, those that the engine lacks. */
 const REFUSED: readonly [start: string, word: string, feature: string][] = [
@@ -99,7 +100,7 @@ function presetOf({ text, offset }: Line, known: ReadonlySet<string>): Program["
   const [, name, ...entries] = text
     .replace(/\s+/g, " ")
     .replace(/ ?= ?/g, "=")
-    .split(/[\s,{}]+/, LIMITS.parameters);
+    .split(/[\s,;{}]+/, LIMITS.parameters);
   const values = new Map<string, Assignment>();
   for (const [key, value] of entries.map((entry) => entry.split("="))) {
     if (known.has(token(key).text))
@@ -111,29 +112,63 @@ function presetOf({ text, offset }: Line, known: ReadonlySet<string>): Program["
   return { name: token(name ?? ""), values: [...values.values()] };
 }
 
+/** XPPAUT computes `!name=` and a history once, from the states at the start. Here they would follow those states. */
+function checkStartValues(
+  { definitions, equations, histories }: Program,
+  derived: ReadonlySet<string>,
+  fixed: ReadonlySet<string>,
+  { source, warn }: Context,
+): void {
+  const states = equations.map(({ name }) => name.text);
+  const [onStates, changes] = [dependsOn(definitions, states), dependsOn(definitions, [...states, "t"])];
+  for (const [k, { name, value }] of definitions.entries()) {
+    if (!derived.has(name.text)) continue;
+    const early = [...namesIn(value)].find((other) => fixed.has(other));
+    if (changes(value)) {
+      const refusal = unsupported(
+        `!${name.text}=`,
+        "a derived parameter that depends on a state or the time",
+      );
+      const message = `${refusal} XPPAUT fixes it at the start. Give that value with par, or drop the ! to let it change.`;
+      definitions[k] = { name, value: { kind: "refused", message, from: value.from, to: value.to } };
+    } else if (early)
+      warn(
+        value.from,
+        `Hopfline uses the value of ${early} here. XPPAUT has not computed it yet, and takes 0.`,
+      );
+  }
+  const past = histories.find(({ value }) => onStates(value));
+  if (past)
+    throw source.error(
+      past.value.from,
+      `${unsupported(`${past.name.text}(0)=`, "a history that depends on a state")} Write that state's starting value instead.`,
+    );
+}
+
 export function parseXpp(source: Source): Program {
   const program = emptyProgram();
   const sets: Line[] = [];
   const statements: Statement[] = [];
   let room: number = LIMITS.symbols;
-  for (const line of linesOf(source, (next) => screen(source, next, sets))) {
+  const warned = new Set<number>();
+  const warn: Warn = (at, message) => {
+    if (!warned.has(at) && warned.add(at).size <= MOST_WARNINGS)
+      program.warnings.push(`${source.place(at)}: ${message}`);
+  };
+  for (const line of linesOf(source, warn, (next) => screen(source, next, sets))) {
     const tokens = tokensIn(source, line, room);
     room -= tokens.length;
     statements.push(classify(source, line, tokens));
   }
   const namesOf = (...kinds: Statement["kind"][]): string[] =>
     kinds.flatMap((wanted) => statements.filter(({ kind }) => kind === wanted).map(({ name }) => name.text));
-  const warned = new Set<number>();
   const listed: string[] = [];
   const context: Context = {
     source,
     orders: [namesOf("equation", "fixed"), listed],
     declared: new Set(namesOf("function")),
     room,
-    warn(at, message) {
-      if (!warned.has(at) && warned.add(at).size <= MOST_WARNINGS)
-        program.warnings.push(`${source.place(at)}: ${message}`);
-    },
+    warn,
   };
   const parser = ({ tokens, at }: Statement): XppParser => new XppParser(context, tokens, at);
   for (const statement of statements.filter(({ kind }) => ["par", "derived"].includes(kind))) {
@@ -184,6 +219,7 @@ export function parseXpp(source: Source): Program {
   }
   for (const { name } of starts.values())
     context.warn(name.from, `${name.text} is not a state, so its start is not used.`);
+  checkStartValues(program, new Set(namesOf("derived")), new Set(namesOf("fixed")), context);
   const known = new Set([...program.parameters, ...program.equations].map(({ name }) => name.text));
   for (const preset of new Map(
     sets.map((line) => presetOf(line, known)).map((set) => [set.name.text, set]),
