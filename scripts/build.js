@@ -9,6 +9,7 @@ import "./kernels.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const { version } = JSON.parse(readFileSync("package.json", "utf8"));
+writeFileSync("src/version.js", `export const VERSION = ${JSON.stringify(version)};\n`);
 const shared = { bundle: true, target: "es2022", metafile: true, legalComments: "none" };
 
 /** Modules that the command imports on demand. Each becomes a file of its own, so a run that needs none reads none. */
@@ -92,7 +93,6 @@ const bundles = await Promise.all([
     entryPoints: { main: "src/cli/main.ts" },
     outdir: "dist/cli",
     minify: true,
-    define: { VERSION: JSON.stringify(version) },
     plugins: [
       lazily,
       deferred(["ml-matrix", "ndarray-ops", "papaparse", "node:child_process"], (name) =>

@@ -102,6 +102,21 @@ describe("sweep", () => {
     });
   });
 
+  it("says so when another version has done some of the jobs", () => {
+    const command = "sweep --grid k=30,40,50 --out mixed --json -- roots fear";
+    const { version, warnings } = JSON.parse(hopfline(command).stdout);
+    expect(warnings).toEqual([]);
+    const stamp = `"version":"${version}",`;
+    file("mixed/jobs/000001.json", read("mixed/jobs/000001.json").replace(stamp, '"version":"0.0.7",'));
+    file("mixed/plan.json", read("mixed/plan.json").replace(stamp, ""));
+    for (const words of [command, "sweep --merge --out mixed --json"]) {
+      expect(JSON.parse(hopfline(words).stdout)).toMatchObject({
+        version,
+        warnings: [expect.stringMatching(/the first release and version 0\.0\.7\. 1 of its 3 results/)],
+      });
+    }
+  });
+
   it("a job that fails loses no other", () => {
     const run = hopfline(
       `sweep --table ${file("values.csv", "tau;k\r\n1,5;60\r\n-1;60\r\n")} --out some --json -- roots fear`,

@@ -9,6 +9,7 @@ import { COMMANDS, type CommandName, isLong } from "../study/commands.js";
 import { type CompareOptions, compare } from "../study/compare.js";
 import { readTable } from "../study/read-csv.js";
 import { planSweep } from "../study/sweep.js";
+import { VERSION } from "../version.js";
 import { columns, grid, number, shard } from "./arguments.js";
 import { conclude, deliver, type OutputFlags, writeFiles } from "./deliver.js";
 import { loadDiagram, prepareFolder, readJson, readText } from "./files.js";
@@ -17,9 +18,6 @@ import { equip } from "./host.js";
 import { lineOf, print } from "./print.js";
 import { requestOf, type StudyFlags, spelled } from "./request.js";
 import { mergeSweep, runSweep } from "./sweep.js";
-
-/** Set by the build, from package.json. */
-declare const VERSION: string;
 
 type RunFlags = OutputFlags & { threads?: number };
 type SweepFlags = RunFlags & {

@@ -1,4 +1,5 @@
 // A sweep in a folder: plan.json says what is to be done, and jobs/ holds one file for each job that is.
+
 import { isAscii } from "node:buffer";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
@@ -6,6 +7,7 @@ import { InputError } from "../errors.js";
 import type { Model } from "../model/model.js";
 import { type Control, inTurn, stoppable, type Task } from "../study/control.js";
 import { JOB_TASK, type Job, type JobRequest, review, type Sweep } from "../study/sweep.js";
+import { VERSION } from "../version.js";
 import { maxJsonBytes, prepareFolder, readJson, writeWhole } from "./files.js";
 
 /** The fields that a sweep too large for one file leaves to the files of its jobs. */
@@ -84,12 +86,26 @@ function samePlan(a: Sweep, b: Sweep): boolean {
   return first === second;
 }
 
-/** The saved jobs among `indices`. */
-function gather(shelf: Shelf, indices: readonly number[]): Sweep {
+/** A warning if another version of Hopfline began the sweep in one of the `plans`, or computed any of its jobs. */
+function versionWarnings(plans: readonly Sweep[], jobs: readonly Job[]): string[] {
+  const results = jobs.flatMap(({ result }) => result ?? []);
+  const others = [...plans, ...results].filter(({ version }) => version !== VERSION);
+  if (others.length === 0) return [];
+  const names = new Set(others.map(({ version }) => (version ? `version ${version}` : "the first release")));
+  const count = results.filter(({ version }) => version !== VERSION).length;
+  return [
+    `This is Hopfline ${VERSION}, but the sweep was also run by ${[...names].join(" and ")}. ` +
+      `${count} of its ${results.length} results come from another version. To compute them all with this one, choose a new folder.`,
+  ];
+}
+
+/** The saved jobs among `indices`. `plans` are those that the folders hold. */
+function gather(shelf: Shelf, indices: readonly number[], plans: readonly Sweep[]): Sweep {
   const jobs = indices.map((index) => shelf.get(index));
   const { plan, large } = shelf;
   const result: Sweep = {
     ...plan,
+    version: VERSION,
     jobs: jobs.filter((job) => job !== undefined),
     warnings: large
       ? [
@@ -98,6 +114,7 @@ function gather(shelf: Shelf, indices: readonly number[]): Sweep {
       : [],
     failures: [],
   };
+  result.warnings.push(...versionWarnings(plans, result.jobs));
   const missing = jobs.length - result.jobs.length;
   if (missing > 0) {
     result.partial = true;
@@ -118,7 +135,8 @@ export function runSweep(
 ): Sweep {
   prepareFolder(join(folder, "jobs"));
   if (!existsSync(join(folder, PLAN))) writeWhole(folder, PLAN, `${JSON.stringify(plan)}\n`);
-  else if (!samePlan(readPlan(folder), plan))
+  const saved = readPlan(folder);
+  if (!samePlan(saved, plan))
     throw new InputError(
       `The folder "${folder}" holds a sweep of another model, command or grid. Choose a new folder.`,
     );
@@ -133,7 +151,7 @@ export function runSweep(
     let done = 0;
     for (const _ of inTurn(SAVED_JOB_TASK, model, requests, control)) shelf.get(requests[done++].index);
   });
-  return gather(shelf, indices);
+  return gather(shelf, indices, [saved]);
 }
 
 export function mergeSweep(folders: readonly string[]): Sweep {
@@ -141,5 +159,5 @@ export function mergeSweep(folders: readonly string[]): Sweep {
   const odd = plans.findIndex((plan) => !samePlan(plan, plans[0]));
   if (odd >= 0)
     throw new InputError(`The folders "${folders[0]}" and "${folders[odd]}" hold different sweeps.`);
-  return gather(new Shelf(plans[0], folders), [...plans[0].jobs.keys()]);
+  return gather(new Shelf(plans[0], folders), [...plans[0].jobs.keys()], plans);
 }

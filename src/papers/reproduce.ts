@@ -5,6 +5,7 @@ import { suggest } from "../model/suggest.js";
 import { CONTROL_OPTIONS, type Control, checkpoint, type Stoppable, stoppable } from "../study/control.js";
 import { checkOptions } from "../study/options.js";
 import { reasonOf } from "../study/trace.js";
+import { VERSION } from "../version.js";
 import { boldness } from "./boldness.js";
 import type { Claim, Paper } from "./claims.js";
 import { fear } from "./fear.js";
@@ -32,6 +33,7 @@ export interface Verdict {
 
 export interface Reproduction extends Stoppable {
   format: "hopfline.reproduce/1";
+  version?: string;
   rule: string;
   /** The text and the parameter values of each paper's model. */
   models: Partial<Record<PaperName, { model?: string; parameters: Record<string, number> }>>;
@@ -91,6 +93,7 @@ export function laboratories(paper?: string): Map<PaperName, Laboratory> {
 export function reproduceIn(labs: ReadonlyMap<PaperName, Laboratory>, control: Control): Reproduction {
   const result: Reproduction = {
     format: "hopfline.reproduce/1",
+    version: VERSION,
     rule: RULE,
     models: {},
     claims: [],

@@ -1,11 +1,14 @@
 import { InputError } from "../errors.js";
 import { checkDiagram, checkFormat, DAMAGED } from "../study/saved.js";
+import { VERSION } from "../version.js";
 import { csvFiles } from "./csv.js";
 import { drawings } from "./drawings.js";
 import type { Result } from "./result.js";
 
 export interface Report {
   format: "hopfline.report/1";
+  /** The version of Hopfline that made the files. */
+  version: string;
   /** The text of each CSV, SVG and HTML file, by its name. */
   files: Record<string, string>;
 }
@@ -17,6 +20,7 @@ export function report(result: Result): Report {
   try {
     return {
       format: "hopfline.report/1",
+      version: VERSION,
       files: Object.fromEntries([...csvFiles(result), ...drawings(result)]),
     };
   } catch (cause) {

@@ -1,4 +1,5 @@
 import { brief, InputError } from "../errors.js";
+import { VERSION } from "../version.js";
 import { checkOptions } from "./options.js";
 import { quantityOf } from "./quantity.js";
 import { type ReadOptions, readPoints } from "./read-points.js";
@@ -152,6 +153,7 @@ export function compare(
   );
   return {
     format: "hopfline.compare/1",
+    version: VERSION,
     ...(result.name === undefined ? {} : { name: result.name }),
     ...(result.model === undefined ? {} : { model: result.model }),
     ...(result.language && { language: result.language }),

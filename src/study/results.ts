@@ -4,10 +4,13 @@ import type { NormalForm } from "../equilibrium/normal-form.js";
 import type { ComplexPair } from "../linalg/vector.js";
 import type { Values } from "../model/model.js";
 import type { Free, System } from "../model/system.js";
+import { VERSION } from "../version.js";
 
 /** What every result starts with. */
 export interface Header<Command extends string, State extends string, Parameter extends string> {
   format: `hopfline.${Command}/1`;
+  /** The version of Hopfline that computed it. Saved results of the first release lack this. */
+  version?: string;
   name?: string;
   /** The text of the model, if it has one. */
   model?: string;
@@ -28,6 +31,7 @@ export function headerOf<Command extends string>(
   const { model } = system;
   return {
     format: `hopfline.${command}/1`,
+    version: VERSION,
     ...(model.name === undefined ? {} : { name: model.name }),
     ...(model.text === undefined ? {} : { model: model.text }),
     ...(model.language && { language: model.language }),
