@@ -13,7 +13,7 @@ import {
   simulate,
 } from "../src/index.js";
 import { System } from "../src/model/system.js";
-import { readTable } from "../src/study/read-csv.js";
+import { readTable } from "../src/study/read-table.js";
 import { near } from "./support/checks.js";
 import { file, node, read, root } from "./support/command.js";
 import { fixture, fixturePath, modelOf } from "./support/models.js";

@@ -16,7 +16,7 @@ import {
 import { Random } from "../src/linalg/random.js";
 import { host } from "../src/study/control.js";
 import { pack, unpack } from "../src/study/portable.js";
-import { readTable } from "../src/study/read-csv.js";
+import { readTable } from "../src/study/read-table.js";
 import { near } from "./support/checks.js";
 import { file, folder, hopfline, interrupt, read } from "./support/command.js";
 import { fixture, modelOf, valuesOf } from "./support/models.js";
@@ -126,6 +126,55 @@ describe("sweep", () => {
       { values: { tau: 1.5, k: 60 }, result: { unstable: 2 } },
       { error: expect.stringMatching(/negative/) },
     ]);
+  });
+
+  it("carries the labels of a table along, and takes its headers in any case", () => {
+    const table = file(
+      "sites.csv",
+      'Site name;TAU;status;K\n"Lake; north – 2²";1,5;=new;60\n2024-01-02 10:00;0;;40\n',
+    );
+    const run = hopfline(`sweep --table ${table} --out sites --json -- roots fear`);
+    expect(run.status).toBe(0);
+    expect(JSON.parse(run.stdout).jobs).toMatchObject([
+      { values: { tau: 1.5, k: 60 }, labels: { "Site name": "Lake; north – 2²" }, result: { unstable: 2 } },
+      { values: { tau: 0, k: 40 }, labels: { "Site name": "2024-01-02 10:00", status: "" } },
+    ]);
+    expect(read("sites/sweep.csv")).toMatch(
+      /^Site name,label_status,tau,k,status,.*\nLake; north – 2²,'=new,1.5,60,done/,
+    );
+    const { jobs } = sweep(models.fear, {
+      command: "roots",
+      table: [{ site: "A", k: 30 }],
+      grid: { tau: [1] },
+    });
+    expect(jobs).toMatchObject([{ values: { k: 30, tau: 1 }, labels: { site: "A" } }]);
+  });
+
+  it("keeps numbers as labels only where they are no slip", () => {
+    const warnings = [];
+    expect(readTable(",id,year,Τ\n0,007,2024,2\n", models.fear, (text) => warnings.push(text))).toEqual([
+      { "column 1": "0", id: "007", year: "2024", tau: 2 },
+    ]);
+    expect(warnings).toEqual([expect.stringMatching(/"year".*only kept as a label/)]);
+  });
+
+  it.each([
+    ["site,tau,k\nA,1,2\nB,,2\n", /Line 3 .*missing in column 2 \(tau\)/],
+    ["A title\ntau,k\n1,\n2,3\n", /Line 3 .*missing in column 2 \(k\)/],
+    ["tau,k\n1,NA\n", /Line 2 .*"NA" is not a number in column 2 \(k\)/],
+    ["tua,k\n1,2\n", /no parameter "tua". Did you mean "tau"/],
+    ["tau (days),k\n1,2\n", /no parameter "tau \(days\)". Did you mean "tau"/],
+    ["u,k\n1,2\n", /It is a state/],
+    ["tau,Tau\n1,2\n", /tau appears twice/],
+    ["site,year\nA,2024\n", /no column names a parameter/],
+  ])("refuses the table %j", (text, message) => {
+    expect(() => readTable(text, models.fear)).toThrow(message);
+  });
+
+  it("does not guess between parameters that differ only in case", () => {
+    const model = modelOf("par km=1, KM=2", "x' = km - KM*x");
+    expect(readTable("KM,km\n3,4\n", model)).toEqual([{ KM: 3, km: 4 }]);
+    expect(() => readTable("Km\n3\n", model)).toThrow(/may mean km or KM/);
   });
 
   it.each([

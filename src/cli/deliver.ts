@@ -6,7 +6,7 @@ import { tableOf } from "../report/tables.js";
 import type { Control } from "../study/control.js";
 import { reasonOf } from "../study/trace.js";
 import { prepareFolder, writeWhole } from "./files.js";
-import { isTerminal, lineOf, print } from "./print.js";
+import { isTerminal, lineOf, print, warn } from "./print.js";
 import { Timing } from "./timing.js";
 
 export const STATUS = { done: 0, badInput: 2, failed: 3 } as const;
@@ -95,7 +95,7 @@ export async function deliver(
   } catch (error) {
     failures.push(`The result could not be printed: ${reasonOf(error)}.`);
   }
-  for (const warning of result.warnings) console.error(`warning: ${warning}`);
+  for (const warning of result.warnings) warn(warning);
   if (out !== undefined) failures.push(...(await writeFiles(out, groupsOf(outcome, bytes))));
   timing?.book("output");
   if (timing) console.error(String(timing));

@@ -25,6 +25,7 @@ import type { Diagram } from "../study/results.js";
 import { checkDiagram } from "../study/saved.js";
 import { reasonOf } from "../study/trace.js";
 import { decode } from "./decode.js";
+import { warn } from "./print.js";
 
 /** UTF-16 takes two bytes for a character. */
 const MAX_TEXT_BYTES = 2 * LIMITS.characters + 2;
@@ -62,6 +63,16 @@ export function readText(path: string): string {
   return decode(readBytes(path, MAX_TEXT_BYTES)).text;
 }
 
+/** The text of a file whose names go into the result, so that a guess at its code page is worth a warning. */
+export function readNamedText(path: string): string {
+  const { text, guessed } = decode(readBytes(path, MAX_TEXT_BYTES));
+  if (guessed)
+    warn(
+      `${path} is not in UTF-8, and is read as ${guessed}. If a name looks wrong, save the file as UTF-8.`,
+    );
+  return text;
+}
+
 /** The model in a file or, if there is no such file, the built-in model of that name. */
 export function loadModel(name: string): Model {
   const builtIn = Object.keys(models);
@@ -71,12 +82,7 @@ export function loadModel(name: string): Model {
       `"${name}" is neither a file nor a built-in model.${suggest(name, builtIn)} The built-in models are ${builtIn.join(", ")}.`,
     );
   }
-  const { text, guessed } = decode(readBytes(name, MAX_TEXT_BYTES));
-  if (guessed)
-    console.error(
-      `warning: ${name} is not in UTF-8, and is read as ${guessed}. If a name looks wrong, save the file as UTF-8.`,
-    );
-  return parseModel(text, { name });
+  return parseModel(readNamedText(name), { name });
 }
 
 export function readJson(path: string): unknown {

@@ -34,3 +34,7 @@ export function print(bytes: Uint8Array): void {
     }
   }
 }
+
+export function warn(message: string): void {
+  console.error(`warning: ${message}`);
+}

@@ -7,15 +7,15 @@ import { laboratories, reproduceIn } from "../papers/reproduce.js";
 import type { Result } from "../report/result.js";
 import { COMMANDS, type CommandName, isLong } from "../study/commands.js";
 import { type CompareOptions, compare } from "../study/compare.js";
-import { readTable } from "../study/read-csv.js";
+import { readTable } from "../study/read-table.js";
 import { planSweep } from "../study/sweep.js";
 import { VERSION } from "../version.js";
 import { columns, grid, number, shard } from "./arguments.js";
 import { conclude, deliver, type OutputFlags, writeFiles } from "./deliver.js";
-import { loadDiagram, prepareFolder, readJson, readText } from "./files.js";
+import { loadDiagram, prepareFolder, readJson, readNamedText, readText } from "./files.js";
 import { studyCommand } from "./flags.js";
 import { equip } from "./host.js";
-import { lineOf, print } from "./print.js";
+import { lineOf, print, warn } from "./print.js";
 import { requestOf, type StudyFlags, spelled } from "./request.js";
 import { mergeSweep, runSweep } from "./sweep.js";
 
@@ -77,7 +77,7 @@ function sweep(words: string[], flags: SweepFlags): Promise<void> {
     command,
     options,
     grid: spelled(model, flags.grid),
-    table: table === undefined ? undefined : readTable(readText(table)).map((row) => spelled(model, row)),
+    table: table === undefined ? undefined : readTable(readNamedText(table), model, warn),
   });
   const clash = Object.keys(spelled(model, parsed.opts().set) ?? {}).find((name) =>
     Object.hasOwn(plan.jobs[0].values, name),

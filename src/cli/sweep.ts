@@ -145,7 +145,7 @@ export function runSweep(
   const shelf = new Shelf(plan, [folder]);
   const requests = indices
     .filter((index) => !shelf.get(index))
-    .map((index) => ({ command, options, values: jobs[index].values, folder, index }));
+    .map((index) => ({ command, options, ...jobs[index], folder, index }));
   stoppable(control, { failures: [] }, () => {
     // Reading a job back overlaps with the work of the other threads.
     let done = 0;

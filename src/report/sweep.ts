@@ -1,6 +1,6 @@
 // A sweep as one table: a row for each main finding of each job.
 import type { Job, Sweep } from "../study/sweep.js";
-import { headersOf, parameterColumn } from "./columns.js";
+import { headersOf, labelColumn, parameterColumn } from "./columns.js";
 
 type Row = Record<string, string | number | null | undefined>;
 
@@ -63,22 +63,25 @@ function findingsOf(result: NonNullable<Job["result"]>): Row[] {
   }
 }
 
-/** The swept parameters come first. A job with no finding has a row all the same. */
+/** The labels and the swept parameters come first. A job with no finding has a row all the same. */
 export function sweepRows({ jobs }: Sweep): { head: string[]; rows: Row[string][][] } {
   const names = [...new Set(jobs.flatMap(({ values }) => Object.keys(values)))];
-  const entries = jobs.flatMap(({ values, result, error }) => {
+  const labelNames = [...new Set(jobs.flatMap(({ labels }) => Object.keys(labels ?? {})))];
+  const entries = jobs.flatMap((job) => {
+    const { result, error } = job;
     const found = result ? findingsOf(result) : [];
     const status = error
       ? "failed"
       : result && "failures" in result && result.failures.length > 0
         ? "incomplete"
         : "done";
-    return (found.length > 0 ? found : [{}]).map((row): [Job["values"], Row] => [values, { status, ...row }]);
+    return (found.length > 0 ? found : [{}]).map((row): [Job, Row] => [job, { status, ...row }]);
   });
   const columns = [...new Set(entries.flatMap(([, row]) => Object.keys(row)))];
   return {
-    head: headersOf([...names.map(parameterColumn), ...columns]),
-    rows: entries.map(([values, row]) => [
+    head: headersOf([...labelNames.map(labelColumn), ...names.map(parameterColumn), ...columns]),
+    rows: entries.map(([{ labels, values }, row]) => [
+      ...labelNames.map((name) => labels?.[name]),
       ...names.map((name) => values[name]),
       ...columns.map((name) => row[name]),
     ]),

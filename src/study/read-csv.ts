@@ -2,17 +2,19 @@
 
 import Papa from "papaparse";
 import { InputError } from "../errors.js";
-import { named, type Values } from "../model/model.js";
 
 export interface Row {
   readonly line: number;
+  /** With plain signs in place of typographic ones. */
   readonly cells: string[];
+  /** The same cells as they were typed. */
+  readonly typed: readonly string[];
 }
 
 const NUMERIC = /^[-+]?(?=[.,]?\d)[\d.,' ]+(?:e[-+]?\d+)?$/i;
 export const isNumeric = (cell: string): boolean => NUMERIC.test(cell);
 /** A spreadsheet's error values, such as #DIV/0! and #N/A, look like comments, but stand where a number is missing. */
-export const isComment = ({ cells: [first, ...rest] }: Row): boolean =>
+export const isComment = ({ cells: [first, ...rest] }: Pick<Row, "cells">): boolean =>
   first.startsWith("#") && !(rest.length > 0 && /^#(?:[\p{Lu}¡¿/0_]+[!?]|N\/?[AVDB]|#+)$/u.test(first));
 export const fault = (line: number, message: string): InputError =>
   new InputError(`Line ${line} of the data: ${message}`);
@@ -38,26 +40,37 @@ function checkSize(text: string): void {
   }
 }
 
-export function rowsOf(text: string): Row[] {
-  checkSize(text);
-  const lines = text
-    .normalize("NFKC")
-    .replace(/^\uFEFF/, "")
-    .replace(/[−–]/g, "-")
-    .replace(/[\u200b\u2060]|(?![\t\r\n])\p{Cc}/gu, "")
-    .split(/\r\n?|\n/);
+/** The cells of one line, with any empty ones at its end. */
+export function cellsOf(line: string, delimiter: string): string[] {
+  const bare = delimiter === " " ? line.trim().replace(/ +/g, " ") : line.replace(/([,;\t]) +"/g, '$1"');
+  return (Papa.parse<string[]>(bare, { delimiter }).data[0] ?? []).map((cell) => cell.trim());
+}
+
+/** The separator of the lines that hold only numbers. */
+export function numericDelimiter(lines: readonly string[]): string {
   const data = lines
     .filter((line) => /^[\s"';,]*[-+.,]?\d[^a-df-z]*$/i.test(line))
     .map((line) => line.replace(/"[^"]*"/g, "0").trim());
-  const delimiter =
+  return (
     [..."\t;|"].find((sign) => data.some((line) => line.includes(sign))) ??
-    (data.some((line) => /\d +[-+.]?\d/.test(line)) ? " " : ",");
+    (data.some((line) => /\d +[-+.]?\d/.test(line)) ? " " : ",")
+  );
+}
+
+export function rowsOf(text: string, delimiterOf = numericDelimiter): Row[] {
+  checkSize(text);
+  const typedLines = text
+    .replace(/^\uFEFF/, "")
+    .replace(/[\u200b\u2060]|(?![\t\r\n])\p{Cc}/gu, "")
+    .split(/\r\n?|\n/);
+  const lines = typedLines.map((line) => line.normalize("NFKC").replace(/[−–]/g, "-"));
+  const delimiter = delimiterOf(lines);
   return lines.flatMap((content, index): Row[] => {
-    const bare =
-      delimiter === " " ? content.trim().replace(/ +/g, " ") : content.replace(/([,;\t]) +"/g, '$1"');
-    const cells = (Papa.parse<string[]>(bare, { delimiter }).data[0] ?? []).map((cell) => cell.trim());
+    const cells = cellsOf(content, delimiter);
+    const typed = content === typedLines[index] ? cells : cellsOf(typedLines[index], delimiter);
+    const row = { line: index + 1, cells, typed: typed.length === cells.length ? typed : cells };
     while (cells.at(-1) === "") cells.pop();
-    return cells.length > 0 && !/^"?sep=/i.test(content) ? [{ line: index + 1, cells }] : [];
+    return cells.length > 0 && !/^"?sep=/i.test(content) ? [row] : [];
   });
 }
 
@@ -83,46 +96,14 @@ export function decimalSign(cells: readonly { cell: string; line: number }[]): "
   return comma ? "," : ".";
 }
 
-export function numberOf(cell: string, sign: string, line: number): number {
+/** A message names the `column`, if that is given. */
+export function numberOf(cell: string, sign: string, line: number, column?: string): number {
   const [whole, ...fraction] = cell.split(sign);
   const grouped = /^[-+]?[1-9]\d{0,2}(?:[.,' ]\d{3})+$/.test(whole);
   const value = isNumeric(cell)
     ? Number([grouped ? whole.replace(/[.,' ]/g, "") : whole, ...fraction].join("."))
     : Number.NaN;
   if (Number.isFinite(value) && (grouped || !/[.,]/.test(whole))) return value;
-  throw fault(line, cell === "" ? "a number is missing." : `"${cell}" is not a number.`);
-}
-
-/** The rows of a table whose first line names its columns. */
-export function readTable(text: string): Values[] {
-  const all = rowsOf(text).filter((row) => !isComment(row));
-  // Titles may stand above the names. A line of data has as many cells, so it is never taken for one.
-  const width = all.find(({ cells }) => cells.some(isNumeric))?.cells.length ?? 0;
-  const [header, ...rows] = all.slice(
-    Math.max(
-      0,
-      all.findIndex(({ cells }) => cells.length >= width),
-    ),
-  );
-  if (!header || rows.length === 0 || header.cells.some(isNumeric))
-    throw new InputError(
-      "The table needs a line of parameter names, and then a line of values for each job.",
-    );
-  const names = header.cells.join(" ").split(/[\s;,]+/);
-  if (new Set(names).size < names.length) throw fault(header.line, "a name appears twice.");
-  const uneven = rows.find(({ cells }) => cells.length !== names.length);
-  if (uneven)
-    throw fault(
-      uneven.line,
-      `there are ${uneven.cells.length} values for ${names.length} names. With decimal commas, separate the columns by semicolons.`,
-    );
-  const sign = decimalSign(
-    rows.flatMap(({ cells, line }) => cells.filter(isNumeric).map((cell) => ({ cell, line }))),
-  );
-  return rows.map(({ cells, line }) =>
-    named(
-      names,
-      cells.map((cell) => numberOf(cell, sign, line)),
-    ),
-  );
+  const place = column === undefined ? "" : ` in ${column}`;
+  throw fault(line, cell === "" ? `a number is missing${place}.` : `"${cell}" is not a number${place}.`);
 }
