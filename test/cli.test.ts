@@ -1,6 +1,6 @@
 // The built command and library, as a user runs them. `npm test` builds first.
 
-import { mkdirSync, readdirSync, readFileSync } from "node:fs";
+import { cpSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { runInNewContext } from "node:vm";
 import { transformSync } from "esbuild";
@@ -209,6 +209,26 @@ it("--help and --version succeed", () => {
     stdout: expect.stringMatching(/--vary[\s\S]*k20/),
   });
   expect(hopfline("--version").stdout).toMatch(/^\d+\.\d+\.\d+/);
+});
+
+it("a damaged or stale cache of bytecode is ignored, and none holds the builder's path", () => {
+  cpSync(root("dist/cli.cjs"), join(folder, "copy/cli.cjs"));
+  cpSync(root("dist/worker.cjs"), join(folder, "copy/worker.cjs"));
+  const [source, cache] = ["main.cjs", "main.cjs.cache"].map((name) =>
+    readFileSync(root(`dist/cli/${name}`)),
+  );
+  expect(cache.includes(root("dist"))).toBe(false);
+  mkdirSync(join(folder, "copy/cli"));
+  const helpWith = (text, bytes) => {
+    file("copy/cli/main.cjs", text);
+    file("copy/cli/main.cjs.cache", bytes);
+    const { status, stdout } = node("copy/cli.cjs", "--help");
+    return [status, /(\w+) diagrams of delay/.exec(stdout)?.[1]];
+  };
+  for (const damaged of [cache.map((byte, k) => (k > 1000 ? byte ^ 0x55 : byte)), cache.subarray(0, 2)])
+    expect(helpWith(source, damaged)).toEqual([0, "Bifurcation"]);
+  const edited = String(source).replace("Bifurcation diagrams of delay", "BIFURCATION diagrams of delay");
+  expect(helpWith(edited, cache)).toEqual([0, "BIFURCATION"]);
 });
 
 it("the library bundle runs without anything of Node", () => {

@@ -1,11 +1,12 @@
 // Starts the bundled command from the bytecode that the build has cached, which saves a fifth of a short run.
 // V8 ignores a cache from another version of Node, and compiles the source as usual.
 
-import { readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
+import { readBytecode, writeBytecode } from "./bytecode.js";
 
 /** Set by the build, which makes one launcher for the command and one for its threads. */
 declare const IN_WORKER: boolean;
@@ -15,18 +16,18 @@ const cacheFile = `${filename}.cache`;
 /** The build sets this for one typical run, whose compiled functions then make up the cache. */
 const training = !IN_WORKER && process.env.HOPFLINE_WRITE_CACHE === "1";
 
-function readCache(): Buffer | undefined {
-  try {
-    return readFileSync(cacheFile);
-  } catch {
-    return undefined;
-  }
-}
-
 // The hot loops are WebAssembly. Optimising the rest as early as V8 would costs a short run more than it gains.
 if (!IN_WORKER && process.versions.v8.startsWith("11.")) setFlagsFromString("--interrupt-budget=500000");
 
-const source = readFileSync(filename, "latin1");
-const script = new Script(source, { filename, cachedData: training ? undefined : readCache() });
-if (training) process.on("exit", () => writeFileSync(cacheFile, script.createCachedData()));
-script.runInThisContext()(createRequire(filename), {}, __dirname, IN_WORKER);
+function launch(): void {
+  const source = readFileSync(filename);
+  // The cache keeps the name of the script, so that is not its path on this machine.
+  const script = new Script(source.toString("latin1"), {
+    filename: "hopfline/dist/cli/main.cjs",
+    cachedData: training ? undefined : readBytecode(cacheFile, source),
+  });
+  if (training) process.on("exit", () => writeBytecode(cacheFile, source, script.createCachedData()));
+  script.runInThisContext()(createRequire(filename), {}, __dirname, IN_WORKER);
+}
+
+launch();
