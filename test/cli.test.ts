@@ -1,5 +1,7 @@
 // The built command and library, as a user runs them. `npm test` builds first.
 
+import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { cpSync, mkdirSync, readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { runInNewContext } from "node:vm";
@@ -209,6 +211,13 @@ it("--help and --version succeed", () => {
     stdout: expect.stringMatching(/--vary[\s\S]*k20/),
   });
   expect(hopfline("--version").stdout).toMatch(/^\d+\.\d+\.\d+/);
+});
+
+it.each(["--help", "diagram --help", "sweep --help"])("%s into a closed pipe is no error", async (words) => {
+  const child = spawn(process.execPath, [root("dist/cli.cjs"), ...words.split(" ")]);
+  child.stdout.destroy();
+  const [[status], errors] = await Promise.all([once(child, "exit"), child.stderr.toArray()]);
+  expect([status, errors.join("")]).toEqual([0, ""]);
 });
 
 it("a damaged or stale cache of bytecode is ignored, and none holds the builder's path", () => {

@@ -7,6 +7,7 @@ import { DEFAULT_MAX_STEPS } from "../study/options.js";
 import { DEFAULT_SAMPLES } from "../study/sensitivity.js";
 import { DEFAULT_TIME_STEPS } from "../study/simulate.js";
 import { levels, number, numbers, range, values } from "./arguments.js";
+import { HELP_OUTPUT } from "./print.js";
 
 const flag = <Value>(words: string, help: string, parse?: (text: string, earlier: Value) => Value): Option =>
   parse ? new Option(words, help).argParser(parse) : new Option(words, help);
@@ -91,6 +92,7 @@ export function studyCommand(name: CommandName): Command {
     .description(STUDIES[name].description)
     .argument("<model>", `a .dde or .ode file, a saved result, or one of ${Object.keys(models).join(", ")}`)
     .addHelpText("after", () => `\nPresets of the built-in models:${presets()}`)
+    .configureOutput(HELP_OUTPUT)
     .exitOverride();
   for (const option of [...STUDIES[name].flags, ...MODEL_FLAGS]) command.addOption(option);
   return command;

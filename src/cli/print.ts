@@ -38,3 +38,9 @@ export function print(bytes: Uint8Array): void {
 export function warn(message: string): void {
   console.error(`warning: ${message}`);
 }
+
+/** For commander, whose own streams throw once their reader has gone. */
+export const HELP_OUTPUT = {
+  writeOut: (text: string): void => print(Buffer.from(text)),
+  writeErr: (text: string): void => console.error(text.replace(/\n$/, "")),
+};

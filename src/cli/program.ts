@@ -15,7 +15,7 @@ import { conclude, deliver, type OutputFlags, writeFiles } from "./deliver.js";
 import { loadDiagram, prepareFolder, readJson, readNamedText, readText } from "./files.js";
 import { studyCommand } from "./flags.js";
 import { equip } from "./host.js";
-import { lineOf, print, warn } from "./print.js";
+import { HELP_OUTPUT, lineOf, print, warn } from "./print.js";
 import { requestOf, type StudyFlags, spelled } from "./request.js";
 import { mergeSweep, runSweep } from "./sweep.js";
 
@@ -95,6 +95,7 @@ export function makeProgram(): Command {
     .description("Bifurcation diagrams of delay differential equations.")
     .version(VERSION)
     .addHelpText("after", "\nExample:\n  hopfline diagram boldness --vary tau=0:50 --out out")
+    .configureOutput(HELP_OUTPUT)
     .exitOverride();
   for (const name of NAMES) addStudy(program, name);
 
