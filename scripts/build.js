@@ -84,7 +84,7 @@ const bundles = await Promise.all([
   }),
   build({
     ...forNode,
-    entryPoints: { worker: "src/cli/launch.ts" },
+    entryPoints: { worker: "src/cli/launch.ts", relay: "src/cli/relay.ts" },
     outdir: "dist",
     define: { IN_WORKER: "true" },
   }),

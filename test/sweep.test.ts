@@ -247,18 +247,44 @@ describe("a job that is stopped keeps what it has", () => {
     expect([run.partial, Math.round(run.t.at(-1) / 2000)]).toEqual([true, 0]);
   });
 
-  it("Ctrl-C saves the result, marked partial", async () => {
+  /** Holds some time after the command has made its folder, when it is at work. */
+  function atWork(out) {
     let since: number | undefined;
-    const ready = () => {
-      since ??= existsSync(join(folder, "stopped")) ? Date.now() : undefined;
+    return () => {
+      since ??= existsSync(join(folder, out)) ? Date.now() : undefined;
       return Date.now() - since > 700;
     };
-    expect(
-      await interrupt("diagram boldness --vary tau=0:50 --mesh 2000 --out stopped", "SIGINT", ready),
-    ).toBe(3);
-    expect(JSON.parse(read("stopped/diagram.json"))).toMatchObject({
+  }
+  const laterNode = file(
+    "later-node.cjs",
+    'Object.defineProperty(process.versions, "node", { value: "24.0.0" });',
+  );
+
+  it.each([
+    ["Ctrl-C", "SIGINT", []],
+    ["SIGTERM", "SIGTERM", []],
+    ["SIGTERM-in-a-later-Node", "SIGTERM", ["--require", `./${laterNode}`]],
+  ])("%s saves the result, marked partial", async (out, signal, nodeFlags) => {
+    const words = `diagram boldness --vary tau=0:50 --mesh 2000 --threads 1 --out ${out}`;
+    expect(await interrupt(words, signal, atWork(out), nodeFlags)).toBe(3);
+    expect(JSON.parse(read(`${out}/diagram.json`))).toMatchObject({
       partial: true,
       branches: expect.arrayContaining([expect.objectContaining({ id: "E1" })]),
     });
+  });
+
+  it.each([
+    ["roots", "SIGINT", []],
+    ["diagram --vary a=1:2", "SIGTERM", ["diagram.json"]],
+  ])("%s is stopped by %s within its large linear algebra", async (command, signal, results) => {
+    const size = 900;
+    const cells = Array.from(
+      { length: size },
+      (_, i) => `x${i}' = a*tanh(x${(i + 1) % size}) - x${(i + 7) % size}`,
+    );
+    const out = `large-${signal}`;
+    const words = `${command} ${file(`${out}.dde`, ["par a=1", ...cells].join("\n"))} --out ${out}`;
+    expect(await interrupt(words, signal, atWork(out))).toBe(3);
+    expect(readdirSync(join(folder, out)).filter((name) => name.endsWith(".json"))).toEqual(results);
   });
 });

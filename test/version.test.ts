@@ -1,6 +1,19 @@
 import { readFileSync } from "node:fs";
 import { expect, it } from "vitest";
-import * as library from "../src/index.js";
+import {
+  compare,
+  diagram,
+  extrema,
+  hopf,
+  map,
+  report,
+  reproduce,
+  roots,
+  sensitivity,
+  simulate,
+  sweep,
+  switches,
+} from "../src/index.js";
 import { root } from "./support/command.js";
 import { fixture, modelOf } from "./support/models.js";
 
@@ -11,18 +24,18 @@ const vary = { tau: [0.5, 1] };
 const saved = JSON.parse(fixture("formats/diagram-1.json"));
 
 it.each([
-  ["diagram", model, { vary }],
-  ["map", model, { vary: { ...vary, a: [0.5, 1] } }],
-  ["roots", model],
-  ["hopf", model, { vary }],
-  ["switches", model, { vary }],
-  ["simulate", model, { to: 1 }],
-  ["extrema", model, { vary, to: 1, points: 2 }],
-  ["sensitivity", model, { vary, to: 1, samples: 8 }],
-  ["sweep", model, { command: "roots", grid: { a: [1] } }],
-  ["compare", saved, fixture("inputs/period.csv"), { y: "period" }],
-  ["reproduce", "lotka", { signal: AbortSignal.abort() }],
-  ["report", saved],
-])("the result of %s has the version of the package", (name, ...args) => {
-  expect(library[name](...args).version).toBe(version);
+  ["diagram", diagram, model, { vary }],
+  ["map", map, model, { vary: { ...vary, a: [0.5, 1] } }],
+  ["roots", roots, model],
+  ["hopf", hopf, model, { vary }],
+  ["switches", switches, model, { vary }],
+  ["simulate", simulate, model, { to: 1 }],
+  ["extrema", extrema, model, { vary, to: 1, points: 2 }],
+  ["sensitivity", sensitivity, model, { vary, to: 1, samples: 8 }],
+  ["sweep", sweep, model, { command: "roots", grid: { a: [1] } }],
+  ["compare", compare, saved, fixture("inputs/period.csv"), { y: "period" }],
+  ["reproduce", reproduce, "lotka", { signal: AbortSignal.abort() }],
+  ["report", report, saved],
+])("the result of %s has the version of the package", (_, compute, ...args) => {
+  expect(compute(...args).version).toBe(version);
 });

@@ -1,5 +1,6 @@
 // Runs a computation under a progress bar, prints its result, writes its files, and sets the exit status.
 
+import { ComputationError, Stopped } from "../errors.js";
 import { csvFiles } from "../report/csv.js";
 import { commandOf, type Result } from "../report/result.js";
 import { tableOf } from "../report/tables.js";
@@ -7,6 +8,7 @@ import type { Control } from "../study/control.js";
 import { reasonOf } from "../study/trace.js";
 import { prepareFolder, writeWhole } from "./files.js";
 import { isTerminal, lineOf, print, warn } from "./print.js";
+import { ignoreInterrupts, interruptible, relaySigterm } from "./signals.js";
 import { Timing } from "./timing.js";
 
 export const STATUS = { done: 0, badInput: 2, failed: 3 } as const;
@@ -67,18 +69,38 @@ export function conclude(failures: readonly string[]): void {
   process.exitCode = failures.length > 0 ? STATUS.failed : STATUS.done;
 }
 
+/** A job keeps what it has at an interrupt. This catches one that comes where there is nothing to keep. */
+function unlessStopped(compute: () => Outcome): Outcome {
+  let outcome: Outcome | undefined;
+  try {
+    interruptible(() => {
+      outcome = compute();
+    });
+  } catch (error) {
+    if (!(error instanceof Stopped)) throw error;
+  }
+  if (!outcome) throw new ComputationError("The computation was stopped before it had a result.");
+  return outcome;
+}
+
 export async function deliver(
   { json, out, timing: timed }: OutputFlags,
   compute: (control: Control) => Outcome,
 ): Promise<void> {
-  if (out !== undefined) prepareFolder(out);
+  if (out !== undefined) {
+    relaySigterm();
+    prepareFolder(out);
+  }
   const terminal = isTerminal(2) && process.env.TERM !== "dumb";
   const bar = terminal ? (await import("./bar.js")).progressBar() : undefined;
   const timing = timed ? new Timing() : undefined;
   let outcome: Outcome;
   try {
     timing?.book("start");
-    outcome = compute({ onProgress: timing ? (progress) => timing.note(progress) : bar?.update });
+    outcome = unlessStopped(() =>
+      compute({ onProgress: timing ? (progress) => timing.note(progress) : bar?.update }),
+    );
+    if (out !== undefined) ignoreInterrupts();
     timing?.book("other work");
   } finally {
     bar?.stop();

@@ -1,45 +1,47 @@
-// Gives the library's jobs what only the command has: Ctrl-C, and threads.
+// Gives the library's jobs what only the command has: signals, and threads.
 
 import { join } from "node:path";
-import { runInThisContext } from "node:vm";
-import { Stopped } from "../errors.js";
+import type { Model } from "../model/model.js";
+import type { CommandName } from "../study/commands.js";
 import { host } from "../study/control.js";
 import { checkWhole } from "../study/options.js";
 import { Crew } from "./crew.js";
+import { interruptible, relaySigterm } from "./signals.js";
 
 const MAX_THREADS = 256;
 /** Each thread has a heap of its own, so more than this are used only on request. */
 const USUAL_THREADS = 16;
+/** A run within these limits has little to lose to SIGTERM, and would be slowed by the thread that listens for it. */
+const SHORT_RUN = { seconds: 0.25, states: 10 };
 
 /** The jobs that are running in this thread, one within the other. */
 let depth = 0;
 
-/** A signal handler would wait for the synchronous job to end. Only a script can be broken off. */
+/** An interrupt ends the outermost job, with all that are within it. */
 function guard(work: () => void): void {
   const outer = depth++;
-  const key = Symbol.for("hopfline.work");
   try {
     if (outer > 0) work();
-    else {
-      Object.assign(globalThis, { [key]: work });
-      runInThisContext('globalThis[Symbol.for("hopfline.work")]()', {
-        breakOnSigint: true,
-        displayErrors: false,
-      });
-    }
-  } catch (error) {
-    throw outer === 0 && (error as NodeJS.ErrnoException)?.code === "ERR_SCRIPT_EXECUTION_INTERRUPTED"
-      ? new Stopped("Ctrl-C")
-      : error;
+    else interruptible(work);
   } finally {
     depth = outer;
   }
+}
+
+function pulse(): void {
+  if (process.uptime() > SHORT_RUN.seconds) relaySigterm();
+}
+
+/** Some jobs cannot wait for a pulse: `switches` has none, and a large model may spend minutes in one eigenvalue problem. */
+export function expectWork(command: CommandName, { states }: Model): void {
+  if (command === "switches" || states.length > SHORT_RUN.states) relaySigterm();
 }
 
 /** With `whole`, the threads are for the outermost job alone, which has work for them all. */
 export function equip(threads: number | undefined, whole = false): void {
   checkWhole("The number of threads", threads, 1, MAX_THREADS);
   host.guard = guard;
+  host.pulse = pulse;
   if (threads === 1) return;
   const alone = host.offer;
   const cores = (): number => (require("node:os") as typeof import("node:os")).availableParallelism();
@@ -47,6 +49,9 @@ export function equip(threads: number | undefined, whole = false): void {
     () => (threads ?? Math.min(USUAL_THREADS, cores())) - 1,
     join(__dirname, "worker.cjs"),
   );
-  host.pulse = () => crew.pulse();
+  host.pulse = () => {
+    pulse();
+    crew.pulse();
+  };
   host.offer = (...offer) => (whole && depth > 1 ? alone(...offer) : crew.offer(...offer));
 }

@@ -7,6 +7,7 @@ import { join } from "node:path";
 import { setFlagsFromString } from "node:v8";
 import { Script } from "node:vm";
 import { readBytecode, writeBytecode } from "./bytecode.js";
+import { needsCommandThread, startCommandThread } from "./signals.js";
 
 /** Set by the build, which makes one launcher for the command and one for its threads. */
 declare const IN_WORKER: boolean;
@@ -30,4 +31,5 @@ function launch(): void {
   script.runInThisContext()(createRequire(filename), {}, __dirname, IN_WORKER);
 }
 
-launch();
+if (needsCommandThread && !IN_WORKER && !training) startCommandThread();
+else launch();

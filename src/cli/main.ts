@@ -4,6 +4,7 @@ import { CommanderError } from "commander";
 import { host } from "../study/control.js";
 import { reasonOf } from "../study/trace.js";
 import { STATUS } from "./deliver.js";
+import { attachTerminal } from "./print.js";
 import { makeProgram } from "./program.js";
 import { serve } from "./worker.js";
 
@@ -27,5 +28,10 @@ function explain(error: unknown): void {
 // Every thread has the same limits, or a result would depend on which of them took the job.
 host.memory = () => getHeapStatistics().heap_size_limit;
 
-if (IN_WORKER) serve(require("node:worker_threads").workerData);
-else makeProgram().parseAsync().catch(explain);
+// A worker with no data is the command's own thread: see signals.ts.
+const workerData = IN_WORKER ? require("node:worker_threads").workerData : undefined;
+if (workerData) serve(workerData);
+else {
+  if (IN_WORKER) attachTerminal();
+  makeProgram().parseAsync().catch(explain);
+}

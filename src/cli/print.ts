@@ -14,6 +14,12 @@ export function isTerminal(descriptor: 1 | 2): boolean {
   }
 }
 
+/** A worker's standard error is held back while it computes, which would freeze a progress bar. */
+export function attachTerminal(): void {
+  const tty: typeof import("node:tty") = require("node:tty");
+  if (tty.isatty(2)) Object.defineProperty(process, "stderr", { value: new tty.WriteStream(2) });
+}
+
 export const lineOf = (text: string): Uint8Array => Buffer.from(`${text}\n`);
 
 /** A reader such as `head` may close the pipe early, which is no error. */

@@ -14,9 +14,10 @@ import { columns, grid, number, shard } from "./arguments.js";
 import { conclude, deliver, type OutputFlags, writeFiles } from "./deliver.js";
 import { loadDiagram, prepareFolder, readJson, readNamedText, readText } from "./files.js";
 import { studyCommand } from "./flags.js";
-import { equip } from "./host.js";
+import { equip, expectWork } from "./host.js";
 import { HELP_OUTPUT, lineOf, print, warn } from "./print.js";
 import { requestOf, type StudyFlags, spelled } from "./request.js";
+import { relaySigterm } from "./signals.js";
 import { mergeSweep, runSweep } from "./sweep.js";
 
 type RunFlags = OutputFlags & { threads?: number };
@@ -44,6 +45,7 @@ function addStudy(program: Command, name: CommandName): void {
   program.addCommand(command);
   command.action((source: string, { json, out, timing, threads, ...flags }: RunFlags & StudyFlags) => {
     const { model, options } = requestOf(name, source, flags);
+    expectWork(name, model);
     equip(timing ? 1 : threads);
     return deliver({ json, out, timing }, (control) => ({
       result: COMMANDS[name](model, (isLong(name) ? { ...options, ...control } : options) as never),
@@ -83,6 +85,7 @@ function sweep(words: string[], flags: SweepFlags): Promise<void> {
     Object.hasOwn(plan.jobs[0].values, name),
   );
   if (clash) throw new InputError(`${clash} cannot be both swept and set.`);
+  relaySigterm();
   equip(flags.threads, true);
   // The files of the whole sweep are left to the merge.
   return deliver({ json, out: flags.shard ? undefined : out }, (control) => ({

@@ -142,6 +142,8 @@ export function simulate<State extends string, Parameter extends string>(
   const observer = new Observer(integrator, options.to, planeOf(model, options.section));
   const outcome: Stoppable = { failures: [] };
   const percent = (): number => Math.floor((100 * integrator.t) / options.to);
+  const equilibria: Simulation["equilibria"] = [];
+  let motion: Motion | undefined;
   stoppable(options, outcome, () => {
     const failure = runThrough(
       integrator,
@@ -150,12 +152,13 @@ export function simulate<State extends string, Parameter extends string>(
       pulsing(() => checkpoint(options, () => ({ done: percent(), pending: 100 - percent() }))),
     );
     if (failure) outcome.failures.push(failure);
+    else motion = classify(system, integrator, observer);
+    for (const state of allEquilibria(system, 0)) {
+      const unstable = attempt(() => new Spectrum(new Linearisation(system, state, 0)).countByWinding());
+      if (unstable !== undefined) equilibria.push({ state: system.namedState(state), unstable });
+    }
   });
   const { t, columns } = series.finish();
-  const equilibria = allEquilibria(system, 0).flatMap((state) => {
-    const unstable = attempt(() => new Spectrum(new Linearisation(system, state, 0)).countByWinding());
-    return unstable === undefined ? [] : [{ state: system.namedState(state), unstable }];
-  });
   const result: Simulation = {
     ...headerOf("simulate", system),
     t,
@@ -176,9 +179,8 @@ export function simulate<State extends string, Parameter extends string>(
     result.warnings.push(
       "The overlay has no cycle at these parameter values. Compute it with the same --set, and with --at.",
     );
-  if (outcome.failures.length === 0 && observer.plane) {
+  if (motion && observer.plane) {
     const { min, max } = Range.union(observer.ranges.slice(BLOCKS / 2));
-    const motion = classify(system, integrator, observer);
     const crossings = motion.type === "equilibrium" ? [] : observer.crossings;
     const points = crossings.map(({ t: time, point }) => ({
       t: time,

@@ -25,8 +25,8 @@ export function file(name, content) {
 }
 
 /** Runs the command, sends it a signal as soon as `ready` holds, and gives its exit status. */
-export function interrupt(words, signal, ready) {
-  const child = spawn(process.execPath, [root("dist/cli.cjs"), ...words.split(" ")], {
+export function interrupt(words, signal, ready, nodeFlags = []) {
+  const child = spawn(process.execPath, [...nodeFlags, root("dist/cli.cjs"), ...words.split(" ")], {
     ...options,
     stdio: "ignore",
   });
