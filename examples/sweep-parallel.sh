@@ -4,6 +4,7 @@
 set -euo pipefail
 out=${1:-out/sweep}
 
+# A job that fails makes its shard, and so parallel, exit with an error. The merge still saves the rest, and reports it.
 parallel npx hopfline sweep --grid k=30:90:12 --out {1} --shard {2}/4 --threads 1 -- diagram fear --vary tau=0:22 \
-  ::: "$out" ::: 1 2 3 4 > /dev/null
+  ::: "$out" ::: 1 2 3 4 > /dev/null || true
 npx hopfline sweep --merge --out "$out"
