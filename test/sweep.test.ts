@@ -165,10 +165,17 @@ describe("sweep", () => {
     ["tua,k\n1,2\n", /no parameter "tua". Did you mean "tau"/],
     ["tau (days),k\n1,2\n", /no parameter "tau \(days\)". Did you mean "tau"/],
     ["u,k\n1,2\n", /It is a state/],
+    ['site,tau\n"Lake\nnorth",1\n', /Line 2 .*quote is not closed/],
     ["tau,Tau\n1,2\n", /tau appears twice/],
     ["site,year\nA,2024\n", /no column names a parameter/],
   ])("refuses the table %j", (text, message) => {
     expect(() => readTable(text, models.fear)).toThrow(message);
+  });
+
+  it("warns of a last row that looks like a total", () => {
+    const warnings = [];
+    expect(readTable("site,k\nA,1\nTotal,1\n", models.fear, (text) => warnings.push(text))).toHaveLength(2);
+    expect(warnings).toEqual([expect.stringMatching(/Line 3 .*"Total"/)]);
   });
 
   it("does not guess between parameters that differ only in case", () => {

@@ -21,6 +21,9 @@ const LINES_JUDGED = 100;
 /** Headers under which numbers are labels, however like a parameter they look. */
 const LABEL_HEADER = /^(?:label.*|id|name|no\.?|number|run|case|job|row|index|sample|column \d+)$/i;
 
+/** The labels of a row that a spreadsheet has computed from those above it. */
+const SUMMARY_LABEL = /^(?:(?:grand )?totals?|sum|mean|average):?$/i;
+
 /** Labels may hold any sign. The separator is one that gives a line of names and a later line of data as many cells. */
 function tableDelimiter(lines: readonly string[]): string {
   const top = lines.filter((line) => !/^\s*(?:#|$)/.test(line)).slice(0, LINES_JUDGED);
@@ -89,6 +92,12 @@ function headersOf(header: Row, rows: readonly Row[]): readonly string[] {
   return header.cells.map((cell, k) => (cell ? header.typed[k] : `column ${k + 1}`));
 }
 
+/** A line break within quotes leaves a row short of cells, and its quote open. */
+function checkQuotes(text: string, short: Row | undefined): void {
+  if (short && text.split(/\r\n?|\n/)[short.line - 1].split('"').length % 2 === 0)
+    throw fault(short.line, "a quote is not closed. Take any line break out of that cell.");
+}
+
 /** The rows of a table. A column that names no parameter of the model holds labels. Without a model, none does. */
 export function readTable(
   text: string,
@@ -115,6 +124,14 @@ export function readTable(
       long.line,
       `there are ${long.cells.length} values for ${columns.length} names. With decimal commas, separate the columns by semicolons.`,
     );
+  checkQuotes(
+    text,
+    rows.find(({ cells }) => cells.length < columns.length),
+  );
+  const last = rows[rows.length - 1];
+  const summary = last.cells.find((cell, k) => columns[k].isLabel && SUMMARY_LABEL.test(cell));
+  if (summary)
+    warn(`Line ${last.line} of the table is labelled "${summary}", and is run as a job like the others.`);
   for (const [k, { name, isLabel }] of columns.entries()) {
     const numbers = isLabel ? rows.filter(({ cells }) => isNumeric(cells[k] ?? "")).length : 0;
     if (model && 2 * numbers > rows.length) checkNumericLabel(name, model, header.line, warn);
