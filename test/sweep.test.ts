@@ -207,6 +207,7 @@ describe("sweep", () => {
     });
     for (const { values, result } of jobs) near(valuesOf(result, "hopf")[0], Math.PI / 2 / values.a, 1e-9);
     expect(readTable('\uFEFF"a","b"\n"0,5",2\n\n')).toEqual([{ a: 0.5, b: 2 }]);
+    for (const text of ["a, b\n1 2\n", "a b\n1,2\n"]) expect(readTable(text)).toEqual([{ a: 1, b: 2 }]);
     expect(() => readTable("a\n1,5\n")).toThrow(InputError);
     expect(() => readTable("1,2\n3,4\n")).toThrow(/line of parameter names/);
   });

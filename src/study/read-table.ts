@@ -85,10 +85,11 @@ function withoutTitles(rows: readonly Row[]): Row[] {
 }
 
 /** The header of each column. They may be set apart by another sign than the values are. */
-function headersOf(header: Row, rows: readonly Row[]): readonly string[] {
+function columnNames(header: Row, rows: readonly Row[]): readonly string[] {
   const width = widthOf(rows);
   const words = header.cells.join(" ").split(/[\s;,]+/);
-  if (header.cells.length < width && words.length === width) return words;
+  const apart = header.cells.length < width || header.cells.some((cell) => /[;,]$/.test(cell));
+  if (apart && words.length === width) return words;
   return header.cells.map((cell, k) => (cell ? header.typed[k] : `column ${k + 1}`));
 }
 
@@ -111,7 +112,7 @@ export function readTable(
       "The table needs a line of parameter names, and then a line of values for each job.",
     );
   const names = model && Object.keys(model.parameters);
-  const columns = headersOf(header, rows).map((name, k) => {
+  const columns = columnNames(header, rows).map((name, k) => {
     const parameter = names ? parameterOf(name, names, header.line) : name;
     return { name: parameter ?? name, isLabel: parameter === undefined, place: `column ${k + 1} (${name})` };
   });
