@@ -3,6 +3,7 @@ import { determinant, EigenvalueDecomposition, Matrix, solve } from "ml-matrix";
 import { describe, expect, it } from "vitest";
 import { Arnoldi } from "../src/linalg/arnoldi.js";
 import { ComplexLu } from "../src/linalg/complex-lu.js";
+import { dominantOf } from "../src/linalg/dominant.js";
 import { eigenvalues } from "../src/linalg/eigenvalues.js";
 import { Gmres } from "../src/linalg/gmres.js";
 import { heap } from "../src/linalg/heap.js";
@@ -147,17 +148,22 @@ describe("periodic Arnoldi", () => {
     return factorOf(n, (x) => times(matrix, x));
   }
 
-  it("keeps a moderate eigenvalue next to one of 1e24", () => {
-    const arnoldi = new Arnoldi(
-      Array.from({ length: 8 }, (_, s) => factor([1, 0.5, 1e3, 0.99], s)),
-      1,
-    );
-    arnoldi.growTo(3);
-    nearAll(
-      arnoldi.values().map(([re]) => re),
-      [1e24, 0.99 ** 8, 0.5 ** 8],
-      1e-8,
-    );
+  it.each([
+    [1e3, 1e24],
+    [1e50, 1e300],
+  ])("splits off the eigenvalue of eight factors of %d", (growth, largest) => {
+    const factors = Array.from({ length: 8 }, (_, s) => factor([1, 0.5, growth, 0.99], s));
+    const dominant = dominantOf(factors);
+    const arnoldi = new Arnoldi(factors, 1, dominant);
+    arnoldi.growTo(2);
+    expect(dominant.values).toHaveLength(1);
+    expect(dominant.values[0][0] / largest).toBeCloseTo(1, 8);
+    if (growth < 1e10)
+      nearAll(
+        arnoldi.values().map(([re]) => re),
+        [0.99 ** 8, 0.5 ** 8],
+        1e-8,
+      );
   });
 
   it("notices a second copy of an eigenvalue, and finds it with two start vectors", () => {

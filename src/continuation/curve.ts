@@ -18,6 +18,8 @@ export interface Indicator {
   readonly place?: ComplexPair;
   /** Whether it vanishes where another curve crosses this one. */
   readonly crossing?: boolean;
+  /** A zero is narrowed until the value is below this, even where that takes more than the precision of the curve. */
+  readonly within?: number;
 }
 
 /** A solved point with all that is known about it. */
@@ -50,6 +52,8 @@ export interface Chart<S extends Sample> {
   solve(guess: Float64Array, plane: Plane): Float64Array;
   /** A sample in this chart's discretisation. */
   express(sample: S): Pose;
+  /** Whether the step before was taken in coordinates like these, so that it can be extrapolated. By default it was. */
+  continues?(): boolean;
   /** Completes a solution. Its tangent agrees in sense with `direction`; `near` is a sample close by. */
   describe(u: Float64Array, direction: Float64Array, near: S): S;
   /** Whether the discretisation was fine enough for a sample, or can get no better. */

@@ -63,7 +63,7 @@ export class Step<S extends Sample> {
     const unit = scale(tangent.slice(), 1 / weightedNorm(chart.weights, tangent));
     this.normal = product(chart.weights, unit);
     this.knots = [{ s: 0, u, tangent: unit, sample: from }];
-    const earlier = before && this.place(before);
+    const earlier = before && chart.continues?.() !== false ? this.place(before) : undefined;
     if (earlier && earlier.s < 0 && this.turn(earlier) < 1) this.before = earlier;
   }
 

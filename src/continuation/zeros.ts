@@ -18,6 +18,8 @@ const MAX_ROOT_PROBES = 120;
 /** A sizeable change of an indicator over less than this distance is a jump. */
 const JUMP_WIDTH = 1e-6;
 const STEEP = 100;
+/** Points that are closer than this along the curve differ only by rounding. */
+const NARROWEST_BRACKET = 1e-14;
 
 /** Knots `from` and `to` have opposite trusted signs (or `from` is the start), and none between them has one. */
 interface Span {
@@ -164,7 +166,8 @@ export class ZeroFinder<S extends Sample> {
       const distance = (least * width) / Math.abs(right.value - left.value);
       // A multiplier can move so fast that its angle needs more precision than its place on the curve.
       const hasty =
-        left.place !== undefined && attempts < 6 && least > Math.max(left.noise / 3, this.precision);
+        (left.place !== undefined && attempts < 6 && least > Math.max(left.noise / 3, this.precision)) ||
+        (least > (left.within ?? Infinity) && width > NARROWEST_BRACKET);
       const located =
         (distance < this.precision && !hasty) ||
         least < Math.min(left.noise, right.noise) / 100 ||

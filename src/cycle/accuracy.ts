@@ -28,8 +28,8 @@ const FINEST = 0.01;
 const HOPELESS = 1e-2;
 /** Where perturbations grow a thousandfold within the period, local errors count this many times more. */
 const SENSITIVE = 10;
-/** Gauss collocation damps a stiff mode only by exp(-2m(m+1)/(hλ)) an interval. Over a period, this is the exponent. */
-const STIFF_DAMPING = 12;
+/** The exponent by which a period must damp a stiff mode, beyond this multiple of the exponent by which it may grow. */
+const STIFF_DAMPING = { exponent: 20, overGrowth: 2 };
 
 /** Factors that divide the aims: that of the orbit alone, and all of them. */
 export interface Strictness {
@@ -48,8 +48,6 @@ export interface Accuracy {
   readonly resolved: boolean;
   /** For each interval, the ratio of its error to the aim. */
   readonly ratios: Float64Array;
-  /** The fewest intervals that damp the stiff modes. */
-  readonly fewest: number;
   /** The strictness for the next orbit. */
   readonly strictness: Strictness;
 }
@@ -78,10 +76,11 @@ export function assess(
   );
 
   const weight = floquet.sensitive ? SENSITIVE : 1;
-  const { gains, stiffness } = sweep.gains(units, false);
+  const gains = sweep.gains(units, false);
   const { errors, changes } = localErrors(mesh, u.subarray(PROFILE), units);
   let fastest = 2 * Math.PI;
   for (let j = 0; j < mesh.intervals; j++) fastest = Math.max(fastest, gains[j] / mesh.width(j));
+  const splits = stiffSplits(sweep, gains);
   let orbitError = 0;
   const ratios = new Float64Array(mesh.intervals);
   for (let j = 0; j < mesh.intervals; j++) {
@@ -96,11 +95,11 @@ export function assess(
       (floquet.roughness[j] * Math.max(strictness.all, weight)) / AIM.eigenfunction,
     );
     ratios[j] = Math.min(ratios[j], Math.max(1, (mesh.width(j) * fastest) / FINEST) ** (degree + 1));
+    if (splits) ratios[j] = Math.max(ratios[j], splits[j] ** (degree + 1));
     orbitError = Math.max(orbitError, error);
   }
   if (!allFinite(ratios) || !Number.isFinite(floquet.defect))
     throw new ComputationError("the orbit has no amplitude");
-  const fewest = Math.ceil(Math.sqrt((STIFF_DAMPING * stiffness) / (2 * degree * (degree + 1))));
   const operatorError = Math.max(
     floquet.defect,
     weight * norm(floquet.roughness),
@@ -109,7 +108,6 @@ export function assess(
   );
   const settled =
     ratios.every((ratio) => ratio < TOLERATED) &&
-    mesh.intervals >= 0.8 * fewest &&
     floquet.defect < (strictness.orbit === MAX_STRICTNESS ? HOPELESS : PROMISED.multipliers / 2);
   return {
     orbitError,
@@ -120,9 +118,23 @@ export function assess(
     ),
     resolved: settled || family.intervals !== undefined || mesh.intervals >= maxIntervals(mesh),
     ratios,
-    fewest,
     strictness: { ...strictness, orbit: next },
   };
+}
+
+/**
+ * Into how many parts each interval should be split for the sake of modes that are much faster than the orbit, if there are
+ * such. Growth that an interval cannot follow would hide an unstable multiplier, and too little damping would feign one.
+ */
+function stiffSplits(sweep: Sweep, gains: Float64Array): Float64Array | undefined {
+  const { degree } = sweep.collocation.mesh.basis;
+  const least = degree / 4;
+  if (gains.every((gain) => gain < degree / 2)) return undefined;
+  const growth = gains.map((_, j) => (sweep.segments > 1 ? sweep.growth(j, least) : 0));
+  const wanted = STIFF_DAMPING.exponent + STIFF_DAMPING.overGrowth * growth.reduce((a, b) => a + b);
+  const { exponent, excess } = sweep.damping();
+  // The damping of an interval is in proportion to its inverse length, so that of a period grows as their number squared.
+  return growth.map((z, j) => Math.max(z / degree, Math.min(excess[j], Math.sqrt(wanted / exponent))));
 }
 
 /** The factor by which two multipliers that are about to collide magnify an error. Those of a symmetry are equal. */
@@ -139,7 +151,7 @@ function crowding(multipliers: readonly ComplexPair[]): number {
 }
 
 /** The mesh for orbits near this one: its own, while that is neither too coarse nor wasteful. */
-export function suitableMesh(family: Family, mesh: Mesh, { ratios, fewest, resolved }: Accuracy): Mesh {
+export function suitableMesh(family: Family, mesh: Mesh, { ratios, resolved }: Accuracy): Mesh {
   const order = mesh.basis.degree + 1;
   const mean = (ratios.reduce((sum, ratio) => sum + ratio ** (1 / order), 0) / ratios.length) ** order;
   const worst = ratios.reduce((a, b) => Math.max(a, b));
@@ -156,7 +168,7 @@ export function suitableMesh(family: Family, mesh: Mesh, { ratios, fewest, resol
   }
   const demands = demand(mesh, resolved ? ratios : ratios.map((ratio) => Math.max(ratio, 0.5)));
   const total = Math.ceil(demands.reduce((a, b) => a + b));
-  const intervals = Math.min(maxIntervals(mesh), Math.max(MIN_INTERVALS, fewest, total));
-  const keep = resolved && worst < 2 && intervals > 0.85 * mesh.intervals && fewest <= mesh.intervals;
+  const intervals = Math.min(maxIntervals(mesh), Math.max(MIN_INTERVALS, total));
+  const keep = resolved && worst < 2 && intervals > 0.85 * mesh.intervals;
   return keep ? mesh : equidistribute(mesh, demands, intervals);
 }

@@ -16,10 +16,17 @@ import { Sweep } from "./sweep.js";
 /** The places of the indicators. The logarithms of the moduli of the multipliers, in falling order, start at `moduli`. */
 export const INDICATOR = { fold: 0, plusOne: 1, minusOne: 2, moduli: 3 } as const;
 
+/** At a bifurcation, the critical multiplier is brought this near the unit circle, however fast it moves. */
+export const CRITICAL = 1e-5;
+
 /** An orbit with its direction along the branch. One at a Hopf point is `flat`: its tangent has its shape. */
 export type Heading = Orbit & Pose & Pick<Sample, "singular"> & { readonly flat?: boolean };
 
 export interface CycleSample extends Sample, Heading {
+  /** The derivative y' of the profile. */
+  readonly flow: Float64Array;
+  /** If the mesh has moved in the step that led here: as it was at the start of that step. */
+  readonly movedFrom?: Mesh;
   readonly floquet: Floquet;
   readonly accuracy: Accuracy;
 }
@@ -82,6 +89,10 @@ export class CycleChart implements Chart<CycleSample> {
     return sample === this.from ? this.anchor : this.moved(sample);
   }
 
+  continues(): boolean {
+    return !("movedFrom" in this.from);
+  }
+
   resolves({ accuracy }: CycleSample): boolean {
     return accuracy.resolved;
   }
@@ -117,8 +128,13 @@ export class CycleChart implements Chart<CycleSample> {
   }
 
   describe(u: Float64Array, direction: Float64Array, near?: CycleSample): CycleSample {
+    return this.describeAcross(u, product(this.weights, direction), near);
+  }
+
+  /** The same, with a tangent on the positive side of a row. */
+  describeAcross(u: Float64Array, row: Float64Array, near?: CycleSample): CycleSample {
     const sweep = this.prepare(u, this.cuts);
-    const normal = this.normalised(product(this.weights, direction));
+    const normal = this.normalised(row);
     // With its own phase condition, the tangent holds no shift in time.
     const phase = this.phaseRow(u);
     const solver = new PeriodicSolver(sweep, [normal, phase], this.units);
@@ -148,12 +164,21 @@ export class CycleChart implements Chart<CycleSample> {
   }
 
   /** At a branch point, the direction of the other branch: the response to a seeded forcing, which it dominates. */
-  nullDirection({ u, tangent }: Pose): Float64Array {
+  nullDirection(orbit: Pose): Float64Array {
+    const direction = this.seededResponse(orbit);
+    return scale(direction, 1 / weightedNorm(this.weights, direction));
+  }
+
+  /** The size of that response, which grows without bound towards a branch point. */
+  inverseGain(orbit: Pose): number {
+    return weightedNorm(this.weights, this.seededResponse(orbit));
+  }
+
+  private seededResponse({ u, tangent }: Pose): Float64Array {
     const borders = [this.normalised(product(this.weights, tangent)), this.phaseRow(u)] as const;
     const solver = new PeriodicSolver(this.prepare(u), borders, this.units);
     const forcing = heap.put(new Random().vector(this.collocation.equations));
-    const direction = solver.solve(forcing, [0, 0], LINEAR_TOLERANCE.newton);
-    return scale(direction, 1 / weightedNorm(this.weights, direction));
+    return solver.solve(forcing, [0, 0], LINEAR_TOLERANCE.newton);
   }
 
   private complete(orbit: Heading, sweep: Sweep, flow: Float64Array, near?: CycleSample): CycleSample {
@@ -165,11 +190,12 @@ export class CycleChart implements Chart<CycleSample> {
     const watched = spectrum.multipliers.filter((multiplier) => modulus(multiplier) >= spectrum.floor);
     const indicators: Indicator[] = [
       { value: tangent[0] / this.units[0], noise: Math.min(1e-3, 1e-7 + 3 * accuracy.orbitError) },
-      { value: nearness(watched, 1, spectrum.floor), noise, crossing: true },
-      { value: nearness(watched, -1, spectrum.floor), noise },
+      { value: nearness(watched, 1, spectrum.floor), noise, crossing: true, within: CRITICAL },
+      { value: nearness(watched, -1, spectrum.floor), noise, within: CRITICAL },
       ...watched.map((multiplier) => ({ value: Math.log(modulus(multiplier)), noise, place: multiplier })),
     ];
-    return { ...orbit, tangent, indicators, floor: Math.log(spectrum.floor), floquet: spectrum, accuracy };
+    const floor = Math.log(spectrum.floor);
+    return { ...orbit, tangent, flow, indicators, floor, floquet: spectrum, accuracy };
   }
 
   private prepare(u: Float64Array, cuts?: Int32Array): Sweep {

@@ -1,21 +1,17 @@
 // A branch of cycles as a curve for the continuation loop: its meshes, step limits, bifurcations and ends.
-import { type Curve, type Ending, type Finding, sideOf, type Zero } from "../continuation/curve.js";
+import type { Chart, Curve, Ending, Finding, Pose } from "../continuation/curve.js";
 import type { Hopf } from "../equilibrium/normal-form.js";
 import { brief, ComputationError } from "../errors.js";
-import type { ComplexPair } from "../linalg/vector.js";
 import { type Free, significance } from "../model/system.js";
 import { PROMISED, suitableMesh } from "./accuracy.js";
 import { hopfSample } from "./birth.js";
 import { CycleChart, type CycleSample, INDICATOR } from "./chart.js";
 import { atCollapse, type Collapse, collapseOf, hopfAhead } from "./collapse.js";
 import { EndWatch } from "./ends.js";
+import { type CycleEvent, type CycleZero, EventReader } from "./events.js";
+import { warped } from "./mesh-motion.js";
+import { MovingChart, movingChart } from "./moving-chart.js";
 import type { Family } from "./orbit.js";
-
-export type CycleEvent =
-  | { readonly type: "cycle-fold" | "period-doubling" | "cycle-branch-point" }
-  | { readonly type: "torus"; readonly angle: number };
-
-type CycleZero = Zero<CycleSample>;
 
 const LONGEST_STEP = 0.25;
 /** The fewest steps in which a branch may cross the range. */
@@ -27,10 +23,6 @@ const FEWEST_STEPS = 20;
 const APPROACH = { byParameter: 0.35, bySwing: 0.7 };
 /** From this distance the Hopf point ahead is computed by itself, and a period doubling ahead is extrapolated. */
 const ARRIVAL = { hopf: 0.04, doubling: 0.01 };
-/** Zeros of two indicators that are this close along the curve are one event. */
-const COINCIDENT = 1e-4;
-/** A multiplier with a smaller imaginary part is one of a double real pair that rounding has split. */
-const REAL = 1e-5;
 /** Extra accuracy for an event: the factor for each try, the most in all, and the steps for which it lasts. */
 const CARE = { factor: 20, most: 400, steps: 6 };
 
@@ -41,6 +33,7 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   /** The Hopf point that the branch has run into, once it has. */
   lastHopf?: Hopf;
   private readonly watch: EndWatch;
+  private readonly events: EventReader;
   /** Extra accuracy for the next few steps, where a multiplier crosses too slowly to be located without it. */
   private care = { factor: 1, steps: 0 };
   private measured?: { sample: CycleSample; collapse: Collapse };
@@ -51,22 +44,27 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
     start: CycleSample,
   ) {
     this.watch = new EndWatch(family, range, start);
+    this.events = new EventReader(family);
   }
 
   get ranges(): Free[] {
     return [this.range];
   }
 
-  chart(from: CycleSample, unresolved?: CycleSample): CycleChart {
+  chart(from: CycleSample, unresolved?: CycleSample): Chart<CycleSample> {
     const { mesh: last, accuracy } = unresolved ?? from;
-    const mesh = suitableMesh(this.family, last, accuracy);
-    return new CycleChart(this.family, mesh, from, {
-      ...accuracy.strictness,
-      all: this.care.factor,
-    });
+    const suited = suitableMesh(this.family, last, accuracy);
+    const mesh = unresolved?.movedFrom ? warped(suited, last, unresolved.movedFrom) : suited;
+    const strictness = { ...accuracy.strictness, all: this.care.factor };
+    const fixed = new CycleChart(this.family, mesh, from, strictness);
+    const mayArrive =
+      !from.singular &&
+      this.collapse(from).distance < ARRIVAL.hopf &&
+      this.collapse(from).size < ARRIVAL.hopf;
+    return (mayArrive ? undefined : movingChart(this.family, fixed, from, strictness)) ?? fixed;
   }
 
-  longestStep(from: CycleSample): number {
+  longestStep(from: CycleSample, { tangent }: Pose, chart: Chart<CycleSample>): number {
     if (from.singular) return LONGEST_STEP;
     const { size, distance } = this.collapse(from);
     const share =
@@ -74,6 +72,7 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
     return Math.min(
       LONGEST_STEP,
       share * distance,
+      chart instanceof MovingChart ? chart.longestStep(tangent) : Infinity,
       (this.range.high - this.range.low) / (FEWEST_STEPS * Math.abs(from.tangent[0])),
     );
   }
@@ -114,49 +113,9 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
     if (!from.singular && !to.singular && this.collapse(from).size > 20 * this.collapse(to).size) {
       throw new ComputationError("the corrector moves to an equilibrium or a shorter cycle");
     }
-    const findings: { zero: CycleZero; event: CycleEvent }[] = [];
-    const add = (zero: CycleZero, event: CycleEvent): void => {
-      const repeats = findings.some(
-        (other) =>
-          other.event.type === event.type &&
-          Math.abs(other.zero.s - zero.s) < COINCIDENT &&
-          !("angle" in event && "angle" in other.event && Math.abs(event.angle - other.event.angle) > 1e-3),
-      );
-      if (!repeats) findings.push({ zero, event });
-    };
-    const atOne = zeros.filter(({ indicator }) => indicator === INDICATOR.plusOne);
-    for (const zero of zeros) {
-      if (zero.indicator === INDICATOR.minusOne) add(zero, { type: "period-doubling" });
-      const { multipliers } = zero.sample.floquet;
-      const critical = multipliers[zero.indicator - INDICATOR.moduli] as ComplexPair | undefined;
-      if (!critical) continue;
-      const [re, im] = critical;
-      if (Math.abs(im) > REAL) add(zero, { type: "torus", angle: Math.atan2(Math.abs(im), re) });
-      // Only the moduli show two equal real multipliers that cross together.
-      else if (multipliers.filter((other) => Math.hypot(other[0] - re, other[1]) <= 2 * REAL).length < 2)
-        continue;
-      else if (re < 0) add(zero, { type: "period-doubling" });
-      else atOne.push(zero);
-    }
-
-    // A multiplier passes 1 where the branch turns (a fold) or where it does not (a branch point). On the bent side of a
-    // pitchfork the branch turns, and the multiplier only touches 1.
-    const speed = ({ indicators }: CycleSample): number => Math.abs(indicators[INDICATOR.fold].value);
-    const moving = (sample: CycleSample): boolean =>
-      speed(sample) > 0.02 * Math.max(speed(from), speed(to)) &&
-      speed(sample) > 100 * sample.indicators[INDICATOR.fold].noise;
-    const folds = zeros.filter(({ indicator }) => indicator === INDICATOR.fold);
-    const onlyTouches =
-      atOne.length === 0 &&
-      [from, to].every(moving) &&
-      sideOf(from.indicators[INDICATOR.plusOne]) * sideOf(to.indicators[INDICATOR.plusOne]) > 0;
-    for (const fold of folds) {
-      add(fold, { type: onlyTouches ? "cycle-branch-point" : "cycle-fold" });
-      atOne.sort((a, b) => Math.abs(a.s - fold.s) - Math.abs(b.s - fold.s)).shift();
-    }
-    for (const zero of atOne) if (moving(zero.sample)) add(zero, { type: "cycle-branch-point" });
+    const findings = this.events.read(zeros, from, to);
     this.review(findings.map(({ zero }) => zero));
-    return findings.sort((a, b) => a.zero.s - b.zero.s);
+    return findings;
   }
 
   /** Asks for the step again, on finer meshes, if an event in it is not located well enough. */

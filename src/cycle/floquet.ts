@@ -1,10 +1,11 @@
 // Floquet multipliers: the eigenvalues of the monodromy operator, which one sweep applies.
 // The trivial multiplier is removed by its known eigenfunction y', so a second multiplier at 1 stays sharp.
 import { Arnoldi } from "../linalg/arnoldi.js";
+import { dominantOf } from "../linalg/dominant.js";
 import { heap, kernels } from "../linalg/heap.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
 import type { Sweep } from "./sweep.js";
-import { Transverse } from "./transverse.js";
+import { transverseFactors } from "./transverse.js";
 
 /** Every multiplier from this modulus up is listed, and so are the `LEADING` largest if they exceed `NEGLIGIBLE`. */
 export const LISTED_MODULUS = 0.5;
@@ -53,37 +54,46 @@ export function floquet(
   if (most === 0)
     return { multipliers: [], floor: LISTED_MODULUS, defect: 0, residual: 0, roughness, sensitive, hint };
   kernels.spreadFlow(job, heap.put(flow));
-  const factors: Transverse[] = [];
-  for (let segment = 0; segment < sweep.segments; segment++) factors.push(new Transverse(sweep, segment));
+  const factors = transverseFactors(sweep);
+  const dominant = dominantOf(factors);
 
   let { startVectors } = hint;
-  let found = converge(new Arnoldi(factors, startVectors), hint.dimension, most);
+  let found = converge(new Arnoldi(factors, startVectors, dominant), hint.dimension, most);
   // Only a symmetry of three or more states makes multipliers multiple for more than one orbit.
   const misses = ({ arnoldi, threshold }: Converged): boolean =>
     !arnoldi.exhausted && arnoldi.remainder() > threshold;
   while (units.length > 2 && startVectors < MAX_START_VECTORS && misses(found)) {
-    found = converge(new Arnoldi(factors, ++startVectors), found.dimension, most);
+    found = converge(new Arnoldi(factors, ++startVectors, dominant), found.dimension, most);
   }
   const { arnoldi, values, count, groups, residual, floor, dimension } = found;
 
-  const largest = values.length > 0 ? modulus(values[0]) : 0;
+  const multipliers = [...dominant.values, ...values.slice(0, count)].sort(
+    (a, b) => modulus(b) - modulus(a) || b[1] - a[1],
+  );
+  const largest = modulus(multipliers[0] ?? values[0] ?? [0, 0]);
   const pieces = factors.reduce((sum, factor) => sum + factor.pieces, 0);
   // An error in the flow direction shifts each multiplier in proportion to itself, or else shows as a multiplier of its own.
-  const share = Math.min(1, 0.05 + 10 * largest) / Math.max(1, largest ** (1 / pieces));
+  const share = Math.min(1, 0.05 / sweep.segments + 10 * largest) / Math.max(1, largest ** (1 / pieces));
   const defect = share * factors.reduce((sum, factor) => sum + factor.defect(), 0);
 
-  for (const { top, size, coordinates } of groups) {
+  const eigenfunctions = [
+    ...dominant.bases[0].slice(1).map((vector) => ({ vector, weight: 1 })),
+    ...groups.map(({ top, size, coordinates }) => ({
+      vector: arnoldi.combine(coordinates),
+      weight: Math.min(1, top) * Math.max(1, Math.sqrt(size / 4)),
+    })),
+  ];
+  for (const { vector, weight } of eigenfunctions) {
     const errors = heap.zeros(mesh.intervals);
-    factors.reduce((x, factor) => factor.survey(x, errors), arnoldi.combine(coordinates));
-    const weight = Math.min(1, top) * Math.max(1, Math.sqrt(size / 4));
+    factors.reduce((x, factor) => factor.survey(x, errors), vector);
     for (let j = 0; j < roughness.length; j++)
       roughness[j] = Math.max(roughness[j], weight * heap.doubles[errors + j]);
   }
   // Delayed values are interpolated, so their error counts as much as the interval lets them act.
-  const { gains } = sweep.gains(units, true);
+  const gains = sweep.gains(units, true);
   for (let j = 0; j < roughness.length; j++) roughness[j] *= Math.max(1, gains[j] / 2);
   return {
-    multipliers: values.slice(0, count),
+    multipliers,
     floor,
     defect,
     residual,

@@ -35,12 +35,20 @@ export function halfRanges({ mesh, u }: Orbit): Float64Array {
   return heap.take(out, mesh.n);
 }
 
-/** A vector over (parameter, period, profile), moved from one mesh to another. */
-export function transfer(vector: Float64Array, from: Mesh, to: Mesh): Float64Array {
-  if (from === to) return vector;
+/** A profile moved from one mesh to another, whose time 0 lies at `shift` on the first. */
+export function transferProfile(profile: Float64Array, from: Mesh, to: Mesh, shift = 0): Float64Array {
+  if (from === to && shift === 0) return profile;
+  const out = heap.allocate(to.length);
+  kernels.transferProfile(from.place(), heap.put(profile), to.place(), shift, out);
+  return heap.take(out, to.length);
+}
+
+/** The same for a vector over (parameter, period, profile). */
+export function transfer(vector: Float64Array, from: Mesh, to: Mesh, shift = 0): Float64Array {
+  if (from === to && shift === 0) return vector;
   const out = heap.allocate(PROFILE + to.length);
   const source = heap.put(vector);
-  kernels.transferProfile(from.place(), source + PROFILE, to.place(), out + PROFILE);
+  kernels.transferProfile(from.place(), source + PROFILE, to.place(), shift, out + PROFILE);
   heap.doubles.copyWithin(out, source, source + PROFILE);
   return heap.take(out, PROFILE + to.length);
 }

@@ -1,17 +1,31 @@
 // The linearised periodic problem with two border rows, solved without forming its matrix.
 // Sweeps eliminate all but the parameter, the period and the history at the start of each segment. What remains is the
 // identity minus the monodromy operator, which is compact, so GMRES needs about as many steps as there are sizeable
-// multipliers, whatever the mesh.
+// multipliers, whatever the mesh. Each segment multiplies that number, so many short segments are eliminated directly.
 import { ComputationError } from "../errors.js";
 import { BY_PARAMETER, BY_PERIOD } from "../kernels/layout.js";
+import { CyclicLu, eliminationCost } from "../linalg/cyclic.js";
 import { Gmres } from "../linalg/gmres.js";
 import { heap, kernels } from "../linalg/heap.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import type { Sweep } from "./sweep.js";
 
+/** About the steps that GMRES takes for each segment, and besides. */
+const STEPS = { perSegment: 4, besides: 16 };
+
+/** Whether forming and eliminating the matrices of the segments is cheaper than GMRES without them. */
+function paysToEliminate({ collocation, cuts, segments }: Sweep, sizes: readonly number[]): boolean {
+  const { n, basis, intervals } = collocation.mesh;
+  const perInterval = 2 * (n * basis.degree) ** 2;
+  const steps = STEPS.perSegment * segments + STEPS.besides;
+  const iterative = steps * (intervals * perInterval + steps * sizes.reduce((a, b) => a + b));
+  const forming = sizes.reduce((sum, size, s) => sum + size * (cuts[s + 1] - cuts[s]) * perInterval, 0);
+  return segments > 1 && forming + eliminationCost(sizes) < iterative;
+}
+
 export class PeriodicSolver {
   /** The length of a reduced vector: the scaled parameter and period, then the history of each segment. */
-  private readonly size: number = PROFILE;
+  private readonly size: number;
   /** These are addresses on the heap. */
   private readonly cuts: number;
   private readonly borders: number;
@@ -27,7 +41,9 @@ export class PeriodicSolver {
   ) {
     const { collocation } = sweep;
     const { job, mesh } = collocation;
-    for (let s = 0; s < sweep.segments; s++) this.size += kernels.historySize(job, sweep.cuts[s]);
+    const sizes: number[] = [];
+    for (let s = 0; s < sweep.segments; s++) sizes.push(kernels.historySize(job, sweep.cuts[s]));
+    this.size = sizes.reduce((a, b) => a + b, PROFILE);
     const { size } = this;
     this.cuts = heap.putWholes(sweep.cuts);
     this.zero = heap.zeros(size);
@@ -45,11 +61,22 @@ export class PeriodicSolver {
       heap.doubles[response + 1] += borders[1][k] * units[k];
       return response;
     });
-    this.gmres = new Gmres(size, (x, out) => {
-      this.respond(x, 0, out, 0);
-      kernels.addTo(out, heap.doubles[x], this.columns[0], size);
-      kernels.addTo(out, heap.doubles[x + 1], this.columns[1], size);
-    });
+    const lu = paysToEliminate(sweep, sizes)
+      ? new CyclicLu({
+          sizes,
+          columns: this.columns,
+          apply: (s, x, out) => kernels.shoot(job, sweep.cuts[s], sweep.cuts[s + 1], this.borders, x, out),
+        })
+      : undefined;
+    this.gmres = new Gmres(
+      size,
+      (x, out) => {
+        this.respond(x, 0, out, 0);
+        kernels.addTo(out, heap.doubles[x], this.columns[0], size);
+        kernels.addTo(out, heap.doubles[x + 1], this.columns[1], size);
+      },
+      lu?.regular ? (x) => lu.solve(x) : undefined,
+    );
   }
 
   /**

@@ -51,17 +51,29 @@ export class Sweep {
     return node;
   }
 
-  /**
-   * For each interval, its duration times the largest coefficient on it, in `units`: of all inputs, or of the delayed ones.
-   * `stiffness` is the period times the fastest rate at which a state decays by itself.
-   */
-  gains(units: Float64Array, delayedOnly: boolean): { gains: Float64Array; stiffness: number } {
+  /** For each interval, its duration times the largest coefficient on it, in `units`: of all inputs, or of the delayed ones. */
+  gains(units: Float64Array, delayedOnly: boolean): Float64Array {
     const { mesh, units: own } = this.collocation;
     const out = heap.allocate(mesh.intervals);
     const ratios = heap.put(units);
     for (let i = 0; i < mesh.n; i++) heap.doubles[ratios + i] /= own[i];
-    const stiffness = kernels.findGains(this.collocation.job, ratios, delayedOnly ? mesh.n : 0, out);
-    return { gains: heap.take(out, mesh.intervals), stiffness };
+    kernels.findGains(this.collocation.job, ratios, delayedOnly ? mesh.n : 0, out);
+    return heap.take(out, mesh.intervals);
+  }
+
+  /** The least exponent by which a period damps a stiff state, and the factor by which each interval is too long for one. */
+  damping(): { exponent: number; excess: Float64Array } {
+    const { job, mesh } = this.collocation;
+    const out = heap.zeros(mesh.intervals);
+    return { exponent: kernels.leastDamping(job, out), excess: heap.take(out, mesh.intervals) };
+  }
+
+  /** The exponent by which the fastest mode would grow over an interval, or 0 if that cannot be above `least`. */
+  growth(interval: number, least: number): number {
+    const { n } = this.collocation.mesh;
+    const work = heap.allocate(n * (n + 2));
+    heap.top = work;
+    return kernels.frozenGrowth(this.collocation.job, interval, least, work);
   }
 
   private findCuts(): Int32Array {

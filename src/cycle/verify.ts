@@ -60,11 +60,15 @@ export function refine(family: Family, coarse: CycleSample, across: boolean): Cy
   );
 }
 
-/** An ordinary point of a branch, solved once more on a finer mesh if its multipliers miss the promised accuracy. */
-export function improve(family: Family, sample: CycleSample): CycleSample {
+/**
+ * A point of a branch, solved once more on a finer mesh if its multipliers miss the promised accuracy. A `critical` one
+ * stays as it is if that would move its multipliers by more than their error: they then change fast along the branch.
+ */
+export function improve(family: Family, sample: CycleSample, critical: boolean): CycleSample {
   const { multiplierError } = sample.accuracy;
   const fine = multiplierError > PROMISED.multipliers ? refine(family, sample, true) : undefined;
-  return fine && fine.accuracy.multiplierError < multiplierError ? fine : sample;
+  if (!fine || (critical && multiplierChange(fine, sample) > multiplierError)) return sample;
+  return fine.accuracy.multiplierError < multiplierError ? fine : sample;
 }
 
 export function verify(family: Family, sample: CycleSample): Verified {

@@ -21,7 +21,9 @@ export {
   flowDefect,
   historyOfFlow,
   respond,
+  shoot,
   spreadFlow,
   survey,
 } from "./shooting.js";
+export { frozenGrowth, leastDamping } from "./stiffness.js";
 export { factorBlocks, findGains, findReach, historySize } from "./sweep.js";

@@ -61,17 +61,17 @@ export function sampleProfile(mesh: i32, profile: i32, anyTime: f64, out: i32): 
   }
 }
 
-export function transferProfile(from: i32, profile: i32, to: i32, out: i32): void {
+export function transferProfile(from: i32, profile: i32, to: i32, shift: f64, out: i32): void {
   const n = whole(to, STATES);
   const degree = whole(to, DEGREE);
   const intervals = whole(to, INTERVALS);
   for (let interval = 0; interval < intervals; interval++) {
     for (let j = 0; j < degree; j++) {
       const time = get(table(to, BREAKS) + interval) + width(to, interval) * get(table(to, NODES) + j);
-      sampleProfile(from, profile, time, out + (interval * degree + j) * n);
+      sampleProfile(from, profile, time + shift, out + (interval * degree + j) * n);
     }
   }
-  sampleProfile(from, profile, 1, out + intervals * degree * n);
+  sampleProfile(from, profile, 1 + shift, out + intervals * degree * n);
 }
 
 /**

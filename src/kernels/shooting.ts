@@ -148,6 +148,29 @@ export function arrangeRow(job: i32, row: i32, out: i32): void {
   }
 }
 
+/** Adds to the first two entries of `out` the arranged `borders` times the solution between two intervals. */
+function addBorders(job: i32, from: i32, to: i32, borders: i32, out: i32): void {
+  const mesh = whole(job, MESH);
+  const n = whole(mesh, STATES);
+  const degree = whole(mesh, DEGREE);
+  const length = whole(mesh, INTERVALS) * degree + 1;
+  const first = from * degree + 1;
+  for (let i = 0; i < n; i++) {
+    const series = whole(job, VALUES) + i * whole(job, STRIDE) + first;
+    add(out, dot(borders + i * length + first, series, (to - from) * degree));
+    add(out + 1, dot(borders + (n + i) * length + first, series, (to - from) * degree));
+  }
+}
+
+/** Sweeps one segment from the history x. Writes the two arranged `borders` times the solution, then the history at its end. */
+export function shoot(job: i32, from: i32, to: i32, borders: i32, x: i32, out: i32): void {
+  clear(out, 2);
+  putHistory(job, from, x);
+  sweep(job, from, to, 0);
+  takeHistory(job, VALUES, to, out + 2);
+  addBorders(job, from, to, borders, out);
+}
+
 /**
  * Sweeps each of `count` segments, between the `cuts`, from its history in x, which starts with two other unknowns. Writes
  * the two arranged `borders` times the solution, then the mismatch of each history. `forcing` and `profile` may be 0.
@@ -162,10 +185,8 @@ export function respond(
   out: i32,
   profile: i32,
 ): void {
-  const mesh = whole(job, MESH);
-  const n = whole(mesh, STATES);
-  const degree = whole(mesh, DEGREE);
-  const length = whole(mesh, INTERVALS) * degree + 1;
+  const n = statesOf(job);
+  const degree = whole(whole(job, MESH), DEGREE);
   let at = x + 2;
   clear(out, 2);
   for (let s = 0; s < count; s++) {
@@ -174,12 +195,10 @@ export function respond(
     at = putHistory(job, from, at);
     sweep(job, from, to, forcing);
     takeHistory(job, VALUES, to, s + 1 < count ? out + at - x : out + 2);
-    for (let i = 0; i < n; i++) {
+    addBorders(job, from, to, borders, out);
+    for (let i = 0; i < n && profile !== 0; i++) {
       const series = whole(job, VALUES) + i * whole(job, STRIDE);
-      const first = from * degree + 1;
-      add(out, dot(borders + i * length + first, series + first, (to - from) * degree));
-      add(out + 1, dot(borders + (n + i) * length + first, series + first, (to - from) * degree));
-      for (let node = first; node <= to * degree && profile !== 0; node++)
+      for (let node = from * degree + 1; node <= to * degree; node++)
         set(profile + node * n + i, get(series + node) * get(whole(job, UNITS) + i));
     }
   }

@@ -45,7 +45,6 @@ import {
   setWhole,
   whole,
 } from "./machine.js";
-import { width } from "./mesh.js";
 
 /** The earliest node of a state that the intervals from this one on depend on. Negative before time 0. */
 export function reach(job: i32, interval: i32, state: i32): i32 {
@@ -195,14 +194,12 @@ export function sweep(job: i32, from: i32, to: i32, forcing: i32): void {
 
 /**
  * For each interval, its duration times the largest coefficient on it, with the states in `units` times the job's own: of
- * the inputs from `firstInput` on. Returns the period times the fastest rate at which a state decays by itself.
+ * the inputs from `firstInput` on.
  */
-export function findGains(job: i32, units: i32, firstInput: i32, out: i32): f64 {
+export function findGains(job: i32, units: i32, firstInput: i32, out: i32): void {
   const mesh = whole(job, MESH);
-  const n = whole(mesh, STATES);
   const degree = whole(mesh, DEGREE);
   const count = whole(job, ENTRY_COUNT);
-  let stiffness: f64 = 0;
   for (let interval = 0; interval < whole(mesh, INTERVALS); interval++) {
     const entries = whole(job, ENTRIES) + interval * count * degree;
     let gain: f64 = 0;
@@ -212,9 +209,7 @@ export function findGains(job: i32, units: i32, firstInput: i32, out: i32): f64 
         get(units + whole(whole(job, INPUT_STATES), input)) / get(units + whole(whole(job, ROWS), e));
       if (input >= firstInput)
         gain = Math.max(gain, Math.abs(get(entries + e * degree + (degree >> 1))) * ratio);
-      if (e < n) stiffness = Math.max(stiffness, -get(entries + e * degree) / width(mesh, interval));
     }
     set(out + interval, gain);
   }
-  return stiffness;
 }

@@ -1,31 +1,26 @@
 // Dominant eigenvalues of a product Φ_K ⋯ Φ_1 by the periodic Arnoldi method (Kressner 2006).
 // Each factor has its own orthonormal basis, so a huge eigenvalue does not drown the moderate ones.
 // Several start vectors (Ruhe's band form, 1979) reveal eigenvalues that are multiple.
+import { type Dominant, dominantOf, type Factor, spanOf } from "./dominant.js";
 import { eigenvalues } from "./eigenvalues.js";
 import { heap, kernels } from "./heap.js";
 import { Random } from "./random.js";
-import { Span } from "./span.js";
+import type { Span } from "./span.js";
 import { tally } from "./tally.js";
 import { type ComplexPair, modulus } from "./vector.js";
-
-/** Vectors are addresses on the heap. */
-export interface Factor {
-  /** The length of the vectors that this factor acts on. */
-  readonly size: number;
-  /** Writes the image, which is a vector for the next factor. */
-  apply(x: number, out: number): void;
-  /** A unit vector of a known eigendirection, to be factored out. */
-  readonly deflated: number;
-}
 
 /** Power steps that look for an eigenvalue outside the Krylov space. */
 const PROBE_STEPS = 4;
 
 /** A component below this share of an image is rounding. */
 const LOCKED = 1e-13;
+/** A partial product is rescaled when it passes this, or its inverse. */
+const RESCALED = 1e20;
+/** An entry of the product below this is zero: the QR iteration would underflow on it. */
+const VANISHING = 1e-60;
 
 export class Arnoldi {
-  /** For each factor: the deflated vector, then the Krylov basis. */
+  /** For each factor: the vectors that are factored out, then the Krylov basis. */
   private readonly bases: Span[];
   /** For each factor: the columns of its matrix between consecutive bases, as address and length. */
   private readonly columns: [number, number][][];
@@ -34,21 +29,21 @@ export class Arnoldi {
   private matrix = 0;
   private readonly random = new Random();
 
+  /** The number of vectors that are factored out of each basis. */
+  private readonly known: number;
+
+  /** The eigenvalues in `dominant` are factored out, and do not turn up again. */
   constructor(
     private readonly factors: readonly Factor[],
     startVectors: number,
+    { bases, next }: Dominant = dominantOf(factors),
   ) {
-    this.bases = factors.map(({ size, deflated }) => {
-      const basis = new Span(size);
-      basis.push(deflated);
-      return basis;
-    });
+    this.bases = factors.map(({ size }, index) => spanOf(size, bases[index]));
+    this.known = bases[0].length;
     this.columns = factors.map(() => []);
-    for (let i = 0; i < startVectors; i++) {
-      // With the dominant direction first, the projected product is graded and loses no small eigenvalue.
-      const start = i === 0 && factors.length > 1 ? this.power(2) : undefined;
-      this.addStart(start?.growth ? start.vector : this.seeded());
-    }
+    // With the leading direction first, the projected product is graded and loses no small eigenvalue.
+    for (let i = 0; i < startVectors; i++)
+      this.addStart(i === 0 && next ? heap.put(heap.read(next, factors[0].size)) : this.seeded());
   }
 
   get dimension(): number {
@@ -57,7 +52,7 @@ export class Arnoldi {
 
   /** Whether the Krylov space is the whole space. */
   get exhausted(): boolean {
-    return this.dimension >= this.bases[0].vectors.length - 1;
+    return this.dimension >= this.bases[0].vectors.length - this.known;
   }
 
   growTo(dimension: number): void {
@@ -85,7 +80,7 @@ export class Arnoldi {
     const residual = kernels.ritzVector(
       this.matrix,
       k,
-      this.bases[0].vectors.length - 1,
+      this.bases[0].vectors.length - this.known,
       value[0],
       value[1],
       work,
@@ -100,13 +95,24 @@ export class Arnoldi {
     const { size, vectors } = this.bases[0];
     const vector = heap.zeros(size);
     for (let j = 0; j < this.dimension; j++)
-      kernels.addTo(vector, heap.doubles[coordinates + j], vectors[j + 1], size);
+      kernels.addTo(vector, heap.doubles[coordinates + j], vectors[j + this.known], size);
     return vector;
   }
 
   /** An estimate of the largest modulus among the eigenvalues that the Krylov space does not hold. */
   remainder(): number {
-    return this.power(PROBE_STEPS).growth;
+    let vector = this.seeded();
+    let logarithm = 0;
+    this.bases[0].orthonormalise(vector);
+    for (let step = 0; step < PROBE_STEPS; step++) {
+      logarithm = 0;
+      for (let index = 0; index < this.factors.length; index++) {
+        const { image, components, basis } = this.advance(index, vector);
+        vector = image;
+        logarithm += Math.log(heap.doubles[components + basis.vectors.length]);
+      }
+    }
+    return Math.exp(logarithm);
   }
 
   private seeded(): number {
@@ -121,22 +127,6 @@ export class Arnoldi {
     return { image, components: basis.orthonormalise(image), basis };
   }
 
-  /** Power iteration on the complement of the bases. */
-  private power(steps: number): { vector: number; growth: number } {
-    let vector = this.seeded();
-    let growth = 0;
-    this.bases[0].orthonormalise(vector);
-    for (let step = 0; step < steps; step++) {
-      growth = 1;
-      for (let index = 0; index < this.factors.length; index++) {
-        const { image, components, basis } = this.advance(index, vector);
-        vector = image;
-        growth *= heap.doubles[components + basis.vectors.length];
-      }
-    }
-    return { vector, growth };
-  }
-
   private addStart(vector: number): void {
     const [basis] = this.bases;
     if (basis.vectors.length >= basis.size) return;
@@ -148,12 +138,13 @@ export class Arnoldi {
     const j = this.dimension;
     let coordinates = heap.zeros(j + 1);
     let length = j + 1;
+    let logarithm = 0;
     heap.doubles[coordinates + j] = 1;
     tally.arnoldiSteps++;
     for (let index = 0; index < this.factors.length; index++) {
-      const { image, components, basis } = this.advance(index, this.bases[index].vectors[j + 1]);
-      const column = components + 1;
-      const count = basis.vectors.length;
+      const { image, components, basis } = this.advance(index, this.bases[index].vectors[j + this.known]);
+      const column = components + this.known;
+      const count = basis.vectors.length + 1 - this.known;
       if (index < this.factors.length - 1) basis.push(image);
       else {
         // What rounding leaves of a converged direction would couple a huge eigenvalue to the moderate ones.
@@ -162,7 +153,7 @@ export class Arnoldi {
         for (let at = column + count - 1; at >= column && Math.abs(doubles[at]) <= rounding; at--)
           doubles[at] = 0;
         if (doubles[column + count - 1] === 0) this.addStart(this.seeded());
-        else if (count < basis.size) basis.push(image);
+        else if (basis.vectors.length < basis.size) basis.push(image);
       }
       const columns = this.columns[index];
       columns.push([column, count]);
@@ -171,7 +162,16 @@ export class Arnoldi {
         kernels.addTo(next, heap.doubles[coordinates + c], columns[c][0], columns[c][1]);
       coordinates = next;
       length = count;
+      // On the way round, the product may pass the range of a double and come back.
+      const size = index < this.factors.length - 1 ? Math.sqrt(kernels.innerProduct(next, next, count)) : 1;
+      if (size > 0 && (size < 1 / RESCALED || size > RESCALED)) {
+        kernels.scaleInto(next, 1 / size, next, count);
+        logarithm += Math.log(size);
+      }
     }
+    if (logarithm !== 0) kernels.scaleInto(coordinates, Math.exp(logarithm), coordinates, length);
+    for (let at = coordinates; at < coordinates + length; at++)
+      if (Math.abs(heap.doubles[at]) < VANISHING) heap.doubles[at] = 0;
     this.projected.push([coordinates, length]);
   }
 }

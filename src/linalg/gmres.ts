@@ -15,10 +15,11 @@ export class Gmres {
   private readonly images: Span;
   private readonly columns: number[] = [];
 
-  /** `apply` writes A x. */
+  /** `apply` writes A x. `precondition` overwrites a vector with about A⁻¹ times it. */
   constructor(
     private readonly size: number,
     private readonly apply: (x: number, out: number) => void,
+    private readonly precondition?: (x: number) => void,
   ) {
     this.images = new Span(size);
   }
@@ -56,7 +57,9 @@ export class Gmres {
   }
 
   /** Adds a direction, unless its image lies in the space already spanned. */
-  private extend(direction: number): boolean {
+  private extend(vector: number): boolean {
+    const direction = this.precondition ? heap.put(heap.read(vector, this.size)) : vector;
+    this.precondition?.(direction);
     const count = this.directions.length;
     const image = heap.allocate(this.size);
     tally.gmresSteps++;

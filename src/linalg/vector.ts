@@ -2,7 +2,8 @@
 export type ComplexPair = [re: number, im: number];
 
 export function modulus(z: ComplexPair): number {
-  return Math.sqrt(z[0] * z[0] + z[1] * z[1]);
+  const size = Math.sqrt(z[0] * z[0] + z[1] * z[1]);
+  return size < Infinity ? size : Math.hypot(z[0], z[1]);
 }
 
 export function dot(a: Float64Array, b: Float64Array): number {

@@ -10,8 +10,14 @@ const KIND = "#kind";
 
 type Packed =
   | { [KIND]: "mesh"; degree: number; breaks: Float64Array; n: number }
-  | { [KIND]: "system"; options: ModelOptions; free?: Free; sizes: Float64Array }
-  | { [KIND]: "sheet"; options: ModelOptions; ranges: Sheet["ranges"]; sizes: Float64Array[] };
+  | { [KIND]: "system"; options: ModelOptions; free?: Free; sizes: Float64Array; anchor: Float64Array }
+  | {
+      [KIND]: "sheet";
+      options: ModelOptions;
+      ranges: Sheet["ranges"];
+      sizes: Float64Array[];
+      anchors: Float64Array[];
+    };
 
 /** A copy in which `replace` has had its say on every object. One that is met twice stays one. */
 function rebuilt(root: unknown, replace: (value: object) => object | undefined): unknown {
@@ -42,10 +48,11 @@ export function pack(root: unknown): unknown {
         options: value.options,
         ranges: value.ranges,
         sizes: value.systems.map(({ sizes }) => sizes),
+        anchors: value.systems.map(({ anchor }) => anchor),
       };
     if (!(value instanceof System)) return undefined;
     const options = { set: value.namedParameters(), start: value.namedState(value.guess) };
-    return { [KIND]: "system", options, free: value.free, sizes: value.sizes };
+    return { [KIND]: "system", options, free: value.free, sizes: value.sizes, anchor: value.anchor };
   });
 }
 
@@ -55,12 +62,16 @@ export function unpack(root: unknown, model: Model): unknown {
     if (packed[KIND] === "mesh") return new Mesh(Basis.of(packed.degree), packed.breaks, packed.n);
     if (packed[KIND] === "sheet") {
       const sheet = new Sheet(model, packed.options, packed.ranges);
-      for (const [axis, system] of sheet.systems.entries()) system.sizes.set(packed.sizes[axis]);
+      for (const [axis, system] of sheet.systems.entries()) {
+        system.sizes.set(packed.sizes[axis]);
+        system.anchor.set(packed.anchors[axis]);
+      }
       return sheet;
     }
     if (packed[KIND] !== "system") return undefined;
     const system = new System(model, packed.options, packed.free);
     system.sizes.set(packed.sizes);
+    system.anchor.set(packed.anchor);
     return system;
   });
 }

@@ -105,7 +105,7 @@ export function* traceCycles(
     const exact = findings.length === 0 && (requested || [range.low, range.high].includes(visit.sample.u[0]));
     const { sample, confirmed } = exact
       ? verify(family, visit.sample)
-      : { sample: improve(family, visit.sample), confirmed: true };
+      : { sample: improve(family, visit.sample, findings.length > 0), confirmed: true };
     const point: CyclePoint = {
       value: sample.u[0] + 0,
       ...outlineOf({ family, sample }),
