@@ -3,7 +3,8 @@
 // sense × sign(S_n'). θ is followed continuously, so a jump of S_n, where θ wraps, is never taken for a zero.
 import { ScaledLu } from "../linalg/lu.js";
 import { type Free, type System, significance } from "../model/system.js";
-import { newton, snapToBoundary } from "./find.js";
+import { snapToBoundary } from "./boundary.js";
+import { newton } from "./find.js";
 import { type Frequency, frequenciesOf } from "./frequencies.js";
 import { Linearisation } from "./linearisation.js";
 

@@ -10,8 +10,6 @@ import { isIndeterminate, snapToBoundary } from "./boundary.js";
 import { Linearisation } from "./linearisation.js";
 import { naturalSizes } from "./sizes.js";
 
-export { snapToBoundary };
-
 const MAX_ITERATIONS = 120;
 const EXTRA_STARTS = 60;
 /** The extra starts spread over this many decades around the guess. */

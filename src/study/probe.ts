@@ -1,6 +1,7 @@
 // Looks for attractors by simulation: at several values of the parameter, from the model's history and from others.
 import type { Sketch } from "../cycle/given.js";
-import { newton, snapToBoundary } from "../equilibrium/find.js";
+import { snapToBoundary } from "../equilibrium/boundary.js";
+import { newton } from "../equilibrium/find.js";
 import { Linearisation } from "../equilibrium/linearisation.js";
 import { Spectrum } from "../equilibrium/spectrum.js";
 import { InputError } from "../errors.js";

@@ -1,5 +1,6 @@
 // Where a map has a stable equilibrium. That changes only across a curve of equilibria, so one point decides each face.
-import { newton, snapToBoundary } from "../../equilibrium/find.js";
+import { snapToBoundary } from "../../equilibrium/boundary.js";
+import { newton } from "../../equilibrium/find.js";
 import { Linearisation } from "../../equilibrium/linearisation.js";
 import { Spectrum } from "../../equilibrium/spectrum.js";
 import { attempt } from "../../errors.js";
