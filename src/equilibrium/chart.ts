@@ -31,6 +31,8 @@ export interface EquilibriumSample extends Sample {
   readonly firstStep?: number;
   /** For the start of a branch at a simple branch point: the sign that the branch indicator takes on that branch. */
   readonly outward?: number;
+  /** For the start of a branch: whether several roots are zero there. */
+  readonly multiple?: boolean;
 }
 
 /** Where the branch indicator is below this share of its usual size, rounding spoils the tangent. */
@@ -79,10 +81,15 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
   private first?: ScaledLu;
   private latest?: ScaledLu;
 
+  /**
+   * Where several roots are zero (`multiple`), the determinant is of high order in the distance, and differs between a
+   * guess and its solution however short the step. It then says nothing about other branches.
+   */
   constructor(
     private readonly system: System,
     range: Free,
     at: Float64Array,
+    private readonly multiple = false,
   ) {
     this.units = at.map((x, i) => (i === 0 ? parameterUnit(system, range, x) : stateUnit(system, i - 1, x)));
     this.weights = this.units.map((unit) => 1 / (unit * unit));
@@ -164,7 +171,7 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
   }
 
   private isAmbiguous(): boolean {
-    if (!this.first || !this.latest || this.first === this.latest) return false;
+    if (this.multiple || !this.first || !this.latest || this.first === this.latest) return false;
     const [before, after] = [this.first.determinant(), this.latest.determinant()];
     return before.sign !== after.sign || Math.abs(after.log - before.log) > Math.log(AMBIGUOUS);
   }

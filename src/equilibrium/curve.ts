@@ -12,15 +12,9 @@ import {
 import { brief, ComputationError } from "../errors.js";
 import { type ComplexPair, weightedDistance } from "../linalg/vector.js";
 import type { Free, System } from "../model/system.js";
-import { beyondBoundary, type Extinction, extinctionAhead } from "./boundary.js";
-import {
-  EquilibriumChart,
-  type EquilibriumSample,
-  INDICATOR,
-  NEAR_BRANCH_POINT,
-  parameterUnit,
-} from "./chart.js";
+import { EquilibriumChart, type EquilibriumSample, INDICATOR, NEAR_BRANCH_POINT } from "./chart.js";
 import { crossingNear, ownBranch } from "./crossing.js";
+import { DomainWatch, listed } from "./ends.js";
 
 export type EquilibriumEvent =
   | { readonly type: "fold" | "branch-point" | "jump" }
@@ -38,17 +32,10 @@ const SURPRISE = { share: 0.25, least: 1e-9 };
 const COINCIDENT = 1e-7;
 /** The indicators that vanish at one branch point may do so this far apart. */
 const SAME_CROSSING = 1e-4;
-/** A branch on which a state passes this multiple of its size is unbounded. */
-export const UNBOUNDED = 1e12;
-/** Where no step succeeds, a state below this share of its size has reached zero. */
-export const VANISHED = 1e-7;
-/** Towards a point where the model is 0/0, a step covers this share of the way, until this distance is left. */
-const APPROACH = { share: 0.8, end: 1e-5 };
-/**
- * Where a population is negative, a branch often runs into a pole, and passes Hopf points without end on the way. It is
- * given up with this many roots near the axis, if the rates have grown by this factor within this many parameter units.
- */
-const POLE = { roots: 12, growth: 4, within: 0.5 };
+/** A branch whose parameter moves more slowly than this at a branch point turns there, as at a pitchfork. */
+const VERTICAL = 1e-6;
+/** Rounding can show that turn this far from the point. */
+const SAME_TURN = 1e-3;
 
 /** The longest step over which the roots near the axis cannot swing far, given how fast the delays change. */
 export function phaseLimit(
@@ -64,27 +51,28 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
   readonly mayClose = true;
   private fastest = 0;
   private lastBranchPoint = Number.NaN;
-  private readonly passed: { value: number; rate: number }[] = [];
-  private ahead?: { sample: EquilibriumSample; extinction?: Extinction };
+  private readonly domain: DomainWatch;
 
   constructor(
     private readonly system: System,
     private readonly range: Free,
     readonly firstStep = 0.01,
-  ) {}
+  ) {
+    this.domain = new DomainWatch(system, range, 2 * LONGEST_STEP);
+  }
 
   get ranges(): Free[] {
     return [this.range];
   }
 
-  chart(from: Pose): EquilibriumChart {
-    return new EquilibriumChart(this.system, this.range, from.u);
+  chart(from: EquilibriumSample): EquilibriumChart {
+    return new EquilibriumChart(this.system, this.range, from.u, from.multiple);
   }
 
   longestStep(from: EquilibriumSample, { u, tangent }: Pose): number {
     return Math.min(
       LONGEST_STEP,
-      APPROACH.share * (this.extinction(from)?.distance ?? Infinity),
+      this.domain.longestStep(from),
       phaseLimit(
         from,
         this.system.delaysAt(u[0]).slopes.map((slope) => slope * tangent[0]),
@@ -154,64 +142,29 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
         // A very flat pitchfork shows its turn only well after its branch point, at the same value.
         const late =
           Math.abs(zero.sample.u[0] - this.lastBranchPoint) < 1e-10 * this.system.sizes[this.system.n];
-        if (turns && !late) findings.push({ zero, event: { type: "fold" } });
+        if (turns && !late && !this.turnsAtPitchfork(zero, findings))
+          findings.push({ zero, event: { type: "fold" } });
       }
     }
     return findings.sort((a, b) => a.zero.s - b.zero.s);
   }
 
   finished(sample: EquilibriumSample): Ending | undefined {
-    const { u } = sample;
-    const { sizes, model } = this.system;
-    const extinction = this.extinction(sample);
-    if (extinction && extinction.distance < APPROACH.end) {
-      const { states, value } = extinction;
-      const subject = `${listed(states.map((i) => model.states[i]))} ${states.length > 1 ? "reach" : "reaches"}`;
-      const message = `${subject} zero${this.system.showValue(value)}, where the model is 0/0 and has no equilibrium.`;
-      return {
-        reason: "leaves-domain",
-        value: Math.min(this.range.high, Math.max(this.range.low, value)),
-        message,
-      };
-    }
-    const state = model.states.find((_, i) => Math.abs(u[i + 1]) > UNBOUNDED * sizes[i]);
-    if (state === undefined) return this.nearPole(sample);
-    return {
-      reason: "leaves-domain",
-      message: `${state} grows without bound${this.system.showValue(u[0])}.`,
-    };
+    return this.domain.finished(sample);
   }
 
-  stalled({ u, tangent }: EquilibriumSample): Ending | undefined {
-    const { sizes, model } = this.system;
-    const state = model.states.find(
-      (_, i) =>
-        tangent[i + 1] !== 0 && tangent[i + 1] * u[i + 1] <= 0 && Math.abs(u[i + 1]) < VANISHED * sizes[i],
+  stalled(sample: EquilibriumSample): Ending | undefined {
+    return this.domain.stalled(sample);
+  }
+
+  /** Whether a turn of the parameter is that of a pitchfork among the findings. */
+  private turnsAtPitchfork(turn: EquilibriumZero, findings: readonly EquilibriumFinding[]): boolean {
+    return findings.some(
+      ({ event, zero: { s, sample } }) =>
+        event?.type === "branch-point" &&
+        Math.abs(s - turn.s) < SAME_TURN &&
+        Math.abs(sample.tangent[0]) < VERTICAL * this.chart(sample).units[0],
     );
-    if (state === undefined) return undefined;
-    const message = `${state} reaches zero${this.system.showValue(u[0])}, where the model is not smooth.`;
-    return { reason: "leaves-domain", message };
-  }
-
-  private nearPole({ u, roots, spectrum: { rate } }: EquilibriumSample): Ending | undefined {
-    const { system, range, passed } = this;
-    passed.push({ value: u[0], rate });
-    const negative = roots.length < POLE.roots ? undefined : beyondBoundary(system, u.slice(1), u[0]);
-    if (negative === undefined) return undefined;
-    const slower = passed.findLast((earlier) => POLE.growth * earlier.rate < rate);
-    if (!slower || Math.abs(slower.value - u[0]) > POLE.within * parameterUnit(system, range, u[0]))
-      return undefined;
-    const name = system.model.states[negative];
-    const message = `${name} is negative${system.showValue(u[0])}, and the rates grow as they do near a pole. If ${name} cannot be negative, declare it positive.`;
-    return { reason: "leaves-domain", message };
-  }
-
-  private extinction(sample: EquilibriumSample): Extinction | undefined {
-    if (this.ahead?.sample !== sample) {
-      const extinction = extinctionAhead(this.system, sample, this.chart(sample).units, 2 * LONGEST_STEP);
-      this.ahead = { sample, extinction };
-    }
-    return this.ahead.extinction;
   }
 
   /**
@@ -264,9 +217,6 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
     return { zero, event: { type: "branch-point" }, ending: { reason: "branch-point", message } };
   }
 }
-
-/** Names as a sentence lists them: "x, y and z". */
-const listed = (names: readonly string[]): string => names.join(", ").replace(/, (?!.*, )/, " and ");
 
 /** Adds a Hopf point unless another root of the same pair, or of an equal pair, has done so. */
 function addHopf(findings: EquilibriumFinding[], zero: EquilibriumZero, omega: number): void {

@@ -16,6 +16,8 @@ const EXTRA_STARTS = 60;
 const DECADES = 3;
 /** An equilibrium this near the guess ends the search. Distances are about relative changes. */
 const NEAR = 0.25;
+/** Distances that differ by less are equal. */
+const TIE = 1e-9;
 
 /** Newton's method from one start. With `logarithmic`, states that are positive stay so, and f/x is solved. */
 export function newton(
@@ -81,16 +83,25 @@ export function nearestEquilibrium(system: System, value: number): Float64Array 
   const natural = naturalSizes(system, guess, value);
   // Distance is logarithmic beyond these sizes. A guess above zero for a population favours states where it lives.
   const sizes = guess.map((x, i) => (positive[i] && x > 0 ? x / 20 : Math.max(natural[i], Math.abs(x) / 20)));
-  // One state alone needs no common scale, and its distance is the plain one.
-  const measure = system.n === 1 && !positive[0] ? Number : Math.asinh;
-  const distance = (state: Float64Array): number =>
-    Math.hypot(...state.map((x, i) => measure(x / sizes[i]) - measure(guess[i] / sizes[i])));
-  let best: Float64Array | undefined;
+  const offsets = (state: Float64Array): Float64Array =>
+    state.map((x, i) => Math.abs(Math.asinh(x / sizes[i]) - Math.asinh(guess[i] / sizes[i])));
+  // Zero means nothing special to other states. Their plain offsets need no common scale to be compared one by one.
+  const plain = (state: Float64Array): Float64Array =>
+    offsets(state).map((offset, i) => (positive[i] ? offset : Math.abs(state[i] - guess[i]) / sizes[i]));
+  const found: { state: Float64Array; distance: number; plain: Float64Array }[] = [];
   for (const state of equilibriaAround(system, value, sizes)) {
-    if (!best || distance(state) < distance(best) - 1e-9) best = state;
-    if (distance(best) < NEAR) break;
+    const distance = Math.hypot(...offsets(state));
+    found.push({ state, distance, plain: plain(state) });
+    if (distance < NEAR) break;
   }
-  return best;
+  const nearerInAll = (a: Float64Array, b: Float64Array): boolean =>
+    a.every((x, i) => x <= b[i] + TIE) && a.some((x, i) => x < b[i] - a.length * TIE);
+  let best: (typeof found)[number] | undefined;
+  for (const candidate of found) {
+    if (best && candidate.distance >= best.distance - TIE) continue;
+    if (!found.some((other) => nearerInAll(other.plain, candidate.plain))) best = candidate;
+  }
+  return best?.state;
 }
 
 /** Every equilibrium that the search around the guess meets, each once. There may be others. */

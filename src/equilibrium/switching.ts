@@ -141,6 +141,7 @@ export class Junction {
         indicators,
         singular: true,
         outward: this.outward,
+        multiple: this.dimension > 2,
         firstStep: this.dimension > 2 ? WIDE_OFFSET : undefined,
       }));
   }

@@ -1,6 +1,7 @@
 // An expression graph to straight-line JavaScript on flat arrays.
 // The generated text holds only generated names, operators and numbers: nothing that a user wrote.
 import { along, gradients } from "./derivative.js";
+import { divisorsOf } from "./divisors.js";
 import type { Entry, Graph, Node } from "./graph.js";
 import { LIMITS, tooComplex } from "./limits.js";
 import type { Dynamics, Input } from "./model.js";
@@ -86,6 +87,13 @@ export function compile({ graph, rates, delayLabels }: Equations, free: number):
   const higher = lazy(() => generate(graph, forms().leaves, [forms().outputs]));
   const higherRounding = lazy(() => roundingOf(graph, forms().leaves, forms().outputs));
   const rounding = lazy(() => roundingOf(graph, variables, rates));
+  const denominators = divisorsOf(graph, rates);
+  const divisorKernel = lazy(() => generate(graph, variables, [denominators]));
+  const divisors = (z: Float64Array, p: Float64Array): Float64Array => {
+    const out = new Float64Array(denominators.length);
+    divisorKernel()(1, z, p, out);
+    return out;
+  };
 
   return {
     inputs,
@@ -96,6 +104,7 @@ export function compile({ graph, rates, delayLabels }: Equations, free: number):
     delays: (p, values, delaySlope) => delayKernel(1, p, p, values, delaySlope),
     evaluate: generate(graph, variables, [rates]),
     linearise: generate(graph, variables, [rates, jacobian, slopes]),
+    divisors: denominators.length > 0 ? divisors : undefined,
     rounding: (z, p) => rounding()(z, p),
     higherDerivatives(z, p, u, v = u) {
       const out = new Float64Array(2 * rates.length);

@@ -52,6 +52,8 @@ export interface Dynamics {
     jacobian: Float64Array,
     slope: Float64Array,
   ): void;
+  /** The values of the denominators that depend on a state, if the model is known to have such. */
+  readonly divisors?: (z: Float64Array, p: Float64Array) => Float64Array;
   /** How far rounding may have moved each entry of f. */
   rounding(z: Float64Array, p: Float64Array): Float64Array;
   /**

@@ -1,6 +1,6 @@
 // The equilibria of a diagram: follows a branch both ways, and switches to every branch that crosses it.
 import type { EquilibriumSample } from "../equilibrium/chart.js";
-import { VANISHED } from "../equilibrium/curve.js";
+import { VANISHED } from "../equilibrium/ends.js";
 import { newton } from "../equilibrium/find.js";
 import { Linearisation } from "../equilibrium/linearisation.js";
 import { reversedEquilibrium, sampleAt } from "../equilibrium/start.js";
@@ -86,7 +86,8 @@ export class EquilibriumBranches {
       [start, points[0]],
       [end, points[points.length - 1]],
     ] as const) {
-      if (edge.reason !== "leaves-domain") continue;
+      // An end beyond the last point is one where the model has no value, so no other branch meets it.
+      if (edge.reason !== "leaves-domain" || edge.value !== point.value) continue;
       this.ledger.attempt("The equilibria on the boundary were not followed: ", () =>
         this.joinBoundary(edge, point),
       );

@@ -3,12 +3,16 @@ import { diagram, parseModel } from "../../src/index.js";
 import { fixture } from "./models.js";
 
 /** A model of fixtures/gauntlet, with the range on its first line. */
-export function gauntletModel(name) {
-  const text = fixture(`gauntlet/${name}.dde`);
+export const gauntletModel = (name) => ranged(fixture(`gauntlet/${name}.dde`));
+
+/** A model whose text says `--vary p=low:high`. */
+export function ranged(text) {
   const [, parameter, low, high] = /--vary (\w+)=([^:]+):(\S+)/.exec(text);
   return { text, parameter, range: [Number(low), Number(high)] };
 }
 
+/** Shares of the range at which the equilibria themselves are compared. */
+const CUTS = [0.071, 0.313, 0.587, 0.929];
 const PAST = /\b(\w+)\(t\s*-([^()]*)\)/g;
 const NAME = /(?<![\w.])[A-Za-z_]\w*/g;
 
@@ -49,6 +53,7 @@ export function variantOf({ text, parameter, range }, change = {}) {
     `par ${list(Object.keys(parameters), (name) => parameters[name] * (name === parameter ? parameterUnit : 1))}`,
     `init ${list(states, (name) => unit(name) * (guess[name] ?? 0) + origin(name))}`,
     declared.length > 0 ? `positive ${declared.join(", ")}` : "",
+    ...(change.preamble ?? []),
     ...rules
       .filter(([, name]) => !name.endsWith("'"))
       .map(([, name, formula]) => `${name} = ${converted(formula)}`),
@@ -58,7 +63,10 @@ export function variantOf({ text, parameter, range }, change = {}) {
     }),
   ];
   const vary = { [parameter]: (change.range ?? range).map((end) => end * parameterUnit) };
-  const result = diagram(parseModel(lines.join("\n")), { vary, cycles: false });
+  const at = CUTS.map((share) => (range[0] + share * (range[1] - range[0])) * parameterUnit).filter(
+    (value) => value > vary[parameter][0] && value < vary[parameter][1],
+  );
+  const result = diagram(parseModel(lines.join("\n")), { vary, at, cycles: false });
   const restored = (point) => ({
     ...point,
     value: point.value / parameterUnit,
@@ -68,8 +76,13 @@ export function variantOf({ text, parameter, range }, change = {}) {
   return {
     result,
     special: result.special.map(restored),
+    cuts: result.at.map((point) =>
+      restored({ ...point, type: `equilibrium with ${point.unstable} unstable roots` }),
+    ),
     points: result.branches.flatMap(({ points }) => points.map(restored)),
     positive,
+    vary,
+    text: lines.join("\n"),
   };
 }
 
@@ -89,8 +102,8 @@ export const extentsOf = ({ points }) =>
 export function differences(original, variant, range, { sameUnits = true } = {}) {
   const extents = extentsOf(original);
   const width = range[1] - range[0];
-  const shared = ({ special }) =>
-    special.filter(
+  const shared = ({ special, cuts }) =>
+    [...special, ...cuts].filter(
       ({ value, state }) =>
         value > range[0] + 1e-6 * width &&
         value < range[1] - 1e-6 * width &&

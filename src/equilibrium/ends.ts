@@ -1,0 +1,122 @@
+// Where a branch of equilibria leaves the domain of its model: at infinity, at a pole, at a 0/0, or at an edge.
+import type { Ending } from "../continuation/curve.js";
+import type { Free, System } from "../model/system.js";
+import { beyondBoundary, extinctionAhead } from "./boundary.js";
+import { EquilibriumChart, type EquilibriumSample, parameterUnit } from "./chart.js";
+import { poleAhead } from "./pole.js";
+
+/** A branch on which a state passes this multiple of its size is unbounded. */
+export const UNBOUNDED = 1e12;
+/** Where no step succeeds, a state below this share of its size has reached zero. */
+export const VANISHED = 1e-7;
+/** Towards a point where the model has no value, a step covers this share of the way. */
+const APPROACH = 0.8;
+/** A branch ends this far from an extinction at which the model is 0/0. */
+const EXTINCT = 1e-5;
+/**
+ * It ends this many tolerances from any other zero of a denominator. That is nearer, since a branch may yet turn away,
+ * as S does from -K in S / (K + S).
+ */
+const AT_POLE = 1e6;
+/**
+ * Where delayed terms grow without bound, a branch passes Hopf points without end. It is given up with this many roots
+ * near the axis, if the rates have grown by this factor within `DIVERGING_WITHIN` units of the parameter. With a
+ * negative population, less evidence will do.
+ */
+const DIVERGING = { usual: { roots: 48, growth: 16 }, negative: { roots: 12, growth: 4 } };
+const DIVERGING_WITHIN = 0.5;
+
+/** A point ahead at which the model has no value. */
+interface Obstacle {
+  readonly distance: number;
+  /** The distance at which the branch has arrived. */
+  readonly arrival: number;
+  readonly value: number;
+  readonly message: string;
+}
+
+/** Names as a sentence lists them: "x, y and z". */
+export const listed = (names: readonly string[]): string => names.join(", ").replace(/, (?!.*, )/, " and ");
+
+/** Watches one pass along a branch. */
+export class DomainWatch {
+  private readonly passed: { value: number; rate: number }[] = [];
+  private ahead?: { sample: EquilibriumSample; obstacle?: Obstacle };
+
+  /** `reach` is how far to look ahead. */
+  constructor(
+    private readonly system: System,
+    private readonly range: Free,
+    private readonly reach: number,
+  ) {}
+
+  longestStep(from: EquilibriumSample): number {
+    return APPROACH * (this.obstacle(from)?.distance ?? Infinity);
+  }
+
+  finished(sample: EquilibriumSample): Ending | undefined {
+    const { system, range } = this;
+    const obstacle = this.obstacle(sample);
+    if (obstacle && obstacle.distance < obstacle.arrival) {
+      const value = Math.min(range.high, Math.max(range.low, obstacle.value));
+      return { reason: "leaves-domain", value, message: obstacle.message };
+    }
+    const state = system.model.states.find((_, i) => Math.abs(sample.u[i + 1]) > UNBOUNDED * system.sizes[i]);
+    if (state === undefined) return this.diverging(sample);
+    return {
+      reason: "leaves-domain",
+      message: `${state} grows without bound${system.showValue(sample.u[0])}.`,
+    };
+  }
+
+  stalled({ u, tangent }: EquilibriumSample): Ending | undefined {
+    const { sizes, model } = this.system;
+    const state = model.states.find(
+      (_, i) =>
+        tangent[i + 1] !== 0 && tangent[i + 1] * u[i + 1] <= 0 && Math.abs(u[i + 1]) < VANISHED * sizes[i],
+    );
+    if (state === undefined) return undefined;
+    const message = `${state} reaches zero${this.system.showValue(u[0])}, where the model is not smooth.`;
+    return { reason: "leaves-domain", message };
+  }
+
+  private diverging({ u, roots, spectrum: { rate } }: EquilibriumSample): Ending | undefined {
+    const { system, range, passed } = this;
+    passed.push({ value: u[0], rate });
+    if (roots.length < DIVERGING.negative.roots) return undefined;
+    const negative = beyondBoundary(system, u.slice(1), u[0]);
+    const evidence = negative === undefined ? DIVERGING.usual : DIVERGING.negative;
+    const slower = passed.findLast((earlier) => evidence.growth * earlier.rate < rate);
+    if (roots.length < evidence.roots || !slower) return undefined;
+    if (Math.abs(slower.value - u[0]) > DIVERGING_WITHIN * parameterUnit(system, range, u[0]))
+      return undefined;
+    const name = negative === undefined ? undefined : system.model.states[negative];
+    const message = name
+      ? `${name} is negative${system.showValue(u[0])}, and the rates grow as they do near a pole. If ${name} cannot be negative, declare it positive.`
+      : `The rates grow as they do near a pole${system.showValue(u[0])}, with ever more Hopf points on the way.`;
+    return { reason: "leaves-domain", message };
+  }
+
+  private obstacle(sample: EquilibriumSample): Obstacle | undefined {
+    if (this.ahead?.sample !== sample) this.ahead = { sample, obstacle: this.lookAhead(sample) };
+    return this.ahead.obstacle;
+  }
+
+  private lookAhead(sample: EquilibriumSample): Obstacle | undefined {
+    const { system, range, reach } = this;
+    const { units, tolerance } = new EquilibriumChart(system, range, sample.u);
+    const extinction = extinctionAhead(system, sample, units, reach);
+    const pole = poleAhead(system, sample, units, reach);
+    if (extinction && !(pole && pole.distance < APPROACH * extinction.distance)) {
+      const { states, distance, value } = extinction;
+      const subject = `${listed(states.map((i) => system.model.states[i]))} ${states.length > 1 ? "reach" : "reaches"}`;
+      const message = `${subject} zero${system.showValue(value)}, where the model is 0/0 and has no equilibrium.`;
+      return { distance, arrival: EXTINCT, value, message };
+    }
+    if (!pole) return undefined;
+    const arrival = AT_POLE * tolerance;
+    const [value, ...state] = pole.u.map((x, i) => (Math.abs(x) < arrival * units[i] ? 0 : x));
+    const message = `A denominator of the model reaches zero${system.showValue(value)}, where ${system.showState(state)}.`;
+    return { distance: pole.distance, arrival, value, message };
+  }
+}

@@ -1,0 +1,68 @@
+// Points ahead on a branch where a denominator of the model is zero. A step must not pass one: it would land on another
+// branch, or span Hopf points without end.
+import type { Pose } from "../continuation/curve.js";
+import { Random } from "../linalg/random.js";
+import { addScaled } from "../linalg/vector.js";
+import type { System } from "../model/system.js";
+import { Linearisation } from "./linearisation.js";
+
+export interface Pole {
+  /** In the units of the chart, along the tangent. */
+  readonly distance: number;
+  /** The parameter and the states there. */
+  readonly u: Float64Array;
+}
+
+const BISECTIONS = 50;
+/** The Jacobian is compared within these two distances of a zero, in the units of the chart. */
+const AROUND = { wide: 1e-2, narrow: 3e-4 };
+/** A continuous entry varies less over the narrow distance than these shares of its wider variation, or of itself. */
+const CONTINUOUS = { ofWide: 1 / 3, ofEntry: 1e-3 };
+
+/** Whether the Jacobian has a limit at a point, as that of x / (1 - exp(-x)) has at zero. */
+function isRemovable(system: System, u: Float64Array, units: Float64Array): boolean {
+  const random = new Random();
+  const directions = [0.2, 1].map((least) =>
+    units.map((unit) => unit * (least + Math.abs(random.next()) / 2)),
+  );
+  const [wide, narrow] = [AROUND.wide, AROUND.narrow].map((distance) =>
+    directions.map(
+      (direction) =>
+        new Linearisation(system, addScaled(u.slice(), distance, direction).slice(1), u[0]).entries,
+    ),
+  );
+  return narrow[0].every(
+    (entry, e) =>
+      Math.abs(entry - narrow[1][e]) <=
+      Math.max(CONTINUOUS.ofWide * Math.abs(wide[0][e] - wide[1][e]), CONTINUOUS.ofEntry * Math.abs(entry)),
+  );
+}
+
+/** The nearest pole or 0/0 that the tangent leads to within `reach`. */
+export function poleAhead(
+  system: System,
+  { u, tangent }: Pose,
+  units: Float64Array,
+  reach: number,
+): Pole | undefined {
+  const { divisors } = system.dynamics;
+  if (!divisors) return undefined;
+  const speed = Math.hypot(...tangent.map((x, i) => x / units[i]));
+  const ahead = (distance: number): Float64Array => addScaled(u.slice(), distance / speed, tangent);
+  const divisorsAt = (point: Float64Array): Float64Array =>
+    divisors(system.constantInputs(point.subarray(1)), system.parametersAt(point[0]));
+  const [here, there] = [divisorsAt(u), divisorsAt(ahead(reach))];
+  let nearest: Pole | undefined;
+  for (let k = 0; k < here.length; k++) {
+    if (!(here[k] * there[k] < 0)) continue;
+    let [low, high] = [0, reach];
+    for (let i = 0; i < BISECTIONS; i++) {
+      const middle = (low + high) / 2;
+      if (divisorsAt(ahead(middle))[k] * here[k] > 0) low = middle;
+      else high = middle;
+    }
+    if (high < (nearest?.distance ?? Infinity) && !isRemovable(system, ahead(high), units))
+      nearest = { distance: high, u: ahead(high) };
+  }
+  return nearest;
+}
