@@ -49,6 +49,8 @@ export function phaseLimit(
 export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEvent> {
   readonly precision = 1e-12;
   readonly mayClose = true;
+  /** Whether the branch has ended by itself at infinity, a pole or a 0/0, where no other branch can meet it. */
+  lost = false;
   private fastest = 0;
   private lastBranchPoint = Number.NaN;
   private readonly domain: DomainWatch;
@@ -150,7 +152,9 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
   }
 
   finished(sample: EquilibriumSample): Ending | undefined {
-    return this.domain.finished(sample);
+    const ending = this.domain.finished(sample);
+    this.lost = ending !== undefined;
+    return ending;
   }
 
   stalled(sample: EquilibriumSample): Ending | undefined {

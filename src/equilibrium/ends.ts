@@ -19,12 +19,16 @@ const EXTINCT = 1e-5;
  */
 const AT_POLE = 1e6;
 /**
- * Where delayed terms grow without bound, a branch passes Hopf points without end. It is given up with this many roots
- * near the axis, if the rates have grown by this factor within `DIVERGING_WITHIN` units of the parameter. With a
- * negative population, less evidence will do.
+ * Where delayed terms grow without bound, roots come without end. A branch is given up once it has so many `roots` near
+ * the axis, or so many `waves` to search for them, if its rates have grown by `growth` `within` so many units of the
+ * parameter. With a negative population, less evidence will do.
  */
-const DIVERGING = { usual: { roots: 48, growth: 16 }, negative: { roots: 12, growth: 4 } };
-const DIVERGING_WITHIN = 0.5;
+const DIVERGING = {
+  usual: { roots: 48, waves: 400, growth: 16, within: 0.05 },
+  negative: { roots: 12, waves: 100, growth: 4, within: 0.5 },
+};
+/** A state that has moved by this multiple of its size may be on its way to infinity. */
+const REMOTE = 1e3;
 
 /** A point ahead at which the model has no value. */
 interface Obstacle {
@@ -33,6 +37,8 @@ interface Obstacle {
   readonly arrival: number;
   readonly value: number;
   readonly message: string;
+  /** Whether the branch would have to make a positive state negative to get there. */
+  readonly outside?: boolean;
 }
 
 /** Names as a sentence lists them: "x, y and z". */
@@ -80,20 +86,27 @@ export class DomainWatch {
     return { reason: "leaves-domain", message };
   }
 
-  private diverging({ u, roots, spectrum: { rate } }: EquilibriumSample): Ending | undefined {
+  private diverging(sample: EquilibriumSample): Ending | undefined {
     const { system, range, passed } = this;
-    passed.push({ value: u[0], rate });
-    if (roots.length < DIVERGING.negative.roots) return undefined;
+    const { u, roots, spectrum, floor } = sample;
+    const unit = parameterUnit(system, range, u[0]);
+    passed.push({ value: u[0], rate: spectrum.rate });
+    const shows = (evidence: typeof DIVERGING.usual): boolean => {
+      const slower = passed.findLast(({ rate }) => evidence.growth * rate < spectrum.rate);
+      if (!slower || Math.abs(slower.value - u[0]) > evidence.within * unit) return false;
+      return roots.length >= evidence.roots || spectrum.waves(floor) >= evidence.waves;
+    };
+    if (!shows(DIVERGING.negative)) return undefined;
     const negative = beyondBoundary(system, u.slice(1), u[0]);
-    const evidence = negative === undefined ? DIVERGING.usual : DIVERGING.negative;
-    const slower = passed.findLast((earlier) => evidence.growth * earlier.rate < rate);
-    if (roots.length < evidence.roots || !slower) return undefined;
-    if (Math.abs(slower.value - u[0]) > DIVERGING_WITHIN * parameterUnit(system, range, u[0]))
-      return undefined;
+    if (negative === undefined) {
+      const obstacle = this.obstacle(sample);
+      const remote = system.sizes.some((size, i) => Math.abs(u[i + 1] - system.anchor[i]) > REMOTE * size);
+      if (!((remote || (obstacle && !obstacle.outside)) && shows(DIVERGING.usual))) return undefined;
+    }
     const name = negative === undefined ? undefined : system.model.states[negative];
     const message = name
       ? `${name} is negative${system.showValue(u[0])}, and the rates grow as they do near a pole. If ${name} cannot be negative, declare it positive.`
-      : `The rates grow as they do near a pole${system.showValue(u[0])}, with ever more Hopf points on the way.`;
+      : `The rates grow as they do near a pole${system.showValue(u[0])}, and bring ever more roots to the imaginary axis.`;
     return { reason: "leaves-domain", message };
   }
 
@@ -117,6 +130,7 @@ export class DomainWatch {
     const arrival = AT_POLE * tolerance;
     const [value, ...state] = pole.u.map((x, i) => (Math.abs(x) < arrival * units[i] ? 0 : x));
     const message = `A denominator of the model reaches zero${system.showValue(value)}, where ${system.showState(state)}.`;
-    return { distance: pole.distance, arrival, value, message };
+    const outside = state.some((x, i) => system.positive[i] && x < 0);
+    return { distance: pole.distance, arrival, value, message, outside };
   }
 }

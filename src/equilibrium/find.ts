@@ -97,9 +97,11 @@ export function nearestEquilibrium(system: System, value: number): Float64Array 
   const nearerInAll = (a: Float64Array, b: Float64Array): boolean =>
     a.every((x, i) => x <= b[i] + TIE) && a.some((x, i) => x < b[i] - a.length * TIE);
   let best: (typeof found)[number] | undefined;
-  for (const candidate of found) {
-    if (best && candidate.distance >= best.distance - TIE) continue;
-    if (!found.some((other) => nearerInAll(other.plain, candidate.plain))) best = candidate;
+  // The nearest gives way to one that is nearer in every state. Each round takes at least the last best off the list.
+  for (let rivals = found; rivals.length > 0; ) {
+    const nearest = rivals.reduce((a, b) => (b.distance < a.distance - TIE ? b : a));
+    rivals = rivals.filter((other) => nearerInAll(other.plain, nearest.plain));
+    best = nearest;
   }
   return best?.state;
 }

@@ -15,6 +15,8 @@ import { Linearisation } from "./linearisation.js";
 const OFFSETS = [1e-4, 1e-6, 1e-2];
 /** Where a symmetry makes the kernel larger, only terms of high order may single out the branches: look further out. */
 const WIDE_OFFSET = 0.2;
+/** A branch at a small angle to the known one cuts that plane too far away, and needs a nearer one. */
+const MULTIPLE_OFFSETS = [WIDE_OFFSET, WIDE_OFFSET / 10];
 /** Seeded directions tried for each dimension of the kernel beyond the second. */
 const DIRECTIONS = 40;
 const PAIRED_STATES = 10;
@@ -171,7 +173,7 @@ export class Junction {
   private lineAcross(side: Float64Array): Float64Array | undefined {
     const { u } = this.sample;
     const direction = product(side, this.chart.units);
-    for (const offset of (this.dimension > 2 ? [WIDE_OFFSET] : OFFSETS).flatMap((distance) => [
+    for (const offset of (this.dimension > 2 ? MULTIPLE_OFFSETS : OFFSETS).flatMap((distance) => [
       distance,
       -distance,
     ])) {

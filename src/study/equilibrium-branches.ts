@@ -1,5 +1,6 @@
 // The equilibria of a diagram: follows a branch both ways, and switches to every branch that crosses it.
 import type { EquilibriumSample } from "../equilibrium/chart.js";
+import { EquilibriumCurve } from "../equilibrium/curve.js";
 import { VANISHED } from "../equilibrium/ends.js";
 import { newton } from "../equilibrium/find.js";
 import { Linearisation } from "../equilibrium/linearisation.js";
@@ -50,14 +51,17 @@ export class EquilibriumBranches {
   /** Adds the branch that leaves one point in one or two senses. */
   private add(starts: readonly EquilibriumSample[], origin?: Bifurcation): void {
     const halves: TracedEquilibrium[][] = [];
+    const lost = new Set<End | undefined>();
     this.ledger.underway = { kind: "equilibrium", halves };
     for (const start of starts) {
       const half: TracedEquilibrium[] = [];
       halves.push(half);
-      for (const step of traceEquilibria(this.setting, start)) {
+      const curve = new EquilibriumCurve(this.setting.system, this.setting.range, start.firstStep);
+      for (const step of traceEquilibria(this.setting, start, curve)) {
         half.push(step);
         this.report(step.point.value);
       }
+      if (curve.lost) lost.add(half.at(-1)?.end);
       if (half.at(-1)?.end?.reason === "closed") break;
     }
     const [ahead, behind = []] = halves;
@@ -86,8 +90,7 @@ export class EquilibriumBranches {
       [start, points[0]],
       [end, points[points.length - 1]],
     ] as const) {
-      // An end beyond the last point is one where the model has no value, so no other branch meets it.
-      if (edge.reason !== "leaves-domain" || edge.value !== point.value) continue;
+      if (edge.reason !== "leaves-domain" || lost.has(edge)) continue;
       this.ledger.attempt("The equilibria on the boundary were not followed: ", () =>
         this.joinBoundary(edge, point),
       );

@@ -86,35 +86,34 @@ function hopfWarnings(system: System, point: HopfPoint, { form }: Hopf): string[
   return [`${subject} has a Lyapunov coefficient with a relative error of up to ${share.toPrecision(1)}.`];
 }
 
-export function traceEquilibria(setting: Setting, start: EquilibriumSample): Generator<TracedEquilibrium> {
-  const { system, range } = setting;
-  return trace(
-    setting,
-    new EquilibriumCurve(system, range, start.firstStep),
-    start,
-    ({ sample, findings, requested }) => {
-      const { u, roots, spectrum } = sample;
-      const value = u[0] + 0;
-      const state = system.namedState(u.subarray(1));
-      const bifurcations: Bifurcation[] = [];
-      const warnings: string[] = [];
-      for (const { event, zero } of findings) {
-        if (event?.type === "jump") {
-          warnings.push(
-            `Roots jump across the imaginary axis${system.showValue(value)}, where the model is not smooth.`,
-          );
-        } else if (event?.type === "hopf") {
-          const hopf = analyseHopf(system, value, u.slice(1), event.omega);
-          const point = hopfPoint(system, hopf, zero.uncertainty, event.multiplicity);
-          bifurcations.push(point);
-          warnings.push(...hopfWarnings(system, point, hopf));
-        } else if (event) bifurcations.push({ type: event.type, value, valueError: zero.uncertainty, state });
-      }
-      warnings.push(...bifurcations.flatMap((point) => locationWarnings(setting, point, PROMISED)));
-      // At a bifurcation the critical roots lie on the axis, on whichever side rounding has left them.
-      const critical = findings.length > 0 || sample.singular ? -1e-9 * sample.floor : 0;
-      const unstable = spectrum.countUnstable(roots.filter(([re]) => re > critical));
-      return { point: { value, state, unstable }, bifurcations, requested, warnings };
-    },
-  );
+export function traceEquilibria(
+  setting: Setting,
+  start: EquilibriumSample,
+  curve = new EquilibriumCurve(setting.system, setting.range, start.firstStep),
+): Generator<TracedEquilibrium> {
+  const { system } = setting;
+  return trace(setting, curve, start, ({ sample, findings, requested }) => {
+    const { u, roots, spectrum } = sample;
+    const value = u[0] + 0;
+    const state = system.namedState(u.subarray(1));
+    const bifurcations: Bifurcation[] = [];
+    const warnings: string[] = [];
+    for (const { event, zero } of findings) {
+      if (event?.type === "jump") {
+        warnings.push(
+          `Roots jump across the imaginary axis${system.showValue(value)}, where the model is not smooth.`,
+        );
+      } else if (event?.type === "hopf") {
+        const hopf = analyseHopf(system, value, u.slice(1), event.omega);
+        const point = hopfPoint(system, hopf, zero.uncertainty, event.multiplicity);
+        bifurcations.push(point);
+        warnings.push(...hopfWarnings(system, point, hopf));
+      } else if (event) bifurcations.push({ type: event.type, value, valueError: zero.uncertainty, state });
+    }
+    warnings.push(...bifurcations.flatMap((point) => locationWarnings(setting, point, PROMISED)));
+    // At a bifurcation the critical roots lie on the axis, on whichever side rounding has left them.
+    const critical = findings.length > 0 || sample.singular ? -1e-9 * sample.floor : 0;
+    const unstable = spectrum.countUnstable(roots.filter(([re]) => re > critical));
+    return { point: { value, state, unstable }, bifurcations, requested, warnings };
+  });
 }
