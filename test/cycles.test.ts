@@ -276,7 +276,7 @@ describe("accuracy", () => {
   it("the Jacobian's columns for the parameter and the period agree with differences", () => {
     const { family, samples } = samplesOf(models.generalist, { vary: { tau: [0, 2] } });
     const { mesh, u } = samples.at(-5);
-    const collocation = new Collocation(family.system, family.logarithmic, mesh);
+    const collocation = new Collocation(family, mesh);
     collocation.linearise(u);
     [collocation.jacobian.byParameter, collocation.jacobian.byPeriod].forEach((column, k) => {
       const [before, after] = [-1e-5, 1e-5].map((change) => {

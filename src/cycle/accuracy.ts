@@ -66,7 +66,7 @@ export function assess(
   // A state that hardly takes part is held to the swing of the others, and a tiny orbit to what rounding allows.
   const units = ranges.map((range, i) => {
     const swing = Math.max(range, family.sizes[i] * Math.max(1e-3 * relative, 1e-6));
-    return family.logarithmic[i] ? Math.min(1, swing) : swing;
+    return family.logarithmic[i] || family.bounds[i] ? Math.min(1, swing) : swing;
   });
   const needed = (floquet.defect * strictness.all) / (PROMISED.multipliers / 20);
   const next = Math.min(MAX_STRICTNESS, Math.max(1, strictness.orbit * Math.min(10, Math.max(0.5, needed))));

@@ -3,8 +3,17 @@ import type { Hopf } from "../equilibrium/normal-form.js";
 import type { System } from "../model/system.js";
 import { suitableMesh } from "./accuracy.js";
 import { Basis } from "./basis.js";
+import { confinementOf } from "./boundaries.js";
 import { CycleChart, type CycleSample, INDICATOR } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
+import {
+  coordinateOf,
+  coordinatesOf,
+  sizeIn,
+  stretchOfState,
+  suitableCoordinate,
+  toCoordinate,
+} from "./coordinates.js";
 import { Mesh } from "./mesh.js";
 import type { Family } from "./orbit.js";
 
@@ -12,6 +21,8 @@ import type { Family } from "./orbit.js";
 const FIXED_MESH_DEGREE = 4;
 const FIRST_INTERVALS = 5;
 const MAX_ADAPTATIONS = 10;
+/** The error of the state at a Hopf point, relative to its size. */
+const ROUNDING = 1e-12;
 
 /** A high degree needs fewer nodes, but the work on an interval grows with the cube of degree × states. It must be even. */
 function degreeFor(n: number): number {
@@ -33,11 +44,17 @@ export function basisOf({ system, intervals }: Family): Basis {
 
 export function familyOf(system: System, hopf: Hopf, limits: Limits = {}): Family {
   const { state, eigenvector, form, omega } = hopf;
-  const logarithmic = system.positive.map((positive, i) => positive && state[i] > 0);
+  const confinement = confinementOf(system, state, state);
+  const coordinates = confinement.map((own, i) => {
+    // The state of an equilibrium on a boundary may miss it by rounding.
+    const blur = system.positive[i] ? 0 : ROUNDING * Math.max(Math.abs(state[i]), system.sizes[i]);
+    return suitableCoordinate(own, state[i] - blur, state[i] + blur);
+  });
   const absent = system.positive.map((positive, i) => positive && state[i] === 0);
-  const sizes = state.map((x, i) => (logarithmic[i] ? 1 : Math.max(Math.abs(x), system.sizes[i])));
+  const sizes = state.map((x, i) => sizeIn(coordinates[i], system.sizes[i], x, x));
   const relative = state.map(
-    (x, i) => Math.hypot(eigenvector.re[i], eigenvector.im[i]) / (logarithmic[i] ? x : sizes[i]),
+    (x, i) =>
+      Math.hypot(eigenvector.re[i], eigenvector.im[i]) / (stretchOfState(coordinates[i], x) * sizes[i]),
   );
   // A small orbit fixes the parameter only to the rounding over its amplitude, so a narrow range must not set the unit.
   const natural = omega / Math.abs(form.rootSpeed[0]) || 0;
@@ -50,7 +67,8 @@ export function familyOf(system: System, hopf: Hopf, limits: Limits = {}): Famil
   const swing = Math.min(1, Math.max(1e-5, 2 * nonlinear * Math.max(...relative) || 0.1));
   return {
     system,
-    logarithmic,
+    ...coordinatesOf(coordinates),
+    confinement,
     absent,
     sizes,
     swings: sizes.map((size) => size * swing),
@@ -61,7 +79,7 @@ export function familyOf(system: System, hopf: Hopf, limits: Limits = {}): Famil
 
 /** The sample at a Hopf point, whose tangent is the oscillation Re(q exp(i (2πs + phase))). */
 export function hopfSample(family: Family, hopf: Hopf, phase = 0, near?: CycleSample): CycleSample {
-  const { system, logarithmic, intervals } = family;
+  const { system, intervals } = family;
   const { n } = system;
   const { state, eigenvector } = hopf;
   const basis = basisOf(family);
@@ -78,8 +96,9 @@ export function hopfSample(family: Family, hopf: Hopf, phase = 0, near?: CycleSa
         Math.sin(2 * Math.PI * (time % 1) + phase),
       ];
       for (let i = 0; i < n; i++) {
-        const unit = logarithmic[i] ? state[i] : 1;
-        u[PROFILE + node * n + i] = logarithmic[i] ? Math.log(state[i]) : state[i];
+        const coordinate = coordinateOf(family, i);
+        const unit = stretchOfState(coordinate, state[i]);
+        u[PROFILE + node * n + i] = toCoordinate(coordinate, state[i]);
         tangent[PROFILE + node * n + i] = (eigenvector.re[i] * cos - eigenvector.im[i] * sin) / unit;
         flow[node * n + i] = -(eigenvector.re[i] * sin + eigenvector.im[i] * cos) / unit;
       }

@@ -67,7 +67,7 @@ export class CycleChart implements Chart<CycleSample> {
     this.anchor = this.moved(from);
     this.units = [family.parameterUnit, from.u[PERIOD] / 2];
     this.stateUnits = halfRanges(from).map((range, i) => Math.max(range, family.swings[i]));
-    this.collocation = new Collocation(family.system, family.logarithmic, mesh, this.stateUnits);
+    this.collocation = new Collocation(family, mesh, this.stateUnits);
     this.weights = new Float64Array(PROFILE + mesh.length);
     this.weights.set(this.units.map((unit) => unit ** -2));
     const quadrature = mesh.quadrature();

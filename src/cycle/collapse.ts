@@ -6,6 +6,7 @@ import type { Hopf } from "../equilibrium/normal-form.js";
 import { heap, kernels } from "../linalg/heap.js";
 import type { CycleSample } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
+import { coordinateOf, fromCoordinate, stretchOfState } from "./coordinates.js";
 import { type Family, halfRanges } from "./orbit.js";
 
 /** The part y(s) - y(s + 1/2) of an orbit, as the branch moves on. Lengths are in the units of a step. */
@@ -54,7 +55,7 @@ export function hopfAhead(
   sample: CycleSample,
   collapse: Collapse,
 ): { hopf: Hopf; phase: number } | undefined {
-  const { system, logarithmic } = family;
+  const { system } = family;
   const { mesh, u, tangent } = sample;
   const { n } = mesh;
   const [times, weights] = [mesh.times(), mesh.quadrature()];
@@ -64,7 +65,10 @@ export function hopfAhead(
       0,
     );
   const state = family.sizes.map((_, i) =>
-    logarithmic[i] ? Math.exp(moment(i, () => 1)) : moment(i, () => 1),
+    fromCoordinate(
+      coordinateOf(family, i),
+      moment(i, () => 1),
+    ),
   );
   const guess = {
     value: atCollapse(sample, collapse, 0),
@@ -78,7 +82,9 @@ export function hopfAhead(
     if (family.absent[i]) hopf.state[i] = 0;
   });
   const { re, im } = hopf.eigenvector;
-  const strengths = state.map((x, i) => Math.hypot(re[i], im[i]) / (logarithmic[i] ? x : family.sizes[i]));
+  const strengths = state.map(
+    (x, i) => Math.hypot(re[i], im[i]) / (stretchOfState(coordinateOf(family, i), x) * family.sizes[i]),
+  );
   const lead = strengths.indexOf(Math.max(...strengths));
   const own = Math.atan2(-moment(lead, Math.sin), moment(lead, Math.cos));
   return { hopf, phase: own - Math.atan2(im[lead], re[lead]) + Math.PI };

@@ -1,12 +1,15 @@
 // The periodic problem y'(s) = T g(y(s), y(s - τ_1/T), ..., p) at the Gauss points of a mesh
 // (Engelborghs, Luzyanina, in 't Hout and Roose 2000). The unknowns are u = (p, T, profile).
 // A state is either itself or, to keep its relative accuracy, its logarithm: then g = f / x.
+// The kernels take a state with other bounds for a plain one, whose right-hand side is that of its coordinate.
 import { ComputationError } from "../errors.js";
 import * as job from "../kernels/layout.js";
 import { heap, kernels } from "../linalg/heap.js";
 import { bandOrdering, type Ordering } from "../linalg/ordering.js";
 import type { Dynamics } from "../model/model.js";
 import type { System } from "../model/system.js";
+import { BoundedDynamics, type RightHandSide } from "./bounded-dynamics.js";
+import type { Coordinates } from "./coordinates.js";
 import type { Mesh } from "./mesh.js";
 
 /** The places in u of the period and of the start of the profile. The parameter is at 0. */
@@ -47,14 +50,19 @@ export class Collocation {
   readonly pattern: Pattern;
   /** The address of the record that the kernels work from. */
   job = 0;
+  private readonly system: System;
+  private readonly logarithmic: readonly boolean[];
+  private readonly rates: RightHandSide;
 
   /** Perturbations and equations are in the given unit for each state. */
   constructor(
-    private readonly system: System,
-    private readonly logarithmic: readonly boolean[],
+    { system, logarithmic, bounds }: Coordinates & { readonly system: System },
     readonly mesh: Mesh,
     readonly units: Float64Array = new Float64Array(mesh.n).fill(1),
   ) {
+    this.system = system;
+    this.logarithmic = logarithmic;
+    this.rates = bounds.some(Boolean) ? new BoundedDynamics(system.dynamics, bounds) : system.dynamics;
     this.pattern = patternOf(system);
   }
 
@@ -90,7 +98,7 @@ export class Collocation {
     const starts = heap.allocate(taps);
     this.gather(u, starts, heap.allocate(taps * (mesh.basis.degree + 1)));
     heap.top = starts;
-    system.dynamics.evaluate(
+    this.rates.evaluate(
       mesh.nodes,
       this.view(job.INPUTS, this.pattern.states.length),
       system.parametersAt(u[0]),
@@ -105,7 +113,7 @@ export class Collocation {
     const { dynamics, n } = system;
     this.lay();
     this.gather(u, this.field(job.STARTS), this.field(job.SHARES));
-    dynamics.linearise(
+    this.rates.linearise(
       mesh.nodes,
       this.view(job.INPUTS, dynamics.inputs.length),
       system.parametersAt(u[0]),

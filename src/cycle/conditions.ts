@@ -2,6 +2,7 @@
 import { type ComplexPair, modulus } from "../linalg/vector.js";
 import type { CycleSample } from "./chart.js";
 import { PROFILE } from "./collocation.js";
+import { coordinateOf, fromCoordinate, stretchOf } from "./coordinates.js";
 import { extremes, type Family, type Orbit } from "./orbit.js";
 
 export type CycleLocusKind = "cycle-fold" | "period-doubling" | "torus" | "cycle-branch-point" | "homoclinic";
@@ -43,18 +44,18 @@ function determinant({ floquet }: CycleSample, target: number): Condition {
 }
 
 /** log(∫ |y'|² / ∫ |y - mean|²) over a period of 1: how short the excursion is beside the period, at any size and speed. */
-function sharpness({ mesh, u }: Orbit, logarithmic: readonly boolean[], units: Float64Array): number {
+function sharpness({ mesh, u }: Orbit, family: Family, units: Float64Array): number {
   const { n } = mesh;
   const weights = mesh.quadrature();
   const slopes = mesh.derivative(u.subarray(PROFILE));
   let [motion, variance] = [0, 0];
   for (let i = 0; i < n; i++) {
-    const values = weights.map((_, node) =>
-      logarithmic[i] ? Math.exp(u[PROFILE + node * n + i]) : u[PROFILE + node * n + i],
-    );
+    const coordinate = coordinateOf(family, i);
+    const values = weights.map((_, node) => fromCoordinate(coordinate, u[PROFILE + node * n + i]));
     const mean = values.reduce((sum, y, node) => sum + weights[node] * y, 0);
     values.forEach((y, node) => {
-      motion += weights[node] * ((slopes[node * n + i] * (logarithmic[i] ? y : 1)) / units[i]) ** 2;
+      const stretch = coordinate === "logarithm" ? y : stretchOf(coordinate, u[PROFILE + node * n + i]);
+      motion += weights[node] * ((slopes[node * n + i] * stretch) / units[i]) ** 2;
       variance += weights[node] * ((y - mean) / units[i]) ** 2;
     });
   }
@@ -63,14 +64,14 @@ function sharpness({ mesh, u }: Orbit, logarithmic: readonly boolean[], units: F
 
 export function conditionOf(
   kind: CycleLocusKind,
-  { system, logarithmic }: Family,
+  family: Family,
   orbit: CycleSample,
   cosine: number,
 ): Condition {
   if (kind === "torus") return ({ floquet }) => Math.log(criticalPair(floquet.multipliers, cosine).product);
   if (kind !== "homoclinic") return determinant(orbit, kind === "period-doubling" ? -1 : 1);
-  const { min, max } = extremes(orbit, logarithmic);
-  const units = max.map((x, i) => Math.max(x - min[i], 1e-6 * system.sizes[i]));
-  const own = sharpness(orbit, logarithmic, units);
-  return (other) => sharpness(other, logarithmic, units) - own;
+  const { min, max } = extremes(orbit, family);
+  const units = max.map((x, i) => Math.max(x - min[i], 1e-6 * family.system.sizes[i]));
+  const own = sharpness(orbit, family, units);
+  return (other) => sharpness(other, family, units) - own;
 }

@@ -63,7 +63,7 @@ export class EndWatch {
   }
 
   private markOf(sample: CycleSample): Mark {
-    return { value: sample.u[0], period: sample.u[PERIOD], ...extremes(sample, this.family.logarithmic) };
+    return { value: sample.u[0], period: sample.u[PERIOD], ...extremes(sample, this.family) };
   }
 
   private parameterSize(value: number): number {

@@ -2,13 +2,24 @@
 import { attempt, ComputationError } from "../errors.js";
 import { unitVector } from "../linalg/vector.js";
 import { type Free, type System, significance } from "../model/system.js";
-import { suitableMesh } from "./accuracy.js";
+import { PROMISED, suitableMesh } from "./accuracy.js";
 import { demand, equidistribute, localErrors, maxIntervals } from "./adapt.js";
 import { basisOf, type Limits } from "./birth.js";
+import { confinementOf } from "./boundaries.js";
+import type { Bounds } from "./bounds.js";
 import { CycleChart, type CycleSample, type CycleStart, type Heading } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
+import {
+  type Coordinate,
+  coordinateOf,
+  coordinatesOf,
+  declaredCoordinate,
+  sizeIn,
+  suitableCoordinate,
+  toCoordinate,
+} from "./coordinates.js";
 import { Mesh } from "./mesh.js";
-import { type Family, halfRanges } from "./orbit.js";
+import { type Family, halfRanges, isInferred } from "./orbit.js";
 import { MOST_VERIFIED_MULTIPLIERS } from "./verify.js";
 
 /** One period of a solution, at a value of the free parameter if there is one. */
@@ -16,6 +27,11 @@ export interface Sketch {
   readonly value: number;
   readonly period: number;
   stateAt(t: number): Float64Array;
+  /** The states that it also has in the coordinate of their bounds. */
+  readonly bounded?: {
+    readonly bounds: readonly (Bounds | undefined)[];
+    coordinatesAt(t: number): Float64Array;
+  };
 }
 
 const FIRST_INTERVALS = 16;
@@ -27,14 +43,47 @@ const SKETCH_ERROR = 1e-3;
 /** How far a start lies beside a bifurcation, in relative terms. */
 const NUDGE = 1e-3;
 
-function familyFor(system: System, { period, stateAt }: Sketch, limits: Limits): Family {
-  const survey = Array.from({ length: SURVEY_POINTS }, (_, k) => stateAt((k * period) / SURVEY_POINTS));
-  const logarithmic = system.positive.map((positive, i) => positive && survey.every((state) => state[i] > 0));
-  const absent = system.positive.map((positive, i) => positive && survey.every((state) => state[i] === 0));
-  const columns = logarithmic.map((log, i) => survey.map((state) => (log ? Math.log(state[i]) : state[i])));
-  const sizes = system.guess.map((_, i) =>
-    logarithmic[i] ? 1 : Math.max(system.sizes[i], ...columns[i].map(Math.abs)),
+/** Whether a sketch has a state in the very coordinate that is wanted. */
+function isHeld({ bounded }: Sketch, coordinate: Coordinate, i: number): boolean {
+  const own = bounded?.bounds[i];
+  if (!own || typeof coordinate === "string") return false;
+  return (["lower", "upper"] as const).every((side) => {
+    const [given, wanted] = [own[side], coordinate[side]];
+    return given && wanted ? Math.abs(given.at - wanted.at) <= 1e-9 * wanted.margin : given === wanted;
+  });
+}
+
+/** A sketch in the given coordinates, as a function of time. */
+function reader(sketch: Sketch, coordinates: readonly Coordinate[]): (t: number) => Float64Array {
+  const held = coordinates.map((coordinate, i) => isHeld(sketch, coordinate, i));
+  return (t) => {
+    const own = sketch.bounded?.coordinatesAt(t);
+    return sketch.stateAt(t).map((x, i) => (own && held[i] ? own[i] : toCoordinate(coordinates[i], x)));
+  };
+}
+
+/** The family of a sketch: with the boundaries that the equations show if `inferred`, and else with those declared. */
+function familyFor(system: System, sketch: Sketch, limits: Limits, inferred: boolean): Family {
+  const times = Array.from({ length: SURVEY_POINTS }, (_, k) => (k * sketch.period) / SURVEY_POINTS);
+  const survey = times.map((t) => sketch.stateAt(t));
+  const [min, max] = [Math.min, Math.max].map((pick) =>
+    system.guess.map((_, i) => pick(...survey.map((state) => state[i]))),
   );
+  const confinement = confinementOf(system, min, max);
+  const coordinates = confinement.map((own, i): Coordinate => {
+    if (!inferred) return declaredCoordinate(system, i, min[i]);
+    // Rounding may put the values of a state on its bound, where its own coordinate still tells them apart.
+    const middle = (min[i] + max[i]) / 2;
+    const around = {
+      lower: own.boundaries.findLast(({ at }) => at < middle),
+      upper: own.boundaries.find(({ at }) => at > middle),
+    };
+    return isHeld(sketch, around, i) ? around : suitableCoordinate(own, min[i], max[i]);
+  });
+  const absent = system.positive.map((positive, i) => positive && min[i] === 0 && max[i] === 0);
+  const held = times.map(reader(sketch, coordinates));
+  const columns = coordinates.map((_, i) => held.map((state) => state[i]));
+  const sizes = min.map((low, i) => sizeIn(coordinates[i], system.sizes[i], low, max[i]));
   const swing = Math.min(
     1,
     Math.max(...columns.map((column, i) => (Math.max(...column) - Math.min(...column)) / (2 * sizes[i]))),
@@ -42,7 +91,8 @@ function familyFor(system: System, { period, stateAt }: Sketch, limits: Limits):
   if (!(swing > 1e-9)) throw new ComputationError("The orbit has no amplitude.");
   return {
     system,
-    logarithmic,
+    ...coordinatesOf(coordinates),
+    confinement,
     absent,
     sizes,
     swings: sizes.map((size) => (swing * size) / 2),
@@ -51,22 +101,53 @@ function familyFor(system: System, { period, stateAt }: Sketch, limits: Limits):
   };
 }
 
-function onMesh({ logarithmic }: Family, mesh: Mesh, { value, period, stateAt }: Sketch): Heading {
+/**
+ * The result of some work in the inferred coordinates or, if that fails or leaves too large an `error`, in the declared ones.
+ * A sketch that is accurate only against its swing says nothing of its distance from a boundary that it comes close to.
+ */
+function inEitherCoordinates<Result>(
+  system: System,
+  sketch: Sketch,
+  limits: Limits,
+  work: (family: Family) => Result,
+  error: (result: Result) => number = () => 0,
+): Result {
+  const family = familyFor(system, sketch, limits, true);
+  if (!family.logarithmic.some((_, i) => isInferred(family, i))) return work(family);
+  const first = attempt(() => work(family));
+  const declared = (): Result => work(familyFor(system, sketch, limits, false));
+  if (!first) return declared();
+  const second = error(first) > PROMISED.multipliers ? attempt(declared) : undefined;
+  return second && error(second) < error(first) ? second : first;
+}
+
+function onMesh(family: Family, mesh: Mesh, sketch: Sketch): Heading {
+  const { value, period } = sketch;
+  const read = reader(
+    sketch,
+    family.logarithmic.map((_, i) => coordinateOf(family, i)),
+  );
   const u = new Float64Array(PROFILE + mesh.length);
   [u[0], u[PERIOD]] = [value, period];
   mesh.times().forEach((time, node) => {
-    u.set(
-      stateAt((time % 1) * period).map((x, i) => (logarithmic[i] ? Math.log(x) : x)),
-      PROFILE + node * mesh.n,
-    );
+    u.set(read((time % 1) * period), PROFILE + node * mesh.n);
   });
   return { mesh, u, tangent: unitVector(u.length, 0) };
 }
 
 /** The multipliers of a sketch that is not corrected. Their error shows how far it is from a solution. */
 export function describeGiven(system: System, sketch: Sketch): CycleSample {
-  const family = familyFor(system, sketch, { mostMultipliers: MOST_VERIFIED_MULTIPLIERS });
-  let mesh = Mesh.uniform(basisOf(family), 2 * FIRST_INTERVALS, system.n);
+  return inEitherCoordinates(
+    system,
+    sketch,
+    { mostMultipliers: MOST_VERIFIED_MULTIPLIERS },
+    (family) => describeIn(family, sketch),
+    ({ accuracy }) => accuracy.multiplierError,
+  );
+}
+
+function describeIn(family: Family, sketch: Sketch): CycleSample {
+  let mesh = Mesh.uniform(basisOf(family), 2 * FIRST_INTERVALS, family.system.n);
   for (let adaptations = 0, last: CycleSample | undefined; ; adaptations++) {
     const orbit = onMesh(family, mesh, sketch);
     const chart = new CycleChart(family, mesh, orbit, last?.accuracy.strictness);
@@ -119,7 +200,10 @@ function fitted(family: Family, sketch: Sketch, limits: Limits): Heading {
 
 /** The orbit near a sketch, heading towards larger values of the parameter. */
 export function startFrom(system: System, sketch: Sketch, limits: Limits): CycleStart {
-  const family = familyFor(system, sketch, limits);
+  return inEitherCoordinates(system, sketch, limits, (family) => startIn(family, sketch, limits));
+}
+
+function startIn(family: Family, sketch: Sketch, limits: Limits): CycleStart {
   const orbit = fitted(family, sketch, limits);
   const sample = settle(family, orbit);
   const [before, after] = [halfRanges(orbit), halfRanges(sample)];
@@ -133,7 +217,11 @@ export function startFrom(system: System, sketch: Sketch, limits: Limits): Cycle
  * It is a little larger or smaller or, if the branch does not go that way, has another period or parameter value.
  */
 export function startBeside(system: System, range: Free, sketch: Sketch, limits: Limits): CycleStart {
-  const family = familyFor(system, sketch, limits);
+  return inEitherCoordinates(system, sketch, limits, (family) => besideIn(family, range, sketch, limits));
+}
+
+function besideIn(family: Family, range: Free, sketch: Sketch, limits: Limits): CycleStart {
+  const { system } = family;
   const { mesh, u } = fitted(family, sketch, limits);
   const means = new Float64Array(mesh.n);
   for (let k = 0; k < mesh.length; k++) means[k % mesh.n] += u[PROFILE + k] / (mesh.nodes + 1);

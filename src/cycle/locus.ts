@@ -21,6 +21,7 @@ import {
   widen,
 } from "./locus-chart.js";
 import { extremes, type Family } from "./orbit.js";
+import { withFixedBounds } from "./recast.js";
 
 /** A bifurcation on a branch along the `free` axis, with the other parameter at `other`. */
 export interface CycleSeed extends CycleStart {
@@ -84,20 +85,24 @@ export function startCycleLocus(
   towards?: Float64Array,
 ): { locus: CycleLocus; sample: CycleLocusSample } {
   const { kind, free, other, angle = 0 } = seed;
-  const families = sheet.systems.map(
+  const systems = [0, 1].map((axis) => sheet.along(axis, widen(seed.sample.u, free, other)));
+  const { family, sample } = withFixedBounds(
+    { ...seed, family: { ...seed.family, system: systems[free] } },
+    systems,
+  );
+  const families = systems.map(
     (system): Family => ({
-      ...seed.family,
+      ...family,
       system,
       parameterUnit: system.sizes[system.n],
       ...(kind === "homoclinic" ? { mostMultipliers: 0 } : {}),
     }),
   );
   const locus = { sheet, kind, families };
-  sheet.along(free, [other, other]);
   const orbit =
     kind === "homoclinic"
-      ? lengthen(families[free], sheet.ranges[free], settle(families[free], seed.sample, true))
-      : seed.sample;
+      ? lengthen(families[free], sheet.ranges[free], settle(families[free], sample, true))
+      : sample;
   const u = widen(orbit.u, free, other);
   const direction = unitVector(u.length, 1 - free);
   if (towards) direction.set(towards.subarray(0, 2));
@@ -227,7 +232,7 @@ export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
         this.wanted.some(({ axis, value }) => (u[axis] - value) * (place[axis] - value) < 0)
       )
         return false;
-      const { min, max } = extremes(orbit, families[0].logarithmic);
+      const { min, max } = extremes(orbit, families[0]);
       const around = state.every(
         (x, i) => Math.abs(x - (min[i] + max[i]) / 2) <= 1.5 * (max[i] - min[i]) + 10 * within * sizes[i],
       );

@@ -1,14 +1,16 @@
 // A periodic orbit on a mesh, and what is measured on it.
 import { heap, kernels } from "../linalg/heap.js";
 import type { System } from "../model/system.js";
+import type { Confinement } from "./boundaries.js";
 import { PROFILE } from "./collocation.js";
+import { type Coordinates, coordinateOf, fromCoordinate } from "./coordinates.js";
 import type { Mesh } from "./mesh.js";
 
 /** What all orbits of one branch share. */
-export interface Family {
+export interface Family extends Coordinates {
   readonly system: System;
-  /** The states that are held as logarithms. */
-  readonly logarithmic: readonly boolean[];
+  /** For each state, what the equations confine it by. */
+  readonly confinement: readonly Confinement[];
   /** The positive states that are zero throughout. */
   readonly absent: readonly boolean[];
   /** For each state, in the coordinate that holds it: a typical size, and the swing that counts as large. */
@@ -26,6 +28,11 @@ export interface Orbit {
   readonly mesh: Mesh;
   /** The parameter, the period and the profile. */
   readonly u: Float64Array;
+}
+
+/** Whether the coordinate of a state rests on what was read from the equations. */
+export function isInferred({ system, logarithmic, bounds }: Family, i: number): boolean {
+  return bounds[i] !== undefined || (logarithmic[i] && !system.positive[i]);
 }
 
 /** For each state, half the range of the node values. */
@@ -56,7 +63,7 @@ export function transfer(vector: Float64Array, from: Mesh, to: Mesh, shift = 0):
 /** The least and greatest value of each state on the orbit itself, between the nodes too, in the model's own terms. */
 export function extremes(
   { mesh, u }: Orbit,
-  logarithmic: readonly boolean[],
+  coordinates: Coordinates,
 ): { min: Float64Array; max: Float64Array } {
   const { n } = mesh;
   const out = heap.allocate(2 * n);
@@ -65,6 +72,6 @@ export function extremes(
   kernels.findExtremes(at, profile, -1, out);
   kernels.findExtremes(at, profile, 1, out + n);
   for (let k = 0; k < 2 * n; k++)
-    if (logarithmic[k % n]) heap.doubles[out + k] = Math.exp(heap.doubles[out + k]);
+    heap.doubles[out + k] = fromCoordinate(coordinateOf(coordinates, k % n), heap.doubles[out + k]);
   return { min: heap.read(out, n), max: heap.take(out + n, n, out) };
 }

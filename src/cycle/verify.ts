@@ -88,11 +88,13 @@ export function verify(family: Family, sample: CycleSample): Verified {
   return { sample: best, confirmed: false };
 }
 
-function orbitsAgree({ logarithmic, sizes }: Family, coarse: CycleSample, fine: CycleSample): boolean {
-  const [a, b] = [extremes(coarse, logarithmic), extremes(fine, logarithmic)];
+function orbitsAgree(family: Family, coarse: CycleSample, fine: CycleSample): boolean {
+  const { logarithmic, bounds, sizes, system } = family;
+  const [a, b] = [extremes(coarse, family), extremes(fine, family)];
   const agree = (x: Float64Array, y: Float64Array): boolean =>
     y.every((value, i) => {
-      const size = logarithmic[i] ? value : b.max[i] - b.min[i] + 1e-7 * sizes[i];
+      const relative = logarithmic[i] || (bounds[i]?.lower?.at === 0 && value > 0);
+      const size = relative ? value : b.max[i] - b.min[i] + 1e-7 * (bounds[i] ? system.sizes : sizes)[i];
       return Math.abs(value - x[i]) <= PROMISED.extremes * size;
     });
   return (

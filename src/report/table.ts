@@ -63,8 +63,8 @@ function details(result: Diagram, point: Special): string {
   if (point.type !== "hopf")
     return listed(result.stateNames, (name) => `${name} ${brief(point.state[name], 7)}`);
   const { omega, lyapunov, note } = point;
-  const kind =
-    lyapunov === null ? "" : `, lyapunov ${brief(lyapunov, 5)} (${lyapunov < 0 ? "super" : "sub"}critical)`;
+  const sense = !lyapunov ? "degenerate" : lyapunov < 0 ? "supercritical" : "subcritical";
+  const kind = lyapunov === null ? "" : `, lyapunov ${brief(lyapunov, 5)} (${sense})`;
   return `omega ${brief(omega, 7)}${kind}${note ? `. ${note}` : ""}`;
 }
 

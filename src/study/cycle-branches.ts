@@ -150,9 +150,9 @@ export class CycleBranches {
     const steps = [...behind.slice(1).reverse(), ...ahead];
     const branch = this.ledger.add("cycle", steps, start, end);
     this.generations.set(branch.id, generation);
-    steps.forEach(({ sample, end: edge }, k) => {
+    steps.forEach(({ family, sample, end: edge }, k) => {
       if (!sample) return;
-      const orbit = { family: starts[0].family, sample };
+      const orbit = { family, sample };
       const specials = this.ledger.result.special.filter(
         ({ id, branch: owner }) => owner === branch.id && branch.points[k].special?.includes(id),
       );

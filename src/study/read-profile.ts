@@ -1,7 +1,9 @@
 import ndarray from "ndarray";
 import ops from "ndarray-ops";
 import { Basis } from "../cycle/basis.js";
+import type { Bounds } from "../cycle/bounds.js";
 import { PROFILE } from "../cycle/collocation.js";
+import type { Sketch } from "../cycle/given.js";
 import { Mesh } from "../cycle/mesh.js";
 import { InputError } from "../errors.js";
 import { column } from "./profile.js";
@@ -35,4 +37,20 @@ export function profileFunction(profile: Profile, states: readonly string[]): (t
   });
   return (time) =>
     mesh.sample(orbit.u.subarray(PROFILE), time / period).map((y, i) => (logarithmic[i] ? Math.exp(y) : y));
+}
+
+/** The states that a profile also has in the coordinate of their bounds, if any. */
+export function boundedPart(profile: Profile, states: readonly string[]): Sketch["bounded"] {
+  const { bounded } = profile;
+  if (!bounded) return undefined;
+  const entries = states.map((name) => (Object.hasOwn(bounded, name) ? bounded[name] : undefined));
+  const side = (at?: number): Bounds["lower"] => (at === undefined ? undefined : { at });
+  const series = states.map((name, i) => [name, entries[i]?.values ?? profile.states[name]]);
+  return {
+    bounds: entries.map((entry) => entry && { lower: side(entry.lower), upper: side(entry.upper) }),
+    coordinatesAt: profileFunction(
+      { ...profile, states: Object.fromEntries(series), logarithmic: [] },
+      states,
+    ),
+  };
 }

@@ -63,6 +63,11 @@ export interface Profile<State extends string = string> {
   states: Record<State, number[]>;
   /** The states whose logarithms, not their values, are the polynomials. */
   logarithmic: State[];
+  /**
+   * The states that were computed between other bounds, once more as the polynomials log(x - lower) - log(upper - x),
+   * without the term of a missing bound. These keep a distance that is lost in the rounding of the state.
+   */
+  bounded?: Partial<Record<State, { lower?: number; upper?: number; values: number[] }>>;
 }
 
 /** An orbit to the accuracy of a figure, in whole numbers. It has the first eight states. */

@@ -2,7 +2,7 @@
 import type { Sketch } from "../cycle/given.js";
 import { InputError } from "../errors.js";
 import type { Model, Values } from "../model/model.js";
-import { profileFunction } from "./read-profile.js";
+import { boundedPart, profileFunction } from "./read-profile.js";
 import type { Profile } from "./results.js";
 import type { Simulation } from "./simulate.js";
 
@@ -17,7 +17,13 @@ export function sketchOf({ states }: Model, orbit: GivenOrbit, value: number): S
   const { period } = orbit;
   if ("stateAt" in orbit)
     return { value, period, stateAt: (t) => Float64Array.from(states, (name) => orbit.stateAt(t)[name]) };
-  if (orbit.profile) return { value, period, stateAt: profileFunction(orbit.profile, states) };
+  if (orbit.profile)
+    return {
+      value,
+      period,
+      stateAt: profileFunction(orbit.profile, states),
+      bounded: boundedPart(orbit.profile, states),
+    };
   throw new InputError(
     "The orbit needs a stateAt function or a profile. Orbits at the `at` values have a profile.",
   );

@@ -51,9 +51,9 @@ export function findEquilibrium<State extends string, Parameter extends string>(
 }
 
 function* plain<Point, State extends string>(
-  steps: Iterable<Traced<unknown, Sample>>,
+  steps: Iterable<Traced<unknown, Sample> & { family?: unknown }>,
 ): Generator<BranchStep<Point, State>, void> {
-  for (const { sample: _, ...step } of steps) yield step as BranchStep<Point, State>;
+  for (const { sample: _, family: __, ...step } of steps) yield step as BranchStep<Point, State>;
 }
 
 /** The branch through the equilibrium nearest the guess, point by point. It sets out towards larger values unless `backward`. */

@@ -1,24 +1,27 @@
 // A branch of cycles as plain data.
 
+import type { Visit } from "../continuation/visits.js";
 import { PROMISED } from "../cycle/accuracy.js";
 import { familyOf, hopfSample } from "../cycle/birth.js";
 import type { CycleSample, CycleStart } from "../cycle/chart.js";
 import { PERIOD } from "../cycle/collocation.js";
-import { CycleCurve } from "../cycle/curve.js";
+import { CycleCurve, type CycleEvent } from "../cycle/curve.js";
 import { LISTED_MODULUS } from "../cycle/floquet.js";
-import { extremes } from "../cycle/orbit.js";
+import { extremes, type Family } from "../cycle/orbit.js";
 import { improve, verify } from "../cycle/verify.js";
 import type { Hopf } from "../equilibrium/normal-form.js";
 import { analyseHopf } from "../equilibrium/normal-form.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
 import { type System, significance } from "../model/system.js";
 import type { Task } from "./control.js";
+import { withNeutralCycles } from "./neutral-cycles.js";
 import type { Setting } from "./options.js";
 import { profileOf, shapeOf } from "./profile.js";
 import type { Bifurcation, CyclePoint, HopfPoint, Multipliers } from "./results.js";
+import { inStretches } from "./stretches.js";
 import { type BranchStep, locationWarnings, type Traced, trace } from "./trace.js";
 
-export type TracedCycle = Traced<CyclePoint, CycleSample>;
+export type TracedCycle = Traced<CyclePoint, CycleSample> & { readonly family: Family };
 
 /** How far beyond the unit circle a multiplier must be to count as unstable: in general, and at a bifurcation. */
 const MARGIN = { regular: 1e-9, critical: 1e-4 };
@@ -29,7 +32,7 @@ export const SAME_ORBIT = 1e-4;
 export type Outline = Pick<CyclePoint, "period" | "min" | "max">;
 
 export function outlineOf({ family, sample }: CycleStart): Outline {
-  const { min, max } = extremes(sample, family.logarithmic);
+  const { min, max } = extremes(sample, family);
   return { period: sample.u[PERIOD], min: family.system.namedState(min), max: family.system.namedState(max) };
 }
 
@@ -62,7 +65,7 @@ export function birthAt({ system, mesh, mostMultipliers }: Setting, hopf: Hopf):
 }
 
 /** A step that keeps its sample only if a branch or a curve may start there. */
-export type CycleStep = BranchStep<CyclePoint> & { readonly sample?: CycleSample };
+export type CycleStep = BranchStep<CyclePoint> & { readonly family: Family; readonly sample?: CycleSample };
 
 export const lighten = (step: CycleStep): CycleStep =>
   step.end || step.bifurcations.length > 0 ? step : { ...step, sample: undefined };
@@ -89,18 +92,19 @@ export const BRANCH_TASK: Task<
 };
 
 /** Yields the branch from a first orbit, and returns the Hopf point that it ends at, if it does. */
-export function* traceCycles(
-  setting: Setting,
-  { family, sample: start }: CycleStart,
-): Generator<TracedCycle, Hopf | undefined> {
+export function* traceCycles(setting: Setting, origin: CycleStart): Generator<TracedCycle, Hopf | undefined> {
   const { system, range } = setting;
-  const curve = new CycleCurve(family, range, start);
+  const start = origin.sample;
+  let curve: CycleCurve | undefined;
   // Only a branch that starts at an ordinary orbit can come back to it, which shows at its first value.
   const levels =
     start.singular || setting.levels.some(({ value }) => value === start.u[0])
       ? setting.levels
       : [...setting.levels, { axis: 0, value: start.u[0] }];
-  const steps = trace({ ...setting, levels }, curve, start, ({ findings, ...visit }) => {
+  const describe = (
+    family: Family,
+    { findings, ...visit }: Visit<CycleSample, CycleEvent>,
+  ): BranchStep<CyclePoint> => {
     const requested = visit.requested && setting.levels.some(({ value }) => value === visit.sample.u[0]);
     const exact = findings.length === 0 && (requested || [range.low, range.high].includes(visit.sample.u[0]));
     const { sample, confirmed } = exact
@@ -136,9 +140,15 @@ export function* traceCycles(
       );
     }
     return { point, bifurcations, requested, warnings };
+  };
+  const steps = inStretches(origin, setting.maxSteps, ({ family, sample }) => {
+    curve = new CycleCurve(family, range, sample);
+    return trace({ ...setting, levels }, curve, sample, (visit) => describe(family, visit));
   });
   let first: CyclePoint | undefined;
-  for (const step of steps) {
+  const pointOf = ({ family, sample }: CycleStart): CyclePoint =>
+    describe(family, { sample, findings: [], requested: false }).point;
+  for (const step of withNeutralCycles(steps, pointOf)) {
     const { value } = step.point;
     if (
       first &&
@@ -156,5 +166,5 @@ export function* traceCycles(
     first ??= step.point;
     yield step;
   }
-  return curve.lastHopf;
+  return curve?.lastHopf;
 }

@@ -101,12 +101,11 @@ function search(sheet: Sheet, kind: CycleLocusKind, hopf: MapPoint, before: MapP
   adoptSizes(system, state, here[1 - axis]);
   const point = analyseHopf(system, here[1 - axis], state, hopf.omega ?? 0);
   if (negativeState(system, point)) return undefined;
-  const birth = birthAt(setting, point);
-  for (const { bifurcations, sample, end } of traceCycles(setting, birth)) {
+  for (const { bifurcations, family, sample, end } of traceCycles(setting, birthAt(setting, point))) {
     const found = bifurcations.find(({ type }) => type === kind);
     const angle = found?.type === "torus" ? found.angle : undefined;
     if (found || (kind === "homoclinic" && end?.reason === "infinite-period"))
-      return cycleSeed(sheet, line, { family: birth.family, sample, kind, angle });
+      return cycleSeed(sheet, line, { family, sample, kind, angle });
   }
   return undefined;
 }
