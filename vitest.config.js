@@ -15,6 +15,7 @@ export default defineConfig({
   test: {
     projects: [
       project("main", "test", 120),
+      project("slow", "test/slow", 300),
       project("browser", "test/browser", 120),
       project("package", "test/package", 900),
     ],
