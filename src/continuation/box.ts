@@ -50,7 +50,7 @@ export class Box {
   }
 
   /** The end of a curve on which no step succeeds. Right next to a bound, that is the model's own limit there. */
-  stuck(u: Float64Array, trouble: string, moved: boolean): Ending {
+  stuck(u: Float64Array, trouble: string, moved: boolean, diagnosis?: string): Ending {
     const near = this.bounds.find(
       ({ axis, value }) =>
         Math.abs(u[axis] - value) < 1e-8 * (this.ranges[axis].high - this.ranges[axis].low),
@@ -59,7 +59,7 @@ export class Box {
       const message = `The branch approaches ${this.ranges[near.axis].name} = ${brief(near.value)}, where it cannot be solved: ${trouble}.`;
       return { reason: "boundary", message };
     }
-    const advice = "Check that the model is smooth there, or start beyond that point with --set and --start.";
+    const advice = diagnosis ?? "To see the rest, start beyond that point with --set and --start.";
     return { reason: "failed", message: `No step succeeds beyond ${this.place(u)}: ${trouble}. ${advice}` };
   }
 

@@ -123,6 +123,8 @@ export interface Curve<S extends Sample, Event> {
   finished(sample: S): Ending | undefined;
   /** A natural reason why no step succeeds beyond a sample, if there is one. */
   stalled(sample: S): Ending | undefined;
+  /** Failing that: what is unusual about the sample and what to try, in whole sentences. */
+  diagnose?(sample: S): string | undefined;
 }
 
 export function indicatorOf(sample: Sample, index: number): Indicator {

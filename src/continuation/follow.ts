@@ -99,10 +99,10 @@ class Walker<S extends Sample, Event> {
         refinements = 0;
       }
     }
-    return {
-      visits: [],
-      ending: curve.stalled(from) ?? this.box.stuck(from.u, trouble, this.before !== undefined),
-    };
+    const ending =
+      curve.stalled(from) ??
+      this.box.stuck(from.u, trouble, this.before !== undefined, curve.diagnose?.(from));
+    return { visits: [], ending };
   }
 
   /** Whether the step is so short that trouble in it belongs to the curve, and a shorter one would not help. */

@@ -1,5 +1,5 @@
 // A branch of cycles as a curve for the continuation loop: its meshes, step limits, bifurcations and ends.
-import type { Chart, Curve, Ending, Finding, Pose } from "../continuation/curve.js";
+import type { Chart, Curve, Ending, Finding, Level, Pose } from "../continuation/curve.js";
 import type { Hopf } from "../equilibrium/normal-form.js";
 import { brief, ComputationError } from "../errors.js";
 import { type Free, significance } from "../model/system.js";
@@ -7,6 +7,7 @@ import { PROMISED, suitableMesh } from "./accuracy.js";
 import { hopfSample } from "./birth.js";
 import { CycleChart, type CycleSample, INDICATOR } from "./chart.js";
 import { atCollapse, type Collapse, collapseOf, hopfAhead } from "./collapse.js";
+import { diagnoseCycle } from "./diagnosis.js";
 import { EndWatch } from "./ends.js";
 import { type CycleEvent, type CycleZero, EventReader } from "./events.js";
 import { warped } from "./mesh-motion.js";
@@ -42,8 +43,9 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
     private readonly family: Family,
     private readonly range: Free,
     start: CycleSample,
+    requested: readonly Level[] = [],
   ) {
-    this.watch = new EndWatch(family, range, start);
+    this.watch = new EndWatch(family, range, start, requested);
     this.events = new EventReader(family);
   }
 
@@ -103,6 +105,10 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
 
   stalled(sample: CycleSample): Ending | undefined {
     return this.watch.explain(sample);
+  }
+
+  diagnose(sample: CycleSample): string {
+    return diagnoseCycle(this.family, sample);
   }
 
   interpret(

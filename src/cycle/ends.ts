@@ -1,98 +1,133 @@
 // Ends of a branch of cycles that no step reaches: a period or an amplitude without bound, or a population that dies out.
-import type { Ending } from "../continuation/curve.js";
+import type { Ending, Level } from "../continuation/curve.js";
 import { brief } from "../errors.js";
 import { type Free, significance } from "../model/system.js";
 import type { CycleSample } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
-import { extremes, type Family } from "./orbit.js";
+import { type Limit, limitsOf, type Mark, markOf } from "./divergence.js";
+import type { Family } from "./orbit.js";
 
-/** The period diverges when it grows by this factor while the parameter and the extremes stand still. */
-const PERIOD_GROWTH = 1.2;
-/** Standing still, relative to the parameter: when steps still succeed, and when they no longer do. */
-const STILL = { running: 1e-6, stalled: 1e-4 };
-/** The same for the extremes, relative to the swing. In a canard explosion they keep moving. */
-const STILL_EXTREMES = 0.02;
+/**
+ * The evidence for an end, while steps still succeed and when they no longer do: how `still` the parameter stands,
+ * relative to its size; the `pace` of a `Mark`; and the share of the range that an extrapolation may `bridge`.
+ */
+const EVIDENCE = {
+  running: { still: 1e-6, pace: 0.03, bridge: 0.004 },
+  stalled: { still: 1e-4, pace: 0.2, bridge: 0.02 },
+};
+type Evidence = typeof EVIDENCE.running;
+
 /** Logarithms below this are about to underflow. */
 const LOWEST_LOGARITHM = -650;
 /** An orbit whose swing passes this multiple of a state's size is unbounded. */
 const UNBOUNDED = 1e9;
-
-interface Mark {
-  readonly value: number;
-  readonly period: number;
-  readonly min: Float64Array;
-  readonly max: Float64Array;
-}
+/**
+ * So is one that can be followed no further, once its swing is this `multiple` of the size, if the last `growth` of it
+ * was faster in the parameter than the one before, and would make it unbounded `within` a share of the range.
+ */
+const RUNAWAY = { multiple: 100, growth: 3, within: 0.1 };
 
 export class EndWatch {
   private readonly marks: Mark[];
 
+  /** No extrapolation passes a `requested` value while steps succeed. */
   constructor(
     private readonly family: Family,
     private readonly range: Free,
     start: CycleSample,
+    private readonly requested: readonly Level[],
   ) {
-    this.marks = [this.markOf(start)];
+    this.marks = [markOf(family, start)];
   }
 
   /** Takes the samples of a branch in order. */
   check(sample: CycleSample): Ending | undefined {
     const { system, logarithmic } = this.family;
-    const { u } = sample;
-    const mark = this.markOf(sample);
+    const mark = markOf(this.family, sample);
     this.marks.push(mark);
-    const where = system.showValue(u[0]);
+    const where = system.showValue(mark.value);
     for (const [i, name] of system.model.states.entries()) {
-      if (mark.max[i] - mark.min[i] > UNBOUNDED * Math.max(system.sizes[i], this.marks[0].max[i])) {
+      if (this.growth(mark, i) > UNBOUNDED)
         return { reason: "leaves-domain", message: `The swing of ${name} grows without bound${where}.` };
-      }
       if (logarithmic[i] && Math.log(mark.min[i]) < LOWEST_LOGARITHM) {
         const advice = `Narrow the range, or rewrite the model in the logarithm of ${name}.`;
-        return {
-          reason: "failed",
-          message: `${name} falls below 1e-282${where}, near the smallest number. ${advice}`,
-        };
+        const message = `${name} falls below 1e-282${where}, near the smallest number. ${advice}`;
+        return this.divergence(EVIDENCE.stalled) ?? { reason: "failed", message };
       }
     }
-    return this.divergence(STILL.running) ?? this.extinction(sample, STILL.running);
+    return this.divergence(EVIDENCE.running) ?? this.extinction(sample, EVIDENCE.running);
   }
 
   /** The end that explains why no step succeeds beyond the last sample, if one does. */
   explain(sample: CycleSample): Ending | undefined {
-    return this.divergence(STILL.stalled) ?? this.extinction(sample, STILL.stalled);
+    return this.divergence(EVIDENCE.stalled) ?? this.extinction(sample, EVIDENCE.stalled) ?? this.runaway();
   }
 
-  private markOf(sample: CycleSample): Mark {
-    return { value: sample.u[0], period: sample.u[PERIOD], ...extremes(sample, this.family) };
+  private get last(): Mark {
+    return this.marks[this.marks.length - 1];
   }
 
   private parameterSize(value: number): number {
     return Math.min(this.range.high - this.range.low, significance(this.range, value));
   }
 
-  private divergence(still: number): Ending | undefined {
-    const last = this.marks[this.marks.length - 1];
-    const near = (a: Float64Array, b: Float64Array): boolean =>
-      a.every((x, i) => Math.abs(x - b[i]) <= STILL_EXTREMES * (last.max[i] - last.min[i]));
-    for (let k = this.marks.length - 2; k >= 0; k--) {
-      const mark = this.marks[k];
-      if (Math.abs(mark.value - last.value) > still * this.parameterSize(last.value)) return undefined;
-      if (!near(mark.min, last.min) || !near(mark.max, last.max)) return undefined;
-      if (last.period < PERIOD_GROWTH * mark.period) continue;
-      const message =
-        `The period grows without bound${this.family.system.showValue(last.value)}, as it does next to a homoclinic ` +
-        `or heteroclinic orbit. It was followed up to ${brief(last.period)}.`;
-      return { reason: "infinite-period", message };
-    }
-    return undefined;
+  /** The swing of a state over its size. */
+  private growth({ min, max }: Mark, i: number): number {
+    return (max[i] - min[i]) / Math.max(this.family.system.sizes[i], this.marks[0].max[i]);
+  }
+
+  private divergence(evidence: Evidence): Ending | undefined {
+    const { last, range } = this;
+    const running = evidence === EVIDENCE.running;
+    const holds = ({ value, error, slow }: Limit): boolean => {
+      if (error > evidence.still * this.parameterSize(value)) return false;
+      if (value === last.value) return true;
+      const passes = (level: number): boolean => (level - last.value) * (value - level) > 0;
+      return (
+        Math.abs(value - last.value) < evidence.bridge * (range.high - range.low) &&
+        (!running || slow) &&
+        ![range.low, range.high, ...this.requested.map((level) => level.value)].some(passes)
+      );
+    };
+    const limit = limitsOf(this.marks, evidence.pace).find(holds);
+    if (!limit) return undefined;
+    const { system } = this.family;
+    const reached =
+      limit.value === last.value ? "" : `,${system.showValue(last.value)}, and the rest is extrapolated`;
+    const message =
+      `The period grows without bound${system.showValue(limit.value)}, as it does next to a homoclinic ` +
+      `or heteroclinic orbit. It was followed up to ${brief(last.period)}${reached}.`;
+    return { reason: "infinite-period", message, value: limit.value };
+  }
+
+  private runaway(): Ending | undefined {
+    const { marks, last, range } = this;
+    const { system } = this.family;
+    const i = system.model.states.findIndex((_, state) => {
+      const grown = this.growth(last, state);
+      const [middle, first] = [1, 2].map((k) =>
+        marks.findLast((mark) => this.growth(mark, state) * RUNAWAY.growth ** k < grown),
+      );
+      if (grown < RUNAWAY.multiple || !middle || !first) return false;
+      const slope = (a: Mark, b: Mark): number =>
+        Math.abs(b.value - a.value) / Math.log(this.growth(b, state) / this.growth(a, state));
+      return (
+        slope(middle, last) < slope(first, middle) &&
+        slope(middle, last) * Math.log(UNBOUNDED / grown) < RUNAWAY.within * (range.high - range.low)
+      );
+    });
+    if (i < 0) return undefined;
+    const message =
+      `The swing of ${system.model.states[i]} grows without bound while ${range.name} comes to rest. It was followed ` +
+      `up to ${brief(last.max[i] - last.min[i])},${system.showValue(last.value)}.`;
+    return { reason: "leaves-domain", message };
   }
 
   /** The minimum of a positive state falls by orders of magnitude while the parameter and the period stand still. */
-  private extinction({ u, tangent, mesh }: CycleSample, still: number): Ending | undefined {
+  private extinction({ u, tangent, mesh }: CycleSample, { still }: Evidence): Ending | undefined {
     const { system, logarithmic } = this.family;
     const name = system.model.states.find((_, i) => {
-      if (!logarithmic[i] || this.marks[this.marks.length - 1].min[i] > 1e-3 * this.marks[0].min[i])
-        return false;
+      if (!logarithmic[i] || this.marks.every(({ min }) => this.last.min[i] > 1e-3 * min[i])) return false;
       let lowest = PROFILE + i;
       for (let k = lowest; k < u.length; k += mesh.n) if (u[k] < u[lowest]) lowest = k;
       const fall = -tangent[lowest] * still;

@@ -2,6 +2,7 @@
 
 import { reversed } from "../continuation/curve.js";
 import { ComputationError } from "../errors.js";
+import { LARGEST_MODULUS } from "../linalg/dominant.js";
 import { type ComplexPair, modulus, scale } from "../linalg/vector.js";
 import { withExactOne } from "./birth.js";
 import { CycleChart, type CycleSample, type CycleStart, type Heading, INDICATOR } from "./chart.js";
@@ -29,6 +30,13 @@ function twice(vector: Float64Array, n: number, sign = 1): Float64Array {
   return doubled;
 }
 
+function squared([re, im]: ComplexPair): ComplexPair {
+  const size = Math.hypot(re, im);
+  const factor = Math.min(1, Math.sqrt(LARGEST_MODULUS) / size);
+  const [x, y] = [factor * re, factor * im];
+  return [x * x - y * y, 2 * x * y];
+}
+
 /** The singular sample at which a branch sets out in a given direction, after one or two `turns` of its parent. */
 function origin(chart: CycleChart, orbit: Heading, parent: CycleSample, turns: 1 | 2): CycleSample {
   const sample = withExactOne(
@@ -36,7 +44,7 @@ function origin(chart: CycleChart, orbit: Heading, parent: CycleSample, turns: 1
   );
   // The equations are singular here, so the parent knows the multipliers better.
   const multipliers = parent.floquet.multipliers
-    .map(([re, im]): ComplexPair => (turns === 1 ? [re, im] : [re * re - im * im, 2 * re * im]))
+    .map((multiplier) => (turns === 1 ? multiplier : squared(multiplier)))
     .filter((multiplier) => modulus(multiplier) > NEGLIGIBLE)
     .sort((a, b) => modulus(b) - modulus(a) || b[1] - a[1]);
   return {
@@ -71,7 +79,11 @@ export function crossingFrom({ family, sample }: CycleStart): CycleStart[] {
   const chart = new CycleChart(family, mesh, sample);
   const tangent = chart.nullDirection(sample);
   const invaders = family.absent.map(
-    (absent, i) => absent && Math.abs(tangent[PROFILE + i]) > 1e-6 * chart.stateUnits[i],
+    (absent, i) =>
+      absent &&
+      tangent.some(
+        (x, k) => (k - PROFILE) % n === i && k >= PROFILE && Math.abs(x) > 1e-6 * chart.stateUnits[i],
+      ),
   );
   if (!invaders.includes(true)) {
     const start = origin(
@@ -84,7 +96,9 @@ export function crossingFrom({ family, sample }: CycleStart): CycleStart[] {
   }
   // A population that invades is held as a logarithm, so its branch starts a little way in.
   const lead = invaders.indexOf(true);
-  scale(tangent, (INVASION * family.system.sizes[lead]) / tangent[PROFILE + lead]);
+  let peak = PROFILE + lead;
+  for (let k = peak; k < tangent.length; k += n) if (Math.abs(tangent[k]) > Math.abs(tangent[peak])) peak = k;
+  scale(tangent, (INVASION * family.system.sizes[lead]) / tangent[peak]);
   const invades = (k: number): boolean => k >= PROFILE && invaders[(k - PROFILE) % n];
   const inside: Family = {
     ...family,

@@ -14,6 +14,7 @@ import { type ComplexPair, weightedDistance } from "../linalg/vector.js";
 import type { Free, System } from "../model/system.js";
 import { EquilibriumChart, type EquilibriumSample, INDICATOR, NEAR_BRANCH_POINT } from "./chart.js";
 import { crossingNear, ownBranch } from "./crossing.js";
+import { diagnoseEquilibrium } from "./diagnosis.js";
 import { DomainWatch, listed } from "./ends.js";
 
 export type EquilibriumEvent =
@@ -159,6 +160,10 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
 
   stalled(sample: EquilibriumSample): Ending | undefined {
     return this.domain.stalled(sample);
+  }
+
+  diagnose(sample: EquilibriumSample): string | undefined {
+    return diagnoseEquilibrium(this.system, sample);
   }
 
   /** Whether a turn of the parameter is that of a pitchfork among the findings. */

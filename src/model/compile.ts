@@ -1,5 +1,6 @@
 // An expression graph to straight-line JavaScript on flat arrays.
 // The generated text holds only generated names, operators and numbers: nothing that a user wrote.
+import { cornersOf } from "./corners.js";
 import { along, gradients } from "./derivative.js";
 import { divisorsOf } from "./divisors.js";
 import type { Entry, Graph, Node } from "./graph.js";
@@ -105,6 +106,17 @@ export function compile({ graph, rates, delayLabels }: Equations, free: number):
     evaluate: generate(graph, variables, [rates]),
     linearise: generate(graph, variables, [rates, jacobian, slopes]),
     divisors: denominators.length > 0 ? divisors : undefined,
+    cornerAmong(points, p) {
+      const corners = cornersOf(graph, rates);
+      const kernel = generate(graph, variables, [corners.map(({ node }) => node)]);
+      const values = points.map((z) => {
+        const out = new Float64Array(corners.length);
+        kernel(1, z, p, out);
+        return out;
+      });
+      return corners.find((_, k) => values.some((out) => out[k] > 0) && values.some((out) => out[k] <= 0))
+        ?.name;
+    },
     rounding: (z, p) => rounding()(z, p),
     higherDerivatives(z, p, u, v = u) {
       const out = new Float64Array(2 * rates.length);

@@ -54,6 +54,8 @@ export interface Dynamics {
   ): void;
   /** The values of the denominators that depend on a state, if the model is known to have such. */
   readonly divisors?: (z: Float64Array, p: Float64Array) => Float64Array;
+  /** The name of a corner, a jump or an edge of the domain that lies between some of these argument lists. */
+  cornerAmong?(points: readonly Float64Array[], p: Float64Array): string | undefined;
   /** How far rounding may have moved each entry of f. */
   rounding(z: Float64Array, p: Float64Array): Float64Array;
   /**

@@ -1,7 +1,9 @@
 // The cycles of a diagram: from Hopf points, period doublings and branch points, and from orbits found in other ways.
 
 import type { CycleStart } from "../cycle/chart.js";
+import { dyingOut, faceOrbit } from "../cycle/face.js";
 import { crossingFrom, doubledFrom, reversedCycle } from "../cycle/switching.js";
+import { listed } from "../equilibrium/ends.js";
 import type { Hopf } from "../equilibrium/normal-form.js";
 import { sampleAt } from "../equilibrium/start.js";
 import { ComputationError } from "../errors.js";
@@ -42,6 +44,8 @@ export class CycleBranches {
   private readonly served = new Set<Special>();
   /** The Hopf points whose branches other threads may compute. */
   private readonly offers = new Map<Special, { offer: Offer<Computed>; index: number }>();
+  /** The ends at which populations die out on a whole orbit, until the cycles without them have been sought. */
+  private readonly extinctions = new Map<End, CycleStart>();
   /** How many doublings lie behind each branch. */
   private readonly generations = new Map<string, number>();
 
@@ -70,7 +74,7 @@ export class CycleBranches {
   /** Follows the cycles of one more point. Returns false when none is left. */
   addNext(): boolean {
     const [origin] = this.waiting();
-    if (!origin) return false;
+    if (!origin) return this.addFace();
     this.served.add(origin);
     const { system } = this.setting;
     const generation = this.generations.get(origin.branch) ?? 0;
@@ -105,6 +109,26 @@ export class CycleBranches {
       ],
       0,
     );
+  }
+
+  /** Follows the cycles that remain where a population has died out, unless their branch point is known. */
+  private addFace(): boolean {
+    const [extinction] = this.extinctions;
+    if (!extinction) return false;
+    const [edge, last] = extinction;
+    this.extinctions.delete(edge);
+    const known = this.ledger.result.special.filter((point) => point.type === "cycle-branch-point");
+    for (const point of known) this.isReached(point as OnCycle);
+    if (edge.special) return true;
+    const { system, range } = this.setting;
+    const gone = listed(system.model.states.filter((_, i) => dyingOut(last)[i]));
+    this.ledger.attempt(
+      `The cycles without ${gone}${system.showValue(edge.value)} were not followed: `,
+      () => {
+        this.addThrough(faceOrbit(last, range));
+      },
+    );
+    return true;
   }
 
   /** Offers the other Hopf points to other threads, and returns the branch of this one if one of them has computed it. */
@@ -153,6 +177,8 @@ export class CycleBranches {
     steps.forEach(({ family, sample, end: edge }, k) => {
       if (!sample) return;
       const orbit = { family, sample };
+      if (edge?.reason === "leaves-domain" && dyingOut(orbit).includes(true))
+        this.extinctions.set(edge, orbit);
       const specials = this.ledger.result.special.filter(
         ({ id, branch: owner }) => owner === branch.id && branch.points[k].special?.includes(id),
       );
@@ -231,6 +257,7 @@ export class CycleBranches {
           value: point.value,
           special: point.id,
         });
+        last.special = [...(last.special ?? []), point.id];
         return true;
       }
     }

@@ -143,7 +143,7 @@ export function* traceCycles(setting: Setting, origin: CycleStart): Generator<Tr
     return { point, bifurcations, requested, warnings };
   };
   const steps = inStretches(origin, setting.maxSteps, ({ family, sample }) => {
-    curve = new CycleCurve(family, range, sample);
+    curve = new CycleCurve(family, range, sample, setting.levels);
     return trace({ ...setting, levels }, curve, sample, (visit) => describe(family, visit));
   });
   let first: CyclePoint | undefined;

@@ -1,0 +1,113 @@
+// Whether the period of a branch grows without bound, and at which value of the parameter.
+import type { CycleSample } from "./chart.js";
+import { PERIOD, PROFILE } from "./collocation.js";
+import { coordinateOf, stretchOf } from "./coordinates.js";
+import { extremes, type Family } from "./orbit.js";
+
+/** The growth of the period between two orbits that are compared. */
+const PERIOD_GROWTH = 1.2;
+/** The extremes stand still if they move by less than this share of the swing. In a canard explosion they keep moving. */
+const STILL_EXTREMES = 0.02;
+/** A `pace` below this is at rest, as far as the accuracy of the orbit can show. */
+const AT_REST = 1e-4;
+/** The orbits through which the parameter is extrapolated. */
+const EXTRAPOLATED = 6;
+
+/** What is kept of an orbit to judge the end of its branch. */
+export interface Mark {
+  readonly value: number;
+  readonly period: number;
+  readonly min: Float64Array;
+  readonly max: Float64Array;
+  /** The least speed on the orbit, in swings per period. It tends to zero as an orbit closes in on an equilibrium or its ghost. */
+  readonly pace: number;
+}
+
+export function markOf(family: Family, sample: CycleSample): Mark {
+  const { u, tangent } = sample;
+  const span = extremes(sample, family);
+  const stretching = Math.abs(tangent[PERIOD]) / u[PERIOD] > Math.abs(tangent[0]) / family.parameterUnit;
+  return {
+    value: u[0],
+    period: u[PERIOD],
+    ...span,
+    pace: stretching ? paceOf(family, sample, span) : Infinity,
+  };
+}
+
+function paceOf(family: Family, { mesh, u, flow }: CycleSample, span: Pick<Mark, "min" | "max">): number {
+  const speeds = new Float64Array(mesh.nodes);
+  for (let i = 0; i < mesh.n; i++) {
+    const coordinate = coordinateOf(family, i);
+    const swing = span.max[i] - span.min[i] + 1e-6 * family.system.sizes[i];
+    for (let node = 0, k = i; node < mesh.nodes; node++, k += mesh.n)
+      speeds[node] = Math.max(
+        speeds[node],
+        Math.abs(flow[k] * stretchOf(coordinate, u[PROFILE + k])) / swing,
+      );
+  }
+  // A single node may be a turning point.
+  const { degree } = mesh.basis;
+  let least = Infinity;
+  for (let j = 0; j < mesh.intervals; j++)
+    least = Math.min(least, Math.max(...speeds.subarray(j * degree, (j + 1) * degree)));
+  return least;
+}
+
+export interface Limit {
+  /** The parameter at which the period is infinite, and its error. */
+  readonly value: number;
+  readonly error: number;
+  /** Whether the period grows only as the inverse of the distance from there, so that the end is costly to come near. */
+  readonly slow: boolean;
+}
+
+/** The last marks, backwards, each with a markedly longer period than the next, as long as the period falls. */
+function spaced(marks: readonly Mark[]): Mark[] {
+  const chosen = [marks[marks.length - 1]];
+  for (let k = marks.length - 2; k >= 0 && chosen.length < EXTRAPOLATED; k--) {
+    if (marks[k].period > marks[k + 1].period * (1 + 1e-6)) break;
+    if (PERIOD_GROWTH * marks[k].period <= chosen[chosen.length - 1].period) chosen.push(marks[k]);
+  }
+  return chosen;
+}
+
+/** The value at 1 / period = 0 of the polynomial through the marks, by Neville's scheme. */
+function extrapolated(marks: readonly Mark[]): number {
+  const values = marks.map(({ value }) => value);
+  for (let width = 1; width < marks.length; width++) {
+    for (let k = 0; k + width < marks.length; k++)
+      values[k] += (values[k] - values[k + 1]) / (marks[k].period / marks[k + width].period - 1);
+  }
+  return values[0];
+}
+
+/**
+ * The limits that the marks of a branch suggest, if the orbits keep their extremes and come ever nearer to rest, at a
+ * `pace` below the given one. The parameter may have arrived, as it does exponentially next to a saddle, or be a
+ * series in 1 / period, as next to an equilibrium that is not hyperbolic or a boundary.
+ */
+export function limitsOf(marks: readonly Mark[], pace: number): Limit[] {
+  const last = marks[marks.length - 1];
+  if (!(last.pace < pace)) return [];
+  const series = spaced(marks);
+  const earlier = series[1];
+  if (!earlier || !(last.pace < Math.max(AT_REST, earlier.pace))) return [];
+  const since = marks.slice(marks.lastIndexOf(earlier));
+  const near = (a: Float64Array, b: Float64Array): boolean =>
+    a.every(
+      (x, i) => Math.abs(x - b[i]) <= STILL_EXTREMES * (last.max[i] - last.min[i]) + 1e-9 * Math.abs(x),
+    );
+  if (!since.every(({ min, max }) => near(min, last.min) && near(max, last.max))) return [];
+  const error = Math.max(...since.map(({ value }) => Math.abs(value - last.value)));
+  const arrived = { value: last.value, error, slow: false };
+  if (series.length < EXTRAPOLATED) return [arrived];
+  const [value, ...others] = [series.slice(0, -1), series.slice(1), series.slice(0, -2)].map(extrapolated);
+  const power =
+    Math.log((value - earlier.value) / (value - last.value)) / Math.log(last.period / earlier.period);
+  if (!(power > 0.5)) return [arrived];
+  return [
+    arrived,
+    { value, error: Math.max(...others.map((other) => Math.abs(other - value))), slow: power < 1.5 },
+  ];
+}

@@ -1,0 +1,30 @@
+// The places where a formula is not smooth: the corners of abs, min and max, jumps, and the edges of a function's domain.
+import type { Graph, Node } from "./graph.js";
+
+export interface Corner {
+  /** How a message names it. */
+  readonly name: string;
+  /** A formula that changes sign there. */
+  readonly node: Node;
+}
+
+/** Those that depend on a state. */
+export function cornersOf(graph: Graph, rates: readonly Node[]): Corner[] {
+  const varying = new Set<Node>();
+  const corners: Corner[] = [];
+  for (const node of graph.reachable(rates)) {
+    const { op, a, b, operands } = graph.entries[node];
+    if (op !== "state" && !operands.some((operand) => varying.has(operand))) continue;
+    varying.add(node);
+    if (op === "abs") corners.push({ name: "the corner of abs", node: a });
+    else if (op === "min" || op === "max")
+      corners.push({ name: `the corner of ${op}`, node: graph.binary("-", a, b) });
+    else if (op === "sign") corners.push({ name: "a jump", node: a });
+    else if (op === "less") corners.push({ name: "a jump", node: graph.binary("-", a, b) });
+    else if (op === "sqrt" || op === "log")
+      corners.push({ name: `the edge of the domain of ${op}`, node: a });
+    else if (op === "pow" && !Number.isInteger(graph.valueOf(b)))
+      corners.push({ name: "the edge of the domain of a power", node: a });
+  }
+  return corners;
+}
