@@ -10,6 +10,8 @@ export interface Equations extends Pick<Chart<Sample>, "weights" | "tolerance"> 
   readonly reuseBelow: number;
   /** Linearises at `u`. The result gives the Newton correction, orthogonal to `normal`, at `u` or nearby. */
   linearise(u: Float64Array, normal: Float64Array): (u: Float64Array) => Float64Array;
+  /** The largest entry of a correction, in units, if the weights all but overlook some entries. */
+  peak?(delta: Float64Array): number;
   /** Whether F(u) is within its own rounding error. It is asked only when the corrections stop shrinking. */
   withinRounding?(u: Float64Array): boolean;
 }
@@ -19,6 +21,8 @@ const MAX_ITERATIONS = 20;
 const LARGE_CORRECTION = 0.03;
 /** Corrections that stop shrinking within this factor of the tolerance are rounding noise. */
 const NOISE_ALLOWANCE = 300;
+/** How much the `peak` of a correction counts: towards the rate of convergence, and against the tolerance. */
+const PEAK = { rate: 0.1, tolerance: 1e-6 };
 
 /** The solution near `guess`, in the given plane through it. */
 export function correct(chart: Equations, guess: Float64Array, plane: Plane): Float64Array {
@@ -31,13 +35,15 @@ export function correct(chart: Equations, guess: Float64Array, plane: Plane): Fl
     tally.newtonSteps++;
     const delta = correction(u);
     if (typeof plane === "number") delta[plane] = 0;
-    const size = weightedNorm(chart.weights, delta);
+    const peak = chart.peak?.(delta) ?? 0;
+    const norm = weightedNorm(chart.weights, delta);
+    const [size, error] = [Math.max(norm, PEAK.rate * peak), Math.max(norm, PEAK.tolerance * peak)];
     const rate = size / previous;
-    if (!(rate < 0.9) && (size < NOISE_ALLOWANCE * chart.tolerance || chart.withinRounding?.(u))) return u;
+    if (!(rate < 0.9) && (error < NOISE_ALLOWANCE * chart.tolerance || chart.withinRounding?.(u))) return u;
     if (!(rate < 1) && fresh) break;
     if (rate < 1) {
       addScaled(u, 1, delta);
-      if (size < chart.tolerance || (iteration > 0 && size * rate < chart.tolerance * (1 - rate))) return u;
+      if (error < chart.tolerance || (iteration > 0 && error * rate < chart.tolerance * (1 - rate))) return u;
       previous = size;
     }
     fresh = size > LARGE_CORRECTION || !(rate < chart.reuseBelow);

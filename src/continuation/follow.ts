@@ -96,6 +96,7 @@ class Walker<S extends Sample, Event> {
         tally.rejectedSteps++;
         trouble = error.message;
         this.length *= SHRINK;
+        unresolved = undefined;
         refinements = 0;
       }
     }

@@ -39,6 +39,8 @@ export interface CycleStart {
 
 /** The relative residuals of the linear solves. Newton's method corrects its own errors; nothing corrects a tangent. A Newton step below `negligible` is the last one, and is solved no better than one of that size. */
 const LINEAR_TOLERANCE = { newton: 1e-5, tangent: 1e-9, negligible: 1e-7 };
+/** What happens in an interval narrower than this hardly shows in the metric. */
+const OVERLOOKED = 1e-5;
 /** About the most multipliers listed for an ordinary point of a branch. */
 const MOST_MULTIPLIERS = 40;
 
@@ -83,6 +85,15 @@ export class CycleChart implements Chart<CycleSample> {
 
   solve(guess: Float64Array, plane: Plane): Float64Array {
     return correct(this, guess, plane);
+  }
+
+  peak(delta: Float64Array): number {
+    if (this.mesh.narrowest > OVERLOOKED) return 0;
+    const { n } = this.mesh;
+    let peak = 0;
+    for (let k = PROFILE; k < delta.length; k++)
+      peak = Math.max(peak, Math.abs(delta[k]) / this.stateUnits[(k - PROFILE) % n]);
+    return peak;
   }
 
   express(sample: Heading): Pose {

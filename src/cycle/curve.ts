@@ -8,8 +8,11 @@ import { hopfSample } from "./birth.js";
 import { CycleChart, type CycleSample, INDICATOR } from "./chart.js";
 import { atCollapse, type Collapse, collapseOf, hopfAhead } from "./collapse.js";
 import { diagnoseCycle } from "./diagnosis.js";
+import { withEchoesMoved } from "./echoes.js";
 import { EndWatch } from "./ends.js";
 import { type CycleEvent, type CycleZero, EventReader } from "./events.js";
+import type { Mesh } from "./mesh.js";
+import { MeshChoice } from "./mesh-choice.js";
 import { warped } from "./mesh-motion.js";
 import { MovingChart, movingChart } from "./moving-chart.js";
 import type { Family } from "./orbit.js";
@@ -35,6 +38,9 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   lastHopf?: Hopf;
   private readonly watch: EndWatch;
   private readonly events: EventReader;
+  private readonly choice: MeshChoice;
+  /** The mesh of the last try at a step, if that was laid out for the start of the step. */
+  private firstMesh?: Mesh;
   /** Extra accuracy for the next few steps, where a multiplier crosses too slowly to be located without it. */
   private care = { factor: 1, steps: 0 };
   private measured?: { sample: CycleSample; collapse: Collapse };
@@ -47,6 +53,7 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   ) {
     this.watch = new EndWatch(family, range, start, requested);
     this.events = new EventReader(family);
+    this.choice = new MeshChoice(family);
   }
 
   get ranges(): Free[] {
@@ -54,16 +61,31 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   }
 
   chart(from: CycleSample, unresolved?: CycleSample): Chart<CycleSample> {
-    const { mesh: last, accuracy } = unresolved ?? from;
-    const suited = suitableMesh(this.family, last, accuracy);
-    const mesh = unresolved?.movedFrom ? warped(suited, last, unresolved.movedFrom) : suited;
+    const { family, choice } = this;
+    const { mesh, accuracy } = this.meshFor(from, unresolved);
     const strictness = { ...accuracy.strictness, all: this.care.factor };
-    const fixed = new CycleChart(this.family, mesh, from, strictness);
-    const mayArrive =
-      !from.singular &&
-      this.collapse(from).distance < ARRIVAL.hopf &&
-      this.collapse(from).size < ARRIVAL.hopf;
-    return (mayArrive ? undefined : movingChart(this.family, fixed, from, strictness)) ?? fixed;
+    const fixed = new CycleChart(family, mesh, from, strictness);
+    let moving: MovingChart | undefined;
+    choice.update(from, unresolved !== undefined, () => {
+      const { distance, size } = from.singular ? { distance: 0, size: 0 } : this.collapse(from);
+      if (Math.max(distance, size) >= ARRIVAL.hopf) moving = movingChart(family, fixed, from, strictness);
+      return moving !== undefined;
+    });
+    choice.spend(mesh.intervals);
+    return choice.moves ? (moving ?? new MovingChart(family, fixed, from, strictness)) : fixed;
+  }
+
+  /** The mesh at the start of a step, and the accuracy that it was chosen by. */
+  private meshFor(from: CycleSample, unresolved?: CycleSample): Pick<CycleSample, "mesh" | "accuracy"> {
+    const { family } = this;
+    const isFirstTry = unresolved !== undefined && unresolved.mesh === this.firstMesh;
+    const moved = isFirstTry ? withEchoesMoved(family, unresolved.mesh, from, unresolved) : undefined;
+    this.firstMesh = undefined;
+    if (moved) return { mesh: moved, accuracy: from.accuracy };
+    const { mesh: last, accuracy } = unresolved ?? from;
+    const mesh = suitableMesh(family, last, accuracy);
+    if (!unresolved) this.firstMesh = mesh;
+    return { mesh: unresolved?.movedFrom ? warped(mesh, last, unresolved.movedFrom) : mesh, accuracy };
   }
 
   longestStep(from: CycleSample, { tangent }: Pose, chart: Chart<CycleSample>): number {

@@ -48,7 +48,7 @@ export function diagnoseCycle(family: Family, sample: CycleSample): string {
   if (mesh.intervals >= maxIntervals(mesh))
     return `The orbit, of period ${brief(u[PERIOD])}, needs more than the limit of ${mesh.intervals} intervals. Narrow the range.`;
   const grown = states.findIndex((_, i) => max[i] - min[i] > UNUSUAL.growth * system.sizes[i]);
-  const narrowest = mesh.breaks.reduce((least, _, j) => (j ? Math.min(least, mesh.width(j - 1)) : least), 1);
+  const { narrowest } = mesh;
   if (narrowest < UNUSUAL.front)
     return `The orbit has a front that lasts about ${narrowest.toPrecision(1)} of its period. Bring the time scales of the model closer, or narrow the range.`;
   const deep = states.findIndex((_, i) => min[i] > 0 && min[i] < UNUSUAL.depth * max[i]);

@@ -2,6 +2,7 @@
 import type { Ending, Level } from "../continuation/curve.js";
 import { brief } from "../errors.js";
 import { type Free, significance } from "../model/system.js";
+import { PROMISED } from "./accuracy.js";
 import type { CycleSample } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import { type Limit, limitsOf, type Mark, markOf } from "./divergence.js";
@@ -17,8 +18,8 @@ const EVIDENCE = {
 };
 type Evidence = typeof EVIDENCE.running;
 
-/** Logarithms below this are about to underflow. */
-const LOWEST_LOGARITHM = -650;
+/** A state below these values is about to underflow: by itself, or in a product with another. */
+const SMALLEST = { alone: 1e-282, squared: 1e-100 };
 /** An orbit whose swing passes this multiple of a state's size is unbounded. */
 const UNBOUNDED = 1e9;
 /**
@@ -49,13 +50,17 @@ export class EndWatch {
     for (const [i, name] of system.model.states.entries()) {
       if (this.growth(mark, i) > UNBOUNDED)
         return { reason: "leaves-domain", message: `The swing of ${name} grows without bound${where}.` };
-      if (logarithmic[i] && Math.log(mark.min[i]) < LOWEST_LOGARITHM) {
+      if (logarithmic[i] && mark.min[i] < SMALLEST.alone) {
         const advice = `Narrow the range, or rewrite the model in the logarithm of ${name}.`;
-        const message = `${name} falls below 1e-282${where}, near the smallest number. ${advice}`;
+        const message = `${name} falls below ${SMALLEST.alone}${where}, near the smallest number. ${advice}`;
         return this.divergence(EVIDENCE.stalled) ?? { reason: "failed", message };
       }
     }
-    return this.divergence(EVIDENCE.running) ?? this.extinction(sample, EVIDENCE.running);
+    const tiny = mark.min.filter((min, i) => logarithmic[i] && min < SMALLEST.squared).length > 1;
+    const limit = this.divergence(
+      tiny ? { ...EVIDENCE.running, still: PROMISED.bifurcation } : EVIDENCE.running,
+    );
+    return limit ?? this.extinction(sample, EVIDENCE.running);
   }
 
   /** The end that explains why no step succeeds beyond the last sample, if one does. */
@@ -78,7 +83,7 @@ export class EndWatch {
 
   private divergence(evidence: Evidence): Ending | undefined {
     const { last, range } = this;
-    const running = evidence === EVIDENCE.running;
+    const running = evidence !== EVIDENCE.stalled;
     const holds = ({ value, error, slow }: Limit): boolean => {
       if (error > evidence.still * this.parameterSize(value)) return false;
       if (value === last.value) return true;

@@ -73,8 +73,9 @@ export function floquet(
   const largest = modulus(multipliers[0] ?? values[0] ?? [0, 0]);
   const pieces = factors.reduce((sum, factor) => sum + factor.pieces, 0);
   // An error in the flow direction shifts each multiplier in proportion to itself, or else shows as a multiplier of its own.
-  const share = Math.min(1, 0.05 / sweep.segments + 10 * largest) / Math.max(1, largest ** (1 / pieces));
-  const defect = share * factors.reduce((sum, factor) => sum + factor.defect(), 0);
+  const missed = factors.reduce((sum, factor) => sum + factor.defect(), 0);
+  const own = Math.min((0.05 / sweep.segments) * missed, 2 * largest + 1e-5 * missed);
+  const defect = Math.min(missed, own + 10 * largest * missed) / Math.max(1, largest ** (1 / pieces));
 
   const eigenfunctions = [
     ...dominant.bases[0].slice(1).map((vector) => ({ vector, weight: 1 })),

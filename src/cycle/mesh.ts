@@ -30,6 +30,12 @@ export class Mesh {
     );
   }
 
+  get narrowest(): number {
+    let least = 1;
+    for (let j = 0; j < this.intervals; j++) least = Math.min(least, this.width(j));
+    return least;
+  }
+
   width(interval: number): number {
     return this.breaks[interval + 1] - this.breaks[interval];
   }

@@ -17,6 +17,8 @@ import { type Family, transfer, transferProfile } from "./orbit.js";
 const CROSSED = { moves: 30, keepsMoving: 10 };
 /** With no interval narrower than this share of the mean, an orbit has no sharp feature. */
 const NARROW = 0.1;
+/** With a narrower interval than this, the rounding of the breaks would decide how they move. */
+const ROUNDED = 1e-9;
 /** The most that a step changes the width of an interval, as a share of it. */
 const MAX_STRETCH = 0.5;
 /** Rounds of Newton's method that place the mesh on the orbit of the step before. */
@@ -31,7 +33,7 @@ export function movingChart(
 ): MovingChart | undefined {
   if (from.singular || family.intervals !== undefined) return undefined;
   const { mesh } = fixed;
-  if (mesh.breaks.every((_, j) => j === 0 || mesh.width(j - 1) * mesh.intervals > NARROW)) return undefined;
+  if (mesh.narrowest * mesh.intervals > NARROW || mesh.narrowest < ROUNDED) return undefined;
   const chart = new MovingChart(family, fixed, from, strictness);
   return chart.crossed > (from.movedFrom ? CROSSED.keepsMoving : CROSSED.moves) ? chart : undefined;
 }
@@ -68,8 +70,7 @@ export class MovingChart implements Chart<CycleSample> {
       needed.reduce((most, w, j) => Math.max(most, Math.abs(w) / mesh.width(j)), 0) /
       weightedNorm(this.weights, change);
     // The breaks are rounded, which a narrow interval feels.
-    const narrowest = start.subarray(u.length).reduce((a, b) => Math.min(a, b));
-    this.tolerance = Math.max(fixed.tolerance, Number.EPSILON / narrowest);
+    this.tolerance = Math.max(fixed.tolerance, Number.EPSILON / mesh.narrowest);
   }
 
   /** The longest step along a tangent that keeps the mesh in shape. */

@@ -1,0 +1,74 @@
+// Whether the next steps are taken on a fixed or a moving mesh. No estimate tells which is faster, so both are measured.
+import type { CycleSample } from "./chart.js";
+import { PERIOD } from "./collocation.js";
+import { extremes, type Family } from "./orbit.js";
+
+/** The steps between two choices. The first few only find their length, and are not measured. */
+const WINDOW = { steps: 6, unmeasured: 2 };
+/** At each choice, the kind of mesh that is not in use is credited with this factor, so that it is tried again in time. */
+const BENEFIT = 1.1;
+/** A fixed mesh is kept while its steps cover this distance. */
+const LONG_STEP = 0.05;
+/** After so many failed tries at one step, the other kind of mesh takes over. */
+const MAX_FAILURES = 5;
+
+export class MeshChoice {
+  moves = false;
+  /** The distance covered for each interval solved, when a fixed and a moving mesh were last in use. */
+  private readonly speeds = [0, Infinity];
+  private window = { steps: 0, distance: 0, work: 0 };
+  private from?: CycleSample;
+  private failures = 0;
+
+  constructor(private readonly family: Family) {}
+
+  /**
+   * Notes a try at a step. It is `refined` if the last one only lacked a finer mesh. `mayMove` says whether a moving mesh
+   * could gain anything.
+   */
+  update(from: CycleSample, refined: boolean, mayMove: () => boolean): void {
+    const before = this.from;
+    this.from = from;
+    if (from === before) {
+      if (!refined && ++this.failures % MAX_FAILURES === 0 && (this.moves || mayMove())) this.change();
+      return;
+    }
+    this.failures = 0;
+    const { window, speeds } = this;
+    if (!before || ++window.steps <= WINDOW.unmeasured) window.work = 0;
+    else window.distance += this.distance(before, from);
+    if (this.moves && !mayMove()) this.change();
+    else if (window.steps >= WINDOW.steps) {
+      const [used, idle] = this.moves ? [1, 0] : [0, 1];
+      const good = !this.moves && window.distance > LONG_STEP * (WINDOW.steps - WINDOW.unmeasured);
+      speeds[used] = window.distance / window.work;
+      speeds[idle] *= BENEFIT;
+      this.window = { steps: WINDOW.unmeasured, distance: 0, work: 0 };
+      if (!good && speeds[idle] > speeds[used] && (this.moves || mayMove())) this.change();
+    }
+  }
+
+  /** Notes the size of the mesh of a try. */
+  spend(intervals: number): void {
+    this.window.work += intervals;
+  }
+
+  private change(): void {
+    this.moves = !this.moves;
+    this.window = { steps: 0, distance: 0, work: 0 };
+  }
+
+  /** By what no mesh affects: the parameter, the period and the extremes. */
+  private distance(a: CycleSample, b: CycleSample): number {
+    const [first, second] = [a, b].map((sample) => extremes(sample, this.family));
+    const change = first.min.reduce((most, min, i) => {
+      const moved = Math.abs(second.min[i] - min) + Math.abs(second.max[i] - first.max[i]);
+      return Math.max(most, moved / (first.max[i] - min + 1e-6 * this.family.system.sizes[i]));
+    }, 0);
+    return Math.hypot(
+      (b.u[0] - a.u[0]) / this.family.parameterUnit,
+      2 * Math.log(b.u[PERIOD] / a.u[PERIOD]),
+      change,
+    );
+  }
+}
