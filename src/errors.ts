@@ -26,3 +26,6 @@ export function attempt<Result>(work: () => Result): Result | undefined {
     throw error;
   }
 }
+
+/** Names as a sentence lists them: "x, y and z". */
+export const listed = (names: readonly string[]): string => names.join(", ").replace(/, (?!.*, )/, " and ");

@@ -125,6 +125,8 @@ export interface Curve<S extends Sample, Event> {
   stalled(sample: S): Ending | undefined;
   /** Failing that: what is unusual about the sample and what to try, in whole sentences. */
   diagnose?(sample: S): string | undefined;
+  /** Goes back to an earlier sample, to take so many `steps` that are shorter by a `factor`, and more accurate. */
+  retake?(from: S, caution: { factor: number; steps: number }): void;
 }
 
 export function indicatorOf(sample: Sample, index: number): Indicator {

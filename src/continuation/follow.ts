@@ -15,6 +15,13 @@ export interface FollowOptions {
   readonly maxSteps: number;
 }
 
+/** A second pass over part of a curve that began at `origin`: so many `steps` are shorter by a `factor`. */
+export interface Caution<S extends Sample> {
+  readonly origin: S;
+  readonly factor: number;
+  readonly steps: number;
+}
+
 /** The turn of the tangent in one step, in radians: what step control aims at, and what it accepts. */
 const TURN = { aim: 0.25, limit: 0.6 };
 /** The distance from predicted to corrected point, as a share of the step: the aim and the limit. */
@@ -38,10 +45,12 @@ export function* follow<S extends Sample, Event>(
   curve: Curve<S, Event>,
   start: S,
   options: FollowOptions,
+  caution?: Caution<S>,
 ): Generator<Visit<S, Event>, Ending> {
-  const walker = new Walker(curve, start, options.levels);
+  const walker = new Walker(curve, start, options.levels, caution);
   for (let steps = 0; steps < options.maxSteps; steps++) {
     tally.steps++;
+    if (steps === caution?.steps) walker.relax();
     const { visits, ending } = walker.advance();
     yield* visits;
     if (ending) return ending;
@@ -59,16 +68,27 @@ class Walker<S extends Sample, Event> {
   private length: number;
   private sides: number[];
   private readonly box: Box;
+  private readonly origin: S;
+  /** The factor by which steps are shorter than they need be. */
+  private shortening: number;
 
   constructor(
     private readonly curve: Curve<S, Event>,
-    private readonly origin: S,
+    start: S,
     private readonly requested: readonly Level[],
+    caution?: Caution<S>,
   ) {
-    this.from = origin;
+    this.from = start;
+    this.origin = caution?.origin ?? start;
+    this.shortening = caution?.factor ?? 1;
     this.box = new Box(curve.ranges);
-    this.length = curve.firstStep;
-    this.sides = origin.indicators.map(sideOf);
+    this.length = curve.firstStep / this.shortening;
+    this.sides = start.indicators.map(sideOf);
+    if (caution) curve.retake?.(start, caution);
+  }
+
+  relax(): void {
+    this.shortening = 1;
   }
 
   /** Takes one step, as short as it has to be. */
@@ -117,7 +137,7 @@ class Walker<S extends Sample, Event> {
     const { chart, start } = step;
     const leaving = box.leaving(start, chart.weights);
     if (leaving) return leaving;
-    this.length = Math.min(this.length, this.curve.longestStep(this.from, start, chart));
+    this.length = Math.min(this.length, this.curve.longestStep(this.from, start, chart) / this.shortening);
     let guess = step.predict(this.length, box.bounds);
     if (guess.lands && box.grazes(guess.lands, guess.tangent, chart.weights))
       guess = step.predict(this.length, []);
@@ -138,7 +158,7 @@ class Walker<S extends Sample, Event> {
     step.knots.push(end);
     if (corner) return MAX_GROWTH;
     const byMiss = step.before ? (MISS.aim / miss) ** (1 / 3) : MAX_GROWTH;
-    return Math.max(SHRINK, Math.min(MAX_GROWTH, TURN.aim / turn, byMiss));
+    return Math.max(SHRINK, Math.min(MAX_GROWTH, TURN.aim / (turn * this.shortening), byMiss));
   }
 
   /** Cuts the step short at the start of the curve, if it passes there in the same direction. */

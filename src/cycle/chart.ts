@@ -27,6 +27,8 @@ export interface CycleSample extends Sample, Heading {
   readonly flow: Float64Array;
   /** If the mesh has moved in the step that led here: as it was at the start of that step. */
   readonly movedFrom?: Mesh;
+  /** If the orbit is a Hopf point: what decides on which side its cycles lie. */
+  readonly hopf?: { value: number; lyapunov: number; rootSpeed: ComplexPair };
   readonly floquet: Floquet;
   readonly accuracy: Accuracy;
 }

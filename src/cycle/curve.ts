@@ -43,6 +43,8 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   private firstMesh?: Mesh;
   /** Extra accuracy for the next few steps, where a multiplier crosses too slowly to be located without it. */
   private care = { factor: 1, steps: 0 };
+  /** During a second pass: the factor by which it comes nearer to a Hopf point and is more accurate, and the steps left. */
+  private caution = { factor: 1, steps: 0 };
   private measured?: { sample: CycleSample; collapse: Collapse };
 
   constructor(
@@ -63,7 +65,7 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   chart(from: CycleSample, unresolved?: CycleSample): Chart<CycleSample> {
     const { family, choice } = this;
     const { mesh, accuracy } = this.meshFor(from, unresolved);
-    const strictness = { ...accuracy.strictness, all: this.care.factor };
+    const strictness = { ...accuracy.strictness, all: Math.max(this.care.factor, this.caution.factor ** 2) };
     const fixed = new CycleChart(family, mesh, from, strictness);
     let moving: MovingChart | undefined;
     choice.update(from, unresolved !== undefined, () => {
@@ -104,7 +106,9 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   arrival(from: CycleSample): { sample: CycleSample; ending: Ending } | undefined {
     if (from.singular) return undefined;
     const collapse = this.collapse(from);
-    const close = collapse.distance < Math.min(ARRIVAL.hopf, 1.1 * collapse.size) && collapse.share > 0.8;
+    const close =
+      collapse.distance < Math.min(ARRIVAL.hopf / this.caution.factor, 1.1 * collapse.size) &&
+      collapse.share > 0.8;
     const ahead = close ? hopfAhead(this.family, from, collapse) : undefined;
     if (!ahead) return undefined;
     this.lastHopf = ahead.hopf;
@@ -116,6 +120,7 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   }
 
   finished(sample: CycleSample): Ending | undefined {
+    if (--this.caution.steps < 0) this.caution.factor = 1;
     const collapse = this.collapse(sample);
     if (collapse.distance < Math.min(ARRIVAL.doubling, 1.1 * collapse.size) && collapse.share < 0.1) {
       const value = atCollapse(sample, collapse, 0);
@@ -131,6 +136,12 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
 
   diagnose(sample: CycleSample): string {
     return diagnoseCycle(this.family, sample);
+  }
+
+  retake(from: CycleSample, { factor, steps }: { factor: number; steps: number }): void {
+    this.lastHopf = undefined;
+    this.watch.rewind(from);
+    this.caution = { factor, steps };
   }
 
   interpret(

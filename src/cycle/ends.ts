@@ -2,7 +2,6 @@
 import type { Ending, Level } from "../continuation/curve.js";
 import { brief } from "../errors.js";
 import { type Free, significance } from "../model/system.js";
-import { PROMISED } from "./accuracy.js";
 import type { CycleSample } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import { type Limit, limitsOf, type Mark, markOf } from "./divergence.js";
@@ -19,7 +18,7 @@ const EVIDENCE = {
 type Evidence = typeof EVIDENCE.running;
 
 /** A state below these values is about to underflow: by itself, or in a product with another. */
-const SMALLEST = { alone: 1e-282, squared: 1e-100 };
+const SMALLEST = { alone: 1e-282, squared: 1e-130 };
 /** An orbit whose swing passes this multiple of a state's size is unbounded. */
 const UNBOUNDED = 1e9;
 /**
@@ -57,10 +56,14 @@ export class EndWatch {
       }
     }
     const tiny = mark.min.filter((min, i) => logarithmic[i] && min < SMALLEST.squared).length > 1;
-    const limit = this.divergence(
-      tiny ? { ...EVIDENCE.running, still: PROMISED.bifurcation } : EVIDENCE.running,
-    );
+    const limit = this.divergence(tiny ? EVIDENCE.stalled : EVIDENCE.running);
     return limit ?? this.extinction(sample, EVIDENCE.running);
+  }
+
+  /** Forgets the samples after this one. */
+  rewind({ u }: CycleSample): void {
+    const index = this.marks.findLastIndex(({ value, period }) => value === u[0] && period === u[PERIOD]);
+    if (index >= 0) this.marks.length = index + 1;
   }
 
   /** The end that explains why no step succeeds beyond the last sample, if one does. */
@@ -98,7 +101,9 @@ export class EndWatch {
     if (!limit) return undefined;
     const { system } = this.family;
     const reached =
-      limit.value === last.value ? "" : `,${system.showValue(last.value)}, and the rest is extrapolated`;
+      limit.value === last.value
+        ? ""
+        : `,${system.showValue(last.value)}, and the limit is extrapolated to within ${limit.error.toPrecision(1)}`;
     const message =
       `The period grows without bound${system.showValue(limit.value)}, as it does next to a homoclinic ` +
       `or heteroclinic orbit. It was followed up to ${brief(last.period)}${reached}.`;

@@ -9,13 +9,13 @@ import {
   sideOf,
   type Zero,
 } from "../continuation/curve.js";
-import { brief, ComputationError } from "../errors.js";
+import { brief, ComputationError, listed } from "../errors.js";
 import { type ComplexPair, weightedDistance } from "../linalg/vector.js";
 import type { Free, System } from "../model/system.js";
 import { EquilibriumChart, type EquilibriumSample, INDICATOR, NEAR_BRANCH_POINT } from "./chart.js";
 import { crossingNear, ownBranch } from "./crossing.js";
 import { diagnoseEquilibrium } from "./diagnosis.js";
-import { DomainWatch, listed } from "./ends.js";
+import { DomainWatch } from "./ends.js";
 
 export type EquilibriumEvent =
   | { readonly type: "fold" | "branch-point" | "jump" }

@@ -1,5 +1,6 @@
 // Where a branch of equilibria leaves the domain of its model: at infinity, at a pole, at a 0/0, or at an edge.
 import type { Ending } from "../continuation/curve.js";
+import { listed } from "../errors.js";
 import type { Free, System } from "../model/system.js";
 import { beyondBoundary, extinctionAhead } from "./boundary.js";
 import { EquilibriumChart, type EquilibriumSample, parameterUnit } from "./chart.js";
@@ -40,9 +41,6 @@ interface Obstacle {
   /** Whether the branch would have to make a positive state negative to get there. */
   readonly outside?: boolean;
 }
-
-/** Names as a sentence lists them: "x, y and z". */
-export const listed = (names: readonly string[]): string => names.join(", ").replace(/, (?!.*, )/, " and ");
 
 /** Watches one pass along a branch. */
 export class DomainWatch {

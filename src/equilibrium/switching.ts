@@ -34,8 +34,6 @@ export class Junction {
   private readonly known: Float64Array;
   /** At a simple point: the sign of the branch indicator on the other branch, going away from the point. */
   private readonly outward?: number;
-  /** Whether any other branch was found. */
-  crossed: boolean;
 
   constructor(
     private readonly system: System,
@@ -53,7 +51,6 @@ export class Junction {
       this.known = known.line;
       this.open.push(other.line);
       this.outward = other.outward;
-      this.crossed = true;
       return;
     }
     const size = u.length;
@@ -91,7 +88,6 @@ export class Junction {
       const line = length > 1e-6 ? this.lineAcross(scale(side, 1 / length)) : undefined;
       if (line && this.open.every((other) => Math.abs(dot(other, line)) < SAME_LINE)) this.open.push(line);
     }
-    this.crossed = this.open.length > 0;
   }
 
   /** Notes that a branch with this tangent has been followed through the point. */
@@ -105,7 +101,6 @@ export class Junction {
 
   /** Notes that the one other branch of a simple branch point has been followed. */
   coverAll(): void {
-    this.crossed = true;
     if (this.dimension === 2) this.open.length = 0;
   }
 

@@ -3,10 +3,9 @@
 import type { CycleStart } from "../cycle/chart.js";
 import { dyingOut, faceOrbit } from "../cycle/face.js";
 import { crossingFrom, doubledFrom, reversedCycle } from "../cycle/switching.js";
-import { listed } from "../equilibrium/ends.js";
 import type { Hopf } from "../equilibrium/normal-form.js";
 import { sampleAt } from "../equilibrium/start.js";
-import { ComputationError } from "../errors.js";
+import { ComputationError, listed } from "../errors.js";
 import { significance } from "../model/system.js";
 import { host, type Offer } from "./control.js";
 import type { EquilibriumBranches } from "./equilibrium-branches.js";

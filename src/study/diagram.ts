@@ -6,6 +6,7 @@ import { firstEquilibrium, sampleAt } from "../equilibrium/start.js";
 import { attempt, brief, ComputationError } from "../errors.js";
 import type { Model } from "../model/model.js";
 import { type System, significance } from "../model/system.js";
+import { audit } from "./audit/audit.js";
 import { CONTROL_OPTIONS, type Control, checkpoint, stoppable } from "./control.js";
 import { CycleBranches } from "./cycle-branches.js";
 import { EquilibriumBranches } from "./equilibrium-branches.js";
@@ -150,7 +151,7 @@ export class Explorer {
     }
     if (missing && ledger.result.branches.length === 0) ledger.fail(missing);
     else if (missing) ledger.warn(missing);
-    this.equilibria.finish();
+    if (room) for (const finding of audit(this.setting, ledger.result)) ledger.fail(finding);
     return ledger.result;
   }
 

@@ -33,19 +33,11 @@ export class EquilibriumBranches {
       if (!starts) continue;
       if (starts.length > 0)
         this.ledger.attempt(`The branch from ${point.id} failed: `, () => this.add(starts, point));
+      else if (junction.dimension === 2)
+        Object.assign(point, { note: "Its other branch would make a population negative." });
       return true;
     }
     return false;
-  }
-
-  /** Reports the branch points at which no second branch has turned up. */
-  finish(): void {
-    for (const [{ id }, { crossed }] of this.junctions) {
-      if (!crossed)
-        this.ledger.fail(
-          `No other branch was found at ${id}. To follow one, start on it with --set and --start.`,
-        );
-    }
   }
 
   /** Adds the branch that leaves one point in one or two senses. */

@@ -1,7 +1,9 @@
 // The growing result of a diagram: gives ids, and keeps each special point once however many branches meet it.
 
 import { PROMISED } from "../cycle/accuracy.js";
-import { brief } from "../errors.js";
+import { brief, listed } from "../errors.js";
+import { LARGEST_MODULUS } from "../linalg/dominant.js";
+import { modulus } from "../linalg/vector.js";
 import { significance } from "../model/system.js";
 import type { Setting } from "./options.js";
 import {
@@ -35,10 +37,35 @@ export const PREFIXES: Record<Bifurcation["type"] | Branch["kind"], string> = {
 /** Two equilibrium bifurcations of one type that agree this well, in scaled units, are one point. */
 const SAME_POINT = 1e-6;
 
+/** The ways in which the multipliers of an orbit may fall short. */
+const SHORTFALLS: Record<
+  string,
+  { applies(orbit: CyclePoint): boolean; words(orbits: readonly CyclePoint[]): string }
+> = {
+  rough: {
+    applies: ({ error }) => !(error <= PROMISED.multipliers),
+    words: (orbits) => {
+      const worst = orbits.reduce((most, { error }) => Math.max(most, error), 0).toPrecision(1);
+      return `the error of the multipliers may exceed ${PROMISED.multipliers.toExponential()} (up to ${worst}). Each orbit has its own "error" in the JSON and CSV files.`;
+    },
+  },
+  cut: {
+    applies: ({ multiplierFloor }) => multiplierFloor !== undefined,
+    words: () =>
+      'there are too many multipliers to list down to modulus 0.5. In the JSON, "multiplierFloor" says where each list ends.',
+  },
+  huge: {
+    applies: ({ multipliers: [largest] }) => largest !== undefined && modulus(largest) > LARGEST_MODULUS / 2,
+    words: () => `a multiplier is too large for a number, and is listed with the modulus ${LARGEST_MODULUS}.`,
+  },
+};
+
 export class Ledger {
   readonly result: Diagram;
   /** The branch that is being followed: its steps ahead and behind, and its start if it has only one direction. */
   underway?: { kind: Branch["kind"]; halves: BranchStep<EquilibriumPoint | CyclePoint>[][]; start?: End };
+  /** For each warning about branches: its place in the result, and the branches and orbits that it concerns. */
+  private readonly shared = new Map<string, { index: number; ids: Set<string>; orbits: CyclePoint[] }>();
   private readonly counts = new Map<string, number>();
 
   /** `wanted` are the values whose points the result lists in `at`. */
@@ -105,7 +132,7 @@ export class Ledger {
       if (ending?.special && !special.includes(ending.special)) special.push(ending.special);
       const { profile: _, ...plain } = { profile: undefined, ...point };
       if (requested && this.wanted.includes(point.value)) result.at.push({ ...point, branch: id });
-      for (const warning of warnings) this.warn(`Branch ${id}: ${warning}`);
+      for (const warning of warnings) this.warnOfBranch(warning, id, [], () => warning);
       return special.length > 0 ? { ...plain, special } : plain;
     });
     const branch = { id, kind, start, end, points } as Branch;
@@ -161,24 +188,34 @@ export class Ledger {
     return special;
   }
 
+  /** Gives a warning once, however many branches it concerns. */
+  private warnOfBranch(
+    key: string,
+    id: string,
+    orbits: readonly CyclePoint[],
+    words: (orbits: readonly CyclePoint[]) => string,
+  ): void {
+    const { warnings } = this.result;
+    const entry = this.shared.get(key) ?? { index: warnings.length, ids: new Set(), orbits: [] };
+    this.shared.set(key, entry);
+    entry.ids.add(id);
+    entry.orbits = entry.orbits.concat(orbits);
+    warnings[entry.index] =
+      `${entry.ids.size > 1 ? "Branches" : "Branch"} ${listed([...entry.ids])}: ${words(entry.orbits)}`;
+  }
+
   private reviewMultipliers(id: string, points: readonly CyclePoint[]): void {
-    const where = (some: readonly CyclePoint[]): string => {
-      const values = some.map(({ value }) => value);
-      const span = [...new Set([brief(Math.min(...values)), brief(Math.max(...values))])].join(" to ");
-      return `Branch ${id}: at ${some.length} of ${points.length} orbits, with ${this.setting.range.name} = ${span},`;
-    };
-    const rough = points.filter(({ error }) => !(error <= PROMISED.multipliers));
-    if (rough.length > 0) {
-      const worst = Math.max(...rough.map(({ error }) => error)).toPrecision(1);
-      this.warn(
-        `${where(rough)} the error of the multipliers may exceed ${PROMISED.multipliers.toExponential()} (up to ${worst}). Each orbit has its own "error" in the JSON and CSV files.`,
-      );
-    }
-    const cut = points.filter(({ multiplierFloor }) => multiplierFloor !== undefined);
-    if (cut.length > 0) {
-      this.warn(
-        `${where(cut)} there are too many multipliers to list down to modulus 0.5. In the JSON, "multiplierFloor" says where each list ends.`,
-      );
+    for (const [key, { applies, words }] of Object.entries(SHORTFALLS)) {
+      const some = points.filter(applies);
+      if (some.length === 0) continue;
+      this.warnOfBranch(key, id, some, (orbits) => {
+        const values = orbits.map(({ value }) => value).sort((a, b) => a - b);
+        const span = [...new Set([values[0], values[values.length - 1]].map((value) => brief(value)))].join(
+          " to ",
+        );
+        const count = `${orbits.length} ${orbits.length > 1 ? "orbits" : "orbit"}`;
+        return `at ${count}, with ${this.setting.range.name} = ${span}, ${words(orbits)}`;
+      });
     }
   }
 }

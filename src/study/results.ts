@@ -124,6 +124,8 @@ type Nullable<Figures> = { [Name in keyof Figures]: Figures[Name] | null };
 export interface SteadyBifurcation<State extends string = string> extends Located {
   type: "fold" | "branch-point";
   state: Values<State>;
+  /** Why no other branch is followed from a branch point, if none can be. */
+  note?: string;
 }
 
 interface OnCycle<State extends string>

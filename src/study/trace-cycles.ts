@@ -14,13 +14,14 @@ import type { Hopf } from "../equilibrium/normal-form.js";
 import { analyseHopf } from "../equilibrium/normal-form.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
 import { type System, significance } from "../model/system.js";
+import { traceAudited } from "./audit/second-pass.js";
 import type { Task } from "./control.js";
 import { withNeutralCycles } from "./neutral-cycles.js";
 import type { Setting } from "./options.js";
 import { profileOf, shapeOf } from "./profile.js";
 import type { Bifurcation, CyclePoint, HopfPoint, Multipliers } from "./results.js";
 import { inStretches } from "./stretches.js";
-import { type BranchStep, locationWarnings, type Traced, trace } from "./trace.js";
+import { type BranchStep, locationWarnings, type Traced } from "./trace.js";
 
 export type TracedCycle = Traced<CyclePoint, CycleSample> & { readonly family: Family };
 
@@ -144,7 +145,13 @@ export function* traceCycles(setting: Setting, origin: CycleStart): Generator<Tr
   };
   const steps = inStretches(origin, setting.maxSteps, ({ family, sample }) => {
     curve = new CycleCurve(family, range, sample, setting.levels);
-    return trace({ ...setting, levels }, curve, sample, (visit) => describe(family, visit));
+    return traceAudited(
+      { ...setting, levels },
+      curve,
+      sample,
+      (visit) => describe(family, visit),
+      ({ hopf }) => hopf,
+    );
   });
   let first: CyclePoint | undefined;
   const pointOf = ({ family, sample }: CycleStart): CyclePoint =>

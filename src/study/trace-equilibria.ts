@@ -7,9 +7,10 @@ import { analyseHopf, coefficientErrors, type Hopf, type NormalForm } from "../e
 import { type ComplexPair, dot, modulus } from "../linalg/vector.js";
 import type { Values } from "../model/model.js";
 import type { System } from "../model/system.js";
+import { traceAudited } from "./audit/second-pass.js";
 import type { Setting } from "./options.js";
 import type { Bifurcation, EquilibriumPoint, HopfPoint } from "./results.js";
-import { locationWarnings, type Traced, trace } from "./trace.js";
+import { locationWarnings, type Traced } from "./trace.js";
 
 export type TracedEquilibrium = Traced<EquilibriumPoint, EquilibriumSample>;
 
@@ -92,7 +93,7 @@ export function traceEquilibria(
   curve = new EquilibriumCurve(setting.system, setting.range, start.firstStep),
 ): Generator<TracedEquilibrium> {
   const { system } = setting;
-  return trace(setting, curve, start, ({ sample, findings, requested }) => {
+  return traceAudited(setting, curve, start, ({ sample, findings, requested }) => {
     const { u, roots, spectrum } = sample;
     const value = u[0] + 0;
     const state = system.namedState(u.subarray(1));

@@ -2,7 +2,7 @@
 
 import { Box } from "../continuation/box.js";
 import type { Curve, Ending, Level, Sample } from "../continuation/curve.js";
-import { type FollowOptions, follow } from "../continuation/follow.js";
+import { type Caution, type FollowOptions, follow } from "../continuation/follow.js";
 import { sideOfValue, type Visit } from "../continuation/visits.js";
 import { Stopped } from "../errors.js";
 import { significance } from "../model/system.js";
@@ -26,13 +26,14 @@ export type Traced<Point, S extends Sample> = BranchStep<Point> & { readonly sam
 
 /**
  * The start and every later point of a curve, each once, the last with its end.
- * An error of any kind ends the branch as failed, and loses none of its points.
+ * An error of any kind ends the branch as failed, and loses none of its points. With `caution`, it is a second pass.
  */
 export function* trace<Point, S extends Sample, Event>(
   options: FollowOptions,
   curve: Curve<NoInfer<S>, Event>,
   start: S,
   describe: (visit: Visit<S, Event>) => BranchStep<Point>,
+  caution?: Caution<S>,
 ): Generator<Traced<Point, S>> {
   const traced = (visit: Visit<S, Event>): Traced<Point, S> => ({ ...describe(visit), sample: visit.sample });
   let visit: Visit<S, Event> = {
@@ -42,7 +43,7 @@ export function* trace<Point, S extends Sample, Event>(
   };
   let held = traced(visit);
   let ending: Ending | undefined;
-  const visits = follow(curve, start, options);
+  const visits = follow(curve, start, options, caution);
   while (!ending) {
     let done: Traced<Point, S> | undefined;
     try {
