@@ -113,18 +113,30 @@ describe("known points", () => {
     ).toHaveLength(3);
   });
 
-  it("a cusp, and homoclinic curves that end on its folds", () => {
+  it.each([
+    { q: [1, 3], e: [-1, 1] },
+    { q: [1.25, 1.65], e: [-0.06, 0.07] },
+  ])("a cusp, and homoclinic curves that end on its folds, in %j", (vary) => {
     const model = modelOf(
       "par q=2, e=0",
       "s(z) = 1/(1 + exp(-4*z)) - 1/2",
       "u' = -u + 2.6*s(u(t - 1)) - q*v(t - 1) + e",
       "v' = -v + s(u(t - 1))",
     );
-    const result = whole(model, { vary: { q: [1, 3], e: [-1, 1] } });
+    const result = whole(model, { vary });
+    expect(result.warnings).toEqual([]);
     expectPoint(result, "cusp", [1.6, 0]);
-    expect(curvesOf(result, "homoclinic").map(({ start, end }) => [start.reason, end.reason])).toEqual(
+    const curves = curvesOf(result, "homoclinic");
+    expect(curves.map(({ start, end }) => [start.reason, end.reason])).toEqual(
       Array(2).fill(["codimension-two", "codimension-two"]),
     );
+    for (const { start, points } of curves) {
+      const { q, e } = points.at(start.special ? -1 : 0).values;
+      near(q, 1.48886, 1e-3 * (vary.q[1] - vary.q[0]), 1);
+      // At a fold of u = (2.6 - q) s(u) + e, tanh 2u has this value.
+      const tanh = Math.sqrt(1 - 1 / (2.6 - q));
+      near(Math.abs(e), ((2.6 - q) * tanh - Math.atanh(tanh)) / 2, 1e-5 * (vary.e[1] - vary.e[0]), 1);
+    }
   });
 });
 

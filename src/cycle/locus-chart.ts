@@ -7,7 +7,7 @@ import { ComputationError } from "../errors.js";
 import { addScaled, dot, product, scale, unitVector, weightedDot, weightedNorm } from "../linalg/vector.js";
 import type { Sheet } from "../model/sheet.js";
 import type { Strictness } from "./accuracy.js";
-import { CycleChart, type CycleSample } from "./chart.js";
+import { CycleChart, type CycleSample, type Heading } from "./chart.js";
 import { PERIOD } from "./collocation.js";
 import { type Condition, type CycleLocusKind, conditionOf, criticalPair } from "./conditions.js";
 import type { Mesh } from "./mesh.js";
@@ -18,6 +18,8 @@ export interface CycleLocus {
   readonly kind: CycleLocusKind;
   /** For each parameter, the family in which it is the free one. */
   readonly families: readonly Family[];
+  /** Whether the curve is homoclinic, and Newton's method finds the saddle of its first orbit. */
+  readonly saddle: boolean;
 }
 
 /** What a chart needs of the point that it is built at. */
@@ -68,6 +70,16 @@ export function freeAxis({ families }: CycleLocus, { tangent, across }: Anchor):
   return first < second ? 0 : 1;
 }
 
+/** The orbit of a point, heading along the branch on which only the parameter `free` moves. */
+export function headingAlong({ orbit, u, tangent, across }: Anchor, free: number): Heading {
+  const other = 1 - free;
+  return {
+    mesh: orbit.mesh,
+    u: narrow(u, free),
+    tangent: narrow(mix(across[other], tangent, -tangent[other], across), free),
+  };
+}
+
 export class CycleLocusChart implements Chart<CycleLocusSample> {
   readonly weights: Float64Array;
   readonly tolerance = 1e-8;
@@ -86,13 +98,9 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
     strictness: Strictness,
   ) {
     const { families, kind } = locus;
-    const { orbit, u, tangent, across } = from;
+    const { orbit, across } = from;
     const other = 1 - free;
-    const heading = {
-      mesh: orbit.mesh,
-      u: narrow(u, free),
-      tangent: narrow(mix(across[other], tangent, -tangent[other], across), free),
-    };
+    const heading = headingAlong(from, free);
     this.slice = new CycleChart(families[free], mesh, heading, strictness);
     this.inSlice = this.slice.express(heading).tangent;
     this.weights = widen(this.slice.weights, free, families[other].parameterUnit ** -2);

@@ -4,7 +4,7 @@ import { attempt, brief } from "../errors.js";
 import { addScaled, scale, unitVector } from "../linalg/vector.js";
 import type { Sheet } from "../model/sheet.js";
 import { type Free, significance } from "../model/system.js";
-import { suitableMesh } from "./accuracy.js";
+import { PROMISED, suitableMesh } from "./accuracy.js";
 import type { CycleSample, CycleStart } from "./chart.js";
 import { collapseOf } from "./collapse.js";
 import { PERIOD } from "./collocation.js";
@@ -16,10 +16,12 @@ import {
   CycleLocusChart,
   type CycleLocusSample,
   freeAxis,
+  headingAlong,
   lengthError,
   narrow,
   widen,
 } from "./locus-chart.js";
+import { hasSaddle, pastFold } from "./locus-saddle.js";
 import { extremes, type Family } from "./orbit.js";
 import { withFixedBounds } from "./recast.js";
 
@@ -74,6 +76,8 @@ function lengthen(family: Family, range: Free, start: CycleSample): CycleSample 
     orbit = next;
     if (recent < error) [best, error] = [next, recent];
     if (error < LONG.aim * sizeOf(range, orbit.u[0]) || orbit.u[PERIOD] > 1.6 * best.u[PERIOD]) break;
+    // Next to a saddle-node the error falls only as the square of the period, so what is promised must do.
+    if (error < (PROMISED.bifurcation / 2) * (range.high - range.low) && !hasSaddle(family, best)) break;
   }
   return best;
 }
@@ -98,11 +102,11 @@ export function startCycleLocus(
       ...(kind === "homoclinic" ? { mostMultipliers: 0 } : {}),
     }),
   );
-  const locus = { sheet, kind, families };
   const orbit =
     kind === "homoclinic"
       ? lengthen(families[free], sheet.ranges[free], settle(families[free], sample, true))
       : sample;
+  const locus = { sheet, kind, families, saddle: kind === "homoclinic" && hasSaddle(families[free], orbit) };
   const u = widen(orbit.u, free, other);
   const direction = unitVector(u.length, 1 - free);
   if (towards) direction.set(towards.subarray(0, 2));
@@ -184,8 +188,16 @@ export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
     if (
       error < Math.max((LONG.limit * sizeOf(range, u[free])) / (range.high - range.low), 5 * this.start.error)
     )
-      return undefined;
-    this.resume = { kind, free, other: u[1 - free], family: families[free], sample: orbit };
+      return pastFold(this.locus, sample);
+    // The step may have turned the curve into the direction of its free parameter, along which no longer orbit lies.
+    const across = freeAxis(this.locus, sample);
+    this.resume = {
+      kind,
+      free: across,
+      other: u[1 - across],
+      family: families[across],
+      sample: { ...orbit, ...headingAlong(sample, across) },
+    };
     return { reason: "failed", message: "The period cannot be made long enough for a homoclinic orbit." };
   }
 

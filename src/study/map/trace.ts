@@ -5,6 +5,7 @@ import type { FollowOptions } from "../../continuation/follow.js";
 import { PERIOD } from "../../cycle/collocation.js";
 import { CycleLocusCurve, type CycleSeed, startCycleLocus, type Target } from "../../cycle/locus.js";
 import type { CycleLocus, CycleLocusSample } from "../../cycle/locus-chart.js";
+import { pastFold } from "../../cycle/locus-saddle.js";
 import { coefficientsAt } from "../../equilibrium/codimension-two.js";
 import { Linearisation } from "../../equilibrium/linearisation.js";
 import { LocusCurve } from "../../equilibrium/locus.js";
@@ -129,6 +130,12 @@ function* traceCycleLocus(
         const longer: CycleLocusSample | undefined = attempt(
           () => startCycleLocus(sheet, resume, sample.tangent).sample,
         );
+        const last = longer ?? sample;
+        const fold = pastFold(locus, last);
+        if (fold) {
+          yield { point: pointOf(locus, last), end: fold };
+          return;
+        }
         // The same point comes again, with a longer period, as the first of the next round.
         start = longer && longer.error < 1e-4 ? longer : undefined;
         if (start) break;
