@@ -20,6 +20,14 @@ export interface Confinement {
   readonly boundaries: readonly Boundary[];
 }
 
+/** Zero as the lower bound of a positive state. Its rate need not vanish there, so nothing is extrapolated. */
+export const ZERO: Boundary = { at: 0, margin: 0 };
+
+/** Whether a boundary lies at a value, as closely as two searches for it agree. */
+export function liesAt({ at, margin }: Boundary, value: number): boolean {
+  return Math.abs(value - at) <= 1e-9 * margin + 4 * Number.EPSILON * Math.abs(at);
+}
+
 const SEEDS = 12;
 /** Seeds lie within exp(±SPREAD) times a positive state, and within ±SPREAD sizes of any other. */
 const SPREAD = 4;

@@ -1,6 +1,6 @@
 // The coordinate that holds each state of an orbit: the state itself, its logarithm, or that of its bounds.
 import type { System } from "../model/system.js";
-import type { Confinement } from "./boundaries.js";
+import { type Confinement, ZERO } from "./boundaries.js";
 import { distanceTo, fromBounded, gapOf, type InvariantBounds, stretchAt, toBounded } from "./bounds.js";
 
 export interface Coordinates {
@@ -43,7 +43,7 @@ export function suitableCoordinate(
     (lower && lower.at > 0 && min - lower.at < CLOSE * (max - lower.at)) ||
     (upper && upper.at - max < CLOSE * (upper.at - min));
   if (positive && min > 0)
-    return close ? { lower: lower && lower.at >= 0 ? lower : { at: 0, margin: 0 }, upper } : "logarithm";
+    return close ? { lower: lower && lower.at >= 0 ? lower : ZERO, upper } : "logarithm";
   if (boundaries.some(({ at }) => min <= at && at <= max)) return "plain";
   return lower || upper ? { lower, upper } : "plain";
 }

@@ -5,8 +5,8 @@ import { type Free, type System, significance } from "../model/system.js";
 import { PROMISED, suitableMesh } from "./accuracy.js";
 import { demand, equidistribute, localErrors, maxIntervals } from "./adapt.js";
 import { basisOf, type Limits } from "./birth.js";
-import { confinementOf } from "./boundaries.js";
-import type { Bounds } from "./bounds.js";
+import { type Confinement, confinementOf, liesAt, ZERO } from "./boundaries.js";
+import type { Bounds, InvariantBounds } from "./bounds.js";
 import { CycleChart, type CycleSample, type CycleStart, type Heading } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import {
@@ -49,8 +49,22 @@ function isHeld({ bounded }: Sketch, coordinate: Coordinate, i: number): boolean
   if (!own || typeof coordinate === "string") return false;
   return (["lower", "upper"] as const).every((side) => {
     const [given, wanted] = [own[side], coordinate[side]];
-    return given && wanted ? Math.abs(given.at - wanted.at) <= 1e-9 * wanted.margin : given === wanted;
+    return given && wanted ? liesAt(wanted, given.at) : given === wanted;
   });
+}
+
+/** The bounds between which a sketch has a state, if the equations set them too. */
+function confirmedBounds(
+  sketch: Sketch,
+  { positive, boundaries }: Confinement,
+  i: number,
+): InvariantBounds | undefined {
+  const given = sketch.bounded?.bounds[i];
+  const known = positive ? [...boundaries, ZERO] : boundaries;
+  const [lower, upper] = [given?.lower, given?.upper].map(
+    (side) => side && known.find((boundary) => liesAt(boundary, side.at)),
+  );
+  return (lower || upper) && isHeld(sketch, { lower, upper }, i) ? { lower, upper } : undefined;
 }
 
 /** A sketch in the given coordinates, as a function of time. */
@@ -73,12 +87,7 @@ function familyFor(system: System, sketch: Sketch, limits: Limits, inferred: boo
   const coordinates = confinement.map((own, i): Coordinate => {
     if (!inferred) return declaredCoordinate(system, i, min[i]);
     // Rounding may put the values of a state on its bound, where its own coordinate still tells them apart.
-    const middle = (min[i] + max[i]) / 2;
-    const around = {
-      lower: own.boundaries.findLast(({ at }) => at < middle),
-      upper: own.boundaries.find(({ at }) => at > middle),
-    };
-    return isHeld(sketch, around, i) ? around : suitableCoordinate(own, min[i], max[i]);
+    return confirmedBounds(sketch, own, i) ?? suitableCoordinate(own, min[i], max[i]);
   });
   const absent = system.positive.map((positive, i) => positive && min[i] === 0 && max[i] === 0);
   const held = times.map(reader(sketch, coordinates));

@@ -3,7 +3,7 @@ import { attempt } from "../errors.js";
 import { allFinite } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 import { PROMISED } from "./accuracy.js";
-import { type Boundary, confinementOf } from "./boundaries.js";
+import { type Boundary, confinementOf, liesAt } from "./boundaries.js";
 import { cancels } from "./cancellation.js";
 import type { CycleSample, CycleStart } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
@@ -161,8 +161,7 @@ export function withFixedBounds(start: CycleStart, systems: readonly System[]): 
   const span = extremes(sample, family);
   const found = systems.map((system) => confinementOf(system, span.min, span.max));
   const holds = (i: number, bound?: Boundary): boolean =>
-    !bound?.margin ||
-    found.every((all) => all[i].boundaries.some(({ at }) => Math.abs(at - bound.at) < 1e-9 * bound.margin));
+    !bound?.margin || found.every((all) => all[i].boundaries.some(({ at }) => liesAt(bound, at)));
   const fixed = recast(start, (own, i, min) =>
     typeof own === "string" || (holds(i, own.lower) && holds(i, own.upper))
       ? own
