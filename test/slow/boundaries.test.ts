@@ -46,3 +46,20 @@ it("a curve of folds leaves a bound that moves with one of its parameters", () =
   });
   nearAll(bounded, free, 1e-6);
 });
+
+it.each(["v*u/(1 + u)", "v(t - 0.3)*u(t - 0.3)/(1 + u(t - 0.3))"])(
+  "a predator with the births %s has one curve of invasion, declared or not",
+  (births) => {
+    const equations = ["u' = u*(1 - u(t - tau)) - u*v/(1 + u)", `v' = ${births} - m*v`];
+    const [declared, bare] = ["positive u, v", ""].map((line) => {
+      const model = modelOf("par tau=0, m=0.45", "init u=0.8, v=0.3", line, ...equations);
+      const result = map(model, { vary: { tau: [0, 2], m: [0.42, 0.47] }, at: { m: 0.441 } });
+      expect(result.failures).toEqual([]);
+      expect(result.warnings.join()).not.toMatch(/not followed/);
+      const crossings = result.at.filter(({ type }) => type === "cycle-branch-point");
+      expect(crossings.map(({ max }) => max.v)).toEqual([0]);
+      return [crossings[0].values.tau, crossings[0].period];
+    });
+    nearAll(bare, declared, 1e-6);
+  },
+);

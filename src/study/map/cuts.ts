@@ -3,6 +3,7 @@
 import type { Level } from "../../continuation/curve.js";
 import { PROMISED } from "../../cycle/accuracy.js";
 import type { CycleSeed } from "../../cycle/locus.js";
+import { onFace } from "../../cycle/locus-face.js";
 import type { LocusSeed } from "../../equilibrium/locus.js";
 import { brief } from "../../errors.js";
 import type { Sheet } from "../../model/sheet.js";
@@ -148,17 +149,15 @@ function survey({ sheet, cut, maxSteps, through, at }: Request, onProgress: () =
     Math.abs(a - b) < PROMISED.bifurcation * (range.high - range.low);
   const seedOf = (point: Special): Seed[] => {
     if (!("state" in point)) {
-      const orbit = explorer.cycles.orbits.get(point);
+      const located = explorer.cycles.orbits.get(point);
       if (loops.some(({ value }) => coincide(value, point.value))) {
         warnings.push(
           `On the cut at ${line}, bifurcations of cycles crowd onto the end of a branch whose period diverges. They get no curves of their own.`,
         );
         return [];
       }
-      if (
-        point.type === "cycle-branch-point" &&
-        !system.model.states.some((name) => point.min[name] === 0 && point.max[name] === 0)
-      ) {
+      const orbit = located && point.type === "cycle-branch-point" ? onFace(located) : located;
+      if (located && !orbit) {
         warnings.push(
           `The cut at ${line} has a branch point of cycles${system.showValue(point.value)}. Its curve is not followed, as no state is zero on it.`,
         );
