@@ -1,4 +1,4 @@
-// One model written in other ways, and the special points of its equilibria in the terms of the original.
+// One model written in other ways, and its diagram in the terms of the original.
 import { diagram, parseModel } from "../../src/index.js";
 import { fixture } from "./models.js";
 
@@ -18,7 +18,7 @@ const NAME = /(?<![\w.])[A-Za-z_]\w*/g;
 
 /**
  * The model in the states y = unit x + origin, with time and the parameter in other units too. `order` lists the
- * equations, `guess` is in the old states, and `rewrite` changes each formula.
+ * equations, `guess` is in the old states, and `rewrite` changes each formula. `cycles` follows those too.
  */
 export function variantOf({ text, parameter, range }, change = {}) {
   const { units = {}, origins = {}, time = 1, parameterUnit = 1, rewrite = (formula) => formula } = change;
@@ -66,19 +66,28 @@ export function variantOf({ text, parameter, range }, change = {}) {
   const at = CUTS.map((share) => (range[0] + share * (range[1] - range[0])) * parameterUnit).filter(
     (value) => value > vary[parameter][0] && value < vary[parameter][1],
   );
-  const result = diagram(parseModel(lines.join("\n")), { vary, at, cycles: false });
+  const result = diagram(parseModel(lines.join("\n")), { vary, at, cycles: change.cycles ?? false });
+  const oldStates = (read) =>
+    Object.fromEntries(states.map((name) => [name, (read(name) - origin(name)) / unit(name)]));
+  // A negative unit swaps the extremes.
+  const extreme = (same, opposite) => oldStates((name) => (unit(name) > 0 ? same : opposite)[name]);
   const restored = (point) => ({
     ...point,
     value: point.value / parameterUnit,
-    state: Object.fromEntries(states.map((name) => [name, (point.state[name] - origin(name)) / unit(name)])),
-    omega: point.omega * time,
+    ...(point.state
+      ? { state: oldStates((name) => point.state[name]), omega: point.omega * time }
+      : {
+          period: point.period / time,
+          min: extreme(point.min, point.max),
+          max: extreme(point.max, point.min),
+        }),
   });
+  const kindOf = ({ state, unstable }) =>
+    state ? `equilibrium with ${unstable} unstable roots` : `cycle with ${unstable} unstable multipliers`;
   return {
     result,
     special: result.special.map(restored),
-    cuts: result.at.map((point) =>
-      restored({ ...point, type: `equilibrium with ${point.unstable} unstable roots` }),
-    ),
+    cuts: result.at.map((point) => restored({ ...point, type: kindOf(point) })),
     points: result.branches.flatMap(({ points }) => points.map(restored)),
     positive,
     vary,
@@ -86,17 +95,17 @@ export function variantOf({ text, parameter, range }, change = {}) {
   };
 }
 
-/** The largest value of each state in a diagram, or 1 if it is always zero. */
+/** The largest value of each state at the equilibria of a diagram, or 1 if it is always zero. */
 export const extentsOf = ({ points }) =>
   Object.fromEntries(
     Object.keys(points[0].state).map((name) => [
       name,
-      Math.max(...points.map(({ state }) => Math.abs(state[name]))) || 1,
+      Math.max(...points.map(({ state }) => Math.abs(state?.[name] ?? 0))) || 1,
     ]),
   );
 
 /**
- * How the special points of a variant differ from those of the original, where both have the range and no population
+ * How the equilibria of a variant differ from those of the original, where both have the range and no population
  * is negative. `lyapunov` is for a unit eigenvector, so under other units only its sign is the same.
  */
 export function differences(original, variant, range, { sameUnits = true } = {}) {
@@ -105,6 +114,7 @@ export function differences(original, variant, range, { sameUnits = true } = {})
   const shared = ({ special, cuts }) =>
     [...special, ...cuts].filter(
       ({ value, state }) =>
+        state &&
         value > range[0] + 1e-6 * width &&
         value < range[1] - 1e-6 * width &&
         original.positive.every((name) => state[name] > -1e-9 * extents[name]),
