@@ -79,6 +79,9 @@ function partials(graph: Graph, node: Node): Node[] {
   }
 }
 
+/** The functions that overflow at a modest argument, and the operations that pass an overflow on. */
+const OVERFLOW = { from: ["exp", "expm1", "sinh", "cosh"], through: ["+", "-", "*", "pow"] };
+
 /** The nonzero derivatives of a formula, keyed by the index of the variable. */
 export type Gradient = ReadonlyMap<number, Node>;
 
@@ -90,20 +93,25 @@ export function gradients(
   times: "*" | "guard" = "*",
 ): Gradient[] {
   const found = new Map(seeds);
+  const overflowing = new Set<Node>();
   let entries = 0;
   for (const node of graph.reachable(roots)) {
     const { op, operands } = graph.entries[node];
     if (!operands.some((operand) => found.has(operand))) continue;
+    const inherits = OVERFLOW.through.includes(op) && operands.some((operand) => overflowing.has(operand));
+    if (inherits || OVERFLOW.from.includes(op)) overflowing.add(node);
     const gradient = new Map<number, Node>();
     const factors = partials(graph, node);
     operands.forEach((operand, i) => {
+      // Far out on a sigmoid such as 1 / (1 + exp(x)), the slope is zero although that of the denominator is infinite.
+      const guarded = op === "guard" || (op === "/" && i === 1 && overflowing.has(operand));
       for (const [variable, inner] of found.get(operand) ?? []) {
         const sum = gradient.get(variable) ?? graph.zero;
         if (op === "-" && i === 1) gradient.set(variable, graph.binary("-", sum, inner));
         else
           gradient.set(
             variable,
-            graph.binary("+", sum, graph.binary(op === "guard" ? op : times, factors[i], inner)),
+            graph.binary("+", sum, graph.binary(guarded ? "guard" : times, factors[i], inner)),
           );
       }
     });
