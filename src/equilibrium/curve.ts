@@ -189,8 +189,8 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
     if (exact) u.set(crossing.u);
     if (crossing) tangent.set(ownBranch(crossing, tangent, units, side));
     // A branch point on a bound must not start its other branch a rounding error outside.
-    u[0] =
-      [low, high].find((bound) => Math.abs(u[0] - bound) <= 8 * Number.EPSILON * Math.abs(bound)) ?? u[0];
+    const rounding = 8 * Number.EPSILON * (Math.abs(u[0]) + units[0]);
+    u[0] = [low, high].find((bound) => Math.abs(u[0] - bound) <= rounding) ?? u[0];
     this.lastBranchPoint = u[0];
     return exact ? { ...zero, uncertainty: Math.min(zero.uncertainty, crossing.error * units[0]) } : zero;
   }

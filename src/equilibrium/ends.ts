@@ -1,9 +1,10 @@
 // Where a branch of equilibria leaves the domain of its model: at infinity, at a pole, at a 0/0, or at an edge.
 import type { Ending } from "../continuation/curve.js";
-import { listed } from "../errors.js";
+import { brief, listed } from "../errors.js";
 import type { Free, System } from "../model/system.js";
 import { beyondBoundary, extinctionAhead } from "./boundary.js";
 import { EquilibriumChart, type EquilibriumSample, parameterUnit } from "./chart.js";
+import { Linearisation } from "./linearisation.js";
 import { poleAhead } from "./pole.js";
 
 /** A branch on which a state passes this multiple of its size is unbounded. */
@@ -19,6 +20,8 @@ const EXTINCT = 1e-5;
  * as S does from -K in S / (K + S).
  */
 const AT_POLE = 1e6;
+/** It ends this far from an end of the range at which the model has no value. */
+const AT_SINGULAR_BOUND = 1e-8;
 /**
  * Where delayed terms grow without bound, roots come without end. A branch is given up once it has so many `roots` near
  * the axis, or so many `waves` to search for them, if its rates have grown by `growth` `within` so many units of the
@@ -36,8 +39,7 @@ interface Obstacle {
   readonly distance: number;
   /** The distance at which the branch has arrived. */
   readonly arrival: number;
-  readonly value: number;
-  readonly message: string;
+  readonly ending: Ending;
   /** Whether the branch would have to make a positive state negative to get there. */
   readonly outside?: boolean;
 }
@@ -45,6 +47,7 @@ interface Obstacle {
 /** Watches one pass along a branch. */
 export class DomainWatch {
   private readonly passed: { value: number; rate: number }[] = [];
+  private first?: EquilibriumSample;
   private ahead?: { sample: EquilibriumSample; obstacle?: Obstacle };
 
   /** `reach` is how far to look ahead. */
@@ -59,14 +62,11 @@ export class DomainWatch {
   }
 
   finished(sample: EquilibriumSample): Ending | undefined {
-    const { system, range } = this;
+    const { system } = this;
     const obstacle = this.obstacle(sample);
-    if (obstacle && obstacle.distance < obstacle.arrival) {
-      const value = Math.min(range.high, Math.max(range.low, obstacle.value));
-      return { reason: "leaves-domain", value, message: obstacle.message };
-    }
+    if (obstacle && obstacle.distance < obstacle.arrival) return obstacle.ending;
     const state = system.model.states.find((_, i) => Math.abs(sample.u[i + 1]) > UNBOUNDED * system.sizes[i]);
-    if (state === undefined) return this.diverging(sample);
+    if (state === undefined) return this.diverging(sample) ?? this.crowded(sample);
     return {
       reason: "leaves-domain",
       message: `${state} grows without bound${system.showValue(sample.u[0])}.`,
@@ -108,27 +108,80 @@ export class DomainWatch {
     return { reason: "leaves-domain", message };
   }
 
+  /** Towards a time constant of zero, roots can come without end. The rest of the range is then left undone. */
+  private crowded(sample: EquilibriumSample): Ending | undefined {
+    const { system, range } = this;
+    const { u, roots, spectrum, floor } = sample;
+    this.first ??= sample;
+    const { first } = this;
+    const { usual } = DIVERGING;
+    if (spectrum.rate < usual.growth * first.spectrum.rate) return undefined;
+    const bound = this.boundAhead(sample);
+    if (this.isDefinedAt(sample, bound)) return undefined;
+    const waves = spectrum.waves(floor);
+    if (roots.length < usual.roots && waves < usual.waves) return undefined;
+    if (waves < usual.growth * first.spectrum.waves(first.floor)) return undefined;
+    const message =
+      `The model has no value${system.showValue(bound)}, and ever more roots near the imaginary axis on the way there. ` +
+      `The branch stops${system.showValue(u[0])}. Keep the range of ${range.name} away from ${brief(bound)}.`;
+    return { reason: "failed", message };
+  }
+
+  private boundAhead({ tangent }: EquilibriumSample): number {
+    return tangent[0] > 0 ? this.range.high : this.range.low;
+  }
+
+  private isDefinedAt({ u }: EquilibriumSample, value: number): boolean {
+    return new Linearisation(this.system, u.slice(1), value).finite;
+  }
+
   private obstacle(sample: EquilibriumSample): Obstacle | undefined {
     if (this.ahead?.sample !== sample) this.ahead = { sample, obstacle: this.lookAhead(sample) };
     return this.ahead.obstacle;
   }
 
   private lookAhead(sample: EquilibriumSample): Obstacle | undefined {
+    const chart = new EquilibriumChart(this.system, this.range, sample.u);
+    const [bound, state] = [this.singularBound(sample, chart), this.singularState(sample, chart)];
+    // States that vanish along with the parameter may make a pole of the same point.
+    return bound && !(state && state.distance < APPROACH * bound.distance) ? bound : state;
+  }
+
+  private singularState(
+    sample: EquilibriumSample,
+    { units, tolerance }: EquilibriumChart,
+  ): Obstacle | undefined {
     const { system, range, reach } = this;
-    const { units, tolerance } = new EquilibriumChart(system, range, sample.u);
+    const leaves = (value: number, message: string): Ending => ({
+      reason: "leaves-domain",
+      value: Math.min(range.high, Math.max(range.low, value)),
+      message,
+    });
     const extinction = extinctionAhead(system, sample, units, reach);
     const pole = poleAhead(system, sample, units, reach);
     if (extinction && !(pole && pole.distance < APPROACH * extinction.distance)) {
       const { states, distance, value } = extinction;
       const subject = `${listed(states.map((i) => system.model.states[i]))} ${states.length > 1 ? "reach" : "reaches"}`;
       const message = `${subject} zero${system.showValue(value)}, where the model is 0/0 and has no equilibrium.`;
-      return { distance, arrival: EXTINCT, value, message };
+      return { distance, arrival: EXTINCT, ending: leaves(value, message) };
     }
     if (!pole) return undefined;
     const arrival = AT_POLE * tolerance;
     const [value, ...state] = pole.u.map((x, i) => (Math.abs(x) < arrival * units[i] ? 0 : x));
     const message = `A denominator of the model reaches zero${system.showValue(value)}, where ${system.showState(state)}.`;
     const outside = state.some((x, i) => system.positive[i] && x < 0);
-    return { distance: pole.distance, arrival, value, message, outside };
+    return { distance: pole.distance, arrival, ending: leaves(value, message), outside };
+  }
+
+  /** The end of the range ahead, if the model has no value there, as where it divides by a parameter that reaches zero. */
+  private singularBound(sample: EquilibriumSample, { units }: EquilibriumChart): Obstacle | undefined {
+    const { range, reach } = this;
+    const { u, tangent } = sample;
+    const bound = this.boundAhead(sample);
+    const distance =
+      Math.hypot(...tangent.map((x, i) => x / units[i])) * Math.abs((bound - u[0]) / tangent[0]);
+    if (!(distance < reach) || this.isDefinedAt(sample, bound)) return undefined;
+    const message = `The branch approaches ${range.name} = ${brief(bound)}, where it cannot be solved: the model or its derivative has no value there.`;
+    return { distance, arrival: AT_SINGULAR_BOUND, ending: { reason: "boundary", message } };
   }
 }
