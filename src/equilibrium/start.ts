@@ -7,6 +7,7 @@ import { unitVector } from "../linalg/vector.js";
 import type { Free, System } from "../model/system.js";
 import { EquilibriumChart, type EquilibriumSample, INDICATOR } from "./chart.js";
 import { NOT_ISOLATED, nearestEquilibrium, noEquilibrium } from "./find.js";
+import { liesInContinuum } from "./isolation.js";
 import { Linearisation } from "./linearisation.js";
 import { adoptSizes } from "./sizes.js";
 
@@ -97,8 +98,12 @@ export function firstEquilibrium(
     const sample = found.findLast(isIsolated);
     if (sample) return start(sample);
     const { u } = found[0];
+    const cause = liesInContinuum(system, u.slice(1), u[0])
+      ? NOT_ISOLATED
+      : `A root is zero there, and stays so as ${range.name} varies: the other parameters lie exactly on a fold or a ` +
+        "branch point. Change one of them slightly with --set.";
     throw new ComputationError(
-      `No branch can start from ${system.showState(u.subarray(1))}${system.showValue(u[0])}. ${NOT_ISOLATED}`,
+      `No branch can start from ${system.showState(u.subarray(1))}${system.showValue(u[0])}. ${cause}`,
     );
   }
   throw noEquilibrium(system, [...near, ...far]);
