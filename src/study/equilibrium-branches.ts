@@ -10,10 +10,15 @@ import { significance } from "../model/system.js";
 import type { Ledger } from "./ledger.js";
 import type { Setting } from "./options.js";
 import type { Bifurcation, End, EquilibriumPoint, Special } from "./results.js";
-import { type TracedEquilibrium, traceEquilibria } from "./trace-equilibria.js";
+import { sameState, type TracedEquilibrium, traceEquilibria } from "./trace-equilibria.js";
+
+/** A branch is followed outside the range for at most this many steps. */
+const STEPS_OUTSIDE = 300;
 
 export class EquilibriumBranches {
   private readonly junctions = new Map<Special, Junction>();
+  /** The points at which branches leave the range, and have not been followed further. */
+  private readonly exits: EquilibriumPoint[] = [];
 
   constructor(
     private readonly setting: Setting,
@@ -26,18 +31,28 @@ export class EquilibriumBranches {
     this.add([sample, reversedEquilibrium(sample)], origin);
   }
 
-  /** Follows one more branch from a branch point. Returns false when none is left. */
+  /** Follows one more branch, from a branch point or from outside the range. Returns false when none is left. */
   switchBranch(): boolean {
+    const { low, high } = this.setting.range;
     for (const [point, junction] of this.junctions) {
       const starts = junction.take();
       if (!starts) continue;
       if (starts.length > 0)
         this.ledger.attempt(`The branch from ${point.id} failed: `, () => this.add(starts, point));
-      else if (junction.dimension === 2)
-        Object.assign(point, { note: "Its other branch would make a population negative." });
+      else if (junction.dimension === 2) {
+        const inside = point.value > low && point.value < high;
+        const why = inside ? "on both sides, it makes a positive state negative" : "it lies outside the range";
+        Object.assign(point, { note: `Its other branch is not followed: ${why}.` });
+        if (inside) this.ledger.warn(`The other branch through ${point.id} is not followed: ${why}.`);
+      }
       return true;
     }
-    return false;
+    const exit = this.exits.length > 0 && !this.spansRange() ? this.exits.shift() : undefined;
+    if (exit)
+      this.ledger.attempt("A branch that returns to the range was not followed: ", () =>
+        this.addReturn(exit),
+      );
+    return exit !== undefined;
   }
 
   /** Adds the branch that leaves one point in one or two senses. */
@@ -50,6 +65,7 @@ export class EquilibriumBranches {
       halves.push(half);
       const curve = new EquilibriumCurve(this.setting.system, this.setting.range, start.firstStep);
       for (const step of traceEquilibria(this.setting, start, curve)) {
+        if (origin && half === halves[0] && half.length === 0) step.bifurcations.push(origin);
         half.push(step);
         this.report(step.point.value);
       }
@@ -59,7 +75,6 @@ export class EquilibriumBranches {
     const [ahead, behind = []] = halves;
     const end = ahead[ahead.length - 1].end as End;
     const { value } = ahead[0].point;
-    if (origin) ahead[0].bifurcations.push(origin);
     // A closed loop lists its first point again, which is not a second point at that value.
     if (end.reason === "closed") ahead[ahead.length - 1].requested = false;
     const message = `The branch starts at the branch point${this.setting.system.showValue(value)}.`;
@@ -82,10 +97,47 @@ export class EquilibriumBranches {
       [start, points[0]],
       [end, points[points.length - 1]],
     ] as const) {
+      if (edge.reason === "boundary") this.exits.push(point);
       if (edge.reason !== "leaves-domain" || lost.has(edge)) continue;
       this.ledger.attempt("The equilibria on the boundary were not followed: ", () =>
         this.joinBoundary(edge, point),
       );
+    }
+  }
+
+  private pointsAt(value: number): EquilibriumPoint[] {
+    return this.ledger.result.branches
+      .flatMap((branch) => (branch.kind === "equilibrium" ? branch.points : []))
+      .filter((point) => point.value === value);
+  }
+
+  /** Whether the branches reach both ends of the range. */
+  private spansRange(): boolean {
+    const { low, high } = this.setting.range;
+    return [low, high].every((bound) => this.pointsAt(bound).length > 0);
+  }
+
+  /**
+   * Follows a branch outside the range, and adds the part that comes back. A range that holds one fold of an S-shaped
+   * branch would otherwise show nothing beyond that fold. A parameter that has one sign over the range keeps it.
+   */
+  private addReturn({ value, state }: EquilibriumPoint): void {
+    const { system, range } = this.setting;
+    const { low, high } = range;
+    if (value !== low && value !== high) return;
+    const beyond = value === low ? 2 * low - high : 2 * high - low;
+    const far = beyond * value < 0 ? 0 : beyond;
+    const outside = { ...range, low: Math.min(value, far), high: Math.max(value, far) };
+    const upwards = sampleAt(system, outside, value, system.stateOf(state));
+    const setting = { ...this.setting, range: outside, levels: [], maxSteps: STEPS_OUTSIDE };
+    for (const { point, end } of traceEquilibria(
+      setting,
+      value === low ? reversedEquilibrium(upwards) : upwards,
+    )) {
+      this.report(value);
+      if (end?.reason !== "boundary" || point.value !== value) continue;
+      if (this.pointsAt(value).some((known) => sameState(system, known.state, point.state, 1e-6))) return;
+      this.addThrough(sampleAt(system, range, value, system.stateOf(point.state)));
     }
   }
 

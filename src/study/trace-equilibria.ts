@@ -92,7 +92,8 @@ export function traceEquilibria(
   start: EquilibriumSample,
   curve = new EquilibriumCurve(setting.system, setting.range, start.firstStep),
 ): Generator<TracedEquilibrium> {
-  const { system } = setting;
+  const { system, range } = setting;
+  let counted = 0;
   return traceAudited(setting, curve, start, ({ sample, findings, requested }) => {
     const { u, roots, spectrum } = sample;
     const value = u[0] + 0;
@@ -114,7 +115,12 @@ export function traceEquilibria(
     warnings.push(...bifurcations.flatMap((point) => locationWarnings(setting, point, PROMISED)));
     // At a bifurcation the critical roots lie on the axis, on whichever side rounding has left them.
     const critical = findings.length > 0 || sample.singular ? -1e-9 * sample.floor : 0;
-    const unstable = spectrum.countUnstable(roots.filter(([re]) => re > critical));
+    const surely = spectrum.countUnstable(roots.filter(([re]) => re > critical));
+    // Elsewhere within the range, a root that sinks into rounding, as on the way to infinity, has not crossed.
+    const ordinary = critical === 0 && value !== range.low && value !== range.high;
+    const possibly = ordinary ? roots.filter((root) => root[0] >= -spectrum.noise(root)).length : surely;
+    const unstable = Math.max(surely, Math.min(counted, possibly));
+    counted = unstable;
     return { point: { value, state, unstable }, bifurcations, requested, warnings };
   });
 }
