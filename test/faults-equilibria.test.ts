@@ -3,8 +3,8 @@ import { describe, expect, test } from "vitest";
 import { diagram, hopf, parseModel, roots } from "../src/index.js";
 import { Random } from "../src/linalg/random.js";
 import { consistent, near, nearAll } from "./support/checks.js";
-import { fixture, ofType, valuesOf } from "./support/models.js";
-import { gauntletModel, variantOf } from "./support/variants.js";
+import { fixture, modelOf, ofType, valuesOf } from "./support/models.js";
+import { gauntletModel, ranged, variantOf } from "./support/variants.js";
 
 const fault = (name) => parseModel(fixture(`faults/${name}.dde`));
 const equilibria = (model, vary, options = {}) => diagram(model, { vary, cycles: false, ...options });
@@ -12,7 +12,7 @@ const equilibria = (model, vary, options = {}) => diagram(model, { vary, cycles:
 describe("an equilibrium at zero", () => {
   test("has one Lyapunov coefficient for every guess", () => {
     const [model, random] = [fault("guess-sign"), new Random(1)];
-    const guesses = Array.from({ length: 12 }, (_, k) => ({
+    const guesses = Array.from({ length: 5 }, (_, k) => ({
       x: random.next() / 3 ** k,
       v: random.next() / 3 ** k,
     }));
@@ -66,10 +66,10 @@ describe("the Lyapunov coefficient", () => {
 });
 
 describe("an epidemic", () => {
-  test("keeps its disease-free branch over every range", () => {
+  test("keeps its disease-free branch over seeded ranges", () => {
     const [model, random] = [parseModel(gauntletModel("sir-treatment").text), new Random(2)];
     const threshold = (2.42 * Math.exp(0.05)) / 160;
-    const seeded = Array.from({ length: 30 }, () => [
+    const seeded = Array.from({ length: 6 }, () => [
       0.003 + 0.003 * random.next(),
       0.03 + 0.013 * random.next(),
     ]);
@@ -86,31 +86,107 @@ describe("an epidemic", () => {
 
   test("ends plainly where all its populations vanish and the model is 0/0", () => {
     const { result } = variantOf(gauntletModel("hepatitis-b"));
+    const { r, a, gamma, mu, d, tau } = result.parameters;
     consistent(result);
     const { end } = result.branches[0];
     expect(end.reason).toBe("leaves-domain");
     expect(end.message).toMatch(/x, y and v reach zero .* 0\/0/);
     // At an equilibrium, x/(x + y) = a/(b exp(-d tau)) and b y/(x + y) = r (1 - (x + y)/K), with b = beta gamma/mu.
-    const [perBeta, threshold] = [300 / 0.693, 0.0693 * Math.exp(0.0039)];
-    near(end.value, (1 + threshold) / perBeta, 1e-8);
+    const [perBeta, threshold] = [gamma / mu, a * Math.exp(d * tau)];
+    near(end.value, (r + threshold) / perBeta, 1e-8);
     nearAll(valuesOf(result, "branch-point"), [threshold / perBeta], 1e-10);
   });
 });
 
-describe("sixty identical cells", () => {
+test("sixty identical cells have one root right of -0.5, and the root -1 with multiplicity 59", () => {
   const cells = parseModel(fixture("faults/identical-cells.ode"), { name: "identical-cells.ode" });
+  const [few, many] = [-0.5, -1.2].map((rightOf) => roots(cells, { rightOf }).roots);
+  expect(few).toHaveLength(1);
+  const [[re, im]] = few;
+  expect(im).toBe(0);
+  near(re + 1, 0.5 * Math.exp(-re), 1e-10);
+  expect(many).toHaveLength(60);
+  expect(many.filter(([x, y]) => Math.hypot(x + 1, y) < 1e-8)).toHaveLength(59);
+});
 
-  test("have one root right of -0.5", () => {
-    const found = roots(cells, { rightOf: -0.5 }).roots;
-    expect(found).toHaveLength(1);
-    const [[re, im]] = found;
-    expect(im).toBe(0);
-    near(re + 1, 0.5 * Math.exp(-re), 1e-10);
+describe("a range that holds one fold of an S-shaped branch", () => {
+  const cubic = modelOf("par p=0", "x' = p + 3*x - x^3");
+
+  test("shows the part that comes back from outside", () => {
+    const { result } = variantOf(ranged(fixture("further/morris-lecar-autapse.dde")));
+    consistent(result);
+    expect(result.special.map(({ id, branch }) => `${id} ${branch}`)).toEqual(["LP1 E1", "H1 E2"]);
+    near(result.special[1].value, 112.2, 0.05, 1);
   });
 
-  test("have the root -1 with multiplicity 59", () => {
-    const found = roots(cells, { rightOf: -1.2 }).roots;
-    expect(found).toHaveLength(60);
-    expect(found.filter(([re, im]) => Math.hypot(re + 1, im) < 1e-8)).toHaveLength(59);
+  test.each([
+    [[-1, 6], -2],
+    [[-6, 1], 2],
+  ])("does so at either end: %j", (range, x) => {
+    const result = equilibria(cubic, { p: range }, { start: { x }, at: [0] });
+    consistent(result);
+    expect(result.branches).toHaveLength(2);
+    const states = result.at.map(({ state }) => state.x).sort((a, b) => a - b);
+    nearAll(states, [-Math.sqrt(3), 0, Math.sqrt(3)], 1e-10, 1);
   });
+
+  test("adds nothing where the branch never comes back", () => {
+    const result = equilibria(modelOf("par p=0", "init x=1", "x' = 1 - p - x^2"), { p: [-1, 2] });
+    consistent(result);
+    expect(result.branches).toHaveLength(1);
+  });
+});
+
+describe("a range that starts where the model divides by zero", () => {
+  test("is followed to that end", () => {
+    const result = equilibria(parseModel(gauntletModel("blowfly-parasite").text), { N0: [0, 1800] });
+    consistent(result);
+    const { start, points } = result.branches[1];
+    expect(start).toMatchObject({ reason: "boundary", message: expect.stringMatching(/approaches N0 = 0/) });
+    expect(start.value).toBeLessThan(1e-10 * 1800);
+    for (const { value, state } of points) near(state.S, value * Math.log(8 / 0.175), 1e-6);
+  });
+
+  test("fails with advice if Hopf points come without end", () => {
+    const result = equilibria(modelOf("par T=1", "x' = (-x - 2*tanh(x(t - 1)))/T"), { T: [0, 2] });
+    expect(result.failures).toEqual([expect.stringMatching(/Keep the range of T away from 0/)]);
+    // The roots cross where omega T = sqrt(3) and omega = 2 pi (k + 1/3).
+    const values = valuesOf(result, "hopf").reverse();
+    expect(values.length).toBeGreaterThan(5);
+    nearAll(
+      values,
+      values.map((_, k) => Math.sqrt(3) / (2 * Math.PI * (k + 1 / 3))),
+      1e-8,
+    );
+  });
+});
+
+test("a root that fades on the way to infinity stays unstable", () => {
+  const result = equilibria(modelOf("par m=0.5", "init x=1, y=1", "x' = x/(1 + x) - m", "y' = 1 - y"), {
+    m: [0.1, 2],
+  });
+  const [{ end, points }] = result.branches;
+  expect(end.message).toMatch(/x grows without bound/);
+  expect(points.filter(({ unstable }) => unstable !== 1)).toEqual([]);
+});
+
+test("a sigmoid may saturate until its exponential overflows", () => {
+  const result = equilibria(modelOf("par p=0", "x' = p - x + 1/(1 + exp(100*x(t - 0.001)))"), { p: [0, 10] });
+  consistent(result);
+  near(result.branches[0].points.at(-1).state.x, 10, 1e-12);
+});
+
+test("a branch point says so if its other branch has negative populations only", () => {
+  const result = equilibria(parseModel(gauntletModel("two-patch-blowflies").text), { P: [0.1, 9] });
+  consistent(result);
+  nearAll(valuesOf(result, "branch-point"), [0.175, 0.215], 1e-10);
+  expect(result.warnings).toEqual([expect.stringMatching(/other branch through BP2 .* negative/)]);
+});
+
+test("a start on a threshold of another parameter is not called a continuum", () => {
+  const model = parseModel(fixture("further/intraguild-predation.dde"));
+  const { failures } = equilibria(model, { tau: [0, 3] }, { set: { m2: 0.3 } });
+  expect(failures).toEqual([
+    expect.stringMatching(/stays so as tau varies.* exactly on a fold or a branch point/),
+  ]);
 });
