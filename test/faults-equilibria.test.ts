@@ -69,11 +69,16 @@ describe("an epidemic", () => {
   test("keeps its disease-free branch over seeded ranges", () => {
     const [model, random] = [parseModel(gauntletModel("sir-treatment").text), new Random(2)];
     const threshold = (2.42 * Math.exp(0.05)) / 160;
-    const seeded = Array.from({ length: 6 }, () => [
+    const seeded = Array.from({ length: 4 }, () => [
       0.003 + 0.003 * random.next(),
       0.03 + 0.013 * random.next(),
     ]);
-    for (const beta of [[0.002, 0.02], ...seeded]) {
+    // Over these, the search for the branch point lands on the disease-free branch.
+    const shallow = [
+      [0.0011876382252632492, 0.020917685391052748],
+      [0.002027955393642187, 0.02005093094130978],
+    ];
+    for (const beta of [[0.002, 0.02], ...shallow, ...seeded]) {
       const result = equilibria(model, { beta });
       consistent(result);
       expect(result.branches).toHaveLength(2);

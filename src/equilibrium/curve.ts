@@ -130,15 +130,17 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
         const side = from.outward ?? sideOf(from.indicators[INDICATOR.branch]);
         return this.atCrossing(zero, side * (-1) ** passed.length);
       };
-      if (zero.indicator === INDICATOR.domain)
-        findings.push(this.exit(singular ? located() : zero, singular));
-      else if (zero.jump) {
+      if (zero.indicator === INDICATOR.domain) {
+        const crosses = singular || this.crossesBoundaryBranch(zero.sample);
+        findings.push(this.exit(crosses ? located() : zero, crosses));
+      } else if (zero.jump) {
         if (!has("jump", zero, 1e-5)) findings.push({ zero, event: { type: "jump" } });
       } else if (root && this.oscillates(zero.sample, root, singular)) {
         addHopf(findings, zero, Math.abs(root[1]));
       } else if (singular || zero.indicator === INDICATOR.branch) {
-        if (!has("branch-point", zero, SAME_CROSSING))
-          findings.push({ zero: located(), event: { type: "branch-point" } });
+        if (has("branch-point", zero, SAME_CROSSING)) continue;
+        const exact = located();
+        if (!this.isListed(exact, findings)) findings.push({ zero: exact, event: { type: "branch-point" } });
       } else if (singularity(zero) > 100 * NEAR_BRANCH_POINT && !has("fold", zero, COINCIDENT)) {
         const turns =
           zero.indicator === INDICATOR.fold || sideOf(zero.sample.indicators[INDICATOR.fold]) === 0;
@@ -166,6 +168,26 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
     return diagnoseEquilibrium(this.system, sample);
   }
 
+  /**
+   * Whether a branch on the boundary crosses where this one leaves the domain. Probes that land on that branch can stop
+   * the search short of the point, where the Jacobian is not yet singular.
+   */
+  private crossesBoundaryBranch(sample: EquilibriumSample): boolean {
+    const { system } = this;
+    const crossing = crossingNear(system, sample.u, this.chart(sample).units, sample.regularity);
+    return system.positive.some(
+      (positive, i) => positive && crossing?.u[i + 1] === 0 && sample.tangent[i + 1] < 0,
+    );
+  }
+
+  private isListed({ sample }: EquilibriumZero, findings: readonly EquilibriumFinding[]): boolean {
+    const { weights } = this.chart(sample);
+    return findings.some(
+      ({ event, zero }) =>
+        event?.type === "branch-point" && weightedDistance(weights, zero.sample.u, sample.u) < COINCIDENT,
+    );
+  }
+
   /** Whether a turn of the parameter is that of a pitchfork among the findings. */
   private turnsAtPitchfork(turn: EquilibriumZero, findings: readonly EquilibriumFinding[]): boolean {
     return findings.some(
@@ -177,13 +199,14 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
   }
 
   /**
-   * Moves the sample of a zero to the exact branch point, with the exact tangent. `side` is the sign that the branch
+   * Moves the sample of a zero to the exact branch point, with its tangent and roots. `side` is the sign that the branch
    * indicator had on the way there, or 0.
    */
   private atCrossing(zero: EquilibriumZero, side: number): EquilibriumZero {
     const { low, high } = this.range;
     const { u, tangent, regularity } = zero.sample;
-    const { units } = this.chart(zero.sample);
+    const chart = this.chart(zero.sample);
+    const { units } = chart;
     const crossing = crossingNear(this.system, u, units, regularity);
     const exact = crossing && crossing.u[0] >= low && crossing.u[0] <= high;
     if (exact) u.set(crossing.u);
@@ -191,6 +214,10 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
     // A branch point on a bound must not start its other branch a rounding error outside.
     const rounding = 8 * Number.EPSILON * (Math.abs(u[0]) + units[0]);
     u[0] = [low, high].find((bound) => Math.abs(u[0] - bound) <= rounding) ?? u[0];
+    if (exact) {
+      const { indicators, roots, spectrum, floor } = chart.describe(u, tangent, zero.sample);
+      Object.assign(zero.sample, { indicators, roots, spectrum, floor });
+    }
     this.lastBranchPoint = u[0];
     return exact ? { ...zero, uncertainty: Math.min(zero.uncertainty, crossing.error * units[0]) } : zero;
   }
