@@ -20,6 +20,8 @@ export interface Indicator {
   readonly crossing?: boolean;
   /** A zero is narrowed until the value is below this, even where that takes more than the precision of the curve. */
   readonly within?: number;
+  /** Where `value` has levelled off: a smooth function with the same zeros, which may span many orders of magnitude. */
+  readonly unbounded?: number;
 }
 
 /** A solved point with all that is known about it. */
@@ -91,6 +93,8 @@ export interface Zero<S extends Sample> {
   readonly uncertainty: number;
   /** Whether the indicator jumps across zero instead of passing through it. */
   readonly jump: boolean;
+  /** Whether it does pass through zero, but within less than the rounding of the curve, so that no sample shows it. */
+  readonly sheer?: boolean;
 }
 
 /** What a zero means: an event to report, the end of the curve, or both. */

@@ -20,6 +20,8 @@ const JUMP_WIDTH = 1e-6;
 const STEEP = 100;
 /** Points that are closer than this along the curve differ only by rounding. */
 const NARROWEST_BRACKET = 1e-14;
+/** An `unbounded` indicator is `linear` over a short bracket. Its zero is not sought to less than this `distance`. */
+const SHEER = { linear: 1e-5, distance: 1e-11 };
 
 /** Knots `from` and `to` have opposite trusted signs (or `from` is the start), and none between them has one. */
 interface Span {
@@ -172,7 +174,7 @@ export class ZeroFinder<S extends Sample> {
         (distance < this.precision && !hasty) ||
         least < Math.min(left.noise, right.noise) / 100 ||
         (attempts > 6 && sideOf(left) === 0 && sideOf(right) === 0);
-      if (located) continue;
+      if (located || this.isSheer(k, index)) continue;
       const estimate = attempts > 5 && attempts % 2 === 0 ? Number.NaN : this.interpolate(k, index);
       // Very near a branch point the curve may be unsolvable, and the nearest point has to do.
       const optional = distance < Math.min(10 * Math.sqrt(this.precision), this.step.end.s / 20);
@@ -191,6 +193,7 @@ export class ZeroFinder<S extends Sample> {
   private interpolate(k: number, index: number): number {
     const { knots, before } = this.step;
     const [a, b] = [knots[index], knots[index + 1]];
+    if (this.unbounded(k, index)) return this.interpolateUnbounded(k, index);
     const [ga, gb] = [this.value(k, index), this.value(k, index + 1)];
     const secant = a.s - (ga * (b.s - a.s)) / (gb - ga);
     const [left, right] = [knots[index - 1] ?? before, knots[index + 2]];
@@ -199,6 +202,45 @@ export class ZeroFinder<S extends Sample> {
     const gc = indicatorOf(c.sample, k).value;
     const curved = secant + (ga * gb * ((c.s - b.s) / (gc - gb) - (b.s - a.s) / (gb - ga))) / (gc - ga);
     return curved > a.s && curved < b.s ? curved : secant;
+  }
+
+  /** The `unbounded` values at a knot and the next, if they have opposite signs. */
+  private unbounded(k: number, index: number): [number, number] | undefined {
+    const [a = 0, b = 0] = [index, index + 1].map((i) => indicatorOf(this.step.knots[i].sample, k).unbounded);
+    return Math.sign(a) * Math.sign(b) < 0 ? [a, b] : undefined;
+  }
+
+  /** The zero of a line times an exponential through the bracket and a third knot, as in Ridders' method. */
+  private interpolateUnbounded(k: number, index: number): number {
+    const { knots } = this.step;
+    const [a, b] = [knots[index], knots[index + 1]];
+    const [left, right] = [knots[index - 1], knots[index + 2]];
+    const c = right && (!left || right.s - b.s < a.s - left.s) ? right : left;
+    const logarithms = [a, b, c].map((knot) =>
+      Math.log(Math.abs((knot && indicatorOf(knot.sample, k).unbounded) ?? 0)),
+    );
+    if (!logarithms.every(Number.isFinite)) return Number.NaN;
+    const bend = (zero: number): number => {
+      const [ya, yb, yc] = [a, b, c].map(({ s }, i) => logarithms[i] - Math.log(Math.abs(s - zero)));
+      return ((yc - ya) / (c.s - a.s) - (yb - ya) / (b.s - a.s)) / (c.s - b.s);
+    };
+    // The bend tends to opposite infinities at the two ends.
+    let [low, high] = [a.s, b.s];
+    for (let i = 0; i < 60; i++) {
+      const middle = (low + high) / 2;
+      if (bend(middle) * (c.s - b.s) > 0) low = middle;
+      else high = middle;
+    }
+    return low;
+  }
+
+  /** Whether the zero after a knot is as near as rounding allows, while the indicator has not yet left its level. */
+  private isSheer(k: number, index: number): boolean {
+    const sizes = this.unbounded(k, index)?.map(Math.abs);
+    if (!sizes) return false;
+    const width = this.step.knots[index + 1].s - this.step.knots[index].s;
+    const share = width < SHEER.linear ? Math.min(...sizes) / (sizes[0] + sizes[1]) : 1;
+    return share * width < SHEER.distance;
   }
 
   /** Adds one point where the indicator may have touched zero unseen, if there is such a place. */
@@ -259,7 +301,11 @@ export class ZeroFinder<S extends Sample> {
   private zeroIn(k: number, span: Span, chosen?: number): Zero<S> {
     const { knots } = this.step;
     const index = chosen === undefined ? this.bracket(k, span) : -1;
-    const nearer = index >= 0 && Math.abs(this.value(k, index + 1)) < Math.abs(this.value(k, index));
+    const sheer = index >= 0 && this.isSheer(k, index);
+    const pair =
+      (sheer && this.unbounded(k, index)) ||
+      (index < 0 ? [0, 0] : [0, 1].map((i) => this.value(k, index + i)));
+    const nearer = Math.abs(pair[1]) < Math.abs(pair[0]);
     const { sample, s } = knots[chosen ?? Math.max(0, index) + (nearer ? 1 : 0)];
     const { value, noise, crossing } = indicatorOf(sample, k);
     const change = Math.abs(this.value(k, span.to) - this.value(k, span.from));
@@ -274,8 +320,11 @@ export class ZeroFinder<S extends Sample> {
       indicator: k,
       sample,
       s,
-      jump,
-      uncertainty: travel * Math.min(1, (Math.abs(value) + noise) / change || 0),
+      jump: jump && !sheer,
+      sheer,
+      uncertainty: sheer
+        ? this.precision * Math.abs(knots[index].tangent[0])
+        : travel * Math.min(1, (Math.abs(value) + noise) / change || 0),
     };
   }
 }

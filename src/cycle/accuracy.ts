@@ -1,6 +1,6 @@
 // How accurate an orbit and its multipliers are, and which mesh would suit them. The tolerances for cycles are all here.
 import { ComputationError } from "../errors.js";
-import { allFinite, type ComplexPair, norm } from "../linalg/vector.js";
+import { allFinite, type ComplexPair, modulus, norm } from "../linalg/vector.js";
 import { demand, equidistribute, localErrors, MIN_INTERVALS, maxIntervals } from "./adapt.js";
 import { PROFILE } from "./collocation.js";
 import type { Floquet } from "./floquet.js";
@@ -31,10 +31,15 @@ const SENSITIVE = 10;
 /** The exponent by which a period must damp a stiff mode, beyond this multiple of the exponent by which it may grow. */
 const STIFF_DAMPING = { exponent: 20, overGrowth: 2 };
 
+/** Stability is beyond doubt if the error of the multipliers is below this, and below this share of their distance from the unit circle. */
+const HARMLESS = 1e-3;
+
 /** Factors that divide the aims: that of the orbit alone, and all of them. */
 export interface Strictness {
   readonly orbit: number;
   readonly all: number;
+  /** Whether finer meshes have been tried to no avail, so that rough eigenfunctions may pass if stability is beyond doubt. */
+  readonly patient?: boolean;
 }
 
 export const USUAL: Strictness = { orbit: 1, all: 1 };
@@ -82,6 +87,7 @@ export function assess(
   for (let j = 0; j < mesh.intervals; j++) fastest = Math.max(fastest, gains[j] / mesh.width(j));
   const splits = stiffSplits(sweep, gains);
   let orbitError = 0;
+  let worstOfOrbit = 0;
   const ratios = new Float64Array(mesh.intervals);
   for (let j = 0; j < mesh.intervals; j++) {
     const error = errors[j];
@@ -90,12 +96,11 @@ export function assess(
       (AIM.orbit * slowness) / Math.max(next, strictness.all, weight),
       100 * Number.EPSILON * rounding,
     );
-    ratios[j] = Math.max(
-      error / aim,
-      (floquet.roughness[j] * Math.max(strictness.all, weight)) / AIM.eigenfunction,
-    );
-    ratios[j] = Math.min(ratios[j], Math.max(1, (mesh.width(j) * fastest) / FINEST) ** (degree + 1));
-    if (splits) ratios[j] = Math.max(ratios[j], splits[j] ** (degree + 1));
+    const most = Math.max(1, (mesh.width(j) * fastest) / FINEST) ** (degree + 1);
+    const ofOrbit = Math.max(Math.min(most, error / aim), splits ? splits[j] ** (degree + 1) : 0);
+    const ofEigenfunctions = (floquet.roughness[j] * Math.max(strictness.all, weight)) / AIM.eigenfunction;
+    ratios[j] = Math.max(ofOrbit, Math.min(most, ofEigenfunctions));
+    worstOfOrbit = Math.max(worstOfOrbit, ofOrbit);
     orbitError = Math.max(orbitError, error);
   }
   if (!allFinite(ratios) || !Number.isFinite(floquet.defect))
@@ -106,8 +111,12 @@ export function assess(
     weight * orbitError,
     10 * floquet.residual,
   );
+  const passes =
+    strictness.patient &&
+    worstOfOrbit < TOLERATED &&
+    operatorError < HARMLESS * Math.min(1, ...floquet.multipliers.map((z) => Math.abs(modulus(z) - 1)));
   const settled =
-    ratios.every((ratio) => ratio < TOLERATED) &&
+    (passes || ratios.every((ratio) => ratio < TOLERATED)) &&
     floquet.defect < (strictness.orbit === MAX_STRICTNESS ? HOPELESS : PROMISED.multipliers / 2);
   return {
     orbitError,

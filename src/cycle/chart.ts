@@ -43,6 +43,8 @@ export interface CycleStart {
 const LINEAR_TOLERANCE = { newton: 1e-5, tangent: 1e-9, negligible: 1e-7 };
 /** What happens in an interval narrower than this hardly shows in the metric. */
 const OVERLOOKED = 1e-5;
+/** Beside a multiplier above this, a real one can pass the whole unit circle in a tiny part of a step. */
+const VERY_UNSTABLE = 1e3;
 /** About the most multipliers listed for an ordinary point of a branch. */
 const MOST_MULTIPLIERS = 40;
 
@@ -203,8 +205,8 @@ export class CycleChart implements Chart<CycleSample> {
     const watched = spectrum.multipliers.filter((multiplier) => modulus(multiplier) >= spectrum.floor);
     const indicators: Indicator[] = [
       { value: tangent[0] / this.units[0], noise: Math.min(1e-3, 1e-7 + 3 * accuracy.orbitError) },
-      { value: nearness(watched, 1, spectrum.floor), noise, crossing: true, within: CRITICAL },
-      { value: nearness(watched, -1, spectrum.floor), noise, within: CRITICAL },
+      { ...nearness(watched, 1, spectrum.floor), noise, crossing: true, within: CRITICAL },
+      { ...nearness(watched, -1, spectrum.floor), noise, within: CRITICAL },
       ...watched.map((multiplier) => ({ value: Math.log(modulus(multiplier)), noise, place: multiplier })),
     ];
     const floor = Math.log(spectrum.floor);
@@ -254,11 +256,19 @@ export class CycleChart implements Chart<CycleSample> {
  * The product of the two least distances from a multiplier to `target` (1 or -1), with a sign that changes when a real
  * one passes it. Unlike the moduli, it stays smooth where a complex pair lands on the real axis next to the target.
  */
-function nearness(multipliers: readonly ComplexPair[], target: number, floor: number): number {
+function nearness(
+  multipliers: readonly ComplexPair[],
+  target: number,
+  floor: number,
+): Pick<Indicator, "value" | "unbounded"> {
   const cap = 1 - floor;
   const [first = cap, second = cap] = multipliers
     .map(([re, im]) => Math.min(cap, Math.hypot(re - target, im)))
     .sort((a, b) => a - b);
   const beyond = multipliers.filter(([re, im]) => im === 0 && re * target > 1).length;
-  return ((beyond % 2 ? -1 : 1) * first * second) / cap;
+  const sign = beyond % 2 ? -1 : 1;
+  const value = (sign * first * second) / cap;
+  if (first < cap || !(multipliers.length > 0 && modulus(multipliers[0]) > VERY_UNSTABLE)) return { value };
+  const size = multipliers.reduce((all, [re, im]) => all * Math.hypot(re - target, im), 1);
+  return { value, unbounded: sign * Math.min(size, Number.MAX_VALUE / 4) };
 }

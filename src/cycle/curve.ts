@@ -29,6 +29,8 @@ const APPROACH = { byParameter: 0.35, bySwing: 0.7 };
 const ARRIVAL = { hopf: 0.04, doubling: 0.01 };
 /** Extra accuracy for an event: the factor for each try, the most in all, and the steps for which it lasts. */
 const CARE = { factor: 20, most: 400, steps: 6 };
+/** The finer meshes that a step tries for the sake of the eigenfunctions alone. Their error varies erratically on a stiff orbit. */
+const PATIENCE = 2;
 
 export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   readonly firstStep = 0.01;
@@ -45,6 +47,7 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   private care = { factor: 1, steps: 0 };
   /** During a second pass: the factor by which it comes nearer to a Hopf point and is more accurate, and the steps left. */
   private caution = { factor: 1, steps: 0 };
+  private refinements = 0;
   private measured?: { sample: CycleSample; collapse: Collapse };
 
   constructor(
@@ -65,7 +68,12 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   chart(from: CycleSample, unresolved?: CycleSample): Chart<CycleSample> {
     const { family, choice } = this;
     const { mesh, accuracy } = this.meshFor(from, unresolved);
-    const strictness = { ...accuracy.strictness, all: Math.max(this.care.factor, this.caution.factor ** 2) };
+    this.refinements = unresolved ? this.refinements + 1 : 0;
+    const strictness = {
+      orbit: accuracy.strictness.orbit,
+      all: Math.max(this.care.factor, this.caution.factor ** 2),
+      patient: this.refinements >= PATIENCE,
+    };
     const fixed = new CycleChart(family, mesh, from, strictness);
     let moving: MovingChart | undefined;
     choice.update(from, unresolved !== undefined, () => {

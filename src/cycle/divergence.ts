@@ -19,31 +19,29 @@ export interface Mark {
   readonly period: number;
   readonly min: Float64Array;
   readonly max: Float64Array;
+  /** The swing of each state, but no less than its error. */
+  readonly swings: Float64Array;
   /** The least speed on the orbit, in swings per period. It tends to zero as an orbit closes in on an equilibrium or its ghost. */
   readonly pace: number;
 }
 
 export function markOf(family: Family, sample: CycleSample): Mark {
   const { u, tangent } = sample;
-  const span = extremes(sample, family);
+  const { min, max } = extremes(sample, family);
+  const swings = max.map((x, i) => x - min[i] + 1e-6 * family.system.sizes[i]);
   const stretching = Math.abs(tangent[PERIOD]) / u[PERIOD] > Math.abs(tangent[0]) / family.parameterUnit;
-  return {
-    value: u[0],
-    period: u[PERIOD],
-    ...span,
-    pace: stretching ? paceOf(family, sample, span) : Infinity,
-  };
+  const pace = stretching ? paceOf(family, sample, swings) : Infinity;
+  return { value: u[0], period: u[PERIOD], min, max, swings, pace };
 }
 
-function paceOf(family: Family, { mesh, u, flow }: CycleSample, span: Pick<Mark, "min" | "max">): number {
+function paceOf(family: Family, { mesh, u, flow }: CycleSample, swings: Float64Array): number {
   const speeds = new Float64Array(mesh.nodes);
   for (let i = 0; i < mesh.n; i++) {
     const coordinate = coordinateOf(family, i);
-    const swing = span.max[i] - span.min[i] + 1e-6 * family.system.sizes[i];
     for (let node = 0, k = i; node < mesh.nodes; node++, k += mesh.n)
       speeds[node] = Math.max(
         speeds[node],
-        Math.abs(flow[k] * stretchOf(coordinate, u[PROFILE + k])) / swing,
+        Math.abs(flow[k] * stretchOf(coordinate, u[PROFILE + k])) / swings[i],
       );
   }
   // A single node may be a turning point.
@@ -95,9 +93,7 @@ export function limitsOf(marks: readonly Mark[], pace: number): Limit[] {
   if (!earlier || !(last.pace < Math.max(AT_REST, earlier.pace))) return [];
   const since = marks.slice(marks.lastIndexOf(earlier));
   const near = (a: Float64Array, b: Float64Array): boolean =>
-    a.every(
-      (x, i) => Math.abs(x - b[i]) <= STILL_EXTREMES * (last.max[i] - last.min[i]) + 1e-9 * Math.abs(x),
-    );
+    a.every((x, i) => Math.abs(x - b[i]) <= STILL_EXTREMES * last.swings[i]);
   if (!since.every(({ min, max }) => near(min, last.min) && near(max, last.max))) return [];
   const error = Math.max(...since.map(({ value }) => Math.abs(value - last.value)));
   const arrived = { value: last.value, error, slow: false };

@@ -1,7 +1,7 @@
 // Floquet multipliers: the eigenvalues of the monodromy operator, which one sweep applies.
 // The trivial multiplier is removed by its known eigenfunction y', so a second multiplier at 1 stays sharp.
 import { Arnoldi } from "../linalg/arnoldi.js";
-import { dominantOf } from "../linalg/dominant.js";
+import { dominantOf, LARGEST_MODULUS } from "../linalg/dominant.js";
 import { heap, kernels } from "../linalg/heap.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
 import type { Sweep } from "./sweep.js";
@@ -19,6 +19,8 @@ const MAX_DIMENSION = 900;
 const MAX_START_VECTORS = 6;
 /** An eigenfunction is hidden in a sum with another whose multiplier is this many times larger. */
 const GROUP_SPAN = 20;
+/** The weight of the errors in a multiplier whose modulus is cut off, so that only its sign is given. */
+const CUT_OFF = 1e-4;
 
 /** What one computation learnt that speeds up the next on a similar orbit. */
 export interface KrylovHint {
@@ -78,13 +80,19 @@ export function floquet(
   const defect = Math.min(missed, own + 10 * largest * missed) / Math.max(1, largest ** (1 / pieces));
 
   const eigenfunctions = [
-    ...dominant.bases[0].slice(1).map((vector) => ({ vector, weight: 1 })),
+    ...dominant.bases[0]
+      .slice(1)
+      .map((vector, k) => ({
+        vector,
+        weight: modulus(dominant.values[k]) < LARGEST_MODULUS / 2 ? 1 : CUT_OFF,
+      })),
     ...groups.map(({ top, size, coordinates }) => ({
       vector: arnoldi.combine(coordinates),
       weight: Math.min(1, top) * Math.max(1, Math.sqrt(size / 4)),
     })),
   ];
-  for (const { vector, weight } of eigenfunctions) {
+  // One that decays to nothing within the period would underflow on the way.
+  for (const { vector, weight } of eigenfunctions.filter(({ weight }) => weight > Number.EPSILON)) {
     const errors = heap.zeros(mesh.intervals);
     factors.reduce((x, factor) => factor.survey(x, errors), vector);
     for (let j = 0; j < roughness.length; j++)

@@ -41,7 +41,9 @@ export class EquilibriumBranches {
         this.ledger.attempt(`The branch from ${point.id} failed: `, () => this.add(starts, point));
       else if (junction.dimension === 2) {
         const inside = point.value > low && point.value < high;
-        const why = inside ? "on both sides, it makes a positive state negative" : "it lies outside the range";
+        const why = inside
+          ? "on both sides, it makes a positive state negative"
+          : "it lies outside the range";
         Object.assign(point, { note: `Its other branch is not followed: ${why}.` });
         if (inside) this.ledger.warn(`The other branch through ${point.id} is not followed: ${why}.`);
       }

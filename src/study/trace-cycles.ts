@@ -3,12 +3,13 @@
 import type { Visit } from "../continuation/visits.js";
 import { PROMISED } from "../cycle/accuracy.js";
 import { familyOf, hopfSample } from "../cycle/birth.js";
-import type { CycleSample, CycleStart } from "../cycle/chart.js";
+import { type CycleSample, type CycleStart, INDICATOR } from "../cycle/chart.js";
 import { PERIOD } from "../cycle/collocation.js";
 import { CycleCurve } from "../cycle/curve.js";
 import type { CycleEvent } from "../cycle/events.js";
 import { LISTED_MODULUS } from "../cycle/floquet.js";
 import { extremes, type Family } from "../cycle/orbit.js";
+import { sharpened } from "../cycle/sharpen.js";
 import { improve, verify } from "../cycle/verify.js";
 import type { Hopf } from "../equilibrium/normal-form.js";
 import { analyseHopf } from "../equilibrium/normal-form.js";
@@ -30,6 +31,10 @@ const MARGIN = { regular: 1e-9, critical: 1e-4 };
 
 /** Two orbits at one parameter value that agree this well are the same. */
 export const SAME_ORBIT = 1e-4;
+
+const SHEER =
+  "A huge multiplier passes through the unit circle within the rounding of the orbit. The fold and the period doubling " +
+  "there list only their critical multiplier.";
 
 export type Outline = Pick<CyclePoint, "period" | "min" | "max">;
 
@@ -93,6 +98,20 @@ export const BRANCH_TASK: Task<
   },
 };
 
+/** A better orbit for a single bifurcation, if it needs one. The equations are singular at a branch point. */
+function relocated(
+  family: Family,
+  findings: Visit<CycleSample, CycleEvent>["findings"],
+): CycleSample | undefined {
+  const [{ zero, event } = {}] = findings;
+  if (findings.length !== 1 || !zero || zero.sheer || event?.type === "cycle-branch-point") return undefined;
+  return sharpened(
+    family,
+    zero.sample,
+    zero.indicator === INDICATOR.fold ? INDICATOR.plusOne : zero.indicator,
+  );
+}
+
 /** Yields the branch from a first orbit, and returns the Hopf point that it ends at, if it does. */
 export function* traceCycles(setting: Setting, origin: CycleStart): Generator<TracedCycle, Hopf | undefined> {
   const { system, range } = setting;
@@ -111,7 +130,12 @@ export function* traceCycles(setting: Setting, origin: CycleStart): Generator<Tr
     const exact = findings.length === 0 && (requested || [range.low, range.high].includes(visit.sample.u[0]));
     const { sample, confirmed } = exact
       ? verify(family, visit.sample)
-      : { sample: improve(family, visit.sample, findings.length > 0), confirmed: true };
+      : {
+          sample:
+            (requested ? undefined : relocated(family, findings)) ??
+            improve(family, visit.sample, findings.length > 0),
+          confirmed: true,
+        };
     const point: CyclePoint = {
       value: sample.u[0] + 0,
       ...outlineOf({ family, sample }),
@@ -125,7 +149,9 @@ export function* traceCycles(setting: Setting, origin: CycleStart): Generator<Tr
         period,
         min: point.min,
         max: point.max,
-        multipliers,
+        multipliers: zero.sheer
+          ? [[event?.type === "period-doubling" ? -1 : 1, 0] as ComplexPair]
+          : multipliers,
         profile: profileOf(family, sample),
       };
       const valueError =
@@ -136,6 +162,7 @@ export function* traceCycles(setting: Setting, origin: CycleStart): Generator<Tr
     const warnings = bifurcations.flatMap((bifurcation) =>
       locationWarnings(setting, bifurcation, PROMISED.bifurcation),
     );
+    if (findings.some(({ zero }) => zero.sheer)) warnings.push(SHEER);
     if (!confirmed) {
       warnings.push(
         `The orbit${system.showValue(value)} may miss the promised accuracy: finer meshes do not confirm it.`,
