@@ -93,8 +93,6 @@ export interface Zero<S extends Sample> {
   readonly uncertainty: number;
   /** Whether the indicator jumps across zero instead of passing through it. */
   readonly jump: boolean;
-  /** Whether it does pass through zero, but within less than the rounding of the curve, so that no sample shows it. */
-  readonly sheer?: boolean;
 }
 
 /** What a zero means: an event to report, the end of the curve, or both. */

@@ -301,9 +301,11 @@ export class ZeroFinder<S extends Sample> {
   private zeroIn(k: number, span: Span, chosen?: number): Zero<S> {
     const { knots } = this.step;
     const index = chosen === undefined ? this.bracket(k, span) : -1;
-    const sheer = index >= 0 && this.isSheer(k, index);
+    const beside = indicatorOf(knots[Math.max(0, index)].sample, k);
+    const drowned = beside.unbounded !== undefined && sideOf(beside) === 0;
+    const sheer = drowned || (index >= 0 && this.isSheer(k, index));
     const pair =
-      (sheer && this.unbounded(k, index)) ||
+      (index >= 0 && sheer && this.unbounded(k, index)) ||
       (index < 0 ? [0, 0] : [0, 1].map((i) => this.value(k, index + i)));
     const nearer = Math.abs(pair[1]) < Math.abs(pair[0]);
     const { sample, s } = knots[chosen ?? Math.max(0, index) + (nearer ? 1 : 0)];
@@ -321,10 +323,10 @@ export class ZeroFinder<S extends Sample> {
       sample,
       s,
       jump: jump && !sheer,
-      sheer,
-      uncertainty: sheer
-        ? this.precision * Math.abs(knots[index].tangent[0])
-        : travel * Math.min(1, (Math.abs(value) + noise) / change || 0),
+      uncertainty:
+        sheer && !drowned
+          ? this.precision * Math.abs(knots[Math.max(0, index)].tangent[0])
+          : travel * Math.min(1, (Math.abs(value) + noise) / change || 0),
     };
   }
 }

@@ -121,9 +121,12 @@ export function assess(
   return {
     orbitError,
     operatorError,
-    multiplierError: Math.min(
-      operatorError * crowding(floquet.multipliers),
-      Math.max(operatorError, Math.sqrt(operatorError)),
+    multiplierError: Math.max(
+      floquet.noise,
+      Math.min(
+        operatorError * crowding(floquet.multipliers),
+        Math.max(operatorError, Math.sqrt(operatorError)),
+      ),
     ),
     resolved: settled || family.intervals !== undefined || mesh.intervals >= maxIntervals(mesh),
     ratios,

@@ -45,6 +45,8 @@ const LINEAR_TOLERANCE = { newton: 1e-5, tangent: 1e-9, negligible: 1e-7 };
 const OVERLOOKED = 1e-5;
 /** Beside a multiplier above this, a real one can pass the whole unit circle in a tiny part of a step. */
 const VERY_UNSTABLE = 1e3;
+/** With more noise than this, a huge multiplier has no sign. */
+const UNSIGNED = 0.01;
 /** About the most multipliers listed for an ordinary point of a branch. */
 const MOST_MULTIPLIERS = 40;
 
@@ -203,10 +205,11 @@ export class CycleChart implements Chart<CycleSample> {
     const accuracy = assess(this.family, shape, sweep, spectrum, this.strictness);
     const noise = Math.min(0.2, Math.max(1e-9, accuracy.operatorError));
     const watched = spectrum.multipliers.filter((multiplier) => modulus(multiplier) >= spectrum.floor);
+    const signNoise = spectrum.noise > UNSIGNED ? 1 : noise;
     const indicators: Indicator[] = [
       { value: tangent[0] / this.units[0], noise: Math.min(1e-3, 1e-7 + 3 * accuracy.orbitError) },
-      { ...nearness(watched, 1, spectrum.floor), noise, crossing: true, within: CRITICAL },
-      { ...nearness(watched, -1, spectrum.floor), noise, within: CRITICAL },
+      { ...nearness(watched, 1, spectrum.floor), noise: signNoise, crossing: true, within: CRITICAL },
+      { ...nearness(watched, -1, spectrum.floor), noise: signNoise, within: CRITICAL },
       ...watched.map((multiplier) => ({ value: Math.log(modulus(multiplier)), noise, place: multiplier })),
     ];
     const floor = Math.log(spectrum.floor);

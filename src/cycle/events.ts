@@ -35,6 +35,12 @@ function hasOne({ indicators }: CycleSample): boolean {
   return Math.abs(value) <= Math.max(CRITICAL, 3 * noise);
 }
 
+/** Whether a fold or a doubling is the passage of a huge multiplier, too fast for any orbit to show it on the unit circle. */
+export function isSheer({ zero, event }: { zero: CycleZero; event?: CycleEvent }): boolean {
+  const indicator = event?.type === "period-doubling" ? INDICATOR.minusOne : INDICATOR.plusOne;
+  return event?.type !== "torus" && zero.sample.indicators[indicator].unbounded !== undefined;
+}
+
 export class EventReader {
   /** After a fold that only one of its two indicators has shown so far: the other one, whose next zero is the same fold. */
   private readonly awaited = new WeakMap<CycleSample, number>();

@@ -36,6 +36,8 @@ export interface Floquet {
   /** How far the trivial multiplier is from being exact, and the Arnoldi residual. */
   readonly defect: number;
   readonly residual: number;
+  /** The relative error that small errors on the way cause in the huge multipliers. After a slow passage, they may keep only their order of magnitude. */
+  readonly noise: number;
   /** For each interval, the relative interpolation error of the eigenfunctions, weighted by their multipliers. */
   readonly roughness: Float64Array;
   /** Whether perturbations grow so much within the period that it had to be cut into segments. */
@@ -54,7 +56,16 @@ export function floquet(
   const roughness = new Float64Array(mesh.intervals);
   const sensitive = sweep.segments > 1;
   if (most === 0)
-    return { multipliers: [], floor: LISTED_MODULUS, defect: 0, residual: 0, roughness, sensitive, hint };
+    return {
+      multipliers: [],
+      floor: LISTED_MODULUS,
+      defect: 0,
+      residual: 0,
+      noise: 0,
+      roughness,
+      sensitive,
+      hint,
+    };
   kernels.spreadFlow(job, heap.put(flow));
   const factors = transverseFactors(sweep);
   const dominant = dominantOf(factors);
@@ -80,12 +91,10 @@ export function floquet(
   const defect = Math.min(missed, own + 10 * largest * missed) / Math.max(1, largest ** (1 / pieces));
 
   const eigenfunctions = [
-    ...dominant.bases[0]
-      .slice(1)
-      .map((vector, k) => ({
-        vector,
-        weight: modulus(dominant.values[k]) < LARGEST_MODULUS / 2 ? 1 : CUT_OFF,
-      })),
+    ...dominant.bases[0].slice(1).map((vector, k) => ({
+      vector,
+      weight: modulus(dominant.values[k]) < LARGEST_MODULUS / 2 ? 1 : CUT_OFF,
+    })),
     ...groups.map(({ top, size, coordinates }) => ({
       vector: arnoldi.combine(coordinates),
       weight: Math.min(1, top) * Math.max(1, Math.sqrt(size / 4)),
@@ -106,6 +115,7 @@ export function floquet(
     floor,
     defect,
     residual,
+    noise: dominant.noise,
     roughness,
     sensitive,
     hint: { dimension, startVectors },

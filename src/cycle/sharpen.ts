@@ -18,8 +18,8 @@ export function sharpened(family: Family, sample: CycleSample, indicator: number
   const chart = new CycleChart(family, fine.mesh, fine);
   const tangent = scale(fine.tangent.slice(), 1 / weightedNorm(chart.weights, fine.tangent));
   const normal = product(chart.weights, tangent);
-  const valueOf = ({ indicators }: CycleSample): number => indicators[indicator]?.value ?? Number.NaN;
-  let last = { s: 0, value: valueOf(fine) };
+  const levelOf = ({ indicators }: CycleSample): number => indicators[indicator]?.value ?? Number.NaN;
+  let last = { s: 0, value: levelOf(fine) };
   for (
     let iteration = 0, s = OFFSET.first;
     iteration < MAX_ITERATIONS && Math.abs(s) < OFFSET.most;
@@ -28,7 +28,7 @@ export function sharpened(family: Family, sample: CycleSample, indicator: number
     const guess = addScaled(fine.u.slice(), s, tangent);
     const found = attempt(() => chart.describe(chart.solve(guess, normal), tangent, fine));
     if (!found) return undefined;
-    const value = valueOf(found);
+    const value = levelOf(found);
     if (Math.abs(value) < CRITICAL / 10) return found;
     [s, last] = [s - (value * (s - last.s)) / (value - last.value), { s, value }];
   }

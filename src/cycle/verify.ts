@@ -66,7 +66,10 @@ export function refine(family: Family, coarse: CycleSample, across: boolean): Cy
  */
 export function improve(family: Family, sample: CycleSample, critical: boolean): CycleSample {
   const { multiplierError } = sample.accuracy;
-  const fine = multiplierError > PROMISED.multipliers ? refine(family, sample, true) : undefined;
+  const fine =
+    multiplierError > Math.max(PROMISED.multipliers, sample.floquet.noise)
+      ? refine(family, sample, true)
+      : undefined;
   if (!fine || (critical && multiplierChange(fine, sample) > multiplierError)) return sample;
   return fine.accuracy.multiplierError < multiplierError ? fine : sample;
 }

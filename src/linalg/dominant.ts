@@ -25,6 +25,8 @@ export interface Dominant {
   readonly bases: readonly (readonly number[])[];
   /** A vector near the leading direction of the rest, if that is known. */
   readonly next?: number;
+  /** The relative change of the values when the vectors are disturbed at each factor. */
+  readonly noise: number;
 }
 
 /** An eigenvalue beyond this is given this modulus, so that it stays a number. */
@@ -35,6 +37,8 @@ const HUGE = 1e6;
 const INVARIANT = 1e-11;
 /** A round that gains less than this factor shows another eigenvalue of similar modulus, which then joins the group. */
 const PROGRESS = 0.02;
+/** The relative size of that disturbance: about the error with which a factor is known. */
+const DISTURBANCE = 1e-8;
 const MAX_GROUP = 12;
 const MAX_ROUNDS = 40;
 
@@ -60,7 +64,7 @@ interface Round {
   readonly logarithm: number;
 }
 
-function carry(factors: readonly Factor[], known: readonly Span[], start: number[]): Round {
+function carry(factors: readonly Factor[], known: readonly Span[], start: number[], disturb?: Random): Round {
   const m = start.length;
   const vectors = [start];
   const triangle = new Float64Array(m * m);
@@ -73,7 +77,13 @@ function carry(factors: readonly Factor[], known: readonly Span[], start: number
     const offset = span.vectors.length;
     for (let j = 0; j < m; j++) {
       const image = heap.allocate(span.size);
-      factor.apply(vectors[index][j], image);
+      const x = vectors[index][j];
+      const disturbed = disturb && heap.put(disturb.vector(factor.size));
+      if (disturbed) {
+        kernels.scaleInto(disturbed, DISTURBANCE / Math.sqrt(factor.size), disturbed, factor.size);
+        kernels.addTo(disturbed, 1, x, factor.size);
+      }
+      factor.apply(disturbed ?? x, image);
       const components = span.orthonormalise(image) + offset;
       span.push(image);
       for (let i = 0; i <= j; i++) step[i * m + j] = heap.doubles[components + i];
@@ -111,10 +121,24 @@ function closed({ vectors, triangle }: Round, size: number): { matrix: Float64Ar
   return { matrix, moved };
 }
 
+/** The relative change of the product of a group's eigenvalues, or 1 if it changes beyond recognition. */
+function changeOf(round: Round, other: Round, size: number): number {
+  const [a, b] = [round, other].map((each) => {
+    const values = eigenvalues(closed(each, size).matrix, each.vectors[0].length);
+    return {
+      sign: values.reduce((sign, [re, im]) => (im === 0 ? sign * Math.sign(re) : sign), 1),
+      logarithm: values.reduce((sum, value) => sum + Math.log(modulus(value)) + each.logarithm, 0),
+    };
+  });
+  const change = Math.abs(a.logarithm - b.logarithm);
+  return a.sign === b.sign && change < 1 ? change : 1;
+}
+
 /** Splits off the eigenvalues beyond `HUGE`. A single factor has none that would harm the others. */
 export function dominantOf(factors: readonly Factor[]): Dominant {
   const values: ComplexPair[] = [];
-  if (factors.length === 1) return { values, bases: [[factors[0].deflated]] };
+  if (factors.length === 1) return { values, bases: [[factors[0].deflated]], noise: 0 };
+  let noise = 0;
   const known = factors.map(({ size, deflated }) => spanOf(size, [deflated]));
   const bases = known.map(({ vectors }) => vectors);
   const { size } = factors[0];
@@ -135,10 +159,11 @@ export function dominantOf(factors: readonly Factor[]): Dominant {
       const m = round.vectors[0].length;
       const next = round.logarithm > -Infinity ? round.vectors[factors.length][0] : undefined;
       if (!(round.logarithm > Math.log(HUGE)) || m > MAX_GROUP || rounds > MAX_ROUNDS)
-        return { values, bases, next };
+        return { values, bases, next, noise };
       const { matrix, moved } = closed(round, size);
       if (moved < INVARIANT) {
         const { logarithm, vectors } = round;
+        noise = Math.max(noise, changeOf(round, carry(factors, known, vectors[0], random), size));
         values.push(...eigenvalues(matrix, m).map((value) => rescaled(value, logarithm)));
         values.sort((a, b) => modulus(b) - modulus(a) || b[1] - a[1]);
         known.forEach((span, index) => {
@@ -149,5 +174,5 @@ export function dominantOf(factors: readonly Factor[]): Dominant {
       last = wider ? Infinity : moved < PROGRESS * last ? moved : -1;
     }
   }
-  return { values, bases };
+  return { values, bases, noise };
 }

@@ -6,7 +6,7 @@ import { familyOf, hopfSample } from "../cycle/birth.js";
 import { type CycleSample, type CycleStart, INDICATOR } from "../cycle/chart.js";
 import { PERIOD } from "../cycle/collocation.js";
 import { CycleCurve } from "../cycle/curve.js";
-import type { CycleEvent } from "../cycle/events.js";
+import { type CycleEvent, isSheer } from "../cycle/events.js";
 import { LISTED_MODULUS } from "../cycle/floquet.js";
 import { extremes, type Family } from "../cycle/orbit.js";
 import { sharpened } from "../cycle/sharpen.js";
@@ -104,7 +104,8 @@ function relocated(
   findings: Visit<CycleSample, CycleEvent>["findings"],
 ): CycleSample | undefined {
   const [{ zero, event } = {}] = findings;
-  if (findings.length !== 1 || !zero || zero.sheer || event?.type === "cycle-branch-point") return undefined;
+  if (findings.length !== 1 || !zero || isSheer(findings[0]) || event?.type === "cycle-branch-point")
+    return undefined;
   return sharpened(
     family,
     zero.sample,
@@ -149,7 +150,7 @@ export function* traceCycles(setting: Setting, origin: CycleStart): Generator<Tr
         period,
         min: point.min,
         max: point.max,
-        multipliers: zero.sheer
+        multipliers: isSheer({ zero, event })
           ? [[event?.type === "period-doubling" ? -1 : 1, 0] as ComplexPair]
           : multipliers,
         profile: profileOf(family, sample),
@@ -162,7 +163,7 @@ export function* traceCycles(setting: Setting, origin: CycleStart): Generator<Tr
     const warnings = bifurcations.flatMap((bifurcation) =>
       locationWarnings(setting, bifurcation, PROMISED.bifurcation),
     );
-    if (findings.some(({ zero }) => zero.sheer)) warnings.push(SHEER);
+    if (findings.some(isSheer)) warnings.push(SHEER);
     if (!confirmed) {
       warnings.push(
         `The orbit${system.showValue(value)} may miss the promised accuracy: finer meshes do not confirm it.`,
