@@ -135,8 +135,11 @@ describe("a range that holds one fold of an S-shaped branch", () => {
     nearAll(states, [-Math.sqrt(3), 0, Math.sqrt(3)], 1e-10, 1);
   });
 
-  test("adds nothing where the branch never comes back", () => {
-    const result = equilibria(modelOf("par p=0", "init x=1", "x' = 1 - p - x^2"), { p: [-1, 2] });
+  test.each([
+    ["never comes back", "x' = 1 - p - x^2"],
+    ["comes back only to turn again", "x' = p - sin(x)"],
+  ])("adds nothing where the branch %s", (_, equation) => {
+    const result = equilibria(modelOf("par p=0.5", "init x=1", equation), { p: [0, 2] });
     consistent(result);
     expect(result.branches).toHaveLength(1);
   });
@@ -194,4 +197,26 @@ test("a start on a threshold of another parameter is not called a continuum", ()
   expect(failures).toEqual([
     expect.stringMatching(/stays so as tau varies.* exactly on a fold or a branch point/),
   ]);
+});
+
+test("a fold at a corner is no branch point and no Hopf point", () => {
+  const result = equilibria(
+    modelOf(
+      "par p=1",
+      "init E=0.3, J=0.3",
+      "E' = -E + max(0, p + 1.5*E - 2*J(t - 2))",
+      "J' = -J + max(0, E - 0.1)",
+    ),
+    { p: [-1, 3] },
+  );
+  expect(result.special).toEqual([]);
+  expect(result.branches).toHaveLength(1);
+  expect(result.warnings.join()).toMatch(/Roots jump .* p = -0.05/);
+});
+
+test("a range may pass through a growth rate of zero", () => {
+  const result = equilibria(modelOf("par r=1", "init x=1", "x' = r*x*(1 - x(t - 1))"), { r: [-1, 3] });
+  consistent(result);
+  expect(result.special.map(({ type }) => type)).toEqual(["branch-point", "hopf", "branch-point"]);
+  expect(valuesOf(result, "branch-point")).toEqual([0, 0]);
 });

@@ -64,6 +64,11 @@ export function checkedLinearisation(system: System, state: Float64Array, value:
   return here;
 }
 
+function isEquilibriumAtZero(system: System, u: Float64Array): boolean {
+  const there = new Linearisation(system, u.slice(1), 0);
+  return there.finite && there.settled;
+}
+
 /** Clears the rounding from a change of (p, x) in the states that are absent. */
 function heldAtZero(change: Float64Array, here: Linearisation): Float64Array {
   if (here.state.includes(0))
@@ -137,6 +142,8 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
     const { system, units, weights } = this;
     const { n, positive } = system;
     snapToBoundary(system, u.subarray(1), u[0], units.subarray(1));
+    // Where the parameter multiplies a whole rate, the sign of its rounding would pass for that of a root.
+    if (u[0] !== 0 && Math.abs(u[0]) < Number.EPSILON * units[0] && isEquilibriumAtZero(system, u)) u[0] = 0;
     const here = this.at(u);
     const spectrum = new Spectrum(here);
     const floor = spectrum.margin;

@@ -5,6 +5,7 @@ import {
   type Curve,
   type Ending,
   type Finding,
+  indicatorOf,
   type Pose,
   sideOf,
   type Zero,
@@ -37,6 +38,9 @@ const SAME_CROSSING = 1e-4;
 const VERTICAL = 1e-6;
 /** Rounding can show that turn this far from the point. */
 const SAME_TURN = 1e-3;
+
+/** In a step shorter than `step`, an indicator that stays above this `share` of its usual size has not passed zero. */
+const CORNER = { step: 1e-6, share: 0.1 };
 
 /** The longest step over which the roots near the axis cannot swing far, given how fast the delays change. */
 export function phaseLimit(
@@ -133,7 +137,7 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
       if (zero.indicator === INDICATOR.domain) {
         const crosses = singular || this.crossesBoundaryBranch(zero.sample);
         findings.push(this.exit(crosses ? located() : zero, crosses));
-      } else if (zero.jump) {
+      } else if (zero.jump || this.isAtCorner(zero, from, to)) {
         if (!has("jump", zero, 1e-5)) findings.push({ zero, event: { type: "jump" } });
       } else if (root && this.oscillates(zero.sample, root, singular)) {
         addHopf(findings, zero, Math.abs(root[1]));
@@ -177,6 +181,22 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
     const crossing = crossingNear(system, sample.u, this.chart(sample).units, sample.regularity);
     return system.positive.some(
       (positive, i) => positive && crossing?.u[i + 1] === 0 && sample.tangent[i + 1] < 0,
+    );
+  }
+
+  /** Whether an indicator changes sign at its full size, between the two sides of a corner of abs, min or max. */
+  private isAtCorner(
+    { indicator, sample }: EquilibriumZero,
+    from: EquilibriumSample,
+    to: EquilibriumSample,
+  ): boolean {
+    if (indicator === INDICATOR.fold) return false;
+    const usual = indicator === INDICATOR.branch ? sample.regularity : -sample.floor;
+    if (Math.abs(indicatorOf(sample, indicator).value) < CORNER.share * usual) return false;
+    const { weights, units } = this.chart(from);
+    return (
+      weightedDistance(weights, from.u, to.u) < CORNER.step &&
+      !crossingNear(this.system, sample.u, units, sample.regularity)
     );
   }
 

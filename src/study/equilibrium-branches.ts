@@ -4,16 +4,14 @@ import { EquilibriumCurve } from "../equilibrium/curve.js";
 import { VANISHED } from "../equilibrium/ends.js";
 import { newton } from "../equilibrium/find.js";
 import { Linearisation } from "../equilibrium/linearisation.js";
+import { reentry } from "../equilibrium/reentry.js";
 import { reversedEquilibrium, sampleAt } from "../equilibrium/start.js";
 import { Junction } from "../equilibrium/switching.js";
 import { significance } from "../model/system.js";
 import type { Ledger } from "./ledger.js";
 import type { Setting } from "./options.js";
 import type { Bifurcation, End, EquilibriumPoint, Special } from "./results.js";
-import { sameState, type TracedEquilibrium, traceEquilibria } from "./trace-equilibria.js";
-
-/** A branch is followed outside the range for at most this many steps. */
-const STEPS_OUTSIDE = 300;
+import { type TracedEquilibrium, traceEquilibria } from "./trace-equilibria.js";
 
 export class EquilibriumBranches {
   private readonly junctions = new Map<Special, Junction>();
@@ -107,40 +105,22 @@ export class EquilibriumBranches {
     }
   }
 
-  private pointsAt(value: number): EquilibriumPoint[] {
-    return this.ledger.result.branches
-      .flatMap((branch) => (branch.kind === "equilibrium" ? branch.points : []))
-      .filter((point) => point.value === value);
-  }
-
   /** Whether the branches reach both ends of the range. */
   private spansRange(): boolean {
     const { low, high } = this.setting.range;
-    return [low, high].every((bound) => this.pointsAt(bound).length > 0);
+    const reached = this.ledger.result.branches
+      .flatMap(({ kind, start, end }) => (kind === "equilibrium" ? [start, end] : []))
+      .filter(({ reason }) => reason === "boundary");
+    return [-1, 1].every((side) => reached.some(({ value }) => side * (2 * value - low - high) > 0));
   }
 
-  /**
-   * Follows a branch outside the range, and adds the part that comes back. A range that holds one fold of an S-shaped
-   * branch would otherwise show nothing beyond that fold. A parameter that has one sign over the range keeps it.
-   */
-  private addReturn({ value, state }: EquilibriumPoint): void {
+  /** Adds the part of a branch that comes back from outside the range and crosses it. */
+  private addReturn(exit: EquilibriumPoint): void {
     const { system, range } = this.setting;
-    const { low, high } = range;
-    if (value !== low && value !== high) return;
-    const beyond = value === low ? 2 * low - high : 2 * high - low;
-    const far = beyond * value < 0 ? 0 : beyond;
-    const outside = { ...range, low: Math.min(value, far), high: Math.max(value, far) };
-    const upwards = sampleAt(system, outside, value, system.stateOf(state));
-    const setting = { ...this.setting, range: outside, levels: [], maxSteps: STEPS_OUTSIDE };
-    for (const { point, end } of traceEquilibria(
-      setting,
-      value === low ? reversedEquilibrium(upwards) : upwards,
-    )) {
-      this.report(value);
-      if (end?.reason !== "boundary" || point.value !== value) continue;
-      if (this.pointsAt(value).some((known) => sameState(system, known.state, point.state, 1e-6))) return;
-      this.addThrough(sampleAt(system, range, value, system.stateOf(point.state)));
-    }
+    const entry = reentry(system, range, exit.value, system.stateOf(exit.state), () =>
+      this.report(exit.value),
+    );
+    if (entry) this.addThrough(entry);
   }
 
   /** Whether a bifurcation belongs in the diagram. On the edge of the range, a branch point must lead into it. */
