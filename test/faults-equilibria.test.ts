@@ -220,3 +220,19 @@ test("a range may pass through a growth rate of zero", () => {
   expect(result.special.map(({ type }) => type)).toEqual(["branch-point", "hopf", "branch-point"]);
   expect(valuesOf(result, "branch-point")).toEqual([0, 0]);
 });
+
+test("three genes that repress each other have all their branches, whatever the range", () => {
+  const genes = ["xyz", "yzx", "zxy"].map(
+    ([a, b, c]) => `${a}' = p/(1 + ${b}(t - 0.3)^3 + ${c}(t - 0.3)^3) - ${a}`,
+  );
+  const model = modelOf("par p=1", "init x=0.6, y=0.6, z=0.6", "positive x, y, z", ...genes);
+  for (const p of [
+    [0.5069888484105468, 8.021221225545741],
+    [0.4941528394911438, 8.011588483070955],
+  ]) {
+    const result = equilibria(model, { p });
+    consistent(result);
+    nearAll(valuesOf(result, "branch-point"), [3], 1e-10);
+    expect(result.branches).toHaveLength(4);
+  }
+});

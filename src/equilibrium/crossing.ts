@@ -27,7 +27,7 @@ export interface Crossing {
 }
 
 /** In scaled units: the furthest that a point is moved. */
-const REACH = 1e-3;
+export const REACH = 1e-3;
 /** Newton's method needs no more steps than this at a simple point. At a degenerate one it is slower. */
 const MAX_ITERATIONS = 4;
 /** It has converged when a step is below this multiple of the precision of the derivatives. */
@@ -35,7 +35,7 @@ const CONVERGED = 1e3;
 /** The kernel has two dimensions if the third singular value is this many times the second. */
 const GAP = 1e3;
 /** A singular value or a second derivative below this share of the usual singular value is zero. */
-const VANISHING = 1e-7;
+export const VANISHING = 1e-7;
 /** Branches are tangent to each other if the square of their angle is below this multiple of the precision. */
 const TANGENT = 100;
 

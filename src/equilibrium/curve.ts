@@ -11,12 +11,13 @@ import {
   type Zero,
 } from "../continuation/curve.js";
 import { brief, ComputationError, listed } from "../errors.js";
-import { type ComplexPair, weightedDistance } from "../linalg/vector.js";
+import { type ComplexPair, modulus, scale, weightedDistance, weightedNorm } from "../linalg/vector.js";
 import type { Free, System } from "../model/system.js";
 import { EquilibriumChart, type EquilibriumSample, INDICATOR, NEAR_BRANCH_POINT } from "./chart.js";
 import { crossingNear, ownBranch } from "./crossing.js";
 import { diagnoseEquilibrium } from "./diagnosis.js";
 import { DomainWatch } from "./ends.js";
+import { multipleCrossingNear } from "./multiple-crossing.js";
 
 export type EquilibriumEvent =
   | { readonly type: "fold" | "branch-point" | "jump" }
@@ -39,6 +40,8 @@ const VERTICAL = 1e-6;
 /** Rounding can show that turn this far from the point. */
 const SAME_TURN = 1e-3;
 
+/** At a branch point, a root below this share of the margin for roots may be zero. */
+const ZERO_ROOT = 1e-3;
 /** In a step shorter than `step`, an indicator that stays above this `share` of its usual size has not passed zero. */
 const CORNER = { step: 1e-6, share: 0.1 };
 
@@ -132,7 +135,7 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
           (other) => other.indicator === INDICATOR.branch && other.s < zero.s - SAME_CROSSING,
         );
         const side = from.outward ?? sideOf(from.indicators[INDICATOR.branch]);
-        return this.atCrossing(zero, side * (-1) ** passed.length);
+        return this.atCrossing(zero, side * (-1) ** passed.length, from, to);
       };
       if (zero.indicator === INDICATOR.domain) {
         const crosses = singular || this.crossesBoundaryBranch(zero.sample);
@@ -222,15 +225,20 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
    * Moves the sample of a zero to the exact branch point, with its tangent and roots. `side` is the sign that the branch
    * indicator had on the way there, or 0.
    */
-  private atCrossing(zero: EquilibriumZero, side: number): EquilibriumZero {
+  private atCrossing(zero: EquilibriumZero, side: number, from: Pose, to: Pose): EquilibriumZero {
     const { low, high } = this.range;
     const { u, tangent, regularity } = zero.sample;
     const chart = this.chart(zero.sample);
     const { units } = chart;
-    const crossing = crossingNear(this.system, u, units, regularity);
+    const zeroRoots = zero.sample.roots.filter((root) => modulus(root) < ZERO_ROOT * -zero.sample.floor);
+    const multiple =
+      zeroRoots.length > 1 ? multipleCrossingNear(this.system, u, units, regularity) : undefined;
+    const simple = multiple ? undefined : crossingNear(this.system, u, units, regularity);
+    const crossing = multiple ?? simple;
     const exact = crossing && crossing.u[0] >= low && crossing.u[0] <= high;
     if (exact) u.set(crossing.u);
-    if (crossing) tangent.set(ownBranch(crossing, tangent, units, side));
+    if (simple) tangent.set(ownBranch(simple, tangent, units, side));
+    if (multiple) tangent.set(tangentBetween(from, to, u, chart.weights));
     // A branch point on a bound must not start its other branch a rounding error outside.
     const rounding = 8 * Number.EPSILON * (Math.abs(u[0]) + units[0]);
     u[0] = [low, high].find((bound) => Math.abs(u[0] - bound) <= rounding) ?? u[0];
@@ -272,6 +280,13 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
     if (!atBranchPoint) return { zero, ending: { reason: "leaves-domain", message } };
     return { zero, event: { type: "branch-point" }, ending: { reason: "branch-point", message } };
   }
+}
+
+/** The tangent at a point of a step from those at its ends, where rounding has spoilt those nearby. */
+function tangentBetween(from: Pose, to: Pose, u: Float64Array, weights: Float64Array): Float64Array {
+  const [behind, ahead] = [from, to].map((end) => weightedDistance(weights, end.u, u));
+  const tangent = from.tangent.map((x, i) => ahead * x + behind * to.tangent[i]);
+  return scale(tangent, 1 / weightedNorm(weights, tangent));
 }
 
 /** Adds a Hopf point unless another root of the same pair, or of an equal pair, has done so. */
