@@ -174,11 +174,14 @@ export class Junction {
     ])) {
       const ahead = this.cut(addScaled(u.slice(), offset, direction), direction);
       if (!ahead) continue;
-      const behind =
-        this.cut(
-          u.map((x, i) => 2 * x - ahead[i]),
-          direction,
-        ) ?? u;
+      const opposite = u.map((x, i) => 2 * x - ahead[i]);
+      // A pitchfork bends to the same side in both senses, so its other half is the mirror image in the known branch.
+      const along = dot(
+        this.known,
+        ahead.map((x, i) => (x - u[i]) / this.chart.units[i]),
+      );
+      const mirrored = addScaled(opposite.slice(), 2 * along, product(this.known, this.chart.units));
+      const behind = this.cut(opposite, direction) ?? this.cut(mirrored, direction) ?? u;
       return this.scaled(ahead.map((x, i) => x - behind[i]));
     }
     return undefined;
