@@ -38,7 +38,7 @@ const HARMLESS = 1e-3;
 export interface Strictness {
   readonly orbit: number;
   readonly all: number;
-  /** Whether finer meshes have been tried to no avail, so that rough eigenfunctions may pass if stability is beyond doubt. */
+  /** Whether finer meshes have been tried to no avail, so that inexact multipliers may pass if stability is beyond doubt. */
   readonly patient?: boolean;
 }
 
@@ -97,10 +97,11 @@ export function assess(
       100 * Number.EPSILON * rounding,
     );
     const most = Math.max(1, (mesh.width(j) * fastest) / FINEST) ** (degree + 1);
-    const ofOrbit = Math.max(Math.min(most, error / aim), splits ? splits[j] ** (degree + 1) : 0);
+    const split = splits ? splits[j] ** (degree + 1) : 0;
     const ofEigenfunctions = (floquet.roughness[j] * Math.max(strictness.all, weight)) / AIM.eigenfunction;
-    ratios[j] = Math.max(ofOrbit, Math.min(most, ofEigenfunctions));
-    worstOfOrbit = Math.max(worstOfOrbit, ofOrbit);
+    ratios[j] = Math.max(split, Math.min(most, Math.max(error / aim, ofEigenfunctions)));
+    const relaxed = Math.max(strictness.all, weight) / Math.max(next, strictness.all, weight);
+    worstOfOrbit = Math.max(worstOfOrbit, Math.min(most, (relaxed * error) / aim), split);
     orbitError = Math.max(orbitError, error);
   }
   if (!allFinite(ratios) || !Number.isFinite(floquet.defect))
@@ -112,12 +113,13 @@ export function assess(
     10 * floquet.residual,
   );
   const passes =
-    strictness.patient &&
+    strictness.patient === true &&
     worstOfOrbit < TOLERATED &&
     operatorError < HARMLESS * Math.min(1, ...floquet.multipliers.map((z) => Math.abs(modulus(z) - 1)));
   const settled =
-    (passes || ratios.every((ratio) => ratio < TOLERATED)) &&
+    ratios.every((ratio) => ratio < TOLERATED) &&
     floquet.defect < (strictness.orbit === MAX_STRICTNESS ? HOPELESS : PROMISED.multipliers / 2);
+  const finest = mesh.intervals >= maxIntervals(mesh) && floquet.defect < HOPELESS;
   return {
     orbitError,
     operatorError,
@@ -128,7 +130,7 @@ export function assess(
         Math.max(operatorError, Math.sqrt(operatorError)),
       ),
     ),
-    resolved: settled || family.intervals !== undefined || mesh.intervals >= maxIntervals(mesh),
+    resolved: settled || passes || finest || family.intervals !== undefined,
     ratios,
     strictness: { ...strictness, orbit: next },
   };

@@ -29,7 +29,7 @@ const APPROACH = { byParameter: 0.35, bySwing: 0.7 };
 const ARRIVAL = { hopf: 0.04, doubling: 0.01 };
 /** Extra accuracy for an event: the factor for each try, the most in all, and the steps for which it lasts. */
 const CARE = { factor: 20, most: 400, steps: 6 };
-/** The finer meshes that a step tries for the sake of the eigenfunctions alone. Their error varies erratically on a stiff orbit. */
+/** The finer meshes that a step tries for the sake of the multipliers alone. Their error varies erratically on a stiff orbit. */
 const PATIENCE = 2;
 
 export class CycleCurve implements Curve<CycleSample, CycleEvent> {

@@ -1,14 +1,16 @@
 // Ends of a branch of cycles that no step reaches: a period or an amplitude without bound, or a population that dies out.
 import type { Ending, Level } from "../continuation/curve.js";
 import { brief } from "../errors.js";
+import { modulus } from "../linalg/vector.js";
 import { type Free, significance } from "../model/system.js";
+import { maxIntervals } from "./adapt.js";
 import type { CycleSample } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import { type Limit, limitsOf, type Mark, markOf } from "./divergence.js";
 import type { Family } from "./orbit.js";
 
 /**
- * The evidence for an end, while steps still succeed and when they no longer do: how `still` the parameter stands,
+ * The evidence for an end, while steps still succeed and when they are about to stop: how `still` the parameter stands,
  * relative to its size; the `pace` of a `Mark`; and the share of the range that an extrapolation may `bridge`.
  */
 const EVIDENCE = {
@@ -24,8 +26,9 @@ const UNBOUNDED = 1e9;
 /**
  * So is one that can be followed no further, once its swing is this `multiple` of the size, if the last `growth` of it
  * was faster in the parameter than the one before, and would make it unbounded `within` a share of the range.
+ * Growth that brings ever more `unstable` multipliers has bifurcations without end, and is given up sooner.
  */
-const RUNAWAY = { multiple: 100, growth: 3, within: 0.1 };
+const RUNAWAY = { multiple: 100, growth: 3, within: 0.1, unstable: 12 };
 
 export class EndWatch {
   private readonly marks: Mark[];
@@ -56,8 +59,11 @@ export class EndWatch {
       }
     }
     const tiny = mark.min.filter((min, i) => logarithmic[i] && min < SMALLEST.squared).length > 1;
-    const limit = this.divergence(tiny ? EVIDENCE.stalled : EVIDENCE.running);
-    return limit ?? this.extinction(sample, EVIDENCE.running);
+    const strained = tiny || sample.mesh.intervals >= maxIntervals(sample.mesh);
+    const limit = this.divergence(strained ? EVIDENCE.stalled : EVIDENCE.running);
+    const unstable = sample.floquet.multipliers.filter((multiplier) => modulus(multiplier) > 1).length;
+    const endless = unstable >= RUNAWAY.unstable ? this.runaway(EVIDENCE.running.bridge) : undefined;
+    return limit ?? endless ?? this.extinction(sample, EVIDENCE.running);
   }
 
   /** Forgets the samples after this one. */
@@ -68,7 +74,11 @@ export class EndWatch {
 
   /** The end that explains why no step succeeds beyond the last sample, if one does. */
   explain(sample: CycleSample): Ending | undefined {
-    return this.divergence(EVIDENCE.stalled) ?? this.extinction(sample, EVIDENCE.stalled) ?? this.runaway();
+    return (
+      this.divergence(EVIDENCE.stalled) ??
+      this.extinction(sample, EVIDENCE.stalled) ??
+      this.runaway(RUNAWAY.within)
+    );
   }
 
   private get last(): Mark {
@@ -110,7 +120,7 @@ export class EndWatch {
     return { reason: "infinite-period", message, value: limit.value };
   }
 
-  private runaway(): Ending | undefined {
+  private runaway(within: number): Ending | undefined {
     const { marks, last, range } = this;
     const { system } = this.family;
     const i = system.model.states.findIndex((_, state) => {
@@ -123,7 +133,7 @@ export class EndWatch {
         Math.abs(b.value - a.value) / Math.log(this.growth(b, state) / this.growth(a, state));
       return (
         slope(middle, last) < slope(first, middle) &&
-        slope(middle, last) * Math.log(UNBOUNDED / grown) < RUNAWAY.within * (range.high - range.low)
+        slope(middle, last) * Math.log(UNBOUNDED / grown) < within * (range.high - range.low)
       );
     });
     if (i < 0) return undefined;
