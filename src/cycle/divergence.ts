@@ -1,4 +1,5 @@
 // Whether the period of a branch grows without bound, and at which value of the parameter.
+import type { System } from "../model/system.js";
 import type { CycleSample } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import { coordinateOf, stretchOf } from "./coordinates.js";
@@ -10,6 +11,8 @@ const PERIOD_GROWTH = 1.2;
 const STILL_EXTREMES = 0.02;
 /** A `pace` below this is at rest, as far as the accuracy of the orbit can show. */
 const AT_REST = 1e-4;
+/** A growth of the period with still extremes that no canard explosion has. */
+const HALTING = 10;
 /** The orbits through which the parameter is extrapolated. */
 const EXTRAPOLATED = 6;
 
@@ -28,7 +31,7 @@ export interface Mark {
 export function markOf(family: Family, sample: CycleSample): Mark {
   const { u, tangent } = sample;
   const { min, max } = extremes(sample, family);
-  const swings = max.map((x, i) => x - min[i] + 1e-6 * family.system.sizes[i]);
+  const swings = swingsOf(family.system, min, max);
   const stretching = Math.abs(tangent[PERIOD]) / u[PERIOD] > Math.abs(tangent[0]) / family.parameterUnit;
   const pace = stretching ? paceOf(family, sample, swings) : Infinity;
   return { value: u[0], period: u[PERIOD], min, max, swings, pace };
@@ -80,6 +83,27 @@ function extrapolated(marks: readonly Mark[]): number {
   return values[0];
 }
 
+type Outline = Pick<Mark, "period" | "min" | "max" | "swings">;
+
+function sameExtremes(other: Outline, { min, max, swings }: Outline): boolean {
+  return swings.every(
+    (swing, i) =>
+      Math.max(Math.abs(other.min[i] - min[i]), Math.abs(other.max[i] - max[i])) <= STILL_EXTREMES * swing,
+  );
+}
+
+/** Whether the last orbits keep their extremes while their period grows manyfold, as when a wave comes to a halt. */
+export function slowsAllRound(orbits: readonly Outline[]): boolean {
+  const last = orbits[orbits.length - 1];
+  for (let k = orbits.length - 2; k >= 0 && sameExtremes(orbits[k], last); k--)
+    if (HALTING * orbits[k].period <= last.period) return true;
+  return false;
+}
+
+export function swingsOf({ sizes }: System, min: Float64Array, max: Float64Array): Float64Array {
+  return max.map((x, i) => x - min[i] + 1e-6 * sizes[i]);
+}
+
 /**
  * The limits that the marks of a branch suggest, if the orbits keep their extremes and come ever nearer to rest, at a
  * `pace` below the given one. The parameter may have arrived, as it does exponentially next to a saddle, or be a
@@ -87,14 +111,12 @@ function extrapolated(marks: readonly Mark[]): number {
  */
 export function limitsOf(marks: readonly Mark[], pace: number): Limit[] {
   const last = marks[marks.length - 1];
-  if (!(last.pace < pace)) return [];
   const series = spaced(marks);
   const earlier = series[1];
-  if (!earlier || !(last.pace < Math.max(AT_REST, earlier.pace))) return [];
+  if (!earlier) return [];
+  const lingers = last.pace < Math.min(pace, Math.max(AT_REST, earlier.pace));
   const since = marks.slice(marks.lastIndexOf(earlier));
-  const near = (a: Float64Array, b: Float64Array): boolean =>
-    a.every((x, i) => Math.abs(x - b[i]) <= STILL_EXTREMES * last.swings[i]);
-  if (!since.every(({ min, max }) => near(min, last.min) && near(max, last.max))) return [];
+  if (!(lingers ? since.every((mark) => sameExtremes(mark, last)) : slowsAllRound(marks))) return [];
   const error = Math.max(...since.map(({ value }) => Math.abs(value - last.value)));
   const arrived = { value: last.value, error, slow: false };
   if (series.length < EXTRAPOLATED) return [arrived];

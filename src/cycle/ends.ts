@@ -110,13 +110,13 @@ export class EndWatch {
     const limit = limitsOf(this.marks, evidence.pace).find(holds);
     if (!limit) return undefined;
     const { system } = this.family;
-    const reached =
-      limit.value === last.value
-        ? ""
-        : `,${system.showValue(last.value)}, and the limit is extrapolated to within ${limit.error.toPrecision(1)}`;
+    const extrapolated =
+      limit.value === last.value ? "" : `,${system.showValue(last.value)}, and the rest is extrapolated`;
+    const vague = limit.error > EVIDENCE.running.still * this.parameterSize(limit.value);
     const message =
       `The period grows without bound${system.showValue(limit.value)}, as it does next to a homoclinic ` +
-      `or heteroclinic orbit. It was followed up to ${brief(last.period)}${reached}.`;
+      `or heteroclinic orbit. It was followed up to ${brief(last.period)}${extrapolated}.` +
+      (vague ? ` That end is located only to ${limit.error.toPrecision(1)}.` : "");
     return { reason: "infinite-period", message, value: limit.value };
   }
 

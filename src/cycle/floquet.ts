@@ -97,7 +97,8 @@ export function floquet(
     })),
     ...groups.map(({ top, size, coordinates }) => ({
       vector: arnoldi.combine(coordinates),
-      weight: Math.min(1, top) * Math.max(1, Math.sqrt(size / 4)),
+      // What has grown and decayed again is a small difference of larger terms, and has their error.
+      weight: Math.min(1, sensitive ? Math.sqrt(top) : top) * Math.max(1, Math.sqrt(size / 4)),
     })),
   ];
   // One that decays to nothing within the period would underflow on the way.

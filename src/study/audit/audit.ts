@@ -1,4 +1,5 @@
 // The audit of a finished diagram: what its parts say must agree, whichever way they were computed.
+import { slowsAllRound, swingsOf } from "../../cycle/divergence.js";
 import { brief } from "../../errors.js";
 import type { System } from "../../model/system.js";
 import type { Setting } from "../options.js";
@@ -51,6 +52,11 @@ function falseEnds({ system }: Setting, branch: Branch): string[] {
   return [start, end].flatMap(({ reason, value }, k) => {
     const last = points[k * (points.length - 1)];
     if (reason !== "infinite-period" || rests(system, last)) return [];
+    const outlines = (k === 0 ? points.toReversed() : points).map(({ period, ...point }) => {
+      const [min, max] = [system.stateOf(point.min), system.stateOf(point.max)];
+      return { period, min, max, swings: swingsOf(system, min, max) };
+    });
+    if (slowsAllRound(outlines)) return [];
     return [
       `The period is called infinite${system.showValue(value)}, but the last orbit, of period ${brief(last.period)}, stays near no equilibrium. The branch may go on.`,
     ];

@@ -93,7 +93,8 @@ export function retracings(setting: Setting, { branches, special }: Diagram): st
       const key = `${branch.kind} ${landmark.kind}`;
       const alike = seen.get(key) ?? [];
       const twin = alike.find(
-        ({ point }) => types.has(landmark.kind) || coincide(setting, point, landmark.point),
+        ({ point }) =>
+          point !== landmark.point && (types.has(landmark.kind) || coincide(setting, point, landmark.point)),
       );
       if (twin) note(twin.branch, branch, landmark.point.value);
       alike.push(landmark);

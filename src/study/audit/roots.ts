@@ -28,7 +28,7 @@ export function hasCriticalRoot(system: System, range: Free, point: HopfPoint | 
   return critical || (point.type !== "hopf" && vanishesNearby(system, range, point, blocks));
 }
 
-/** A block may consist of nothing but the rate that vanishes. Its scale then shows only at another value of the parameter. */
+/** A block may consist of nothing but the rate that vanishes. Its scale then shows only beside the point. */
 function vanishesNearby(
   system: System,
   range: Free,
@@ -36,17 +36,22 @@ function vanishesNearby(
   blocks: readonly Characteristic[],
 ): boolean {
   const shift = 1e-3 * significance(range, value);
-  const moved = system.stateOf(state).map((x, i) => x + 1e-3 * system.sizes[i]);
-  const terms = new Linearisation(
-    system,
-    moved,
-    value + (value + shift < range.high ? shift : -shift),
-  ).terms();
-  const least = (all: readonly Characteristic[]): number =>
-    Math.min(
-      ...all.map((block) => (block.rate > 0 ? Math.hypot(...(polish(block, [0, 0]) ?? [Infinity])) : 0)),
-    );
-  return least(blocks) <= CRITICAL.zero * least(Characteristic.blocks(system.n, terms));
+  const here = system.stateOf(state);
+  const nearby = [
+    new Linearisation(system, here, value + (value + shift < range.high ? shift : -shift)),
+    new Linearisation(
+      system,
+      here.map((x, i) => x + 1e-3 * system.sizes[i]),
+      value,
+    ),
+  ];
+  const nearest = (block: Characteristic): number =>
+    Math.min(block.rate, Math.hypot(...((block.rate > 0 && polish(block, [0, 0])) || [Infinity])));
+  const least = (all: readonly Characteristic[]): number => Math.min(...all.map(nearest));
+  return nearby.some(
+    (other) =>
+      other.finite && least(blocks) <= CRITICAL.zero * least(Characteristic.blocks(system.n, other.terms())),
+  );
 }
 
 /** The number of roots on the imaginary axis, as nearly as can be told. */
