@@ -12,7 +12,7 @@ const MAX_THREADS = 256;
 /** Each thread has a heap of its own, so more than this are used only on request. */
 const USUAL_THREADS = 16;
 /** A run within these limits has little to lose to SIGTERM, and would be slowed by the thread that listens for it. */
-const SHORT_RUN = { seconds: 0.25, states: 10 };
+const SHORT_RUN = { seconds: 1, states: 10 };
 
 /** The jobs that are running in this thread, one within the other. */
 let depth = 0;

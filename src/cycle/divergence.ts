@@ -111,6 +111,7 @@ export function swingsOf({ sizes }: System, min: Float64Array, max: Float64Array
  */
 export function limitsOf(marks: readonly Mark[], pace: number): Limit[] {
   const last = marks[marks.length - 1];
+  if (last.pace === Infinity) return [];
   const series = spaced(marks);
   const earlier = series[1];
   if (!earlier) return [];

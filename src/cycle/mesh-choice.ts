@@ -16,7 +16,7 @@ export class MeshChoice {
   moves = false;
   /** The distance covered for each interval solved, when a fixed and a moving mesh were last in use. */
   private readonly speeds = [0, Infinity];
-  private window = { steps: 0, distance: 0, work: 0 };
+  private window: { steps: number; work: number; start?: CycleSample } = { steps: 0, work: 0 };
   private from?: CycleSample;
   private failures = 0;
 
@@ -36,15 +36,17 @@ export class MeshChoice {
     this.failures = 0;
     const { window, speeds } = this;
     if (!before || ++window.steps <= WINDOW.unmeasured) window.work = 0;
-    else window.distance += this.distance(before, from);
+    else window.start ??= before;
     if (this.moves && !mayMove()) this.change();
     else if (window.steps >= WINDOW.steps) {
+      this.window = { steps: WINDOW.unmeasured, work: 0 };
+      if (!this.moves && !mayMove()) return;
       const [used, idle] = this.moves ? [1, 0] : [0, 1];
-      const good = !this.moves && window.distance > LONG_STEP * (WINDOW.steps - WINDOW.unmeasured);
-      speeds[used] = window.distance / window.work;
+      const distance = this.distance(window.start ?? from, from);
+      const good = !this.moves && distance > LONG_STEP * (WINDOW.steps - WINDOW.unmeasured);
+      speeds[used] = distance / window.work;
       speeds[idle] *= BENEFIT;
-      this.window = { steps: WINDOW.unmeasured, distance: 0, work: 0 };
-      if (!good && speeds[idle] > speeds[used] && (this.moves || mayMove())) this.change();
+      if (!good && speeds[idle] > speeds[used]) this.change();
     }
   }
 
@@ -55,7 +57,7 @@ export class MeshChoice {
 
   private change(): void {
     this.moves = !this.moves;
-    this.window = { steps: 0, distance: 0, work: 0 };
+    this.window = { steps: 0, work: 0 };
   }
 
   /** By what no mesh affects: the parameter, the period and the extremes. */

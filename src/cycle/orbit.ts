@@ -60,11 +60,19 @@ export function transfer(vector: Float64Array, from: Mesh, to: Mesh, shift = 0):
   return heap.take(out, PROFILE + to.length);
 }
 
+type Extremes = Readonly<Record<"min" | "max", Float64Array>>;
+
+/** Several parts of a step ask for those of the same orbit. */
+const known = new WeakMap<Orbit, Extremes>();
+
 /** The least and greatest value of each state on the orbit itself, between the nodes too, in the model's own terms. */
-export function extremes(
-  { mesh, u }: Orbit,
-  coordinates: Coordinates,
-): { min: Float64Array; max: Float64Array } {
+export function extremes(orbit: Orbit, coordinates: Coordinates): Extremes {
+  const found = known.get(orbit) ?? findExtremes(orbit, coordinates);
+  known.set(orbit, found);
+  return found;
+}
+
+function findExtremes({ mesh, u }: Orbit, coordinates: Coordinates): Extremes {
   const { n } = mesh;
   const out = heap.allocate(2 * n);
   const at = mesh.place();

@@ -9,6 +9,8 @@ type Kernels = typeof plain;
 
 /** The doubles in a page of WebAssembly memory. The first page holds the module's own tables. */
 const PAGE = 8192;
+/** The pages that the heap starts with. */
+const FIRST_PAGES = 128;
 /** Addresses in bytes must stay below 2³¹. */
 const MAX_DOUBLES = 2 ** 28 - PAGE;
 
@@ -94,11 +96,12 @@ class Heap {
   }
 
   private grow(needed: number): void {
-    const pages = Math.ceil(Math.min(MAX_DOUBLES, Math.max(needed + (needed >> 1), 64 * PAGE)) / PAGE);
+    const pages = Math.ceil(Math.min(MAX_DOUBLES, Math.max(needed + (needed >> 1), FIRST_PAGES * PAGE)) / PAGE);
     let buffer: ArrayBuffer;
     try {
       if (needed > MAX_DOUBLES) throw new RangeError();
-      compiled?.memory.grow(pages - compiled.memory.buffer.byteLength / (8 * PAGE));
+      const more = compiled ? pages - compiled.memory.buffer.byteLength / (8 * PAGE) : 0;
+      if (more > 0) compiled?.memory.grow(more);
       buffer = compiled?.memory.buffer ?? new ArrayBuffer(8 * PAGE * pages);
     } catch {
       throw new ComputationError(
