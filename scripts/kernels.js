@@ -15,9 +15,6 @@ const FLAGS = [
   "--enable",
   "simd",
   "--noAssert",
-  // Growing the memory sets off a full garbage collection, which a short run does without.
-  "--initialMemory",
-  "128",
   "--use",
   "abort=",
 ];

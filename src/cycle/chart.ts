@@ -58,6 +58,7 @@ export class CycleChart implements Chart<CycleSample> {
   readonly units: readonly [number, number];
   readonly stateUnits: Float64Array;
   readonly collocation: Collocation;
+  private readonly inverseWeights: Float64Array;
   private readonly anchor: Pose;
   private readonly phase: Float64Array;
   /** Where the last linearisation was cut. The solution that it led to is cut in the same places. */
@@ -78,13 +79,17 @@ export class CycleChart implements Chart<CycleSample> {
     this.collocation = new Collocation(family, mesh, this.stateUnits);
     this.weights = new Float64Array(PROFILE + mesh.length);
     this.weights.set(this.units.map((unit) => unit ** -2));
+    this.inverseWeights = this.weights.slice();
+    this.inverseWeights.set(this.units.map((unit) => unit ** 2));
     const quadrature = mesh.quadrature();
     // The last node stands for the first as well.
     quadrature[mesh.nodes] += quadrature[0];
     for (let i = 0; i < n; i++) {
       const weight = 1 / (n * this.stateUnits[i] ** 2);
-      for (let node = 1; node <= mesh.nodes; node++)
-        this.weights[PROFILE + node * n + i] = quadrature[node] * weight;
+      for (let node = 1, k = PROFILE + n + i; node <= mesh.nodes; node++, k += n) {
+        this.weights[k] = quadrature[node] * weight;
+        this.inverseWeights[k] = 1 / this.weights[k];
+      }
     }
     this.phase = this.phaseRow(from.flat ? this.anchor.tangent : this.anchor.u);
   }
@@ -228,21 +233,14 @@ export class CycleChart implements Chart<CycleSample> {
 
   /** The row of ∫ v · reference' in scaled states. */
   private phaseRow(reference: Float64Array): Float64Array {
-    const { n } = this.mesh;
     const row = new Float64Array(this.weights.length);
-    row.set(this.mesh.pairing(reference.subarray(PROFILE)), PROFILE);
-    for (let i = 0; i < n; i++) {
-      const weight = this.stateUnits[i] ** -2;
-      for (let k = PROFILE + i; k < row.length; k += n) row[k] *= weight;
-    }
+    row.set(this.mesh.pairing(reference.subarray(PROFILE), this.stateUnits), PROFILE);
     return this.normalised(row);
   }
 
   /** Scales a row in place, so that its largest value on a vector of unit length is 1. */
   private normalised(row: Float64Array): Float64Array {
-    let squared = 0;
-    for (let k = 0; k < row.length; k++) if (row[k] !== 0) squared += (row[k] * row[k]) / this.weights[k];
-    return scale(row, 1 / Math.sqrt(squared));
+    return scale(row, 1 / weightedNorm(this.inverseWeights, row));
   }
 
   /** Removes the rounding that would lift a state off zero. */

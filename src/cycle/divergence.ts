@@ -38,20 +38,18 @@ export function markOf(family: Family, sample: CycleSample): Mark {
 }
 
 function paceOf(family: Family, { mesh, u, flow }: CycleSample, swings: Float64Array): number {
-  const speeds = new Float64Array(mesh.nodes);
-  for (let i = 0; i < mesh.n; i++) {
-    const coordinate = coordinateOf(family, i);
-    for (let node = 0, k = i; node < mesh.nodes; node++, k += mesh.n)
-      speeds[node] = Math.max(
-        speeds[node],
-        Math.abs(flow[k] * stretchOf(coordinate, u[PROFILE + k])) / swings[i],
-      );
-  }
-  // A single node may be a turning point.
-  const { degree } = mesh.basis;
+  const { n, basis } = mesh;
+  const coordinates = Array.from(swings, (_, i) => coordinateOf(family, i));
   let least = Infinity;
-  for (let j = 0; j < mesh.intervals; j++)
-    least = Math.min(least, Math.max(...speeds.subarray(j * degree, (j + 1) * degree)));
+  for (let j = 0; j < mesh.intervals; j++) {
+    // A single node may be a turning point, so each interval is tried at two.
+    let speed = 0;
+    for (let node = j * basis.degree; node < (j + 1) * basis.degree; node += basis.degree / 2) {
+      for (let i = 0, k = node * n; i < n && speed < least; i++, k++)
+        speed = Math.max(speed, Math.abs(flow[k] * stretchOf(coordinates[i], u[PROFILE + k])) / swings[i]);
+    }
+    least = Math.min(least, speed);
+  }
   return least;
 }
 
@@ -95,9 +93,8 @@ function sameExtremes(other: Outline, { min, max, swings }: Outline): boolean {
 /** Whether the last orbits keep their extremes while their period grows manyfold, as when a wave comes to a halt. */
 export function slowsAllRound(orbits: readonly Outline[]): boolean {
   const last = orbits[orbits.length - 1];
-  for (let k = orbits.length - 2; k >= 0 && sameExtremes(orbits[k], last); k--)
-    if (HALTING * orbits[k].period <= last.period) return true;
-  return false;
+  const first = orbits.findLastIndex(({ period }) => HALTING * period <= last.period);
+  return first >= 0 && orbits.slice(first).every((orbit) => sameExtremes(orbit, last));
 }
 
 export function swingsOf({ sizes }: System, min: Float64Array, max: Float64Array): Float64Array {

@@ -88,10 +88,11 @@ export class Mesh {
     return heap.take(out, this.length);
   }
 
-  /** The row r for which Σ r v = ∫ v · profile' for every profile v. */
-  pairing(profile: Float64Array): Float64Array {
+  /** The row r for which Σ r v = ∫ v · profile' for every profile v, with the states in `units`. */
+  pairing(profile: Float64Array, units: Float64Array): Float64Array {
     const out = heap.allocate(this.length);
     kernels.differentiate(this.place(), PAIRING, 0, heap.put(profile), out);
+    kernels.divideBySquares(out, heap.put(units), this.n, this.nodes + 1);
     return heap.take(out, this.length).fill(0, 0, this.n);
   }
 }

@@ -7,6 +7,7 @@ export { balanceMatrix, findEigenvalues } from "./eigenvalues.js";
 export { addTo, innerProduct, orthonormaliseIn, scaleInto } from "./krylov.js";
 export {
   differentiate,
+  divideBySquares,
   findExtremes,
   findRanges,
   localErrors,

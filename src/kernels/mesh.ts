@@ -214,3 +214,11 @@ export function measureCollapse(mesh: i32, profile: i32, tangent: i32, weights: 
     }
   }
 }
+
+/** Divides each state of a profile with `count` nodes by the square of its unit. */
+export function divideBySquares(profile: i32, units: i32, n: i32, count: i32): void {
+  for (let i = 0; i < n; i++) {
+    const factor = 1.0 / (get(units + i) * get(units + i));
+    for (let k = i; k < count * n; k += n) set(profile + k, factor * get(profile + k));
+  }
+}

@@ -9,8 +9,8 @@ type Kernels = typeof plain;
 
 /** The doubles in a page of WebAssembly memory. The first page holds the module's own tables. */
 const PAGE = 8192;
-/** The pages that the heap starts with. */
-const FIRST_PAGES = 128;
+/** The pages that the heap starts with. V8 counts them as allocated, and some megabytes would set off a full garbage collection. */
+const FIRST_PAGES = 8;
 /** Addresses in bytes must stay below 2³¹. */
 const MAX_DOUBLES = 2 ** 28 - PAGE;
 
@@ -96,7 +96,9 @@ class Heap {
   }
 
   private grow(needed: number): void {
-    const pages = Math.ceil(Math.min(MAX_DOUBLES, Math.max(needed + (needed >> 1), FIRST_PAGES * PAGE)) / PAGE);
+    const pages = Math.ceil(
+      Math.min(MAX_DOUBLES, Math.max(needed + (needed >> 1), FIRST_PAGES * PAGE)) / PAGE,
+    );
     let buffer: ArrayBuffer;
     try {
       if (needed > MAX_DOUBLES) throw new RangeError();

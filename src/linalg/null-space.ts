@@ -15,10 +15,7 @@ interface Direction {
  * The right singular vectors of a row-major matrix with no more rows than columns, the one that it shrinks
  * most first, each with its singular value.
  */
-export function weakestDirections(
-  matrix: Float64Array,
-  columns: number,
-): Direction[] {
+export function weakestDirections(matrix: Float64Array, columns: number): Direction[] {
   // The library's iteration has no cap, and never ends on a NaN.
   if (!allFinite(matrix)) throw new ComputationError("a Jacobian holds a value that is not finite");
   const square = new Float64Array(columns * columns);
@@ -46,12 +43,15 @@ function byRotations(square: Float64Array, n: number): Direction[] {
         const negligible = Math.min(first, second) < (Number.EPSILON / 100) ** 2;
         if (negligible || Math.abs(mixed) <= n * Number.EPSILON * Math.sqrt(first * second)) continue;
         const angle = Math.atan((2 * mixed) / (second - first)) / 2;
-        for (const columns of [images, vectors]) rotate(columns[k], columns[j], Math.cos(angle), Math.sin(angle));
+        for (const columns of [images, vectors])
+          rotate(columns[k], columns[j], Math.cos(angle), Math.sin(angle));
         rotated = true;
       }
     }
   }
-  return vectors.map((vector, j) => ({ vector, gain: unit * norm(images[j]) })).sort((a, b) => a.gain - b.gain);
+  return vectors
+    .map((vector, j) => ({ vector, gain: unit * norm(images[j]) }))
+    .sort((a, b) => a.gain - b.gain);
 }
 
 function rotate(a: Float64Array, b: Float64Array, cos: number, sin: number): void {

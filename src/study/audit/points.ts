@@ -47,12 +47,13 @@ export function contradictions(setting: Setting, run: readonly Entry[]): string[
   const countsHold = setting.mostMultipliers !== 0 || "state" in run[0].point;
   let last = -1;
   run.forEach((entry, k) => {
-    if (k > 1) found.push(unlistedTurn(setting, run.slice(k - 2, k + 1)));
+    if (k > 1 && turnsAt(run, k - 1)) found.push(unlistedTurn(setting, run.slice(k - 2, k + 1)));
     if (entry.hopf && run.length > 1) found.push(wrongDirection(setting, entry, run[k === 0 ? 1 : k - 1]));
     if (!countsHold) return;
     for (const bifurcation of entry.bifurcations) found.push(notCritical(setting, bifurcation));
     if (!isDecided(entry)) return;
-    if (last >= 0) found.push(unexplainedChange(setting, run.slice(last, k + 1)));
+    const steady = last === k - 1 && run[last]?.point.unstable === entry.point.unstable;
+    if (last >= 0 && !steady) found.push(unexplainedChange(setting, run.slice(last, k + 1)));
     last = k;
   });
   return found.filter((text) => text !== undefined);
@@ -87,7 +88,6 @@ function changesAt(point: Bifurcation): number[] {
 function unexplainedChange({ system, range }: Setting, stretch: readonly Entry[]): string | undefined {
   const [a, b] = [stretch[0].point, stretch[stretch.length - 1].point];
   const change = b.unstable - a.unstable;
-  if (stretch.length === 2 && change === 0) return undefined;
   const listed = stretch.flatMap(({ bifurcations }) => bifurcations);
   let totals = new Set([0]);
   for (const point of listed)
@@ -108,10 +108,13 @@ function unexplainedChange({ system, range }: Setting, stretch: readonly Entry[]
   );
 }
 
+const turnsAt = (run: readonly Entry[], k: number): boolean =>
+  (run[k - 1].point.value - run[k].point.value) * (run[k + 1].point.value - run[k].point.value) > 0;
+
 function unlistedTurn({ system, range }: Setting, three: readonly Entry[]): string | undefined {
   const [a, point, b] = three.map((entry) => entry.point);
   const [before, after] = [a.value - point.value, b.value - point.value];
-  if (!(before * after > 0) || !three.every(isPlain)) return undefined;
+  if (!three.every(isPlain)) return undefined;
   const noise =
     Math.max(PROMISED.bifurcation, "error" in point ? point.error : 0) * significance(range, point.value);
   if (Math.min(Math.abs(before), Math.abs(after)) <= noise) return undefined;
