@@ -1,4 +1,4 @@
-// The equilibria of a diagram do not depend on how its model is written. test/slow has this for many more models.
+// A diagram does not depend on how its model is written. test/slow has this for many more models.
 import { expect, test } from "vitest";
 import { CHANGES, violations } from "./support/changes.js";
 import { fixture } from "./support/models.js";
@@ -16,6 +16,10 @@ test.each(["optoelectronic-oscillator", "toggle-switch", "sir-treatment"])(
     expect(violations(gauntletModel(name), [Object.keys(CHANGES)], 2)).toEqual([]);
   },
 );
+
+test.each(["sunflower", "circadian-scheper"])("%s has the same cycles after all at once", (name) => {
+  expect(violations(gauntletModel(name), [Object.keys(CHANGES)], 3, true)).toEqual([]);
+});
 
 const growth = ranged(`# --vary p=0.2:2\n${fixture("faults/guess-branch.dde")}`);
 const rewritten = (form) => variantOf(growth, { rewrite: (formula) => formula.replace("exp(x) - 1", form) });

@@ -26,6 +26,8 @@ const MAX_STRICTNESS = 300;
 const FINEST = 0.01;
 /** With a larger defect than this on the finest mesh, the orbit is no solution at all. */
 const HOPELESS = 1e-2;
+/** The same for a mesh of a size that the user has fixed, and whose errors are the user's to judge. */
+const MEANINGLESS = 0.3;
 /** Where perturbations grow a thousandfold within the period, local errors count this many times more. */
 const SENSITIVE = 10;
 /** The exponent by which a period must damp a stiff mode, beyond this multiple of the exponent by which it may grow. */
@@ -130,7 +132,7 @@ export function assess(
         Math.max(operatorError, Math.sqrt(operatorError)),
       ),
     ),
-    resolved: settled || passes || finest || family.intervals !== undefined,
+    resolved: family.intervals === undefined ? settled || passes || finest : floquet.defect < MEANINGLESS,
     ratios,
     strictness: { ...strictness, orbit: next },
   };

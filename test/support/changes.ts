@@ -1,7 +1,7 @@
 // Seeded ways to write a model differently, as `variantOf` takes them. None may change its diagram.
 import { findEquilibrium, parseModel } from "../../src/index.js";
 import { Random } from "../../src/linalg/random.js";
-import { differences, extentsOf, variantOf } from "./variants.js";
+import { cycleDifferences, differences, extentsOf, variantOf } from "./variants.js";
 
 const each = (names, value) => Object.fromEntries(names.map((name) => [name, value(name)]));
 
@@ -52,18 +52,22 @@ export const CHANGES = {
 /** Whether a difference is no more than a branch that a wider range has connected to the diagram. */
 const isAddition = (difference) => difference.startsWith("another ");
 
-/** How the equilibria of a model differ from those of its variants. Each variant makes the changes of one list. */
-export function violations(model, lists, seed) {
+/** How the equilibria of a model, and its `cycles` if asked, differ from those of its variants. Each makes the changes of one list. */
+export function violations(model, lists, seed, cycles = false) {
   const { text, parameter, range } = model;
   const parsed = parseModel(text);
-  const original = variantOf(model);
+  const original = variantOf(model, { cycles });
   const value = Math.min(range[1], Math.max(range[0], parsed.parameters[parameter]));
   const start = findEquilibrium(parsed, { set: { [parameter]: value } });
   const known = { states: parsed.states, start, extents: extentsOf(original), range };
   const random = new Random(seed);
   return lists.flatMap((kinds) => {
     const change = Object.assign({}, ...kinds.map((kind) => CHANGES[kind](() => random.next(), known)));
-    return differences(original, variantOf(model, change), range, { sameUnits: !change.units })
+    const variant = variantOf(model, { ...change, cycles });
+    return [
+      ...differences(original, variant, range, { sameUnits: !change.units }),
+      ...cycleDifferences(original, variant, range),
+    ]
       .filter((difference) => !(change.range && isAddition(difference)))
       .map((difference) => `${difference}, with ${JSON.stringify(change)}`);
   });

@@ -142,3 +142,38 @@ export function differences(original, variant, range, { sameUnits = true } = {})
   }
   return [...found, ...left.map(({ type, value }) => `another ${type} at ${value}`)];
 }
+
+/** The same for the bifurcations of cycles and the orbits at the cuts, to twice the promised accuracy. */
+export function cycleDifferences(original, variant, [low, high]) {
+  const extents = extentsOf(original);
+  const shared = ({ special, cuts }) =>
+    [...special, ...cuts].filter(
+      ({ value, period, min }) =>
+        period &&
+        value > low &&
+        value < high &&
+        original.positive.every((name) => min[name] > -1e-9 * extents[name]),
+    );
+  const left = shared(variant);
+  const found = [];
+  for (const point of shared(original)) {
+    // A bifurcation may move along its branch.
+    const slack = point.id ? 100 : 1;
+    const close = (other, name) =>
+      ["min", "max"].every(
+        (side) =>
+          Math.abs(other[side][name] - point[side][name]) <=
+          2e-5 * slack * (point.max[name] - point.min[name]) + 1e-9 * extents[name],
+      );
+    const index = left.findIndex(
+      (other) =>
+        other.type === point.type &&
+        Math.abs(other.value - point.value) <= 2e-5 * Math.max(Math.abs(point.value), (high - low) / 100) &&
+        Math.abs(other.period / point.period - 1) <= 2e-6 * slack &&
+        Object.keys(point.min).every((name) => close(other, name)),
+    );
+    if (index < 0) found.push(`no ${point.type} at ${point.value}`);
+    else left.splice(index, 1);
+  }
+  return [...found, ...left.map(({ type, value }) => `another ${type} at ${value}`)];
+}
