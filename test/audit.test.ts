@@ -11,7 +11,7 @@ import { cyclesOf, modelNamed, modelOf, ofType, planar } from "./support/models.
 
 /** Gives the findings on a copy of a diagram after a change. */
 function corruptible(model, options) {
-  let sound;
+  let sound: unknown;
   return (corrupt) => {
     sound ??= diagram(model, options);
     const copy = structuredClone(sound);

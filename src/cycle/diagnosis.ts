@@ -20,7 +20,7 @@ const UNUSUAL = {
   front: 1e-6,
 };
 
-const RESTART = "To see the rest, simulate beyond that point and pass the run to --orbit.";
+const RESTART = "To see stable cycles beyond that point, add --probe.";
 
 /** The arguments of the right-hand side at each node. */
 function inputsOf(family: Family, { mesh, u }: CycleSample): Float64Array[] {

@@ -54,7 +54,9 @@ function loneBranchPoints({ branches, special, failures }: Diagram): string[] {
     .filter(({ id }) => !failures.some((failure) => failure.split(/\W/).includes(id)))
     .map(({ id, type }) => {
       const way =
-        type === "branch-point" ? "start on it with --set and --start" : "pass an orbit of it to --orbit";
+        type === "branch-point"
+          ? "start on it with --set and --start"
+          : "try --probe, which finds it if it is stable";
       return `No other branch was found at ${id}. To follow one, ${way}.`;
     });
 }
