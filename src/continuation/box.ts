@@ -6,6 +6,8 @@ import type { Ending, Level, Pose } from "./curve.js";
 /** A curve whose parameter moves more slowly than this only grazes a bound, and is not landed on it. */
 const GRAZING = 1e-4;
 
+export const RESTART = "To see the rest, start beyond that point with --set and --start.";
+
 export interface Bound extends Level {
   /** 1 at the upper end of a range, -1 at the lower. */
   readonly outwards: number;
@@ -59,7 +61,7 @@ export class Box {
       const message = `The branch approaches ${this.ranges[near.axis].name} = ${brief(near.value)}, where it cannot be solved: ${trouble}.`;
       return { reason: "boundary", message };
     }
-    const advice = diagnosis ?? "To see the rest, start beyond that point with --set and --start.";
+    const advice = diagnosis ?? RESTART;
     return { reason: "failed", message: `No step succeeds beyond ${this.place(u)}: ${trouble}. ${advice}` };
   }
 

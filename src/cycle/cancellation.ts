@@ -2,8 +2,7 @@
 import { Random } from "../linalg/random.js";
 import { observedRounding } from "../model/differences.js";
 import { PERIOD, PROFILE } from "./collocation.js";
-import { coordinateOf, fromCoordinate } from "./coordinates.js";
-import type { Family, Orbit } from "./orbit.js";
+import { type Family, inputsAt, type Orbit } from "./orbit.js";
 
 /** Rounding can matter only where the logarithm of a state lies this far below its greatest value. */
 const DEPTH = 7;
@@ -11,18 +10,6 @@ const DEPTH = 7;
 const ROUNDING = 1e-12;
 /** The relative change of the arguments that shows the size of those terms. */
 const CHANGE = 1e-6;
-
-/** The arguments of the right-hand side at a time on the orbit. */
-function inputsAt(family: Family, { mesh, u }: Orbit, time: number): Float64Array {
-  const { system } = family;
-  const states = [0, ...system.delaysAt(u[0]).delays].map((delay) => {
-    const then = time - delay / u[PERIOD];
-    return mesh.sample(u.subarray(PROFILE), then - Math.floor(then));
-  });
-  return Float64Array.from(system.dynamics.inputs, ({ state, delay }) =>
-    fromCoordinate(coordinateOf(family, state), states[delay + 1][state]),
-  );
-}
 
 /** Whether the rate of a logarithmic state loses its digits by cancellation where that state is least. */
 export function cancels(family: Family, orbit: Orbit, state: number): boolean {

@@ -213,8 +213,8 @@ export class CycleChart implements Chart<CycleSample> {
     const signNoise = spectrum.noise > UNSIGNED ? 1 : noise;
     const indicators: Indicator[] = [
       { value: tangent[0] / this.units[0], noise: Math.min(1e-3, 1e-7 + 3 * accuracy.orbitError) },
-      { ...nearness(watched, 1, spectrum.floor), noise: signNoise, crossing: true, within: CRITICAL },
-      { ...nearness(watched, -1, spectrum.floor), noise: signNoise, within: CRITICAL },
+      nearness(watched, 1, spectrum.floor, signNoise),
+      nearness(watched, -1, spectrum.floor, signNoise),
       ...watched.map((multiplier) => ({ value: Math.log(modulus(multiplier)), noise, place: multiplier })),
     ];
     const floor = Math.log(spectrum.floor);
@@ -261,7 +261,8 @@ function nearness(
   multipliers: readonly ComplexPair[],
   target: number,
   floor: number,
-): Pick<Indicator, "value" | "unbounded"> {
+  noise: number,
+): Indicator {
   const cap = 1 - floor;
   const [first = cap, second = cap] = multipliers
     .map(([re, im]) => Math.min(cap, Math.hypot(re - target, im)))
@@ -269,7 +270,8 @@ function nearness(
   const beyond = multipliers.filter(([re, im]) => im === 0 && re * target > 1).length;
   const sign = beyond % 2 ? -1 : 1;
   const value = (sign * first * second) / cap;
-  if (first < cap || !(multipliers.length > 0 && modulus(multipliers[0]) > VERY_UNSTABLE)) return { value };
-  const size = multipliers.reduce((all, [re, im]) => all * Math.hypot(re - target, im), 1);
-  return { value, unbounded: sign * Math.min(size, Number.MAX_VALUE / 4) };
+  const level = first === cap && multipliers.length > 0 && modulus(multipliers[0]) > VERY_UNSTABLE;
+  const size = level ? multipliers.reduce((all, [re, im]) => all * Math.hypot(re - target, im), 1) : 0;
+  const unbounded = level ? sign * Math.min(size, Number.MAX_VALUE / 4) : undefined;
+  return { value, noise, crossing: target === 1, within: CRITICAL, unbounded };
 }

@@ -3,9 +3,8 @@ import { brief } from "../errors.js";
 import { modulus } from "../linalg/vector.js";
 import { maxIntervals } from "./adapt.js";
 import { type CycleSample, INDICATOR } from "./chart.js";
-import { PERIOD, PROFILE } from "./collocation.js";
-import { coordinateOf, fromCoordinate } from "./coordinates.js";
-import { extremes, type Family, transferProfile } from "./orbit.js";
+import { PERIOD } from "./collocation.js";
+import { extremes, type Family, inputsAt } from "./orbit.js";
 
 /** What counts as unusual. */
 const UNUSUAL = {
@@ -22,26 +21,13 @@ const UNUSUAL = {
 
 const RESTART = "To see stable cycles beyond that point, add --probe.";
 
-/** The arguments of the right-hand side at each node. */
-function inputsOf(family: Family, { mesh, u }: CycleSample): Float64Array[] {
-  const { system } = family;
-  const present = u.subarray(PROFILE);
-  const past = Array.from(system.delaysAt(u[0]).delays, (delay) =>
-    transferProfile(present, mesh, mesh, 1 - ((delay / u[PERIOD]) % 1)),
-  );
-  return Array.from({ length: mesh.nodes }, (_, node) =>
-    Float64Array.from(system.dynamics.inputs, ({ state, delay }) =>
-      fromCoordinate(coordinateOf(family, state), (past[delay] ?? present)[node * mesh.n + state]),
-    ),
-  );
-}
-
 export function diagnoseCycle(family: Family, sample: CycleSample): string {
   const { system } = family;
   const { states } = system.model;
   const { mesh, u, floquet, indicators } = sample;
   const { min, max } = extremes(sample, family);
-  const corner = system.dynamics.cornerAmong?.(inputsOf(family, sample), system.parametersAt(u[0]));
+  const inputs = Array.from(mesh.times(), (time) => inputsAt(family, sample, time));
+  const corner = system.dynamics.cornerAmong?.(inputs, system.parametersAt(u[0]));
   if (corner) return `The orbit crosses ${corner}. Replace that term by a smooth one.`;
   if (family.intervals !== undefined && !(sample.accuracy.multiplierError < 1e-2))
     return `The mesh of ${family.intervals} intervals is too coarse for the orbit. Raise --mesh, or leave it out.`;

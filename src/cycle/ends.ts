@@ -32,6 +32,8 @@ const RUNAWAY = { multiple: 100, growth: 3, within: 0.1, unstable: 12 };
 
 export class EndWatch {
   private readonly marks: Mark[];
+  /** The greatest minimum of each state so far. */
+  private highest: Float64Array;
 
   /** No extrapolation passes a `requested` value while steps succeed. */
   constructor(
@@ -41,6 +43,7 @@ export class EndWatch {
     private readonly requested: readonly Level[],
   ) {
     this.marks = [markOf(family, start)];
+    this.highest = this.last.min;
   }
 
   /** Takes the samples of a branch in order. */
@@ -48,13 +51,14 @@ export class EndWatch {
     const { system, logarithmic } = this.family;
     const mark = markOf(this.family, sample);
     this.marks.push(mark);
-    const where = system.showValue(mark.value);
+    this.highest = this.highest.map((min, i) => Math.max(min, mark.min[i]));
+    const where = (): string => system.showValue(mark.value);
     for (const [i, name] of system.model.states.entries()) {
       if (this.growth(mark, i) > UNBOUNDED)
-        return { reason: "leaves-domain", message: `The swing of ${name} grows without bound${where}.` };
+        return { reason: "leaves-domain", message: `The swing of ${name} grows without bound${where()}.` };
       if (logarithmic[i] && mark.min[i] < SMALLEST.alone) {
         const advice = `Narrow the range, or rewrite the model in the logarithm of ${name}.`;
-        const message = `${name} falls below ${SMALLEST.alone}${where}, near the smallest number. ${advice}`;
+        const message = `${name} falls below ${SMALLEST.alone}${where()}, near the smallest number. ${advice}`;
         return this.divergence(EVIDENCE.stalled) ?? { reason: "failed", message };
       }
     }
@@ -147,7 +151,7 @@ export class EndWatch {
   private extinction({ u, tangent, mesh }: CycleSample, { still }: Evidence): Ending | undefined {
     const { system, logarithmic } = this.family;
     const name = system.model.states.find((_, i) => {
-      if (!logarithmic[i] || this.marks.every(({ min }) => this.last.min[i] > 1e-3 * min[i])) return false;
+      if (!logarithmic[i] || this.last.min[i] > 1e-3 * this.highest[i]) return false;
       let lowest = PROFILE + i;
       for (let k = lowest; k < u.length; k += mesh.n) if (u[k] < u[lowest]) lowest = k;
       const fall = -tangent[lowest] * still;

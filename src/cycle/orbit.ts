@@ -2,7 +2,7 @@
 import { heap, kernels } from "../linalg/heap.js";
 import type { System } from "../model/system.js";
 import type { Confinement } from "./boundaries.js";
-import { PROFILE } from "./collocation.js";
+import { PERIOD, PROFILE } from "./collocation.js";
 import { type Coordinates, coordinateOf, fromCoordinate } from "./coordinates.js";
 import type { Mesh } from "./mesh.js";
 
@@ -82,4 +82,16 @@ function findExtremes({ mesh, u }: Orbit, coordinates: Coordinates): Extremes {
   for (let k = 0; k < 2 * n; k++)
     heap.doubles[out + k] = fromCoordinate(coordinateOf(coordinates, k % n), heap.doubles[out + k]);
   return { min: heap.read(out, n), max: heap.take(out + n, n, out) };
+}
+
+/** The arguments of the right-hand side at a time on the orbit. */
+export function inputsAt(family: Family, { mesh, u }: Orbit, time: number): Float64Array {
+  const { system } = family;
+  const states = [0, ...system.delaysAt(u[0]).delays].map((delay) => {
+    const then = time - delay / u[PERIOD];
+    return mesh.sample(u.subarray(PROFILE), then - Math.floor(then));
+  });
+  return Float64Array.from(system.dynamics.inputs, ({ state, delay }) =>
+    fromCoordinate(coordinateOf(family, state), states[delay + 1][state]),
+  );
 }

@@ -1,4 +1,5 @@
 // What is unusual about an equilibrium beyond which no step succeeds.
+import { RESTART } from "../continuation/box.js";
 import { modulus } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 import type { EquilibriumSample } from "./chart.js";
@@ -7,8 +8,6 @@ import type { EquilibriumSample } from "./chart.js";
 const NEXT_TO = 1e-4;
 /** A root below this share of the fastest rate counts as zero. */
 const ZERO_ROOT = 1e-5;
-
-const RESTART = "To see the rest, start beyond that point with --set and --start.";
 
 export function diagnoseEquilibrium(system: System, sample: EquilibriumSample): string | undefined {
   const { u, tangent, roots, spectrum } = sample;

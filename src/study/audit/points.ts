@@ -36,9 +36,8 @@ export function isDecided(entry: Entry): boolean {
   const { point } = entry;
   if (!isPlain(entry)) return false;
   if ("state" in point) return true;
-  return point.multipliers
-    .map(modulus)
-    .every((size) => Math.abs(size - 1) > margin(point) * Math.max(1, size));
+  const least = margin(point);
+  return point.multipliers.every((z) => Math.abs(modulus(z) - 1) > least * Math.max(1, modulus(z)));
 }
 
 /** What contradicts itself in the run, as sentences. */
