@@ -38,7 +38,12 @@ export function multiplierChange(coarse: CycleSample, fine: CycleSample): number
 }
 
 /** The orbit on a finer mesh: at the same parameter value or, with `across`, at the nearest point of the branch. */
-export function refine(family: Family, coarse: CycleSample, across: boolean): CycleSample | undefined {
+export function refine(
+  family: Family,
+  coarse: CycleSample,
+  across: boolean,
+  factor = REFINEMENT,
+): CycleSample | undefined {
   const { mesh, accuracy } = coarse;
   if (coarse.singular || family.intervals !== undefined || mesh.intervals >= maxIntervals(mesh))
     return undefined;
@@ -48,7 +53,7 @@ export function refine(family: Family, coarse: CycleSample, across: boolean): Cy
   );
   const intervals = Math.ceil(
     Math.max(
-      REFINEMENT * mesh.intervals,
+      factor * mesh.intervals,
       demands.reduce((a, b) => a + b),
     ),
   );
