@@ -9,8 +9,8 @@ import { polynomialAt, riseThrough, stateOf } from "./support/profiles.js";
 const stored = (result) => JSON.parse(JSON.stringify(result));
 
 /** The cycle from the first Hopf point at the end of a range, as it comes back from a file. */
-function cycleAt(model, range) {
-  const result = diagram(model, { vary: { a: range }, at: [range[1]] });
+function cycleAt(model, range, options = {}) {
+  const result = diagram(model, { vary: { a: range }, at: [range[1]], ...options });
   consistent(result);
   expect(result.warnings).toEqual([]);
   return stored(result.at.find(({ branch }) => branch === "C1"));
@@ -43,7 +43,12 @@ describe.each([
 
   it("has the cycle of the equation without a boundary, and a profile that needs no `bounded`", () => {
     const { period, min, max, profile } = cycle();
-    const exact = cycleAt(modelOf(`par a=${range[0]}`, twin), range);
+    // A relative error in x is an absolute one in y, whose swing is in the hundreds. That takes a finer mesh.
+    const exact = cycleAt(
+      modelOf(`par a=${range[0]}`, twin),
+      range,
+      stateFrom === Math.exp ? { mesh: 600 } : {},
+    );
     const [low, high] = [exact.min.y, exact.max.y].map(stateFrom).sort((p, q) => p - q);
     near(period, exact.period, 1e-8);
     nearAll([min.x, max.x], [low, high], 1e-7, high - low);

@@ -1,10 +1,10 @@
 import { expect, it } from "vitest";
-import { models, parseModel, reproduce } from "../src/index.js";
-import { claim, hopfAt } from "../src/papers/claims.js";
-import { Laboratory } from "../src/papers/laboratory.js";
-import { judge } from "../src/papers/reproduce.js";
-import { near } from "./support/checks.js";
-import { fixture } from "./support/models.js";
+import { models, parseModel, reproduce } from "../../src/index.js";
+import { claim, hopfAt } from "../../src/papers/claims.js";
+import { Laboratory } from "../../src/papers/laboratory.js";
+import { judge } from "../../src/papers/reproduce.js";
+import { near } from "../support/checks.js";
+import { fixture } from "../support/models.js";
 
 /** Printed figures that are known to be wrong, each with the right value from an independent computation. */
 const WRONG = {
