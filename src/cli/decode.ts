@@ -3,10 +3,10 @@
 /** Code pages in the order in which they are tried: those with Greek letters first, as formulas have them. */
 const CODE_PAGES = ["gbk", "shift_jis", "euc-kr", "windows-1253"];
 const WESTERN = "windows-1252";
-/** What a formula holds beyond ASCII. */
-const LIKELY = /^[ -~\s\p{Script=Greek}µ²³´·×÷−–—‘’′•\uff01-\uff5e]*$/u;
+/** What a formula holds beyond ASCII. Patterns of a script are slow to make, and few files need them. */
+const likely = (): RegExp => /^[ -~\s\p{Script=Greek}µ²³´·×÷−–—‘’′•\uff01-\uff5e]*$/u;
 /** A name of Greek letters alone. In a western code page, the same bytes are letters with accents, which never stand alone. */
-const GREEK_NAME = /(?<![a-z\p{Script=Greek}])\p{Script=Greek}{1,20}(?![a-z\p{Script=Greek}])/iu;
+const greekName = (): RegExp => /(?<![a-z\p{Script=Greek}])\p{Script=Greek}{1,20}(?![a-z\p{Script=Greek}])/iu;
 
 function decodeAs(encoding: string, bytes: Uint8Array): string | undefined {
   try {
@@ -40,7 +40,7 @@ export function decode(bytes: Uint8Array): { text: string; guessed?: string } {
   for (const encoding of CODE_PAGES) {
     const candidate = decodeAs(encoding, bytes) ?? "";
     const code = withoutComments(candidate);
-    if (LIKELY.test(code) && GREEK_NAME.test(code.replace(/[Χµ]/g, " ")))
+    if (likely().test(code) && greekName().test(code.replace(/[Χµ]/g, " ")))
       return { text: candidate, guessed: encoding };
   }
   const western = decodeAs(WESTERN, bytes) ?? text;

@@ -94,13 +94,16 @@ function sweep(words: string[], flags: SweepFlags): Promise<void> {
 }
 
 export function makeProgram(): Command {
+  const asked = NAMES.find((name) => name === process.argv[2]);
   const program = new Command("hopfline")
     .description("Bifurcation diagrams of delay differential equations.")
     .version(VERSION)
     .addHelpText("after", "\nExample:\n  hopfline diagram boldness --vary tau=0:50 --out out")
     .configureOutput(HELP_OUTPUT)
     .exitOverride();
-  for (const name of NAMES) addStudy(program, name);
+  for (const name of asked ? [asked] : NAMES) addStudy(program, name);
+  // A short run would notice the making of the other commands.
+  if (asked) return program;
 
   finish(
     program

@@ -45,6 +45,8 @@ const PATTERNS: readonly [Token["kind"], RegExp][] = [
   ["end", /\r\n?|\n|[.;](?=[^\S\r\n]*(?:[\r\n#]|$))/y],
   ["number", NUMBER],
   ["symbol", /\*\*|[-+*/^()[\]{},;=':]/y],
+  // Most models spare themselves the pattern for all letters, which is slow to compile.
+  ["name", /[A-Za-z_]\w*(?![\w\u0080-\uffff])/y],
   ["name", NAME],
 ];
 const SYNONYMS: ReadonlyMap<string, string> = new Map(
