@@ -81,7 +81,7 @@ function extrapolated(marks: readonly Mark[]): number {
   return values[0];
 }
 
-type Outline = Pick<Mark, "period" | "min" | "max" | "swings">;
+export type Outline = Pick<Mark, "period" | "min" | "max" | "swings">;
 
 function sameExtremes(other: Outline, { min, max, swings }: Outline): boolean {
   return swings.every(

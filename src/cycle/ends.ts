@@ -35,7 +35,7 @@ export class EndWatch {
   /** The greatest minimum of each state so far. */
   private highest: Float64Array;
 
-  /** No extrapolation passes a `requested` value while steps succeed. */
+  /** No extrapolation passes a `requested` value. */
   constructor(
     private readonly family: Family,
     private readonly range: Free,

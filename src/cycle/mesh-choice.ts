@@ -1,6 +1,7 @@
 // Whether the next steps are taken on a fixed or a moving mesh. No estimate tells which is faster, so both are measured.
 import type { CycleSample } from "./chart.js";
 import { PERIOD } from "./collocation.js";
+import { swingsOf } from "./divergence.js";
 import { extremes, type Family } from "./orbit.js";
 
 /** The steps between two choices. The first few only find their length, and are not measured. */
@@ -63,9 +64,10 @@ export class MeshChoice {
   /** By what no mesh affects: the parameter, the period and the extremes. */
   private distance(a: CycleSample, b: CycleSample): number {
     const [first, second] = [a, b].map((sample) => extremes(sample, this.family));
+    const swings = swingsOf(this.family.system, first.min, first.max);
     const change = first.min.reduce((most, min, i) => {
       const moved = Math.abs(second.min[i] - min) + Math.abs(second.max[i] - first.max[i]);
-      return Math.max(most, moved / (first.max[i] - min + 1e-6 * this.family.system.sizes[i]));
+      return Math.max(most, moved / swings[i]);
     }, 0);
     return Math.hypot(
       (b.u[0] - a.u[0]) / this.family.parameterUnit,

@@ -1,5 +1,5 @@
 // A period grows without bound only where the orbit closes in on an equilibrium, the ghost of one, or a circle of them.
-import { slowsAllRound, swingsOf } from "../../cycle/divergence.js";
+import { type Outline, slowsAllRound, swingsOf } from "../../cycle/divergence.js";
 import { newton } from "../../equilibrium/find.js";
 import { brief } from "../../errors.js";
 import type { System } from "../../model/system.js";
@@ -25,7 +25,7 @@ export function falseEnds(system: System, branch: Branch): string[] {
   });
 }
 
-function outlineOf(system: System, point: CyclePoint): Parameters<typeof slowsAllRound>[0][number] {
+function outlineOf(system: System, point: CyclePoint): Outline {
   const [min, max] = [system.stateOf(point.min), system.stateOf(point.max)];
   return { period: point.period, min, max, swings: swingsOf(system, min, max) };
 }
