@@ -1,11 +1,11 @@
 // A sound diagram is corrupted in each way that the audit claims to catch.
 import { describe, expect, it } from "vitest";
+import { audit } from "../src/diagram/audit/audit.js";
+import { traceEquilibria } from "../src/diagram/trace-equilibria.js";
 import { EquilibriumCurve } from "../src/equilibrium/curve.js";
 import { firstEquilibrium } from "../src/equilibrium/start.js";
 import { diagram, models } from "../src/index.js";
-import { audit } from "../src/study/audit/audit.js";
-import { BRANCH_OPTIONS, settingOf } from "../src/study/options.js";
-import { traceEquilibria } from "../src/study/trace-equilibria.js";
+import { BRANCH_OPTIONS, settingOf } from "../src/jobs/options.js";
 import { near } from "./support/checks.js";
 import { cyclesOf, modelNamed, modelOf, ofType, planar } from "./support/models.js";
 

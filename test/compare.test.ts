@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { describe, expect, it } from "vitest";
 import { compare, diagram, InputError } from "../src/index.js";
-import { readPoints } from "../src/study/read-points.js";
+import { readPoints } from "../src/io/read-points.js";
 import { near, nearAll } from "./support/checks.js";
 import { fixture, planar } from "./support/models.js";
 

@@ -12,8 +12,8 @@ import {
   restore,
   simulate,
 } from "../src/index.js";
+import { readTable } from "../src/io/read-table.js";
 import { System } from "../src/model/system.js";
-import { readTable } from "../src/study/read-table.js";
 import { near } from "./support/checks.js";
 import { file, node, read, root } from "./support/command.js";
 import { fixture, fixturePath, modelOf } from "./support/models.js";

@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
 import { defineModel, diagram, InputError, map, models, roots } from "../src/index.js";
-import { facesOf } from "../src/study/map/faces.js";
+import { facesOf } from "../src/map/faces.js";
 import { near, nearAll } from "./support/checks.js";
 import { duffing, fixture, modelNamed, modelOf, neurons, ofType, planar } from "./support/models.js";
 

@@ -3,8 +3,8 @@ import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { continueCycles, diagram, map, models, report, restore, roots } from "../src/index.js";
+import { profileFunction } from "../src/io/read-profile.js";
 import { latexOf } from "../src/report/latex.js";
-import { profileFunction } from "../src/study/read-profile.js";
 import { near, nearAll } from "./support/checks.js";
 import { file, folder, hopfline, read } from "./support/command.js";
 import {

@@ -1,6 +1,6 @@
 import { expect, it } from "vitest";
+import { latinHypercube, prcc, significanceOf } from "../src/commands/prcc.js";
 import { extrema, sensitivity } from "../src/index.js";
-import { latinHypercube, prcc, significanceOf } from "../src/study/prcc.js";
 import { near } from "./support/checks.js";
 import { modelOf } from "./support/models.js";
 

@@ -1,8 +1,8 @@
 import { describe, expect, it } from "vitest";
+import { integratorOf } from "../src/commands/simulate.js";
 import { defineModel, extrema, models, simulate } from "../src/index.js";
 import { System } from "../src/model/system.js";
 import { breakpoints } from "../src/simulation/breakpoints.js";
-import { integratorOf } from "../src/study/simulate.js";
 import { near, nearAll } from "./support/checks.js";
 import { integrate } from "./support/exact.js";
 import { fixture, modelNamed, modelOf } from "./support/models.js";

@@ -13,10 +13,10 @@ import {
   simulate,
   sweep,
 } from "../src/index.js";
+import { readTable } from "../src/io/read-table.js";
+import { host } from "../src/jobs/control.js";
+import { pack, unpack } from "../src/jobs/portable.js";
 import { Random } from "../src/linalg/random.js";
-import { host } from "../src/study/control.js";
-import { pack, unpack } from "../src/study/portable.js";
-import { readTable } from "../src/study/read-table.js";
 import { near } from "./support/checks.js";
 import { file, folder, hopfline, interrupt, read } from "./support/command.js";
 import { fixture, modelOf, valuesOf } from "./support/models.js";

@@ -1,9 +1,9 @@
 // The values of flags. Each parser adds to the value so far, so a flag may be repeated.
 
 import { InvalidArgumentError } from "commander";
+import { MAX_JOBS } from "../commands/sweep.js";
 import { plainName } from "../model/lexer.js";
 import { parseModel } from "../model/parse-model.js";
-import { MAX_JOBS } from "../study/sweep.js";
 
 const NUMBER = /^[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?$/i;
 

@@ -1,7 +1,7 @@
 // A progress bar on standard error.
 import { Presets, SingleBar } from "cli-progress";
 import { brief } from "../errors.js";
-import type { Progress } from "../study/control.js";
+import type { Progress } from "../jobs/control.js";
 
 export interface ProgressBar {
   update(progress: Progress): void;

@@ -2,10 +2,10 @@
 // No thread starts until the job has run for a while, and a task gives the same output in any thread.
 
 import type { MessagePort } from "node:worker_threads";
+import type { Offer, Task } from "../jobs/control.js";
+import { pack, unpack } from "../jobs/portable.js";
 import type { Model } from "../model/model.js";
 import type { ParseOptions } from "../model/parse-model.js";
-import type { Offer, Task } from "../study/control.js";
-import { pack, unpack } from "../study/portable.js";
 
 /** The state of an input. One that is `closed` belongs to the main thread, or to no one. */
 export const STATE = { open: 0, taken: 1, closed: 2 } as const;

@@ -1,11 +1,11 @@
 // Runs a computation under a progress bar, prints its result, writes its files, and sets the exit status.
 
+import { reasonOf } from "../diagram/trace.js";
 import { ComputationError, Stopped } from "../errors.js";
+import type { Control } from "../jobs/control.js";
 import { csvFiles } from "../report/csv.js";
 import { commandOf, type Result } from "../report/result.js";
 import { tableOf } from "../report/tables.js";
-import type { Control } from "../study/control.js";
-import { reasonOf } from "../study/trace.js";
 import { prepareFolder, writeWhole } from "./files.js";
 import { isTerminal, lineOf, print, warn } from "./print.js";
 import { ignoreInterrupts, interruptible, relaySigterm } from "./signals.js";

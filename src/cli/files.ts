@@ -15,15 +15,15 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { getHeapStatistics } from "node:v8";
+import { reasonOf } from "../diagram/trace.js";
 import { InputError } from "../errors.js";
+import type { Diagram } from "../io/results.js";
+import { checkDiagram } from "../io/saved.js";
 import { LIMITS } from "../model/limits.js";
 import type { Model } from "../model/model.js";
 import { parseModel } from "../model/parse-model.js";
 import { suggest } from "../model/suggest.js";
 import { models } from "../papers/models.js";
-import type { Diagram } from "../study/results.js";
-import { checkDiagram } from "../study/saved.js";
-import { reasonOf } from "../study/trace.js";
 import { decode } from "./decode.js";
 import { warn } from "./print.js";
 

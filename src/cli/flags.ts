@@ -1,11 +1,11 @@
 // The flags of the commands that run on a model. They are the options of its function, which checks them.
 import { Command, Option } from "commander";
+import type { CommandName } from "../commands/commands.js";
+import { DEFAULT_POINTS } from "../commands/extrema.js";
+import { DEFAULT_SAMPLES } from "../commands/sensitivity.js";
+import { DEFAULT_TIME_STEPS } from "../commands/simulate.js";
+import { DEFAULT_MAX_STEPS } from "../jobs/options.js";
 import { models } from "../papers/models.js";
-import type { CommandName } from "../study/commands.js";
-import { DEFAULT_POINTS } from "../study/extrema.js";
-import { DEFAULT_MAX_STEPS } from "../study/options.js";
-import { DEFAULT_SAMPLES } from "../study/sensitivity.js";
-import { DEFAULT_TIME_STEPS } from "../study/simulate.js";
 import { levels, number, numbers, range, values } from "./arguments.js";
 import { HELP_OUTPUT } from "./print.js";
 

@@ -1,10 +1,10 @@
 // Gives the library's jobs what only the command has: signals, and threads.
 
 import { join } from "node:path";
+import type { CommandName } from "../commands/commands.js";
+import { host } from "../jobs/control.js";
+import { checkWhole } from "../jobs/options.js";
 import type { Model } from "../model/model.js";
-import type { CommandName } from "../study/commands.js";
-import { host } from "../study/control.js";
-import { checkWhole } from "../study/options.js";
 import { Crew } from "./crew.js";
 import { interruptible, relaySigterm } from "./signals.js";
 

@@ -1,8 +1,8 @@
 // The start of the command, or of one of its threads, and how errors become messages and an exit status.
 import { getHeapStatistics } from "node:v8";
 import { CommanderError } from "commander";
-import { host } from "../study/control.js";
-import { reasonOf } from "../study/trace.js";
+import { reasonOf } from "../diagram/trace.js";
+import { host } from "../jobs/control.js";
 import { STATUS } from "./deliver.js";
 import { attachTerminal } from "./print.js";
 import { makeProgram } from "./program.js";

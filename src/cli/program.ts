@@ -1,14 +1,14 @@
 // The commands, and what each does with its arguments.
 import { dirname } from "node:path";
 import { Command, Option } from "commander";
+import { COMMANDS, type CommandName, isLong } from "../commands/commands.js";
+import { type CompareOptions, compare } from "../commands/compare.js";
+import { planSweep } from "../commands/sweep.js";
 import { InputError } from "../errors.js";
+import { readTable } from "../io/read-table.js";
 import { models } from "../papers/models.js";
 import { laboratories, reproduceIn } from "../papers/reproduce.js";
 import type { Result } from "../report/result.js";
-import { COMMANDS, type CommandName, isLong } from "../study/commands.js";
-import { type CompareOptions, compare } from "../study/compare.js";
-import { readTable } from "../study/read-table.js";
-import { planSweep } from "../study/sweep.js";
 import { VERSION } from "../version.js";
 import { columns, grid, number, shard } from "./arguments.js";
 import { conclude, deliver, type OutputFlags, writeFiles } from "./deliver.js";

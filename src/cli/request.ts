@@ -1,12 +1,12 @@
 // The model and the options that the words of a command stand for.
 
+import type { CommandName } from "../commands/commands.js";
+import { sketchOf } from "../diagram/sketch.js";
 import { InputError } from "../errors.js";
+import { restore } from "../io/saved.js";
 import { typeset } from "../model/greek.js";
 import { type Model, named } from "../model/model.js";
 import type { ModelOptions } from "../model/system.js";
-import type { CommandName } from "../study/commands.js";
-import { restore } from "../study/saved.js";
-import { sketchOf } from "../study/sketch.js";
 import { loadDiagram, loadModel, readJson } from "./files.js";
 import { STUDIES } from "./flags.js";
 

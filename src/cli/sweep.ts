@@ -3,10 +3,10 @@
 import { isAscii } from "node:buffer";
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
+import { JOB_TASK, type Job, type JobRequest, review, type Sweep } from "../commands/sweep.js";
 import { InputError } from "../errors.js";
+import { type Control, inTurn, stoppable, type Task } from "../jobs/control.js";
 import type { Model } from "../model/model.js";
-import { type Control, inTurn, stoppable, type Task } from "../study/control.js";
-import { JOB_TASK, type Job, type JobRequest, review, type Sweep } from "../study/sweep.js";
 import { VERSION } from "../version.js";
 import { maxJsonBytes, prepareFolder, readJson, writeWhole } from "./files.js";
 

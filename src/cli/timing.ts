@@ -1,7 +1,8 @@
 // The time and the counts of work in each stage of a run, for --timing.
+
+import type { Progress } from "../jobs/control.js";
 import { tally } from "../linalg/tally.js";
 import { table } from "../report/table.js";
-import type { Progress } from "../study/control.js";
 
 const HEADS: Record<keyof typeof tally, string> = {
   steps: "Steps",

@@ -1,14 +1,14 @@
 // A worker thread: takes the open inputs of each batch in turn.
 import type { MessagePort } from "node:worker_threads";
+import { EXTREMA_TASK } from "../commands/extrema.js";
+import { SAMPLE_TASK } from "../commands/sensitivity.js";
+import { BRANCH_TASK } from "../diagram/trace-cycles.js";
 import { Stopped } from "../errors.js";
+import type { Task } from "../jobs/control.js";
+import { pack, unpack } from "../jobs/portable.js";
+import { SURVEY_TASK } from "../map/cuts.js";
+import { CURVE_TASK } from "../map/trace.js";
 import { parseModel } from "../model/parse-model.js";
-import type { Task } from "../study/control.js";
-import { EXTREMA_TASK } from "../study/extrema.js";
-import { SURVEY_TASK } from "../study/map/cuts.js";
-import { CURVE_TASK } from "../study/map/trace.js";
-import { pack, unpack } from "../study/portable.js";
-import { SAMPLE_TASK } from "../study/sensitivity.js";
-import { BRANCH_TASK } from "../study/trace-cycles.js";
 import { type Batch, SIGNAL, STATE } from "./crew.js";
 import { SAVED_JOB_TASK } from "./sweep.js";
 

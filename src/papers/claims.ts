@@ -1,6 +1,7 @@
 // What a paper prints, as data: each claim says which computation answers it.
+
+import type { Bifurcation } from "../io/results.js";
 import type { Values } from "../model/model.js";
-import type { Bifurcation } from "../study/results.js";
 
 /** Parameter values, and where to look for the equilibrium or start a run. */
 export interface Case {

@@ -1,11 +1,11 @@
 // The computations on one model that its claims and figures share, each done once.
 
+import { COMMANDS, type CommandName, type OptionsOf, type ResultOf } from "../commands/commands.js";
 import { Linearisation } from "../equilibrium/linearisation.js";
 import { ComputationError } from "../errors.js";
+import type { Diagram, Special } from "../io/results.js";
 import type { Model, Values } from "../model/model.js";
 import { System } from "../model/system.js";
-import { COMMANDS, type CommandName, type OptionsOf, type ResultOf } from "../study/commands.js";
-import type { Diagram, Special } from "../study/results.js";
 import type { Cut, Paper, Place } from "./claims.js";
 
 export class Laboratory {

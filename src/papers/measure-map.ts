@@ -1,6 +1,6 @@
 // Computes the claims about a Bogdanov-Takens point and its neighbourhood.
 import { brief } from "../errors.js";
-import type { Diagram } from "../study/results.js";
+import type { Diagram } from "../io/results.js";
 import { type Answer, type Measure, NONE, type Plane } from "./claims.js";
 import type { Laboratory } from "./laboratory.js";
 

@@ -1,8 +1,8 @@
 // Computes what a claim is about. Each answer can give evidence by a second method, for when the paper differs.
 
+import type { HopfReportPoint } from "../commands/hopf.js";
 import { brief } from "../errors.js";
-import type { HopfReportPoint } from "../study/hopf.js";
-import type { Branch, CyclePoint, Special } from "../study/results.js";
+import type { Branch, CyclePoint, Special } from "../io/results.js";
 import { type Answer, type Cut, type HopfFigure, type Measure, NONE, type Place } from "./claims.js";
 import type { Laboratory } from "./laboratory.js";
 import { measureOnMap } from "./measure-map.js";

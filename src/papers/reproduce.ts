@@ -1,10 +1,10 @@
 // Every checkable figure of the five papers, printed beside computed.
 
+import { reasonOf } from "../diagram/trace.js";
 import { brief, InputError } from "../errors.js";
+import { CONTROL_OPTIONS, type Control, checkpoint, type Stoppable, stoppable } from "../jobs/control.js";
+import { checkOptions } from "../jobs/options.js";
 import { suggest } from "../model/suggest.js";
-import { CONTROL_OPTIONS, type Control, checkpoint, type Stoppable, stoppable } from "../study/control.js";
-import { checkOptions } from "../study/options.js";
-import { reasonOf } from "../study/trace.js";
 import { VERSION } from "../version.js";
 import { boldness } from "./boldness.js";
 import type { Claim, Paper } from "./claims.js";

@@ -1,7 +1,8 @@
 // The figures of a diagram and of a spectrum. Stable parts are solid and unstable ones dashed.
+
+import type { Branch, CyclePoint, Diagram, EquilibriumPoint, Roots, Special } from "../io/results.js";
 import { modulus } from "../linalg/vector.js";
 import { typeset } from "../model/greek.js";
-import type { Branch, CyclePoint, Diagram, EquilibriumPoint, Roots, Special } from "../study/results.js";
 import type { Figure, Figures, MarkerStyle } from "./figure.js";
 import type { Pixel } from "./labels.js";
 import { COLOURS, extent, INK, MOST_STATE_FIGURES, numbered, titled } from "./style.js";

@@ -1,7 +1,7 @@
 // The figure of a two-parameter map.
 
+import type { BifurcationMap, CurveType, MapCurve, MapSpecial } from "../io/map-results.js";
 import { typeset } from "../model/greek.js";
-import type { BifurcationMap, CurveType, MapCurve, MapSpecial } from "../study/map/results.js";
 import type { Figure, MarkerStyle } from "./figure.js";
 import type { Pixel } from "./labels.js";
 import { COLOURS, INK, SHADES, titled } from "./style.js";

@@ -1,5 +1,5 @@
 import { InputError } from "../errors.js";
-import { checkDiagram, checkFormat, DAMAGED } from "../study/saved.js";
+import { checkDiagram, checkFormat, DAMAGED } from "../io/saved.js";
 import { VERSION } from "../version.js";
 import { csvFiles } from "./csv.js";
 import { drawings } from "./drawings.js";

@@ -1,13 +1,13 @@
+import type { Comparison } from "../commands/compare.js";
+import type { Extrema } from "../commands/extrema.js";
+import type { HopfReport } from "../commands/hopf.js";
+import type { Sensitivity } from "../commands/sensitivity.js";
+import type { Simulation } from "../commands/simulate.js";
+import type { Sweep } from "../commands/sweep.js";
+import type { Switches } from "../commands/switches.js";
+import type { BifurcationMap } from "../io/map-results.js";
+import type { Diagram, Roots } from "../io/results.js";
 import type { Reproduction } from "../papers/reproduce.js";
-import type { Comparison } from "../study/compare.js";
-import type { Extrema } from "../study/extrema.js";
-import type { HopfReport } from "../study/hopf.js";
-import type { BifurcationMap } from "../study/map/results.js";
-import type { Diagram, Roots } from "../study/results.js";
-import type { Sensitivity } from "../study/sensitivity.js";
-import type { Simulation } from "../study/simulate.js";
-import type { Sweep } from "../study/sweep.js";
-import type { Switches } from "../study/switches.js";
 
 export type Result =
   | Diagram

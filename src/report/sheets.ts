@@ -1,9 +1,9 @@
 // The data of a result as sheets of rows and columns.
 
+import type { HopfReport } from "../commands/hopf.js";
+import type { BifurcationMap } from "../io/map-results.js";
+import type { Branch, Diagram } from "../io/results.js";
 import { modulus } from "../linalg/vector.js";
-import type { HopfReport } from "../study/hopf.js";
-import type { BifurcationMap } from "../study/map/results.js";
-import type { Branch, Diagram } from "../study/results.js";
 import { type Column, headersOf, parameterColumn, stateColumn } from "./columns.js";
 import type { Result } from "./result.js";
 import { sweepRows } from "./sweep.js";

@@ -1,9 +1,10 @@
 // Time series, phase portraits, Poincaré sections, and maxima and minima over a parameter.
+
+import type { Extrema } from "../commands/extrema.js";
+import type { Simulation } from "../commands/simulate.js";
 import { brief } from "../errors.js";
+import { profileFunction } from "../io/read-profile.js";
 import { typeset } from "../model/greek.js";
-import type { Extrema } from "../study/extrema.js";
-import { profileFunction } from "../study/read-profile.js";
-import type { Simulation } from "../study/simulate.js";
 import type { Figure, Figures, MarkerStyle } from "./figure.js";
 import type { Pixel } from "./labels.js";
 import { COLOURS, extent, INK, MOST_STATE_FIGURES, numbered, titled } from "./style.js";

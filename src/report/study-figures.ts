@@ -1,10 +1,10 @@
 // The figures of switches, sensitivity and compare.
 
+import type { Comparison } from "../commands/compare.js";
+import type { Sensitivity } from "../commands/sensitivity.js";
+import type { FrequencyBranch, Switches } from "../commands/switches.js";
+import { quantityOf } from "../io/quantity.js";
 import { typeset } from "../model/greek.js";
-import type { Comparison } from "../study/compare.js";
-import { quantityOf } from "../study/quantity.js";
-import type { Sensitivity } from "../study/sensitivity.js";
-import type { FrequencyBranch, Switches } from "../study/switches.js";
 import { branchFigure } from "./diagram-figures.js";
 import type { Figure, Figures, MarkerStyle } from "./figure.js";
 import type { Pixel } from "./labels.js";

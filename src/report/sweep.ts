@@ -1,5 +1,5 @@
 // A sweep as one table: a row for each main finding of each job.
-import type { Job, Sweep } from "../study/sweep.js";
+import type { Job, Sweep } from "../commands/sweep.js";
 import { headersOf, labelColumn, parameterColumn } from "./columns.js";
 
 type Row = Record<string, string | number | null | undefined>;

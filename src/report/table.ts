@@ -1,7 +1,7 @@
 // Results as short tables for a terminal.
 import { brief } from "../errors.js";
+import type { Branch, CyclePoint, Diagram, End, EquilibriumPoint, Roots, Special } from "../io/results.js";
 import type { ComplexPair } from "../linalg/vector.js";
-import type { Branch, CyclePoint, Diagram, End, EquilibriumPoint, Roots, Special } from "../study/results.js";
 
 /** The states shown in one row. The JSON and CSV files hold them all. */
 const SHOWN_STATES = 4;

@@ -1,15 +1,15 @@
 // The table that each command prints.
 
+import type { Comparison } from "../commands/compare.js";
+import type { Extrema } from "../commands/extrema.js";
+import type { HopfReport } from "../commands/hopf.js";
+import type { Sensitivity } from "../commands/sensitivity.js";
+import type { Simulation } from "../commands/simulate.js";
+import type { Sweep } from "../commands/sweep.js";
+import type { Switches } from "../commands/switches.js";
 import { brief } from "../errors.js";
+import type { BifurcationMap, MapEnd, MapPoint } from "../io/map-results.js";
 import type { Reproduction, Verdict } from "../papers/reproduce.js";
-import type { Comparison } from "../study/compare.js";
-import type { Extrema } from "../study/extrema.js";
-import type { HopfReport } from "../study/hopf.js";
-import type { BifurcationMap, MapEnd, MapPoint } from "../study/map/results.js";
-import type { Sensitivity } from "../study/sensitivity.js";
-import type { Simulation } from "../study/simulate.js";
-import type { Sweep } from "../study/sweep.js";
-import type { Switches } from "../study/switches.js";
 import type { Result } from "./result.js";
 import { sweepRows } from "./sweep.js";
 import {

@@ -3,6 +3,8 @@ import { Linearisation } from "../equilibrium/linearisation.js";
 import { adoptSizes } from "../equilibrium/sizes.js";
 import { Spectrum } from "../equilibrium/spectrum.js";
 import { brief } from "../errors.js";
+import { SHAPE } from "../io/profile.js";
+import type { CyclePoint, Diagram, EquilibriumPoint } from "../io/results.js";
 import { modulus } from "../linalg/vector.js";
 import { typeset } from "../model/greek.js";
 import type { Model } from "../model/model.js";
@@ -13,8 +15,6 @@ import type { Figure } from "../report/figure.js";
 import type { Pixel } from "../report/labels.js";
 import { COLOURS, extent, INK } from "../report/style.js";
 import { variedName } from "../report/table.js";
-import { SHAPE } from "../study/profile.js";
-import type { CyclePoint, Diagram, EquilibriumPoint } from "../study/results.js";
 import { drawn, element, figureButtons } from "./dom.js";
 
 const SIZE: Pixel = [220, 170];

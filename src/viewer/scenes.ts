@@ -1,5 +1,10 @@
 // What a chart can show of a result: its choices of axes, and for each choice a figure with points to point at.
+
+import type { Simulation } from "../commands/simulate.js";
 import { brief } from "../errors.js";
+import type { BifurcationMap, MapPoint } from "../io/map-results.js";
+import { quantityOf } from "../io/quantity.js";
+import type { Branch, Diagram } from "../io/results.js";
 import { typeset } from "../model/greek.js";
 import { branchFigure, type Heights, type Point, stateAxis } from "../report/diagram-figures.js";
 import type { Figure } from "../report/figure.js";
@@ -10,10 +15,6 @@ import type { Result } from "../report/result.js";
 import { phaseFigure, seriesFigure } from "../report/simulation-figures.js";
 import { extent } from "../report/style.js";
 import { describePoint, variedName } from "../report/table.js";
-import type { BifurcationMap, MapPoint } from "../study/map/results.js";
-import { quantityOf } from "../study/quantity.js";
-import type { Branch, Diagram } from "../study/results.js";
-import type { Simulation } from "../study/simulate.js";
 
 export interface Target {
   /** Where it is drawn. A cycle is at its maximum and at its minimum. */

@@ -1,0 +1,130 @@
+// The diagram of maxima and minima: one simulation for each value of a parameter.
+
+import { type Header, headerOf, varyOf } from "../io/results.js";
+import { inTurn, type Stoppable, stoppable, type Task } from "../jobs/control.js";
+import { type BranchOptions, checkOptions, checkWhole, rangesOf } from "../jobs/options.js";
+import type { Model } from "../model/model.js";
+import { System } from "../model/system.js";
+import { classify, type Motion } from "../simulation/motion.js";
+import { Observer } from "../simulation/observer.js";
+import {
+  checkRun,
+  historyWarnings,
+  integratorOf,
+  MOVE_START,
+  plainRun,
+  pulsing,
+  RUN_OPTIONS,
+  type RunOptions,
+  runThrough,
+} from "./simulate.js";
+
+export interface ExtremaOptions<State extends string = string, Parameter extends string = string>
+  extends RunOptions<State, Parameter>,
+    Pick<BranchOptions<State, Parameter>, "vary"> {
+  /** The number of evenly spaced values, ends included. */
+  points?: number;
+}
+
+export interface Extrema<State extends string = string, Parameter extends string = string>
+  extends Header<"extrema", State, Parameter>,
+    Stoppable {
+  vary: Partial<Record<Parameter, [number, number]>>;
+  /** The distinct local maxima and minima in the last quarter of each run. At an equilibrium, both are its state. */
+  points: {
+    value: number;
+    motion: Motion;
+    maxima: Record<State, number[]>;
+    minima: Record<State, number[]>;
+  }[];
+  warnings: string[];
+}
+
+export const DEFAULT_POINTS = 101;
+/** The most extrema of one kind that are listed for a run, and the share of their size within which two are one. */
+const MOST_EXTREMA = 120;
+const SAME = 1e-4;
+
+function distinct(values: readonly number[], size: number): number[] {
+  const kept: number[] = [];
+  for (const value of values.slice(-MOST_EXTREMA).reverse()) {
+    if (kept.every((other) => Math.abs(other - value) > SAME * size)) kept.push(value + 0);
+  }
+  return kept.sort((a, b) => a - b);
+}
+
+/** One run. It gives its extrema, or the reason why it failed. */
+export const EXTREMA_TASK: Task<RunOptions, Omit<Extrema["points"][number], "value"> | string> = {
+  name: "extrema",
+  run(model, options, pulse) {
+    const system = new System(model, options);
+    const integrator = integratorOf(system, options, true);
+    const observer = new Observer(integrator, options.to);
+    const failure = runThrough(integrator, observer, pulsing(pulse));
+    if (failure) return failure;
+    const motion = classify(system, integrator, observer);
+    const widths = observer.ranges[observer.ranges.length - 1].widths();
+    const listed = (lists: number[][]): Record<string, number[]> =>
+      Object.fromEntries(
+        model.states.map((name, i) => {
+          const resting = motion.type === "equilibrium" || lists[i].length === 0;
+          return [
+            name,
+            resting
+              ? [(motion.type === "equilibrium" ? observer.means()[i] : integrator.state[i]) + 0]
+              : distinct(lists[i], widths[i]),
+          ];
+        }),
+      );
+    return { motion, maxima: listed(observer.maxima), minima: listed(observer.minima) };
+  },
+};
+
+/** The long-run maxima and minima of each state over a parameter. Every run starts from the same history. */
+export function extrema<State extends string, Parameter extends string>(
+  model: Model<State, Parameter>,
+  options: ExtremaOptions<NoInfer<State>, NoInfer<Parameter>>,
+): Extrema<State, Parameter> {
+  checkOptions(options, [...RUN_OPTIONS, "vary", "points"]);
+  checkRun(options);
+  const { points: count = DEFAULT_POINTS } = options;
+  checkWhole("The number of points", count, 2, 100_000);
+  const [range] = rangesOf(options.vary, 1);
+  const base = new System(model, options, range);
+  const result: Extrema = {
+    ...headerOf("extrema", base),
+    vary: varyOf([range]),
+    points: [],
+    warnings: historyWarnings(base, options),
+    failures: [],
+  };
+  const values = Array.from({ length: count }, (_, k) =>
+    k === count - 1 ? range.high : range.low + ((range.high - range.low) * k) / (count - 1),
+  );
+  const runs = values.map((value) => ({
+    ...plainRun(options),
+    tolerance: options.tolerance ?? 1e-7,
+    set: base.namedParameters(value),
+  }));
+  stoppable(options, result, () => {
+    for (const outcome of inTurn(EXTREMA_TASK, model, runs, options)) {
+      const value = values[result.points.length + result.failures.length];
+      if (typeof outcome === "string")
+        result.failures.push(`The run${base.showValue(value)} failed. ${outcome}`);
+      else result.points.push({ value, ...outcome });
+    }
+  });
+  const undecided = result.points.filter(({ motion }) => motion.type === "undecided").length;
+  if (undecided > 0)
+    result.warnings.push(
+      `${undecided} of ${count} runs have not settled, so their extrema may be transient. Try longer runs.`,
+    );
+  const balanced = result.points.filter(
+    ({ motion }) => motion.type === "equilibrium" && Number(motion.lyapunovExponent) > 0,
+  ).length;
+  if (balanced > 0)
+    result.warnings.push(
+      `${balanced} of ${count} runs stay at an unstable equilibrium only because they start on it. ${MOVE_START}`,
+    );
+  return result as Extrema<State, Parameter>;
+}

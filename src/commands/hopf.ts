@@ -1,0 +1,125 @@
+// The report of Hassard, Kazarinoff and Wan (1981) that papers print for a Hopf point.
+
+import { diagram } from "../diagram/diagram.js";
+import { analyseHopf, type CentreCoefficients, type NormalForm } from "../equilibrium/normal-form.js";
+import { adoptSizes } from "../equilibrium/sizes.js";
+import { brief } from "../errors.js";
+import { type Diagram, type Header, type HopfPoint, headerOf, type Special } from "../io/results.js";
+import { MODEL_OPTIONS, type Setting, settingOf } from "../jobs/options.js";
+import type { ComplexPair } from "../linalg/vector.js";
+import type { Model } from "../model/model.js";
+import type { SwitchesOptions } from "./switches.js";
+
+export type HopfCoefficients = CentreCoefficients & Pick<NormalForm, "c1" | "mu2" | "beta2" | "T2">;
+
+export type HopfReportPoint<State extends string = string> = Special<State> &
+  HopfPoint<State> &
+  Partial<CentreCoefficients> & {
+    /** The same with time in units of the delay, as papers have it. Present if the model has one delay, above zero. */
+    scaled?: HopfCoefficients & { delay: number };
+    conclusion: string;
+  };
+
+export interface HopfReport<State extends string = string, Parameter extends string = string>
+  extends Header<"hopf", State, Parameter>,
+    Pick<Diagram<State, Parameter>, "vary" | "warnings" | "failures" | "partial"> {
+  points: HopfReportPoint<State>[];
+}
+
+/** Below this share of its terms, a figure has no sign that can be trusted. */
+const NEGLIGIBLE = 1e-7;
+
+function conclude(
+  { range }: Setting,
+  { value, valueError, omega, note }: HopfPoint,
+  form: NormalForm,
+  unstable: number,
+): string {
+  const { c1, mu2, beta2, T2 } = form;
+  if (note) return note;
+  if (c1[0] === 0)
+    return "The point is degenerate: Re c1(0) is zero within its error, so terms of higher order decide.";
+  const side = `${range.name} ${mu2 > 0 ? ">" : "<"} ${Math.abs(value) <= valueError ? 0 : brief(value)}`;
+  const stability =
+    beta2 > 0
+      ? "unstable"
+      : unstable === 0
+        ? "stable"
+        : `stable on the centre manifold, but unstable in all, as ${unstable} other roots are`;
+  const period =
+    Math.abs(T2) * omega <= NEGLIGIBLE * Math.hypot(...c1)
+      ? "stays the same to this order"
+      : T2 > 0
+        ? "increases"
+        : "decreases";
+  return `The bifurcation is ${beta2 < 0 ? "supercritical" : "subcritical"}. The cycles exist for ${side} and are ${stability}. Their period ${period} as they grow.`;
+}
+
+function report(setting: Setting, point: Special & HopfPoint, unstable: number): HopfReportPoint {
+  const { system } = setting;
+  if (!point.c1)
+    return {
+      ...point,
+      conclusion: point.note ?? "The point is degenerate: c1(0) is zero within its error, or does not exist.",
+    };
+  const state = system.stateOf(point.state);
+  adoptSizes(system, state, point.value);
+  const { centre, form: computed } = analyseHopf(system, point.value, state, point.omega);
+  const form: NormalForm = {
+    ...computed,
+    c1: point.c1,
+    mu2: point.mu2 ?? computed.mu2,
+    beta2: 2 * point.c1[0],
+    T2: point.T2 ?? computed.T2,
+  };
+  const delays = new Set(system.delaysAt(point.value).delays.filter((delay) => delay > 0));
+  const [delay] = delays;
+  const times = ([re, im]: ComplexPair, factor: number): ComplexPair => [re * factor + 0, im * factor + 0];
+  const coefficients = (factor: number): CentreCoefficients => ({
+    g20: times(centre.g20, factor),
+    g11: times(centre.g11, factor),
+    g02: times(centre.g02, factor),
+    g21: times(centre.g21, factor),
+  });
+  const scaled = {
+    delay,
+    ...coefficients(delay),
+    c1: times(form.c1, delay),
+    mu2: form.mu2 * delay,
+    beta2: form.beta2 * delay,
+    T2: form.T2,
+  };
+  return {
+    ...point,
+    ...coefficients(1),
+    ...(delays.size === 1 ? { scaled } : {}),
+    conclusion: conclude(setting, point, form, unstable),
+  };
+}
+
+/** Every Hopf point of the diagram's equilibria, with its centre-manifold coefficients and what they mean. */
+export function hopf<State extends string, Parameter extends string>(
+  model: Model<State, Parameter>,
+  options: SwitchesOptions<NoInfer<State>, NoInfer<Parameter>>,
+): HopfReport<State, Parameter> {
+  const setting = settingOf(model, options, [...MODEL_OPTIONS, "vary"]);
+  const { special, branches, vary, warnings, failures, partial } = diagram(model as Model, {
+    ...options,
+    cycles: false,
+  });
+  const equilibria = branches.flatMap(({ points }): { unstable: number; special?: string[] }[] => points);
+  const points = special
+    .filter((point) => point.type === "hopf")
+    .map((point) =>
+      report(setting, point, equilibria.find((other) => other.special?.includes(point.id))?.unstable ?? 0),
+    );
+  const result: HopfReport = {
+    ...headerOf("hopf", setting.system),
+    vary,
+    points,
+    warnings,
+    failures,
+    ...(partial && { partial }),
+  };
+  return result as HopfReport<State, Parameter>;
+}

@@ -1,0 +1,79 @@
+import { NOT_ISOLATED, nearestEquilibrium, noEquilibrium } from "../equilibrium/find.js";
+import { Linearisation } from "../equilibrium/linearisation.js";
+import { adoptSizes } from "../equilibrium/sizes.js";
+import { MAX_WAVES, Spectrum } from "../equilibrium/spectrum.js";
+import { brief, InputError } from "../errors.js";
+import { headerOf, type Roots } from "../io/results.js";
+import { checkOptions, MODEL_OPTIONS } from "../jobs/options.js";
+import { type ComplexPair, modulus } from "../linalg/vector.js";
+import type { Model } from "../model/model.js";
+import { type ModelOptions, System } from "../model/system.js";
+
+export interface RootsOptions<State extends string = string, Parameter extends string = string>
+  extends ModelOptions<State, Parameter> {
+  /** Lists every root with a larger real part. By default the line moves left until about ten roots are on its right. */
+  rightOf?: number;
+}
+
+const USUAL_COUNT = 10;
+
+/** Rounding splits a root of multiplicity m that has one eigenvector by the m-th root of the precision. */
+function clusterWarnings(found: readonly ComplexPair[], least: number): string[] {
+  const warnings = found.flatMap((root, i) => {
+    const gaps = found
+      .slice(i + 1, i + 5)
+      .map((next) => Math.hypot(next[0] - root[0], next[1] - root[1]) / Math.max(least, modulus(root)));
+    const close = gaps.filter((gap) => gap > 1e-10 && gap < 1e-4);
+    const split = close.length > 1 || close[0] < 1e-6;
+    return split
+      ? [`The roots near ${brief(root[0], 3)} are nearly multiple, and no more accurate than their distance.`]
+      : [];
+  });
+  return [...new Set(warnings)];
+}
+
+/** The equilibrium nearest the guess, with the sizes of the system set to suit it. */
+export function equilibriumOf(system: System): Float64Array {
+  const state = nearestEquilibrium(system, system.startValue);
+  if (!state) throw noEquilibrium(system, [system.startValue]);
+  adoptSizes(system, state, system.startValue);
+  return state;
+}
+
+/** The equilibrium nearest the guess, and its characteristic roots. */
+export function roots<State extends string, Parameter extends string>(
+  model: Model<State, Parameter>,
+  options: RootsOptions<NoInfer<State>, NoInfer<Parameter>> = {},
+): Roots<State, Parameter> {
+  checkOptions(options, [...MODEL_OPTIONS, "rightOf"]);
+  if (options.rightOf !== undefined && !Number.isFinite(options.rightOf)) {
+    throw new InputError(`rightOf must be a finite number, not ${options.rightOf}.`);
+  }
+  const system = new System(model, options);
+  const state = equilibriumOf(system);
+  const spectrum = new Spectrum(new Linearisation(system, state, 0));
+  const nearAxis = spectrum.rightOf(spectrum.margin);
+  const line = options.rightOf;
+  if (line !== undefined && line < spectrum.margin && !(spectrum.waves(line) < MAX_WAVES)) {
+    const advice = `Choose a line further right, such as ${(4 * spectrum.margin).toPrecision(1)}.`;
+    throw new InputError(`There are too many roots right of ${brief(line)} to list. ${advice}`);
+  }
+  const { roots: found, rightOf } =
+    line === undefined
+      ? spectrum.leading(USUAL_COUNT)
+      : { roots: line < spectrum.margin ? spectrum.rightOf(line) : nearAxis, rightOf: line };
+  const singular = nearAxis.some((root) => modulus(root) <= 10 * spectrum.noise(root));
+  const result: Roots = {
+    ...headerOf("roots", system),
+    state: system.namedState(state),
+    roots: found.filter(([re]) => re > rightOf).map(([re, im]): ComplexPair => [re + 0, im + 0]),
+    rightOf,
+    unstable: spectrum.countUnstable(nearAxis),
+    warnings: [
+      ...model.warnings,
+      ...(singular ? [`A root is zero. Unless this is a fold or a branch point: ${NOT_ISOLATED}`] : []),
+      ...clusterWarnings(found, spectrum.longestDelay > 0 ? -spectrum.margin : 0),
+    ],
+  };
+  return result as Roots<State, Parameter>;
+}

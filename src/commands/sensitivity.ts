@@ -1,0 +1,157 @@
+import { InputError } from "../errors.js";
+import { type Header, headerOf, varyOf } from "../io/results.js";
+import { inTurn, type Stoppable, stoppable, type Task } from "../jobs/control.js";
+import { type BranchOptions, checkOptions, checkWhole, rangesOf } from "../jobs/options.js";
+import { type Model, named, type Values } from "../model/model.js";
+import { System } from "../model/system.js";
+import { BLOCKS, Observer, Range } from "../simulation/observer.js";
+import { type Correlation, latinHypercube, prcc } from "./prcc.js";
+import {
+  checkRun,
+  historyWarnings,
+  integratorOf,
+  MOVE_START,
+  plainRun,
+  pulsing,
+  RUN_OPTIONS,
+  type RunOptions,
+  runThrough,
+} from "./simulate.js";
+
+export interface SensitivityOptions<State extends string = string, Parameter extends string = string>
+  extends RunOptions<State, Parameter>,
+    Pick<BranchOptions<State, Parameter>, "vary"> {
+  samples?: number;
+  seed?: number;
+}
+
+export interface Sensitivity<State extends string = string, Parameter extends string = string>
+  extends Header<"sensitivity", State, Parameter>,
+    Stoppable {
+  vary: Partial<Record<Parameter, [number, number]>>;
+  seed: number;
+  to: number;
+  /** The samples that ran to the end. `outputs` holds the long-run mean of each state. */
+  samples: { values: Partial<Values<Parameter>>; outputs: Values<State> }[];
+  /** Those that did not, which the coefficients leave out. */
+  failed: { values: Partial<Values<Parameter>>; message: string }[];
+  /** By state, then by parameter. Empty if too few samples are left. */
+  prcc: Partial<Record<State, Partial<Record<Parameter, Correlation>>>>;
+  warnings: string[];
+}
+
+export const DEFAULT_SAMPLES = 200;
+/** Means need fewer digits than a time series. */
+const TOLERANCE = 1e-7;
+/** A run has not settled if the middle of a state's range moves by this share of the state between the last two quarters. */
+const DRIFT = 0.02;
+
+/** One run. It gives its means, or the reason why it failed. */
+export const SAMPLE_TASK: Task<RunOptions, { outputs: Values; drifts: boolean; rests: boolean } | string> = {
+  name: "sample",
+  run(model, options, pulse) {
+    try {
+      const system = new System(model, options);
+      const integrator = integratorOf(system, options, false);
+      const observer = new Observer(integrator, options.to);
+      const start = integrator.state.slice();
+      const failure = runThrough(integrator, observer, pulsing(pulse));
+      if (failure) return failure;
+      const [third, fourth] = [0, BLOCKS / 2].map((first) =>
+        Range.union(observer.ranges.slice(first, first + BLOCKS / 2)),
+      );
+      const moves = (size: number, i: number): boolean =>
+        Math.abs(third.min[i] + third.max[i] - fourth.min[i] - fourth.max[i]) / 2 >
+        DRIFT * Math.max(size, Math.abs(fourth.max[i]));
+      return {
+        outputs: system.namedState(observer.means()),
+        drifts: integrator.sizes.some(moves),
+        rests: start.every(
+          (x, i) => fourth.max[i] - fourth.min[i] + Math.abs(fourth.max[i] - x) <= 1e-12 * Math.abs(x),
+        ),
+      };
+    } catch (error) {
+      if (error instanceof InputError) return error.message;
+      throw error;
+    }
+  },
+};
+
+/** Seeded Latin hypercube samples of the parameters, and the partial rank correlation of each with each long-run mean. */
+export function sensitivity<State extends string, Parameter extends string>(
+  model: Model<State, Parameter>,
+  options: SensitivityOptions<NoInfer<State>, NoInfer<Parameter>>,
+): Sensitivity<State, Parameter> {
+  checkOptions(options, [...RUN_OPTIONS, "vary", "samples", "seed"]);
+  checkRun(options);
+  const { samples: count = DEFAULT_SAMPLES, seed = 1, to, tolerance = TOLERANCE } = options;
+  const ranges = rangesOf(options.vary);
+  const names = ranges.map(({ name }) => name);
+  checkWhole("The number of samples", count, ranges.length + 3, 100_000);
+  checkWhole("The seed", seed, 0, 2 ** 31 - 1);
+  const [base] = ranges.map((range) => new System(model, options, range));
+  const result: Sensitivity = {
+    ...headerOf("sensitivity", base),
+    vary: varyOf(ranges),
+    seed,
+    to,
+    samples: [],
+    failed: [],
+    prcc: {},
+    warnings: historyWarnings(base, options),
+    failures: [],
+  };
+  let [drifting, resting] = [0, 0];
+  const points = latinHypercube(count, ranges.length, seed).map((shares) =>
+    named(
+      names,
+      ranges.map(({ low, high }, j) => low + shares[j] * (high - low)),
+    ),
+  );
+  const runs = points.map((values) => ({
+    ...plainRun(options),
+    tolerance,
+    set: { ...options.set, ...values },
+  }));
+  stoppable(options, result, () => {
+    for (const outcome of inTurn(SAMPLE_TASK, model, runs, options)) {
+      const values = points[result.samples.length + result.failed.length];
+      if (typeof outcome === "string") result.failed.push({ values, message: outcome });
+      else {
+        result.samples.push({ values, outputs: outcome.outputs });
+        if (outcome.drifts) drifting++;
+        if (outcome.rests) resting++;
+      }
+    }
+  });
+
+  const { samples, failed, warnings, failures } = result;
+  if (drifting > 0)
+    warnings.push(`${drifting} of ${count} runs were still drifting at the end. Try longer runs.`);
+  if (resting > 0)
+    warnings.push(
+      `${resting} of ${count} runs start on an equilibrium, and stay there even if it is unstable. ${MOVE_START}`,
+    );
+  if (failed.length > 0)
+    failures.push(
+      `${failed.length} of ${count} samples failed, and are left out. The first: ${failed[0].message}`,
+    );
+  if (samples.length < ranges.length + 3)
+    failures.push("Too few samples are left for any coefficient. Narrow the ranges.");
+  else {
+    const inputs = samples.map(({ values }) => names.map((name) => values[name] as number));
+    const columns = model.states.map((state) => {
+      const output = samples.map(({ outputs }) => outputs[state]);
+      // Means closer than the error of a run have no order.
+      const typical = output.map(Math.abs).sort((a, b) => a - b)[output.length >> 1];
+      return [
+        state,
+        Object.fromEntries(
+          prcc(inputs, output, 10 * tolerance * typical).map((found, j) => [names[j], found]),
+        ),
+      ];
+    });
+    result.prcc = Object.fromEntries(columns);
+  }
+  return result as Sensitivity<State, Parameter>;
+}

@@ -1,0 +1,200 @@
+import { allEquilibria } from "../equilibrium/find.js";
+import { Linearisation } from "../equilibrium/linearisation.js";
+import { Spectrum } from "../equilibrium/spectrum.js";
+import { attempt, brief, ComputationError, InputError } from "../errors.js";
+import { type CyclePoint, type Diagram, type Header, headerOf } from "../io/results.js";
+import { checkDiagram } from "../io/saved.js";
+import { CONTROL_OPTIONS, type Control, checkpoint, type Stoppable, stoppable } from "../jobs/control.js";
+import { checkOptions, checkPositive, checkWhole, MODEL_OPTIONS } from "../jobs/options.js";
+import type { Model, Values } from "../model/model.js";
+import { checkedValues, type ModelOptions, System } from "../model/system.js";
+import { unusedStarts } from "../simulation/initial-data.js";
+import { Integrator } from "../simulation/integrator.js";
+import { classify, type Motion } from "../simulation/motion.js";
+import { BLOCKS, Observer, type Plane, Range } from "../simulation/observer.js";
+import type { Piece } from "../simulation/track.js";
+import { Series } from "./series.js";
+
+export interface RunOptions<State extends string = string, Parameter extends string = string>
+  extends ModelOptions<State, Parameter>,
+    Control {
+  /** The time at which a run ends. It starts at 0. */
+  to: number;
+  /** The states at times up to 0, in place of the model's history. */
+  history?(t: number): Partial<Values<State>>;
+  /** The relative error allowed in one step. */
+  tolerance?: number;
+  maxSteps?: number;
+}
+
+export interface SimulateOptions<State extends string = string, Parameter extends string = string>
+  extends RunOptions<State, Parameter> {
+  /** The spacing of the output. Without it, the output follows the solver's steps. */
+  every?: number;
+  /** The plane of the Poincaré section, as one state and its level. */
+  section?: Partial<Values<State>>;
+  /** A diagram whose cycles at these parameter values go into the result, for the phase portrait. */
+  overlay?: Diagram;
+}
+
+export interface Simulation<State extends string = string, Parameter extends string = string>
+  extends Header<"simulate", State, Parameter>,
+    Stoppable {
+  t: number[];
+  states: Record<State, number[]>;
+  /** The longest delay. */
+  delay: number;
+  /** The rest describe the end of a run, and are missing if it failed. `mean` is over the second half, the others over the last quarter. */
+  motion?: Motion;
+  mean?: Values<State>;
+  min?: Values<State>;
+  max?: Values<State>;
+  /** Where `state` rises through `level`. `lagged` holds that state one, and half a, longest delay earlier. */
+  section?: { state: State; level: number; points: { t: number; state: Values<State>; lagged: number[] }[] };
+  /** The equilibria that a search around the guess finds. */
+  equilibria: { state: Values<State>; unstable: number }[];
+  /** With `overlay`. */
+  cycles?: CyclePoint<State>[];
+}
+
+export const RUN_OPTIONS = [...MODEL_OPTIONS, ...CONTROL_OPTIONS, "to", "history", "tolerance", "maxSteps"];
+const DEFAULT_TOLERANCE = 1e-9;
+export const DEFAULT_TIME_STEPS = 5_000_000;
+
+export const MOVE_START = "Start a little beside it, with --start.";
+
+const PULSE_STEPS = 200;
+
+export function checkRun({ to, tolerance, maxSteps, history }: RunOptions): void {
+  checkPositive("The end time", to);
+  checkWhole("The step limit", maxSteps, 1, 1e12);
+  if (tolerance !== undefined && !(tolerance >= 1e-13 && tolerance <= 1e-3)) {
+    throw new InputError(`The tolerance must be from 1e-13 to 0.001, not ${tolerance}.`);
+  }
+  if (history !== undefined && typeof history !== "function")
+    throw new InputError("history must be a function of the time.");
+}
+
+export function integratorOf(system: System, options: RunOptions, perturbed: boolean): Integrator {
+  const { to, history, tolerance = DEFAULT_TOLERANCE, maxSteps = DEFAULT_TIME_STEPS } = options;
+  return new Integrator(system, { to, history, tolerance, maxSteps, perturbed });
+}
+
+/** Runs to the end, showing each step to the watchers. Returns the reason if it stops early. */
+export function runThrough(
+  integrator: Integrator,
+  ...watchers: { add(piece: Piece): void }[]
+): string | undefined {
+  try {
+    for (const piece of integrator.run()) for (const watcher of watchers) watcher.add(piece);
+    return undefined;
+  } catch (error) {
+    if (error instanceof ComputationError) return error.message;
+    throw error;
+  }
+}
+
+/** A watcher that calls back every so many steps. */
+export function pulsing(pulse: () => void): { add(): void } {
+  let steps = 0;
+  return { add: () => (steps++ % PULSE_STEPS === 0 ? pulse() : undefined) };
+}
+
+/** The options of a run that another thread can be given, unless the history is a function. */
+export function plainRun({ preset, set, start, to, history, tolerance, maxSteps }: RunOptions): RunOptions {
+  return { preset, set, start, to, history, tolerance, maxSteps };
+}
+
+/** The model's warnings, and one for each state whose start or guess is overridden. */
+export function historyWarnings(system: System, { start = {}, history }: RunOptions): string[] {
+  return [...system.model.warnings, ...unusedStarts(system, start, history)];
+}
+
+function planeOf({ states }: Model, section: SimulateOptions["section"]): Plane | undefined {
+  if (section === undefined) return undefined;
+  const entries = checkedValues(section, states, "state");
+  if (entries.length !== 1) throw new InputError("A section is given by one state and its level, as in x=1.");
+  return { state: states.indexOf(entries[0][0]), level: entries[0][1] };
+}
+
+/** The cycles of a diagram that belong to the parameter values of a run. */
+function cyclesFor({ parameters }: Simulation, diagram: Diagram): CyclePoint[] {
+  const [name] = Object.keys(diagram.vary);
+  const same = Object.entries(diagram.parameters).every(
+    ([key, value]) => key === name || parameters[key] === value,
+  );
+  return diagram.at.flatMap((point) =>
+    same && point.value === parameters[name] && "profile" in point ? [point] : [],
+  );
+}
+
+/** The solution from the model's history, and the kind of motion that it settles into. */
+export function simulate<State extends string, Parameter extends string>(
+  model: Model<State, Parameter>,
+  options: SimulateOptions<NoInfer<State>, NoInfer<Parameter>>,
+): Simulation<State, Parameter> {
+  checkOptions(options, [...RUN_OPTIONS, "every", "section", "overlay"]);
+  if (options.overlay !== undefined) checkDiagram(options.overlay);
+  checkRun(options);
+  const system = new System(model, options);
+  const integrator = integratorOf(system, options, true);
+  const series = new Series(integrator, options.to, options.every);
+  const observer = new Observer(integrator, options.to, planeOf(model, options.section));
+  const outcome: Stoppable = { failures: [] };
+  const percent = (): number => Math.floor((100 * integrator.t) / options.to);
+  const equilibria: Simulation["equilibria"] = [];
+  let motion: Motion | undefined;
+  stoppable(options, outcome, () => {
+    const failure = runThrough(
+      integrator,
+      series,
+      observer,
+      pulsing(() => checkpoint(options, () => ({ done: percent(), pending: 100 - percent() }))),
+    );
+    if (failure) outcome.failures.push(failure);
+    else motion = classify(system, integrator, observer);
+    for (const state of allEquilibria(system, 0)) {
+      const unstable = attempt(() => new Spectrum(new Linearisation(system, state, 0)).countByWinding());
+      if (unstable !== undefined) equilibria.push({ state: system.namedState(state), unstable });
+    }
+  });
+  const { t, columns } = series.finish();
+  const result: Simulation = {
+    ...headerOf("simulate", system),
+    t,
+    states: Object.fromEntries(model.states.map((name, i) => [name, columns[i]])),
+    delay: integrator.memory,
+    equilibria,
+    warnings: historyWarnings(system, options),
+    ...outcome,
+  };
+  const { overlooked } = integrator.growingModes;
+  if (overlooked)
+    result.warnings.push(
+      `A fast mode began to grow between t = ${brief(overlooked[0])} and ${brief(overlooked[1])}, where long steps damped it. ` +
+        "Its growth shows too late. Run the model to a time nearer to these.",
+    );
+  if (options.overlay) result.cycles = cyclesFor(result, options.overlay);
+  if (result.cycles?.length === 0)
+    result.warnings.push(
+      "The overlay has no cycle at these parameter values. Compute it with the same --set, and with --at.",
+    );
+  if (motion && observer.plane) {
+    const { min, max } = Range.union(observer.ranges.slice(BLOCKS / 2));
+    const crossings = motion.type === "equilibrium" ? [] : observer.crossings;
+    const points = crossings.map(({ t: time, point }) => ({
+      t: time,
+      state: system.namedState(point),
+      lagged: [...point.subarray(system.n)],
+    }));
+    const section = { state: model.states[observer.plane.state], level: observer.plane.level + 0, points };
+    Object.assign(result, {
+      motion,
+      mean: system.namedState(observer.means()),
+      min: system.namedState(min),
+      max: system.namedState(max),
+      section,
+    });
+  }
+  return result as Simulation<State, Parameter>;
+}

@@ -1,0 +1,185 @@
+import { type Mark, Survey } from "../equilibrium/beretta-kuang.js";
+import { Spectrum } from "../equilibrium/spectrum.js";
+import { firstEquilibrium } from "../equilibrium/start.js";
+import { brief, InputError } from "../errors.js";
+import { type Header, headerOf, varyOf } from "../io/results.js";
+import { stoppable } from "../jobs/control.js";
+import { type BranchOptions, MODEL_OPTIONS, type Setting, settingOf } from "../jobs/options.js";
+import type { Model } from "../model/model.js";
+
+export type SwitchesOptions<State extends string = string, Parameter extends string = string> = Pick<
+  BranchOptions<State, Parameter>,
+  "vary" | "set" | "start" | "preset"
+>;
+
+type Interval = [from: number, to: number];
+
+export interface FrequencyBranch {
+  id: string;
+  /** The sign of ∂F/∂ω, for F = |P|² - |Q|². */
+  sense: number;
+  /** det Δ is a polynomial in exp(-λ power τ), and S_n = τ - (θ + 2πn)/(power ω). */
+  power: number;
+  /** `S` lists S_0, S_1, ..., up to the first that has no zero. */
+  points: { value: number; omega: number; theta: number; S: number[] }[];
+}
+
+export interface Switches<State extends string = string, Parameter extends string = string>
+  extends Header<"switches", State, Parameter> {
+  vary: Partial<Record<Parameter, Interval>>;
+  /** Where the equilibrium exists. */
+  exists: Interval;
+  /** Where some S_n exists. */
+  intervals: Interval[];
+  branches: FrequencyBranch[];
+  /** Where θ wraps, so that every S_n of a branch jumps. */
+  jumps: { value: number; branch: string }[];
+  /** The zeros of the S_n. `direction` is 1 where a pair of roots enters the right half plane, and -1 where it leaves. */
+  crossings: { value: number; omega: number; n: number; direction: number; branch: string }[];
+  stable: Interval[];
+  warnings: string[];
+  failures: string[];
+  partial?: true;
+}
+
+/** For each of the model's delays, whether it is the one delay. The others must be zero throughout. */
+function theDelay({ system, range }: Setting): boolean[] {
+  const samples = [0, 0.37, 1].map(
+    (share) => system.delaysAt(range.low + share * (range.high - range.low)).delays,
+  );
+  const labels = system.dynamics.delayLabels;
+  const delayed = labels.map((_, d) => samples.some((delays) => delays[d] > 0));
+  const first = delayed.indexOf(true);
+  const other = delayed.findIndex(
+    (used, d) => used && samples.some((delays) => Math.abs(delays[d] - delays[first]) > 1e-14 * delays[d]),
+  );
+  if (first >= 0 && other < 0) return delayed;
+  const found = first < 0 ? "this model has none" : `those of ${labels[first]} and ${labels[other]} differ`;
+  throw new InputError(`The criterion needs exactly one delay, and ${found}. Use diagram --no-cycles.`);
+}
+
+function merged(intervals: Interval[], gap: number): Interval[] {
+  const all: Interval[] = [];
+  for (const [from, to] of intervals.sort((a, b) => a[0] - b[0])) {
+    const last = all.at(-1);
+    if (last && from <= last[1] + gap) last[1] = Math.max(last[1], to);
+    else all.push([from, to]);
+  }
+  return all;
+}
+
+/** Fills the result, the crossings first. */
+function examine({ system, range }: Setting, delayed: boolean[], result: Switches): void {
+  const { sample, warnings } = firstEquilibrium(system, range);
+  result.warnings.push(...warnings);
+  const survey = new Survey(system, range, delayed, sample.u[0], sample.u.slice(1));
+  const { stations } = survey;
+  const exists: Interval = [stations[0].value, stations[stations.length - 1].value];
+  const marks = survey.branches();
+  const events = survey.events();
+
+  const branchOf = ({ value, omega, sense }: Mark): string => {
+    const offset = (branch: Mark[]): number =>
+      branch[0].sense === sense && branch[0].value <= value && value <= branch[branch.length - 1].value
+        ? Math.abs((branch.find((mark) => mark.value >= value) as Mark).omega - omega)
+        : Infinity;
+    const offsets = marks.map(offset);
+    return `F${offsets.indexOf(Math.min(...offsets)) + 1}`;
+  };
+  /** An end of a branch. Where ω vanishes together with the equilibrium, rounding loses it just before. */
+  const reach = (branch: Mark[], side: 0 | 1): number => {
+    const { value, omega } = branch[side * (branch.length - 1)];
+    const fades =
+      branch.some((mark) => omega < 1e-2 * mark.omega) &&
+      Math.abs(value - exists[side]) < 1e-5 * (exists[1] - exists[0]);
+    return fades ? exists[side] : value;
+  };
+  const count = Math.max(0, ...events.switches.map(({ n }) => n)) + 2;
+  const branches = marks.map((branch, index) => ({
+    id: `F${index + 1}`,
+    sense: branch[branch.length >> 1].sense,
+    power: branch[0].power,
+    points: branch.map(({ value, omega, theta, delay, power }) => ({
+      value,
+      omega,
+      theta,
+      S: Array.from({ length: count }, (_, n) => delay - (theta + 2 * Math.PI * n) / (power * omega)),
+    })),
+  }));
+
+  Object.assign(result, {
+    exists,
+    intervals: merged(
+      marks.map((branch) => [reach(branch, 0), reach(branch, 1)]),
+      1e-8 * (range.high - range.low),
+    ),
+    branches,
+    jumps: events.jumps.map((mark) => ({ value: mark.value, branch: branchOf(mark) })),
+    crossings: events.switches.map((mark) => ({
+      value: mark.value,
+      omega: mark.omega,
+      n: mark.n,
+      direction: mark.direction,
+      branch: branchOf(mark),
+    })),
+  });
+
+  // The argument principle counts the unstable roots between the switches. That also checks their directions.
+  const realRoots = stations
+    .slice(1)
+    .flatMap(({ parity, value }, k) =>
+      parity * stations[k].parity < 0 ? [{ value, direction: Number.NaN }] : [],
+    );
+  const cuts = [...events.switches, ...realRoots, { value: exists[1], direction: Number.NaN }].sort(
+    (a, b) => a.value - b.value,
+  );
+  const { stable } = result;
+  let [from, expected] = [exists[0], Number.NaN];
+  for (const { value, direction } of cuts) {
+    const middle = from + 0.47 * (value - from);
+    const k = Math.max(
+      1,
+      stations.findIndex((station) => station.value >= middle),
+    );
+    const station =
+      value - from > 1e-9 * (range.high - range.low)
+        ? survey.between(stations[k - 1], stations[k], middle)
+        : undefined;
+    const unstable = (station && new Spectrum(station.here).countByWinding()) ?? expected;
+    if (station && unstable === 0) stable.push([from, value]);
+    if (Math.abs(unstable - expected) > 0) {
+      result.failures.push(
+        `The crossings found give ${expected} unstable roots${system.showValue(middle)}, but there are ${unstable}. Narrow the range.`,
+      );
+    }
+    [from, expected] = [value, unstable + 2 * direction];
+  }
+  if (exists[0] > range.low || exists[1] < range.high) {
+    result.warnings.push(
+      `The equilibrium exists only for ${range.name} from ${brief(exists[0])} to ${brief(exists[1])}.`,
+    );
+  }
+}
+
+/** The Beretta-Kuang functions S_n along the equilibrium nearest the guess, and the stability switches that they give. */
+export function switches<State extends string, Parameter extends string>(
+  model: Model<State, Parameter>,
+  options: SwitchesOptions<NoInfer<State>, NoInfer<Parameter>>,
+): Switches<State, Parameter> {
+  const setting = settingOf(model, options, [...MODEL_OPTIONS, "vary"]);
+  const { system, range } = setting;
+  const delayed = theDelay(setting);
+  const result: Switches = {
+    ...headerOf("switches", system),
+    vary: varyOf([range]),
+    exists: [system.startValue, system.startValue],
+    intervals: [],
+    branches: [],
+    jumps: [],
+    crossings: [],
+    stable: [],
+    failures: [],
+  };
+  stoppable({}, result, () => examine(setting, delayed, result));
+  return result as Switches<State, Parameter>;
+}

@@ -1,0 +1,279 @@
+// The cycles of a diagram: from Hopf points, period doublings and branch points, and from orbits found in other ways.
+
+import type { CycleStart } from "../cycle/chart.js";
+import { dyingOut, faceOrbit } from "../cycle/face.js";
+import { crossingFrom, doubledFrom, reversedCycle } from "../cycle/switching.js";
+import type { Hopf } from "../equilibrium/normal-form.js";
+import { sampleAt } from "../equilibrium/start.js";
+import { ComputationError, listed } from "../errors.js";
+import type { Branch, CycleBifurcation, CyclePoint, End, HopfPoint, Special } from "../io/results.js";
+import { host, type Offer } from "../jobs/control.js";
+import type { Setting } from "../jobs/options.js";
+import { significance } from "../model/system.js";
+import type { EquilibriumBranches } from "./equilibrium-branches.js";
+import type { Ledger } from "./ledger.js";
+import {
+  BRANCH_TASK,
+  birthFrom,
+  type CycleStep,
+  lighten,
+  SAME_ORBIT,
+  sameOrbit,
+  traceCycles,
+} from "./trace-cycles.js";
+import { hopfPoint } from "./trace-equilibria.js";
+
+type Computed = ReturnType<typeof BRANCH_TASK.run>;
+type OnCycle = Special & CycleBifurcation;
+
+const NAMES = { hopf: "Hopf point", "period-doubling": "period doubling", "branch-point": "branch point" };
+
+export const MULTIPLE =
+  "the point is multiple. Break the symmetry slightly, or reduce the model to one pattern";
+
+function* replay({ steps, hopf }: Computed): Generator<CycleStep, Hopf | undefined> {
+  yield* steps;
+  return hopf;
+}
+
+export class CycleBranches {
+  /** The engine's own form of the orbit at each special point, and at each end with an infinite period. */
+  readonly orbits = new Map<Special | End, CycleStart>();
+  /** The special points that a branch of cycles starts or ends at. */
+  private readonly served = new Set<Special>();
+  /** The Hopf points whose branches other threads may compute. */
+  private readonly offers = new Map<Special, { offer: Offer<Computed>; index: number }>();
+  /** The ends at which populations die out on a whole orbit, until the cycles without them have been sought. */
+  private readonly extinctions = new Map<End, CycleStart>();
+  /** How many doublings lie behind each branch. */
+  private readonly generations = new Map<string, number>();
+
+  /** `doublings` is the number of generations to follow. */
+  constructor(
+    private readonly setting: Setting,
+    private readonly ledger: Ledger,
+    private readonly equilibria: EquilibriumBranches,
+    private readonly doublings: number,
+    private readonly report: (value: number) => void,
+  ) {}
+
+  /** The points whose cycles are still to be followed, Hopf points first. */
+  waiting(): Special[] {
+    const open = this.ledger.result.special.filter((point) => !this.served.has(point));
+    const generation = (point: Special): number => this.generations.get(point.branch) ?? 0;
+    return [
+      ...open.filter((point) => point.type === "hopf" && (!point.note || point.multiplicity)),
+      ...open.filter((point) => point.type === "cycle-branch-point"),
+      ...open
+        .filter((point) => point.type === "period-doubling" && generation(point) < this.doublings)
+        .sort((a, b) => generation(a) - generation(b)),
+    ];
+  }
+
+  /** Follows the cycles of one more point. Returns false when none is left. */
+  addNext(): boolean {
+    const [origin] = this.waiting();
+    if (!origin) return this.addFace();
+    this.served.add(origin);
+    const { system } = this.setting;
+    const generation = this.generations.get(origin.branch) ?? 0;
+    this.ledger.attempt(
+      `The cycles from ${origin.id}${system.showValue(origin.value)} were not followed: `,
+      () => {
+        if (origin.type === "hopf") {
+          if (origin.multiplicity) throw new ComputationError(MULTIPLE);
+          const computed = this.collect(origin);
+          this.add([computed?.start ?? birthFrom(this.setting, origin)], 0, origin, "hopf", computed);
+        } else if (!this.isReached(origin as OnCycle)) {
+          const orbit = this.orbits.get(origin) as CycleStart;
+          const critical = origin.type === "period-doubling" ? -1 : 1;
+          const equal = (origin as OnCycle).multipliers.filter(
+            ([re, im]) => Math.hypot(re - critical, im) < SAME_ORBIT,
+          );
+          if (equal.length > 1) throw new ComputationError(MULTIPLE);
+          if (critical < 0) this.add([doubledFrom(orbit)], generation + 1, origin, "period-doubling");
+          else this.add(crossingFrom(orbit), generation, origin, "branch-point");
+        }
+      },
+    );
+    return true;
+  }
+
+  /** Adds the branch through an ordinary orbit. */
+  addThrough({ family, sample }: CycleStart): Branch {
+    return this.add(
+      [
+        { family, sample },
+        { family, sample: reversedCycle(sample) },
+      ],
+      0,
+    );
+  }
+
+  /** Follows the cycles that remain where a population has died out, unless their branch point is known. */
+  private addFace(): boolean {
+    const [extinction] = this.extinctions;
+    if (!extinction) return false;
+    const [edge, last] = extinction;
+    this.extinctions.delete(edge);
+    const known = this.ledger.result.special.filter((point) => point.type === "cycle-branch-point");
+    for (const point of known) this.isReached(point as OnCycle);
+    if (edge.special) return true;
+    const { system, range } = this.setting;
+    const gone = listed(system.model.states.filter((_, i) => dyingOut(last)[i]));
+    this.ledger.attempt(
+      `The cycles without ${gone}${system.showValue(edge.value)} were not followed: `,
+      () => {
+        this.addThrough(faceOrbit(last, range));
+      },
+    );
+    return true;
+  }
+
+  /** Offers the other Hopf points to other threads, and returns the branch of this one if one of them has computed it. */
+  private collect(origin: Special): Computed | undefined {
+    const { setting, offers } = this;
+    const fresh = this.waiting().filter(
+      (point) => point.type === "hopf" && !point.note && !offers.has(point),
+    );
+    const offer = host.offer(
+      BRANCH_TASK,
+      setting.system.model,
+      fresh.map((point) => ({ setting, origin: point as HopfPoint })),
+      true,
+    );
+    for (const [index, point] of fresh.entries()) offers.set(point, { offer, index });
+    const own = offers.get(origin);
+    offers.delete(origin);
+    return own?.offer.collect(own.index);
+  }
+
+  private add(
+    starts: readonly CycleStart[],
+    generation: number,
+    origin?: Special,
+    reason?: keyof typeof NAMES,
+    computed?: Computed,
+  ): Branch {
+    const halves: CycleStep[][] = [];
+    const message = `The branch starts at the ${reason && NAMES[reason]}${this.setting.system.showValue(origin?.value ?? 0)}.`;
+    const atOrigin = origin && reason && { reason, value: origin.value, message, special: origin.id };
+    this.ledger.underway = { kind: "cycle", halves, start: atOrigin };
+    for (const start of starts) {
+      halves.push([]);
+      this.follow(computed ? replay(computed) : traceCycles(this.setting, start), halves[halves.length - 1]);
+      // A half that comes back to its origin has been round the other half too.
+      const { reason: why, special } = halves[0].at(-1)?.end ?? {};
+      if (why === "closed" || (origin && special === origin.id)) break;
+    }
+    const [ahead, behind = []] = halves;
+    const end = ahead[ahead.length - 1].end as End;
+    const start: End = behind.at(-1)?.end ?? atOrigin ?? { ...end };
+    if (origin && behind.length > 0) ahead[0].bifurcations.push(origin);
+    const steps = [...behind.slice(1).reverse(), ...ahead];
+    const branch = this.ledger.add("cycle", steps, start, end);
+    this.generations.set(branch.id, generation);
+    steps.forEach(({ family, sample, end: edge }, k) => {
+      if (!sample) return;
+      const orbit = { family, sample };
+      if (edge?.reason === "leaves-domain" && dyingOut(orbit).includes(true))
+        this.extinctions.set(edge, orbit);
+      const specials = this.ledger.result.special.filter(
+        ({ id, branch: owner }) => owner === branch.id && branch.points[k].special?.includes(id),
+      );
+      for (const key of [...specials, ...(edge?.reason === "infinite-period" ? [edge] : [])])
+        this.orbits.set(key, orbit);
+    });
+    return branch;
+  }
+
+  /** Fills `steps` with one direction of a branch, and ties its end to the special point there. */
+  private follow(branch: Generator<CycleStep, Hopf | undefined>, steps: CycleStep[]): void {
+    let next = branch.next();
+    for (; !next.done; next = branch.next()) {
+      const step = lighten(next.value);
+      steps.push(step);
+      this.report(step.point.value);
+      // Past a branch point that it meets from the bent side, a branch would only run round its own mirror image.
+      const junction =
+        step.bifurcations.length > 0 ? this.near("cycle-branch-point", step.point, 1) : undefined;
+      if (!junction) continue;
+      const message = `The branch ends at the branch point${this.setting.system.showValue(junction.value)}.`;
+      Object.assign(step, {
+        bifurcations: [],
+        warnings: [],
+        end: { reason: "branch-point", value: junction.value, message },
+      });
+      this.tie(step, junction);
+      return;
+    }
+    const last = steps[steps.length - 1];
+    const { reason, value } = last.end as End;
+    if (reason === "hopf" && next.value) this.tie(last, this.hopfAt(next.value));
+    if (reason === "period-doubling") this.tie(last, this.near(reason, { ...last.point, value }, 2));
+  }
+
+  private tie(step: CycleStep, point: Special | undefined): void {
+    if (!point || !step.end) return;
+    this.served.add(point);
+    const offered = this.offers.get(point);
+    offered?.offer.withdraw(offered.index);
+    Object.assign(step.end, { value: point.value, special: point.id });
+    if (point.type === "hopf") step.point.value = point.value;
+  }
+
+  /** The known point of a type that an orbit, of `turns` times its period, is next to. */
+  private near(type: OnCycle["type"], orbit: CyclePoint, turns: number): Special | undefined {
+    const reach = SAME_ORBIT * significance(this.setting.range, orbit.value);
+    const single = { ...orbit, period: orbit.period / turns };
+    return this.ledger.result.special.find(
+      (point) =>
+        point.type === type &&
+        Math.abs(point.value - orbit.value) <= reach &&
+        sameOrbit(this.setting.system, point as OnCycle, single, 30 * SAME_ORBIT),
+    );
+  }
+
+  /** Whether a branch already ends at a point: by halving its period, or as a population dies out. If so, it is tied to it. */
+  private isReached(point: OnCycle): boolean {
+    const reach = SAME_ORBIT * significance(this.setting.range, point.value);
+    const doubles = point.type === "period-doubling";
+    for (const { kind, start, end, points } of this.ledger.result.branches) {
+      for (const [edge, last] of kind === "cycle"
+        ? ([
+            [start, points[0]],
+            [end, points[points.length - 1]],
+          ] as const)
+        : []) {
+        const matches =
+          !edge.special &&
+          edge.reason === (doubles ? "period-doubling" : "leaves-domain") &&
+          Math.abs(edge.value - point.value) <= reach;
+        const outline = { ...point, period: (doubles ? 2 : 1) * point.period };
+        if (!matches || !sameOrbit(this.setting.system, outline, last, 30 * SAME_ORBIT)) continue;
+        Object.assign(edge, {
+          reason: doubles ? edge.reason : "branch-point",
+          value: point.value,
+          special: point.id,
+        });
+        last.special = [...(last.special ?? []), point.id];
+        return true;
+      }
+    }
+    return false;
+  }
+
+  /** The special point for a Hopf point that cycles have reached. If it is new, so is its branch of equilibria. */
+  private hopfAt(hopf: Hopf): Special | undefined {
+    const { system, range } = this.setting;
+    const point = hopfPoint(system, hopf, 0);
+    if (this.ledger.find(point)) return this.ledger.find(point);
+    this.ledger.attempt(
+      `The equilibria through the Hopf point${system.showValue(hopf.value)} were not followed: `,
+      () => {
+        this.equilibria.addThrough(sampleAt(system, range, hopf.value, hopf.state), point);
+      },
+    );
+    return this.ledger.find(point);
+  }
+}

@@ -1,0 +1,232 @@
+// The whole one-parameter diagram: every branch that is connected to the equilibrium nearest the guess.
+
+import { type Sketch, startBeside, startFrom } from "../cycle/given.js";
+import { adoptSizes } from "../equilibrium/sizes.js";
+import { firstEquilibrium, sampleAt } from "../equilibrium/start.js";
+import { attempt, brief, ComputationError } from "../errors.js";
+import type { CyclePoint, Diagram, EquilibriumPoint } from "../io/results.js";
+import { CONTROL_OPTIONS, type Control, checkpoint, stoppable } from "../jobs/control.js";
+import {
+  BRANCH_OPTIONS,
+  type BranchOptions,
+  checkSwitch,
+  checkWhole,
+  checkWithin,
+  type Setting,
+  settingOf,
+} from "../jobs/options.js";
+import type { Model } from "../model/model.js";
+import { type System, significance } from "../model/system.js";
+import { audit } from "./audit/audit.js";
+import { CycleBranches } from "./cycle-branches.js";
+import { EquilibriumBranches } from "./equilibrium-branches.js";
+import { Ledger } from "./ledger.js";
+import { type Attractor, attractorsAt, probeValues } from "./probe.js";
+import { type GivenOrbit, sketchOf } from "./sketch.js";
+import { reasonOf } from "./trace.js";
+import { outlineOf, SAME_ORBIT, sameOrbit } from "./trace-cycles.js";
+import { sameState } from "./trace-equilibria.js";
+
+export interface DiagramOptions<State extends string = string, Parameter extends string = string>
+  extends BranchOptions<State, Parameter>,
+    Control {
+  /** With `false`, only equilibria are followed. */
+  cycles?: boolean;
+  /** The generations of doubled cycles to follow. */
+  doublings?: number;
+  /** Also simulates, and follows any attracting cycle or equilibrium that the diagram lacks. */
+  probe?: boolean;
+  /** A cycle at the model's parameter values, whose branch belongs in the diagram too. */
+  orbit?: GivenOrbit<State>;
+}
+
+/** A model such as x' = p sin x has branches without end. */
+const MAX_BRANCHES = 300;
+/** Each generation doubles the mesh, and lies nearly five times closer to the last. */
+const MAX_DOUBLINGS = 8;
+
+/**
+ * Follows the equilibrium nearest the guess both ways, every branch that crosses it, and the cycles of every Hopf point.
+ * What cannot be computed is listed in `failures`, and all the rest is in the result.
+ */
+export function diagram<State extends string, Parameter extends string>(
+  model: Model<State, Parameter>,
+  options: DiagramOptions<NoInfer<State>, NoInfer<Parameter>>,
+): Diagram<State, Parameter> {
+  const setting = settingOf(model, options, [
+    ...BRANCH_OPTIONS,
+    "cycles",
+    "doublings",
+    "probe",
+    "orbit",
+    ...CONTROL_OPTIONS,
+  ]);
+  checkSwitch("cycles", options.cycles);
+  checkSwitch("probe", options.probe);
+  checkWhole("The number of doublings", options.doublings, 0, MAX_DOUBLINGS);
+  const { system, range } = setting;
+  const given = options.orbit && sketchOf(model, options.orbit, system.namedParameters()[range.name]);
+  if (given) checkWithin(range, [given.value]);
+  const explorer = new Explorer({ ...setting, shapes: true }, options, given);
+  const { ledger } = explorer;
+  stoppable(
+    options,
+    ledger.result,
+    () => explorer.run(),
+    () => ledger.salvage(),
+  );
+  return ledger.result as Diagram<State, Parameter>;
+}
+
+export function detachedWarnings({ detached, free }: System): string[] {
+  const advice = "To make it follow, write it as a named expression, without par.";
+  return detached.map(
+    (name) => `${name} took its value from ${free?.name}, and keeps it while ${free?.name} varies. ${advice}`,
+  );
+}
+
+export class Explorer {
+  readonly cycles: CycleBranches;
+  readonly ledger: Ledger;
+  private readonly equilibria: EquilibriumBranches;
+  /** The values at which to simulate. Every branch is solved at them, to tell whether an attractor is new. */
+  private readonly probed: readonly number[];
+
+  constructor(
+    private readonly setting: Setting,
+    private readonly options: Pick<DiagramOptions, "cycles" | "doublings" | "probe" | keyof Control>,
+    private readonly given?: Sketch,
+  ) {
+    const wanted = setting.levels.map(({ value }) => value);
+    this.probed = options.probe ? probeValues(setting.range, setting.system, wanted) : [];
+    const all = {
+      ...setting,
+      levels: [...new Set([...wanted, ...this.probed, ...(given ? [given.value] : [])])].map((value) => ({
+        axis: 0,
+        value,
+      })),
+    };
+    this.ledger = new Ledger(setting, wanted);
+    this.equilibria = new EquilibriumBranches(all, this.ledger, (value) => this.report("equilibrium", value));
+    this.cycles = new CycleBranches(all, this.ledger, this.equilibria, options.doublings ?? 0, (value) =>
+      this.report("cycle", value),
+    );
+  }
+
+  /** `through` are equilibria, at requested values, whose branches belong in the diagram too. */
+  run(through: readonly { value: number; state: Float64Array }[] = []): Diagram {
+    const { ledger } = this;
+    const { system, range } = this.setting;
+    for (const warning of detachedWarnings(system)) ledger.warn(warning);
+    let missing: string | undefined;
+    try {
+      const { sample, warnings } = firstEquilibrium(system, range);
+      for (const warning of warnings) ledger.warn(warning);
+      this.equilibria.addThrough(sample);
+    } catch (error) {
+      if (!(error instanceof ComputationError)) throw error;
+      missing = `${reasonOf(error)}.`;
+    }
+    let room = this.complete();
+    for (const { value, state } of through) {
+      if (!room || this.holds(value, state)) continue;
+      ledger.attempt(`The equilibria${system.showValue(value)} were not followed: `, () => {
+        if (ledger.result.branches.length === 0) adoptSizes(system, state, value);
+        this.equilibria.addThrough(sampleAt(system, range, value, state));
+      });
+      room = this.complete();
+    }
+    if (room && this.given && this.options.cycles !== false) {
+      ledger.attempt("The given orbit was not followed: ", () => this.addGiven(this.given as Sketch));
+      room = this.complete();
+    }
+    for (const value of this.probed) {
+      for (const attractor of room ? attractorsAt(system, value) : []) {
+        this.report("cycle", value);
+        ledger.attempt(`The attractor found${system.showValue(value)} was not followed: `, () =>
+          this.adopt(attractor),
+        );
+        room &&= this.complete();
+      }
+    }
+    if (missing && ledger.result.branches.length === 0) ledger.fail(missing);
+    else if (missing) ledger.warn(missing);
+    if (room) for (const finding of audit(this.setting, ledger.result)) ledger.fail(finding);
+    return ledger.result;
+  }
+
+  /** Follows all that leaves the branches so far. Returns false at the limit of branches. */
+  private complete(): boolean {
+    // Each round adds a branch, or uses up one of the finitely many starts that the branches so far offer.
+    while (this.equilibria.switchBranch() || (this.options.cycles !== false && this.cycles.addNext())) {
+      if (this.ledger.result.branches.length < MAX_BRANCHES) continue;
+      this.ledger.fail(`The diagram stops at the limit of ${MAX_BRANCHES} branches. Narrow the range.`);
+      return false;
+    }
+    return true;
+  }
+
+  private pointsAt(value: number): (EquilibriumPoint | CyclePoint)[] {
+    return this.ledger.result.branches
+      .flatMap(({ points }): (EquilibriumPoint | CyclePoint)[] => points)
+      .filter((point) => point.value === value);
+  }
+
+  private holds(value: number, state: Float64Array): boolean {
+    const { system } = this.setting;
+    return this.pointsAt(value).some(
+      (point) => "state" in point && sameState(system, point.state, system.namedState(state), 1e-5),
+    );
+  }
+
+  private addGiven(sketch: Sketch): void {
+    const { system, range, mesh } = this.setting;
+    const start = startBeside(system, range, sketch, { intervals: mesh });
+    const outline = outlineOf(start);
+    const nearby = this.ledger.result.special.filter(
+      ({ value }) => Math.abs(value - sketch.value) < SAME_ORBIT * significance(range, value),
+    );
+    const known = [...nearby, ...this.pointsAt(sketch.value)].some(
+      (point) => "period" in point && sameOrbit(system, point, outline, 100 * SAME_ORBIT),
+    );
+    if (!known) this.cycles.addThrough(start);
+  }
+
+  private adopt(attractor: Attractor): void {
+    const { system, range, mesh } = this.setting;
+    const { value } = attractor;
+    if (attractor.type === "equilibrium") {
+      if (this.holds(value, attractor.state)) return;
+      const sample = sampleAt(system, range, value, attractor.state);
+      if (sample.spectrum.countUnstable(sample.roots) === 0) this.equilibria.addThrough(sample);
+    } else if (attractor.type !== "periodic") {
+      this.ledger.warn(
+        `Simulation finds ${attractor.type} motion at ${range.name} = ${brief(value)}, which no branch can show.`,
+      );
+    } else if (this.options.cycles !== false) {
+      // A slow passage may pass for a cycle in a short run. Newton's method is the judge of that.
+      const start = attempt(() => startFrom(system, attractor.sketch, { intervals: mesh }));
+      const outline = start && outlineOf(start);
+      if (!start || !outline)
+        this.ledger.warn(
+          `Simulation suggests a cycle${system.showValue(value)}, but Newton's method finds none there.`,
+        );
+      else if (
+        !this.pointsAt(value).some(
+          (point) => "period" in point && sameOrbit(system, point, outline, SAME_ORBIT),
+        )
+      )
+        this.cycles.addThrough(start);
+    }
+  }
+
+  private report(kind: "equilibrium" | "cycle", value: number): void {
+    const { ledger, options } = this;
+    checkpoint(options, () => ({
+      branch: ledger.nextId(kind),
+      value,
+      done: ledger.result.branches.length,
+      pending: 1 + (options.cycles === false ? 0 : this.cycles.waiting().length),
+    }));
+  }
+}

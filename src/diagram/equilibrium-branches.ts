@@ -1,0 +1,187 @@
+// The equilibria of a diagram: follows a branch both ways, and switches to every branch that crosses it.
+import type { EquilibriumSample } from "../equilibrium/chart.js";
+import { EquilibriumCurve } from "../equilibrium/curve.js";
+import { VANISHED } from "../equilibrium/ends.js";
+import { newton } from "../equilibrium/find.js";
+import { Linearisation } from "../equilibrium/linearisation.js";
+import { reentry } from "../equilibrium/reentry.js";
+import { reversedEquilibrium, sampleAt } from "../equilibrium/start.js";
+import { Junction } from "../equilibrium/switching.js";
+import type { Bifurcation, End, EquilibriumPoint, Special } from "../io/results.js";
+import type { Setting } from "../jobs/options.js";
+import { significance } from "../model/system.js";
+import type { Ledger } from "./ledger.js";
+import { type TracedEquilibrium, traceEquilibria } from "./trace-equilibria.js";
+
+export class EquilibriumBranches {
+  private readonly junctions = new Map<Special, Junction>();
+  /** The points at which branches leave the range, and have not been followed further. */
+  private readonly exits: EquilibriumPoint[] = [];
+
+  constructor(
+    private readonly setting: Setting,
+    private readonly ledger: Ledger,
+    private readonly report: (value: number) => void,
+  ) {}
+
+  /** Adds the branch through a regular point. `origin` is the bifurcation there, if any. */
+  addThrough(sample: EquilibriumSample, origin?: Bifurcation): void {
+    this.add([sample, reversedEquilibrium(sample)], origin);
+  }
+
+  /** Follows one more branch, from a branch point or from outside the range. Returns false when none is left. */
+  switchBranch(): boolean {
+    const { low, high } = this.setting.range;
+    for (const [point, junction] of this.junctions) {
+      const starts = junction.take();
+      if (!starts) continue;
+      if (starts.length > 0)
+        this.ledger.attempt(`The branch from ${point.id} failed: `, () => this.add(starts, point));
+      else if (junction.dimension === 2) {
+        const inside = point.value > low && point.value < high;
+        const why = inside
+          ? "on both sides, it makes a positive state negative"
+          : "it lies outside the range";
+        Object.assign(point, { note: `Its other branch is not followed: ${why}.` });
+        if (inside) this.ledger.warn(`The other branch through ${point.id} is not followed: ${why}.`);
+      }
+      return true;
+    }
+    const exit = this.exits.length > 0 && !this.spansRange() ? this.exits.shift() : undefined;
+    if (exit)
+      this.ledger.attempt("A branch that returns to the range was not followed: ", () =>
+        this.addReturn(exit),
+      );
+    return exit !== undefined;
+  }
+
+  /** Adds the branch that leaves one point in one or two senses. */
+  private add(starts: readonly EquilibriumSample[], origin?: Bifurcation): void {
+    const halves: TracedEquilibrium[][] = [];
+    const lost = new Set<End | undefined>();
+    this.ledger.underway = { kind: "equilibrium", halves };
+    for (const start of starts) {
+      const half: TracedEquilibrium[] = [];
+      halves.push(half);
+      const curve = new EquilibriumCurve(this.setting.system, this.setting.range, start.firstStep);
+      for (const step of traceEquilibria(this.setting, start, curve)) {
+        if (origin && half === halves[0] && half.length === 0) step.bifurcations.push(origin);
+        half.push(step);
+        this.report(step.point.value);
+      }
+      if (curve.lost) lost.add(half.at(-1)?.end);
+      if (half.at(-1)?.end?.reason === "closed") break;
+    }
+    const [ahead, behind = []] = halves;
+    const end = ahead[ahead.length - 1].end as End;
+    const { value } = ahead[0].point;
+    // A closed loop lists its first point again, which is not a second point at that value.
+    if (end.reason === "closed") ahead[ahead.length - 1].requested = false;
+    const message = `The branch starts at the branch point${this.setting.system.showValue(value)}.`;
+    const start: End =
+      behind.at(-1)?.end ??
+      (end.reason === "closed" ? { ...end } : { reason: "branch-point", value, message });
+    const steps = [...behind.slice(1).reverse(), ...ahead];
+    for (const step of steps) {
+      if (step.bifurcations.every((point) => this.belongs(point, step.sample))) continue;
+      step.bifurcations = step.bifurcations.filter(({ type }) => type !== "branch-point");
+      step.warnings = [];
+    }
+    const points = this.ledger.add("equilibrium", steps, start, end).points as EquilibriumPoint[];
+    for (const { bifurcations, sample } of steps) {
+      for (const point of bifurcations)
+        if (point.type === "branch-point") this.meet(this.ledger.find(point) as Special, sample);
+    }
+    if (steps.length === 1) return;
+    for (const [edge, point] of [
+      [start, points[0]],
+      [end, points[points.length - 1]],
+    ] as const) {
+      if (edge.reason === "boundary") this.exits.push(point);
+      if (edge.reason !== "leaves-domain" || lost.has(edge)) continue;
+      this.ledger.attempt("The equilibria on the boundary were not followed: ", () =>
+        this.joinBoundary(edge, point),
+      );
+    }
+  }
+
+  /** Whether the branches reach both ends of the range. */
+  private spansRange(): boolean {
+    const { low, high } = this.setting.range;
+    const reached = this.ledger.result.branches
+      .flatMap(({ kind, start, end }) => (kind === "equilibrium" ? [start, end] : []))
+      .filter(({ reason }) => reason === "boundary");
+    return [-1, 1].every((side) => reached.some(({ value }) => side * (2 * value - low - high) > 0));
+  }
+
+  /** Adds the part of a branch that comes back from outside the range and crosses it. */
+  private addReturn(exit: EquilibriumPoint): void {
+    const { system, range } = this.setting;
+    const entry = reentry(system, range, exit.value, system.stateOf(exit.state), () =>
+      this.report(exit.value),
+    );
+    if (entry) this.addThrough(entry);
+  }
+
+  /** Whether a bifurcation belongs in the diagram. On the edge of the range, a branch point must lead into it. */
+  private belongs(point: Bifurcation, sample: EquilibriumSample): boolean {
+    const { system, range } = this.setting;
+    if (point.type !== "branch-point" || (point.value !== range.low && point.value !== range.high))
+      return true;
+    return new Junction(system, range, sample).leadsInside;
+  }
+
+  private meet(point: Special, sample: EquilibriumSample): void {
+    const known = this.junctions.get(point);
+    if (known) {
+      known.cover(sample.tangent);
+      return;
+    }
+    this.ledger.attempt(`No branch could be started at ${point.id}: `, () => {
+      const junction = new Junction(this.setting.system, this.setting.range, sample);
+      this.junctions.set(point, junction);
+      if (junction.dimension > 2) {
+        this.ledger.warn(
+          `Several roots are zero at ${point.id}. Its branches come from a search, which may have missed some.`,
+        );
+      }
+    });
+  }
+
+  /**
+   * A model with a term such as x^9.65 does not exist beyond x = 0, so no step passes the branch point there.
+   * If x = 0 is an equilibrium, its own branch shows the point.
+   */
+  private joinBoundary(edge: End, last: EquilibriumPoint): void {
+    const { system, range } = this.setting;
+    const { states } = system.model;
+    const vanished = states.map((name, i) => Math.abs(last.state[name]) < VANISHED * system.sizes[i]);
+    const state = Float64Array.from(states, (name, i) => (vanished[i] ? 0 : last.state[name]));
+    const meeting = (): Special | undefined =>
+      [...this.junctions].find(
+        ([, { sample }]) =>
+          Math.abs(sample.u[0] - edge.value) < 1e-2 * significance(range, edge.value) &&
+          state.every((x, i) =>
+            vanished[i] ? sample.u[i + 1] === 0 : Math.abs(sample.u[i + 1] - x) < 1e-2 * system.sizes[i],
+          ),
+      )?.[0];
+    if (!vanished.includes(true)) return;
+    if (!meeting()) {
+      const value =
+        edge.value +
+        (edge.value < (range.low + range.high) / 2 ? 1.3e-3 : -1.3e-3) * (range.high - range.low);
+      const there = new Linearisation(system, state, edge.value);
+      if (!there.finite && there.f.every((f, i) => !vanished[i] || f === 0)) {
+        this.ledger.warn(`Equilibria on the boundary are not followed, because ${there.describeFault()}.`);
+      }
+      const boundary = newton(system, state, value, system.sizes);
+      if (!boundary || boundary.some((x, i) => vanished[i] && x !== 0)) return;
+      this.addThrough(sampleAt(system, range, value, boundary));
+    }
+    const point = meeting();
+    if (!point || !("state" in point)) return;
+    this.junctions.get(point)?.coverAll();
+    Object.assign(edge, { reason: "branch-point", value: point.value, special: point.id });
+    Object.assign(last, { value: point.value, state: point.state, special: [point.id] });
+  }
+}

@@ -1,0 +1,64 @@
+// Orbits as users give them, turned into a function of time.
+
+import type { Simulation } from "../commands/simulate.js";
+import type { Sketch } from "../cycle/given.js";
+import { InputError } from "../errors.js";
+import { boundedPart, profileFunction } from "../io/read-profile.js";
+import type { Profile } from "../io/results.js";
+import type { Model, Values } from "../model/model.js";
+
+/** A computed orbit with its profile, or an orbit known as a function of time. */
+export type GivenOrbit<State extends string = string> =
+  { period: number; profile?: Profile<State> } | { period: number; stateAt(t: number): Values<State> };
+
+/** An orbit that a user gives, as a function of time. */
+export function sketchOf({ states }: Model, orbit: GivenOrbit, value: number): Sketch {
+  if (!(orbit?.period > 0 && orbit.period < Infinity))
+    throw new InputError("The orbit needs a period above zero.");
+  const { period } = orbit;
+  if ("stateAt" in orbit)
+    return { value, period, stateAt: (t) => Float64Array.from(states, (name) => orbit.stateAt(t)[name]) };
+  if (orbit.profile)
+    return {
+      value,
+      period,
+      stateAt: profileFunction(orbit.profile, states),
+      bounded: boundedPart(orbit.profile, states),
+    };
+  throw new InputError(
+    "The orbit needs a stateAt function or a profile. Orbits at the `at` values have a profile.",
+  );
+}
+
+/** The last period of a run, by cubics through its output. */
+export function lastPeriod(
+  { states: names, positive }: Model,
+  { t, states, motion }: Simulation,
+  value: number,
+): Sketch {
+  const period = motion?.period ?? 0;
+  if (period === 0)
+    throw new InputError(
+      `The simulation must end in periodic motion, and its motion is ${motion?.type ?? "cut short"}.`,
+    );
+  const from = t[t.length - 1] - period;
+  if (t.filter((time) => time >= from).length < 12)
+    throw new InputError("The simulation has under 12 points in a period. Give a smaller every.");
+  const stateAt = (offset: number): Float64Array => {
+    const first = Math.min(t.length - 4, Math.max(0, t.findLastIndex((time) => time <= from + offset) - 1));
+    const nodes = [first, first + 1, first + 2, first + 3];
+    const shares = nodes.map((j) =>
+      nodes.reduce((share, k) => (k === j ? share : (share * (from + offset - t[k])) / (t[j] - t[k])), 1),
+    );
+    return Float64Array.from(names, (name) => {
+      // A positive state may span decades between two points, so its logarithm is interpolated.
+      const logarithmic = positive.includes(name) && nodes.every((k) => states[name][k] > 0);
+      const sum = nodes.reduce(
+        (total, k, j) => total + shares[j] * (logarithmic ? Math.log(states[name][k]) : states[name][k]),
+        0,
+      );
+      return logarithmic ? Math.exp(sum) : sum;
+    });
+  };
+  return { value, period, stateAt };
+}

@@ -1,0 +1,206 @@
+// A branch of cycles as plain data.
+
+import type { Visit } from "../continuation/visits.js";
+import { PROMISED } from "../cycle/accuracy.js";
+import { familyOf, hopfSample } from "../cycle/birth.js";
+import { type CycleSample, type CycleStart, INDICATOR } from "../cycle/chart.js";
+import { PERIOD } from "../cycle/collocation.js";
+import { CycleCurve } from "../cycle/curve.js";
+import { type CycleEvent, isSheer } from "../cycle/events.js";
+import { LISTED_MODULUS } from "../cycle/floquet.js";
+import { extremes, type Family } from "../cycle/orbit.js";
+import { sharpened } from "../cycle/sharpen.js";
+import { improve, verify } from "../cycle/verify.js";
+import type { Hopf } from "../equilibrium/normal-form.js";
+import { analyseHopf } from "../equilibrium/normal-form.js";
+import { profileOf, shapeOf } from "../io/profile.js";
+import type { Bifurcation, CyclePoint, HopfPoint, Multipliers } from "../io/results.js";
+import type { Task } from "../jobs/control.js";
+import type { Setting } from "../jobs/options.js";
+import { type ComplexPair, modulus } from "../linalg/vector.js";
+import { type System, significance } from "../model/system.js";
+import { traceAudited } from "./audit/second-pass.js";
+import { withNeutralCycles } from "./neutral-cycles.js";
+import { inStretches } from "./stretches.js";
+import { type BranchStep, locationWarnings, type Traced } from "./trace.js";
+
+export type TracedCycle = Traced<CyclePoint, CycleSample> & { readonly family: Family };
+
+/** How far beyond the unit circle a multiplier must be to count as unstable: in general, and at a bifurcation. */
+const MARGIN = { regular: 1e-9, critical: 1e-4 };
+
+/** Two orbits at one parameter value that agree this well are the same. */
+export const SAME_ORBIT = 1e-4;
+
+const SHEER =
+  "A huge multiplier passes through the unit circle within the rounding of the orbit. The fold and the period doubling " +
+  "there list only their critical multiplier.";
+
+export type Outline = Pick<CyclePoint, "period" | "min" | "max">;
+
+export function outlineOf({ family, sample }: CycleStart): Outline {
+  const { min, max } = extremes(sample, family);
+  return { period: sample.u[PERIOD], min: family.system.namedState(min), max: family.system.namedState(max) };
+}
+
+/** Whether two orbits have the same period and extremes. A state that hardly moves is held to the swing of the others. */
+export function sameOrbit({ model, sizes }: System, a: Outline, b: Outline, tolerance: number): boolean {
+  const swings = model.states.map((name) => a.max[name] - a.min[name]);
+  const relative = Math.min(1, Math.max(...swings.map((swing, i) => swing / sizes[i])));
+  const close = (name: string, i: number): boolean =>
+    Math.abs(a.min[name] - b.min[name]) + Math.abs(a.max[name] - b.max[name]) <=
+    10 * tolerance * Math.max(swings[i], relative * sizes[i]) + 1e-7 * Math.abs(a.max[name]);
+  return Math.abs(a.period / b.period - 1) <= tolerance && model.states.every(close);
+}
+
+export function multipliersOf({ floquet, accuracy }: CycleSample, critical = false): Multipliers {
+  const margin = critical
+    ? MARGIN.critical
+    : Math.max(MARGIN.regular, Math.min(1e-6, accuracy.operatorError / 30));
+  return {
+    multipliers: floquet.multipliers.map(([re, im]): ComplexPair => [re + 0, im + 0]),
+    unstable: floquet.multipliers.filter((multiplier) => modulus(multiplier) > 1 + margin).length,
+    error: accuracy.multiplierError,
+    ...(floquet.floor > LISTED_MODULUS ? { multiplierFloor: floquet.floor } : {}),
+  };
+}
+
+/** The family and the first orbit of the branch from a Hopf point. */
+export function birthAt({ system, mesh, mostMultipliers }: Setting, hopf: Hopf): CycleStart {
+  const family = familyOf(system, hopf, { intervals: mesh, mostMultipliers });
+  return { family, sample: hopfSample(family, hopf) };
+}
+
+/** A step that keeps its sample only if a branch or a curve may start there. */
+export type CycleStep = BranchStep<CyclePoint> & { readonly family: Family; readonly sample?: CycleSample };
+
+export const lighten = (step: CycleStep): CycleStep =>
+  step.end || step.bifurcations.length > 0 ? step : { ...step, sample: undefined };
+
+export function birthFrom(setting: Setting, { value, state, omega }: HopfPoint): CycleStart {
+  return birthAt(setting, analyseHopf(setting.system, value, setting.system.stateOf(state), omega));
+}
+
+/** The whole branch from a Hopf point. */
+export const BRANCH_TASK: Task<
+  { setting: Setting; origin: HopfPoint },
+  { start: CycleStart; steps: CycleStep[]; hopf?: Hopf }
+> = {
+  name: "branch",
+  run(_, { setting, origin }, pulse) {
+    const start = birthFrom(setting, origin);
+    const steps: CycleStep[] = [];
+    for (const branch = traceCycles(setting, start); ; pulse()) {
+      const next = branch.next();
+      if (next.done) return { start, steps, hopf: next.value };
+      steps.push(lighten(next.value));
+    }
+  },
+};
+
+/** A better orbit for a single bifurcation, if it needs one. The equations are singular at a branch point. */
+function relocated(
+  family: Family,
+  findings: Visit<CycleSample, CycleEvent>["findings"],
+): CycleSample | undefined {
+  const [{ zero, event } = {}] = findings;
+  if (findings.length !== 1 || !zero || isSheer(findings[0]) || event?.type === "cycle-branch-point")
+    return undefined;
+  return sharpened(
+    family,
+    zero.sample,
+    zero.indicator === INDICATOR.fold ? INDICATOR.plusOne : zero.indicator,
+  );
+}
+
+/** Yields the branch from a first orbit, and returns the Hopf point that it ends at, if it does. */
+export function* traceCycles(setting: Setting, origin: CycleStart): Generator<TracedCycle, Hopf | undefined> {
+  const { system, range } = setting;
+  const start = origin.sample;
+  let curve: CycleCurve | undefined;
+  // Only a branch that starts at an ordinary orbit can come back to it, which shows at its first value.
+  const levels =
+    start.singular || setting.levels.some(({ value }) => value === start.u[0])
+      ? setting.levels
+      : [...setting.levels, { axis: 0, value: start.u[0] }];
+  const describe = (
+    family: Family,
+    { findings, ...visit }: Visit<CycleSample, CycleEvent>,
+  ): BranchStep<CyclePoint> => {
+    const requested = visit.requested && setting.levels.some(({ value }) => value === visit.sample.u[0]);
+    const exact = findings.length === 0 && (requested || [range.low, range.high].includes(visit.sample.u[0]));
+    const { sample, confirmed } = exact
+      ? verify(family, visit.sample)
+      : {
+          sample:
+            (requested ? undefined : relocated(family, findings)) ??
+            improve(family, visit.sample, findings.length > 0),
+          confirmed: true,
+        };
+    const point: CyclePoint = {
+      value: sample.u[0] + 0,
+      ...outlineOf({ family, sample }),
+      ...multipliersOf(sample, findings.length > 0 || (sample.singular && !sample.flat)),
+      ...(requested ? { profile: profileOf(family, sample) } : {}),
+    };
+    if (setting.shapes) point.shape = shapeOf(family, sample, point);
+    const { value, period, multipliers } = point;
+    const bifurcations = findings.flatMap(({ event, zero }): Bifurcation[] => {
+      const orbit = {
+        period,
+        min: point.min,
+        max: point.max,
+        multipliers: isSheer({ zero, event })
+          ? [[event?.type === "period-doubling" ? -1 : 1, 0] as ComplexPair]
+          : multipliers,
+        profile: profileOf(family, sample),
+      };
+      const valueError =
+        zero.uncertainty +
+        sample.accuracy.orbitError * Math.min(system.sizes[system.n], significance(range, value));
+      return event ? [{ ...event, value, valueError, ...orbit }] : [];
+    });
+    const warnings = bifurcations.flatMap((bifurcation) =>
+      locationWarnings(setting, bifurcation, PROMISED.bifurcation),
+    );
+    if (findings.some(isSheer)) warnings.push(SHEER);
+    if (!confirmed) {
+      warnings.push(
+        `The orbit${system.showValue(value)} may miss the promised accuracy: finer meshes do not confirm it.`,
+      );
+    }
+    return { point, bifurcations, requested, warnings };
+  };
+  const steps = inStretches(origin, setting.maxSteps, ({ family, sample }) => {
+    curve = new CycleCurve(family, range, sample, setting.levels);
+    return traceAudited(
+      { ...setting, levels },
+      curve,
+      sample,
+      (visit) => describe(family, visit),
+      ({ hopf }) => hopf,
+    );
+  });
+  let first: CyclePoint | undefined;
+  const pointOf = ({ family, sample }: CycleStart): CyclePoint =>
+    describe(family, { sample, findings: [], requested: false }).point;
+  for (const step of withNeutralCycles(steps, pointOf)) {
+    const { value } = step.point;
+    if (
+      first &&
+      !start.singular &&
+      value === first.value &&
+      sameOrbit(system, first, step.point, SAME_ORBIT)
+    ) {
+      yield {
+        ...step,
+        requested: false,
+        end: { reason: "closed", value, message: "The branch is a closed loop." },
+      };
+      return undefined;
+    }
+    first ??= step.point;
+    yield step;
+  }
+  return curve?.lastHopf;
+}

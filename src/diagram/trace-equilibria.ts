@@ -1,0 +1,126 @@
+// A branch of equilibria as plain data.
+
+import { negativeState } from "../cycle/birth.js";
+import type { EquilibriumSample } from "../equilibrium/chart.js";
+import { EquilibriumCurve } from "../equilibrium/curve.js";
+import { analyseHopf, coefficientErrors, type Hopf, type NormalForm } from "../equilibrium/normal-form.js";
+import type { Bifurcation, EquilibriumPoint, HopfPoint } from "../io/results.js";
+import type { Setting } from "../jobs/options.js";
+import { type ComplexPair, dot, modulus } from "../linalg/vector.js";
+import type { Values } from "../model/model.js";
+import type { System } from "../model/system.js";
+import { traceAudited } from "./audit/second-pass.js";
+import { locationWarnings, type Traced } from "./trace.js";
+
+export type TracedEquilibrium = Traced<EquilibriumPoint, EquilibriumSample>;
+
+/** The promised accuracy of Hopf, fold and branch points. */
+const PROMISED = 1e-8;
+/** The promised accuracy of the Lyapunov coefficient of a text model. */
+const PROMISED_COEFFICIENT = 1e-6;
+
+export function sameState({ model, sizes }: System, a: Values, b: Values, tolerance: number): boolean {
+  return model.states.every(
+    (name, i) => Math.abs(a[name] - b[name]) <= tolerance * (Math.abs(a[name]) + sizes[i]),
+  );
+}
+
+/** The normal form without the figures that are no larger than their errors: zero for Re c1, and NaN for all of c1. */
+function trustedForm(system: System, hopf: Hopf, valueError: number): NormalForm & { lyapunovError: number } {
+  const { form, omega, eigenvector } = hopf;
+  const errors = coefficientErrors(system, hopf, valueError);
+  const lyapunovError =
+    errors.real / (omega * (dot(eigenvector.re, eigenvector.re) + dot(eigenvector.im, eigenvector.im)));
+  if (Math.abs(form.c1[0]) > errors.real) return { ...form, lyapunovError };
+  if (modulus(form.c1) > errors.whole)
+    return {
+      ...form,
+      lyapunov: 0,
+      lyapunovError,
+      c1: [0, form.c1[1]],
+      mu2: 0,
+      beta2: 0,
+      T2: -form.c1[1] / omega,
+    };
+  const none = Number.NaN;
+  return { ...form, lyapunov: none, lyapunovError: none, c1: [none, none], mu2: none, beta2: none, T2: none };
+}
+
+export function hopfPoint(system: System, hopf: Hopf, valueError: number, multiplicity = 1): HopfPoint {
+  const { lyapunov, lyapunovError, c1, rootSpeed, mu2, beta2, T2 } = trustedForm(system, hopf, valueError);
+  const real = (x: number): number | null => (multiplicity === 1 && Number.isFinite(x) ? x + 0 : null);
+  const complex = ([re, im]: ComplexPair): ComplexPair | null =>
+    real(re + im) === null ? null : [re + 0, im + 0];
+  const negative = negativeState(system, hopf);
+  const note =
+    multiplicity > 1
+      ? `${multiplicity} pairs of roots cross together with one frequency, as a symmetry makes them.`
+      : negative && `Its cycles would make ${negative} negative.`;
+  return {
+    type: "hopf",
+    value: hopf.value,
+    valueError,
+    state: system.namedState(hopf.state),
+    omega: hopf.omega,
+    lyapunov: real(lyapunov),
+    lyapunovError: real(lyapunovError),
+    c1: complex(c1),
+    rootSpeed: complex(rootSpeed),
+    mu2: real(mu2),
+    beta2: real(beta2),
+    T2: real(T2),
+    ...(multiplicity > 1 ? { multiplicity } : {}),
+    ...(note ? { note } : {}),
+  };
+}
+
+function hopfWarnings(system: System, point: HopfPoint, { form }: Hopf): string[] {
+  const { value, lyapunov, lyapunovError, multiplicity } = point;
+  const subject = `The Hopf point${system.showValue(value)}`;
+  if (multiplicity) return [`${subject} is multiple, so it has no simple normal form.`];
+  if (!Number.isFinite(form.lyapunov))
+    return [`${subject} has no normal form: it is resonant, or the model is not smooth there.`];
+  if (!lyapunov)
+    return [`${subject} is degenerate: its Lyapunov coefficient is zero within its error, and has no sign.`];
+  const share = (lyapunovError ?? 0) / Math.abs(lyapunov);
+  if (share <= PROMISED_COEFFICIENT || system.model.text === undefined) return [];
+  return [`${subject} has a Lyapunov coefficient with a relative error of up to ${share.toPrecision(1)}.`];
+}
+
+export function traceEquilibria(
+  setting: Setting,
+  start: EquilibriumSample,
+  curve = new EquilibriumCurve(setting.system, setting.range, start.firstStep),
+): Generator<TracedEquilibrium> {
+  const { system, range } = setting;
+  let counted = 0;
+  return traceAudited(setting, curve, start, ({ sample, findings, requested }) => {
+    const { u, roots, spectrum } = sample;
+    const value = u[0] + 0;
+    const state = system.namedState(u.subarray(1));
+    const bifurcations: Bifurcation[] = [];
+    const warnings: string[] = [];
+    for (const { event, zero } of findings) {
+      if (event?.type === "jump") {
+        warnings.push(
+          `Roots jump across the imaginary axis${system.showValue(value)}, where the model is not smooth.`,
+        );
+      } else if (event?.type === "hopf") {
+        const hopf = analyseHopf(system, value, u.slice(1), event.omega);
+        const point = hopfPoint(system, hopf, zero.uncertainty, event.multiplicity);
+        bifurcations.push(point);
+        warnings.push(...hopfWarnings(system, point, hopf));
+      } else if (event) bifurcations.push({ type: event.type, value, valueError: zero.uncertainty, state });
+    }
+    warnings.push(...bifurcations.flatMap((point) => locationWarnings(setting, point, PROMISED)));
+    // At a bifurcation the critical roots lie on the axis, on whichever side rounding has left them.
+    const critical = findings.length > 0 || sample.singular ? -1e-9 * sample.floor : 0;
+    const surely = spectrum.countUnstable(roots.filter(([re]) => re > critical));
+    // Elsewhere within the range, a root that sinks into rounding, as on the way to infinity, has not crossed.
+    const ordinary = critical === 0 && value !== range.low && value !== range.high;
+    const possibly = ordinary ? roots.filter((root) => root[0] >= -spectrum.noise(root)).length : surely;
+    const unstable = Math.max(surely, Math.min(counted, possibly));
+    counted = unstable;
+    return { point: { value, state, unstable }, bifurcations, requested, warnings };
+  });
+}

@@ -1,0 +1,90 @@
+// What following a branch yields, for both kinds of branch.
+
+import { Box } from "../continuation/box.js";
+import type { Curve, Ending, Level, Sample } from "../continuation/curve.js";
+import { type Caution, type FollowOptions, follow } from "../continuation/follow.js";
+import { sideOfValue, type Visit } from "../continuation/visits.js";
+import { Stopped } from "../errors.js";
+import type { Bifurcation, End } from "../io/results.js";
+import type { Setting } from "../jobs/options.js";
+import { significance } from "../model/system.js";
+
+/** One point of a branch. */
+export interface BranchStep<Point, State extends string = string> {
+  point: Point;
+  /** The bifurcations at this point. Most points have none. */
+  bifurcations: Bifurcation<State>[];
+  /** Whether the parameter has one of the `at` values. */
+  requested: boolean;
+  /** Figures here that fall short of the promised accuracy. */
+  warnings: string[];
+  /** On the last point: why the branch ends. */
+  end?: End;
+}
+
+export type Traced<Point, S extends Sample> = BranchStep<Point> & { readonly sample: S };
+
+/**
+ * The start and every later point of a curve, each once, the last with its end.
+ * An error of any kind ends the branch as failed, and loses none of its points. With `caution`, it is a second pass.
+ */
+export function* trace<Point, S extends Sample, Event>(
+  options: FollowOptions,
+  curve: Curve<NoInfer<S>, Event>,
+  start: S,
+  describe: (visit: Visit<S, Event>) => BranchStep<Point>,
+  caution?: Caution<S>,
+): Generator<Traced<Point, S>> {
+  const traced = (visit: Visit<S, Event>): Traced<Point, S> => ({ ...describe(visit), sample: visit.sample });
+  let visit: Visit<S, Event> = {
+    sample: start,
+    findings: [],
+    requested: options.levels.filter((level) => isAt(curve, start, level)).length > 0,
+  };
+  let held = traced(visit);
+  let ending: Ending | undefined;
+  const visits = follow(curve, start, options, caution);
+  while (!ending) {
+    let done: Traced<Point, S> | undefined;
+    try {
+      const next = visits.next();
+      if (next.done) ending = next.value;
+      else if (next.value.sample === visit.sample) {
+        visit = { ...visit, findings: [...visit.findings, ...next.value.findings] };
+        held = traced(visit);
+      } else [done, held, visit] = [held, traced(next.value), next.value];
+    } catch (error) {
+      const message = `The computation stopped at ${new Box(curve.ranges).place(visit.sample.u)}: ${reasonOf(error)}.`;
+      ending = { reason: "failed", message };
+    }
+    if (done) yield done;
+  }
+  yield {
+    ...held,
+    end: { reason: ending.reason, value: ending.value ?? visit.sample.u[0], message: ending.message },
+  };
+}
+
+/** Whether a start cannot be told from a requested value. If so, it gets exactly that value. */
+function isAt<S extends Sample>(curve: Curve<S, unknown>, start: S, { axis, value }: Level): boolean {
+  const { low, high } = curve.ranges[axis];
+  const gap = Math.abs(start.u[axis] - value) / (high - low);
+  if (gap > 1e-13 && (gap > 1e-6 || sideOfValue(curve.chart(start), start, { axis, value }) !== 0))
+    return false;
+  start.u[axis] = value;
+  return true;
+}
+
+/** The words for an error that is to be reported and survived. A request to stop is none, and goes on up. */
+export function reasonOf(error: unknown): string {
+  if (error instanceof Stopped) throw error;
+  return (error instanceof Error ? error.message : String(error)).replace(/\.$/, "");
+}
+
+/** A warning if a located point is less accurate than `promised`, relative to its value. */
+export function locationWarnings({ system, range }: Setting, point: Bifurcation, promised: number): string[] {
+  if (point.valueError <= promised * significance(range, point.value)) return [];
+  return [
+    `The ${point.type.replace(/-point$/, "")} point${system.showValue(point.value)} is located only to ${point.valueError.toPrecision(1)}.`,
+  ];
+}

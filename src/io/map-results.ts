@@ -1,0 +1,67 @@
+// A two-parameter map as users get it. docs/results.md describes each field.
+import type { Coefficients } from "../equilibrium/codimension-two.js";
+import type { CodimensionTwo } from "../equilibrium/locus.js";
+import type { Values } from "../model/model.js";
+import type { Bifurcation, Diagram, End, Header } from "./results.js";
+
+export type CurveType = Bifurcation["type"] | "homoclinic";
+
+export interface MapPoint<State extends string = string, Parameter extends string = string> {
+  /** The two varied parameters. */
+  values: Values<Parameter>;
+  /** The other roots with positive real part, or multipliers outside the unit circle. Not on a homoclinic curve. */
+  unstable?: number;
+  /** On curves of equilibria. */
+  state?: Values<State>;
+  /** On Hopf curves. */
+  omega?: number;
+  lyapunov?: number | null;
+  /** On curves of cycles. `error` estimates the distance to the true curve, as a share of the ranges. */
+  period?: number;
+  min?: Values<State>;
+  max?: Values<State>;
+  error?: number;
+  /** On torus curves. */
+  angle?: number;
+  /** The id of the codimension-two point here. */
+  special?: string;
+}
+
+export type MapEnd = Omit<End, "value">;
+
+export interface MapCurve<State extends string = string, Parameter extends string = string> {
+  id: string;
+  type: CurveType;
+  start: MapEnd;
+  end: MapEnd;
+  points: MapPoint<State, Parameter>[];
+}
+
+export interface MapSpecial<State extends string = string, Parameter extends string = string> {
+  id: string;
+  type: CodimensionTwo;
+  values: Values<Parameter>;
+  state: Values<State>;
+  /** The frequencies of the roots on the axis, the highest first. */
+  omegas: number[];
+  coefficients: Coefficients;
+  /** The ids of the curves that meet here. */
+  curves: string[];
+}
+
+/** A part of the plane with a stable equilibrium. */
+export interface StableRegion<State extends string = string> {
+  /** The positive states that are zero at that equilibrium. */
+  extinct: State[];
+  /** A polygon, with the parameters in the order of `vary`. */
+  corners: [number, number][];
+}
+
+export interface BifurcationMap<State extends string = string, Parameter extends string = string>
+  extends Header<"map", State, Parameter>,
+    Pick<Diagram<State, Parameter>, "vary" | "warnings" | "failures" | "partial"> {
+  curves: MapCurve<State, Parameter>[];
+  special: MapSpecial<State, Parameter>[];
+  at: (MapPoint<State, Parameter> & { type: CurveType; curve: string })[];
+  stable: StableRegion<State>[];
+}

@@ -1,0 +1,145 @@
+// Results that come back from a file: their checks, and the model and the settings at any of their points.
+
+import { InputError } from "../errors.js";
+import { DEFINITION, type DefinedModel, type Model, named, type Values } from "../model/model.js";
+import { parseModel } from "../model/parse-model.js";
+import { suggest } from "../model/suggest.js";
+import { checkedValues, type ModelOptions, System } from "../model/system.js";
+import type { MapSpecial } from "./map-results.js";
+import type { CyclePoint, Diagram, EquilibriumPoint, Header, Profile, Special } from "./results.js";
+
+/** With more changed parameters than this, none is tested for following from the others. */
+const MOST_TRIED = 100;
+const NOISE = 1e-13;
+export const DAMAGED =
+  "The result is damaged: a field is missing, or is of the wrong kind. Compute it again.";
+const FORMATS = "diagram map roots hopf switches simulate extrema sensitivity compare reproduce sweep"
+  .split(" ")
+  .map((command) => `hopfline.${command}/1`);
+
+export function checkFormat(result: { format: string }): void {
+  if (FORMATS.includes(result?.format)) return;
+  const found =
+    typeof result?.format === "string"
+      ? `Its format is ${result.format.slice(0, 60)}.`
+      : "It has no format field.";
+  throw new InputError(`This is not a result that this version can read. ${found}`);
+}
+
+/** Throws unless this is a diagram with all that its readers use. */
+export function checkDiagram(result: Diagram): void {
+  if (result?.format !== "hopfline.diagram/1") {
+    const found =
+      typeof result?.format === "string" ? `Its format is ${result.format}.` : "It has no format field.";
+    throw new InputError(
+      `This is not a diagram that this version can read. ${found} Use the JSON of hopfline diagram.`,
+    );
+  }
+  const { stateNames, branches, special, at, vary } = result;
+  const whole = (values?: Record<string, number>): boolean =>
+    stateNames.every((name) => Number.isFinite(values?.[name]));
+  const sound = (point: Partial<EquilibriumPoint & CyclePoint>): boolean =>
+    Number.isFinite(point?.value) &&
+    (point.state
+      ? whole(point.state)
+      : Number(point.period) > 0 && whole(point.min) && whole(point.max) && Array.isArray(point.multipliers));
+  const damaged =
+    ![stateNames, branches, special, at].every(Array.isArray) ||
+    Object.values(vary ?? {})[0]?.length !== 2 ||
+    !branches.every((branch) => Array.isArray(branch?.points) && branch.points.every(sound));
+  if (damaged) throw new InputError(DAMAGED);
+}
+
+export interface Restored {
+  model: Model;
+  /** The parameter values and the guess, for any command. */
+  options: Required<Pick<ModelOptions, "set" | "start">>;
+  /** At a bifurcation of cycles: its orbit, which `diagram` takes as an option. */
+  orbit?: { period: number; profile: Profile };
+}
+
+type Point = Special | MapSpecial;
+type Saved = Header<string, string, string> & {
+  vary?: Diagram["vary"];
+  special?: Point[];
+  points?: Point[];
+} & Partial<Record<"branches" | "curves", { points?: { state?: Values }[] }[]>>;
+
+function pointOf({ special, points }: Saved, id: string): Point {
+  const all = [special, points]
+    .flatMap((list) => (Array.isArray(list) ? list : []))
+    .filter((point) => typeof point?.id === "string");
+  const point = all.find((other) => other.id.toLowerCase() === String(id).toLowerCase());
+  if (point) return point;
+  const ids = all.map((other) => other.id);
+  const known = ids.length > 0 ? `Its points are ${ids.slice(0, 60).join(", ")}.` : "It has none.";
+  throw new InputError(`The result has no special point "${id}".${suggest(String(id), ids)} ${known}`);
+}
+
+/** The values that the model does not give by itself. The rest then still follow their formulas. */
+function changes(model: Model, parameters: Values): Values {
+  const names = Object.keys(model.parameters);
+  const wanted = checkedValues(parameters, names, "parameter");
+  const set = new Map(wanted.filter(([name, value]) => value !== model.parameters[name]));
+  const missing = (): [string, number][] => {
+    const given = named(names, (model as DefinedModel)[DEFINITION].parameterValues(set));
+    return wanted.filter(([name, value]) => given[name] !== value);
+  };
+  for (let lacking = missing(); lacking.length > 0; lacking = missing())
+    for (const [name, value] of lacking) set.set(name, value);
+  for (const [name, value] of set.size <= MOST_TRIED ? [...set] : []) {
+    set.delete(name);
+    if (missing().length > 0) set.set(name, value);
+  }
+  return Object.fromEntries(set);
+}
+
+/** A value that is zero but for rounding would be taken for the scale of its quantity. `others` are values to measure it against. */
+function withoutNoise(values: Values, others: (name: string) => readonly number[] | undefined): Values {
+  const cleaned = Object.entries(values ?? {}).map(([name, value]) => {
+    const sizes = [others(name) ?? []]
+      .flat()
+      .map(Math.abs)
+      .filter(Number.isFinite)
+      .sort((a, b) => a - b);
+    return [name, Math.abs(value) < NOISE * sizes[sizes.length >> 1] ? 0 : value];
+  });
+  return Object.fromEntries(cleaned);
+}
+
+/** The model of a saved result, with its parameter values: as they were given, or at the special point `id`. */
+export function restore(result: { format: string }, id?: string): Restored {
+  checkFormat(result);
+  const saved = result as Saved;
+  if (typeof saved.model !== "string")
+    throw new InputError(
+      "The result holds no model text. Give its parameters and points to the model that it came from.",
+    );
+  const model = parseModel(saved.model, {
+    name: typeof saved.name === "string" ? saved.name : undefined,
+    language: saved.language ?? "dde",
+  });
+  const point = id === undefined ? undefined : pointOf(saved, id);
+  if (point && !("values" in point) && Object.keys(saved.vary ?? {}).length !== 1)
+    throw new InputError(DAMAGED);
+  const place = !point
+    ? {}
+    : "values" in point
+      ? point.values
+      : { [Object.keys(saved.vary ?? {})[0]]: point.value };
+  const set = { ...changes(model, saved.parameters), ...withoutNoise(place, (name) => saved.vary?.[name]) };
+  const { guess } = new System(model, { set });
+  const lines = [saved.branches, saved.curves].flatMap((list) => (Array.isArray(list) ? list : []));
+  const valuesOf = (name: string): number[] =>
+    model.positive.includes(name)
+      ? []
+      : lines.flatMap((line) => [line?.points].flat().map((other) => Number(other?.state?.[name])));
+  const state = point && "state" in point ? withoutNoise(point.state, valuesOf) : saved.start;
+  const start = checkedValues(state, model.states, "state").filter(
+    ([name, value]) => value !== guess[model.states.indexOf(name)],
+  );
+  const options = { set, start: Object.fromEntries(start) };
+  return point && "profile" in point
+    ? { model, options, orbit: { period: point.period, profile: point.profile } }
+    : { model, options };
+}

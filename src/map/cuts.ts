@@ -1,0 +1,209 @@
+// The one-parameter diagrams that seed a map.
+
+import type { Level } from "../continuation/curve.js";
+import { PROMISED } from "../cycle/accuracy.js";
+import type { CycleSeed } from "../cycle/locus.js";
+import { onFace } from "../cycle/locus-face.js";
+import { Explorer } from "../diagram/diagram.js";
+import { outlineOf } from "../diagram/trace-cycles.js";
+import type { LocusSeed } from "../equilibrium/locus.js";
+import { brief } from "../errors.js";
+import type { CurveType, MapPoint } from "../io/map-results.js";
+import type { Diagram, EquilibriumPoint, Special } from "../io/results.js";
+import type { Task } from "../jobs/control.js";
+import type { Setting } from "../jobs/options.js";
+import type { Sheet } from "../model/sheet.js";
+
+/** A line on which the parameter `axis` keeps its value. */
+export interface Cut extends Level {
+  readonly cycles: boolean;
+}
+
+/** A point from which a curve can start, with what tells whether a known curve has passed it. */
+export interface Seed {
+  readonly type: CurveType;
+  readonly point: MapPoint;
+  /** The sizes of the states. */
+  readonly sizes: Float64Array;
+  readonly start: LocusSeed | CycleSeed;
+  /** Whether several pairs of roots cross here with one frequency. */
+  readonly multiple?: boolean;
+}
+
+export interface Rest {
+  readonly place: readonly number[];
+  readonly state: Float64Array;
+}
+
+export interface Survey {
+  readonly seeds: Seed[];
+  /** The stable equilibria, in runs along a branch. */
+  readonly stable: Rest[][];
+  /** The equilibria where other cuts cross this one. */
+  readonly junctions: Rest[];
+  readonly warnings: string[];
+  /** Why the cut has no branch at all, which is usual where a part of the plane has no equilibrium. */
+  readonly barren?: string;
+}
+
+/** The interior lines, as shares of a range that are off any round value, and the one of them that has cycles too. */
+const INTERIOR = { shares: [0.137, 0.363, 0.589, 0.811], cycles: 0.589 };
+/** Only the multipliers near the unit circle matter to a map. */
+const MOST_MULTIPLIERS = 6;
+
+/** The model's own values come first, then the `wanted` lines, the edges and the interior lines. */
+export function cutsOf({ systems, ranges }: Sheet, wanted: readonly Level[]): Cut[] {
+  const lines = (of: (axis: number) => [number, boolean][]): Cut[] =>
+    [1, 0].flatMap((axis) => of(axis).map(([value, cycles]) => ({ axis, value, cycles })));
+  const all = [
+    ...lines((axis) => [[systems[axis].startValue, true]]),
+    ...wanted.map((level) => ({ ...level, cycles: true })),
+    ...lines((axis) => [
+      [ranges[axis].low, true],
+      [ranges[axis].high, true],
+    ]),
+    ...lines((axis) =>
+      INTERIOR.shares.map((share) => [
+        ranges[axis].low + share * (ranges[axis].high - ranges[axis].low),
+        share === INTERIOR.cycles,
+      ]),
+    ),
+  ];
+  return all.filter(
+    (cut, k) => all.findIndex(({ axis, value }) => axis === cut.axis && value === cut.value) === k,
+  );
+}
+
+export function settingAlong(
+  sheet: Sheet,
+  { axis, value }: Level,
+  maxSteps: number,
+  at: readonly number[] = [],
+): Setting {
+  return {
+    system: sheet.cut(1 - axis, value),
+    range: sheet.ranges[1 - axis],
+    levels: at.map((other) => ({ axis: 0, value: other })),
+    maxSteps,
+    mostMultipliers: MOST_MULTIPLIERS,
+  };
+}
+
+const placeOn = ({ axis, value }: Level, other: number): number[] =>
+  axis === 0 ? [value, other] : [other, value];
+
+/** The seed at a bifurcation of cycles on a line. */
+export function cycleSeed(
+  sheet: Sheet,
+  line: Level,
+  orbit: Pick<CycleSeed, "family" | "sample" | "kind" | "angle">,
+): Seed {
+  const { kind, family, sample, angle } = orbit;
+  return {
+    type: kind,
+    point: { values: sheet.named(placeOn(line, sample.u[0])), ...outlineOf(orbit), angle },
+    sizes: family.system.sizes,
+    start: { ...orbit, free: 1 - line.axis, other: line.value },
+  };
+}
+
+interface Request {
+  readonly sheet: Sheet;
+  readonly cut: Cut;
+  readonly maxSteps: number;
+  /** Equilibria whose branches belong in the diagram, and values at which to solve it. */
+  readonly through: readonly Rest[];
+  readonly at: readonly number[];
+}
+
+export const SURVEY_TASK: Task<Request, Survey> = {
+  name: "survey",
+  run: (_, request, pulse) => survey(request, pulse),
+};
+
+/** The diagram along one cut. */
+function survey({ sheet, cut, maxSteps, through, at }: Request, onProgress: () => void): Survey {
+  const free = 1 - cut.axis;
+  const starts = through
+    .filter(({ place }) => place[cut.axis] === cut.value)
+    .map(({ place, state }) => ({ value: place[free], state }));
+  const setting = settingAlong(sheet, cut, maxSteps, [
+    ...new Set([...at, ...starts.map(({ value }) => value)]),
+  ]);
+  const { system } = setting;
+  const explorer = new Explorer(setting, { cycles: cut.cycles, onProgress });
+  const { special, branches, failures, ...result }: Diagram = explorer.run(starts);
+  const restOf = ({ value, state }: EquilibriumPoint): Rest => ({
+    place: placeOn(cut, value),
+    state: system.stateOf(state),
+  });
+  const line = `${sheet.ranges[cut.axis].name} = ${brief(cut.value)}`;
+  const warnings = failures.map(
+    (failure) => `The cut at ${line} is incomplete, so curves may be missing. ${failure}`,
+  );
+  const range = sheet.ranges[free];
+  const loops = [...explorer.cycles.orbits].flatMap(([key, orbit]) =>
+    "reason" in key ? [{ value: key.value, orbit }] : [],
+  );
+  const coincide = (a: number, b: number): boolean =>
+    Math.abs(a - b) < PROMISED.bifurcation * (range.high - range.low);
+  const seedOf = (point: Special): Seed[] => {
+    if (!("state" in point)) {
+      const located = explorer.cycles.orbits.get(point);
+      if (loops.some(({ value }) => coincide(value, point.value))) {
+        warnings.push(
+          `On the cut at ${line}, bifurcations of cycles crowd onto the end of a branch whose period diverges. They get no curves of their own.`,
+        );
+        return [];
+      }
+      const orbit = located && point.type === "cycle-branch-point" ? onFace(located) : located;
+      if (located && !orbit) {
+        warnings.push(
+          `The cut at ${line} has a branch point of cycles${system.showValue(point.value)}. Its curve is not followed, as no state is zero on it.`,
+        );
+        return [];
+      }
+      return orbit
+        ? [
+            cycleSeed(sheet, cut, {
+              ...orbit,
+              kind: point.type,
+              angle: point.type === "torus" ? point.angle : undefined,
+            }),
+          ]
+        : [];
+    }
+    const { place, state } = restOf({ ...point, unstable: 0 });
+    const omega = point.type === "hopf" ? point.omega : 0;
+    const kind = point.type === "branch-point" ? "zero-root" : point.type;
+    const multiple = point.type === "hopf" && point.multiplicity !== undefined;
+    return [
+      {
+        type: point.type,
+        point: { values: sheet.named(place), state: point.state, omega },
+        sizes: system.sizes,
+        start: { kind, place, state, omega, fixed: cut.axis },
+        multiple,
+      },
+    ];
+  };
+  // Where the period diverges at a fold, the orbit runs through the saddle-node, and the fold curve is its curve too.
+  const homoclinic = loops
+    .filter(({ value }) => !special.some((point) => point.type === "fold" && coincide(point.value, value)))
+    .map(({ orbit }) => cycleSeed(sheet, cut, { ...orbit, kind: "homoclinic" }))
+    // Of two that coincide, the shorter is likelier to be a single loop.
+    .sort((a, b) => Number(a.point.period) - Number(b.point.period));
+  const seeds = [...special.flatMap(seedOf), ...homoclinic];
+  const stable = branches.flatMap((branch) => {
+    const runs: Rest[][] = [[]];
+    for (const point of branch.kind === "equilibrium" ? branch.points : []) {
+      if (point.unstable === 0 && !point.special) runs[runs.length - 1].push(restOf(point));
+      else runs.push([]);
+    }
+    return runs.filter((run) => run.length > 0);
+  });
+  const junctions = result.at.flatMap((point) => ("state" in point ? [restOf(point)] : []));
+  return branches.length > 0
+    ? { seeds, stable, junctions, warnings }
+    : { seeds, stable, junctions, warnings: [], barren: failures[0] };
+}

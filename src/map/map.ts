@@ -1,0 +1,68 @@
+// The whole two-parameter map: every curve of bifurcations that a cut meets, and all that leave their special points.
+
+import type { Level } from "../continuation/curve.js";
+import { InputError } from "../errors.js";
+import type { BifurcationMap } from "../io/map-results.js";
+import { CONTROL_OPTIONS, type Control, stoppable } from "../jobs/control.js";
+import {
+  type BranchOptions,
+  checkOptions,
+  checkSwitch,
+  checkWhole,
+  checkWithin,
+  DEFAULT_MAX_STEPS,
+  MODEL_OPTIONS,
+  rangesOf,
+} from "../jobs/options.js";
+import type { Model } from "../model/model.js";
+import { Sheet } from "../model/sheet.js";
+import { checkName, type Free } from "../model/system.js";
+import { cutsOf } from "./cuts.js";
+import { Surveyor } from "./surveyor.js";
+
+export interface MapOptions<State extends string = string, Parameter extends string = string>
+  extends Omit<BranchOptions<State, Parameter>, "at" | "mesh">,
+    Control {
+  /** Values of either parameter at which to solve every curve exactly, as in `{ tau: [1, 2], k: 60 }`. */
+  at?: Partial<Record<Parameter, number | readonly number[]>>;
+  /** With `false`, only curves of equilibria are followed. */
+  cycles?: boolean;
+}
+
+function wantedLevels(ranges: readonly Free[], at: MapOptions["at"] = {}): Level[] {
+  if (typeof at !== "object" || at === null || Array.isArray(at))
+    throw new InputError(`at must name a varied parameter, as in { ${ranges[0].name}: 1 }.`);
+  const names = ranges.map(({ name }) => name);
+  return Object.entries(at).flatMap(([name, given]) => {
+    checkName(name, names, "varied parameter");
+    const [axis, values] = [names.indexOf(name), [given].flat() as number[]];
+    checkWithin(ranges[axis], values);
+    return [...new Set(values)].map((value) => ({ axis, value }));
+  });
+}
+
+/**
+ * Follows the curves of bifurcations in two parameters, and locates the codimension-two points on those of equilibria.
+ * What cannot be computed is listed in `failures`, and all the rest is in the result.
+ */
+export function map<State extends string, Parameter extends string>(
+  model: Model<State, Parameter>,
+  options: MapOptions<NoInfer<State>, NoInfer<Parameter>>,
+): BifurcationMap<State, Parameter> {
+  checkOptions(options, [...MODEL_OPTIONS, "vary", "at", "cycles", "maxSteps", ...CONTROL_OPTIONS]);
+  checkSwitch("cycles", options.cycles);
+  const { preset, set, start, maxSteps = DEFAULT_MAX_STEPS } = options;
+  checkWhole("The step limit", maxSteps, 1, 10_000_000);
+  const ranges = rangesOf(options.vary, 2) as [Free, Free];
+  const sheet = new Sheet(model, { preset, set, start }, ranges);
+  const wanted = wantedLevels(ranges, options.at);
+  const cuts = cutsOf(sheet, wanted).map((cut) => ({
+    ...cut,
+    cycles: cut.cycles && options.cycles !== false,
+  }));
+  // A delay that is negative somewhere in the plane is bad input, and nothing is computed.
+  for (const { axis, value } of cuts) sheet.cut(1 - axis, value);
+  const surveyor = new Surveyor({ sheet, wanted, levels: cuts, maxSteps }, cuts, options);
+  stoppable(options, surveyor.atlas.result, () => surveyor.run());
+  return surveyor.atlas.result as BifurcationMap<State, Parameter>;
+}

@@ -1,0 +1,139 @@
+// The curves that leave a codimension-two point.
+// Those of equilibria start at the point. Those of cycles are found on a short branch from a Hopf point close by.
+
+import { negativeState } from "../cycle/birth.js";
+import type { CycleLocusKind } from "../cycle/conditions.js";
+import type { Target } from "../cycle/locus.js";
+import { birthAt, traceCycles } from "../diagram/trace-cycles.js";
+import type { CodimensionTwo } from "../equilibrium/locus.js";
+import { analyseHopf } from "../equilibrium/normal-form.js";
+import { adoptSizes } from "../equilibrium/sizes.js";
+import { attempt } from "../errors.js";
+import type { BifurcationMap, MapCurve, MapPoint, MapSpecial } from "../io/map-results.js";
+import type { Sheet } from "../model/sheet.js";
+import { cycleSeed, type Seed, settingAlong } from "./cuts.js";
+
+/** The curve of cycles that each kind of point gives rise to. */
+export const CYCLES_FROM: Partial<Record<CodimensionTwo, CycleLocusKind>> = {
+  "bogdanov-takens": "homoclinic",
+  "generalized-hopf": "cycle-fold",
+  "zero-hopf": "torus",
+  "hopf-hopf": "torus",
+};
+
+/** The distances from the point, as shares of the ranges, at which Hopf points are tried in turn. */
+const DISTANCES = [0.01, 0.04, 0.002];
+const MAX_STEPS = { homoclinic: 300, other: 40 };
+
+export const sameFrequency = (a = 0, b = 0): boolean => Math.abs(a - b) <= 1e-3 * b;
+
+/** The points at which curves meet a special point. */
+function meetings({ curves }: BifurcationMap, special: MapSpecial): { curve: MapCurve; index: number }[] {
+  return curves.flatMap((curve) =>
+    curve.points.flatMap((point, index) => (point.special === special.id ? [{ curve, index }] : [])),
+  );
+}
+
+/** Starts for the curves of equilibria through a point that are not in the map yet. */
+export function missingLoci(
+  sheet: Sheet,
+  result: BifurcationMap,
+  special: MapSpecial,
+  sizes: Float64Array,
+): Seed[] {
+  const { type, values, state, omegas } = special;
+  const known = meetings(result, special)
+    .map(({ curve, index }) => curve.points[index])
+    .filter((point) => point.state);
+  const seed = (omega: number | undefined): Seed => ({
+    type: omega === undefined ? "fold" : "hopf",
+    point: { values, state, omega, special: special.id },
+    sizes,
+    start: {
+      kind: omega === undefined ? "zero-root" : "hopf",
+      place: sheet.placeOf(values),
+      state: sheet.systems[0].stateOf(state),
+      omega: omega ?? 0,
+    },
+  });
+  const wanted =
+    type === "bogdanov-takens" ? [undefined, 0] : type === "zero-hopf" ? [undefined, ...omegas] : omegas;
+  return wanted
+    .filter(
+      (omega) =>
+        !known.some(
+          (point) =>
+            (omega === undefined) === (point.omega === undefined) && sameFrequency(point.omega, omega),
+        ),
+    )
+    .map(seed);
+}
+
+export function targetsFor(sheet: Sheet, { special }: BifurcationMap, kind: CycleLocusKind): Target[] {
+  return special
+    .filter(
+      ({ type }) => CYCLES_FROM[type] === kind || (type === "zero-hopf" && kind === "cycle-branch-point"),
+    )
+    .map(({ id, values, state, omegas }) => ({
+      id,
+      place: sheet.placeOf(values),
+      state: sheet.systems[0].stateOf(state),
+      periods: omegas.map((omega) => (2 * Math.PI) / omega),
+    }));
+}
+
+/** Whether a curve of cycles, with the period of the given frequency if it has one, ends at a point. */
+export function hasCycles(result: BifurcationMap, special: MapSpecial, omega: number): boolean {
+  return meetings(result, special).some(({ curve, index }) => {
+    const { period } = curve.points[index];
+    return period !== undefined && (omega === 0 || sameFrequency((2 * Math.PI) / period, omega));
+  });
+}
+
+/** The first bifurcation of a kind on the cycles from a point of a Hopf curve, along the axis that is more across it. */
+function search(sheet: Sheet, kind: CycleLocusKind, hopf: MapPoint, before: MapPoint): Seed | undefined {
+  const [here, there] = [hopf, before].map(({ values }) => sheet.placeOf(values));
+  const axis = sheet.distance(here, [there[0], here[1]]) > sheet.distance(here, [here[0], there[1]]) ? 0 : 1;
+  const line = { axis, value: here[axis] };
+  const setting = settingAlong(sheet, line, kind === "homoclinic" ? MAX_STEPS.homoclinic : MAX_STEPS.other);
+  const { system } = setting;
+  const state = system.stateOf(hopf.state ?? {});
+  adoptSizes(system, state, here[1 - axis]);
+  const point = analyseHopf(system, here[1 - axis], state, hopf.omega ?? 0);
+  if (negativeState(system, point)) return undefined;
+  for (const { bifurcations, family, sample, end } of traceCycles(setting, birthAt(setting, point))) {
+    const found = bifurcations.find(({ type }) => type === kind);
+    const angle = found?.type === "torus" ? found.angle : undefined;
+    if (found || (kind === "homoclinic" && end?.reason === "infinite-period"))
+      return cycleSeed(sheet, line, { family, sample, kind, angle });
+  }
+  return undefined;
+}
+
+/** Seeds for the curve of cycles that leaves a point next to its Hopf curve of frequency `omega`, the likeliest first. */
+export function* cycleSeedsNear(
+  sheet: Sheet,
+  result: BifurcationMap,
+  special: MapSpecial,
+  omega: number,
+): Generator<Seed> {
+  const centre = sheet.placeOf(special.values);
+  const tried = new Set<MapPoint>();
+  for (const distance of DISTANCES) {
+    for (const { curve, index } of meetings(result, special)) {
+      if (curve.type !== "hopf" || !sameFrequency(curve.points[index].omega, omega)) continue;
+      for (const side of [curve.points.slice(index), curve.points.slice(0, index + 1).reverse()]) {
+        const beyond = side.findIndex(
+          ({ values }) => sheet.distance(sheet.placeOf(values), centre) >= 0.7 * distance,
+        );
+        const k = beyond < 0 ? side.length - 1 : beyond;
+        if (k < 1 || tried.has(side[k]) || side[k].special) continue;
+        tried.add(side[k]);
+        const seed = attempt(() =>
+          search(sheet, CYCLES_FROM[special.type] as CycleLocusKind, side[k], side[k - 1]),
+        );
+        if (seed) yield seed;
+      }
+    }
+  }
+}

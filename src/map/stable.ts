@@ -1,0 +1,74 @@
+// Where a map has a stable equilibrium. That changes only across a curve of equilibria, so one point decides each face.
+import { snapToBoundary } from "../equilibrium/boundary.js";
+import { newton } from "../equilibrium/find.js";
+import { Linearisation } from "../equilibrium/linearisation.js";
+import { Spectrum } from "../equilibrium/spectrum.js";
+import { attempt } from "../errors.js";
+import type { MapCurve, StableRegion } from "../io/map-results.js";
+import type { Sheet } from "../model/sheet.js";
+import type { Rest } from "./cuts.js";
+import { type Corner, facesOf } from "./faces.js";
+
+/** Newton's method starts from the nearest stable equilibrium of this many runs, the nearest first. */
+const STARTS = 10;
+
+/** The states that are zero at the stable equilibrium with the fewest such, if there is one. */
+function extinctAt(sheet: Sheet, place: Corner, runs: readonly (readonly Rest[])[]): string[] | undefined {
+  const system = sheet.along(0, place);
+  const { positive, sizes, model } = system;
+  const distance = (rest: Rest): number => sheet.distance(rest.place, place);
+  const starts = runs
+    .map((run) => run.reduce((a, b) => (distance(b) < distance(a) ? b : a)))
+    .sort((a, b) => distance(a) - distance(b));
+  const seen: Float64Array[] = [];
+  let best: string[] | undefined;
+  for (const start of starts.slice(0, STARTS)) {
+    const state = newton(system, start.state, place[0], sizes, true)?.slice();
+    if (!state || seen.some((other) => other.every((x, i) => Math.abs(x - state[i]) < 1e-8 * sizes[i])))
+      continue;
+    seen.push(state);
+    snapToBoundary(system, state, place[0], sizes);
+    const here = new Linearisation(system, state, place[0]);
+    if (
+      !here.finite ||
+      state.some((x, i) => positive[i] && x < 0) ||
+      attempt(() => new Spectrum(here).countByWinding()) !== 0
+    )
+      continue;
+    const extinct = model.states.filter((_, i) => positive[i] && state[i] === 0);
+    if (!best || extinct.length < best.length) best = extinct;
+    if (best.length === 0) break;
+  }
+  return best;
+}
+
+/** `runs` are the stable equilibria that the cuts have met. */
+export function stableRegions(
+  sheet: Sheet,
+  curves: readonly MapCurve[],
+  runs: readonly (readonly Rest[])[],
+): StableRegion[] {
+  const steady = curves.filter(({ points }) => points[0].state);
+  const marginal = steady.map(({ points }) =>
+    points.flatMap(({ values, state, unstable }) =>
+      state && unstable === 0
+        ? [{ place: sheet.placeOf(values), state: sheet.systems[0].stateOf(state) }]
+        : [],
+    ),
+  );
+  const all = [...runs, ...marginal].filter((run) => run.length > 0);
+  // Only a piece of curve on which no other root is unstable can bound a region.
+  const lines = steady.flatMap(({ points }) => {
+    const pieces: Corner[][] = [[]];
+    for (const { values, unstable } of points) {
+      if (unstable === 0) pieces[pieces.length - 1].push(sheet.placeOf(values) as Corner);
+      else pieces.push([]);
+    }
+    return pieces.filter((piece) => piece.length > 1);
+  });
+  const [p, q] = sheet.ranges;
+  return facesOf(lines, [p.low, q.low], [p.high, q.high]).flatMap(({ corners, centre }) => {
+    const extinct = extinctAt(sheet, centre, all);
+    return extinct ? [{ extinct, corners }] : [];
+  });
+}

@@ -1,0 +1,234 @@
+// The order of work in a map: cuts, curves of equilibria, curves of cycles, and all that leave their special points.
+
+import { reversed } from "../continuation/curve.js";
+import type { CycleSeed } from "../cycle/locus.js";
+import { MULTIPLE } from "../diagram/cycle-branches.js";
+import { detachedWarnings } from "../diagram/diagram.js";
+import { reasonOf } from "../diagram/trace.js";
+import { startLocus } from "../equilibrium/locus.js";
+import type { MapSpecial } from "../io/map-results.js";
+import { type Control, checkpoint, host, inTurn } from "../jobs/control.js";
+import { Atlas } from "./atlas.js";
+import { type Cut, type Seed, SURVEY_TASK, type Survey } from "./cuts.js";
+import {
+  CYCLES_FROM,
+  cycleSeedsNear,
+  hasCycles,
+  missingLoci,
+  sameFrequency,
+  targetsFor,
+} from "./offshoots.js";
+import { stableRegions } from "./stable.js";
+import {
+  CURVE_TASK,
+  type CycleRequest,
+  cycleHalves,
+  type LocusStep,
+  type MapSetting,
+  traceLocus,
+} from "./trace.js";
+
+const MAX_CURVES = 500;
+/** A multiple Hopf point this near a known Hopf curve is a 1:1 resonance on it, and no curve of its own. */
+const RESONANCE = 0.03;
+
+export class Surveyor {
+  readonly atlas: Atlas;
+  /** The sizes of the states on the curve that found each special point. */
+  private readonly sizes = new Map<MapSpecial, Float64Array>();
+  private progress = { done: 0, pending: 1 };
+
+  constructor(
+    private readonly setting: MapSetting,
+    private readonly cuts: readonly Cut[],
+    private readonly options: Control & { cycles?: boolean },
+  ) {
+    this.atlas = new Atlas(setting);
+  }
+
+  run(): void {
+    const { atlas } = this;
+    const { sheet } = this.setting;
+    const { result } = atlas;
+    result.warnings.push(...sheet.systems.flatMap(detachedWarnings));
+    const surveys = this.surveyAll();
+    const seeds = surveys.flatMap((found) => found.seeds);
+    this.followAll(seeds.filter(({ point, multiple }) => point.state && !multiple));
+    for (const { point } of seeds.filter(({ multiple }) => multiple)) {
+      const resonant = result.curves.some(({ points }) =>
+        points.some(
+          ({ values, omega = 0 }) =>
+            sheet.distance(sheet.placeOf(values), sheet.placeOf(point.values)) < RESONANCE &&
+            Math.abs(omega / Number(point.omega) - 1) < RESONANCE,
+        ),
+      );
+      if (!resonant)
+        atlas.fail(`The Hopf curve through ${atlas.place(point)} was not followed: ${MULTIPLE}.`);
+    }
+    // The list grows as new curves bring new points, up to the limit of curves.
+    for (const special of result.special)
+      this.followAll(missingLoci(sheet, result, special, this.sizes.get(special) as Float64Array));
+    const sizes = seeds[0]?.sizes ?? sheet.systems[0].sizes;
+    result.stable = stableRegions(
+      sheet.sized(sizes),
+      result.curves,
+      surveys.flatMap(({ stable }) => stable),
+    );
+    this.followCycles(seeds.filter(({ point }) => !point.state));
+    if (this.options.cycles !== false) for (const special of result.special) this.followCyclesFrom(special);
+  }
+
+  /** The cuts through the model's own values go first, so that the others can start from their equilibria too. */
+  private surveyAll(): Survey[] {
+    const { cuts, atlas } = this;
+    const { sheet, maxSteps } = this.setting;
+    const first = cuts.slice(0, 2).map((cut) => {
+      const at = cuts.filter(({ axis }) => axis !== cut.axis).map(({ value }) => value);
+      return SURVEY_TASK.run(
+        sheet.model,
+        { sheet, cut: { ...cut, cycles: false }, maxSteps, through: [], at },
+        () => checkpoint(this.options),
+      );
+    });
+    const through = first.flatMap((found) => found.junctions);
+    const surveys = [
+      ...inTurn(
+        SURVEY_TASK,
+        sheet.model,
+        cuts.map((cut) => ({ sheet, cut, maxSteps, through, at: [] })),
+        this.options,
+      ),
+    ];
+    this.progress.done = cuts.length;
+    if (surveys.every(({ barren }) => barren)) atlas.result.failures.push(surveys[0].barren as string);
+    for (const warning of surveys.flatMap(({ warnings }) => warnings)) atlas.warn(warning);
+    return surveys;
+  }
+
+  private followAll(seeds: readonly Seed[]): void {
+    seeds.forEach((seed, k) => {
+      this.progress = { done: this.progress.done + 1, pending: seeds.length - k };
+      this.follow(seed);
+    });
+  }
+
+  /** As `followAll`, while other threads work ahead on the seeds that no known curve has passed. */
+  private followCycles(seeds: readonly Seed[]): void {
+    const offer = host.offer(
+      CURVE_TASK,
+      this.setting.sheet.model,
+      seeds.map((seed) => this.requestFor(seed)),
+      true,
+    );
+    const open = new Set(seeds.keys());
+    for (const k of open) {
+      open.delete(k);
+      this.progress = { done: this.progress.done + 1, pending: 1 + open.size };
+      this.follow(seeds[k], offer.collect(k));
+      for (const other of open) {
+        if (!this.isKnown(seeds[other])) continue;
+        open.delete(other);
+        offer.withdraw(other);
+      }
+    }
+  }
+
+  private isKnown({ type, point, sizes }: Seed): boolean {
+    return (
+      !point.special &&
+      this.atlas.curveThrough(this.setting.sheet.sized(sizes).systems[0], type, point) !== undefined
+    );
+  }
+
+  /** A curve of cycles is also solved on the line of its seed, where it would close. */
+  private requestFor({ point, sizes, start }: Seed): CycleRequest {
+    const { setting, atlas } = this;
+    const seed = start as CycleSeed;
+    const sheet = setting.sheet.sized(sizes);
+    const levels = atlas.liesOn(setting.levels, point)
+      ? setting.levels
+      : [...setting.levels, { axis: 1 - seed.free, value: seed.other }];
+    return {
+      setting: { ...setting, sheet, levels },
+      seed,
+      targets: targetsFor(sheet, atlas.result, seed.kind),
+    };
+  }
+
+  private followCyclesFrom(special: MapSpecial): void {
+    const { result } = this.atlas;
+    const kind = CYCLES_FROM[special.type];
+    // At a 1:1 resonance the two Hopf curves are one, and no torus curve leaves it in general.
+    if (sameFrequency(special.omegas[1] ?? -1, special.omegas[0])) return;
+    for (const omega of !kind ? [] : kind === "homoclinic" ? [0] : special.omegas) {
+      if (hasCycles(result, special, omega)) continue;
+      for (const seed of cycleSeedsNear(this.setting.sheet, result, special, omega)) {
+        this.follow(seed);
+        if (hasCycles(result, special, omega)) break;
+      }
+      // A zero-Hopf point has a torus curve only for some signs of its coefficients.
+      const { s, theta } = special.coefficients;
+      const generic = !special.curves.some(
+        (id) => result.curves.find((curve) => curve.id === id)?.type === "branch-point",
+      );
+      const expected = special.type === "zero-hopf" ? generic && Number(s) * Number(theta) < 0 : true;
+      if (expected && !hasCycles(result, special, omega))
+        this.atlas.warn(
+          `No ${kind} curve could be traced to ${special.id}. It may leave the ranges at once; if not, map a smaller region around that point.`,
+        );
+    }
+  }
+
+  /** Adds the curve through a seed, unless it is known. Its failure loses nothing else. */
+  private follow(seed: Seed, computed?: LocusStep[][]): void {
+    const { type, point, sizes, start } = seed;
+    const { atlas } = this;
+    const { result } = atlas;
+    const sheet = this.setting.sheet.sized(sizes);
+    const [system] = sheet.systems;
+    if (this.isKnown(seed)) return;
+    if (result.curves.length >= MAX_CURVES) {
+      atlas.fail(
+        `The map stops at the limit of ${MAX_CURVES} curves. Narrow the ranges, or use --no-cycles.`,
+      );
+      return;
+    }
+    try {
+      if ("family" in start) {
+        const halves = (computed ?? cycleHalves(this.requestFor(seed))).map((half) =>
+          this.watched(type, half),
+        );
+        atlas.add(system, type, halves, { axis: 1 - start.free, value: start.other });
+      } else {
+        const { locus, sample } = startLocus(sheet, start);
+        const senses = start.kind === "hopf" && start.omega === 0 ? [sample] : [sample, reversed(sample)];
+        atlas.add(
+          system,
+          locus.kind,
+          senses.map((first) =>
+            this.watched(locus.kind, traceLocus(this.setting, locus, first), point.special),
+          ),
+        );
+      }
+    } catch (error) {
+      result.failures.push(
+        `The ${type} curve through ${atlas.place(point)} could not be started: ${reasonOf(error)}.`,
+      );
+    }
+    for (const special of result.special) if (!this.sizes.has(special)) this.sizes.set(special, sizes);
+  }
+
+  /** Reports progress, and marks the first point as the special point `origin`. */
+  private *watched(type: Seed["type"], steps: Iterable<LocusStep>, origin?: string): Generator<LocusStep> {
+    let special = origin;
+    for (const step of steps) {
+      checkpoint(this.options, () => ({
+        ...this.progress,
+        branch: this.atlas.nextId(type),
+        value: Object.values(step.point.values)[0],
+      }));
+      yield special ? { ...step, point: { ...step.point, special } } : step;
+      special = undefined;
+    }
+  }
+}

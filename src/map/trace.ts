@@ -1,0 +1,192 @@
+// One direction of a curve of bifurcations as plain data.
+
+import { type Level, reversed } from "../continuation/curve.js";
+import type { FollowOptions } from "../continuation/follow.js";
+import { PERIOD } from "../cycle/collocation.js";
+import { CycleLocusCurve, type CycleSeed, startCycleLocus, type Target } from "../cycle/locus.js";
+import type { CycleLocus, CycleLocusSample } from "../cycle/locus-chart.js";
+import { pastFold } from "../cycle/locus-saddle.js";
+import { type Traced, trace } from "../diagram/trace.js";
+import { outlineOf } from "../diagram/trace-cycles.js";
+import { coefficientsAt } from "../equilibrium/codimension-two.js";
+import { Linearisation } from "../equilibrium/linearisation.js";
+import { LocusCurve } from "../equilibrium/locus.js";
+import { type Locus, type LocusSample, STATE } from "../equilibrium/locus-chart.js";
+import { attempt, ComputationError } from "../errors.js";
+import type { MapEnd, MapPoint, MapSpecial } from "../io/map-results.js";
+import type { Task } from "../jobs/control.js";
+import { modulus } from "../linalg/vector.js";
+import type { Sheet } from "../model/sheet.js";
+
+export interface MapSetting extends FollowOptions {
+  readonly sheet: Sheet;
+  /** The levels whose points the result lists in `at`. */
+  readonly wanted: readonly Level[];
+}
+
+export interface LocusStep {
+  readonly point: MapPoint;
+  readonly special?: Omit<MapSpecial, "id" | "curves">;
+  end?: MapEnd;
+}
+
+/** The most times that the period along a homoclinic curve is raised. */
+const MAX_LENGTHENINGS = 80;
+/** A homoclinic curve ends where the period has had to be raised by this factor within this share of the ranges. */
+const RUNAWAY = { growth: 5, distance: 1e-3 };
+/** A multiplier this close to the unit circle is a critical one. */
+const CRITICAL = 1e-3;
+
+const endOf = ({ reason, message }: MapEnd): MapEnd => ({
+  reason,
+  message: message.replace("The branch ", "The curve "),
+});
+
+export function* traceLocus(setting: MapSetting, locus: Locus, start: LocusSample): Generator<LocusStep> {
+  const { sheet, kind } = locus;
+  const steps = trace(setting, new LocusCurve(locus), start, ({ sample, findings, requested }) => {
+    const { u, others, spectrum, omega, lyapunov, floor } = sample;
+    const system = sheet.along(0, u);
+    const here = new Linearisation(system, u.slice(STATE, STATE + system.n), u[0]);
+    const event = findings.find((finding) => finding.event)?.event;
+    const place = { values: sheet.named(u), state: system.namedState(here.state) };
+    const unstable = spectrum.countUnstable(
+      others.filter(([re]) => re > (event || sample.singular ? -1e-5 * floor : 0)),
+    );
+    const singular =
+      event?.type === "bogdanov-takens" || event?.type === "zero-hopf" || (sample.singular && omega === 0);
+    const hopf = {
+      omega: event?.type === "bogdanov-takens" ? 0 : omega,
+      lyapunov: singular || lyapunov === undefined ? null : lyapunov + 0,
+    };
+    const step: LocusStep = {
+      point: { ...place, unstable, ...(kind === "hopf" ? hopf : {}) },
+      special: event && { ...event, ...place, coefficients: coefficientsAt(here, event) },
+    };
+    return { point: step, bifurcations: [], requested, warnings: [] };
+  });
+  for (const { point, end } of steps) yield { ...point, end: end && endOf(end) };
+}
+
+function pointOf(
+  { sheet, kind, families }: CycleLocus,
+  { u, orbit, cosine, error }: CycleLocusSample,
+): MapPoint {
+  const unstable = orbit.floquet.multipliers.filter(
+    (multiplier) => modulus(multiplier) > 1 + CRITICAL,
+  ).length;
+  return {
+    values: sheet.named(u),
+    ...outlineOf({ family: families[0], sample: orbit }),
+    period: orbit.u[PERIOD],
+    ...(kind === "homoclinic" ? {} : { unstable }),
+    ...(kind === "torus" ? { angle: Math.acos(Math.max(-1, Math.min(1, cosine))) } : {}),
+    error,
+  };
+}
+
+/** A curve that shrinks to one of the `targets` has that as its last point, with the last period that was computed. */
+function* traceCycleLocus(
+  setting: MapSetting,
+  locus: CycleLocus,
+  first: CycleLocusSample,
+  targets: readonly Target[],
+): Generator<LocusStep> {
+  const { sheet } = locus;
+  const raised: Float64Array[] = [];
+  for (let round = 0, start: CycleLocusSample | undefined = first; start; round++) {
+    const curve: CycleLocusCurve = new CycleLocusCurve(locus, start, targets, setting.wanted);
+    const steps: Iterable<Traced<MapPoint, CycleLocusSample>> = trace(
+      setting,
+      curve,
+      start,
+      ({ sample, requested }) => ({
+        point: pointOf(locus, sample),
+        bifurcations: [],
+        requested,
+        warnings: [],
+      }),
+    );
+    start = undefined;
+    for (const { point, end, sample } of steps) {
+      const { resume, target } = curve;
+      if (end && resume && round < MAX_LENGTHENINGS) {
+        raised.push(sample.u);
+        if (
+          raised.some(
+            (u) => sheet.distance(u, sample.u) < RUNAWAY.distance && sample.u[2] > RUNAWAY.growth * u[2],
+          )
+        ) {
+          yield {
+            point,
+            end: {
+              reason: "codimension-two",
+              message:
+                "The saddle of the homoclinic orbit reaches a fold, or the orbit reaches another saddle.",
+            },
+          };
+          return;
+        }
+        const longer: CycleLocusSample | undefined = attempt(
+          () => startCycleLocus(sheet, resume, sample.tangent).sample,
+        );
+        const last = longer ?? sample;
+        const fold = pastFold(locus, last);
+        if (fold) {
+          yield { point: pointOf(locus, last), end: fold };
+          return;
+        }
+        // The same point comes again, with a longer period, as the first of the next round.
+        start = longer && longer.error < 1e-4 ? longer : undefined;
+        if (start) break;
+      }
+      if (end?.reason === "codimension-two" && target) {
+        const state = sheet.systems[0].namedState(target.state);
+        const period =
+          target.periods.toSorted(
+            (a, b) => Math.abs(a - Number(point.period)) - Math.abs(b - Number(point.period)),
+          )[0] ?? point.period;
+        yield { point };
+        yield {
+          point: {
+            ...point,
+            values: sheet.named(target.place),
+            period,
+            min: state,
+            max: state,
+            special: target.id,
+          },
+          end: { ...endOf(end), special: target.id },
+        };
+      } else yield { point, end: end && endOf(end) };
+    }
+  }
+}
+
+/** The sheet of the `setting` has the sizes of this curve. */
+export interface CycleRequest {
+  readonly setting: MapSetting;
+  readonly seed: CycleSeed;
+  readonly targets: readonly Target[];
+}
+
+/** The two directions of the curve through a seed. */
+export function cycleHalves({ setting, seed, targets }: CycleRequest): Iterable<LocusStep>[] {
+  const { locus, sample } = startCycleLocus(setting.sheet, seed);
+  return [sample, reversed(sample)].map((first) => traceCycleLocus(setting, locus, first, targets));
+}
+
+/** Only the map knows when a curve has closed, so another thread gives up after this many points. */
+const MOST_POINTS_AHEAD = 300;
+
+export const CURVE_TASK: Task<CycleRequest, LocusStep[][]> = {
+  name: "curve",
+  run: (_, request, pulse) =>
+    cycleHalves(request).map((half) =>
+      Array.from(half, (step, k) => {
+        pulse();
+        if (k > MOST_POINTS_AHEAD) throw new ComputationError("the curve may be a loop");
+        return step;
+      }),
+    ),
+};
