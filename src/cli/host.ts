@@ -5,8 +5,8 @@ import type { CommandName } from "../commands/commands.js";
 import { host } from "../jobs/control.js";
 import { checkWhole } from "../jobs/options.js";
 import type { Model } from "../model/model.js";
-import { Crew } from "./crew.js";
 import { interruptible, relaySigterm } from "./signals.js";
+import { WorkerPool } from "./worker-pool.js";
 
 const MAX_THREADS = 256;
 /** Each thread has a heap of its own, so more than this are used only on request. */
@@ -38,20 +38,20 @@ export function expectWork(command: CommandName, { states }: Model): void {
 }
 
 /** With `whole`, the threads are for the outermost job alone, which has work for them all. */
-export function equip(threads: number | undefined, whole = false): void {
+export function setUpHost(threads: number | undefined, whole = false): void {
   checkWhole("The number of threads", threads, 1, MAX_THREADS);
   host.guard = guard;
   host.pulse = pulse;
   if (threads === 1) return;
   const alone = host.offer;
   const cores = (): number => (require("node:os") as typeof import("node:os")).availableParallelism();
-  const crew = new Crew(
+  const pool = new WorkerPool(
     () => (threads ?? Math.min(USUAL_THREADS, cores())) - 1,
     join(__dirname, "worker.cjs"),
   );
   host.pulse = () => {
     pulse();
-    crew.pulse();
+    pool.pulse();
   };
-  host.offer = (...offer) => (whole && depth > 1 ? alone(...offer) : crew.offer(...offer));
+  host.offer = (...offer) => (whole && depth > 1 ? alone(...offer) : pool.offer(...offer));
 }

@@ -7,14 +7,14 @@ import { planSweep } from "../commands/sweep.js";
 import { InputError } from "../errors.js";
 import { readTable } from "../io/read-table.js";
 import { models } from "../papers/models.js";
-import { laboratories, reproduceIn } from "../papers/reproduce.js";
+import { reproduceIn, resultsByPaper } from "../papers/reproduce.js";
 import type { Result } from "../report/result.js";
 import { VERSION } from "../version.js";
 import { columns, grid, number, shard } from "./arguments.js";
 import { conclude, deliver, type OutputFlags, writeFiles } from "./deliver.js";
 import { loadDiagram, prepareFolder, readJson, readNamedText, readText } from "./files.js";
 import { studyCommand } from "./flags.js";
-import { equip, expectWork } from "./host.js";
+import { expectWork, setUpHost } from "./host.js";
 import { HELP_OUTPUT, lineOf, print, warn } from "./print.js";
 import { requestOf, type StudyFlags, spelled } from "./request.js";
 import { relaySigterm } from "./signals.js";
@@ -46,7 +46,7 @@ function addStudy(program: Command, name: CommandName): void {
   command.action((source: string, { json, out, timing, threads, ...flags }: RunFlags & StudyFlags) => {
     const { model, options } = requestOf(name, source, flags);
     expectWork(name, model);
-    equip(timing ? 1 : threads);
+    setUpHost(timing ? 1 : threads);
     return deliver({ json, out, timing }, (control) => ({
       result: COMMANDS[name](model, (isLong(name) ? { ...options, ...control } : options) as never),
     }));
@@ -86,7 +86,7 @@ function sweep(words: string[], flags: SweepFlags): Promise<void> {
   );
   if (clash) throw new InputError(`${clash} cannot be both swept and set.`);
   relaySigterm();
-  equip(flags.threads, true);
+  setUpHost(flags.threads, true);
   // The files of the whole sweep are left to the merge.
   return deliver({ json, out: flags.shard ? undefined : out }, (control) => ({
     result: runSweep(model, plan, out, flags.shard ?? [1, 1], control),
@@ -132,11 +132,11 @@ export function makeProgram(): Command {
   )
     .option("--threads <N>", THREADS, number)
     .action((paper: string | undefined, flags: RunFlags) => {
-      const labs = laboratories(paper);
-      equip(flags.threads);
+      const byPaper = resultsByPaper(paper);
+      setUpHost(flags.threads);
       return deliver(flags, (control) => {
-        const result = reproduceIn(labs, control);
-        return { result, more: ({ plates }) => (result.partial ? [] : plates(result, labs)) };
+        const result = reproduceIn(byPaper, control);
+        return { result, more: ({ paperFigures }) => (result.partial ? [] : paperFigures(result, byPaper)) };
       });
     });
 

@@ -29,7 +29,7 @@ export const SAVED_JOB_TASK: Task<JobRequest & { folder: string; index: number }
 };
 
 /** The saved jobs of a sweep, each read once from the first of the folders that has it. */
-class Shelf {
+class SavedJobs {
   private readonly jobs = new Map<number, Job>();
   private room = maxJsonBytes() / 2;
 
@@ -100,9 +100,9 @@ function versionWarnings(plans: readonly Sweep[], jobs: readonly Job[]): string[
 }
 
 /** The saved jobs among `indices`. `plans` are those that the folders hold. */
-function gather(shelf: Shelf, indices: readonly number[], plans: readonly Sweep[]): Sweep {
-  const jobs = indices.map((index) => shelf.get(index));
-  const { plan, large } = shelf;
+function gather(savedJobs: SavedJobs, indices: readonly number[], plans: readonly Sweep[]): Sweep {
+  const jobs = indices.map((index) => savedJobs.get(index));
+  const { plan, large } = savedJobs;
   const result: Sweep = {
     ...plan,
     version: VERSION,
@@ -142,16 +142,16 @@ export function runSweep(
     );
   const { command, options, jobs } = plan;
   const indices = [...jobs.keys()].filter((index) => index % count === shard - 1);
-  const shelf = new Shelf(plan, [folder]);
+  const savedJobs = new SavedJobs(plan, [folder]);
   const requests = indices
-    .filter((index) => !shelf.get(index))
+    .filter((index) => !savedJobs.get(index))
     .map((index) => ({ command, options, ...jobs[index], folder, index }));
   stoppable(control, { failures: [] }, () => {
     // Reading a job back overlaps with the work of the other threads.
     let done = 0;
-    for (const _ of inTurn(SAVED_JOB_TASK, model, requests, control)) shelf.get(requests[done++].index);
+    for (const _ of inTurn(SAVED_JOB_TASK, model, requests, control)) savedJobs.get(requests[done++].index);
   });
-  return gather(shelf, indices, [saved]);
+  return gather(savedJobs, indices, [saved]);
 }
 
 export function mergeSweep(folders: readonly string[]): Sweep {
@@ -159,5 +159,5 @@ export function mergeSweep(folders: readonly string[]): Sweep {
   const odd = plans.findIndex((plan) => !samePlan(plan, plans[0]));
   if (odd >= 0)
     throw new InputError(`The folders "${folders[0]}" and "${folders[odd]}" hold different sweeps.`);
-  return gather(new Shelf(plans[0], folders), [...plans[0].jobs.keys()], plans);
+  return gather(new SavedJobs(plans[0], folders), [...plans[0].jobs.keys()], plans);
 }

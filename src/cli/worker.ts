@@ -6,15 +6,15 @@ import { BRANCH_TASK } from "../diagram/trace-cycles.js";
 import { Stopped } from "../errors.js";
 import type { Task } from "../jobs/control.js";
 import { pack, unpack } from "../jobs/portable.js";
-import { SURVEY_TASK } from "../map/cuts.js";
+import { CUT_TASK } from "../map/cuts.js";
 import { CURVE_TASK } from "../map/trace.js";
 import { parseModel } from "../model/parse-model.js";
-import { type Batch, SIGNAL, STATE } from "./crew.js";
 import { SAVED_JOB_TASK } from "./sweep.js";
+import { type Batch, SIGNAL, STATE } from "./worker-pool.js";
 
 const TASKS: Task<never, unknown>[] = [
   BRANCH_TASK,
-  SURVEY_TASK,
+  CUT_TASK,
   CURVE_TASK,
   SAMPLE_TASK,
   EXTREMA_TASK,

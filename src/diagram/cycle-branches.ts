@@ -10,16 +10,16 @@ import type { Branch, CycleBifurcation, CyclePoint, End, HopfPoint, Special } fr
 import { host, type Offer } from "../jobs/control.js";
 import type { Setting } from "../jobs/options.js";
 import { significance } from "../model/system.js";
+import type { DiagramRecord } from "./diagram-record.js";
 import type { EquilibriumBranches } from "./equilibrium-branches.js";
-import type { Ledger } from "./ledger.js";
 import {
   BRANCH_TASK,
   birthFrom,
   type CycleStep,
-  lighten,
   SAME_ORBIT,
   sameOrbit,
   traceCycles,
+  withoutSample,
 } from "./trace-cycles.js";
 import { hopfPoint } from "./trace-equilibria.js";
 
@@ -51,7 +51,7 @@ export class CycleBranches {
   /** `doublings` is the number of generations to follow. */
   constructor(
     private readonly setting: Setting,
-    private readonly ledger: Ledger,
+    private readonly record: DiagramRecord,
     private readonly equilibria: EquilibriumBranches,
     private readonly doublings: number,
     private readonly report: (value: number) => void,
@@ -59,7 +59,7 @@ export class CycleBranches {
 
   /** The points whose cycles are still to be followed, Hopf points first. */
   waiting(): Special[] {
-    const open = this.ledger.result.special.filter((point) => !this.served.has(point));
+    const open = this.record.result.special.filter((point) => !this.served.has(point));
     const generation = (point: Special): number => this.generations.get(point.branch) ?? 0;
     return [
       ...open.filter((point) => point.type === "hopf" && (!point.note || point.multiplicity)),
@@ -77,7 +77,7 @@ export class CycleBranches {
     this.served.add(origin);
     const { system } = this.setting;
     const generation = this.generations.get(origin.branch) ?? 0;
-    this.ledger.attempt(
+    this.record.attempt(
       `The cycles from ${origin.id}${system.showValue(origin.value)} were not followed: `,
       () => {
         if (origin.type === "hopf") {
@@ -116,12 +116,12 @@ export class CycleBranches {
     if (!extinction) return false;
     const [edge, last] = extinction;
     this.extinctions.delete(edge);
-    const known = this.ledger.result.special.filter((point) => point.type === "cycle-branch-point");
+    const known = this.record.result.special.filter((point) => point.type === "cycle-branch-point");
     for (const point of known) this.isReached(point as OnCycle);
     if (edge.special) return true;
     const { system, range } = this.setting;
     const gone = listed(system.model.states.filter((_, i) => dyingOut(last)[i]));
-    this.ledger.attempt(
+    this.record.attempt(
       `The cycles without ${gone}${system.showValue(edge.value)} were not followed: `,
       () => {
         this.addThrough(faceOrbit(last, range));
@@ -158,7 +158,7 @@ export class CycleBranches {
     const halves: CycleStep[][] = [];
     const message = `The branch starts at the ${reason && NAMES[reason]}${this.setting.system.showValue(origin?.value ?? 0)}.`;
     const atOrigin = origin && reason && { reason, value: origin.value, message, special: origin.id };
-    this.ledger.underway = { kind: "cycle", halves, start: atOrigin };
+    this.record.underway = { kind: "cycle", halves, start: atOrigin };
     for (const start of starts) {
       halves.push([]);
       this.follow(computed ? replay(computed) : traceCycles(this.setting, start), halves[halves.length - 1]);
@@ -171,14 +171,14 @@ export class CycleBranches {
     const start: End = behind.at(-1)?.end ?? atOrigin ?? { ...end };
     if (origin && behind.length > 0) ahead[0].bifurcations.push(origin);
     const steps = [...behind.slice(1).reverse(), ...ahead];
-    const branch = this.ledger.add("cycle", steps, start, end);
+    const branch = this.record.add("cycle", steps, start, end);
     this.generations.set(branch.id, generation);
     steps.forEach(({ family, sample, end: edge }, k) => {
       if (!sample) return;
       const orbit = { family, sample };
       if (edge?.reason === "leaves-domain" && dyingOut(orbit).includes(true))
         this.extinctions.set(edge, orbit);
-      const specials = this.ledger.result.special.filter(
+      const specials = this.record.result.special.filter(
         ({ id, branch: owner }) => owner === branch.id && branch.points[k].special?.includes(id),
       );
       for (const key of [...specials, ...(edge?.reason === "infinite-period" ? [edge] : [])])
@@ -191,7 +191,7 @@ export class CycleBranches {
   private follow(branch: Generator<CycleStep, Hopf | undefined>, steps: CycleStep[]): void {
     let next = branch.next();
     for (; !next.done; next = branch.next()) {
-      const step = lighten(next.value);
+      const step = withoutSample(next.value);
       steps.push(step);
       this.report(step.point.value);
       // Past a branch point that it meets from the bent side, a branch would only run round its own mirror image.
@@ -226,7 +226,7 @@ export class CycleBranches {
   private near(type: OnCycle["type"], orbit: CyclePoint, turns: number): Special | undefined {
     const reach = SAME_ORBIT * significance(this.setting.range, orbit.value);
     const single = { ...orbit, period: orbit.period / turns };
-    return this.ledger.result.special.find(
+    return this.record.result.special.find(
       (point) =>
         point.type === type &&
         Math.abs(point.value - orbit.value) <= reach &&
@@ -238,7 +238,7 @@ export class CycleBranches {
   private isReached(point: OnCycle): boolean {
     const reach = SAME_ORBIT * significance(this.setting.range, point.value);
     const doubles = point.type === "period-doubling";
-    for (const { kind, start, end, points } of this.ledger.result.branches) {
+    for (const { kind, start, end, points } of this.record.result.branches) {
       for (const [edge, last] of kind === "cycle"
         ? ([
             [start, points[0]],
@@ -267,13 +267,13 @@ export class CycleBranches {
   private hopfAt(hopf: Hopf): Special | undefined {
     const { system, range } = this.setting;
     const point = hopfPoint(system, hopf, 0);
-    if (this.ledger.find(point)) return this.ledger.find(point);
-    this.ledger.attempt(
+    if (this.record.find(point)) return this.record.find(point);
+    this.record.attempt(
       `The equilibria through the Hopf point${system.showValue(hopf.value)} were not followed: `,
       () => {
         this.equilibria.addThrough(sampleAt(system, range, hopf.value, hopf.state), point);
       },
     );
-    return this.ledger.find(point);
+    return this.record.find(point);
   }
 }

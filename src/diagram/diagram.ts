@@ -19,8 +19,8 @@ import type { Model } from "../model/model.js";
 import { type System, significance } from "../model/system.js";
 import { audit } from "./audit/audit.js";
 import { CycleBranches } from "./cycle-branches.js";
+import { DiagramRecord } from "./diagram-record.js";
 import { EquilibriumBranches } from "./equilibrium-branches.js";
-import { Ledger } from "./ledger.js";
 import { type Attractor, attractorsAt, probeValues } from "./probe.js";
 import { type GivenOrbit, sketchOf } from "./sketch.js";
 import { reasonOf } from "./trace.js";
@@ -67,15 +67,15 @@ export function diagram<State extends string, Parameter extends string>(
   const { system, range } = setting;
   const given = options.orbit && sketchOf(model, options.orbit, system.namedParameters()[range.name]);
   if (given) checkWithin(range, [given.value]);
-  const explorer = new Explorer({ ...setting, shapes: true }, options, given);
-  const { ledger } = explorer;
+  const continuation = new DiagramContinuation({ ...setting, shapes: true }, options, given);
+  const { record } = continuation;
   stoppable(
     options,
-    ledger.result,
-    () => explorer.run(),
-    () => ledger.salvage(),
+    record.result,
+    () => continuation.run(),
+    () => record.addUnfinished(),
   );
-  return ledger.result as Diagram<State, Parameter>;
+  return record.result as Diagram<State, Parameter>;
 }
 
 export function detachedWarnings({ detached, free }: System): string[] {
@@ -85,9 +85,9 @@ export function detachedWarnings({ detached, free }: System): string[] {
   );
 }
 
-export class Explorer {
+export class DiagramContinuation {
   readonly cycles: CycleBranches;
-  readonly ledger: Ledger;
+  readonly record: DiagramRecord;
   private readonly equilibria: EquilibriumBranches;
   /** The values at which to simulate. Every branch is solved at them, to tell whether an attractor is new. */
   private readonly probed: readonly number[];
@@ -106,22 +106,22 @@ export class Explorer {
         value,
       })),
     };
-    this.ledger = new Ledger(setting, wanted);
-    this.equilibria = new EquilibriumBranches(all, this.ledger, (value) => this.report("equilibrium", value));
-    this.cycles = new CycleBranches(all, this.ledger, this.equilibria, options.doublings ?? 0, (value) =>
+    this.record = new DiagramRecord(setting, wanted);
+    this.equilibria = new EquilibriumBranches(all, this.record, (value) => this.report("equilibrium", value));
+    this.cycles = new CycleBranches(all, this.record, this.equilibria, options.doublings ?? 0, (value) =>
       this.report("cycle", value),
     );
   }
 
   /** `through` are equilibria, at requested values, whose branches belong in the diagram too. */
   run(through: readonly { value: number; state: Float64Array }[] = []): Diagram {
-    const { ledger } = this;
+    const { record } = this;
     const { system, range } = this.setting;
-    for (const warning of detachedWarnings(system)) ledger.warn(warning);
+    for (const warning of detachedWarnings(system)) record.warn(warning);
     let missing: string | undefined;
     try {
       const { sample, warnings } = firstEquilibrium(system, range);
-      for (const warning of warnings) ledger.warn(warning);
+      for (const warning of warnings) record.warn(warning);
       this.equilibria.addThrough(sample);
     } catch (error) {
       if (!(error instanceof ComputationError)) throw error;
@@ -130,44 +130,44 @@ export class Explorer {
     let room = this.complete();
     for (const { value, state } of through) {
       if (!room || this.holds(value, state)) continue;
-      ledger.attempt(`The equilibria${system.showValue(value)} were not followed: `, () => {
-        if (ledger.result.branches.length === 0) adoptSizes(system, state, value);
+      record.attempt(`The equilibria${system.showValue(value)} were not followed: `, () => {
+        if (record.result.branches.length === 0) adoptSizes(system, state, value);
         this.equilibria.addThrough(sampleAt(system, range, value, state));
       });
       room = this.complete();
     }
     if (room && this.given && this.options.cycles !== false) {
-      ledger.attempt("The given orbit was not followed: ", () => this.addGiven(this.given as Sketch));
+      record.attempt("The given orbit was not followed: ", () => this.addGiven(this.given as Sketch));
       room = this.complete();
     }
     for (const value of this.probed) {
       for (const attractor of room ? attractorsAt(system, value) : []) {
         this.report("cycle", value);
-        ledger.attempt(`The attractor found${system.showValue(value)} was not followed: `, () =>
+        record.attempt(`The attractor found${system.showValue(value)} was not followed: `, () =>
           this.adopt(attractor),
         );
         room &&= this.complete();
       }
     }
-    if (missing && ledger.result.branches.length === 0) ledger.fail(missing);
-    else if (missing) ledger.warn(missing);
-    if (room) for (const finding of audit(this.setting, ledger.result)) ledger.fail(finding);
-    return ledger.result;
+    if (missing && record.result.branches.length === 0) record.fail(missing);
+    else if (missing) record.warn(missing);
+    if (room) for (const finding of audit(this.setting, record.result)) record.fail(finding);
+    return record.result;
   }
 
   /** Follows all that leaves the branches so far. Returns false at the limit of branches. */
   private complete(): boolean {
     // Each round adds a branch, or uses up one of the finitely many starts that the branches so far offer.
     while (this.equilibria.switchBranch() || (this.options.cycles !== false && this.cycles.addNext())) {
-      if (this.ledger.result.branches.length < MAX_BRANCHES) continue;
-      this.ledger.fail(`The diagram stops at the limit of ${MAX_BRANCHES} branches. Narrow the range.`);
+      if (this.record.result.branches.length < MAX_BRANCHES) continue;
+      this.record.fail(`The diagram stops at the limit of ${MAX_BRANCHES} branches. Narrow the range.`);
       return false;
     }
     return true;
   }
 
   private pointsAt(value: number): (EquilibriumPoint | CyclePoint)[] {
-    return this.ledger.result.branches
+    return this.record.result.branches
       .flatMap(({ points }): (EquilibriumPoint | CyclePoint)[] => points)
       .filter((point) => point.value === value);
   }
@@ -183,7 +183,7 @@ export class Explorer {
     const { system, range, mesh } = this.setting;
     const start = startBeside(system, range, sketch, { intervals: mesh });
     const outline = outlineOf(start);
-    const nearby = this.ledger.result.special.filter(
+    const nearby = this.record.result.special.filter(
       ({ value }) => Math.abs(value - sketch.value) < SAME_ORBIT * significance(range, value),
     );
     const known = [...nearby, ...this.pointsAt(sketch.value)].some(
@@ -200,7 +200,7 @@ export class Explorer {
       const sample = sampleAt(system, range, value, attractor.state);
       if (sample.spectrum.countUnstable(sample.roots) === 0) this.equilibria.addThrough(sample);
     } else if (attractor.type !== "periodic") {
-      this.ledger.warn(
+      this.record.warn(
         `Simulation finds ${attractor.type} motion at ${range.name} = ${brief(value)}, which no branch can show.`,
       );
     } else if (this.options.cycles !== false) {
@@ -208,7 +208,7 @@ export class Explorer {
       const start = attempt(() => startFrom(system, attractor.sketch, { intervals: mesh }));
       const outline = start && outlineOf(start);
       if (!start || !outline)
-        this.ledger.warn(
+        this.record.warn(
           `Simulation suggests a cycle${system.showValue(value)}, but Newton's method finds none there.`,
         );
       else if (
@@ -221,11 +221,11 @@ export class Explorer {
   }
 
   private report(kind: "equilibrium" | "cycle", value: number): void {
-    const { ledger, options } = this;
+    const { record, options } = this;
     checkpoint(options, () => ({
-      branch: ledger.nextId(kind),
+      branch: record.nextId(kind),
       value,
-      done: ledger.result.branches.length,
+      done: record.result.branches.length,
       pending: 1 + (options.cycles === false ? 0 : this.cycles.waiting().length),
     }));
   }

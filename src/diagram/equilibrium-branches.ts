@@ -10,7 +10,7 @@ import { Junction } from "../equilibrium/switching.js";
 import type { Bifurcation, End, EquilibriumPoint, Special } from "../io/results.js";
 import type { Setting } from "../jobs/options.js";
 import { significance } from "../model/system.js";
-import type { Ledger } from "./ledger.js";
+import type { DiagramRecord } from "./diagram-record.js";
 import { type TracedEquilibrium, traceEquilibria } from "./trace-equilibria.js";
 
 export class EquilibriumBranches {
@@ -20,7 +20,7 @@ export class EquilibriumBranches {
 
   constructor(
     private readonly setting: Setting,
-    private readonly ledger: Ledger,
+    private readonly record: DiagramRecord,
     private readonly report: (value: number) => void,
   ) {}
 
@@ -36,20 +36,20 @@ export class EquilibriumBranches {
       const starts = junction.take();
       if (!starts) continue;
       if (starts.length > 0)
-        this.ledger.attempt(`The branch from ${point.id} failed: `, () => this.add(starts, point));
+        this.record.attempt(`The branch from ${point.id} failed: `, () => this.add(starts, point));
       else if (junction.dimension === 2) {
         const inside = point.value > low && point.value < high;
         const why = inside
           ? "on both sides, it makes a positive state negative"
           : "it lies outside the range";
         Object.assign(point, { note: `Its other branch is not followed: ${why}.` });
-        if (inside) this.ledger.warn(`The other branch through ${point.id} is not followed: ${why}.`);
+        if (inside) this.record.warn(`The other branch through ${point.id} is not followed: ${why}.`);
       }
       return true;
     }
     const exit = this.exits.length > 0 && !this.spansRange() ? this.exits.shift() : undefined;
     if (exit)
-      this.ledger.attempt("A branch that returns to the range was not followed: ", () =>
+      this.record.attempt("A branch that returns to the range was not followed: ", () =>
         this.addReturn(exit),
       );
     return exit !== undefined;
@@ -59,7 +59,7 @@ export class EquilibriumBranches {
   private add(starts: readonly EquilibriumSample[], origin?: Bifurcation): void {
     const halves: TracedEquilibrium[][] = [];
     const lost = new Set<End | undefined>();
-    this.ledger.underway = { kind: "equilibrium", halves };
+    this.record.underway = { kind: "equilibrium", halves };
     for (const start of starts) {
       const half: TracedEquilibrium[] = [];
       halves.push(half);
@@ -87,10 +87,10 @@ export class EquilibriumBranches {
       step.bifurcations = step.bifurcations.filter(({ type }) => type !== "branch-point");
       step.warnings = [];
     }
-    const points = this.ledger.add("equilibrium", steps, start, end).points as EquilibriumPoint[];
+    const points = this.record.add("equilibrium", steps, start, end).points as EquilibriumPoint[];
     for (const { bifurcations, sample } of steps) {
       for (const point of bifurcations)
-        if (point.type === "branch-point") this.meet(this.ledger.find(point) as Special, sample);
+        if (point.type === "branch-point") this.meet(this.record.find(point) as Special, sample);
     }
     if (steps.length === 1) return;
     for (const [edge, point] of [
@@ -99,7 +99,7 @@ export class EquilibriumBranches {
     ] as const) {
       if (edge.reason === "boundary") this.exits.push(point);
       if (edge.reason !== "leaves-domain" || lost.has(edge)) continue;
-      this.ledger.attempt("The equilibria on the boundary were not followed: ", () =>
+      this.record.attempt("The equilibria on the boundary were not followed: ", () =>
         this.joinBoundary(edge, point),
       );
     }
@@ -108,7 +108,7 @@ export class EquilibriumBranches {
   /** Whether the branches reach both ends of the range. */
   private spansRange(): boolean {
     const { low, high } = this.setting.range;
-    const reached = this.ledger.result.branches
+    const reached = this.record.result.branches
       .flatMap(({ kind, start, end }) => (kind === "equilibrium" ? [start, end] : []))
       .filter(({ reason }) => reason === "boundary");
     return [-1, 1].every((side) => reached.some(({ value }) => side * (2 * value - low - high) > 0));
@@ -137,11 +137,11 @@ export class EquilibriumBranches {
       known.cover(sample.tangent);
       return;
     }
-    this.ledger.attempt(`No branch could be started at ${point.id}: `, () => {
+    this.record.attempt(`No branch could be started at ${point.id}: `, () => {
       const junction = new Junction(this.setting.system, this.setting.range, sample);
       this.junctions.set(point, junction);
       if (junction.dimension > 2) {
-        this.ledger.warn(
+        this.record.warn(
           `Several roots are zero at ${point.id}. Its branches come from a search, which may have missed some.`,
         );
       }
@@ -172,7 +172,7 @@ export class EquilibriumBranches {
         (edge.value < (range.low + range.high) / 2 ? 1.3e-3 : -1.3e-3) * (range.high - range.low);
       const there = new Linearisation(system, state, edge.value);
       if (!there.finite && there.f.every((f, i) => !vanished[i] || f === 0)) {
-        this.ledger.warn(`Equilibria on the boundary are not followed, because ${there.describeFault()}.`);
+        this.record.warn(`Equilibria on the boundary are not followed, because ${there.describeFault()}.`);
       }
       const boundary = newton(system, state, value, system.sizes);
       if (!boundary || boundary.some((x, i) => vanished[i] && x !== 0)) return;

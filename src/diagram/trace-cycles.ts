@@ -74,7 +74,7 @@ export function birthAt({ system, mesh, mostMultipliers }: Setting, hopf: Hopf):
 /** A step that keeps its sample only if a branch or a curve may start there. */
 export type CycleStep = BranchStep<CyclePoint> & { readonly family: Family; readonly sample?: CycleSample };
 
-export const lighten = (step: CycleStep): CycleStep =>
+export const withoutSample = (step: CycleStep): CycleStep =>
   step.end || step.bifurcations.length > 0 ? step : { ...step, sample: undefined };
 
 export function birthFrom(setting: Setting, { value, state, omega }: HopfPoint): CycleStart {
@@ -93,7 +93,7 @@ export const BRANCH_TASK: Task<
     for (const branch = traceCycles(setting, start); ; pulse()) {
       const next = branch.next();
       if (next.done) return { start, steps, hopf: next.value };
-      steps.push(lighten(next.value));
+      steps.push(withoutSample(next.value));
     }
   },
 };

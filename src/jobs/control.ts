@@ -69,8 +69,13 @@ export function checkpoint({ onProgress, signal }: Control, progress?: () => Pro
   if (signal?.aborted) throw new Stopped();
 }
 
-/** Does the work that fills a result. If that is stopped, the result is marked, and `salvage` adds what was under way. */
-export function stoppable(control: Control, result: Stoppable, work: () => void, salvage?: () => void): void {
+/** Does the work that fills a result. If that is stopped, the result is marked, and `addUnfinished` adds what was under way. */
+export function stoppable(
+  control: Control,
+  result: Stoppable,
+  work: () => void,
+  addUnfinished?: () => void,
+): void {
   try {
     host.guard(() => {
       checkpoint(control);
@@ -79,7 +84,7 @@ export function stoppable(control: Control, result: Stoppable, work: () => void,
   } catch (error) {
     // An interrupt names itself. Any other request that is not this job's own belongs to a job around it.
     if (!(error instanceof Stopped) || !(control.signal?.aborted || error.message)) throw error;
-    salvage?.();
+    addUnfinished?.();
     result.partial = true;
     result.failures.push("The computation was stopped, so the result is partial.");
   }

@@ -4,7 +4,7 @@ import type { Level } from "../continuation/curve.js";
 import { PROMISED } from "../cycle/accuracy.js";
 import type { CycleSeed } from "../cycle/locus.js";
 import { onFace } from "../cycle/locus-face.js";
-import { Explorer } from "../diagram/diagram.js";
+import { DiagramContinuation } from "../diagram/diagram.js";
 import { outlineOf } from "../diagram/trace-cycles.js";
 import type { LocusSeed } from "../equilibrium/locus.js";
 import { brief } from "../errors.js";
@@ -30,20 +30,20 @@ export interface Seed {
   readonly multiple?: boolean;
 }
 
-export interface Rest {
+export interface PlacedEquilibrium {
   readonly place: readonly number[];
   readonly state: Float64Array;
 }
 
-export interface Survey {
+export interface CutDiagram {
   readonly seeds: Seed[];
   /** The stable equilibria, in runs along a branch. */
-  readonly stable: Rest[][];
+  readonly stable: PlacedEquilibrium[][];
   /** The equilibria where other cuts cross this one. */
-  readonly junctions: Rest[];
+  readonly junctions: PlacedEquilibrium[];
   readonly warnings: string[];
   /** Why the cut has no branch at all, which is usual where a part of the plane has no equilibrium. */
-  readonly barren?: string;
+  readonly whyEmpty?: string;
 }
 
 /** The interior lines, as shares of a range that are off any round value, and the one of them that has cycles too. */
@@ -112,17 +112,17 @@ interface Request {
   readonly cut: Cut;
   readonly maxSteps: number;
   /** Equilibria whose branches belong in the diagram, and values at which to solve it. */
-  readonly through: readonly Rest[];
+  readonly through: readonly PlacedEquilibrium[];
   readonly at: readonly number[];
 }
 
-export const SURVEY_TASK: Task<Request, Survey> = {
-  name: "survey",
-  run: (_, request, pulse) => survey(request, pulse),
+export const CUT_TASK: Task<Request, CutDiagram> = {
+  name: "cut",
+  run: (_, request, pulse) => diagramAlong(request, pulse),
 };
 
 /** The diagram along one cut. */
-function survey({ sheet, cut, maxSteps, through, at }: Request, onProgress: () => void): Survey {
+function diagramAlong({ sheet, cut, maxSteps, through, at }: Request, onProgress: () => void): CutDiagram {
   const free = 1 - cut.axis;
   const starts = through
     .filter(({ place }) => place[cut.axis] === cut.value)
@@ -131,9 +131,9 @@ function survey({ sheet, cut, maxSteps, through, at }: Request, onProgress: () =
     ...new Set([...at, ...starts.map(({ value }) => value)]),
   ]);
   const { system } = setting;
-  const explorer = new Explorer(setting, { cycles: cut.cycles, onProgress });
-  const { special, branches, failures, ...result }: Diagram = explorer.run(starts);
-  const restOf = ({ value, state }: EquilibriumPoint): Rest => ({
+  const continuation = new DiagramContinuation(setting, { cycles: cut.cycles, onProgress });
+  const { special, branches, failures, ...result }: Diagram = continuation.run(starts);
+  const placed = ({ value, state }: EquilibriumPoint): PlacedEquilibrium => ({
     place: placeOn(cut, value),
     state: system.stateOf(state),
   });
@@ -142,14 +142,14 @@ function survey({ sheet, cut, maxSteps, through, at }: Request, onProgress: () =
     (failure) => `The cut at ${line} is incomplete, so curves may be missing. ${failure}`,
   );
   const range = sheet.ranges[free];
-  const loops = [...explorer.cycles.orbits].flatMap(([key, orbit]) =>
+  const loops = [...continuation.cycles.orbits].flatMap(([key, orbit]) =>
     "reason" in key ? [{ value: key.value, orbit }] : [],
   );
   const coincide = (a: number, b: number): boolean =>
     Math.abs(a - b) < PROMISED.bifurcation * (range.high - range.low);
   const seedOf = (point: Special): Seed[] => {
     if (!("state" in point)) {
-      const located = explorer.cycles.orbits.get(point);
+      const located = continuation.cycles.orbits.get(point);
       if (loops.some(({ value }) => coincide(value, point.value))) {
         warnings.push(
           `On the cut at ${line}, bifurcations of cycles crowd onto the end of a branch whose period diverges. They get no curves of their own.`,
@@ -173,7 +173,7 @@ function survey({ sheet, cut, maxSteps, through, at }: Request, onProgress: () =
           ]
         : [];
     }
-    const { place, state } = restOf({ ...point, unstable: 0 });
+    const { place, state } = placed({ ...point, unstable: 0 });
     const omega = point.type === "hopf" ? point.omega : 0;
     const kind = point.type === "branch-point" ? "zero-root" : point.type;
     const multiple = point.type === "hopf" && point.multiplicity !== undefined;
@@ -195,15 +195,15 @@ function survey({ sheet, cut, maxSteps, through, at }: Request, onProgress: () =
     .sort((a, b) => Number(a.point.period) - Number(b.point.period));
   const seeds = [...special.flatMap(seedOf), ...homoclinic];
   const stable = branches.flatMap((branch) => {
-    const runs: Rest[][] = [[]];
+    const runs: PlacedEquilibrium[][] = [[]];
     for (const point of branch.kind === "equilibrium" ? branch.points : []) {
-      if (point.unstable === 0 && !point.special) runs[runs.length - 1].push(restOf(point));
+      if (point.unstable === 0 && !point.special) runs[runs.length - 1].push(placed(point));
       else runs.push([]);
     }
     return runs.filter((run) => run.length > 0);
   });
-  const junctions = result.at.flatMap((point) => ("state" in point ? [restOf(point)] : []));
+  const junctions = result.at.flatMap((point) => ("state" in point ? [placed(point)] : []));
   return branches.length > 0
     ? { seeds, stable, junctions, warnings }
-    : { seeds, stable, junctions, warnings: [], barren: failures[0] };
+    : { seeds, stable, junctions, warnings: [], whyEmpty: failures[0] };
 }

@@ -17,8 +17,8 @@ import {
 import type { Model } from "../model/model.js";
 import { Sheet } from "../model/sheet.js";
 import { checkName, type Free } from "../model/system.js";
+import { MapContinuation } from "./continuation.js";
 import { cutsOf } from "./cuts.js";
-import { Surveyor } from "./surveyor.js";
 
 export interface MapOptions<State extends string = string, Parameter extends string = string>
   extends Omit<BranchOptions<State, Parameter>, "at" | "mesh">,
@@ -62,7 +62,7 @@ export function map<State extends string, Parameter extends string>(
   }));
   // A delay that is negative somewhere in the plane is bad input, and nothing is computed.
   for (const { axis, value } of cuts) sheet.cut(1 - axis, value);
-  const surveyor = new Surveyor({ sheet, wanted, levels: cuts, maxSteps }, cuts, options);
-  stoppable(options, surveyor.atlas.result, () => surveyor.run());
-  return surveyor.atlas.result as BifurcationMap<State, Parameter>;
+  const continuation = new MapContinuation({ sheet, wanted, levels: cuts, maxSteps }, cuts, options);
+  stoppable(options, continuation.record.result, () => continuation.run());
+  return continuation.record.result as BifurcationMap<State, Parameter>;
 }

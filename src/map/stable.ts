@@ -6,17 +6,21 @@ import { Spectrum } from "../equilibrium/spectrum.js";
 import { attempt } from "../errors.js";
 import type { MapCurve, StableRegion } from "../io/map-results.js";
 import type { Sheet } from "../model/sheet.js";
-import type { Rest } from "./cuts.js";
+import type { PlacedEquilibrium } from "./cuts.js";
 import { type Corner, facesOf } from "./faces.js";
 
 /** Newton's method starts from the nearest stable equilibrium of this many runs, the nearest first. */
 const STARTS = 10;
 
 /** The states that are zero at the stable equilibrium with the fewest such, if there is one. */
-function extinctAt(sheet: Sheet, place: Corner, runs: readonly (readonly Rest[])[]): string[] | undefined {
+function extinctAt(
+  sheet: Sheet,
+  place: Corner,
+  runs: readonly (readonly PlacedEquilibrium[])[],
+): string[] | undefined {
   const system = sheet.along(0, place);
   const { positive, sizes, model } = system;
-  const distance = (rest: Rest): number => sheet.distance(rest.place, place);
+  const distance = (other: PlacedEquilibrium): number => sheet.distance(other.place, place);
   const starts = runs
     .map((run) => run.reduce((a, b) => (distance(b) < distance(a) ? b : a)))
     .sort((a, b) => distance(a) - distance(b));
@@ -46,7 +50,7 @@ function extinctAt(sheet: Sheet, place: Corner, runs: readonly (readonly Rest[])
 export function stableRegions(
   sheet: Sheet,
   curves: readonly MapCurve[],
-  runs: readonly (readonly Rest[])[],
+  runs: readonly (readonly PlacedEquilibrium[])[],
 ): StableRegion[] {
   const steady = curves.filter(({ points }) => points[0].state);
   const marginal = steady.map(({ points }) =>

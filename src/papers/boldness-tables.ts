@@ -1,6 +1,6 @@
 // The three Bogdanov-Takens points of the boldness paper: its Tables 1 to 3 and Figure 4.
 import type { Values } from "../model/model.js";
-import { type Case, type Claim, claim, type Exhibit, equilibrium, type Plane } from "./claims.js";
+import { type Case, type Claim, claim, equilibrium, type PaperFigure, type Plane } from "./claims.js";
 
 /** ε2, what the paper finds there, and the focus E2 and the saddle E3. */
 type Row = [shift: number, finding: string, u2?: string, v2?: string, u3?: string, v3?: string];
@@ -115,7 +115,7 @@ export const tableClaims: Claim[] = TABLES.flatMap((table, k) => {
 const [first] = TABLES;
 const { at: _, ...whole } = planeOf(first);
 
-export const figureFour: Exhibit[] = [
+export const figureFour: PaperFigure[] = [
   {
     name: "4a",
     caption: "Around the Bogdanov-Takens point in n and m",
@@ -130,7 +130,7 @@ export const figureFour: Exhibit[] = [
     options: { ...whole, vary: { n: [2.68, 2.73], m: [2.075, 2.11] } },
     files: ["map"],
   },
-  ...first.rows.map((row, k): Exhibit => {
+  ...first.rows.map((row, k): PaperFigure => {
     const { set } = caseOf(first, row);
     return {
       name: `4${"bcdef"[k]}`,

@@ -3,11 +3,11 @@ import {
   type Claim,
   type Cut,
   claim,
-  type Exhibit,
   equilibrium,
   hopfAt,
   hopfValues,
   type Paper,
+  type PaperFigure,
   type Place,
   type Run,
   type Sampling,
@@ -178,7 +178,7 @@ export const boldness: Paper = {
     claim("strongest negative PRCC of v", "a", { kind: "prcc rank", study, state: "v", sign: -1, rank: 0 }),
     claim("strongest positive PRCC of v", "b0", { kind: "prcc rank", study, state: "v", sign: 1, rank: 0 }),
   ],
-  exhibits: [
+  figures: [
     {
       name: "3a",
       caption: "Without delay, against the handling time",
@@ -187,7 +187,7 @@ export const boldness: Paper = {
       files: ["diagram"],
     },
     ...[1.15, 1.25, 3.8, 3.9].map(
-      (h, k): Exhibit => ({
+      (h, k): PaperFigure => ({
         name: `3${"bcde"[k]}`,
         caption: `h = ${h}`,
         command: "simulate",
@@ -199,7 +199,7 @@ export const boldness: Paper = {
     ...figureFour,
     { name: "5a", caption: "S_0, S_1 and S_2", command: "switches", options: inTau, files: ["switches"] },
     ...[0.01, 0.05, 16, 29, 30, 30.7].map(
-      (tau, k): Exhibit => ({
+      (tau, k): PaperFigure => ({
         name: `5${"cdefgh"[k]}`,
         caption: `tau = ${tau}`,
         command: "simulate",
@@ -214,7 +214,7 @@ export const boldness: Paper = {
       options: inTau,
       files: ["diagram", "multiplier"],
     },
-    ...SCENARIOS.flatMap(({ delta, cut }, k): Exhibit[] => [
+    ...SCENARIOS.flatMap(({ delta, cut }, k): PaperFigure[] => [
       {
         name: `7${"abcd"[k]}`,
         caption: `S_n for delta = ${delta}`,

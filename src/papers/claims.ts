@@ -88,7 +88,7 @@ export interface Claim {
 }
 
 /** The computation behind a figure of a paper. */
-export type Exhibit = { readonly name: string; readonly caption: string } & (
+export type PaperFigure = { readonly name: string; readonly caption: string } & (
   | {
       readonly command: "diagram" | "switches" | "map";
       readonly options: Cut;
@@ -110,7 +110,7 @@ export type Exhibit = { readonly name: string; readonly caption: string } & (
 
 export interface Paper {
   readonly claims: readonly Claim[];
-  readonly exhibits: readonly Exhibit[];
+  readonly figures: readonly PaperFigure[];
 }
 
 export const claim = (quantity: string, printed: string, measure: Measure): Claim => ({

@@ -2,11 +2,11 @@ import {
   type Claim,
   type Cut,
   claim,
-  type Exhibit,
   equilibrium,
   hopfAt,
   hopfValues,
   type Paper,
+  type PaperFigure,
   type Run,
   signs,
 } from "./claims.js";
@@ -99,7 +99,7 @@ export const fear: Paper = {
       claim(`motion at tau = ${tau}`, "periodic", { kind: "motion", runs: [run(tau, OUTSIDE)] }),
     ),
   ],
-  exhibits: [
+  figures: [
     ...(
       [
         ["1", k60],
@@ -107,7 +107,7 @@ export const fear: Paper = {
         ["4", k30],
         ["5", k20],
       ] as const
-    ).flatMap(([name, cut]): Exhibit[] => [
+    ).flatMap(([name, cut]): PaperFigure[] => [
       {
         name: `${name}a`,
         caption: `S_0 and S_1 for ${cut.preset}`,
@@ -131,7 +131,7 @@ export const fear: Paper = {
         [18, OUTSIDE],
       ] as const
     ).map(
-      ([tau, start], k): Exhibit => ({
+      ([tau, start], k): PaperFigure => ({
         name: `2${"abcd"[k]}`,
         caption: `tau = ${tau}`,
         command: "simulate",

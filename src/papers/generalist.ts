@@ -1,10 +1,10 @@
 import {
   type Cut,
   claim,
-  type Exhibit,
   equilibrium,
   hopfValues,
   type Paper,
+  type PaperFigure,
   type Run,
   stabilities,
 } from "./claims.js";
@@ -43,7 +43,7 @@ export const generalist: Paper = {
       claim(`motion at tau = ${tau}`, motion, { kind: "motion", runs: [run(tau)] }),
     ),
   ],
-  exhibits: [
+  figures: [
     {
       name: "1",
       caption: "No delay",
@@ -60,7 +60,7 @@ export const generalist: Paper = {
       files: ["extrema", "extrema-2"],
     },
     ...[0.04, 0.09, 0.1, 2, 4.2, 4.7].map(
-      (tau, k): Exhibit => ({
+      (tau, k): PaperFigure => ({
         name: `4${"abcdef"[k]}`,
         caption: `tau = ${tau}`,
         command: "simulate",

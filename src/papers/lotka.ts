@@ -1,11 +1,11 @@
 import {
   type Cut,
   claim,
-  type Exhibit,
   equilibrium,
   hopfAt,
   hopfValues,
   type Paper,
+  type PaperFigure,
   type Run,
   signs,
   stabilities,
@@ -37,8 +37,8 @@ export const lotka: Paper = {
       claim(`motion at tau = ${tau}`, motion, { kind: "motion", runs: [run(tau, 2000)] }),
     ),
   ],
-  exhibits: SIMULATED.map(
-    ([tau], k): Exhibit => ({
+  figures: SIMULATED.map(
+    ([tau], k): PaperFigure => ({
       name: `${k + 1}`,
       caption: `tau = ${tau}`,
       command: "simulate",

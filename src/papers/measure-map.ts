@@ -2,16 +2,21 @@
 import { brief } from "../errors.js";
 import type { Diagram } from "../io/results.js";
 import { type Answer, type Measure, NONE, type Plane } from "./claims.js";
-import type { Laboratory } from "./laboratory.js";
+import type { PaperResults } from "./paper-results.js";
 
 /** The diagram along the line of a plane, solved at the given values. */
-function alongLine(lab: Laboratory, { at: line, vary, ...rest }: Plane, at: number[]): Diagram {
+function alongLine(results: PaperResults, { at: line, vary, ...rest }: Plane, at: number[]): Diagram {
   const free = Object.entries(vary).filter(([name]) => !(name in line));
-  return lab.run("diagram", { ...rest, set: { ...rest.set, ...line }, vary: Object.fromEntries(free), at });
+  return results.run("diagram", {
+    ...rest,
+    set: { ...rest.set, ...line },
+    vary: Object.fromEntries(free),
+    at,
+  });
 }
 
-function region(lab: Laboratory, plane: Plane, value: number): Answer {
-  const { at, special } = alongLine(lab, plane, [value]);
+function region(results: PaperResults, plane: Plane, value: number): Answer {
+  const { at, special } = alongLine(results, plane, [value]);
   const hopf = special.find(({ type }) => type === "hopf");
   const own = at.filter((point) => point.branch === hopf?.branch);
   const cycle = at.find((point) => "period" in point);
@@ -25,12 +30,12 @@ function region(lab: Laboratory, plane: Plane, value: number): Answer {
   };
 }
 
-export function measureOnMap(lab: Laboratory, what: Extract<Measure, { plane: Plane }>): Answer {
-  if (what.kind === "region") return region(lab, what.plane, what.value);
-  const result = lab.run("map", what.plane);
+export function measureOnMap(results: PaperResults, what: Extract<Measure, { plane: Plane }>): Answer {
+  if (what.kind === "region") return region(results, what.plane, what.value);
+  const result = results.run("map", what.plane);
   if (what.kind === "homoclinic") {
     const evidence = (): string => {
-      const end = alongLine(lab, what.plane, []).branches.find(
+      const end = alongLine(results, what.plane, []).branches.find(
         (branch) => branch.end.reason === "infinite-period",
       )?.end;
       return end ? `Along the line, the period of the cycles diverges at ${brief(end.value, 8)}.` : "";

@@ -4,15 +4,15 @@ import type { HopfReportPoint } from "../commands/hopf.js";
 import { brief } from "../errors.js";
 import type { Branch, CyclePoint, Special } from "../io/results.js";
 import { type Answer, type Cut, type HopfFigure, type Measure, NONE, type Place } from "./claims.js";
-import type { Laboratory } from "./laboratory.js";
 import { measureOnMap } from "./measure-map.js";
+import type { PaperResults } from "./paper-results.js";
 
 const signOf = (x: number): string => (x > 0 ? "positive" : "negative");
 const nameOf = ({ vary }: Cut): string => Object.keys(vary)[0];
 
-function hopfReport(lab: Laboratory, at: Place): HopfReportPoint | undefined {
-  const id = lab.special(at)?.id;
-  return lab.run("hopf", at.cut).points.find((point) => point.id === id);
+function hopfReport(results: PaperResults, at: Place): HopfReportPoint | undefined {
+  const id = results.special(at)?.id;
+  return results.run("hopf", at.cut).points.find((point) => point.id === id);
 }
 
 function figuresOf({ omega, lyapunov, rootSpeed, ...point }: HopfReportPoint): Record<HopfFigure, number> {
@@ -33,14 +33,14 @@ function figuresOf({ omega, lyapunov, rootSpeed, ...point }: HopfReportPoint): R
 
 /** The same figures with no normal form: from the roots on both sides, and from a small cycle found by collocation. */
 function observedFigures(
-  lab: Laboratory,
+  results: PaperResults,
   { cut }: Place,
   point: HopfReportPoint,
 ): Record<HopfFigure, number> {
   const name = nameOf(cut);
   const offset = 1e-5 * point.value * Math.sign(point.mu2 ?? 1);
   const [before, after] = [-offset, offset].map((change) => {
-    const { roots } = lab.run("roots", {
+    const { roots } = results.run("roots", {
       preset: cut.preset,
       set: { ...cut.set, [name]: point.value + change },
       start: point.state,
@@ -51,7 +51,7 @@ function observedFigures(
   });
   const speed = [0, 1].map((k) => (after[k] - before[k]) / (2 * offset));
   const near = [point.value - 2 * Math.abs(offset), point.value + 2 * Math.abs(offset)] as [number, number];
-  const { at, stateNames } = lab.run("diagram", {
+  const { at, stateNames } = results.run("diagram", {
     ...cut,
     start: point.state,
     vary: { [name]: near },
@@ -75,28 +75,31 @@ function observedFigures(
   };
 }
 
-function valueEvidence(lab: Laboratory, at: Place, point: Special, printed: number): string {
+function valueEvidence(results: PaperResults, at: Place, point: Special, printed: number): string {
   if (point.type !== "hopf") return "";
   const { cut } = at;
   const name = nameOf(cut);
-  const { roots } = lab.run("roots", {
+  const { roots } = results.run("roots", {
     preset: cut.preset,
     set: { ...cut.set, [name]: printed },
     start: point.state,
   });
   const [re] = roots.reduce((a, b) => (Math.abs(b[1] - point.omega) < Math.abs(a[1] - point.omega) ? b : a));
   const atPrinted = `At the printed value, the pair of roots has the real part ${brief(re, 2)}.`;
-  if (!hopfReport(lab, at)?.scaled) return atPrinted;
-  const { value } = lab
+  if (!hopfReport(results, at)?.scaled) return atPrinted;
+  const { value } = results
     .run("switches", cut)
     .crossings.reduce((a, b) => (Math.abs(b.value - point.value) < Math.abs(a.value - point.value) ? b : a));
   return `${atPrinted} The zero of S_n is at ${brief(value, 8)}.`;
 }
 
 /** The branch of cycles at a Hopf point, and the number of the Hopf point at its other end, if it has one. */
-function cyclesAt(lab: Laboratory, { cut, index }: Place): { branch: Branch; farEnd: string } | undefined {
-  const result = lab.run("diagram", cut);
-  const ids = lab.specials(cut, "hopf", result).map(({ id }) => id);
+function cyclesAt(
+  results: PaperResults,
+  { cut, index }: Place,
+): { branch: Branch; farEnd: string } | undefined {
+  const result = results.run("diagram", cut);
+  const ids = results.specials(cut, "hopf", result).map(({ id }) => id);
   const branch = result.branches.find(
     ({ kind, start, end }) => kind === "cycle" && [start.special, end.special].includes(ids[index]),
   );
@@ -111,12 +114,12 @@ function cyclesAt(lab: Laboratory, { cut, index }: Place): { branch: Branch; far
 }
 
 /** `printed` only chooses among several runs: a claim that a motion exists holds if one of them shows it. */
-export function measure(lab: Laboratory, what: Measure, printed: string): Answer {
+export function measure(results: PaperResults, what: Measure, printed: string): Answer {
   switch (what.kind) {
     case "state":
-      return { computed: lab.run("roots", what.at).state[what.state] };
+      return { computed: results.run("roots", what.at).state[what.state] };
     case "stability": {
-      const { unstable, roots } = lab.run("roots", what.at);
+      const { unstable, roots } = results.run("roots", what.at);
       return {
         computed: unstable === 0 ? "stable" : "unstable",
         evidence: () => `The rightmost root has the real part ${brief(roots[0][0], 3)}.`,
@@ -124,7 +127,7 @@ export function measure(lab: Laboratory, what: Measure, printed: string): Answer
     }
     case "motion": {
       const motions = what.runs.map(
-        (run) => lab.run("simulate", { ...run, every: run.to, tolerance: 1e-8 }).motion,
+        (run) => results.run("simulate", { ...run, every: run.to, tolerance: 1e-8 }).motion,
       );
       const types = [...new Set(motions.map((motion) => motion?.type ?? "undecided"))];
       const from = (k: number): string =>
@@ -141,11 +144,11 @@ export function measure(lab: Laboratory, what: Measure, printed: string): Answer
       return { computed: types.find((type) => type === printed) ?? types.join(" or "), evidence };
     }
     case "value": {
-      const point = lab.special(what.at);
+      const point = results.special(what.at);
       if (point)
         return {
           computed: point.value,
-          evidence: (value) => valueEvidence(lab, what.at, point, Number(value)),
+          evidence: (value) => valueEvidence(results, what.at, point, Number(value)),
         };
       const [range] = Object.values(what.at.cut.vary);
       return {
@@ -154,52 +157,52 @@ export function measure(lab: Laboratory, what: Measure, printed: string): Answer
       };
     }
     case "special state": {
-      const point = lab.special(what.at);
+      const point = results.special(what.at);
       return point && "state" in point ? { computed: point.state[what.state] } : NONE;
     }
     case "trace": {
-      const point = lab.special(what.at);
+      const point = results.special(what.at);
       return point && "state" in point
-        ? { computed: lab.trace(what.at.cut, point.value, point.state) }
+        ? { computed: results.trace(what.at.cut, point.value, point.state) }
         : NONE;
     }
     case "hopf count": {
-      const values = lab.specials(what.cut, "hopf").map(({ value }) => brief(value, 6));
+      const values = results.specials(what.cut, "hopf").map(({ value }) => brief(value, 6));
       return { computed: values.length, evidence: () => `They are at ${values.join(", ")}.` };
     }
     case "hopf figure":
     case "hopf sign": {
-      const point = hopfReport(lab, what.at);
+      const point = hopfReport(results, what.at);
       if (!point) return NONE;
       const value = figuresOf(point)[what.figure];
       const method = /omega|speed/.test(what.figure)
         ? "The roots on both sides give"
         : "A small cycle computed by collocation gives";
       const evidence = (): string =>
-        `${method} ${brief(observedFigures(lab, what.at, point)[what.figure], 4)}.`;
+        `${method} ${brief(observedFigures(results, what.at, point)[what.figure], 4)}.`;
       return { computed: what.kind === "hopf sign" ? signOf(value) : value, evidence };
     }
     case "bogdanov-takens":
     case "homoclinic":
     case "unfolding":
     case "region":
-      return measureOnMap(lab, what);
+      return measureOnMap(results, what);
     case "zeros":
-      return { computed: lab.run("switches", what.cut).crossings.filter(({ n }) => n === what.n).length };
+      return { computed: results.run("switches", what.cut).crossings.filter(({ n }) => n === what.n).length };
     case "interval end":
-      return { computed: lab.run("switches", what.cut).intervals.at(-1)?.[1] ?? NONE.computed };
+      return { computed: results.run("switches", what.cut).intervals.at(-1)?.[1] ?? NONE.computed };
     case "jump":
-      return { computed: lab.run("switches", what.cut).jumps[0]?.value ?? NONE.computed };
+      return { computed: results.run("switches", what.cut).jumps[0]?.value ?? NONE.computed };
     case "stable intervals":
-      return { computed: lab.run("switches", what.cut).stable.length };
+      return { computed: results.run("switches", what.cut).stable.length };
     case "direction": {
-      const crossing = lab.run("switches", what.cut).crossings[what.index];
+      const crossing = results.run("switches", what.cut).crossings[what.index];
       return crossing ? { computed: signOf(crossing.direction) } : NONE;
     }
     case "far end":
-      return { computed: cyclesAt(lab, what.at)?.farEnd ?? NONE.computed };
+      return { computed: cyclesAt(results, what.at)?.farEnd ?? NONE.computed };
     case "bounded": {
-      const found = cyclesAt(lab, what.at);
+      const found = cyclesAt(results, what.at);
       if (!found) return NONE;
       const longest = Math.max(...(found.branch.points as CyclePoint[]).map(({ period }) => period));
       const evidence = (): string =>
@@ -208,7 +211,7 @@ export function measure(lab: Laboratory, what: Measure, printed: string): Answer
     }
     case "prcc sign":
     case "prcc rank": {
-      const all = Object.entries(lab.run("sensitivity", what.study).prcc[what.state] ?? {}).map(
+      const all = Object.entries(results.run("sensitivity", what.study).prcc[what.state] ?? {}).map(
         ([name, found]) => ({ name, value: found?.value ?? 0 }),
       );
       const ranges = Object.entries(what.study.vary)

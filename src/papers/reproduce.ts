@@ -11,10 +11,10 @@ import type { Claim, Paper } from "./claims.js";
 import { fear } from "./fear.js";
 import { generalist } from "./generalist.js";
 import { herd } from "./herd.js";
-import { Laboratory } from "./laboratory.js";
 import { lotka } from "./lotka.js";
 import { measure } from "./measure.js";
 import { models } from "./models.js";
+import { PaperResults } from "./paper-results.js";
 
 export type PaperName = keyof typeof models;
 const PAPERS: Record<PaperName, Paper> = { generalist, herd, fear, lotka, boldness };
@@ -55,11 +55,11 @@ function unitOf(printed: string): number {
 
 export function judge(
   paper: PaperName,
-  lab: Laboratory,
+  results: PaperResults,
   { quantity, printed: printedText, measure: what }: Claim,
 ): Verdict {
   const printed = Number.isNaN(Number(printedText)) ? printedText : Number(printedText);
-  const { computed, evidence } = measure(lab, what, printedText);
+  const { computed, evidence } = measure(results, what, printedText);
   const gap =
     typeof printed === "number" && typeof computed === "number" ? Math.abs(printed - computed) : undefined;
   const agrees = gap === undefined ? printed === computed : gap < unitOf(printedText);
@@ -75,8 +75,8 @@ export function judge(
   return { paper, quantity, printed, printedText, computed, verdict: agrees ? "agrees" : "differs", note };
 }
 
-/** One laboratory for the paper named, or for each. */
-export function laboratories(paper?: string): Map<PaperName, Laboratory> {
+/** The results, still to be computed, of the paper named or of each. */
+export function resultsByPaper(paper?: string): Map<PaperName, PaperResults> {
   const names = Object.keys(PAPERS) as PaperName[];
   if (paper !== undefined && !names.includes(paper as PaperName)) {
     throw new InputError(
@@ -86,11 +86,11 @@ export function laboratories(paper?: string): Map<PaperName, Laboratory> {
   return new Map(
     names
       .filter((name) => paper === undefined || name === paper)
-      .map((name) => [name, new Laboratory(models[name], PAPERS[name])]),
+      .map((name) => [name, new PaperResults(models[name], PAPERS[name])]),
   );
 }
 
-export function reproduceIn(labs: ReadonlyMap<PaperName, Laboratory>, control: Control): Reproduction {
+export function reproduceIn(byPaper: ReadonlyMap<PaperName, PaperResults>, control: Control): Reproduction {
   const result: Reproduction = {
     format: "hopfline.reproduce/1",
     version: VERSION,
@@ -100,13 +100,15 @@ export function reproduceIn(labs: ReadonlyMap<PaperName, Laboratory>, control: C
     warnings: [],
     failures: [],
   };
-  const work = [...labs].flatMap(([paper, lab]) => lab.paper.claims.map((claim) => ({ paper, lab, claim })));
+  const work = [...byPaper].flatMap(([paper, results]) =>
+    results.paper.claims.map((claim) => ({ paper, results, claim })),
+  );
   stoppable(control, result, () =>
-    work.forEach(({ paper, lab, claim }, done) => {
+    work.forEach(({ paper, results, claim }, done) => {
       checkpoint(control, () => ({ done, pending: work.length - done }));
-      result.models[paper] ??= { model: lab.model.text, parameters: { ...lab.model.parameters } };
+      result.models[paper] ??= { model: results.model.text, parameters: { ...results.model.parameters } };
       try {
-        result.claims.push(judge(paper, lab, claim));
+        result.claims.push(judge(paper, results, claim));
       } catch (error) {
         result.failures.push(`${paper}, ${claim.quantity}: not checked. ${reasonOf(error)}.`);
       }
@@ -118,5 +120,5 @@ export function reproduceIn(labs: ReadonlyMap<PaperName, Laboratory>, control: C
 /** Computes afresh what one paper prints, or all five. */
 export function reproduce(paper?: PaperName, options: Control = {}): Reproduction {
   checkOptions(options, CONTROL_OPTIONS);
-  return reproduceIn(laboratories(paper), options);
+  return reproduceIn(resultsByPaper(paper), options);
 }

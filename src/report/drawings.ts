@@ -1,12 +1,12 @@
 // The figures and the page of a result, as files.
 import { DOMParser } from "linkedom";
-import type { Exhibit } from "../papers/claims.js";
-import type { Laboratory } from "../papers/laboratory.js";
+import type { PaperFigure } from "../papers/claims.js";
+import type { PaperResults } from "../papers/paper-results.js";
 import type { PaperName, Reproduction } from "../papers/reproduce.js";
 import { type Figure, type Figures, renderFigure } from "./figure.js";
 import { figuresOf } from "./figures.js";
 import { pageOf } from "./page.js";
-import { type Plate, papersPage } from "./papers-page.js";
+import { type CaptionedFigure, papersPage } from "./papers-page.js";
 import { commandOf, type Result } from "./result.js";
 
 type File = [name: string, content: string];
@@ -27,29 +27,32 @@ export function* drawings(result: Result): Generator<File> {
   yield [`${commandOf(result)}.html`, pageOf(result, drawn)];
 }
 
-function exhibitFigures(lab: Laboratory, exhibit: Exhibit): Figures {
-  const result = lab.run(exhibit.command, exhibit.options);
-  if (!("overlay" in exhibit && exhibit.overlay && result.format === "hopfline.simulate/1"))
+function panelsOf(results: PaperResults, printed: PaperFigure): Figures {
+  const result = results.run(printed.command, printed.options);
+  if (!("overlay" in printed && printed.overlay && result.format === "hopfline.simulate/1"))
     return figuresOf(result);
-  const { at } = lab.run("diagram", {
-    ...exhibit.overlay,
-    at: [result.parameters[Object.keys(exhibit.overlay.vary)[0]]],
+  const { at } = results.run("diagram", {
+    ...printed.overlay,
+    at: [result.parameters[Object.keys(printed.overlay.vary)[0]]],
   });
   return figuresOf({ ...result, cycles: at.filter((point) => "period" in point) });
 }
 
-/** The papers' figures, computed in their laboratories, and the page of the manual that shows them. */
-export function* plates(result: Reproduction, labs: ReadonlyMap<PaperName, Laboratory>): Generator<File> {
-  const all: Plate[] = [];
-  for (const [paper, lab] of labs) {
-    for (const exhibit of lab.paper.exhibits) {
+/** The papers' figures, computed with their claims, and the page of the manual that shows them. */
+export function* paperFigures(
+  result: Reproduction,
+  byPaper: ReadonlyMap<PaperName, PaperResults>,
+): Generator<File> {
+  const all: CaptionedFigure[] = [];
+  for (const [paper, results] of byPaper) {
+    for (const printed of results.paper.figures) {
       const files: string[] = [];
-      for (const [file, figure] of exhibitFigures(lab, exhibit)) {
-        if (!exhibit.files.includes(file.replace(".svg", ""))) continue;
-        files.push(`${paper}-${exhibit.name}-${file}`);
+      for (const [file, figure] of panelsOf(results, printed)) {
+        if (!printed.files.includes(file.replace(".svg", ""))) continue;
+        files.push(`${paper}-${printed.name}-${file}`);
         yield [files[files.length - 1], svgOf(figure)];
       }
-      all.push({ paper, caption: `Figure ${exhibit.name}. ${exhibit.caption}.`, files });
+      all.push({ paper, caption: `Figure ${printed.name}. ${printed.caption}.`, files });
     }
   }
   yield ["README.md", papersPage(result, all)];

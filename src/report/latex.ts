@@ -1,7 +1,7 @@
-// A sheet as a LaTeX table.
+// A table in LaTeX.
 import { brief } from "../errors.js";
 import { GREEK, typeset } from "../model/greek.js";
-import { type Cell, type Sheet, trimmed } from "./sheets.js";
+import { type Cell, type DataTable, trimmed } from "./data-tables.js";
 
 /** A longer table may break across pages. */
 const ROWS_ON_A_PAGE = 45;
@@ -22,8 +22,8 @@ function cell(value: Cell): string {
   return [...typeset(value ?? "")].map((c) => COMMANDS.get(c) ?? c).join("");
 }
 
-export function latexOf(sheet: Sheet): string {
-  const { head, rows } = trimmed(sheet);
+export function latexOf(table: DataTable): string {
+  const { head, rows } = trimmed(table);
   const long = rows.length > ROWS_ON_A_PAGE;
   const environment = long ? "longtable" : "tabular";
   const columns = head.map((_, k) => (rows.some((row) => typeof row[k] === "number") ? "r" : "l"));

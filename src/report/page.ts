@@ -2,16 +2,16 @@
 import { brief } from "../errors.js";
 import { typeset } from "../model/greek.js";
 import { readProgram } from "../model/parse-model.js";
+import { type Cell, type DataTable, dataTablesOf, trimmed } from "./data-tables.js";
 import { equationsOf } from "./equations.js";
 import { PAGE_STYLE } from "./page-style.js";
 import { commandOf, type Result } from "./result.js";
-import { type Cell, type Sheet, sheetsOf, trimmed } from "./sheets.js";
 import { escapeText } from "./style.js";
 import { tableOf } from "./tables.js";
 import { VIEWER } from "./viewer-script.js";
 
-/** What the script of a page reads. A sweep is too large to hold whole, so only its sheet is there. */
-export type PageData = { result: Result } | { sheets: [string, Sheet][] };
+/** What the script of a page reads. A sweep is too large to hold whole, so only its table is there. */
+export type PageData = { result: Result } | { tables: [string, DataTable][] };
 
 const MOST_ROWS = 400;
 const MOST_COLUMNS = 24;
@@ -35,10 +35,10 @@ const NAMES: Record<string, string> = {
   sweep: "Sweep",
 };
 
-function tableHtml(sheet: Sheet): string {
+function tableHtml(table: DataTable): string {
   const { head, rows } = trimmed({
-    head: sheet.head.slice(0, MOST_COLUMNS),
-    rows: sheet.rows.slice(0, MOST_ROWS),
+    head: table.head.slice(0, MOST_COLUMNS),
+    rows: table.rows.slice(0, MOST_ROWS),
   });
   const kinds = head.map((_, k) => (rows.some((row) => typeof row[k] === "number") ? ' class="number"' : ""));
   const show = (value: Cell): string =>
@@ -47,7 +47,7 @@ function tableHtml(sheet: Sheet): string {
     (row) => `<tr>${row.map((value, k) => `<td${kinds[k]}>${show(value)}</td>`).join("")}</tr>`,
   );
   const heads = head.map((name, k) => `<th scope="col"${kinds[k]}>${escapeText(typeset(String(name)))}</th>`);
-  const cut = sheet.rows.length > MOST_ROWS || sheet.head.length > MOST_COLUMNS;
+  const cut = table.rows.length > MOST_ROWS || table.head.length > MOST_COLUMNS;
   return [
     `<div class="scroll" tabindex="0" role="region" aria-label="Table"><table><thead><tr>${heads.join("")}</tr></thead><tbody>`,
     ...body,
@@ -104,9 +104,9 @@ export function pageOf(result: Result, figures: readonly string[]): string {
   const title = escapeText(
     "name" in result && result.name ? `${NAMES[command]}: ${result.name}` : NAMES[command],
   );
-  const sheets = sheetsOf(result);
-  const data: PageData = command === "sweep" ? { sheets } : { result };
-  const [name, main] = sheets[0];
+  const tables = dataTablesOf(result);
+  const data: PageData = command === "sweep" ? { tables } : { result };
+  const [name, main] = tables[0];
   return [
     '<!doctype html>\n<html lang="en"><head><meta charset="utf-8">',
     `<meta http-equiv="Content-Security-Policy" content="${POLICY}">`,
@@ -115,7 +115,7 @@ export function pageOf(result: Result, figures: readonly string[]): string {
     ...notices(result),
     `<div id="figures">${figures.map((svg) => `<figure>${svg}</figure>`).join("\n")}</div>`,
     ...modelHtml(result),
-    `<h2>${name === "special" ? "Special points" : "Data"}</h2><div id="sheets"></div>`,
+    `<h2>${name === "special" ? "Special points" : "Data"}</h2><div id="tables"></div>`,
     command === "simulate" ? "" : main.rows.length > 0 ? tableHtml(main) : "<p>There are none.</p>",
     `<h2>Summary</h2><pre class="scroll" tabindex="0">${escapeText(tableOf(result))}</pre></main>`,
     "<footer>Computed by Hopfline. Drawn with Observable Plot and D3, © Observable, Inc. and Mike Bostock, under the ISC licence.</footer>",

@@ -2,7 +2,7 @@
 import type { PaperName, Reproduction } from "../papers/reproduce.js";
 import { computedText } from "./tables.js";
 
-export interface Plate {
+export interface CaptionedFigure {
   readonly paper: PaperName;
   readonly caption: string;
   readonly files: readonly string[];
@@ -14,7 +14,10 @@ function rows(head: readonly string[], cells: readonly (readonly string[])[]): s
     .join("\n");
 }
 
-export function papersPage({ claims, rule, models }: Reproduction, plates: readonly Plate[]): string {
+export function papersPage(
+  { claims, rule, models }: Reproduction,
+  paperFigures: readonly CaptionedFigure[],
+): string {
   const papers = Object.keys(models) as PaperName[];
   const of = (paper: PaperName, verdict: string): Reproduction["claims"] =>
     claims.filter((claim) => claim.paper === paper && claim.verdict === verdict);
@@ -41,8 +44,8 @@ export function papersPage({ claims, rule, models }: Reproduction, plates: reado
         agreeing.map((c) => [c.quantity, c.printedText, computedText(c)]),
       ),
       "### Figures",
-      ...plates
-        .filter((plate) => plate.paper === paper)
+      ...paperFigures
+        .filter((figure) => figure.paper === paper)
         .map(
           ({ caption, files }) => `${caption}\n\n${files.map((file) => `![${caption}](${file})`).join("\n")}`,
         ),

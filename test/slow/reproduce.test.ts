@@ -1,7 +1,7 @@
 import { expect, it } from "vitest";
 import { models, parseModel, reproduce } from "../../src/index.js";
 import { claim, hopfAt } from "../../src/papers/claims.js";
-import { Laboratory } from "../../src/papers/laboratory.js";
+import { PaperResults } from "../../src/papers/paper-results.js";
 import { judge } from "../../src/papers/reproduce.js";
 import { near } from "../support/checks.js";
 import { fixture } from "../support/models.js";
@@ -64,9 +64,9 @@ it("all five papers: the wrong figures differ, with evidence, and most others ag
 });
 
 it("the rule allows for rounding and truncation, and for nothing more", () => {
-  const lab = new Laboratory(models.lotka);
+  const results = new PaperResults(models.lotka);
   const verdict = (printed) =>
-    judge("lotka", lab, claim("", printed, { kind: "value", at: hopfAt({ vary: { tau: [0, 3] } }, 0) }))
+    judge("lotka", results, claim("", printed, { kind: "value", at: hopfAt({ vary: { tau: [0, 3] } }, 0) }))
       .verdict;
   expect(["1.65641", "1.65640", "1.7", "1656.41e-3", "1.65642", "1.6560", "2"].map(verdict).join()).toBe(
     "agrees,agrees,agrees,agrees,differs,differs,differs",
@@ -74,8 +74,8 @@ it("the rule allows for rounding and truncation, and for nothing more", () => {
 });
 
 it("a verdict follows the model, not a stored answer", () => {
-  const lab = new Laboratory(parseModel(models.lotka.text.replace("k=3", "k=3.5")));
-  expect(judge("lotka", lab, claim("", "1.2", { kind: "state", at: {}, state: "x" })).verdict).toBe(
+  const results = new PaperResults(parseModel(models.lotka.text.replace("k=3", "k=3.5")));
+  expect(judge("lotka", results, claim("", "1.2", { kind: "state", at: {}, state: "x" })).verdict).toBe(
     "differs",
   );
   expect(() => reproduce("lokta")).toThrow(/Did you mean "lotka"/);

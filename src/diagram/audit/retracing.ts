@@ -13,7 +13,7 @@ const SAME = { state: 1e-9, orbit: 1e-6 };
 const SAME_EXTENT = 1e-3;
 
 /** A point that belongs to one branch only. */
-interface Landmark {
+interface UniquePoint {
   readonly branch: Branch;
   readonly kind: string;
   readonly point: Point;
@@ -24,7 +24,7 @@ const edgesOf = ({ start, end, points }: Branch): [End, Point][] => [
   [end, points[points.length - 1]],
 ];
 
-function landmarksOf(branch: Branch, types: ReadonlyMap<string, string>): Landmark[] {
+function uniquePointsOf(branch: Branch, types: ReadonlyMap<string, string>): UniquePoint[] {
   const points: Point[] = branch.end.reason === "closed" ? branch.points.slice(1) : branch.points;
   const joints = edgesOf(branch).flatMap(([{ reason, special }]) =>
     reason === "period-doubling" ? [special] : [],
@@ -88,17 +88,17 @@ export function retracings(setting: Setting, { branches, special }: Diagram): st
     const text = `Branch ${later.id} retraces ${other}${setting.system.showValue(value)}, so it may have left a branch that is now missing.`;
     if (!found.has(`${later.id} ${other}`)) found.set(`${later.id} ${other}`, text);
   };
-  const seen = new Map<string, Landmark[]>();
+  const seen = new Map<string, UniquePoint[]>();
   branches.forEach((branch, k) => {
-    for (const landmark of landmarksOf(branch, types)) {
-      const key = `${branch.kind} ${landmark.kind}`;
+    for (const unique of uniquePointsOf(branch, types)) {
+      const key = `${branch.kind} ${unique.kind}`;
       const alike = seen.get(key) ?? [];
       const twin = alike.find(
         ({ point }) =>
-          point !== landmark.point && (types.has(landmark.kind) || coincide(setting, point, landmark.point)),
+          point !== unique.point && (types.has(unique.kind) || coincide(setting, point, unique.point)),
       );
-      if (twin) note(twin.branch, branch, landmark.point.value);
-      alike.push(landmark);
+      if (twin) note(twin.branch, branch, unique.point.value);
+      alike.push(unique);
       seen.set(key, alike);
     }
     const twin = branches.slice(0, k).find((other) => sameArc(other, branch));

@@ -8,8 +8,7 @@ import { reasonOf } from "../diagram/trace.js";
 import { startLocus } from "../equilibrium/locus.js";
 import type { MapSpecial } from "../io/map-results.js";
 import { type Control, checkpoint, host, inTurn } from "../jobs/control.js";
-import { Atlas } from "./atlas.js";
-import { type Cut, type Seed, SURVEY_TASK, type Survey } from "./cuts.js";
+import { CUT_TASK, type Cut, type CutDiagram, type Seed } from "./cuts.js";
 import {
   CYCLES_FROM,
   cycleSeedsNear,
@@ -17,7 +16,8 @@ import {
   missingLoci,
   sameFrequency,
   targetsFor,
-} from "./offshoots.js";
+} from "./emanating.js";
+import { MapRecord } from "./map-record.js";
 import { stableRegions } from "./stable.js";
 import {
   CURVE_TASK,
@@ -32,8 +32,8 @@ const MAX_CURVES = 500;
 /** A multiple Hopf point this near a known Hopf curve is a 1:1 resonance on it, and no curve of its own. */
 const RESONANCE = 0.03;
 
-export class Surveyor {
-  readonly atlas: Atlas;
+export class MapContinuation {
+  readonly record: MapRecord;
   /** The sizes of the states on the curve that found each special point. */
   private readonly sizes = new Map<MapSpecial, Float64Array>();
   private progress = { done: 0, pending: 1 };
@@ -43,16 +43,16 @@ export class Surveyor {
     private readonly cuts: readonly Cut[],
     private readonly options: Control & { cycles?: boolean },
   ) {
-    this.atlas = new Atlas(setting);
+    this.record = new MapRecord(setting);
   }
 
   run(): void {
-    const { atlas } = this;
+    const { record } = this;
     const { sheet } = this.setting;
-    const { result } = atlas;
+    const { result } = record;
     result.warnings.push(...sheet.systems.flatMap(detachedWarnings));
-    const surveys = this.surveyAll();
-    const seeds = surveys.flatMap((found) => found.seeds);
+    const diagrams = this.diagramsAlongCuts();
+    const seeds = diagrams.flatMap((found) => found.seeds);
     this.followAll(seeds.filter(({ point, multiple }) => point.state && !multiple));
     for (const { point } of seeds.filter(({ multiple }) => multiple)) {
       const resonant = result.curves.some(({ points }) =>
@@ -63,7 +63,7 @@ export class Surveyor {
         ),
       );
       if (!resonant)
-        atlas.fail(`The Hopf curve through ${atlas.place(point)} was not followed: ${MULTIPLE}.`);
+        record.fail(`The Hopf curve through ${record.place(point)} was not followed: ${MULTIPLE}.`);
     }
     // The list grows as new curves bring new points, up to the limit of curves.
     for (const special of result.special)
@@ -72,37 +72,38 @@ export class Surveyor {
     result.stable = stableRegions(
       sheet.sized(sizes),
       result.curves,
-      surveys.flatMap(({ stable }) => stable),
+      diagrams.flatMap(({ stable }) => stable),
     );
     this.followCycles(seeds.filter(({ point }) => !point.state));
     if (this.options.cycles !== false) for (const special of result.special) this.followCyclesFrom(special);
   }
 
   /** The cuts through the model's own values go first, so that the others can start from their equilibria too. */
-  private surveyAll(): Survey[] {
-    const { cuts, atlas } = this;
+  private diagramsAlongCuts(): CutDiagram[] {
+    const { cuts, record } = this;
     const { sheet, maxSteps } = this.setting;
     const first = cuts.slice(0, 2).map((cut) => {
       const at = cuts.filter(({ axis }) => axis !== cut.axis).map(({ value }) => value);
-      return SURVEY_TASK.run(
+      return CUT_TASK.run(
         sheet.model,
         { sheet, cut: { ...cut, cycles: false }, maxSteps, through: [], at },
         () => checkpoint(this.options),
       );
     });
     const through = first.flatMap((found) => found.junctions);
-    const surveys = [
+    const diagrams = [
       ...inTurn(
-        SURVEY_TASK,
+        CUT_TASK,
         sheet.model,
         cuts.map((cut) => ({ sheet, cut, maxSteps, through, at: [] })),
         this.options,
       ),
     ];
     this.progress.done = cuts.length;
-    if (surveys.every(({ barren }) => barren)) atlas.result.failures.push(surveys[0].barren as string);
-    for (const warning of surveys.flatMap(({ warnings }) => warnings)) atlas.warn(warning);
-    return surveys;
+    if (diagrams.every(({ whyEmpty }) => whyEmpty))
+      record.result.failures.push(diagrams[0].whyEmpty as string);
+    for (const warning of diagrams.flatMap(({ warnings }) => warnings)) record.warn(warning);
+    return diagrams;
   }
 
   private followAll(seeds: readonly Seed[]): void {
@@ -136,27 +137,27 @@ export class Surveyor {
   private isKnown({ type, point, sizes }: Seed): boolean {
     return (
       !point.special &&
-      this.atlas.curveThrough(this.setting.sheet.sized(sizes).systems[0], type, point) !== undefined
+      this.record.curveThrough(this.setting.sheet.sized(sizes).systems[0], type, point) !== undefined
     );
   }
 
   /** A curve of cycles is also solved on the line of its seed, where it would close. */
   private requestFor({ point, sizes, start }: Seed): CycleRequest {
-    const { setting, atlas } = this;
+    const { setting, record } = this;
     const seed = start as CycleSeed;
     const sheet = setting.sheet.sized(sizes);
-    const levels = atlas.liesOn(setting.levels, point)
+    const levels = record.liesOn(setting.levels, point)
       ? setting.levels
       : [...setting.levels, { axis: 1 - seed.free, value: seed.other }];
     return {
       setting: { ...setting, sheet, levels },
       seed,
-      targets: targetsFor(sheet, atlas.result, seed.kind),
+      targets: targetsFor(sheet, record.result, seed.kind),
     };
   }
 
   private followCyclesFrom(special: MapSpecial): void {
-    const { result } = this.atlas;
+    const { result } = this.record;
     const kind = CYCLES_FROM[special.type];
     // At a 1:1 resonance the two Hopf curves are one, and no torus curve leaves it in general.
     if (sameFrequency(special.omegas[1] ?? -1, special.omegas[0])) return;
@@ -173,7 +174,7 @@ export class Surveyor {
       );
       const expected = special.type === "zero-hopf" ? generic && Number(s) * Number(theta) < 0 : true;
       if (expected && !hasCycles(result, special, omega))
-        this.atlas.warn(
+        this.record.warn(
           `No ${kind} curve could be traced to ${special.id}. It may leave the ranges at once; if not, map a smaller region around that point.`,
         );
     }
@@ -182,13 +183,13 @@ export class Surveyor {
   /** Adds the curve through a seed, unless it is known. Its failure loses nothing else. */
   private follow(seed: Seed, computed?: LocusStep[][]): void {
     const { type, point, sizes, start } = seed;
-    const { atlas } = this;
-    const { result } = atlas;
+    const { record } = this;
+    const { result } = record;
     const sheet = this.setting.sheet.sized(sizes);
     const [system] = sheet.systems;
     if (this.isKnown(seed)) return;
     if (result.curves.length >= MAX_CURVES) {
-      atlas.fail(
+      record.fail(
         `The map stops at the limit of ${MAX_CURVES} curves. Narrow the ranges, or use --no-cycles.`,
       );
       return;
@@ -198,11 +199,11 @@ export class Surveyor {
         const halves = (computed ?? cycleHalves(this.requestFor(seed))).map((half) =>
           this.watched(type, half),
         );
-        atlas.add(system, type, halves, { axis: 1 - start.free, value: start.other });
+        record.add(system, type, halves, { axis: 1 - start.free, value: start.other });
       } else {
         const { locus, sample } = startLocus(sheet, start);
         const senses = start.kind === "hopf" && start.omega === 0 ? [sample] : [sample, reversed(sample)];
-        atlas.add(
+        record.add(
           system,
           locus.kind,
           senses.map((first) =>
@@ -212,7 +213,7 @@ export class Surveyor {
       }
     } catch (error) {
       result.failures.push(
-        `The ${type} curve through ${atlas.place(point)} could not be started: ${reasonOf(error)}.`,
+        `The ${type} curve through ${record.place(point)} could not be started: ${reasonOf(error)}.`,
       );
     }
     for (const special of result.special) if (!this.sizes.has(special)) this.sizes.set(special, sizes);
@@ -224,7 +225,7 @@ export class Surveyor {
     for (const step of steps) {
       checkpoint(this.options, () => ({
         ...this.progress,
-        branch: this.atlas.nextId(type),
+        branch: this.record.nextId(type),
         value: Object.values(step.point.values)[0],
       }));
       yield special ? { ...step, point: { ...step.point, special } } : step;

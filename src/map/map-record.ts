@@ -1,7 +1,7 @@
 // The growing result of a map: gives ids, keeps each special point once, and knows where curves have crossed the cuts.
 import type { Level } from "../continuation/curve.js";
 import { PROMISED } from "../cycle/accuracy.js";
-import { PREFIXES } from "../diagram/ledger.js";
+import { PREFIXES } from "../diagram/diagram-record.js";
 import { type Outline, sameOrbit } from "../diagram/trace-cycles.js";
 import { sameState } from "../diagram/trace-equilibria.js";
 import type { CodimensionTwo } from "../equilibrium/locus.js";
@@ -26,7 +26,7 @@ const SAME = { equilibrium: [1e-6, 1e-4], cycle: [1e-4, 2e-3] };
 
 const isBroken = ({ reason }: MapEnd): boolean => reason === "failed" || reason === "step-limit";
 
-export class Atlas {
+export class MapRecord {
   readonly result: BifurcationMap;
   /** The points of the curves that lie on a cut. */
   private readonly crossings: { curve: MapCurve; point: MapPoint }[] = [];

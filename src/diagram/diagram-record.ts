@@ -60,7 +60,7 @@ const SHORTFALLS: Record<
   },
 };
 
-export class Ledger {
+export class DiagramRecord {
   readonly result: Diagram;
   /** The branch that is being followed: its steps ahead and behind, and its start if it has only one direction. */
   underway?: { kind: Branch["kind"]; halves: BranchStep<EquilibriumPoint | CyclePoint>[][]; start?: End };
@@ -145,7 +145,7 @@ export class Ledger {
   }
 
   /** Adds the branch under way, as far as it has come. */
-  salvage(): void {
+  addUnfinished(): void {
     const [ahead = [], behind = []] = this.underway?.halves ?? [];
     if (!this.underway || ahead.length < 2) return;
     const steps = [...behind.slice(1).reverse(), ...ahead];

@@ -8,7 +8,7 @@ import type { Model, Values } from "../model/model.js";
 import { System } from "../model/system.js";
 import type { Cut, Paper, Place } from "./claims.js";
 
-export class Laboratory {
+export class PaperResults {
   private readonly results = new Map<string, unknown>();
 
   constructor(

@@ -37,7 +37,7 @@ type Threads = typeof import("node:worker_threads");
 
 const now = (): number => 1000 * process.uptime();
 
-export class Crew {
+export class WorkerPool {
   private readonly signals = new Int32Array(new SharedArrayBuffer(8));
   private readonly ports: MessagePort[] = [];
   private readonly replies = new Map<string, Reply>();
@@ -48,7 +48,7 @@ export class Crew {
 
   /** `launcher` is the file that a thread runs. */
   constructor(
-    private readonly helpers: () => number,
+    private readonly mostThreads: () => number,
     private readonly launcher: string,
   ) {}
 
@@ -94,15 +94,15 @@ export class Crew {
     const due = this.waiting.filter((entry) => entry.due <= time);
     this.waiting = this.waiting.filter((entry) => entry.due > time);
     for (const { batch } of due) {
-      this.hire(batch.states.filter((state) => state === STATE.open).length);
+      this.startThreads(batch.states.filter((state) => state === STATE.open).length);
       if (this.ports.length === 0) continue;
       const message = { ...batch, inputs: pack(batch.inputs) };
       for (const port of this.ports) port.postMessage(message);
     }
   }
 
-  private hire(count: number): void {
-    while (this.ports.length < Math.min(this.helpers(), count)) {
+  private startThreads(count: number): void {
+    while (this.ports.length < Math.min(this.mostThreads(), count)) {
       this.threads ??= require("node:worker_threads") as Threads;
       const { port1, port2 } = new this.threads.MessageChannel();
       this.ports.push(port1);
@@ -122,11 +122,11 @@ export class Crew {
   private arrived(key: string): boolean {
     for (const port of this.ports) {
       for (
-        let mail = this.threads?.receiveMessageOnPort(port);
-        mail;
-        mail = this.threads?.receiveMessageOnPort(port)
+        let received = this.threads?.receiveMessageOnPort(port);
+        received;
+        received = this.threads?.receiveMessageOnPort(port)
       ) {
-        const reply: Reply = mail.message;
+        const reply: Reply = received.message;
         this.replies.set(`${reply.id} ${reply.index}`, reply);
       }
     }

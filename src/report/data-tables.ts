@@ -1,4 +1,4 @@
-// The data of a result as sheets of rows and columns.
+// The data of a result as tables of rows and columns.
 
 import type { HopfReport } from "../commands/hopf.js";
 import type { BifurcationMap } from "../io/map-results.js";
@@ -11,7 +11,7 @@ import { variedName } from "./table.js";
 
 export type Cell = string | number | null | undefined;
 
-export interface Sheet {
+export interface DataTable {
   readonly head: readonly Cell[];
   readonly rows: readonly (readonly Cell[])[];
 }
@@ -19,16 +19,16 @@ export interface Sheet {
 /** The multipliers that get columns. The JSON holds them all. */
 const MULTIPLIER_COLUMNS = [0, 1, 2, 3];
 
-const sheet = (columns: readonly Column[], rows: Sheet["rows"]): Sheet => ({
+const table = (columns: readonly Column[], rows: DataTable["rows"]): DataTable => ({
   head: headersOf(columns),
   rows,
 });
 const varied = (result: Pick<Diagram, "vary">): Column => parameterColumn(variedName(result));
 
-function branchSheet(result: Diagram, branch: Branch): Sheet {
+function branchTable(result: Diagram, branch: Branch): DataTable {
   const names = result.stateNames;
   if (branch.kind === "equilibrium") {
-    return sheet(
+    return table(
       [varied(result), ...names.map(stateColumn), "unstable", "special"],
       branch.points.map((p) => [
         p.value,
@@ -38,7 +38,7 @@ function branchSheet(result: Diagram, branch: Branch): Sheet {
       ]),
     );
   }
-  return sheet(
+  return table(
     [
       ...[varied(result), "period", ...names.flatMap((name) => [`min_${name}`, `max_${name}`])],
       ...["unstable", "special", "multiplier", "error"],
@@ -52,9 +52,9 @@ function branchSheet(result: Diagram, branch: Branch): Sheet {
   );
 }
 
-function specialSheet(result: Diagram): Sheet {
+function specialTable(result: Diagram): DataTable {
   const names = result.stateNames;
-  return sheet(
+  return table(
     [
       "id",
       "type",
@@ -75,10 +75,10 @@ function specialSheet(result: Diagram): Sheet {
   );
 }
 
-function hopfSheet(result: HopfReport): Sheet {
+function hopfTable(result: HopfReport): DataTable {
   const complex = ["g20", "g11", "g02", "g21", "c1"] as const;
   const real = ["mu2", "beta2", "T2"] as const;
-  return sheet(
+  return table(
     [
       "id",
       varied(result),
@@ -97,7 +97,7 @@ function hopfSheet(result: HopfReport): Sheet {
   );
 }
 
-function mapSheets({ vary, stateNames, special, curves }: BifurcationMap): [string, Sheet][] {
+function mapTables({ vary, stateNames, special, curves }: BifurcationMap): [string, DataTable][] {
   const names = Object.keys(vary);
   const points = special.map(({ id, type, values, state, omegas }) => [
     id,
@@ -107,7 +107,7 @@ function mapSheets({ vary, stateNames, special, curves }: BifurcationMap): [stri
     omegas[1],
     ...stateNames.map((name) => state[name]),
   ]);
-  const files = curves.map(({ id, points }): [string, Sheet] => {
+  const files = curves.map(({ id, points }): [string, DataTable] => {
     const figures = (["omega", "lyapunov", "period", "angle", "error", "unstable"] as const).filter(
       (name) => name in points[0],
     );
@@ -120,12 +120,12 @@ function mapSheets({ vary, stateNames, special, curves }: BifurcationMap): [stri
       ...figures.map((name) => p[name]),
       p.special,
     ]);
-    return [`curve-${id}`, sheet([...names.map(parameterColumn), ...states, ...figures, "special"], rows)];
+    return [`curve-${id}`, table([...names.map(parameterColumn), ...states, ...figures, "special"], rows)];
   });
   return [
     [
       "special",
-      sheet(
+      table(
         ["id", "type", ...names.map(parameterColumn), "omega_1", "omega_2", ...stateNames.map(stateColumn)],
         points,
       ),
@@ -134,27 +134,27 @@ function mapSheets({ vary, stateNames, special, curves }: BifurcationMap): [stri
   ];
 }
 
-/** The sheets by the stem of their file name, the main one first. */
-export function sheetsOf(result: Result): [name: string, sheet: Sheet][] {
+/** The tables by the stem of their file name, the main one first. */
+export function dataTablesOf(result: Result): [name: string, table: DataTable][] {
   switch (result.format) {
     case "hopfline.diagram/1":
       return [
-        ["special", specialSheet(result)],
-        ...result.branches.map((branch): [string, Sheet] => [
+        ["special", specialTable(result)],
+        ...result.branches.map((branch): [string, DataTable] => [
           `branch-${branch.id}`,
-          branchSheet(result, branch),
+          branchTable(result, branch),
         ]),
       ];
     case "hopfline.map/1":
-      return mapSheets(result);
+      return mapTables(result);
     case "hopfline.sweep/1": {
       const { head, rows } = sweepRows(result);
-      return [["sweep", sheet(head, rows)]];
+      return [["sweep", table(head, rows)]];
     }
     case "hopfline.roots/1":
-      return [["roots", sheet(["re", "im"], result.roots)]];
+      return [["roots", table(["re", "im"], result.roots)]];
     case "hopfline.hopf/1":
-      return [["hopf", hopfSheet(result)]];
+      return [["hopf", hopfTable(result)]];
     case "hopfline.simulate/1": {
       const { stateNames: names, states, t, section } = result;
       const points =
@@ -162,12 +162,12 @@ export function sheetsOf(result: Result): [name: string, sheet: Sheet][] {
       return [
         [
           "series",
-          sheet(
+          table(
             ["t", ...names.map(stateColumn)],
             t.map((time, k) => [time, ...names.map((name) => states[name][k])]),
           ),
         ],
-        ["section", sheet(["t", ...names.map(stateColumn)], points)],
+        ["section", table(["t", ...names.map(stateColumn)], points)],
       ];
     }
     case "hopfline.extrema/1": {
@@ -188,7 +188,7 @@ export function sheetsOf(result: Result): [name: string, sheet: Sheet][] {
       return [
         [
           "extrema",
-          sheet([varied(result), "motion", "lyapunov_exponent", "state", "kind", "extremum"], rows),
+          table([varied(result), "motion", "lyapunov_exponent", "state", "kind", "extremum"], rows),
         ],
       ];
     }
@@ -201,12 +201,12 @@ export function sheetsOf(result: Result): [name: string, sheet: Sheet][] {
       return [
         [
           "crossings",
-          sheet(
+          table(
             [name, "omega", "n", "direction", "branch"],
             result.crossings.map((c) => [c.value, c.omega, c.n, c.direction, c.branch]),
           ),
         ],
-        ["functions", sheet(["branch", name, "omega", "theta", ...functions], rows)],
+        ["functions", table(["branch", name, "omega", "theta", ...functions], rows)],
       ];
     }
     case "hopfline.sensitivity/1": {
@@ -219,15 +219,15 @@ export function sheetsOf(result: Result): [name: string, sheet: Sheet][] {
         names.map((name) => [state, name, all?.[name]?.value, all?.[name]?.p]),
       );
       return [
-        ["samples", sheet([...names.map(parameterColumn), ...states.map((name) => `mean_${name}`)], samples)],
-        ["prcc", sheet(["state", "parameter", "prcc", "p"], coefficients)],
+        ["samples", table([...names.map(parameterColumn), ...states.map((name) => `mean_${name}`)], samples)],
+        ["prcc", table(["state", "parameter", "prcc", "p"], coefficients)],
       ];
     }
     case "hopfline.compare/1":
       return [
         [
           "compare",
-          sheet(
+          table(
             [varied(result), result.y, "computed", "deviation", "branch"],
             result.points.map((p) => [p.value, p.y, p.computed, p.deviation, p.branch]),
           ),
@@ -237,7 +237,7 @@ export function sheetsOf(result: Result): [name: string, sheet: Sheet][] {
       return [
         [
           "claims",
-          sheet(
+          table(
             ["paper", "quantity", "printed", "computed", "verdict", "note"],
             result.claims.map((c) => [c.paper, c.quantity, c.printed, c.computed, c.verdict, c.note]),
           ),
@@ -246,8 +246,8 @@ export function sheetsOf(result: Result): [name: string, sheet: Sheet][] {
   }
 }
 
-/** A sheet without its empty columns, for reading. */
-export function trimmed({ head, rows }: Sheet): Sheet {
+/** A table without its empty columns, for reading. */
+export function trimmed({ head, rows }: DataTable): DataTable {
   const used = head.map((_, k) => rows.length === 0 || rows.some((row) => (row[k] ?? "") !== ""));
   const keep = (row: readonly Cell[]): Cell[] => head.map((_, k) => row[k]).filter((_, k) => used[k]);
   return { head: keep(head), rows: rows.map(keep) };
