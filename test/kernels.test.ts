@@ -36,7 +36,7 @@ it("vector kernels agree at every length, and touch nothing beyond it", () => {
       const x = heap.put(new Random(size).vector(32));
       kernels.addTo(x + 1, 0.3, x + 16, size);
       kernels.scaleInto(x + 17, kernels.innerProduct(x + 1, x + 2, size), x, size);
-      return heap.take(x, 32);
+      return heap.read(x, 32);
     });
     nearAll(fast, [...plain], 1e-14, 1);
   }

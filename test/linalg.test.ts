@@ -3,6 +3,7 @@ import { determinant, EigenvalueDecomposition, Matrix, solve } from "ml-matrix";
 import { describe, expect, it } from "vitest";
 import { Arnoldi } from "../src/linalg/arnoldi.js";
 import { ComplexLu } from "../src/linalg/complex-lu.js";
+import { CyclicLu } from "../src/linalg/cyclic.js";
 import { dominantOf } from "../src/linalg/dominant.js";
 import { eigenvalues } from "../src/linalg/eigenvalues.js";
 import { Gmres } from "../src/linalg/gmres.js";
@@ -33,7 +34,7 @@ function spectrumOf(matrix) {
 const onHeap = (size, apply) => (x, out) => heap.doubles.set(apply(heap.read(x, size)), out);
 const factorOf = (size, apply) => ({
   size,
-  deflated: heap.put(unitVector(size, 0)),
+  deflated: [heap.put(unitVector(size, 0))],
   apply: onHeap(size, apply),
 });
 function solveWith(gmres, b, tolerance) {
@@ -102,6 +103,48 @@ describe("against ml-matrix", () => {
       expect(products).toBeLessThanOrEqual(n);
     }));
 
+  it("cyclic elimination solves with any number of border rows", () => {
+    const blocks = fc.array(fc.integer({ min: 1, max: 5 }), { minLength: 2, maxLength: 5 });
+    const property = fc.property(blocks, fc.nat(4), fc.nat(), (sizes, border, seed) => {
+      const random = new Random(seed);
+      const starts = sizes.map((_, k) => sizes.slice(0, k).reduce((a, b) => a + b, border));
+      const n = sizes.reduce((a, b) => a + b, border);
+      const matrix = Matrix.eye(n);
+      const columns = Array.from({ length: border }, () => random.vector(n));
+      for (const [j, column] of columns.entries()) matrix.setColumn(j, [...column]);
+      const maps = sizes.map((size, k) => {
+        const next = (k + 1) % sizes.length;
+        const map = Matrix.from1DArray(
+          border + sizes[next],
+          size,
+          random.vector((border + sizes[next]) * size),
+        );
+        for (const [i, row] of map.to2DArray().entries()) {
+          if (i < border) matrix.setSubMatrix([row], i, starts[k]);
+          else matrix.setSubMatrix([row.map((x) => -x)], starts[next] + i - border, starts[k]);
+        }
+        return onHeap(size, (x) => times(map, x));
+      });
+      const lu = new CyclicLu({
+        sizes,
+        columns: columns.map((column) => heap.put(column)),
+        apply: (k, x, out) => maps[k](x, out),
+      });
+      const b = random.vector(n);
+      const exact = solve(matrix, Matrix.columnVector([...b])).to1DArray();
+      nearAll(
+        heap.result(n, (x) => {
+          heap.doubles.set(b, x);
+          lu.solve(x);
+        }),
+        exact,
+        1e-8,
+        Math.hypot(...exact),
+      );
+    });
+    fc.assert(property, { seed: 1, numRuns: 100 });
+  });
+
   it("the dominance test finds the spectral radius", () =>
     forMatrices(({ n, flat, matrix }) => {
       const radius = Math.max(...spectrumOf(Matrix.abs(matrix)).map(([re]) => re));
@@ -133,6 +176,12 @@ it("refuses NaN instead of looping", () => {
       1e-9,
     ),
   ).toBeUndefined();
+});
+
+it("a scope releases its room on the heap when it throws", () => {
+  const before = heap.allocate(0);
+  expect(() => heap.result(100, () => eigenvalues(Float64Array.of(Number.NaN), 1))).toThrow(/not finite/);
+  expect(heap.allocate(0)).toBe(before);
 });
 
 it("splits a matrix into its feedback loops", () => {

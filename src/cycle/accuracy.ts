@@ -6,7 +6,7 @@ import { PROFILE } from "./collocation.js";
 import type { Floquet } from "./floquet.js";
 import type { Mesh } from "./mesh.js";
 import { type Family, halfRanges, type Orbit } from "./orbit.js";
-import type { Sweep } from "./sweep.js";
+import type { Shooting } from "./shooting.js";
 
 /** The accuracy that is promised. A result that falls short says so. */
 export const PROMISED = { period: 1e-6, extremes: 1e-5, multipliers: 1e-5, bifurcation: 1e-5 };
@@ -62,7 +62,7 @@ export interface Accuracy {
 export function assess(
   family: Family,
   orbit: Orbit,
-  sweep: Sweep,
+  shooting: Shooting,
   floquet: Floquet,
   strictness: Strictness,
 ): Accuracy {
@@ -83,11 +83,11 @@ export function assess(
   );
 
   const weight = floquet.sensitive ? SENSITIVE : 1;
-  const gains = sweep.gains(units, false);
+  const gains = shooting.gains(units, false);
   const { errors, changes } = localErrors(mesh, u.subarray(PROFILE), units);
   let fastest = 2 * Math.PI;
   for (let j = 0; j < mesh.intervals; j++) fastest = Math.max(fastest, gains[j] / mesh.width(j));
-  const splits = stiffSplits(sweep, gains);
+  const splits = stiffSplits(shooting, gains);
   let orbitError = 0;
   let worstOfOrbit = 0;
   const ratios = new Float64Array(mesh.intervals);
@@ -142,13 +142,13 @@ export function assess(
  * Into how many parts each interval should be split for the sake of modes that are much faster than the orbit, if there are
  * such. Growth that an interval cannot follow would hide an unstable multiplier, and too little damping would feign one.
  */
-function stiffSplits(sweep: Sweep, gains: Float64Array): Float64Array | undefined {
-  const { degree } = sweep.collocation.mesh.basis;
+function stiffSplits(shooting: Shooting, gains: Float64Array): Float64Array | undefined {
+  const { degree } = shooting.collocation.mesh.basis;
   const least = degree / 4;
   if (gains.every((gain) => gain < degree / 2)) return undefined;
-  const growth = gains.map((_, j) => (sweep.segments > 1 ? sweep.growth(j, least) : 0));
+  const growth = gains.map((_, j) => (shooting.segments > 1 ? shooting.growth(j, least) : 0));
   const wanted = STIFF_DAMPING.exponent + STIFF_DAMPING.overGrowth * growth.reduce((a, b) => a + b);
-  const { exponent, excess } = sweep.damping();
+  const { exponent, excess } = shooting.damping();
   // The damping of an interval is in proportion to its inverse length, so that of a period grows as their number squared.
   return growth.map((z, j) => Math.max(z / degree, Math.min(excess[j], Math.sqrt(wanted / exponent))));
 }

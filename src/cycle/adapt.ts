@@ -18,9 +18,11 @@ export function localErrors(
   units: Float64Array,
 ): { errors: Float64Array; changes: Float64Array } {
   const { intervals } = mesh;
-  const out = heap.allocate(2 * intervals);
-  kernels.localErrors(mesh.place(), heap.put(profile), heap.put(units), out, out + intervals);
-  return { errors: heap.read(out, intervals), changes: heap.take(out + intervals, intervals, out) };
+  return heap.scoped(() => {
+    const out = heap.allocate(2 * intervals);
+    kernels.localErrors(mesh.place(), heap.put(profile), heap.put(units), out, out + intervals);
+    return { errors: heap.read(out, intervals), changes: heap.read(out + intervals, intervals) };
+  });
 }
 
 export function maxIntervals(mesh: Mesh): number {

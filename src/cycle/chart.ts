@@ -1,7 +1,7 @@
 // The collocation equations on one mesh, with an integral phase condition, as a chart for the continuation loop.
 import { correct } from "../continuation/corrector.js";
 import type { Chart, Indicator, Plane, Pose, Sample } from "../continuation/curve.js";
-import { RESIDUAL } from "../kernels/layout.js";
+import { BY_PARAMETER, BY_PERIOD, RESIDUAL } from "../kernels/layout.js";
 import { heap } from "../linalg/heap.js";
 import { Random } from "../linalg/random.js";
 import { type ComplexPair, dot, modulus, product, scale, weightedNorm } from "../linalg/vector.js";
@@ -11,7 +11,7 @@ import { type Floquet, floquet } from "./floquet.js";
 import type { Mesh } from "./mesh.js";
 import { type Family, halfRanges, type Orbit, transfer } from "./orbit.js";
 import { PeriodicSolver } from "./periodic-solver.js";
-import { Sweep } from "./sweep.js";
+import { Shooting } from "./shooting.js";
 
 /** The places of the indicators. The logarithms of the moduli of the multipliers, in falling order, start at `moduli`. */
 export const INDICATOR = { fold: 0, plusOne: 1, minusOne: 2, moduli: 3 } as const;
@@ -122,16 +122,15 @@ export class CycleChart implements Chart<CycleSample> {
   linearise(u: Float64Array, normal: Float64Array): (u: Float64Array) => Float64Array {
     const { collocation } = this;
     const border = this.normalised(normal.slice());
-    const sweep = this.prepare(u);
-    const solver = new PeriodicSolver(sweep, [border, this.phase], this.units);
-    this.solver = solver;
+    const shooting = this.prepare(u);
+    const solver = this.bordered(shooting, [border, this.phase]);
     // A small orbit decides the parameter only weakly, and growth within a segment inflates the rest of the residual.
     const swing = Math.max(
       ...halfRanges({ mesh: this.mesh, u }).map((range, i) => range / this.stateUnits[i]),
     );
     const tolerance = Math.max(
       1e-10,
-      LINEAR_TOLERANCE.newton * Math.min(1, swing) * (sweep.segments > 1 ? 1e-3 : 1),
+      LINEAR_TOLERANCE.newton * Math.min(1, swing) * (shooting.segments > 1 ? 1e-3 : 1),
     );
     let evaluated = true;
     return (current) => {
@@ -155,28 +154,24 @@ export class CycleChart implements Chart<CycleSample> {
 
   /** The same, with a tangent on the positive side of a row. */
   describeAcross(u: Float64Array, row: Float64Array, near?: CycleSample): CycleSample {
-    const sweep = this.prepare(u, this.cuts);
+    const shooting = this.prepare(u, this.cuts);
     const normal = this.normalised(row);
     // With its own phase condition, the tangent holds no shift in time.
     const phase = this.phaseRow(u);
-    const solver = new PeriodicSolver(sweep, [normal, phase], this.units);
-    this.solver = solver;
+    const solver = this.bordered(shooting, [normal, phase]);
     const tangent = this.confine(solver.solve(0, [1, 0], LINEAR_TOLERANCE.tangent));
     // The shift in time as the discrete equations have it: more accurate than the derivative of the polynomials.
     const rough = this.mesh.derivative(u.subarray(PROFILE));
-    const targets = [dot(rough, normal.subarray(PROFILE)), dot(rough, phase.subarray(PROFILE))] as const;
+    const targets = [dot(rough, normal.subarray(PROFILE)), dot(rough, phase.subarray(PROFILE))];
     const flow = this.confine(solver.solve(0, targets, LINEAR_TOLERANCE.tangent)).subarray(PROFILE);
-    return this.complete({ mesh: this.mesh, u, tangent }, sweep, flow, near);
+    return this.complete({ mesh: this.mesh, u, tangent }, shooting, flow, near);
   }
 
   /** At the last linearisation: the change of u that cancels a change of the residual, and goes `along` its border. */
   response(change: Float64Array | undefined, along: number): Float64Array {
+    if (!this.solver) throw new Error("a response was asked for before any linearisation");
     return this.confine(
-      (this.solver as PeriodicSolver).solve(
-        change ? heap.put(change) : 0,
-        [along, 0],
-        LINEAR_TOLERANCE.tangent,
-      ),
+      this.solver.solve(change ? heap.put(change) : 0, [along, 0], LINEAR_TOLERANCE.tangent),
     );
   }
 
@@ -197,17 +192,17 @@ export class CycleChart implements Chart<CycleSample> {
   }
 
   private seededResponse({ u, tangent }: Pose): Float64Array {
-    const borders = [this.normalised(product(this.weights, tangent)), this.phaseRow(u)] as const;
-    const solver = new PeriodicSolver(this.prepare(u), borders, this.units);
+    const borders = [this.normalised(product(this.weights, tangent)), this.phaseRow(u)];
+    const solver = this.bordered(this.prepare(u), borders);
     const forcing = heap.put(new Random().vector(this.collocation.equations));
     return solver.solve(forcing, [0, 0], LINEAR_TOLERANCE.newton);
   }
 
-  private complete(orbit: Heading, sweep: Sweep, flow: Float64Array, near?: CycleSample): CycleSample {
+  private complete(orbit: Heading, shooting: Shooting, flow: Float64Array, near?: CycleSample): CycleSample {
     const tangent = scale(orbit.tangent, 1 / (weightedNorm(this.weights, orbit.tangent) || 1));
-    const spectrum = floquet(sweep, flow, this.mostMultipliers, near?.floquet.hint);
+    const spectrum = floquet(shooting, [flow], this.mostMultipliers, near?.floquet.hint);
     const shape = orbit.flat ? { mesh: this.mesh, u: tangent } : orbit;
-    const accuracy = assess(this.family, shape, sweep, spectrum, this.strictness);
+    const accuracy = assess(this.family, shape, shooting, spectrum, this.strictness);
     const noise = Math.min(0.2, Math.max(1e-9, accuracy.operatorError));
     const watched = spectrum.multipliers.filter((multiplier) => modulus(multiplier) >= spectrum.floor);
     const signNoise = spectrum.noise > UNSIGNED ? 1 : noise;
@@ -221,10 +216,20 @@ export class CycleChart implements Chart<CycleSample> {
     return { ...orbit, tangent, flow, indicators, floor, floquet: spectrum, accuracy };
   }
 
-  private prepare(u: Float64Array, cuts?: Int32Array): Sweep {
-    const sweep = new Sweep(this.collocation, u, cuts);
-    this.cuts = sweep.cuts;
-    return sweep;
+  private prepare(u: Float64Array, cuts?: Int32Array): Shooting {
+    const shooting = new Shooting(this.collocation, u, cuts);
+    this.cuts = shooting.cuts;
+    return shooting;
+  }
+
+  /** The solver with the parameter and the period as its extra unknowns. */
+  private bordered(shooting: Shooting, borders: readonly Float64Array[]): PeriodicSolver {
+    const unknowns = [BY_PARAMETER, BY_PERIOD].map((field, k) => ({
+      column: this.collocation.field(field),
+      unit: this.units[k],
+    }));
+    this.solver = new PeriodicSolver(shooting, unknowns, borders);
+    return this.solver;
   }
 
   private moved({ mesh, u, tangent }: Heading): Pose {

@@ -28,15 +28,10 @@ export function collapseOf(family: Family, sample: CycleSample): Collapse {
     weights[i] = 1 / (n * Math.max(range, family.swings[i]) ** 2);
     whole += (weights[i] * range ** 2) / 2;
   }
-  const out = heap.allocate(2 + 4 * n);
-  kernels.measureCollapse(
-    mesh.place(),
-    heap.put(u) + PROFILE,
-    heap.put(tangent) + PROFILE,
-    heap.put(weights),
-    out,
-  );
-  const [squared, rate] = heap.take(out, 2);
+  const [squared, rate] = heap.result(2 + 4 * n, (out) => {
+    const [profile, change] = [heap.put(u) + PROFILE, heap.put(tangent) + PROFILE];
+    kernels.measureCollapse(mesh.place(), profile, change, heap.put(weights), out);
+  });
   return {
     size: Math.sqrt(squared),
     distance: rate < 0 ? squared / -rate : Infinity,

@@ -95,9 +95,7 @@ export class Collocation {
   evaluate(u: Float64Array): void {
     const { system, mesh } = this;
     const taps = mesh.nodes * system.dynamics.delayLabels.length;
-    const starts = heap.allocate(taps);
-    this.gather(u, starts, heap.allocate(taps * (mesh.basis.degree + 1)));
-    heap.top = starts;
+    heap.scoped(() => this.gather(u, heap.allocate(taps), heap.allocate(taps * (mesh.basis.degree + 1))));
     this.rates.evaluate(
       mesh.nodes,
       this.view(job.INPUTS, this.pattern.states.length),
@@ -122,9 +120,7 @@ export class Collocation {
       this.view(job.RATE_SLOPES, n),
     );
     this.compare();
-    const speed = heap.allocate(mesh.length);
-    heap.top = speed;
-    if (kernels.formJacobian(this.job, speed) !== 0)
+    if (heap.scoped(() => kernels.formJacobian(this.job, heap.allocate(mesh.length))) !== 0)
       throw new ComputationError("the model has no finite derivative on the orbit");
   }
 

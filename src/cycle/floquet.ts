@@ -1,10 +1,10 @@
 // Floquet multipliers: the eigenvalues of the monodromy operator, which one sweep applies.
-// The trivial multiplier is removed by its known eigenfunction y', so a second multiplier at 1 stays sharp.
+// Trivial multipliers are removed by their known eigenfunctions, such as y', so another multiplier at 1 stays sharp.
 import { Arnoldi } from "../linalg/arnoldi.js";
 import { dominantOf, LARGEST_MODULUS } from "../linalg/dominant.js";
-import { heap, kernels } from "../linalg/heap.js";
+import { heap } from "../linalg/heap.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
-import type { Sweep } from "./sweep.js";
+import type { Shooting } from "./shooting.js";
 import { transverseFactors } from "./transverse.js";
 
 /** Every multiplier from this modulus up is listed, and so are the `LEADING` largest if they exceed `NEGLIGIBLE`. */
@@ -29,11 +29,11 @@ export interface KrylovHint {
 }
 
 export interface Floquet {
-  /** By falling modulus, without the trivial one. */
+  /** By falling modulus, without the trivial ones. */
   readonly multipliers: ComplexPair[];
   /** The list is complete from this modulus up. */
   readonly floor: number;
-  /** How far the trivial multiplier is from being exact, and the Arnoldi residual. */
+  /** How far the trivial multipliers are from being exact, and the Arnoldi residual. */
   readonly defect: number;
   readonly residual: number;
   /** The relative error that small errors on the way cause in the huge multipliers. After a slow passage, they may keep only their order of magnitude. */
@@ -45,16 +45,19 @@ export interface Floquet {
   readonly hint: KrylovHint;
 }
 
-/** `flow` is the derivative of the orbit. A long delay has very many multipliers: at most about `most` are listed. */
+/**
+ * `neutral` holds the eigenfunctions of the trivial multipliers, such as the derivative of an autonomous orbit.
+ * A long delay has very many multipliers: at most about `most` are listed.
+ */
 export function floquet(
-  sweep: Sweep,
-  flow: Float64Array,
+  shooting: Shooting,
+  neutral: readonly Float64Array[],
   most: number,
   hint: KrylovHint = { dimension: 12, startVectors: 1 },
 ): Floquet {
-  const { mesh, units, job } = sweep.collocation;
+  const { mesh, units } = shooting.collocation;
   const roughness = new Float64Array(mesh.intervals);
-  const sensitive = sweep.segments > 1;
+  const sensitive = shooting.segments > 1;
   if (most === 0)
     return {
       multipliers: [],
@@ -66,8 +69,7 @@ export function floquet(
       sensitive,
       hint,
     };
-  kernels.spreadFlow(job, heap.put(flow));
-  const factors = transverseFactors(sweep);
+  const factors = transverseFactors(shooting, neutral);
   const dominant = dominantOf(factors);
 
   let { startVectors } = hint;
@@ -85,13 +87,13 @@ export function floquet(
   );
   const largest = modulus(multipliers[0] ?? values[0] ?? [0, 0]);
   const pieces = factors.reduce((sum, factor) => sum + factor.pieces, 0);
-  // An error in the flow direction shifts each multiplier in proportion to itself, or else shows as a multiplier of its own.
+  // An error in a neutral direction shifts each multiplier in proportion to itself, or else shows as a multiplier of its own.
   const missed = factors.reduce((sum, factor) => sum + factor.defect(), 0);
-  const own = Math.min((0.05 / sweep.segments) * missed, 2 * largest + 1e-5 * missed);
+  const own = Math.min((0.05 / shooting.segments) * missed, 2 * largest + 1e-5 * missed);
   const defect = Math.min(missed, own + 10 * largest * missed) / Math.max(1, largest ** (1 / pieces));
 
   const eigenfunctions = [
-    ...dominant.bases[0].slice(1).map((vector, k) => ({
+    ...dominant.bases[0].slice(neutral.length).map((vector, k) => ({
       vector,
       weight: modulus(dominant.values[k]) < LARGEST_MODULUS / 2 ? 1 : CUT_OFF,
     })),
@@ -109,7 +111,7 @@ export function floquet(
       roughness[j] = Math.max(roughness[j], weight * heap.doubles[errors + j]);
   }
   // Delayed values are interpolated, so their error counts as much as the interval lets them act.
-  const gains = sweep.gains(units, true);
+  const gains = shooting.gains(units, true);
   for (let j = 0; j < roughness.length; j++) roughness[j] *= Math.max(1, gains[j] / 2);
   return {
     multipliers,

@@ -76,23 +76,23 @@ export class Mesh {
 
   /** The components of a profile at any time. */
   sample(profile: Float64Array, time: number): Float64Array {
-    const out = heap.allocate(this.n);
-    kernels.sampleProfile(this.place(), heap.put(profile), time, out);
-    return heap.take(out, this.n);
+    return heap.result(this.n, (out) => kernels.sampleProfile(this.place(), heap.put(profile), time, out));
   }
 
   /** The derivative as a profile. Where two pieces meet, it is the mean of both sides. */
   derivative(profile: Float64Array): Float64Array {
-    const out = heap.allocate(this.length);
-    kernels.differentiate(this.place(), NODE_SLOPES, 1, heap.put(profile), out);
-    return heap.take(out, this.length);
+    return heap.result(this.length, (out) =>
+      kernels.differentiate(this.place(), NODE_SLOPES, 1, heap.put(profile), out),
+    );
   }
 
   /** The row r for which Σ r v = ∫ v · profile' for every profile v, with the states in `units`. */
   pairing(profile: Float64Array, units: Float64Array): Float64Array {
-    const out = heap.allocate(this.length);
-    kernels.differentiate(this.place(), PAIRING, 0, heap.put(profile), out);
-    kernels.divideBySquares(out, heap.put(units), this.n, this.nodes + 1);
-    return heap.take(out, this.length).fill(0, 0, this.n);
+    return heap
+      .result(this.length, (out) => {
+        kernels.differentiate(this.place(), PAIRING, 0, heap.put(profile), out);
+        kernels.divideBySquares(out, heap.put(units), this.n, this.nodes + 1);
+      })
+      .fill(0, 0, this.n);
   }
 }

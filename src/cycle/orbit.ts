@@ -37,27 +37,25 @@ export function isInferred({ system, logarithmic, bounds }: Family, i: number): 
 
 /** For each state, half the range of the node values. */
 export function halfRanges({ mesh, u }: Orbit): Float64Array {
-  const out = heap.allocate(mesh.n);
-  kernels.findRanges(heap.put(u) + PROFILE, mesh.n, mesh.nodes + 1, out);
-  return heap.take(out, mesh.n);
+  return heap.result(mesh.n, (out) => kernels.findRanges(heap.put(u) + PROFILE, mesh.n, mesh.nodes + 1, out));
 }
 
 /** A profile moved from one mesh to another, whose time 0 lies at `shift` on the first. */
 export function transferProfile(profile: Float64Array, from: Mesh, to: Mesh, shift = 0): Float64Array {
   if (from === to && shift === 0) return profile;
-  const out = heap.allocate(to.length);
-  kernels.transferProfile(from.place(), heap.put(profile), to.place(), shift, out);
-  return heap.take(out, to.length);
+  return heap.result(to.length, (out) =>
+    kernels.transferProfile(from.place(), heap.put(profile), to.place(), shift, out),
+  );
 }
 
 /** The same for a vector over (parameter, period, profile). */
 export function transfer(vector: Float64Array, from: Mesh, to: Mesh, shift = 0): Float64Array {
   if (from === to && shift === 0) return vector;
-  const out = heap.allocate(PROFILE + to.length);
-  const source = heap.put(vector);
-  kernels.transferProfile(from.place(), source + PROFILE, to.place(), shift, out + PROFILE);
-  heap.doubles.copyWithin(out, source, source + PROFILE);
-  return heap.take(out, PROFILE + to.length);
+  return heap.result(PROFILE + to.length, (out) => {
+    const source = heap.put(vector);
+    kernels.transferProfile(from.place(), source + PROFILE, to.place(), shift, out + PROFILE);
+    heap.doubles.copyWithin(out, source, source + PROFILE);
+  });
 }
 
 type Extremes = Readonly<Record<"min" | "max", Float64Array>>;
@@ -74,14 +72,16 @@ export function extremes(orbit: Orbit, coordinates: Coordinates): Extremes {
 
 function findExtremes({ mesh, u }: Orbit, coordinates: Coordinates): Extremes {
   const { n } = mesh;
-  const out = heap.allocate(2 * n);
-  const at = mesh.place();
-  const profile = heap.put(u) + PROFILE;
-  kernels.findExtremes(at, profile, -1, out);
-  kernels.findExtremes(at, profile, 1, out + n);
-  for (let k = 0; k < 2 * n; k++)
-    heap.doubles[out + k] = fromCoordinate(coordinateOf(coordinates, k % n), heap.doubles[out + k]);
-  return { min: heap.read(out, n), max: heap.take(out + n, n, out) };
+  return heap.scoped(() => {
+    const out = heap.allocate(2 * n);
+    const at = mesh.place();
+    const profile = heap.put(u) + PROFILE;
+    kernels.findExtremes(at, profile, -1, out);
+    kernels.findExtremes(at, profile, 1, out + n);
+    for (let k = 0; k < 2 * n; k++)
+      heap.doubles[out + k] = fromCoordinate(coordinateOf(coordinates, k % n), heap.doubles[out + k]);
+    return { min: heap.read(out, n), max: heap.read(out + n, n) };
+  });
 }
 
 /** The arguments of the right-hand side at a time on the orbit. */

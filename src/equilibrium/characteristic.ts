@@ -108,8 +108,7 @@ export class Characteristic {
 
   /** det(Δ(λ) / rate), in time linear in n if the couplings are local. */
   determinant(re: number, im: number): Determinant {
-    const out = this.eliminate(re, im, 1);
-    return { detRe: heap.doubles[out], detIm: heap.doubles[out + 1], detLog: heap.doubles[out + 2] };
+    return this.eliminate(re, im, 1);
   }
 
   /**
@@ -117,31 +116,37 @@ export class Characteristic {
    * so each pivot stays within a right angle of λ - A_0(i, i).
    */
   argumentAbove(re: number, im: number): number {
-    const out = this.eliminate(re, im, 0);
-    return heap.doubles[out + 3];
+    return this.eliminate(re, im, 0).argument;
   }
 
-  private eliminate(re: number, im: number, pivoting: number): number {
+  private eliminate(re: number, im: number, pivoting: number): Determinant & { argument: number } {
     const { n } = this;
     this.banded ??= this.arrange();
     const { terms, band, stride } = this.banded;
-    const at = heap.put(terms);
-    const work = heap.allocate(4 + n + 2 * (n + 1) * (stride + 1));
-    tally.determinants++;
-    kernels.characteristicDeterminant(
-      at,
-      this.terms.length,
-      n,
-      band,
-      stride,
-      1 / (this.rate || 1),
-      re,
-      im,
-      pivoting,
-      work,
-    );
-    heap.top = at;
-    return work;
+    return heap.scoped(() => {
+      const at = heap.put(terms);
+      const work = heap.allocate(4 + n + 2 * (n + 1) * (stride + 1));
+      tally.determinants++;
+      kernels.characteristicDeterminant(
+        at,
+        this.terms.length,
+        n,
+        band,
+        stride,
+        1 / (this.rate || 1),
+        re,
+        im,
+        pivoting,
+        work,
+      );
+      const { doubles } = heap;
+      return {
+        detRe: doubles[work],
+        detIm: doubles[work + 1],
+        detLog: doubles[work + 2],
+        argument: doubles[work + 3],
+      };
+    });
   }
 
   private arrange(): { terms: Float64Array; band: number; stride: number } {

@@ -3,7 +3,7 @@
 import { Arnoldi } from "../linalg/arnoldi.js";
 import { heap } from "../linalg/heap.js";
 import { ScaledLu } from "../linalg/lu.js";
-import { type ComplexPair, unitVector } from "../linalg/vector.js";
+import type { ComplexPair } from "../linalg/vector.js";
 import type { Characteristic } from "./characteristic.js";
 import { gridOf } from "./chebyshev.js";
 
@@ -58,20 +58,15 @@ export function nearestEigenvalues(block: Characteristic, dimension: number): Co
   const shift = SHIFT / block.longestDelay;
   const solve = resolvent(block, shift);
   const length = block.n * (DEGREE + 1);
-  // One more entry, which stays zero, is the direction that the method factors out.
-  const deflated = heap.put(unitVector(length + 1, length));
-  try {
+  return heap.scoped(() => {
     const apply = (x: number, out: number): void => {
       const y = solve(heap.read(x, length));
       heap.doubles.set(y, out);
-      heap.doubles[out + length] = 0;
     };
-    const arnoldi = new Arnoldi([{ size: length + 1, deflated, apply }], 1);
+    const arnoldi = new Arnoldi([{ size: length, deflated: [], apply }], 1);
     arnoldi.growTo(dimension);
     return arnoldi
       .values()
       .map(([re, im]): ComplexPair => [shift + re / (re * re + im * im), -im / (re * re + im * im)]);
-  } finally {
-    heap.top = deflated;
-  }
+  });
 }

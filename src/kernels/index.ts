@@ -19,12 +19,12 @@ export {
   arrangeRow,
   carry,
   findCuts,
-  flowDefect,
-  historyOfFlow,
+  neutralDefect,
   respond,
   shoot,
-  spreadFlow,
+  spreadProfile,
   survey,
+  takeHistory,
 } from "./shooting.js";
 export { frozenGrowth, leastDamping } from "./stiffness.js";
 export { factorBlocks, findGains, findReach, historySize } from "./sweep.js";

@@ -63,12 +63,11 @@ export const BAND: i32 = 24;
 export const ROW_LENGTH: i32 = 25;
 export const BLOCKS: i32 = 26;
 export const SWAPS: i32 = 27;
-/** Time 0 of the first state, in the perturbation and in y'. Each state has its history before it, and the next is `STRIDE` on. */
+/** Time 0 of the first state, in the perturbation. Each state has its history before it, and the next is `STRIDE` on. */
 export const VALUES: i32 = 28;
-export const FLOW: i32 = 29;
-export const STRIDE: i32 = 30;
-export const WORK: i32 = 31;
-export const JOB_FIELDS: i32 = 32;
+export const STRIDE: i32 = 29;
+export const WORK: i32 = 30;
+export const JOB_FIELDS: i32 = 31;
 
 /** Blocks up to this order are held as their inverses. */
 export const LARGEST_INVERTED: i32 = 48;

@@ -1,5 +1,7 @@
 // Sweeps between the breaks at which the period is cut. A history is what decides the future there, state after state.
-import { DEGREE, FLOW, INTERVALS, MESH, STATES, STRIDE, UNITS, VALUES } from "./layout.js";
+// A series is laid out as the perturbation (`VALUES`) is. A record of neutral directions holds their number m, the address
+// of m (m + 1) doubles of work space, and the series of each.
+import { DEGREE, INTERVALS, MESH, STATES, STRIDE, UNITS, VALUES } from "./layout.js";
 import {
   add,
   addMultiple,
@@ -20,62 +22,59 @@ import { reach, span, sweep } from "./sweep.js";
 const MAX_GROWTH: f64 = 1e3;
 /** The probe is disturbed by this share after each interval, so it also feels growth that follows decay. */
 const DISTURBANCE: f64 = 0.05;
+/** Outside these levels the probe is rescaled, long before it could overflow or underflow. */
+const HIGHEST_LEVEL: f64 = 1e50;
+const LOWEST_LEVEL: f64 = 1e-50;
+/** A neutral part with more than this share of the squared size hides the errors of the rest. */
+const MOSTLY_NEUTRAL: f64 = 0.8;
 
 function statesOf(job: i32): i32 {
   return whole(whole(job, MESH), STATES);
 }
 
-/** Where the history of a state starts, in the perturbation (`VALUES`) or in y' (`FLOW`). */
-function historyIn(job: i32, field: i32, interval: i32, state: i32): i32 {
-  return whole(job, field) + state * whole(job, STRIDE) + reach(job, interval, state);
+/** Where the history of a state starts in a series. */
+function historyIn(job: i32, series: i32, interval: i32, state: i32): i32 {
+  return series + state * whole(job, STRIDE) + reach(job, interval, state);
 }
 
-/** Both return the address after the vector. */
+/** Returns the address after the vector. */
 function putHistory(job: i32, interval: i32, x: i32): i32 {
   let at = x;
   for (let i = 0; i < statesOf(job); at += span(job, interval, i++))
-    copy(historyIn(job, VALUES, interval, i), at, span(job, interval, i));
+    copy(historyIn(job, whole(job, VALUES), interval, i), at, span(job, interval, i));
   return at;
 }
 
-function takeHistory(job: i32, field: i32, interval: i32, out: i32): i32 {
-  let at = out;
-  for (let i = 0; i < statesOf(job); at += span(job, interval, i++))
-    copy(at, historyIn(job, field, interval, i), span(job, interval, i));
-  return at;
+export function takeHistory(job: i32, series: i32, interval: i32, out: i32): void {
+  for (let i = 0, at = out; i < statesOf(job); at += span(job, interval, i++))
+    copy(at, historyIn(job, series, interval, i), span(job, interval, i));
 }
 
-function historyDot(job: i32, first: i32, second: i32, interval: i32): f64 {
+function historyDot(job: i32, a: i32, b: i32, interval: i32): f64 {
   let sum: f64 = 0;
   for (let i = 0; i < statesOf(job); i++)
-    sum += dot(
-      historyIn(job, first, interval, i),
-      historyIn(job, second, interval, i),
-      span(job, interval, i),
-    );
+    sum += dot(historyIn(job, a, interval, i), historyIn(job, b, interval, i), span(job, interval, i));
   return sum;
 }
 
-function scaleHistory(job: i32, interval: i32, factor: f64): void {
-  for (let i = 0; i < statesOf(job); i++)
-    multiple(
-      historyIn(job, VALUES, interval, i),
-      factor,
-      historyIn(job, VALUES, interval, i),
-      span(job, interval, i),
-    );
+function squaredSize(job: i32, interval: i32): f64 {
+  return historyDot(job, whole(job, VALUES), whole(job, VALUES), interval);
 }
 
-/** Takes a multiple of y' from the perturbation, between the history of one interval and the start of another. */
-function removeShift(job: i32, from: i32, to: i32, shift: f64): void {
+function scaleHistory(job: i32, interval: i32, factor: f64): void {
+  for (let i = 0; i < statesOf(job); i++) {
+    const history = historyIn(job, whole(job, VALUES), interval, i);
+    multiple(history, factor, history, span(job, interval, i));
+  }
+}
+
+/** Takes a multiple of a series from the perturbation, between the history of one interval and the start of another. */
+function subtract(job: i32, from: i32, to: i32, factor: f64, series: i32): void {
   const more = (to - from) * whole(whole(job, MESH), DEGREE);
-  for (let i = 0; i < statesOf(job); i++)
-    addMultiple(
-      historyIn(job, VALUES, from, i),
-      -shift,
-      historyIn(job, FLOW, from, i),
-      span(job, from, i) + more,
-    );
+  for (let i = 0; i < statesOf(job); i++) {
+    const history = historyIn(job, whole(job, VALUES), from, i);
+    addMultiple(history, -factor, historyIn(job, series, from, i), span(job, from, i) + more);
+  }
 }
 
 /**
@@ -90,7 +89,7 @@ function levelAt(job: i32, interval: i32, before: f64): f64 {
   for (let i = 0; i < statesOf(job); i++) {
     const length = span(job, interval, i);
     const count = full || length < degree ? length : degree;
-    level = Math.max(level, largest(historyIn(job, VALUES, interval, i) + length - count, count));
+    level = Math.max(level, largest(historyIn(job, whole(job, VALUES), interval, i) + length - count, count));
   }
   return level;
 }
@@ -110,7 +109,7 @@ export function findCuts(job: i32, cuts: i32): i32 {
   const mesh = whole(job, MESH);
   seed = 0x3c6ef363;
   for (let i = 0; i < statesOf(job); i++) {
-    for (let k = 0; k < span(job, 0, i); k++) set(historyIn(job, VALUES, 0, i) + k, random());
+    for (let k = 0; k < span(job, 0, i); k++) set(historyIn(job, whole(job, VALUES), 0, i) + k, random());
   }
   setWhole(cuts, 0, 0);
   let count = 1;
@@ -124,7 +123,7 @@ export function findCuts(job: i32, cuts: i32): i32 {
       setWhole(cuts, count++, interval);
       lowest = level;
     }
-    if (level > 1e50 || (level < 1e-50 && level > 0)) {
+    if (level > HIGHEST_LEVEL || (level < LOWEST_LEVEL && level > 0)) {
       scaleHistory(job, interval, 1.0 / level);
       lowest /= level;
       level = 1;
@@ -148,8 +147,8 @@ export function arrangeRow(job: i32, row: i32, out: i32): void {
   }
 }
 
-/** Adds to the first two entries of `out` the arranged `borders` times the solution between two intervals. */
-function addBorders(job: i32, from: i32, to: i32, borders: i32, out: i32): void {
+/** Adds to `out` the arranged `borders`, of which there are `extra`, times the solution between two intervals. */
+function addBorders(job: i32, from: i32, to: i32, borders: i32, extra: i32, out: i32): void {
   const mesh = whole(job, MESH);
   const n = whole(mesh, STATES);
   const degree = whole(mesh, DEGREE);
@@ -157,29 +156,30 @@ function addBorders(job: i32, from: i32, to: i32, borders: i32, out: i32): void 
   const first = from * degree + 1;
   for (let i = 0; i < n; i++) {
     const series = whole(job, VALUES) + i * whole(job, STRIDE) + first;
-    add(out, dot(borders + i * length + first, series, (to - from) * degree));
-    add(out + 1, dot(borders + (n + i) * length + first, series, (to - from) * degree));
+    for (let k = 0; k < extra; k++)
+      add(out + k, dot(borders + (k * n + i) * length + first, series, (to - from) * degree));
   }
 }
 
-/** Sweeps one segment from the history x. Writes the two arranged `borders` times the solution, then the history at its end. */
-export function shoot(job: i32, from: i32, to: i32, borders: i32, x: i32, out: i32): void {
-  clear(out, 2);
+/** Sweeps one segment from the history x. Writes the borders times the solution, then the history at its end. */
+export function shoot(job: i32, from: i32, to: i32, borders: i32, extra: i32, x: i32, out: i32): void {
+  clear(out, extra);
   putHistory(job, from, x);
   sweep(job, from, to, 0);
-  takeHistory(job, VALUES, to, out + 2);
-  addBorders(job, from, to, borders, out);
+  takeHistory(job, whole(job, VALUES), to, out + extra);
+  addBorders(job, from, to, borders, extra, out);
 }
 
 /**
- * Sweeps each of `count` segments, between the `cuts`, from its history in x, which starts with two other unknowns. Writes
- * the two arranged `borders` times the solution, then the mismatch of each history. `forcing` and `profile` may be 0.
+ * Sweeps each of `count` segments, between the `cuts`, from its history in x, which starts with `extra` other unknowns.
+ * Writes as many borders times the solution, then the mismatch of each history. `forcing` and `profile` may be 0.
  */
 export function respond(
   job: i32,
   cuts: i32,
   count: i32,
   borders: i32,
+  extra: i32,
   x: i32,
   forcing: i32,
   out: i32,
@@ -187,33 +187,33 @@ export function respond(
 ): void {
   const n = statesOf(job);
   const degree = whole(whole(job, MESH), DEGREE);
-  let at = x + 2;
-  clear(out, 2);
+  let at = x + extra;
+  clear(out, extra);
   for (let s = 0; s < count; s++) {
     const from = whole(cuts, s);
     const to = whole(cuts, s + 1);
     at = putHistory(job, from, at);
     sweep(job, from, to, forcing);
-    takeHistory(job, VALUES, to, s + 1 < count ? out + at - x : out + 2);
-    addBorders(job, from, to, borders, out);
+    takeHistory(job, whole(job, VALUES), to, s + 1 < count ? out + at - x : out + extra);
+    addBorders(job, from, to, borders, extra, out);
     for (let i = 0; i < n && profile !== 0; i++) {
       const series = whole(job, VALUES) + i * whole(job, STRIDE);
       for (let node = from * degree + 1; node <= to * degree; node++)
         set(profile + node * n + i, get(series + node) * get(whole(job, UNITS) + i));
     }
   }
-  multiple(out + 2, -1, out + 2, at - x - 2);
-  addMultiple(out + 2, 1, x + 2, at - x - 2);
+  multiple(out + extra, -1, out + extra, at - x - extra);
+  addMultiple(out + extra, 1, x + extra, at - x - extra);
 }
 
-/** Lays out the profile of y' as the perturbation is, continued periodically into the past. */
-export function spreadFlow(job: i32, profile: i32): void {
+/** Lays out a profile as a series, continued periodically into the past. */
+export function spreadProfile(job: i32, profile: i32, out: i32): void {
   const mesh = whole(job, MESH);
   const n = whole(mesh, STATES);
   const degree = whole(mesh, DEGREE);
   const nodes = whole(mesh, INTERVALS) * degree;
   for (let i = 0; i < n; i++) {
-    const series = whole(job, FLOW) + i * whole(job, STRIDE);
+    const series = out + i * whole(job, STRIDE);
     for (let node = 0; node < nodes; node++)
       set(series + node, get(profile + node * n + i) / get(whole(job, UNITS) + i));
     set(series + nodes, get(series));
@@ -221,32 +221,61 @@ export function spreadFlow(job: i32, profile: i32): void {
   }
 }
 
-export function historyOfFlow(job: i32, interval: i32, out: i32): void {
-  takeHistory(job, FLOW, interval, out);
+function direction(neutral: i32, k: i32): i32 {
+  return whole(neutral, 2 + k);
 }
 
-/** Carries a history over `count` pieces, between the `ends`, and takes the shift in time out of it after each. */
-export function carry(job: i32, ends: i32, count: i32, x: i32, out: i32): void {
+/** Fits the neutral directions to a history of the perturbation, by Gauss-Jordan elimination in the normal equations. */
+function fitNeutral(job: i32, neutral: i32, interval: i32): void {
+  const m = whole(neutral, 0);
+  const rows = whole(neutral, 1);
+  for (let k = 0; k < m; k++) {
+    for (let j = 0; j <= m; j++) {
+      const other = j < m ? direction(neutral, j) : whole(job, VALUES);
+      set(rows + k * (m + 1) + j, historyDot(job, other, direction(neutral, k), interval));
+    }
+  }
+  for (let k = 0, pivots = rows; k < m; k++, pivots += m + 1) {
+    for (let i = 0, row = rows; i < m; i++, row += m + 1)
+      if (i !== k) addMultiple(row, -get(row + k) / get(pivots + k), pivots, m + 1);
+  }
+}
+
+/** The coefficient of a direction in the last fit. */
+function coefficient(neutral: i32, k: i32): f64 {
+  const m = whole(neutral, 0);
+  const row = whole(neutral, 1) + k * (m + 1);
+  return get(row + m) / get(row + k);
+}
+
+function subtractFit(job: i32, neutral: i32, from: i32, to: i32): void {
+  for (let k = 0; k < whole(neutral, 0); k++)
+    subtract(job, from, to, coefficient(neutral, k), direction(neutral, k));
+}
+
+/** Carries a history over `count` pieces, between the `ends`, and takes the neutral directions out of it after each. */
+export function carry(job: i32, neutral: i32, ends: i32, count: i32, x: i32, out: i32): void {
   putHistory(job, whole(ends, 0), x);
   for (let k = 1; k <= count; k++) {
     const to = whole(ends, k);
     sweep(job, whole(ends, k - 1), to, 0);
-    removeShift(job, to, to, historyDot(job, VALUES, FLOW, to) / historyDot(job, FLOW, FLOW, to));
+    fitNeutral(job, neutral, to);
+    subtractFit(job, neutral, to, to);
   }
-  takeHistory(job, VALUES, whole(ends, count), out);
+  takeHistory(job, whole(job, VALUES), whole(ends, count), out);
 }
 
-/** The sum over the pieces of the relative error with which each carries y' into itself. */
-export function flowDefect(job: i32, ends: i32, count: i32): f64 {
+/** The sum over the pieces of the relative error with which each carries the series of a neutral direction into itself. */
+export function neutralDefect(job: i32, series: i32, ends: i32, count: i32): f64 {
   let sum: f64 = 0;
   for (let k = 1; k <= count; k++) {
     const from = whole(ends, k - 1);
     const to = whole(ends, k);
     for (let i = 0; i < statesOf(job); i++)
-      copy(historyIn(job, VALUES, from, i), historyIn(job, FLOW, from, i), span(job, from, i));
+      copy(historyIn(job, whole(job, VALUES), from, i), historyIn(job, series, from, i), span(job, from, i));
     sweep(job, from, to, 0);
-    removeShift(job, to, to, 1);
-    sum += Math.sqrt(historyDot(job, VALUES, VALUES, to) / historyDot(job, FLOW, FLOW, to));
+    subtract(job, to, to, 1, series);
+    sum += Math.sqrt(squaredSize(job, to) / historyDot(job, series, series, to));
   }
   return sum;
 }
@@ -267,21 +296,22 @@ function noteErrors(job: i32, from: i32, to: i32, errors: i32): void {
 }
 
 /** As `carry`, up to a factor. It also notes the interpolation errors on the way. */
-export function survey(job: i32, ends: i32, count: i32, x: i32, out: i32, errors: i32): void {
+export function survey(job: i32, neutral: i32, ends: i32, count: i32, x: i32, out: i32, errors: i32): void {
   putHistory(job, whole(ends, 0), x);
   for (let k = 1; k <= count; k++) {
     const from = whole(ends, k - 1);
     const to = whole(ends, k);
-    const size = Math.sqrt(historyDot(job, VALUES, VALUES, from));
+    const size = Math.sqrt(squaredSize(job, from));
     if (size > 0) scaleHistory(job, from, 1.0 / size);
     sweep(job, from, to, 0);
     noteErrors(job, from, to, errors);
-    const along = historyDot(job, VALUES, FLOW, to);
-    const shift = along / historyDot(job, FLOW, FLOW, to);
-    // A large shift hides the errors of the rest.
-    const hides = shift * along > 0.8 * historyDot(job, VALUES, VALUES, to);
-    removeShift(job, hides ? from : to, to, shift);
+    fitNeutral(job, neutral, to);
+    let along: f64 = 0;
+    for (let j = 0; j < whole(neutral, 0); j++)
+      along += coefficient(neutral, j) * historyDot(job, whole(job, VALUES), direction(neutral, j), to);
+    const hides = along > MOSTLY_NEUTRAL * squaredSize(job, to);
+    subtractFit(job, neutral, hides ? from : to, to);
     if (hides) noteErrors(job, from, to, errors);
   }
-  takeHistory(job, VALUES, whole(ends, count), out);
+  takeHistory(job, whole(job, VALUES), whole(ends, count), out);
 }

@@ -76,18 +76,19 @@ export class Arnoldi {
   /** The residual of the unit Ritz vector of one of the `values`. Its real and imaginary parts are added to the coordinates `sum`. */
   residual(value: ComplexPair, sum = 0): number {
     const k = this.dimension;
-    const work = heap.allocate(3 * k + 2 * k * k + 4);
-    const residual = kernels.ritzVector(
-      this.matrix,
-      k,
-      this.bases[0].vectors.length - this.known,
-      value[0],
-      value[1],
-      work,
-    );
-    if (sum) for (const part of [work, work + k]) kernels.addTo(sum, 1, part, k);
-    heap.top = work;
-    return residual;
+    return heap.scoped(() => {
+      const work = heap.allocate(3 * k + 2 * k * k + 4);
+      const residual = kernels.ritzVector(
+        this.matrix,
+        k,
+        this.bases[0].vectors.length - this.known,
+        value[0],
+        value[1],
+        work,
+      );
+      if (sum) for (const part of [work, work + k]) kernels.addTo(sum, 1, part, k);
+      return residual;
+    });
   }
 
   /** The vector with the given coordinates in the Krylov basis. */

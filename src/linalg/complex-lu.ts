@@ -32,21 +32,22 @@ export class ComplexLu {
 
   factor(): void {
     const { re, im, swaps, size: n } = this;
-    const out = heap.allocate(4 + n + 2 * n * n);
-    const { doubles, wholes } = heap;
-    const a = out + 4 + n;
-    doubles.set(re, a);
-    doubles.set(im, a + n * n);
-    kernels.factorComplex(a, n * n, n, n, n, out + 4, out);
-    for (let k = 0; k < n * n; k++) {
-      re[k] = doubles[a + k];
-      im[k] = doubles[a + n * n + k];
-    }
-    for (let k = 0; k < n; k++) swaps[k] = wholes[2 * out + 8 + k];
-    this.detRe = doubles[out];
-    this.detIm = doubles[out + 1];
-    this.detLog = doubles[out + 2];
-    heap.top = out;
+    heap.scoped(() => {
+      const out = heap.allocate(4 + n + 2 * n * n);
+      const { doubles, wholes } = heap;
+      const a = out + 4 + n;
+      doubles.set(re, a);
+      doubles.set(im, a + n * n);
+      kernels.factorComplex(a, n * n, n, n, n, out + 4, out);
+      for (let k = 0; k < n * n; k++) {
+        re[k] = doubles[a + k];
+        im[k] = doubles[a + n * n + k];
+      }
+      for (let k = 0; k < n; k++) swaps[k] = wholes[2 * out + 8 + k];
+      this.detRe = doubles[out];
+      this.detIm = doubles[out + 1];
+      this.detLog = doubles[out + 2];
+    });
   }
 
   /** Overwrites `b` with A⁻¹ b. */

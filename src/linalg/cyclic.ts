@@ -1,14 +1,12 @@
-// The equations of multiple shooting, x_{k+1} - Φ_k x_k + C_{k+1} q = r_{k+1} round a cycle of K blocks, with two unknowns q
-// and two border rows. Gaussian elimination takes out one block after another, so the work grows only as K.
+// The equations of multiple shooting, x_{k+1} - Φ_k x_k + C_{k+1} q = r_{k+1} round a cycle of K blocks, with any number of
+// unknowns q and as many border rows. Gaussian elimination takes out one block after another, so the work grows only as K.
 // A vector lists q, or the border rows, and then the blocks. Vectors are addresses on the heap.
 import { heap, kernels } from "./heap.js";
 import { ScaledLu } from "./lu.js";
 
-const BORDER = 2;
-
 export interface Cyclic {
   readonly sizes: readonly number[];
-  /** The two columns of q, as vectors. */
+  /** The columns of q, as vectors. */
   readonly columns: readonly number[];
   /** Writes the border rows times x, and then Φ x, for a vector x of one block. */
   apply(block: number, x: number, out: number): void;
@@ -38,19 +36,22 @@ export function eliminationCost(sizes: readonly number[]): number {
 export class CyclicLu {
   private readonly stages: Stage[] = [];
   private readonly first: number;
+  private readonly border: number;
   private readonly last: ScaledLu;
 
   constructor(private readonly system: Cyclic) {
-    const { sizes } = system;
+    const { sizes, columns } = system;
+    const border = columns.length;
+    this.border = border;
     this.first = sizes[0];
-    for (let k = 0, ahead = BORDER; k < sizes.length; k++) {
+    for (let k = 0, ahead = border; k < sizes.length; k++) {
       ahead += sizes[k];
-      const stage = this.assemble(k, k + 1 < sizes.length ? ahead : BORDER);
+      const stage = this.assemble(k, k + 1 < sizes.length ? ahead : border);
       this.eliminate(stage);
       this.stages.push(stage);
     }
     const { own, next, rows } = this.stages[sizes.length - 1];
-    const size = next + BORDER;
+    const size = next + border;
     const matrix = new Float64Array(size * size);
     rows.slice(own).forEach((row, i) => {
       kernels.addTo(row + own + next, 1, row + own, next);
@@ -65,11 +66,12 @@ export class CyclicLu {
 
   /** Overwrites b with the solution. */
   solve(b: number): void {
+    const { border } = this;
     const reduced: Float64Array[] = [];
-    let carried = heap.read(b, BORDER);
+    let carried = heap.read(b, border);
     for (const { own, next, ahead, rows, swaps } of this.stages) {
       const { doubles } = heap;
-      const v = new Float64Array(own + next + BORDER);
+      const v = new Float64Array(own + next + border);
       v.set(carried.subarray(0, own));
       v.set(heap.view(b + ahead, next), own);
       v.set(carried.subarray(own), own + next);
@@ -84,59 +86,60 @@ export class CyclicLu {
     const outer = this.last.solve(carried);
     const tail = outer.length;
     heap.doubles.set(outer.subarray(this.first), b);
-    heap.doubles.set(outer.subarray(0, this.first), b + BORDER);
+    heap.doubles.set(outer.subarray(0, this.first), b + border);
     for (let k = this.stages.length - 1; k > 0; k--) {
       const { own, next, ahead, rows } = this.stages[k];
-      const x = heap.allocate(own + next + tail);
-      const { doubles } = heap;
-      doubles.copyWithin(x + own, b + ahead, b + ahead + next);
-      doubles.set(outer, x + own + next);
-      for (let j = own - 1; j >= 0; j--) {
-        const rest = kernels.innerProduct(rows[j] + j + 1, x + j + 1, own + next + tail - j - 1);
-        doubles[x + j] = (reduced[k][j] - rest) / doubles[rows[j] + j];
-      }
-      doubles.copyWithin(b + this.stages[k - 1].ahead, x, x + own);
-      heap.top = x;
+      heap.scoped(() => {
+        const x = heap.allocate(own + next + tail);
+        const { doubles } = heap;
+        doubles.copyWithin(x + own, b + ahead, b + ahead + next);
+        doubles.set(outer, x + own + next);
+        for (let j = own - 1; j >= 0; j--) {
+          const rest = kernels.innerProduct(rows[j] + j + 1, x + j + 1, own + next + tail - j - 1);
+          doubles[x + j] = (reduced[k][j] - rest) / doubles[rows[j] + j];
+        }
+        doubles.copyWithin(b + this.stages[k - 1].ahead, x, x + own);
+      });
     }
   }
 
   private assemble(k: number, ahead: number): Stage {
     const { sizes, columns } = this.system;
+    const { border } = this;
     const [own, next] = [k > 0 ? sizes[k] : 0, sizes[(k + 1) % sizes.length]];
     const outer = own + next;
-    const length = outer + this.first + BORDER;
-    const rows = Array.from({ length: outer + BORDER }, () => heap.zeros(length));
+    const length = outer + this.first + border;
+    const rows = Array.from({ length: outer + border }, () => heap.zeros(length));
     const x = heap.zeros(sizes[k]);
-    const image = heap.allocate(BORDER + next);
+    const image = heap.allocate(border + next);
     const { doubles } = heap;
-    const before = this.stages[k - 1] as Stage | undefined;
+    const before = this.stages.at(-1);
     before?.rows.slice(before.own).forEach((row, i) => {
       const [from, to] = [row + before.own, rows[i < own ? i : i + next]];
       doubles.copyWithin(to, from, from + own);
-      doubles.copyWithin(to + outer, from + own, from + own + this.first + BORDER);
+      doubles.copyWithin(to + outer, from + own, from + own + this.first + border);
     });
     for (let j = 0; j < sizes[k]; j++) {
       doubles[x + j] = 1;
       this.system.apply(k, x, image);
       doubles[x + j] = 0;
       const column = before ? j : outer + j;
-      for (let i = 0; i < next; i++) doubles[rows[own + i] + column] = -doubles[image + BORDER + i];
-      for (let i = 0; i < BORDER; i++) doubles[rows[outer + i] + column] += doubles[image + i];
+      for (let i = 0; i < next; i++) doubles[rows[own + i] + column] = -doubles[image + border + i];
+      for (let i = 0; i < border; i++) doubles[rows[outer + i] + column] += doubles[image + i];
     }
     for (let i = 0; i < next; i++) doubles[rows[own + i] + own + i] = 1;
     columns.forEach((column, j) => {
-      const place = length - BORDER + j;
+      const place = length - border + j;
       for (let i = 0; i < next; i++) doubles[rows[own + i] + place] = doubles[column + ahead + i];
-      for (let i = 0; i < BORDER && !before; i++) doubles[rows[outer + i] + place] = doubles[column + i];
+      for (let i = 0; i < border && !before; i++) doubles[rows[outer + i] + place] = doubles[column + i];
     });
-    heap.top = x;
     return { own, next, ahead, rows, swaps: [] };
   }
 
   /** The border rows are never pivots, since they also hold the later blocks. */
   private eliminate({ own, next, rows, swaps }: Stage): void {
     const { doubles } = heap;
-    const length = own + next + this.first + BORDER;
+    const length = own + next + this.first + this.border;
     for (let j = 0; j < own; j++) {
       let best = j;
       for (let i = j + 1; i < own + next; i++)

@@ -14,14 +14,14 @@ export interface Factor {
   readonly size: number;
   /** Writes the image, which is a vector for the next factor. */
   apply(x: number, out: number): void;
-  /** A unit vector of a known eigendirection, to be factored out. */
-  readonly deflated: number;
+  /** An orthonormal basis of a known invariant subspace, to be factored out. It may be empty. */
+  readonly deflated: readonly number[];
 }
 
 export interface Dominant {
   /** By falling modulus, which is cut off at `LARGEST_MODULUS`. */
   readonly values: ComplexPair[];
-  /** For each factor, the deflated vector and then an orthonormal basis for those values. */
+  /** For each factor, the deflated vectors and then an orthonormal basis for those values. */
   readonly bases: readonly (readonly number[])[];
   /** A vector near the leading direction of the rest, if that is known. */
   readonly next?: number;
@@ -137,9 +137,9 @@ function changeOf(round: Round, other: Round, size: number): number {
 /** Splits off the eigenvalues beyond `HUGE`. A single factor has none that would harm the others. */
 export function dominantOf(factors: readonly Factor[]): Dominant {
   const values: ComplexPair[] = [];
-  if (factors.length === 1) return { values, bases: [[factors[0].deflated]], noise: 0 };
+  if (factors.length === 1) return { values, bases: [factors[0].deflated], noise: 0 };
   let noise = 0;
-  const known = factors.map(({ size, deflated }) => spanOf(size, [deflated]));
+  const known = factors.map(({ size, deflated }) => spanOf(size, deflated));
   const bases = known.map(({ vectors }) => vectors);
   const { size } = factors[0];
   const room = Math.min(...factors.map((factor) => factor.size));

@@ -45,14 +45,15 @@ export class Gmres {
       kernels.addTo(b, -weight, images[weights.length], n);
       if (weights.push(weight) === images.length) size = Math.sqrt(kernels.innerProduct(b, b, n));
     }
-    const y = heap.put(weights);
-    heap.doubles.fill(0, b, b + n);
-    for (let j = weights.length - 1; j >= 0; j--) {
-      const weight = heap.doubles[y + j] / heap.doubles[columns[j] + j];
-      kernels.addTo(y, -weight, columns[j], j);
-      kernels.addTo(b, weight, directions[j], n);
-    }
-    heap.top = y;
+    heap.scoped(() => {
+      const y = heap.put(weights);
+      heap.doubles.fill(0, b, b + n);
+      for (let j = weights.length - 1; j >= 0; j--) {
+        const weight = heap.doubles[y + j] / heap.doubles[columns[j] + j];
+        kernels.addTo(y, -weight, columns[j], j);
+        kernels.addTo(b, weight, directions[j], n);
+      }
+    });
     return true;
   }
 

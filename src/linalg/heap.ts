@@ -1,5 +1,5 @@
 // The memory that the kernels work in, and the kernels themselves: WebAssembly where it runs, else the same source as JavaScript.
-// The heap is a stack. A call that needs room for a moment releases it; a linearised orbit keeps its room until the next.
+// The heap is a stack. A call that needs room for a moment takes it in a scope; a linearised orbit keeps its room until the next.
 import { ComputationError } from "../errors.js";
 import { BINARY } from "../kernels/binary.js";
 import * as plain from "../kernels/index.js";
@@ -41,8 +41,8 @@ class Heap {
   /** Views of the whole heap. Any allocation may replace them. */
   doubles = new Float64Array(0);
   wholes = new Int32Array(0);
-  /** The first free address. Setting it back releases all that was allocated since. */
-  top = PAGE;
+  /** The first free address. */
+  private top = PAGE;
   /** Who holds the bottom of the stack. */
   owner?: object;
 
@@ -50,6 +50,25 @@ class Heap {
   claim(owner: object): void {
     this.top = PAGE;
     this.owner = owner;
+  }
+
+  /** Does some work, and releases all that it has allocated, however it ends. The work must not `claim` the heap. */
+  scoped<Result>(work: () => Result): Result {
+    const { top } = this;
+    try {
+      return work();
+    } finally {
+      this.top = top;
+    }
+  }
+
+  /** A copy of the `count` doubles that `write` puts at an address, in a scope of its own. */
+  result(count: number, write: (out: number) => void): Float64Array {
+    return this.scoped(() => {
+      const out = this.allocate(count);
+      write(out);
+      return this.read(out, count);
+    });
   }
 
   /** Room for `count` doubles, which is not cleared. */
@@ -81,12 +100,6 @@ class Heap {
 
   /** A copy. */
   read(at: number, count: number): Float64Array {
-    return this.doubles.slice(at, at + count);
-  }
-
-  /** A copy, after which all from `mark` on is released. */
-  take(at: number, count: number, mark = at): Float64Array {
-    this.top = mark;
     return this.doubles.slice(at, at + count);
   }
 

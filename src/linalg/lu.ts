@@ -18,11 +18,15 @@ export class ScaledLu {
   ) {
     const n = unknownScales.length;
     const stride = paddedLength(n);
-    const at = heap.allocate(n * (stride + 2));
-    this.regular =
-      kernels.factorScaled(at + 2 * n, stride, n, at + n, heap.put(matrix), heap.put(unknownScales), at) ===
-      1;
-    this.packed = heap.take(at, n * (stride + 2));
+    let regular = false;
+    this.packed = heap.scoped(() => {
+      const at = heap.allocate(n * (stride + 2));
+      const entries = heap.put(matrix);
+      regular =
+        kernels.factorScaled(at + 2 * n, stride, n, at + n, entries, heap.put(unknownScales), at) === 1;
+      return heap.read(at, n * (stride + 2));
+    });
+    this.regular = regular;
   }
 
   solve(rhs: Float64Array): Float64Array {
@@ -30,13 +34,14 @@ export class ScaledLu {
     const n = unknownScales.length;
     const solution = new Float64Array(n);
     if (!this.regular) return solution.fill(Number.NaN);
-    const at = heap.put(packed);
-    const x = heap.allocate(n);
-    for (let i = 0; i < n; i++) heap.doubles[x + i] = rhs[i] / packed[i];
-    kernels.solveDense(at + 2 * n, paddedLength(n), n, at + n, x);
-    for (let i = 0; i < n; i++) solution[i] = heap.doubles[x + i] * unknownScales[i];
-    heap.top = at;
-    return solution;
+    return heap.scoped(() => {
+      const at = heap.put(packed);
+      const x = heap.allocate(n);
+      for (let i = 0; i < n; i++) heap.doubles[x + i] = rhs[i] / packed[i];
+      kernels.solveDense(at + 2 * n, paddedLength(n), n, at + n, x);
+      for (let i = 0; i < n; i++) solution[i] = heap.doubles[x + i] * unknownScales[i];
+      return solution;
+    });
   }
 
   /** The sign of the determinant, and the logarithm of its size, with the unknowns scaled. */

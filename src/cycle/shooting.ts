@@ -7,9 +7,11 @@ import { paddedLength } from "../linalg/lu.js";
 import { tally } from "../linalg/tally.js";
 import type { Collocation } from "./collocation.js";
 
-export class Sweep {
+export class Shooting {
   /** The interval at which each segment starts, and then the number of intervals. Most orbits have one segment. */
   readonly cuts: Int32Array;
+  /** The nodes before time 0. */
+  private readonly memory: number;
 
   /** Linearises at `u`. Without `cuts`, it finds where perturbations have grown so much that a segment must end. */
   constructor(
@@ -27,11 +29,9 @@ export class Sweep {
     collocation.setField(job.BLOCKS, heap.allocate(intervals * size * (rowLength + 1)));
     collocation.setField(job.SWAPS, heap.allocate((intervals * size) / 2));
     collocation.setField(job.REACH, heap.allocate((intervals + 1) * n));
-    const memory = kernels.findReach(collocation.job);
-    const stride = memory + nodes + 2;
-    collocation.setField(job.STRIDE, stride);
-    collocation.setField(job.VALUES, heap.allocate(n * stride) + memory);
-    collocation.setField(job.FLOW, heap.allocate(n * stride) + memory);
+    this.memory = kernels.findReach(collocation.job);
+    collocation.setField(job.STRIDE, this.memory + nodes + 2);
+    collocation.setField(job.VALUES, this.allocateSeries());
     tally.factorisations++;
     if (!kernels.factorBlocks(collocation.job))
       throw new ComputationError("the collocation equations are singular");
@@ -40,6 +40,11 @@ export class Sweep {
 
   get segments(): number {
     return this.cuts.length - 1;
+  }
+
+  /** Room for a solution with its history. Returns the address of time 0 in the first state. */
+  allocateSeries(): number {
+    return heap.allocate(this.collocation.mesh.n * this.collocation.field(job.STRIDE)) + this.memory;
   }
 
   /** The earliest node that the intervals from this one on depend on. */
@@ -54,34 +59,38 @@ export class Sweep {
   /** For each interval, its duration times the largest coefficient on it, in `units`: of all inputs, or of the delayed ones. */
   gains(units: Float64Array, delayedOnly: boolean): Float64Array {
     const { mesh, units: own } = this.collocation;
-    const out = heap.allocate(mesh.intervals);
-    const ratios = heap.put(units);
-    for (let i = 0; i < mesh.n; i++) heap.doubles[ratios + i] /= own[i];
-    kernels.findGains(this.collocation.job, ratios, delayedOnly ? mesh.n : 0, out);
-    return heap.take(out, mesh.intervals);
+    return heap.result(mesh.intervals, (out) => {
+      const ratios = heap.put(units);
+      for (let i = 0; i < mesh.n; i++) heap.doubles[ratios + i] /= own[i];
+      kernels.findGains(this.collocation.job, ratios, delayedOnly ? mesh.n : 0, out);
+    });
   }
 
   /** The least exponent by which a period damps a stiff state, and the factor by which each interval is too long for one. */
   damping(): { exponent: number; excess: Float64Array } {
     const { job, mesh } = this.collocation;
-    const out = heap.zeros(mesh.intervals);
-    return { exponent: kernels.leastDamping(job, out), excess: heap.take(out, mesh.intervals) };
+    return heap.scoped(() => {
+      const out = heap.zeros(mesh.intervals);
+      return { exponent: kernels.leastDamping(job, out), excess: heap.read(out, mesh.intervals) };
+    });
   }
 
   /** The exponent by which the fastest mode would grow over an interval, or 0 if that cannot be above `least`. */
   growth(interval: number, least: number): number {
     const { n } = this.collocation.mesh;
-    const work = heap.allocate(n * (n + 2));
-    heap.top = work;
-    return kernels.frozenGrowth(this.collocation.job, interval, least, work);
+    const work = n * (n + 2);
+    return heap.scoped(() =>
+      kernels.frozenGrowth(this.collocation.job, interval, least, heap.allocate(work)),
+    );
   }
 
   private findCuts(): Int32Array {
     const { intervals } = this.collocation.mesh;
-    const list = heap.allocate(intervals);
-    const count = kernels.findCuts(this.collocation.job, list);
-    heap.wholes[2 * list + count] = intervals;
-    heap.top = list;
-    return heap.wholes.slice(2 * list, 2 * list + count + 1);
+    return heap.scoped(() => {
+      const list = heap.allocate(intervals);
+      const count = kernels.findCuts(this.collocation.job, list);
+      heap.wholes[2 * list + count] = intervals;
+      return heap.wholes.slice(2 * list, 2 * list + count + 1);
+    });
   }
 }
