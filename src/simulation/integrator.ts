@@ -29,6 +29,34 @@ const FORGOTTEN = -2000;
 const UNDERFLOW = 1e-280;
 /** A state beyond this multiple of its size has blown up. */
 const UNBOUNDED = 1e100;
+const STEP = {
+  /** The first has no slope before it to be checked against, so it is this small share of the longest. */
+  first: 1e-6,
+  /** The limits on the factor for the next length, and its margin against a rejection. */
+  shrink: 0.2,
+  growth: 3,
+  safety: 0.85,
+  /** A step grows by up to this factor to land on a breakpoint, so that no tiny one is left. */
+  stretch: 1.05,
+  /** After more Newton iterations than this, a longer step would not converge. */
+  laboured: 14,
+  /** The last piece says nothing about a step that is this many times longer. */
+  extrapolated: 3.5,
+};
+/** A step below these shares of the time and of the run is lost in rounding. After a recovery, steps `resume` at that share of the time. */
+const SHORTEST = { ofTime: 1e-14, ofRun: 1e-40, resume: 1e-8 };
+/** The error, in tolerances, that stands for a step with no solution. A state that is so far below zero has none. */
+const FAILED = 100;
+/** A perturbation that fails in a step below this share of the run has met a point with no derivative. */
+const NO_DERIVATIVE = 1e-10;
+/** The level of the perturbation is checked after so many steps, and is kept within these limits, far from overflow. */
+const RESCALING = { steps: 16, above: 1e20, below: 1e-20 };
+/** Where no step succeeds, a state is blowing up above this multiple of its size, and dying below this share of its peak. */
+const STALLED = { huge: 1e6, dying: 1e-9 };
+/** A state that passes zero has no relative accuracy. Its error is held to these shares of its peak and of its size, or the last if it is a population at zero. */
+const FLOOR = { ofPeak: 1e-3, ofSize: 1e-6, absent: 1e-9 };
+/** The history is read at so many times before the run, so that a bad one is refused at once. */
+const HISTORY_CHECKS = 16;
 
 export class Integrator {
   readonly track: Track;
@@ -56,7 +84,7 @@ export class Integrator {
     const history = (t: number): Float64Array => historyAt(system, t, options.history);
     this.track = new Track(this.stepper.radau.basis, n, history, this.memory);
     const start = startOf(system, options.history);
-    for (let k = 1; k <= 16; k++) history((-k * this.memory) / 16);
+    for (let k = 1; k <= HISTORY_CHECKS; k++) history((-k * this.memory) / HISTORY_CHECKS);
     const natural = naturalSizes(system, start, system.startValue);
     this.sizes = start.map((x, i) => Math.abs(x) || natural[i]);
     system.sizes.set(this.sizes);
@@ -83,8 +111,7 @@ export class Integrator {
   /** Yields each step. A `ComputationError` gives the time and the cause if the solution cannot go on. */
   *run(): Generator<Piece> {
     const { to, maxSteps } = this.options;
-    // The first step has no slope before it to be checked against, so it is short.
-    let h = (1e-6 * to) / FEWEST_STEPS;
+    let h = (STEP.first * to) / FEWEST_STEPS;
     for (const stop of breakpoints(this.stepper.delays, STAGES + 1, to)) {
       for (let smooth = false; this.t < stop; ) {
         if (this.steps++ >= maxSteps) {
@@ -93,21 +120,21 @@ export class Integrator {
             `The run has taken ${maxSteps} steps by t = ${brief(this.t)}. ${advice}`,
           );
         }
-        const length = stop - this.t < 1.05 * h ? stop - this.t : h;
+        const length = stop - this.t < STEP.stretch * h ? stop - this.t : h;
         const { trial, change, error: estimate } = this.attempt(length, smooth);
         const error = trial && estimate <= 1 && this.hidesGrowth(trial, length) ? Infinity : estimate;
         smooth = error <= 1;
         const factor = Math.min(
-          trial && trial.iterations > 14 ? 1 : 3,
-          Math.max(0.2, 0.85 * error ** (-1 / (STAGES + 1))),
+          trial && trial.iterations > STEP.laboured ? 1 : STEP.growth,
+          Math.max(STEP.shrink, STEP.safety * error ** (-1 / (STAGES + 1))),
         );
         if (trial && smooth) {
           yield this.accept(trial, change, length, length === stop - this.t ? stop : this.t + length);
           const longest = Math.min(to / FEWEST_STEPS, this.growingModes.longestStep);
           h = Math.min(longest, Math.max(length * factor, length < h ? h : 0));
-          smooth = h < 3.5 * length;
+          smooth = h < STEP.extrapolated * length;
         } else h = length * factor;
-        if (h < 1e-14 * this.t || h < 1e-40 * to) h = this.recover();
+        if (h < SHORTEST.ofTime * this.t || h < SHORTEST.ofRun * to) h = this.recover();
       }
     }
   }
@@ -116,15 +143,15 @@ export class Integrator {
     const { positive, n } = this.system;
     const trial = this.stepper.advance(this.solution, this.t, h, smooth);
     const negative = trial?.values.some(
-      (x, k) => positive[k % n] && x < -this.floor(k % n) * this.options.tolerance * 100,
+      (x, k) => positive[k % n] && x < -this.floor(k % n) * this.options.tolerance * FAILED,
     );
-    if (!trial || negative) return { error: 100 };
+    if (!trial || negative) return { error: FAILED };
     const error = Math.max(trial.error, this.cornerError(trial, h));
     if (error > 1 || !this.perturbation) return { trial, error };
     const change = this.stepper.perturb(this.perturbation, this.t, h);
     // Where the model has no derivative, the exponent is given up, not the solution.
-    if (!change && h < 1e-10 * this.options.to) this.perturbation = undefined;
-    return { trial, change, error: Math.max(error, change?.error ?? (this.perturbation ? 100 : 0)) };
+    if (!change && h < NO_DERIVATIVE * this.options.to) this.perturbation = undefined;
+    return { trial, change, error: Math.max(error, change?.error ?? (this.perturbation ? FAILED : 0)) };
   }
 
   private hidesGrowth({ values }: Trial, length: number): boolean {
@@ -134,7 +161,7 @@ export class Integrator {
   /** A jump or a corner of f before the first stage leaves the polynomial smooth. It shows only as a break in the slope. */
   private cornerError({ values }: Trial, h: number): number {
     const { last, basis } = this.track;
-    if (!last || h > 3.5 * last.length) return 0;
+    if (!last || h > STEP.extrapolated * last.length) return 0;
     const { n, positive } = this.system;
     const units = new Float64Array(n);
     this.measure(values, units);
@@ -164,8 +191,8 @@ export class Integrator {
     if (perturbation && change) {
       const { track, start } = perturbation;
       track.add({ start: this.t, length, values: change.values });
-      const level = this.steps % 16 === 0 ? track.level(this.sizes) : 1;
-      if (level > 1e20 || level < 1e-20) {
+      const level = this.steps % RESCALING.steps === 0 ? track.level(this.sizes) : 1;
+      if (level > RESCALING.above || level < RESCALING.below) {
         track.rescale(1 / level);
         this.removed += Math.log(level);
         if (this.removed < FORGOTTEN) this.perturbation = undefined;
@@ -181,14 +208,14 @@ export class Integrator {
   private recover(): number {
     const { system, state, sizes, t } = this;
     const { states } = system.model;
-    const huge = states.find((_, i) => Math.abs(state[i]) > 1e6 * sizes[i]);
+    const huge = states.find((_, i) => Math.abs(state[i]) > STALLED.huge * sizes[i]);
     const dying = states.findIndex(
-      (_, i) => system.positive[i] && state[i] > 0 && state[i] < 1e-9 * this.largest[i],
+      (_, i) => system.positive[i] && state[i] > 0 && state[i] < STALLED.dying * this.largest[i],
     );
     if (huge === undefined && dying >= 0) {
       state[dying] = 0;
       this.perturbation = undefined;
-      return 1e-8 * t;
+      return SHORTEST.resume * t;
     }
     const when = `at t = ${brief(t)}`;
     const empty = states.find((_, i) => system.positive[i] && state[i] === 0);
@@ -217,8 +244,9 @@ export class Integrator {
 
   /** The size below which a state is held to an absolute error. */
   private floor(i: number): number {
-    if (!this.system.positive[i]) return Math.max(1e-3 * this.largest[i], 1e-6 * this.sizes[i]);
-    return this.state[i] > 0 ? UNDERFLOW : 1e-9 * this.sizes[i];
+    if (!this.system.positive[i])
+      return Math.max(FLOOR.ofPeak * this.largest[i], FLOOR.ofSize * this.sizes[i]);
+    return this.state[i] > 0 ? UNDERFLOW : FLOOR.absent * this.sizes[i];
   }
 
   private measure(values: Float64Array, units: Float64Array): void {

@@ -23,10 +23,21 @@ const AT_REST = 1e-7;
 /** A periodic orbit returns to the section within this share of its swing, all through the last quarter. */
 const RETURN = 1e-3;
 const MOST_LOOPS = 64;
+/** A slow spiral onto a shorter orbit also returns well after a few loops, but not this many times better than after fewer. */
+const BETTER_RETURN = 30;
+/** The returns of a state that hardly takes part are measured against this share of the largest relative swing. */
+const LEAST_SWING = 1e-3;
+/** An equilibrium explains a decay if it lies within so many swings of the run, and the rates agree within this share. */
+const DECAY = { swings: 5, rate: 0.3 };
+/** A rare population whose peak grows by this factor in a quarter of the run is not at rest, however small it is. */
+const INVADING = 2;
 /** Fewer section points cannot tell a curve from a cloud. */
 const FEWEST_CROSSINGS = 40;
-/** Motion is irregular when nearby solutions part by more than exp of this over the second half. Shear gives less. */
-const SEPARATION = 9;
+/**
+ * Motion is irregular when nearby solutions part by more than exp(`irregular`) over the second half, at a rate of so many
+ * standard `errors`. Shear gives less, and on a torus they stay within exp(±`regular`).
+ */
+const SEPARATION = { irregular: 9, errors: 2, regular: 3 };
 /** The two halves of a stationary section agree in size and in place within these shares of its size. */
 const STATIONARY = { size: 0.05, place: 0.2 };
 
@@ -82,7 +93,10 @@ function attraction(system: System, { sizes }: Integrator, observer: Observer): 
   const state = newton(system, observer.means(), system.startValue, sizes);
   const last = Range.union(observer.ranges.slice(BLOCKS / 2));
   const reach = Math.max(...last.widths().map((width, i) => width / sizes[i]));
-  if (!state || state.some((x, i) => Math.abs(x - (last.min[i] + last.max[i]) / 2) > 5 * reach * sizes[i]))
+  if (
+    !state ||
+    state.some((x, i) => Math.abs(x - (last.min[i] + last.max[i]) / 2) > DECAY.swings * reach * sizes[i])
+  )
     return undefined;
   return rightmostRoot(system, state);
 }
@@ -101,8 +115,7 @@ function recurrence(
       const { point } = crossings[last - k * loops];
       gap = Math.max(gap, ...point.map((x, i) => Math.abs(x - crossings[last].point[i]) / units[i]));
     }
-    // A slow spiral onto a shorter orbit also returns well after a few loops, but hardly better than after one.
-    if (gap < RETURN && gap < least / 30)
+    if (gap < RETURN && gap < least / BETTER_RETURN)
       return { loops, gap, period: crossings[last].t - crossings[last - loops].t };
     least = Math.min(least, gap);
   }
@@ -138,8 +151,7 @@ export function classify(system: System, integrator: Integrator, observer: Obser
   const [third, fourth] = [ranges.slice(0, BLOCKS / 2), ranges.slice(BLOCKS / 2)].map(Range.union);
   const swing = (range: Range): number =>
     Math.max(...range.widths().map((width, i) => width / Math.max(sizes[i], Math.abs(range.max[i]))));
-  // A rare population that is still multiplying is not at rest, however small it is.
-  const invading = system.positive.some((positive, i) => positive && fourth.max[i] > 2 * third.max[i]);
+  const invading = system.positive.some((positive, i) => positive && fourth.max[i] > INVADING * third.max[i]);
   if (swing(fourth) < AT_REST && !invading) {
     const value = rootAtRest(system, integrator);
     if (value !== undefined) exponent = { value, error: 0, duration: 0 };
@@ -155,7 +167,7 @@ export function classify(system: System, integrator: Integrator, observer: Obser
     exponent &&
     rate !== undefined &&
     rate * exponent.duration < -1 &&
-    Math.abs(exponent.value / rate - 1) < 0.3
+    Math.abs(exponent.value / rate - 1) < DECAY.rate
   ) {
     return motion(
       "equilibrium",
@@ -163,7 +175,7 @@ export function classify(system: System, integrator: Integrator, observer: Obser
     );
   }
 
-  const widths = fourth.widths().map((width, i) => Math.max(width, 1e-3 * swing(fourth) * sizes[i]));
+  const widths = fourth.widths().map((width, i) => Math.max(width, LEAST_SWING * swing(fourth) * sizes[i]));
   const units = Float64Array.from(
     crossings[0]?.point ?? [],
     (_, i) => widths[i] ?? widths[plane?.state ?? 0],
@@ -176,13 +188,13 @@ export function classify(system: System, integrator: Integrator, observer: Obser
   }
   if (exponent && crossings.length >= FEWEST_CROSSINGS) {
     const separation = exponent.value * exponent.duration;
-    if (separation > SEPARATION && exponent.value > 2 * exponent.error) {
+    if (separation > SEPARATION.irregular && exponent.value > SEPARATION.errors * exponent.error) {
       return motion(
         "irregular",
         `None of ${crossings.length} section points repeats, and nearby solutions part exponentially.`,
       );
     }
-    if (Math.abs(separation) < SEPARATION / 3 && steady && isStationary(crossings, units)) {
+    if (Math.abs(separation) < SEPARATION.regular && steady && isStationary(crossings, units)) {
       return motion(
         "quasi-periodic",
         `${crossings.length} section points fill a set of steady size without repeating, and nearby solutions stay near.`,

@@ -6,6 +6,12 @@ import type { Piece } from "./track.js";
 export const BLOCKS = 8;
 /** The most section points, and turning points of one kind, that are kept. Older ones are dropped. */
 const MOST_POINTS = 4000;
+/** A step that ends within this share of a block before its end completes it, but for rounding. */
+const BLOCK_ROUNDING = 1e-9;
+/** These locate a passage to 1e-9 of the distance between two nodes. */
+const BISECTIONS = 30;
+/** A state oscillates enough to define the section if it has this share of the largest relative swing. */
+const OSCILLATING = 1e-3;
 
 export interface Plane {
   readonly state: number;
@@ -103,7 +109,7 @@ export class Observer {
       this.weight += weight;
       for (let i = 0; i < n; i++) this.integrals[i] += weight * values[j * n + i];
     }
-    if (((2 * (start + length)) / this.end - 1) * BLOCKS >= this.growth.length - 1e-9) {
+    if (((2 * (start + length)) / this.end - 1) * BLOCKS >= this.growth.length - BLOCK_ROUNDING) {
       this.growth.push([start + length, this.integrator.growth() ?? Number.NaN]);
     }
     this.turningPoints(piece, range, share >= 0.5);
@@ -115,7 +121,7 @@ export class Observer {
     const { track } = this.integrator;
     let [low, high] = [track.basis.nodes[j - 1], track.basis.nodes[j]];
     const above = values[j * track.n + i] > level;
-    for (let k = 0; k < 30; k++) {
+    for (let k = 0; k < BISECTIONS; k++) {
       const middle = (low + high) / 2;
       if (track.evaluate(values, middle, this.work)[i] > level === above) high = middle;
       else low = middle;
@@ -157,7 +163,7 @@ export class Observer {
       const swings = this.before.widths().map((width, i) => width / sizes[i]);
       const state = Math.max(
         0,
-        swings.findIndex((swing) => swing >= 1e-3 * Math.max(...swings)),
+        swings.findIndex((swing) => swing >= OSCILLATING * Math.max(...swings)),
       );
       this.plane = { state, level: (this.before.min[state] + this.before.max[state]) / 2 };
     }

@@ -7,6 +7,8 @@ import { eigenvalues } from "../linalg/eigenvalues.js";
 import { type ComplexPair, dot } from "../linalg/vector.js";
 
 export const STAGES = 7;
+/** Newton's method for the points reaches rounding within these iterations, with slopes from differences over this step. */
+const NEWTON = { iterations: 8, step: 1e-6 };
 
 interface Mode {
   readonly value: ComplexPair;
@@ -16,10 +18,11 @@ interface Mode {
 }
 
 function radauPoints(): Float64Array {
+  const { iterations, step: h } = NEWTON;
   const f = (x: number): number => legendre(STAGES, x)[STAGES] - legendre(STAGES, x)[STAGES - 1];
   return Float64Array.from({ length: STAGES }, (_, j) => {
     let x = Math.cos((2 * Math.PI * (STAGES - 1 - j)) / (2 * STAGES - 1));
-    for (let i = 0; i < 8 && j < STAGES - 1; i++) x -= (f(x) * 2e-6) / (f(x + 1e-6) - f(x - 1e-6));
+    for (let i = 0; i < iterations && j < STAGES - 1; i++) x -= (f(x) * (2 * h)) / (f(x + h) - f(x - h));
     return (1 + x) / 2;
   });
 }

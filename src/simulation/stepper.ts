@@ -10,6 +10,10 @@ import type { Track } from "./track.js";
 const MAX_ITERATIONS = 25;
 /** Newton's method stops this far below the error tolerance. */
 const NEWTON_MARGIN = 0.03;
+/** The corrections may grow in the iterations up to this one. Later, that is divergence. */
+const TRANSIENT = 3;
+/** The Newton matrix takes a delay for none if the step is this many times longer, and leaves out an entry whose square could overflow. */
+const MATRIX = { overDelay: 30, largest: 1e100 };
 
 /** A solved step. `error` is relative to the tolerance. */
 export interface Trial {
@@ -119,7 +123,7 @@ export class Stepper {
     for (let e = 0; e < rows.length; e++) {
       const { state, delay } = inputs[columns[e]];
       const entry = h * entries[e] * (scales[state] / scales[rows[e]]);
-      if ((delay < 0 || this.delays[delay] < h / 30) && Math.abs(entry) < 1e100)
+      if ((delay < 0 || this.delays[delay] < h / MATRIX.overDelay) && Math.abs(entry) < MATRIX.largest)
         matrix[rows[e] * n + state] += entry;
     }
     this.radau.factor(matrix);
@@ -196,7 +200,7 @@ export class Stepper {
           iterations: iteration + 1,
         };
       }
-      if (!(size < Infinity) || (iteration > 3 && size > previous)) return undefined;
+      if (!(size < Infinity) || (iteration > TRANSIENT && size > previous)) return undefined;
       previous = size;
     }
     return undefined;

@@ -8,6 +8,9 @@ export interface Piece {
   readonly values: Float64Array;
 }
 
+/** Old pieces are dropped by halves, and only when they are more than this, so that the copying costs little. */
+const FEWEST_DROPPED = 8;
+
 export class Track {
   private pieces: Piece[] = [];
   private readonly shares: Float64Array;
@@ -37,7 +40,8 @@ export class Track {
     const { pieces } = this;
     pieces.push(piece);
     const half = pieces.length >> 1;
-    if (half > 8 && pieces[half].start < piece.start - this.memory) this.pieces = pieces.slice(half);
+    if (half > FEWEST_DROPPED && pieces[half].start < piece.start - this.memory)
+      this.pieces = pieces.slice(half);
   }
 
   /** Writes the states at a time that is already known into `out`. */
