@@ -192,8 +192,9 @@ it("an infinite period needs an equilibrium", () => {
 describe("a stretch that contradicts itself is followed again", () => {
   /** The steps on a curve that overlooks its first Hopf points. */
   function overlooking(times) {
-    const setting = settingOf(modelNamed("mackey-glass"), { vary: { tau: [0, 2] } }, BRANCH_OPTIONS);
-    const { sample } = firstEquilibrium(setting.system, setting.range);
+    const rough = settingOf(modelNamed("mackey-glass"), { vary: { tau: [0, 2] } }, BRANCH_OPTIONS);
+    const { system, sample } = firstEquilibrium(rough.system, rough.range);
+    const setting = { ...rough, system };
     const curve = new EquilibriumCurve(setting.system, setting.range);
     const interpret = curve.interpret.bind(curve);
     let left = times;

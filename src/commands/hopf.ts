@@ -63,8 +63,12 @@ function report(setting: Setting, point: Special & HopfPoint, unstable: number):
       conclusion: point.note ?? "The point is degenerate: c1(0) is zero within its error, or does not exist.",
     };
   const state = system.stateOf(point.state);
-  adoptSizes(system, state, point.value);
-  const { centre, form: computed } = analyseHopf(system, point.value, state, point.omega);
+  const { centre, form: computed } = analyseHopf(
+    adoptSizes(system, state, point.value),
+    point.value,
+    state,
+    point.omega,
+  );
   const form: NormalForm = {
     ...computed,
     c1: point.c1,

@@ -32,11 +32,10 @@ function clusterWarnings(found: readonly ComplexPair[], least: number): string[]
   return [...new Set(warnings)];
 }
 
-/** The equilibrium nearest the guess, with the sizes of the system set to suit it. */
+/** The equilibrium nearest the guess. */
 export function equilibriumOf(system: System): Float64Array {
   const state = nearestEquilibrium(system, system.startValue);
   if (!state) throw noEquilibrium(system, [system.startValue]);
-  adoptSizes(system, state, system.startValue);
   return state;
 }
 
@@ -51,7 +50,7 @@ export function roots<State extends string, Parameter extends string>(
   }
   const system = new System(model, options);
   const state = equilibriumOf(system);
-  const spectrum = new Spectrum(new Linearisation(system, state, 0));
+  const spectrum = new Spectrum(new Linearisation(adoptSizes(system, state, 0), state, 0));
   const nearAxis = spectrum.rightOf(spectrum.margin);
   const line = options.rightOf;
   if (line !== undefined && line < spectrum.margin && !(spectrum.waves(line) < MAX_WAVES)) {

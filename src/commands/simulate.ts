@@ -154,7 +154,9 @@ export function simulate<State extends string, Parameter extends string>(
     if (failure) outcome.failures.push(failure);
     else motion = classify(system, integrator, observer);
     for (const state of allEquilibria(system, 0)) {
-      const unstable = attempt(() => new Spectrum(new Linearisation(system, state, 0)).countByWinding());
+      const unstable = attempt(() =>
+        new Spectrum(new Linearisation(integrator.system, state, 0)).countByWinding(),
+      );
       if (unstable !== undefined) equilibria.push({ state: system.namedState(state), unstable });
     }
   });

@@ -65,11 +65,14 @@ export function continueEquilibrium<State extends string, Parameter extends stri
     ...BRANCH_OPTIONS.filter((name) => name !== "mesh"),
     "backward",
   ]);
-  const { sample } = firstEquilibrium(setting.system, setting.range);
-  return plain(traceEquilibria(setting, options.backward ? reversedEquilibrium(sample) : sample));
+  const { system, sample } = firstEquilibrium(setting.system, setting.range);
+  return plain(
+    traceEquilibria({ ...setting, system }, options.backward ? reversedEquilibrium(sample) : sample),
+  );
 }
 
-function refine({ system, range }: Setting, guess: HopfGuess): Hopf & { valueError: number } {
+/** The Hopf point near a guess, after the system with the sizes that suit it. */
+function refine({ system, range }: Setting, guess: HopfGuess): [System, Hopf & { valueError: number }] {
   const rough = Float64Array.from(system.model.states, (name) => guess?.state?.[name]);
   if (!allFinite([...rough, guess?.value, guess?.omega]) || !(guess.omega > 0)) {
     throw new InputError(
@@ -78,9 +81,9 @@ function refine({ system, range }: Setting, guess: HopfGuess): Hopf & { valueErr
   }
   const { value, omega } = guess;
   const state = newton(system, rough, value, system.sizes) ?? rough;
-  adoptSizes(system, state, value);
-  const hopf = locateHopf(system, { value, state, omega }, HOPF_REACH * (range.high - range.low));
-  if (hopf && hopf.value >= range.low && hopf.value <= range.high) return hopf;
+  const sized = adoptSizes(system, state, value);
+  const hopf = locateHopf(sized, { value, state, omega }, HOPF_REACH * (range.high - range.low));
+  if (hopf && hopf.value >= range.low && hopf.value <= range.high) return [sized, hopf];
   const advice = "Take the point from continueEquilibrium or diagram, with the same parameter values.";
   throw new ComputationError(
     `The range holds no Hopf point near ${range.name} = ${brief(value)}, omega = ${brief(omega)}. ${advice}`,
@@ -93,9 +96,8 @@ export function hopfNormalForm<State extends string, Parameter extends string>(
   guess: HopfGuess<NoInfer<State>>,
   options: Pick<BranchOptions<NoInfer<State>, NoInfer<Parameter>>, "vary" | "set" | "preset">,
 ): HopfPoint<State> {
-  const setting = settingOf(model, options, BRANCH_OPTIONS);
-  const hopf = refine(setting, guess);
-  return hopfPoint(setting.system, hopf, hopf.valueError);
+  const [system, hopf] = refine(settingOf(model, options, BRANCH_OPTIONS), guess);
+  return hopfPoint(system, hopf, hopf.valueError);
 }
 
 /**
@@ -118,10 +120,11 @@ export function continueCycles<State extends string, Parameter extends string>(
   );
   const { system, range, mesh } = setting;
   if (!run && !(from && "period" in from)) {
-    const hopf = refine(setting, from as HopfGuess);
-    const negative = negativeState(system, hopf);
+    const [sized, hopf] = refine(setting, from as HopfGuess);
+    const negative = negativeState(sized, hopf);
     if (negative) throw new InputError(`The cycles from this Hopf point would make ${negative} negative.`);
-    return plain(traceCycles(setting, birthAt(setting, hopf)));
+    const atHopf = { ...setting, system: sized };
+    return plain(traceCycles(atHopf, birthAt(atHopf, hopf)));
   }
   const orbit = from as GivenOrbit & { value: number };
   const sketch = run

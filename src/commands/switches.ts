@@ -69,8 +69,8 @@ function merged(intervals: Interval[], gap: number): Interval[] {
 }
 
 /** Fills the result, the crossings first. */
-function examine({ system, range }: Setting, delayed: boolean[], result: Switches): void {
-  const { sample, warnings } = firstEquilibrium(system, range);
+function examine({ system: rough, range }: Setting, delayed: boolean[], result: Switches): void {
+  const { system, sample, warnings } = firstEquilibrium(rough, range);
   result.warnings.push(...warnings);
   const survey = new Survey(system, range, delayed, sample.u[0], sample.u.slice(1));
   const { stations } = survey;

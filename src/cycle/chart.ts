@@ -5,6 +5,7 @@ import { BY_PARAMETER, BY_PERIOD, RESIDUAL } from "../kernels/layout.js";
 import { heap } from "../linalg/heap.js";
 import { Random } from "../linalg/random.js";
 import { type ComplexPair, dot, modulus, product, scale, weightedNorm } from "../linalg/vector.js";
+import type { System } from "../model/system.js";
 import { type Accuracy, assess, USUAL } from "./accuracy.js";
 import { Collocation, PERIOD, PROFILE } from "./collocation.js";
 import { type Floquet, floquet } from "./floquet.js";
@@ -94,6 +95,12 @@ export class CycleChart implements Chart<CycleSample> {
     this.phase = this.phaseRow(from.flat ? this.anchor.tangent : this.anchor.u);
   }
 
+  /** The same chart for a family that differs only in the values of other parameters. */
+  withFamily(family: Family): CycleChart {
+    const collocation = new Collocation(family, this.mesh, this.stateUnits);
+    return Object.assign(Object.create(CycleChart.prototype), this, { family, collocation });
+  }
+
   solve(guess: Float64Array, plane: Plane): Float64Array {
     return correct(this, guess, plane);
   }
@@ -119,7 +126,7 @@ export class CycleChart implements Chart<CycleSample> {
     return accuracy.resolved;
   }
 
-  linearise(u: Float64Array, normal: Float64Array): (u: Float64Array) => Float64Array {
+  linearise(u: Float64Array, normal: Float64Array): (u: Float64Array, system?: System) => Float64Array {
     const { collocation } = this;
     const border = this.normalised(normal.slice());
     const shooting = this.prepare(u);
@@ -133,8 +140,8 @@ export class CycleChart implements Chart<CycleSample> {
       LINEAR_TOLERANCE.newton * Math.min(1, swing) * (shooting.segments > 1 ? 1e-3 : 1),
     );
     let evaluated = true;
-    return (current) => {
-      if (!evaluated) collocation.evaluate(current);
+    return (current, system) => {
+      if (!evaluated) collocation.evaluate(current, system);
       evaluated = false;
       const drift = dot(this.phase, current) - dot(this.phase, this.anchor.u);
       return this.confine(

@@ -91,11 +91,13 @@ export class Collocation {
     heap.wholes[2 * this.job + which] = value;
   }
 
-  /** Computes the residual near the last linearisation, which stays as it is. */
-  evaluate(u: Float64Array): void {
-    const { system, mesh } = this;
+  /** Computes the residual near the last linearisation, which stays as it is. Another `system` moves other parameters. */
+  evaluate(u: Float64Array, system = this.system): void {
+    const { mesh } = this;
     const taps = mesh.nodes * system.dynamics.delayLabels.length;
-    heap.scoped(() => this.gather(u, heap.allocate(taps), heap.allocate(taps * (mesh.basis.degree + 1))));
+    heap.scoped(() =>
+      this.gather(system, u, heap.allocate(taps), heap.allocate(taps * (mesh.basis.degree + 1))),
+    );
     this.rates.evaluate(
       mesh.nodes,
       this.view(job.INPUTS, this.pattern.states.length),
@@ -110,7 +112,7 @@ export class Collocation {
     const { system, mesh } = this;
     const { dynamics, n } = system;
     this.lay();
-    this.gather(u, this.field(job.STARTS), this.field(job.SHARES));
+    this.gather(system, u, this.field(job.STARTS), this.field(job.SHARES));
     this.rates.linearise(
       mesh.nodes,
       this.view(job.INPUTS, dynamics.inputs.length),
@@ -158,8 +160,8 @@ export class Collocation {
       this.setField(which, heap.allocate(equations));
   }
 
-  private gather(u: Float64Array, starts: number, shares: number): void {
-    const { delays, slopes } = this.system.delaysAt(u[0]);
+  private gather(system: System, u: Float64Array, starts: number, shares: number): void {
+    const { delays, slopes } = system.delaysAt(u[0]);
     const period = u[PERIOD];
     if (!(period > 0)) throw new ComputationError("the period becomes negative");
     for (let d = 0; d < delays.length; d++) {

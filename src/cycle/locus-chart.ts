@@ -5,18 +5,19 @@ import { correct } from "../continuation/corrector.js";
 import type { Chart, Plane, Pose, Sample } from "../continuation/curve.js";
 import { ComputationError } from "../errors.js";
 import { addScaled, dot, product, scale, unitVector, weightedDot, weightedNorm } from "../linalg/vector.js";
-import type { Sheet } from "../model/sheet.js";
+import type { System } from "../model/system.js";
 import type { Strictness } from "./accuracy.js";
 import { CycleChart, type CycleSample, type Heading } from "./chart.js";
-import { PERIOD } from "./collocation.js";
+import { Collocation, PERIOD } from "./collocation.js";
 import { type Condition, type CycleLocusKind, conditionOf, criticalPair } from "./conditions.js";
 import type { Mesh } from "./mesh.js";
 import { type Family, transfer } from "./orbit.js";
 
 export interface CycleLocus {
-  readonly sheet: Sheet;
+  /** It has two free parameters. */
+  readonly system: System;
   readonly kind: CycleLocusKind;
-  /** For each parameter, the family in which it is the free one. */
+  /** For each parameter, the family in which it is the free one, through the first point of the curve. */
   readonly families: readonly Family[];
   /** Whether the curve is homoclinic, and Newton's method finds the saddle of its first orbit. */
   readonly saddle: boolean;
@@ -59,6 +60,11 @@ export function widen(slice: Float64Array, free: number, other: number): Float64
   return vector;
 }
 
+/** The family along one axis through a point. */
+export function familyAt({ system, families }: CycleLocus, axis: number, u: Float64Array): Family {
+  return { ...families[axis], system: system.along(axis, u) };
+}
+
 const mix = (a: number, x: Float64Array, b: number, y: Float64Array): Float64Array =>
   addScaled(scale(x.slice(), a), b, y);
 
@@ -83,7 +89,8 @@ export function headingAlong({ orbit, u, tangent, across }: Anchor, free: number
 export class CycleLocusChart implements Chart<CycleLocusSample> {
   readonly weights: Float64Array;
   readonly tolerance = 1e-8;
-  private readonly slice: CycleChart;
+  /** The chart of one parameter, through the point that was linearised last. */
+  private slice: CycleChart;
   /** The direction in the surface in which the other parameter stands still. */
   private readonly inSlice: Float64Array;
   private readonly acrossRow: Float64Array;
@@ -119,21 +126,24 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
 
   solve(guess: Float64Array, plane: Plane): Float64Array {
     const normal = typeof plane === "number" ? unitVector(guess.length, plane) : plane;
+    const { free, locus } = this;
     let sideways = guess;
     const surface = {
       weights: this.weights,
       tolerance: 10 * this.slice.tolerance,
       reuseBelow: this.slice.reuseBelow,
       linearise: (at: Float64Array) => {
-        const correction = this.slice.linearise(this.sliceAt(at), product(this.slice.weights, this.inSlice));
-        const [e, d] = this.frame(at);
+        const column = this.byOther(at);
+        const slice = this.sliceAt(at);
+        const correction = slice.linearise(narrow(at, free), product(slice.weights, this.inSlice));
+        const [e, d] = this.frame(column);
         const [[a, b], [c, f]] = [normal, this.acrossRow].map((row) => [dot(row, e), dot(row, d)]);
         const within = (first: number, second: number): Float64Array =>
           mix((f * first - b * second) / (a * f - b * c), e, (a * second - c * first) / (a * f - b * c), d);
         sideways = within(0, 1);
         if (typeof plane === "number") sideways[plane] = 0;
         return (current: Float64Array): Float64Array => {
-          const delta = widen(correction(this.sliceAt(current)), this.free, 0);
+          const delta = widen(correction(narrow(current, free), locus.system.along(free, current)), free, 0);
           return addScaled(delta, -1, within(dot(normal, delta), dot(this.acrossRow, delta)));
         };
       },
@@ -160,9 +170,10 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
     near: Pick<Anchor, "cosine" | "slope">,
   ): CycleLocusSample {
     const { weights, free } = this;
-    const { sheet, kind, families } = this.locus;
+    const { system, kind, families } = this.locus;
+    const column = this.byOther(u);
     const orbit = this.orbitAt(u);
-    const [e, d] = this.frame(u);
+    const [e, d] = this.frame(column);
     scale(e, 1 / weightedNorm(weights, e));
     addScaled(d, -weightedDot(weights, d, e), e);
     scale(d, 1 / weightedNorm(weights, d));
@@ -174,7 +185,7 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
     );
     const [byE, byD] = [e, d].map((v) => {
       const inside = (h: number): boolean =>
-        sheet.ranges.every(
+        system.ranges.every(
           ({ low, high }, axis) => low <= u[axis] + h * v[axis] && u[axis] + h * v[axis] <= high,
         );
       // Over a long distance, curvature spoils a one-sided difference.
@@ -196,11 +207,11 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
     if (weightedDot(weights, tangent, direction) < 0) scale(tangent, -1);
     const spin = Math.abs(byE.value * byD.cosine - byD.value * byE.cosine) / slope;
     const { operatorError, orbitError } = orbit.accuracy;
-    const [p, q] = sheet.ranges.map(({ low, high }) => high - low);
+    const [p, q] = system.ranges.map(({ low, high }) => high - low);
     // The part of a move across the curve that shows in the plane of the parameters.
     const shown =
-      Math.abs(tangent[0] * across[1] - tangent[1] * across[0]) / (p * q * sheet.distance(tangent, [0, 0])) ||
-      0;
+      Math.abs(tangent[0] * across[1] - tangent[1] * across[0]) /
+        (p * q * system.distance(tangent, [0, 0])) || 0;
     const error =
       orbitError / 10 +
       (kind === "homoclinic"
@@ -226,30 +237,27 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
     return widen(transfer(narrow(vector, 0), orbit.mesh, this.mesh), 0, vector[1]);
   }
 
-  /** The orbit as the solver of one parameter takes it, with the other parameter set. */
-  private sliceAt(u: Float64Array): Float64Array {
-    this.locus.sheet.along(this.free, u);
-    return narrow(u, this.free);
+  private sliceAt(u: Float64Array): CycleChart {
+    this.slice = this.slice.withFamily(familyAt(this.locus, this.free, u));
+    return this.slice;
   }
 
   private orbitAt(u: Float64Array): CycleSample {
-    this.near = this.slice.describe(this.sliceAt(u), this.inSlice, this.near);
+    this.near = this.sliceAt(u).describe(narrow(u, this.free), this.inSlice, this.near);
     return this.near;
   }
 
+  /** The derivative of the residual by the other parameter. It takes the heap, so it must precede the slice's linearisation. */
+  private byOther(u: Float64Array): Float64Array {
+    const other = 1 - this.free;
+    const collocation = new Collocation(familyAt(this.locus, other, u), this.mesh, this.slice.stateUnits);
+    collocation.linearise(narrow(u, other));
+    return collocation.jacobian.byParameter;
+  }
+
   /** Two directions that span the surface where it was last linearised: within the slice, and with the other parameter. */
-  private frame(u: Float64Array): [Float64Array, Float64Array] {
-    const { free, slice, locus } = this;
-    const { collocation } = slice;
-    const other = 1 - free;
-    const moved = u.with(
-      other,
-      u[other] + 1e-7 * locus.families[other].parameterUnit * locus.sheet.inwards(other, u[other]),
-    );
-    collocation.evaluate(this.sliceAt(moved));
-    const column = collocation.residual;
-    collocation.evaluate(this.sliceAt(u));
-    scale(addScaled(column, -1, collocation.residual), 1 / (moved[other] - u[other]));
+  private frame(column: Float64Array): [Float64Array, Float64Array] {
+    const { free, slice } = this;
     return [widen(slice.response(undefined, 1), free, 0), widen(slice.response(column, 0), free, 1)];
   }
 }

@@ -3,7 +3,7 @@ import type { Ending } from "../continuation/curve.js";
 import { newton } from "../equilibrium/find.js";
 import { PROFILE } from "./collocation.js";
 import { coordinateOf, fromCoordinate } from "./coordinates.js";
-import { type CycleLocus, type CycleLocusSample, narrow } from "./locus-chart.js";
+import { type CycleLocus, type CycleLocusSample, familyAt, narrow } from "./locus-chart.js";
 import { extremes, type Family, type Orbit } from "./orbit.js";
 
 /** An equilibrium within this share of each swing from where the orbit lingers is its saddle. */
@@ -31,12 +31,8 @@ export function hasSaddle(family: Family, orbit: Orbit): boolean {
 }
 
 /** The end of a homoclinic curve at a point that has lost its saddle. The fold curve is the curve of the orbits beyond. */
-export function pastFold(
-  { saddle, sheet, families }: CycleLocus,
-  { u, orbit }: CycleLocusSample,
-): Ending | undefined {
-  if (!saddle) return undefined;
-  sheet.along(0, u);
-  if (hasSaddle(families[0], { mesh: orbit.mesh, u: narrow(u, 0) })) return undefined;
+export function pastFold(locus: CycleLocus, { u, orbit }: CycleLocusSample): Ending | undefined {
+  if (!locus.saddle || hasSaddle(familyAt(locus, 0, u), { mesh: orbit.mesh, u: narrow(u, 0) }))
+    return undefined;
   return { reason: "codimension-two", message: "The saddle of the homoclinic orbit reaches a fold." };
 }

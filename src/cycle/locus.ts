@@ -2,8 +2,7 @@
 import type { Curve, Ending, Finding, Level, Zero } from "../continuation/curve.js";
 import { attempt, brief } from "../errors.js";
 import { addScaled, scale, unitVector } from "../linalg/vector.js";
-import type { Sheet } from "../model/sheet.js";
-import { type Free, significance } from "../model/system.js";
+import { type Free, type System, significance } from "../model/system.js";
 import { PROMISED, suitableMesh } from "./accuracy.js";
 import type { CycleSample, CycleStart } from "./chart.js";
 import { collapseOf } from "./collapse.js";
@@ -84,29 +83,29 @@ function lengthen(family: Family, range: Free, start: CycleSample): CycleSample 
 
 /** The first point of the curve through a seed, heading as `towards` does in the plane, or else up the other parameter. */
 export function startCycleLocus(
-  sheet: Sheet,
+  system: System,
   seed: CycleSeed,
   towards?: Float64Array,
 ): { locus: CycleLocus; sample: CycleLocusSample } {
   const { kind, free, other, angle = 0 } = seed;
-  const systems = [0, 1].map((axis) => sheet.along(axis, widen(seed.sample.u, free, other)));
+  const systems = [0, 1].map((axis) => system.along(axis, widen(seed.sample.u, free, other)));
   const { family, sample } = withFixedBounds(
     { ...seed, family: { ...seed.family, system: systems[free] } },
     systems,
   );
   const families = systems.map(
-    (system): Family => ({
+    (line): Family => ({
       ...family,
-      system,
-      parameterUnit: system.sizes[system.n],
+      system: line,
+      parameterUnit: line.sizes[line.n],
       ...(kind === "homoclinic" ? { mostMultipliers: 0 } : {}),
     }),
   );
   const orbit =
     kind === "homoclinic"
-      ? lengthen(families[free], sheet.ranges[free], settle(families[free], sample, true))
+      ? lengthen(families[free], system.ranges[free], settle(families[free], sample, true))
       : sample;
-  const locus = { sheet, kind, families, saddle: kind === "homoclinic" && hasSaddle(families[free], orbit) };
+  const locus = { system, kind, families, saddle: kind === "homoclinic" && hasSaddle(families[free], orbit) };
   const u = widen(orbit.u, free, other);
   const direction = unitVector(u.length, 1 - free);
   if (towards) direction.set(towards.subarray(0, 2));
@@ -147,7 +146,7 @@ export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
     private readonly targets: readonly Target[],
     private readonly wanted: readonly Level[],
   ) {
-    this.ranges = locus.sheet.ranges;
+    this.ranges = locus.system.ranges;
     this.passed = [start.u.slice(0, 3)];
   }
 
@@ -172,19 +171,19 @@ export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
   }
 
   finished(sample: CycleLocusSample): Ending | undefined {
-    const { kind, families, sheet } = this.locus;
+    const { kind, families, system } = this.locus;
     const { u, orbit, error } = sample;
     this.passed.push(u.slice(0, 3));
     const { size, distance } = this.collapse(sample);
     const vanished = kind !== "homoclinic" && size < VANISHED && distance < 2 * VANISHED;
     const crawls =
       this.passed.length > CRAWL &&
-      sheet.distance(this.passed[this.passed.length - 1 - CRAWL], u) < ARRIVAL.running;
+      system.distance(this.passed[this.passed.length - 1 - CRAWL], u) < ARRIVAL.running;
     const ending = this.shrinksTo(sample, vanished || crawls ? ARRIVAL.stalled : ARRIVAL.running);
     if (ending || vanished) return ending ?? this.vanishing(sample);
     if (kind !== "homoclinic") return this.divergence(DIVERGENCE.running);
     const { free } = this;
-    const range = sheet.ranges[free];
+    const range = system.ranges[free];
     if (
       error < Math.max((LONG.limit * sizeOf(range, u[free])) / (range.high - range.low), 5 * this.start.error)
     )
@@ -223,17 +222,17 @@ export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
 
   /** The end at a codimension-two point that a shrinking orbit surrounds, within a distance and straight ahead. */
   private shrinksTo(sample: CycleLocusSample, within: number): Ending | undefined {
-    const { sheet, families } = this.locus;
+    const { system, families } = this.locus;
     const { u, tangent, orbit } = sample;
     const { distance } = this.collapse(sample);
-    const { sizes } = sheet.systems[0];
+    const { sizes } = system;
     this.target = this.targets.find(({ place, state, periods }) => {
-      const gap = sheet.distance(u, place);
+      const gap = system.distance(u, place);
       // The parameters are quadratic in the amplitude, so the point lies well within the reach of the collapse.
-      if (!(gap < within && gap < 2 * distance * sheet.distance(tangent, [0, 0]) && distance < Infinity))
+      if (!(gap < within && gap < 2 * distance * system.distance(tangent, [0, 0]) && distance < Infinity))
         return false;
       if (
-        sheet.distance(
+        system.distance(
           [0, 1].map((axis) => u[axis] + 1e-6 * tangent[axis]),
           place,
         ) > gap
@@ -259,7 +258,7 @@ export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
   private divergence(still: number): Ending | undefined {
     const last = this.passed[this.passed.length - 1];
     const first =
-      this.passed[this.passed.findLastIndex((point) => this.locus.sheet.distance(point, last) > still) + 1];
+      this.passed[this.passed.findLastIndex((point) => this.locus.system.distance(point, last) > still) + 1];
     if (last[2] < DIVERGENCE.growth * first[2]) return undefined;
     return {
       reason: "infinite-period",

@@ -70,7 +70,7 @@ export class DiagramRecord {
 
   /** `wanted` are the values whose points the result lists in `at`. */
   constructor(
-    private readonly setting: Setting,
+    public setting: Setting,
     private readonly wanted: readonly number[],
   ) {
     const { system, range } = setting;

@@ -78,39 +78,34 @@ export function diagram<State extends string, Parameter extends string>(
   return record.result as Diagram<State, Parameter>;
 }
 
-export function detachedWarnings({ detached, free }: System): string[] {
+export function detachedWarnings({ detached }: System): string[] {
   const advice = "To make it follow, write it as a named expression, without par.";
   return detached.map(
-    (name) => `${name} took its value from ${free?.name}, and keeps it while ${free?.name} varies. ${advice}`,
+    ([name, free]) => `${name} took its value from ${free}, and keeps it while ${free} varies. ${advice}`,
   );
 }
 
 export class DiagramContinuation {
-  readonly cycles: CycleBranches;
   readonly record: DiagramRecord;
-  private readonly equilibria: EquilibriumBranches;
+  cycles: CycleBranches;
+  private equilibria: EquilibriumBranches;
   /** The values at which to simulate. Every branch is solved at them, to tell whether an attractor is new. */
   private readonly probed: readonly number[];
 
   constructor(
-    private readonly setting: Setting,
+    setting: Setting,
     private readonly options: Pick<DiagramOptions, "cycles" | "doublings" | "probe" | keyof Control>,
     private readonly given?: Sketch,
   ) {
     const wanted = setting.levels.map(({ value }) => value);
     this.probed = options.probe ? probeValues(setting.range, setting.system, wanted) : [];
-    const all = {
-      ...setting,
-      levels: [...new Set([...wanted, ...this.probed, ...(given ? [given.value] : [])])].map((value) => ({
-        axis: 0,
-        value,
-      })),
-    };
     this.record = new DiagramRecord(setting, wanted);
-    this.equilibria = new EquilibriumBranches(all, this.record, (value) => this.report("equilibrium", value));
-    this.cycles = new CycleBranches(all, this.record, this.equilibria, options.doublings ?? 0, (value) =>
-      this.report("cycle", value),
-    );
+    [this.equilibria, this.cycles] = this.branchesOf(setting.system);
+  }
+
+  /** Once there is a branch, its system has the sizes that suit the first equilibrium. */
+  get setting(): Setting {
+    return this.record.setting;
   }
 
   /** `through` are equilibria, at requested values, whose branches belong in the diagram too. */
@@ -120,9 +115,10 @@ export class DiagramContinuation {
     for (const warning of detachedWarnings(system)) record.warn(warning);
     let missing: string | undefined;
     try {
-      const { sample, warnings } = firstEquilibrium(system, range);
-      for (const warning of warnings) record.warn(warning);
-      this.equilibria.addThrough(sample);
+      const first = firstEquilibrium(system, range);
+      for (const warning of first.warnings) record.warn(warning);
+      this.beginWith(first.system);
+      this.equilibria.addThrough(first.sample);
     } catch (error) {
       if (!(error instanceof ComputationError)) throw error;
       missing = `${reasonOf(error)}.`;
@@ -131,8 +127,8 @@ export class DiagramContinuation {
     for (const { value, state } of through) {
       if (!room || this.holds(value, state)) continue;
       record.attempt(`The equilibria${system.showValue(value)} were not followed: `, () => {
-        if (record.result.branches.length === 0) adoptSizes(system, state, value);
-        this.equilibria.addThrough(sampleAt(system, range, value, state));
+        if (record.result.branches.length === 0) this.beginWith(adoptSizes(system, state, value));
+        this.equilibria.addThrough(sampleAt(this.setting.system, range, value, state));
       });
       room = this.complete();
     }
@@ -141,7 +137,7 @@ export class DiagramContinuation {
       room = this.complete();
     }
     for (const value of this.probed) {
-      for (const attractor of room ? attractorsAt(system, value) : []) {
+      for (const attractor of room ? attractorsAt(this.setting.system, value) : []) {
         this.report("cycle", value);
         record.attempt(`The attractor found${system.showValue(value)} was not followed: `, () =>
           this.adopt(attractor),
@@ -153,6 +149,25 @@ export class DiagramContinuation {
     else if (missing) record.warn(missing);
     if (room) for (const finding of audit(this.setting, record.result)) record.fail(finding);
     return record.result;
+  }
+
+  /** Takes the system with other sizes, while there is no branch yet. */
+  private beginWith(system: System): void {
+    this.record.setting = { ...this.setting, system };
+    [this.equilibria, this.cycles] = this.branchesOf(system);
+  }
+
+  private branchesOf(system: System): [EquilibriumBranches, CycleBranches] {
+    const { setting, record, probed, given, options } = this;
+    const values = new Set([
+      ...setting.levels.map(({ value }) => value),
+      ...probed,
+      ...(given ? [given.value] : []),
+    ]);
+    const all = { ...setting, system, levels: [...values].map((value) => ({ axis: 0, value })) };
+    const equilibria = new EquilibriumBranches(all, record, (value) => this.report("equilibrium", value));
+    const report = (value: number): void => this.report("cycle", value);
+    return [equilibria, new CycleBranches(all, record, equilibria, options.doublings ?? 0, report)];
   }
 
   /** Follows all that leaves the branches so far. Returns false at the limit of branches. */

@@ -55,9 +55,9 @@ function attractorFrom(
     };
   }
   if (type !== "equilibrium") return { value, type };
-  const state = newton(system, observer.means(), 0, integrator.sizes)?.slice();
-  if (state) snapToBoundary(system, state, 0, integrator.sizes);
-  return state && new Linearisation(system, state, 0).finite ? { value, type, state } : undefined;
+  const state = newton(integrator.system, observer.means(), 0, integrator.sizes)?.slice();
+  if (state) snapToBoundary(integrator.system, state, 0, integrator.sizes);
+  return state && new Linearisation(integrator.system, state, 0).finite ? { value, type, state } : undefined;
 }
 
 /** The attractors reached at one value. `varied` supplies the sizes of the states. */

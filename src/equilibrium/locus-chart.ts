@@ -10,7 +10,7 @@ import { ComputationError } from "../errors.js";
 import type { ComplexVector } from "../linalg/complex-lu.js";
 import { ScaledLu } from "../linalg/lu.js";
 import { type ComplexPair, modulus, product, scale, unitVector, weightedNorm } from "../linalg/vector.js";
-import type { Sheet } from "../model/sheet.js";
+import { inwards, type System } from "../model/system.js";
 import { checkedLinearisation, parameterUnit } from "./chart.js";
 import { HigherTerms } from "./higher-terms.js";
 import { Linearisation } from "./linearisation.js";
@@ -24,7 +24,8 @@ export const STATE = 2;
 export const INDICATOR = { domain: 0, degenerate: 1, double: 2, roots: 3 } as const;
 
 export interface Locus {
-  readonly sheet: Sheet;
+  /** It has two free parameters. */
+  readonly system: System;
   readonly kind: "fold" | "branch-point" | "hopf";
   /** The states that are zero all along the curve. */
   readonly pinned: readonly boolean[];
@@ -73,14 +74,13 @@ export class LocusChart implements Chart<LocusSample> {
     private readonly locus: Locus,
     private readonly from: Anchor,
   ) {
-    const { systems, ranges } = locus.sheet;
-    const { n, sizes, dynamics } = systems[0];
+    const { n, sizes, dynamics, ranges } = locus.system;
     this.n = n;
     this.precision = dynamics.precision;
     this.tolerance = Math.max(1e-12, 10 * dynamics.precision);
     this.units = from.u.map((x, i) =>
       i < STATE
-        ? parameterUnit(systems[i], ranges[i], x)
+        ? parameterUnit(locus.system.along(i), ranges[i], x)
         : i < STATE + n
           ? Math.max(Math.abs(x), sizes[i - STATE] / 5)
           : Math.max(2 * x, from.pace),
@@ -209,7 +209,7 @@ export class LocusChart implements Chart<LocusSample> {
   }
 
   private at(u: Float64Array, axis: number): Linearisation {
-    return checkedLinearisation(this.locus.sheet.along(axis, u), u.slice(STATE, STATE + this.n), u[axis]);
+    return checkedLinearisation(this.locus.system.along(axis, u), u.slice(STATE, STATE + this.n), u[axis]);
   }
 
   /** The derivative of equation i by β. */
@@ -234,7 +234,7 @@ export class LocusChart implements Chart<LocusSample> {
     const parts = ([re, im]: ComplexPair): number[] => (omega > 0 ? [re, im / omega] : [re]);
     const pencilAt = (point: Float64Array): Pencil =>
       new Pencil(
-        new Linearisation(locus.sheet.along(0, point), point.slice(STATE, STATE + n), point[0]),
+        new Linearisation(locus.system.along(0, point), point.slice(STATE, STATE + n), point[0]),
         stateUnits,
       );
     const slopeAt = (point: Float64Array): ComplexVector => {
@@ -283,7 +283,8 @@ export class LocusChart implements Chart<LocusSample> {
     const base = conditions.frozen(u);
     for (let j = 0; j < (locus.kind === "hopf" ? size : STATE + n); j++) {
       if (locus.pinned[j - STATE]) continue;
-      const h = 3 * Math.sqrt(this.precision) * units[j] * (j < STATE ? locus.sheet.inwards(j, u[j]) : 1);
+      const h =
+        3 * Math.sqrt(this.precision) * units[j] * (j < STATE ? inwards(locus.system.ranges[j], u[j]) : 1);
       const moved = u.with(j, u[j] + h);
       const [before, after] =
         j < STATE + n ? [base, conditions.frozen(moved)] : [conditions.values, this.conditions(moved).values];

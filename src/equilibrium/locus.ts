@@ -11,8 +11,7 @@ import {
 import { attempt } from "../errors.js";
 import { Random } from "../linalg/random.js";
 import { addScaled, type ComplexPair, modulus, product, unitVector } from "../linalg/vector.js";
-import type { Sheet } from "../model/sheet.js";
-import type { Free } from "../model/system.js";
+import { type Free, inwards, type System } from "../model/system.js";
 import { phaseLimit } from "./curve.js";
 import { UNBOUNDED, VANISHED } from "./ends.js";
 import { Linearisation } from "./linearisation.js";
@@ -49,16 +48,16 @@ const ZERO_ROOT = 1e-5;
 const COINCIDENT = 1e-5;
 
 /** The states that are zero, and stay so whatever the parameters and the other states do. */
-function pinnedStates(sheet: Sheet, { place, state }: LocusSeed): boolean[] {
-  const { sizes } = sheet.systems[0];
+function pinnedStates(system: System, { place, state }: LocusSeed): boolean[] {
+  const { sizes } = system;
   let pinned = Array.from(state, (x, i) => Math.abs(x) < VANISHED * sizes[i]);
-  const moved = sheet.ranges.map(
-    ({ low, high }, axis) =>
-      place[axis] + (1.3 + axis) * 1e-2 * (high - low) * sheet.inwards(axis, place[axis]),
+  const moved = system.ranges.map(
+    (range, axis) =>
+      place[axis] + (1.3 + axis) * 1e-2 * (range.high - range.low) * inwards(range, place[axis]),
   );
   for (let round = 0; round < state.length; round++) {
     const trial = state.map((x, i) => (pinned[i] ? 0 : x + (1e-2 * sizes[i]) / (2.1 + i)));
-    const { f } = new Linearisation(sheet.along(0, moved), trial, moved[0]);
+    const { f } = new Linearisation(system.along(0, moved), trial, moved[0]);
     if (pinned.every((zero, i) => !zero || f[i] === 0)) break;
     pinned = pinned.map((zero, i) => zero && f[i] === 0);
   }
@@ -66,25 +65,23 @@ function pinnedStates(sheet: Sheet, { place, state }: LocusSeed): boolean[] {
 }
 
 /** The curve through a seed, and its first point. From a Bogdanov-Takens point, a Hopf curve heads towards ω > 0. */
-export function startLocus(sheet: Sheet, seed: LocusSeed): { locus: Locus; sample: LocusSample } {
+export function startLocus(system: System, seed: LocusSeed): { locus: Locus; sample: LocusSample } {
   const { place, omega, fixed } = seed;
-  const pinned = pinnedStates(sheet, seed);
+  const pinned = pinnedStates(system, seed);
   const state = seed.state.map((x, i) => (pinned[i] ? 0 : x));
-  const units = state.map((x, i) => Math.max(Math.abs(x), sheet.systems[0].sizes[i]));
-  const sides = [0, 1].map((axis) => new Linearisation(sheet.along(axis, place), state, place[axis]));
-  sheet.along(0, place);
+  const units = state.map((x, i) => Math.max(Math.abs(x), system.sizes[i]));
+  const sides = [0, 1].map((axis) => new Linearisation(system.along(axis, place), state, place[axis]));
   const pencil = new Pencil(sides[0], units);
   const [right, left] = [false, true].map((transposed) => pencil.nullVector(omega, transposed));
   const speed = -new Spectrum(sides[0]).margin;
   // Along a curve of branch points, neither parameter pushes the equilibrium along the null vector.
   const persists = sides.every(
-    ({ slope, system }) =>
-      modulus(pairing(left, complexOf(slope.map((x, i) => x / units[i])))) * system.sizes[system.n] <
-      1e-6 * speed,
+    ({ slope, system: { sizes, n } }) =>
+      modulus(pairing(left, complexOf(slope.map((x, i) => x / units[i])))) * sizes[n] < 1e-6 * speed,
   );
   const kind = seed.kind === "zero-root" ? (persists ? "branch-point" : "fold") : seed.kind;
   const unfolded = kind === "branch-point" && !pinned.some((zero, i) => zero && Math.abs(right.re[i]) > 1e-6);
-  const locus: Locus = { sheet, kind, pinned, unfolded };
+  const locus: Locus = { system, kind, pinned, unfolded };
   const u = Float64Array.of(...place, ...state, ...(kind === "hopf" || unfolded ? [omega * omega] : []));
   const born = kind === "hopf" && omega === 0;
   const pace = unfolded ? speed : born ? speed ** 2 / 100 : omega ** 2 / 10;
@@ -125,7 +122,7 @@ export function startLocus(sheet: Sheet, seed: LocusSeed): { locus: Locus; sampl
     const moved = attempt(() =>
       chart.describe(chart.solve(guess, product(chart.weights, sample.tangent)), heading),
     );
-    if (moved && !new Box(sheet.ranges).passed(moved.u) && moved.indicators[INDICATOR.domain].value > 0)
+    if (moved && !new Box(system.ranges).passed(moved.u) && moved.indicators[INDICATOR.domain].value > 0)
       return { locus, sample: moved };
   }
   return { locus, sample };
@@ -138,7 +135,7 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
   readonly ranges: readonly Free[];
 
   constructor(private readonly locus: Locus) {
-    this.ranges = locus.sheet.ranges;
+    this.ranges = locus.system.ranges;
   }
 
   chart(from: LocusSample): LocusChart {
@@ -146,8 +143,8 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
   }
 
   longestStep(from: LocusSample, { u, tangent }: Pose): number {
-    const { sheet, kind } = this.locus;
-    const [first, second] = [0, 1].map((axis) => sheet.along(axis, u).delaysAt(u[axis]).slopes);
+    const { system, kind } = this.locus;
+    const [first, second] = [0, 1].map((axis) => system.along(axis, u).delaysAt(u[axis]).slopes);
     const phase = phaseLimit(
       from,
       first.map((slope, d) => slope * tangent[0] + second[d] * tangent[1]),
@@ -183,7 +180,7 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
   }
 
   finished({ u, pace }: LocusSample): Ending | undefined {
-    const { sizes, model } = this.locus.sheet.systems[0];
+    const { sizes, model } = this.locus.system;
     const state = model.states.find((_, i) => Math.abs(u[STATE + i]) > UNBOUNDED * sizes[i]);
     if (state !== undefined) return { reason: "leaves-domain", message: `${state} grows without bound.` };
     if (!this.locus.unfolded || Math.abs(u[u.length - 1]) < 1e-7 * pace) return undefined;
@@ -200,14 +197,14 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
   }
 
   private vanishing({ u, tangent }: LocusSample, share: number): string[] {
-    const { sizes, model, positive } = this.locus.sheet.systems[0];
+    const { sizes, model, positive } = this.locus.system;
     return model.states.filter(
       (_, i) => positive[i] && tangent[STATE + i] < 0 && u[STATE + i] < share * sizes[i],
     );
   }
 
   private exit(sample: LocusSample): Ending {
-    const { states } = this.locus.sheet.model;
+    const { states } = this.locus.system.model;
     for (const name of this.vanishing(sample, VANISHED)) sample.u[STATE + states.indexOf(name)] = 0;
     return {
       reason: "leaves-domain",
@@ -228,7 +225,7 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
           ? undefined
           : { type: "generalized-hopf", omegas: [omega] };
       // Where a fold curve touches a curve of branch points the indicator vanishes too, but the parameters keep moving.
-      const stands = this.locus.sheet.distance(tangent, [0, 0]) < 1e-4;
+      const stands = this.locus.system.distance(tangent, [0, 0]) < 1e-4;
       return stands ? { type: "cusp", omegas: [] } : undefined;
     }
     if (hopf && sideOf(indicators[INDICATOR.double]) <= 0) return undefined;

@@ -118,16 +118,16 @@ export function naturalSizes(system: System, state: Float64Array, value: number)
   return sizes;
 }
 
-/** Gives the system the sizes that suit an equilibrium. */
-export function adoptSizes(system: System, state: Float64Array, value: number): void {
-  // Differences in a function model need a first estimate before they can give a good one.
-  for (let pass = system.dynamics.precision > Number.EPSILON ? 2 : 1; pass > 0; pass--) {
-    const natural = naturalSizes(system, state, value);
+/** The system with the sizes that suit an equilibrium. */
+export function adoptSizes(system: System, state: Float64Array, value: number): System {
+  const resized = (rough: System): System => {
+    const natural = naturalSizes(rough, state, value);
     const sizeOf = (x: number, i: number): number =>
       x > NEGLIGIBLE * natural[i] ? Math.min(x, Math.max(FAR * natural[i], FINEST * x)) : natural[i];
-    system.sizes.set(state.map(Math.abs).map(sizeOf));
-  }
-  system.anchor.set(state);
+    return rough.withSizes(state.map(Math.abs).map(sizeOf), state.slice());
+  };
+  // Differences in a function model need a first estimate before they can give a good one.
+  return resized(system.dynamics.precision > Number.EPSILON ? resized(system) : system);
 }
 
 /** The change of a state that counts as large where it has the value x. It grows as the state moves away. */

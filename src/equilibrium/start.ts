@@ -29,6 +29,13 @@ export function sampleAt(system: System, range: Free, value: number, state: Floa
 export const reversedEquilibrium = (sample: EquilibriumSample): EquilibriumSample =>
   reversed(sample, [INDICATOR.fold, INDICATOR.branch]);
 
+export interface Start {
+  /** The system with the sizes that suit this equilibrium. */
+  readonly system: System;
+  readonly sample: EquilibriumSample;
+  readonly warnings: string[];
+}
+
 interface Candidate {
   readonly value: number;
   readonly state: Float64Array;
@@ -58,8 +65,9 @@ function* around(system: System, values: readonly number[]): Generator<Candidate
     ).determinant().log;
   yield { ...first, singular: second && volume(first) < volume(second) + Math.log(SINGULAR) };
   // On one side of a fold, the nearest equilibrium belongs to another branch.
+  const { sizes } = adoptSizes(system, first.state, first.value);
   const distance = ({ state }: Candidate): number =>
-    Math.hypot(...state.map((x, i) => (x - first.state[i]) / system.sizes[i]));
+    Math.hypot(...state.map((x, i) => (x - first.state[i]) / sizes[i]));
   const rest = [...(second ? [second] : []), ...all].map((candidate) => ({
     candidate,
     distance: distance(candidate),
@@ -71,34 +79,28 @@ function* around(system: System, values: readonly number[]): Generator<Candidate
  * The equilibrium nearest the guess, at the model's own value of the parameter. If that is a bifurcation point, the
  * start moves a little, so that the branch meets the point like any other. A warning says if it had to move far.
  */
-export function firstEquilibrium(
-  system: System,
-  range: Free,
-): { sample: EquilibriumSample; warnings: string[] } {
+export function firstEquilibrium(system: System, range: Free): Start {
   const { low, high } = range;
   const { startValue } = system;
   const near = NUDGES.map((share) => startValue + share * (high - low)).filter((x) => x >= low && x <= high);
   const far = FALLBACKS.map((share) => low + share * (high - low));
   far.sort((a, b) => Math.abs(a - startValue) - Math.abs(b - startValue));
   for (const values of [near, far]) {
-    const found: EquilibriumSample[] = [];
-    const start = (sample: EquilibriumSample): { sample: EquilibriumSample; warnings: string[] } => {
-      const moved = `No equilibrium was found${system.showValue(startValue)}, so the branch starts${system.showValue(sample.u[0])}.`;
-      return { sample, warnings: values === far ? [moved] : [] };
-    };
-    for (const { value, state, singular } of values === near
-      ? around(system, near)
-      : equilibriaAt(system, far)) {
-      adoptSizes(system, state, value);
-      const sample = sampleAt(system, range, value, state);
-      if (!singular && sample.indicators.every(sideOf) && isIsolated(sample)) return start(sample);
-      found.push(sample);
+    const found: Start[] = [];
+    const candidates = values === near ? around(system, near) : equilibriaAt(system, far);
+    for (const { value, state, singular } of candidates) {
+      const sized = adoptSizes(system, state, value);
+      const sample = sampleAt(sized, range, value, state);
+      const moved = `No equilibrium was found${system.showValue(startValue)}, so the branch starts${system.showValue(value)}.`;
+      const start = { system: sized, sample, warnings: values === far ? [moved] : [] };
+      if (!singular && sample.indicators.every(sideOf) && isIsolated(sample)) return start;
+      found.push(start);
     }
     if (found.length === 0) continue;
-    const sample = found.findLast(isIsolated);
-    if (sample) return start(sample);
-    const { u } = found[0];
-    const cause = liesInContinuum(system, u.slice(1), u[0])
+    const start = found.findLast(({ sample }) => isIsolated(sample));
+    if (start) return start;
+    const { u } = found[0].sample;
+    const cause = liesInContinuum(found[0].system, u.slice(1), u[0])
       ? NOT_ISOLATED
       : `A root is zero there, and stays so as ${range.name} varies: the other parameters lie exactly on a fold or a ` +
         "branch point. Change one of them slightly with --set.";

@@ -48,9 +48,9 @@ export class MapContinuation {
 
   run(): void {
     const { record } = this;
-    const { sheet } = this.setting;
+    const { system } = this.setting;
     const { result } = record;
-    result.warnings.push(...sheet.systems.flatMap(detachedWarnings));
+    result.warnings.push(...detachedWarnings(system));
     const diagrams = this.diagramsAlongCuts();
     const seeds = diagrams.flatMap((found) => found.seeds);
     this.followAll(seeds.filter(({ point, multiple }) => point.state && !multiple));
@@ -58,7 +58,7 @@ export class MapContinuation {
       const resonant = result.curves.some(({ points }) =>
         points.some(
           ({ values, omega = 0 }) =>
-            sheet.distance(sheet.placeOf(values), sheet.placeOf(point.values)) < RESONANCE &&
+            system.distance(system.placeOf(values), system.placeOf(point.values)) < RESONANCE &&
             Math.abs(omega / Number(point.omega) - 1) < RESONANCE,
         ),
       );
@@ -67,10 +67,10 @@ export class MapContinuation {
     }
     // The list grows as new curves bring new points, up to the limit of curves.
     for (const special of result.special)
-      this.followAll(missingLoci(sheet, result, special, this.sizes.get(special) as Float64Array));
-    const sizes = seeds[0]?.sizes ?? sheet.systems[0].sizes;
+      this.followAll(missingLoci(system, result, special, this.sizes.get(special) as Float64Array));
+    const sizes = seeds[0]?.sizes ?? system.sizes;
     result.stable = stableRegions(
-      sheet.sized(sizes),
+      system.withSizes(sizes),
       result.curves,
       diagrams.flatMap(({ stable }) => stable),
     );
@@ -81,12 +81,12 @@ export class MapContinuation {
   /** The cuts through the model's own values go first, so that the others can start from their equilibria too. */
   private diagramsAlongCuts(): CutDiagram[] {
     const { cuts, record } = this;
-    const { sheet, maxSteps } = this.setting;
+    const { system, maxSteps } = this.setting;
     const first = cuts.slice(0, 2).map((cut) => {
       const at = cuts.filter(({ axis }) => axis !== cut.axis).map(({ value }) => value);
       return CUT_TASK.run(
-        sheet.model,
-        { sheet, cut: { ...cut, cycles: false }, maxSteps, through: [], at },
+        system.model,
+        { system, cut: { ...cut, cycles: false }, maxSteps, through: [], at },
         () => checkpoint(this.options),
       );
     });
@@ -94,8 +94,8 @@ export class MapContinuation {
     const diagrams = [
       ...inTurn(
         CUT_TASK,
-        sheet.model,
-        cuts.map((cut) => ({ sheet, cut, maxSteps, through, at: [] })),
+        system.model,
+        cuts.map((cut) => ({ system, cut, maxSteps, through, at: [] })),
         this.options,
       ),
     ];
@@ -117,7 +117,7 @@ export class MapContinuation {
   private followCycles(seeds: readonly Seed[]): void {
     const offer = host.offer(
       CURVE_TASK,
-      this.setting.sheet.model,
+      this.setting.system.model,
       seeds.map((seed) => this.requestFor(seed)),
       true,
     );
@@ -137,7 +137,7 @@ export class MapContinuation {
   private isKnown({ type, point, sizes }: Seed): boolean {
     return (
       !point.special &&
-      this.record.curveThrough(this.setting.sheet.sized(sizes).systems[0], type, point) !== undefined
+      this.record.curveThrough(this.setting.system.withSizes(sizes), type, point) !== undefined
     );
   }
 
@@ -145,14 +145,14 @@ export class MapContinuation {
   private requestFor({ point, sizes, start }: Seed): CycleRequest {
     const { setting, record } = this;
     const seed = start as CycleSeed;
-    const sheet = setting.sheet.sized(sizes);
+    const system = setting.system.withSizes(sizes);
     const levels = record.liesOn(setting.levels, point)
       ? setting.levels
       : [...setting.levels, { axis: 1 - seed.free, value: seed.other }];
     return {
-      setting: { ...setting, sheet, levels },
+      setting: { ...setting, system, levels },
       seed,
-      targets: targetsFor(sheet, record.result, seed.kind),
+      targets: targetsFor(system, record.result, seed.kind),
     };
   }
 
@@ -163,7 +163,7 @@ export class MapContinuation {
     if (sameFrequency(special.omegas[1] ?? -1, special.omegas[0])) return;
     for (const omega of !kind ? [] : kind === "homoclinic" ? [0] : special.omegas) {
       if (hasCycles(result, special, omega)) continue;
-      for (const seed of cycleSeedsNear(this.setting.sheet, result, special, omega)) {
+      for (const seed of cycleSeedsNear(this.setting.system, result, special, omega)) {
         this.follow(seed);
         if (hasCycles(result, special, omega)) break;
       }
@@ -185,8 +185,7 @@ export class MapContinuation {
     const { type, point, sizes, start } = seed;
     const { record } = this;
     const { result } = record;
-    const sheet = this.setting.sheet.sized(sizes);
-    const [system] = sheet.systems;
+    const system = this.setting.system.withSizes(sizes);
     if (this.isKnown(seed)) return;
     if (result.curves.length >= MAX_CURVES) {
       record.fail(
@@ -201,7 +200,7 @@ export class MapContinuation {
         );
         record.add(system, type, halves, { axis: 1 - start.free, value: start.other });
       } else {
-        const { locus, sample } = startLocus(sheet, start);
+        const { locus, sample } = startLocus(system, start);
         const senses = start.kind === "hopf" && start.omega === 0 ? [sample] : [sample, reversed(sample)];
         record.add(
           system,

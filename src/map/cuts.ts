@@ -12,7 +12,7 @@ import type { CurveType, MapPoint } from "../io/map-results.js";
 import type { Diagram, EquilibriumPoint, Special } from "../io/results.js";
 import type { Task } from "../jobs/control.js";
 import type { Setting } from "../jobs/options.js";
-import type { Sheet } from "../model/sheet.js";
+import type { System } from "../model/system.js";
 
 /** A line on which the parameter `axis` keeps its value. */
 export interface Cut extends Level {
@@ -52,11 +52,12 @@ const INTERIOR = { shares: [0.137, 0.363, 0.589, 0.811], cycles: 0.589 };
 const MOST_MULTIPLIERS = 6;
 
 /** The model's own values come first, then the `wanted` lines, the edges and the interior lines. */
-export function cutsOf({ systems, ranges }: Sheet, wanted: readonly Level[]): Cut[] {
+export function cutsOf(system: System, wanted: readonly Level[]): Cut[] {
+  const { ranges } = system;
   const lines = (of: (axis: number) => [number, boolean][]): Cut[] =>
     [1, 0].flatMap((axis) => of(axis).map(([value, cycles]) => ({ axis, value, cycles })));
   const all = [
-    ...lines((axis) => [[systems[axis].startValue, true]]),
+    ...lines((axis) => [[system.along(axis).startValue, true]]),
     ...wanted.map((level) => ({ ...level, cycles: true })),
     ...lines((axis) => [
       [ranges[axis].low, true],
@@ -75,14 +76,14 @@ export function cutsOf({ systems, ranges }: Sheet, wanted: readonly Level[]): Cu
 }
 
 export function settingAlong(
-  sheet: Sheet,
+  system: System,
   { axis, value }: Level,
   maxSteps: number,
   at: readonly number[] = [],
 ): Setting {
   return {
-    system: sheet.cut(1 - axis, value),
-    range: sheet.ranges[1 - axis],
+    system: system.fixing(axis, value),
+    range: system.ranges[1 - axis],
     levels: at.map((other) => ({ axis: 0, value: other })),
     maxSteps,
     mostMultipliers: MOST_MULTIPLIERS,
@@ -94,21 +95,21 @@ const placeOn = ({ axis, value }: Level, other: number): number[] =>
 
 /** The seed at a bifurcation of cycles on a line. */
 export function cycleSeed(
-  sheet: Sheet,
+  system: System,
   line: Level,
   orbit: Pick<CycleSeed, "family" | "sample" | "kind" | "angle">,
 ): Seed {
   const { kind, family, sample, angle } = orbit;
   return {
     type: kind,
-    point: { values: sheet.named(placeOn(line, sample.u[0])), ...outlineOf(orbit), angle },
+    point: { values: system.namedPlace(placeOn(line, sample.u[0])), ...outlineOf(orbit), angle },
     sizes: family.system.sizes,
     start: { ...orbit, free: 1 - line.axis, other: line.value },
   };
 }
 
 interface Request {
-  readonly sheet: Sheet;
+  readonly system: System;
   readonly cut: Cut;
   readonly maxSteps: number;
   /** Equilibria whose branches belong in the diagram, and values at which to solve it. */
@@ -122,26 +123,25 @@ export const CUT_TASK: Task<Request, CutDiagram> = {
 };
 
 /** The diagram along one cut. */
-function diagramAlong({ sheet, cut, maxSteps, through, at }: Request, onProgress: () => void): CutDiagram {
+function diagramAlong({ system, cut, maxSteps, through, at }: Request, onProgress: () => void): CutDiagram {
   const free = 1 - cut.axis;
   const starts = through
     .filter(({ place }) => place[cut.axis] === cut.value)
     .map(({ place, state }) => ({ value: place[free], state }));
-  const setting = settingAlong(sheet, cut, maxSteps, [
+  const setting = settingAlong(system, cut, maxSteps, [
     ...new Set([...at, ...starts.map(({ value }) => value)]),
   ]);
-  const { system } = setting;
   const continuation = new DiagramContinuation(setting, { cycles: cut.cycles, onProgress });
   const { special, branches, failures, ...result }: Diagram = continuation.run(starts);
   const placed = ({ value, state }: EquilibriumPoint): PlacedEquilibrium => ({
     place: placeOn(cut, value),
     state: system.stateOf(state),
   });
-  const line = `${sheet.ranges[cut.axis].name} = ${brief(cut.value)}`;
+  const line = `${system.ranges[cut.axis].name} = ${brief(cut.value)}`;
   const warnings = failures.map(
     (failure) => `The cut at ${line} is incomplete, so curves may be missing. ${failure}`,
   );
-  const range = sheet.ranges[free];
+  const range = system.ranges[free];
   const loops = [...continuation.cycles.orbits].flatMap(([key, orbit]) =>
     "reason" in key ? [{ value: key.value, orbit }] : [],
   );
@@ -159,13 +159,13 @@ function diagramAlong({ sheet, cut, maxSteps, through, at }: Request, onProgress
       const orbit = located && point.type === "cycle-branch-point" ? onFace(located) : located;
       if (located && !orbit) {
         warnings.push(
-          `The cut at ${line} has a branch point of cycles${system.showValue(point.value)}. Its curve is not followed, as no state is zero on it.`,
+          `The cut at ${line} has a branch point of cycles${setting.system.showValue(point.value)}. Its curve is not followed, as no state is zero on it.`,
         );
         return [];
       }
       return orbit
         ? [
-            cycleSeed(sheet, cut, {
+            cycleSeed(system, cut, {
               ...orbit,
               kind: point.type,
               angle: point.type === "torus" ? point.angle : undefined,
@@ -180,8 +180,8 @@ function diagramAlong({ sheet, cut, maxSteps, through, at }: Request, onProgress
     return [
       {
         type: point.type,
-        point: { values: sheet.named(place), state: point.state, omega },
-        sizes: system.sizes,
+        point: { values: system.namedPlace(place), state: point.state, omega },
+        sizes: continuation.setting.system.sizes,
         start: { kind, place, state, omega, fixed: cut.axis },
         multiple,
       },
@@ -190,7 +190,7 @@ function diagramAlong({ sheet, cut, maxSteps, through, at }: Request, onProgress
   // Where the period diverges at a fold, the orbit runs through the saddle-node, and the fold curve is its curve too.
   const homoclinic = loops
     .filter(({ value }) => !special.some((point) => point.type === "fold" && coincide(point.value, value)))
-    .map(({ orbit }) => cycleSeed(sheet, cut, { ...orbit, kind: "homoclinic" }))
+    .map(({ orbit }) => cycleSeed(system, cut, { ...orbit, kind: "homoclinic" }))
     // Of two that coincide, the shorter is likelier to be a single loop.
     .sort((a, b) => Number(a.point.period) - Number(b.point.period));
   const seeds = [...special.flatMap(seedOf), ...homoclinic];

@@ -10,7 +10,7 @@ import { analyseHopf } from "../equilibrium/normal-form.js";
 import { adoptSizes } from "../equilibrium/sizes.js";
 import { attempt } from "../errors.js";
 import type { BifurcationMap, MapCurve, MapPoint, MapSpecial } from "../io/map-results.js";
-import type { Sheet } from "../model/sheet.js";
+import type { System } from "../model/system.js";
 import { cycleSeed, type Seed, settingAlong } from "./cuts.js";
 
 /** The curve of cycles that each kind of point gives rise to. */
@@ -36,7 +36,7 @@ function meetings({ curves }: BifurcationMap, special: MapSpecial): { curve: Map
 
 /** Starts for the curves of equilibria through a point that are not in the map yet. */
 export function missingLoci(
-  sheet: Sheet,
+  system: System,
   result: BifurcationMap,
   special: MapSpecial,
   sizes: Float64Array,
@@ -51,8 +51,8 @@ export function missingLoci(
     sizes,
     start: {
       kind: omega === undefined ? "zero-root" : "hopf",
-      place: sheet.placeOf(values),
-      state: sheet.systems[0].stateOf(state),
+      place: system.placeOf(values),
+      state: system.stateOf(state),
       omega: omega ?? 0,
     },
   });
@@ -69,15 +69,15 @@ export function missingLoci(
     .map(seed);
 }
 
-export function targetsFor(sheet: Sheet, { special }: BifurcationMap, kind: CycleLocusKind): Target[] {
+export function targetsFor(system: System, { special }: BifurcationMap, kind: CycleLocusKind): Target[] {
   return special
     .filter(
       ({ type }) => CYCLES_FROM[type] === kind || (type === "zero-hopf" && kind === "cycle-branch-point"),
     )
     .map(({ id, values, state, omegas }) => ({
       id,
-      place: sheet.placeOf(values),
-      state: sheet.systems[0].stateOf(state),
+      place: system.placeOf(values),
+      state: system.stateOf(state),
       periods: omegas.map((omega) => (2 * Math.PI) / omega),
     }));
 }
@@ -91,46 +91,46 @@ export function hasCycles(result: BifurcationMap, special: MapSpecial, omega: nu
 }
 
 /** The first bifurcation of a kind on the cycles from a point of a Hopf curve, along the axis that is more across it. */
-function search(sheet: Sheet, kind: CycleLocusKind, hopf: MapPoint, before: MapPoint): Seed | undefined {
-  const [here, there] = [hopf, before].map(({ values }) => sheet.placeOf(values));
-  const axis = sheet.distance(here, [there[0], here[1]]) > sheet.distance(here, [here[0], there[1]]) ? 0 : 1;
+function search(system: System, kind: CycleLocusKind, hopf: MapPoint, before: MapPoint): Seed | undefined {
+  const [here, there] = [hopf, before].map(({ values }) => system.placeOf(values));
+  const axis =
+    system.distance(here, [there[0], here[1]]) > system.distance(here, [here[0], there[1]]) ? 0 : 1;
   const line = { axis, value: here[axis] };
-  const setting = settingAlong(sheet, line, kind === "homoclinic" ? MAX_STEPS.homoclinic : MAX_STEPS.other);
-  const { system } = setting;
+  const along = settingAlong(system, line, kind === "homoclinic" ? MAX_STEPS.homoclinic : MAX_STEPS.other);
   const state = system.stateOf(hopf.state ?? {});
-  adoptSizes(system, state, here[1 - axis]);
-  const point = analyseHopf(system, here[1 - axis], state, hopf.omega ?? 0);
-  if (negativeState(system, point)) return undefined;
+  const setting = { ...along, system: adoptSizes(along.system, state, here[1 - axis]) };
+  const point = analyseHopf(setting.system, here[1 - axis], state, hopf.omega ?? 0);
+  if (negativeState(setting.system, point)) return undefined;
   for (const { bifurcations, family, sample, end } of traceCycles(setting, birthAt(setting, point))) {
     const found = bifurcations.find(({ type }) => type === kind);
     const angle = found?.type === "torus" ? found.angle : undefined;
     if (found || (kind === "homoclinic" && end?.reason === "infinite-period"))
-      return cycleSeed(sheet, line, { family, sample, kind, angle });
+      return cycleSeed(system, line, { family, sample, kind, angle });
   }
   return undefined;
 }
 
 /** Seeds for the curve of cycles that leaves a point next to its Hopf curve of frequency `omega`, the likeliest first. */
 export function* cycleSeedsNear(
-  sheet: Sheet,
+  system: System,
   result: BifurcationMap,
   special: MapSpecial,
   omega: number,
 ): Generator<Seed> {
-  const centre = sheet.placeOf(special.values);
+  const centre = system.placeOf(special.values);
   const tried = new Set<MapPoint>();
   for (const distance of DISTANCES) {
     for (const { curve, index } of meetings(result, special)) {
       if (curve.type !== "hopf" || !sameFrequency(curve.points[index].omega, omega)) continue;
       for (const side of [curve.points.slice(index), curve.points.slice(0, index + 1).reverse()]) {
         const beyond = side.findIndex(
-          ({ values }) => sheet.distance(sheet.placeOf(values), centre) >= 0.7 * distance,
+          ({ values }) => system.distance(system.placeOf(values), centre) >= 0.7 * distance,
         );
         const k = beyond < 0 ? side.length - 1 : beyond;
         if (k < 1 || tried.has(side[k]) || side[k].special) continue;
         tried.add(side[k]);
         const seed = attempt(() =>
-          search(sheet, CYCLES_FROM[special.type] as CycleLocusKind, side[k], side[k - 1]),
+          search(system, CYCLES_FROM[special.type] as CycleLocusKind, side[k], side[k - 1]),
         );
         if (seed) yield seed;
       }

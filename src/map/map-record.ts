@@ -33,10 +33,10 @@ export class MapRecord {
   private readonly counts = new Map<string, number>();
 
   constructor(private readonly setting: MapSetting) {
-    const { systems, ranges } = setting.sheet;
+    const { system } = setting;
     this.result = {
-      ...headerOf("map", systems[0]),
-      vary: varyOf(ranges),
+      ...headerOf("map", system),
+      vary: varyOf(system.ranges),
       curves: [],
       special: [],
       at: [],
@@ -67,7 +67,7 @@ export class MapRecord {
   }
 
   liesOn(levels: readonly Level[], { values }: MapPoint): boolean {
-    return levels.some(({ axis, value }) => values[this.setting.sheet.ranges[axis].name] === value);
+    return levels.some(({ axis, value }) => values[this.setting.system.ranges[axis].name] === value);
   }
 
   /** The curve that has crossed a cut at this point. */
@@ -149,14 +149,14 @@ export class MapRecord {
   }
 
   private apart(a: MapPoint, b: MapPoint, tolerance: number): boolean {
-    return this.setting.sheet.ranges.some((range) => {
+    return this.setting.system.ranges.some((range) => {
       const [x, y] = [a.values[range.name], b.values[range.name]];
       return Math.abs(x - y) > tolerance * Math.min(range.high - range.low, significance(range, x));
     });
   }
 
   private heading(a: LocusStep, b: LocusStep, { axis }: Level): number {
-    const { name } = this.setting.sheet.ranges[axis];
+    const { name } = this.setting.system.ranges[axis];
     return Math.sign(b.point.values[name] - a.point.values[name]);
   }
 
@@ -212,7 +212,7 @@ export class MapRecord {
   }
 
   private review({ id, points }: MapCurve): void {
-    const { sheet, wanted } = this.setting;
+    const { system, wanted } = this.setting;
     const rough = points.filter(({ error = 0 }) => !(error <= PROMISED.bifurcation));
     if (rough.length > 0) {
       const worst = Math.max(...rough.map(({ error = 0 }) => error)).toPrecision(1);
@@ -221,12 +221,12 @@ export class MapRecord {
       );
     }
     points.slice(1).forEach((point, k) => {
-      const [a, b] = [points[k], point].map(({ values }) => sheet.placeOf(values));
+      const [a, b] = [points[k], point].map(({ values }) => system.placeOf(values));
       const skipped =
         point.period && wanted.find(({ axis, value }) => (a[axis] - value) * (b[axis] - value) < 0);
       if (skipped)
         this.warn(
-          `Curve ${id} passes ${sheet.ranges[skipped.axis].name} = ${brief(skipped.value)} too close to its end to be solved there.`,
+          `Curve ${id} passes ${system.ranges[skipped.axis].name} = ${brief(skipped.value)} too close to its end to be solved there.`,
         );
     });
   }

@@ -15,8 +15,7 @@ import {
   rangesOf,
 } from "../jobs/options.js";
 import type { Model } from "../model/model.js";
-import { Sheet } from "../model/sheet.js";
-import { checkName, type Free } from "../model/system.js";
+import { checkName, type Free, System } from "../model/system.js";
 import { MapContinuation } from "./continuation.js";
 import { cutsOf } from "./cuts.js";
 
@@ -53,16 +52,16 @@ export function map<State extends string, Parameter extends string>(
   checkSwitch("cycles", options.cycles);
   const { preset, set, start, maxSteps = DEFAULT_MAX_STEPS } = options;
   checkWhole("The step limit", maxSteps, 1, 10_000_000);
-  const ranges = rangesOf(options.vary, 2) as [Free, Free];
-  const sheet = new Sheet(model, { preset, set, start }, ranges);
+  const ranges = rangesOf(options.vary, 2);
+  const system = new System(model, { preset, set, start }, ...ranges);
   const wanted = wantedLevels(ranges, options.at);
-  const cuts = cutsOf(sheet, wanted).map((cut) => ({
+  const cuts = cutsOf(system, wanted).map((cut) => ({
     ...cut,
     cycles: cut.cycles && options.cycles !== false,
   }));
   // A delay that is negative somewhere in the plane is bad input, and nothing is computed.
-  for (const { axis, value } of cuts) sheet.cut(1 - axis, value);
-  const continuation = new MapContinuation({ sheet, wanted, levels: cuts, maxSteps }, cuts, options);
+  for (const { axis, value } of cuts) system.fixing(axis, value);
+  const continuation = new MapContinuation({ system, wanted, levels: cuts, maxSteps }, cuts, options);
   stoppable(options, continuation.record.result, () => continuation.run());
   return continuation.record.result as BifurcationMap<State, Parameter>;
 }

@@ -5,7 +5,7 @@ import { Linearisation } from "../equilibrium/linearisation.js";
 import { Spectrum } from "../equilibrium/spectrum.js";
 import { attempt } from "../errors.js";
 import type { MapCurve, StableRegion } from "../io/map-results.js";
-import type { Sheet } from "../model/sheet.js";
+import type { System } from "../model/system.js";
 import type { PlacedEquilibrium } from "./cuts.js";
 import { type Corner, facesOf } from "./faces.js";
 
@@ -14,25 +14,25 @@ const STARTS = 10;
 
 /** The states that are zero at the stable equilibrium with the fewest such, if there is one. */
 function extinctAt(
-  sheet: Sheet,
+  system: System,
   place: Corner,
   runs: readonly (readonly PlacedEquilibrium[])[],
 ): string[] | undefined {
-  const system = sheet.along(0, place);
+  const line = system.along(0, place);
   const { positive, sizes, model } = system;
-  const distance = (other: PlacedEquilibrium): number => sheet.distance(other.place, place);
+  const distance = (other: PlacedEquilibrium): number => system.distance(other.place, place);
   const starts = runs
     .map((run) => run.reduce((a, b) => (distance(b) < distance(a) ? b : a)))
     .sort((a, b) => distance(a) - distance(b));
   const seen: Float64Array[] = [];
   let best: string[] | undefined;
   for (const start of starts.slice(0, STARTS)) {
-    const state = newton(system, start.state, place[0], sizes, true)?.slice();
+    const state = newton(line, start.state, place[0], sizes, true)?.slice();
     if (!state || seen.some((other) => other.every((x, i) => Math.abs(x - state[i]) < 1e-8 * sizes[i])))
       continue;
     seen.push(state);
-    snapToBoundary(system, state, place[0], sizes);
-    const here = new Linearisation(system, state, place[0]);
+    snapToBoundary(line, state, place[0], sizes);
+    const here = new Linearisation(line, state, place[0]);
     if (
       !here.finite ||
       state.some((x, i) => positive[i] && x < 0) ||
@@ -48,16 +48,14 @@ function extinctAt(
 
 /** `runs` are the stable equilibria that the cuts have met. */
 export function stableRegions(
-  sheet: Sheet,
+  system: System,
   curves: readonly MapCurve[],
   runs: readonly (readonly PlacedEquilibrium[])[],
 ): StableRegion[] {
   const steady = curves.filter(({ points }) => points[0].state);
   const marginal = steady.map(({ points }) =>
     points.flatMap(({ values, state, unstable }) =>
-      state && unstable === 0
-        ? [{ place: sheet.placeOf(values), state: sheet.systems[0].stateOf(state) }]
-        : [],
+      state && unstable === 0 ? [{ place: system.placeOf(values), state: system.stateOf(state) }] : [],
     ),
   );
   const all = [...runs, ...marginal].filter((run) => run.length > 0);
@@ -65,14 +63,14 @@ export function stableRegions(
   const lines = steady.flatMap(({ points }) => {
     const pieces: Corner[][] = [[]];
     for (const { values, unstable } of points) {
-      if (unstable === 0) pieces[pieces.length - 1].push(sheet.placeOf(values) as Corner);
+      if (unstable === 0) pieces[pieces.length - 1].push(system.placeOf(values) as Corner);
       else pieces.push([]);
     }
     return pieces.filter((piece) => piece.length > 1);
   });
-  const [p, q] = sheet.ranges;
+  const [p, q] = system.ranges;
   return facesOf(lines, [p.low, q.low], [p.high, q.high]).flatMap(({ corners, centre }) => {
-    const extinct = extinctAt(sheet, centre, all);
+    const extinct = extinctAt(system, centre, all);
     return extinct ? [{ extinct, corners }] : [];
   });
 }

@@ -16,10 +16,11 @@ import { attempt, ComputationError } from "../errors.js";
 import type { MapEnd, MapPoint, MapSpecial } from "../io/map-results.js";
 import type { Task } from "../jobs/control.js";
 import { modulus } from "../linalg/vector.js";
-import type { Sheet } from "../model/sheet.js";
+import type { System } from "../model/system.js";
 
 export interface MapSetting extends FollowOptions {
-  readonly sheet: Sheet;
+  /** It has two free parameters. */
+  readonly system: System;
   /** The levels whose points the result lists in `at`. */
   readonly wanted: readonly Level[];
 }
@@ -43,13 +44,12 @@ const endOf = ({ reason, message }: MapEnd): MapEnd => ({
 });
 
 export function* traceLocus(setting: MapSetting, locus: Locus, start: LocusSample): Generator<LocusStep> {
-  const { sheet, kind } = locus;
+  const { system, kind } = locus;
   const steps = trace(setting, new LocusCurve(locus), start, ({ sample, findings, requested }) => {
     const { u, others, spectrum, omega, lyapunov, floor } = sample;
-    const system = sheet.along(0, u);
-    const here = new Linearisation(system, u.slice(STATE, STATE + system.n), u[0]);
+    const here = new Linearisation(system.along(0, u), u.slice(STATE, STATE + system.n), u[0]);
     const event = findings.find((finding) => finding.event)?.event;
-    const place = { values: sheet.named(u), state: system.namedState(here.state) };
+    const place = { values: system.namedPlace(u), state: system.namedState(here.state) };
     const unstable = spectrum.countUnstable(
       others.filter(([re]) => re > (event || sample.singular ? -1e-5 * floor : 0)),
     );
@@ -69,14 +69,14 @@ export function* traceLocus(setting: MapSetting, locus: Locus, start: LocusSampl
 }
 
 function pointOf(
-  { sheet, kind, families }: CycleLocus,
+  { system, kind, families }: CycleLocus,
   { u, orbit, cosine, error }: CycleLocusSample,
 ): MapPoint {
   const unstable = orbit.floquet.multipliers.filter(
     (multiplier) => modulus(multiplier) > 1 + CRITICAL,
   ).length;
   return {
-    values: sheet.named(u),
+    values: system.namedPlace(u),
     ...outlineOf({ family: families[0], sample: orbit }),
     period: orbit.u[PERIOD],
     ...(kind === "homoclinic" ? {} : { unstable }),
@@ -92,7 +92,7 @@ function* traceCycleLocus(
   first: CycleLocusSample,
   targets: readonly Target[],
 ): Generator<LocusStep> {
-  const { sheet } = locus;
+  const { system } = locus;
   const raised: Float64Array[] = [];
   for (let round = 0, start: CycleLocusSample | undefined = first; start; round++) {
     const curve: CycleLocusCurve = new CycleLocusCurve(locus, start, targets, setting.wanted);
@@ -114,7 +114,7 @@ function* traceCycleLocus(
         raised.push(sample.u);
         if (
           raised.some(
-            (u) => sheet.distance(u, sample.u) < RUNAWAY.distance && sample.u[2] > RUNAWAY.growth * u[2],
+            (u) => system.distance(u, sample.u) < RUNAWAY.distance && sample.u[2] > RUNAWAY.growth * u[2],
           )
         ) {
           yield {
@@ -128,7 +128,7 @@ function* traceCycleLocus(
           return;
         }
         const longer: CycleLocusSample | undefined = attempt(
-          () => startCycleLocus(sheet, resume, sample.tangent).sample,
+          () => startCycleLocus(system, resume, sample.tangent).sample,
         );
         const last = longer ?? sample;
         const fold = pastFold(locus, last);
@@ -141,7 +141,7 @@ function* traceCycleLocus(
         if (start) break;
       }
       if (end?.reason === "codimension-two" && target) {
-        const state = sheet.systems[0].namedState(target.state);
+        const state = system.namedState(target.state);
         const period =
           target.periods.toSorted(
             (a, b) => Math.abs(a - Number(point.period)) - Math.abs(b - Number(point.period)),
@@ -150,7 +150,7 @@ function* traceCycleLocus(
         yield {
           point: {
             ...point,
-            values: sheet.named(target.place),
+            values: system.namedPlace(target.place),
             period,
             min: state,
             max: state,
@@ -163,7 +163,7 @@ function* traceCycleLocus(
   }
 }
 
-/** The sheet of the `setting` has the sizes of this curve. */
+/** The system of the `setting` has the sizes of this curve. */
 export interface CycleRequest {
   readonly setting: MapSetting;
   readonly seed: CycleSeed;
@@ -172,7 +172,7 @@ export interface CycleRequest {
 
 /** The two directions of the curve through a seed. */
 export function cycleHalves({ setting, seed, targets }: CycleRequest): Iterable<LocusStep>[] {
-  const { locus, sample } = startCycleLocus(setting.sheet, seed);
+  const { locus, sample } = startCycleLocus(setting.system, seed);
   return [sample, reversed(sample)].map((first) => traceCycleLocus(setting, locus, first, targets));
 }
 

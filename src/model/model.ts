@@ -82,7 +82,7 @@ export interface Definition {
   readonly guessed?: readonly string[];
   /**
    * `free` is the index of the varied parameter, or -1. `sizes` holds a typical size for each state and then for
-   * that parameter, for use in differences; the engine updates it as it learns more.
+   * that parameter, for use in differences.
    */
   dynamics(free: number, sizes: Float64Array): Dynamics;
 }

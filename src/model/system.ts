@@ -1,6 +1,14 @@
-// A model with numbers for its parameters, one of which may be free: what every computation works on.
+// A model with numbers for its parameters, some of which are free: what every computation works on. It never changes.
 import { brief, InputError } from "../errors.js";
-import { DEFINITION, type DefinedModel, type Dynamics, type Model, named, type Values } from "./model.js";
+import {
+  DEFINITION,
+  type DefinedModel,
+  type Definition,
+  type Dynamics,
+  type Model,
+  named,
+  type Values,
+} from "./model.js";
 import { suggest } from "./suggest.js";
 
 /** Options that every computation takes. */
@@ -13,7 +21,7 @@ export interface ModelOptions<State extends string = string, Parameter extends s
   start?: Partial<Values<State>>;
 }
 
-/** The parameter that varies, and its range. */
+/** A parameter that varies, and its range. */
 export interface Free {
   readonly name: string;
   readonly low: number;
@@ -25,29 +33,53 @@ export function significance({ low, high }: Free, value: number): number {
   return Math.max(Math.abs(value), (high - low) / 100);
 }
 
+/** The sign of a small change of a parameter that stays within its range. */
+export function inwards({ low, high }: Free, value: number): number {
+  return value < (low + high) / 2 ? 1 : -1;
+}
+
+/** In a very narrow range, the size of a parameter is this share of its value, so that differences outlast rounding. */
+const FINEST_SIZE = 1e-4;
+
+/** The part of a system that depends on which free parameter it runs along. */
+type Axis = Pick<System, "axis" | "free" | "index" | "startValue" | "sizes" | "dynamics">;
+
+/**
+ * A system runs along one of its free parameters, at first the first. That is "the free parameter" of all code that has
+ * only one: its value is passed to each method, and `dynamics` differentiates by it.
+ */
 export class System {
   /** The number of states. */
   readonly n: number;
-  readonly dynamics: Dynamics;
-  readonly guess: Float64Array;
-  readonly positive: readonly boolean[];
+  /** The free parameters. A place lists a value for each. */
+  readonly ranges: readonly Free[];
+  /** The free parameter, its index in `ranges`, and its index among all parameters or else -1. */
+  readonly free?: Free;
+  readonly axis: number;
+  readonly index: number;
+  /** The model's own value of the free parameter, moved into its range. */
+  readonly startValue: number;
   /** A typical size for each state, and then for the free parameter. */
   readonly sizes: Float64Array;
   /** The equilibrium at which the sizes were taken. */
   readonly anchor: Float64Array;
-  /** The model's own value of the free parameter, moved into its range. */
-  readonly startValue: number;
-  /** The parameters that took their value from the free one, and do not follow it. */
-  readonly detached: readonly string[];
+  readonly dynamics: Dynamics;
+  readonly guess: Float64Array;
+  readonly positive: readonly boolean[];
+  /** The pairs of a parameter that took its value from a free one and does not follow it, and that free one. */
+  readonly detached: readonly (readonly [string, string])[];
+  private readonly definition: Definition;
   private readonly names: readonly string[];
+  private readonly start: ReadonlyMap<string, number>;
+  /** All parameters as they were given, and at the place of this system. */
   private readonly given: Float64Array;
-  private readonly current: Float64Array;
-  private readonly freeIndex: number;
+  private readonly values: Float64Array;
+  private readonly axes: readonly Axis[];
 
   constructor(
     readonly model: Model,
     options: ModelOptions,
-    readonly free?: Free,
+    ...ranges: readonly Free[]
   ) {
     const definition = (model as DefinedModel | undefined)?.[DEFINITION];
     if (!definition) throw new InputError("The model must come from parseModel, defineModel or models.");
@@ -60,46 +92,88 @@ export class System {
     ): Map<string, number> =>
       new Map([...preset.filter(([name]) => list.includes(name)), ...checkedValues(values, list, what)]);
     const set = chosen(options.set, names, "parameter");
-    const start = chosen(options.start, model.states, "state");
-    if (free) checkName(free.name, names, "parameter");
+    this.start = chosen(options.start, model.states, "state");
+    for (const { name } of ranges) checkName(name, names, "parameter");
 
     this.n = model.states.length;
+    this.ranges = ranges;
+    this.definition = definition;
     this.names = names;
-    this.freeIndex = free ? names.indexOf(free.name) : -1;
-    this.given = definition.parameterValues(set);
-    this.current = this.given.slice();
-    this.startValue = free ? Math.min(free.high, Math.max(free.low, this.given[this.freeIndex])) : 0;
-    this.detached = free ? definition.dependents(free.name).filter((name) => !set.has(name)) : [];
+    this.given = this.values = definition.parameterValues(set);
+    this.detached = ranges.flatMap(({ name: source }) =>
+      definition.dependents(source).flatMap((name) => (set.has(name) ? [] : [[name, source] as const])),
+    );
     this.positive = model.states.map((name) => model.positive.includes(name));
+    const lines = (ranges.length > 0 ? ranges : [undefined]).map((free, axis) => {
+      const index = free ? names.indexOf(free.name) : -1;
+      const startValue = free ? Math.min(free.high, Math.max(free.low, this.given[index])) : 0;
+      return { axis, free, index, startValue };
+    });
+    ({ axis: this.axis, free: this.free, index: this.index, startValue: this.startValue } = lines[0]);
     this.guess = definition
       .guess(this.parametersAt(this.startValue))
-      .map((x, i) => start.get(model.states[i]) ?? x);
+      .map((x, i) => this.start.get(model.states[i]) ?? x);
     const negative = model.states.find((_, i) => this.positive[i] && this.guess[i] < 0);
     if (negative)
       throw new InputError(`The guess for "${negative}" is negative, but that state is declared positive.`);
-    this.sizes = Float64Array.from(
-      [...this.guess, free ? Math.max((free.high - free.low) / 10, 1e-4 * Math.abs(this.startValue)) : 1],
-      (x) => Math.abs(x) || 1,
-    );
     this.anchor = new Float64Array(this.n);
-    this.dynamics = definition.dynamics(this.freeIndex, this.sizes);
-    this.checkDelays();
+    const sizes = this.guess.map((x) => Math.abs(x) || 1);
+    this.axes = lines.map((line) => this.sizedAxis(line, sizes));
+    ({ sizes: this.sizes, dynamics: this.dynamics } = this.axes[0]);
+    for (const axis of this.axes) this.changed(axis).checkDelays();
   }
 
-  /** All parameters, with the free one at `value`. The next call overwrites the array. */
+  /** Options that make this system again. A parameter that is a formula in a free one keeps its value. */
+  get options(): ModelOptions {
+    return { set: this.namedParameters(), start: Object.fromEntries(this.start) };
+  }
+
+  /** The values of the free parameters. */
+  get place(): number[] {
+    return this.ranges.map((_, axis) => this.values[this.axes[axis].index]);
+  }
+
+  /** The system along one axis through a place, which may be the start of a longer vector. This is cheap. */
+  along(axis: number, place: ArrayLike<number> = this.place): System {
+    const values = this.values.slice();
+    for (let k = 0; k < this.ranges.length; k++) values[this.axes[k].index] = place[k];
+    return this.changed(this.axes[axis], { values });
+  }
+
+  /** A new system, with its own guess and sizes, in which one parameter is no longer free and has this value. */
+  fixing(axis: number, value: number): System {
+    const set = { ...this.namedParameters(), [this.ranges[axis].name]: value };
+    return new System(this.model, { ...this.options, set }, ...this.ranges.toSpliced(axis, 1));
+  }
+
+  /** The system with other sizes of the states. */
+  withSizes(sizes: Float64Array, anchor = this.anchor): System {
+    const axes = this.axes.map((axis) => this.sizedAxis(axis, sizes));
+    return this.changed(axes[this.axis], { axes, anchor });
+  }
+
+  /** All parameters, with the free one at `value`. */
   parametersAt(value: number): Float64Array {
-    if (this.freeIndex >= 0) this.current[this.freeIndex] = value;
-    return this.current;
-  }
-
-  /** Gives a parameter other than the free one a new value. */
-  fix(name: string, value: number): void {
-    this.current[this.names.indexOf(name)] = value;
+    const { values, index } = this;
+    return index < 0 || values[index] === value ? values : values.with(index, value);
   }
 
   /** The parameters by name: as they were given, or with the free one at `value`. */
   namedParameters(value?: number): Values {
     return named(this.names, value === undefined ? this.given : this.parametersAt(value));
+  }
+
+  namedPlace(place: ArrayLike<number>): Values {
+    return Object.fromEntries(this.ranges.map(({ name }, axis) => [name, place[axis] + 0]));
+  }
+
+  placeOf(values: Values): number[] {
+    return this.ranges.map(({ name }) => values[name]);
+  }
+
+  /** The distance between two places, where the ranges have width 1. */
+  distance(a: ArrayLike<number>, b: ArrayLike<number>): number {
+    return Math.hypot(...this.ranges.map(({ low, high }, axis) => (a[axis] - b[axis]) / (high - low)));
   }
 
   namedState(state: ArrayLike<number>): Values {
@@ -116,7 +190,7 @@ export class System {
 
   /** The values of those states that the model gives a history. */
   historyAt(t: number): Partial<Values> {
-    return (this.model as DefinedModel)[DEFINITION].history(t, this.parametersAt(this.startValue));
+    return this.definition.history(t, this.parametersAt(this.startValue));
   }
 
   stateOf(values: Values): Float64Array {
@@ -140,6 +214,18 @@ export class System {
   /** The words " at tau = 3" for a value of the free parameter, or none if no parameter is free. */
   showValue(value: number): string {
     return this.free ? ` at ${this.free.name} = ${brief(value)}` : "";
+  }
+
+  private sizedAxis(line: Omit<Axis, "sizes" | "dynamics">, states: Float64Array): Axis {
+    const { free, index, startValue } = line;
+    const sizes = new Float64Array(this.n + 1);
+    sizes.set(states.subarray(0, this.n));
+    sizes[this.n] = free ? Math.max((free.high - free.low) / 10, FINEST_SIZE * Math.abs(startValue)) || 1 : 1;
+    return { ...line, sizes, dynamics: this.definition.dynamics(index, sizes) };
+  }
+
+  private changed(axis: Axis, fields?: object): System {
+    return Object.assign(Object.create(System.prototype), this, axis, fields);
   }
 
   private checkDelays(): void {

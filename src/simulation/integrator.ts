@@ -60,6 +60,8 @@ const HISTORY_CHECKS = 16;
 
 export class Integrator {
   readonly track: Track;
+  /** The system with the `sizes` below. */
+  readonly system: System;
   /** A typical size of each state. */
   readonly sizes: Float64Array;
   /** The longest delay. */
@@ -75,20 +77,20 @@ export class Integrator {
   private readonly largest: Float64Array;
 
   constructor(
-    private readonly system: System,
+    system: System,
     private readonly options: IntegratorOptions,
   ) {
     const { n } = system;
-    this.stepper = new Stepper(system);
-    this.memory = Math.max(0, ...this.stepper.delays);
+    this.memory = Math.max(0, ...system.delaysAt(system.startValue).delays);
     const history = (t: number): Float64Array => historyAt(system, t, options.history);
-    this.track = new Track(this.stepper.radau.basis, n, history, this.memory);
     const start = startOf(system, options.history);
     for (let k = 1; k <= HISTORY_CHECKS; k++) history((-k * this.memory) / HISTORY_CHECKS);
     const natural = naturalSizes(system, start, system.startValue);
     this.sizes = start.map((x, i) => Math.abs(x) || natural[i]);
-    system.sizes.set(this.sizes);
-    this.growingModes = new GrowingModes(system, this.sizes, options.to);
+    this.system = system.withSizes(this.sizes);
+    this.stepper = new Stepper(this.system);
+    this.track = new Track(this.stepper.radau.basis, n, history, this.memory);
+    this.growingModes = new GrowingModes(this.system, this.sizes, options.to);
     this.largest = start.map(Math.abs);
     this.solution = {
       track: this.track,

@@ -70,7 +70,7 @@ function rightmostRoot(system: System, state: Float64Array): number | undefined 
 }
 
 /** The same for a state at rest. It is 0 if rounding, or the little that is unknown of that state, can account for it. */
-function rootAtRest(system: System, { state, sizes }: Integrator): number | undefined {
+function rootAtRest({ system, state, sizes }: Integrator): number | undefined {
   const value = rightmostRoot(system, state);
   if (value === undefined) return undefined;
   const spectrum = new Spectrum(new Linearisation(system, state, system.startValue));
@@ -89,7 +89,7 @@ function rootAtRest(system: System, { state, sizes }: Integrator): number | unde
 }
 
 /** The rate at which a stable equilibrium next to the run attracts, if there is one. */
-function attraction(system: System, { sizes }: Integrator, observer: Observer): number | undefined {
+function attraction({ system, sizes }: Integrator, observer: Observer): number | undefined {
   const state = newton(system, observer.means(), system.startValue, sizes);
   const last = Range.union(observer.ranges.slice(BLOCKS / 2));
   const reach = Math.max(...last.widths().map((width, i) => width / sizes[i]));
@@ -153,7 +153,7 @@ export function classify(system: System, integrator: Integrator, observer: Obser
     Math.max(...range.widths().map((width, i) => width / Math.max(sizes[i], Math.abs(range.max[i]))));
   const invading = system.positive.some((positive, i) => positive && fourth.max[i] > INVADING * third.max[i]);
   if (swing(fourth) < AT_REST && !invading) {
-    const value = rootAtRest(system, integrator);
+    const value = rootAtRest(integrator);
     if (value !== undefined) exponent = { value, error: 0, duration: 0 };
     const balanced = value === 0 ? NEUTRAL : value !== undefined && value > 0 ? UNSTABLE : "";
     return motion(
@@ -161,8 +161,7 @@ export function classify(system: System, integrator: Integrator, observer: Obser
       `In the last quarter no state moves by over ${AT_REST.toExponential()} of its size.${balanced}`,
     );
   }
-  const rate =
-    exponent && swing(fourth) < swing(third) ? attraction(system, integrator, observer) : undefined;
+  const rate = exponent && swing(fourth) < swing(third) ? attraction(integrator, observer) : undefined;
   if (
     exponent &&
     rate !== undefined &&

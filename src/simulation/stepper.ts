@@ -56,7 +56,7 @@ export class Stepper {
     const { n, dynamics, startValue } = system;
     this.radau = new Radau(n);
     this.delays = system.delaysAt(startValue).delays;
-    this.p = system.parametersAt(startValue).slice();
+    this.p = system.parametersAt(startValue);
     const stages = (width: number): Float64Array => new Float64Array(STAGES * width);
     [this.inputs, this.changes] = [stages(dynamics.inputs.length), stages(dynamics.inputs.length)];
     [this.rates, this.spare, this.correction] = [stages(n), stages(n), stages(n)];

@@ -152,10 +152,8 @@ export class Inspector {
   private equilibrium({ value, state }: EquilibriumPoint): Panel[] {
     const system = this.systemAt(value);
     const x = system.stateOf(state);
-    adoptSizes(system, x, 0);
-    return [
-      ["roots", "Rightmost roots", rootsFigure(new Spectrum(new Linearisation(system, x, 0)).leading(10))],
-    ];
+    const spectrum = new Spectrum(new Linearisation(adoptSizes(system, x, 0), x, 0));
+    return [["roots", "Rightmost roots", rootsFigure(spectrum.leading(10))]];
   }
 
   private cycle(point: CyclePoint): Panel[] {
