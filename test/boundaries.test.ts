@@ -1,7 +1,17 @@
 // Orbits next to a value that their equations never let them cross, whether or not the model declares it.
-import { describe, expect, it } from "vitest";
+import { describe, expect, it, vi } from "vitest";
 import { PROMISED } from "../src/cycle/accuracy.js";
-import { continueCycles, diagram, floquetMultipliers, parseModel, report, restore } from "../src/index.js";
+import { confinementOf } from "../src/cycle/boundaries.js";
+import {
+  continueCycles,
+  defineModel,
+  diagram,
+  floquetMultipliers,
+  parseModel,
+  report,
+  restore,
+} from "../src/index.js";
+import { System } from "../src/model/system.js";
 import { consistent, near, nearAll } from "./support/checks.js";
 import { cyclesOf, fixture, modelOf, ofType, valuesOf } from "./support/models.js";
 import { polynomialAt, riseThrough, stateOf } from "./support/profiles.js";
@@ -117,4 +127,25 @@ it("the van der Pol cycle branches from the circle of radius 2", () => {
   const cycles = result.at.filter(({ period }) => period);
   expect(cycles.map(({ unstable }) => unstable)).toEqual([0]);
   nearAll([cycles[0].period, cycles[0].max.x], [6.6632868593, 2.0086198609], 1e-8);
+});
+
+describe("at seeded arguments", () => {
+  const centre = Float64Array.of(1);
+  const systemOf = (beyond: () => unknown): System => {
+    const rhs = ({ x }) => (x > 5 ? beyond() : { x: x * (1 - x) });
+    return new System(defineModel({ states: { x: 1 }, parameters: {}, rhs }), {});
+  };
+  const mistake = (): never => {
+    throw new TypeError("a mistake");
+  };
+
+  it.each([mistake, () => undefined])("a function model may refuse", (beyond) => {
+    expect(confinementOf(systemOf(beyond), centre, centre)[0].positive).toBe(true);
+  });
+
+  it("an error of the engine is not hidden", () => {
+    const system = systemOf(() => ({ x: -1 }));
+    vi.spyOn(system.dynamics, "evaluateSeeded").mockImplementation(mistake);
+    expect(() => confinementOf(system, centre, centre)).toThrow("a mistake");
+  });
 });

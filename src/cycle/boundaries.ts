@@ -1,6 +1,6 @@
 // The values that a state cannot cross, found by evaluating the right-hand side at seeded arguments.
 // They only choose the coordinates of cycles, and a branch leaves a coordinate that turns out not to hold it.
-import { Stopped } from "../errors.js";
+import { attempt } from "../errors.js";
 import { zeroBetween } from "../linalg/bisection.js";
 import { Random } from "../linalg/random.js";
 import type { System } from "../model/system.js";
@@ -64,7 +64,7 @@ class Survey {
   /** The rate of a state at each of its given values, with all other arguments from one seed. */
   rates(state: number, seed: number, at: readonly number[]): number[] {
     const { system, centre, sizes, positive } = this;
-    const { inputs } = system.dynamics;
+    const { inputs, evaluate, evaluateSeeded = evaluate } = system.dynamics;
     const z = new Float64Array(at.length * inputs.length);
     for (let k = 0; k < inputs.length; k++) {
       const i = inputs[k].state;
@@ -76,12 +76,8 @@ class Survey {
       z[j * inputs.length + state] = at[j];
     }
     const f = new Float64Array(at.length * system.n).fill(Number.NaN);
-    try {
-      system.dynamics.evaluate(at.length, z, system.parametersAt(this.values[seed]), f);
-    } catch (error) {
-      // A function model may refuse arguments that no solution reaches. They say as little as a NaN does.
-      if (error instanceof Stopped) throw error;
-    }
+    // A function model may refuse arguments that no solution reaches. They say as little as a NaN does.
+    attempt(() => evaluateSeeded(at.length, z, system.parametersAt(this.values[seed]), f));
     return at.map((_, j) => f[j * system.n + state]);
   }
 

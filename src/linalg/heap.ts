@@ -118,7 +118,8 @@ class Heap {
       const more = compiled ? pages - compiled.memory.buffer.byteLength / (8 * PAGE) : 0;
       if (more > 0) compiled?.memory.grow(more);
       buffer = compiled?.memory.buffer ?? new ArrayBuffer(8 * PAGE * pages);
-    } catch {
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error;
       throw new ComputationError(
         `the work needs ${Math.ceil(needed / 131072)} MB of memory, more than there is or than the limit of 2048 MB`,
       );

@@ -1,6 +1,6 @@
 // Models whose right-hand side is a function. Their derivatives come from differences.
 
-import { InputError } from "../errors.js";
+import { ComputationError, InputError, Stopped } from "../errors.js";
 import {
   DIFFERENCE_PRECISION,
   firstDerivative,
@@ -131,15 +131,25 @@ function byDifferences(spec: Spec, free: number, sizes: Float64Array): Dynamics 
     for (let i = 0; i < n; i++) values[states[i]] = z[at + i];
     return values;
   };
-  const rates = (z: Float64Array, p: Values): Float64Array => {
+  const rates = (z: Float64Array, p: Values, seeded = false): Float64Array => {
     const past = { ...pastShape };
     for (let d = 0; d < delays.length; d++) past[delays[d][0]] = statesAt(z, n * (d + 1));
-    const result = spec.rhs(statesAt(z, 0), past, p);
+    const now = statesAt(z, 0);
+    let result: Values;
+    try {
+      result = spec.rhs(now, past, p);
+    } catch (error) {
+      throw seeded && !(error instanceof Stopped)
+        ? new ComputationError("the model refuses its arguments")
+        : error;
+    }
     const f = new Float64Array(n);
     for (let i = 0; i < n; i++) {
       const rate = result?.[states[i]];
       if (typeof rate !== "number")
-        throw new InputError(`The model's rhs returns no number for "${states[i]}".`);
+        throw new (seeded ? ComputationError : InputError)(
+          `The model's rhs returns no number for "${states[i]}".`,
+        );
       f[i] = rate;
     }
     return f;
@@ -167,6 +177,12 @@ function byDifferences(spec: Spec, free: number, sizes: Float64Array): Dynamics 
       reaches: [reach(u), reach(v)],
     };
   };
+  const evaluation =
+    (seeded: boolean): Dynamics["evaluate"] =>
+    (count, z, values, f) => {
+      const p = named(parameters, values);
+      for (let i = 0; i < count; i++) f.set(rates(argumentsAt(z, i), p, seeded), i * n);
+    };
 
   return {
     inputs,
@@ -179,10 +195,8 @@ function byDifferences(spec: Spec, free: number, sizes: Float64Array): Dynamics 
       out.set(delayValues(p));
       slopes.set(byParameter(delayValues, p, delays.length));
     },
-    evaluate(count, z, values, f) {
-      const p = named(parameters, values);
-      for (let i = 0; i < count; i++) f.set(rates(argumentsAt(z, i), p), i * n);
-    },
+    evaluate: evaluation(false),
+    evaluateSeeded: evaluation(true),
     linearise(count, all, values, f, jacobian, slope) {
       const p = named(parameters, values);
       for (let i = 0; i < count; i++) {

@@ -43,6 +43,8 @@ export interface Dynamics {
   /** Writes the delays, and their derivatives by the free parameter. */
   delays(p: Float64Array, values: Float64Array, slopes: Float64Array): void;
   evaluate(count: number, z: Float64Array, p: Float64Array, f: Float64Array): void;
+  /** The same at arguments that no solution need reach. A user's function that fails there causes a `ComputationError`. */
+  readonly evaluateSeeded?: Dynamics["evaluate"];
   /** Writes f, the entries of ∂f/∂z, and the derivative of f by the free parameter. */
   linearise(
     count: number,
