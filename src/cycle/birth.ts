@@ -105,10 +105,7 @@ export function hopfSample(family: Family, hopf: Hopf, phase = 0, near?: CycleSa
     });
     const orbit = { mesh, u, tangent, singular: true, flat: true };
     const sample = new CycleChart(family, mesh, orbit).describeKnown(orbit, flow, near);
-    if (sample.accuracy.resolved || adaptations === MAX_ADAPTATIONS) {
-      const { lyapunov, rootSpeed } = hopf.form;
-      return { ...withExactOne(sample), hopf: { value: hopf.value, lyapunov, rootSpeed } };
-    }
+    if (sample.accuracy.resolved || adaptations === MAX_ADAPTATIONS) return { ...withExactOne(sample), hopf };
     mesh = suitableMesh(family, mesh, sample.accuracy);
   }
 }

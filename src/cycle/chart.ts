@@ -1,6 +1,7 @@
 // The collocation equations on one mesh, with an integral phase condition, as a chart for the continuation loop.
 import { correct } from "../continuation/corrector.js";
 import type { Chart, Indicator, Plane, Pose, Sample } from "../continuation/curve.js";
+import type { Hopf } from "../equilibrium/normal-form.js";
 import { BY_PARAMETER, BY_PERIOD, RESIDUAL } from "../kernels/layout.js";
 import { heap } from "../linalg/heap.js";
 import { Random } from "../linalg/random.js";
@@ -28,8 +29,8 @@ export interface CycleSample extends Sample, Heading {
   readonly flow: Float64Array;
   /** If the mesh has moved in the step that led here: as it was at the start of that step. */
   readonly movedFrom?: Mesh;
-  /** If the orbit is a Hopf point: what decides on which side its cycles lie. */
-  readonly hopf?: { value: number; lyapunov: number; rootSpeed: ComplexPair };
+  /** The Hopf point, if the orbit is one. */
+  readonly hopf?: Hopf;
   readonly floquet: Floquet;
   readonly accuracy: Accuracy;
 }

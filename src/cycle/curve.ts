@@ -1,6 +1,5 @@
 // A branch of cycles as a curve for the continuation loop: its meshes, step limits, bifurcations and ends.
 import type { Chart, Curve, Ending, Finding, Level, Pose } from "../continuation/curve.js";
-import type { Hopf } from "../equilibrium/normal-form.js";
 import { brief, ComputationError } from "../errors.js";
 import { type Free, significance } from "../model/system.js";
 import { PROMISED, suitableMesh } from "./accuracy.js";
@@ -36,8 +35,6 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   readonly firstStep = 0.01;
   readonly precision = 1e-7;
   readonly mayClose = false;
-  /** The Hopf point that the branch has run into, once it has. */
-  lastHopf?: Hopf;
   private readonly watch: EndWatch;
   private readonly events: EventReader;
   private readonly choice: MeshChoice;
@@ -119,7 +116,6 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
       collapse.share > 0.8;
     const ahead = close ? hopfAhead(this.family, from, collapse) : undefined;
     if (!ahead) return undefined;
-    this.lastHopf = ahead.hopf;
     const message = `The orbit shrinks to the Hopf point at ${this.range.name} = ${brief(ahead.hopf.value)}.`;
     return {
       sample: hopfSample(this.family, ahead.hopf, ahead.phase, from),
@@ -147,7 +143,6 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   }
 
   retake(from: CycleSample, { factor, steps }: { factor: number; steps: number }): void {
-    this.lastHopf = undefined;
     this.watch.rewind(from);
     this.caution = { factor, steps };
   }

@@ -117,7 +117,6 @@ function relocated(
 export function* traceCycles(setting: Setting, origin: CycleStart): Generator<TracedCycle, Hopf | undefined> {
   const { system, range } = setting;
   const start = origin.sample;
-  let curve: CycleCurve | undefined;
   // Only a branch that starts at an ordinary orbit can come back to it, which shows at its first value.
   const levels =
     start.singular || setting.levels.some(({ value }) => value === start.u[0])
@@ -172,13 +171,13 @@ export function* traceCycles(setting: Setting, origin: CycleStart): Generator<Tr
     return { point, bifurcations, requested, warnings };
   };
   const steps = inStretches(origin, setting.maxSteps, ({ family, sample }) => {
-    curve = new CycleCurve(family, range, sample, setting.levels);
+    const curve = new CycleCurve(family, range, sample, setting.levels);
     return traceAudited(
       { ...setting, levels },
       curve,
       sample,
       (visit) => describe(family, visit),
-      ({ hopf }) => hopf,
+      ({ hopf }) => hopf && { ...hopf.form, value: hopf.value },
     );
   });
   let first: CyclePoint | undefined;
@@ -201,6 +200,7 @@ export function* traceCycles(setting: Setting, origin: CycleStart): Generator<Tr
     }
     first ??= step.point;
     yield step;
+    if (step.end?.reason === "hopf") return step.sample.hopf;
   }
-  return curve?.lastHopf;
+  return undefined;
 }
