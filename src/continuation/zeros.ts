@@ -174,7 +174,7 @@ export class ZeroFinder<S extends Sample> {
         (distance < this.precision && !hasty) ||
         least < Math.min(left.noise, right.noise) / 100 ||
         (attempts > 6 && sideOf(left) === 0 && sideOf(right) === 0);
-      if (located || this.isSheer(k, index)) continue;
+      if (located || this.isAbrupt(k, index)) continue;
       const estimate = attempts > 5 && attempts % 2 === 0 ? Number.NaN : this.interpolate(k, index);
       // Very near a branch point the curve may be unsolvable, and the nearest point has to do.
       const optional = distance < Math.min(10 * Math.sqrt(this.precision), this.step.end.s / 20);
@@ -235,7 +235,7 @@ export class ZeroFinder<S extends Sample> {
   }
 
   /** Whether the zero after a knot is as near as rounding allows, while the indicator has not yet left its level. */
-  private isSheer(k: number, index: number): boolean {
+  private isAbrupt(k: number, index: number): boolean {
     const sizes = this.unbounded(k, index)?.map(Math.abs);
     if (!sizes) return false;
     const width = this.step.knots[index + 1].s - this.step.knots[index].s;
@@ -303,7 +303,7 @@ export class ZeroFinder<S extends Sample> {
     const index = chosen === undefined ? this.bracket(k, span) : -1;
     const beside = indicatorOf(knots[Math.max(0, index)].sample, k);
     const drowned = beside.unbounded !== undefined && sideOf(beside) === 0;
-    const sheer = drowned || (index >= 0 && this.isSheer(k, index));
+    const sheer = drowned || (index >= 0 && this.isAbrupt(k, index));
     const pair =
       (index >= 0 && sheer && this.unbounded(k, index)) ||
       (index < 0 ? [0, 0] : [0, 1].map((i) => this.value(k, index + i)));

@@ -5,7 +5,7 @@ import { demand, equidistribute, localErrors, MIN_INTERVALS, maxIntervals } from
 import { PROFILE } from "./collocation.js";
 import type { Floquet } from "./floquet.js";
 import type { Mesh } from "./mesh.js";
-import { type Family, halfRanges, type Orbit } from "./orbit.js";
+import { type Family, halfRanges, LEAST_SWING, type Orbit } from "./orbit.js";
 import type { Shooting } from "./shooting.js";
 
 /** The accuracy that is promised. A result that falls short says so. */
@@ -35,6 +35,20 @@ const STIFF_DAMPING = { exponent: 20, overGrowth: 2 };
 
 /** Stability is beyond doubt if the error of the multipliers is below this, and below this share of their distance from the unit circle. */
 const HARMLESS = 1e-3;
+/** A state that hardly takes part is held to this share of the relative swing of the others. */
+const MINOR_SWING = 1e-3;
+/** The strictness seeks a defect this many times below the promise, and changes within these factors, so that it does not swing. */
+const STEERING = { margin: 20, down: 0.5, up: 10 };
+/** No local error is asked to be below this share of the values, which is their rounding. */
+const ROUNDING = 100 * Number.EPSILON;
+/** The monodromy operator is not normal, so its eigenvalues may be wrong by this multiple of the Arnoldi residual. */
+const NON_NORMALITY = 10;
+/** Among so many neighbours, a relative gap below `close` magnifies errors. One below `equal` is that of a symmetry. */
+const CROWDING = { neighbours: 3, close: 0.1, equal: 1e-6 };
+/** A mesh is kept up to this ratio of error to aim, unless a new one would have less than this share of its intervals. */
+const KEPT = { ratio: 2, share: 0.85 };
+/** On an unresolved orbit a small error may be chance, so its ratio to the aim counts as at least this. */
+const LEAST_RATIO = 0.5;
 
 /** Factors that divide the aims: that of the orbit alone, and all of them. */
 export interface Strictness {
@@ -70,13 +84,13 @@ export function assess(
   const { degree } = mesh.basis;
   const ranges = halfRanges(orbit);
   const relative = Math.max(...ranges.map((range, i) => range / family.sizes[i]));
-  // A state that hardly takes part is held to the swing of the others, and a tiny orbit to what rounding allows.
   const units = ranges.map((range, i) => {
-    const swing = Math.max(range, family.sizes[i] * Math.max(1e-3 * relative, 1e-6));
+    const swing = Math.max(range, family.sizes[i] * Math.max(MINOR_SWING * relative, LEAST_SWING));
     return family.logarithmic[i] || family.bounds[i] ? Math.min(1, swing) : swing;
   });
-  const needed = (floquet.defect * strictness.all) / (PROMISED.multipliers / 20);
-  const next = Math.min(MAX_STRICTNESS, Math.max(1, strictness.orbit * Math.min(10, Math.max(0.5, needed))));
+  const needed = (floquet.defect * strictness.all) / (PROMISED.multipliers / STEERING.margin);
+  const change = Math.min(STEERING.up, Math.max(STEERING.down, needed));
+  const next = Math.min(MAX_STRICTNESS, Math.max(1, strictness.orbit * change));
   const rounding = ranges.reduce(
     (most, range, i) => Math.max(most, (range + Math.abs(u[PROFILE + i])) / units[i]),
     0,
@@ -96,7 +110,7 @@ export function assess(
     const slowness = Math.min(1, Math.max(SLOW.limit, changes[j] / SLOW.motion));
     const aim = Math.max(
       (AIM.orbit * slowness) / Math.max(next, strictness.all, weight),
-      100 * Number.EPSILON * rounding,
+      ROUNDING * rounding,
     );
     const most = Math.max(1, (mesh.width(j) * fastest) / FINEST) ** (degree + 1);
     const split = splits ? splits[j] ** (degree + 1) : 0;
@@ -112,7 +126,7 @@ export function assess(
     floquet.defect,
     weight * norm(floquet.roughness),
     weight * orbitError,
-    10 * floquet.residual,
+    NON_NORMALITY * floquet.residual,
   );
   const passes =
     strictness.patient === true &&
@@ -153,14 +167,15 @@ function stiffSplits(shooting: Shooting, gains: Float64Array): Float64Array | un
   return growth.map((z, j) => Math.max(z / degree, Math.min(excess[j], Math.sqrt(wanted / exponent))));
 }
 
-/** The factor by which two multipliers that are about to collide magnify an error. Those of a symmetry are equal. */
+/** The factor by which two multipliers that are about to collide magnify an error. */
 function crowding(multipliers: readonly ComplexPair[]): number {
   let factor = 1;
   multipliers.forEach(([re, im], i) => {
     // Multipliers that are close in the plane are close in the list, which is sorted by modulus.
-    for (const other of multipliers.slice(i + 1, i + 4)) {
+    for (const other of multipliers.slice(i + 1, i + 1 + CROWDING.neighbours)) {
       const gap = Math.hypot(other[0] - re, other[1] - im) / Math.hypot(re, im);
-      if (gap > 1e-6) factor = Math.max(factor, (0.1 * Math.min(1, Math.hypot(re, im))) / gap);
+      if (gap > CROWDING.equal)
+        factor = Math.max(factor, (CROWDING.close * Math.min(1, Math.hypot(re, im))) / gap);
     }
   });
   return factor;
@@ -182,9 +197,9 @@ export function suitableMesh(family: Family, mesh: Mesh, { ratios, resolved }: A
       family.intervals,
     );
   }
-  const demands = demand(mesh, resolved ? ratios : ratios.map((ratio) => Math.max(ratio, 0.5)));
+  const demands = demand(mesh, resolved ? ratios : ratios.map((ratio) => Math.max(ratio, LEAST_RATIO)));
   const total = Math.ceil(demands.reduce((a, b) => a + b));
   const intervals = Math.min(maxIntervals(mesh), Math.max(MIN_INTERVALS, total));
-  const keep = resolved && worst < 2 && intervals > 0.85 * mesh.intervals;
+  const keep = resolved && worst < KEPT.ratio && intervals > KEPT.share * mesh.intervals;
   return keep ? mesh : equidistribute(mesh, demands, intervals);
 }

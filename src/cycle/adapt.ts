@@ -4,6 +4,8 @@ import { Mesh } from "./mesh.js";
 
 /** The limit on the unknowns of one orbit. */
 const MAX_UNKNOWNS = 60_000;
+/** However large the model is, its orbits may have this many intervals. */
+const ALWAYS_ALLOWED = 40;
 export const MIN_INTERVALS = 4;
 /** One adaptation changes the width of an interval by at most these factors: the estimates hold only nearby. */
 const MAX_REFINEMENT = 3;
@@ -26,7 +28,7 @@ export function localErrors(
 }
 
 export function maxIntervals(mesh: Mesh): number {
-  return Math.max(40, Math.floor(MAX_UNKNOWNS / (mesh.basis.degree * mesh.n)));
+  return Math.max(ALWAYS_ALLOWED, Math.floor(MAX_UNKNOWNS / (mesh.basis.degree * mesh.n)));
 }
 
 /** How many intervals each one should become, given the ratio of its error to the error wanted. */

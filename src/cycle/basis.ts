@@ -19,6 +19,9 @@ export function legendre(degree: number, x: number): number[] {
   return values;
 }
 
+/** From the asymptotic guess, Newton's method reaches a Gauss point to rounding within these iterations. */
+const ITERATIONS = 6;
+
 /** Gauss-Legendre quadrature on [0, 1]. */
 function gauss(count: number): { points: Float64Array; weights: Float64Array } {
   const points = new Float64Array(count);
@@ -26,7 +29,7 @@ function gauss(count: number): { points: Float64Array; weights: Float64Array } {
   for (let i = 0; i < count; i++) {
     let x = -Math.cos((Math.PI * (i + 0.75)) / (count + 0.5));
     let slope = 0;
-    for (let iteration = 0; iteration < 6; iteration++) {
+    for (let iteration = 0; iteration < ITERATIONS; iteration++) {
       const values = legendre(count, x);
       slope = (count * (x * values[count] - values[count - 1])) / (x * x - 1);
       x -= values[count] / slope;

@@ -23,10 +23,19 @@ const FIRST_INTERVALS = 5;
 const MAX_ADAPTATIONS = 10;
 /** The error of the state at a Hopf point, relative to its size. */
 const ROUNDING = 1e-12;
+/**
+ * A small orbit fixes the parameter only to the rounding over its amplitude, so a narrow range must not set the unit. That is
+ * at least this share of the change over which the root moves by its own size, up to this multiple of the unit of the range.
+ */
+const PARAMETER_UNIT = { share: 3e-3, most: 1e4 };
+/** The swing that counts as large, as a share of a state's size: the least that rounding allows, and that without a normal form. */
+const SWING = { least: 1e-5, unknown: 0.1 };
+/** Up to this many states, the polynomials have the higher degree. */
+const FEW_STATES = 4;
 
 /** A high degree needs fewer nodes, but the work on an interval grows with the cube of degree × states. It must be even. */
 function degreeFor(n: number): number {
-  return n <= 4 ? 8 : 6;
+  return n <= FEW_STATES ? 8 : 6;
 }
 
 /** A positive state that is zero at the point but takes part in the oscillation, and so would turn negative. */
@@ -56,15 +65,14 @@ export function familyOf(system: System, hopf: Hopf, limits: Limits = {}): Famil
     (x, i) =>
       Math.hypot(eigenvector.re[i], eigenvector.im[i]) / (stretchOfState(coordinates[i], x) * sizes[i]),
   );
-  // A small orbit fixes the parameter only to the rounding over its amplitude, so a narrow range must not set the unit.
   const natural = omega / Math.abs(form.rootSpeed[0]) || 0;
   const parameterUnit = Math.max(
     system.sizes[system.n],
-    Math.min(3e-3 * natural, 1e4 * system.sizes[system.n]),
+    Math.min(PARAMETER_UNIT.share * natural, PARAMETER_UNIT.most * system.sizes[system.n]),
   );
   // The amplitude at which the normal form changes the frequency, or moves the parameter, markedly.
   const nonlinear = Math.sqrt(Math.min(omega / Math.hypot(...form.c1), parameterUnit / Math.abs(form.mu2)));
-  const swing = Math.min(1, Math.max(1e-5, 2 * nonlinear * Math.max(...relative) || 0.1));
+  const swing = Math.min(1, Math.max(SWING.least, 2 * nonlinear * Math.max(...relative) || SWING.unknown));
   return {
     system,
     ...coordinatesOf(coordinates),

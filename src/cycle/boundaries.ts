@@ -25,7 +25,7 @@ export const ZERO: Boundary = { at: 0, margin: 0 };
 
 /** Whether a boundary lies at a value, as closely as two searches for it agree. */
 export function liesAt({ at, margin }: Boundary, value: number): boolean {
-  return Math.abs(value - at) <= 1e-9 * margin + 4 * Number.EPSILON * Math.abs(at);
+  return Math.abs(value - at) <= SAME.ofMargin * margin + 4 * Number.EPSILON * Math.abs(at);
 }
 
 const SEEDS = 12;
@@ -35,15 +35,17 @@ const SPREAD = 4;
 const DISTANCES = Array.from({ length: 21 }, (_, k) => 1.1 * 2 ** (k - 10));
 const OFFSETS = [...DISTANCES.map((x) => -x).reverse(), ...DISTANCES];
 /** A rate changes sign at a boundary for every seed, unless another zero lies close by. So many must, of so many. */
-const VOTES = { needed: 3, cast: 4 };
+const AGREEMENT = { needed: 3, tried: 4 };
 /** A share of a state's size that stands for zero, where the model may be 0/0, and the share of its rate that then does. */
 const TINY = { state: 1e-150, rate: 1e-30 };
 /** The margins that are tried, relative to the state's size, and the error of the extrapolation: the aim, and the limit. */
 const MARGINS = Array.from({ length: 16 }, (_, k) => 3e-4 / 5 ** k);
 const EXTRAPOLATION = { aim: 1e-11, limit: 1e-9 };
+/** Two searches for a boundary agree within this share of its margin. One within this share of a state's size from 0 is 0. */
+const SAME = { ofMargin: 1e-9, asZero: 1e-14 };
 
 /** The rates of single states at seeded arguments around a state. */
-class Survey {
+class SeededRates {
   /** The states whose seeds are above zero. */
   readonly positive: boolean[];
   private readonly draws: Float64Array[];
@@ -89,15 +91,15 @@ class Survey {
   }
 }
 
-/** Leaves in `survey.positive` the largest set of states that keep each other from falling below zero. */
-function keepPositive(system: System, survey: Survey): void {
+/** Leaves in `seeded.positive` the largest set of states that keep each other from falling below zero. */
+function keepPositive(system: System, seeded: SeededRates): void {
   const { rows, columns, inputs } = system.dynamics;
-  const { positive, sizes } = survey;
+  const { positive, sizes } = seeded;
   const open = new Set(positive.keys());
   for (const i of open) {
     open.delete(i);
     if (!positive[i] || system.positive[i]) continue;
-    const rates = survey.allRates(i, [TINY.state * sizes[i], sizes[i]]);
+    const rates = seeded.allRates(i, [TINY.state * sizes[i], sizes[i]]);
     const usual = Math.max(...rates.map(([, rate]) => Math.abs(rate)));
     if (rates.length > 0 && rates.every(([rate]) => rate >= -TINY.rate * usual)) continue;
     positive[i] = false;
@@ -106,23 +108,23 @@ function keepPositive(system: System, survey: Survey): void {
 }
 
 /** The values other than zero at which the rate of a state changes sign for most seeds. */
-function candidates(survey: Survey, state: number, centre: number, least: number): number[] {
-  const grid = OFFSETS.map((offset) => centre + offset * survey.sizes[state]).filter((x) => x > least);
-  const rates = Array.from({ length: VOTES.cast }, (_, seed) => survey.rates(state, seed, grid));
+function candidates(seeded: SeededRates, state: number, centre: number, least: number): number[] {
+  const grid = OFFSETS.map((offset) => centre + offset * seeded.sizes[state]).filter((x) => x > least);
+  const rates = Array.from({ length: AGREEMENT.tried }, (_, seed) => seeded.rates(state, seed, grid));
   return grid.slice(1).flatMap((to, j) => {
     const seeds = [...rates.keys()].filter((seed) => rates[seed][j] * rates[seed][j + 1] < 0);
-    if (seeds.length < VOTES.needed) return [];
-    const zero = zeroBetween((x) => survey.rates(state, seeds[0], [x])[0], grid[j], to);
-    return Math.abs(zero) > 1e-14 * survey.sizes[state] ? [zero] : [];
+    if (seeds.length < AGREEMENT.needed) return [];
+    const zero = zeroBetween((x) => seeded.rates(state, seeds[0], [x])[0], grid[j], to);
+    return Math.abs(zero) > SAME.asZero * seeded.sizes[state] ? [zero] : [];
   });
 }
 
 /** The boundary at a value, if the rate over the distance has a smooth limit there for every seed. */
-function boundaryAt(survey: Survey, state: number, centre: number, at: number): Boundary[] {
-  const size = Math.max(survey.sizes[state], Math.abs(at));
+function boundaryAt(seeded: SeededRates, state: number, centre: number, at: number): Boundary[] {
+  const size = Math.max(seeded.sizes[state], Math.abs(at));
   const side = centre < at ? -1 : 1;
   // An inflow counts however small it is. Rounding, unlike an inflow, takes both signs.
-  const there = survey.allRates(state, [at, at + side * size]);
+  const there = seeded.allRates(state, [at, at + side * size]);
   if (there.some(([rate]) => at === 0 && rate !== 0)) return [];
   if (there.length > 0 && there.every(([rate]) => rate * side > 0)) return [];
   const usual = Math.max(...there.map(([, rate]) => Math.abs(rate)));
@@ -131,7 +133,7 @@ function boundaryAt(survey: Survey, state: number, centre: number, at: number): 
   for (const share of MARGINS) {
     const margin = share * size;
     const points = [1, 2, 3, 4].map((k) => at + side * k * margin);
-    const quotients = survey
+    const quotients = seeded
       .allRates(state, points)
       .map((rates) => rates.map((rate, k) => rate / (points[k] - at)));
     // The third difference is what a fourth point would add to the parabola at the boundary.
@@ -148,14 +150,14 @@ function boundaryAt(survey: Survey, state: number, centre: number, at: number): 
 export function confinementOf(system: System, min: Float64Array, max: Float64Array): Confinement[] {
   const centre = min.map((low, i) => (low + max[i]) / 2);
   const sizes = centre.map((x, i) => Math.max(Math.abs(x), system.sizes[i], max[i] - min[i]));
-  const survey = new Survey(system, centre, sizes);
-  keepPositive(system, survey);
-  return survey.positive.map((positive, i) => {
+  const seeded = new SeededRates(system, centre, sizes);
+  keepPositive(system, seeded);
+  return seeded.positive.map((positive, i) => {
     const declared = system.positive[i];
-    const found = candidates(survey, i, centre[i], declared ? 0 : -Infinity).flatMap((at) =>
-      boundaryAt(survey, i, centre[i], at),
+    const found = candidates(seeded, i, centre[i], declared ? 0 : -Infinity).flatMap((at) =>
+      boundaryAt(seeded, i, centre[i], at),
     );
-    if (!declared || found.length > 0) found.push(...boundaryAt(survey, i, centre[i], 0));
+    if (!declared || found.length > 0) found.push(...boundaryAt(seeded, i, centre[i], 0));
     return { positive, boundaries: found.sort((a, b) => a.at - b.at) };
   });
 }

@@ -2,7 +2,6 @@
 // Next to a bound both are lost in rounding. Their quotient is smooth there, so a parabola extrapolates it.
 import { ComputationError } from "../errors.js";
 import type { Dynamics } from "../model/model.js";
-import type { Boundary } from "./boundaries.js";
 import {
   distanceTo,
   fromBounded,
@@ -103,10 +102,12 @@ export class BoundedDynamics implements RightHandSide {
     let largest = 0;
     for (let point = 0, k = state; k < y.length; point++, k += inputs.length) {
       const low = isLow(bounds, y[k]);
-      const { at, margin } = (low ? bounds.lower : bounds.upper) as Boundary;
+      const bound = low ? bounds.lower : bounds.upper;
       const gap = gapOf(bounds, y[k]);
-      if (gap < margin) close.push({ point, share: gap / margin, at, step: low ? margin : -margin });
-      else {
+      if (bound && gap < bound.margin) {
+        const { at, margin } = bound;
+        close.push({ point, share: gap / margin, at, step: low ? margin : -margin });
+      } else {
         divide(out, point, z[k]);
         largest = Math.max(largest, Math.abs(out.f[point * n + state]));
       }

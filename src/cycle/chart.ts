@@ -41,8 +41,12 @@ export interface CycleStart {
   readonly sample: CycleSample;
 }
 
-/** The relative residuals of the linear solves. Newton's method corrects its own errors; nothing corrects a tangent. A Newton step below `negligible` is the last one, and is solved no better than one of that size. */
-const LINEAR_TOLERANCE = { newton: 1e-5, tangent: 1e-9, negligible: 1e-7 };
+/**
+ * The relative residuals of the linear solves. Newton's method corrects its own errors; nothing corrects a tangent. A Newton
+ * step below `negligible` is the last one, and is solved no better than one of that size. Growth within `segments` inflates
+ * the residual, so they need that share of the tolerance. Rounding allows none below `least`.
+ */
+const LINEAR_TOLERANCE = { newton: 1e-5, tangent: 1e-9, negligible: 1e-7, segments: 1e-3, least: 1e-10 };
 /** What happens in an interval narrower than this hardly shows in the metric. */
 const OVERLOOKED = 1e-5;
 /** Beside a multiplier above this, a real one can pass the whole unit circle in a tiny part of a step. */
@@ -51,6 +55,10 @@ const VERY_UNSTABLE = 1e3;
 const UNSIGNED = 0.01;
 /** About the most multipliers listed for an ordinary point of a branch. */
 const MOST_MULTIPLIERS = 40;
+/** The noise of the indicators of multipliers lies between rounding and a level that would hide every crossing. */
+const NOISE = { least: 1e-9, most: 0.2 };
+/** The same for the fold indicator, whose noise grows with this multiple of the error of the orbit. */
+const FOLD_NOISE = { least: 1e-7, most: 1e-3, ofOrbit: 3 };
 
 export class CycleChart implements Chart<CycleSample> {
   readonly weights: Float64Array;
@@ -132,13 +140,13 @@ export class CycleChart implements Chart<CycleSample> {
     const border = this.normalised(normal.slice());
     const shooting = this.prepare(u);
     const solver = this.bordered(shooting, [border, this.phase]);
-    // A small orbit decides the parameter only weakly, and growth within a segment inflates the rest of the residual.
+    // A small orbit decides the parameter only weakly.
     const swing = Math.max(
       ...halfRanges({ mesh: this.mesh, u }).map((range, i) => range / this.stateUnits[i]),
     );
     const tolerance = Math.max(
-      1e-10,
-      LINEAR_TOLERANCE.newton * Math.min(1, swing) * (shooting.segments > 1 ? 1e-3 : 1),
+      LINEAR_TOLERANCE.least,
+      LINEAR_TOLERANCE.newton * Math.min(1, swing) * (shooting.segments > 1 ? LINEAR_TOLERANCE.segments : 1),
     );
     let evaluated = true;
     return (current, system) => {
@@ -211,11 +219,12 @@ export class CycleChart implements Chart<CycleSample> {
     const spectrum = floquet(shooting, [flow], this.mostMultipliers, near?.floquet.hint);
     const shape = orbit.flat ? { mesh: this.mesh, u: tangent } : orbit;
     const accuracy = assess(this.family, shape, shooting, spectrum, this.strictness);
-    const noise = Math.min(0.2, Math.max(1e-9, accuracy.operatorError));
+    const noise = Math.min(NOISE.most, Math.max(NOISE.least, accuracy.operatorError));
     const watched = spectrum.multipliers.filter((multiplier) => modulus(multiplier) >= spectrum.floor);
     const signNoise = spectrum.noise > UNSIGNED ? 1 : noise;
+    const foldNoise = Math.min(FOLD_NOISE.most, FOLD_NOISE.least + FOLD_NOISE.ofOrbit * accuracy.orbitError);
     const indicators: Indicator[] = [
-      { value: tangent[0] / this.units[0], noise: Math.min(1e-3, 1e-7 + 3 * accuracy.orbitError) },
+      { value: tangent[0] / this.units[0], noise: foldNoise },
       nearness(watched, 1, spectrum.floor, signNoise),
       nearness(watched, -1, spectrum.floor, signNoise),
       ...watched.map((multiplier) => ({ value: Math.log(modulus(multiplier)), noise, place: multiplier })),
@@ -266,6 +275,11 @@ export class CycleChart implements Chart<CycleSample> {
   }
 }
 
+/** |det(M - target)| over the given multipliers. */
+export function distanceProduct(multipliers: readonly ComplexPair[], target: number): number {
+  return multipliers.reduce((all, [re, im]) => all * Math.hypot(re - target, im), 1);
+}
+
 /**
  * The product of the two least distances from a multiplier to `target` (1 or -1), with a sign that changes when a real
  * one passes it. Unlike the moduli, it stays smooth where a complex pair lands on the real axis next to the target.
@@ -284,7 +298,8 @@ function nearness(
   const sign = beyond % 2 ? -1 : 1;
   const value = (sign * first * second) / cap;
   const level = first === cap && multipliers.length > 0 && modulus(multipliers[0]) > VERY_UNSTABLE;
-  const size = level ? multipliers.reduce((all, [re, im]) => all * Math.hypot(re - target, im), 1) : 0;
-  const unbounded = level ? sign * Math.min(size, Number.MAX_VALUE / 4) : undefined;
+  const unbounded = level
+    ? sign * Math.min(distanceProduct(multipliers, target), Number.MAX_VALUE / 4)
+    : undefined;
   return { value, noise, crossing: target === 1, within: CRITICAL, unbounded };
 }

@@ -9,6 +9,9 @@ import { PERIOD, PROFILE } from "./collocation.js";
 import { coordinateOf, fromCoordinate, stretchOfState } from "./coordinates.js";
 import { type Family, halfRanges } from "./orbit.js";
 
+/** The error of the parameter on a small orbit, in its unit: the least, and the multiple of the error of the orbit. */
+const PARAMETER_ERROR = { least: 1e-6, ofOrbit: 10 };
+
 /** The part y(s) - y(s + 1/2) of an orbit, as the branch moves on. Lengths are in the units of a step. */
 export interface Collapse {
   readonly size: number;
@@ -70,7 +73,8 @@ export function hopfAhead(
     state,
     omega: (2 * Math.PI) / atCollapse(sample, collapse, PERIOD),
   };
-  const error = (1e-6 + 10 * sample.accuracy.orbitError) * family.parameterUnit;
+  const error =
+    (PARAMETER_ERROR.least + PARAMETER_ERROR.ofOrbit * sample.accuracy.orbitError) * family.parameterUnit;
   const hopf = locateHopf(system, guess, Math.abs(tangent[0]) * collapse.distance + error);
   if (!hopf) return undefined;
   state.forEach((_, i) => {

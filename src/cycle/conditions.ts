@@ -3,7 +3,7 @@ import { type ComplexPair, modulus } from "../linalg/vector.js";
 import type { CycleSample } from "./chart.js";
 import { PROFILE } from "./collocation.js";
 import { coordinateOf, fromCoordinate, stretchOf } from "./coordinates.js";
-import { extremes, type Family, type Orbit } from "./orbit.js";
+import { extremes, type Family, LEAST_SWING, type Orbit } from "./orbit.js";
 
 export type CycleLocusKind = "cycle-fold" | "period-doubling" | "torus" | "cycle-branch-point" | "homoclinic";
 
@@ -71,7 +71,7 @@ export function conditionOf(
   if (kind === "torus") return ({ floquet }) => Math.log(criticalPair(floquet.multipliers, cosine).product);
   if (kind !== "homoclinic") return determinant(orbit, kind === "period-doubling" ? -1 : 1);
   const { min, max } = extremes(orbit, family);
-  const units = max.map((x, i) => Math.max(x - min[i], 1e-6 * family.system.sizes[i]));
+  const units = max.map((x, i) => Math.max(x - min[i], LEAST_SWING * family.system.sizes[i]));
   const own = sharpness(orbit, family, units);
   return (other) => sharpness(other, family, units) - own;
 }

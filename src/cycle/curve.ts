@@ -8,8 +8,8 @@ import { CycleChart, type CycleSample, INDICATOR } from "./chart.js";
 import { atCollapse, type Collapse, collapseOf, hopfAhead } from "./collapse.js";
 import { diagnoseCycle } from "./diagnosis.js";
 import { withEchoesMoved } from "./echoes.js";
-import { EndWatch } from "./ends.js";
-import { type CycleEvent, type CycleZero, EventReader } from "./events.js";
+import { EndDetector } from "./ends.js";
+import { type CycleEvent, type CycleZero, EventClassifier } from "./events.js";
 import type { Mesh } from "./mesh.js";
 import { MeshChoice } from "./mesh-choice.js";
 import { warped } from "./mesh-motion.js";
@@ -26,6 +26,10 @@ const FEWEST_STEPS = 20;
 const APPROACH = { byParameter: 0.35, bySwing: 0.7 };
 /** From this distance the Hopf point ahead is computed by itself, and a period doubling ahead is extrapolated. */
 const ARRIVAL = { hopf: 0.04, doubling: 0.01 };
+/** A collapse is head-on if its distance is below this multiple of its size. Its `share` then tells a Hopf point from a doubling. */
+const COLLAPSE = { headOn: 1.1, hopfAbove: 0.8, doublingBelow: 0.1 };
+/** An orbit that shrinks by more than this factor in one step has left its branch, since `APPROACH` forbids that. */
+const MAX_SHRINKING = 20;
 /** Extra accuracy for an event: the factor for each try, the most in all, and the steps for which it lasts. */
 const CARE = { factor: 20, most: 400, steps: 6 };
 /** The finer meshes that a step tries for the sake of the multipliers alone. Their error varies erratically on a stiff orbit. */
@@ -35,8 +39,8 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   readonly firstStep = 0.01;
   readonly precision = 1e-7;
   readonly mayClose = false;
-  private readonly watch: EndWatch;
-  private readonly events: EventReader;
+  private readonly ends: EndDetector;
+  private readonly events: EventClassifier;
   private readonly choice: MeshChoice;
   /** The mesh of the last try at a step, if that was laid out for the start of the step. */
   private firstMesh?: Mesh;
@@ -53,8 +57,8 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
     start: CycleSample,
     requested: readonly Level[] = [],
   ) {
-    this.watch = new EndWatch(family, range, start, requested);
-    this.events = new EventReader(family);
+    this.ends = new EndDetector(family, range, start, requested);
+    this.events = new EventClassifier(family);
     this.choice = new MeshChoice(family);
   }
 
@@ -112,8 +116,8 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
     if (from.singular) return undefined;
     const collapse = this.collapse(from);
     const close =
-      collapse.distance < Math.min(ARRIVAL.hopf / this.caution.factor, 1.1 * collapse.size) &&
-      collapse.share > 0.8;
+      collapse.distance < Math.min(ARRIVAL.hopf / this.caution.factor, COLLAPSE.headOn * collapse.size) &&
+      collapse.share > COLLAPSE.hopfAbove;
     const ahead = close ? hopfAhead(this.family, from, collapse) : undefined;
     if (!ahead) return undefined;
     const message = `The orbit shrinks to the Hopf point at ${this.range.name} = ${brief(ahead.hopf.value)}.`;
@@ -126,16 +130,19 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   finished(sample: CycleSample): Ending | undefined {
     if (--this.caution.steps < 0) this.caution.factor = 1;
     const collapse = this.collapse(sample);
-    if (collapse.distance < Math.min(ARRIVAL.doubling, 1.1 * collapse.size) && collapse.share < 0.1) {
+    if (
+      collapse.distance < Math.min(ARRIVAL.doubling, COLLAPSE.headOn * collapse.size) &&
+      collapse.share < COLLAPSE.doublingBelow
+    ) {
       const value = atCollapse(sample, collapse, 0);
       const message = `The orbit merges with one of half its period, which doubles at ${this.range.name} = ${brief(value)}.`;
       return { reason: "period-doubling", message, value };
     }
-    return this.watch.check(sample);
+    return this.ends.check(sample);
   }
 
   stalled(sample: CycleSample): Ending | undefined {
-    return this.watch.explain(sample);
+    return this.ends.explain(sample);
   }
 
   diagnose(sample: CycleSample): string {
@@ -143,7 +150,7 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   }
 
   retake(from: CycleSample, { factor, steps }: { factor: number; steps: number }): void {
-    this.watch.rewind(from);
+    this.ends.rewind(from);
     this.caution = { factor, steps };
   }
 
@@ -152,7 +159,7 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
     from: CycleSample,
     to: CycleSample,
   ): Finding<CycleSample, CycleEvent>[] {
-    if (!from.singular && !to.singular && this.collapse(from).size > 20 * this.collapse(to).size) {
+    if (!from.singular && !to.singular && this.collapse(from).size > MAX_SHRINKING * this.collapse(to).size) {
       throw new ComputationError("the corrector moves to an equilibrium or a shorter cycle");
     }
     const findings = this.events.read(zeros, from, to);

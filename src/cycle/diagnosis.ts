@@ -17,6 +17,10 @@ const UNUSUAL = {
   multiplier: 1e12,
   /** The narrowest interval, as a share of the period. */
   front: 1e-6,
+  /** The error of the multipliers on a fixed mesh. */
+  error: 1e-2,
+  /** The distance of a multiplier from 1. */
+  nearOne: 1e-3,
 };
 
 const RESTART = "To see stable cycles beyond that point, add --probe.";
@@ -29,7 +33,7 @@ export function diagnoseCycle(family: Family, sample: CycleSample): string {
   const inputs = Array.from(mesh.times(), (time) => inputsAt(family, sample, time));
   const corner = system.dynamics.cornerAmong?.(inputs, system.parametersAt(u[0]));
   if (corner) return `The orbit crosses ${corner}. Replace that term by a smooth one.`;
-  if (family.intervals !== undefined && !(sample.accuracy.multiplierError < 1e-2))
+  if (family.intervals !== undefined && !(sample.accuracy.multiplierError < UNUSUAL.error))
     return `The mesh of ${family.intervals} intervals is too coarse for the orbit. Raise --mesh, or leave it out.`;
   if (mesh.intervals >= maxIntervals(mesh))
     return `The orbit, of period ${brief(u[PERIOD])}, needs more than the limit of ${mesh.intervals} intervals. Narrow the range.`;
@@ -48,7 +52,8 @@ export function diagnoseCycle(family: Family, sample: CycleSample): string {
   if (largest > UNUSUAL.multiplier)
     return `The orbit is very unstable, with a multiplier of ${largest.toPrecision(1)}. ${RESTART}`;
   if (
-    floquet.multipliers.filter(([re, im]) => Math.hypot(re - 1, im) < 1e-3).length > (sample.singular ? 1 : 0)
+    floquet.multipliers.filter(([re, im]) => Math.hypot(re - 1, im) < UNUSUAL.nearOne).length >
+    (sample.singular ? 1 : 0)
   )
     return "A multiplier is next to 1, so the cycles may not be isolated there. Change another parameter slightly.";
   return `The last orbit has the period ${brief(u[PERIOD])}. ${RESTART}`;

@@ -3,7 +3,7 @@ import type { System } from "../model/system.js";
 import type { CycleSample } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import { coordinateOf, stretchOf } from "./coordinates.js";
-import { extremes, type Family } from "./orbit.js";
+import { extremes, type Family, LEAST_SWING } from "./orbit.js";
 
 /** The growth of the period between two orbits that are compared. */
 const PERIOD_GROWTH = 1.2;
@@ -15,20 +15,24 @@ const AT_REST = 1e-4;
 const HALTING = 10;
 /** The orbits through which the parameter is extrapolated. */
 const EXTRAPOLATED = 6;
+/** A period that falls by less than this share has not turned back, as far as its accuracy can show. */
+const PERIOD_NOISE = 1e-6;
+/** The parameter is a series in 1 / period if it converges with more than the `least` power. Below `slow`, the power is 1. */
+const POWER = { least: 0.5, slow: 1.5 };
 
 /** What is kept of an orbit to judge the end of its branch. */
-export interface Mark {
+export interface Summary {
   readonly value: number;
   readonly period: number;
   readonly min: Float64Array;
   readonly max: Float64Array;
   /** The swing of each state, but no less than its error. */
   readonly swings: Float64Array;
-  /** The least speed on the orbit, in swings per period. It tends to zero as an orbit closes in on an equilibrium or its ghost. */
+  /** The least speed on the orbit, in swings per period. It tends to zero as an orbit closes in on an equilibrium or a bottleneck. */
   readonly pace: number;
 }
 
-export function markOf(family: Family, sample: CycleSample): Mark {
+export function summaryOf(family: Family, sample: CycleSample): Summary {
   const { u, tangent } = sample;
   const { min, max } = extremes(sample, family);
   const swings = swingsOf(family.system, min, max);
@@ -61,27 +65,27 @@ export interface Limit {
   readonly slow: boolean;
 }
 
-/** The last marks, backwards, each with a markedly longer period than the next, as long as the period falls. */
-function spaced(marks: readonly Mark[]): Mark[] {
-  const chosen = [marks[marks.length - 1]];
-  for (let k = marks.length - 2; k >= 0 && chosen.length < EXTRAPOLATED; k--) {
-    if (marks[k].period > marks[k + 1].period * (1 + 1e-6)) break;
-    if (PERIOD_GROWTH * marks[k].period <= chosen[chosen.length - 1].period) chosen.push(marks[k]);
+/** The last summaries, backwards, each with a markedly longer period than the next, as long as the period falls. */
+function spaced(summaries: readonly Summary[]): Summary[] {
+  const chosen = [summaries[summaries.length - 1]];
+  for (let k = summaries.length - 2; k >= 0 && chosen.length < EXTRAPOLATED; k--) {
+    if (summaries[k].period > summaries[k + 1].period * (1 + PERIOD_NOISE)) break;
+    if (PERIOD_GROWTH * summaries[k].period <= chosen[chosen.length - 1].period) chosen.push(summaries[k]);
   }
   return chosen;
 }
 
-/** The value at 1 / period = 0 of the polynomial through the marks, by Neville's scheme. */
-function extrapolated(marks: readonly Mark[]): number {
-  const values = marks.map(({ value }) => value);
-  for (let width = 1; width < marks.length; width++) {
-    for (let k = 0; k + width < marks.length; k++)
-      values[k] += (values[k] - values[k + 1]) / (marks[k].period / marks[k + width].period - 1);
+/** The value at 1 / period = 0 of the polynomial through the summaries, by Neville's scheme. */
+function extrapolated(summaries: readonly Summary[]): number {
+  const values = summaries.map(({ value }) => value);
+  for (let width = 1; width < summaries.length; width++) {
+    for (let k = 0; k + width < summaries.length; k++)
+      values[k] += (values[k] - values[k + 1]) / (summaries[k].period / summaries[k + width].period - 1);
   }
   return values[0];
 }
 
-export type Outline = Pick<Mark, "period" | "min" | "max" | "swings">;
+export type Outline = Pick<Summary, "period" | "min" | "max" | "swings">;
 
 function sameExtremes(other: Outline, { min, max, swings }: Outline): boolean {
   return swings.every(
@@ -98,32 +102,33 @@ export function slowsAllRound(orbits: readonly Outline[]): boolean {
 }
 
 export function swingsOf({ sizes }: System, min: Float64Array, max: Float64Array): Float64Array {
-  return max.map((x, i) => x - min[i] + 1e-6 * sizes[i]);
+  return max.map((x, i) => x - min[i] + LEAST_SWING * sizes[i]);
 }
 
 /**
- * The limits that the marks of a branch suggest, if the orbits keep their extremes and come ever nearer to rest, at a
+ * The limits that the summaries of a branch suggest, if the orbits keep their extremes and come ever nearer to rest, at a
  * `pace` below the given one. The parameter may have arrived, as it does exponentially next to a saddle, or be a
  * series in 1 / period, as next to an equilibrium that is not hyperbolic or a boundary.
  */
-export function limitsOf(marks: readonly Mark[], pace: number): Limit[] {
-  const last = marks[marks.length - 1];
+export function limitsOf(summaries: readonly Summary[], pace: number): Limit[] {
+  const last = summaries[summaries.length - 1];
   if (last.pace === Infinity) return [];
-  const series = spaced(marks);
+  const series = spaced(summaries);
   const earlier = series[1];
   if (!earlier) return [];
   const lingers = last.pace < Math.min(pace, Math.max(AT_REST, earlier.pace));
-  const since = marks.slice(marks.lastIndexOf(earlier));
-  if (!(lingers ? since.every((mark) => sameExtremes(mark, last)) : slowsAllRound(marks))) return [];
+  const since = summaries.slice(summaries.lastIndexOf(earlier));
+  if (!(lingers ? since.every((summary) => sameExtremes(summary, last)) : slowsAllRound(summaries)))
+    return [];
   const error = Math.max(...since.map(({ value }) => Math.abs(value - last.value)));
   const arrived = { value: last.value, error, slow: false };
   if (series.length < EXTRAPOLATED) return [arrived];
   const [value, ...others] = [series.slice(0, -1), series.slice(1), series.slice(0, -2)].map(extrapolated);
   const power =
     Math.log((value - earlier.value) / (value - last.value)) / Math.log(last.period / earlier.period);
-  if (!(power > 0.5)) return [arrived];
+  if (!(power > POWER.least)) return [arrived];
   return [
     arrived,
-    { value, error: Math.max(...others.map((other) => Math.abs(other - value))), slow: power < 1.5 },
+    { value, error: Math.max(...others.map((other) => Math.abs(other - value))), slow: power < POWER.slow },
   ];
 }

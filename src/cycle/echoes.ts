@@ -4,7 +4,7 @@ import type { CycleSample } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import { Mesh } from "./mesh.js";
 import { warped } from "./mesh-motion.js";
-import { type Family, halfRanges } from "./orbit.js";
+import { type Family, halfRanges, LEAST_SWING } from "./orbit.js";
 
 /** The most delays between a front and an echo, and the most echoes. */
 const FOLLOWED = { order: 6, count: 40 };
@@ -16,7 +16,9 @@ const CROSSED = 4;
 /** The time at which an orbit is fastest. */
 function frontOf(sample: CycleSample): number {
   const { mesh, flow } = sample;
-  const ranges = halfRanges(sample).map((range, i) => range + 1e-6 * Math.abs(sample.u[PROFILE + i]) || 1);
+  const ranges = halfRanges(sample).map(
+    (range, i) => range + LEAST_SWING * Math.abs(sample.u[PROFILE + i]) || 1,
+  );
   const speed = (k: number): number => Math.abs(flow[k]) / ranges[k % mesh.n];
   let fastest = 0;
   for (let k = 1; k < flow.length; k++) if (speed(k) > speed(fastest)) fastest = k;

@@ -6,12 +6,12 @@ import { type Free, significance } from "../model/system.js";
 import { maxIntervals } from "./adapt.js";
 import type { CycleSample } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
-import { type Limit, limitsOf, type Mark, markOf } from "./divergence.js";
+import { type Limit, limitsOf, type Summary, summaryOf } from "./divergence.js";
 import type { Family } from "./orbit.js";
 
 /**
  * The evidence for an end, while steps still succeed and when they are about to stop: how `still` the parameter stands,
- * relative to its size; the `pace` of a `Mark`; and the share of the range that an extrapolation may `bridge`.
+ * relative to its size; the `pace` of a `Summary`; and the share of the range that an extrapolation may `bridge`.
  */
 const EVIDENCE = {
   running: { still: 1e-6, pace: 0.03, bridge: 0.004 },
@@ -29,9 +29,11 @@ const UNBOUNDED = 1e9;
  * Growth that brings ever more `unstable` multipliers has bifurcations without end, and is given up sooner.
  */
 const RUNAWAY = { multiple: 100, growth: 3, within: 0.1, unstable: 12 };
+/** A population is dying out only below this share of its highest minimum. The period may then move this many times more than the parameter. */
+const EXTINCTION = { depth: 1e-3, period: 10 };
 
-export class EndWatch {
-  private readonly marks: Mark[];
+export class EndDetector {
+  private readonly summaries: Summary[];
   /** The greatest minimum of each state so far. */
   private highest: Float64Array;
 
@@ -42,27 +44,27 @@ export class EndWatch {
     start: CycleSample,
     private readonly requested: readonly Level[],
   ) {
-    this.marks = [markOf(family, start)];
+    this.summaries = [summaryOf(family, start)];
     this.highest = this.last.min;
   }
 
   /** Takes the samples of a branch in order. */
   check(sample: CycleSample): Ending | undefined {
     const { system, logarithmic } = this.family;
-    const mark = markOf(this.family, sample);
-    this.marks.push(mark);
-    this.highest = this.highest.map((min, i) => Math.max(min, mark.min[i]));
-    const where = (): string => system.showValue(mark.value);
+    const summary = summaryOf(this.family, sample);
+    this.summaries.push(summary);
+    this.highest = this.highest.map((min, i) => Math.max(min, summary.min[i]));
+    const where = (): string => system.showValue(summary.value);
     for (const [i, name] of system.model.states.entries()) {
-      if (this.growth(mark, i) > UNBOUNDED)
+      if (this.growth(summary, i) > UNBOUNDED)
         return { reason: "leaves-domain", message: `The swing of ${name} grows without bound${where()}.` };
-      if (logarithmic[i] && mark.min[i] < SMALLEST.alone) {
+      if (logarithmic[i] && summary.min[i] < SMALLEST.alone) {
         const advice = `Narrow the range, or rewrite the model in the logarithm of ${name}.`;
         const message = `${name} falls below ${SMALLEST.alone}${where()}, near the smallest number. ${advice}`;
         return this.divergence(EVIDENCE.stalled) ?? { reason: "failed", message };
       }
     }
-    const tiny = mark.min.filter((min, i) => logarithmic[i] && min < SMALLEST.squared).length > 1;
+    const tiny = summary.min.filter((min, i) => logarithmic[i] && min < SMALLEST.squared).length > 1;
     const strained = tiny || sample.mesh.intervals >= maxIntervals(sample.mesh);
     const limit = this.divergence(strained ? EVIDENCE.stalled : EVIDENCE.running);
     const unstable = sample.floquet.multipliers.filter((multiplier) => modulus(multiplier) > 1).length;
@@ -72,8 +74,8 @@ export class EndWatch {
 
   /** Forgets the samples after this one. */
   rewind({ u }: CycleSample): void {
-    const index = this.marks.findLastIndex(({ value, period }) => value === u[0] && period === u[PERIOD]);
-    if (index >= 0) this.marks.length = index + 1;
+    const index = this.summaries.findLastIndex(({ value, period }) => value === u[0] && period === u[PERIOD]);
+    if (index >= 0) this.summaries.length = index + 1;
   }
 
   /** The end that explains why no step succeeds beyond the last sample, if one does. */
@@ -85,8 +87,8 @@ export class EndWatch {
     );
   }
 
-  private get last(): Mark {
-    return this.marks[this.marks.length - 1];
+  private get last(): Summary {
+    return this.summaries[this.summaries.length - 1];
   }
 
   private parameterSize(value: number): number {
@@ -94,8 +96,8 @@ export class EndWatch {
   }
 
   /** The swing of a state over its size. */
-  private growth({ min, max }: Mark, i: number): number {
-    return (max[i] - min[i]) / Math.max(this.family.system.sizes[i], this.marks[0].max[i]);
+  private growth({ min, max }: Summary, i: number): number {
+    return (max[i] - min[i]) / Math.max(this.family.system.sizes[i], this.summaries[0].max[i]);
   }
 
   private divergence(evidence: Evidence): Ending | undefined {
@@ -111,7 +113,7 @@ export class EndWatch {
         ![range.low, range.high, ...this.requested.map((level) => level.value)].some(passes)
       );
     };
-    const limit = limitsOf(this.marks, evidence.pace).find(holds);
+    const limit = limitsOf(this.summaries, evidence.pace).find(holds);
     if (!limit) return undefined;
     const { system } = this.family;
     const extrapolated =
@@ -125,15 +127,15 @@ export class EndWatch {
   }
 
   private runaway(within: number): Ending | undefined {
-    const { marks, last, range } = this;
+    const { summaries, last, range } = this;
     const { system } = this.family;
     const i = system.model.states.findIndex((_, state) => {
       const grown = this.growth(last, state);
       const [middle, first] = [1, 2].map((k) =>
-        marks.findLast((mark) => this.growth(mark, state) * RUNAWAY.growth ** k < grown),
+        summaries.findLast((summary) => this.growth(summary, state) * RUNAWAY.growth ** k < grown),
       );
       if (grown < RUNAWAY.multiple || !middle || !first) return false;
-      const slope = (a: Mark, b: Mark): number =>
+      const slope = (a: Summary, b: Summary): number =>
         Math.abs(b.value - a.value) / Math.log(this.growth(b, state) / this.growth(a, state));
       return (
         slope(middle, last) < slope(first, middle) &&
@@ -151,13 +153,13 @@ export class EndWatch {
   private extinction({ u, tangent, mesh }: CycleSample, { still }: Evidence): Ending | undefined {
     const { system, logarithmic } = this.family;
     const name = system.model.states.find((_, i) => {
-      if (!logarithmic[i] || this.last.min[i] > 1e-3 * this.highest[i]) return false;
+      if (!logarithmic[i] || this.last.min[i] > EXTINCTION.depth * this.highest[i]) return false;
       let lowest = PROFILE + i;
       for (let k = lowest; k < u.length; k += mesh.n) if (u[k] < u[lowest]) lowest = k;
       const fall = -tangent[lowest] * still;
       return (
         Math.abs(tangent[0]) < fall * this.parameterSize(u[0]) &&
-        Math.abs(tangent[PERIOD]) < 10 * fall * u[PERIOD]
+        Math.abs(tangent[PERIOD]) < EXTINCTION.period * fall * u[PERIOD]
       );
     });
     if (name === undefined) return undefined;

@@ -20,6 +20,10 @@ export interface CycleFinding {
 
 /** Zeros of two indicators that are this close along the curve are one event. */
 const COINCIDENT = 1e-4;
+/** Two torus points at one place are one event if their angles differ by less than this. */
+const SAME_ANGLE = 1e-3;
+/** An indicator within this multiple of its noise cannot be told from zero. */
+const WITHIN_NOISE = 3;
 /** A multiplier with a smaller imaginary part is one of a double real pair that rounding has split. */
 const REAL = 1e-5;
 /** The parameter clearly moves at this share of its speed in the rest of the step, and this multiple of its noise. */
@@ -32,16 +36,16 @@ const speed = ({ indicators }: CycleSample): number => Math.abs(indicators[INDIC
 /** Whether a multiplier is 1 as nearly as can be told. */
 function hasOne({ indicators }: CycleSample): boolean {
   const { value, noise } = indicators[INDICATOR.plusOne];
-  return Math.abs(value) <= Math.max(CRITICAL, 3 * noise);
+  return Math.abs(value) <= Math.max(CRITICAL, WITHIN_NOISE * noise);
 }
 
 /** Whether a fold or a doubling is the passage of a huge multiplier, too fast for any orbit to show it on the unit circle. */
-export function isSheer({ zero, event }: { zero: CycleZero; event?: CycleEvent }): boolean {
+export function isAbrupt({ zero, event }: { zero: CycleZero; event?: CycleEvent }): boolean {
   const indicator = event?.type === "period-doubling" ? INDICATOR.minusOne : INDICATOR.plusOne;
   return event?.type !== "torus" && zero.sample.indicators[indicator].unbounded !== undefined;
 }
 
-export class EventReader {
+export class EventClassifier {
   /** After a fold that only one of its two indicators has shown so far: the other one, whose next zero is the same fold. */
   private readonly awaited = new WeakMap<CycleSample, number>();
 
@@ -53,7 +57,7 @@ export class EventReader {
     for (const zero of zeros) {
       if (zero.indicator === INDICATOR.minusOne) findings.push({ zero, event: { type: "period-doubling" } });
       const { multipliers } = zero.sample.floquet;
-      const critical = multipliers[zero.indicator - INDICATOR.moduli] as ComplexPair | undefined;
+      const critical: ComplexPair | undefined = multipliers[zero.indicator - INDICATOR.moduli];
       if (!critical) continue;
       const [re, im] = critical;
       if (Math.abs(im) > REAL)
@@ -127,6 +131,6 @@ function isRepeat({ zero, event }: CycleFinding, other: CycleFinding): boolean {
     Math.max(zero.indicator, other.zero.indicator) >= INDICATOR.moduli &&
     other.zero.indicator !== zero.indicator &&
     Math.abs(other.zero.s - zero.s) < COINCIDENT &&
-    !("angle" in event && "angle" in other.event && Math.abs(event.angle - other.event.angle) > 1e-3)
+    !("angle" in event && "angle" in other.event && Math.abs(event.angle - other.event.angle) > SAME_ANGLE)
   );
 }

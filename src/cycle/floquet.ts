@@ -21,6 +21,15 @@ const MAX_START_VECTORS = 6;
 const GROUP_SPAN = 20;
 /** The weight of the errors in a multiplier whose modulus is cut off, so that only its sign is given. */
 const CUT_OFF = 1e-4;
+/** The largest value that is left out needs only this residual: beside the usual list, and beside one that is cut short. */
+const NEXT_RESIDUAL = { usual: 1e3 * RESIDUAL, cutShort: 1e-3 };
+/** The first and the least dimension of the Krylov space. With a residual this many times below the need, the next is smaller. */
+const DIMENSION = { first: 12, least: 4, spare: 100 };
+/**
+ * An error in a neutral direction shifts each multiplier by this multiple of it, in proportion to itself. It may also show as
+ * a false multiplier, of at most this share of it. That one would be found, so little of it can be `hidden` beyond the largest.
+ */
+const NEUTRAL_ERROR = { shift: 10, share: 0.05, hidden: 1e-5 };
 
 /** What one computation learnt that speeds up the next on a similar orbit. */
 export interface KrylovHint {
@@ -53,7 +62,7 @@ export function floquet(
   shooting: Shooting,
   neutral: readonly Float64Array[],
   most: number,
-  hint: KrylovHint = { dimension: 12, startVectors: 1 },
+  hint: KrylovHint = { dimension: DIMENSION.first, startVectors: 1 },
 ): Floquet {
   const { mesh, units } = shooting.collocation;
   const roughness = new Float64Array(mesh.intervals);
@@ -87,10 +96,10 @@ export function floquet(
   );
   const largest = modulus(multipliers[0] ?? values[0] ?? [0, 0]);
   const pieces = factors.reduce((sum, factor) => sum + factor.pieces, 0);
-  // An error in a neutral direction shifts each multiplier in proportion to itself, or else shows as a multiplier of its own.
+  const { shift, share, hidden } = NEUTRAL_ERROR;
   const missed = factors.reduce((sum, factor) => sum + factor.defect(), 0);
-  const own = Math.min((0.05 / shooting.segments) * missed, 2 * largest + 1e-5 * missed);
-  const defect = Math.min(missed, own + 10 * largest * missed) / Math.max(1, largest ** (1 / pieces));
+  const own = Math.min((share / shooting.segments) * missed, 2 * largest + hidden * missed);
+  const defect = Math.min(missed, own + shift * largest * missed) / Math.max(1, largest ** (1 / pieces));
 
   const eigenfunctions = [
     ...dominant.bases[0].slice(neutral.length).map((vector, k) => ({
@@ -106,7 +115,7 @@ export function floquet(
   // One that decays to nothing within the period would underflow on the way.
   for (const { vector, weight } of eigenfunctions.filter(({ weight }) => weight > Number.EPSILON)) {
     const errors = heap.zeros(mesh.intervals);
-    factors.reduce((x, factor) => factor.survey(x, errors), vector);
+    factors.reduce((x, factor) => factor.applyWithErrors(x, errors), vector);
     for (let j = 0; j < roughness.length; j++)
       roughness[j] = Math.max(roughness[j], weight * heap.doubles[errors + j]);
   }
@@ -156,11 +165,8 @@ function converge(arnoldi: Arnoldi, firstDimension: number, most: number): Conve
     const count = moduli.filter((size) => size >= threshold).length;
     // The first value left out has to be there, and to be clearly too small or else accurate.
     const next = count < values.length ? arnoldi.residual(values[count]) : Infinity;
-    if (
-      !last &&
-      !(next < Math.max(1e3 * RESIDUAL, (threshold - moduli[count]) / 2, floor > LISTED_MODULUS ? 1e-3 : 0))
-    )
-      continue;
+    const enough = floor > LISTED_MODULUS ? NEXT_RESIDUAL.cutShort : NEXT_RESIDUAL.usual;
+    if (!last && !(next < Math.max(enough, (threshold - moduli[count]) / 2))) continue;
 
     const groups: Group[] = [];
     let residual = 0;
@@ -175,7 +181,7 @@ function converge(arnoldi: Arnoldi, firstDimension: number, most: number): Conve
       if (i < count) residual = Math.max(residual, own / Math.max(1, moduli[i]));
     }
     if (!last && residual > RESIDUAL) continue;
-    const spare = residual < RESIDUAL / 100 ? 1 + (dimension >> 5) : 0;
+    const spare = residual < RESIDUAL / DIMENSION.spare ? 1 + (dimension >> 5) : 0;
     return {
       arnoldi,
       values,
@@ -184,7 +190,7 @@ function converge(arnoldi: Arnoldi, firstDimension: number, most: number): Conve
       floor,
       residual,
       groups,
-      dimension: Math.max(4, arnoldi.dimension - spare),
+      dimension: Math.max(DIMENSION.least, arnoldi.dimension - spare),
     };
   }
 }

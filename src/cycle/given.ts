@@ -35,13 +35,17 @@ export interface Sketch {
 }
 
 const FIRST_INTERVALS = 16;
-const SURVEY_POINTS = 400;
+const SAMPLES = 400;
 const MAX_ADAPTATIONS = 8;
 /** How closely the first mesh follows a sketch, relative to its swing. Newton's method does the rest. */
 const SKETCH_ERROR = 1e-3;
 
 /** How far a start lies beside a bifurcation, in relative terms. */
 const NUDGE = 1e-3;
+/** Where that fails it lies this many times closer. An orbit that is found beyond this multiple of it is another one. */
+const NUDGING = { closer: 30, reach: 10 };
+/** A sketch with a relative swing below this is an equilibrium. So is an orbit that has shrunk from its sketch by this factor. */
+const CONSTANT = { swing: 1e-9, shrinking: 20 };
 
 /** Whether a sketch has a state in the very coordinate that is wanted. */
 function isHeld({ bounded }: Sketch, coordinate: Coordinate, i: number): boolean {
@@ -78,10 +82,10 @@ function reader(sketch: Sketch, coordinates: readonly Coordinate[]): (t: number)
 
 /** The family of a sketch: with the boundaries that the equations show if `inferred`, and else with those declared. */
 function familyFor(system: System, sketch: Sketch, limits: Limits, inferred: boolean): Family {
-  const times = Array.from({ length: SURVEY_POINTS }, (_, k) => (k * sketch.period) / SURVEY_POINTS);
-  const survey = times.map((t) => sketch.stateAt(t));
+  const times = Array.from({ length: SAMPLES }, (_, k) => (k * sketch.period) / SAMPLES);
+  const states = times.map((t) => sketch.stateAt(t));
   const [min, max] = [Math.min, Math.max].map((pick) =>
-    system.guess.map((_, i) => pick(...survey.map((state) => state[i]))),
+    system.guess.map((_, i) => pick(...states.map((state) => state[i]))),
   );
   const confinement = confinementOf(system, min, max);
   const coordinates = confinement.map((own, i): Coordinate => {
@@ -97,7 +101,7 @@ function familyFor(system: System, sketch: Sketch, limits: Limits, inferred: boo
     1,
     Math.max(...columns.map((column, i) => (Math.max(...column) - Math.min(...column)) / (2 * sizes[i]))),
   );
-  if (!(swing > 1e-9)) throw new ComputationError("The orbit has no amplitude.");
+  if (!(swing > CONSTANT.swing)) throw new ComputationError("The orbit has no amplitude.");
   return {
     system,
     ...coordinatesOf(coordinates),
@@ -216,7 +220,7 @@ function startIn(family: Family, sketch: Sketch, limits: Limits): CycleStart {
   const orbit = fitted(family, sketch, limits);
   const sample = settle(family, orbit);
   const [before, after] = [halfRanges(orbit), halfRanges(sample)];
-  if (after.every((range, i) => range < before[i] / 20 || before[i] === 0))
+  if (after.every((range, i) => range < before[i] / CONSTANT.shrinking || before[i] === 0))
     throw new ComputationError("Newton's method moves to an equilibrium");
   return { family, sample };
 }
@@ -240,7 +244,7 @@ function besideIn(family: Family, range: Free, sketch: Sketch, limits: Limits): 
     u.map((x, k) => (k === PERIOD ? x : 0)),
     u.map((_, k) => (k === 0 ? scale : 0)),
   ];
-  for (const nudge of [NUDGE, -NUDGE, NUDGE / 30, -NUDGE / 30]) {
+  for (const nudge of [NUDGE, -NUDGE, NUDGE / NUDGING.closer, -NUDGE / NUDGING.closer]) {
     for (const tangent of directions) {
       const sample = attempt(() =>
         settle(family, { mesh, tangent, u: u.map((x, k) => x + nudge * tangent[k]) }, true),
@@ -248,7 +252,7 @@ function besideIn(family: Family, range: Free, sketch: Sketch, limits: Limits): 
       if (!sample || sample.u[0] < range.low || sample.u[0] > range.high) continue;
       const distance =
         Math.abs(sample.u[0] - sketch.value) / scale + Math.abs(sample.u[PERIOD] / sketch.period - 1);
-      if (distance < 10 * NUDGE) return { family, sample };
+      if (distance < NUDGING.reach * NUDGE) return { family, sample };
     }
   }
   throw new ComputationError(

@@ -45,6 +45,14 @@ const MAX_SECANTS = 8;
 const LAST_MOVE = { assumed: 3e-7, measured: 2e-5 };
 /** Differences aim at this change of the condition, within these lengths. */
 const DIFFERENCE = { change: 2e-5, shortest: 1e-7, central: 3e-4, longest: 1e-3 };
+/** A move across the curve that is longer than this leaves the region in which the condition is nearly linear. */
+const LONGEST_MOVE = 0.2;
+/** The surface is solved this many times less accurately than a slice, and the critical cosine has as many times the noise of a multiplier. */
+const SLACK = { surface: 10, cosine: 10 };
+/** In a step, the critical cosine moves by at most this much, and by the gap to the next multiplier over this, so that they are not confused. */
+const TRACKING = { most: 0.15, ofGap: 3 };
+/** The parameters are this many times more accurate than the orbit between its nodes. */
+const SUPERCONVERGENCE = 10;
 
 /** A vector over both parameters, without the one that is not `free`. */
 export function narrow(vector: Float64Array, free: number): Float64Array {
@@ -130,7 +138,7 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
     let sideways = guess;
     const surface = {
       weights: this.weights,
-      tolerance: 10 * this.slice.tolerance,
+      tolerance: SLACK.surface * this.slice.tolerance,
       reuseBelow: this.slice.reuseBelow,
       linearise: (at: Float64Array) => {
         const column = this.byOther(at);
@@ -156,7 +164,7 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
       if (last) slope = (value - last.value) / last.move;
       const move = -value / slope;
       const length = Math.abs(move) * weightedNorm(this.weights, sideways);
-      if (!(length < 0.2) || (secants > 1 && Math.abs(value) > Math.abs(last?.value ?? 0))) break;
+      if (!(length < LONGEST_MOVE) || (secants > 1 && Math.abs(value) > Math.abs(last?.value ?? 0))) break;
       addScaled(u, move, sideways);
       if (length < (last ? LAST_MOVE.measured : LAST_MOVE.assumed)) return u;
       last = { move, value };
@@ -213,11 +221,12 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
       Math.abs(tangent[0] * across[1] - tangent[1] * across[0]) /
         (p * q * system.distance(tangent, [0, 0])) || 0;
     const error =
-      orbitError / 10 +
+      orbitError / SUPERCONVERGENCE +
       (kind === "homoclinic"
         ? lengthError(orbit) / (free === 0 ? p : q)
         : (shown * (operatorError + Math.abs(condition(orbit)))) / slope);
-    const indicators = kind === "torus" ? [{ value: 1 - cosine * cosine, noise: 10 * operatorError }] : [];
+    const indicators =
+      kind === "torus" ? [{ value: 1 - cosine * cosine, noise: SLACK.cosine * operatorError }] : [];
     return {
       u,
       tangent,
@@ -228,7 +237,7 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
       slope,
       cosine,
       error,
-      reach: kind === "torus" ? Math.min(0.15, gap / 3) / spin : Infinity,
+      reach: kind === "torus" ? Math.min(TRACKING.most, gap / TRACKING.ofGap) / spin : Infinity,
     };
   }
 

@@ -1,8 +1,9 @@
-// The saddle of a homoclinic orbit. Past a fold of equilibria the orbits stay long, but only the ghost of it slows them.
+// The saddle of a homoclinic orbit. Past a fold of equilibria the orbits stay long, but only the bottleneck that it leaves slows them.
 import type { Ending } from "../continuation/curve.js";
 import { newton } from "../equilibrium/find.js";
 import { PROFILE } from "./collocation.js";
 import { coordinateOf, fromCoordinate } from "./coordinates.js";
+import { swingsOf } from "./divergence.js";
 import { type CycleLocus, type CycleLocusSample, familyAt, narrow } from "./locus-chart.js";
 import { extremes, type Family, type Orbit } from "./orbit.js";
 
@@ -15,7 +16,7 @@ export function hasSaddle(family: Family, orbit: Orbit): boolean {
   const { mesh, u } = orbit;
   const { degree } = mesh.basis;
   const { min, max } = extremes(orbit, family);
-  const swings = max.map((x, i) => x - min[i] + 1e-6 * system.sizes[i]);
+  const swings = swingsOf(system, min, max);
   const stateAt = (node: number): Float64Array =>
     swings.map((_, i) => fromCoordinate(coordinateOf(family, i), u[PROFILE + node * mesh.n + i]));
   const distance = (a: Float64Array, b: Float64Array): number =>

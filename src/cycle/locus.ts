@@ -49,12 +49,31 @@ const APPROACH = 0.45;
 const ARRIVAL = { running: 4e-3, stalled: 2e-2 };
 /** Steps have all but stalled when this many of them together cover less than `ARRIVAL.running`. */
 const CRAWL = 8;
-/** The size, in the units of a step, below which an orbit has vanished. */
-const VANISHED = 0.01;
+/** The size, in the units of a step, below which an orbit has vanished: while steps succeed, and when they no longer do. */
+const VANISHED = { running: 0.01, stalled: 0.1 };
+/** The share of a collapse is near 1 at an equilibrium and near 0 at a period doubling, so halfway tells them apart. */
+const HOPF_SHARE = 0.5;
 /** The period diverges when it grows by this factor while the parameters move by this share of their ranges. */
 const DIVERGENCE = { growth: 1.2, running: 1e-5, stalled: 1e-3 };
 /** The error of the long-period approximation, relative to the parameter: the aim, and where the period is raised again. */
 const LONG = { aim: 3e-8, limit: 5e-7, steps: 300 };
+/** A homoclinic curve that could not start as accurately as that may let its error grow by this factor. */
+const ERROR_GROWTH = 5;
+/** The steps that raise the period: their lengths, and the factors after a success and a failure. */
+const RAISING = { first: 0.05, shortest: 1e-3, longest: 0.2, growth: 1.5, cut: 3 };
+/** Next to a saddle-focus the parameter turns again and again, so an error counts as falling by at most this factor in a step. */
+const FASTEST_FALL = 5;
+/** Once the period is this many times that of the best orbit, rounding has taken over. */
+const FUTILE = 1.6;
+/** The slope of the condition that is assumed before any has been measured. It only sets the first differences. */
+const FIRST_SLOPE = 10;
+/** A torus curve that stalls with a cosine beyond this has met a resonance. */
+const RESONANT = 0.999;
+/**
+ * A target is ahead if a move of this length comes closer to it. It lies within so many swings of the middle of the orbit, plus
+ * this multiple of the distance of arrival, and its small cycles have the orbit's period within this share.
+ */
+const TARGET = { move: 1e-6, swings: 1.5, drift: 10, period: 0.1 };
 
 const sizeOf = (range: Free, value: number): number =>
   Math.min(range.high - range.low, significance(range, value));
@@ -63,18 +82,17 @@ const sizeOf = (range: Free, value: number): number =>
 function lengthen(family: Family, range: Free, start: CycleSample): CycleSample {
   let orbit = start;
   let best = start;
-  // Next to a saddle-focus the parameter turns again and again, so one small slope is not enough.
   let error = Infinity;
-  for (let steps = 0, length = 0.05; steps < LONG.steps && length > 1e-3; steps++) {
+  for (let steps = 0, length = RAISING.first; steps < LONG.steps && length > RAISING.shortest; steps++) {
     const tangent = scale(orbit.tangent.slice(), Math.sign(orbit.tangent[PERIOD]));
     const guess = { mesh: orbit.mesh, u: addScaled(orbit.u.slice(), length, tangent), tangent };
     const next = attempt(() => settle(family, guess, true));
-    length = next ? Math.min(0.2, 1.5 * length) : length / 3;
+    length = next ? Math.min(RAISING.longest, RAISING.growth * length) : length / RAISING.cut;
     if (!next) continue;
-    const recent = Math.max(lengthError(next), lengthError(orbit) / 5);
+    const recent = Math.max(lengthError(next), lengthError(orbit) / FASTEST_FALL);
     orbit = next;
     if (recent < error) [best, error] = [next, recent];
-    if (error < LONG.aim * sizeOf(range, orbit.u[0]) || orbit.u[PERIOD] > 1.6 * best.u[PERIOD]) break;
+    if (error < LONG.aim * sizeOf(range, orbit.u[0]) || orbit.u[PERIOD] > FUTILE * best.u[PERIOD]) break;
     // Next to a saddle-node the error falls only as the square of the period, so what is promised must do.
     if (error < (PROMISED.bifurcation / 2) * (range.high - range.low) && !hasSaddle(family, best)) break;
   }
@@ -119,7 +137,7 @@ export function startCycleLocus(
       orbit,
       tangent: unitVector(u.length, 1 - free),
       across: widen(orbit.tangent, free, 0),
-      slope: 10,
+      slope: FIRST_SLOPE,
       cosine: Math.cos(angle),
     },
     false,
@@ -175,7 +193,7 @@ export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
     const { u, orbit, error } = sample;
     this.passed.push(u.slice(0, 3));
     const { size, distance } = this.collapse(sample);
-    const vanished = kind !== "homoclinic" && size < VANISHED && distance < 2 * VANISHED;
+    const vanished = kind !== "homoclinic" && size < VANISHED.running && distance < 2 * VANISHED.running;
     const crawls =
       this.passed.length > CRAWL &&
       system.distance(this.passed[this.passed.length - 1 - CRAWL], u) < ARRIVAL.running;
@@ -185,7 +203,11 @@ export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
     const { free } = this;
     const range = system.ranges[free];
     if (
-      error < Math.max((LONG.limit * sizeOf(range, u[free])) / (range.high - range.low), 5 * this.start.error)
+      error <
+      Math.max(
+        (LONG.limit * sizeOf(range, u[free])) / (range.high - range.low),
+        ERROR_GROWTH * this.start.error,
+      )
     )
       return pastFold(this.locus, sample);
     // The step may have turned the curve into the direction of its free parameter, along which no longer orbit lies.
@@ -202,8 +224,8 @@ export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
 
   stalled(sample: CycleLocusSample): Ending | undefined {
     const { size, distance } = this.collapse(sample);
-    const small = size < 10 * VANISHED && distance < 20 * VANISHED;
-    const resonant = this.locus.kind === "torus" && Math.abs(sample.cosine) > 0.999;
+    const small = size < VANISHED.stalled && distance < 2 * VANISHED.stalled;
+    const resonant = this.locus.kind === "torus" && Math.abs(sample.cosine) > RESONANT;
     return (
       this.shrinksTo(sample, ARRIVAL.stalled) ??
       (small ? this.vanishing(sample) : resonant ? resonance(sample) : this.divergence(DIVERGENCE.stalled))
@@ -215,7 +237,7 @@ export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
   }
 
   private vanishing(sample: CycleLocusSample): Ending {
-    return this.collapse(sample).share > 0.5
+    return this.collapse(sample).share > HOPF_SHARE
       ? { reason: "hopf", message: "The orbit shrinks to an equilibrium." }
       : { reason: "period-doubling", message: "The orbit merges with one of half its period." };
   }
@@ -231,13 +253,8 @@ export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
       // The parameters are quadratic in the amplitude, so the point lies well within the reach of the collapse.
       if (!(gap < within && gap < 2 * distance * system.distance(tangent, [0, 0]) && distance < Infinity))
         return false;
-      if (
-        system.distance(
-          [0, 1].map((axis) => u[axis] + 1e-6 * tangent[axis]),
-          place,
-        ) > gap
-      )
-        return false;
+      const ahead = [0, 1].map((axis) => u[axis] + TARGET.move * tangent[axis]);
+      if (system.distance(ahead, place) > gap) return false;
       if (
         within === ARRIVAL.running &&
         this.wanted.some(({ axis, value }) => (u[axis] - value) * (place[axis] - value) < 0)
@@ -245,11 +262,14 @@ export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
         return false;
       const { min, max } = extremes(orbit, families[0]);
       const around = state.every(
-        (x, i) => Math.abs(x - (min[i] + max[i]) / 2) <= 1.5 * (max[i] - min[i]) + 10 * within * sizes[i],
+        (x, i) =>
+          Math.abs(x - (min[i] + max[i]) / 2) <=
+          TARGET.swings * (max[i] - min[i]) + TARGET.drift * within * sizes[i],
       );
       return (
         around &&
-        (periods.length === 0 || periods.some((period) => Math.abs(orbit.u[PERIOD] / period - 1) < 0.1))
+        (periods.length === 0 ||
+          periods.some((period) => Math.abs(orbit.u[PERIOD] / period - 1) < TARGET.period))
       );
     });
     return this.target && { reason: "codimension-two", message: `The orbit shrinks to ${this.target.id}.` };

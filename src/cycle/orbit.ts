@@ -6,6 +6,9 @@ import { PERIOD, PROFILE } from "./collocation.js";
 import { type Coordinates, coordinateOf, fromCoordinate } from "./coordinates.js";
 import type { Mesh } from "./mesh.js";
 
+/** A swing below this share of a state's size is within the error of an orbit, and is no unit to measure by. */
+export const LEAST_SWING = 1e-6;
+
 /** What all orbits of one branch share. */
 export interface Family extends Coordinates {
   readonly system: System;

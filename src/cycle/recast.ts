@@ -27,6 +27,10 @@ import { multiplierChange } from "./verify.js";
 const AHEAD = 0.1;
 /** A state whose greatest distance from a boundary is below this share of its size may lie on it, but for rounding. */
 const ON_BOUNDARY = 1e-6;
+/** The states whose coordinates fall at more than this share of the fastest rate meet their boundaries together. */
+const TOGETHER = 0.25;
+/** An orbit is the same in two coordinates if they agree within this multiple of the errors, which are only estimates. */
+const AGREEMENT = 10;
 
 /** The same orbit in other coordinates, heading the same way. Nothing if none changes, or if they do not hold it as well. */
 function recast(
@@ -61,8 +65,9 @@ function agree(old: CycleSample, found: CycleSample): boolean {
   const error = Math.max(PROMISED.multipliers, old.accuracy.multiplierError);
   return (
     found.accuracy.resolved &&
-    Math.abs(found.u[PERIOD] / old.u[PERIOD] - 1) < 10 * Math.max(PROMISED.period, old.accuracy.orbitError) &&
-    multiplierChange(old, found) < 10 * error
+    Math.abs(found.u[PERIOD] / old.u[PERIOD] - 1) <
+      AGREEMENT * Math.max(PROMISED.period, old.accuracy.orbitError) &&
+    multiplierChange(old, found) < AGREEMENT * error
   );
 }
 
@@ -91,7 +96,7 @@ export function beforeCrossing(start: CycleStart): CycleStart | undefined {
   const fastest = Math.max(...falls);
   if (!(moves < AHEAD * fastest)) return undefined;
   return recast(start, (own, i, min) =>
-    falls[i] > fastest / 4 ? declaredCoordinate(family.system, i, min) : own,
+    falls[i] > TOGETHER * fastest ? declaredCoordinate(family.system, i, min) : own,
   );
 }
 

@@ -2,7 +2,7 @@
 // A bifurcation there is located once more on a finer mesh, so that the orbit handed out has the multipliers listed.
 import { attempt } from "../errors.js";
 import { addScaled, product, scale, weightedNorm } from "../linalg/vector.js";
-import { CRITICAL, CycleChart, type CycleSample, INDICATOR } from "./chart.js";
+import { CRITICAL, CycleChart, type CycleSample, distanceProduct, INDICATOR } from "./chart.js";
 import type { Family } from "./orbit.js";
 import { refine } from "./verify.js";
 
@@ -16,8 +16,7 @@ const MAX_ITERATIONS = 6;
 function levelOf({ indicators, floquet }: CycleSample, indicator: number): number {
   const value = indicators[indicator]?.value ?? Number.NaN;
   if (indicator >= INDICATOR.moduli) return value;
-  const target = indicator === INDICATOR.plusOne ? 1 : -1;
-  return floquet.multipliers.reduce((all, [re, im]) => all * Math.hypot(re - target, im), Math.sign(value));
+  return Math.sign(value) * distanceProduct(floquet.multipliers, indicator === INDICATOR.plusOne ? 1 : -1);
 }
 
 /** The zero of an indicator on a finer mesh, by the secant method. Nothing if the orbit is not sensitive, or if that fails. */

@@ -14,6 +14,8 @@ import type { Family } from "./orbit.js";
 
 /** An invading population starts at this share of its size. */
 const INVASION = 1e-5;
+/** A population takes part in the crossing direction if it has more than this share of its unit there. Less is rounding. */
+const TAKES_PART = 1e-6;
 
 /** The same orbit, heading the other way. */
 export const reversedCycle = (sample: CycleSample): CycleSample => reversed(sample, [INDICATOR.fold]);
@@ -82,7 +84,7 @@ export function crossingFrom({ family, sample }: CycleStart): CycleStart[] {
     (absent, i) =>
       absent &&
       tangent.some(
-        (x, k) => (k - PROFILE) % n === i && k >= PROFILE && Math.abs(x) > 1e-6 * chart.stateUnits[i],
+        (x, k) => (k - PROFILE) % n === i && k >= PROFILE && Math.abs(x) > TAKES_PART * chart.stateUnits[i],
       ),
   );
   if (!invaders.includes(true)) {

@@ -87,9 +87,9 @@ export class Transverse implements Factor {
   }
 
   /** The image, up to a factor. It also notes each interval's interpolation error, relative to what leaves it. */
-  survey(x: number, errors: number): number {
+  applyWithErrors(x: number, errors: number): number {
     const out = heap.allocate(this.imageSize);
-    kernels.survey(this.job, this.neutral.record, this.ends, this.pieces, x, out, errors);
+    kernels.carryWithErrors(this.job, this.neutral.record, this.ends, this.pieces, x, out, errors);
     return out;
   }
 }

@@ -12,6 +12,10 @@ import { extremes, type Family } from "./orbit.js";
 
 const REFINEMENT = 1.5;
 const MAX_ROUNDS = 5;
+/** A multiplier at the edge of a list may be missing from another for no fault: up to this modulus, or this multiple of the least listed. */
+const EDGE = { modulus: 1.1e-3, factor: 1.001 };
+/** The extremes of a state that hardly moves are compared against this share of its size, so that rounding does not count. */
+const STILL = 1e-7;
 /** About the most multipliers listed for such an orbit. */
 export const MOST_VERIFIED_MULTIPLIERS = 200;
 
@@ -24,8 +28,7 @@ export interface Verified {
 /** The largest distance from a multiplier of `fine` to the nearest of `coarse`, relative to max(1, modulus). */
 export function multiplierChange(coarse: CycleSample, fine: CycleSample): number {
   const known = coarse.floquet.multipliers;
-  // One that lies at the edge of the list may be missing from the other for no fault.
-  const edge = Math.max(1.1e-3, 1.001 * Math.min(coarse.floquet.floor, ...known.map(modulus)));
+  const edge = Math.max(EDGE.modulus, EDGE.factor * Math.min(coarse.floquet.floor, ...known.map(modulus)));
   const change = ([re, im]: ComplexPair): number =>
     Math.min(Math.hypot(re, im), ...known.map((other) => Math.hypot(other[0] - re, other[1] - im))) /
     Math.max(1, Math.hypot(re, im));
@@ -102,7 +105,7 @@ function orbitsAgree(family: Family, coarse: CycleSample, fine: CycleSample): bo
   const agree = (x: Float64Array, y: Float64Array): boolean =>
     y.every((value, i) => {
       const relative = logarithmic[i] || (bounds[i]?.lower?.at === 0 && value > 0);
-      const size = relative ? value : b.max[i] - b.min[i] + 1e-7 * (bounds[i] ? system.sizes : sizes)[i];
+      const size = relative ? value : b.max[i] - b.min[i] + STILL * (bounds[i] ? system.sizes : sizes)[i];
       return Math.abs(value - x[i]) <= PROMISED.extremes * size;
     });
   return (

@@ -6,7 +6,7 @@ import { familyOf, hopfSample } from "../cycle/birth.js";
 import { type CycleSample, type CycleStart, INDICATOR } from "../cycle/chart.js";
 import { PERIOD } from "../cycle/collocation.js";
 import { CycleCurve } from "../cycle/curve.js";
-import { type CycleEvent, isSheer } from "../cycle/events.js";
+import { type CycleEvent, isAbrupt } from "../cycle/events.js";
 import { LISTED_MODULUS } from "../cycle/floquet.js";
 import { extremes, type Family } from "../cycle/orbit.js";
 import { sharpened } from "../cycle/sharpen.js";
@@ -32,7 +32,7 @@ const MARGIN = { regular: 1e-9, critical: 1e-4 };
 /** Two orbits at one parameter value that agree this well are the same. */
 export const SAME_ORBIT = 1e-4;
 
-const SHEER =
+const ABRUPT =
   "A huge multiplier passes through the unit circle within the rounding of the orbit. The fold and the period doubling " +
   "there list only their critical multiplier.";
 
@@ -104,7 +104,7 @@ function relocated(
   findings: Visit<CycleSample, CycleEvent>["findings"],
 ): CycleSample | undefined {
   const [{ zero, event } = {}] = findings;
-  if (findings.length !== 1 || !zero || isSheer(findings[0]) || event?.type === "cycle-branch-point")
+  if (findings.length !== 1 || !zero || isAbrupt(findings[0]) || event?.type === "cycle-branch-point")
     return undefined;
   return sharpened(
     family,
@@ -149,7 +149,7 @@ export function* traceCycles(setting: Setting, origin: CycleStart): Generator<Tr
         period,
         min: point.min,
         max: point.max,
-        multipliers: isSheer({ zero, event })
+        multipliers: isAbrupt({ zero, event })
           ? [[event?.type === "period-doubling" ? -1 : 1, 0] as ComplexPair]
           : multipliers,
         profile: profileOf(family, sample),
@@ -162,7 +162,7 @@ export function* traceCycles(setting: Setting, origin: CycleStart): Generator<Tr
     const warnings = bifurcations.flatMap((bifurcation) =>
       locationWarnings(setting, bifurcation, PROMISED.bifurcation),
     );
-    if (findings.some(isSheer)) warnings.push(SHEER);
+    if (findings.some(isAbrupt)) warnings.push(ABRUPT);
     if (!confirmed) {
       warnings.push(
         `The orbit${system.showValue(value)} may miss the promised accuracy: finer meshes do not confirm it.`,

@@ -17,6 +17,8 @@ import {
 
 /** Columns that are eliminated one by one. Wider panels are halved, which leaves most of the work to products of blocks. */
 const NARROW: i32 = 4;
+/** A row with no entry above this is not scaled, since the inverse could overflow. */
+const SMALLEST_ROW: f64 = 1e-300;
 
 /** The row from k up to `end` with the largest entry in column k, or -1 if that is zero or not finite. */
 function pivotRow(a: i32, stride: i32, k: i32, end: i32): i32 {
@@ -123,7 +125,7 @@ export function factorScaled(
     addProducts(row, matrix + i * n, units, n & ~1);
     set(row + n - 1, get(matrix + i * n + n - 1) * get(units + n - 1));
     const size = largest(row, n);
-    set(sizes + i, size > 1e-300 ? size : 1);
+    set(sizes + i, size > SMALLEST_ROW ? size : 1);
     multiple(row, 1.0 / get(sizes + i), row, n);
   }
   return factorDense(a, stride, n, swaps, 0, n);

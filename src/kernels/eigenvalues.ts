@@ -5,6 +5,11 @@ import { add, addMultiple, clear, dot, get, set } from "./machine.js";
 const MAX_SWEEPS: i32 = 60;
 /** QR steps allowed for one eigenvalue. Two or three is usual. */
 const MAX_STEPS: i32 = 300;
+/** A stalled iteration takes an exceptional shift after each so many steps, and after `LENIENT` a looser test for a zero. */
+const EXCEPTIONAL: i32 = 10;
+const LENIENT: i32 = 30;
+/** A row and its column are balanced within this factor: the nearest power of 2 would gain little. */
+const BALANCED: f64 = 4;
 const EPSILON: f64 = 2.220446049250313e-16;
 
 /** Replaces A by D⁻¹ A D with even row and column sums. The `diagonal` of D holds powers of two, which add no rounding. */
@@ -20,7 +25,7 @@ export function balanceMatrix(a: i32, n: i32, diagonal: i32): void {
         row += Math.abs(get(a + i * n + j));
         column += Math.abs(get(a + j * n + i));
       }
-      if (row === 0 || column === 0 || (row < 4 * column && column < 4 * row)) continue;
+      if (row === 0 || column === 0 || (row < BALANCED * column && column < BALANCED * row)) continue;
       const factor = 2 ** Math.round((Math.log(row) - Math.log(column)) / (2 * Math.LN2));
       set(diagonal + i, get(diagonal + i) * factor);
       for (let j = 0; j < n; j++) {
@@ -59,7 +64,7 @@ function startOfBlock(h: i32, n: i32, last: i32, steps: i32): i32 {
     const at = h + i * n + i;
     // Judging by the neighbours alone keeps the small eigenvalues of a graded matrix accurate.
     let size = Math.abs(get(at - n - 1)) + Math.abs(get(at));
-    if (size === 0 || steps > 30) {
+    if (size === 0 || steps > LENIENT) {
       if (i > 1) size += Math.abs(get(at - n - 2));
       if (i < last) size += Math.abs(get(at + n));
     }
@@ -107,14 +112,14 @@ function reflect(
   }
 }
 
-/** One implicit step on rows and columns `first` to `last`. An `unusual` shift breaks a stalemate. */
-function francisStep(h: i32, n: i32, first: i32, last: i32, unusual: boolean): void {
+/** One implicit step on rows and columns `first` to `last`. An `exceptional` shift, whose numbers are arbitrary, ends a stall. */
+function francisStep(h: i32, n: i32, first: i32, last: i32, exceptional: boolean): void {
   const top = h + first * n + first;
   const bottom = h + last * n + last;
   let a = get(bottom - n - 1);
   let d = get(bottom);
   let coupling = get(bottom - n) * get(bottom - 1);
-  if (unusual) {
+  if (exceptional) {
     const size = Math.abs(get(bottom - 1)) + Math.abs(get(bottom - n - 2));
     d += 0.7 * size;
     a = d;
@@ -163,7 +168,7 @@ export function findEigenvalues(h: i32, n: i32, out: i32): i32 {
       last = first - 1;
       steps = 0;
     } else if (++steps > MAX_STEPS) return 0;
-    else francisStep(h, n, first, last, steps % 10 === 0);
+    else francisStep(h, n, first, last, steps % EXCEPTIONAL === 0);
   }
   return 1;
 }

@@ -18,12 +18,12 @@ export {
 export {
   arrangeRow,
   carry,
+  carryWithErrors,
   findCuts,
   neutralDefect,
   respond,
   shoot,
   spreadProfile,
-  survey,
   takeHistory,
 } from "./shooting.js";
 export { frozenGrowth, leastDamping } from "./stiffness.js";

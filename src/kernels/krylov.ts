@@ -3,6 +3,8 @@ import { add, addMultiple, clear, dot, multiple, set, whole } from "./machine.js
 
 /** Gram-Schmidt is repeated when one pass leaves less than this share of a vector's length. */
 const CANCELLATION: f64 = 1e-3;
+/** A vector that still cancels after so many passes is only rounding. */
+const MAX_PASSES: i32 = 3;
 
 export function innerProduct(x: i32, y: i32, size: i32): f64 {
   return dot(x, y, size);
@@ -23,7 +25,7 @@ export function scaleInto(y: i32, factor: f64, x: i32, size: i32): void {
 export function orthonormaliseIn(x: i32, size: i32, list: i32, count: i32, components: i32): f64 {
   clear(components, count + 1);
   let before = Math.sqrt(dot(x, x, size));
-  for (let pass = 0; pass < 3; pass++) {
+  for (let pass = 0; pass < MAX_PASSES; pass++) {
     for (let j = 0; j < count; j++) {
       const component = dot(x, whole(list, j), size);
       add(components + j, component);

@@ -2,8 +2,12 @@
 import { BREAKS, DEGREE, INTERVALS, LEADING, NODES, SPARE, SPECTRUM, STATES, table } from "./layout.js";
 import { add, clear, get, set, whole } from "./machine.js";
 
-/** Parabolas fitted for one peak, each over points 16 times closer than the last. */
+/** Parabolas fitted for one peak, each over closer points than the last. */
 const PEAK_SEARCHES: i32 = 4;
+/** Each search is this many times narrower than the last, since a parabola finds a peak far better than its spacing. */
+const PEAK_ZOOM: f64 = 16;
+/** Between nodes an orbit rises by less than its range over this, so lower nodes are next to no highest peak. */
+const PEAK_BAND: f64 = 20;
 
 /** Writes the Lagrange polynomials at x. */
 export function lagrange(mesh: i32, x: f64, out: i32): void {
@@ -125,7 +129,7 @@ function peakAfter(mesh: i32, state: i32, node: i32, sign: f64): f64 {
   const high = get(table(mesh, NODES) + j + 1);
   let x = (low + high) / 2;
   let h = (high - low) / 2;
-  for (let search = 0; search < PEAK_SEARCHES; search++, h /= 16) {
+  for (let search = 0; search < PEAK_SEARCHES; search++, h /= PEAK_ZOOM) {
     const before = sign * valueWithin(mesh, first, x - h);
     const after = sign * valueWithin(mesh, first, x + h);
     const bend = 2 * sign * valueWithin(mesh, first, x) - before - after;
@@ -144,7 +148,7 @@ export function findExtremes(mesh: i32, profile: i32, sign: f64, out: i32): void
   const nodes = whole(mesh, INTERVALS) * whole(mesh, DEGREE);
   for (let state = profile; state < profile + n; state++) {
     const top = highest(state, n, nodes, sign);
-    const least = top - (top + highest(state, n, nodes, -sign)) / 20;
+    const least = top - (top + highest(state, n, nodes, -sign)) / PEAK_BAND;
     let best = top;
     for (let node = 0; node < nodes; node++) {
       const here = sign * get(state + node * n);

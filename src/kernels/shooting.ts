@@ -296,7 +296,15 @@ function noteErrors(job: i32, from: i32, to: i32, errors: i32): void {
 }
 
 /** As `carry`, up to a factor. It also notes the interpolation errors on the way. */
-export function survey(job: i32, neutral: i32, ends: i32, count: i32, x: i32, out: i32, errors: i32): void {
+export function carryWithErrors(
+  job: i32,
+  neutral: i32,
+  ends: i32,
+  count: i32,
+  x: i32,
+  out: i32,
+  errors: i32,
+): void {
   putHistory(job, whole(ends, 0), x);
   for (let k = 1; k <= count; k++) {
     const from = whole(ends, k - 1);

@@ -9,6 +9,8 @@ import { tally } from "./tally.js";
 const MAX_DIRECTIONS = 800;
 /** The residual is the next direction only if it fell below this share of the last, so Z stays well conditioned. */
 const PROGRESS = 0.9;
+/** An image with less than this share outside the space so far lies in it, but for rounding. */
+const DEPENDENT = 4 * Number.EPSILON;
 
 export class Gmres {
   private readonly directions: number[] = [];
@@ -66,13 +68,8 @@ export class Gmres {
     tally.gmresSteps++;
     this.apply(direction, image);
     const column = this.images.orthonormalise(image);
-    if (
-      !(
-        heap.doubles[column + count] >
-        4 * Number.EPSILON * Math.sqrt(kernels.innerProduct(column, column, count + 1))
-      )
-    )
-      return false;
+    const length = Math.sqrt(kernels.innerProduct(column, column, count + 1));
+    if (!(heap.doubles[column + count] > DEPENDENT * length)) return false;
     this.directions.push(direction);
     this.images.push(image);
     this.columns.push(column);

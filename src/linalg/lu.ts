@@ -1,8 +1,11 @@
 import { heap, kernels } from "./heap.js";
 
+/** Shorter rows than this fit the cache as they are. */
+const PADDED_FROM = 32;
+
 /** A length for the rows of a dense matrix at which its columns do not share a few lines of the cache. */
 export function paddedLength(n: number): number {
-  return n < 32 ? n + (n & 1) : ((n + 7) & ~7) | 8;
+  return n < PADDED_FROM ? n + (n & 1) : ((n + 7) & ~7) | 8;
 }
 
 /** A dense system in which rows and unknowns may have any units: factor once, solve often. */

@@ -5,6 +5,8 @@ import { allFinite, dot, norm, unitVector } from "./vector.js";
 /** Up to this size, Jacobi's method is done before the library would have loaded. */
 const SMALL = 12;
 const MAX_SWEEPS = 30;
+/** A column whose square is below this, in a matrix of entries up to 1, holds only rounding and needs no rotation. */
+const NEGLIGIBLE = (Number.EPSILON / 100) ** 2;
 
 interface Direction {
   vector: Float64Array;
@@ -40,7 +42,7 @@ function byRotations(square: Float64Array, n: number): Direction[] {
       for (let k = 0; k < j; k++) {
         const [first, second] = [dot(images[k], images[k]), dot(images[j], images[j])];
         const mixed = dot(images[k], images[j]);
-        const negligible = Math.min(first, second) < (Number.EPSILON / 100) ** 2;
+        const negligible = Math.min(first, second) < NEGLIGIBLE;
         if (negligible || Math.abs(mixed) <= n * Number.EPSILON * Math.sqrt(first * second)) continue;
         const angle = Math.atan((2 * mixed) / (second - first)) / 2;
         for (const columns of [images, vectors])

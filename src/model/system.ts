@@ -68,7 +68,7 @@ export class System {
   readonly positive: readonly boolean[];
   /** The pairs of a parameter that took its value from a free one and does not follow it, and that free one. */
   readonly detached: readonly (readonly [string, string])[];
-  private readonly definition: Definition;
+  readonly definition: Definition;
   private readonly names: readonly string[];
   private readonly start: ReadonlyMap<string, number>;
   /** All parameters as they were given, and at the place of this system. */

@@ -1,6 +1,6 @@
 // Where a run begins: its history up to time 0, and its start, which may differ from the end of that history.
 import { brief, InputError } from "../errors.js";
-import { DEFINITION, type DefinedModel, type Values } from "../model/model.js";
+import type { Values } from "../model/model.js";
 import type { System } from "../model/system.js";
 
 /** The states at times up to 0, in place of the model's own history and start. */
@@ -11,7 +11,7 @@ const SAME = 1e-12;
 
 /** The values that the model's statements x(0) = ... give. */
 function ownStart(system: System): Partial<Values> {
-  return (system.model as DefinedModel)[DEFINITION].start?.(system.parametersAt(system.startValue)) ?? {};
+  return system.definition.start?.(system.parametersAt(system.startValue)) ?? {};
 }
 
 /** Each state from the first of the sources that has it, or else from the guess. */
@@ -47,7 +47,7 @@ export function startOf(system: System, history?: History): Float64Array {
 export function unusedStarts(system: System, given: Partial<Values>, history?: History): string[] {
   const { language, states } = system.model;
   if (language === "ode") return [];
-  const { guessed = [] } = (system.model as DefinedModel)[DEFINITION];
+  const { guessed = [] } = system.definition;
   const [past, start, replaced] = [system.historyAt(0), ownStart(system), history?.(0) ?? {}];
   return states.flatMap((name, i) => {
     const [hasPast, hasStart] = [past, start].map((values) => Object.hasOwn(values, name));
