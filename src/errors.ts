@@ -27,5 +27,26 @@ export function attempt<Result>(work: () => Result): Result | undefined {
   }
 }
 
+/** What the functions of users' models have thrown. These keep their own classes. */
+const fromModels = new WeakSet<Error>();
+
+/** Marks what a function of a user's model has thrown, so that it is not taken for a fault of Hopfline. */
+export function thrownByModel(thrown: unknown): Error {
+  const error = thrown instanceof Error ? thrown : new Error(String(thrown));
+  if (!(error instanceof Stopped)) fromModels.add(error);
+  return error;
+}
+
+/** The message of any error, to go within a sentence. */
+export const messageOf = (error: unknown): string =>
+  (error instanceof Error ? error.message : String(error)).replace(/\.$/, "");
+
+/** Why a part of a job has failed: the numerics, or the model at those values. Any other error goes on up. */
+export function reasonOf(error: unknown): string {
+  const byModel = error instanceof InputError || (error instanceof Error && fromModels.has(error));
+  if (byModel || error instanceof ComputationError) return messageOf(error);
+  throw error;
+}
+
 /** Names as a sentence lists them: "x, y and z". */
 export const listed = (names: readonly string[]): string => names.join(", ").replace(/, (?!.*, )/, " and ");

@@ -2,6 +2,7 @@
 
 import { InvalidArgumentError } from "commander";
 import { MAX_JOBS } from "../commands/sweep.js";
+import { InputError } from "../errors.js";
 import { plainName } from "../model/lexer.js";
 import { parseModel } from "../model/parse-model.js";
 
@@ -12,8 +13,9 @@ export function number(text: string): number {
   if (NUMBER.test(text.trim()) && Number.isFinite(Number(text))) return Number(text);
   try {
     if (!/[\r\n#=']/.test(text)) return parseModel(`par value=(${text})\nx'=0`).parameters.value;
-  } catch {
+  } catch (error) {
     // The place in a made-up model would mean nothing to the user.
+    if (!(error instanceof InputError)) throw error;
   }
   throw new InvalidArgumentError(`"${text}" is not a finite number.`);
 }

@@ -1,7 +1,6 @@
 // Runs a computation under a progress bar, prints its result, writes its files, and sets the exit status.
 
-import { reasonOf } from "../diagram/trace.js";
-import { ComputationError, Stopped } from "../errors.js";
+import { ComputationError, messageOf, Stopped } from "../errors.js";
 import type { Control } from "../jobs/control.js";
 import { csvFiles } from "../report/csv.js";
 import { commandOf, type Result } from "../report/result.js";
@@ -52,7 +51,7 @@ export async function writeFiles(
         written.push(name);
       }
     } catch (error) {
-      failures.push(`Not all files could be written to "${folder}": ${reasonOf(error)}.`);
+      failures.push(`Not all files could be written to "${folder}": ${messageOf(error)}.`);
     }
   }
   const page = written.filter((name) => name.endsWith(".html"));
@@ -115,7 +114,7 @@ export async function deliver(
   try {
     print(json ? bytes() : lineOf(tableOf(result)));
   } catch (error) {
-    failures.push(`The result could not be printed: ${reasonOf(error)}.`);
+    failures.push(`The result could not be printed: ${messageOf(error)}.`);
   }
   for (const warning of result.warnings) warn(warning);
   if (out !== undefined) failures.push(...(await writeFiles(out, groupsOf(outcome, bytes))));

@@ -15,8 +15,7 @@ import {
 } from "node:fs";
 import { join } from "node:path";
 import { getHeapStatistics } from "node:v8";
-import { reasonOf } from "../diagram/trace.js";
-import { InputError } from "../errors.js";
+import { InputError, messageOf } from "../errors.js";
 import type { Diagram } from "../io/results.js";
 import { checkDiagram } from "../io/saved.js";
 import { LIMITS } from "../model/limits.js";
@@ -53,7 +52,7 @@ function readBytes(path: string, limit: number): Uint8Array {
     }
     throw new Error(`it exceeds the limit of ${limit} bytes`);
   } catch (error) {
-    throw new InputError(`Cannot read ${path}: ${reasonOf(error)}.`);
+    throw new InputError(`Cannot read ${path}: ${messageOf(error)}.`);
   } finally {
     if (descriptor !== undefined) closeSync(descriptor);
   }
@@ -90,7 +89,7 @@ export function readJson(path: string): unknown {
   try {
     return JSON.parse(text);
   } catch (error) {
-    throw new InputError(`${path}: this is not whole JSON (${reasonOf(error)}).`);
+    throw new InputError(`${path}: this is not whole JSON (${messageOf(error)}).`);
   }
 }
 
@@ -100,7 +99,7 @@ export function loadDiagram(path: string): Diagram {
     checkDiagram(result);
     return result;
   } catch (error) {
-    throw new InputError(`${path}: ${reasonOf(error)}.`);
+    throw new InputError(`${path}: ${messageOf(error)}.`);
   }
 }
 
@@ -110,7 +109,7 @@ export function prepareFolder(folder: string): void {
     mkdirSync(folder, { recursive: true });
     accessSync(folder, constants.W_OK);
   } catch (error) {
-    throw new InputError(`Cannot write to the folder "${folder}": ${reasonOf(error)}.`);
+    throw new InputError(`Cannot write to the folder "${folder}": ${messageOf(error)}.`);
   }
 }
 

@@ -1,7 +1,7 @@
 // The start of the command, or of one of its threads, and how errors become messages and an exit status.
 import { getHeapStatistics } from "node:v8";
 import { CommanderError } from "commander";
-import { reasonOf } from "../diagram/trace.js";
+import { messageOf } from "../errors.js";
 import { host } from "../jobs/control.js";
 import { STATUS } from "./deliver.js";
 import { attachTerminal } from "./print.js";
@@ -19,7 +19,7 @@ function explain(error: unknown): void {
     const { name, message } = error as Error;
     const expected = name === "InputError" || name === "ComputationError";
     console.error(
-      `error: ${expected ? message : `Hopfline has a fault: ${reasonOf(error)}. Please report it with this command.`}`,
+      `error: ${expected ? message : `Hopfline has a fault: ${messageOf(error)}. Please report it with this command.`}`,
     );
     process.exitCode = name === "InputError" ? STATUS.badInput : STATUS.failed;
   }

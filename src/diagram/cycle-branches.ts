@@ -6,18 +6,18 @@ import { crossingFrom, doubledFrom, reversedCycle } from "../cycle/switching.js"
 import type { Hopf } from "../equilibrium/normal-form.js";
 import { sampleAt } from "../equilibrium/start.js";
 import { ComputationError, listed } from "../errors.js";
-import type { Branch, CycleBifurcation, CyclePoint, End, HopfPoint, Special } from "../io/results.js";
+import { type CycleBifurcation, type CyclePoint, type End, edgesOf, type Special } from "../io/results.js";
 import { host, type Offer } from "../jobs/control.js";
 import type { Setting } from "../jobs/options.js";
-import { significance } from "../model/system.js";
 import type { DiagramRecord } from "./diagram-record.js";
 import type { EquilibriumBranches } from "./equilibrium-branches.js";
+import { endOf, joinHalves } from "./record.js";
 import {
   BRANCH_TASK,
   birthFrom,
   type CycleStep,
   SAME_ORBIT,
-  sameOrbit,
+  sameCycle,
   traceCycles,
   withoutSample,
 } from "./trace-cycles.js";
@@ -25,6 +25,9 @@ import { hopfPoint } from "./trace-equilibria.js";
 
 type Computed = ReturnType<typeof BRANCH_TASK.run>;
 type OnCycle = Special & CycleBifurcation;
+
+/** Two multipliers this near the critical place make a point multiple. */
+const SAME_MULTIPLIER = 1e-4;
 
 const NAMES = { hopf: "Hopf point", "period-doubling": "period doubling", "branch-point": "branch point" };
 
@@ -75,39 +78,33 @@ export class CycleBranches {
     const [origin] = this.waiting();
     if (!origin) return this.addFace();
     this.served.add(origin);
-    const { system } = this.setting;
-    const generation = this.generations.get(origin.branch) ?? 0;
-    this.record.attempt(
-      `The cycles from ${origin.id}${system.showValue(origin.value)} were not followed: `,
-      () => {
-        if (origin.type === "hopf") {
-          if (origin.multiplicity) throw new ComputationError(MULTIPLE);
-          const computed = this.collect(origin);
-          this.add([computed?.start ?? birthFrom(this.setting, origin)], 0, origin, "hopf", computed);
-        } else if (!this.isReached(origin as OnCycle)) {
-          const orbit = this.orbits.get(origin) as CycleStart;
-          const critical = origin.type === "period-doubling" ? -1 : 1;
-          const equal = (origin as OnCycle).multipliers.filter(
-            ([re, im]) => Math.hypot(re - critical, im) < SAME_ORBIT,
-          );
-          if (equal.length > 1) throw new ComputationError(MULTIPLE);
-          if (critical < 0) this.add([doubledFrom(orbit)], generation + 1, origin, "period-doubling");
-          else this.add(crossingFrom(orbit), generation, origin, "branch-point");
-        }
-      },
-    );
+    const context = `The cycles from ${origin.id}${this.setting.system.showValue(origin.value)} were not followed`;
+    this.record.attempt(context, () => this.addFrom(origin));
     return true;
   }
 
   /** Adds the branch through an ordinary orbit. */
-  addThrough({ family, sample }: CycleStart): Branch {
-    return this.add(
-      [
-        { family, sample },
-        { family, sample: reversedCycle(sample) },
-      ],
-      0,
-    );
+  addThrough({ family, sample }: CycleStart): void {
+    const starts = [sample, reversedCycle(sample)].map((first) => ({ family, sample: first }));
+    this.add(starts, 0);
+  }
+
+  private addFrom(origin: Special): void {
+    if (origin.type === "hopf") {
+      if (origin.multiplicity) throw new ComputationError(MULTIPLE);
+      const computed = this.collect(origin);
+      this.add([computed?.start ?? birthFrom(this.setting, origin)], 0, origin, "hopf", computed);
+    }
+    if (origin.type !== "period-doubling" && origin.type !== "cycle-branch-point") return;
+    if (this.isReached(origin)) return;
+    const critical = origin.type === "period-doubling" ? -1 : 1;
+    const equal = origin.multipliers.filter(([re, im]) => Math.hypot(re - critical, im) < SAME_MULTIPLIER);
+    if (equal.length > 1) throw new ComputationError(MULTIPLE);
+    const orbit = this.orbits.get(origin);
+    if (!orbit) throw new Error(`the orbit of ${origin.id} was not kept`);
+    const generation = this.generations.get(origin.branch) ?? 0;
+    if (critical < 0) this.add([doubledFrom(orbit)], generation + 1, origin, "period-doubling");
+    else this.add(crossingFrom(orbit), generation, origin, "branch-point");
   }
 
   /** Follows the cycles that remain where a population has died out, unless their branch point is known. */
@@ -116,16 +113,13 @@ export class CycleBranches {
     if (!extinction) return false;
     const [edge, last] = extinction;
     this.extinctions.delete(edge);
-    const known = this.record.result.special.filter((point) => point.type === "cycle-branch-point");
-    for (const point of known) this.isReached(point as OnCycle);
+    for (const point of this.record.result.special)
+      if (point.type === "cycle-branch-point") this.isReached(point);
     if (edge.special) return true;
     const { system, range } = this.setting;
     const gone = listed(system.model.states.filter((_, i) => dyingOut(last)[i]));
-    this.record.attempt(
-      `The cycles without ${gone}${system.showValue(edge.value)} were not followed: `,
-      () => {
-        this.addThrough(faceOrbit(last, range));
-      },
+    this.record.attempt(`The cycles without ${gone}${system.showValue(edge.value)} were not followed`, () =>
+      this.addThrough(faceOrbit(last, range)),
     );
     return true;
   }
@@ -133,15 +127,11 @@ export class CycleBranches {
   /** Offers the other Hopf points to other threads, and returns the branch of this one if one of them has computed it. */
   private collect(origin: Special): Computed | undefined {
     const { setting, offers } = this;
-    const fresh = this.waiting().filter(
-      (point) => point.type === "hopf" && !point.note && !offers.has(point),
+    const fresh = this.waiting().flatMap((point) =>
+      point.type === "hopf" && !point.note && !offers.has(point) ? [point] : [],
     );
-    const offer = host.offer(
-      BRANCH_TASK,
-      setting.system.model,
-      fresh.map((point) => ({ setting, origin: point as HopfPoint })),
-      true,
-    );
+    const inputs = fresh.map((point) => ({ setting, origin: point }));
+    const offer = host.offer(BRANCH_TASK, setting.system.model, inputs, true);
     for (const [index, point] of fresh.entries()) offers.set(point, { offer, index });
     const own = offers.get(origin);
     offers.delete(origin);
@@ -154,7 +144,7 @@ export class CycleBranches {
     origin?: Special,
     reason?: keyof typeof NAMES,
     computed?: Computed,
-  ): Branch {
+  ): void {
     const halves: CycleStep[][] = [];
     const message = `The branch starts at the ${reason && NAMES[reason]}${this.setting.system.showValue(origin?.value ?? 0)}.`;
     const atOrigin = origin && reason && { reason, value: origin.value, message, special: origin.id };
@@ -166,14 +156,13 @@ export class CycleBranches {
       const { reason: why, special } = halves[0].at(-1)?.end ?? {};
       if (why === "closed" || (origin && special === origin.id)) break;
     }
-    const [ahead, behind = []] = halves;
-    const end = ahead[ahead.length - 1].end as End;
-    const start: End = behind.at(-1)?.end ?? atOrigin ?? { ...end };
-    if (origin && behind.length > 0) ahead[0].bifurcations.push(origin);
-    const steps = [...behind.slice(1).reverse(), ...ahead];
-    const branch = this.record.add("cycle", steps, start, end);
+    if (origin && halves.length > 1) halves[0][0].bifurcations.push(origin);
+    const joined = joinHalves<End, CycleStep>(halves, atOrigin);
+    // A loop of cycles starts at its special point too, if it has one.
+    if (halves.length === 1 && atOrigin) joined.start = atOrigin;
+    const branch = this.record.add("cycle", joined);
     this.generations.set(branch.id, generation);
-    steps.forEach(({ family, sample, end: edge }, k) => {
+    joined.steps.forEach(({ family, sample, end: edge }, k) => {
       if (!sample) return;
       const orbit = { family, sample };
       if (edge?.reason === "leaves-domain" && dyingOut(orbit).includes(true))
@@ -184,7 +173,6 @@ export class CycleBranches {
       for (const key of [...specials, ...(edge?.reason === "infinite-period" ? [edge] : [])])
         this.orbits.set(key, orbit);
     });
-    return branch;
   }
 
   /** Fills `steps` with one direction of a branch, and ties its end to the special point there. */
@@ -208,7 +196,7 @@ export class CycleBranches {
       return;
     }
     const last = steps[steps.length - 1];
-    const { reason, value } = last.end as End;
+    const { reason, value } = endOf(steps);
     if (reason === "hopf" && next.value) this.tie(last, this.hopfAt(next.value));
     if (reason === "period-doubling") this.tie(last, this.near(reason, { ...last.point, value }, 2));
   }
@@ -224,33 +212,21 @@ export class CycleBranches {
 
   /** The known point of a type that an orbit, of `turns` times its period, is next to. */
   private near(type: OnCycle["type"], orbit: CyclePoint, turns: number): Special | undefined {
-    const reach = SAME_ORBIT * significance(this.setting.range, orbit.value);
     const single = { ...orbit, period: orbit.period / turns };
     return this.record.result.special.find(
       (point) =>
-        point.type === type &&
-        Math.abs(point.value - orbit.value) <= reach &&
-        sameOrbit(this.setting.system, point as OnCycle, single, 30 * SAME_ORBIT),
+        "period" in point && point.type === type && sameCycle(this.setting, point, single, SAME_ORBIT.last),
     );
   }
 
   /** Whether a branch already ends at a point: by halving its period, or as a population dies out. If so, it is tied to it. */
   private isReached(point: OnCycle): boolean {
-    const reach = SAME_ORBIT * significance(this.setting.range, point.value);
     const doubles = point.type === "period-doubling";
-    for (const { kind, start, end, points } of this.record.result.branches) {
-      for (const [edge, last] of kind === "cycle"
-        ? ([
-            [start, points[0]],
-            [end, points[points.length - 1]],
-          ] as const)
-        : []) {
-        const matches =
-          !edge.special &&
-          edge.reason === (doubles ? "period-doubling" : "leaves-domain") &&
-          Math.abs(edge.value - point.value) <= reach;
-        const outline = { ...point, period: (doubles ? 2 : 1) * point.period };
-        if (!matches || !sameOrbit(this.setting.system, outline, last, 30 * SAME_ORBIT)) continue;
+    const outline = { ...point, period: (doubles ? 2 : 1) * point.period };
+    for (const branch of this.record.result.branches) {
+      for (const [edge, last] of branch.kind === "cycle" ? edgesOf(branch) : []) {
+        if (edge.special || edge.reason !== (doubles ? "period-doubling" : "leaves-domain")) continue;
+        if (!sameCycle(this.setting, outline, { ...last, value: edge.value }, SAME_ORBIT.last)) continue;
         Object.assign(edge, {
           reason: doubles ? edge.reason : "branch-point",
           value: point.value,
@@ -269,10 +245,8 @@ export class CycleBranches {
     const point = hopfPoint(system, hopf, 0);
     if (this.record.find(point)) return this.record.find(point);
     this.record.attempt(
-      `The equilibria through the Hopf point${system.showValue(hopf.value)} were not followed: `,
-      () => {
-        this.equilibria.addThrough(sampleAt(system, range, hopf.value, hopf.state), point);
-      },
+      `The equilibria through the Hopf point${system.showValue(hopf.value)} were not followed`,
+      () => this.equilibria.addThrough(sampleAt(system, range, hopf.value, hopf.state), point),
     );
     return this.record.find(point);
   }

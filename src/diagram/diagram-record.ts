@@ -1,4 +1,4 @@
-// The growing result of a diagram: gives ids, and keeps each special point once however many branches meet it.
+// The growing result of a diagram: keeps each special point once however many branches meet it.
 
 import { PROMISED } from "../cycle/accuracy.js";
 import { brief, listed } from "../errors.js";
@@ -8,8 +8,8 @@ import {
   type CyclePoint,
   type Diagram,
   type End,
-  type EquilibriumPoint,
   headerOf,
+  type Point,
   type Special,
   varyOf,
 } from "../io/results.js";
@@ -17,25 +17,15 @@ import type { Setting } from "../jobs/options.js";
 import { LARGEST_MODULUS } from "../linalg/dominant.js";
 import { modulus } from "../linalg/vector.js";
 import { significance } from "../model/system.js";
-import { type BranchStep, reasonOf } from "./trace.js";
-import { SAME_ORBIT, sameOrbit } from "./trace-cycles.js";
+import { ContinuationRecord, isBroken, joinHalves, PREFIXES } from "./record.js";
+import type { BranchStep } from "./trace.js";
+import { SAME_ORBIT, sameCycle } from "./trace-cycles.js";
 import { sameState } from "./trace-equilibria.js";
-
-/** The usual abbreviations, with which ids start. */
-export const PREFIXES: Record<Bifurcation["type"] | Branch["kind"], string> = {
-  equilibrium: "E",
-  cycle: "C",
-  hopf: "H",
-  fold: "LP",
-  "branch-point": "BP",
-  "cycle-fold": "LPC",
-  "period-doubling": "PD",
-  torus: "NS",
-  "cycle-branch-point": "BPC",
-};
 
 /** Two equilibrium bifurcations of one type that agree this well, in scaled units, are one point. */
 const SAME_POINT = 1e-6;
+/** Their values may differ by this multiple of their errors as well, since those are only estimates. */
+const ERROR_MARGIN = 10;
 
 /** The ways in which the multipliers of an orbit may fall short. */
 const SHORTFALLS: Record<
@@ -60,53 +50,44 @@ const SHORTFALLS: Record<
   },
 };
 
-export class DiagramRecord {
-  readonly result: Diagram;
+const stoppedAt = ({ point }: BranchStep<Point>): End => ({
+  reason: "failed",
+  value: point.value,
+  message: "The computation was stopped here.",
+});
+
+export class DiagramRecord extends ContinuationRecord<Diagram> {
   /** The branch that is being followed: its steps ahead and behind, and its start if it has only one direction. */
-  underway?: { kind: Branch["kind"]; halves: BranchStep<EquilibriumPoint | CyclePoint>[][]; start?: End };
+  underway?: { kind: Branch["kind"]; halves: BranchStep<Point>[][]; start?: End };
   /** For each warning about branches: its place in the result, and the branches and orbits that it concerns. */
   private readonly shared = new Map<string, { index: number; ids: Set<string>; orbits: CyclePoint[] }>();
-  private readonly counts = new Map<string, number>();
 
   /** `wanted` are the values whose points the result lists in `at`. */
   constructor(
     public setting: Setting,
     private readonly wanted: readonly number[],
   ) {
-    const { system, range } = setting;
-    this.result = {
-      ...headerOf("diagram", system),
-      vary: varyOf([range]),
-      branches: [],
-      special: [],
-      at: [],
-      failures: [],
-    };
-  }
-
-  /** The id that the next branch or special point of a kind will get. */
-  nextId(kind: keyof typeof PREFIXES): string {
-    return `${PREFIXES[kind]}${(this.counts.get(kind) ?? 0) + 1}`;
+    const vary = varyOf([setting.range]);
+    super({ ...headerOf("diagram", setting.system), vary, branches: [], special: [], at: [], failures: [] });
   }
 
   /** The known special point that is the same as this one. */
   find(point: Bifurcation): Special | undefined {
     const { system, range } = this.setting;
     if (!("state" in point)) {
-      const reach = SAME_ORBIT * significance(range, point.value);
       return this.result.special.find(
         (known) =>
           known.type === "cycle-branch-point" &&
           known.type === point.type &&
-          Math.abs(known.value - point.value) <= reach &&
-          sameOrbit(system, known, point, 10 * SAME_ORBIT),
+          sameCycle(this.setting, known, point, SAME_ORBIT.branchPoint),
       );
     }
     const tolerance = SAME_POINT * Math.min(range.high - range.low, significance(range, point.value));
     return this.result.special.find(
       (known) =>
         known.type === point.type &&
-        Math.abs(known.value - point.value) <= tolerance + 10 * (known.valueError + point.valueError) &&
+        Math.abs(known.value - point.value) <=
+          tolerance + ERROR_MARGIN * (known.valueError + point.valueError) &&
         sameState(system, known.state, point.state, SAME_POINT) &&
         (known.type !== "hopf" ||
           point.type !== "hopf" ||
@@ -117,9 +98,7 @@ export class DiagramRecord {
   /** Adds a branch. An end at a special point gets that point's id. */
   add(
     kind: Branch["kind"],
-    steps: readonly BranchStep<EquilibriumPoint | CyclePoint>[],
-    start: End,
-    end: End,
+    { steps, start, end }: { steps: BranchStep<Point>[]; start: End; end: End },
   ): Branch {
     const { result } = this;
     this.underway = undefined;
@@ -137,49 +116,19 @@ export class DiagramRecord {
     });
     const branch = { id, kind, start, end, points } as Branch;
     result.branches.push(branch);
-    for (const { reason, message } of new Set([start, end])) {
-      if (reason === "failed" || reason === "step-limit") this.fail(`Branch ${id}: ${message}`);
-    }
+    for (const edge of [start, end]) if (isBroken(edge)) this.fail(`Branch ${id}: ${edge.message}`);
     if (branch.kind === "cycle") this.reviewMultipliers(branch.id, branch.points);
     return branch;
   }
 
   /** Adds the branch under way, as far as it has come. */
   addUnfinished(): void {
-    const [ahead = [], behind = []] = this.underway?.halves ?? [];
-    if (!this.underway || ahead.length < 2) return;
-    const steps = [...behind.slice(1).reverse(), ...ahead];
-    const endAt = ({ point, end }: (typeof steps)[number]): End =>
-      end ?? { reason: "failed", value: point.value, message: "The computation was stopped here." };
-    this.add(
-      this.underway.kind,
-      steps,
-      (behind.length < 2 && this.underway.start) || endAt(steps[0]),
-      endAt(steps[steps.length - 1]),
-    );
-  }
-
-  warn(warning: string): void {
-    if (!this.result.warnings.includes(warning)) this.result.warnings.push(warning);
-  }
-
-  fail(failure: string): void {
-    this.result.failures.push(failure);
-  }
-
-  /** Runs one part of the work, so that its failure loses nothing else. */
-  attempt(context: string, work: () => void): void {
-    try {
-      work();
-    } catch (error) {
-      this.fail(`${context}${reasonOf(error)}.`);
-    }
-  }
-
-  private takeId(kind: keyof typeof PREFIXES): string {
-    const id = this.nextId(kind);
-    this.counts.set(kind, (this.counts.get(kind) ?? 0) + 1);
-    return id;
+    const { kind, halves: [ahead = [], behind = []] = [], start } = this.underway ?? {};
+    if (!kind || ahead.length < 2) return;
+    const halves = behind.length > 1 ? [ahead, behind] : [ahead];
+    const first = start ?? stoppedAt(ahead[0]);
+    for (const half of halves) half[half.length - 1].end ??= stoppedAt(half[half.length - 1]);
+    this.add(kind, joinHalves(halves, first));
   }
 
   private addSpecial(point: Bifurcation, branch: string): Special {

@@ -1,10 +1,11 @@
 // The whole one-parameter diagram: every branch that is connected to the equilibrium nearest the guess.
 
+import type { CycleStart } from "../cycle/chart.js";
 import { type Sketch, startBeside, startFrom } from "../cycle/given.js";
 import { adoptSizes } from "../equilibrium/sizes.js";
 import { firstEquilibrium, sampleAt } from "../equilibrium/start.js";
-import { attempt, brief, ComputationError } from "../errors.js";
-import type { CyclePoint, Diagram, EquilibriumPoint } from "../io/results.js";
+import { attempt, brief, ComputationError, messageOf } from "../errors.js";
+import type { Diagram, Point, Special } from "../io/results.js";
 import { CONTROL_OPTIONS, type Control, checkpoint, stoppable } from "../jobs/control.js";
 import {
   BRANCH_OPTIONS,
@@ -12,6 +13,7 @@ import {
   checkSwitch,
   checkWhole,
   checkWithin,
+  levelsAt,
   type Setting,
   settingOf,
 } from "../jobs/options.js";
@@ -23,7 +25,7 @@ import { DiagramRecord } from "./diagram-record.js";
 import { EquilibriumBranches } from "./equilibrium-branches.js";
 import { type Attractor, attractorsAt, probeValues } from "./probe.js";
 import { type GivenOrbit, sketchOf } from "./sketch.js";
-import { reasonOf } from "./trace.js";
+
 import { outlineOf, SAME_ORBIT, sameOrbit } from "./trace-cycles.js";
 import { sameState } from "./trace-equilibria.js";
 
@@ -44,6 +46,8 @@ export interface DiagramOptions<State extends string = string, Parameter extends
 const MAX_BRANCHES = 300;
 /** Each generation doubles the mesh, and lies nearly five times closer to the last. */
 const MAX_DOUBLINGS = 8;
+/** An equilibrium that was found in another way is on a branch if it agrees this well with a point of it. */
+const SAME_STATE = 1e-5;
 
 /**
  * Follows the equilibrium nearest the guess both ways, every branch that crosses it, and the cycles of every Hopf point.
@@ -53,14 +57,8 @@ export function diagram<State extends string, Parameter extends string>(
   model: Model<State, Parameter>,
   options: DiagramOptions<NoInfer<State>, NoInfer<Parameter>>,
 ): Diagram<State, Parameter> {
-  const setting = settingOf(model, options, [
-    ...BRANCH_OPTIONS,
-    "cycles",
-    "doublings",
-    "probe",
-    "orbit",
-    ...CONTROL_OPTIONS,
-  ]);
+  const own = ["cycles", "doublings", "probe", "orbit"];
+  const setting = settingOf(model, options, [...BRANCH_OPTIONS, ...own, ...CONTROL_OPTIONS]);
   checkSwitch("cycles", options.cycles);
   checkSwitch("probe", options.probe);
   checkWhole("The number of doublings", options.doublings, 0, MAX_DOUBLINGS);
@@ -110,36 +108,36 @@ export class DiagramContinuation {
 
   /** `through` are equilibria, at requested values, whose branches belong in the diagram too. */
   run(through: readonly { value: number; state: Float64Array }[] = []): Diagram {
-    const { record } = this;
+    const { record, given } = this;
     const { system, range } = this.setting;
-    for (const warning of detachedWarnings(system)) record.warn(warning);
+    record.warn(...detachedWarnings(system));
     let missing: string | undefined;
     try {
       const first = firstEquilibrium(system, range);
-      for (const warning of first.warnings) record.warn(warning);
+      record.warn(...first.warnings);
       this.beginWith(first.system);
       this.equilibria.addThrough(first.sample);
     } catch (error) {
       if (!(error instanceof ComputationError)) throw error;
-      missing = `${reasonOf(error)}.`;
+      missing = `${messageOf(error)}.`;
     }
     let room = this.complete();
     for (const { value, state } of through) {
       if (!room || this.holds(value, state)) continue;
-      record.attempt(`The equilibria${system.showValue(value)} were not followed: `, () => {
+      record.attempt(`The equilibria${system.showValue(value)} were not followed`, () => {
         if (record.result.branches.length === 0) this.beginWith(adoptSizes(system, state, value));
         this.equilibria.addThrough(sampleAt(this.setting.system, range, value, state));
       });
       room = this.complete();
     }
-    if (room && this.given && this.options.cycles !== false) {
-      record.attempt("The given orbit was not followed: ", () => this.addGiven(this.given as Sketch));
+    if (room && given && this.options.cycles !== false) {
+      record.attempt("The given orbit was not followed", () => this.addGiven(given));
       room = this.complete();
     }
     for (const value of this.probed) {
       for (const attractor of room ? attractorsAt(this.setting.system, value) : []) {
         this.report("cycle", value);
-        record.attempt(`The attractor found${system.showValue(value)} was not followed: `, () =>
+        record.attempt(`The attractor found${system.showValue(value)} was not followed`, () =>
           this.adopt(attractor),
         );
         room &&= this.complete();
@@ -159,12 +157,8 @@ export class DiagramContinuation {
 
   private branchesOf(system: System): [EquilibriumBranches, CycleBranches] {
     const { setting, record, probed, given, options } = this;
-    const values = new Set([
-      ...setting.levels.map(({ value }) => value),
-      ...probed,
-      ...(given ? [given.value] : []),
-    ]);
-    const all = { ...setting, system, levels: [...values].map((value) => ({ axis: 0, value })) };
+    const values = [...setting.levels.map(({ value }) => value), ...probed, ...(given ? [given.value] : [])];
+    const all = { ...setting, system, levels: levelsAt(values) };
     const equilibria = new EquilibriumBranches(all, record, (value) => this.report("equilibrium", value));
     const report = (value: number): void => this.report("cycle", value);
     return [equilibria, new CycleBranches(all, record, equilibria, options.doublings ?? 0, report)];
@@ -181,30 +175,35 @@ export class DiagramContinuation {
     return true;
   }
 
-  private pointsAt(value: number): (EquilibriumPoint | CyclePoint)[] {
+  private pointsAt(value: number): Point[] {
     return this.record.result.branches
-      .flatMap(({ points }): (EquilibriumPoint | CyclePoint)[] => points)
+      .flatMap(({ points }): Point[] => points)
       .filter((point) => point.value === value);
   }
 
   private holds(value: number, state: Float64Array): boolean {
     const { system } = this.setting;
     return this.pointsAt(value).some(
-      (point) => "state" in point && sameState(system, point.state, system.namedState(state), 1e-5),
+      (point) => "state" in point && sameState(system, point.state, system.namedState(state), SAME_STATE),
     );
   }
 
   private addGiven(sketch: Sketch): void {
     const { system, range, mesh } = this.setting;
     const start = startBeside(system, range, sketch, { intervals: mesh });
-    const outline = outlineOf(start);
     const nearby = this.record.result.special.filter(
-      ({ value }) => Math.abs(value - sketch.value) < SAME_ORBIT * significance(range, value),
+      ({ value }) => Math.abs(value - sketch.value) < SAME_ORBIT.solved * significance(range, value),
     );
-    const known = [...nearby, ...this.pointsAt(sketch.value)].some(
-      (point) => "period" in point && sameOrbit(system, point, outline, 100 * SAME_ORBIT),
-    );
-    if (!known) this.cycles.addThrough(start);
+    this.addUnless([...nearby, ...this.pointsAt(sketch.value)], start, SAME_ORBIT.given);
+  }
+
+  /** Adds the branch through an orbit, unless that is among the `known` points. */
+  private addUnless(known: readonly (Point | Special)[], start: CycleStart, tolerance: number): void {
+    const outline = outlineOf(start);
+    if (
+      !known.some((point) => "period" in point && sameOrbit(this.setting.system, point, outline, tolerance))
+    )
+      this.cycles.addThrough(start);
   }
 
   private adopt(attractor: Attractor): void {
@@ -221,17 +220,11 @@ export class DiagramContinuation {
     } else if (this.options.cycles !== false) {
       // A slow passage may pass for a cycle in a short run. Newton's method is the judge of that.
       const start = attempt(() => startFrom(system, attractor.sketch, { intervals: mesh }));
-      const outline = start && outlineOf(start);
-      if (!start || !outline)
+      if (!start)
         this.record.warn(
           `Simulation suggests a cycle${system.showValue(value)}, but Newton's method finds none there.`,
         );
-      else if (
-        !this.pointsAt(value).some(
-          (point) => "period" in point && sameOrbit(system, point, outline, SAME_ORBIT),
-        )
-      )
-        this.cycles.addThrough(start);
+      else this.addUnless(this.pointsAt(value), start, SAME_ORBIT.solved);
     }
   }
 

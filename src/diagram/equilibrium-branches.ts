@@ -1,4 +1,5 @@
 // The equilibria of a diagram: follows a branch both ways, and switches to every branch that crosses it.
+
 import type { EquilibriumSample } from "../equilibrium/chart.js";
 import { EquilibriumCurve } from "../equilibrium/curve.js";
 import { VANISHED } from "../equilibrium/ends.js";
@@ -7,11 +8,17 @@ import { Linearisation } from "../equilibrium/linearisation.js";
 import { reentry } from "../equilibrium/reentry.js";
 import { reversedEquilibrium, sampleAt } from "../equilibrium/start.js";
 import { Junction } from "../equilibrium/switching.js";
-import type { Bifurcation, End, EquilibriumPoint, Special } from "../io/results.js";
+import { type Bifurcation, type End, type EquilibriumPoint, edgesOf, type Special } from "../io/results.js";
 import type { Setting } from "../jobs/options.js";
 import { significance } from "../model/system.js";
 import type { DiagramRecord } from "./diagram-record.js";
+import { joinHalves } from "./record.js";
 import { type TracedEquilibrium, traceEquilibria } from "./trace-equilibria.js";
+
+/** A branch that creeps up to the boundary ends within this relative distance of the branch point there. */
+const NEAR_JUNCTION = 1e-2;
+/** The branch on the boundary starts this share of the range from that end, where it is regular. */
+const BESIDE_END = 1.3e-3;
 
 export class EquilibriumBranches {
   private readonly junctions = new Map<Special, Junction>();
@@ -36,7 +43,7 @@ export class EquilibriumBranches {
       const starts = junction.take();
       if (!starts) continue;
       if (starts.length > 0)
-        this.record.attempt(`The branch from ${point.id} failed: `, () => this.add(starts, point));
+        this.record.attempt(`The branch from ${point.id} failed`, () => this.add(starts, point));
       else if (junction.dimension === 2) {
         const inside = point.value > low && point.value < high;
         const why = inside
@@ -49,9 +56,7 @@ export class EquilibriumBranches {
     }
     const exit = this.exits.length > 0 && !this.spansRange() ? this.exits.shift() : undefined;
     if (exit)
-      this.record.attempt("A branch that returns to the range was not followed: ", () =>
-        this.addReturn(exit),
-      );
+      this.record.attempt("A branch that returns to the range was not followed", () => this.addReturn(exit));
     return exit !== undefined;
   }
 
@@ -72,34 +77,30 @@ export class EquilibriumBranches {
       if (curve.lost) lost.add(half.at(-1)?.end);
       if (half.at(-1)?.end?.reason === "closed") break;
     }
-    const [ahead, behind = []] = halves;
-    const end = ahead[ahead.length - 1].end as End;
+    const [ahead] = halves;
     const { value } = ahead[0].point;
+    const message = `The branch starts at the branch point${this.setting.system.showValue(value)}.`;
+    const joined = joinHalves<End, TracedEquilibrium>(halves, { reason: "branch-point", value, message });
+    const { steps, end } = joined;
     // A closed loop lists its first point again, which is not a second point at that value.
     if (end.reason === "closed") ahead[ahead.length - 1].requested = false;
-    const message = `The branch starts at the branch point${this.setting.system.showValue(value)}.`;
-    const start: End =
-      behind.at(-1)?.end ??
-      (end.reason === "closed" ? { ...end } : { reason: "branch-point", value, message });
-    const steps = [...behind.slice(1).reverse(), ...ahead];
     for (const step of steps) {
       if (step.bifurcations.every((point) => this.belongs(point, step.sample))) continue;
       step.bifurcations = step.bifurcations.filter(({ type }) => type !== "branch-point");
       step.warnings = [];
     }
-    const points = this.record.add("equilibrium", steps, start, end).points as EquilibriumPoint[];
+    const branch = this.record.add("equilibrium", joined);
     for (const { bifurcations, sample } of steps) {
-      for (const point of bifurcations)
-        if (point.type === "branch-point") this.meet(this.record.find(point) as Special, sample);
+      for (const point of bifurcations) {
+        const known = point.type === "branch-point" && this.record.find(point);
+        if (known) this.meet(known, sample);
+      }
     }
-    if (steps.length === 1) return;
-    for (const [edge, point] of [
-      [start, points[0]],
-      [end, points[points.length - 1]],
-    ] as const) {
+    if (steps.length === 1 || branch.kind !== "equilibrium") return;
+    for (const [edge, point] of edgesOf(branch)) {
       if (edge.reason === "boundary") this.exits.push(point);
       if (edge.reason !== "leaves-domain" || lost.has(edge)) continue;
-      this.record.attempt("The equilibria on the boundary were not followed: ", () =>
+      this.record.attempt("The equilibria on the boundary were not followed", () =>
         this.joinBoundary(edge, point),
       );
     }
@@ -137,7 +138,7 @@ export class EquilibriumBranches {
       known.cover(sample.tangent);
       return;
     }
-    this.record.attempt(`No branch could be started at ${point.id}: `, () => {
+    this.record.attempt(`No branch could be started at ${point.id}`, () => {
       const junction = new Junction(this.setting.system, this.setting.range, sample);
       this.junctions.set(point, junction);
       if (junction.dimension > 2) {
@@ -160,16 +161,17 @@ export class EquilibriumBranches {
     const meeting = (): Special | undefined =>
       [...this.junctions].find(
         ([, { sample }]) =>
-          Math.abs(sample.u[0] - edge.value) < 1e-2 * significance(range, edge.value) &&
+          Math.abs(sample.u[0] - edge.value) < NEAR_JUNCTION * significance(range, edge.value) &&
           state.every((x, i) =>
-            vanished[i] ? sample.u[i + 1] === 0 : Math.abs(sample.u[i + 1] - x) < 1e-2 * system.sizes[i],
+            vanished[i]
+              ? sample.u[i + 1] === 0
+              : Math.abs(sample.u[i + 1] - x) < NEAR_JUNCTION * system.sizes[i],
           ),
       )?.[0];
     if (!vanished.includes(true)) return;
     if (!meeting()) {
-      const value =
-        edge.value +
-        (edge.value < (range.low + range.high) / 2 ? 1.3e-3 : -1.3e-3) * (range.high - range.low);
+      const inwards = edge.value < (range.low + range.high) / 2 ? 1 : -1;
+      const value = edge.value + inwards * BESIDE_END * (range.high - range.low);
       const there = new Linearisation(system, state, edge.value);
       if (!there.finite && there.f.every((f, i) => !vanished[i] || f === 0)) {
         this.record.warn(`Equilibria on the boundary are not followed, because ${there.describeFault()}.`);

@@ -1,11 +1,14 @@
 // Orbits as users give them, turned into a function of time.
 
-import type { Simulation } from "../commands/simulate.js";
 import type { Sketch } from "../cycle/given.js";
 import { InputError } from "../errors.js";
 import { boundedPart, profileFunction } from "../io/read-profile.js";
 import type { Profile } from "../io/results.js";
 import type { Model, Values } from "../model/model.js";
+import type { Motion } from "../simulation/motion.js";
+
+/** Cubics through fewer points of a period are too rough a start for Newton's method. */
+const FEWEST_POINTS = 12;
 
 /** A computed orbit with its profile, or an orbit known as a function of time. */
 export type GivenOrbit<State extends string = string> =
@@ -33,7 +36,7 @@ export function sketchOf({ states }: Model, orbit: GivenOrbit, value: number): S
 /** The last period of a run, by cubics through its output. */
 export function lastPeriod(
   { states: names, positive }: Model,
-  { t, states, motion }: Simulation,
+  { t, states, motion }: { t: number[]; states: Record<string, number[]>; motion?: Motion },
   value: number,
 ): Sketch {
   const period = motion?.period ?? 0;
@@ -42,8 +45,10 @@ export function lastPeriod(
       `The simulation must end in periodic motion, and its motion is ${motion?.type ?? "cut short"}.`,
     );
   const from = t[t.length - 1] - period;
-  if (t.filter((time) => time >= from).length < 12)
-    throw new InputError("The simulation has under 12 points in a period. Give a smaller every.");
+  if (t.filter((time) => time >= from).length < FEWEST_POINTS)
+    throw new InputError(
+      `The simulation has under ${FEWEST_POINTS} points in a period. Give a smaller every.`,
+    );
   const stateAt = (offset: number): Float64Array => {
     const first = Math.min(t.length - 4, Math.max(0, t.findLastIndex((time) => time <= from + offset) - 1));
     const nodes = [first, first + 1, first + 2, first + 3];

@@ -11,8 +11,7 @@ import { LISTED_MODULUS } from "../cycle/floquet.js";
 import { extremes, type Family } from "../cycle/orbit.js";
 import { sharpened } from "../cycle/sharpen.js";
 import { improve, verify } from "../cycle/verify.js";
-import type { Hopf } from "../equilibrium/normal-form.js";
-import { analyseHopf } from "../equilibrium/normal-form.js";
+import { analyseHopf, type Hopf } from "../equilibrium/normal-form.js";
 import { profileOf, shapeOf } from "../io/profile.js";
 import type { Bifurcation, CyclePoint, HopfPoint, Multipliers } from "../io/results.js";
 import type { Task } from "../jobs/control.js";
@@ -26,17 +25,26 @@ import { type BranchStep, locationWarnings, type Traced } from "./trace.js";
 
 export type TracedCycle = Traced<CyclePoint, CycleSample> & { readonly family: Family };
 
-/** How far beyond the unit circle a multiplier must be to count as unstable: in general, and at a bifurcation. */
-const MARGIN = { regular: 1e-9, critical: 1e-4 };
+/**
+ * How far beyond the unit circle a multiplier must be to count as unstable. In general that is the error of the operator
+ * over `excess`, since its estimate is high, from `least` to `most`. At a bifurcation the critical one must not count.
+ */
+export const MARGIN = { least: 1e-9, most: 1e-6, excess: 30, critical: 1e-4 };
 
-/** Two orbits at one parameter value that agree this well are the same. */
-export const SAME_ORBIT = 1e-4;
+/**
+ * Two orbits that agree this well are the same: if both are solved at one value, if both are located as a branch point,
+ * if one is the last before a special point, and if one was moved off a point that a user gave.
+ */
+export const SAME_ORBIT = { solved: 1e-4, branchPoint: 1e-3, last: 3e-3, given: 1e-2 };
+/** Extremes are less accurate than the period by this factor, and keep no more than this share of their size. */
+const EXTREMES = { slack: 10, floor: 1e-7 };
 
 const ABRUPT =
   "A huge multiplier passes through the unit circle within the rounding of the orbit. The fold and the period doubling " +
   "there list only their critical multiplier.";
 
 export type Outline = Pick<CyclePoint, "period" | "min" | "max">;
+type Located = Outline & { value: number };
 
 export function outlineOf({ family, sample }: CycleStart): Outline {
   const { min, max } = extremes(sample, family);
@@ -49,14 +57,26 @@ export function sameOrbit({ model, sizes }: System, a: Outline, b: Outline, tole
   const relative = Math.min(1, Math.max(...swings.map((swing, i) => swing / sizes[i])));
   const close = (name: string, i: number): boolean =>
     Math.abs(a.min[name] - b.min[name]) + Math.abs(a.max[name] - b.max[name]) <=
-    10 * tolerance * Math.max(swings[i], relative * sizes[i]) + 1e-7 * Math.abs(a.max[name]);
+    EXTREMES.slack * tolerance * Math.max(swings[i], relative * sizes[i]) +
+      EXTREMES.floor * Math.abs(a.max[name]);
   return Math.abs(a.period / b.period - 1) <= tolerance && model.states.every(close);
+}
+
+/** Whether a known orbit is the same as another, and at the same value of the parameter. */
+export function sameCycle(
+  { system, range }: Setting,
+  known: Located,
+  other: Located,
+  tolerance: number,
+): boolean {
+  const reach = SAME_ORBIT.solved * significance(range, other.value);
+  return Math.abs(known.value - other.value) <= reach && sameOrbit(system, known, other, tolerance);
 }
 
 export function multipliersOf({ floquet, accuracy }: CycleSample, critical = false): Multipliers {
   const margin = critical
     ? MARGIN.critical
-    : Math.max(MARGIN.regular, Math.min(1e-6, accuracy.operatorError / 30));
+    : Math.max(MARGIN.least, Math.min(MARGIN.most, accuracy.operatorError / MARGIN.excess));
   return {
     multipliers: floquet.multipliers.map(([re, im]): ComplexPair => [re + 0, im + 0]),
     unstable: floquet.multipliers.filter((multiplier) => modulus(multiplier) > 1 + margin).length,
@@ -113,6 +133,57 @@ function relocated(
   );
 }
 
+/** An orbit as results hold it, made more accurate if it is special or was asked for. */
+function describe(
+  setting: Setting,
+  family: Family,
+  { findings, ...visit }: Visit<CycleSample, CycleEvent>,
+): BranchStep<CyclePoint> {
+  const { system, range } = setting;
+  const requested = visit.requested && setting.levels.some(({ value }) => value === visit.sample.u[0]);
+  const exact = findings.length === 0 && (requested || [range.low, range.high].includes(visit.sample.u[0]));
+  const { sample, confirmed } = exact
+    ? verify(family, visit.sample)
+    : {
+        sample:
+          (requested ? undefined : relocated(family, findings)) ??
+          improve(family, visit.sample, findings.length > 0),
+        confirmed: true,
+      };
+  const point: CyclePoint = {
+    value: sample.u[0] + 0,
+    ...outlineOf({ family, sample }),
+    ...multipliersOf(sample, findings.length > 0 || (sample.singular && !sample.flat)),
+    ...(requested ? { profile: profileOf(family, sample) } : {}),
+  };
+  if (setting.shapes) point.shape = shapeOf(family, sample, point);
+  const { value, period, multipliers } = point;
+  const bifurcations = findings.flatMap(({ event, zero }): Bifurcation[] => {
+    const critical: ComplexPair = [event?.type === "period-doubling" ? -1 : 1, 0];
+    const orbit = {
+      period,
+      min: point.min,
+      max: point.max,
+      multipliers: isAbrupt({ zero, event }) ? [critical] : multipliers,
+      profile: profileOf(family, sample),
+    };
+    const valueError =
+      zero.uncertainty +
+      sample.accuracy.orbitError * Math.min(system.sizes[system.n], significance(range, value));
+    return event ? [{ ...event, value, valueError, ...orbit }] : [];
+  });
+  const warnings = bifurcations.flatMap((bifurcation) =>
+    locationWarnings(setting, bifurcation, PROMISED.bifurcation),
+  );
+  if (findings.some(isAbrupt)) warnings.push(ABRUPT);
+  if (!confirmed) {
+    warnings.push(
+      `The orbit${system.showValue(value)} may miss the promised accuracy: finer meshes do not confirm it.`,
+    );
+  }
+  return { point, bifurcations, requested, warnings };
+}
+
 /** Yields the branch from a first orbit, and returns the Hopf point that it ends at, if it does. */
 export function* traceCycles(setting: Setting, origin: CycleStart): Generator<TracedCycle, Hopf | undefined> {
   const { system, range } = setting;
@@ -122,74 +193,26 @@ export function* traceCycles(setting: Setting, origin: CycleStart): Generator<Tr
     start.singular || setting.levels.some(({ value }) => value === start.u[0])
       ? setting.levels
       : [...setting.levels, { axis: 0, value: start.u[0] }];
-  const describe = (
-    family: Family,
-    { findings, ...visit }: Visit<CycleSample, CycleEvent>,
-  ): BranchStep<CyclePoint> => {
-    const requested = visit.requested && setting.levels.some(({ value }) => value === visit.sample.u[0]);
-    const exact = findings.length === 0 && (requested || [range.low, range.high].includes(visit.sample.u[0]));
-    const { sample, confirmed } = exact
-      ? verify(family, visit.sample)
-      : {
-          sample:
-            (requested ? undefined : relocated(family, findings)) ??
-            improve(family, visit.sample, findings.length > 0),
-          confirmed: true,
-        };
-    const point: CyclePoint = {
-      value: sample.u[0] + 0,
-      ...outlineOf({ family, sample }),
-      ...multipliersOf(sample, findings.length > 0 || (sample.singular && !sample.flat)),
-      ...(requested ? { profile: profileOf(family, sample) } : {}),
-    };
-    if (setting.shapes) point.shape = shapeOf(family, sample, point);
-    const { value, period, multipliers } = point;
-    const bifurcations = findings.flatMap(({ event, zero }): Bifurcation[] => {
-      const orbit = {
-        period,
-        min: point.min,
-        max: point.max,
-        multipliers: isAbrupt({ zero, event })
-          ? [[event?.type === "period-doubling" ? -1 : 1, 0] as ComplexPair]
-          : multipliers,
-        profile: profileOf(family, sample),
-      };
-      const valueError =
-        zero.uncertainty +
-        sample.accuracy.orbitError * Math.min(system.sizes[system.n], significance(range, value));
-      return event ? [{ ...event, value, valueError, ...orbit }] : [];
-    });
-    const warnings = bifurcations.flatMap((bifurcation) =>
-      locationWarnings(setting, bifurcation, PROMISED.bifurcation),
-    );
-    if (findings.some(isAbrupt)) warnings.push(ABRUPT);
-    if (!confirmed) {
-      warnings.push(
-        `The orbit${system.showValue(value)} may miss the promised accuracy: finer meshes do not confirm it.`,
-      );
-    }
-    return { point, bifurcations, requested, warnings };
-  };
   const steps = inStretches(origin, setting.maxSteps, ({ family, sample }) => {
     const curve = new CycleCurve(family, range, sample, setting.levels);
     return traceAudited(
       { ...setting, levels },
       curve,
       sample,
-      (visit) => describe(family, visit),
+      (visit) => describe(setting, family, visit),
       ({ hopf }) => hopf && { ...hopf.form, value: hopf.value },
     );
   });
   let first: CyclePoint | undefined;
   const pointOf = ({ family, sample }: CycleStart): CyclePoint =>
-    describe(family, { sample, findings: [], requested: false }).point;
+    describe(setting, family, { sample, findings: [], requested: false }).point;
   for (const step of withNeutralCycles(steps, pointOf)) {
     const { value } = step.point;
     if (
       first &&
       !start.singular &&
       value === first.value &&
-      sameOrbit(system, first, step.point, SAME_ORBIT)
+      sameOrbit(system, first, step.point, SAME_ORBIT.solved)
     ) {
       yield {
         ...step,

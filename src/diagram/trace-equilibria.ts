@@ -18,6 +18,8 @@ export type TracedEquilibrium = Traced<EquilibriumPoint, EquilibriumSample>;
 const PROMISED = 1e-8;
 /** The promised accuracy of the Lyapunov coefficient of a text model. */
 const PROMISED_COEFFICIENT = 1e-6;
+/** A located critical root is off the axis by less than this share of the strip that is watched for crossings. */
+const ON_AXIS = 1e-9;
 
 export function sameState({ model, sizes }: System, a: Values, b: Values, tolerance: number): boolean {
   return model.states.every(
@@ -114,7 +116,7 @@ export function traceEquilibria(
     }
     warnings.push(...bifurcations.flatMap((point) => locationWarnings(setting, point, PROMISED)));
     // At a bifurcation the critical roots lie on the axis, on whichever side rounding has left them.
-    const critical = findings.length > 0 || sample.singular ? -1e-9 * sample.floor : 0;
+    const critical = findings.length > 0 || sample.singular ? -ON_AXIS * sample.floor : 0;
     const surely = spectrum.countUnstable(roots.filter(([re]) => re > critical));
     // Elsewhere within the range, a root that sinks into rounding, as on the way to infinity, has not crossed.
     const ordinary = critical === 0 && value !== range.low && value !== range.high;

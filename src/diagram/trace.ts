@@ -4,10 +4,13 @@ import { Box } from "../continuation/box.js";
 import type { Curve, Ending, Level, Sample } from "../continuation/curve.js";
 import { type Caution, type FollowOptions, follow } from "../continuation/follow.js";
 import { sideOfValue, type Visit } from "../continuation/visits.js";
-import { Stopped } from "../errors.js";
+import { reasonOf } from "../errors.js";
 import type { Bifurcation, End } from "../io/results.js";
 import type { Setting } from "../jobs/options.js";
 import { significance } from "../model/system.js";
+
+/** A start is at a value within the rounding of the range, and may be so within the error of a singular solution. */
+const AT_VALUE = { surely: 1e-13, possibly: 1e-6 };
 
 /** One point of a branch. */
 export interface BranchStep<Point, State extends string = string> {
@@ -26,16 +29,19 @@ export type Traced<Point, S extends Sample> = BranchStep<Point> & { readonly sam
 
 /**
  * The start and every later point of a curve, each once, the last with its end.
- * An error of any kind ends the branch as failed, and loses none of its points. With `caution`, it is a second pass.
+ * A failure ends the branch as failed, and loses none of its points. With `caution`, it is a second pass.
  */
-export function* trace<Point, S extends Sample, Event>(
+export function* trace<Step extends object, S extends Sample, Event>(
   options: FollowOptions,
   curve: Curve<NoInfer<S>, Event>,
   start: S,
-  describe: (visit: Visit<S, Event>) => BranchStep<Point>,
+  describe: (visit: Visit<S, Event>) => Step,
   caution?: Caution<S>,
-): Generator<Traced<Point, S>> {
-  const traced = (visit: Visit<S, Event>): Traced<Point, S> => ({ ...describe(visit), sample: visit.sample });
+): Generator<Step & { readonly sample: S; end?: End }> {
+  const traced = (visit: Visit<S, Event>): Step & { sample: S } => ({
+    ...describe(visit),
+    sample: visit.sample,
+  });
   let visit: Visit<S, Event> = {
     sample: start,
     findings: [],
@@ -45,7 +51,7 @@ export function* trace<Point, S extends Sample, Event>(
   let ending: Ending | undefined;
   const visits = follow(curve, start, options, caution);
   while (!ending) {
-    let done: Traced<Point, S> | undefined;
+    let done: typeof held | undefined;
     try {
       const next = visits.next();
       if (next.done) ending = next.value;
@@ -69,16 +75,13 @@ export function* trace<Point, S extends Sample, Event>(
 function isAt<S extends Sample>(curve: Curve<S, unknown>, start: S, { axis, value }: Level): boolean {
   const { low, high } = curve.ranges[axis];
   const gap = Math.abs(start.u[axis] - value) / (high - low);
-  if (gap > 1e-13 && (gap > 1e-6 || sideOfValue(curve.chart(start), start, { axis, value }) !== 0))
+  if (
+    gap > AT_VALUE.surely &&
+    (gap > AT_VALUE.possibly || sideOfValue(curve.chart(start), start, { axis, value }) !== 0)
+  )
     return false;
   start.u[axis] = value;
   return true;
-}
-
-/** The words for an error that is to be reported and survived. A request to stop is none, and goes on up. */
-export function reasonOf(error: unknown): string {
-  if (error instanceof Stopped) throw error;
-  return (error instanceof Error ? error.message : String(error)).replace(/\.$/, "");
 }
 
 /** A warning if a located point is less accurate than `promised`, relative to its value. */

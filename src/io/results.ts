@@ -157,16 +157,27 @@ export interface End {
   special?: string;
 }
 
-interface BranchOf<Kind, Point> {
+export interface BranchOf<Kind, Of> {
   id: string;
   kind: Kind;
   start: End;
   end: End;
-  points: Point[];
+  points: Of[];
 }
 
 export type Branch<State extends string = string> =
   BranchOf<"equilibrium", EquilibriumPoint<State>> | BranchOf<"cycle", CyclePoint<State>>;
+
+/** A point of either kind of branch. */
+export type Point = EquilibriumPoint | CyclePoint;
+
+/** The start and the end of a branch, each with its point. */
+export function edgesOf<Of>({ start, end, points }: BranchOf<unknown, Of>): [End, Of][] {
+  return [
+    [start, points[0]],
+    [end, points[points.length - 1]],
+  ];
+}
 
 export interface Diagram<State extends string = string, Parameter extends string = string>
   extends Header<"diagram", State, Parameter> {

@@ -1,9 +1,12 @@
 // The options of computations along a parameter, and their checks.
+
+import type { Level } from "../continuation/curve.js";
 import type { FollowOptions } from "../continuation/follow.js";
 import { brief, InputError } from "../errors.js";
 import type { Model } from "../model/model.js";
 import { suggest } from "../model/suggest.js";
 import { type Free, type ModelOptions, System } from "../model/system.js";
+import type { Control } from "./control.js";
 
 export interface BranchOptions<State extends string = string, Parameter extends string = string>
   extends ModelOptions<State, Parameter> {
@@ -21,6 +24,7 @@ export const MODEL_OPTIONS = ["preset", "set", "start"];
 export const BRANCH_OPTIONS = [...MODEL_OPTIONS, "vary", "at", "mesh", "maxSteps"];
 
 export const DEFAULT_MAX_STEPS = 5000;
+const MOST_STEPS = 10_000_000;
 const MESH_LIMITS = [2, 20_000] as const;
 /** A narrower range, relative to its ends, is below what steps can resolve in double precision. */
 const NARROWEST_RANGE = 1e-9;
@@ -40,20 +44,11 @@ export function checkOptions(options: object, known: readonly string[]): void {
   if (typeof options !== "object" || options === null) {
     throw new InputError(`The options must be an object. They are ${known.join(", ")}.`);
   }
-  if (
-    "onProgress" in options &&
-    options.onProgress !== undefined &&
-    typeof options.onProgress !== "function"
-  ) {
+  const { onProgress, signal }: Control = options;
+  if (onProgress !== undefined && typeof onProgress !== "function")
     throw new InputError("onProgress must be a function.");
-  }
-  if (
-    "signal" in options &&
-    options.signal !== undefined &&
-    typeof (options.signal as AbortSignal | null)?.aborted !== "boolean"
-  ) {
+  if (signal !== undefined && typeof signal?.aborted !== "boolean")
     throw new InputError("signal must be an AbortSignal.");
-  }
   const unknown = Object.keys(options).find((name) => !known.includes(name));
   if (unknown === undefined) return;
   throw new InputError(
@@ -121,13 +116,22 @@ export function checkSwitch(name: string, value: boolean | undefined): void {
     throw new InputError(`${name} must be true or false, not ${JSON.stringify(value)}.`);
 }
 
+export function stepLimitOf({ maxSteps = DEFAULT_MAX_STEPS }: { maxSteps?: number }): number {
+  checkWhole("The step limit", maxSteps, 1, MOST_STEPS);
+  return maxSteps;
+}
+
+/** The distinct values of one parameter at which to solve exactly. */
+export const levelsAt = (values: Iterable<number>, axis = 0): Level[] =>
+  [...new Set(values)].map((value) => ({ axis, value }));
+
 export function settingOf(model: Model, options: BranchOptions, known: readonly string[]): Setting {
   checkOptions(options, known);
-  const { at = [], mesh, maxSteps = DEFAULT_MAX_STEPS } = options;
+  const { at = [], mesh } = options;
   const [range] = rangesOf(options.vary, 1);
   const system = new System(model, options, range);
   checkWhole("The mesh", mesh, ...MESH_LIMITS);
-  checkWhole("The step limit", maxSteps, 1, 10_000_000);
+  const maxSteps = stepLimitOf(options);
   checkWithin(range, at);
-  return { system, range, levels: [...new Set(at)].map((value) => ({ axis: 0, value })), mesh, maxSteps };
+  return { system, range, levels: levelsAt(at), mesh, maxSteps };
 }

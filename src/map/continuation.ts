@@ -4,7 +4,7 @@ import { reversed } from "../continuation/curve.js";
 import type { CycleSeed } from "../cycle/locus.js";
 import { MULTIPLE } from "../diagram/cycle-branches.js";
 import { detachedWarnings } from "../diagram/diagram.js";
-import { reasonOf } from "../diagram/trace.js";
+
 import { startLocus } from "../equilibrium/locus.js";
 import type { MapSpecial } from "../io/map-results.js";
 import { type Control, checkpoint, host, inTurn } from "../jobs/control.js";
@@ -63,18 +63,14 @@ export class MapContinuation {
         ),
       );
       if (!resonant)
-        record.fail(`The Hopf curve through ${record.place(point)} was not followed: ${MULTIPLE}.`);
+        record.failOnce(`The Hopf curve through ${record.place(point)} was not followed: ${MULTIPLE}.`);
     }
     // The list grows as new curves bring new points, up to the limit of curves.
-    for (const special of result.special)
-      this.followAll(missingLoci(system, result, special, this.sizes.get(special) as Float64Array));
+    for (const [special, sizes] of this.sizes) this.followAll(missingLoci(system, result, special, sizes));
     const sizes = seeds[0]?.sizes ?? system.sizes;
-    result.stable = stableRegions(
-      system.withSizes(sizes),
-      result.curves,
-      diagrams.flatMap(({ stable }) => stable),
-    );
-    this.followCycles(seeds.filter(({ point }) => !point.state));
+    const stable = diagrams.flatMap((found) => found.stable);
+    result.stable = stableRegions(system.withSizes(sizes), result.curves, stable);
+    this.followCycles(seeds.filter((seed): seed is Seed<CycleSeed> => "family" in seed.start));
     if (this.options.cycles !== false) for (const special of result.special) this.followCyclesFrom(special);
   }
 
@@ -84,25 +80,16 @@ export class MapContinuation {
     const { system, maxSteps } = this.setting;
     const first = cuts.slice(0, 2).map((cut) => {
       const at = cuts.filter(({ axis }) => axis !== cut.axis).map(({ value }) => value);
-      return CUT_TASK.run(
-        system.model,
-        { system, cut: { ...cut, cycles: false }, maxSteps, through: [], at },
-        () => checkpoint(this.options),
-      );
+      const request = { system, cut: { ...cut, cycles: false }, maxSteps, through: [], at };
+      return CUT_TASK.run(system.model, request, () => checkpoint(this.options));
     });
     const through = first.flatMap((found) => found.junctions);
-    const diagrams = [
-      ...inTurn(
-        CUT_TASK,
-        system.model,
-        cuts.map((cut) => ({ system, cut, maxSteps, through, at: [] })),
-        this.options,
-      ),
-    ];
+    const requests = cuts.map((cut) => ({ system, cut, maxSteps, through, at: [] }));
+    const diagrams = [...inTurn(CUT_TASK, system.model, requests, this.options)];
     this.progress.done = cuts.length;
-    if (diagrams.every(({ whyEmpty }) => whyEmpty))
-      record.result.failures.push(diagrams[0].whyEmpty as string);
-    for (const warning of diagrams.flatMap(({ warnings }) => warnings)) record.warn(warning);
+    const [{ whyEmpty }] = diagrams;
+    if (whyEmpty && diagrams.every((found) => found.whyEmpty)) record.fail(whyEmpty);
+    record.warn(...diagrams.flatMap(({ warnings }) => warnings));
     return diagrams;
   }
 
@@ -114,13 +101,9 @@ export class MapContinuation {
   }
 
   /** As `followAll`, while other threads work ahead on the seeds that no known curve has passed. */
-  private followCycles(seeds: readonly Seed[]): void {
-    const offer = host.offer(
-      CURVE_TASK,
-      this.setting.system.model,
-      seeds.map((seed) => this.requestFor(seed)),
-      true,
-    );
+  private followCycles(seeds: readonly Seed<CycleSeed>[]): void {
+    const requests = seeds.map((seed) => this.requestFor(seed));
+    const offer = host.offer(CURVE_TASK, this.setting.system.model, requests, true);
     const open = new Set(seeds.keys());
     for (const k of open) {
       open.delete(k);
@@ -142,9 +125,9 @@ export class MapContinuation {
   }
 
   /** A curve of cycles is also solved on the line of its seed, where it would close. */
-  private requestFor({ point, sizes, start }: Seed): CycleRequest {
+  private requestFor({ point, sizes, start: seed }: Seed<CycleSeed>): CycleRequest {
     const { setting, record } = this;
-    const seed = start as CycleSeed;
+
     const system = setting.system.withSizes(sizes);
     const levels = record.liesOn(setting.levels, point)
       ? setting.levels
@@ -160,10 +143,10 @@ export class MapContinuation {
     const { result } = this.record;
     const kind = CYCLES_FROM[special.type];
     // At a 1:1 resonance the two Hopf curves are one, and no torus curve leaves it in general.
-    if (sameFrequency(special.omegas[1] ?? -1, special.omegas[0])) return;
-    for (const omega of !kind ? [] : kind === "homoclinic" ? [0] : special.omegas) {
+    if (!kind || sameFrequency(special.omegas[1] ?? -1, special.omegas[0])) return;
+    for (const omega of kind === "homoclinic" ? [0] : special.omegas) {
       if (hasCycles(result, special, omega)) continue;
-      for (const seed of cycleSeedsNear(this.setting.system, result, special, omega)) {
+      for (const seed of cycleSeedsNear(this.setting.system, result, special, kind, omega)) {
         this.follow(seed);
         if (hasCycles(result, special, omega)) break;
       }
@@ -188,33 +171,26 @@ export class MapContinuation {
     const system = this.setting.system.withSizes(sizes);
     if (this.isKnown(seed)) return;
     if (result.curves.length >= MAX_CURVES) {
-      record.fail(
+      record.failOnce(
         `The map stops at the limit of ${MAX_CURVES} curves. Narrow the ranges, or use --no-cycles.`,
       );
       return;
     }
-    try {
+    record.attempt(`The ${type} curve through ${record.place(point)} could not be started`, () => {
       if ("family" in start) {
-        const halves = (computed ?? cycleHalves(this.requestFor(seed))).map((half) =>
+        const halves = (computed ?? cycleHalves(this.requestFor({ ...seed, start }))).map((half) =>
           this.watched(type, half),
         );
         record.add(system, type, halves, { axis: 1 - start.free, value: start.other });
       } else {
         const { locus, sample } = startLocus(system, start);
         const senses = start.kind === "hopf" && start.omega === 0 ? [sample] : [sample, reversed(sample)];
-        record.add(
-          system,
-          locus.kind,
-          senses.map((first) =>
-            this.watched(locus.kind, traceLocus(this.setting, locus, first), point.special),
-          ),
+        const halves = senses.map((first) =>
+          this.watched(locus.kind, traceLocus(this.setting, locus, first), point.special),
         );
+        record.add(system, locus.kind, halves);
       }
-    } catch (error) {
-      result.failures.push(
-        `The ${type} curve through ${record.place(point)} could not be started: ${reasonOf(error)}.`,
-      );
-    }
+    });
     for (const special of result.special) if (!this.sizes.has(special)) this.sizes.set(special, sizes);
   }
 

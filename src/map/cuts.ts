@@ -10,8 +10,9 @@ import type { LocusSeed } from "../equilibrium/locus.js";
 import { brief } from "../errors.js";
 import type { CurveType, MapPoint } from "../io/map-results.js";
 import type { Diagram, EquilibriumPoint, Special } from "../io/results.js";
+import { runsWhere } from "../io/runs.js";
 import type { Task } from "../jobs/control.js";
-import type { Setting } from "../jobs/options.js";
+import { levelsAt, type Setting } from "../jobs/options.js";
 import type { System } from "../model/system.js";
 
 /** A line on which the parameter `axis` keeps its value. */
@@ -20,12 +21,12 @@ export interface Cut extends Level {
 }
 
 /** A point from which a curve can start, with what tells whether a known curve has passed it. */
-export interface Seed {
+export interface Seed<Start = LocusSeed | CycleSeed> {
   readonly type: CurveType;
   readonly point: MapPoint;
   /** The sizes of the states. */
   readonly sizes: Float64Array;
-  readonly start: LocusSeed | CycleSeed;
+  readonly start: Start;
   /** Whether several pairs of roots cross here with one frequency. */
   readonly multiple?: boolean;
 }
@@ -84,7 +85,7 @@ export function settingAlong(
   return {
     system: system.fixing(axis, value),
     range: system.ranges[1 - axis],
-    levels: at.map((other) => ({ axis: 0, value: other })),
+    levels: levelsAt(at),
     maxSteps,
     mostMultipliers: MOST_MULTIPLIERS,
   };
@@ -128,9 +129,7 @@ function diagramAlong({ system, cut, maxSteps, through, at }: Request, onProgres
   const starts = through
     .filter(({ place }) => place[cut.axis] === cut.value)
     .map(({ place, state }) => ({ value: place[free], state }));
-  const setting = settingAlong(system, cut, maxSteps, [
-    ...new Set([...at, ...starts.map(({ value }) => value)]),
-  ]);
+  const setting = settingAlong(system, cut, maxSteps, [...at, ...starts.map(({ value }) => value)]);
   const continuation = new DiagramContinuation(setting, { cycles: cut.cycles, onProgress });
   const { special, branches, failures, ...result }: Diagram = continuation.run(starts);
   const placed = ({ value, state }: EquilibriumPoint): PlacedEquilibrium => ({
@@ -163,15 +162,8 @@ function diagramAlong({ system, cut, maxSteps, through, at }: Request, onProgres
         );
         return [];
       }
-      return orbit
-        ? [
-            cycleSeed(system, cut, {
-              ...orbit,
-              kind: point.type,
-              angle: point.type === "torus" ? point.angle : undefined,
-            }),
-          ]
-        : [];
+      const angle = point.type === "torus" ? point.angle : undefined;
+      return orbit ? [cycleSeed(system, cut, { ...orbit, kind: point.type, angle })] : [];
     }
     const { place, state } = placed({ ...point, unstable: 0 });
     const omega = point.type === "hopf" ? point.omega : 0;
@@ -194,14 +186,10 @@ function diagramAlong({ system, cut, maxSteps, through, at }: Request, onProgres
     // Of two that coincide, the shorter is likelier to be a single loop.
     .sort((a, b) => Number(a.point.period) - Number(b.point.period));
   const seeds = [...special.flatMap(seedOf), ...homoclinic];
-  const stable = branches.flatMap((branch) => {
-    const runs: PlacedEquilibrium[][] = [[]];
-    for (const point of branch.kind === "equilibrium" ? branch.points : []) {
-      if (point.unstable === 0 && !point.special) runs[runs.length - 1].push(placed(point));
-      else runs.push([]);
-    }
-    return runs.filter((run) => run.length > 0);
-  });
+  const stable = branches
+    .flatMap((branch) => (branch.kind === "equilibrium" ? [branch.points] : []))
+    .flatMap((points) => runsWhere(points, ({ unstable, special: ids }) => unstable === 0 && !ids))
+    .map((run) => run.map(placed));
   const junctions = result.at.flatMap((point) => ("state" in point ? [placed(point)] : []));
   return branches.length > 0
     ? { seeds, stable, junctions, warnings }

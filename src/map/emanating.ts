@@ -23,9 +23,13 @@ export const CYCLES_FROM: Partial<Record<CodimensionTwo, CycleLocusKind>> = {
 
 /** The distances from the point, as shares of the ranges, at which Hopf points are tried in turn. */
 const DISTANCES = [0.01, 0.04, 0.002];
+/** A point of the curve will do if it has come this share of such a distance. */
+const FAR_ENOUGH = 0.7;
+/** Frequencies that agree this well belong to one pair of roots. */
+const SAME_FREQUENCY = 1e-3;
 const MAX_STEPS = { homoclinic: 300, other: 40 };
 
-export const sameFrequency = (a = 0, b = 0): boolean => Math.abs(a - b) <= 1e-3 * b;
+export const sameFrequency = (a = 0, b = 0): boolean => Math.abs(a - b) <= SAME_FREQUENCY * b;
 
 /** The points at which curves meet a special point. */
 function meetings({ curves }: BifurcationMap, special: MapSpecial): { curve: MapCurve; index: number }[] {
@@ -115,6 +119,7 @@ export function* cycleSeedsNear(
   system: System,
   result: BifurcationMap,
   special: MapSpecial,
+  kind: CycleLocusKind,
   omega: number,
 ): Generator<Seed> {
   const centre = system.placeOf(special.values);
@@ -124,14 +129,12 @@ export function* cycleSeedsNear(
       if (curve.type !== "hopf" || !sameFrequency(curve.points[index].omega, omega)) continue;
       for (const side of [curve.points.slice(index), curve.points.slice(0, index + 1).reverse()]) {
         const beyond = side.findIndex(
-          ({ values }) => system.distance(system.placeOf(values), centre) >= 0.7 * distance,
+          ({ values }) => system.distance(system.placeOf(values), centre) >= FAR_ENOUGH * distance,
         );
         const k = beyond < 0 ? side.length - 1 : beyond;
         if (k < 1 || tried.has(side[k]) || side[k].special) continue;
         tried.add(side[k]);
-        const seed = attempt(() =>
-          search(system, CYCLES_FROM[special.type] as CycleLocusKind, side[k], side[k - 1]),
-        );
+        const seed = attempt(() => search(system, kind, side[k], side[k - 1]));
         if (seed) yield seed;
       }
     }

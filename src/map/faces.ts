@@ -21,6 +21,11 @@ interface Strip {
   room: number;
 }
 
+/** A corner within this share of the width from the line through its neighbours adds nothing. */
+const STRAIGHT = 1e-9;
+/** A face with less room than this lies between lines that differ only by rounding. */
+const SLIVER = 1e-14;
+
 function chainsOf(line: readonly Corner[]): Chain[] {
   const runs: Corner[][] = [];
   let sense = 0;
@@ -54,7 +59,10 @@ function crossings(chains: readonly Chain[], bottom: number, top: number): numbe
 /** Adds a corner to one side of a face, in place of the last if that lies on the way. */
 function extend(side: Corner[], corner: Corner, width: number): void {
   const [a, b] = side.slice(-2);
-  if (b && Math.abs(a[0] + ((corner[0] - a[0]) * (b[1] - a[1])) / (corner[1] - a[1]) - b[0]) < 1e-9 * width)
+  if (
+    b &&
+    Math.abs(a[0] + ((corner[0] - a[0]) * (b[1] - a[1])) / (corner[1] - a[1]) - b[0]) < STRAIGHT * width
+  )
     side.pop();
   side.push(corner);
 }
@@ -109,6 +117,6 @@ export function facesOf(
     });
   });
   return strips
-    .filter(({ room }) => room > 1e-14 * (top - bottom))
+    .filter(({ room }) => room > SLIVER * (top - bottom))
     .map((strip) => ({ corners: [...strip.left, ...strip.right.reverse()], centre: strip.centre }));
 }

@@ -1,52 +1,37 @@
-// The growing result of a map: gives ids, keeps each special point once, and knows where curves have crossed the cuts.
+// The growing result of a map: keeps each special point once, and knows where curves have crossed the cuts.
 import type { Level } from "../continuation/curve.js";
 import { PROMISED } from "../cycle/accuracy.js";
-import { PREFIXES } from "../diagram/diagram-record.js";
+import { ContinuationRecord, endOf, isBroken, joinHalves } from "../diagram/record.js";
 import { type Outline, sameOrbit } from "../diagram/trace-cycles.js";
 import { sameState } from "../diagram/trace-equilibria.js";
-import type { CodimensionTwo } from "../equilibrium/locus.js";
+
 import { brief } from "../errors.js";
 import type { BifurcationMap, CurveType, MapCurve, MapEnd, MapPoint, MapSpecial } from "../io/map-results.js";
 import { headerOf, varyOf } from "../io/results.js";
 import { type System, significance } from "../model/system.js";
 import type { LocusStep, MapSetting } from "./trace.js";
 
-const MAP_PREFIXES: Record<CurveType | CodimensionTwo, string> = {
-  ...PREFIXES,
-  homoclinic: "HOM",
-  "bogdanov-takens": "BT",
-  cusp: "CP",
-  "generalized-hopf": "GH",
-  "zero-hopf": "ZH",
-  "hopf-hopf": "HH",
-};
-
 /** Two points that agree this well are the same: in the parameters, and in their state or orbit. */
 const SAME = { equilibrium: [1e-6, 1e-4], cycle: [1e-4, 2e-3] };
+/** The factors by which these are less accurate: the angle of a torus point, and a special point found on two curves. */
+const SLACK = { angle: 10, special: 30 };
+/** A loop has at least this many points, and a homoclinic curve that breaks off with fewer than `moving` has not moved. */
+const FEWEST_POINTS = { loop: 4, moving: 6 };
 
-const isBroken = ({ reason }: MapEnd): boolean => reason === "failed" || reason === "step-limit";
+const ORIGIN: MapEnd = { reason: "codimension-two", message: "The curve starts at a codimension-two point." };
 
-export class MapRecord {
-  readonly result: BifurcationMap;
+const isOrbit = (point: MapPoint): point is MapPoint & Outline => point.period !== undefined;
+
+type Crossing = { curve: MapCurve; point: MapPoint };
+
+export class MapRecord extends ContinuationRecord<BifurcationMap> {
   /** The points of the curves that lie on a cut. */
-  private readonly crossings: { curve: MapCurve; point: MapPoint }[] = [];
-  private readonly counts = new Map<string, number>();
+  private readonly crossings: Crossing[] = [];
 
   constructor(private readonly setting: MapSetting) {
     const { system } = setting;
-    this.result = {
-      ...headerOf("map", system),
-      vary: varyOf(system.ranges),
-      curves: [],
-      special: [],
-      at: [],
-      stable: [],
-      failures: [],
-    };
-  }
-
-  nextId(type: keyof typeof MAP_PREFIXES): string {
-    return `${MAP_PREFIXES[type]}${(this.counts.get(type) ?? 0) + 1}`;
+    const vary = varyOf(system.ranges);
+    super({ ...headerOf("map", system), vary, curves: [], special: [], at: [], stable: [], failures: [] });
   }
 
   /** Whether two points of curves of one type are the same. `system` has the sizes of the states. */
@@ -59,10 +44,11 @@ export class MapRecord {
         sameState(system, a.state, b.state, inState) &&
         Math.abs((a.omega ?? 0) - (b.omega ?? 0)) <= inState * (a.omega ?? 0)
       );
+    if (!isOrbit(a) || !isOrbit(b)) return false;
     const other = type === "homoclinic" ? { ...b, period: a.period } : b;
     return (
-      sameOrbit(system, a as Outline, other as Outline, inState) &&
-      Math.abs((a.angle ?? 0) - (b.angle ?? 0)) < 10 * inState
+      sameOrbit(system, a, other, inState) &&
+      Math.abs((a.angle ?? 0) - (b.angle ?? 0)) < SLACK.angle * inState
     );
   }
 
@@ -81,12 +67,7 @@ export class MapRecord {
    * Takes the steps of each direction, the second only if it is needed, and adds them as one curve. Adds nothing if they
    * turn out to retrace a known curve. `home` is the line on which the curve would come back to its start.
    */
-  add(
-    system: System,
-    type: CurveType,
-    halves: readonly Iterable<LocusStep>[],
-    home?: Level,
-  ): MapCurve | undefined {
+  add(system: System, type: CurveType, halves: readonly Iterable<LocusStep>[], home?: Level): void {
     const [ahead, behind]: LocusStep[][] = [[], []];
     for (const [k, half] of halves.entries()) {
       const steps = k === 0 ? ahead : behind;
@@ -96,10 +77,10 @@ export class MapRecord {
           : undefined;
         // Several curves of one type may end at one special point.
         const met = step.special || step.point.special ? undefined : known;
-        if (met && (steps.length === 0 || !(isBroken(met.start) || isBroken(met.end)))) return undefined;
+        if (met && (steps.length === 0 || !(isBroken(met.start) || isBroken(met.end)))) return;
         const closes =
           home &&
-          steps.length > 3 &&
+          steps.length >= FEWEST_POINTS.loop &&
           this.liesOn([home], step.point) &&
           this.same(system, type, steps[0].point, step.point) &&
           this.heading(steps[0], steps[1], home) === this.heading(steps[steps.length - 1], step, home);
@@ -115,37 +96,16 @@ export class MapRecord {
     }
     // An orbit round both loops of a figure eight cannot be followed, and lies on the curve of either loop.
     const stuck =
-      type === "homoclinic" &&
-      ahead.length + behind.length < 6 &&
-      isBroken(ahead[ahead.length - 1].end as MapEnd);
-    if (
-      stuck &&
-      this.crossings.some(
-        ({ curve, point }) => curve.type === type && !this.apart(point, ahead[0].point, SAME.cycle[0]),
-      )
-    )
-      return undefined;
-    const end = ahead[ahead.length - 1].end as MapEnd;
-    const start =
-      behind.at(-1)?.end ??
-      (end.reason === "closed"
-        ? { ...end }
-        : { reason: "codimension-two", message: "The curve starts at a codimension-two point." });
-    return this.enter(system, type, [...behind.slice(1).reverse(), ...ahead], start, end);
+      type === "homoclinic" && ahead.length + behind.length < FEWEST_POINTS.moving && isBroken(endOf(ahead));
+    const onKnown = ({ curve, point }: Crossing): boolean =>
+      curve.type === type && !this.apart(point, ahead[0].point, SAME.cycle[0]);
+    if (!(stuck && this.crossings.some(onKnown))) this.enter(system, type, [ahead, behind]);
   }
 
   place({ values }: Pick<MapPoint, "values">): string {
     return Object.entries(values)
       .map(([name, value]) => `${name} = ${brief(value)}`)
       .join(", ");
-  }
-
-  warn(warning: string): void {
-    if (!this.result.warnings.includes(warning)) this.result.warnings.push(warning);
-  }
-
-  fail(failure: string): void {
-    if (!this.result.failures.includes(failure)) this.result.failures.push(failure);
   }
 
   private apart(a: MapPoint, b: MapPoint, tolerance: number): boolean {
@@ -160,19 +120,8 @@ export class MapRecord {
     return Math.sign(b.point.values[name] - a.point.values[name]);
   }
 
-  private takeId(type: keyof typeof MAP_PREFIXES): string {
-    const id = this.nextId(type);
-    this.counts.set(type, (this.counts.get(type) ?? 0) + 1);
-    return id;
-  }
-
-  private enter(
-    system: System,
-    type: CurveType,
-    steps: readonly LocusStep[],
-    start: MapEnd,
-    end: MapEnd,
-  ): MapCurve {
+  private enter(system: System, type: CurveType, halves: readonly LocusStep[][]): void {
+    const { steps, start, end } = joinHalves(halves, { ...ORIGIN });
     const { result, setting } = this;
     const curve: MapCurve = { id: this.takeId(type), type, start, end, points: [] };
     steps.forEach(({ point: plain, special: found }, k) => {
@@ -191,9 +140,8 @@ export class MapRecord {
       if (this.liesOn(setting.wanted, point) && !repeats) result.at.push({ type, curve: curve.id, ...point });
     });
     result.curves.push(curve);
-    for (const edge of [start, end]) if (isBroken(edge)) this.fail(`Curve ${curve.id}: ${edge.message}`);
+    for (const edge of [start, end]) if (isBroken(edge)) this.failOnce(`Curve ${curve.id}: ${edge.message}`);
     this.review(curve);
-    return curve;
   }
 
   private specialLike(system: System, found: NonNullable<LocusStep["special"]>): MapSpecial {
@@ -203,7 +151,8 @@ export class MapRecord {
       omega: omegas[0],
     });
     const known = this.result.special.find(
-      (other) => other.type === found.type && this.same(system, "hopf", asPoint(other), asPoint(found), 30),
+      (other) =>
+        other.type === found.type && this.same(system, "hopf", asPoint(other), asPoint(found), SLACK.special),
     );
     if (known) return known;
     const special = { id: this.takeId(found.type), ...found, curves: [] };

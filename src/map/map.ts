@@ -8,11 +8,11 @@ import {
   type BranchOptions,
   checkOptions,
   checkSwitch,
-  checkWhole,
   checkWithin,
-  DEFAULT_MAX_STEPS,
+  levelsAt,
   MODEL_OPTIONS,
   rangesOf,
+  stepLimitOf,
 } from "../jobs/options.js";
 import type { Model } from "../model/model.js";
 import { checkName, type Free, System } from "../model/system.js";
@@ -36,7 +36,7 @@ function wantedLevels(ranges: readonly Free[], at: MapOptions["at"] = {}): Level
     checkName(name, names, "varied parameter");
     const [axis, values] = [names.indexOf(name), [given].flat() as number[]];
     checkWithin(ranges[axis], values);
-    return [...new Set(values)].map((value) => ({ axis, value }));
+    return levelsAt(values, axis);
   });
 }
 
@@ -50,8 +50,8 @@ export function map<State extends string, Parameter extends string>(
 ): BifurcationMap<State, Parameter> {
   checkOptions(options, [...MODEL_OPTIONS, "vary", "at", "cycles", "maxSteps", ...CONTROL_OPTIONS]);
   checkSwitch("cycles", options.cycles);
-  const { preset, set, start, maxSteps = DEFAULT_MAX_STEPS } = options;
-  checkWhole("The step limit", maxSteps, 1, 10_000_000);
+  const { preset, set, start } = options;
+  const maxSteps = stepLimitOf(options);
   const ranges = rangesOf(options.vary, 2);
   const system = new System(model, { preset, set, start }, ...ranges);
   const wanted = wantedLevels(ranges, options.at);

@@ -1,16 +1,20 @@
 // Where a map has a stable equilibrium. That changes only across a curve of equilibria, so one point decides each face.
+
 import { snapToBoundary } from "../equilibrium/boundary.js";
 import { newton } from "../equilibrium/find.js";
 import { Linearisation } from "../equilibrium/linearisation.js";
 import { Spectrum } from "../equilibrium/spectrum.js";
 import { attempt } from "../errors.js";
 import type { MapCurve, StableRegion } from "../io/map-results.js";
+import { runsWhere } from "../io/runs.js";
 import type { System } from "../model/system.js";
 import type { PlacedEquilibrium } from "./cuts.js";
 import { type Corner, facesOf } from "./faces.js";
 
 /** Newton's method starts from the nearest stable equilibrium of this many runs, the nearest first. */
 const STARTS = 10;
+/** Two of its results that agree this well, relative to the sizes of the states, are one equilibrium. */
+const SAME_STATE = 1e-8;
 
 /** The states that are zero at the stable equilibrium with the fewest such, if there is one. */
 function extinctAt(
@@ -28,7 +32,7 @@ function extinctAt(
   let best: string[] | undefined;
   for (const start of starts.slice(0, STARTS)) {
     const state = newton(line, start.state, place[0], sizes, true)?.slice();
-    if (!state || seen.some((other) => other.every((x, i) => Math.abs(x - state[i]) < 1e-8 * sizes[i])))
+    if (!state || seen.some((other) => other.every((x, i) => Math.abs(x - state[i]) < SAME_STATE * sizes[i])))
       continue;
     seen.push(state);
     snapToBoundary(line, state, place[0], sizes);
@@ -60,15 +64,11 @@ export function stableRegions(
   );
   const all = [...runs, ...marginal].filter((run) => run.length > 0);
   // Only a piece of curve on which no other root is unstable can bound a region.
-  const lines = steady.flatMap(({ points }) => {
-    const pieces: Corner[][] = [[]];
-    for (const { values, unstable } of points) {
-      if (unstable === 0) pieces[pieces.length - 1].push(system.placeOf(values) as Corner);
-      else pieces.push([]);
-    }
-    return pieces.filter((piece) => piece.length > 1);
-  });
   const [p, q] = system.ranges;
+  const lines = steady
+    .flatMap(({ points }) => runsWhere(points, ({ unstable }) => unstable === 0))
+    .filter((piece) => piece.length > 1)
+    .map((piece) => piece.map(({ values }): Corner => [values[p.name], values[q.name]]));
   return facesOf(lines, [p.low, q.low], [p.high, q.high]).flatMap(({ corners, centre }) => {
     const extinct = extinctAt(system, centre, all);
     return extinct ? [{ extinct, corners }] : [];

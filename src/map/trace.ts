@@ -6,7 +6,7 @@ import { PERIOD } from "../cycle/collocation.js";
 import { CycleLocusCurve, type CycleSeed, startCycleLocus, type Target } from "../cycle/locus.js";
 import type { CycleLocus, CycleLocusSample } from "../cycle/locus-chart.js";
 import { pastFold } from "../cycle/locus-saddle.js";
-import { type Traced, trace } from "../diagram/trace.js";
+import { trace } from "../diagram/trace.js";
 import { outlineOf } from "../diagram/trace-cycles.js";
 import { coefficientsAt } from "../equilibrium/codimension-two.js";
 import { Linearisation } from "../equilibrium/linearisation.js";
@@ -37,6 +37,12 @@ const MAX_LENGTHENINGS = 80;
 const RUNAWAY = { growth: 5, distance: 1e-3 };
 /** A multiplier this close to the unit circle is a critical one. */
 const CRITICAL = 1e-3;
+/** At a special point, a root within this share of the watched strip from the axis is a critical one. */
+const ON_AXIS = 1e-5;
+/** An orbit with a raised period is taken only if it is nearer to the curve than this share of the ranges. */
+const USABLE_ERROR = 1e-4;
+
+const RUNS_AWAY = "The saddle of the homoclinic orbit reaches a fold, or the orbit reaches another saddle.";
 
 const endOf = ({ reason, message }: MapEnd): MapEnd => ({
   reason,
@@ -45,13 +51,13 @@ const endOf = ({ reason, message }: MapEnd): MapEnd => ({
 
 export function* traceLocus(setting: MapSetting, locus: Locus, start: LocusSample): Generator<LocusStep> {
   const { system, kind } = locus;
-  const steps = trace(setting, new LocusCurve(locus), start, ({ sample, findings, requested }) => {
+  const steps = trace(setting, new LocusCurve(locus), start, ({ sample, findings }) => {
     const { u, others, spectrum, omega, lyapunov, floor } = sample;
     const here = new Linearisation(system.along(0, u), u.slice(STATE, STATE + system.n), u[0]);
     const event = findings.find((finding) => finding.event)?.event;
     const place = { values: system.namedPlace(u), state: system.namedState(here.state) };
     const unstable = spectrum.countUnstable(
-      others.filter(([re]) => re > (event || sample.singular ? -1e-5 * floor : 0)),
+      others.filter(([re]) => re > (event || sample.singular ? -ON_AXIS * floor : 0)),
     );
     const singular =
       event?.type === "bogdanov-takens" || event?.type === "zero-hopf" || (sample.singular && omega === 0);
@@ -59,13 +65,12 @@ export function* traceLocus(setting: MapSetting, locus: Locus, start: LocusSampl
       omega: event?.type === "bogdanov-takens" ? 0 : omega,
       lyapunov: singular || lyapunov === undefined ? null : lyapunov + 0,
     };
-    const step: LocusStep = {
+    return {
       point: { ...place, unstable, ...(kind === "hopf" ? hopf : {}) },
       special: event && { ...event, ...place, coefficients: coefficientsAt(here, event) },
     };
-    return { point: step, bifurcations: [], requested, warnings: [] };
   });
-  for (const { point, end } of steps) yield { ...point, end: end && endOf(end) };
+  for (const { point, special, end } of steps) yield { point, special, end: end && endOf(end) };
 }
 
 function pointOf(
@@ -96,35 +101,21 @@ function* traceCycleLocus(
   const raised: Float64Array[] = [];
   for (let round = 0, start: CycleLocusSample | undefined = first; start; round++) {
     const curve: CycleLocusCurve = new CycleLocusCurve(locus, start, targets, setting.wanted);
-    const steps: Iterable<Traced<MapPoint, CycleLocusSample>> = trace(
+    const steps: Iterable<LocusStep & { sample: CycleLocusSample }> = trace(
       setting,
       curve,
       start,
-      ({ sample, requested }) => ({
-        point: pointOf(locus, sample),
-        bifurcations: [],
-        requested,
-        warnings: [],
-      }),
+      ({ sample }) => ({ point: pointOf(locus, sample) }),
     );
     start = undefined;
     for (const { point, end, sample } of steps) {
       const { resume, target } = curve;
       if (end && resume && round < MAX_LENGTHENINGS) {
         raised.push(sample.u);
-        if (
-          raised.some(
-            (u) => system.distance(u, sample.u) < RUNAWAY.distance && sample.u[2] > RUNAWAY.growth * u[2],
-          )
-        ) {
-          yield {
-            point,
-            end: {
-              reason: "codimension-two",
-              message:
-                "The saddle of the homoclinic orbit reaches a fold, or the orbit reaches another saddle.",
-            },
-          };
+        const runaway = (u: Float64Array): boolean =>
+          system.distance(u, sample.u) < RUNAWAY.distance && sample.u[2] > RUNAWAY.growth * u[2];
+        if (raised.some(runaway)) {
+          yield { point, end: { reason: "codimension-two", message: RUNS_AWAY } };
           return;
         }
         const longer: CycleLocusSample | undefined = attempt(
@@ -137,26 +128,18 @@ function* traceCycleLocus(
           return;
         }
         // The same point comes again, with a longer period, as the first of the next round.
-        start = longer && longer.error < 1e-4 ? longer : undefined;
+        start = longer && longer.error < USABLE_ERROR ? longer : undefined;
         if (start) break;
       }
       if (end?.reason === "codimension-two" && target) {
         const state = system.namedState(target.state);
-        const period =
-          target.periods.toSorted(
-            (a, b) => Math.abs(a - Number(point.period)) - Math.abs(b - Number(point.period)),
-          )[0] ?? point.period;
+        const gap = (period: number): number => Math.abs(period - Number(point.period));
+        const [period = point.period] = target.periods.toSorted((a, b) => gap(a) - gap(b));
+        const [values, special] = [system.namedPlace(target.place), target.id];
         yield { point };
         yield {
-          point: {
-            ...point,
-            values: system.namedPlace(target.place),
-            period,
-            min: state,
-            max: state,
-            special: target.id,
-          },
-          end: { ...endOf(end), special: target.id },
+          point: { ...point, values, period, min: state, max: state, special },
+          end: { ...endOf(end), special },
         };
       } else yield { point, end: end && endOf(end) };
     }

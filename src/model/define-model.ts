@@ -1,6 +1,6 @@
 // Models whose right-hand side is a function. Their derivatives come from differences.
 
-import { ComputationError, InputError, Stopped } from "../errors.js";
+import { ComputationError, InputError, Stopped, thrownByModel } from "../errors.js";
 import {
   DIFFERENCE_PRECISION,
   firstDerivative,
@@ -111,6 +111,14 @@ function check(spec: Spec): void {
   }
 }
 
+function delayOf(delay: (p: Values) => number, p: Values): number {
+  try {
+    return delay(p);
+  } catch (error) {
+    throw thrownByModel(error);
+  }
+}
+
 function byDifferences(spec: Spec, free: number, sizes: Float64Array): Dynamics {
   const states = Object.keys(spec.states);
   const parameters = Object.keys(spec.parameters);
@@ -141,7 +149,7 @@ function byDifferences(spec: Spec, free: number, sizes: Float64Array): Dynamics 
     } catch (error) {
       throw seeded && !(error instanceof Stopped)
         ? new ComputationError("the model refuses its arguments")
-        : error;
+        : thrownByModel(error);
     }
     const f = new Float64Array(n);
     for (let i = 0; i < n; i++) {
@@ -161,7 +169,9 @@ function byDifferences(spec: Spec, free: number, sizes: Float64Array): Dynamics 
       ? new Float64Array(length)
       : firstDerivative((s) => of(shifted(p, s)), p[parameters[free]], sizes[n]);
   const delayValues = (p: Values): Float64Array =>
-    Float64Array.from(delays, ([, d]) => (typeof d === "function" ? d(p) : typeof d === "string" ? p[d] : d));
+    Float64Array.from(delays, ([, d]) =>
+      typeof d === "function" ? delayOf(d, p) : typeof d === "string" ? p[d] : d,
+    );
   const argumentsAt = (z: Float64Array, i: number): Float64Array =>
     z.slice(i * inputs.length, (i + 1) * inputs.length);
   const surface = (z: Float64Array, values: Float64Array, u: Float64Array, v: Float64Array): Surface => {

@@ -1,7 +1,6 @@
 // Every checkable figure of the five papers, printed beside computed.
 
-import { reasonOf } from "../diagram/trace.js";
-import { brief, InputError } from "../errors.js";
+import { brief, InputError, reasonOf } from "../errors.js";
 import { CONTROL_OPTIONS, type Control, checkpoint, type Stoppable, stoppable } from "../jobs/control.js";
 import { checkOptions } from "../jobs/options.js";
 import { suggest } from "../model/suggest.js";

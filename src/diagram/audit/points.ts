@@ -25,9 +25,16 @@ const CRITICAL = 5e-3;
 const SIDE = { least: 1e-7, errors: 3 };
 /** The first orbit must lie this far from its Hopf point, relative to the parameter, for its side to count. */
 const BESIDE = 1e-7;
+/** The parameter of an orbit is more accurate than its multipliers by this factor. */
+const SHARPER = 10;
+/** The multiplier of the amplitude is known if it is this near 1, and all others are this many times further off. */
+const RADIAL = { near: 0.1, gap: 10 };
 
 const isPlain = ({ bifurcations, singular, hopf }: Entry): boolean =>
   bifurcations.length === 0 && !singular && !hopf;
+
+const equilibriaOf = (run: readonly Entry[]): EquilibriumPoint[] =>
+  run.flatMap(({ point }) => ("state" in point ? [point] : []));
 
 const margin = ({ error }: CyclePoint): number => Math.max(SIDE.least, SIDE.errors * error);
 
@@ -93,7 +100,7 @@ function unexplainedChange({ system, range }: Setting, stretch: readonly Entry[]
     totals = new Set([...totals].flatMap((total) => changesAt(point).map((step) => total + step)));
   if (totals.has(change)) return undefined;
   if ("state" in a) {
-    const points = stretch.map(({ point }) => point as EquilibriumPoint);
+    const points = equilibriaOf(stretch);
     const spare =
       points.reduce((sum, point) => sum + criticalRoots(system, range, point), 0) -
       listed.reduce((sum, point) => sum + Math.max(...changesAt(point)), 0);
@@ -117,21 +124,22 @@ function unlistedTurn({ system, range }: Setting, three: readonly Entry[]): stri
   const noise =
     Math.max(PROMISED.bifurcation, "error" in point ? point.error : 0) * significance(range, point.value);
   if (Math.min(Math.abs(before), Math.abs(after)) <= noise) return undefined;
-  if ("state" in point && meetsCorner(system, [a, point, b] as EquilibriumPoint[])) return undefined;
+  if ("state" in point && meetsCorner(system, equilibriaOf(three))) return undefined;
   return `The branch turns back${system.showValue(point.value)}, where no fold is listed.`;
 }
 
 /** The sign of the Lyapunov coefficient says on which side the first cycles lie, and whether their amplitude is stable. */
 function wrongDirection({ system, range }: Setting, { hopf }: Entry, first: Entry): string | undefined {
-  if (!hopf?.lyapunov || !hopf.rootSpeed || !isPlain(first)) return undefined;
-  const point = first.point as CyclePoint;
+  const { point } = first;
+  if (!hopf?.lyapunov || !hopf.rootSpeed || !isPlain(first) || "state" in point) return undefined;
   const side = -Math.sign(hopf.lyapunov * hopf.rootSpeed[0]) * (point.value - hopf.value);
   const [radial, next] = point.multipliers
     .map(([re, im]): ComplexPair => [re - 1, im])
     .sort((a, b) => modulus(a) - modulus(b));
-  const alone = radial && modulus(radial) < 0.1 && (!next || modulus(next) > 10 * modulus(radial));
+  const alone =
+    radial && modulus(radial) < RADIAL.near && (!next || modulus(next) > RADIAL.gap * modulus(radial));
   const wrong =
-    side < -Math.max(BESIDE, point.error / 10) * significance(range, hopf.value) ||
+    side < -Math.max(BESIDE, point.error / SHARPER) * significance(range, hopf.value) ||
     (alone && Math.sign(hopf.lyapunov) * radial[0] < -margin(point));
   if (!wrong) return undefined;
   return (

@@ -1,14 +1,12 @@
 // Branches that run along one another. Once on the same curve, they share its special points and its end.
 
-import type { Branch, CyclePoint, Diagram, End, EquilibriumPoint } from "../../io/results.js";
+import { type Branch, type Diagram, edgesOf, type Point } from "../../io/results.js";
 import type { Setting } from "../../jobs/options.js";
 import { significance } from "../../model/system.js";
 import { sameOrbit } from "../trace-cycles.js";
 
-type Point = EquilibriumPoint | CyclePoint;
-
-/** Solved points that agree this well are one: equilibria, and orbits. */
-const SAME = { state: 1e-9, orbit: 1e-6 };
+/** Solved points that agree this well are one: equilibria, and orbits. A state counts as `smallest` of its size at least. */
+const SAME = { state: 1e-9, orbit: 1e-6, smallest: 1e-6 };
 /** Branches with the same ends are one if their extents agree this well. */
 const SAME_EXTENT = 1e-3;
 
@@ -19,14 +17,9 @@ interface UniquePoint {
   readonly point: Point;
 }
 
-const edgesOf = ({ start, end, points }: Branch): [End, Point][] => [
-  [start, points[0]],
-  [end, points[points.length - 1]],
-];
-
 function uniquePointsOf(branch: Branch, types: ReadonlyMap<string, string>): UniquePoint[] {
   const points: Point[] = branch.end.reason === "closed" ? branch.points.slice(1) : branch.points;
-  const joints = edgesOf(branch).flatMap(([{ reason, special }]) =>
+  const joints = edgesOf<Point>(branch).flatMap(([{ reason, special }]) =>
     reason === "period-doubling" ? [special] : [],
   );
   const special = points.flatMap((point) =>
@@ -39,7 +32,7 @@ function uniquePointsOf(branch: Branch, types: ReadonlyMap<string, string>): Uni
         point,
       })),
   );
-  const ends = edgesOf(branch)
+  const ends = edgesOf<Point>(branch)
     .filter(([{ reason }, point]) => reason === "boundary" && !point.special && points.length > 1)
     .map(([, point]) => ({ branch, kind: "boundary", point }));
   return [...special, ...ends];
@@ -52,7 +45,7 @@ function coincide({ system, range }: Setting, a: Point, b: Point): boolean {
   return system.model.states.every(
     (name, i) =>
       Math.abs(a.state[name] - b.state[name]) <=
-      SAME.state * (Math.abs(a.state[name]) + 1e-6 * system.sizes[i]),
+      SAME.state * (Math.abs(a.state[name]) + SAME.smallest * system.sizes[i]),
   );
 }
 

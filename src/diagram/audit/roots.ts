@@ -12,6 +12,10 @@ import { type Free, type System, significance } from "../../model/system.js";
 const CRITICAL = { hopf: 1e-5, zero: 1e-2 };
 /** A real part below this share of the strip that is watched for crossings has no side. */
 const ON_AXIS = 1e-6;
+/** Neither has one below this multiple of its rounding error. */
+const ABOVE_NOISE = 10;
+/** A relative move that is far above the error of a located point, and still local. */
+const NEARBY = 1e-3;
 
 export function hasCriticalRoot(system: System, range: Free, point: HopfPoint | SteadyBifurcation): boolean {
   const linearisation = new Linearisation(system, system.stateOf(point.state), point.value);
@@ -35,15 +39,12 @@ function vanishesNearby(
   { state, value }: SteadyBifurcation,
   blocks: readonly Characteristic[],
 ): boolean {
-  const shift = 1e-3 * significance(range, value);
+  const shift = NEARBY * significance(range, value);
   const here = system.stateOf(state);
+  const moved = here.map((x, i) => x + NEARBY * system.sizes[i]);
   const nearby = [
     new Linearisation(system, here, value + (value + shift < range.high ? shift : -shift)),
-    new Linearisation(
-      system,
-      here.map((x, i) => x + 1e-3 * system.sizes[i]),
-      value,
-    ),
+    new Linearisation(system, moved, value),
   ];
   const nearest = (block: Characteristic): number =>
     Math.min(block.rate, Math.hypot(...((block.rate > 0 && polish(block, [0, 0])) || [Infinity])));
@@ -60,8 +61,9 @@ export function criticalRoots(system: System, range: Free, { value, state }: Equ
   // No tangent exists where branches meet, so any number may be critical.
   if (!sample) return system.n;
   const { roots, spectrum, floor } = sample;
-  return roots.filter((root) => Math.abs(root[0]) <= Math.max(10 * spectrum.noise(root), -ON_AXIS * floor))
-    .length;
+  return roots.filter(
+    (root) => Math.abs(root[0]) <= Math.max(ABOVE_NOISE * spectrum.noise(root), -ON_AXIS * floor),
+  ).length;
 }
 
 /** Whether the model is not smooth between some of the points. Roots jump there, which has its own warning. */

@@ -1,9 +1,11 @@
 // A branch is audited while it is followed, and a stretch that contradicts itself is followed again more carefully.
+
 import type { Curve, Sample } from "../../continuation/curve.js";
 import type { Caution } from "../../continuation/follow.js";
 import type { Visit } from "../../continuation/visits.js";
 import type { CyclePoint, EquilibriumPoint } from "../../io/results.js";
 import type { Setting } from "../../jobs/options.js";
+import { isBroken } from "../record.js";
 import { type BranchStep, type Traced, trace } from "../trace.js";
 import { contradictions, type Entry, isDecided } from "./points.js";
 
@@ -35,11 +37,11 @@ export function* traceAudited<Point extends EquilibriumPoint | CyclePoint, S ext
   });
   const decided = (step: Step): boolean => isDecided(entryOf(step));
   const sound = ({ held }: Pass): boolean => contradictions(setting, held.map(entryOf)).length === 0;
-  const fails = ({ held }: Pass): boolean => ["failed", "step-limit"].includes(`${held.at(-1)?.end?.reason}`);
+  const fails = ({ held }: Pass): boolean => isBroken(held.at(-1)?.end);
   /** Takes at least so many more points, and goes on to a decided one. */
   const advance = ({ steps, held }: Pass, least: number): void => {
     for (let taken = 1; taken <= least + MOST_HELD; taken++) {
-      const step = steps.next().value as Step;
+      const step: Step = steps.next().value;
       held.push(step);
       if (step.end || (taken >= least && decided(step))) return;
     }
