@@ -1,6 +1,6 @@
 import { describe, expect, it } from "vitest";
-import { integratorOf } from "../src/commands/simulate.js";
 import { defineModel, extrema, models, simulate } from "../src/index.js";
+import { integratorOf } from "../src/jobs/run.js";
 import { System } from "../src/model/system.js";
 import { breakpoints } from "../src/simulation/breakpoints.js";
 import { near, nearAll } from "./support/checks.js";

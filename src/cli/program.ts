@@ -1,7 +1,7 @@
 // The commands, and what each does with its arguments.
 import { dirname } from "node:path";
 import { Command, Option } from "commander";
-import { COMMANDS, type CommandName, isLong } from "../commands/commands.js";
+import { COMMANDS, type CommandName, runCommand } from "../commands/commands.js";
 import { type CompareOptions, compare } from "../commands/compare.js";
 import { planSweep } from "../commands/sweep.js";
 import { InputError } from "../errors.js";
@@ -48,7 +48,7 @@ function addStudy(program: Command, name: CommandName): void {
     expectWork(name, model);
     setUpHost(timing ? 1 : threads);
     return deliver({ json, out, timing }, (control) => ({
-      result: COMMANDS[name](model, (isLong(name) ? { ...options, ...control } : options) as never),
+      result: runCommand(name, model, options, control),
     }));
   });
 }
@@ -68,9 +68,8 @@ function sweep(words: string[], flags: SweepFlags): Promise<void> {
     const result = mergeSweep(words.length > 0 ? words : [out]);
     return deliver({ json, out }, () => ({ result }));
   }
-  const command = words[0] as CommandName;
-  if (!NAMES.includes(command))
-    throw new InputError(`After --, give one of ${NAMES.join(", ")}, with its model and flags.`);
+  const command = NAMES.find((name) => name === words[0]);
+  if (!command) throw new InputError(`After --, give one of ${NAMES.join(", ")}, with its model and flags.`);
   const parsed = studyCommand(command).allowExcessArguments(false).parse(words.slice(1), { from: "user" });
   const { model, options } = requestOf(command, parsed.args[0], parsed.opts());
   if ("history" in options)

@@ -1,7 +1,7 @@
 import { brief, InputError } from "../errors.js";
 import { quantityOf } from "../io/quantity.js";
 import { type ReadOptions, readPoints } from "../io/read-points.js";
-import type { CyclePoint, Diagram, EquilibriumPoint, Header } from "../io/results.js";
+import type { Diagram, Header, Point } from "../io/results.js";
 import { checkDiagram } from "../io/saved.js";
 import { checkOptions } from "../jobs/options.js";
 import { VERSION } from "../version.js";
@@ -37,6 +37,18 @@ export interface Comparison extends Header<"compare", string, string> {
   failures: string[];
 }
 
+/** An axis spans this share of its values at least, so that the errors of a constant do not count as length. */
+const FLAT = 1e-6;
+/** One for each bit of a double. */
+const BISECTIONS = 52;
+/** A node within this share of a step from another would make the interpolation ill-conditioned. */
+const CROWDED = 1 / 8;
+/** Interpolation gets a warning if it rivals the largest deviation, and exceeds what can be read off a figure. */
+const ROUGH = { ofDeviation: 1 / 3, ofValue: 1e-4 };
+
+const INTERPOLATED =
+  "Interpolation between the diagram's points may be a large part of the deviations. Compute the diagram with --at for those values.";
+
 /** A branch in the plane of the figure. `along` is the length of its polygon, with both axes scaled. */
 interface Node {
   readonly x: number;
@@ -44,7 +56,7 @@ interface Node {
   readonly along: number;
 }
 
-function polygon(points: readonly (EquilibriumPoint | CyclePoint)[], heights: readonly number[]): Node[] {
+function polygon(points: readonly Point[], heights: readonly number[]): Node[] {
   // The period keeps apart points that a fold puts at one place in the figure.
   const axes = [
     points.map(({ value }) => value),
@@ -55,7 +67,7 @@ function polygon(points: readonly (EquilibriumPoint | CyclePoint)[], heights: re
     (axis, k) =>
       axis.reduce((a, b) => Math.max(a, b)) -
         axis.reduce((a, b) => Math.min(a, b)) +
-        (k === 2 ? 1 : 1e-6 * Math.abs(axis[0])) || 1,
+        (k === 2 ? 1 : FLAT * Math.abs(axis[0])) || 1,
   );
   let along = 0;
   return points.map(({ value }, i) => {
@@ -77,7 +89,7 @@ function heightOn(nodes: readonly Node[], x: number): number {
       0,
     );
   let [low, high] = [nodes[0].along, nodes[1].along];
-  for (let i = 0; i < 52; i++) {
+  for (let i = 0; i < BISECTIONS; i++) {
     const middle = (low + high) / 2;
     if (at(middle, "x") < x === nodes[0].x < x) low = middle;
     else high = middle;
@@ -93,7 +105,7 @@ function heightsAt(nodes: readonly Node[], x: number): { computed: number; inter
     if (!b || (a.x - x) * (b.x - x) >= 0) return [];
     const stencil = [a, b];
     const apart = (node: Node): boolean =>
-      stencil.every((other) => Math.abs(other.along - node.along) > (b.along - a.along) / 8);
+      stencil.every((other) => Math.abs(other.along - node.along) > CROWDED * (b.along - a.along));
     for (const node of [nodes[i - 1], nodes[i + 2], nodes[i - 2], nodes[i + 3]])
       if (node && apart(node)) stencil.push(node);
     const computed = heightOn(stencil.slice(0, 4), x);
@@ -141,15 +153,16 @@ export function compare(
   const count = deviations.length;
   const maxDeviation = count > 0 ? deviations.reduce((a, b) => Math.max(a, b)) : null;
   const outside = points.filter(({ branch }) => branch === null);
-  const notes =
-    outside.length === 0
-      ? []
-      : [
-          `${outside.length} of ${points.length} points are left out: no branch has their value of ${name}. The first is at ${brief(outside[0].value)}.`,
-        ];
+  const notes = outside
+    .slice(0, 1)
+    .map(
+      ({ value }) =>
+        `${outside.length} of ${points.length} points are left out: no branch has their value of ${name}. The first is at ${brief(value)}.`,
+    );
   const rough = points.some(
     ({ interpolationError, y }) =>
-      (interpolationError ?? 0) > Math.max((maxDeviation ?? 0) / 3, 1e-4 * Math.abs(y)),
+      (interpolationError ?? 0) >
+      Math.max(ROUGH.ofDeviation * (maxDeviation ?? 0), ROUGH.ofValue * Math.abs(y)),
   );
   return {
     format: "hopfline.compare/1",
@@ -171,14 +184,7 @@ export function compare(
         ["shape", "profile"].includes(key) && value?.t ? undefined : value,
       ),
     ),
-    warnings: [
-      ...(count > 0 ? notes : []),
-      ...(rough
-        ? [
-            "Interpolation between the diagram's points may be a large part of the deviations. Compute the diagram with --at for those values.",
-          ]
-        : []),
-    ],
+    warnings: [...(count > 0 ? notes : []), ...(rough ? [INTERPOLATED] : [])],
     failures: count > 0 ? [] : notes,
   };
 }

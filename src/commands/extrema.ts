@@ -1,23 +1,22 @@
 // The diagram of maxima and minima: one simulation for each value of a parameter.
 
-import { type Header, headerOf, varyOf } from "../io/results.js";
+import { type Header, varyOf } from "../io/results.js";
 import { inTurn, type Stoppable, stoppable, type Task } from "../jobs/control.js";
-import { type BranchOptions, checkOptions, checkWhole, rangesOf } from "../jobs/options.js";
+import { type BranchOptions, checkWhole, rangesOf } from "../jobs/options.js";
+import {
+  checkRun,
+  integratorOf,
+  MOVE_START,
+  pulsing,
+  type RunOptions,
+  runAt,
+  runHeader,
+  runThrough,
+} from "../jobs/run.js";
 import type { Model } from "../model/model.js";
 import { System } from "../model/system.js";
 import { classify, type Motion } from "../simulation/motion.js";
 import { Observer } from "../simulation/observer.js";
-import {
-  checkRun,
-  historyWarnings,
-  integratorOf,
-  MOVE_START,
-  plainRun,
-  pulsing,
-  RUN_OPTIONS,
-  type RunOptions,
-  runThrough,
-} from "./simulate.js";
 
 export interface ExtremaOptions<State extends string = string, Parameter extends string = string>
   extends RunOptions<State, Parameter>,
@@ -37,7 +36,6 @@ export interface Extrema<State extends string = string, Parameter extends string
     maxima: Record<State, number[]>;
     minima: Record<State, number[]>;
   }[];
-  warnings: string[];
 }
 
 export const DEFAULT_POINTS = 101;
@@ -64,18 +62,11 @@ export const EXTREMA_TASK: Task<RunOptions, Omit<Extrema["points"][number], "val
     if (failure) return failure;
     const motion = classify(system, integrator, observer);
     const widths = observer.ranges[observer.ranges.length - 1].widths();
+    const means = motion.type === "equilibrium" ? observer.means() : undefined;
+    const listOf = (found: number[], i: number): number[] =>
+      means || found.length === 0 ? [(means ?? integrator.state)[i] + 0] : distinct(found, widths[i]);
     const listed = (lists: number[][]): Record<string, number[]> =>
-      Object.fromEntries(
-        model.states.map((name, i) => {
-          const resting = motion.type === "equilibrium" || lists[i].length === 0;
-          return [
-            name,
-            resting
-              ? [(motion.type === "equilibrium" ? observer.means()[i] : integrator.state[i]) + 0]
-              : distinct(lists[i], widths[i]),
-          ];
-        }),
-      );
+      Object.fromEntries(model.states.map((name, i) => [name, listOf(lists[i], i)]));
     return { motion, maxima: listed(observer.maxima), minima: listed(observer.minima) };
   },
 };
@@ -85,27 +76,22 @@ export function extrema<State extends string, Parameter extends string>(
   model: Model<State, Parameter>,
   options: ExtremaOptions<NoInfer<State>, NoInfer<Parameter>>,
 ): Extrema<State, Parameter> {
-  checkOptions(options, [...RUN_OPTIONS, "vary", "points"]);
-  checkRun(options);
+  checkRun(options, "vary", "points");
   const { points: count = DEFAULT_POINTS } = options;
   checkWhole("The number of points", count, 2, 100_000);
   const [range] = rangesOf(options.vary, 1);
   const base = new System(model, options, range);
   const result: Extrema = {
-    ...headerOf("extrema", base),
+    ...runHeader("extrema", base, options),
     vary: varyOf([range]),
     points: [],
-    warnings: historyWarnings(base, options),
+
     failures: [],
   };
   const values = Array.from({ length: count }, (_, k) =>
     k === count - 1 ? range.high : range.low + ((range.high - range.low) * k) / (count - 1),
   );
-  const runs = values.map((value) => ({
-    ...plainRun(options),
-    tolerance: options.tolerance ?? 1e-7,
-    set: base.namedParameters(value),
-  }));
+  const runs = values.map((value) => runAt(options, base.namedParameters(value)));
   stoppable(options, result, () => {
     for (const outcome of inTurn(EXTREMA_TASK, model, runs, options)) {
       const value = values[result.points.length + result.failures.length];

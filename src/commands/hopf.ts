@@ -4,7 +4,14 @@ import { diagram } from "../diagram/diagram.js";
 import { analyseHopf, type CentreCoefficients, type NormalForm } from "../equilibrium/normal-form.js";
 import { adoptSizes } from "../equilibrium/sizes.js";
 import { brief } from "../errors.js";
-import { type Diagram, type Header, type HopfPoint, headerOf, type Special } from "../io/results.js";
+import {
+  type Diagram,
+  type Header,
+  type HopfPoint,
+  headerOf,
+  type Point,
+  type Special,
+} from "../io/results.js";
 import { MODEL_OPTIONS, type Setting, settingOf } from "../jobs/options.js";
 import type { ComplexPair } from "../linalg/vector.js";
 import type { Model } from "../model/model.js";
@@ -22,7 +29,7 @@ export type HopfReportPoint<State extends string = string> = Special<State> &
 
 export interface HopfReport<State extends string = string, Parameter extends string = string>
   extends Header<"hopf", State, Parameter>,
-    Pick<Diagram<State, Parameter>, "vary" | "warnings" | "failures" | "partial"> {
+    Pick<Diagram<State, Parameter>, "vary" | "failures" | "partial"> {
   points: HopfReportPoint<State>[];
 }
 
@@ -111,19 +118,12 @@ export function hopf<State extends string, Parameter extends string>(
     ...options,
     cycles: false,
   });
-  const equilibria = branches.flatMap(({ points }): { unstable: number; special?: string[] }[] => points);
+  const equilibria = branches.flatMap(({ points }): Point[] => points);
   const points = special
     .filter((point) => point.type === "hopf")
     .map((point) =>
       report(setting, point, equilibria.find((other) => other.special?.includes(point.id))?.unstable ?? 0),
     );
-  const result: HopfReport = {
-    ...headerOf("hopf", setting.system),
-    vary,
-    points,
-    warnings,
-    failures,
-    ...(partial && { partial }),
-  };
-  return result as HopfReport<State, Parameter>;
+  const result = { ...headerOf("hopf", setting.system), vary, points, warnings, failures };
+  return { ...result, ...(partial && { partial }) } as HopfReport<State, Parameter>;
 }

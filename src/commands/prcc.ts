@@ -3,6 +3,13 @@
 import { Matrix, solve } from "ml-matrix";
 import { Random } from "../linalg/random.js";
 
+/** A smaller p has lost too many digits in the subtraction from 1. */
+const CANCELLED = 1e-6;
+/** The sum of the tail stops at so many terms, or at one that is below its rounding. */
+const TAIL = { terms: 1e6, negligible: 1e-17 };
+/** Residuals of ranks that are smaller than this for each sample are rounding. */
+const NO_RESIDUAL = 1e-8;
+
 export interface Correlation {
   value: number;
   /** The two-sided probability of a coefficient this large with no true correlation. */
@@ -44,10 +51,10 @@ export function significanceOf(r: number, freedom: number): number {
   };
   let p = odd ? 1 - (2 / Math.PI) * Math.asin(Math.abs(r)) : 1;
   for (; power < freedom; advance()) p -= term;
-  if (p > 1e-6) return p;
+  if (p > CANCELLED) return p;
   // The subtraction has lost its digits, but here the remaining terms fall quickly.
   let tail = 0;
-  for (let i = 0; i < 1e6 && term > 1e-17 * tail; i++, advance()) tail += term;
+  for (let i = 0; i < TAIL.terms && term > TAIL.negligible * tail; i++, advance()) tail += term;
   return tail;
 }
 
@@ -65,7 +72,7 @@ export function prcc(
     const residuals = Matrix.sub(both, others.mmul(solve(others, both)));
     const [x, y] = [0, 1].map((k) => residuals.getColumnVector(k));
     // When the other inputs explain all of the output, nothing is left to correlate.
-    const lengths = y.norm() > 1e-8 * output.length ? x.norm() * y.norm() : Infinity;
+    const lengths = y.norm() > NO_RESIDUAL * output.length ? x.norm() * y.norm() : Infinity;
     const value = Math.max(-1, Math.min(1, x.dot(y) / lengths)) + 0;
     return { value, p: significanceOf(value, output.length - 1 - columns.length) };
   });

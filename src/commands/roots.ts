@@ -16,6 +16,10 @@ export interface RootsOptions<State extends string = string, Parameter extends s
 }
 
 const USUAL_COUNT = 10;
+/** Relative gaps between roots: those of an exact multiple root, and what rounding makes of a double and a higher one. */
+const GAP = { exact: 1e-10, double: 1e-6, higher: 1e-4 };
+/** A root within this multiple of its rounding error is zero. */
+const ABOVE_NOISE = 10;
 
 /** Rounding splits a root of multiplicity m that has one eigenvector by the m-th root of the precision. */
 function clusterWarnings(found: readonly ComplexPair[], least: number): string[] {
@@ -23,8 +27,8 @@ function clusterWarnings(found: readonly ComplexPair[], least: number): string[]
     const gaps = found
       .slice(i + 1, i + 5)
       .map((next) => Math.hypot(next[0] - root[0], next[1] - root[1]) / Math.max(least, modulus(root)));
-    const close = gaps.filter((gap) => gap > 1e-10 && gap < 1e-4);
-    const split = close.length > 1 || close[0] < 1e-6;
+    const close = gaps.filter((gap) => gap > GAP.exact && gap < GAP.higher);
+    const split = close.length > 1 || close[0] < GAP.double;
     return split
       ? [`The roots near ${brief(root[0], 3)} are nearly multiple, and no more accurate than their distance.`]
       : [];
@@ -61,7 +65,7 @@ export function roots<State extends string, Parameter extends string>(
     line === undefined
       ? spectrum.leading(USUAL_COUNT)
       : { roots: line < spectrum.margin ? spectrum.rightOf(line) : nearAxis, rightOf: line };
-  const singular = nearAxis.some((root) => modulus(root) <= 10 * spectrum.noise(root));
+  const singular = nearAxis.some((root) => modulus(root) <= ABOVE_NOISE * spectrum.noise(root));
   const result: Roots = {
     ...headerOf("roots", system),
     state: system.namedState(state),

@@ -1,22 +1,21 @@
 import { InputError } from "../errors.js";
-import { type Header, headerOf, varyOf } from "../io/results.js";
+import { type Header, varyOf } from "../io/results.js";
 import { inTurn, type Stoppable, stoppable, type Task } from "../jobs/control.js";
-import { type BranchOptions, checkOptions, checkWhole, rangesOf } from "../jobs/options.js";
+import { type BranchOptions, checkWhole, rangesOf } from "../jobs/options.js";
+import {
+  checkRun,
+  integratorOf,
+  MOVE_START,
+  pulsing,
+  type RunOptions,
+  runAt,
+  runHeader,
+  runThrough,
+} from "../jobs/run.js";
 import { type Model, named, type Values } from "../model/model.js";
 import { System } from "../model/system.js";
 import { BLOCKS, Observer, Range } from "../simulation/observer.js";
 import { type Correlation, latinHypercube, prcc } from "./prcc.js";
-import {
-  checkRun,
-  historyWarnings,
-  integratorOf,
-  MOVE_START,
-  plainRun,
-  pulsing,
-  RUN_OPTIONS,
-  type RunOptions,
-  runThrough,
-} from "./simulate.js";
 
 export interface SensitivityOptions<State extends string = string, Parameter extends string = string>
   extends RunOptions<State, Parameter>,
@@ -37,12 +36,13 @@ export interface Sensitivity<State extends string = string, Parameter extends st
   failed: { values: Partial<Values<Parameter>>; message: string }[];
   /** By state, then by parameter. Empty if too few samples are left. */
   prcc: Partial<Record<State, Partial<Record<Parameter, Correlation>>>>;
-  warnings: string[];
 }
 
 export const DEFAULT_SAMPLES = 200;
-/** Means need fewer digits than a time series. */
-const TOLERANCE = 1e-7;
+/** A run rests where it starts if it moves by no more than this share of each state, which is rounding. */
+const AT_REST = 1e-12;
+/** The error of a run is about this multiple of the tolerance of its steps. */
+const ERROR_GROWTH = 10;
 /** A run has not settled if the middle of a state's range moves by this share of the state between the last two quarters. */
 const DRIFT = 0.02;
 
@@ -67,7 +67,7 @@ export const SAMPLE_TASK: Task<RunOptions, { outputs: Values; drifts: boolean; r
         outputs: system.namedState(observer.means()),
         drifts: integrator.sizes.some(moves),
         rests: start.every(
-          (x, i) => fourth.max[i] - fourth.min[i] + Math.abs(fourth.max[i] - x) <= 1e-12 * Math.abs(x),
+          (x, i) => fourth.max[i] - fourth.min[i] + Math.abs(fourth.max[i] - x) <= AT_REST * Math.abs(x),
         ),
       };
     } catch (error) {
@@ -82,23 +82,22 @@ export function sensitivity<State extends string, Parameter extends string>(
   model: Model<State, Parameter>,
   options: SensitivityOptions<NoInfer<State>, NoInfer<Parameter>>,
 ): Sensitivity<State, Parameter> {
-  checkOptions(options, [...RUN_OPTIONS, "vary", "samples", "seed"]);
-  checkRun(options);
-  const { samples: count = DEFAULT_SAMPLES, seed = 1, to, tolerance = TOLERANCE } = options;
+  checkRun(options, "vary", "samples", "seed");
+  const { samples: count = DEFAULT_SAMPLES, seed = 1, to } = options;
   const ranges = rangesOf(options.vary);
   const names = ranges.map(({ name }) => name);
   checkWhole("The number of samples", count, ranges.length + 3, 100_000);
   checkWhole("The seed", seed, 0, 2 ** 31 - 1);
   const [base] = ranges.map((range) => new System(model, options, range));
   const result: Sensitivity = {
-    ...headerOf("sensitivity", base),
+    ...runHeader("sensitivity", base, options),
     vary: varyOf(ranges),
     seed,
     to,
     samples: [],
     failed: [],
     prcc: {},
-    warnings: historyWarnings(base, options),
+
     failures: [],
   };
   let [drifting, resting] = [0, 0];
@@ -108,11 +107,7 @@ export function sensitivity<State extends string, Parameter extends string>(
       ranges.map(({ low, high }, j) => low + shares[j] * (high - low)),
     ),
   );
-  const runs = points.map((values) => ({
-    ...plainRun(options),
-    tolerance,
-    set: { ...options.set, ...values },
-  }));
+  const runs = points.map((values) => runAt(options, { ...options.set, ...values }));
   stoppable(options, result, () => {
     for (const outcome of inTurn(SAMPLE_TASK, model, runs, options)) {
       const values = points[result.samples.length + result.failed.length];
@@ -139,17 +134,13 @@ export function sensitivity<State extends string, Parameter extends string>(
   if (samples.length < ranges.length + 3)
     failures.push("Too few samples are left for any coefficient. Narrow the ranges.");
   else {
-    const inputs = samples.map(({ values }) => names.map((name) => values[name] as number));
+    const inputs = samples.map(({ values }) => names.map((name) => Number(values[name])));
     const columns = model.states.map((state) => {
       const output = samples.map(({ outputs }) => outputs[state]);
       // Means closer than the error of a run have no order.
       const typical = output.map(Math.abs).sort((a, b) => a - b)[output.length >> 1];
-      return [
-        state,
-        Object.fromEntries(
-          prcc(inputs, output, 10 * tolerance * typical).map((found, j) => [names[j], found]),
-        ),
-      ];
+      const found = prcc(inputs, output, ERROR_GROWTH * runs[0].tolerance * typical);
+      return [state, Object.fromEntries(names.map((name, j) => [name, found[j]]))];
     });
     result.prcc = Object.fromEntries(columns);
   }

@@ -7,6 +7,8 @@ import type { Integrator } from "../simulation/integrator.js";
 import type { Piece } from "../simulation/track.js";
 
 const POINTS_PER_STEP = 4;
+/** A time within this share of the spacing from the end is the end, which gets its own row. */
+const AT_END = 1e-9;
 /** Beyond this many points, an output that follows the steps keeps every other one. */
 const MOST_POINTS = 40_000;
 /** The limit on the numbers in an evenly spaced output. */
@@ -47,7 +49,7 @@ export class Series {
     if (every !== undefined) {
       // Rounding to 15 digits makes the third step of 0.1 come out as 0.3.
       const next = (): number => Number((this.t.length * every).toPrecision(15));
-      for (let t = next(); t <= reached && t < this.end - 1e-9 * every; t = next()) {
+      for (let t = next(); t <= reached && t < this.end - AT_END * every; t = next()) {
         this.record(t, track.evaluate(values, (t - start) / length, this.work));
       }
       return;

@@ -1,31 +1,18 @@
 import { allEquilibria } from "../equilibrium/find.js";
 import { Linearisation } from "../equilibrium/linearisation.js";
 import { Spectrum } from "../equilibrium/spectrum.js";
-import { attempt, brief, ComputationError, InputError } from "../errors.js";
-import { type CyclePoint, type Diagram, type Header, headerOf } from "../io/results.js";
+import { attempt, brief, InputError } from "../errors.js";
+import type { CyclePoint, Diagram, Header } from "../io/results.js";
 import { checkDiagram } from "../io/saved.js";
-import { CONTROL_OPTIONS, type Control, checkpoint, type Stoppable, stoppable } from "../jobs/control.js";
-import { checkOptions, checkPositive, checkWhole, MODEL_OPTIONS } from "../jobs/options.js";
+import { checkpoint, type Stoppable, stoppable } from "../jobs/control.js";
+import { checkRun, integratorOf, pulsing, type RunOptions, runHeader, runThrough } from "../jobs/run.js";
 import type { Model, Values } from "../model/model.js";
-import { checkedValues, type ModelOptions, System } from "../model/system.js";
-import { unusedStarts } from "../simulation/initial-data.js";
-import { Integrator } from "../simulation/integrator.js";
+import { checkedValues, System } from "../model/system.js";
+
 import { classify, type Motion } from "../simulation/motion.js";
 import { BLOCKS, Observer, type Plane, Range } from "../simulation/observer.js";
-import type { Piece } from "../simulation/track.js";
-import { Series } from "./series.js";
 
-export interface RunOptions<State extends string = string, Parameter extends string = string>
-  extends ModelOptions<State, Parameter>,
-    Control {
-  /** The time at which a run ends. It starts at 0. */
-  to: number;
-  /** The states at times up to 0, in place of the model's history. */
-  history?(t: number): Partial<Values<State>>;
-  /** The relative error allowed in one step. */
-  tolerance?: number;
-  maxSteps?: number;
-}
+import { Series } from "./series.js";
 
 export interface SimulateOptions<State extends string = string, Parameter extends string = string>
   extends RunOptions<State, Parameter> {
@@ -57,59 +44,6 @@ export interface Simulation<State extends string = string, Parameter extends str
   cycles?: CyclePoint<State>[];
 }
 
-export const RUN_OPTIONS = [...MODEL_OPTIONS, ...CONTROL_OPTIONS, "to", "history", "tolerance", "maxSteps"];
-const DEFAULT_TOLERANCE = 1e-9;
-export const DEFAULT_TIME_STEPS = 5_000_000;
-
-export const MOVE_START = "Start a little beside it, with --start.";
-
-const PULSE_STEPS = 200;
-
-export function checkRun({ to, tolerance, maxSteps, history }: RunOptions): void {
-  checkPositive("The end time", to);
-  checkWhole("The step limit", maxSteps, 1, 1e12);
-  if (tolerance !== undefined && !(tolerance >= 1e-13 && tolerance <= 1e-3)) {
-    throw new InputError(`The tolerance must be from 1e-13 to 0.001, not ${tolerance}.`);
-  }
-  if (history !== undefined && typeof history !== "function")
-    throw new InputError("history must be a function of the time.");
-}
-
-export function integratorOf(system: System, options: RunOptions, perturbed: boolean): Integrator {
-  const { to, history, tolerance = DEFAULT_TOLERANCE, maxSteps = DEFAULT_TIME_STEPS } = options;
-  return new Integrator(system, { to, history, tolerance, maxSteps, perturbed });
-}
-
-/** Runs to the end, showing each step to the watchers. Returns the reason if it stops early. */
-export function runThrough(
-  integrator: Integrator,
-  ...watchers: { add(piece: Piece): void }[]
-): string | undefined {
-  try {
-    for (const piece of integrator.run()) for (const watcher of watchers) watcher.add(piece);
-    return undefined;
-  } catch (error) {
-    if (error instanceof ComputationError) return error.message;
-    throw error;
-  }
-}
-
-/** A watcher that calls back every so many steps. */
-export function pulsing(pulse: () => void): { add(): void } {
-  let steps = 0;
-  return { add: () => (steps++ % PULSE_STEPS === 0 ? pulse() : undefined) };
-}
-
-/** The options of a run that another thread can be given, unless the history is a function. */
-export function plainRun({ preset, set, start, to, history, tolerance, maxSteps }: RunOptions): RunOptions {
-  return { preset, set, start, to, history, tolerance, maxSteps };
-}
-
-/** The model's warnings, and one for each state whose start or guess is overridden. */
-export function historyWarnings(system: System, { start = {}, history }: RunOptions): string[] {
-  return [...system.model.warnings, ...unusedStarts(system, start, history)];
-}
-
 function planeOf({ states }: Model, section: SimulateOptions["section"]): Plane | undefined {
   if (section === undefined) return undefined;
   const entries = checkedValues(section, states, "state");
@@ -133,9 +67,9 @@ export function simulate<State extends string, Parameter extends string>(
   model: Model<State, Parameter>,
   options: SimulateOptions<NoInfer<State>, NoInfer<Parameter>>,
 ): Simulation<State, Parameter> {
-  checkOptions(options, [...RUN_OPTIONS, "every", "section", "overlay"]);
+  checkRun(options, "every", "section", "overlay");
   if (options.overlay !== undefined) checkDiagram(options.overlay);
-  checkRun(options);
+
   const system = new System(model, options);
   const integrator = integratorOf(system, options, true);
   const series = new Series(integrator, options.to, options.every);
@@ -145,12 +79,10 @@ export function simulate<State extends string, Parameter extends string>(
   const equilibria: Simulation["equilibria"] = [];
   let motion: Motion | undefined;
   stoppable(options, outcome, () => {
-    const failure = runThrough(
-      integrator,
-      series,
-      observer,
-      pulsing(() => checkpoint(options, () => ({ done: percent(), pending: 100 - percent() }))),
+    const progress = pulsing(() =>
+      checkpoint(options, () => ({ done: percent(), pending: 100 - percent() })),
     );
+    const failure = runThrough(integrator, series, observer, progress);
     if (failure) outcome.failures.push(failure);
     else motion = classify(system, integrator, observer);
     for (const state of allEquilibria(system, 0)) {
@@ -162,12 +94,12 @@ export function simulate<State extends string, Parameter extends string>(
   });
   const { t, columns } = series.finish();
   const result: Simulation = {
-    ...headerOf("simulate", system),
+    ...runHeader("simulate", system, options),
     t,
     states: Object.fromEntries(model.states.map((name, i) => [name, columns[i]])),
     delay: integrator.memory,
     equilibria,
-    warnings: historyWarnings(system, options),
+
     ...outcome,
   };
   const { overlooked } = integrator.growingModes;

@@ -39,6 +39,8 @@ export interface HopfGuess<State extends string = string> {
 
 /** A guess of a Hopf point may be off by this share of the range. */
 const HOPF_REACH = 0.05;
+/** An orbit whose multipliers miss their promised accuracy by this factor belongs to other parameter values. */
+const NO_SOLUTION = 100;
 
 /** The equilibrium nearest the guess. */
 export function findEquilibrium<State extends string, Parameter extends string>(
@@ -148,7 +150,7 @@ export function floquetMultipliers<State extends string, Parameter extends strin
   checkOptions(options, MODEL_OPTIONS);
   const system = new System(model, options);
   const result = multipliersOf(describeGiven(system, sketchOf(model, orbit, 0)));
-  if (result.error <= 100 * PROMISED.multipliers) return result;
+  if (result.error <= NO_SOLUTION * PROMISED.multipliers) return result;
   throw new ComputationError(
     `The orbit does not solve the model at these parameter values: its trivial multiplier is off by ${result.error.toPrecision(1)}. ` +
       "Check that set holds the value of the varied parameter.",

@@ -1,5 +1,7 @@
 // One command at many values of the parameters.
+
 import { ComputationError, InputError } from "../errors.js";
+import type { TableRow } from "../io/read-table.js";
 import { type Header, headerOf } from "../io/results.js";
 import {
   CONTROL_OPTIONS,
@@ -12,10 +14,7 @@ import {
 import { checkOptions } from "../jobs/options.js";
 import type { Model, Values } from "../model/model.js";
 import { checkedValues, checkName, System } from "../model/system.js";
-import { COMMANDS, type CommandName, isLong, type OptionsOf, type ResultOf } from "./commands.js";
-
-/** Parameter values. Text under any other name is a label, which its jobs carry along. */
-export type TableRow = Record<string, number | string>;
+import { COMMANDS, type CommandName, isLong, type OptionsOf, type ResultOf, runCommand } from "./commands.js";
 
 export interface SweepOptions<Name extends CommandName = CommandName> extends Control {
   command: Name;
@@ -53,12 +52,8 @@ export const JOB_TASK: Task<JobRequest, Job> = {
   run(model, { command, options, values, labels }, onProgress) {
     const job = { values, ...(labels && { labels }) };
     try {
-      const all = {
-        ...options,
-        set: { ...options.set, ...values },
-        ...(isLong(command) ? { onProgress } : {}),
-      };
-      return { ...job, result: COMMANDS[command](model, all as never) };
+      const all = { ...options, set: { ...options.set, ...values } };
+      return { ...job, result: runCommand(command, model, all, { onProgress }) };
     } catch (error) {
       if (error instanceof InputError || error instanceof ComputationError)
         return { ...job, error: error.message };
@@ -99,9 +94,9 @@ export function planSweep(model: Model, request: SweepOptions): Sweep {
     throw new InputError("A sweep needs a grid or a table of parameter values.");
   if (count > MAX_JOBS) throw new InputError(`The sweep has ${count} jobs, over the limit of ${MAX_JOBS}.`);
   for (const [name] of axes) checkName(name, names, "parameter");
-  const points = axes.reduce(
+  const points = axes.reduce<readonly TableRow[]>(
     (all, [name, list]) => all.flatMap((values) => list.map((value) => ({ ...values, [name]: value }))),
-    table as TableRow[],
+    table,
   );
   const jobs = points.map((row) => jobOf(row, names));
   const varied = "vary" in options ? Object.keys(options.vary ?? {}) : [];
@@ -115,20 +110,14 @@ export function planSweep(model: Model, request: SweepOptions): Sweep {
     JOB_TASK.run(model, { command, options: trial, values }, () => undefined).error;
   const refusal = isLong(command) && refusalAt({});
   if (refusal && refusalAt(jobs[0].values)) throw new InputError(refusal);
-  return {
-    ...headerOf("sweep", system),
-    command,
-    options,
-    jobs,
-    failures: [],
-  };
+  return { ...headerOf("sweep", system), command, options, jobs, failures: [] };
 }
 
 /** Lists what went wrong in the jobs. */
 export function review<Name extends CommandName>(result: Sweep<Name>): Sweep<Name> {
-  const { jobs } = result;
+  const jobs: Job[] = result.jobs;
   const note = (list: string[], verb: string, of: (job: Job) => string | undefined): void => {
-    const some = (jobs as Job[]).filter(of);
+    const some = jobs.filter(of);
     const where = Object.entries(some[0]?.values ?? {}).map((pair) => pair.join(" = "));
     if (some.length > 0)
       list.push(

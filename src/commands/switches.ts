@@ -3,7 +3,7 @@ import { Spectrum } from "../equilibrium/spectrum.js";
 import { firstEquilibrium } from "../equilibrium/start.js";
 import { brief, InputError } from "../errors.js";
 import { type Header, headerOf, varyOf } from "../io/results.js";
-import { stoppable } from "../jobs/control.js";
+import { type Stoppable, stoppable } from "../jobs/control.js";
 import { type BranchOptions, MODEL_OPTIONS, type Setting, settingOf } from "../jobs/options.js";
 import type { Model } from "../model/model.js";
 
@@ -25,7 +25,8 @@ export interface FrequencyBranch {
 }
 
 export interface Switches<State extends string = string, Parameter extends string = string>
-  extends Header<"switches", State, Parameter> {
+  extends Header<"switches", State, Parameter>,
+    Stoppable {
   vary: Partial<Record<Parameter, Interval>>;
   /** Where the equilibrium exists. */
   exists: Interval;
@@ -37,21 +38,28 @@ export interface Switches<State extends string = string, Parameter extends strin
   /** The zeros of the S_n. `direction` is 1 where a pair of roots enters the right half plane, and -1 where it leaves. */
   crossings: { value: number; omega: number; n: number; direction: number; branch: string }[];
   stable: Interval[];
-  warnings: string[];
-  failures: string[];
-  partial?: true;
 }
+
+/** Shares that are off any round value: of the range, to compare delays, and of an interval, to count its roots. */
+const INSIDE = { range: 0.37, interval: 0.47 };
+/** Delays that agree this well differ only by rounding. */
+const SAME_DELAY = 1e-14;
+/** A frequency vanishes with the equilibrium if it has fallen to this share, at this share of the span from its end. */
+const FADING = { omega: 1e-2, distance: 1e-5 };
+/** Shares of the range that are within the error of a located value: a gap between intervals, and an interval. */
+const NEGLIGIBLE = { gap: 1e-8, interval: 1e-9 };
 
 /** For each of the model's delays, whether it is the one delay. The others must be zero throughout. */
 function theDelay({ system, range }: Setting): boolean[] {
-  const samples = [0, 0.37, 1].map(
+  const samples = [0, INSIDE.range, 1].map(
     (share) => system.delaysAt(range.low + share * (range.high - range.low)).delays,
   );
   const labels = system.dynamics.delayLabels;
   const delayed = labels.map((_, d) => samples.some((delays) => delays[d] > 0));
   const first = delayed.indexOf(true);
   const other = delayed.findIndex(
-    (used, d) => used && samples.some((delays) => Math.abs(delays[d] - delays[first]) > 1e-14 * delays[d]),
+    (used, d) =>
+      used && samples.some((delays) => Math.abs(delays[d] - delays[first]) > SAME_DELAY * delays[d]),
   );
   if (first >= 0 && other < 0) return delayed;
   const found = first < 0 ? "this model has none" : `those of ${labels[first]} and ${labels[other]} differ`;
@@ -90,8 +98,8 @@ function examine({ system: rough, range }: Setting, delayed: boolean[], result: 
   const reach = (branch: Mark[], side: 0 | 1): number => {
     const { value, omega } = branch[side * (branch.length - 1)];
     const fades =
-      branch.some((mark) => omega < 1e-2 * mark.omega) &&
-      Math.abs(value - exists[side]) < 1e-5 * (exists[1] - exists[0]);
+      branch.some((mark) => omega < FADING.omega * mark.omega) &&
+      Math.abs(value - exists[side]) < FADING.distance * (exists[1] - exists[0]);
     return fades ? exists[side] : value;
   };
   const count = Math.max(0, ...events.switches.map(({ n }) => n)) + 2;
@@ -111,17 +119,14 @@ function examine({ system: rough, range }: Setting, delayed: boolean[], result: 
     exists,
     intervals: merged(
       marks.map((branch) => [reach(branch, 0), reach(branch, 1)]),
-      1e-8 * (range.high - range.low),
+      NEGLIGIBLE.gap * (range.high - range.low),
     ),
     branches,
     jumps: events.jumps.map((mark) => ({ value: mark.value, branch: branchOf(mark) })),
-    crossings: events.switches.map((mark) => ({
-      value: mark.value,
-      omega: mark.omega,
-      n: mark.n,
-      direction: mark.direction,
-      branch: branchOf(mark),
-    })),
+    crossings: events.switches.map((mark) => {
+      const { value, omega, n, direction } = mark;
+      return { value, omega, n, direction, branch: branchOf(mark) };
+    }),
   });
 
   // The argument principle counts the unstable roots between the switches. That also checks their directions.
@@ -136,13 +141,13 @@ function examine({ system: rough, range }: Setting, delayed: boolean[], result: 
   const { stable } = result;
   let [from, expected] = [exists[0], Number.NaN];
   for (const { value, direction } of cuts) {
-    const middle = from + 0.47 * (value - from);
+    const middle = from + INSIDE.interval * (value - from);
     const k = Math.max(
       1,
       stations.findIndex((station) => station.value >= middle),
     );
     const station =
-      value - from > 1e-9 * (range.high - range.low)
+      value - from > NEGLIGIBLE.interval * (range.high - range.low)
         ? survey.between(stations[k - 1], stations[k], middle)
         : undefined;
     const unstable = (station && new Spectrum(station.here).countByWinding()) ?? expected;

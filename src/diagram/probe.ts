@@ -1,12 +1,12 @@
 // Looks for attractors by simulation: at several values of the parameter, from the model's history and from others.
 
-import { integratorOf, runThrough } from "../commands/simulate.js";
 import type { Sketch } from "../cycle/given.js";
 import { snapToBoundary } from "../equilibrium/boundary.js";
 import { newton } from "../equilibrium/find.js";
 import { Linearisation } from "../equilibrium/linearisation.js";
 import { Spectrum } from "../equilibrium/spectrum.js";
 import { InputError } from "../errors.js";
+import { integratorOf, runThrough } from "../jobs/run.js";
 import { Random } from "../linalg/random.js";
 import type { Values } from "../model/model.js";
 import { type Free, System } from "../model/system.js";
@@ -22,6 +22,8 @@ const SPREADS = [0.1, 1, 4];
 const DURATION = 150;
 const LONGER = [1, 4, 16];
 const MAX_STEPS = 60_000;
+/** A run has only to come near enough to an attractor for Newton's method. */
+const TOLERANCE = 1e-6;
 
 export type Attractor = { readonly value: number } & (
   | { readonly type: "equilibrium"; readonly state: Float64Array }
@@ -41,7 +43,7 @@ function attractorFrom(
   to: number,
   history?: (t: number) => Values,
 ): Attractor | "undecided" | undefined {
-  const integrator = integratorOf(system, { to, history, tolerance: 1e-6, maxSteps: MAX_STEPS }, true);
+  const integrator = integratorOf(system, { to, history, tolerance: TOLERANCE, maxSteps: MAX_STEPS }, true);
   const observer = new Observer(integrator, to);
   const tail = new Track(integrator.track.basis, system.n, () => integrator.state, to / 4);
   if (runThrough(integrator, observer, tail)) return undefined;

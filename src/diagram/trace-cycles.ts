@@ -29,7 +29,7 @@ export type TracedCycle = Traced<CyclePoint, CycleSample> & { readonly family: F
  * How far beyond the unit circle a multiplier must be to count as unstable. In general that is the error of the operator
  * over `excess`, since its estimate is high, from `least` to `most`. At a bifurcation the critical one must not count.
  */
-export const MARGIN = { least: 1e-9, most: 1e-6, excess: 30, critical: 1e-4 };
+const MARGIN = { least: 1e-9, most: 1e-6, excess: 30, critical: 1e-4 };
 
 /**
  * Two orbits that agree this well are the same: if both are solved at one value, if both are located as a branch point,

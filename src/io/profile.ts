@@ -18,6 +18,8 @@ const PROFILE_ERROR = 1e-9;
 const MAX_HALVINGS = 12;
 /** A state below this is about to underflow, and has no logarithm for a reader to take. */
 const SMALLEST = 1e-300;
+/** Rounding sets a floor under the errors of a small orbit, so its swing counts as this share of its size at least. */
+const LEAST_SWING = 1e-4;
 
 /** The orbit on a mesh so fine that its bounded states are polynomials too, as they are listed. */
 function subdivided(
@@ -55,8 +57,8 @@ export function profileOf(family: Family, given: Orbit): Profile {
     );
     const units = max.map((x, i) => {
       const swing = logarithmic[i] ? Math.min(1, Math.log(x / min[i])) : x - min[i];
-      // Rounding sets a floor under the errors of a small orbit.
-      return Math.max(swing, 1e-4 * Math.abs(logarithmic[i] ? 1 + Math.abs(Math.log(x)) : x)) || 1;
+
+      return Math.max(swing, LEAST_SWING * Math.abs(logarithmic[i] ? 1 + Math.abs(Math.log(x)) : x)) || 1;
     });
     orbit = subdivided(family, given, logarithmic, units);
   }

@@ -2,10 +2,14 @@
 import { InputError } from "../errors.js";
 import { modulus } from "../linalg/vector.js";
 import { suggest } from "../model/suggest.js";
-import type { CyclePoint, EquilibriumPoint } from "./results.js";
+import type { Point } from "./results.js";
 
 /** Nothing, for a point that has no such quantity. */
-export type Quantity = (point: EquilibriumPoint | CyclePoint) => number | undefined;
+export type Quantity = (point: Point) => number | undefined;
+
+export function quantityNames(states: readonly string[], kinds: readonly string[]): string[] {
+  return ["period", "multiplier", ...states.flatMap((state) => kinds.map((kind) => `${kind}:${state}`))];
+}
 
 export function quantityOf(name: string, states: readonly string[]): Quantity {
   if (name === "period") return (point) => ("period" in point ? point.period : undefined);
@@ -13,11 +17,7 @@ export function quantityOf(name: string, states: readonly string[]): Quantity {
     return (point) => ("period" in point ? modulus(point.multipliers[0] ?? [0, 0]) : undefined);
   const [, kind, state] = /^(min|max|amplitude):(.*)$/s.exec(String(name)) ?? [];
   if (!states.includes(state)) {
-    const known = [
-      "period",
-      "multiplier",
-      ...states.flatMap((other) => ["min", "max", "amplitude"].map((word) => `${word}:${other}`)),
-    ];
+    const known = quantityNames(states, ["min", "max", "amplitude"]);
     const list = `period, multiplier, or min:, max: or amplitude: and a state, as in max:${states[0]}`;
     throw new InputError(
       `"${name}" is no quantity of this diagram.${suggest(String(name), known)} Choose ${list}.`,

@@ -16,27 +16,24 @@ export const isNumeric = (cell: string): boolean => NUMERIC.test(cell);
 /** A spreadsheet's error values, such as #DIV/0! and #N/A, look like comments, but stand where a number is missing. */
 export const isComment = ({ cells: [first, ...rest] }: Pick<Row, "cells">): boolean =>
   first.startsWith("#") && !(rest.length > 0 && /^#(?:[\p{Lu}¡¿/0_]+[!?]|N\/?[AVDB]|#+)$/u.test(first));
+export const widthOf = (rows: readonly Row[]): number =>
+  rows.reduce((most, { cells }) => Math.max(most, cells.length), 0);
 export const fault = (line: number, message: string): InputError =>
   new InputError(`Line ${line} of the data: ${message}`);
 
-const LIMITS = { lines: 100_000, cells: 500_000, "characters in a line": 10_000 };
+const LIMITS = { lines: 100_000, cells: 500_000, width: 10_000 };
 
 function checkSize(text: string): void {
-  const counts = { lines: 1, cells: 1, "characters in a line": 0 };
+  let [lines, cells, width] = [1, 1, 0];
+  const excess = (limit: number, what: string): InputError =>
+    fault(lines, `the file exceeds the limit of ${limit} ${what}.`);
   for (let at = 0; at < text.length; at++) {
     const ends = text[at] === "\n" || (text[at] === "\r" && text[at + 1] !== "\n");
-    counts["characters in a line"] = ends ? 0 : counts["characters in a line"] + 1;
-    if (ends) counts.lines++;
-    if (",;\t|".includes(text[at]) || (text[at] === " " && /\d/.test(text[at - 1]))) counts.cells++;
-    if (
-      counts.lines <= LIMITS.lines &&
-      counts.cells <= LIMITS.cells &&
-      counts["characters in a line"] <= LIMITS["characters in a line"]
-    )
-      continue;
-    const [what, limit] =
-      Object.entries(LIMITS).find(([name, most]) => counts[name as keyof typeof counts] > most) ?? [];
-    throw fault(counts.lines, `the file exceeds the limit of ${limit} ${what}.`);
+    width = ends ? 0 : width + 1;
+    if (ends && ++lines > LIMITS.lines) throw excess(LIMITS.lines, "lines");
+    if (",;\t|".includes(text[at]) || (text[at] === " " && /\d/.test(text[at - 1]))) cells++;
+    if (cells > LIMITS.cells) throw excess(LIMITS.cells, "cells");
+    if (width > LIMITS.width) throw excess(LIMITS.width, "characters in a line");
   }
 }
 

@@ -1,7 +1,7 @@
 // Points from CSV with any titles and headers, in the layouts of digitisers.
 
 import { InputError } from "../errors.js";
-import { decimalSign, fault, isComment, isNumeric, numberOf, type Row, rowsOf } from "./read-csv.js";
+import { decimalSign, fault, isComment, isNumeric, numberOf, type Row, rowsOf, widthOf } from "./read-csv.js";
 
 export interface ReadOptions {
   /** The name of the quantity, which may head its column. */
@@ -21,10 +21,7 @@ function columnPairs(
 ): number[][] {
   const names = header.map((name) => name.replace(/^#\s*/, "").toLowerCase());
   const used = (k: number): boolean => data.some(({ cells }) => /\d/.test(cells[k] ?? ""));
-  const filled = Array.from(
-    { length: data.reduce((most, { cells }) => Math.max(most, cells.length), 0) },
-    (_, k) => k,
-  ).filter(used);
+  const filled = Array.from({ length: widthOf(data) }, (_, k) => k).filter(used);
   if (columns) {
     const pair = columns.map((column) =>
       typeof column === "number" ? column - 1 : names.indexOf(column.toLowerCase()),
@@ -60,7 +57,7 @@ export function readPoints(text: string, parameter: string, options: ReadOptions
   // A row of the table's width with any number in it is data, so a fault in the first row is not taken for a title.
   const isData = ({ cells }: Row): boolean =>
     isNumeric(cells[0]) || (cells.some(isNumeric) && cells.length === (width ?? cells.length));
-  const first = rows.indexOf(content.find(isData) as Row);
+  const first = rows.findIndex((row) => !isComment(row) && isData(row));
   if (first < 0)
     throw new InputError("The data holds no numbers. It needs two columns: the parameter and the quantity.");
   const header = rows[first - 1]?.cells ?? [];

@@ -1,6 +1,5 @@
 // The table of a sweep: a line that names the columns, and then the parameter values and the labels of each job.
 
-import type { TableRow } from "../commands/sweep.js";
 import { InputError } from "../errors.js";
 import { typeset } from "../model/greek.js";
 import type { Model } from "../model/model.js";
@@ -15,7 +14,11 @@ import {
   numericDelimiter,
   type Row,
   rowsOf,
+  widthOf,
 } from "./read-csv.js";
+
+/** Parameter values. Text under any other name is a label, which its jobs carry along. */
+export type TableRow = Record<string, number | string>;
 
 /** The separator is judged from this many lines at the top, which leaves room for titles. */
 const LINES_JUDGED = 100;
@@ -73,9 +76,6 @@ function checkNumericLabel(
     );
   warn(`The column "${header}" of the table is no parameter of the model, and is only kept as a label.`);
 }
-
-const widthOf = (rows: readonly Row[]): number =>
-  rows.reduce((most, { cells }) => Math.max(most, cells.length), 0);
 
 /** Titles may stand above the names, and have fewer cells than the data. */
 function withoutTitles(rows: readonly Row[]): Row[] {

@@ -10,6 +10,7 @@ import type { CyclePoint, Diagram, EquilibriumPoint, Header, Profile, Special } 
 
 /** With more changed parameters than this, none is tested for following from the others. */
 const MOST_TRIED = 100;
+/** A value below this share of the usual size of its quantity is rounding. */
 const NOISE = 1e-13;
 export const DAMAGED =
   "The result is damaged: a field is missing, or is of the wrong kind. Compute it again.";
@@ -17,22 +18,21 @@ const FORMATS = "diagram map roots hopf switches simulate extrema sensitivity co
   .split(" ")
   .map((command) => `hopfline.${command}/1`);
 
+const formatOf = (result: { format: string }): string =>
+  typeof result?.format === "string"
+    ? `Its format is ${result.format.slice(0, 60)}.`
+    : "It has no format field.";
+
 export function checkFormat(result: { format: string }): void {
-  if (FORMATS.includes(result?.format)) return;
-  const found =
-    typeof result?.format === "string"
-      ? `Its format is ${result.format.slice(0, 60)}.`
-      : "It has no format field.";
-  throw new InputError(`This is not a result that this version can read. ${found}`);
+  if (!FORMATS.includes(result?.format))
+    throw new InputError(`This is not a result that this version can read. ${formatOf(result)}`);
 }
 
 /** Throws unless this is a diagram with all that its readers use. */
 export function checkDiagram(result: Diagram): void {
   if (result?.format !== "hopfline.diagram/1") {
-    const found =
-      typeof result?.format === "string" ? `Its format is ${result.format}.` : "It has no format field.";
     throw new InputError(
-      `This is not a diagram that this version can read. ${found} Use the JSON of hopfline diagram.`,
+      `This is not a diagram that this version can read. ${formatOf(result)} Use the JSON of hopfline diagram.`,
     );
   }
   const { stateNames, branches, special, at, vary } = result;

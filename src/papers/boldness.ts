@@ -9,6 +9,7 @@ import {
   type Paper,
   type PaperFigure,
   type Place,
+  panels,
   type Run,
   type Sampling,
   signs,
@@ -93,6 +94,11 @@ function odeHopfs(cut: Cut, printed: string[], value: number, u: string, v: stri
     }),
   ];
 }
+
+const DRAWN = {
+  h: [1.15, 1.25, 3.8, 3.9].map((h) => ({ set: { h }, to: 600 })),
+  tau: [0.01, 0.05, 16, 29, 30, 30.7].map((tau) => run(tau, tau < 1 ? 600 : 3000)),
+};
 
 export const boldness: Paper = {
   claims: [
@@ -186,27 +192,10 @@ export const boldness: Paper = {
       options: inH,
       files: ["diagram"],
     },
-    ...[1.15, 1.25, 3.8, 3.9].map(
-      (h, k): PaperFigure => ({
-        name: `3${"bcde"[k]}`,
-        caption: `h = ${h}`,
-        command: "simulate",
-        options: { set: { h }, to: 600 },
-        overlay: inH,
-        files: ["phase"],
-      }),
-    ),
+    ...panels("3", "bcde", DRAWN.h, ["phase"], inH),
     ...figureFour,
     { name: "5a", caption: "S_0, S_1 and S_2", command: "switches", options: inTau, files: ["switches"] },
-    ...[0.01, 0.05, 16, 29, 30, 30.7].map(
-      (tau, k): PaperFigure => ({
-        name: `5${"cdefgh"[k]}`,
-        caption: `tau = ${tau}`,
-        command: "simulate",
-        options: run(tau, tau < 1 ? 600 : 3000),
-        files: ["series"],
-      }),
-    ),
+    ...panels("5", "cdefgh", DRAWN.tau, ["series"]),
     {
       name: "6",
       caption: "Global Hopf branches and their principal multipliers",

@@ -88,24 +88,15 @@ export interface Claim {
 }
 
 /** The computation behind a figure of a paper. */
-export type PaperFigure = { readonly name: string; readonly caption: string } & (
-  | {
-      readonly command: "diagram" | "switches" | "map";
-      readonly options: Cut;
-      readonly files: readonly string[];
-    }
-  | {
-      readonly command: "simulate";
-      readonly options: Run;
-      readonly files: readonly string[];
-      readonly overlay?: Cut;
-    }
-  | {
-      readonly command: "extrema";
-      readonly options: Cut & Run & { readonly points: number };
-      readonly files: readonly string[];
-    }
-  | { readonly command: "sensitivity"; readonly options: Sampling; readonly files: readonly string[] }
+export type PaperFigure = {
+  readonly name: string;
+  readonly caption: string;
+  readonly files: readonly string[];
+} & (
+  | { readonly command: "diagram" | "switches" | "map"; readonly options: Cut }
+  | { readonly command: "simulate"; readonly options: Run; readonly overlay?: Cut }
+  | { readonly command: "extrema"; readonly options: Cut & Run & { readonly points: number } }
+  | { readonly command: "sensitivity"; readonly options: Sampling }
 );
 
 export interface Paper {
@@ -159,3 +150,33 @@ export function stabilities(
     }),
   );
 }
+
+/** One claim for each delay at which the paper simulates, on the motion that the run settles into. */
+export function motions(printed: readonly (readonly [number, string])[], run: (tau: number) => Run): Claim[] {
+  return printed.map(([tau, motion]) =>
+    claim(`motion at tau = ${tau}`, motion, { kind: "motion", runs: [run(tau)] }),
+  );
+}
+
+/** The panels of a figure that show runs, each with its letter, and with the value that its run sets as the caption. */
+export function panels(
+  figure: string,
+  letters: string,
+  runs: readonly Run[],
+  files: readonly string[],
+  overlay?: Cut,
+): PaperFigure[] {
+  return runs.map((options, k) => ({
+    name: figure + letters[k],
+    caption: valuesText(options.set),
+    command: "simulate",
+    options,
+    overlay,
+    files,
+  }));
+}
+
+export const valuesText = (values: Values = {}): string =>
+  Object.entries(values)
+    .map((pair) => pair.join(" = "))
+    .join(", ");

@@ -7,6 +7,7 @@ import {
   hopfValues,
   type Paper,
   type PaperFigure,
+  panels,
   type Run,
   signs,
 } from "./claims.js";
@@ -61,6 +62,8 @@ function delay(
   ];
 }
 
+const DRAWN = [run(0.02, INSIDE, 8000), ...[0.1, 16.5, 18].map((tau) => run(tau, OUTSIDE, 8000))];
+
 export const fear: Paper = {
   claims: [
     ...thresholds(k60, "22.2708", "24.8491"),
@@ -100,14 +103,7 @@ export const fear: Paper = {
     ),
   ],
   figures: [
-    ...(
-      [
-        ["1", k60],
-        ["3", k40],
-        ["4", k30],
-        ["5", k20],
-      ] as const
-    ).flatMap(([name, cut]): PaperFigure[] => [
+    ...Object.entries({ 1: k60, 3: k40, 4: k30, 5: k20 }).flatMap(([name, cut]): PaperFigure[] => [
       {
         name: `${name}a`,
         caption: `S_0 and S_1 for ${cut.preset}`,
@@ -123,22 +119,6 @@ export const fear: Paper = {
         files: ["diagram-2"],
       },
     ]),
-    ...(
-      [
-        [0.02, INSIDE],
-        [0.1, OUTSIDE],
-        [16.5, OUTSIDE],
-        [18, OUTSIDE],
-      ] as const
-    ).map(
-      ([tau, start], k): PaperFigure => ({
-        name: `2${"abcd"[k]}`,
-        caption: `tau = ${tau}`,
-        command: "simulate",
-        options: run(tau, start, 8000),
-        overlay: k60,
-        files: ["phase"],
-      }),
-    ),
+    ...panels("2", "abcd", DRAWN, ["phase"], k60),
   ],
 };

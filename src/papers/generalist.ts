@@ -3,15 +3,16 @@ import {
   claim,
   equilibrium,
   hopfValues,
+  motions,
   type Paper,
-  type PaperFigure,
+  panels,
   type Run,
   stabilities,
 } from "./claims.js";
 
 const cut: Cut = { vary: { tau: [0, 6] } };
 const start = { x: 0.1, y: 0.1 };
-const run = (tau: number): Run => ({ set: { tau }, start, to: 30_000 });
+const run = (tau: number, to = 30_000): Run => ({ set: { tau }, start, to });
 // At 0.09, just past the Hopf point, a run would need a million time units to settle: the roots answer for it.
 const SIMULATED = [
   [0, "equilibrium"],
@@ -21,6 +22,7 @@ const SIMULATED = [
   [4.2, "periodic"],
   [4.7, "equilibrium"],
 ] as const;
+const DRAWN = [0.04, 0.09, 0.1, 2, 4.2, 4.7].map((tau) => run(tau, 2000));
 
 export const generalist: Paper = {
   claims: [
@@ -39,9 +41,7 @@ export const generalist: Paper = {
       [4.2, "unstable"],
       [4.7, "stable"],
     ]),
-    ...SIMULATED.map(([tau, motion]) =>
-      claim(`motion at tau = ${tau}`, motion, { kind: "motion", runs: [run(tau)] }),
-    ),
+    ...motions(SIMULATED, run),
   ],
   figures: [
     {
@@ -59,14 +59,6 @@ export const generalist: Paper = {
       options: { ...cut, start, to: 8000, points: 61 },
       files: ["extrema", "extrema-2"],
     },
-    ...[0.04, 0.09, 0.1, 2, 4.2, 4.7].map(
-      (tau, k): PaperFigure => ({
-        name: `4${"abcdef"[k]}`,
-        caption: `tau = ${tau}`,
-        command: "simulate",
-        options: { set: { tau }, start, to: 2000 },
-        files: ["series"],
-      }),
-    ),
+    ...panels("4", "abcdef", DRAWN, ["series"]),
   ],
 };

@@ -4,8 +4,9 @@ import {
   equilibrium,
   hopfAt,
   hopfValues,
+  motions,
   type Paper,
-  type PaperFigure,
+  panels,
   type Run,
   signs,
   stabilities,
@@ -20,6 +21,7 @@ const SIMULATED = [
   [5.75, "equilibrium"],
   [9.73, "periodic"],
 ] as const;
+const runs = SIMULATED.map(([tau]) => run(tau, 4000));
 
 export const herd: Paper = {
   claims: [
@@ -37,17 +39,7 @@ export const herd: Paper = {
       [5.75, "stable"],
       [9.73, "unstable"],
     ]),
-    ...SIMULATED.map(([tau, motion]) =>
-      claim(`motion at tau = ${tau}`, motion, { kind: "motion", runs: [run(tau, 15_000)] }),
-    ),
+    ...motions(SIMULATED, (tau) => run(tau, 15_000)),
   ],
-  figures: SIMULATED.map(
-    ([tau], k): PaperFigure => ({
-      name: `${k + 1}`,
-      caption: `tau = ${tau}`,
-      command: "simulate",
-      options: run(tau, 4000),
-      files: ["series", "phase"],
-    }),
-  ),
+  figures: panels("", "123", runs, ["series", "phase"]),
 };

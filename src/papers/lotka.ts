@@ -4,8 +4,9 @@ import {
   equilibrium,
   hopfAt,
   hopfValues,
+  motions,
   type Paper,
-  type PaperFigure,
+  panels,
   type Run,
   signs,
   stabilities,
@@ -18,6 +19,7 @@ const SIMULATED = [
   [1.2, "equilibrium"],
   [1.8, "periodic"],
 ] as const;
+const runs = SIMULATED.map(([tau]) => run(tau, 200));
 
 export const lotka: Paper = {
   claims: [
@@ -33,17 +35,7 @@ export const lotka: Paper = {
       [1.2, "stable"],
       [1.8, "unstable"],
     ]),
-    ...SIMULATED.map(([tau, motion]) =>
-      claim(`motion at tau = ${tau}`, motion, { kind: "motion", runs: [run(tau, 2000)] }),
-    ),
+    ...motions(SIMULATED, (tau) => run(tau, 2000)),
   ],
-  figures: SIMULATED.map(
-    ([tau], k): PaperFigure => ({
-      name: `${k + 1}`,
-      caption: `tau = ${tau}`,
-      command: "simulate",
-      options: run(tau, 200),
-      files: ["series", "phase"],
-    }),
-  ),
+  figures: panels("", "12", runs, ["series", "phase"]),
 };

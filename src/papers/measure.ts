@@ -1,11 +1,28 @@
 // Computes what a claim is about. Each answer can give evidence by a second method, for when the paper differs.
 
 import type { HopfReportPoint } from "../commands/hopf.js";
-import { brief } from "../errors.js";
-import type { Branch, CyclePoint, Special } from "../io/results.js";
-import { type Answer, type Cut, type HopfFigure, type Measure, NONE, type Place } from "./claims.js";
+import { brief, ComputationError } from "../errors.js";
+import type { Branch, Special } from "../io/results.js";
+import type { ComplexPair } from "../linalg/vector.js";
+import type { Values } from "../model/model.js";
+import {
+  type Answer,
+  type Cut,
+  type HopfFigure,
+  type Measure,
+  NONE,
+  type Place,
+  valuesText,
+} from "./claims.js";
 import { measureOnMap } from "./measure-map.js";
 import type { PaperResults } from "./paper-results.js";
+
+/** Both sides of a Hopf point are this share of its value away: far above its error, and near enough to be linear. */
+const BESIDE = 1e-5;
+/** Runs that decide the kind of motion are long, and need a digit less than a time series. */
+const RUN_TOLERANCE = 1e-8;
+
+type Of<Kind> = Measure & { kind: Kind };
 
 const signOf = (x: number): string => (x > 0 ? "positive" : "negative");
 const nameOf = ({ vary }: Cut): string => Object.keys(vary)[0];
@@ -14,6 +31,14 @@ function hopfReport(results: PaperResults, at: Place): HopfReportPoint | undefin
   const id = results.special(at)?.id;
   return results.run("hopf", at.cut).points.find((point) => point.id === id);
 }
+
+/** The characteristic roots of the equilibrium near `start`, at one value of a cut. */
+function rootsAt(results: PaperResults, cut: Cut, value: number, start: Values): ComplexPair[] {
+  return results.run("roots", { preset: cut.preset, set: { ...cut.set, [nameOf(cut)]: value }, start }).roots;
+}
+
+const nearest = <Item>(items: readonly Item[], gap: (item: Item) => number): Item =>
+  items.reduce((a, b) => (gap(b) < gap(a) ? b : a));
 
 function figuresOf({ omega, lyapunov, rootSpeed, ...point }: HopfReportPoint): Record<HopfFigure, number> {
   const { c1, mu2, beta2, T2 } = point.scaled ?? point;
@@ -38,26 +63,23 @@ function observedFigures(
   point: HopfReportPoint,
 ): Record<HopfFigure, number> {
   const name = nameOf(cut);
-  const offset = 1e-5 * point.value * Math.sign(point.mu2 ?? 1);
-  const [before, after] = [-offset, offset].map((change) => {
-    const { roots } = results.run("roots", {
-      preset: cut.preset,
-      set: { ...cut.set, [name]: point.value + change },
-      start: point.state,
-    });
-    return roots.reduce((a, b) =>
-      Math.hypot(b[0], b[1] - point.omega) < Math.hypot(a[0], a[1] - point.omega) ? b : a,
-    );
-  });
+  const offset = BESIDE * point.value * Math.sign(point.mu2 ?? 1);
+  const [before, after] = [-offset, offset].map((change) =>
+    nearest(rootsAt(results, cut, point.value + change, point.state), ([re, im]) =>
+      Math.hypot(re, im - point.omega),
+    ),
+  );
   const speed = [0, 1].map((k) => (after[k] - before[k]) / (2 * offset));
-  const near = [point.value - 2 * Math.abs(offset), point.value + 2 * Math.abs(offset)] as [number, number];
+  const near = [point.value - 2 * Math.abs(offset), point.value + 2 * Math.abs(offset)] as const;
   const { at, stateNames } = results.run("diagram", {
     ...cut,
     start: point.state,
     vary: { [name]: near },
     at: [point.value + offset],
   });
-  const { min, max, period } = at.find((other) => "period" in other) as CyclePoint;
+  const cycle = at.find((other) => "period" in other);
+  if (!cycle) throw new ComputationError("No small cycle was found beside the Hopf point.");
+  const { min, max, period } = cycle;
   const squares = stateNames.map((state) => ((max[state] - min[state]) / 4) ** 2);
   const re = (-speed[0] * offset) / squares[0];
   const omega = (before[1] + after[1]) / 2;
@@ -78,18 +100,12 @@ function observedFigures(
 function valueEvidence(results: PaperResults, at: Place, point: Special, printed: number): string {
   if (point.type !== "hopf") return "";
   const { cut } = at;
-  const name = nameOf(cut);
-  const { roots } = results.run("roots", {
-    preset: cut.preset,
-    set: { ...cut.set, [name]: printed },
-    start: point.state,
-  });
-  const [re] = roots.reduce((a, b) => (Math.abs(b[1] - point.omega) < Math.abs(a[1] - point.omega) ? b : a));
+  const [re] = nearest(rootsAt(results, cut, printed, point.state), ([, im]) => Math.abs(im - point.omega));
   const atPrinted = `At the printed value, the pair of roots has the real part ${brief(re, 2)}.`;
   if (!hopfReport(results, at)?.scaled) return atPrinted;
-  const { value } = results
-    .run("switches", cut)
-    .crossings.reduce((a, b) => (Math.abs(b.value - point.value) < Math.abs(a.value - point.value) ? b : a));
+  const { value } = nearest(results.run("switches", cut).crossings, (other) =>
+    Math.abs(other.value - point.value),
+  );
   return `${atPrinted} The zero of S_n is at ${brief(value, 8)}.`;
 }
 
@@ -114,6 +130,51 @@ function cyclesAt(
 }
 
 /** `printed` only chooses among several runs: a claim that a motion exists holds if one of them shows it. */
+function motionOf(results: PaperResults, what: Of<"motion">, printed: string): Answer {
+  const motions = what.runs.map(
+    (run) => results.run("simulate", { ...run, every: run.to, tolerance: RUN_TOLERANCE }).motion,
+  );
+  const types = [...new Set(motions.map((motion) => motion?.type ?? "undecided"))];
+
+  const evidence = (): string =>
+    motions
+      .map(
+        (motion, k) =>
+          `From ${valuesText(what.runs[k].start)}: ${motion?.type}, with the exponent ${brief(motion?.lyapunovExponent ?? Number.NaN, 2)}.`,
+      )
+      .join(" ");
+  return { computed: types.find((type) => type === printed) ?? types.join(" or "), evidence };
+}
+
+function hopfFigure(results: PaperResults, what: Of<"hopf figure" | "hopf sign">): Answer {
+  const point = hopfReport(results, what.at);
+  if (!point) return NONE;
+  const value = figuresOf(point)[what.figure];
+  const method = /omega|speed/.test(what.figure)
+    ? "The roots on both sides give"
+    : "A small cycle computed by collocation gives";
+  const evidence = (): string =>
+    `${method} ${brief(observedFigures(results, what.at, point)[what.figure], 4)}.`;
+  return { computed: what.kind === "hopf sign" ? signOf(value) : value, evidence };
+}
+
+function correlation(results: PaperResults, what: Of<"prcc sign" | "prcc rank">): Answer {
+  const all = Object.entries(results.run("sensitivity", what.study).prcc[what.state] ?? {}).map(
+    ([name, found]) => ({ name, value: found?.value ?? 0 }),
+  );
+  const ranges = Object.entries(what.study.vary)
+    .map(([name, [low, high]]) => `${name} ${low} to ${high}`)
+    .join(", ");
+  const evidence = (): string =>
+    `The paper gives no ranges, and the result depends on them. On ${ranges}, the coefficients are ${all.map(({ name, value }) => `${name} ${brief(value, 2)}`).join(", ")}.`;
+  if (what.kind === "prcc sign")
+    return { computed: signOf(all.find(({ name }) => name === what.parameter)?.value ?? 0), evidence };
+  const ranked = all
+    .filter(({ value }) => value * what.sign > 0)
+    .sort((a, b) => what.sign * (b.value - a.value));
+  return { computed: ranked[what.rank]?.name ?? NONE.computed, evidence };
+}
+
 export function measure(results: PaperResults, what: Measure, printed: string): Answer {
   switch (what.kind) {
     case "state":
@@ -125,24 +186,8 @@ export function measure(results: PaperResults, what: Measure, printed: string): 
         evidence: () => `The rightmost root has the real part ${brief(roots[0][0], 3)}.`,
       };
     }
-    case "motion": {
-      const motions = what.runs.map(
-        (run) => results.run("simulate", { ...run, every: run.to, tolerance: 1e-8 }).motion,
-      );
-      const types = [...new Set(motions.map((motion) => motion?.type ?? "undecided"))];
-      const from = (k: number): string =>
-        Object.entries(what.runs[k].start ?? {})
-          .map((pair) => pair.join(" = "))
-          .join(", ");
-      const evidence = (): string =>
-        motions
-          .map(
-            (motion, k) =>
-              `From ${from(k)}: ${motion?.type}, with the exponent ${brief(motion?.lyapunovExponent ?? Number.NaN, 2)}.`,
-          )
-          .join(" ");
-      return { computed: types.find((type) => type === printed) ?? types.join(" or "), evidence };
-    }
+    case "motion":
+      return motionOf(results, what, printed);
     case "value": {
       const point = results.special(what.at);
       if (point)
@@ -156,32 +201,22 @@ export function measure(results: PaperResults, what: Measure, printed: string): 
         evidence: () => `There is no ${what.at.type} point from ${range[0]} to ${range[1]}.`,
       };
     }
-    case "special state": {
-      const point = results.special(what.at);
-      return point && "state" in point ? { computed: point.state[what.state] } : NONE;
-    }
+    case "special state":
     case "trace": {
       const point = results.special(what.at);
-      return point && "state" in point
-        ? { computed: results.trace(what.at.cut, point.value, point.state) }
-        : NONE;
+      if (!point || !("state" in point)) return NONE;
+      const { value, state } = point;
+      return {
+        computed: what.kind === "trace" ? results.trace(what.at.cut, value, state) : state[what.state],
+      };
     }
     case "hopf count": {
       const values = results.specials(what.cut, "hopf").map(({ value }) => brief(value, 6));
       return { computed: values.length, evidence: () => `They are at ${values.join(", ")}.` };
     }
     case "hopf figure":
-    case "hopf sign": {
-      const point = hopfReport(results, what.at);
-      if (!point) return NONE;
-      const value = figuresOf(point)[what.figure];
-      const method = /omega|speed/.test(what.figure)
-        ? "The roots on both sides give"
-        : "A small cycle computed by collocation gives";
-      const evidence = (): string =>
-        `${method} ${brief(observedFigures(results, what.at, point)[what.figure], 4)}.`;
-      return { computed: what.kind === "hopf sign" ? signOf(value) : value, evidence };
-    }
+    case "hopf sign":
+      return hopfFigure(results, what);
     case "bogdanov-takens":
     case "homoclinic":
     case "unfolding":
@@ -204,27 +239,13 @@ export function measure(results: PaperResults, what: Measure, printed: string): 
     case "bounded": {
       const found = cyclesAt(results, what.at);
       if (!found) return NONE;
-      const longest = Math.max(...(found.branch.points as CyclePoint[]).map(({ period }) => period));
+      const longest = Math.max(...found.branch.points.map((point) => ("period" in point ? point.period : 0)));
       const evidence = (): string =>
         `The branch ends at ${found.farEnd}, and its period is at most ${brief(longest, 4)}.`;
       return { computed: found.farEnd.startsWith("Hopf") ? "bounded" : "unbounded", evidence };
     }
     case "prcc sign":
-    case "prcc rank": {
-      const all = Object.entries(results.run("sensitivity", what.study).prcc[what.state] ?? {}).map(
-        ([name, found]) => ({ name, value: found?.value ?? 0 }),
-      );
-      const ranges = Object.entries(what.study.vary)
-        .map(([name, [low, high]]) => `${name} ${low} to ${high}`)
-        .join(", ");
-      const evidence = (): string =>
-        `The paper gives no ranges, and the result depends on them. On ${ranges}, the coefficients are ${all.map(({ name, value }) => `${name} ${brief(value, 2)}`).join(", ")}.`;
-      if (what.kind === "prcc sign")
-        return { computed: signOf(all.find(({ name }) => name === what.parameter)?.value ?? 0), evidence };
-      const ranked = all
-        .filter(({ value }) => value * what.sign > 0)
-        .sort((a, b) => what.sign * (b.value - a.value));
-      return { computed: ranked[what.rank]?.name ?? NONE.computed, evidence };
-    }
+    case "prcc rank":
+      return correlation(results, what);
   }
 }

@@ -1,6 +1,6 @@
 // The computations on one model that its claims and figures share, each done once.
 
-import { COMMANDS, type CommandName, type OptionsOf, type ResultOf } from "../commands/commands.js";
+import { type CommandName, type OptionsOf, type ResultOf, runCommand } from "../commands/commands.js";
 import { Linearisation } from "../equilibrium/linearisation.js";
 import { ComputationError } from "../errors.js";
 import type { Diagram, Special } from "../io/results.js";
@@ -9,7 +9,7 @@ import { System } from "../model/system.js";
 import type { Cut, Paper, Place } from "./claims.js";
 
 export class PaperResults {
-  private readonly results = new Map<string, unknown>();
+  private readonly results = new Map<string, ResultOf<CommandName>>();
 
   constructor(
     readonly model: Model,
@@ -19,11 +19,9 @@ export class PaperResults {
   /** The result of a command. One with a failure answers no claim. */
   run<Name extends CommandName>(command: Name, options: OptionsOf<Name>): ResultOf<Name> {
     const key = JSON.stringify([command, options]);
-    const result =
-      this.results.get(key) ??
-      (COMMANDS[command] as (model: Model, options: unknown) => unknown)(this.model, options);
+    const result = this.results.get(key) ?? runCommand<CommandName>(command, this.model, options);
     this.results.set(key, result);
-    const [failure] = (result as { failures?: string[] }).failures ?? [];
+    const [failure] = "failures" in result ? result.failures : [];
     if (failure) throw new ComputationError(failure);
     return result as ResultOf<Name>;
   }

@@ -45,11 +45,13 @@ const RULE =
   "rounding and for truncation. A whole number must match to 1e-8, and words must be the same.";
 /** A relative difference below this is called one in the last digits. */
 const SLIGHT = 1e-3;
+/** A printed whole number is exact, so it must match to the accuracy of the computation. */
+const WHOLE = 1e-8;
 
 /** One unit of the last digit of a printed number. */
 function unitOf(printed: string): number {
   const [, decimals, exponent = "0"] = /^-?\d+(?:\.(\d+))?(?:e(.+))?$/.exec(printed) ?? [];
-  return decimals === undefined ? 1e-8 : 10 ** (Number(exponent) - decimals.length);
+  return decimals === undefined ? WHOLE : 10 ** (Number(exponent) - decimals.length);
 }
 
 export function judge(
@@ -77,7 +79,7 @@ export function judge(
 /** The results, still to be computed, of the paper named or of each. */
 export function resultsByPaper(paper?: string): Map<PaperName, PaperResults> {
   const names = Object.keys(PAPERS) as PaperName[];
-  if (paper !== undefined && !names.includes(paper as PaperName)) {
+  if (paper !== undefined && !names.some((name) => name === paper)) {
     throw new InputError(
       `There is no paper "${paper}".${suggest(String(paper), names)} The papers are ${names.join(", ")}.`,
     );

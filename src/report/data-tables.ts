@@ -1,13 +1,13 @@
 // The data of a result as tables of rows and columns.
 
-import type { HopfReport } from "../commands/hopf.js";
-import type { BifurcationMap } from "../io/map-results.js";
-import type { Branch, Diagram } from "../io/results.js";
-import { modulus } from "../linalg/vector.js";
+import type { MapCurve } from "../io/map-results.js";
+import type { Branch, CyclePoint, Diagram } from "../io/results.js";
+import { type ComplexPair, modulus } from "../linalg/vector.js";
+import type { Values } from "../model/model.js";
 import { type Column, headersOf, parameterColumn, stateColumn } from "./columns.js";
-import type { Result } from "./result.js";
+import { type ByCommand, byCommand, type Result, type Results } from "./result.js";
 import { sweepRows } from "./sweep.js";
-import { variedName } from "./table.js";
+import { correlationsOf, variedName } from "./table.js";
 
 export type Cell = string | number | null | undefined;
 
@@ -16,235 +16,170 @@ export interface DataTable {
   readonly rows: readonly (readonly Cell[])[];
 }
 
+/** Tables by the stem of their file name, the main one first. */
+type Tables = Record<string, DataTable>;
+/** A column, and how an item fills its cell. */
+type Field<Item> = [Column, (item: Item, index: number) => Cell];
+
 /** The multipliers that get columns. The JSON holds them all. */
 const MULTIPLIER_COLUMNS = [0, 1, 2, 3];
 
-const table = (columns: readonly Column[], rows: DataTable["rows"]): DataTable => ({
-  head: headersOf(columns),
-  rows,
-});
-const varied = (result: Pick<Diagram, "vary">): Column => parameterColumn(variedName(result));
-
-function branchTable(result: Diagram, branch: Branch): DataTable {
-  const names = result.stateNames;
-  if (branch.kind === "equilibrium") {
-    return table(
-      [varied(result), ...names.map(stateColumn), "unstable", "special"],
-      branch.points.map((p) => [
-        p.value,
-        ...names.map((name) => p.state[name]),
-        p.unstable,
-        p.special?.join(" "),
-      ]),
-    );
-  }
-  return table(
-    [
-      ...[varied(result), "period", ...names.flatMap((name) => [`min_${name}`, `max_${name}`])],
-      ...["unstable", "special", "multiplier", "error"],
-      ...MULTIPLIER_COLUMNS.flatMap((k) => [`re_${k + 1}`, `im_${k + 1}`]),
-    ],
-    branch.points.map((p) => [
-      ...[p.value, p.period, ...names.flatMap((name) => [p.min[name], p.max[name]])],
-      ...[p.unstable, p.special?.join(" "), p.multipliers[0] && modulus(p.multipliers[0]), p.error],
-      ...MULTIPLIER_COLUMNS.flatMap((k) => p.multipliers[k] ?? [null, null]),
-    ]),
-  );
+function tabulate<Item>(items: readonly Item[], ...fields: Field<NoInfer<Item>>[]): DataTable {
+  return {
+    head: headersOf(fields.map(([column]) => column)),
+    rows: items.map((item, index) => fields.map(([, cell]) => cell(item, index))),
+  };
 }
 
-function specialTable(result: Diagram): DataTable {
-  const names = result.stateNames;
-  return table(
-    [
-      "id",
-      "type",
-      "branch",
-      varied(result),
-      "omega",
-      "lyapunov",
-      "period",
-      "angle",
-      ...names.map(stateColumn),
-    ],
-    result.special.map((p) => [
-      ...[p.id, p.type, p.branch, p.value],
-      ...(p.type === "hopf" ? [p.omega, p.lyapunov] : [null, null]),
-      ...["period" in p ? p.period : null, p.type === "torus" ? p.angle : null],
-      ...names.map((name) => ("state" in p ? p.state[name] : null)),
-    ]),
-  );
+/** Properties under their own names. An item may lack some of them. */
+function own<Key extends string>(...keys: Key[]): Field<Partial<Record<Key, Cell>> & object>[] {
+  return keys.map((key) => [key, (item) => item[key]]);
 }
 
-function hopfTable(result: HopfReport): DataTable {
-  const complex = ["g20", "g11", "g02", "g21", "c1"] as const;
-  const real = ["mu2", "beta2", "T2"] as const;
-  return table(
-    [
-      "id",
-      varied(result),
-      "omega",
-      "scale",
-      ...complex.flatMap((name) => [`re_${name}`, `im_${name}`]),
-      ...real,
-    ],
-    result.points.flatMap((point) =>
-      [point, ...(point.scaled ? [point.scaled] : [])].map((set, k) => [
-        ...[point.id, point.value, point.omega, k === 0 ? "model" : "delay"],
-        ...complex.flatMap((name) => set[name] ?? [null, null]),
-        ...real.map((name) => set[name]),
-      ]),
-    ),
-  );
-}
-
-function mapTables({ vary, stateNames, special, curves }: BifurcationMap): [string, DataTable][] {
-  const names = Object.keys(vary);
-  const points = special.map(({ id, type, values, state, omegas }) => [
-    id,
-    type,
-    ...names.map((name) => values[name]),
-    omegas[0],
-    omegas[1],
-    ...stateNames.map((name) => state[name]),
+const parts = <Item>(
+  name: string | number,
+  of: (item: Item) => ComplexPair | null | undefined,
+): Field<Item>[] => ["re", "im"].map((part, k) => [`${part}_${name}`, (item) => of(item)?.[k]]);
+const varied = (result: Pick<Diagram, "vary">): Field<{ value: number }> => [
+  parameterColumn(variedName(result)),
+  (p) => p.value,
+];
+const place = ({ vary }: Pick<Diagram, "vary">): Field<{ values: Partial<Values> }>[] =>
+  Object.keys(vary).map((name) => [parameterColumn(name), (p) => p.values[name]]);
+const states = (names: readonly string[]): Field<{ state?: Values } & object>[] =>
+  names.map((name) => [stateColumn(name), (p) => p.state?.[name]]);
+const extremes = (names: readonly string[]): Field<{ min?: Values; max?: Values }>[] =>
+  names.flatMap((name) => [
+    [`min_${name}`, (p) => p.min?.[name]],
+    [`max_${name}`, (p) => p.max?.[name]],
   ]);
-  const files = curves.map(({ id, points }): [string, DataTable] => {
+
+function branchTable(result: Diagram, { kind, points }: Branch): DataTable {
+  const names = result.stateNames;
+  const marks: Field<Branch["points"][number]>[] = [
+    ...own("unstable"),
+    ["special", (p) => p.special?.join(" ")],
+  ];
+  if (kind === "equilibrium") return tabulate(points, varied(result), ...states(names), ...marks);
+  return tabulate(
+    points,
+    varied(result),
+    ...own("period"),
+    ...extremes(names),
+    ...marks,
+    ["multiplier", ({ multipliers: [first] }) => first && modulus(first)],
+    ...own("error"),
+    ...MULTIPLIER_COLUMNS.flatMap((k) => parts(k + 1, (p: CyclePoint) => p.multipliers[k])),
+  );
+}
+
+function diagramTables(result: Diagram): Tables {
+  const figures = [...own("omega", "lyapunov", "period", "angle"), ...states(result.stateNames)];
+  return {
+    special: tabulate(result.special, ...own("id", "type", "branch"), varied(result), ...figures),
+    ...Object.fromEntries(result.branches.map((one) => [`branch-${one.id}`, branchTable(result, one)])),
+  };
+}
+
+function hopfTables(result: Results["hopf"]): Tables {
+  const sets = result.points.flatMap((point) => [
+    { ...point, scale: "model" },
+    ...(point.scaled ? [{ ...point, ...point.scaled, scale: "delay" }] : []),
+  ]);
+  const complex = (["g20", "g11", "g02", "g21", "c1"] as const).flatMap((name) =>
+    parts(name, (set: (typeof sets)[number]) => set[name]),
+  );
+  const real = own("mu2", "beta2", "T2");
+  return {
+    hopf: tabulate(sets, ...own("id"), varied(result), ...own("omega", "scale"), ...complex, ...real),
+  };
+}
+
+function mapTables(result: Results["map"]): Tables {
+  const names = result.stateNames;
+  const curveTable = ({ points }: MapCurve): DataTable => {
     const figures = (["omega", "lyapunov", "period", "angle", "error", "unstable"] as const).filter(
       (name) => name in points[0],
     );
-    const states = points[0].state
-      ? stateNames.map(stateColumn)
-      : stateNames.flatMap((name) => [`min_${name}`, `max_${name}`]);
-    const rows = points.map((p) => [
-      ...names.map((name) => p.values[name]),
-      ...stateNames.flatMap((name) => (p.state ? [p.state[name]] : [p.min?.[name], p.max?.[name]])),
-      ...figures.map((name) => p[name]),
-      p.special,
-    ]);
-    return [`curve-${id}`, table([...names.map(parameterColumn), ...states, ...figures, "special"], rows)];
-  });
-  return [
-    [
-      "special",
-      table(
-        ["id", "type", ...names.map(parameterColumn), "omega_1", "omega_2", ...stateNames.map(stateColumn)],
-        points,
-      ),
-    ],
-    ...files,
-  ];
+    const solution = points[0].state ? states(names) : extremes(names);
+    return tabulate(points, ...place(result), ...solution, ...own(...figures, "special"));
+  };
+  const omegas = [0, 1].map((k): Field<{ omegas: number[] }> => [`omega_${k + 1}`, (p) => p.omegas[k]]);
+  return {
+    special: tabulate(result.special, ...own("id", "type"), ...place(result), ...omegas, ...states(names)),
+    ...Object.fromEntries(result.curves.map((curve) => [`curve-${curve.id}`, curveTable(curve)])),
+  };
 }
 
-/** The tables by the stem of their file name, the main one first. */
-export function dataTablesOf(result: Result): [name: string, table: DataTable][] {
-  switch (result.format) {
-    case "hopfline.diagram/1":
-      return [
-        ["special", specialTable(result)],
-        ...result.branches.map((branch): [string, DataTable] => [
-          `branch-${branch.id}`,
-          branchTable(result, branch),
-        ]),
-      ];
-    case "hopfline.map/1":
-      return mapTables(result);
-    case "hopfline.sweep/1": {
-      const { head, rows } = sweepRows(result);
-      return [["sweep", table(head, rows)]];
-    }
-    case "hopfline.roots/1":
-      return [["roots", table(["re", "im"], result.roots)]];
-    case "hopfline.hopf/1":
-      return [["hopf", hopfTable(result)]];
-    case "hopfline.simulate/1": {
-      const { stateNames: names, states, t, section } = result;
-      const points =
-        section?.points.map((point) => [point.t, ...names.map((name) => point.state[name])]) ?? [];
-      return [
-        [
-          "series",
-          table(
-            ["t", ...names.map(stateColumn)],
-            t.map((time, k) => [time, ...names.map((name) => states[name][k])]),
-          ),
-        ],
-        ["section", table(["t", ...names.map(stateColumn)], points)],
-      ];
-    }
-    case "hopfline.extrema/1": {
-      const rows = result.points.flatMap((point) =>
-        result.stateNames.flatMap((name) =>
-          (["maxima", "minima"] as const).flatMap((kind) =>
-            point[kind][name].map((x) => [
-              point.value,
-              point.motion.type,
-              point.motion.lyapunovExponent,
-              name,
-              kind.slice(0, 3),
-              x,
-            ]),
-          ),
-        ),
-      );
-      return [
-        [
-          "extrema",
-          table([varied(result), "motion", "lyapunov_exponent", "state", "kind", "extremum"], rows),
-        ],
-      ];
-    }
-    case "hopfline.switches/1": {
-      const name = varied(result);
-      const functions = result.branches[0]?.points[0].S.map((_, n) => `S_${n}`) ?? [];
-      const rows = result.branches.flatMap(({ id, points }) =>
-        points.map(({ value, omega, theta, S }) => [id, value, omega, theta, ...S]),
-      );
-      return [
-        [
-          "crossings",
-          table(
-            [name, "omega", "n", "direction", "branch"],
-            result.crossings.map((c) => [c.value, c.omega, c.n, c.direction, c.branch]),
-          ),
-        ],
-        ["functions", table(["branch", name, "omega", "theta", ...functions], rows)],
-      ];
-    }
-    case "hopfline.sensitivity/1": {
-      const [names, states] = [Object.keys(result.vary), result.stateNames];
-      const samples = result.samples.map(({ values, outputs }) => [
-        ...names.map((name) => values[name]),
-        ...states.map((name) => outputs[name]),
-      ]);
-      const coefficients = Object.entries(result.prcc).flatMap(([state, all]) =>
-        names.map((name) => [state, name, all?.[name]?.value, all?.[name]?.p]),
-      );
-      return [
-        ["samples", table([...names.map(parameterColumn), ...states.map((name) => `mean_${name}`)], samples)],
-        ["prcc", table(["state", "parameter", "prcc", "p"], coefficients)],
-      ];
-    }
-    case "hopfline.compare/1":
-      return [
-        [
-          "compare",
-          table(
-            [varied(result), result.y, "computed", "deviation", "branch"],
-            result.points.map((p) => [p.value, p.y, p.computed, p.deviation, p.branch]),
-          ),
-        ],
-      ];
-    case "hopfline.reproduce/1":
-      return [
-        [
-          "claims",
-          table(
-            ["paper", "quantity", "printed", "computed", "verdict", "note"],
-            result.claims.map((c) => [c.paper, c.quantity, c.printed, c.computed, c.verdict, c.note]),
-          ),
-        ],
-      ];
-  }
+function simulationTables({ stateNames: names, states: series, t, section }: Results["simulate"]): Tables {
+  const columns = names.map((name): Field<number> => [stateColumn(name), (_, k) => series[name][k]]);
+  return {
+    series: tabulate(t, ["t", (time) => time], ...columns),
+    section: tabulate(section?.points ?? [], ...own("t"), ...states(names)),
+  };
 }
+
+function extremaTables(result: Results["extrema"]): Tables {
+  const rows = result.points.flatMap(({ value, motion, ...found }) =>
+    result.stateNames.flatMap((name) =>
+      (["maxima", "minima"] as const).flatMap((kind) =>
+        found[kind][name].map((x) => [
+          value,
+          motion.type,
+          motion.lyapunovExponent,
+          name,
+          kind.slice(0, 3),
+          x,
+        ]),
+      ),
+    ),
+  );
+  const head = headersOf([varied(result)[0], "motion", "lyapunov_exponent", "state", "kind", "extremum"]);
+  return { extrema: { head, rows } };
+}
+
+function switchesTables(result: Results["switches"]): Tables {
+  const points = result.branches.flatMap(({ id, points: all }) => all.map((p) => ({ ...p, branch: id })));
+  const functions = points[0]?.S.map((_, n): Field<{ S: number[] }> => [`S_${n}`, (p) => p.S[n]]) ?? [];
+  return {
+    crossings: tabulate(result.crossings, varied(result), ...own("omega", "n", "direction", "branch")),
+    functions: tabulate(points, ...own("branch"), varied(result), ...own("omega", "theta"), ...functions),
+  };
+}
+
+function sensitivityTables(result: Results["sensitivity"]): Tables {
+  const means = result.stateNames.map(
+    (name): Field<{ outputs: Values }> => [`mean_${name}`, (p) => p.outputs[name]],
+  );
+  return {
+    samples: tabulate(result.samples, ...place(result), ...means),
+    prcc: tabulate(correlationsOf(result), ...own("state", "parameter", "prcc", "p")),
+  };
+}
+
+function comparisonTables(result: Results["compare"]): Tables {
+  const computed = own("computed", "deviation", "branch");
+  return { compare: tabulate(result.points, varied(result), [result.y, (p) => p.y], ...computed) };
+}
+
+const TABLES: ByCommand<Tables> = {
+  diagram: diagramTables,
+  map: mapTables,
+  roots: ({ roots }) => ({ roots: { head: ["re", "im"], rows: roots } }),
+  hopf: hopfTables,
+  switches: switchesTables,
+  simulate: simulationTables,
+  extrema: extremaTables,
+  sensitivity: sensitivityTables,
+  compare: comparisonTables,
+  reproduce: ({ claims }) => ({
+    claims: tabulate(claims, ...own("paper", "quantity", "printed", "computed", "verdict", "note")),
+  }),
+  sweep: (result) => ({ sweep: sweepRows(result) }),
+};
+
+export const dataTablesOf = (result: Result): [name: string, table: DataTable][] =>
+  Object.entries(byCommand(TABLES, result));
 
 /** A table without its empty columns, for reading. */
 export function trimmed({ head, rows }: DataTable): DataTable {

@@ -1,14 +1,13 @@
 // The figures of a diagram and of a spectrum. Stable parts are solid and unstable ones dashed.
 
-import type { Branch, CyclePoint, Diagram, EquilibriumPoint, Roots, Special } from "../io/results.js";
+import type { Branch, BranchOf, Diagram, Point, Roots, Special } from "../io/results.js";
 import { modulus } from "../linalg/vector.js";
 import { typeset } from "../model/greek.js";
 import type { Figure, Figures, MarkerStyle } from "./figure.js";
 import type { Pixel } from "./labels.js";
-import { COLOURS, extent, INK, MOST_STATE_FIGURES, numbered, titled } from "./style.js";
-import { variedName } from "./table.js";
+import { COLOURS, extent, INK, MOST_STATE_FIGURES, numbered, pieces, titled } from "./style.js";
+import { variedName, variedRange } from "./table.js";
 
-export type Point = EquilibriumPoint | CyclePoint;
 /** The heights at which a point is drawn: none, one, or the maximum and then the minimum. */
 export type Heights = (point: Point) => number[];
 
@@ -23,36 +22,28 @@ const MARKERS: Record<Special["type"], MarkerStyle & { text: string }> = {
 };
 /** An end that is this many times larger than the rest of its branch has run off. */
 const ESCAPE = 100;
+/** That rest lies beyond this share of the branch's range from the end. */
+const NEAR_END = 0.05;
+/** An axis is logarithmic if the periods span this factor, or if a multiplier is this large. */
+const LOGARITHMIC = { periods: 50, multiplier: 5 };
+/** A root whose real part is below this share of its frequency is on the axis, and is not drawn as unstable. */
+const ON_AXIS = 1e-9;
 /** Multipliers below this are not computed. A curve leaves the frame there. */
 const SMALLEST_MULTIPLIER = 1e-3;
 
-/** The branch in runs of one stability. A bifurcation counts as the more stable side, so a step takes the other. */
-function runs(points: readonly Point[]): { dashed: boolean; points: Point[] }[] {
-  const found: { dashed: boolean; points: Point[] }[] = [];
-  points.slice(1).forEach((point, i) => {
-    const dashed = point.unstable > 0 || points[i].unstable > 0;
-    if (found.at(-1)?.dashed === dashed) found[found.length - 1].points.push(point);
-    else found.push({ dashed, points: [points[i], point] });
-  });
-  return found;
-}
-
 /** The span of the heights. A branch that runs off to infinity leaves the frame instead of flattening the rest. */
 function span(branches: readonly Branch[], heights: Heights): [number, number] {
-  const values = branches.flatMap(({ points, start, end }) => {
-    const all = (points as Point[]).flatMap(heights);
-    const width = Math.abs(end.value - start.value);
+  const values = branches.flatMap(({ points, start, end }: BranchOf<unknown, Point>) => {
+    const near = NEAR_END * Math.abs(end.value - start.value);
     const size = (point: Point): number =>
       Math.max(...Object.values("state" in point ? point.state : point.max).map(Math.abs));
     const escaping = [start, end].filter(({ message, value }, k) => {
       if (message.includes("without bound")) return !message.includes("period");
-      const others = (points as Point[]).filter((point) => Math.abs(point.value - value) > width / 20);
+      const others = points.filter((point) => Math.abs(point.value - value) > near);
       return others.every((point) => size(points[k * (points.length - 1)]) > ESCAPE * size(point));
     });
-    const far = (points as Point[]).filter(({ value }) =>
-      escaping.every((edge) => Math.abs(value - edge.value) > width / 20),
-    );
-    return far.length > 1 ? far.flatMap(heights) : all;
+    const far = points.filter(({ value }) => escaping.every((edge) => Math.abs(value - edge.value) > near));
+    return (far.length > 1 ? far : points).flatMap(heights);
   });
   return extent(values);
 }
@@ -68,7 +59,10 @@ export function branchFigure(
   const cycles: readonly Branch[] = result.branches.filter(({ kind }) => kind === "cycle");
   const colourOf = (branch: Branch): string => COLOURS[cycles.indexOf(branch) % COLOURS.length] ?? INK;
   const lines = branches.flatMap((branch) =>
-    runs(branch.points).flatMap(({ dashed, points }) =>
+    // A bifurcation counts as the more stable side, so a step takes the other.
+    pieces<Point, { dashed: boolean }>(branch.points, (a, b) => ({
+      dashed: a.unstable + b.unstable > 0,
+    })).flatMap(({ dashed, points }) =>
       heights(points[0]).map((_, k) => ({
         colour: colourOf(branch),
         dashed,
@@ -82,16 +76,14 @@ export function branchFigure(
       if (!places.has(id)) places.set(id, [point.value, heights(point)[0]]);
   }
   const shown = result.special.filter(({ id }) => places.has(id));
-  const markers = shown.map((point) => ({
-    ...MARKERS[point.type],
-    at: places.get(point.id) as Pixel,
-    label: point.id,
-    minor: "period" in point,
-  }));
+  const markers = shown.flatMap((point) => {
+    const at = places.get(point.id);
+    return at ? [{ ...MARKERS[point.type], at, label: point.id, minor: "period" in point }] : [];
+  });
   const named = cycles.length <= COLOURS.length ? branches.filter(({ kind }) => kind === "cycle") : [];
   return {
     title: titled(result, `${y.label} against ${name}`),
-    x: { label: typeset(name), domain: result.vary[name] as [number, number] },
+    x: { label: typeset(name), domain: variedRange(result) },
     y: { domain: span(branches, heights), ...y },
     lines,
     markers,
@@ -128,21 +120,20 @@ export function diagramFigures(result: Diagram): Figures {
   });
   if (cycles.length === 0) return figures;
 
-  const period: Heights = (point) => [(point as CyclePoint).period];
+  const period: Heights = (point) => ("period" in point ? [point.period] : []);
   const [shortest, longest] = span(cycles, period);
   figures.set(
     "period.svg",
-    branchFigure(result, cycles, period, { label: "period", log: longest > 50 * shortest }),
+    branchFigure(result, cycles, period, { label: "period", log: longest > LOGARITHMIC.periods * shortest }),
   );
 
-  const principal: Heights = (point) => [
-    modulus((point as CyclePoint).multipliers[0] ?? [SMALLEST_MULTIPLIER / 100, 0]),
-  ];
+  const principal: Heights = (point) =>
+    "period" in point ? [modulus(point.multipliers[0] ?? [SMALLEST_MULTIPLIER / 100, 0])] : [];
   const [least, greatest] = span(cycles, principal);
   const label = "modulus of the principal Floquet multiplier";
   const axis = {
     label,
-    log: greatest > 5,
+    log: greatest > LOGARITHMIC.multiplier,
     domain: [Math.min(Math.max(least, SMALLEST_MULTIPLIER), 1), Math.max(greatest, 1)] as const,
   };
   figures.set("multiplier.svg", branchFigure(result, cycles, principal, axis, { y: 1 }));
@@ -160,7 +151,10 @@ export function rootsFigure({ roots, rightOf, name }: Pick<Roots, "roots" | "rig
     x: { label: "Re λ", domain: [left - room, right + room] },
     y: { label: "Im λ", domain: [-height, height] },
     lines: [],
-    markers: roots.map((root) => ({ ...(root[0] > 1e-9 * Math.abs(root[1]) ? unstable : stable), at: root })),
+    markers: roots.map((root) => ({
+      ...(root[0] > ON_AXIS * Math.abs(root[1]) ? unstable : stable),
+      at: root,
+    })),
     legend: [],
     rule: { x: 0 },
   };

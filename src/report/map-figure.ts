@@ -1,10 +1,11 @@
 // The figure of a two-parameter map.
 
-import type { BifurcationMap, CurveType, MapCurve, MapSpecial } from "../io/map-results.js";
+import type { BifurcationMap, CurveType, MapPoint, MapSpecial } from "../io/map-results.js";
 import { typeset } from "../model/greek.js";
 import type { Figure, MarkerStyle } from "./figure.js";
 import type { Pixel } from "./labels.js";
-import { COLOURS, INK, SHADES, titled } from "./style.js";
+import { COLOURS, INK, pieces, SHADES, titled } from "./style.js";
+import { variedRange } from "./table.js";
 
 const CURVES: Record<CurveType, { colour: string; text: string }> = {
   hopf: { colour: COLOURS[0], text: "Hopf" },
@@ -27,49 +28,34 @@ const POINTS: Record<MapSpecial["type"], MarkerStyle & { text: string }> = {
 
 const [THICK, THIN] = [1.9, 0.7];
 
-interface Run {
-  dashed: boolean;
-  /** Whether the solution is unstable on both sides of the curve. */
-  minor: boolean;
-  points: Pixel[];
-}
-
-/** A curve in runs of one criticality and stability. The coefficient is zero or missing at a special point, so a step takes its other end. */
-function runsOf({ points }: MapCurve, names: readonly string[]): Run[] {
-  const runs: Run[] = [];
-  const pixels = points.map(({ values }): Pixel => [values[names[0]], values[names[1]]]);
-  points.slice(1).forEach((point, k) => {
-    const dashed = Number((point.special ? points[k] : point).lyapunov) > 0;
-    const minor = Number((point.special ? points[k] : point).unstable) > 0;
-    if (runs.at(-1)?.dashed === dashed && runs.at(-1)?.minor === minor)
-      runs[runs.length - 1].points.push(pixels[k + 1]);
-    else runs.push({ dashed, minor, points: pixels.slice(k, k + 2) });
-  });
-  return runs;
+/** Whether cycles branch off subcritically, and whether the solution is unstable on both sides of the curve. */
+function styleOf(from: MapPoint, to: MapPoint): { dashed: boolean; minor: boolean } {
+  // The coefficient is zero or missing at a special point, so a step takes its other end.
+  const { lyapunov, unstable } = to.special ? from : to;
+  return { dashed: Number(lyapunov) > 0, minor: Number(unstable) > 0 };
 }
 
 export function mapFigure(result: BifurcationMap): Figure {
   const names = Object.keys(result.vary);
-  const [x, y] = names.map((name) => ({
+  const [x, y] = names.map((name, k) => ({
     label: typeset(name),
-    domain: result.vary[name] as [number, number],
+    domain: variedRange(result, k),
+    tight: true,
   }));
+  const pixelOf = ({ values }: MapPoint): Pixel => [values[names[0]], values[names[1]]];
   const lines = result.curves.flatMap((curve) =>
-    runsOf(curve, names).map((run) => {
+    pieces(curve.points, styleOf).map((run) => {
       const { colour, text } = CURVES[curve.type];
       return {
         ...run,
+        points: run.points.map(pixelOf),
         colour,
         width: run.minor ? THIN : THICK,
         text: curve.type === "hopf" ? `${text}, ${run.dashed ? "sub" : "super"}critical` : text,
       };
     }),
   );
-  const markers = result.special.map(({ id, type, values }) => ({
-    ...POINTS[type],
-    at: [values[names[0]], values[names[1]]] as Pixel,
-    label: id,
-  }));
+  const markers = result.special.map((p) => ({ ...POINTS[p.type], at: pixelOf(p), label: p.id }));
   const areas = result.stable.map(({ extinct, corners }) => ({
     points: corners,
     symbol: "square" as const,
@@ -87,8 +73,8 @@ export function mapFigure(result: BifurcationMap): Figure {
   ];
   return {
     title: titled(result, `bifurcations in ${names.join(" and ")}`),
-    x: { ...x, tight: true },
-    y: { ...y, tight: true },
+    x,
+    y,
     areas,
     lines,
     markers,

@@ -5,7 +5,7 @@ import { readProgram } from "../model/parse-model.js";
 import { type Cell, type DataTable, dataTablesOf, trimmed } from "./data-tables.js";
 import { equationsOf } from "./equations.js";
 import { PAGE_STYLE } from "./page-style.js";
-import { commandOf, type Result } from "./result.js";
+import { commandOf, type Result, type Results } from "./result.js";
 import { escapeText } from "./style.js";
 import { tableOf } from "./tables.js";
 import { VIEWER } from "./viewer-script.js";
@@ -21,7 +21,7 @@ const TYPESET = { statements: 40, characters: 20_000 };
 const POLICY =
   "default-src 'none'; img-src data: blob:; style-src 'unsafe-inline'; script-src 'unsafe-inline' 'unsafe-eval'";
 
-const NAMES: Record<string, string> = {
+const NAMES: Record<keyof Results, string> = {
   diagram: "Bifurcation diagram",
   map: "Bifurcation curves in two parameters",
   roots: "Characteristic roots",
@@ -59,17 +59,10 @@ function modelHtml(result: Result): string[] {
   if (!("parameters" in result)) return [];
   const { model, language = "dde", parameters } = result;
   const vary = new Map(Object.entries(("vary" in result && result.vary) || {}));
-  const values = Object.entries(parameters).map(
-    ([name, value]) =>
-      `${typeset(name)} ${
-        vary.has(name)
-          ? `from ${vary
-              .get(name)
-              ?.map((end) => brief(end))
-              .join(" to ")}`
-          : `= ${brief(value, 10)}`
-      }`,
-  );
+  const values = Object.entries(parameters).map(([name, value]) => {
+    const ends = vary.get(name)?.map((end) => brief(end));
+    return `${typeset(name)} ${ends ? `from ${ends.join(" to ")}` : `= ${brief(value, 10)}`}`;
+  });
   const program =
     model !== undefined && model.length <= TYPESET.characters
       ? readProgram(model, { language }).program

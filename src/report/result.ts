@@ -1,27 +1,29 @@
+// Any result, and the choice of what to do by the command that made it.
+import type { CommandName, ResultOf } from "../commands/commands.js";
 import type { Comparison } from "../commands/compare.js";
-import type { Extrema } from "../commands/extrema.js";
-import type { HopfReport } from "../commands/hopf.js";
-import type { Sensitivity } from "../commands/sensitivity.js";
-import type { Simulation } from "../commands/simulate.js";
 import type { Sweep } from "../commands/sweep.js";
-import type { Switches } from "../commands/switches.js";
-import type { BifurcationMap } from "../io/map-results.js";
-import type { Diagram, Roots } from "../io/results.js";
 import type { Reproduction } from "../papers/reproduce.js";
 
-export type Result =
-  | Diagram
-  | BifurcationMap
-  | Roots
-  | HopfReport
-  | Switches
-  | Simulation
-  | Extrema
-  | Sensitivity
-  | Comparison
-  | Reproduction
-  | Sweep;
+/** The result of each command. */
+export type Results = { [Name in CommandName]: ResultOf<Name> } & {
+  compare: Comparison;
+  reproduce: Reproduction;
+  sweep: Sweep;
+};
+export type Result = Results[keyof Results];
 
-export function commandOf({ format }: Result): string {
-  return format.replace(/^hopfline\.|\/\d+$/g, "");
+/** One function for the result of each command. */
+export type ByCommand<Output, Name extends keyof Results = keyof Results> = {
+  [Key in Name]: (result: Results[Key]) => Output;
+};
+
+export function commandOf<Name extends keyof Results>({ format }: Results[Name]): Name {
+  return format.replace(/^hopfline\.|\/\d+$/g, "") as Name;
+}
+
+export function byCommand<Output, Name extends keyof Results>(
+  functions: ByCommand<Output, Name>,
+  result: Results[Name],
+): Output {
+  return functions[commandOf<Name>(result)](result);
 }

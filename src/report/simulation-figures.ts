@@ -7,8 +7,8 @@ import { profileFunction } from "../io/read-profile.js";
 import { typeset } from "../model/greek.js";
 import type { Figure, Figures, MarkerStyle } from "./figure.js";
 import type { Pixel } from "./labels.js";
-import { COLOURS, extent, INK, MOST_STATE_FIGURES, numbered, titled } from "./style.js";
-import { variedName } from "./table.js";
+import { COLOURS, extent, heightOf, INK, MOST_STATE_FIGURES, numbered, titled } from "./style.js";
+import { variedName, variedRange } from "./table.js";
 
 /** Columns of a time series. Where several points fall into one, only its lowest and highest are drawn. */
 const COLUMNS = 700;
@@ -16,6 +16,8 @@ const COLUMNS = 700;
 const MOST_PHASE_POINTS = 6000;
 /** States whose sizes are within this factor share a figure. */
 const SHARED_AXIS = 30;
+/** An equilibrium is drawn if it is within this share of the size of the orbit from its centre. */
+const IN_VIEW = 0.8;
 const THIN = 0.8;
 
 function thinned(t: readonly number[], y: readonly number[]): Pixel[] {
@@ -44,15 +46,12 @@ export function seriesFigure(result: Simulation, names: readonly string[]): Figu
   return {
     title: titled(result, "time series"),
     x: { label: "t", domain: extent([0, t[t.length - 1]]) },
-    y: {
-      label: names.map(typeset).join(", "),
-      domain: extent(lines.flatMap(({ points }) => points.map(([, y]) => y))),
-    },
+    y: { label: names.map(typeset).join(", "), domain: heightOf(lines) },
     lines,
     markers: [],
     legend:
       names.length > 1
-        ? names.map((name, i) => ({ colour: COLOURS[i], dashed: false, text: typeset(name) }))
+        ? lines.map(({ colour }, i) => ({ colour, dashed: false, text: typeset(names[i]) }))
         : [],
   };
 }
@@ -82,7 +81,7 @@ export function phaseFigure(result: Simulation, [first, second]: readonly string
   const drawn = [...shown, ...loops.flatMap(({ points }) => points)];
   const [across, up] = [0, 1].map((k) => extent(drawn.map((point) => point[k])));
   const inView = ([low, high]: readonly number[], value: number): boolean =>
-    Math.abs(value - (low + high) / 2) < 0.8 * (high - low);
+    Math.abs(value - (low + high) / 2) < IN_VIEW * (high - low);
   const styleOf = (unstable: number): MarkerStyle & { text: string } => ({
     symbol: "circle",
     fill: unstable > 0 ? "white" : INK,
@@ -91,7 +90,7 @@ export function phaseFigure(result: Simulation, [first, second]: readonly string
   const rests = result.equilibria
     .map(({ state, unstable }) => ({
       ...styleOf(unstable),
-      at: [state[first], state[second ?? first]] as Pixel,
+      at: [state[first], state[second ?? first]] as const,
     }))
     .filter(({ at }) => inView(across, at[0]) && inView(up, at[1]));
   const markers = [
@@ -174,8 +173,8 @@ export function extremaFigures(result: Extrema): Figures {
       }));
       const figure: Figure = {
         title: titled(result, `maxima and minima of ${state}`),
-        x: { label: typeset(name), domain: result.vary[name] as [number, number] },
-        y: { label: typeset(state), domain: extent(dots.flatMap(({ points }) => points.map(([, y]) => y))) },
+        x: { label: typeset(name), domain: variedRange(result) },
+        y: { label: typeset(state), domain: heightOf(dots) },
         lines: [],
         dots,
         markers: [],

@@ -2,32 +2,26 @@
 
 import type { Comparison } from "../commands/compare.js";
 import type { Sensitivity } from "../commands/sensitivity.js";
-import type { FrequencyBranch, Switches } from "../commands/switches.js";
+import type { Switches } from "../commands/switches.js";
 import { quantityOf } from "../io/quantity.js";
+import { runsOf } from "../io/runs.js";
 import { typeset } from "../model/greek.js";
 import { branchFigure } from "./diagram-figures.js";
 import type { Figure, Figures, MarkerStyle } from "./figure.js";
 import type { Pixel } from "./labels.js";
-import { COLOURS, extent, INK, SHADES, titled } from "./style.js";
-import { variedName } from "./table.js";
+import { COLOURS, extent, heightOf, INK, SHADES, titled } from "./style.js";
+import { variedName, variedRange } from "./table.js";
+
+/** The usual level of significance in studies by PRCC. A coefficient below it gets a star. */
+const SIGNIFICANT = 0.01;
 
 const subscript = (n: number): string => String(n).replace(/\d/g, (digit) => "₀₁₂₃₄₅₆₇₈₉"[Number(digit)]);
-
-/** The parts of a branch between the jumps of θ. */
-function continuousParts({ points }: FrequencyBranch): FrequencyBranch["points"][] {
-  const parts: FrequencyBranch["points"][] = [];
-  points.forEach((point, k) => {
-    if (k === 0 || Math.abs(point.theta - points[k - 1].theta) > Math.PI) parts.push([]);
-    parts[parts.length - 1].push(point);
-  });
-  return parts;
-}
 
 export function switchesFigures(result: Switches): Figures {
   const { branches, crossings } = result;
   if (branches.length === 0) return new Map();
   const name = variedName(result);
-  const [low, high] = result.vary[name] as [number, number];
+  const [low, high] = variedRange(result);
   const x = {
     label: typeset(name),
     domain: [low, Math.min(high, low + 1.08 * ((result.intervals.at(-1)?.[1] ?? high) - low))] as const,
@@ -35,7 +29,8 @@ export function switchesFigures(result: Switches): Figures {
   const functions = branches[0].points[0].S.map((_, n) => n);
   const colourOf = (n: number): string => COLOURS[n % COLOURS.length];
   const lines = branches.flatMap((branch) =>
-    continuousParts(branch).flatMap((part) =>
+    // A line breaks where θ jumps.
+    runsOf(branch.points, (a, b) => Math.abs(b.theta - a.theta) <= Math.PI).flatMap((part) =>
       functions.map((n) => ({
         colour: colourOf(n),
         dashed: branch.sense < 0,
@@ -47,20 +42,13 @@ export function switchesFigures(result: Switches): Figures {
   const peaks = functions.map(
     (n) => extent(branches.flatMap(({ points }) => points.map(({ S }) => S[n])))[1],
   );
-  const bottom = Math.max(
-    extent(lines.flatMap(({ points }) => points.map(([, y]) => y)))[0],
-    -1.6 * Math.max(...peaks.map(Math.abs)),
-  );
+  const bottom = Math.max(heightOf(lines)[0], -1.6 * Math.max(...peaks.map(Math.abs)));
   const domain = [Math.min(bottom, 0), Math.max(...peaks, -0.05 * bottom)] as const;
   const reach = domain[1] - domain[0];
+  const [below, above] = [domain[0] - reach, domain[1] + reach];
   const areas = result.stable.map(([from, to]) => ({
     colour: SHADES.stable,
-    points: [
-      [from, domain[0] - reach],
-      [to, domain[0] - reach],
-      [to, domain[1] + reach],
-      [from, domain[1] + reach],
-    ] as Pixel[],
+    points: [from, to, to, from].map((value, k): Pixel => [value, k < 2 ? below : above]),
   }));
   const styleOf = (direction: number): MarkerStyle => ({
     symbol: "circle",
@@ -101,7 +89,7 @@ export function switchesFigures(result: Switches): Figures {
   const frequency: Figure = {
     title: titled(result, "frequencies"),
     x,
-    y: { label: "ω", domain: extent(omegas.flatMap(({ points }) => points.map(([, y]) => y))) },
+    y: { label: "ω", domain: heightOf(omegas) },
     lines: omegas,
     markers: crossings.map(({ value, omega, direction }) => ({ ...styleOf(direction), at: [value, omega] })),
     legend: senses,
@@ -136,7 +124,7 @@ export function sensitivityFigure(result: Sensitivity): Figure {
     bars,
     lines: [],
     markers: bars
-      .filter(({ p }) => p < 0.01)
+      .filter(({ p }) => p < SIGNIFICANT)
       .map(({ from, to, height }) => ({
         ...significant,
         at: [(from + to) / 2, height + Math.sign(height) * 0.06],
@@ -144,7 +132,7 @@ export function sensitivityFigure(result: Sensitivity): Figure {
     rule: { y: 0 },
     legend: [
       ...states.map((state, i) => ({ symbol: "square" as const, fill: COLOURS[i], text: typeset(state) })),
-      { ...significant, text: "p < 0.01" },
+      { ...significant, text: `p < ${SIGNIFICANT}` },
     ],
   };
 }
@@ -153,7 +141,7 @@ export function comparisonFigure({ y, points, diagram }: Comparison): Figure {
   const quantity = quantityOf(y, diagram.stateNames);
   const branches = diagram.branches.filter((branch) => quantity(branch.points[0]) !== undefined);
   const label = y === "multiplier" ? "modulus of the principal Floquet multiplier" : y.replace(":", " of ");
-  const figure = branchFigure(diagram, branches, (point) => [quantity(point) as number], { label });
+  const figure = branchFigure(diagram, branches, (point) => [quantity(point) ?? []].flat(), { label });
   const data: MarkerStyle = { symbol: "cross", fill: "#f0e442" };
   return {
     ...figure,

@@ -1,10 +1,13 @@
 // Results as short tables for a terminal.
+import type { Sensitivity } from "../commands/sensitivity.js";
 import { brief } from "../errors.js";
-import type { Branch, CyclePoint, Diagram, End, EquilibriumPoint, Roots, Special } from "../io/results.js";
+import type { Branch, Diagram, End, Point, Roots, Special } from "../io/results.js";
 import type { ComplexPair } from "../linalg/vector.js";
 
 /** The states shown in one row. The JSON and CSV files hold them all. */
 const SHOWN_STATES = 4;
+/** A narrower share of the range without a stable solution is usually the end of a branch, and gets no advice. */
+const NOTABLE_GAP = 0.05;
 
 export function table(head: readonly string[], rows: readonly (readonly string[])[]): string {
   const all = [head, ...rows];
@@ -40,6 +43,19 @@ export function variedName(result: Pick<Diagram, "vary">): string {
   return Object.keys(result.vary)[0];
 }
 
+export function variedRange({ vary }: Pick<Diagram, "vary">, axis = 0): [number, number] {
+  return Object.values(vary)[axis] as [number, number];
+}
+
+/** The coefficient of each parameter with the mean of each state. */
+export function correlationsOf({
+  prcc,
+}: Sensitivity): { state: string; parameter: string; prcc?: number; p?: number }[] {
+  return Object.entries(prcc).flatMap(([state, all = {}]) =>
+    Object.entries(all).map(([parameter, found]) => ({ state, parameter, prcc: found?.value, p: found?.p })),
+  );
+}
+
 /** The `verdict` of a search that has found nothing holds only if that search ran to its end. */
 export function nothingFound({ partial }: Pick<Diagram, "partial">, verdict: string): string {
   return partial ? "The search was stopped before it found a bifurcation." : verdict;
@@ -48,13 +64,8 @@ export function nothingFound({ partial }: Pick<Diagram, "partial">, verdict: str
 function stability({ points }: Branch): string {
   const regular = points.filter(({ special }) => !special);
   const stable = regular.filter(({ unstable }) => unstable === 0).length;
-  return regular.length === 0
-    ? ""
-    : stable === 0
-      ? "unstable"
-      : stable === regular.length
-        ? "stable"
-        : "changes";
+  if (regular.length === 0) return "";
+  return stable === 0 ? "unstable" : stable === regular.length ? "stable" : "changes";
 }
 
 function details(result: Diagram, point: Special): string {
@@ -68,7 +79,7 @@ function details(result: Diagram, point: Special): string {
   return `omega ${brief(omega, 7)}${kind}${note ? `. ${note}` : ""}`;
 }
 
-export function describePoint(result: Diagram, point: EquilibriumPoint | CyclePoint): string {
+export function describePoint(result: Diagram, point: Point): string {
   if ("state" in point) return listed(result.stateNames, (name) => `${name} ${brief(point.state[name], 8)}`);
   const ranges = listed(
     result.stateNames,
@@ -78,10 +89,10 @@ export function describePoint(result: Diagram, point: EquilibriumPoint | CyclePo
   return `period ${brief(point.period, 7)}, ${ranges}, multiplier ${multiplier}`;
 }
 
-/** Advice for the widest part of the range in which nothing is stable, if that is over a twentieth of it. */
+/** Advice for the widest part of the range in which nothing is stable, if that is wide enough. */
 function unexplained(result: Diagram): string[] {
   const name = variedName(result);
-  const [low, high] = result.vary[name] as [number, number];
+  const [low, high] = variedRange(result);
   const stable = result.branches.flatMap(({ points }) =>
     points
       .slice(1)
@@ -99,7 +110,7 @@ function unexplained(result: Diagram): string[] {
   const omitsCycles =
     result.branches.every(({ kind }) => kind !== "cycle") &&
     result.special.some(({ type }) => type === "hopf");
-  if (to - from < (high - low) / 20 || omitsCycles) return [];
+  if (to - from < NOTABLE_GAP * (high - low) || omitsCycles) return [];
   const doubled = result.special.some(({ type }) => type === "period-doubling")
     ? ", and --doublings N follows doubled cycles"
     : "";
@@ -156,17 +167,10 @@ export function diagramTable(result: Diagram): string {
   return [title(result, name), ...(result.branches.length > 0 ? sections : [])].filter(Boolean).join("\n\n");
 }
 
-export function rootsTable(result: Roots): string {
+export function rootsTable(result: Roots): string[] {
   const state = result.stateNames.map((name) => `${name} = ${brief(result.state[name], 10)}`).join(", ");
-  const verdict =
-    result.unstable === 0
-      ? "No root has"
-      : result.unstable === 1
-        ? "1 root has"
-        : `${result.unstable} roots have`;
+  const verdict = ["No root has", "1 root has"][result.unstable] ?? `${result.unstable} roots have`;
   const rows = result.roots.map(([re, im]) => [brief(re, 10), brief(im, 10)]);
   const list = `Roots right of ${brief(result.rightOf, 4)}:${rows.length > 0 ? `\n${table(["Re", "Im"], rows)}` : " none"}`;
-  return [title(result), `Equilibrium: ${state}\n${verdict} a positive real part.`, list]
-    .filter(Boolean)
-    .join("\n\n");
+  return [title(result), `Equilibrium: ${state}\n${verdict} a positive real part.`, list];
 }

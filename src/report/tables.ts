@@ -1,19 +1,14 @@
 // The table that each command prints.
 
-import type { Comparison } from "../commands/compare.js";
-import type { Extrema } from "../commands/extrema.js";
-import type { HopfReport } from "../commands/hopf.js";
-import type { Sensitivity } from "../commands/sensitivity.js";
-import type { Simulation } from "../commands/simulate.js";
-import type { Sweep } from "../commands/sweep.js";
-import type { Switches } from "../commands/switches.js";
 import { brief } from "../errors.js";
 import type { BifurcationMap, MapEnd, MapPoint } from "../io/map-results.js";
+import { runsOf } from "../io/runs.js";
 import type { Reproduction, Verdict } from "../papers/reproduce.js";
-import type { Result } from "./result.js";
+import { type ByCommand, byCommand, type Result, type Results } from "./result.js";
 import { sweepRows } from "./sweep.js";
 import {
   complex,
+  correlationsOf,
   diagramTable,
   listed,
   nothingFound,
@@ -26,7 +21,7 @@ import {
 const spans = (intervals: readonly (readonly number[])[]): string =>
   intervals.map(([from, to]) => `${brief(from, 8)} to ${brief(to, 8)}`).join(", ") || "nowhere";
 
-function hopfTable(result: HopfReport): string[] {
+function hopfTable(result: Results["hopf"]): string[] {
   const sections = result.points.map((point) => {
     const sets = [point, ...(point.scaled ? [point.scaled] : [])];
     const rows = (["g20", "g11", "g02", "g21", "c1", "mu2", "beta2", "T2"] as const).map((name) => [
@@ -88,7 +83,7 @@ function mapTable(result: BifurcationMap): string[] {
   ];
 }
 
-function switchesTable(result: Switches): string[] {
+function switchesTable(result: Results["switches"]): string[] {
   const name = variedName(result);
   const rows = result.crossings.map((c) => [
     brief(c.value, 9),
@@ -113,7 +108,7 @@ function switchesTable(result: Switches): string[] {
   ];
 }
 
-function simulationTable(result: Simulation): string[] {
+function simulationTable(result: Results["simulate"]): string[] {
   const { t, states, motion, mean, min, max } = result;
   const rows = result.stateNames
     .slice(0, 30)
@@ -132,32 +127,24 @@ function simulationTable(result: Simulation): string[] {
   ];
 }
 
-function extremaTable(result: Extrema): string[] {
-  const runs: { from: number; to: number; type: string }[] = [];
-  for (const { value, motion } of result.points) {
-    if (runs.at(-1)?.type === motion.type) runs[runs.length - 1].to = value;
-    else runs.push({ from: value, to: value, type: motion.type });
-  }
+function extremaTable(result: Results["extrema"]): string[] {
+  const rows = runsOf(result.points, (a, b) => a.motion.type === b.motion.type).map((run) => [
+    brief(run[0].value),
+    brief(run[run.length - 1].value),
+    run[0].motion.type,
+  ]);
   const name = variedName(result);
-  return [
-    title(result, name),
-    table(
-      [`From ${name}`, `To ${name}`, "Motion"],
-      runs.map(({ from, to, type }) => [brief(from), brief(to), type]),
-    ),
-  ];
+  return [title(result, name), table([`From ${name}`, `To ${name}`, "Motion"], rows)];
 }
 
-function sensitivityTable(result: Sensitivity): string[] {
+function sensitivityTable(result: Results["sensitivity"]): string[] {
   const names = Object.keys(result.vary);
-  const rows = Object.entries(result.prcc).flatMap(([state, all]) =>
-    Object.entries(all ?? {}).map(([name, found]) => [
-      state,
-      name,
-      found?.value.toFixed(3) ?? "",
-      found?.p.toPrecision(2) ?? "",
-    ]),
-  );
+  const rows = correlationsOf(result).map(({ state, parameter, prcc, p }) => [
+    state,
+    parameter,
+    prcc?.toFixed(3) ?? "",
+    p?.toPrecision(2) ?? "",
+  ]);
   return [
     title(result, ...names),
     `${result.samples.length} samples ran to t = ${result.to}, and ${result.failed.length} failed.`,
@@ -165,7 +152,7 @@ function sensitivityTable(result: Sensitivity): string[] {
   ];
 }
 
-function comparisonTable(result: Comparison): string[] {
+function comparisonTable(result: Results["compare"]): string[] {
   const show = (x: number | null, digits: number): string => (x === null ? "-" : brief(x, digits));
   const rows = result.points.map((p) => [
     brief(p.value),
@@ -204,7 +191,7 @@ function reproductionTable({ claims, rule }: Reproduction): string[] {
 
 const SHOWN_ROWS = 40;
 
-function sweepTable(result: Sweep): string[] {
+function sweepTable(result: Results["sweep"]): string[] {
   const { head, rows } = sweepRows(result);
   const shown = rows
     .slice(0, SHOWN_ROWS)
@@ -216,36 +203,23 @@ function sweepTable(result: Sweep): string[] {
   ];
 }
 
-function sectionsOf(result: Result): string[] {
-  switch (result.format) {
-    case "hopfline.diagram/1":
-      return [diagramTable(result)];
-    case "hopfline.map/1":
-      return mapTable(result);
-    case "hopfline.sweep/1":
-      return sweepTable(result);
-    case "hopfline.roots/1":
-      return [rootsTable(result)];
-    case "hopfline.hopf/1":
-      return hopfTable(result);
-    case "hopfline.switches/1":
-      return switchesTable(result);
-    case "hopfline.simulate/1":
-      return simulationTable(result);
-    case "hopfline.extrema/1":
-      return extremaTable(result);
-    case "hopfline.sensitivity/1":
-      return sensitivityTable(result);
-    case "hopfline.compare/1":
-      return comparisonTable(result);
-    case "hopfline.reproduce/1":
-      return reproductionTable(result);
-  }
-}
+const SECTIONS: ByCommand<string[]> = {
+  diagram: (result) => [diagramTable(result)],
+  map: mapTable,
+  roots: rootsTable,
+  hopf: hopfTable,
+  switches: switchesTable,
+  simulate: simulationTable,
+  extrema: extremaTable,
+  sensitivity: sensitivityTable,
+  compare: comparisonTable,
+  reproduce: reproductionTable,
+  sweep: sweepTable,
+};
 
 export function tableOf(result: Result): string {
   const stopped =
     "partial" in result &&
     "The computation was stopped. What follows may lack branches, points and crossings.";
-  return [stopped, ...sectionsOf(result)].filter(Boolean).join("\n\n");
+  return [stopped, ...byCommand(SECTIONS, result)].filter(Boolean).join("\n\n");
 }

@@ -2,15 +2,15 @@
 import { Linearisation } from "../equilibrium/linearisation.js";
 import { adoptSizes } from "../equilibrium/sizes.js";
 import { Spectrum } from "../equilibrium/spectrum.js";
-import { brief } from "../errors.js";
+import { brief, InputError, reasonOf } from "../errors.js";
 import { SHAPE } from "../io/profile.js";
-import type { CyclePoint, Diagram, EquilibriumPoint } from "../io/results.js";
+import type { CyclePoint, Diagram, EquilibriumPoint, Point } from "../io/results.js";
 import { modulus } from "../linalg/vector.js";
 import { typeset } from "../model/greek.js";
 import type { Model } from "../model/model.js";
 import { parseModel } from "../model/parse-model.js";
 import { System } from "../model/system.js";
-import { type Point, rootsFigure } from "../report/diagram-figures.js";
+import { rootsFigure } from "../report/diagram-figures.js";
 import type { Figure } from "../report/figure.js";
 import type { Pixel } from "../report/labels.js";
 import { COLOURS, extent, INK } from "../report/style.js";
@@ -20,6 +20,8 @@ import { drawn, element, figureButtons } from "./dom.js";
 const SIZE: Pixel = [220, 170];
 /** A larger multiplier is drawn at this radius, with its modulus beside it. */
 const RIM = 1.6;
+/** A multiplier this near the unit circle is a critical one, and is not drawn as unstable. */
+const ON_CIRCLE = 1e-4;
 /** The roots of a larger system are computed only once the pointer rests. */
 const QUICK_STATES = 8;
 const PIECES = 6;
@@ -86,10 +88,10 @@ function multiplierFigure({ multipliers }: CyclePoint): Figure {
     const size = modulus(multiplier);
     const shrink = Math.min(1, RIM / size);
     return {
-      ...(size > 1 + 1e-4
+      ...(size > 1 + ON_CIRCLE
         ? { symbol: "diamond" as const, fill: COLOURS[1] }
         : { symbol: "circle" as const, fill: INK }),
-      at: [shrink * multiplier[0], shrink * multiplier[1]] as Pixel,
+      at: [shrink * multiplier[0], shrink * multiplier[1]] as const,
       label: size > RIM ? brief(size, 2) : undefined,
     };
   });
@@ -138,13 +140,13 @@ export class Inspector {
         }),
       );
     } catch (error) {
-      this.node.replaceChildren(element("p", {}, `This point cannot be shown: ${(error as Error).message}`));
+      this.node.replaceChildren(element("p", {}, `This point cannot be shown: ${reasonOf(error)}.`));
     }
   }
 
   private systemAt(value: number): System {
     const { model, language = "dde", parameters } = this.result;
-    if (model === undefined) throw new Error("the result holds no model text to compute roots from.");
+    if (model === undefined) throw new InputError("the result holds no model text to compute roots from.");
     this.model ??= parseModel(model, { language });
     return new System(this.model, { set: { ...parameters, [variedName(this.result)]: value } });
   }

@@ -3,10 +3,10 @@
 import type { Simulation } from "../commands/simulate.js";
 import { brief } from "../errors.js";
 import type { BifurcationMap, MapPoint } from "../io/map-results.js";
-import { quantityOf } from "../io/quantity.js";
-import type { Branch, Diagram } from "../io/results.js";
+import { quantityNames, quantityOf } from "../io/quantity.js";
+import type { Branch, Diagram, Point } from "../io/results.js";
 import { typeset } from "../model/greek.js";
-import { branchFigure, type Heights, type Point, stateAxis } from "../report/diagram-figures.js";
+import { branchFigure, type Heights, stateAxis } from "../report/diagram-figures.js";
 import type { Figure } from "../report/figure.js";
 import { figuresOf } from "../report/figures.js";
 import type { Pixel } from "../report/labels.js";
@@ -14,7 +14,7 @@ import { mapFigure } from "../report/map-figure.js";
 import type { Result } from "../report/result.js";
 import { phaseFigure, seriesFigure } from "../report/simulation-figures.js";
 import { extent } from "../report/style.js";
-import { describePoint, variedName } from "../report/table.js";
+import { describePoint, variedName, variedRange } from "../report/table.js";
 
 export interface Target {
   /** Where it is drawn. A cycle is at its maximum and at its minimum. */
@@ -55,11 +55,7 @@ function diagramSubject(result: Diagram): Subject {
   const name = variedName(result);
   const states = result.stateNames.slice(0, MOST_STATES);
   const quantities = result.branches.some(({ kind }) => kind === "cycle")
-    ? [
-        "period",
-        "multiplier",
-        ...states.flatMap((state) => ["max", "min", "amplitude"].map((word) => `${word}:${state}`)),
-      ]
+    ? quantityNames(states, ["max", "min", "amplitude"])
     : [];
   const single = quantities.map((key) => {
     const quantity = quantityOf(key, states);
@@ -67,9 +63,9 @@ function diagramSubject(result: Diagram): Subject {
       key === "multiplier"
         ? "modulus of the principal multiplier"
         : key.replace(/:(.*)/, (_, state) => ` of ${typeset(state)}`);
-    return { label, heights: ((point) => [quantity(point) ?? []].flat()) as Heights };
+    return { label, heights: (point: Point) => [quantity(point) ?? []].flat() };
   });
-  const parameter = { label: typeset(name), heights: ((point) => [point.value]) as Heights };
+  const parameter = { label: typeset(name), heights: (point: Point) => [point.value] };
   const ofStates = states.map((state) => stateAxis(result, state));
   const [across, up] = [
     [parameter, ...(single.length > 0 ? single : ofStates)],
@@ -149,7 +145,7 @@ function mapSubject(result: BifurcationMap): Subject {
     axes
       .slice(0, 10)
       .flatMap(({ label, of }) =>
-        typeof of(point) === "number" ? [`${label} ${brief(of(point) as number)}`] : [],
+        typeof of(point) === "number" ? [`${label} ${brief(Number(of(point)))}`] : [],
       )
       .join(", ");
   const labels = axes.map(({ label }) => label);
@@ -167,9 +163,7 @@ function mapSubject(result: BifurcationMap): Subject {
         values: { x: place(point)[0], y: place(point)[1] },
       });
       const domain = (k: number): [number, number] =>
-        k < 2
-          ? (result.vary[names[k]] as [number, number])
-          : extent(all.filter(has).map((point) => axes[k].of(point) as number));
+        k < 2 ? variedRange(result, k) : extent(all.filter(has).map((point) => Number(axes[k].of(point))));
       const figure = mapFigure({
         ...result,
         vary: { x: domain(i), y: domain(j) },

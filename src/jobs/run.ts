@@ -1,0 +1,90 @@
+// One run in time, as `simulate`, `extrema`, `sensitivity` and the probe of a diagram make it.
+
+import { ComputationError, InputError } from "../errors.js";
+import { type Header, headerOf } from "../io/results.js";
+import type { Values } from "../model/model.js";
+import type { ModelOptions, System } from "../model/system.js";
+import { unusedStarts } from "../simulation/initial-data.js";
+import { Integrator } from "../simulation/integrator.js";
+import type { Piece } from "../simulation/track.js";
+import { CONTROL_OPTIONS, type Control } from "./control.js";
+import { checkOptions, checkPositive, checkWhole, MODEL_OPTIONS } from "./options.js";
+
+export interface RunOptions<State extends string = string, Parameter extends string = string>
+  extends ModelOptions<State, Parameter>,
+    Control {
+  /** The time at which a run ends. It starts at 0. */
+  to: number;
+  /** The states at times up to 0, in place of the model's history. */
+  history?(t: number): Partial<Values<State>>;
+  /** The relative error allowed in one step. */
+  tolerance?: number;
+  maxSteps?: number;
+}
+
+const RUN_OPTIONS = [...MODEL_OPTIONS, ...CONTROL_OPTIONS, "to", "history", "tolerance", "maxSteps"];
+/** The tolerance of a time series, and of the many runs whose means or extrema need fewer digits. */
+const TOLERANCE = { series: 1e-9, summary: 1e-7 };
+/** Below the first, rounding spoils the estimate of the error. Above the second, that estimate no longer holds. */
+const [FINEST, COARSEST] = [1e-13, 1e-3];
+const MOST_TIME_STEPS = 1e12;
+export const DEFAULT_TIME_STEPS = 5_000_000;
+
+export const MOVE_START = "Start a little beside it, with --start.";
+
+const PULSE_STEPS = 200;
+
+/** `own` are the options of the command beyond those of a run. */
+export function checkRun(options: RunOptions, ...own: string[]): void {
+  checkOptions(options, [...RUN_OPTIONS, ...own]);
+  const { to, tolerance, maxSteps, history } = options;
+  checkPositive("The end time", to);
+  checkWhole("The step limit", maxSteps, 1, MOST_TIME_STEPS);
+  if (tolerance !== undefined && !(tolerance >= FINEST && tolerance <= COARSEST)) {
+    throw new InputError(`The tolerance must be from ${FINEST} to ${COARSEST}, not ${tolerance}.`);
+  }
+  if (history !== undefined && typeof history !== "function")
+    throw new InputError("history must be a function of the time.");
+}
+
+export function integratorOf(system: System, options: RunOptions, perturbed: boolean): Integrator {
+  const { to, history, tolerance = TOLERANCE.series, maxSteps = DEFAULT_TIME_STEPS } = options;
+  return new Integrator(system, { to, history, tolerance, maxSteps, perturbed });
+}
+
+/** Runs to the end, showing each step to the watchers. Returns the reason if it stops early. */
+export function runThrough(
+  integrator: Integrator,
+  ...watchers: { add(piece: Piece): void }[]
+): string | undefined {
+  try {
+    for (const piece of integrator.run()) for (const watcher of watchers) watcher.add(piece);
+    return undefined;
+  } catch (error) {
+    if (error instanceof ComputationError) return error.message;
+    throw error;
+  }
+}
+
+/** A watcher that calls back every so many steps. */
+export function pulsing(pulse: () => void): { add(): void } {
+  let steps = 0;
+  return { add: () => (steps++ % PULSE_STEPS === 0 ? pulse() : undefined) };
+}
+
+/** The options for one of many runs, at the values `set`. Another thread can be given them, unless the history is a function. */
+export function runAt(options: RunOptions, set: RunOptions["set"]): RunOptions & { tolerance: number } {
+  const { preset, start, to, history, tolerance = TOLERANCE.summary, maxSteps } = options;
+  return { preset, set, start, to, history, tolerance, maxSteps };
+}
+
+/** The header of a result, with a warning for each state whose start or guess is overridden. */
+export function runHeader<Command extends string>(
+  command: Command,
+  system: System,
+  { start = {}, history }: RunOptions,
+): Header<Command, string, string> {
+  const header = headerOf(command, system);
+  header.warnings.push(...unusedStarts(system, start, history));
+  return header;
+}
