@@ -5,6 +5,10 @@ import type { Ending, Level, Pose } from "./curve.js";
 
 /** A curve whose parameter moves more slowly than this only grazes a bound, and is not landed on it. */
 const GRAZING = 1e-4;
+/** The relative rounding error of a parameter that was solved for. */
+export const ROUNDING = 8 * Number.EPSILON;
+/** A curve that is stuck within this share of the range from a bound has reached it. */
+const NEXT_TO = 1e-8;
 
 export const RESTART = "To see the rest, start beyond that point with --set and --start.";
 
@@ -27,7 +31,7 @@ export class Box {
   passed(u: Float64Array): Bound | undefined {
     return this.bounds.find(({ axis, value, outwards }) => {
       const { low, high } = this.ranges[axis];
-      return outwards * (u[axis] - value) > 8 * Number.EPSILON * Math.max(-low, high);
+      return outwards * (u[axis] - value) > ROUNDING * Math.max(-low, high);
     });
   }
 
@@ -55,7 +59,7 @@ export class Box {
   stuck(u: Float64Array, trouble: string, moved: boolean, diagnosis?: string): Ending {
     const near = this.bounds.find(
       ({ axis, value }) =>
-        Math.abs(u[axis] - value) < 1e-8 * (this.ranges[axis].high - this.ranges[axis].low),
+        Math.abs(u[axis] - value) < NEXT_TO * (this.ranges[axis].high - this.ranges[axis].low),
     );
     if (near && moved) {
       const message = `The branch approaches ${this.ranges[near.axis].name} = ${brief(near.value)}, where it cannot be solved: ${trouble}.`;

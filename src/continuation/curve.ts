@@ -24,7 +24,7 @@ export interface Indicator {
   readonly unbounded?: number;
 }
 
-/** A solved point with all that is known about it. */
+/** A solved point with all that is known about it. It never changes. */
 export interface Sample extends Pose {
   /** The list may vary in length: an indicator that is left out lies at or below `floor`, which is negative. */
   readonly indicators: readonly Indicator[];
@@ -87,6 +87,8 @@ export interface Ending {
 export interface Zero<S extends Sample> {
   readonly indicator: number;
   readonly sample: S;
+  /** If the curve has located the point better than the step did: the sample whose place this one is to take. */
+  readonly replaces?: S;
   /** The distance from the start of the step. */
   readonly s: number;
   /** An estimate of the error in the parameter. */
@@ -129,6 +131,18 @@ export interface Curve<S extends Sample, Event> {
   diagnose?(sample: S): string | undefined;
   /** Goes back to an earlier sample, to take so many `steps` that are shorter by a `factor`, and more accurate. */
   retake?(from: S, caution: { factor: number; steps: number }): void;
+}
+
+/** The zero at a better sample of the same point. */
+export function movedTo<S extends Sample>(zero: Zero<S>, changes: Partial<S>): Zero<S> {
+  return { ...zero, sample: { ...zero.sample, ...changes }, replaces: zero.replaces ?? zero.sample };
+}
+
+/** The zero at the sample that the findings have last put in place of its own. */
+export function latest<S extends Sample>(zero: Zero<S>, findings: readonly Finding<S, unknown>[]): Zero<S> {
+  const replaces = zero.replaces ?? zero.sample;
+  const moved = findings.findLast((finding) => finding.zero.replaces === replaces);
+  return moved ? { ...zero, sample: moved.zero.sample, replaces } : zero;
 }
 
 export function indicatorOf(sample: Sample, index: number): Indicator {

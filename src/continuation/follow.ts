@@ -4,7 +4,7 @@ import { attempt, ComputationError } from "../errors.js";
 import { tally } from "../linalg/tally.js";
 import { weightedDistance } from "../linalg/vector.js";
 import { type Bound, Box } from "./box.js";
-import { type Curve, type Ending, type Level, type Sample, sideOf } from "./curve.js";
+import { type Curve, type Ending, type Level, latest, type Sample, sideOf } from "./curve.js";
 import { hermite, Step } from "./step.js";
 import { landAll, type Visit, visitsOf } from "./visits.js";
 import { ZeroFinder } from "./zeros.js";
@@ -187,7 +187,10 @@ class Walker<S extends Sample, Event> {
     if (!this.atSingularity && search.zeros.some(({ jump }) => jump)) {
       throw new ComputationError("the step moves to another branch");
     }
-    const findings = curve.interpret(search.zeros, this.from, end.sample);
+    const findings = curve
+      .interpret(search.zeros, this.from, end.sample)
+      .map((finding, _, all) => ({ ...finding, zero: latest(finding.zero, all) }));
+    for (const { zero } of findings) if (zero.replaces) step.replace(zero.replaces, zero.sample);
     const final = findings.find(({ ending }) => ending);
     let ending = final?.ending ?? known ?? (onBound && box.reached(onBound));
     if (final) knots.length = knots.findIndex(({ sample }) => sample === final.zero.sample) + 1;
@@ -202,8 +205,8 @@ class Walker<S extends Sample, Event> {
       ending = box.reached(bound);
     }
     const visits = visitsOf(step, findings, this.requested, curve.precision);
-    ending ??= curve.finished(end.sample);
-    [this.before, this.from, this.sides] = [this.from, end.sample, search.sides];
+    ending ??= curve.finished(step.end.sample);
+    [this.before, this.from, this.sides] = [step.start.sample, step.end.sample, search.sides];
     this.length *= search.dipProbes > 2 ? Math.min(growth, 1) : growth;
     return { visits, ending };
   }

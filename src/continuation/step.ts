@@ -86,6 +86,12 @@ export class Step<S extends Sample> {
     };
   }
 
+  /** Puts a better sample of the same point in place of a knot's. */
+  replace(old: S, sample: S): void {
+    const index = this.knots.findIndex((knot) => knot.sample === old);
+    if (index >= 0) this.knots[index] = { ...this.knots[index], u: this.chart.express(sample).u, sample };
+  }
+
   /** The angle between the tangents at the start and at a knot. */
   turn(knot: Knot<S>): number {
     return Math.atan(weightedDistance(this.chart.weights, knot.tangent, this.start.tangent));

@@ -2,12 +2,14 @@
 import type { Chart, Finding, Level, Pose, Sample } from "./curve.js";
 import type { Knot, Step } from "./step.js";
 
-/** A point that the loop hands out. A sample comes twice if an event at it shows only in the next step. */
+/** A point that the loop hands out. */
 export interface Visit<S extends Sample, Event> {
   readonly sample: S;
   readonly findings: readonly Finding<S, Event>[];
   /** Whether the parameter has one of the requested values. */
   readonly requested: boolean;
+  /** Whether this is the last point again, because an event at it shows only in the next step. */
+  readonly again?: boolean;
 }
 
 /** On which side of a parameter value a knot lies: 0 if it cannot be told apart from it. */
@@ -19,6 +21,11 @@ export function sideOfValue(
   return Math.abs(u[axis] - value) * Math.sqrt(chart.weights[axis]) > 10 * chart.tolerance
     ? Math.sign(u[axis] - value)
     : 0;
+}
+
+/** A sample that cannot be told apart from a parameter value, with exactly that value. */
+export function exactlyAt<S extends Sample>(sample: S, { axis, value }: Level): S {
+  return sample.u[axis] === value ? sample : { ...sample, u: sample.u.with(axis, value) };
 }
 
 /** Adds a knot wherever the parameter passes one of the values between two knots, if that is the share `clearance` away from both. */
@@ -57,7 +64,7 @@ export function visitsOf<S extends Sample, Event>(
   });
 
   landAll(step, levels);
-  const requested = new Set<Knot<S>>();
+  const requested = new Map<Knot<S>, Level[]>();
   for (const level of levels) {
     // Consecutive knots at the value, as around a fold, are one point. The step before has reported its own end.
     const at = (index: number): boolean =>
@@ -67,11 +74,15 @@ export function visitsOf<S extends Sample, Event>(
       const run = [knots[first]];
       while (at(first + run.length)) run.push(knots[first + run.length]);
       const knot = run.find((other) => events.includes(other)) ?? run[0];
-      knot.sample.u[level.axis] = level.value;
-      requested.add(knot);
+      requested.set(knot, [...(requested.get(knot) ?? []), level]);
     }
   }
   return knots
     .filter((knot) => shown.has(knot) || requested.has(knot))
-    .map((knot) => ({ sample: knot.sample, findings: findingsAt(knot), requested: requested.has(knot) }));
+    .map((knot) => {
+      const again = knot === step.start;
+      const sample = (requested.get(knot) ?? []).reduce(exactlyAt<S>, knot.sample);
+      if (sample !== knot.sample) step.replace(knot.sample, sample);
+      return { sample, findings: findingsAt(knot), requested: requested.has(knot), again };
+    });
 }

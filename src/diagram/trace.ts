@@ -55,8 +55,12 @@ export function* trace<Step extends object, S extends Sample, Event>(
     try {
       const next = visits.next();
       if (next.done) ending = next.value;
-      else if (next.value.sample === visit.sample) {
-        visit = { ...visit, findings: [...visit.findings, ...next.value.findings] };
+      else if (next.value.again) {
+        visit = {
+          ...visit,
+          sample: next.value.sample,
+          findings: [...visit.findings, ...next.value.findings],
+        };
         held = traced(visit);
       } else [done, held, visit] = [held, traced(next.value), next.value];
     } catch (error) {

@@ -1,11 +1,14 @@
 // A branch of equilibria as a curve for the continuation loop: its step limits, bifurcations and ends.
 
+import { ROUNDING } from "../continuation/box.js";
 import {
   type Chart,
   type Curve,
   type Ending,
   type Finding,
   indicatorOf,
+  latest,
+  movedTo,
   type Pose,
   sideOf,
   type Zero,
@@ -44,6 +47,9 @@ const SAME_TURN = 1e-3;
 const ZERO_ROOT = 1e-3;
 /** In a step shorter than `step`, an indicator that stays above this `share` of its usual size has not passed zero. */
 const CORNER = { step: 1e-6, share: 0.1 };
+
+/** Where a branch leaves the domain, a falling state below this share of its size is zero. */
+const AT_ZERO = 1e-9;
 
 /** The longest step over which the roots near the axis cannot swing far, given how fast the delays change. */
 export function phaseLimit(
@@ -127,8 +133,9 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
             ? 3
             : 2;
 
-    for (const zero of zeros.toSorted((a, b) => rank(a) - rank(b))) {
-      const root = zero.sample.roots[zero.indicator - INDICATOR.roots] as ComplexPair | undefined;
+    for (const found of zeros.toSorted((a, b) => rank(a) - rank(b))) {
+      const zero = latest(found, findings);
+      const root: ComplexPair | undefined = zero.sample.roots[zero.indicator - INDICATOR.roots];
       const singular = singularity(zero) < NEAR_BRANCH_POINT;
       const located = (): EquilibriumZero => {
         const passed = zeros.filter(
@@ -147,7 +154,10 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
       } else if (singular || zero.indicator === INDICATOR.branch) {
         if (has("branch-point", zero, SAME_CROSSING)) continue;
         const exact = located();
-        if (!this.isListed(exact, findings)) findings.push({ zero: exact, event: { type: "branch-point" } });
+        findings.push({
+          zero: exact,
+          event: this.isListed(exact, findings) ? undefined : { type: "branch-point" },
+        });
       } else if (singularity(zero) > 100 * NEAR_BRANCH_POINT && !has("fold", zero, COINCIDENT)) {
         const turns =
           zero.indicator === INDICATOR.fold || sideOf(zero.sample.indicators[INDICATOR.fold]) === 0;
@@ -222,7 +232,7 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
   }
 
   /**
-   * Moves the sample of a zero to the exact branch point, with its tangent and roots. `side` is the sign that the branch
+   * A zero moved to the exact branch point, with its tangent and roots. `side` is the sign that the branch
    * indicator had on the way there, or 0.
    */
   private atCrossing(zero: EquilibriumZero, side: number, from: Pose, to: Pose): EquilibriumZero {
@@ -236,18 +246,21 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
     const simple = multiple ? undefined : crossingNear(this.system, u, units, regularity);
     const crossing = multiple ?? simple;
     const exact = crossing && crossing.u[0] >= low && crossing.u[0] <= high;
-    if (exact) u.set(crossing.u);
-    if (simple) tangent.set(ownBranch(simple, tangent, units, side));
-    if (multiple) tangent.set(tangentBetween(from, to, u, chart.weights));
+    const point = (exact ? crossing.u : u).slice();
+    const heading = multiple
+      ? tangentBetween(from, to, point, chart.weights)
+      : simple
+        ? ownBranch(simple, tangent, units, side)
+        : tangent;
     // A branch point on a bound must not start its other branch a rounding error outside.
-    const rounding = 8 * Number.EPSILON * (Math.abs(u[0]) + units[0]);
-    u[0] = [low, high].find((bound) => Math.abs(u[0] - bound) <= rounding) ?? u[0];
-    if (exact) {
-      const { indicators, roots, spectrum, floor } = chart.describe(u, tangent, zero.sample);
-      Object.assign(zero.sample, { indicators, roots, spectrum, floor });
-    }
-    this.lastBranchPoint = u[0];
-    return exact ? { ...zero, uncertainty: Math.min(zero.uncertainty, crossing.error * units[0]) } : zero;
+    const rounding = ROUNDING * (Math.abs(point[0]) + units[0]);
+    point[0] = [low, high].find((bound) => Math.abs(point[0] - bound) <= rounding) ?? point[0];
+    const { indicators, roots, spectrum, floor } = exact
+      ? chart.describe(point, heading, zero.sample)
+      : zero.sample;
+    this.lastBranchPoint = point[0];
+    const moved = movedTo(zero, { u: point, tangent: heading, indicators, roots, spectrum, floor });
+    return exact ? { ...moved, uncertainty: Math.min(zero.uncertainty, crossing.error * units[0]) } : moved;
   }
 
   /**
@@ -268,14 +281,13 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
   }
 
   /** The end of a branch where a positive state reaches zero. */
-  private exit(zero: EquilibriumZero, atBranchPoint: boolean): EquilibriumFinding {
+  private exit(found: EquilibriumZero, atBranchPoint: boolean): EquilibriumFinding {
     const { sizes, model, positive } = this.system;
-    const { u, tangent } = zero.sample;
-    const vanishing = model.states.filter((_, i) => {
-      const vanishes = positive[i] && tangent[i + 1] < 0 && u[i + 1] < 1e-9 * sizes[i];
-      if (vanishes) u[i + 1] = 0;
-      return vanishes;
-    });
+    const { u, tangent } = found.sample;
+    const vanishes = (i: number): boolean =>
+      positive[i] && tangent[i + 1] < 0 && u[i + 1] < AT_ZERO * sizes[i];
+    const vanishing = model.states.filter((_, i) => vanishes(i));
+    const zero = movedTo(found, { u: u.map((x, k) => (k > 0 && vanishes(k - 1) ? 0 : x)) });
     const message = `Beyond ${this.range.name} = ${brief(u[0])}, ${listed(vanishing)} would be negative.`;
     if (!atBranchPoint) return { zero, ending: { reason: "leaves-domain", message } };
     return { zero, event: { type: "branch-point" }, ending: { reason: "branch-point", message } };

@@ -4,6 +4,7 @@ import {
   type Curve,
   type Ending,
   type Finding,
+  movedTo,
   type Pose,
   sideOf,
   type Zero,
@@ -164,7 +165,12 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
       const repeats = findings.some(
         (other) => other.event?.type === event?.type && Math.abs(other.zero.s - zero.s) < COINCIDENT,
       );
-      if (zero === exit) findings.push({ zero, event, ending: this.exit(zero.sample) });
+      if (zero === exit)
+        findings.push({
+          zero: movedTo(zero, this.onBoundary(zero.sample)),
+          event,
+          ending: this.exit(zero.sample),
+        });
       else if (event?.type === "bogdanov-takens" && this.locus.kind === "hopf") {
         findings.push({
           zero,
@@ -203,9 +209,13 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
     );
   }
 
-  private exit(sample: LocusSample): Ending {
+  private onBoundary(sample: LocusSample): Pick<LocusSample, "u"> {
     const { states } = this.locus.system.model;
-    for (const name of this.vanishing(sample, VANISHED)) sample.u[STATE + states.indexOf(name)] = 0;
+    const gone = this.vanishing(sample, VANISHED);
+    return { u: sample.u.map((x, k) => (gone.includes(states[k - STATE]) ? 0 : x)) };
+  }
+
+  private exit(sample: LocusSample): Ending {
     return {
       reason: "leaves-domain",
       message: `Beyond this point, ${this.vanishing(sample, 1e3 * VANISHED).join(" and ") || "a state"} would be negative.`,
@@ -215,7 +225,7 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
   private eventAt({ indicator, sample, jump }: Zero<LocusSample>): LocusEvent | undefined {
     const { others, omega, floor, tangent, indicators } = sample;
     const isZero = (root: ComplexPair): boolean => modulus(root) < ZERO_ROOT * -floor;
-    const root = others[indicator - INDICATOR.roots] as ComplexPair | undefined;
+    const root: ComplexPair | undefined = others[indicator - INDICATOR.roots];
     const hopf = this.locus.kind === "hopf";
     if (jump) return undefined;
     if (indicator === INDICATOR.double) return { type: "bogdanov-takens", omegas: [] };
