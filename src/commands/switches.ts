@@ -1,4 +1,4 @@
-import { type Mark, Survey } from "../equilibrium/beretta-kuang.js";
+import { FrequencyGrid, type FrequencyPoint } from "../equilibrium/beretta-kuang.js";
 import { Spectrum } from "../equilibrium/spectrum.js";
 import { firstEquilibrium } from "../equilibrium/start.js";
 import { brief, InputError } from "../errors.js";
@@ -80,30 +80,30 @@ function merged(intervals: Interval[], gap: number): Interval[] {
 function examine({ system: rough, range }: Setting, delayed: boolean[], result: Switches): void {
   const { system, sample, warnings } = firstEquilibrium(rough, range);
   result.warnings.push(...warnings);
-  const survey = new Survey(system, range, delayed, sample.u[0], sample.u.slice(1));
-  const { stations } = survey;
-  const exists: Interval = [stations[0].value, stations[stations.length - 1].value];
-  const marks = survey.branches();
-  const events = survey.events();
+  const grid = new FrequencyGrid(system, range, delayed, sample.u[0], sample.u.slice(1));
+  const { nodes } = grid;
+  const exists: Interval = [nodes[0].value, nodes[nodes.length - 1].value];
+  const curves = grid.branches();
+  const events = grid.events();
 
-  const branchOf = ({ value, omega, sense }: Mark): string => {
-    const offset = (branch: Mark[]): number =>
+  const branchOf = ({ value, omega, sense }: FrequencyPoint): string => {
+    const offset = (branch: FrequencyPoint[]): number =>
       branch[0].sense === sense && branch[0].value <= value && value <= branch[branch.length - 1].value
-        ? Math.abs((branch.find((mark) => mark.value >= value) as Mark).omega - omega)
+        ? Math.abs((branch.find((point) => point.value >= value) as FrequencyPoint).omega - omega)
         : Infinity;
-    const offsets = marks.map(offset);
+    const offsets = curves.map(offset);
     return `F${offsets.indexOf(Math.min(...offsets)) + 1}`;
   };
   /** An end of a branch. Where ω vanishes together with the equilibrium, rounding loses it just before. */
-  const reach = (branch: Mark[], side: 0 | 1): number => {
+  const reach = (branch: FrequencyPoint[], side: 0 | 1): number => {
     const { value, omega } = branch[side * (branch.length - 1)];
     const fades =
-      branch.some((mark) => omega < FADING.omega * mark.omega) &&
+      branch.some((point) => omega < FADING.omega * point.omega) &&
       Math.abs(value - exists[side]) < FADING.distance * (exists[1] - exists[0]);
     return fades ? exists[side] : value;
   };
   const count = Math.max(0, ...events.switches.map(({ n }) => n)) + 2;
-  const branches = marks.map((branch, index) => ({
+  const branches = curves.map((branch, index) => ({
     id: `F${index + 1}`,
     sense: branch[branch.length >> 1].sense,
     power: branch[0].power,
@@ -118,22 +118,22 @@ function examine({ system: rough, range }: Setting, delayed: boolean[], result: 
   Object.assign(result, {
     exists,
     intervals: merged(
-      marks.map((branch) => [reach(branch, 0), reach(branch, 1)]),
+      curves.map((branch) => [reach(branch, 0), reach(branch, 1)]),
       NEGLIGIBLE.gap * (range.high - range.low),
     ),
     branches,
-    jumps: events.jumps.map((mark) => ({ value: mark.value, branch: branchOf(mark) })),
-    crossings: events.switches.map((mark) => {
-      const { value, omega, n, direction } = mark;
-      return { value, omega, n, direction, branch: branchOf(mark) };
+    jumps: events.jumps.map((point) => ({ value: point.value, branch: branchOf(point) })),
+    crossings: events.switches.map((point) => {
+      const { value, omega, n, direction } = point;
+      return { value, omega, n, direction, branch: branchOf(point) };
     }),
   });
 
   // The argument principle counts the unstable roots between the switches. That also checks their directions.
-  const realRoots = stations
+  const realRoots = nodes
     .slice(1)
     .flatMap(({ parity, value }, k) =>
-      parity * stations[k].parity < 0 ? [{ value, direction: Number.NaN }] : [],
+      parity * nodes[k].parity < 0 ? [{ value, direction: Number.NaN }] : [],
     );
   const cuts = [...events.switches, ...realRoots, { value: exists[1], direction: Number.NaN }].sort(
     (a, b) => a.value - b.value,
@@ -144,14 +144,14 @@ function examine({ system: rough, range }: Setting, delayed: boolean[], result: 
     const middle = from + INSIDE.interval * (value - from);
     const k = Math.max(
       1,
-      stations.findIndex((station) => station.value >= middle),
+      nodes.findIndex((node) => node.value >= middle),
     );
-    const station =
+    const node =
       value - from > NEGLIGIBLE.interval * (range.high - range.low)
-        ? survey.between(stations[k - 1], stations[k], middle)
+        ? grid.between(nodes[k - 1], nodes[k], middle)
         : undefined;
-    const unstable = (station && new Spectrum(station.here).countByWinding()) ?? expected;
-    if (station && unstable === 0) stable.push([from, value]);
+    const unstable = (node && new Spectrum(node.here).countByWinding()) ?? expected;
+    if (node && unstable === 0) stable.push([from, value]);
     if (Math.abs(unstable - expected) > 0) {
       result.failures.push(
         `The crossings found give ${expected} unstable roots${system.showValue(middle)}, but there are ${unstable}. Narrow the range.`,

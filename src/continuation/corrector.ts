@@ -19,8 +19,8 @@ export interface Equations extends Pick<Chart<Sample>, "weights" | "tolerance"> 
 const MAX_ITERATIONS = 20;
 /** After a correction this large, the Jacobian is out of date. */
 const LARGE_CORRECTION = 0.03;
-/** Corrections that stop shrinking within this factor of the tolerance are rounding noise. */
-const NOISE_ALLOWANCE = 300;
+/** Corrections that shrink more slowly than this `rate`, within so many `tolerances`, are rounding noise. */
+const NOISE = { rate: 0.9, tolerances: 300 };
 /** How much the `peak` of a correction counts: towards the rate of convergence, and against the tolerance. */
 const PEAK = { rate: 0.1, tolerance: 1e-6 };
 
@@ -39,7 +39,8 @@ export function correct(chart: Equations, guess: Float64Array, plane: Plane): Fl
     const norm = weightedNorm(chart.weights, delta);
     const [size, error] = [Math.max(norm, PEAK.rate * peak), Math.max(norm, PEAK.tolerance * peak)];
     const rate = size / previous;
-    if (!(rate < 0.9) && (error < NOISE_ALLOWANCE * chart.tolerance || chart.withinRounding?.(u))) return u;
+    if (!(rate < NOISE.rate) && (error < NOISE.tolerances * chart.tolerance || chart.withinRounding?.(u)))
+      return u;
     if (!(rate < 1) && fresh) break;
     if (rate < 1) {
       addScaled(u, 1, delta);

@@ -57,5 +57,6 @@ export function exchangeBetween(a: Sample, b: Sample): [Passage, Passage] | unde
 /** The index of the indicator that a passing root has at a sample in between. */
 export function indexAt(sample: Sample, { from, to, share }: Passage): number {
   const between = (k: number): number => from.place[k] + share * (to.place[k] - from.place[k]);
-  return sample.indicators.indexOf(nearest(nearZero(sample), [between(0), between(1)]) as Indicator);
+  const found = nearest(nearZero(sample), [between(0), between(1)]);
+  return found ? sample.indicators.indexOf(found) : -1;
 }

@@ -26,6 +26,15 @@ export interface Caution<S extends Sample> {
 const TURN = { aim: 0.25, limit: 0.6 };
 /** The distance from predicted to corrected point, as a share of the step: the aim and the limit. */
 const MISS = { aim: 0.01, limit: 0.2 };
+/** For that share, a step counts as this many tolerances longer, so that the corrector's own error is no miss. */
+const MISS_SLACK = 100;
+/** A step below this many `precisions` may be at a corner of abs, min or max, which no step rounds. It may `miss` more. */
+const CORNER = { precisions: 1e4, miss: 100 };
+/** Within this many √precision of a singular point, rounding cannot tell its branches apart. */
+const SINGULAR = 3;
+/** After more probes for dips than this, the indicators vary on the scale of the step, and it does not grow. */
+const CALM_PROBES = 2;
+/** The factors by which a step may grow, and by which one that fails is cut. */
 const MAX_GROWTH = 2;
 const SHRINK = 0.35;
 /** Finer charts tried for one step before its length is cut. */
@@ -47,11 +56,11 @@ export function* follow<S extends Sample, Event>(
   options: FollowOptions,
   caution?: Caution<S>,
 ): Generator<Visit<S, Event>, Ending> {
-  const walker = new Walker(curve, start, options.levels, caution);
+  const continuation = new Continuation(curve, start, options.levels, caution);
   for (let steps = 0; steps < options.maxSteps; steps++) {
     tally.steps++;
-    if (steps === caution?.steps) walker.relax();
-    const { visits, ending } = walker.advance();
+    if (steps === caution?.steps) continuation.relax();
+    const { visits, ending } = continuation.advance();
     yield* visits;
     if (ending) return ending;
   }
@@ -62,7 +71,7 @@ export function* follow<S extends Sample, Event>(
   };
 }
 
-class Walker<S extends Sample, Event> {
+class Continuation<S extends Sample, Event> {
   private from: S;
   private before?: S;
   private length: number;
@@ -128,7 +137,7 @@ class Walker<S extends Sample, Event> {
 
   /** Whether the step is so short that trouble in it belongs to the curve, and a shorter one would not help. */
   private get atSingularity(): boolean {
-    return this.length < 3 * Math.sqrt(this.curve.precision);
+    return this.length < SINGULAR * Math.sqrt(this.curve.precision);
   }
 
   /** Adds the end of the step, and returns the factor for the next length, or else the bound at which the curve leaves. */
@@ -146,10 +155,10 @@ class Walker<S extends Sample, Event> {
     const u = step.solve(guess, guess.lands);
     const passed = box.passed(u);
     if (passed && passed.outwards * (start.u[passed.axis] - passed.value) >= 0) return passed;
-    const miss = weightedDistance(chart.weights, u, guess.u) / (length + 100 * chart.tolerance);
-    // A model with abs, min or max has corners, which no step is short enough to round.
-    const corner = this.length < 1e4 * this.curve.precision;
-    if (!(miss < (corner ? 100 : MISS.limit))) throw new ComputationError("the curve turns too sharply");
+    const miss = weightedDistance(chart.weights, u, guess.u) / (length + MISS_SLACK * chart.tolerance);
+    const corner = this.length < CORNER.precisions * this.curve.precision;
+    if (!(miss < (corner ? CORNER.miss : MISS.limit)))
+      throw new ComputationError("the curve turns too sharply");
     const end = step.place(chart.describe(u, corner ? start.tangent : guess.tangent, this.from));
     const turn = step.turn(end);
     if (!(turn < TURN.limit || corner)) throw new ComputationError("the curve turns too sharply");
@@ -207,7 +216,7 @@ class Walker<S extends Sample, Event> {
     const visits = visitsOf(step, findings, this.requested, curve.precision);
     ending ??= curve.finished(step.end.sample);
     [this.before, this.from, this.sides] = [step.start.sample, step.end.sample, search.sides];
-    this.length *= search.dipProbes > 2 ? Math.min(growth, 1) : growth;
+    this.length *= search.dipProbes > CALM_PROBES ? Math.min(growth, 1) : growth;
     return { visits, ending };
   }
 }

@@ -1,8 +1,20 @@
 // One step as a piece of curve u(s), where s is the distance along the tangent at its start.
 // The step can be solved at any s or parameter value; cubic Hermite interpolation supplies the guesses.
+
 import { attempt, ComputationError } from "../errors.js";
+import { bisect } from "../linalg/bisection.js";
 import { dot, product, scale, weightedDistance, weightedNorm } from "../linalg/vector.js";
 import type { Chart, Level, Pose, Sample } from "./curve.js";
+
+/** Attempts to land on a parameter value. Each one that fails first narrows the bracket, by at least `NARROWING` of it. */
+const MAX_LANDINGS = 30;
+const NARROWING = 0.1;
+/** Bisection gains one bit of a double at a time. */
+const DOUBLE_BITS = 52;
+/** In radians: a step that has turned further does not `predict` the next, and a `probe` is on another branch. */
+const MOST_TURN = { predict: 1, probe: 0.5 };
+/** Two solutions within this many tolerances cannot be told apart. */
+export const INDISTINCT = 10;
 
 /** A sample placed in a step. Its tangent is du/ds. */
 export interface Knot<S extends Sample> extends Pose {
@@ -35,17 +47,8 @@ function reach(a: Knot<Sample>, b: Knot<Sample>, { axis, value }: Level, from: n
   }));
   const below = (s: number): boolean => hermite(first, second, s).u[0] < value;
   const belowAtEnd = below(to);
-  let [low, high] = [from, to];
-  for (let i = 0; i < 52; i++) {
-    const middle = (low + high) / 2;
-    if (below(middle) === belowAtEnd) high = middle;
-    else low = middle;
-  }
-  return high;
+  return bisect((s) => below(s) === belowAtEnd, from, to, DOUBLE_BITS)[1];
 }
-
-/** Attempts to land on a parameter value. Each one that fails narrows the bracket first. */
-const MAX_LANDINGS = 30;
 
 export class Step<S extends Sample> {
   /** The solved points, by rising s. The first is the start. */
@@ -64,7 +67,7 @@ export class Step<S extends Sample> {
     this.normal = product(chart.weights, unit);
     this.knots = [{ s: 0, u, tangent: unit, sample: from }];
     const earlier = before && chart.continues?.() !== false ? this.place(before) : undefined;
-    if (earlier && earlier.s < 0 && this.turn(earlier) < 1) this.before = earlier;
+    if (earlier && earlier.s < 0 && this.turn(earlier) < MOST_TURN.predict) this.before = earlier;
   }
 
   get start(): Knot<S> {
@@ -132,7 +135,7 @@ export class Step<S extends Sample> {
     const { weights, tolerance } = this.chart;
     const knot = this.place(this.chart.describe(u, guess.tangent, s - a.s < b.s - s ? a.sample : b.sample));
     const strays = weightedDistance(weights, u, guess.u) > (b.s - a.s) / 2 + Math.sqrt(tolerance);
-    if (strays || !(weightedDistance(weights, knot.tangent, guess.tangent) < 0.5)) {
+    if (strays || !(weightedDistance(weights, knot.tangent, guess.tangent) < MOST_TURN.probe)) {
       throw new ComputationError("the corrector moves to another branch");
     }
     this.knots.splice(index + 1, 0, { ...knot, s });
@@ -151,7 +154,7 @@ export class Step<S extends Sample> {
       const knot = attempt(() =>
         this.place(this.chart.describe(this.solve(guess, level), guess.tangent, a.sample)),
       );
-      const slack = 10 * this.chart.tolerance;
+      const slack = INDISTINCT * this.chart.tolerance;
       if (knot && knot.s > a.s - slack && knot.s < b.s + slack) {
         this.knots.splice(at + 1, 0, knot);
         return knot;
@@ -162,12 +165,13 @@ export class Step<S extends Sample> {
         onward &&
         at === 0 &&
         knot.s <= 0 &&
-        weightedDistance(this.chart.weights, knot.u, a.u) < 10 * Math.sqrt(this.chart.tolerance)
+        weightedDistance(this.chart.weights, knot.u, a.u) < INDISTINCT * Math.sqrt(this.chart.tolerance)
       ) {
         this.knots.splice(1, 0, { ...knot, s: Math.min(slack, b.s / 2) });
         return this.knots[1];
       }
-      this.probe(at, Math.min(Math.max(s, 0.9 * a.s + 0.1 * b.s), 0.1 * a.s + 0.9 * b.s));
+      const margin = NARROWING * (b.s - a.s);
+      this.probe(at, Math.min(Math.max(s, a.s + margin), b.s - margin));
       if ((this.knots[at + 1].u[axis] - value) * (a.u[axis] - value) > 0) at++;
     }
     throw new ComputationError("the curve cannot be solved at a requested parameter value");

@@ -1,6 +1,9 @@
 // Which points of a finished step are handed out.
 import type { Chart, Finding, Level, Pose, Sample } from "./curve.js";
-import type { Knot, Step } from "./step.js";
+import { INDISTINCT, type Knot, type Step } from "./step.js";
+
+/** Events more than `precisions` apart get a plain point between them, within this `share` of the gap from its middle. */
+const BETWEEN = { precisions: 1e3, share: 0.4 };
 
 /** A point that the loop hands out. */
 export interface Visit<S extends Sample, Event> {
@@ -18,13 +21,13 @@ export function sideOfValue(
   { u }: Pose,
   { axis, value }: Level,
 ): number {
-  return Math.abs(u[axis] - value) * Math.sqrt(chart.weights[axis]) > 10 * chart.tolerance
+  return Math.abs(u[axis] - value) * Math.sqrt(chart.weights[axis]) > INDISTINCT * chart.tolerance
     ? Math.sign(u[axis] - value)
     : 0;
 }
 
 /** A sample that cannot be told apart from a parameter value, with exactly that value. */
-export function exactlyAt<S extends Sample>(sample: S, { axis, value }: Level): S {
+function exactlyAt<S extends Sample>(sample: S, { axis, value }: Level): S {
   return sample.u[axis] === value ? sample : { ...sample, u: sample.u.with(axis, value) };
 }
 
@@ -56,9 +59,9 @@ export function visitsOf<S extends Sample, Event>(
   const shown = new Set([...events, step.end]);
   events.slice(1).forEach((event, i) => {
     const [middle, gap] = [(event.s + events[i].s) / 2, event.s - events[i].s];
-    if (gap < 1e3 * precision) return;
+    if (gap < BETWEEN.precisions * precision) return;
     const index = knots.findLastIndex(({ s }) => s <= middle);
-    const present = knots.find(({ s }) => Math.abs(s - middle) < 0.4 * gap);
+    const present = knots.find(({ s }) => Math.abs(s - middle) < BETWEEN.share * gap);
     if (!present) step.probe(index, middle);
     shown.add(present ?? knots[index + 1]);
   });

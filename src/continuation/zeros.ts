@@ -1,23 +1,38 @@
 // Finds every zero of every indicator within a step.
 // A change of sign is narrowed by interpolation. Where an indicator keeps its sign but curves enough to have reached
 // zero in between, the step is sampled there too: that finds crossings which cancel within one step.
+
 import { ComputationError } from "../errors.js";
+import { bisect } from "../linalg/bisection.js";
 import { indicatorOf, type Sample, sideOf, type Zero } from "./curve.js";
 import { exchangeBetween, indexAt, isUndecided, type Passage } from "./exchange.js";
 import type { Knot, Step } from "./step.js";
 
-/** A kink, as where two sorted indicators swap, can reach this many times deeper than the parabola that fits it. */
-const DIP_SAFETY = 4;
+/**
+ * A kink, as where two sorted indicators swap, can reach `safety` times deeper than the parabola that fits it. Curving
+ * `away` from zero is a weaker hint. The parabola needs a third knot, this share of the width `apart`.
+ */
+const DIP = { safety: 4, away: 0.25, apart: 1 / 5 };
 /** A trend is carried on for this many widths of an interval, to see whether it would pass zero within it. */
 const OVERSHOOT = 1.1;
-/** Dips narrower than this share of a step are not examined. */
-const NARROWEST_DIP = 1e-5;
+/** Dips are not examined below this share of a `step`, or this many times the `precision`. */
+const NARROWEST_DIP = { step: 1e-5, precision: 10 };
 const MAX_DIP_PROBES = 80;
 /** Probes for one indicator in one step. Bisection alone would reach any precision in half as many. */
 const MAX_ROOT_PROBES = 120;
-/** A sizeable change of an indicator over less than this distance is a jump. */
-const JUMP_WIDTH = 1e-6;
-const STEEP = 100;
+/** Interpolation has failed after this many probes, and from then on every other one bisects. */
+const PATIENCE = 6;
+/** Of the probes that separate two crossings, one in this many bisects. */
+const BISECTING = 4;
+/** Multiples of the noise: a value that is `located`, a root that is `settled`, a `dip` that counts, and a `jump`. */
+const NOISES = { located: 1 / 100, settled: 1 / 3, dip: 10, jump: 100 };
+/** A probe may fail within this share of the `step`, if it seeks a zero also within so many √precision (`roots`). */
+const OPTIONAL = { step: 1 / 20, roots: 10 };
+/**
+ * A jump is a change by this `share` of the largest value, within a `width` and within a share of the `step`. Where
+ * curves cross, so is any change that is `steep` times faster than usual.
+ */
+const JUMP = { share: 1 / 10, width: 1e-6, step: 1 / 100, steep: 100 };
 /** Points that are closer than this along the curve differ only by rounding. */
 const NARROWEST_BRACKET = 1e-14;
 /** An `unbounded` indicator is `linear` over a short bracket. Its zero is not sought to less than this `distance`. */
@@ -106,7 +121,8 @@ export class ZeroFinder<S extends Sample> {
       const index = knots.indexOf(a);
       const open = index >= 0 && knots[index + 1] === b && b.s - a.s > this.precision;
       if (!open || this.separations >= MAX_ROOT_PROBES) continue;
-      const share = this.separations % 4 === 3 ? 0.5 : (passages[0].share + passages[1].share) / 2;
+      const share =
+        this.separations % BISECTING === BISECTING - 1 ? 0.5 : (passages[0].share + passages[1].share) / 2;
       const solved = this.probe(index, a.s + share * (b.s - a.s), false);
       this.separations = solved ? this.separations + 1 : MAX_ROOT_PROBES;
       return true;
@@ -168,16 +184,19 @@ export class ZeroFinder<S extends Sample> {
       const distance = (least * width) / Math.abs(right.value - left.value);
       // A multiplier can move so fast that its angle needs more precision than its place on the curve.
       const hasty =
-        (left.place !== undefined && attempts < 6 && least > Math.max(left.noise / 3, this.precision)) ||
+        (left.place !== undefined &&
+          attempts < PATIENCE &&
+          least > Math.max(NOISES.settled * left.noise, this.precision)) ||
         (least > (left.within ?? Infinity) && width > NARROWEST_BRACKET);
       const located =
         (distance < this.precision && !hasty) ||
-        least < Math.min(left.noise, right.noise) / 100 ||
-        (attempts > 6 && sideOf(left) === 0 && sideOf(right) === 0);
+        least < NOISES.located * Math.min(left.noise, right.noise) ||
+        (attempts > PATIENCE && sideOf(left) === 0 && sideOf(right) === 0);
       if (located || this.isAbrupt(k, index)) continue;
-      const estimate = attempts > 5 && attempts % 2 === 0 ? Number.NaN : this.interpolate(k, index);
+      const estimate = attempts >= PATIENCE && attempts % 2 === 0 ? Number.NaN : this.interpolate(k, index);
       // Very near a branch point the curve may be unsolvable, and the nearest point has to do.
-      const optional = distance < Math.min(10 * Math.sqrt(this.precision), this.step.end.s / 20);
+      const optional =
+        distance < Math.min(OPTIONAL.roots * Math.sqrt(this.precision), OPTIONAL.step * this.step.end.s);
       const solved = this.probe(
         index,
         estimate > a.s && estimate < b.s ? estimate : a.s + width / 2,
@@ -225,13 +244,7 @@ export class ZeroFinder<S extends Sample> {
       return ((yc - ya) / (c.s - a.s) - (yb - ya) / (b.s - a.s)) / (c.s - b.s);
     };
     // The bend tends to opposite infinities at the two ends.
-    let [low, high] = [a.s, b.s];
-    for (let i = 0; i < 60; i++) {
-      const middle = (low + high) / 2;
-      if (bend(middle) * (c.s - b.s) > 0) low = middle;
-      else high = middle;
-    }
-    return low;
+    return bisect((zero) => !(bend(zero) * (c.s - b.s) > 0), a.s, b.s)[0];
   }
 
   /** Whether the zero after a knot is as near as rounding allows, while the indicator has not yet left its level. */
@@ -248,9 +261,12 @@ export class ZeroFinder<S extends Sample> {
     const { knots, end } = this.step;
     for (let index = 0; index + 1 < knots.length && this.dipProbes < MAX_DIP_PROBES; index++) {
       const [a, b] = [knots[index], knots[index + 1]];
-      if (b.s - a.s < Math.max(NARROWEST_DIP * end.s, 10 * this.precision) || !this.mayDip(k, index))
+      if (
+        b.s - a.s < Math.max(NARROWEST_DIP.step * end.s, NARROWEST_DIP.precision * this.precision) ||
+        !this.mayDip(k, index)
+      )
         continue;
-      this.dipProbes = this.probe(index, (a.s + b.s) / 2, b.s - a.s < end.s / 20)
+      this.dipProbes = this.probe(index, (a.s + b.s) / 2, b.s - a.s < OPTIONAL.step * end.s)
         ? this.dipProbes + 1
         : MAX_DIP_PROBES;
       return true;
@@ -267,7 +283,8 @@ export class ZeroFinder<S extends Sample> {
     if ((a.sample.singular && sideOf(left) === 0) || (b.sample.singular && sideOf(right) === 0)) return false;
     const side = sideOf(left) || sideOf(right);
     const width = b.s - a.s;
-    const apart = (knot: Knot<S>): boolean => knot.s < a.s - width / 5 || knot.s > b.s + width / 5;
+    const apart = (knot: Knot<S>): boolean =>
+      knot.s < a.s - DIP.apart * width || knot.s > b.s + DIP.apart * width;
     const neighbours = [knots.slice(0, index).findLast(apart) ?? before, knots.slice(index + 2).find(apart)];
     let bend = 0;
     for (const c of neighbours) {
@@ -276,16 +293,20 @@ export class ZeroFinder<S extends Sample> {
       // An indicator that was heading through zero, and has bounced, may have changed to another branch where they cross.
       const ahead =
         left.value + (OVERSHOOT * width * (left.value - indicatorOf(c.sample, k).value)) / (a.s - c.s);
-      if (left.crossing && c.s < a.s && sideOf(left) * ahead < -10 * left.noise && sideOf(right) !== 0)
+      if (
+        left.crossing &&
+        c.s < a.s &&
+        sideOf(left) * ahead < -NOISES.dip * left.noise &&
+        sideOf(right) !== 0
+      )
         return true;
       const curvature = ((slope - (right.value - left.value) / width) / (c.s - a.s)) * width * width;
-      // Curving away from zero is a weaker hint: it shows only that the indicator is not simple here.
-      bend = Math.max(bend, DIP_SAFETY * Math.abs(curvature) * (curvature * side >= 0 ? 1 : 0.25));
+      bend = Math.max(bend, DIP.safety * Math.abs(curvature) * (curvature * side >= 0 ? 1 : DIP.away));
     }
     const [near, far] = [Math.abs(left.value), Math.abs(right.value)];
     if (bend <= Math.abs(far - near)) return false;
     const x = (1 - (far - near) / bend) / 2;
-    return near + (far - near) * x - bend * x * (1 - x) < -10 * Math.max(left.noise, right.noise);
+    return near + (far - near) * x - bend * x * (1 - x) < -NOISES.dip * Math.max(left.noise, right.noise);
   }
 
   private probe(index: number, s: number, optional: boolean): boolean {
@@ -314,10 +335,13 @@ export class ZeroFinder<S extends Sample> {
     const travel = Math.abs(knots[span.to].u[0] - knots[span.from].u[0]);
     const largest = Math.max(...knots.map((_, i) => Math.abs(this.value(k, i))));
     const width = knots[span.to].s - knots[span.from].s;
-    const abrupt = width < Math.min(JUMP_WIDTH, this.step.end.s / 100);
+    const abrupt = width < Math.min(JUMP.width, JUMP.step * this.step.end.s);
     // Near a shallow crossing, probes that land on both curves make a jump that is small, but far too steep.
-    const steep = crossing === true && change * this.step.end.s > STEEP * largest * width;
-    const jump = index >= 0 && Math.abs(value) > 100 * noise && ((abrupt && change > largest / 10) || steep);
+    const steep = crossing === true && change * this.step.end.s > JUMP.steep * largest * width;
+    const jump =
+      index >= 0 &&
+      Math.abs(value) > NOISES.jump * noise &&
+      ((abrupt && change > JUMP.share * largest) || steep);
     return {
       indicator: k,
       sample,

@@ -7,7 +7,7 @@ import { newton } from "../equilibrium/find.js";
 import { Linearisation } from "../equilibrium/linearisation.js";
 import { reentry } from "../equilibrium/reentry.js";
 import { reversedEquilibrium, sampleAt } from "../equilibrium/start.js";
-import { Junction } from "../equilibrium/switching.js";
+import { BranchSwitching } from "../equilibrium/switching.js";
 import { type Bifurcation, type End, type EquilibriumPoint, edgesOf, type Special } from "../io/results.js";
 import type { Setting } from "../jobs/options.js";
 import { significance } from "../model/system.js";
@@ -16,12 +16,12 @@ import { joinHalves } from "./record.js";
 import { type TracedEquilibrium, traceEquilibria } from "./trace-equilibria.js";
 
 /** A branch that creeps up to the boundary ends within this relative distance of the branch point there. */
-const NEAR_JUNCTION = 1e-2;
+const NEAR_BRANCH_POINT = 1e-2;
 /** The branch on the boundary starts this share of the range from that end, where it is regular. */
 const BESIDE_END = 1.3e-3;
 
 export class EquilibriumBranches {
-  private readonly junctions = new Map<Special, Junction>();
+  private readonly switchings = new Map<Special, BranchSwitching>();
   /** The points at which branches leave the range, and have not been followed further. */
   private readonly exits: EquilibriumPoint[] = [];
 
@@ -39,12 +39,12 @@ export class EquilibriumBranches {
   /** Follows one more branch, from a branch point or from outside the range. Returns false when none is left. */
   switchBranch(): boolean {
     const { low, high } = this.setting.range;
-    for (const [point, junction] of this.junctions) {
-      const starts = junction.take();
+    for (const [point, switching] of this.switchings) {
+      const starts = switching.take();
       if (!starts) continue;
       if (starts.length > 0)
         this.record.attempt(`The branch from ${point.id} failed`, () => this.add(starts, point));
-      else if (junction.dimension === 2) {
+      else if (switching.dimension === 2) {
         const inside = point.value > low && point.value < high;
         const why = inside
           ? "on both sides, it makes a positive state negative"
@@ -129,19 +129,19 @@ export class EquilibriumBranches {
     const { system, range } = this.setting;
     if (point.type !== "branch-point" || (point.value !== range.low && point.value !== range.high))
       return true;
-    return new Junction(system, range, sample).leadsInside;
+    return new BranchSwitching(system, range, sample).leadsInside;
   }
 
   private meet(point: Special, sample: EquilibriumSample): void {
-    const known = this.junctions.get(point);
+    const known = this.switchings.get(point);
     if (known) {
       known.cover(sample.tangent);
       return;
     }
     this.record.attempt(`No branch could be started at ${point.id}`, () => {
-      const junction = new Junction(this.setting.system, this.setting.range, sample);
-      this.junctions.set(point, junction);
-      if (junction.dimension > 2) {
+      const switching = new BranchSwitching(this.setting.system, this.setting.range, sample);
+      this.switchings.set(point, switching);
+      if (switching.dimension > 2) {
         this.record.warn(
           `Several roots are zero at ${point.id}. Its branches come from a search, which may have missed some.`,
         );
@@ -159,13 +159,13 @@ export class EquilibriumBranches {
     const vanished = states.map((name, i) => Math.abs(last.state[name]) < VANISHED * system.sizes[i]);
     const state = Float64Array.from(states, (name, i) => (vanished[i] ? 0 : last.state[name]));
     const meeting = (): Special | undefined =>
-      [...this.junctions].find(
+      [...this.switchings].find(
         ([, { sample }]) =>
-          Math.abs(sample.u[0] - edge.value) < NEAR_JUNCTION * significance(range, edge.value) &&
+          Math.abs(sample.u[0] - edge.value) < NEAR_BRANCH_POINT * significance(range, edge.value) &&
           state.every((x, i) =>
             vanished[i]
               ? sample.u[i + 1] === 0
-              : Math.abs(sample.u[i + 1] - x) < NEAR_JUNCTION * system.sizes[i],
+              : Math.abs(sample.u[i + 1] - x) < NEAR_BRANCH_POINT * system.sizes[i],
           ),
       )?.[0];
     if (!vanished.includes(true)) return;
@@ -182,7 +182,7 @@ export class EquilibriumBranches {
     }
     const point = meeting();
     if (!point || !("state" in point)) return;
-    this.junctions.get(point)?.coverAll();
+    this.switchings.get(point)?.coverAll();
     Object.assign(edge, { reason: "branch-point", value: point.value, special: point.id });
     Object.assign(last, { value: point.value, state: point.state, special: [point.id] });
   }

@@ -5,11 +5,11 @@ import { ScaledLu } from "../linalg/lu.js";
 import { type Free, type System, significance } from "../model/system.js";
 import { snapToBoundary } from "./boundary.js";
 import { newton } from "./find.js";
-import { type Frequency, frequenciesOf } from "./frequencies.js";
+import { type Frequency, frequenciesOf, TURN } from "./frequencies.js";
 import { Linearisation } from "./linearisation.js";
 
 /** The equilibrium and its frequencies at one value of the parameter. */
-export interface Station {
+export interface GridNode {
   readonly value: number;
   readonly delay: number;
   readonly here: Linearisation;
@@ -19,34 +19,43 @@ export interface Station {
 }
 
 /** A point of one branch of frequencies. */
-export type Mark = Frequency & Pick<Station, "value" | "delay">;
+export type FrequencyPoint = Frequency & Pick<GridNode, "value" | "delay">;
 
-export interface Switch extends Mark {
+export interface Switch extends FrequencyPoint {
   readonly n: number;
   readonly direction: number;
 }
 
+/** The range has at least this many intervals. */
 const GRID = 240;
+/** Factors of a step: the `first` against the longest, after a success and a failure, and its `stretch` to reach a bound. */
+const STEP = { first: 1 / 16, growth: 1.5, cut: 3, stretch: 1.01 };
+/** A frequency that changes by less than this share, where others appear, belongs to the same branch. */
+const SAME_FREQUENCY = 1e-7;
+/** A smaller change of the phase, in turns, is rounding. */
+const PHASE_NOISE = 1e-11;
+/** Bisection takes at most so many `halvings`, to an interval this many times `finer` than the precision. */
+const BISECTION = { halvings: 60, finer: 100 };
 /** Ends, jumps and zeros are located to this share of the parameter. */
 const PRECISION = 1e-12;
-/** Between stations, θ and ωτ change by at most this many radians, and a state by this share of its size. */
+/** Between nodes, θ and ωτ change by at most this many radians, and a state by this share of its size. */
 const MOST_TURN = 0.5;
 const MOST_MOVE = 0.1;
-const MAX_STATIONS = 50_000;
-const TURN = 2 * Math.PI;
+const MAX_NODES = 50_000;
 
 const wrapped = (angle: number): number => angle - TURN * Math.round(angle / TURN);
 /** ω S_0, in turns. S_n is zero where this is n. */
-const phase = ({ omega, power, delay, theta }: Mark): number => (power * omega * delay - theta) / TURN;
-const markAt = ({ frequencies, value, delay }: Station, index: number): Mark => ({
+const phase = ({ omega, power, delay, theta }: FrequencyPoint): number =>
+  (power * omega * delay - theta) / TURN;
+const pointAt = ({ frequencies, value, delay }: GridNode, index: number): FrequencyPoint => ({
   ...frequencies[index],
   value,
   delay,
 });
 
-export class Survey {
+export class FrequencyGrid {
   /** By rising value, over the part of the range in which the equilibrium exists. */
-  readonly stations: Station[];
+  readonly nodes: GridNode[];
 
   constructor(
     private readonly system: System,
@@ -56,53 +65,54 @@ export class Survey {
     state: Float64Array,
   ) {
     const first = this.describe(new Linearisation(system, state, value));
-    this.stations = [...this.march(first, range.low).reverse(), first, ...this.march(first, range.high)];
+    this.nodes = [...this.march(first, range.low).reverse(), first, ...this.march(first, range.high)];
     this.refine();
   }
 
   /** The branches of frequencies, each over an interval in which their number does not change. */
-  branches(): Mark[][] {
-    const branches: Mark[][] = [];
-    let open: Mark[][] = [];
-    for (const station of this.stations) {
-      if (open.length !== station.frequencies.length) {
+  branches(): FrequencyPoint[][] {
+    const branches: FrequencyPoint[][] = [];
+    let open: FrequencyPoint[][] = [];
+    for (const node of this.nodes) {
+      if (open.length !== node.frequencies.length) {
         // Those that go on are the ones with a frequency that is all but unchanged.
         const left = [...open];
-        open = station.frequencies.map(({ omega, sense }) => {
+        open = node.frequencies.map(({ omega, sense }) => {
           const index = left.findIndex(
             (branch) =>
-              Math.abs(branch[branch.length - 1].omega / omega - 1) < 1e-7 && branch[0].sense === sense,
+              Math.abs(branch[branch.length - 1].omega / omega - 1) < SAME_FREQUENCY &&
+              branch[0].sense === sense,
           );
           return index >= 0 ? left.splice(index, 1)[0] : branches[branches.push([]) - 1];
         });
       }
-      for (const [index, branch] of open.entries()) branch.push(markAt(station, index));
+      for (const [index, branch] of open.entries()) branch.push(pointAt(node, index));
     }
     return branches.filter((branch) => !branch.every(({ faint }) => faint));
   }
 
   /** The zeros of every S_n, and the places where they all jump. */
-  events(): { switches: Switch[]; jumps: Mark[] } {
+  events(): { switches: Switch[]; jumps: FrequencyPoint[] } {
     const switches: Switch[] = [];
-    const jumps: Mark[] = [];
-    this.stations.slice(1).forEach((b, k) => {
-      const a = this.stations[k];
+    const jumps: FrequencyPoint[] = [];
+    this.nodes.slice(1).forEach((b, k) => {
+      const a = this.nodes[k];
       if (a.frequencies.length !== b.frequencies.length) return;
       a.frequencies.forEach((_, index) => {
-        const [from, to] = [markAt(a, index), markAt(b, index)];
+        const [from, to] = [pointAt(a, index), pointAt(b, index)];
         if (from.faint || to.faint || from.sense !== to.sense) return;
-        const unwrap = (mark: Mark): Mark => ({
-          ...mark,
-          theta: from.theta + wrapped(mark.theta - from.theta),
+        const unwrap = (point: FrequencyPoint): FrequencyPoint => ({
+          ...point,
+          theta: from.theta + wrapped(point.theta - from.theta),
         });
-        const locate = (side: (mark: Mark) => number): Mark =>
-          markAt(
+        const locate = (side: (point: FrequencyPoint) => number): FrequencyPoint =>
+          pointAt(
             this.bisect(
               a,
               b,
-              (station) =>
-                station.frequencies.length !== a.frequencies.length ||
-                side(unwrap(markAt(station, index))) !== side(from),
+              (node) =>
+                node.frequencies.length !== a.frequencies.length ||
+                side(unwrap(pointAt(node, index))) !== side(from),
             ),
             index,
           );
@@ -110,19 +120,19 @@ export class Survey {
           jumps.push(locate(({ theta }) => Math.floor(theta / TURN)));
         const change = Math.floor(phase(unwrap(to))) - Math.floor(phase(from));
         if (change === 0) return;
-        const mark = locate((other) => Math.floor(phase(other)));
+        const point = locate((other) => Math.floor(phase(other)));
         switches.push({
-          ...mark,
-          n: Math.max(0, Math.round(phase(mark))),
-          direction: mark.sense * Math.sign(change),
+          ...point,
+          n: Math.max(0, Math.round(phase(point))),
+          direction: point.sense * Math.sign(change),
         });
       });
     });
     return { switches: switches.sort((a, b) => a.value - b.value), jumps };
   }
 
-  /** The equilibrium at a value between two stations. */
-  between(a: Station, b: Station, value = (a.value + b.value) / 2): Station | undefined {
+  /** The equilibrium at a value between two nodes. */
+  between(a: GridNode, b: GridNode, value = (a.value + b.value) / 2): GridNode | undefined {
     const share = (value - a.value) / (b.value - a.value);
     return this.solve(
       a.here.state.map((x, i) => x + share * (b.here.state[i] - x)),
@@ -135,7 +145,7 @@ export class Survey {
     return PRECISION * significance(this.range, value);
   }
 
-  private describe(here: Linearisation): Station {
+  private describe(here: Linearisation): GridNode {
     const { value } = here;
     const delay = this.system.delaysAt(value).delays[this.delayed.indexOf(true)];
     const parity = new ScaledLu(here.jacobian(), this.system.sizes.subarray(0, this.system.n)).determinant()
@@ -144,7 +154,7 @@ export class Survey {
   }
 
   /** The equilibrium near a guess, if it continues that of `from` within the domain. */
-  private solve(guess: Float64Array, value: number, from: Station): Station | undefined {
+  private solve(guess: Float64Array, value: number, from: GridNode): GridNode | undefined {
     const { system } = this;
     const state = newton(system, guess, value, system.sizes)?.slice();
     if (!state) return undefined;
@@ -159,14 +169,14 @@ export class Survey {
     return strays || !here.finite ? undefined : this.describe(here);
   }
 
-  /** The stations from one towards a bound, as far as the equilibrium goes without turning back. */
-  private march(first: Station, bound: number): Station[] {
-    const found: Station[] = [];
+  /** The nodes from one towards a bound, as far as the equilibrium goes without turning back. */
+  private march(first: GridNode, bound: number): GridNode[] {
+    const found: GridNode[] = [];
     const longest = (this.range.high - this.range.low) / GRID;
-    let [before, last, step] = [first, first, longest / 16];
-    while (last.value !== bound && step > this.resolution(last.value) && found.length < MAX_STATIONS) {
+    let [before, last, step] = [first, first, STEP.first * longest];
+    while (last.value !== bound && step > this.resolution(last.value) && found.length < MAX_NODES) {
       const value =
-        Math.abs(bound - last.value) < 1.01 * step
+        Math.abs(bound - last.value) < STEP.stretch * step
           ? bound
           : last.value + Math.sign(bound - last.value) * step;
       const share = before === last ? 0 : (value - last.value) / (last.value - before.value);
@@ -176,28 +186,30 @@ export class Survey {
         last,
       );
       if (next) found.push(next);
-      [before, last, step] = next ? [last, next, Math.min(longest, 1.5 * step)] : [before, last, step / 3];
+      [before, last, step] = next
+        ? [last, next, Math.min(longest, STEP.growth * step)]
+        : [before, last, step / STEP.cut];
     }
     return found;
   }
 
-  /** Adds stations where frequencies appear or turn quickly, and where S_n comes back towards zero. */
+  /** Adds nodes where frequencies appear or turn quickly, and where S_n comes back towards zero. */
   private refine(): void {
-    const { stations } = this;
-    for (let k = 0; k + 1 < stations.length && stations.length < MAX_STATIONS; ) {
-      const [a, b] = [stations[k], stations[k + 1]];
+    const { nodes } = this;
+    for (let k = 0; k + 1 < nodes.length && nodes.length < MAX_NODES; ) {
+      const [a, b] = [nodes[k], nodes[k + 1]];
       const middle =
         b.value - a.value > this.resolution(a.value) && this.isCoarse(k) ? this.between(a, b) : undefined;
-      if (middle) stations.splice(k + 1, 0, middle);
+      if (middle) nodes.splice(k + 1, 0, middle);
       k = middle ? Math.max(0, k - 1) : k + 1;
     }
   }
 
   private isCoarse(k: number): boolean {
-    const [a, b] = [this.stations[k], this.stations[k + 1]];
+    const [a, b] = [this.nodes[k], this.nodes[k + 1]];
     if (a.frequencies.length !== b.frequencies.length || a.parity * b.parity < 0) return true;
     return a.frequencies.some((_, index) => {
-      const [from, to] = [markAt(a, index), markAt(b, index)];
+      const [from, to] = [pointAt(a, index), pointAt(b, index)];
       if (from.faint || to.faint) return false;
       const turn = wrapped(to.theta - from.theta);
       if (
@@ -208,22 +220,32 @@ export class Survey {
         return true;
       }
       // At an extremum, the phase may pass a whole number and come back. It overshoots by less than it changes next door.
-      const rise = (p: Mark, q: Mark): number => wrapped(TURN * (phase(q) - phase(p))) / TURN;
-      const nearness = Math.min(...[from, to].map((mark) => Math.abs(phase(mark) - Math.round(phase(mark)))));
+      const rise = (p: FrequencyPoint, q: FrequencyPoint): number =>
+        wrapped(TURN * (phase(q) - phase(p))) / TURN;
+      const nearness = Math.min(
+        ...[from, to].map((point) => Math.abs(phase(point) - Math.round(phase(point)))),
+      );
       return [k - 1, k + 1].some((j) => {
-        const [c, d] = [this.stations[j], this.stations[j + 1]];
+        const [c, d] = [this.nodes[j], this.nodes[j + 1]];
         if (c?.frequencies.length !== a.frequencies.length || d?.frequencies.length !== a.frequencies.length)
           return false;
-        const other = (rise(markAt(c, index), markAt(d, index)) * (b.value - a.value)) / (d.value - c.value);
-        return other * rise(from, to) < 0 && Math.abs(other - rise(from, to)) > Math.max(nearness, 1e-11);
+        const other =
+          (rise(pointAt(c, index), pointAt(d, index)) * (b.value - a.value)) / (d.value - c.value);
+        return (
+          other * rise(from, to) < 0 && Math.abs(other - rise(from, to)) > Math.max(nearness, PHASE_NOISE)
+        );
       });
     });
   }
 
-  /** The station at which a condition that is false at a and true at b changes. */
-  private bisect(first: Station, second: Station, passed: (station: Station) => boolean): Station {
+  /** The node at which a condition that is false at a and true at b changes. */
+  private bisect(first: GridNode, second: GridNode, passed: (node: GridNode) => boolean): GridNode {
     let [a, b] = [first, second];
-    for (let i = 0; i < 60 && b.value - a.value > this.resolution(a.value) / 100; i++) {
+    for (
+      let i = 0;
+      i < BISECTION.halvings && b.value - a.value > this.resolution(a.value) / BISECTION.finer;
+      i++
+    ) {
       const middle = this.between(a, b);
       if (!middle) break;
       if (passed(middle)) b = middle;

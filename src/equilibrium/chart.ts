@@ -45,15 +45,27 @@ export const NEAR_BRANCH_POINT = 1e-6;
 const AMBIGUOUS = 1.5;
 /** A shorter correction is accepted whatever the determinant does, as it must be at a corner of the model. */
 const SHORT_CORRECTION = 1e-9;
+/** A range has at least so many `parts` of one unit. At zero the unit is a `usual` share of it, or down to the `least`. */
+const PARAMETER_UNIT = { parts: 10, usual: 2e-3, least: 1e-12 };
+/** The error of a solution, in units, unless the rounding of a state is more. */
+const TOLERANCE = 1e-13;
+/** The usual size of the branch indicator falls by at most this factor from one sample to the next. */
+const MEMORY = 0.8;
+/** A tangent that leaves the value zero of a state by less than this, in units, runs along it. */
+export const ALONG_BOUNDARY = 1e-7;
+/** This is added to the domain indicator, since zero itself is inside the domain. */
+export const INSIDE = 1e-15;
+/** The noise of an indicator in `precisions` of the derivatives. That of a fold is `foldLeast` times more, up to `foldMost`. */
+const NOISE = { precisions: 1e3, foldLeast: 10, foldMost: 1e-2 };
 
 /** The change of a parameter that counts as large. Near zero it is in proportion to the value, so a wide range hides nothing at its small end. */
 export function parameterUnit(system: System, { low, high }: Free, value: number): number {
   const width = high - low;
   const least = Math.min(
-    2e-3 * width,
-    ...[low, system.startValue].map((x) => (x === 0 ? Infinity : Math.abs(x) + 1e-12 * width)),
+    PARAMETER_UNIT.usual * width,
+    ...[low, system.startValue].map((x) => (x === 0 ? Infinity : Math.abs(x) + PARAMETER_UNIT.least * width)),
   );
-  return Math.min(width / 10, Math.abs(value) + least);
+  return Math.min(width / PARAMETER_UNIT.parts, Math.abs(value) + least);
 }
 
 export function checkedLinearisation(system: System, state: Float64Array, value: number): Linearisation {
@@ -99,7 +111,7 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
     this.units = at.map((x, i) => (i === 0 ? parameterUnit(system, range, x) : stateUnit(system, i - 1, x)));
     this.weights = this.units.map((unit) => 1 / (unit * unit));
     this.tolerance = Math.max(
-      1e-13,
+      TOLERANCE,
       ...this.units.map((unit, i) => (i && Number.EPSILON * Math.abs(at[i])) / unit),
     );
   }
@@ -152,7 +164,7 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
     const heading = scale(direction.slice(), 1 / weightedNorm(weights, direction));
     const lu = new ScaledLu(here.bordered(product(weights, heading)), units);
     const gain = lu.regular ? this.leastGain(lu) : 0;
-    const regularity = Math.max(gain, (near?.regularity ?? 0) * 0.8);
+    const regularity = Math.max(gain, (near?.regularity ?? 0) * MEMORY);
     const tangent =
       gain > NEAR_BRANCH_POINT * regularity ? heldAtZero(lu.solve(unitVector(n + 1, n)), here) : heading;
     scale(tangent, 1 / weightedNorm(weights, tangent));
@@ -160,18 +172,17 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
     let lowest = 1;
     for (let i = 1; i <= n; i++) {
       if (!positive[i - 1]) continue;
-      if (u[i] === 0 && Math.abs(tangent[i]) < 1e-7 * units[i]) tangent[i] = 0;
+      if (u[i] === 0 && Math.abs(tangent[i]) < ALONG_BOUNDARY * units[i]) tangent[i] = 0;
       else lowest = Math.min(lowest, u[i] / units[i]);
     }
-    const noise = 1e3 * system.dynamics.precision;
+    const noise = NOISE.precisions * system.dynamics.precision;
     const indicators: Indicator[] = [
       {
         value: tangent[0] / units[0],
-        noise: Math.min(1e-2, noise * Math.max(10, spectrum.rate / gain || 0)),
+        noise: Math.min(NOISE.foldMost, noise * Math.max(NOISE.foldLeast, spectrum.rate / gain || 0)),
       },
       { value: lu.determinant().sign * gain, noise: noise * regularity, crossing: true },
-      // Zero itself is inside the domain.
-      { value: lowest + 1e-15, noise: 0 },
+      { value: lowest + INSIDE, noise: 0 },
       ...roots.map((root) => ({ value: root[0], noise: spectrum.noise(root), place: root })),
     ];
     return { u, tangent, indicators, floor, spectrum, roots, regularity };

@@ -56,6 +56,28 @@ export function crossingNear(
   return undefined;
 }
 
+/** The left singular vectors of a square matrix, the weakest first. */
+export function leftDirections(matrix: Float64Array, size: number): ReturnType<typeof weakestDirections> {
+  return weakestDirections(
+    matrix.map((_, k) => matrix[(k % size) * size + Math.floor(k / size)]),
+    size,
+  );
+}
+
+/** A scaled direction over (p, x) as one over the inputs and the parameter. */
+export function inputsAlong(system: System, vector: Float64Array, units: Float64Array): Float64Array {
+  const change = product(vector, units);
+  return Float64Array.of(...system.constantInputs(change.subarray(1)), change[0]);
+}
+
+/** The point (p, x) after a scaled step, in which states that are zero stay so. */
+export function stepped(here: Linearisation, step: Float64Array, units: Float64Array): Float64Array {
+  const u = addScaled(Float64Array.of(here.value, ...here.state), 1, product(step, units));
+  for (const [i, absent] of here.absent().entries()) if (absent) u[i + 1] = 0;
+  snapToBoundary(here.system, u.subarray(1), u[0], units.subarray(1));
+  return u;
+}
+
 function newtonStep(
   system: System,
   u: Float64Array,
@@ -73,14 +95,10 @@ function newtonStep(
   const strength = 2 * directions[n].gain + regularity || 1;
   // With v as its last row, the matrix has one left null vector.
   matrix.set(scale(v.slice(), strength), n * size);
-  const transposed = matrix.map((_, k) => matrix[(k % size) * size + Math.floor(k / size)]);
-  const left = weakestDirections(transposed, size)[0].vector.slice(0, n);
+  const left = leftDirections(matrix, size)[0].vector.slice(0, n);
 
   const terms = new HigherTerms(here);
-  const [alongV, alongW] = [v, w].map((vector) => {
-    const change = product(vector, units);
-    return Float64Array.of(...system.constantInputs(change.subarray(1)), change[0]);
-  });
+  const [alongV, alongW] = [v, w].map((vector) => inputsAlong(system, vector, units));
   const reduced = (f: Float64Array): number => left.reduce((sum, x, i) => sum + (x * f[i]) / units[i + 1], 0);
   const [a, b, c] = [
     terms.bilinear(alongV, alongV),
@@ -102,9 +120,7 @@ function newtonStep(
   addScaled(step, (a * h - b * g) / discriminant - dot(step, w), w);
   const length = norm(step);
   if (!(length < REACH)) return undefined;
-  const moved = addScaled(u.slice(), 1, product(step, units));
-  for (const [i, absent] of here.absent().entries()) if (absent) moved[i + 1] = 0;
-  snapToBoundary(system, moved.subarray(1), moved[0], units.subarray(1));
+  const moved = stepped(here, step, units);
 
   const larger = -b - (b < 0 ? -1 : 1) * Math.sqrt(discriminant);
   const branches = [

@@ -19,7 +19,7 @@ import type { Free, System } from "../model/system.js";
 import { EquilibriumChart, type EquilibriumSample, INDICATOR, NEAR_BRANCH_POINT } from "./chart.js";
 import { crossingNear, ownBranch } from "./crossing.js";
 import { diagnoseEquilibrium } from "./diagnosis.js";
-import { DomainWatch } from "./ends.js";
+import { DomainEnds } from "./ends.js";
 import { multipleCrossingNear } from "./multiple-crossing.js";
 
 export type EquilibriumEvent =
@@ -29,19 +29,36 @@ export type EquilibriumEvent =
 type EquilibriumZero = Zero<EquilibriumSample>;
 type EquilibriumFinding = Finding<EquilibriumSample, EquilibriumEvent>;
 
+/** In the units of the chart, where 1 is a large change. */
+export const FIRST_STEP = 0.01;
 const LONGEST_STEP = 0.2;
-/** Roots near the axis can swing with the phase ωτ. A step advances it by at most this many radians. */
-const LONGEST_PHASE = 1.5;
+/** Events are located to a little above the tolerance of a solution. */
+const PRECISION = 1e-12;
+/** Roots within this share of the `margin` can swing with the phase ωτ. A step advances it by at most so many `radians`. */
+const PHASE = { margin: 0.4, radians: 1.5 };
 /** A state may miss its prediction by this share of its motion, or by the least amount, in its own unit. */
 const SURPRISE = { share: 0.25, least: 1e-9 };
 /** Zeros closer than this along the curve are one event. */
 const COINCIDENT = 1e-7;
 /** The indicators that vanish at one branch point may do so this far apart. */
 const SAME_CROSSING = 1e-4;
+/** So may those that jump at one corner. */
+const SAME_JUMP = 1e-5;
 /** A branch whose parameter moves more slowly than this at a branch point turns there, as at a pitchfork. */
 const VERTICAL = 1e-6;
 /** Rounding can show that turn this far from the point. */
 const SAME_TURN = 1e-3;
+/** A turn within this share of the parameter's size from the last branch point belongs to that. */
+const SAME_VALUE = 1e-10;
+/** A turn is a fold only where the branch indicator has this share of its usual size, so that the tangent is sound. */
+const CLEAR_FOLD = 100 * NEAR_BRANCH_POINT;
+/** Roots on the axis whose parts agree to these shares of the frequency are one multiple root. */
+const SAME_ROOT = { re: 1e-8, im: 1e-7 };
+/**
+ * A frequency must exceed so many `noises`. Where rounding may have split a double zero root, as with this `fold`
+ * indicator or this share of the range from a `bound`, it must exceed a share of the fastest `rate`.
+ */
+const SPLIT = { noises: 1e3, fold: 1e-7, bound: 1e-9, rate: 1e-4 };
 
 /** At a branch point, a root below this share of the margin for roots may be zero. */
 const ZERO_ROOT = 1e-3;
@@ -56,25 +73,25 @@ export function phaseLimit(
   { roots, floor }: Pick<EquilibriumSample, "roots" | "floor">,
   delaySpeeds: Float64Array,
 ): number {
-  const frequency = Math.max(0, ...roots.map(([re, im]) => (Math.abs(re) < -0.4 * floor ? im : 0)));
-  return LONGEST_PHASE / (frequency * Math.max(0, ...delaySpeeds.map(Math.abs))) || Infinity;
+  const frequency = Math.max(0, ...roots.map(([re, im]) => (Math.abs(re) < -PHASE.margin * floor ? im : 0)));
+  return PHASE.radians / (frequency * Math.max(0, ...delaySpeeds.map(Math.abs))) || Infinity;
 }
 
 export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEvent> {
-  readonly precision = 1e-12;
+  readonly precision = PRECISION;
   readonly mayClose = true;
   /** Whether the branch has ended by itself at infinity, a pole or a 0/0, where no other branch can meet it. */
   lost = false;
   private fastest = 0;
   private lastBranchPoint = Number.NaN;
-  private readonly domain: DomainWatch;
+  private readonly domain: DomainEnds;
 
   constructor(
     private readonly system: System,
     private readonly range: Free,
-    readonly firstStep = 0.01,
+    readonly firstStep = FIRST_STEP,
   ) {
-    this.domain = new DomainWatch(system, range, 2 * LONGEST_STEP);
+    this.domain = new DomainEnds(system, range, 2 * LONGEST_STEP);
   }
 
   get ranges(): Free[] {
@@ -148,7 +165,7 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
         const crosses = singular || this.crossesBoundaryBranch(zero.sample);
         findings.push(this.exit(crosses ? located() : zero, crosses));
       } else if (zero.jump || this.isAtCorner(zero, from, to)) {
-        if (!has("jump", zero, 1e-5)) findings.push({ zero, event: { type: "jump" } });
+        if (!has("jump", zero, SAME_JUMP)) findings.push({ zero, event: { type: "jump" } });
       } else if (root && this.oscillates(zero.sample, root, singular)) {
         addHopf(findings, zero, Math.abs(root[1]));
       } else if (singular || zero.indicator === INDICATOR.branch) {
@@ -158,12 +175,12 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
           zero: exact,
           event: this.isListed(exact, findings) ? undefined : { type: "branch-point" },
         });
-      } else if (singularity(zero) > 100 * NEAR_BRANCH_POINT && !has("fold", zero, COINCIDENT)) {
+      } else if (singularity(zero) > CLEAR_FOLD && !has("fold", zero, COINCIDENT)) {
         const turns =
           zero.indicator === INDICATOR.fold || sideOf(zero.sample.indicators[INDICATOR.fold]) === 0;
         // A very flat pitchfork shows its turn only well after its branch point, at the same value.
         const late =
-          Math.abs(zero.sample.u[0] - this.lastBranchPoint) < 1e-10 * this.system.sizes[this.system.n];
+          Math.abs(zero.sample.u[0] - this.lastBranchPoint) < SAME_VALUE * this.system.sizes[this.system.n];
         if (turns && !late && !this.turnsAtPitchfork(zero, findings))
           findings.push({ zero, event: { type: "fold" } });
       }
@@ -275,9 +292,9 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
     const { low, high } = this.range;
     const suspect =
       singular ||
-      Math.abs(indicators[INDICATOR.fold].value) < 1e-7 ||
-      Math.min(u[0] - low, high - u[0]) < 1e-9 * (high - low);
-    return Math.abs(root[1]) > (suspect ? 1e-4 * this.fastest : 1e3 * spectrum.noise(root));
+      Math.abs(indicators[INDICATOR.fold].value) < SPLIT.fold ||
+      Math.min(u[0] - low, high - u[0]) < SPLIT.bound * (high - low);
+    return Math.abs(root[1]) > (suspect ? SPLIT.rate * this.fastest : SPLIT.noises * spectrum.noise(root));
   }
 
   /** The end of a branch where a positive state reaches zero. */
@@ -303,12 +320,14 @@ function tangentBetween(from: Pose, to: Pose, u: Float64Array, weights: Float64A
 
 /** Adds a Hopf point unless another root of the same pair, or of an equal pair, has done so. */
 function addHopf(findings: EquilibriumFinding[], zero: EquilibriumZero, omega: number): void {
-  const sameFrequency = (other: number): boolean => Math.abs(other - omega) < 1e-7 * omega;
+  const sameFrequency = (other: number): boolean => Math.abs(other - omega) < SAME_ROOT.im * omega;
   const known = findings.some(
     ({ event, zero: other }) =>
       event?.type === "hopf" && sameFrequency(event.omega) && Math.abs(other.s - zero.s) < COINCIDENT,
   );
   if (known) return;
-  const equal = zero.sample.roots.filter(([re, im]) => sameFrequency(im) && Math.abs(re) < 1e-8 * omega);
+  const equal = zero.sample.roots.filter(
+    ([re, im]) => sameFrequency(im) && Math.abs(re) < SAME_ROOT.re * omega,
+  );
   findings.push({ zero, event: { type: "hopf", omega, multiplicity: Math.max(1, equal.length) } });
 }

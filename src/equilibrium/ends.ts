@@ -35,7 +35,7 @@ const DIVERGING = {
 const REMOTE = 1e3;
 
 /** A point ahead at which the model has no value. */
-interface Obstacle {
+interface Singularity {
   readonly distance: number;
   /** The distance at which the branch has arrived. */
   readonly arrival: number;
@@ -44,11 +44,11 @@ interface Obstacle {
   readonly outside?: boolean;
 }
 
-/** Watches one pass along a branch. */
-export class DomainWatch {
+/** The ends that one pass along a branch may come to. */
+export class DomainEnds {
   private readonly passed: { value: number; rate: number }[] = [];
   private first?: EquilibriumSample;
-  private ahead?: { sample: EquilibriumSample; obstacle?: Obstacle };
+  private ahead?: { sample: EquilibriumSample; singularity?: Singularity };
 
   /** `reach` is how far to look ahead. */
   constructor(
@@ -58,13 +58,13 @@ export class DomainWatch {
   ) {}
 
   longestStep(from: EquilibriumSample): number {
-    return APPROACH * (this.obstacle(from)?.distance ?? Infinity);
+    return APPROACH * (this.singularity(from)?.distance ?? Infinity);
   }
 
   finished(sample: EquilibriumSample): Ending | undefined {
     const { system } = this;
-    const obstacle = this.obstacle(sample);
-    if (obstacle && obstacle.distance < obstacle.arrival) return obstacle.ending;
+    const singularity = this.singularity(sample);
+    if (singularity && singularity.distance < singularity.arrival) return singularity.ending;
     const state = system.model.states.find((_, i) => Math.abs(sample.u[i + 1]) > UNBOUNDED * system.sizes[i]);
     if (state === undefined) return this.diverging(sample) ?? this.crowded(sample);
     return {
@@ -97,9 +97,9 @@ export class DomainWatch {
     if (!shows(DIVERGING.negative)) return undefined;
     const negative = beyondBoundary(system, u.slice(1), u[0]);
     if (negative === undefined) {
-      const obstacle = this.obstacle(sample);
+      const singularity = this.singularity(sample);
       const remote = system.sizes.some((size, i) => Math.abs(u[i + 1] - system.anchor[i]) > REMOTE * size);
-      if (!((remote || (obstacle && !obstacle.outside)) && shows(DIVERGING.usual))) return undefined;
+      if (!((remote || (singularity && !singularity.outside)) && shows(DIVERGING.usual))) return undefined;
     }
     const name = negative === undefined ? undefined : system.model.states[negative];
     const message = name
@@ -135,12 +135,12 @@ export class DomainWatch {
     return new Linearisation(this.system, u.slice(1), value).finite;
   }
 
-  private obstacle(sample: EquilibriumSample): Obstacle | undefined {
-    if (this.ahead?.sample !== sample) this.ahead = { sample, obstacle: this.lookAhead(sample) };
-    return this.ahead.obstacle;
+  private singularity(sample: EquilibriumSample): Singularity | undefined {
+    if (this.ahead?.sample !== sample) this.ahead = { sample, singularity: this.lookAhead(sample) };
+    return this.ahead.singularity;
   }
 
-  private lookAhead(sample: EquilibriumSample): Obstacle | undefined {
+  private lookAhead(sample: EquilibriumSample): Singularity | undefined {
     const chart = new EquilibriumChart(this.system, this.range, sample.u);
     const [bound, state] = [this.singularBound(sample, chart), this.singularState(sample, chart)];
     // States that vanish along with the parameter may make a pole of the same point.
@@ -150,7 +150,7 @@ export class DomainWatch {
   private singularState(
     sample: EquilibriumSample,
     { units, tolerance }: EquilibriumChart,
-  ): Obstacle | undefined {
+  ): Singularity | undefined {
     const { system, range, reach } = this;
     const leaves = (value: number, message: string): Ending => ({
       reason: "leaves-domain",
@@ -174,7 +174,7 @@ export class DomainWatch {
   }
 
   /** The end of the range ahead, if the model has no value there, as where it divides by a parameter that reaches zero. */
-  private singularBound(sample: EquilibriumSample, { units }: EquilibriumChart): Obstacle | undefined {
+  private singularBound(sample: EquilibriumSample, { units }: EquilibriumChart): Singularity | undefined {
     const { range, reach } = this;
     const { u, tangent } = sample;
     const bound = this.boundAhead(sample);

@@ -18,6 +18,18 @@ const DECADES = 3;
 const NEAR = 0.25;
 /** Distances that differ by less are equal. */
 const TIE = 1e-9;
+/** Distance is linear within this many times less than the guess. */
+const LINEAR_BELOW = 20;
+/** Equilibria that agree to this share of each state are one. */
+const SAME = 1e-6;
+/** Newton's method has `converged` with a step this short, in units. If no step helps, an `acceptable` one will do. */
+const STEP = { converged: 1e-13, acceptable: 1e-9 };
+/** A damped step is halved so many `tries`, is at most this `longest`, and must win this share of the promised `gain`. */
+const DAMPING = { tries: 15, longest: 3, gain: 1 / 4 };
+/** One extra start in this many may have populations at zero. */
+const ON_BOUNDARY = 4;
+/** The Jacobian is singular everywhere if its least gain is within so many `precisions` at so many `starts`. */
+const DEGENERATE = { precisions: 1e3, starts: 8 };
 
 /** Newton's method from one start. With `logarithmic`, states that are positive stay so, and f/x is solved. */
 export function newton(
@@ -50,14 +62,18 @@ export function newton(
     const size = weightedNorm(weights, delta);
     const moved = (share: number): Float64Array =>
       state.map((x, i) => (isLog[i] ? x * Math.exp(share * delta[i]) : x + share * delta[i]));
-    if (size < 1e-13) return moved(1);
+    if (size < STEP.converged) return moved(1);
     let next: Linearisation | undefined;
-    for (let share = 1, tries = 0; !next && tries < 15; share = Math.min(share / 2, 3 / size), tries++) {
+    for (let share = 1, tries = 0; !next && tries < DAMPING.tries; tries++) {
       const trial = new Linearisation(system, moved(share), value);
-      if (trial.finite && weightedNorm(weights, lu.solve(residual(trial))) < (1 - share / 4) * size)
+      if (
+        trial.finite &&
+        weightedNorm(weights, lu.solve(residual(trial))) < (1 - DAMPING.gain * share) * size
+      )
         next = trial;
+      share = Math.min(share / 2, DAMPING.longest / size);
     }
-    if (!next) return size < 1e-9 || here.withinRounding ? state : undefined;
+    if (!next) return size < STEP.acceptable || here.withinRounding ? state : undefined;
     here = next;
   }
   return undefined;
@@ -71,7 +87,7 @@ function* startsAround(system: System, sizes: Float64Array): Generator<Float64Ar
     const spread = (DECADES * k) / EXTRA_STARTS;
     yield guess.map((x, i) => {
       const factor = 10 ** (spread * random.next());
-      if (positive[i]) return k % 4 === 0 && random.next() < 0 ? 0 : (x || sizes[i]) * factor;
+      if (positive[i]) return k % ON_BOUNDARY === 0 && random.next() < 0 ? 0 : (x || sizes[i]) * factor;
       return x + random.next() * Math.max(Math.abs(x), sizes[i]) * factor;
     });
   }
@@ -82,7 +98,9 @@ export function nearestEquilibrium(system: System, value: number): Float64Array 
   const { guess, positive } = system;
   const natural = naturalSizes(system, guess, value);
   // Distance is logarithmic beyond these sizes. A guess above zero for a population favours states where it lives.
-  const sizes = guess.map((x, i) => (positive[i] && x > 0 ? x / 20 : Math.max(natural[i], Math.abs(x) / 20)));
+  const sizes = guess.map((x, i) =>
+    positive[i] && x > 0 ? x / LINEAR_BELOW : Math.max(natural[i], Math.abs(x) / LINEAR_BELOW),
+  );
   const offsets = (state: Float64Array): Float64Array =>
     state.map((x, i) => Math.abs(Math.asinh(x / sizes[i]) - Math.asinh(guess[i] / sizes[i])));
   // Zero means nothing special to other states. Their plain offsets need no common scale to be compared one by one.
@@ -112,7 +130,7 @@ export function allEquilibria(system: System, value: number): Float64Array[] {
   const found: Float64Array[] = [];
   for (const state of equilibriaAround(system, value, sizes)) {
     const same = (other: Float64Array): boolean =>
-      other.every((x, i) => Math.abs(x - state[i]) <= 1e-6 * (Math.abs(x) + sizes[i]));
+      other.every((x, i) => Math.abs(x - state[i]) <= SAME * (Math.abs(x) + sizes[i]));
     if (!found.some(same)) found.push(state);
   }
   return found;
@@ -145,7 +163,7 @@ function isDegenerate(trials: readonly Linearisation[], sizes: Float64Array): bo
     const terms = trial.jacobian(Math.abs).map((entry, k) => entry * sizes[k % n]);
     const rowSize = (k: number): number => Math.max(...terms.subarray(k - (k % n), k - (k % n) + n)) || 1;
     const scaled = trial.jacobian().map((entry, k) => (entry * sizes[k % n]) / rowSize(k));
-    return weakestDirections(scaled, n)[0].gain < 1e3 * dynamics.precision;
+    return weakestDirections(scaled, n)[0].gain < DEGENERATE.precisions * dynamics.precision;
   });
 }
 
@@ -166,7 +184,7 @@ export function noEquilibrium(system: System, values: readonly number[]): Error 
     return new InputError(`No equilibrium can be sought: ${atGuess.describeFault()}. ${advice}`);
   }
   const elsewhere = values.length > 1 ? `, and at ${values.length - 1} other values in the range` : "";
-  const advice = isDegenerate(trials.slice(0, 8), sizes)
+  const advice = isDegenerate(trials.slice(0, DEGENERATE.starts), sizes)
     ? NOT_ISOLATED
     : "Try a better guess with init or --start, or other parameter values with --set.";
   return new ComputationError(

@@ -24,7 +24,23 @@ export interface Frequency {
 const MAX_LOOP_STATES = 10;
 /** Frequencies below this share of the rate are zero, and those below its square root have few digits. */
 const LEAST_FREQUENCY = 1e-6;
-const TURN = 2 * Math.PI;
+/** Below this square, a frequency is `faint`. */
+const FAINT = LEAST_FREQUENCY / 100;
+/** An eigenvalue with a smaller real part is on the axis. Rounding splits a double one by about this much. */
+const ON_AXIS = 1e-7;
+/** Two solutions are one if `omega` agrees to this share, and the `cosine` between their angles is this near 1. */
+const SAME = { omega: 1e-6, cosine: 1e-8 };
+/** A frequency that is special to no model, at which the powers in the determinant are read. */
+const GENERIC_FREQUENCY = 0.37;
+/** Fourier coefficients are rounding below these shares of the constant one (`all` of them, or `one`), or of the `largest`. */
+const ABSENT = { all: 1e-14, one: 1e-15, largest: 1e-9 };
+/** The angles sampled for each state, which adds at most one wave to the determinant. */
+const SAMPLES = 12;
+/** Gauss-Newton takes at most so many `steps`, down to a `last` change. It has found a root within the `error`. */
+const POLISH = { steps: 30, last: 1e-15, error: 1e-6 };
+/** The steps of differences: in the `angle`, and relative to `omega`. */
+const DIFFERENCE = { angle: 1e-6, omega: 1e-5 };
+export const TURN = 2 * Math.PI;
 
 const gcd = (a: number, b: number): number => (b === 0 ? a : gcd(b, a % b));
 
@@ -46,13 +62,13 @@ class Loop {
     const power = this.power();
     const found: Frequency[] = [];
     for (const [re, im] of power > 0 ? eigenvalues(this.operator(), 2 * this.block.n ** 2) : []) {
-      if (im < LEAST_FREQUENCY || Math.abs(re) > 1e-7) continue;
+      if (im < LEAST_FREQUENCY || Math.abs(re) > ON_AXIS) continue;
       for (const angle of this.dips(im, power)) {
         const root = this.polish(im, angle, power);
         const same = (other: Frequency): boolean =>
           other.sense === root?.sense &&
-          Math.abs(other.omega / root.omega - 1) < 1e-6 &&
-          Math.cos(other.theta - root.theta) > 1 - 1e-8;
+          Math.abs(other.omega / root.omega - 1) < SAME.omega &&
+          Math.cos(other.theta - root.theta) > 1 - SAME.cosine;
         if (root && !found.some(same)) found.push(root);
       }
     }
@@ -74,7 +90,9 @@ class Loop {
   /** The greatest common divisor of the powers of exp(-λτ) in the determinant, from its Fourier coefficients. */
   private power(): number {
     const count = this.block.n + 1;
-    const values = Array.from({ length: count }, (_, j) => this.determinant(0.37, (TURN * j) / count));
+    const values = Array.from({ length: count }, (_, j) =>
+      this.determinant(GENERIC_FREQUENCY, (TURN * j) / count),
+    );
     const sizes = values.map((_, k) =>
       values
         .reduce(
@@ -84,9 +102,12 @@ class Loop {
         .abs(),
     );
     const largest = Math.max(...sizes.slice(1));
-    return largest < 1e-14 * sizes[0]
+    return largest < ABSENT.all * sizes[0]
       ? 0
-      : sizes.reduce((all, size, k) => (size > 1e-9 * largest + 1e-15 * sizes[0] ? gcd(k, all) : all), 0);
+      : sizes.reduce(
+          (all, size, k) => (size > ABSENT.largest * largest + ABSENT.one * sizes[0] ? gcd(k, all) : all),
+          0,
+        );
   }
 
   private operator(): Float64Array {
@@ -110,7 +131,7 @@ class Loop {
 
   /** The angles, within one period of the determinant, at which its size is locally least. */
   private dips(omega: number, power: number): number[] {
-    const count = 12 * this.block.n;
+    const count = SAMPLES * this.block.n;
     const angles = Array.from({ length: count }, (_, j) => (TURN * j) / (count * power));
     const sizes = angles.map((angle) => this.determinant(omega, angle).abs());
     return angles.filter(
@@ -120,25 +141,27 @@ class Loop {
 
   /** Gauss-Newton in the angle alone, since the eigenvalue is as accurate as Newton's method could make ω. */
   private polish(omega: number, guess: number, power: number): Frequency | undefined {
-    const step = 1e-6;
+    const step = DIFFERENCE.angle;
     let angle = guess;
     let byAngle = Complex.ZERO;
-    for (let i = 0, change = 1; i < 30 && Math.abs(change) > 1e-15; i++) {
+    for (let i = 0, change = 1; i < POLISH.steps && Math.abs(change) > POLISH.last; i++) {
       byAngle = this.determinant(omega, angle + step)
         .sub(this.determinant(omega, angle - step))
         .div(2 * step);
       change = this.determinant(omega, angle).div(byAngle).re;
       angle -= change;
     }
-    if (!(this.determinant(omega, angle).div(byAngle).abs() < 1e-6)) return undefined;
-    const byOmega = this.determinant(omega * 1.00001, angle).sub(this.determinant(omega * 0.99999, angle));
+    if (!(this.determinant(omega, angle).div(byAngle).abs() < POLISH.error)) return undefined;
+    const [above, below] = [1, -1].map((sign) =>
+      this.determinant(omega * (1 + sign * DIFFERENCE.omega), angle),
+    );
     const theta = (((power * angle) % TURN) + TURN) % TURN;
     return {
       omega: omega * this.block.rate,
       theta,
       power,
-      sense: Math.sign(byAngle.div(byOmega).im),
-      faint: omega * omega < LEAST_FREQUENCY / 100,
+      sense: Math.sign(byAngle.div(above.sub(below)).im),
+      faint: omega * omega < FAINT,
     };
   }
 }

@@ -8,6 +8,12 @@ import { analyseHopf, type Hopf } from "./normal-form.js";
 import { polish } from "./polish.js";
 
 const MAX_ITERATIONS = 30;
+/** The first secant is this many times shorter than the reach. */
+const FIRST_SECANT = 100;
+/** A root whose frequency is off by more than this share is another one. */
+const SAME_FREQUENCY = 0.05;
+/** The `relative` error of a root or of the parameter. A root has so many `precisions` of the derivatives besides. */
+const ERROR = { relative: 1e-13, precisions: 10 };
 
 /** `reach` is how far the parameter may be from `value`. Returns nothing if no Hopf point is that near. */
 export function locateHopf(
@@ -24,11 +30,11 @@ export function locateHopf(
     state = settled;
     const units = state.map((x, k) => Math.max(Math.abs(x), system.sizes[k]));
     const found = polish(Characteristic.scaled(new Linearisation(system, state, value).terms(), units), root);
-    if (!found || Math.abs(found[1] / guess.omega - 1) > 0.05) return undefined;
+    if (!found || Math.abs(found[1] / guess.omega - 1) > SAME_FREQUENCY) return undefined;
     root = found;
-    const change = last ? (root[0] * (last.value - value)) / (root[0] - last.growth) : reach / 100;
-    const resolution = (1e-13 + 10 * system.dynamics.precision) * root[1];
-    if (Math.abs(root[0]) < resolution || Math.abs(change) < 1e-13 * Math.abs(value)) {
+    const change = last ? (root[0] * (last.value - value)) / (root[0] - last.growth) : reach / FIRST_SECANT;
+    const resolution = (ERROR.relative + ERROR.precisions * system.dynamics.precision) * root[1];
+    if (Math.abs(root[0]) < resolution || Math.abs(change) < ERROR.relative * Math.abs(value)) {
       const hopf = analyseHopf(system, value, state, root[1]);
       return { ...hopf, valueError: (Math.abs(root[0]) + resolution) / Math.abs(hopf.form.rootSpeed[0]) };
     }

@@ -11,17 +11,32 @@ import type { ComplexVector } from "../linalg/complex-lu.js";
 import { ScaledLu } from "../linalg/lu.js";
 import { type ComplexPair, modulus, product, scale, unitVector, weightedNorm } from "../linalg/vector.js";
 import { inwards, type System } from "../model/system.js";
-import { checkedLinearisation, parameterUnit } from "./chart.js";
+import { checkedLinearisation, INSIDE, parameterUnit } from "./chart.js";
 import { HigherTerms } from "./higher-terms.js";
 import { Linearisation } from "./linearisation.js";
 import { analyseHopf } from "./normal-form.js";
 import { addMultiple, complexOf, lengthOf, Pencil, pairing, realDirection, rescaled } from "./pencil.js";
+import { AT_ZERO } from "./sizes.js";
 import { Spectrum } from "./spectrum.js";
 
 /** The place in u of the first state. */
 export const STATE = 2;
 /** The places of the indicators. `degenerate` vanishes at a cusp or a generalized Hopf point, and `double` at a double zero root. */
 export const INDICATOR = { domain: 0, degenerate: 1, double: 2, roots: 3 } as const;
+/** The pace of κ is this many times below κ, or below the squared margin for roots on a curve that starts at κ = 0. */
+export const PACE = { usual: 10, fromZero: 100 };
+/** The error of a solution: so many `precisions` of the derivatives, and no less than the `least`. */
+const TOLERANCE = { precisions: 10, least: 1e-12 };
+/** A Jacobian is costly, and is kept while each correction is below this share of the last. */
+const REUSE_BELOW = 0.02;
+/** Shares of the pace: the least κ that has a `normalForm`, and the `least` that Im g / ω is taken at. */
+const KAPPA = { normalForm: 1e-8, least: 1e-30 };
+/** The noise of a `root` in that of the spectrum, of a `double` zero in tolerances, and of the coefficients in precisions. */
+const NOISE = { root: 100, double: 10, lyapunov: 1e6, cusp: 1e4 };
+/** Whatever the precision, the noise of the `lyapunov` coefficient is this share, and the `cusp` has this share of the rate. */
+const LEAST = { lyapunov: 1e-9, cusp: 1e-3 };
+/** A forward difference spans this many √precision, where truncation and rounding balance. */
+const DIFFERENCE = 3;
 
 export interface Locus {
   /** It has two free parameters. */
@@ -62,7 +77,7 @@ export class LocusChart implements Chart<LocusSample> {
   readonly units: Float64Array;
   readonly weights: Float64Array;
   readonly tolerance: number;
-  readonly reuseBelow = 0.02;
+  readonly reuseBelow = REUSE_BELOW;
   private readonly n: number;
   private readonly stateUnits: Float64Array;
   private readonly column: ComplexVector;
@@ -77,12 +92,12 @@ export class LocusChart implements Chart<LocusSample> {
     const { n, sizes, dynamics, ranges } = locus.system;
     this.n = n;
     this.precision = dynamics.precision;
-    this.tolerance = Math.max(1e-12, 10 * dynamics.precision);
+    this.tolerance = Math.max(TOLERANCE.least, TOLERANCE.precisions * dynamics.precision);
     this.units = from.u.map((x, i) =>
       i < STATE
         ? parameterUnit(locus.system.along(i), ranges[i], x)
         : i < STATE + n
-          ? Math.max(Math.abs(x), sizes[i - STATE] / 5)
+          ? Math.max(Math.abs(x), sizes[i - STATE] / AT_ZERO)
           : Math.max(2 * x, from.pace),
     );
     this.weights = this.units.map((unit) => unit ** -2);
@@ -151,16 +166,16 @@ export class LocusChart implements Chart<LocusSample> {
     const { degenerate, double, lyapunov } =
       locus.kind === "hopf" ? this.ofHopf(here, kappa, others, floor) : this.ofZeroRoot(here, conditions);
     const indicators: Indicator[] = [
-      { value: Math.min(1, ...shares) + 1e-15, noise: 0 },
+      { value: Math.min(1, ...shares) + INSIDE, noise: 0 },
       degenerate,
       double,
-      ...others.map((root) => ({ value: root[0], noise: 100 * spectrum.noise(root), place: root })),
+      ...others.map((root) => ({ value: root[0], noise: NOISE.root * spectrum.noise(root), place: root })),
     ];
     const [right, left] = [
       rescaled(conditions.right, stateUnits, 1),
       rescaled(conditions.left, stateUnits, -1),
     ];
-    const pace = Math.max(this.from.pace, kappa / 10);
+    const pace = Math.max(this.from.pace, kappa / PACE.usual);
     return { u, tangent, indicators, floor, spectrum, roots, others, omega, lyapunov, right, left, pace };
   }
 
@@ -171,18 +186,18 @@ export class LocusChart implements Chart<LocusSample> {
     floor: number,
   ): { degenerate: Indicator; double: Indicator; lyapunov?: number } {
     const double = { value: kappa / this.from.pace, noise: this.tolerance };
-    const { lyapunov, c1 } =
-      kappa > 1e-8 * this.from.pace
-        ? analyseHopf(here.system, here.value, here.state, Math.sqrt(kappa)).form
-        : { lyapunov: Number.NaN, c1: [0, 0] as ComplexPair };
-    if (!Number.isFinite(lyapunov)) return { degenerate: { value: 0, noise: 1 }, double };
+    const hopf =
+      kappa > KAPPA.normalForm * this.from.pace &&
+      analyseHopf(here.system, here.value, here.state, Math.sqrt(kappa));
+    if (!hopf || !Number.isFinite(hopf.form.lyapunov)) return { degenerate: { value: 0, noise: 1 }, double };
+    const { lyapunov, c1 } = hopf.form;
     // The coefficient has poles where a real root, or the frequency, passes zero. These factors remove them.
     const factor = others.reduce(
       (all, root) => all * (root[1] === 0 && root[0] > 0 ? -1 : 1) * Math.min(1, modulus(root) / -floor),
       kappa ** 1.5,
     );
     const value = lyapunov * factor;
-    const share = (Math.max(1e-9, 1e6 * this.precision) * modulus(c1)) / Math.abs(c1[0]);
+    const share = (Math.max(LEAST.lyapunov, NOISE.lyapunov * this.precision) * modulus(c1)) / Math.abs(c1[0]);
     return { degenerate: { value, noise: share * Math.abs(value) || 0 }, double, lyapunov };
   }
 
@@ -194,16 +209,16 @@ export class LocusChart implements Chart<LocusSample> {
     const [v, w] = [realDirection(right), realDirection(left)];
     const double = {
       value: pairing(complexOf(w), pencil.apply(0, 1, complexOf(v)))[0],
-      noise: 10 * this.tolerance,
+      noise: NOISE.double * this.tolerance,
     };
     if (this.locus.kind !== "fold") return { degenerate: { value: 0, noise: 1 }, double };
     const inputs = Float64Array.of(...here.system.constantInputs(product(v, this.stateUnits)), 0);
     const terms = new HigherTerms(here)
       .bilinear(inputs, inputs)
       .map((x, i) => (x * w[i]) / this.stateUnits[i]);
-    const size = terms.reduce((sum, x) => sum + Math.abs(x), pencil.matrix.rate * 1e-3);
+    const size = terms.reduce((sum, x) => sum + Math.abs(x), pencil.matrix.rate * LEAST.cusp);
     return {
-      degenerate: { value: terms.reduce((a, b) => a + b), noise: 1e4 * this.precision * size },
+      degenerate: { value: terms.reduce((a, b) => a + b), noise: NOISE.cusp * this.precision * size },
       double,
     };
   }
@@ -230,7 +245,7 @@ export class LocusChart implements Chart<LocusSample> {
       const [edge, mirror] = [0, -kappa].map((value) => this.conditions(u.with(STATE + n, value)));
       return { ...edge, values: edge.values.map((value, k) => 2 * value - mirror.values[k]) };
     }
-    const omega = locus.kind === "hopf" ? Math.sqrt(Math.max(kappa, 1e-30 * this.from.pace)) : 0;
+    const omega = locus.kind === "hopf" ? Math.sqrt(Math.max(kappa, KAPPA.least * this.from.pace)) : 0;
     const parts = ([re, im]: ComplexPair): number[] => (omega > 0 ? [re, im / omega] : [re]);
     const pencilAt = (point: Float64Array): Pencil =>
       new Pencil(
@@ -284,7 +299,10 @@ export class LocusChart implements Chart<LocusSample> {
     for (let j = 0; j < (locus.kind === "hopf" ? size : STATE + n); j++) {
       if (locus.pinned[j - STATE]) continue;
       const h =
-        3 * Math.sqrt(this.precision) * units[j] * (j < STATE ? inwards(locus.system.ranges[j], u[j]) : 1);
+        DIFFERENCE *
+        Math.sqrt(this.precision) *
+        units[j] *
+        (j < STATE ? inwards(locus.system.ranges[j], u[j]) : 1);
       const moved = u.with(j, u[j] + h);
       const [before, after] =
         j < STATE + n ? [base, conditions.frozen(moved)] : [conditions.values, this.conditions(moved).values];

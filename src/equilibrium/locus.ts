@@ -13,10 +13,10 @@ import { attempt } from "../errors.js";
 import { Random } from "../linalg/random.js";
 import { addScaled, type ComplexPair, modulus, product, unitVector } from "../linalg/vector.js";
 import { type Free, inwards, type System } from "../model/system.js";
-import { phaseLimit } from "./curve.js";
+import { FIRST_STEP, phaseLimit } from "./curve.js";
 import { UNBOUNDED, VANISHED } from "./ends.js";
 import { Linearisation } from "./linearisation.js";
-import { INDICATOR, type Locus, LocusChart, type LocusSample, STATE } from "./locus-chart.js";
+import { INDICATOR, type Locus, LocusChart, type LocusSample, PACE, STATE } from "./locus-chart.js";
 import { complexOf, Pencil, pairing, rescaled } from "./pencil.js";
 import { Spectrum } from "./spectrum.js";
 
@@ -42,11 +42,29 @@ export interface LocusSeed {
 type LocusFinding = Finding<LocusSample, LocusEvent>;
 
 const LONGEST_STEP = 0.3;
-const NUDGE = 1.3e-3;
+/** Events are located to this distance, which the differences in the Jacobian allow. */
+const PRECISION = 1e-10;
+/** A start with an indicator within so many `noises` of zero moves by this `step`, which is off any round value. */
+const NUDGE = { noises: 1e3, step: 1.3e-3 };
 /** A root within this share of the margin of the spectrum is zero. Rounding splits a double one by far less. */
 const ZERO_ROOT = 1e-5;
-/** Zeros closer than this along the curve are one event. */
+/** A pair within this share may be a double zero root. */
+const DOUBLE_ZERO = 100 * ZERO_ROOT;
+/** Zeros closer than this along the curve are one event, and those within `AT_EXIT` belong to the curve's end. */
 const COINCIDENT = 1e-5;
+const AT_EXIT = 10 * COINCIDENT;
+/** Where a curve ends, a falling state below this share of its size is the cause. */
+const VANISHING = 1e3 * VANISHED;
+/** A trial point lies about this `share` of each range and size away. The other two make all its offsets unequal. */
+const TRIAL = { share: 1e-2, parameters: 1.3, states: 2.1 };
+/** An entry of a unit null vector, or the push of a parameter along it beside the margin, is zero below this. */
+const NO_PART = 1e-6;
+/** A parameter that moves more slowly than this along the curve stands still. */
+const STANDING = 1e-4;
+/** A step goes past ω = 0 by this `factor` and this share of the `pace`, so that it brackets that end. */
+const OVERSHOOT = { factor: 1.05, pace: 1e-4 };
+/** Shares of the pace: β is zero below `unfolding`, and so is ω² below `frequency` where no step succeeds. */
+const NEGLIGIBLE = { unfolding: 1e-7, frequency: 1e-5 };
 
 /** The states that are zero, and stay so whatever the parameters and the other states do. */
 function pinnedStates(system: System, { place, state }: LocusSeed): boolean[] {
@@ -54,10 +72,11 @@ function pinnedStates(system: System, { place, state }: LocusSeed): boolean[] {
   let pinned = Array.from(state, (x, i) => Math.abs(x) < VANISHED * sizes[i]);
   const moved = system.ranges.map(
     (range, axis) =>
-      place[axis] + (1.3 + axis) * 1e-2 * (range.high - range.low) * inwards(range, place[axis]),
+      place[axis] +
+      (TRIAL.parameters + axis) * TRIAL.share * (range.high - range.low) * inwards(range, place[axis]),
   );
   for (let round = 0; round < state.length; round++) {
-    const trial = state.map((x, i) => (pinned[i] ? 0 : x + (1e-2 * sizes[i]) / (2.1 + i)));
+    const trial = state.map((x, i) => (pinned[i] ? 0 : x + (TRIAL.share * sizes[i]) / (TRIAL.states + i)));
     const { f } = new Linearisation(system.along(0, moved), trial, moved[0]);
     if (pinned.every((zero, i) => !zero || f[i] === 0)) break;
     pinned = pinned.map((zero, i) => zero && f[i] === 0);
@@ -78,14 +97,15 @@ export function startLocus(system: System, seed: LocusSeed): { locus: Locus; sam
   // Along a curve of branch points, neither parameter pushes the equilibrium along the null vector.
   const persists = sides.every(
     ({ slope, system: { sizes, n } }) =>
-      modulus(pairing(left, complexOf(slope.map((x, i) => x / units[i])))) * sizes[n] < 1e-6 * speed,
+      modulus(pairing(left, complexOf(slope.map((x, i) => x / units[i])))) * sizes[n] < NO_PART * speed,
   );
   const kind = seed.kind === "zero-root" ? (persists ? "branch-point" : "fold") : seed.kind;
-  const unfolded = kind === "branch-point" && !pinned.some((zero, i) => zero && Math.abs(right.re[i]) > 1e-6);
+  const unfolded =
+    kind === "branch-point" && !pinned.some((zero, i) => zero && Math.abs(right.re[i]) > NO_PART);
   const locus: Locus = { system, kind, pinned, unfolded };
   const u = Float64Array.of(...place, ...state, ...(kind === "hopf" || unfolded ? [omega * omega] : []));
   const born = kind === "hopf" && omega === 0;
-  const pace = unfolded ? speed : born ? speed ** 2 / 100 : omega ** 2 / 10;
+  const pace = unfolded ? speed : born ? speed ** 2 / PACE.fromZero : omega ** 2 / PACE.usual;
   const anchor = {
     u,
     tangent: unitVector(u.length, fixed ?? 0),
@@ -112,13 +132,13 @@ export function startLocus(system: System, seed: LocusSeed): { locus: Locus; sam
     return { locus, sample: { ...sample, indicators, singular: true } };
   }
   const heading = tangent.map((x) => (tangent[fixed] < 0 ? -x : x));
-  const across = Math.abs(tangent[fixed]) > 1e-4 * chart.units[fixed];
+  const across = Math.abs(tangent[fixed]) > STANDING * chart.units[fixed];
   const sample = chart.describe(across ? chart.solve(u, fixed) : u, heading);
   // A cut may hit a codimension-two point exactly. From a little way off, the curve meets it like any other.
   const doubtful = sample.indicators.some(
-    ({ value, noise }, k) => k !== INDICATOR.domain && noise !== 1 && Math.abs(value) < 1e3 * noise,
+    ({ value, noise }, k) => k !== INDICATOR.domain && noise !== 1 && Math.abs(value) < NUDGE.noises * noise,
   );
-  for (const offset of doubtful ? [NUDGE, -NUDGE] : []) {
+  for (const offset of doubtful ? [NUDGE.step, -NUDGE.step] : []) {
     const guess = addScaled(sample.u.slice(), offset, sample.tangent);
     const moved = attempt(() =>
       chart.describe(chart.solve(guess, product(chart.weights, sample.tangent)), heading),
@@ -130,8 +150,8 @@ export function startLocus(system: System, seed: LocusSeed): { locus: Locus; sam
 }
 
 export class LocusCurve implements Curve<LocusSample, LocusEvent> {
-  readonly firstStep = 0.01;
-  readonly precision = 1e-10;
+  readonly firstStep = FIRST_STEP;
+  readonly precision = PRECISION;
   readonly mayClose = true;
   readonly ranges: readonly Free[];
 
@@ -152,7 +172,9 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
     );
     const last = u.length - 1;
     const toEnd =
-      kind === "hopf" && tangent[last] < 0 ? (1.05 * u[last] + 1e-4 * from.pace) / -tangent[last] : Infinity;
+      kind === "hopf" && tangent[last] < 0
+        ? (OVERSHOOT.factor * u[last] + OVERSHOOT.pace * from.pace) / -tangent[last]
+        : Infinity;
     return Math.min(LONGEST_STEP, phase, toEnd);
   }
 
@@ -160,8 +182,7 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
     const findings: LocusFinding[] = [];
     const exit = zeros.find(({ indicator }) => indicator === INDICATOR.domain);
     for (const zero of zeros) {
-      const event =
-        zero === exit || !exit || zero.s < exit.s - 10 * COINCIDENT ? this.eventAt(zero) : undefined;
+      const event = zero === exit || !exit || zero.s < exit.s - AT_EXIT ? this.eventAt(zero) : undefined;
       const repeats = findings.some(
         (other) => other.event?.type === event?.type && Math.abs(other.zero.s - zero.s) < COINCIDENT,
       );
@@ -189,7 +210,7 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
     const { sizes, model } = this.locus.system;
     const state = model.states.find((_, i) => Math.abs(u[STATE + i]) > UNBOUNDED * sizes[i]);
     if (state !== undefined) return { reason: "leaves-domain", message: `${state} grows without bound.` };
-    if (!this.locus.unfolded || Math.abs(u[u.length - 1]) < 1e-7 * pace) return undefined;
+    if (!this.locus.unfolded || Math.abs(u[u.length - 1]) < NEGLIGIBLE.unfolding * pace) return undefined;
     return {
       reason: "failed",
       message: "The branches no longer cross: the branch point does not persist in both parameters.",
@@ -197,8 +218,8 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
   }
 
   stalled(sample: LocusSample): Ending | undefined {
-    if (this.vanishing(sample, 1e3 * VANISHED).length > 0) return this.exit(sample);
-    const slow = this.locus.kind === "hopf" && sample.omega ** 2 < 1e-5 * sample.pace;
+    if (this.vanishing(sample, VANISHING).length > 0) return this.exit(sample);
+    const slow = this.locus.kind === "hopf" && sample.omega ** 2 < NEGLIGIBLE.frequency * sample.pace;
     return slow ? { reason: "codimension-two", message: "The frequency falls to zero." } : undefined;
   }
 
@@ -218,7 +239,7 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
   private exit(sample: LocusSample): Ending {
     return {
       reason: "leaves-domain",
-      message: `Beyond this point, ${this.vanishing(sample, 1e3 * VANISHED).join(" and ") || "a state"} would be negative.`,
+      message: `Beyond this point, ${this.vanishing(sample, VANISHING).join(" and ") || "a state"} would be negative.`,
     };
   }
 
@@ -235,15 +256,15 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
           ? undefined
           : { type: "generalized-hopf", omegas: [omega] };
       // Where a fold curve touches a curve of branch points the indicator vanishes too, but the parameters keep moving.
-      const stands = this.locus.system.distance(tangent, [0, 0]) < 1e-4;
+      const stands = this.locus.system.distance(tangent, [0, 0]) < STANDING;
       return stands ? { type: "cusp", omegas: [] } : undefined;
     }
     if (hopf && sideOf(indicators[INDICATOR.double]) <= 0) return undefined;
-    if (!root || Math.abs(root[1]) < 100 * ZERO_ROOT * -floor) {
+    if (!root || Math.abs(root[1]) < DOUBLE_ZERO * -floor) {
       return hopf && others.some(isZero) ? { type: "zero-hopf", omegas: [omega] } : undefined;
     }
     // At a Bogdanov-Takens point, rounding splits the double zero into a pair, whatever the scale of the rates there.
-    if (!hopf && Math.abs(indicators[INDICATOR.double].value) < 100 * ZERO_ROOT) return undefined;
+    if (!hopf && Math.abs(indicators[INDICATOR.double].value) < DOUBLE_ZERO) return undefined;
     if (!hopf) return { type: "zero-hopf", omegas: [Math.abs(root[1])] };
     return { type: "hopf-hopf", omegas: [omega, Math.abs(root[1])].sort((a, b) => b - a) };
   }

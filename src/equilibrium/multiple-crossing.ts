@@ -3,10 +3,9 @@
 // by (p, x) and its left null vectors Ψ, the true point solves Ψᵀ J V = 0, and the Gauss-Newton method finds it.
 import { weakestDirections } from "../linalg/null-space.js";
 import { Random } from "../linalg/random.js";
-import { addScaled, dot, norm, product } from "../linalg/vector.js";
+import { addScaled, dot, norm } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
-import { snapToBoundary } from "./boundary.js";
-import { type Crossing, REACH, VANISHING } from "./crossing.js";
+import { type Crossing, inputsAlong, leftDirections, REACH, stepped, VANISHING } from "./crossing.js";
 import { HigherTerms } from "./higher-terms.js";
 import { Linearisation } from "./linearisation.js";
 
@@ -24,7 +23,7 @@ export function multipleCrossingNear(
   regularity: number,
 ): Pick<Crossing, "u" | "error"> | undefined {
   const size = units.length;
-  const u = start.slice();
+  let u = start;
   let dimension: number | undefined;
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
     const here = new Linearisation(system, u.slice(1), u[0]);
@@ -39,9 +38,7 @@ export function multipleCrossingNear(
     for (const { vector, gain } of directions.slice(dimension))
       addScaled(step, -dot(applied(matrix, vector), residual) / gain ** 2, vector);
     if (!(norm(step) < REACH)) return undefined;
-    addScaled(u, 1, product(step, units));
-    for (const [i, absent] of here.absent().entries()) if (absent) u[i + 1] = 0;
-    snapToBoundary(system, u.subarray(1), u[0], units.subarray(1));
+    u = stepped(here, step, units);
     if (directions[dimension - 1].gain <= VANISHING * regularity) return { u, error: norm(step) };
   }
   return undefined;
@@ -60,18 +57,13 @@ function stepWithin(
   units: Float64Array,
 ): Float64Array {
   const size = units.length;
-  const transposed = matrix.map((_, k) => matrix[(k % size) * size + Math.floor(k / size)]);
-  const left = weakestDirections(transposed, size).slice(0, kernel.length);
+  const left = leftDirections(matrix, size).slice(0, kernel.length);
   const reduced = (f: Float64Array): number[] => left.map(({ vector }) => dot(vector, f));
   const combined = (weights: Float64Array): Float64Array =>
     kernel.reduce((sum, vector, j) => addScaled(sum, weights[j], vector), new Float64Array(size));
-  const inputs = (vector: Float64Array): Float64Array => {
-    const change = product(vector, units);
-    return Float64Array.of(...here.system.constantInputs(change.subarray(1)), change[0]);
-  };
   const terms = new HigherTerms(here);
   const second = (v: Float64Array, w: Float64Array): Float64Array => {
-    const f = terms.bilinear(inputs(v), inputs(w));
+    const f = terms.bilinear(inputsAlong(here.system, v, units), inputsAlong(here.system, w, units));
     return units.map((_, i) => (i + 1 < size ? f[i] / units[i + 1] : 0));
   };
 

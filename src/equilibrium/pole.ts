@@ -1,6 +1,8 @@
 // Points ahead on a branch where a denominator of the model is zero. A step must not pass one: it would land on another
 // branch, or span Hopf points without end.
+
 import type { Pose } from "../continuation/curve.js";
+import { bisect } from "../linalg/bisection.js";
 import { Random } from "../linalg/random.js";
 import { addScaled } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
@@ -13,16 +15,19 @@ export interface Pole {
   readonly u: Float64Array;
 }
 
+/** These reach the rounding of the distance. */
 const BISECTIONS = 50;
 /** The Jacobian is compared within these two distances of a zero, in the units of the chart. */
 const AROUND = { wide: 1e-2, narrow: 3e-4 };
+/** The two seeded directions have entries from these upwards, so that they are not parallel. */
+const LEAST_ENTRIES = [0.2, 1];
 /** A continuous entry varies less over the narrow distance than these shares of its wider variation, or of itself. */
 const CONTINUOUS = { ofWide: 1 / 3, ofEntry: 1e-3 };
 
 /** Whether the Jacobian has a limit at a point, as that of x / (1 - exp(-x)) has at zero. */
 function isRemovable(system: System, u: Float64Array, units: Float64Array): boolean {
   const random = new Random();
-  const directions = [0.2, 1].map((least) =>
+  const directions = LEAST_ENTRIES.map((least) =>
     units.map((unit) => unit * (least + Math.abs(random.next()) / 2)),
   );
   const [wide, narrow] = [AROUND.wide, AROUND.narrow].map((distance) =>
@@ -55,12 +60,12 @@ export function poleAhead(
   let nearest: Pole | undefined;
   for (let k = 0; k < here.length; k++) {
     if (!(here[k] * there[k] < 0)) continue;
-    let [low, high] = [0, reach];
-    for (let i = 0; i < BISECTIONS; i++) {
-      const middle = (low + high) / 2;
-      if (divisorsAt(ahead(middle))[k] * here[k] > 0) low = middle;
-      else high = middle;
-    }
+    const [, high] = bisect(
+      (distance) => !(divisorsAt(ahead(distance))[k] * here[k] > 0),
+      0,
+      reach,
+      BISECTIONS,
+    );
     if (high < (nearest?.distance ?? Infinity) && !isRemovable(system, ahead(high), units))
       nearest = { distance: high, u: ahead(high) };
   }

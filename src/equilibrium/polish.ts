@@ -6,11 +6,20 @@ import type { Characteristic } from "./characteristic.js";
 const MAX_ITERATIONS = 60;
 /** The first three points are this far apart, relative to `localScale`. */
 const SPREAD = 1e-3;
+/** These shares of `SPREAD` place the second point, and the third beside known roots, so that none falls on another. */
+const UNEVEN = { second: 1.3, third: 0.4 };
+/** The other lengths are in the same scale. A point this near a known root is its twin. */
 const TWIN = 1e-9;
+/** A step is `rounding`, or is `small` and has shrunk by this `rate`, at a root. A `diverging` one leads to none. */
+const STEP = { rounding: 1e-14, small: 1e-11, rate: 1e-3, diverging: 1e8 };
+/** At a double root, rounding stops the progress within this `step`. That shows in so many `iterations` without a gain. */
+const STALL = { step: 1e-6, iterations: 2 };
+/** Next to λ = 0, the scale is this share of the rate. */
+const LEAST_SCALE = 1e-4;
 
 /** The distance over which det Δ can change markedly near λ. */
 export function localScale(block: Characteristic, [re, im]: ComplexPair): number {
-  return Math.min(1 / block.longestDelay, Math.abs(re) + Math.abs(im) + 1e-4 * block.rate);
+  return Math.min(1 / block.longestDelay, Math.abs(re) + Math.abs(im) + LEAST_SCALE * block.rate);
 }
 
 /** Returns nothing if the iteration does not settle. The `known` roots are divided out, so they are not found again. */
@@ -41,7 +50,14 @@ export function polish(
   };
 
   // The last three points, the values at the newest, and the divided difference over the older two.
-  let [x0, y0, x1, y1, x2, y2] = [-SPREAD, 0, 1.3 * SPREAD, 0, known.length > 0 ? 0.4 * SPREAD : 0, 0];
+  let [x0, y0, x1, y1, x2, y2] = [
+    -SPREAD,
+    0,
+    UNEVEN.second * SPREAD,
+    0,
+    known.length > 0 ? UNEVEN.third * SPREAD : 0,
+    0,
+  ];
   evaluate(x0, y0);
   let [lastRe, lastIm] = [valueRe, valueIm];
   evaluate(x1, y1);
@@ -81,20 +97,20 @@ export function polish(
     const dx = factor * (valueRe * belowRe + valueIm * belowIm);
     const dy = factor * (valueIm * belowRe - valueRe * belowIm);
     const size = Math.sqrt(dx * dx + dy * dy);
-    if (!(size < 1e8)) return undefined;
+    if (!(size < STEP.diverging)) return undefined;
     const previous = Math.sqrt(h2);
-    const rounding = 1e-14 * (1 + (Math.abs(guess[0]) + Math.abs(guess[1])) / unit);
-    const converged = previous < 2 * SPREAD && (size < rounding || (size < 1e-11 && size < 1e-3 * previous));
-    // At a double root, rounding stops the progress near the square root of the precision.
+    const rounding = STEP.rounding * (1 + (Math.abs(guess[0]) + Math.abs(guess[1])) / unit);
+    const converged =
+      previous < 2 * SPREAD && (size < rounding || (size < STEP.small && size < STEP.rate * previous));
     const residual = Math.abs(valueRe) + Math.abs(valueIm);
     if (residual < best.residual) best = { residual, x: x2, y: y2, iteration };
-    if (previous < 1e-6 && iteration > best.iteration + 2)
+    if (previous < STALL.step && iteration > best.iteration + STALL.iterations)
       return [guess[0] + unit * best.x, guess[1] + unit * best.y];
     if (converged) return [guess[0] + unit * (x2 + dx), guess[1] + unit * (y2 + dy)];
     // A long jump could overflow the exponentials, and a jump of nothing would leave no difference to divide by.
     const reach = Math.min(1, 2 / (unit * block.longestDelay * size));
     [x0, y0, x1, y1, olderRe, olderIm] = [x1, y1, x2, y2, slopeRe, slopeIm];
-    x2 += size < rounding ? 1e-6 : reach * dx;
+    x2 += size < rounding ? STALL.step : reach * dx;
     y2 += reach * dy;
   }
   return undefined;

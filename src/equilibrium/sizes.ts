@@ -2,15 +2,18 @@
 // The equations give a natural size: the distance over which the Jacobian changes markedly or, if the model is linear in
 // the state, the size at which it matters to the states it is coupled with. The state's own value serves where it is
 // of that order. It does not at zero, nor far from the origin, as with a temperature in kelvin.
+import { bisect } from "../linalg/bisection.js";
 import { ScaledLu } from "../linalg/lu.js";
 import { dominates } from "../linalg/perron.js";
 import type { System } from "../model/system.js";
 import { Linearisation } from "./linearisation.js";
 import { Spectrum } from "./spectrum.js";
 
-/** Sizes are sought between 10 to the power of minus and plus this. */
+/** Sizes are sought between 10 to the power of minus and plus this, at first by bisection to half a decade. */
 const DECADES = 64;
-
+const HALVINGS = 8;
+/** An entry of the Jacobian that moves by this share of itself has changed markedly. */
+const MARKED = 0.5;
 /** A change in the Jacobian below this share of an entry, or of the rates of the whole system, is of no account. */
 const TRIFLING = 1e-6;
 /** The search grows by this factor, which is too small to step over a whole wave of a periodic function. */
@@ -23,6 +26,8 @@ const NEGLIGIBLE = 1e-3;
 const FAR = 4;
 /** No size is below this share of the state, so that the state's rounding stays below the tolerances. */
 export const FINEST = 1e-3;
+/** The unit of a state at zero is this many times below its size, so that steps resolve where it vanishes. */
+export const AT_ZERO = 5;
 
 /** `input` is the one argument of f that moves: in x(t - τ) - x(t), two that moved together would cancel. */
 function nonlinearSize(base: Linearisation, rate: number, weights: Float64Array, input: number): number {
@@ -43,15 +48,11 @@ function nonlinearSize(base: Linearisation, rate: number, weights: Float64Array,
     return rate > 0 && !sums.every((room) => room > 0) && !dominates(doubled, base.jacobian(enlarged));
   };
 
-  let [low, high] = [-DECADES, DECADES];
-  for (let i = 0; i < 8; i++) {
-    const middle = (low + high) / 2;
-    const same = moved(10 ** middle).entries.every(
+  const differs = (decade: number): boolean =>
+    !moved(10 ** decade).entries.every(
       (entry, e) => Math.abs(entry - entries[e]) <= TRIFLING * Math.abs(entries[e]),
     );
-    if (same) low = middle;
-    else high = middle;
-  }
+  const [, high] = bisect(differs, -DECADES, DECADES, HALVINGS);
   // An entry that happens to be near zero changes markedly at once, long before that matters. Such a distance is the
   // answer only if nothing else turns up.
   let trifling = Infinity;
@@ -62,7 +63,7 @@ function nonlinearSize(base: Linearisation, rate: number, weights: Float64Array,
     if (!trial.finite) return Math.min(trifling, size);
     if (matters(trial.entries, 1)) return size;
     const marked = [...unchanged].filter(
-      (e) => entries[e] !== 0 && Math.abs(trial.entries[e] / entries[e] - 1) > 0.5,
+      (e) => entries[e] !== 0 && Math.abs(trial.entries[e] / entries[e] - 1) > MARKED,
     );
     if (marked.length === 0) continue;
     for (const e of marked) unchanged.delete(e);
@@ -133,5 +134,5 @@ export function adoptSizes(system: System, state: Float64Array, value: number): 
 /** The change of a state that counts as large where it has the value x. It grows as the state moves away. */
 export function stateUnit({ sizes, anchor }: System, i: number, x: number): number {
   const travelled = Math.max(sizes[i] + Math.abs(x - anchor[i]), FINEST * Math.abs(x));
-  return Math.min(Math.max(Math.abs(x), sizes[i] / 5), travelled);
+  return Math.min(Math.max(Math.abs(x), sizes[i] / AT_ZERO), travelled);
 }

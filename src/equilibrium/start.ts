@@ -18,6 +18,8 @@ const SINGULAR = 1e-3;
 const MOST_COMPARED_STATES = 20;
 /** Places in the range to try when there is no equilibrium near the start. */
 const FALLBACKS = [0.013, 0.127, 0.251, 0.379, 0.503, 0.631, 0.757, 0.883, 0.991];
+/** A root within this many times its noise is zero. */
+const ZERO_ROOT_NOISES = 10;
 
 /** An equilibrium as a sample that heads towards larger values of the parameter. */
 export function sampleAt(system: System, range: Free, value: number, state: Float64Array): EquilibriumSample {
@@ -112,5 +114,7 @@ export function firstEquilibrium(system: System, range: Free): Start {
 }
 
 function isIsolated({ roots, spectrum, regularity }: EquilibriumSample): boolean {
-  return regularity > 0 && !roots.some((root) => Math.hypot(...root) <= 10 * spectrum.noise(root));
+  return (
+    regularity > 0 && !roots.some((root) => Math.hypot(...root) <= ZERO_ROOT_NOISES * spectrum.noise(root))
+  );
 }

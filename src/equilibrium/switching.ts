@@ -7,8 +7,8 @@ import { weakestDirections } from "../linalg/null-space.js";
 import { Random } from "../linalg/random.js";
 import { addScaled, dot, norm, product, scale } from "../linalg/vector.js";
 import type { Free, System } from "../model/system.js";
-import { EquilibriumChart, type EquilibriumSample, INDICATOR } from "./chart.js";
-import { type CrossingBranch, crossingNear } from "./crossing.js";
+import { ALONG_BOUNDARY, EquilibriumChart, type EquilibriumSample, INDICATOR } from "./chart.js";
+import { type CrossingBranch, crossingNear, VANISHING } from "./crossing.js";
 import { Linearisation } from "./linearisation.js";
 
 /** Distances of the plane from the branch point, tried in turn. */
@@ -19,13 +19,20 @@ const WIDE_OFFSET = 0.2;
 const MULTIPLE_OFFSETS = [WIDE_OFFSET, WIDE_OFFSET / 10];
 /** Seeded directions tried for each dimension of the kernel beyond the second. */
 const DIRECTIONS = 40;
+/** Sums and differences are tried of this many states, since their number grows as its square. */
 const PAIRED_STATES = 10;
 /** Unit tangents with a larger inner product belong to the same branch. */
 const SAME_LINE = 0.995;
-/** A tangent that leaves the value zero of a state by less than this runs along it. */
-const ALONG_BOUNDARY = 1e-7;
+/** The kernel holds the singular values within this factor of the second. */
+const KERNEL_SPREAD = 100;
+/** A shorter part of a direction across the known branch is rounding. */
+const LEAST_ACROSS = 1e-6;
+/** A root below this share of the margin for roots is one of those that are zero at the point. */
+const ZERO_ROOT = 1e-6;
+/** A branch with less `slope` may keep the parameter constant. It does if that has less `drift` at all these `offsets`. */
+const VERTICAL = { slope: 1e-4, drift: 1e-12, offsets: [1, -1, 0.1, -0.1] };
 
-export class Junction {
+export class BranchSwitching {
   /** The dimension of the kernel: 2 at a simple branch point. */
   readonly dimension: number;
   /** The unit tangents, in scaled coordinates, of the branches that no one has followed yet. */
@@ -56,7 +63,7 @@ export class Junction {
     const size = u.length;
     const jacobian = new Linearisation(system, u.slice(1), u[0]).inUnits(units);
     const directions = weakestDirections(jacobian, size);
-    const negligible = Math.max(100 * directions[1].gain, 1e-7 * sample.regularity);
+    const negligible = Math.max(KERNEL_SPREAD * directions[1].gain, VANISHING * sample.regularity);
     const kernel = directions.filter(({ gain }) => gain <= negligible).map(({ vector }) => vector);
     this.dimension = kernel.length;
     // The tangent at a singular point is only a guess, and its part outside the kernel is error.
@@ -85,7 +92,7 @@ export class Junction {
     for (const mix of [...axes, ...diagonals, ...mixes]) {
       const side = kernel.reduce((sum, vector, j) => addScaled(sum, mix[j], vector), new Float64Array(size));
       const length = norm(addScaled(side, -dot(side, this.known), this.known));
-      const line = length > 1e-6 ? this.lineAcross(scale(side, 1 / length)) : undefined;
+      const line = length > LEAST_ACROSS ? this.lineAcross(scale(side, 1 / length)) : undefined;
       if (line && this.open.every((other) => Math.abs(dot(other, line)) < SAME_LINE)) this.open.push(line);
     }
   }
@@ -119,11 +126,11 @@ export class Junction {
     const { sample, system, range } = this;
     const { u } = sample;
     const onBound = u[0] === range.low || u[0] === range.high;
-    if (onBound && Math.abs(line[0]) < 1e-4 && this.staysAtValue(line)) return [];
+    if (onBound && Math.abs(line[0]) < VERTICAL.slope && this.staysAtValue(line)) return [];
     const extinct = (i: number): boolean => i > 0 && system.positive[i - 1] && u[i] === 0;
     const indicators = sample.indicators.map((indicator, k) => {
       const root = sample.roots[k - INDICATOR.roots];
-      const vanishes = root ? Math.hypot(...root) < 1e-6 * -sample.floor : k !== INDICATOR.domain;
+      const vanishes = root ? Math.hypot(...root) < ZERO_ROOT * -sample.floor : k !== INDICATOR.domain;
       return vanishes ? { value: 0, noise: indicator.noise } : indicator;
     });
     return [1, -1]
@@ -147,10 +154,10 @@ export class Junction {
   private staysAtValue(line: Float64Array): boolean {
     const { u } = this.sample;
     const direction = product(line, this.chart.units);
-    const far = [1, -1, 0.1, -0.1].map((offset) =>
+    const far = VERTICAL.offsets.map((offset) =>
       this.cut(addScaled(u.slice(), offset, direction), direction),
     );
-    return far.every((point) => !point || Math.abs(point[0] - u[0]) < 1e-12 * this.chart.units[0]);
+    return far.every((point) => !point || Math.abs(point[0] - u[0]) < VERTICAL.drift * this.chart.units[0]);
   }
 
   /** The equilibrium near a guess, in the plane through it across a direction. */

@@ -1,16 +1,27 @@
-/** Next to 0, where numbers are dense, the search stops at this share of the interval. */
-const NARROWEST = 1e-20;
+/** These halve an interval to 1e-20 of its width, which leaves digits for a zero much nearer to 0 than the ends are. */
+const HALVINGS = 67;
 /** A decimal of so many digits is short: it leaves out those that rounding decides. */
 const DIGITS = 14;
+
+/** The bracket of the place between `from` and a larger `to` from which on a condition holds. */
+export function bisect(
+  holds: (x: number) => boolean,
+  from: number,
+  to: number,
+  halvings = HALVINGS,
+): [number, number] {
+  let [a, b] = [from, to];
+  for (let i = 0, x = (a + b) / 2; i < halvings && a < x && x < b; i++, x = (a + b) / 2) {
+    if (holds(x)) b = x;
+    else a = x;
+  }
+  return [a, b];
+}
 
 /** The zero of a function between `from` and a larger `to`, where its signs differ: a short decimal, if one does as well. */
 export function zeroBetween(f: (x: number) => number, from: number, to: number): number {
   const sign = Math.sign(f(from));
-  let [a, b] = [from, to];
-  for (let x = (a + b) / 2; a < x && x < b && b - a > NARROWEST * (to - from); x = (a + b) / 2) {
-    if (Math.sign(f(x)) === sign) a = x;
-    else b = x;
-  }
+  const [a, b] = bisect((x) => Math.sign(f(x)) !== sign, from, to);
   return [a, b].reduce(
     (best, x) => (Math.abs(f(x)) < Math.abs(f(best)) ? x : best),
     Number(b.toPrecision(DIGITS)),
