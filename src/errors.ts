@@ -41,10 +41,15 @@ export function thrownByModel(thrown: unknown): Error {
 export const messageOf = (error: unknown): string =>
   (error instanceof Error ? error.message : String(error)).replace(/\.$/, "");
 
-/** Why a part of a job has failed: the numerics, or the model at those values. Any other error goes on up. */
+/** Whether an error comes from the numerics, or from the model at those values. */
+export const isFailure = (error: unknown): boolean =>
+  error instanceof ComputationError ||
+  error instanceof InputError ||
+  (error instanceof Error && fromModels.has(error));
+
+/** Why a part of a job has failed. An error that is no such failure goes on up. */
 export function reasonOf(error: unknown): string {
-  const byModel = error instanceof InputError || (error instanceof Error && fromModels.has(error));
-  if (byModel || error instanceof ComputationError) return messageOf(error);
+  if (isFailure(error)) return messageOf(error);
   throw error;
 }
 

@@ -1,7 +1,7 @@
 // A range that holds one fold of an S-shaped branch has equilibria beyond that fold, which are connected to the others
 // only outside the range.
 import { follow } from "../continuation/follow.js";
-import { Stopped } from "../errors.js";
+import { isFailure } from "../errors.js";
 import type { Free, System } from "../model/system.js";
 import type { EquilibriumSample } from "./chart.js";
 import { EquilibriumCurve } from "./curve.js";
@@ -57,7 +57,7 @@ export function reentry(
     return crosses && sampleAt(system, range, bound, entry);
   } catch (error) {
     // A model need not exist outside the range.
-    if (error instanceof Stopped) throw error;
+    if (!isFailure(error)) throw error;
     return undefined;
   }
 }
