@@ -1,7 +1,7 @@
 // The diagram of maxima and minima: one simulation for each value of a parameter.
 
 import { type Header, varyOf } from "../io/results.js";
-import { inTurn, type Stoppable, stoppable, type Task } from "../jobs/control.js";
+import { inTurn, noteShare, type Stoppable, stoppable, type Task } from "../jobs/control.js";
 import { type BranchOptions, checkWhole, rangesOf } from "../jobs/options.js";
 import {
   checkRun,
@@ -43,6 +43,9 @@ export const DEFAULT_POINTS = 101;
 const MOST_EXTREMA = 120;
 const SAME = 1e-4;
 
+const UNSETTLED = "runs have not settled, so their extrema may be transient. Try longer runs.";
+const BALANCED = `runs stay at an unstable equilibrium only because they start on it. ${MOVE_START}`;
+
 function distinct(values: readonly number[], size: number): number[] {
   const kept: number[] = [];
   for (const value of values.slice(-MOST_EXTREMA).reverse()) {
@@ -81,13 +84,8 @@ export function extrema<State extends string, Parameter extends string>(
   checkWhole("The number of points", count, 2, 100_000);
   const [range] = rangesOf(options.vary, 1);
   const base = new System(model, options, range);
-  const result: Extrema = {
-    ...runHeader("extrema", base, options),
-    vary: varyOf([range]),
-    points: [],
-
-    failures: [],
-  };
+  const header = runHeader("extrema", base, options);
+  const result: Extrema = { ...header, vary: varyOf([range]), points: [], failures: [] };
   const values = Array.from({ length: count }, (_, k) =>
     k === count - 1 ? range.high : range.low + ((range.high - range.low) * k) / (count - 1),
   );
@@ -100,17 +98,9 @@ export function extrema<State extends string, Parameter extends string>(
       else result.points.push({ value, ...outcome });
     }
   });
-  const undecided = result.points.filter(({ motion }) => motion.type === "undecided").length;
-  if (undecided > 0)
-    result.warnings.push(
-      `${undecided} of ${count} runs have not settled, so their extrema may be transient. Try longer runs.`,
-    );
-  const balanced = result.points.filter(
-    ({ motion }) => motion.type === "equilibrium" && Number(motion.lyapunovExponent) > 0,
-  ).length;
-  if (balanced > 0)
-    result.warnings.push(
-      `${balanced} of ${count} runs stay at an unstable equilibrium only because they start on it. ${MOVE_START}`,
-    );
+  const note = (test: (motion: Motion) => boolean, words: string): void =>
+    noteShare(result.warnings, result.points.filter(({ motion }) => test(motion)).length, count, words);
+  note(({ type }) => type === "undecided", UNSETTLED);
+  note(({ type, lyapunovExponent }) => type === "equilibrium" && Number(lyapunovExponent) > 0, BALANCED);
   return result as Extrema<State, Parameter>;
 }

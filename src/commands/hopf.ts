@@ -53,36 +53,25 @@ function conclude(
       : unstable === 0
         ? "stable"
         : `stable on the centre manifold, but unstable in all, as ${unstable} other roots are`;
+  const trend = T2 > 0 ? "increases" : "decreases";
   const period =
-    Math.abs(T2) * omega <= NEGLIGIBLE * Math.hypot(...c1)
-      ? "stays the same to this order"
-      : T2 > 0
-        ? "increases"
-        : "decreases";
+    Math.abs(T2) * omega <= NEGLIGIBLE * Math.hypot(...c1) ? "stays the same to this order" : trend;
   return `The bifurcation is ${beta2 < 0 ? "supercritical" : "subcritical"}. The cycles exist for ${side} and are ${stability}. Their period ${period} as they grow.`;
 }
 
 function report(setting: Setting, point: Special & HopfPoint, unstable: number): HopfReportPoint {
   const { system } = setting;
-  if (!point.c1)
-    return {
-      ...point,
-      conclusion: point.note ?? "The point is degenerate: c1(0) is zero within its error, or does not exist.",
-    };
+  const degenerate = "The point is degenerate: c1(0) is zero within its error, or does not exist.";
+  if (!point.c1) return { ...point, conclusion: point.note ?? degenerate };
   const state = system.stateOf(point.state);
-  const { centre, form: computed } = analyseHopf(
-    adoptSizes(system, state, point.value),
-    point.value,
-    state,
-    point.omega,
-  );
-  const form: NormalForm = {
-    ...computed,
-    c1: point.c1,
-    mu2: point.mu2 ?? computed.mu2,
-    beta2: 2 * point.c1[0],
-    T2: point.T2 ?? computed.T2,
-  };
+  const sized = adoptSizes(system, state, point.value);
+  const { centre, form: computed } = analyseHopf(sized, point.value, state, point.omega);
+  const [c1, mu2, beta2, T2] = [
+    point.c1,
+    point.mu2 ?? computed.mu2,
+    2 * point.c1[0],
+    point.T2 ?? computed.T2,
+  ];
   const delays = new Set(system.delaysAt(point.value).delays.filter((delay) => delay > 0));
   const [delay] = delays;
   const times = ([re, im]: ComplexPair, factor: number): ComplexPair => [re * factor + 0, im * factor + 0];
@@ -95,16 +84,16 @@ function report(setting: Setting, point: Special & HopfPoint, unstable: number):
   const scaled = {
     delay,
     ...coefficients(delay),
-    c1: times(form.c1, delay),
-    mu2: form.mu2 * delay,
-    beta2: form.beta2 * delay,
-    T2: form.T2,
+    c1: times(c1, delay),
+    mu2: mu2 * delay,
+    beta2: beta2 * delay,
+    T2,
   };
   return {
     ...point,
     ...coefficients(1),
     ...(delays.size === 1 ? { scaled } : {}),
-    conclusion: conclude(setting, point, form, unstable),
+    conclusion: conclude(setting, point, { ...computed, c1, mu2, beta2, T2 }, unstable),
   };
 }
 

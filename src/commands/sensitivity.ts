@@ -1,6 +1,6 @@
 import { InputError } from "../errors.js";
 import { type Header, varyOf } from "../io/results.js";
-import { inTurn, type Stoppable, stoppable, type Task } from "../jobs/control.js";
+import { inTurn, noteShare, type Stoppable, stoppable, type Task } from "../jobs/control.js";
 import { type BranchOptions, checkWhole, rangesOf } from "../jobs/options.js";
 import {
   checkRun,
@@ -12,7 +12,7 @@ import {
   runHeader,
   runThrough,
 } from "../jobs/run.js";
-import { type Model, named, type Values } from "../model/model.js";
+import type { Model, Values } from "../model/model.js";
 import { System } from "../model/system.js";
 import { BLOCKS, Observer, Range } from "../simulation/observer.js";
 import { type Correlation, latinHypercube, prcc } from "./prcc.js";
@@ -97,15 +97,11 @@ export function sensitivity<State extends string, Parameter extends string>(
     samples: [],
     failed: [],
     prcc: {},
-
     failures: [],
   };
   let [drifting, resting] = [0, 0];
   const points = latinHypercube(count, ranges.length, seed).map((shares) =>
-    named(
-      names,
-      ranges.map(({ low, high }, j) => low + shares[j] * (high - low)),
-    ),
+    Object.fromEntries(ranges.map(({ name, low, high }, j) => [name, low + shares[j] * (high - low)])),
   );
   const runs = points.map((values) => runAt(options, { ...options.set, ...values }));
   stoppable(options, result, () => {
@@ -121,16 +117,11 @@ export function sensitivity<State extends string, Parameter extends string>(
   });
 
   const { samples, failed, warnings, failures } = result;
-  if (drifting > 0)
-    warnings.push(`${drifting} of ${count} runs were still drifting at the end. Try longer runs.`);
-  if (resting > 0)
-    warnings.push(
-      `${resting} of ${count} runs start on an equilibrium, and stay there even if it is unstable. ${MOVE_START}`,
-    );
-  if (failed.length > 0)
-    failures.push(
-      `${failed.length} of ${count} samples failed, and are left out. The first: ${failed[0].message}`,
-    );
+  noteShare(warnings, drifting, count, "runs were still drifting at the end. Try longer runs.");
+  const balanced = `runs start on an equilibrium, and stay there even if it is unstable. ${MOVE_START}`;
+  noteShare(warnings, resting, count, balanced);
+  const leftOut = `samples failed, and are left out. The first: ${failed[0]?.message}`;
+  noteShare(failures, failed.length, count, leftOut);
   if (samples.length < ranges.length + 3)
     failures.push("Too few samples are left for any coefficient. Narrow the ranges.");
   else {

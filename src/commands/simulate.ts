@@ -8,7 +8,6 @@ import { checkpoint, type Stoppable, stoppable } from "../jobs/control.js";
 import { checkRun, integratorOf, pulsing, type RunOptions, runHeader, runThrough } from "../jobs/run.js";
 import type { Model, Values } from "../model/model.js";
 import { checkedValues, System } from "../model/system.js";
-
 import { classify, type Motion } from "../simulation/motion.js";
 import { BLOCKS, Observer, type Plane, Range } from "../simulation/observer.js";
 
@@ -69,7 +68,6 @@ export function simulate<State extends string, Parameter extends string>(
 ): Simulation<State, Parameter> {
   checkRun(options, "every", "section", "overlay");
   if (options.overlay !== undefined) checkDiagram(options.overlay);
-
   const system = new System(model, options);
   const integrator = integratorOf(system, options, true);
   const series = new Series(integrator, options.to, options.every);
@@ -99,7 +97,6 @@ export function simulate<State extends string, Parameter extends string>(
     states: Object.fromEntries(model.states.map((name, i) => [name, columns[i]])),
     delay: integrator.memory,
     equilibria,
-
     ...outcome,
   };
   const { overlooked } = integrator.growingModes;

@@ -2,7 +2,7 @@
 
 import { ComputationError, InputError } from "../errors.js";
 import type { TableRow } from "../io/read-table.js";
-import { type Header, headerOf } from "../io/results.js";
+import { type Header, headerOf, valuesText } from "../io/results.js";
 import {
   CONTROL_OPTIONS,
   type Control,
@@ -118,18 +118,14 @@ export function review<Name extends CommandName>(result: Sweep<Name>): Sweep<Nam
   const jobs: Job[] = result.jobs;
   const note = (list: string[], verb: string, of: (job: Job) => string | undefined): void => {
     const some = jobs.filter(of);
-    const where = Object.entries(some[0]?.values ?? {}).map((pair) => pair.join(" = "));
-    if (some.length > 0)
-      list.push(
-        `${some.length} of ${jobs.length} jobs ${verb}. The first, at ${where.join(", ")}: ${of(some[0])}`,
-      );
+    if (some.length === 0) return;
+    const first = `The first, at ${valuesText(some[0].values)}: ${of(some[0])}`;
+    list.push(`${some.length} of ${jobs.length} jobs ${verb}. ${first}`);
   };
   note(result.warnings, "have warnings", (job) => job.result?.warnings[0]);
-  note(
-    result.failures,
-    "failed in whole or in part",
-    (job) => job.error ?? (job.result as Partial<Stoppable> | undefined)?.failures?.[0],
-  );
+  const failureOf = ({ error, result: own }: Job): string | undefined =>
+    error ?? (own && "failures" in own ? own.failures[0] : undefined);
+  note(result.failures, "failed in whole or in part", failureOf);
   return result;
 }
 

@@ -25,7 +25,6 @@ import { DiagramRecord } from "./diagram-record.js";
 import { EquilibriumBranches } from "./equilibrium-branches.js";
 import { type Attractor, attractorsAt, probeValues } from "./probe.js";
 import { type GivenOrbit, sketchOf } from "./sketch.js";
-
 import { outlineOf, SAME_ORBIT, sameOrbit } from "./trace-cycles.js";
 import { sameState } from "./trace-equilibria.js";
 

@@ -21,9 +21,16 @@ const PROMISED_COEFFICIENT = 1e-6;
 /** A located critical root is off the axis by less than this share of the strip that is watched for crossings. */
 const ON_AXIS = 1e-9;
 
-export function sameState({ model, sizes }: System, a: Values, b: Values, tolerance: number): boolean {
+/** Each state is measured against itself and the share `floor` of its size. */
+export function sameState(
+  { model, sizes }: System,
+  a: Values,
+  b: Values,
+  tolerance: number,
+  floor = 1,
+): boolean {
   return model.states.every(
-    (name, i) => Math.abs(a[name] - b[name]) <= tolerance * (Math.abs(a[name]) + sizes[i]),
+    (name, i) => Math.abs(a[name] - b[name]) <= tolerance * (Math.abs(a[name]) + floor * sizes[i]),
   );
 }
 

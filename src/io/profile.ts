@@ -57,7 +57,6 @@ export function profileOf(family: Family, given: Orbit): Profile {
     );
     const units = max.map((x, i) => {
       const swing = logarithmic[i] ? Math.min(1, Math.log(x / min[i])) : x - min[i];
-
       return Math.max(swing, LEAST_SWING * Math.abs(logarithmic[i] ? 1 + Math.abs(Math.log(x)) : x)) || 1;
     });
     orbit = subdivided(family, given, logarithmic, units);

@@ -46,6 +46,13 @@ export function varyOf(ranges: readonly Free[]): Record<string, [number, number]
   return Object.fromEntries(ranges.map(({ name, low, high }) => [name, [low, high]]));
 }
 
+/** Values as messages list them: "a = 1, b = 2". */
+export function valuesText(values: Values = {}, show: (value: number) => string = String): string {
+  return Object.entries(values)
+    .map(([name, value]) => `${name} = ${show(value)}`)
+    .join(", ");
+}
+
 export interface EquilibriumPoint<State extends string = string> {
   /** The varied parameter. */
   value: number;

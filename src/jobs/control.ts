@@ -26,6 +26,11 @@ export interface Stoppable {
   partial?: true;
 }
 
+/** Notes that `some` of all the parts of a job, such as its runs, have something in common, unless none has. */
+export function noteShare(notes: string[], some: number, all: number, words: string): void {
+  if (some > 0) notes.push(`${some} of ${all} ${words}`);
+}
+
 /** A part of a job whose output depends on its input alone, so that any thread can do it. It calls `pulse` often. */
 export interface Task<Input, Output> {
   readonly name: string;

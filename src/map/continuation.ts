@@ -4,9 +4,10 @@ import { reversed } from "../continuation/curve.js";
 import type { CycleSeed } from "../cycle/locus.js";
 import { MULTIPLE } from "../diagram/cycle-branches.js";
 import { detachedWarnings } from "../diagram/diagram.js";
-
 import { startLocus } from "../equilibrium/locus.js";
+import { brief } from "../errors.js";
 import type { MapSpecial } from "../io/map-results.js";
+import { valuesText } from "../io/results.js";
 import { type Control, checkpoint, host, inTurn } from "../jobs/control.js";
 import { CUT_TASK, type Cut, type CutDiagram, type Seed } from "./cuts.js";
 import {
@@ -63,7 +64,9 @@ export class MapContinuation {
         ),
       );
       if (!resonant)
-        record.failOnce(`The Hopf curve through ${record.place(point)} was not followed: ${MULTIPLE}.`);
+        record.failOnce(
+          `The Hopf curve through ${valuesText(point.values, brief)} was not followed: ${MULTIPLE}.`,
+        );
     }
     // The list grows as new curves bring new points, up to the limit of curves.
     for (const [special, sizes] of this.sizes) this.followAll(missingLoci(system, result, special, sizes));
@@ -127,7 +130,6 @@ export class MapContinuation {
   /** A curve of cycles is also solved on the line of its seed, where it would close. */
   private requestFor({ point, sizes, start: seed }: Seed<CycleSeed>): CycleRequest {
     const { setting, record } = this;
-
     const system = setting.system.withSizes(sizes);
     const levels = record.liesOn(setting.levels, point)
       ? setting.levels
@@ -176,21 +178,24 @@ export class MapContinuation {
       );
       return;
     }
-    record.attempt(`The ${type} curve through ${record.place(point)} could not be started`, () => {
-      if ("family" in start) {
-        const halves = (computed ?? cycleHalves(this.requestFor({ ...seed, start }))).map((half) =>
-          this.watched(type, half),
-        );
-        record.add(system, type, halves, { axis: 1 - start.free, value: start.other });
-      } else {
-        const { locus, sample } = startLocus(system, start);
-        const senses = start.kind === "hopf" && start.omega === 0 ? [sample] : [sample, reversed(sample)];
-        const halves = senses.map((first) =>
-          this.watched(locus.kind, traceLocus(this.setting, locus, first), point.special),
-        );
-        record.add(system, locus.kind, halves);
-      }
-    });
+    record.attempt(
+      `The ${type} curve through ${valuesText(point.values, brief)} could not be started`,
+      () => {
+        if ("family" in start) {
+          const halves = (computed ?? cycleHalves(this.requestFor({ ...seed, start }))).map((half) =>
+            this.watched(type, half),
+          );
+          record.add(system, type, halves, { axis: 1 - start.free, value: start.other });
+        } else {
+          const { locus, sample } = startLocus(system, start);
+          const senses = start.kind === "hopf" && start.omega === 0 ? [sample] : [sample, reversed(sample)];
+          const halves = senses.map((first) =>
+            this.watched(locus.kind, traceLocus(this.setting, locus, first), point.special),
+          );
+          record.add(system, locus.kind, halves);
+        }
+      },
+    );
     for (const special of result.special) if (!this.sizes.has(special)) this.sizes.set(special, sizes);
   }
 

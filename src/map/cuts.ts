@@ -169,15 +169,9 @@ function diagramAlong({ system, cut, maxSteps, through, at }: Request, onProgres
     const omega = point.type === "hopf" ? point.omega : 0;
     const kind = point.type === "branch-point" ? "zero-root" : point.type;
     const multiple = point.type === "hopf" && point.multiplicity !== undefined;
-    return [
-      {
-        type: point.type,
-        point: { values: system.namedPlace(place), state: point.state, omega },
-        sizes: continuation.setting.system.sizes,
-        start: { kind, place, state, omega, fixed: cut.axis },
-        multiple,
-      },
-    ];
+    const [values, { sizes }] = [system.namedPlace(place), continuation.setting.system];
+    const start: LocusSeed = { kind, place, state, omega, fixed: cut.axis };
+    return [{ type: point.type, point: { values, state: point.state, omega }, sizes, start, multiple }];
   };
   // Where the period diverges at a fold, the orbit runs through the saddle-node, and the fold curve is its curve too.
   const homoclinic = loops

@@ -4,10 +4,9 @@ import { PROMISED } from "../cycle/accuracy.js";
 import { ContinuationRecord, endOf, isBroken, joinHalves } from "../diagram/record.js";
 import { type Outline, sameOrbit } from "../diagram/trace-cycles.js";
 import { sameState } from "../diagram/trace-equilibria.js";
-
 import { brief } from "../errors.js";
 import type { BifurcationMap, CurveType, MapCurve, MapEnd, MapPoint, MapSpecial } from "../io/map-results.js";
-import { headerOf, varyOf } from "../io/results.js";
+import { headerOf, valuesText, varyOf } from "../io/results.js";
 import { type System, significance } from "../model/system.js";
 import type { LocusStep, MapSetting } from "./trace.js";
 
@@ -102,12 +101,6 @@ export class MapRecord extends ContinuationRecord<BifurcationMap> {
     if (!(stuck && this.crossings.some(onKnown))) this.enter(system, type, [ahead, behind]);
   }
 
-  place({ values }: Pick<MapPoint, "values">): string {
-    return Object.entries(values)
-      .map(([name, value]) => `${name} = ${brief(value)}`)
-      .join(", ");
-  }
-
   private apart(a: MapPoint, b: MapPoint, tolerance: number): boolean {
     return this.setting.system.ranges.some((range) => {
       const [x, y] = [a.values[range.name], b.values[range.name]];
@@ -166,7 +159,7 @@ export class MapRecord extends ContinuationRecord<BifurcationMap> {
     if (rough.length > 0) {
       const worst = Math.max(...rough.map(({ error = 0 }) => error)).toPrecision(1);
       this.warn(
-        `Curve ${id}: at ${rough.length} of ${points.length} points, from ${this.place(rough[0])} on, the error may be up to ${worst} of the ranges. See "error".`,
+        `Curve ${id}: at ${rough.length} of ${points.length} points, from ${valuesText(rough[0].values, brief)} on, the error may be up to ${worst} of the ranges. See "error".`,
       );
     }
     points.slice(1).forEach((point, k) => {

@@ -116,19 +116,12 @@ const [first] = TABLES;
 const { at: _, ...whole } = planeOf(first);
 
 export const figureFour: PaperFigure[] = [
-  {
-    name: "4a",
-    caption: "Around the Bogdanov-Takens point in n and m",
-    command: "map",
-    options: whole,
-    files: ["map"],
-  },
+  { name: "4a", caption: "Around the Bogdanov-Takens point in n and m", command: "map", options: whole },
   {
     name: "4a-detail",
     caption: "The same curves where the line of Table 1 crosses them",
     command: "map",
     options: { ...whole, vary: { n: [2.68, 2.73], m: [2.075, 2.11] } },
-    files: ["map"],
   },
   ...first.rows.map((row, k): PaperFigure => {
     const { set } = caseOf(first, row);

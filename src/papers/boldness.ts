@@ -6,6 +6,9 @@ import {
   equilibrium,
   hopfAt,
   hopfValues,
+  located,
+  motion,
+  motions,
   type Paper,
   type PaperFigure,
   type Place,
@@ -75,7 +78,7 @@ const SCENARIOS = [
   cut: {
     preset: `switches-${scenario.delta}`,
     vary: { tau: [0, Math.ceil(1.05 * Number(scenario.end))] },
-  } as Cut,
+  } satisfies Cut,
 }));
 
 /** Hopf points without delay in one parameter, and the equilibrium at the value where the paper finds a stable cycle. */
@@ -88,13 +91,16 @@ function odeHopfs(cut: Cut, printed: string[], value: number, u: string, v: stri
       signs(` at Hopf ${name} ${index + 1}`, hopfAt(cut, index), { lyapunov: "negative" }),
     ),
     ...equilibrium(`${name} = ${value}`, at, { u, v }),
-    claim(`motion at ${name} = ${value}`, "periodic", {
-      kind: "motion",
-      runs: [{ ...at, start: { u: Number(u) * 1.3, v: Number(v) }, to }],
-    }),
+    motion(`${name} = ${value}`, "periodic", { ...at, start: { u: Number(u) * 1.3, v: Number(v) }, to }),
   ];
 }
 
+const SIMULATED = [
+  [0.01, "equilibrium"],
+  [0.05, "periodic"],
+  [30, "periodic"],
+  [30.7, "equilibrium"],
+] as const;
 const DRAWN = {
   h: [1.15, 1.25, 3.8, 3.9].map((h) => ({ set: { h }, to: 600 })),
   tau: [0.01, 0.05, 16, 29, 30, 30.7].map((tau) => run(tau, tau < 1 ? 600 : 3000)),
@@ -112,7 +118,7 @@ export const boldness: Paper = {
       [3.8, "unstable"],
       [3.9, "stable"],
     ]),
-    claim("transcritical h", "5", { kind: "value", at: { cut: inH, type: "branch-point", index: 0 } }),
+    located("transcritical h", "5", inH, "branch-point"),
     claim("saddle-node h", "5.04352036", { kind: "value", at: foldInH }),
     claim("u at the attracting saddle-node", "0.9565", { kind: "special state", at: foldInH, state: "u" }),
     claim("v at the attracting saddle-node", "0.2499", { kind: "special state", at: foldInH, state: "v" }),
@@ -132,30 +138,16 @@ export const boldness: Paper = {
     ...hopfValues("", inTau, ["0.01642", "12.39676", "29.4063", "30.66813"]),
     claim("number of Hopf delays", "4", { kind: "hopf count", cut: inTau }),
     claim("end of the interval of S_n", "30.7179", { kind: "interval end", cut: inTau }),
-    claim("transcritical tau", "51.3146", {
-      kind: "value",
-      at: { cut: inTau, type: "branch-point", index: 0 },
-    }),
-    claim("saddle-node tau", "51.42", { kind: "value", at: { cut: inTau, type: "fold", index: 0 } }),
+    located("transcritical tau", "51.3146", inTau, "branch-point"),
+    located("saddle-node tau", "51.42", inTau, "fold"),
     ...signs(" at tau = 0.01642", hopfAt(inTau, 0), { T2: "positive", mu2: "positive", beta2: "negative" }),
     ...signs(" at tau = 30.668", hopfAt(inTau, 3), { T2: "negative", mu2: "negative", beta2: "negative" }),
     claim("end of the branch from Hopf point 1", "Hopf point 4", { kind: "far end", at: hopfAt(inTau, 0) }),
     claim("end of the branch from Hopf point 2", "Hopf point 3", { kind: "far end", at: hopfAt(inTau, 1) }),
     claim("branch from 0.0164 to 30.668", "unbounded", { kind: "bounded", at: hopfAt(inTau, 0) }),
     claim("branch from 12.397 to 29.406", "bounded", { kind: "bounded", at: hopfAt(inTau, 1) }),
-    ...(
-      [
-        [0.01, "equilibrium"],
-        [0.05, "periodic"],
-        [30, "periodic"],
-        [30.7, "equilibrium"],
-      ] as const
-    ).map(([tau, motion]) =>
-      claim(`motion at tau = ${tau}`, motion, { kind: "motion", runs: [run(tau, tau < 1 ? 6000 : 20_000)] }),
-    ),
-    ...[16, 29].map((tau) =>
-      claim(`motion at tau = ${tau}`, "quasi-periodic", { kind: "motion", runs: runs(tau) }),
-    ),
+    ...motions(SIMULATED, (tau) => run(tau, tau < 1 ? 6000 : 20_000)),
+    ...[16, 29].map((tau) => motion(`tau = ${tau}`, "quasi-periodic", ...runs(tau))),
 
     ...SCENARIOS.flatMap(({ delta, cut, end, count, stable, hopfs }) => [
       ...hopfValues(` for delta = ${delta}`, cut, hopfs),
@@ -185,16 +177,10 @@ export const boldness: Paper = {
     claim("strongest positive PRCC of v", "b0", { kind: "prcc rank", study, state: "v", sign: 1, rank: 0 }),
   ],
   figures: [
-    {
-      name: "3a",
-      caption: "Without delay, against the handling time",
-      command: "diagram",
-      options: inH,
-      files: ["diagram"],
-    },
+    { name: "3a", caption: "Without delay, against the handling time", command: "diagram", options: inH },
     ...panels("3", "bcde", DRAWN.h, ["phase"], inH),
     ...figureFour,
-    { name: "5a", caption: "S_0, S_1 and S_2", command: "switches", options: inTau, files: ["switches"] },
+    { name: "5a", caption: "S_0, S_1 and S_2", command: "switches", options: inTau },
     ...panels("5", "cdefgh", DRAWN.tau, ["series"]),
     {
       name: "6",
@@ -204,27 +190,14 @@ export const boldness: Paper = {
       files: ["diagram", "multiplier"],
     },
     ...SCENARIOS.flatMap(({ delta, cut }, k): PaperFigure[] => [
-      {
-        name: `7${"abcd"[k]}`,
-        caption: `S_n for delta = ${delta}`,
-        command: "switches",
-        options: cut,
-        files: ["switches"],
-      },
+      { name: `7${"abcd"[k]}`, caption: `S_n for delta = ${delta}`, command: "switches", options: cut },
       {
         name: `7${"efgh"[k]}`,
         caption: `Maxima and minima for delta = ${delta}`,
         command: "extrema",
         options: { ...cut, to: 2000, points: 41 },
-        files: ["extrema"],
       },
     ]),
-    {
-      name: "8",
-      caption: "Partial rank correlations",
-      command: "sensitivity",
-      options: study,
-      files: ["sensitivity"],
-    },
+    { name: "8", caption: "Partial rank correlations", command: "sensitivity", options: study },
   ],
 };

@@ -1,6 +1,6 @@
 // What a paper prints, as data: each claim says which computation answers it.
 
-import type { Bifurcation } from "../io/results.js";
+import { type Bifurcation, valuesText } from "../io/results.js";
 import type { Values } from "../model/model.js";
 
 /** Parameter values, and where to look for the equilibrium or start a run. */
@@ -91,7 +91,8 @@ export interface Claim {
 export type PaperFigure = {
   readonly name: string;
   readonly caption: string;
-  readonly files: readonly string[];
+  /** The stems of the files to show, if not just the one named after the command. */
+  readonly files?: readonly string[];
 } & (
   | { readonly command: "diagram" | "switches" | "map"; readonly options: Cut }
   | { readonly command: "simulate"; readonly options: Run; readonly overlay?: Cut }
@@ -112,6 +113,14 @@ export const claim = (quantity: string, printed: string, measure: Measure): Clai
 
 export const hopfAt = (cut: Cut, index: number): Place => ({ cut, type: "hopf", index });
 
+/** The claim about the value of the bifurcation number `index` of a type. */
+export function located(quantity: string, printed: string, cut: Cut, type: Place["type"], index = 0): Claim {
+  return claim(quantity, printed, { kind: "value", at: { cut, type, index } });
+}
+
+export const motion = (place: string, printed: string, ...runs: Run[]): Claim =>
+  claim(`motion at ${place}`, printed, { kind: "motion", runs });
+
 /** One claim for each state of an equilibrium. */
 export function equilibrium(label: string, at: Case, printed: Record<string, string>): Claim[] {
   return Object.entries(printed).map(([state, value]) =>
@@ -123,7 +132,7 @@ export function equilibrium(label: string, at: Case, printed: Record<string, str
 export function hopfValues(label: string, cut: Cut, printed: readonly string[]): Claim[] {
   const name = (index: number): string =>
     `Hopf ${Object.keys(cut.vary)[0]}${printed.length > 1 ? ` ${index + 1}` : ""}${label}`;
-  return printed.map((value, index) => claim(name(index), value, { kind: "value", at: hopfAt(cut, index) }));
+  return printed.map((value, index) => located(name(index), value, cut, "hopf", index));
 }
 
 export function signs(
@@ -153,9 +162,7 @@ export function stabilities(
 
 /** One claim for each delay at which the paper simulates, on the motion that the run settles into. */
 export function motions(printed: readonly (readonly [number, string])[], run: (tau: number) => Run): Claim[] {
-  return printed.map(([tau, motion]) =>
-    claim(`motion at tau = ${tau}`, motion, { kind: "motion", runs: [run(tau)] }),
-  );
+  return printed.map(([tau, type]) => motion(`tau = ${tau}`, type, run(tau)));
 }
 
 /** The panels of a figure that show runs, each with its letter, and with the value that its run sets as the caption. */
@@ -175,8 +182,3 @@ export function panels(
     files,
   }));
 }
-
-export const valuesText = (values: Values = {}): string =>
-  Object.entries(values)
-    .map((pair) => pair.join(" = "))
-    .join(", ");

@@ -5,6 +5,8 @@ import {
   equilibrium,
   hopfAt,
   hopfValues,
+  located,
+  motion,
   type Paper,
   type PaperFigure,
   panels,
@@ -30,14 +32,8 @@ const run = (tau: number, start: Run["start"], to = 60_000): Run => ({ set: { ta
 
 function thresholds(cut: Cut, predator: string, prey: string): Claim[] {
   return [
-    claim(`tau** of ${cut.preset}, where the predator dies out`, predator, {
-      kind: "value",
-      at: { cut, type: "branch-point", index: 0 },
-    }),
-    claim(`tau* of ${cut.preset}, where the prey dies out`, prey, {
-      kind: "value",
-      at: { cut, type: "branch-point", index: 1 },
-    }),
+    located(`tau** of ${cut.preset}, where the predator dies out`, predator, cut, "branch-point"),
+    located(`tau* of ${cut.preset}, where the prey dies out`, prey, cut, "branch-point", 1),
   ];
 }
 
@@ -93,24 +89,13 @@ export const fear: Paper = {
     ),
     claim("Hopf delays of the fifth set", "0", { kind: "hopf count", cut: calm }),
     ...equilibrium("tau = 0.02 in k60", { set: { tau: 0.02 } }, { u: "0.2941", v: "0.0454" }),
-    claim("motion at tau = 0.02, from inside", "equilibrium", {
-      kind: "motion",
-      runs: [run(0.02, INSIDE, 200_000)],
-    }),
-    claim("motion at tau = 0.02, from outside", "periodic", { kind: "motion", runs: [run(0.02, OUTSIDE)] }),
-    ...[0.1, 16.5].map((tau) =>
-      claim(`motion at tau = ${tau}`, "periodic", { kind: "motion", runs: [run(tau, OUTSIDE)] }),
-    ),
+    motion("tau = 0.02, from inside", "equilibrium", run(0.02, INSIDE, 200_000)),
+    motion("tau = 0.02, from outside", "periodic", run(0.02, OUTSIDE)),
+    ...[0.1, 16.5].map((tau) => motion(`tau = ${tau}`, "periodic", run(tau, OUTSIDE))),
   ],
   figures: [
     ...Object.entries({ 1: k60, 3: k40, 4: k30, 5: k20 }).flatMap(([name, cut]): PaperFigure[] => [
-      {
-        name: `${name}a`,
-        caption: `S_0 and S_1 for ${cut.preset}`,
-        command: "switches",
-        options: cut,
-        files: ["switches"],
-      },
+      { name: `${name}a`, caption: `S_0 and S_1 for ${cut.preset}`, command: "switches", options: cut },
       {
         name: `${name}b`,
         caption: `Global Hopf branches for ${cut.preset}`,

@@ -51,7 +51,7 @@ export const generalist: Paper = {
       options: { start, to: 10_000 },
       files: ["series", "phase"],
     },
-    { name: "2", caption: "S_0 and S_1", command: "switches", options: cut, files: ["switches"] },
+    { name: "2", caption: "S_0 and S_1", command: "switches", options: cut },
     {
       name: "3",
       caption: "Maxima and minima against the delay",

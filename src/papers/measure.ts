@@ -2,18 +2,10 @@
 
 import type { HopfReportPoint } from "../commands/hopf.js";
 import { brief, ComputationError } from "../errors.js";
-import type { Branch, Special } from "../io/results.js";
+import { type Branch, type Special, valuesText } from "../io/results.js";
 import type { ComplexPair } from "../linalg/vector.js";
 import type { Values } from "../model/model.js";
-import {
-  type Answer,
-  type Cut,
-  type HopfFigure,
-  type Measure,
-  NONE,
-  type Place,
-  valuesText,
-} from "./claims.js";
+import { type Answer, type Cut, type HopfFigure, type Measure, NONE, type Place } from "./claims.js";
 import { measureOnMap } from "./measure-map.js";
 import type { PaperResults } from "./paper-results.js";
 
@@ -135,7 +127,6 @@ function motionOf(results: PaperResults, what: Of<"motion">, printed: string): A
     (run) => results.run("simulate", { ...run, every: run.to, tolerance: RUN_TOLERANCE }).motion,
   );
   const types = [...new Set(motions.map((motion) => motion?.type ?? "undecided"))];
-
   const evidence = (): string =>
     motions
       .map(

@@ -48,7 +48,7 @@ export function* paperFigures(
     for (const printed of results.paper.figures) {
       const files: string[] = [];
       for (const [file, figure] of panelsOf(results, printed)) {
-        if (!printed.files.includes(file.replace(".svg", ""))) continue;
+        if (!(printed.files ?? [printed.command]).includes(file.replace(".svg", ""))) continue;
         files.push(`${paper}-${printed.name}-${file}`);
         yield [files[files.length - 1], svgOf(figure)];
       }

@@ -22,6 +22,8 @@ export function table(head: readonly string[], rows: readonly (readonly string[]
     .join("\n");
 }
 
+export const tableIfAny: typeof table = (head, rows) => (rows.length > 0 ? table(head, rows) : "");
+
 export function complex([re, im]: ComplexPair, count: number): string {
   return im === 0
     ? brief(re, count)
@@ -122,48 +124,33 @@ function unexplained(result: Diagram): string[] {
 export function diagramTable(result: Diagram): string {
   const name = variedName(result);
   const end = ({ value, reason, special }: End): string => `${brief(value, 7)} (${special ?? reason})`;
-  const sections = [
-    table(
-      ["Branch", "Kind", `From ${name}`, `To ${name}`, "Points", "Stability"],
-      result.branches.map((b) => [
-        b.id,
-        b.kind,
-        end(b.start),
-        end(b.end),
-        String(b.points.length),
-        stability(b),
-      ]),
-    ),
-    result.special.length === 0
-      ? nothingFound(result, "No bifurcation lies on these branches.")
-      : table(
-          ["Point", "Type", "Branch", name, ""],
-          result.special.map((p) => [
-            p.id,
-            p.type,
-            p.branch,
-            Math.abs(p.value) <= p.valueError ? "0" : brief(p.value, "state" in p ? 9 : 7),
-            details(result, p),
-          ]),
-        ),
-  ];
-  if (result.at.length > 0) {
-    const points = result.at.toSorted((a, b) => a.value - b.value);
-    const rows = points.map((p) => [
-      brief(p.value, 10),
-      p.branch,
-      String(p.unstable),
-      describePoint(result, p),
-    ]);
-    sections.push(table([name, "Branch", "Unstable", ""], rows));
-  }
+  const branches = result.branches.map((b) => [
+    b.id,
+    b.kind,
+    end(b.start),
+    end(b.end),
+    String(b.points.length),
+    stability(b),
+  ]);
+  const place = (p: Special): string =>
+    Math.abs(p.value) <= p.valueError ? "0" : brief(p.value, "state" in p ? 9 : 7);
+  const special = result.special.map((p) => [p.id, p.type, p.branch, place(p), details(result, p)]);
+  const requested = result.at
+    .toSorted((a, b) => a.value - b.value)
+    .map((p) => [brief(p.value, 10), p.branch, String(p.unstable), describePoint(result, p)]);
   const explained = result.branches.flatMap(({ id, start, end: last }) =>
     [start, last]
       .filter(({ reason }) => ["infinite-period", "leaves-domain", "period-doubling"].includes(reason))
       .map(({ message }) => `${id}: ${message}`),
   );
   if (!result.partial) explained.push(...unexplained(result));
-  if (explained.length > 0) sections.push(explained.join("\n"));
+  const sections = [
+    table(["Branch", "Kind", `From ${name}`, `To ${name}`, "Points", "Stability"], branches),
+    tableIfAny(["Point", "Type", "Branch", name, ""], special) ||
+      nothingFound(result, "No bifurcation lies on these branches."),
+    tableIfAny([name, "Branch", "Unstable", ""], requested),
+    explained.join("\n"),
+  ];
   return [title(result, name), ...(result.branches.length > 0 ? sections : [])].filter(Boolean).join("\n\n");
 }
 

@@ -14,9 +14,15 @@ import {
   nothingFound,
   rootsTable,
   table,
+  tableIfAny,
   title,
   variedName,
 } from "./table.js";
+
+const [SHOWN_STATES, SHOWN_ROWS] = [30, 40];
+
+const cellText = (x: string | number | null | undefined): string =>
+  typeof x === "number" ? brief(x, 8) : (x ?? "");
 
 const spans = (intervals: readonly (readonly number[])[]): string =>
   intervals.map(([from, to]) => `${brief(from, 8)} to ${brief(to, 8)}`).join(", ") || "nowhere";
@@ -68,18 +74,13 @@ function mapTable(result: BifurcationMap): string[] {
       [...point.omegas.map((omega) => `omega ${brief(omega, 6)}`), ...figures].join(", "),
     ];
   });
+  const requested = result.at.map((point) => [point.curve, point.type, ...place(point, 9)]);
   return [
     title(result, ...names),
-    curves.length > 0
-      ? table(["Curve", "Type", `From ${names.join(", ")}`, `To ${names.join(", ")}`, "Points"], curves)
-      : nothingFound(result, "The cuts through these ranges meet no bifurcation."),
-    points.length > 0 ? table(["Point", "Type", ...names, "Curves", ""], points) : "",
-    result.at.length > 0
-      ? table(
-          ["Curve", "Type", ...names],
-          result.at.map((point) => [point.curve, point.type, ...place(point, 9)]),
-        )
-      : "",
+    tableIfAny(["Curve", "Type", `From ${names.join(", ")}`, `To ${names.join(", ")}`, "Points"], curves) ||
+      nothingFound(result, "The cuts through these ranges meet no bifurcation."),
+    tableIfAny(["Point", "Type", ...names, "Curves", ""], points),
+    tableIfAny(["Curve", "Type", ...names], requested),
   ];
 }
 
@@ -101,9 +102,8 @@ function switchesTable(result: Results["switches"]): string[] {
     result.partial && result.intervals.length === 0
       ? ""
       : `The functions S_n exist: ${spans(result.intervals)}${jumps}`,
-    rows.length > 0
-      ? table([name, "omega", "Zero of", "Branch", "Direction"], rows)
-      : nothingFound(result, "No S_n has a zero."),
+    tableIfAny([name, "omega", "Zero of", "Branch", "Direction"], rows) ||
+      nothingFound(result, "No S_n has a zero."),
     result.partial && result.stable.length === 0 ? "" : `The equilibrium is stable: ${spans(result.stable)}`,
   ];
 }
@@ -111,13 +111,8 @@ function switchesTable(result: Results["switches"]): string[] {
 function simulationTable(result: Results["simulate"]): string[] {
   const { t, states, motion, mean, min, max } = result;
   const rows = result.stateNames
-    .slice(0, 30)
-    .map((name) => [
-      name,
-      ...[states[name].at(-1), mean?.[name], min?.[name], max?.[name]].map((x) =>
-        x === undefined ? "" : brief(x, 8),
-      ),
-    ]);
+    .slice(0, SHOWN_STATES)
+    .map((name) => [name, ...[states[name].at(-1), mean?.[name], min?.[name], max?.[name]].map(cellText)]);
   const period = motion?.period ? `, with period ${brief(motion.period, 8)}` : "";
   const head = ["Mean, second half", "Minimum, last quarter", "Maximum, last quarter"];
   return [
@@ -189,13 +184,9 @@ function reproductionTable({ claims, rule }: Reproduction): string[] {
   ];
 }
 
-const SHOWN_ROWS = 40;
-
 function sweepTable(result: Results["sweep"]): string[] {
   const { head, rows } = sweepRows(result);
-  const shown = rows
-    .slice(0, SHOWN_ROWS)
-    .map((row) => row.map((x) => (typeof x === "number" ? brief(x, 8) : (x ?? ""))));
+  const shown = rows.slice(0, SHOWN_ROWS).map((row) => row.map(cellText));
   return [
     `${result.command}, ${result.jobs.length} jobs`,
     table(head, shown),

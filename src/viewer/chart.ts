@@ -12,6 +12,8 @@ const MAGNET = 5;
 const ZOOM = 0.6;
 /** A narrower view, relative to its place, is below the digits of a tick. */
 const NARROWEST = 1e-8;
+/** A wider one would overflow at the next zoom. */
+const WIDEST = 1e300;
 const SVG = "http://www.w3.org/2000/svg";
 const HELP =
   "Point at a line; drag to zoom. Keys: ← → along a line, ↑ ↓ another line, N next special point, + − zoom, Shift and arrows move, 0 resets.";
@@ -187,7 +189,7 @@ export class Chart {
   private frame([x0, y0]: Pixel, [x1, y1]: Pixel): void {
     const low = this.layout.value([Math.min(x0, x1), Math.max(y0, y1)]);
     const high = this.layout.value([Math.max(x0, x1), Math.min(y0, y1)]);
-    if (low.every((value, k) => high[k] - value > NARROWEST * Math.abs(value) && high[k] - value < 1e300))
+    if (low.every((value, k) => high[k] - value > NARROWEST * Math.abs(value) && high[k] - value < WIDEST))
       this.look([low, high]);
   }
 
@@ -272,7 +274,7 @@ export class Chart {
 
   private point(cursor: Cursor): void {
     this.cursor = cursor;
-    const target = this.target(cursor) as Target;
+    const target = this.scene.tracks[cursor[0]][cursor[1]];
     this.readout.textContent = target.words();
     this.mark();
     this.onPoint?.(target);

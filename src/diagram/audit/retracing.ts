@@ -4,6 +4,7 @@ import { type Branch, type Diagram, edgesOf, type Point } from "../../io/results
 import type { Setting } from "../../jobs/options.js";
 import { significance } from "../../model/system.js";
 import { sameOrbit } from "../trace-cycles.js";
+import { sameState } from "../trace-equilibria.js";
 
 /** Solved points that agree this well are one: equilibria, and orbits. A state counts as `smallest` of its size at least. */
 const SAME = { state: 1e-9, orbit: 1e-6, smallest: 1e-6 };
@@ -42,11 +43,7 @@ function coincide({ system, range }: Setting, a: Point, b: Point): boolean {
   if (Math.abs(a.value - b.value) > SAME.orbit * significance(range, a.value)) return false;
   if ("period" in a && "period" in b) return a.unstable === b.unstable && sameOrbit(system, a, b, SAME.orbit);
   if (!("state" in a && "state" in b) || a.unstable !== b.unstable) return false;
-  return system.model.states.every(
-    (name, i) =>
-      Math.abs(a.state[name] - b.state[name]) <=
-      SAME.state * (Math.abs(a.state[name]) + SAME.smallest * system.sizes[i]),
-  );
+  return sameState(system, a.state, b.state, SAME.state, SAME.smallest);
 }
 
 /** The least and greatest value of each figure along a branch. */
