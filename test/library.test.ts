@@ -86,6 +86,13 @@ describe("function models", () => {
     expect(result.failures).toEqual([expect.stringContaining("x is too small")]);
   });
 
+  it("an error from outside the model and the numerics is not listed as a failure", () => {
+    const onProgress = ({ branch }) => {
+      if (branch === "C1") throw new TypeError("a fault");
+    };
+    expect(() => diagram(mackeyGlass(rate), { vary: { tau: [0, 2] }, onProgress })).toThrow(TypeError);
+  });
+
   it("are checked", () => {
     expect(() =>
       diagram(

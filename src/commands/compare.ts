@@ -4,6 +4,7 @@ import { type ReadOptions, readPoints } from "../io/read-points.js";
 import type { Diagram, Header, Point } from "../io/results.js";
 import { checkDiagram } from "../io/saved.js";
 import { checkOptions } from "../jobs/options.js";
+import { lagrange } from "../linalg/lagrange.js";
 import { VERSION } from "../version.js";
 
 export interface CompareOptions extends ReadOptions {
@@ -46,6 +47,7 @@ const CROWDED = 1 / 8;
 /** Interpolation gets a warning if it rivals the largest deviation, and exceeds what can be read off a figure. */
 const ROUGH = { ofDeviation: 1 / 3, ofValue: 1e-4 };
 
+const UNMEASURED = { computed: null, deviation: null, branch: null, interpolationError: null };
 const INTERPOLATED =
   "Interpolation between the diagram's points may be a large part of the deviations. Compute the diagram with --at for those values.";
 
@@ -78,16 +80,9 @@ function polygon(points: readonly Point[], heights: readonly number[]): Node[] {
 
 /** The height at x on the polynomial curve through some nodes, between the first two of them. */
 function heightOn(nodes: readonly Node[], x: number): number {
+  const places = nodes.map(({ along }) => along);
   const at = (s: number, axis: "x" | "y"): number =>
-    nodes.reduce(
-      (sum, node) =>
-        sum +
-        nodes.reduce(
-          (term, other) => (other === node ? term : (term * (s - other.along)) / (node.along - other.along)),
-          node[axis],
-        ),
-      0,
-    );
+    nodes.reduce((sum, node, j) => sum + lagrange(places, j, s, node[axis]), 0);
   let [low, high] = [nodes[0].along, nodes[1].along];
   for (let i = 0; i < BISECTIONS; i++) {
     const middle = (low + high) / 2;
@@ -142,11 +137,7 @@ export function compare(
         heightsAt(nodes, value).map((found) => ({ ...found, deviation: y - found.computed, branch: id })),
       )
       .sort((a, b) => Math.abs(a.deviation) - Math.abs(b.deviation));
-    return {
-      value,
-      y,
-      ...(nearest ?? { computed: null, deviation: null, branch: null, interpolationError: null }),
-    };
+    return { value, y, ...(nearest ?? UNMEASURED) };
   });
 
   const deviations = points.flatMap(({ deviation }) => (deviation === null ? [] : [Math.abs(deviation)]));

@@ -1,7 +1,7 @@
 // The diagram of maxima and minima: one simulation for each value of a parameter.
 
-import { type Header, varyOf } from "../io/results.js";
-import { inTurn, noteShare, type Stoppable, stoppable, type Task } from "../jobs/control.js";
+import { type Varied, varyOf } from "../io/results.js";
+import { inTurn, noteShare, stoppable, type Task } from "../jobs/control.js";
 import { type BranchOptions, checkWhole, rangesOf } from "../jobs/options.js";
 import {
   checkRun,
@@ -26,9 +26,7 @@ export interface ExtremaOptions<State extends string = string, Parameter extends
 }
 
 export interface Extrema<State extends string = string, Parameter extends string = string>
-  extends Header<"extrema", State, Parameter>,
-    Stoppable {
-  vary: Partial<Record<Parameter, [number, number]>>;
+  extends Varied<"extrema", State, Parameter> {
   /** The distinct local maxima and minima in the last quarter of each run. At an equilibrium, both are its state. */
   points: {
     value: number;

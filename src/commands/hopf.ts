@@ -4,14 +4,7 @@ import { diagram } from "../diagram/diagram.js";
 import { analyseHopf, type CentreCoefficients, type NormalForm } from "../equilibrium/normal-form.js";
 import { adoptSizes } from "../equilibrium/sizes.js";
 import { brief } from "../errors.js";
-import {
-  type Diagram,
-  type Header,
-  type HopfPoint,
-  headerOf,
-  type Point,
-  type Special,
-} from "../io/results.js";
+import { type HopfPoint, headerOf, type Point, type Special, type Varied } from "../io/results.js";
 import { MODEL_OPTIONS, type Setting, settingOf } from "../jobs/options.js";
 import type { ComplexPair } from "../linalg/vector.js";
 import type { Model } from "../model/model.js";
@@ -28,8 +21,7 @@ export type HopfReportPoint<State extends string = string> = Special<State> &
   };
 
 export interface HopfReport<State extends string = string, Parameter extends string = string>
-  extends Header<"hopf", State, Parameter>,
-    Pick<Diagram<State, Parameter>, "vary" | "failures" | "partial"> {
+  extends Varied<"hopf", State, Parameter> {
   points: HopfReportPoint<State>[];
 }
 

@@ -1,6 +1,6 @@
 import { InputError } from "../errors.js";
-import { type Header, varyOf } from "../io/results.js";
-import { inTurn, noteShare, type Stoppable, stoppable, type Task } from "../jobs/control.js";
+import { type Varied, varyOf } from "../io/results.js";
+import { inTurn, noteShare, stoppable, type Task } from "../jobs/control.js";
 import { type BranchOptions, checkWhole, rangesOf } from "../jobs/options.js";
 import {
   checkRun,
@@ -25,9 +25,7 @@ export interface SensitivityOptions<State extends string = string, Parameter ext
 }
 
 export interface Sensitivity<State extends string = string, Parameter extends string = string>
-  extends Header<"sensitivity", State, Parameter>,
-    Stoppable {
-  vary: Partial<Record<Parameter, [number, number]>>;
+  extends Varied<"sensitivity", State, Parameter> {
   seed: number;
   to: number;
   /** The samples that ran to the end. `outputs` holds the long-run mean of each state. */

@@ -2,8 +2,8 @@ import { FrequencyGrid, type FrequencyPoint } from "../equilibrium/beretta-kuang
 import { Spectrum } from "../equilibrium/spectrum.js";
 import { firstEquilibrium } from "../equilibrium/start.js";
 import { brief, InputError } from "../errors.js";
-import { type Header, headerOf, varyOf } from "../io/results.js";
-import { type Stoppable, stoppable } from "../jobs/control.js";
+import { headerOf, type Varied, varyOf } from "../io/results.js";
+import { stoppable } from "../jobs/control.js";
 import { type BranchOptions, MODEL_OPTIONS, type Setting, settingOf } from "../jobs/options.js";
 import type { Model } from "../model/model.js";
 
@@ -25,9 +25,7 @@ export interface FrequencyBranch {
 }
 
 export interface Switches<State extends string = string, Parameter extends string = string>
-  extends Header<"switches", State, Parameter>,
-    Stoppable {
-  vary: Partial<Record<Parameter, Interval>>;
+  extends Varied<"switches", State, Parameter> {
   /** Where the equilibrium exists. */
   exists: Interval;
   /** Where some S_n exists. */

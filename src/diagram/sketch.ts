@@ -4,6 +4,7 @@ import type { Sketch } from "../cycle/given.js";
 import { InputError } from "../errors.js";
 import { boundedPart, profileFunction } from "../io/read-profile.js";
 import type { Profile } from "../io/results.js";
+import { lagrange } from "../linalg/lagrange.js";
 import type { Model, Values } from "../model/model.js";
 import type { Motion } from "../simulation/motion.js";
 
@@ -51,17 +52,13 @@ export function lastPeriod(
     );
   const stateAt = (offset: number): Float64Array => {
     const first = Math.min(t.length - 4, Math.max(0, t.findLastIndex((time) => time <= from + offset) - 1));
-    const nodes = [first, first + 1, first + 2, first + 3];
-    const shares = nodes.map((j) =>
-      nodes.reduce((share, k) => (k === j ? share : (share * (from + offset - t[k])) / (t[j] - t[k])), 1),
-    );
+    const times = t.slice(first, first + 4);
+    const shares = times.map((_, j) => lagrange(times, j, from + offset));
     return Float64Array.from(names, (name) => {
+      const values = states[name].slice(first, first + 4);
       // A positive state may span decades between two points, so its logarithm is interpolated.
-      const logarithmic = positive.includes(name) && nodes.every((k) => states[name][k] > 0);
-      const sum = nodes.reduce(
-        (total, k, j) => total + shares[j] * (logarithmic ? Math.log(states[name][k]) : states[name][k]),
-        0,
-      );
+      const logarithmic = positive.includes(name) && values.every((x) => x > 0);
+      const sum = values.reduce((total, x, j) => total + shares[j] * (logarithmic ? Math.log(x) : x), 0);
       return logarithmic ? Math.exp(sum) : sum;
     });
   };

@@ -2,7 +2,7 @@
 import type { Coefficients } from "../equilibrium/codimension-two.js";
 import type { CodimensionTwo } from "../equilibrium/locus.js";
 import type { Values } from "../model/model.js";
-import type { Bifurcation, Diagram, End, Header } from "./results.js";
+import type { Bifurcation, End, Varied } from "./results.js";
 
 export type CurveType = Bifurcation["type"] | "homoclinic";
 
@@ -58,8 +58,7 @@ export interface StableRegion<State extends string = string> {
 }
 
 export interface BifurcationMap<State extends string = string, Parameter extends string = string>
-  extends Header<"map", State, Parameter>,
-    Pick<Diagram<State, Parameter>, "vary" | "warnings" | "failures" | "partial"> {
+  extends Varied<"map", State, Parameter> {
   curves: MapCurve<State, Parameter>[];
   special: MapSpecial<State, Parameter>[];
   at: (MapPoint<State, Parameter> & { type: CurveType; curve: string })[];

@@ -24,6 +24,17 @@ export interface Header<Command extends string, State extends string, Parameter 
   warnings: string[];
 }
 
+/** A result over ranges of parameters. */
+export interface Varied<Command extends string, State extends string, Parameter extends string>
+  extends Header<Command, State, Parameter> {
+  /** The varied parameters and their ranges. */
+  vary: Partial<Record<Parameter, [number, number]>>;
+  /** The parts that could not be computed. A result is complete when this is empty. */
+  failures: string[];
+  /** Present if the job was stopped before its end. */
+  partial?: true;
+}
+
 export function headerOf<Command extends string>(
   command: Command,
   system: System,
@@ -187,15 +198,10 @@ export function edgesOf<Of>({ start, end, points }: BranchOf<unknown, Of>): [End
 }
 
 export interface Diagram<State extends string = string, Parameter extends string = string>
-  extends Header<"diagram", State, Parameter> {
-  /** The varied parameter and its range. */
-  vary: Partial<Record<Parameter, [number, number]>>;
+  extends Varied<"diagram", State, Parameter> {
   branches: Branch<State>[];
   special: Special<State>[];
   at: ((EquilibriumPoint<State> | CyclePoint<State>) & { branch: string })[];
-  /** The parts that could not be computed. A diagram is complete when this is empty. */
-  failures: string[];
-  partial?: true;
 }
 
 export interface Roots<State extends string = string, Parameter extends string = string>

@@ -62,15 +62,9 @@ export function missingLoci(
   });
   const wanted =
     type === "bogdanov-takens" ? [undefined, 0] : type === "zero-hopf" ? [undefined, ...omegas] : omegas;
-  return wanted
-    .filter(
-      (omega) =>
-        !known.some(
-          (point) =>
-            (omega === undefined) === (point.omega === undefined) && sameFrequency(point.omega, omega),
-        ),
-    )
-    .map(seed);
+  const isAt = (point: MapPoint, omega?: number): boolean =>
+    (omega === undefined) === (point.omega === undefined) && sameFrequency(point.omega, omega);
+  return wanted.filter((omega) => !known.some((point) => isAt(point, omega))).map(seed);
 }
 
 export function targetsFor(system: System, { special }: BifurcationMap, kind: CycleLocusKind): Target[] {
