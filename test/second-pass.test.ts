@@ -1,19 +1,19 @@
 // A second pass that is dropped must leave a branch as the first pass found it.
-import { expect, it, vi } from "vitest";
+import { expect, it, onTestFinished, vi } from "vitest";
 import { CycleCurve } from "../src/cycle/curve.js";
 import { ComputationError } from "../src/errors.js";
 import { diagram } from "../src/index.js";
 import { cyclesOf, ofType, planar } from "./support/models.js";
 
-// The arrival at a Hopf point is taken for a contradiction, which calls for a second pass.
-vi.mock("../src/diagram/audit/points.js", async (original) => ({
-  ...(await original()),
-  contradictions: (_: unknown, entries: { hopf?: unknown }[]): string[] =>
-    entries.length > 1 && entries.at(-1)?.hopf ? ["A contradiction."] : [],
-}));
-
 it("a branch keeps the Hopf point at its end when the second pass fails", () => {
-  const { retake } = CycleCurve.prototype;
+  const { arrival, retake } = CycleCurve.prototype;
+  onTestFinished(() => void vi.restoreAllMocks());
+  // With the wrong criticality, the last cycles lie on the wrong side of the Hopf point, which calls for a second pass.
+  vi.spyOn(CycleCurve.prototype, "arrival").mockImplementation(function (this: CycleCurve, from) {
+    const arrived = arrival.call(this, from);
+    if (arrived) arrived.sample.hopf.form.lyapunov *= -1;
+    return arrived;
+  });
   const retaken = vi.spyOn(CycleCurve.prototype, "retake").mockImplementation(function (
     this: CycleCurve,
     ...given
