@@ -55,7 +55,7 @@ describe("threads", () => {
     } finally {
       host.offer = alone;
     }
-    expect([...names].sort()).toEqual(["branch", "curve", "survey"]);
+    expect([...names].sort()).toEqual(["branch", "curve", "cut"]);
   });
 
   it("--timing gives each branch its time and work", () => {
