@@ -1,7 +1,7 @@
 // The right-hand side with some states in the coordinate of their bounds: y' = f / (dx/dy).
 // Next to a bound both are lost in rounding. Their quotient is smooth there, so a parabola extrapolates it.
 import { ComputationError } from "../errors.js";
-import type { Dynamics } from "../model/model.js";
+import type { Dynamics, RightHandSide } from "../model/model.js";
 import {
   distanceTo,
   fromBounded,
@@ -11,8 +11,6 @@ import {
   stretchAt,
   stretchSlope,
 } from "./bounds.js";
-
-export type RightHandSide = Pick<Dynamics, "evaluate" | "linearise">;
 
 /** The rates, and where they are wanted the entries of the Jacobian and the derivatives by the parameter. */
 interface Outputs {

@@ -6,9 +6,9 @@ import { ComputationError } from "../errors.js";
 import * as job from "../kernels/layout.js";
 import { heap, kernels } from "../linalg/heap.js";
 import { bandOrdering, type Ordering } from "../linalg/ordering.js";
-import type { Dynamics } from "../model/model.js";
+import type { Dynamics, RightHandSide } from "../model/model.js";
 import type { System } from "../model/system.js";
-import { BoundedDynamics, type RightHandSide } from "./bounded-dynamics.js";
+import { BoundedDynamics } from "./bounded-dynamics.js";
 import type { Coordinates } from "./coordinates.js";
 import type { Mesh } from "./mesh.js";
 

@@ -1,64 +1,49 @@
-// An expression graph to straight-line JavaScript on flat arrays.
-// The generated text holds only generated names, operators and numbers: nothing that a user wrote.
+// The equations of a text model as `Dynamics`, with exact derivatives.
 import { cornersOf } from "./corners.js";
 import { along, gradients } from "./derivative.js";
 import { divisorsOf } from "./divisors.js";
-import type { Entry, Graph, Node } from "./graph.js";
+import { generate, lazy } from "./generate.js";
+import type { Node } from "./graph.js";
+import { Memory } from "./history/memory.js";
+import { steadyDynamics } from "./history/steady.js";
 import { LIMITS, tooComplex } from "./limits.js";
 import type { Dynamics, Input } from "./model.js";
 import { roundingOf } from "./rounding.js";
+import { type Equations, Scope } from "./scope.js";
 
-/** The equations of a text model. */
-export interface Equations {
-  readonly graph: Graph;
-  readonly rates: readonly Node[];
-  /** How messages name each delay, keyed by its node. */
-  readonly delayLabels: ReadonlyMap<Node, string>;
-}
-
-type Kernel = (count: number, z: Float64Array, p: Float64Array, ...outputs: Float64Array[]) => void;
-
-function operation({ op, a, b, operands }: Entry): string {
-  if (op === "constant") return String(a);
-  if (op === "parameter") return `p[${a}]`;
-  if (op === "guard") return `v${a} === 0 || v${b} === 0 ? 0 : v${a} * v${b}`;
-  if (op === "less") return `v${a} < v${b} ? 1 : 0`;
-  if (op.length === 1) return `v${a} ${op} v${b}`;
-  return `Math.${op}(${operands.map((operand) => `v${operand}`).join(", ")})`;
-}
-
-/** Code that fills one array per list of outputs. What depends on parameters alone is computed once per call. */
-function generate(graph: Graph, variables: readonly Node[], outputs: readonly (readonly Node[])[]): Kernel {
-  const slots = new Map(variables.map((node, slot) => [node, slot]));
-  const varying = new Set(variables);
-  const once: string[] = [];
-  const each: string[] = [];
-  for (const node of graph.reachable(outputs.flat())) {
-    const entry = graph.entries[node];
-    if (entry.operands.some((operand) => varying.has(operand))) varying.add(node);
-    const value = slots.has(node) ? `z[i * ${variables.length} + ${slots.get(node)}]` : operation(entry);
-    (varying.has(node) ? each : once).push(`const v${node} = ${value};`);
-  }
-  outputs.forEach((nodes, array) => {
-    nodes.forEach((node, slot) => {
-      each.push(`o${array}[i * ${nodes.length} + ${slot}] = v${node};`);
-    });
-  });
-  const body = `${once.join("\n")}\nfor (let i = 0; i < count; i++) {\n${each.join("\n")}\n}`;
-  return new Function("count", "z", "p", ...outputs.map((_, array) => `o${array}`), body) as Kernel;
-}
-
-/** `free` is the index of the parameter to differentiate by, or -1. */
-export function compile({ graph, rates, delayLabels }: Equations, free: number): Dynamics {
+/** `free` is the index of the parameter to differentiate by, or -1. The result takes the sizes of `Definition.dynamics`. */
+export function compile(equations: Equations, free: number): (sizes: Float64Array) => Dynamics {
+  const { graph, rates, algebraic } = equations;
   const present = rates.map((_, state) => graph.leaf("state", state, graph.zero));
-  const past = graph.leaves(rates, "state").filter((node) => graph.entries[node].b !== graph.zero);
-  const variables = [...present, ...past];
+  const isConstant = (delay: Node): boolean =>
+    !graph.readsHistory([delay]) && graph.leaves([delay], "variable").length === 0;
+  // The past of an algebraic state is no smoother than its present, so a functional reads it as it does a derivative.
+  const past = graph.leaves(rates, "state").filter((node) => {
+    const { a, b } = graph.entries[node];
+    return b !== graph.zero && !algebraic[a] && isConstant(b);
+  });
   const delays = [...new Set(past.map((node) => graph.entries[node].b))];
-  const inputs = variables.map((node): Input => {
+  const inputs = [...present, ...past].map((node): Input => {
     const { a, b } = graph.entries[node];
     return { state: a, delay: delays.indexOf(b) };
   });
+  const scope = Scope.of(equations, free, [...present, ...past]);
+  const outer = compileOuter(equations, free, scope.leaves, inputs, delays);
+  const functionals = scope.sources.filter((source) => typeof source !== "number");
+  if (functionals.length === 0) return () => outer;
+  const formulas = lazy(() => rates.map((rate) => scope.formula(rate)));
+  const memory = new Memory(rates.length, inputs, delays.length, functionals, { ...outer, formulas });
+  return (sizes) => steadyDynamics(outer, memory, sizes);
+}
 
+/** f as a function of the `variables`: the `inputs` at their constant `delays`, and then the values of any functionals. */
+function compileOuter(
+  { graph, rates, algebraic, delayLabels }: Equations,
+  free: number,
+  variables: readonly Node[],
+  inputs: readonly Input[],
+  delays: readonly Node[],
+): Dynamics {
   const moving = free < 0 ? variables : [...variables, graph.leaf("parameter", free)];
   const seeds = new Map(moving.map((node, index) => [node, new Map([[index, graph.one]])]));
   const byParameter = variables.length;
@@ -98,6 +83,7 @@ export function compile({ graph, rates, delayLabels }: Equations, free: number):
 
   return {
     inputs,
+    algebraic,
     delayLabels: delays.map((node) => delayLabels.get(node) ?? "a delayed value"),
     rows: Int32Array.from(pattern, ([row]) => row),
     columns: Int32Array.from(pattern, ([, column]) => column),
@@ -125,12 +111,6 @@ export function compile({ graph, rates, delayLabels }: Equations, free: number):
     },
     higherErrors: (z, p, u, v) => higherRounding()(joined(z, u, v), p),
   };
-}
-
-/** Makes a value when it is first needed. */
-function lazy<Value>(make: () => Value): () => Value {
-  let value: Value | undefined;
-  return () => (value ??= make());
 }
 
 function joined(z: Float64Array, u: Float64Array, v: Float64Array): Float64Array {

@@ -1,5 +1,5 @@
 // The places where a formula is not smooth: the corners of abs, min and max, jumps, and the edges of a function's domain.
-import type { Graph, Node } from "./graph.js";
+import { type Graph, HISTORY, type Node } from "./graph.js";
 
 export interface Corner {
   /** How a message names it. */
@@ -14,7 +14,7 @@ export function cornersOf(graph: Graph, rates: readonly Node[]): Corner[] {
   const corners: Corner[] = [];
   for (const node of graph.reachable(rates)) {
     const { op, a, b, operands } = graph.entries[node];
-    if (op !== "state" && !operands.some((operand) => varying.has(operand))) continue;
+    if (!HISTORY.includes(op) && !operands.some((operand) => varying.has(operand))) continue;
     varying.add(node);
     if (op === "abs") corners.push({ name: "the corner of abs", node: a });
     else if (op === "min" || op === "max")

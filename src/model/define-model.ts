@@ -196,6 +196,7 @@ function byDifferences(spec: Spec, free: number, sizes: Float64Array): Dynamics 
 
   return {
     inputs,
+    algebraic: states.map(() => false),
     delayLabels: delays.map(([name]) => `"${name}"`),
     rows: Int32Array.from(pattern, ([row]) => row),
     columns: Int32Array.from(pattern, ([, column]) => column),

@@ -40,6 +40,10 @@ function partials(graph: Graph, node: Node): Node[] {
     case "sign":
     case "floor":
       return [graph.zero, graph.zero];
+    case "gamma":
+      return [times(node, graph.binary("polygamma", graph.zero, a))];
+    case "polygamma":
+      return [graph.zero, graph.binary("polygamma", plus(a, one), b)];
     case "exp":
       return [node];
     case "log":

@@ -1,5 +1,5 @@
 // The formulas that a model divides by. Where one of them is zero, the model has a pole or is 0/0.
-import type { Graph, Node } from "./graph.js";
+import { type Graph, HISTORY, type Node } from "./graph.js";
 
 /** The factors of all denominators that depend on a state. Powers are taken apart, so each changes sign at its zeros. */
 export function divisorsOf(graph: Graph, rates: readonly Node[]): Node[] {
@@ -7,7 +7,7 @@ export function divisorsOf(graph: Graph, rates: readonly Node[]): Node[] {
   const factors = new Set<Node>();
   for (const node of graph.reachable(rates)) {
     const { op, a, b, operands } = graph.entries[node];
-    if (op === "state" || operands.some((operand) => varying.has(operand))) varying.add(node);
+    if (HISTORY.includes(op) || operands.some((operand) => varying.has(operand))) varying.add(node);
     if (op === "/") factors.add(b);
     if (op === "pow" && (graph.valueOf(b) ?? 0) < 0) factors.add(a);
   }

@@ -6,6 +6,8 @@ export type Expression = { readonly from: number; readonly to: number } & (
   | { readonly kind: "number"; readonly value: number }
   | { readonly kind: "name"; readonly name: string }
   | { readonly kind: "call"; readonly name: string; readonly args: readonly Expression[] }
+  /** The derivative of a state, now or at a time. */
+  | { readonly kind: "slope"; readonly name: string; readonly args: readonly Expression[] }
   | { readonly kind: "negate"; readonly operand: Expression }
   /** Something that the engine lacks. It is an error only if an equation needs it. */
   | { readonly kind: "refused"; readonly message: string }

@@ -1,16 +1,20 @@
 // Formulas as one graph in which equal subexpressions are the same node.
 // A node is an index, and is always larger than its operands, so a loop over indices replaces recursion.
 
+import { gamma, polygamma } from "./gamma.js";
 import { LIMITS, tooComplex } from "./limits.js";
 
 export type Node = number;
 
-/** Functions of one argument. Each is the method of `Math` with the same name. */
+/** Functions of one argument. Each is the method of `Math` or of `SPECIAL` with the same name. */
 export const FUNCTIONS = [
   ...["exp", "log", "sqrt", "abs", "sign", "floor"],
   ...["sin", "cos", "tan", "asin", "acos", "atan"],
   ...["sinh", "cosh", "tanh", "asinh", "acosh", "atanh"],
+  "gamma",
 ] as const;
+
+export const SPECIAL = { gamma, polygamma };
 
 /** No formula names these. They stand for exp(u) - 1 and log(1 + u), which would lose a small u to rounding. */
 type Compensated = "expm1" | "log1p";
@@ -28,6 +32,7 @@ const BINARY = {
   min: Math.min,
   max: Math.max,
   atan2: Math.atan2,
+  polygamma,
   guard: (a: number, b: number): number => (a === 0 || b === 0 ? 0 : a * b),
   less: (a: number, b: number): number => (a < b ? 1 : 0),
 };
@@ -36,10 +41,15 @@ export type Unary = (typeof FUNCTIONS)[number] | Compensated;
 export type Binary = keyof typeof BINARY;
 
 /**
- * Leaves: a `constant` (a is its value), a `parameter` or a component of a `direction` (a is its index), the
- * `time`, and a `state` (a is its index, b the node of its delay).
+ * Leaves: a `constant` (a is its value), a `parameter` or a component of a `direction` (a is its index), the `time`, a
+ * `state` or its `slope` (a is its index, b the node of its delay), an `integral` (b is the node of its integrand), and
+ * the `variable` of the integral with the same a (ξ if b is 0, and 1 - ξ if b is 1).
  */
-export type Leaf = "constant" | "parameter" | "direction" | "time" | "state";
+export type Leaf =
+  "constant" | "parameter" | "direction" | "time" | "state" | "slope" | "integral" | "variable";
+
+/** The leaves that read the solution. Each holds a formula of its own, as b. */
+export const HISTORY: readonly string[] = ["state", "slope", "integral"];
 
 export interface Entry {
   readonly op: Leaf | Unary | Binary;
@@ -50,8 +60,10 @@ export interface Entry {
 
 /** The result of an operation. One with a single operand ignores `y`. */
 export function applied(op: Entry["op"], x: number, y: number): number {
-  return op in BINARY ? BINARY[op as Binary](x, y) : Math[op as Unary](x);
+  return op in BINARY ? BINARY[op as Binary](x, y) : appliedToOne(op as Unary, x);
 }
+
+const appliedToOne = (op: Unary, x: number): number => (op === "gamma" ? gamma(x) : Math[op](x));
 
 /** Whole powers up to this become products, which are much faster than `Math.pow`. */
 const MAX_EXPANDED_POWER = 32;
@@ -80,7 +92,9 @@ export class Graph {
     const inner = this.entries[a];
     if (op === "log" && inner.a === this.one && (inner.op === "+" || inner.op === "-"))
       return this.unary("log1p", inner.op === "+" ? inner.b : this.negate(inner.b));
-    return value === undefined ? this.intern({ op, a, b: 0, operands: [a] }) : this.constant(Math[op](value));
+    return value === undefined
+      ? this.intern({ op, a, b: 0, operands: [a] })
+      : this.constant(appliedToOne(op, value));
   }
 
   binary(op: Binary, a: Node, b: Node): Node {
@@ -118,28 +132,38 @@ export class Graph {
     return this.binary("-", this.zero, a);
   }
 
-  /** The nodes that the roots are built from, themselves included, operands first. */
-  reachable(roots: readonly Node[]): Node[] {
+  /** The nodes that the roots are built from, themselves included, operands first. With `deep`, those within leaves too. */
+  reachable(roots: readonly Node[], deep = false): Node[] {
     const seen = new Set(roots);
-    for (const node of seen) for (const operand of this.entries[node].operands) seen.add(operand);
+    for (const node of seen) {
+      const { op, b, operands } = this.entries[node];
+      for (const operand of operands) seen.add(operand);
+      if (deep && HISTORY.includes(op)) seen.add(b);
+    }
     return [...seen].sort((a, b) => a - b);
   }
 
-  /** The leaves of one kind that the roots are built from. */
+  /** The leaves of one kind that the roots are built from, within other leaves too. */
   leaves(roots: readonly Node[], op: Leaf): Node[] {
-    return this.reachable(roots).filter((node) => this.entries[node].op === op);
+    return this.reachable(roots, true).filter((node) => this.entries[node].op === op);
   }
 
-  /** The formula with each leaf replaced by what `replace` returns for it. */
-  substitute(root: Node, replace: (leaf: Entry) => Node | undefined): Node {
+  /** Whether a formula reads the solution. */
+  readsHistory(roots: readonly Node[]): boolean {
+    return this.reachable(roots).some((node) => HISTORY.includes(this.entries[node].op));
+  }
+
+  /** The formula with each node replaced by what `replace` returns for it, once that is done for the nodes within it. */
+  rewrite(root: Node, replace: (node: Node) => Node): Node {
     const image = new Map<Node, Node>();
     const of = (node: Node): Node => image.get(node) ?? node;
-    for (const node of this.reachable([root])) {
-      const entry = this.entries[node];
-      const { op, a, b, operands } = entry;
-      if (operands.length === 0) image.set(node, replace(entry) ?? node);
-      else if (operands.length === 1) image.set(node, this.unary(op as Unary, of(a)));
-      else image.set(node, this.binary(op as Binary, of(a), of(b)));
+    for (const node of this.reachable([root], true)) {
+      const { op, a, b, operands } = this.entries[node];
+      let built = node;
+      if (HISTORY.includes(op)) built = this.leaf(op as Leaf, a, of(b));
+      else if (operands.length === 1) built = this.unary(op as Unary, of(a));
+      else if (operands.length === 2) built = this.binary(op as Binary, of(a), of(b));
+      image.set(node, replace(built));
     }
     return of(root);
   }

@@ -48,9 +48,10 @@ const PATTERNS: readonly [Token["kind"], RegExp][] = [
   // Most models spare themselves the pattern for all letters, which is slow to compile.
   ["name", /[A-Za-z_]\w*(?![\w\u0080-\uffff])/y],
   ["name", NAME],
+  ["name", /∞/y],
 ];
 const SYNONYMS: ReadonlyMap<string, string> = new Map(
-  Object.entries({ "**": "^", "[": "(", "{": "(", "]": ")", "}": ")", ";": "," }),
+  Object.entries({ "**": "^", "[": "(", "{": "(", "]": ")", "}": ")", ";": ",", "∞": "inf" }),
 );
 
 const ADVICE: readonly [RegExp, string][] = [

@@ -10,6 +10,8 @@ export const LIMITS = {
   states: 2000,
   parameters: 5000,
   delays: 1000,
+  /** Each level multiplies the work by about a hundred. */
+  "nested integrals": 3,
   presets: 200,
   arguments: 200,
   /** Functions that call each other many times over expand without this bound. */

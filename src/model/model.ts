@@ -1,4 +1,5 @@
 // What the engine needs from a model, whether it was written as text or as a function.
+import type { Memory } from "./history/memory.js";
 
 /** Numbers keyed by the name of a state or a parameter. */
 export type Values<Name extends string = string> = Record<Name, number>;
@@ -21,19 +22,27 @@ export interface Model<State extends string = string, Parameter extends string =
   readonly presets: Readonly<Record<string, Partial<Values<State | Parameter>>>>;
 }
 
-/** One argument of the right-hand side: a state, now (`delay` -1) or one of the model's delays ago. */
+/**
+ * What the right-hand side reads: a state now (`delay` -1), or one of the model's constant delays ago. A higher `delay`
+ * numbers the channels of its history functionals, and one of those may read the derivative (`order` 1).
+ */
 export interface Input {
   readonly state: number;
   readonly delay: number;
+  readonly order?: number;
 }
 
 /**
- * The right-hand side f(z, p) with its derivatives. z lists the inputs, the present states first.
+ * The right-hand side f(z, p) of M x' = f, with its derivatives. z lists the inputs, the present states first.
  * Methods with a `count` work on that many argument lists, laid end to end.
  */
 export interface Dynamics {
   readonly inputs: readonly Input[];
-  /** For each delay, how a message names it. */
+  /** The states whose equation is 0 = f. M is the identity with zeros in their places. */
+  readonly algebraic: readonly boolean[];
+  /** The history functionals, if there are any. The methods here take each channel to be constant in time. */
+  readonly memory?: Memory;
+  /** For each constant delay, how a message names it. */
   readonly delayLabels: readonly string[];
   /** Where ∂f/∂z can be nonzero. The first entries are the diagonal of the undelayed part, in order. */
   readonly rows: Int32Array;
@@ -68,6 +77,8 @@ export interface Dynamics {
   /** An estimate of the error in each entry of `higherDerivatives`. */
   higherErrors(z: Float64Array, p: Float64Array, u: Float64Array, v: Float64Array): Float64Array;
 }
+
+export type RightHandSide = Pick<Dynamics, "evaluate" | "linearise">;
 
 /** The side of a model that only the engine sees. */
 export interface Definition {

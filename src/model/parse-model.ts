@@ -5,16 +5,20 @@ import { type Graph, JUMPS, type Node } from "./graph.js";
 import { Source, type Token } from "./lexer.js";
 import { LIMITS, tooMany } from "./limits.js";
 import { DEFINITION, type DefinedModel, type Definition, type Dynamics, type Model, named } from "./model.js";
+import { withRenewals } from "./renewal.js";
 import { Resolver } from "./resolver.js";
+import type { Equations } from "./scope.js";
 import { suggest } from "./suggest.js";
 import { type Assignment, type Program, parseProgram } from "./syntax.js";
 import { XPP_BUILTINS } from "./xpp/builtins.js";
 import { parseXpp } from "./xpp/statements.js";
 
-const OF_PARAMETERS = {
+const OF_TIME = {
   state: "this value cannot depend on a state.",
-  time: "this value cannot depend on the time.",
+  slope: "this value cannot depend on a state.",
+  integral: "an integral can only stand in an equation, or in a name that an equation uses.",
 };
+const OF_PARAMETERS = { ...OF_TIME, time: "this value cannot depend on the time." };
 const AUTONOMOUS = {
   time: "the time t may appear in an equation only inside a delayed value, as in x(t - tau). Forcing in time is not supported.",
 };
@@ -40,7 +44,7 @@ export function readProgram(
   if (chosen !== "dde" && chosen !== "ode")
     throw new InputError(`The language must be "dde" or "ode", not ${JSON.stringify(chosen)}.`);
   const source = new Source(text.replace(/^\uFEFF/, ""), name);
-  const program = chosen === "ode" ? parseXpp(source) : parseProgram(source);
+  const program = withRenewals(chosen === "ode" ? parseXpp(source) : parseProgram(source));
   if (program.equations.length === 0)
     throw new InputError(`${name ?? "The model"} has no equation. Write one as x' = -delay(x, 1).`);
   for (const [what, list] of [
@@ -52,7 +56,7 @@ export function readProgram(
 }
 
 function jumpWarnings(graph: Graph, rates: readonly Node[]): string[] {
-  const jumps = graph.reachable(rates).filter((node) => JUMPS.includes(graph.entries[node].op));
+  const jumps = graph.reachable(rates, true).filter((node) => JUMPS.includes(graph.entries[node].op));
   if (graph.leaves(jumps, "state").length === 0) return [];
   return [
     "The right-hand side may jump as a state changes (heav, if, a comparison, sign, flr or mod). Where an orbit crosses a jump, " +
@@ -60,11 +64,31 @@ function jumpWarnings(graph: Graph, rates: readonly Node[]): string[] {
   ];
 }
 
+/** Each algebraic equation must hold the present value of an algebraic state, and each such state must be in one. */
+function checkAlgebraic(source: Source, program: Program, { graph, rates, algebraic }: Equations): void {
+  if (!algebraic.includes(true)) return;
+  const unknowns = rates.map((rate, i) =>
+    (algebraic[i] ? graph.leaves([rate], "state") : [])
+      .map((leaf) => graph.entries[leaf])
+      .flatMap(({ a, b }) => (algebraic[a] && b === graph.zero ? [a] : [])),
+  );
+  const solved = new Set(unknowns.flat());
+  const name = program.equations.find(
+    (_, i) => algebraic[i] && (unknowns[i].length === 0 || !solved.has(i)),
+  )?.name;
+  if (!name) return;
+  const advice = "If it only ties other states together, differentiate it until it does.";
+  throw source.error(
+    name.from,
+    `this equation does not determine "${name.text}": it must hold the present value of that state. ${advice}`,
+  );
+}
+
 /** Reads a model in the `.dde` language, or an XPPAUT file. */
 export function parseModel(text: string, options: ParseOptions = {}): Model {
   const { source, program, xpp } = readProgram(text, options);
   const resolver = new Resolver(source, program, xpp ? XPP_BUILTINS : BUILTINS);
-  const { graph, delayLabels } = resolver;
+  const { graph, delayLabels, integrals } = resolver;
   const states = program.equations.map(({ name }) => name.text);
   const parameters = program.parameters.map(({ name }) => name.text);
 
@@ -85,19 +109,18 @@ export function parseModel(text: string, options: ParseOptions = {}): Model {
     throw source.error(name.from, `the value of "${name.text}" is ${value}.`);
   };
 
-  const rates = program.equations.map(({ value }) => resolver.resolve(value, AUTONOMOUS));
+  const rates = program.equations.map((equation, i) => resolver.rateOf(equation, i, AUTONOMOUS));
+  const algebraic = program.equations.map(({ form }) => form !== undefined);
+  const equations = { graph, rates, algebraic, delayLabels, integrals };
+  checkAlgebraic(source, program, equations);
   // XPPAUT files hold formulas for plots and animations, which may use what the engine lacks.
   for (const { value, args } of program.definitions) if (!args && !xpp) resolver.resolve(value, {});
   const defaults = program.parameters.map(({ value }) => resolver.resolve(value, OF_PARAMETERS));
-  const guesses = program.guesses.map(({ value }) =>
-    resolver.resolve(value, xpp ? { state: OF_PARAMETERS.state } : OF_PARAMETERS),
-  );
+  const guesses = program.guesses.map(({ value }) => resolver.resolve(value, xpp ? OF_TIME : OF_PARAMETERS));
   const guessed = indices(namesOf(program.guesses), states, "a state");
   const positive = indices(program.positive, states, "a state");
   indices(namesOf(program.histories), states, "a state");
-  const histories = program.histories.map(({ value }) =>
-    resolver.resolve(value, { state: OF_PARAMETERS.state }),
-  );
+  const histories = program.histories.map(({ value }) => resolver.resolve(value, OF_TIME));
   const started = indices(namesOf(program.starts), states, "a state").map((i) => states[i]);
   const starts = program.starts.map(({ value }) => resolver.resolve(value, OF_PARAMETERS));
 
@@ -113,7 +136,7 @@ export function parseModel(text: string, options: ParseOptions = {}): Model {
   const circular = program.parameters.find((_, i) => !order.has(i))?.name;
   if (circular) throw source.error(circular.from, `the value of "${circular.text}" is defined in a circle.`);
 
-  const compiled = new Map<number, Dynamics>();
+  const compiled = new Map<number, (sizes: Float64Array) => Dynamics>();
   const definition: Definition = {
     parameterValues(set) {
       const p = new Float64Array(parameters.length);
@@ -149,10 +172,10 @@ export function parseModel(text: string, options: ParseOptions = {}): Model {
         starts.map((node) => graph.evaluate(node, (j) => p[j])),
       ),
     guessed: guessed.map((i) => states[i]),
-    dynamics(free) {
-      const dynamics = compiled.get(free) ?? compile({ graph, rates, delayLabels }, free);
+    dynamics(free, sizes) {
+      const dynamics = compiled.get(free) ?? compile(equations, free);
       compiled.set(free, dynamics);
-      return dynamics;
+      return dynamics(sizes);
     },
   };
 

@@ -1,14 +1,16 @@
 // Expression trees to graph nodes: looks names up, expands functions, and turns x(t - d) into a delayed state.
+import { collected } from "./affine.js";
 import { type Builtin, CONSTANTS } from "./builtins.js";
 import { along } from "./derivative.js";
 import type { Expression } from "./formula.js";
 import { Graph, type Leaf, type Node } from "./graph.js";
 import type { Source, Token } from "./lexer.js";
 import { LIMITS, tooMany } from "./limits.js";
+import { substituted } from "./substitution.js";
 import { productOf, suggest } from "./suggest.js";
-import type { Program } from "./syntax.js";
+import { type Equation, type Program, undotted } from "./syntax.js";
 
-type Call = Extract<Expression, { kind: "call" }>;
+type Call = Extract<Expression, { kind: "call" | "slope" }>;
 type Locals = ReadonlyMap<string, Node>;
 type Meaning =
   | { readonly kind: "parameter" | "state"; readonly index: number }
@@ -20,15 +22,18 @@ const MAX_WORK = 10 * LIMITS.operations;
 export class Resolver {
   readonly graph = new Graph();
   readonly delayLabels = new Map<Node, string>();
+  readonly integrals: { label: string; bounded: boolean }[] = [];
   private readonly meanings = new Map<string, Meaning & { readonly token: Token }>();
   private readonly expansions = new Map<string, Node>();
   private readonly expanding = new Set<string>();
   private depth = 0;
   private work = 0;
+  /** The integrals that are being read. */
+  private nesting = 0;
 
   constructor(
     private readonly source: Source,
-    program: Program,
+    private readonly program: Program,
     private readonly builtins: ReadonlyMap<string, Builtin>,
   ) {
     for (const [index, { name }] of program.parameters.entries())
@@ -45,11 +50,25 @@ export class Resolver {
   /** The node of a formula that may not depend on the given kinds of leaf, each with the reason. */
   resolve(expression: Expression, forbidden: Partial<Record<Leaf, string>>): Node {
     const node = this.lower(expression, new Map());
-    this.work += this.graph.reachable([node]).length / 4;
-    for (const [op, reason] of Object.entries(forbidden)) {
-      if (this.graph.leaves([node], op as Leaf).length > 0) throw this.source.error(expression.from, reason);
-    }
+    const used = this.graph.reachable([node], true);
+    this.work += used.length / 4;
+    for (const [op, reason] of Object.entries(forbidden))
+      if (used.some((other) => this.graph.entries[other].op === op))
+        throw this.source.error(expression.from, reason);
     return node;
+  }
+
+  /** The right-hand side f of the equation of a state, which is x' = f or 0 = f. */
+  rateOf(equation: Equation, index: number, forbidden: Partial<Record<Leaf, string>>): Node {
+    const { graph } = this;
+    const value = this.resolve(equation.value, forbidden);
+    if (!equation.form) return value;
+    const own = graph.leaf("state", index, graph.zero);
+    return graph.binary(
+      "-",
+      value,
+      equation.form === "implicit" ? this.resolve(equation.left, forbidden) : own,
+    );
   }
 
   private declare(token: Token, meaning: Meaning): void {
@@ -95,6 +114,8 @@ export class Resolver {
         return this.lookUp(expression.name, expression.from, locals);
       case "call":
         return this.call(expression, locals);
+      case "slope":
+        return this.slope(expression, locals);
     }
   }
 
@@ -115,6 +136,12 @@ export class Resolver {
     if (name === "t") return graph.leaf("time");
     const constant = CONSTANTS.get(name);
     if (constant !== undefined) return graph.constant(constant);
+    if (name === "inf") throw this.source.error(from, '"inf" can only be a bound of an integral.');
+    if (undotted(name) !== name && this.meanings.has(undotted(name)))
+      return this.slope(
+        { kind: "slope", name: undotted(name), args: [], from, to: from + name.length },
+        locals,
+      );
     const known = [...locals.keys(), ...this.meanings.keys(), "π", "pi"];
     const advice = productOf(name, known) || suggest(name, known) || ` Declare it, as in par ${name}=1.`;
     throw this.source.error(from, `unknown name "${name}".${advice}`);
@@ -122,6 +149,11 @@ export class Resolver {
 
   private call(call: Call, locals: Locals): Node {
     const { name, from } = call;
+    if (!locals.has(name) && !this.meanings.has(name)) {
+      if (name === "integral") return this.integral(call, locals);
+      if (undotted(name) !== name && this.meanings.has(undotted(name)))
+        return this.slope({ ...call, name: undotted(name) }, locals);
+    }
     const args = call.args.map((arg) => this.lower(arg, locals));
     const expectArguments = (least: number, most = least): void => {
       if (args.length >= least && args.length <= most) return;
@@ -161,7 +193,7 @@ export class Resolver {
       return this.delayed(this.lookUp(name, from, locals), this.delayIn(args[0], call), call);
     }
     if (!builtin) {
-      const known = [...this.meanings.keys(), ...this.builtins.keys(), "delay", "π", "pi"];
+      const known = [...this.meanings.keys(), ...this.builtins.keys(), "delay", "integral", "π", "pi"];
       const advice = productOf(name, known) || suggest(name, known);
       throw this.source.error(from, `unknown name "${name}".${advice}`);
     }
@@ -177,9 +209,9 @@ export class Resolver {
     const [at, now] = [names.indexOf("t"), graph.leaf("time")];
     if (at < 0 || args[at] === now || graph.leaves([args[at]], "time").length === 0) return given(args);
     const present = given(args.with(at, now));
-    const passed = graph.leaves(args, "state");
-    if (graph.leaves([present], "state").length === 0) return given(args);
-    if (passed.length === 0) return this.delayed(present, this.delayIn(args[at], call), call);
+    if (!graph.readsHistory([present])) return given(args);
+    if (!graph.readsHistory(args.toSpliced(at, 1)))
+      return this.delayed(present, this.delayIn(args[at], call), call);
     throw this.source.error(
       call.from,
       `${this.quote(call)} leaves in doubt which states are delayed. Give "${call.name}" the time or the states, not both.`,
@@ -190,12 +222,60 @@ export class Resolver {
     const key = `${name} ${[...locals.values()]}`;
     let node = this.expansions.get(key);
     if (node !== undefined) return node;
-    if (this.expanding.has(name)) throw this.source.error(from, `"${name}" is defined in terms of itself.`);
+    if (this.expanding.has(name))
+      throw this.source.error(
+        from,
+        `"${name}" is defined in terms of itself.${locals.size > 0 ? "" : ` If that equation is meant, write solve ${name}: ${name} = ...`}`,
+      );
     if (this.expansions.size > LIMITS.calls) throw this.source.error(from, tooMany("calls"));
     this.expanding.add(name);
     node = this.lower(body, locals);
     this.expanding.delete(name);
     this.expansions.set(key, node);
+    return node;
+  }
+
+  /** x'(t - d), or x' for the present. */
+  private slope(call: Call, locals: Locals): Node {
+    const { graph } = this;
+    const meaning = locals.has(call.name) ? undefined : this.meanings.get(call.name);
+    if (meaning?.kind !== "state" || this.program.equations[meaning.index].form || call.args.length > 1) {
+      const rule = `Only a state with an equation such as ${call.name}' = ... has a derivative that a formula can read.`;
+      throw this.source.error(call.from, `${this.quote(call)} has no meaning. ${rule}`);
+    }
+    const [time] = call.args.map((arg) => this.lower(arg, locals));
+    const present = graph.leaf("slope", meaning.index, graph.zero);
+    return this.delayed(present, time === undefined ? graph.zero : this.delayIn(time, call), call);
+  }
+
+  /** integral(formula, variable, from, to). */
+  private integral(call: Call, locals: Locals): Node {
+    const { graph } = this;
+    const [formula, variable, ...ends] = call.args;
+    const fail = (message: string): Error => this.source.error(call.from, message);
+    if (ends.length !== 2 || variable.kind !== "name" || variable.name === "t")
+      throw fail(
+        "write an integral as integral(formula, variable, from, to), as in integral(x(t - s), s, 0, 1).",
+      );
+    const infinite = this.meanings.has("inf")
+      ? locals
+      : new Map([["inf", graph.constant(Infinity)], ...locals]);
+    const [from, to] = ends.map((end) => this.lower(end, infinite));
+    const unbounded = [from, to].filter((end) =>
+      graph.reachable([end]).some((node) => !Number.isFinite(graph.valueOf(node) ?? 0)),
+    );
+    if (unbounded.length > 1 || unbounded.some((end) => Math.abs(graph.valueOf(end) ?? 0) !== Infinity))
+      throw fail(
+        `${this.quote(call)} needs one finite bound. The other is finite too, or inf or -inf by itself.`,
+      );
+    if (this.integrals.length >= LIMITS.delays) throw fail(tooMany("delays"));
+    if (++this.nesting > LIMITS["nested integrals"]) throw fail(tooMany("nested integrals"));
+    const id = this.integrals.push({ label: this.label(call), bounded: unbounded.length === 0 }) - 1;
+    const node = substituted(graph, id, from, to, (value) =>
+      this.lower(formula, new Map([...locals, [variable.name, value]])),
+    );
+    this.nesting--;
+    this.work += 3 * graph.reachable([node], true).length;
     return node;
   }
 
@@ -205,35 +285,38 @@ export class Resolver {
     const [speed] = along(graph, [argument], new Map([[graph.leaf("time"), graph.one]]));
     if (speed !== graph.one) {
       const advice = `For a delayed value write ${call.name}(t - d); to multiply write ${call.name}*(...).`;
-      throw this.source.error(call.from, `${this.quote(call)} is not a value at a constant delay. ${advice}`);
+      throw this.source.error(call.from, `${this.quote(call)} is not a value at a delay. ${advice}`);
     }
-    const offset = graph.substitute(argument, ({ op }) => (op === "time" ? graph.zero : undefined));
+    const offset = graph.rewrite(argument, (node) => (graph.entries[node].op === "time" ? graph.zero : node));
     const { op, a, b } = graph.entries[offset];
     return op === "-" && a === graph.zero ? b : graph.negate(offset);
   }
 
-  /** The formula with every state in it taken `delay` earlier. */
-  private delayed(formula: Node, delay: Node, call: Call): Node {
-    const { graph } = this;
-    if (graph.leaves([delay], "state").length + graph.leaves([delay], "time").length > 0) {
-      const rule =
-        "State-dependent delays are not supported: a delay must be a formula in the parameters alone.";
+  /** The formula with every state in it taken `delay` earlier, within its own delays too. */
+  private delayed(formula: Node, by: Node, call: Call): Node {
+    const { graph, delayLabels } = this;
+    const delay = this.nesting > 0 ? collected(graph, by) : by;
+    if (graph.leaves([delay], "time").length > 0)
       throw this.source.error(
         call.from,
-        `the delay in ${this.quote(call)} depends on a state or the time. ${rule}`,
+        `the delay in ${this.quote(call)} depends on the time, which is not supported.`,
       );
-    }
-    this.work += graph.reachable([formula, delay]).length;
-    return graph.substitute(formula, ({ op, a, b }) => {
-      if (op === "time") return graph.binary("-", graph.leaf("time"), delay);
-      if (op !== "state") return undefined;
+    this.work += graph.reachable([formula, delay], true).length;
+    return graph.rewrite(formula, (node) => {
+      const { op, a, b } = graph.entries[node];
+      if (op === "time") return graph.binary("-", node, delay);
+      if (op !== "state" && op !== "slope") return node;
       const total = graph.binary("+", b, delay);
-      if (!this.delayLabels.has(total)) {
-        if (this.delayLabels.size >= LIMITS.delays) throw this.source.error(call.from, tooMany("delays"));
-        this.delayLabels.set(total, `${this.quote(call)} (${this.source.place(call.from)})`);
+      if (!delayLabels.has(total)) {
+        if (delayLabels.size >= LIMITS.delays) throw this.source.error(call.from, tooMany("delays"));
+        delayLabels.set(total, this.label(call));
       }
-      return graph.leaf("state", a, total);
+      return graph.leaf(op, a, total);
     });
+  }
+
+  private label(call: Call): string {
+    return `${this.quote(call)} (${this.source.place(call.from)})`;
   }
 
   private quote({ from, to }: Expression): string {

@@ -8,6 +8,10 @@ export interface Assignment {
   readonly value: Expression;
 }
 
+/** Without a form, name' = value. A renewal equation is name = value, and an implicit one is `left` = value. */
+export type Equation = Assignment &
+  ({ readonly form?: "renewal" } | { readonly form: "implicit"; readonly left: Expression });
+
 export interface Program {
   readonly parameters: Assignment[];
   readonly guesses: Assignment[];
@@ -15,7 +19,7 @@ export interface Program {
   /** The statements x(0) = ... */
   readonly starts: Assignment[];
   readonly positive: Token[];
-  readonly equations: Assignment[];
+  readonly equations: Equation[];
   /** Named expressions, and functions with their arguments. */
   readonly definitions: (Assignment & { readonly args?: readonly Token[] })[];
   readonly presets: { readonly name: Token; readonly values: Assignment[] }[];
@@ -43,6 +47,11 @@ export function parseProgram(source: Source): Program {
 /** The dot above a letter that marks a derivative, as in ẋ. */
 const DOT = "\u0307";
 
+export function undotted(name: string): string {
+  const parts = name.normalize("NFD");
+  return parts.includes(DOT) ? parts.replace(DOT, "").normalize("NFC") : name;
+}
+
 class Parser extends FormulaParser {
   program(): Program {
     const program = emptyProgram();
@@ -64,19 +73,18 @@ class Parser extends FormulaParser {
     else if (keyword === "history") program.histories.push(...assignments());
     else if (keyword === "positive") program.positive.push(...this.list(() => this.name("a state")));
     else if (keyword === "preset") program.presets.push({ name: this.presetName(), values: assignments() });
+    else if (keyword === "solve") program.equations.push(this.implicit());
     else if (keyword) {
-      const keywords = "par, init, positive, history and preset";
+      const keywords = "par, init, positive, history, preset and solve";
       throw this.source.error(name.from, `"${keyword}" starts no statement. The keywords are ${keywords}.`);
     } else if (this.acceptAtZero()) {
       program.starts.push(this.assignment(name));
       this.refuseDecimalComma();
       if (this.continues()) program.starts.push(...this.list(() => this.start()));
     } else if (this.accept("'")) program.equations.push(this.equation(name));
-    else if (name.text.normalize("NFD").includes(DOT)) {
-      program.equations.push(
-        this.equation({ ...name, text: name.text.normalize("NFD").replace(DOT, "").normalize("NFC") }),
-      );
-    } else if (/^d./.test(name.text) && this.acceptOverDt()) {
+    else if (undotted(name.text) !== name.text)
+      program.equations.push(this.equation({ ...name, text: undotted(name.text) }));
+    else if (/^d./.test(name.text) && this.acceptOverDt()) {
       program.equations.push(this.equation({ ...name, text: name.text.slice(1), from: name.from + 1 }));
     } else if (this.accept("(")) {
       const args = this.list(() => this.name("the name of an argument"));
@@ -85,6 +93,23 @@ class Parser extends FormulaParser {
         program.equations.push(this.equation(name));
       else program.definitions.push({ ...this.assignment(name), args });
     } else program.definitions.push(this.assignment(name));
+  }
+
+  protected override atom(): Expression {
+    const { kind, text: name, from } = this.peek();
+    if (kind !== "name" || this.peek(1).text !== "'") return super.atom();
+    this.at += 2;
+    const open = this.peek().from;
+    const args = this.accept("(") ? [this.closed(open, this.sum())] : [];
+    return { kind: "slope", name, args, from, to: this.peek(-1).to };
+  }
+
+  /** Reads the rest of solve s: left = right. */
+  private implicit(): Equation {
+    const name = this.name("the name of a state");
+    if (!this.accept(":")) throw this.unexpected(`a colon, as in solve ${name.text}: ${name.text}^3 = x`);
+    const left = this.sum();
+    return { ...this.assignment(name), form: "implicit", left };
   }
 
   /** Reads the (0) of x(0) = 1, if that is what follows. */

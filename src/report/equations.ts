@@ -1,7 +1,7 @@
 // The equations of a model as MathML, which browsers typeset by themselves.
 import type { Expression } from "../model/formula.js";
 import { typeset } from "../model/greek.js";
-import type { Program } from "../model/syntax.js";
+import type { Equation, Program } from "../model/syntax.js";
 import { escapeText } from "./style.js";
 
 const tag = (name: string, ...content: string[]): string => `<${name}>${content.join("")}</${name}>`;
@@ -10,6 +10,7 @@ const fenced = (content: string): string => {
   const bracket = (text: string): string => `<mo stretchy="${content.includes("<mfrac>")}">${text}</mo>`;
   return tag("mrow", bracket("("), content, bracket(")"));
 };
+const D = '<mi mathvariant="normal">d</mi>';
 const THIN = '<mspace width="0.17em"></mspace>';
 
 function symbol(name: string): string {
@@ -53,7 +54,13 @@ function math(formula: Expression): string {
         : tag("mn", digits);
     }
     case "name":
-      return symbol(formula.name);
+      return formula.name === "inf" ? sign("∞") : symbol(formula.name);
+    case "slope":
+      return tag(
+        "mrow",
+        tag("msup", symbol(formula.name), sign("′")),
+        ...formula.args.map((arg) => fenced(math(arg))),
+      );
     case "refused":
       return sign("…");
     case "negate":
@@ -63,6 +70,15 @@ function math(formula: Expression): string {
       if (rank(formula) === 0) return tag("mrow", operand(args[0], 1), sign(name), operand(args[1], 1));
       if (name === "delay" && args.length === 2 && args[0].kind === "name")
         return applied(args[0].name, [tag("mi", "t") + sign("-") + operand(args[1], 2)]);
+      if (name === "integral" && args.length === 4)
+        return tag(
+          "mrow",
+          tag("msubsup", sign("∫"), math(args[2]), math(args[3])),
+          operand(args[0], 2),
+          THIN,
+          D,
+          math(args[1]),
+        );
       return applied(name, args.map(math));
     }
     case "chain": {
@@ -79,14 +95,16 @@ function math(formula: Expression): string {
   }
 }
 
+function leftSide(equation: Equation): string {
+  if (equation.form === "implicit") return math(equation.left);
+  const state = symbol(equation.name.text);
+  return equation.form ? state : tag("mfrac", tag("mrow", D, state), tag("mrow", D, tag("mi", "t")));
+}
+
 /** The equations, and then the functions and named expressions. */
 export function equationsOf({ equations, definitions }: Program): string[] {
-  const d = '<mi mathvariant="normal">d</mi>';
   const lines = [
-    ...equations.map(({ name, value }) => [
-      tag("mfrac", tag("mrow", d, symbol(name.text)), tag("mrow", d, tag("mi", "t"))),
-      math(value),
-    ]),
+    ...equations.map((equation) => [leftSide(equation), math(equation.value)]),
     ...definitions.map(({ name, args, value }) => [
       args
         ? applied(

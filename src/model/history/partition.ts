@@ -1,0 +1,113 @@
+// The panels that resolve one kernel. The whole interval is scanned first, so that a narrow peak is not passed over.
+import { type Estimate, NEAREST, type Panel, panelOf, type QuadratureAccuracy, split } from "./panels.js";
+
+export interface Partition {
+  /** In order. */
+  readonly panels: readonly Panel[];
+  /** Where the integral ends, or has been cut off. */
+  readonly length: number;
+  /** The integral of the modulus. */
+  readonly mass: number;
+}
+
+/** Why a kernel has no partition. */
+export type Flaw = "undefined" | "growing" | "slow" | "rough";
+
+type Estimator = (panels: readonly Panel[]) => Estimate[];
+
+/** The scan halves the interval so many times, and so many at most while it meets nothing but zeros. */
+const SCAN = { levels: 4, most: 10 };
+/** An infinite integral is cut off at a power of two between these. */
+const OCTAVES = { first: -40, last: 50 };
+/** The cut may lie at most this many times beyond the median of the kernel. */
+const LONGEST_TAIL = 2 ** 13;
+const MAX_PANELS = 4000;
+/** Rounding in the kernel may keep the panels from their tolerance. Up to this error, they still serve. */
+export const SERVICEABLE = 1e-9;
+/** Two parts are replaced by their whole if the integrals agree to this multiple of the tolerance. */
+const AGREEMENT = 30;
+
+interface Branch {
+  readonly panel: Panel;
+  readonly estimate: Estimate;
+  parts?: Branch[];
+}
+
+/** The length beyond which a kernel on [0, ∞) is negligible. */
+function cutOff(estimate: Estimator, tail: number): number | Flaw {
+  const octaves = Array.from({ length: OCTAVES.last - OCTAVES.first }, (_, k) =>
+    panelOf(0, 2 ** (OCTAVES.first + k), 2 ** (OCTAVES.first + k + 1)),
+  );
+  const masses = estimate(octaves).map(({ mass }) => mass);
+  // Far out, a power times an exponential is ∞ × 0.
+  const broken = masses.findIndex((mass) => !Number.isFinite(mass));
+  if (broken === 0) return "undefined";
+  const known = broken < 0 ? masses : masses.slice(0, broken);
+  const total = known.reduce((a, b) => a + b);
+  if (total === 0) return 1;
+  const last = known.findLastIndex((mass) => mass > tail * total);
+  if (last === known.length - 1 && (broken < 0 || known[last] > tail ** 0.25 * total))
+    return known[last] < known[last - 1] / 2 ? "slow" : "growing";
+  let passed = 0;
+  const median = known.findIndex((mass) => {
+    passed += mass;
+    return passed > total / 2;
+  });
+  const peak = known.indexOf(Math.max(...known));
+  if (
+    2 ** (last - Math.max(median, peak)) > LONGEST_TAIL &&
+    known[last] > known[last - 1] ** 2 / known[last - 2] / 2
+  )
+    return "slow";
+  return octaves[last].to;
+}
+
+export function partitionOf(
+  estimate: Estimator,
+  bounded: boolean,
+  { tolerance, tail }: QuadratureAccuracy,
+): Partition | Flaw {
+  const length = bounded ? 1 : cutOff(estimate, tail);
+  if (typeof length === "string") return length;
+  const grow = (panels: Panel[]): Branch[] =>
+    estimate(panels).map((own, k) => ({ panel: panels[k], estimate: own }));
+  const [root] = grow([panelOf(0, 0, length)]);
+  let leaves = [root];
+  let mass = 0;
+  for (let level = 0; ; level++) {
+    // A kernel that overflows where it has all but vanished ends there.
+    const broken = leaves.findIndex((leaf) => !Number.isFinite(leaf.estimate.mass));
+    const finite = broken < 0 || level < SCAN.levels ? leaves : leaves.slice(0, broken);
+    mass = finite.reduce((sum, leaf) => sum + leaf.estimate.mass, 0);
+    if (finite !== leaves && (bounded || !(finite[broken - 1]?.estimate.mass < SERVICEABLE * mass)))
+      return "undefined";
+    leaves = finite;
+    const scanning = level < SCAN.levels || (mass === 0 && level < SCAN.most);
+    const open = leaves.filter(
+      ({ panel, estimate: { error } }) =>
+        (scanning || error > tolerance * mass) && panel.to - panel.from > NEAREST,
+    );
+    if (open.length === 0 || leaves.length + open.length > MAX_PANELS) break;
+    const parts = grow(open.flatMap(({ panel }) => split(panel, length, bounded)));
+    open.forEach((leaf, k) => {
+      leaf.parts = parts.slice(2 * k, 2 * k + 2);
+    });
+    leaves = leaves.flatMap((leaf) => leaf.parts ?? [leaf]);
+  }
+  if (leaves.reduce((sum, leaf) => sum + leaf.estimate.error, 0) > SERVICEABLE * mass) return "rough";
+
+  const last = leaves.findLast(({ estimate: own }) => own.mass > tail * mass);
+  const end = bounded || !last ? length : last.panel.to;
+  const merged = ({ panel, estimate: own, parts }: Branch): Branch[] => {
+    if (panel.from >= end) return [];
+    if (!parts) return [{ panel, estimate: own }];
+    const below = parts.flatMap(merged);
+    const whole =
+      below.length === 2 &&
+      panel.to <= end &&
+      own.error <= tolerance * mass &&
+      Math.abs(own.sum - below[0].estimate.sum - below[1].estimate.sum) <= AGREEMENT * tolerance * mass;
+    return whole ? [{ panel, estimate: own }] : below;
+  };
+  return { panels: merged(root).map(({ panel }) => panel), length: end, mass };
+}

@@ -1,0 +1,63 @@
+// A name that is defined by its own past is a state: b = integral(b(t - s), s, 1, 3) is the equation 0 = integral(...) - b.
+import type { Expression } from "./formula.js";
+import type { Program } from "./syntax.js";
+
+/** The names that a formula mentions, each with whether it is read at another time than t. */
+function mentions(formula: Expression, found: Map<string, boolean>, delayed = false): Map<string, boolean> {
+  const note = (name: string, past: boolean): void => {
+    found.set(name, past || found.get(name) === true);
+  };
+  if (formula.kind === "name") note(formula.name, delayed);
+  else if (formula.kind === "negate") mentions(formula.operand, found, delayed);
+  else if (formula.kind === "chain")
+    for (const operand of formula.operands) mentions(operand, found, delayed);
+  else if (formula.kind === "call" || formula.kind === "slope") {
+    const { name, args } = formula;
+    note(name, delayed || !(args[0]?.kind === "name" && args[0].name === "t"));
+    for (const [k, arg] of args.entries()) mentions(arg, found, delayed || (name === "delay" && k === 0));
+  }
+  return found;
+}
+
+/** The program with such definitions among its equations, in the order of the text. */
+export function withRenewals(program: Program): Program {
+  const { definitions, guesses, histories, positive } = program;
+  if (definitions.length === 0) return program;
+  const uses = new Map(
+    definitions.map(({ name, args, value }) => {
+      const found = mentions(value, new Map());
+      for (const { text } of args ?? []) found.delete(text);
+      return [name.text, found];
+    }),
+  );
+  const declared = new Set([...guesses, ...histories].map(({ name }) => name.text));
+  for (const { text } of positive) declared.add(text);
+  const timed = new Set(
+    definitions
+      .filter(({ args }) => !args || (args.length === 1 && args[0].text === "t"))
+      .map(({ name }) => name.text),
+  );
+  const delayed = new Set(
+    [...uses.values()].flatMap((found) => [...found].filter(([, past]) => past).map(([name]) => name)),
+  );
+  const isRenewal = (name: string): boolean => {
+    if (!timed.has(name) || !(delayed.has(name) || declared.has(name))) return false;
+    // Each name that this one leads to, marked if a delay lies on the way.
+    const reached = new Set([`0${name}`]);
+    for (const key of reached) {
+      for (const [other, past] of uses.get(key.slice(1)) ?? []) {
+        if (other === name && past) return true;
+        reached.add(`${Number(key[0] === "1" || (past && timed.has(other)))}${other}`);
+      }
+    }
+    return declared.has(name) && reached.has(`1${name}`);
+  };
+  const renewals = new Set(definitions.filter(({ name }) => isRenewal(name.text)));
+  if (renewals.size === 0) return program;
+  const equations = [...renewals].map(({ name, value }) => ({ name, value, form: "renewal" as const }));
+  return {
+    ...program,
+    equations: [...program.equations, ...equations].sort((a, b) => a.name.from - b.name.from),
+    definitions: definitions.filter((definition) => !renewals.has(definition)),
+  };
+}

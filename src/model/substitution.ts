@@ -1,0 +1,42 @@
+// An integral between any bounds as one over ξ in [0, 1] or [0, ∞). The distance of its variable from either bound
+// becomes a multiple of ξ or of 1 - ξ, which keeps the digits of a kernel that is singular there.
+import { affineOf, collected, sumOf } from "./affine.js";
+import type { Graph, Node } from "./graph.js";
+
+/** While the integrand is read, this variable is the distance from the bound at which the integral starts. */
+const OFFSET = 2;
+
+/** `id` is a new variable, and `integrand` gives the formula for a value of the user's variable. At most one bound is infinite. */
+export function substituted(
+  graph: Graph,
+  id: number,
+  from: Node,
+  to: Node,
+  integrand: (variable: Node) => Node,
+): Node {
+  const [near, far, offset] = [0, 1, OFFSET].map((which) => graph.leaf("variable", id, which));
+  const [low, high] = [from, to].map((bound) => graph.valueOf(bound) ?? 0);
+  const bounded = Number.isFinite(low + high);
+  const length = bounded ? collected(graph, graph.binary("-", to, from)) : graph.one;
+  const start = Number.isFinite(low) ? from : to;
+  const body = integrand(graph.binary(low === -Infinity || high === -Infinity ? "-" : "+", start, offset));
+  const holdsOffset = new Set([offset]);
+  const cancelled = graph.rewrite(body, (node) => {
+    const { op, operands } = graph.entries[node];
+    if (!operands.some((operand) => holdsOffset.has(operand))) return node;
+    const terms = op === "+" || op === "-" || op === "*" || op === "/" ? affineOf(graph, node) : undefined;
+    const factor = terms?.get(offset);
+    if (!terms || factor === undefined) return node;
+    const sum = sumOf(graph, terms);
+    const multiple = (of: Node): Node => graph.binary("*", graph.constant(-factor), of);
+    const rest = graph.binary("-", multiple(graph.binary("-", length, offset)), sum);
+    if (bounded && affineOf(graph, rest).size === 0) return multiple(graph.binary("*", length, far));
+    holdsOffset.add(sum);
+    return sum;
+  });
+  const scaled = graph.rewrite(cancelled, (node) =>
+    node === offset ? graph.binary("*", length, near) : node,
+  );
+  const reversed = low === Infinity || high === -Infinity;
+  return graph.leaf("integral", id, graph.binary("*", reversed ? graph.constant(-1) : length, scaled));
+}
