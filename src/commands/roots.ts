@@ -1,3 +1,4 @@
+import { stabilityOf, UNCOUNTED_ROOTS } from "../diagram/trace-equilibria.js";
 import { NOT_ISOLATED, nearestEquilibrium, noEquilibrium } from "../equilibrium/find.js";
 import { Linearisation } from "../equilibrium/linearisation.js";
 import { adoptSizes } from "../equilibrium/sizes.js";
@@ -55,25 +56,34 @@ export function roots<State extends string, Parameter extends string>(
   const system = new System(model, options);
   const state = equilibriumOf(system);
   const spectrum = new Spectrum(new Linearisation(adoptSizes(system, state, 0), state, 0));
-  const nearAxis = spectrum.rightOf(spectrum.margin);
+  const nearAxis = spectrum.nearAxis();
   const line = options.rightOf;
-  if (line !== undefined && line < spectrum.margin && !(spectrum.waves(line) < MAX_WAVES)) {
+  const further = line !== undefined && (line < spectrum.margin || !spectrum.countable);
+  if (further && line <= spectrum.limit) {
+    const cause =
+      spectrum.limit === spectrum.essential
+        ? "The roots pile up on"
+        : "An integral of the model has no transform that can be trusted left of";
+    throw new InputError(`${cause} the line Re λ = ${brief(spectrum.limit)}. Choose a line right of that.`);
+  }
+  if (further && !(spectrum.waves(line) < MAX_WAVES)) {
     const advice = `Choose a line further right, such as ${(4 * spectrum.margin).toPrecision(1)}.`;
     throw new InputError(`There are too many roots right of ${brief(line)} to list. ${advice}`);
   }
   const { roots: found, rightOf } =
     line === undefined
       ? spectrum.leading(USUAL_COUNT)
-      : { roots: line < spectrum.margin ? spectrum.rightOf(line) : nearAxis, rightOf: line };
+      : { roots: further ? spectrum.rightOf(line) : nearAxis, rightOf: line };
   const singular = nearAxis.some((root) => modulus(root) <= ABOVE_NOISE * spectrum.noise(root));
   const result: Roots = {
     ...headerOf("roots", system),
     state: system.namedState(state),
     roots: found.filter(([re]) => re > rightOf).map(([re, im]): ComplexPair => [re + 0, im + 0]),
     rightOf,
-    unstable: spectrum.countUnstable(nearAxis),
+    ...stabilityOf(spectrum, spectrum.countUnstable(nearAxis)),
     warnings: [
       ...model.warnings,
+      ...(spectrum.countable ? [] : [UNCOUNTED_ROOTS]),
       ...(singular ? [`A root is zero. Unless this is a fold or a branch point: ${NOT_ISOLATED}`] : []),
       ...clusterWarnings(found, spectrum.longestDelay > 0 ? -spectrum.margin : 0),
     ],

@@ -29,6 +29,8 @@ export interface Sample extends Pose {
   /** The list may vary in length: an indicator that is left out lies at or below `floor`, which is negative. */
   readonly indicators: readonly Indicator[];
   readonly floor: number;
+  /** Whether those that are left out are unknown instead. */
+  readonly incomplete?: boolean;
   /** Whether this is a known singular point, from which some indicators rise with zero slope. */
   readonly singular?: boolean;
 }
@@ -146,7 +148,7 @@ export function latest<S extends Sample>(zero: Zero<S>, findings: readonly Findi
 }
 
 export function indicatorOf(sample: Sample, index: number): Indicator {
-  return sample.indicators[index] ?? { value: sample.floor, noise: 0 };
+  return sample.indicators[index] ?? { value: sample.floor, noise: sample.incomplete ? Infinity : 0 };
 }
 
 /** The sign of an indicator, or 0 while it is within its noise. */

@@ -4,6 +4,7 @@ import { negativeState } from "../cycle/birth.js";
 import type { EquilibriumSample } from "../equilibrium/chart.js";
 import { EquilibriumCurve } from "../equilibrium/curve.js";
 import { analyseHopf, coefficientErrors, type Hopf, type NormalForm } from "../equilibrium/normal-form.js";
+import type { Spectrum } from "../equilibrium/spectrum.js";
 import type { Bifurcation, EquilibriumPoint, HopfPoint } from "../io/results.js";
 import type { Setting } from "../jobs/options.js";
 import { type ComplexPair, dot, modulus } from "../linalg/vector.js";
@@ -22,6 +23,18 @@ const PROMISED_COEFFICIENT = 1e-6;
 const ON_AXIS = 1e-9;
 
 /** Each state is measured against itself and the share `floor` of its size. */
+export const UNCOUNTED_ROOTS =
+  "The essential spectrum is on, beyond or within a hair of the imaginary axis, so the unstable roots are infinitely " +
+  "many or too many to count. There, unstable is null.";
+
+/** The fields that say how stable an equilibrium with so many `unstable` roots is. */
+export function stabilityOf(
+  { essential, countable }: Spectrum,
+  unstable: number,
+): Pick<EquilibriumPoint, "unstable" | "essential"> {
+  return { unstable: countable ? unstable : null, ...(essential > -Infinity ? { essential } : {}) };
+}
+
 export function sameState(
   { model, sizes }: System,
   a: Values,
@@ -103,6 +116,7 @@ export function traceEquilibria(
 ): Generator<TracedEquilibrium> {
   const { system, range } = setting;
   let counted = 0;
+  let last: EquilibriumSample | undefined;
   return traceAudited(setting, curve, start, ({ sample, findings, requested }) => {
     const { u, roots, spectrum } = sample;
     const value = u[0] + 0;
@@ -130,6 +144,12 @@ export function traceEquilibria(
     const possibly = ordinary ? roots.filter((root) => root[0] >= -spectrum.noise(root)).length : surely;
     const unstable = Math.max(surely, Math.min(counted, possibly));
     counted = unstable;
-    return { point: { value, state, unstable }, bifurcations, requested, warnings };
+    if (!spectrum.countable) warnings.push(UNCOUNTED_ROOTS);
+    if (last && last.incomplete !== sample.incomplete)
+      warnings.push(
+        `The search for Hopf points stops${system.showValue((sample.incomplete ? last : sample).u[0])}. Beyond it they may pile up without end.`,
+      );
+    last = sample;
+    return { point: { value, state, ...stabilityOf(spectrum, unstable) }, bifurcations, requested, warnings };
   });
 }

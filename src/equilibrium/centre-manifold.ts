@@ -9,6 +9,9 @@ import { addMultiple, complexOf, lengthOf, Pencil, rescaled, times } from "./pen
 
 type Index = readonly number[];
 
+/** The degree of the second Lyapunov coefficient. */
+const HIGHEST_ORDER = 5;
+
 /** exp(iνθ) Σ_k θ^k polynomial[k], in scaled states. */
 export interface History {
   readonly frequency: number;
@@ -43,14 +46,13 @@ export class Expansion {
   readonly pencil: Pencil;
   private readonly units: Float64Array;
   private readonly terms: HigherTerms;
-  private readonly delays: Float64Array;
 
-  constructor(private readonly here: Linearisation) {
-    const { system, state, value } = here;
+  /** `omega` is the highest frequency on the centre manifold. */
+  constructor(here: Linearisation, omega: number) {
+    const { system, state } = here;
     this.units = state.map((x, i) => Math.max(Math.abs(x), system.sizes[i]));
     this.pencil = new Pencil(here, this.units);
-    this.terms = new HigherTerms(here);
-    this.delays = system.delaysAt(value).delays;
+    this.terms = new HigherTerms(here, HIGHEST_ORDER * omega, HIGHEST_ORDER);
   }
 
   /** The eigenvector of unit length in the model's units. A real one has its largest component positive. */
@@ -70,19 +72,12 @@ export class Expansion {
 
   /** The derivative of f of the order that there are histories, applied to them. */
   derivative(histories: readonly History[]): ComplexVector {
-    const { inputs } = this.here.system.dynamics;
-    const args = histories.map(({ frequency, polynomial }) => {
-      const z = complexOf(new Float64Array(inputs.length + 1));
-      inputs.forEach(({ state, delay }, k) => {
-        const theta = -(this.delays[delay] ?? 0);
-        const [re, im] = (["re", "im"] as const).map(
-          (part) => this.units[state] * polynomial.reduceRight((sum, c) => sum * theta + c[part][state], 0),
-        );
-        z.re[k] = re * Math.cos(frequency * theta) - im * Math.sin(frequency * theta);
-        z.im[k] = re * Math.sin(frequency * theta) + im * Math.cos(frequency * theta);
-      });
-      return z;
-    });
+    const args = histories.map(({ frequency, polynomial }) =>
+      this.terms.history(
+        frequency,
+        polynomial.map((c) => rescaled(c, this.units, 1)),
+      ),
+    );
     return rescaled(this.terms.multilinear(args), this.units, -1);
   }
 }

@@ -1,16 +1,29 @@
-// The characteristic matrix Δ(λ) = λ I - Σ A_j exp(-λ τ_j), whose determinant vanishes at the roots.
+// The characteristic matrix Δ(λ) = λ I - Σ A_j s_j(λ), whose determinant vanishes at the roots. At a constant delay, the
+// symbol s_j is exp(-λ τ_j).
 
 import { ComplexLu } from "../linalg/complex-lu.js";
 import { balance } from "../linalg/eigenvalues.js";
 import { heap, kernels } from "../linalg/heap.js";
 import { bandOrdering } from "../linalg/ordering.js";
-import { dominates, irreducibleBlocks } from "../linalg/perron.js";
+import { dominates } from "../linalg/perron.js";
 import { tally } from "../linalg/tally.js";
 import { product } from "../linalg/vector.js";
-import type { Term } from "./linearisation.js";
+import type { DifferencePart } from "./difference-part.js";
+import { boundOf, isPlain, symbolOf, type Term } from "./terms.js";
+
+/** The plain terms as the kernel reads them, and the place of each other one. */
+interface Banded {
+  readonly terms: Float64Array;
+  readonly places: readonly number[];
+  readonly band: number;
+  readonly stride: number;
+}
 
 /** The determinant (detRe + i detIm) exp(detLog). */
 export type Determinant = Pick<ComplexLu, "detRe" | "detIm" | "detLog">;
+
+/** A bound on the height of the roots is lowered by each of these factors, up to so many times, while it holds. */
+const LOWERING = { factors: [8, 1.4], times: 12 };
 
 export class Characteristic {
   readonly longestDelay: number;
@@ -18,8 +31,13 @@ export class Characteristic {
   readonly rate: number;
   /** The terms, by rising delay. */
   readonly terms: readonly Term[];
+  /** Those whose symbol is not exp(-λτ). */
+  readonly others: readonly Term[];
+  /** What remains at high frequencies, in a block that is not of retarded type. */
+  readonly difference?: DifferencePart;
+  private readonly plain: readonly Term[];
   private lu?: ComplexLu;
-  private banded?: { terms: Float64Array; band: number; stride: number };
+  private banded?: Banded;
 
   constructor(
     readonly n: number,
@@ -27,20 +45,16 @@ export class Characteristic {
   ) {
     this.terms = terms.toSorted((a, b) => a.delay - b.delay);
     this.longestDelay = this.terms.at(-1)?.delay ?? 0;
+    this.others = this.terms.filter((term) => !isPlain(term));
+    this.plain = this.others.length > 0 ? this.terms.filter(isPlain) : this.terms;
     const sums = new Float64Array(n);
-    for (const { row, value } of terms) sums[row] += Math.abs(value);
+    for (const term of terms) sums[term.row] += rateOf(term, this.longestDelay);
     this.rate = Math.max(...sums);
   }
 
   /** The same system with each state measured in the given unit. */
   static scaled(terms: readonly Term[], units: Float64Array): Characteristic {
-    const rescale = ({ row, column, delay, value }: Term): Term => ({
-      row,
-      column,
-      delay,
-      value: (value * units[column]) / units[row],
-    });
-    return new Characteristic(units.length, terms.map(rescale));
+    return new Characteristic(units.length, scaledTerms(terms, units));
   }
 
   /** The system in the units that even out its couplings. Where those leave a unit open, it is the given size. */
@@ -53,24 +67,9 @@ export class Characteristic {
     return { matrix: Characteristic.scaled(terms, units), units };
   }
 
-  /**
-   * The factors of det Δ, each balanced. Couplings that close no feedback loop move no root and are left out, which
-   * spares the search from their delays and from the multiple roots of repeated compartments.
-   */
-  static blocks(n: number, terms: readonly Term[]): Characteristic[] {
-    return irreducibleBlocks(magnitudes(n, terms), n).map((members) => {
-      const place = new Int32Array(n).fill(-1);
-      for (const [index, member] of members.entries()) place[member] = index;
-      const inner = terms
-        .filter(({ row, column }) => place[row] >= 0 && place[column] >= 0)
-        .map(({ row, column, delay, value }) => ({ row: place[row], column: place[column], delay, value }));
-      return Characteristic.scaled(inner, balance(magnitudes(members.length, inner), members.length));
-    });
-  }
-
   /** Δ(λ) / rate, not yet factored. The next call overwrites it. */
   at(re: number, im: number): ComplexLu {
-    const { n, terms } = this;
+    const { n, plain: terms } = this;
     this.lu ??= new ComplexLu(n);
     const { lu } = this;
     const unit = 1 / (this.rate || 1);
@@ -81,6 +80,11 @@ export class Characteristic {
     for (let i = 0; i < n; i++) {
       lu.re[i * n + i] = re * unit;
       lu.im[i * n + i] = im * unit;
+    }
+    for (const term of this.others) {
+      const [x, y] = symbolOf(term, re, im);
+      lu.re[term.row * n + term.column] -= term.value * x * unit;
+      lu.im[term.row * n + term.column] -= term.value * y * unit;
     }
     let delay = 0;
     let factorRe = unit;
@@ -112,24 +116,35 @@ export class Characteristic {
   }
 
   /**
-   * The argument of det Δ(λ) that tends to 0 as Re λ grows, for Im λ above the `height` of Re λ. Up there Δ is an H-matrix,
-   * so each pivot stays within a right angle of λ - A_0(i, i).
+   * The argument of det Δ(λ) that tends to 0 as Re λ grows, for λ above the `height` and right of `dominantFrom`. There Δ is
+   * an H-matrix, so each pivot stays within a right angle of λ - A_0(i, i), or of 1 in an algebraic equation.
    */
   argumentAbove(re: number, im: number): number {
     return this.eliminate(re, im, 0).argument;
   }
 
+  /** The real part from which on Δ is an H-matrix, above a height that no root right of `left` reaches. */
+  dominantFrom(left: number, _height: number): number {
+    return left;
+  }
+
   private eliminate(re: number, im: number, pivoting: number): Determinant & { argument: number } {
     const { n } = this;
     this.banded ??= this.arrange();
-    const { terms, band, stride } = this.banded;
+    const { terms, places, band, stride } = this.banded;
+    const others = this.others.flatMap((term, k) => [
+      places[k],
+      ...symbolOf(term, re, im).map((x) => x * term.value),
+    ]);
     return heap.scoped(() => {
       const at = heap.put(terms);
       const work = heap.allocate(4 + n + 2 * (n + 1) * (stride + 1));
       tally.determinants++;
       kernels.characteristicDeterminant(
         at,
-        this.terms.length,
+        this.plain.length,
+        others.length && heap.put(others),
+        places.length,
         n,
         band,
         stride,
@@ -149,20 +164,25 @@ export class Characteristic {
     });
   }
 
-  private arrange(): { terms: Float64Array; band: number; stride: number } {
+  private arrange(): Banded {
     const { places, band } = bandOrdering(
       this.n,
       this.terms.map(({ row }) => row),
       this.terms.map(({ column }) => column),
     );
     const stride = Math.min(this.n, 3 * band);
-    const terms = new Float64Array(3 * this.terms.length);
-    this.terms.forEach(({ row, column, delay, value }, k) => {
+    const terms = new Float64Array(3 * this.plain.length);
+    this.plain.forEach(({ row, column, delay, value }, k) => {
       terms[3 * k] = places[row] * stride + places[column];
       terms[3 * k + 1] = delay;
       terms[3 * k + 2] = value;
     });
-    return { terms, band, stride };
+    return {
+      terms,
+      places: this.others.map(({ row, column }) => places[row] * stride + places[column]),
+      band,
+      stride,
+    };
   }
 
   /**
@@ -173,24 +193,38 @@ export class Characteristic {
     const { n } = this;
     const centres = new Float64Array(n);
     const coupling = new Float64Array(n * n);
-    for (const { row, column, delay, value } of this.terms) {
+    for (const { row, column, delay, value } of this.plain) {
       if (row === column && delay === 0) centres[row] += value;
       else coupling[row * n + column] += Math.abs(value) * Math.exp(-left * delay);
     }
-    const excluded = (height: number): boolean =>
-      dominates(
+    const excluded = (height: number): boolean => {
+      const all = this.others.length > 0 ? coupling.slice() : coupling;
+      for (const term of this.others) all[term.row * n + term.column] += boundOf(term, left, height);
+      return dominates(
         centres.map((centre) => Math.hypot(height, Math.max(0, left - centre))),
-        coupling,
+        all,
       );
+    };
     if (excluded(0)) return 0;
     let height = this.rate * Math.exp(Math.max(0, -left) * this.longestDelay);
-    for (const factor of [8, 1.4]) for (let i = 0; i < 12 && excluded(height / factor); i++) height /= factor;
+    for (const term of this.others) height += boundOf(term, left, 0);
+    for (const factor of LOWERING.factors)
+      for (let i = 0; i < LOWERING.times && excluded(height / factor); i++) height /= factor;
     return height;
   }
 }
 
-function magnitudes(n: number, terms: readonly Term[]): Float64Array {
+export function scaledTerms(terms: readonly Term[], units: Float64Array): Term[] {
+  return terms.map((term) => ({ ...term, value: (term.value * units[term.column]) / units[term.row] }));
+}
+
+/** The size of a term as a rate. A derivative counts at the frequency that the longest delay sets. */
+const rateOf = ({ value, order }: Term, longestDelay: number): number =>
+  order ? longestDelay && Math.abs(value) / longestDelay : Math.abs(value);
+
+export function magnitudes(n: number, terms: readonly Term[]): Float64Array {
   const matrix = new Float64Array(n * n);
-  for (const { row, column, value } of terms) matrix[row * n + column] += Math.abs(value);
+  const longest = terms.reduce((most, { delay }) => Math.max(most, delay), 0);
+  for (const term of terms) matrix[term.row * n + term.column] += rateOf(term, longest);
   return matrix;
 }

@@ -17,6 +17,7 @@ import { snapToBoundary } from "./boundary.js";
 import { Linearisation } from "./linearisation.js";
 import { stateUnit } from "./sizes.js";
 import { Spectrum } from "./spectrum.js";
+import { delayMargin } from "./step-limits.js";
 
 /** The places of the indicators. The real parts of the roots, in falling order, start at `roots`. */
 export const INDICATOR = { fold: 0, branch: 1, domain: 2, roots: 3 } as const;
@@ -159,7 +160,7 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
     const here = this.at(u);
     const spectrum = new Spectrum(here);
     const floor = spectrum.margin;
-    const roots = spectrum.rightOf(floor, near?.roots);
+    const roots = spectrum.nearAxis(near?.roots);
 
     const heading = scale(direction.slice(), 1 / weightedNorm(weights, direction));
     const lu = new ScaledLu(here.bordered(product(weights, heading)), units);
@@ -169,7 +170,7 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
       gain > NEAR_BRANCH_POINT * regularity ? heldAtZero(lu.solve(unitVector(n + 1, n)), here) : heading;
     scale(tangent, 1 / weightedNorm(weights, tangent));
 
-    let lowest = 1;
+    let lowest = delayMargin(here, spectrum);
     for (let i = 1; i <= n; i++) {
       if (!positive[i - 1]) continue;
       if (u[i] === 0 && Math.abs(tangent[i]) < ALONG_BOUNDARY * units[i]) tangent[i] = 0;
@@ -185,7 +186,7 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
       { value: lowest + INSIDE, noise: 0 },
       ...roots.map((root) => ({ value: root[0], noise: spectrum.noise(root), place: root })),
     ];
-    return { u, tangent, indicators, floor, spectrum, roots, regularity };
+    return { u, tangent, indicators, floor, incomplete: !spectrum.countable, spectrum, roots, regularity };
   }
 
   private isAmbiguous(): boolean {

@@ -48,9 +48,11 @@ function figuresOf(expansion: Expansion, { type, omegas }: LocusEvent): Coeffici
 
 /** For eigenvectors of unit length. A figure that does not exist is null. */
 export function coefficientsAt(here: Linearisation, event: LocusEvent): Coefficients {
-  const entries = Object.entries(figuresOf(new Expansion(here), event)).map(([name, figure]) => {
-    const parts = [figure].flat().map((x) => Number(x) + 0);
-    return [name, !parts.every(Number.isFinite) ? null : parts.length > 1 ? parts : parts[0]];
-  });
+  const entries = Object.entries(figuresOf(new Expansion(here, Math.max(0, ...event.omegas)), event)).map(
+    ([name, figure]) => {
+      const parts = [figure].flat().map((x) => Number(x) + 0);
+      return [name, !parts.every(Number.isFinite) ? null : parts.length > 1 ? parts : parts[0]];
+    },
+  );
   return Object.fromEntries(entries);
 }

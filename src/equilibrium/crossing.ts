@@ -6,7 +6,6 @@ import { weakestDirections } from "../linalg/null-space.js";
 import { addScaled, dot, norm, product, scale } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 import { snapToBoundary } from "./boundary.js";
-import { HigherTerms } from "./higher-terms.js";
 import { Linearisation } from "./linearisation.js";
 
 export interface CrossingBranch {
@@ -64,12 +63,6 @@ export function leftDirections(matrix: Float64Array, size: number): ReturnType<t
   );
 }
 
-/** A scaled direction over (p, x) as one over the inputs and the parameter. */
-export function inputsAlong(system: System, vector: Float64Array, units: Float64Array): Float64Array {
-  const change = product(vector, units);
-  return Float64Array.of(...system.constantInputs(change.subarray(1)), change[0]);
-}
-
 /** The point (p, x) after a scaled step, in which states that are zero stay so. */
 export function stepped(here: Linearisation, step: Float64Array, units: Float64Array): Float64Array {
   const u = addScaled(Float64Array.of(here.value, ...here.state), 1, product(step, units));
@@ -97,13 +90,12 @@ function newtonStep(
   matrix.set(scale(v.slice(), strength), n * size);
   const left = leftDirections(matrix, size)[0].vector.slice(0, n);
 
-  const terms = new HigherTerms(here);
-  const [alongV, alongW] = [v, w].map((vector) => inputsAlong(system, vector, units));
+  const [alongV, alongW] = [v, w].map((vector) => product(vector, units));
   const reduced = (f: Float64Array): number => left.reduce((sum, x, i) => sum + (x * f[i]) / units[i + 1], 0);
   const [a, b, c] = [
-    terms.bilinear(alongV, alongV),
-    terms.bilinear(alongV, alongW),
-    terms.bilinear(alongW, alongW),
+    here.bilinear(alongV, alongV),
+    here.bilinear(alongV, alongW),
+    here.bilinear(alongW, alongW),
   ].map(reduced);
   const [discriminant, curvature] = [b * b - a * c, Math.hypot(a, b, c)];
   if (!(curvature > VANISHING * regularity && discriminant > TANGENT * dynamics.precision * curvature ** 2))

@@ -14,13 +14,22 @@ import {
   type Zero,
 } from "../continuation/curve.js";
 import { brief, ComputationError, listed } from "../errors.js";
-import { type ComplexPair, modulus, scale, weightedDistance, weightedNorm } from "../linalg/vector.js";
+import {
+  addScaled,
+  type ComplexPair,
+  modulus,
+  scale,
+  weightedDistance,
+  weightedNorm,
+} from "../linalg/vector.js";
 import type { Free, System } from "../model/system.js";
 import { EquilibriumChart, type EquilibriumSample, INDICATOR, NEAR_BRANCH_POINT } from "./chart.js";
 import { crossingNear, ownBranch } from "./crossing.js";
 import { diagnoseEquilibrium } from "./diagnosis.js";
 import { DomainEnds } from "./ends.js";
+import { Linearisation } from "./linearisation.js";
 import { multipleCrossingNear } from "./multiple-crossing.js";
+import { spectralStepLimit, vanishedDelay } from "./step-limits.js";
 
 export type EquilibriumEvent =
   | { readonly type: "fold" | "branch-point" | "jump" }
@@ -34,8 +43,6 @@ export const FIRST_STEP = 0.01;
 const LONGEST_STEP = 0.2;
 /** Events are located to a little above the tolerance of a solution. */
 const PRECISION = 1e-12;
-/** Roots within this share of the `margin` can swing with the phase ωτ. A step advances it by at most so many `radians`. */
-const PHASE = { margin: 0.4, radians: 1.5 };
 /** A state may miss its prediction by this share of its motion, or by the least amount, in its own unit. */
 const SURPRISE = { share: 0.25, least: 1e-9 };
 /** Zeros closer than this along the curve are one event. */
@@ -68,15 +75,6 @@ const CORNER = { step: 1e-6, share: 0.1 };
 /** Where a branch leaves the domain, a falling state below this share of its size is zero. */
 const AT_ZERO = 1e-9;
 
-/** The longest step over which the roots near the axis cannot swing far, given how fast the delays change. */
-export function phaseLimit(
-  { roots, floor }: Pick<EquilibriumSample, "roots" | "floor">,
-  delaySpeeds: Float64Array,
-): number {
-  const frequency = Math.max(0, ...roots.map(([re, im]) => (Math.abs(re) < -PHASE.margin * floor ? im : 0)));
-  return PHASE.radians / (frequency * Math.max(0, ...delaySpeeds.map(Math.abs))) || Infinity;
-}
-
 export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEvent> {
   readonly precision = PRECISION;
   readonly mayClose = true;
@@ -103,12 +101,14 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
   }
 
   longestStep(from: EquilibriumSample, { u, tangent }: Pose): number {
+    const { system } = this;
     return Math.min(
       LONGEST_STEP,
       this.domain.longestStep(from),
-      phaseLimit(
+      spectralStepLimit(
         from,
-        this.system.delaysAt(u[0]).slopes.map((slope) => slope * tangent[0]),
+        system.delaysAt(u[0]).slopes.map((slope) => slope * tangent[0]),
+        system.dynamics.memory && ((s) => this.at(addScaled(u.slice(), s, tangent))),
       ),
     );
   }
@@ -151,6 +151,7 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
             : 2;
 
     for (const found of zeros.toSorted((a, b) => rank(a) - rank(b))) {
+      if (found.indicator >= INDICATOR.roots && (from.incomplete || to.incomplete)) continue;
       const zero = latest(found, findings);
       const root: ComplexPair | undefined = zero.sample.roots[zero.indicator - INDICATOR.roots];
       const singular = singularity(zero) < NEAR_BRANCH_POINT;
@@ -297,13 +298,19 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
     return Math.abs(root[1]) > (suspect ? SPLIT.rate * this.fastest : SPLIT.noises * spectrum.noise(root));
   }
 
-  /** The end of a branch where a positive state reaches zero. */
+  private at(u: Float64Array): Linearisation {
+    return new Linearisation(this.system, u.slice(1), u[0]);
+  }
+
+  /** The end of a branch where a positive state or a delay reaches zero. */
   private exit(found: EquilibriumZero, atBranchPoint: boolean): EquilibriumFinding {
     const { sizes, model, positive } = this.system;
     const { u, tangent } = found.sample;
     const vanishes = (i: number): boolean =>
       positive[i] && tangent[i + 1] < 0 && u[i + 1] < AT_ZERO * sizes[i];
     const vanishing = model.states.filter((_, i) => vanishes(i));
+    const delay = vanishedDelay(this.at(u), found.sample.spectrum);
+    if (delay) vanishing.push(`the delay of ${delay}`);
     const zero = movedTo(found, { u: u.map((x, k) => (k > 0 && vanishes(k - 1) ? 0 : x)) });
     const message = `Beyond ${this.range.name} = ${brief(u[0])}, ${listed(vanishing)} would be negative.`;
     if (!atBranchPoint) return { zero, ending: { reason: "leaves-domain", message } };

@@ -137,6 +137,10 @@ export function allEquilibria(system: System, value: number): Float64Array[] {
 }
 
 function* equilibriaAround(system: System, value: number, sizes: Float64Array): Generator<Float64Array> {
+  for (const here of solutionsAround(system, value, sizes)) if (!here.negativeDelay()) yield here.state;
+}
+
+function* solutionsAround(system: System, value: number, sizes: Float64Array): Generator<Linearisation> {
   const { positive } = system;
   for (const start of startsAround(system, sizes)) {
     for (const logarithmic of positive.includes(true) ? [true, false] : [false]) {
@@ -145,7 +149,7 @@ function* equilibriaAround(system: System, value: number, sizes: Float64Array): 
       snapToBoundary(system, state, value, sizes);
       const here = new Linearisation(system, state, value);
       const allowed = here.finite && !state.some((x, i) => positive[i] && x < 0);
-      if (allowed && !isUnderflow(here) && !isIndeterminate(here, sizes)) yield state;
+      if (allowed && !isUnderflow(here) && !isIndeterminate(here, sizes)) yield here;
     }
   }
 }
@@ -183,6 +187,15 @@ export function noEquilibrium(system: System, values: readonly number[]): Error 
       "Check that equation and the parameter values, or give another guess with init or --start.";
     return new InputError(`No equilibrium can be sought: ${atGuess.describeFault()}. ${advice}`);
   }
+  const [outside] = solutionsAround(system, values[0], sizes);
+  if (outside) {
+    return new InputError(
+      `The delay of ${outside.negativeDelay()} is negative at the equilibrium ${system.showState(outside.state)}${system.showValue(values[0])}, ` +
+        "so the equation reads its own future. Change the parameter values, or give another guess with init or --start.",
+    );
+  }
+  if (trials.every((trial) => trial.undetermined))
+    return new InputError(`The model cannot be solved: ${atGuess.undetermined}.`);
   const elsewhere = values.length > 1 ? `, and at ${values.length - 1} other values in the range` : "";
   const advice = isDegenerate(trials.slice(0, DEGENERATE.starts), sizes)
     ? NOT_ISOLATED

@@ -5,7 +5,8 @@ import { Complex } from "complex.js";
 import { InputError } from "../errors.js";
 import { ComplexLu } from "../linalg/complex-lu.js";
 import { eigenvalues } from "../linalg/eigenvalues.js";
-import { Characteristic } from "./characteristic.js";
+import { blocksOf } from "./blocks.js";
+import type { Characteristic } from "./characteristic.js";
 import type { Linearisation } from "./linearisation.js";
 
 export interface Frequency {
@@ -168,11 +169,7 @@ class Loop {
 
 /** By falling ω. `delayed` says which of the model's delays are the one delay; the others are zero. */
 export function frequenciesOf(linearisation: Linearisation, delayed: readonly boolean[]): Frequency[] {
-  const blocks = Characteristic.blocks(
-    linearisation.system.n,
-    linearisation.terms(Float64Array.from(delayed, Number)),
-  );
-  return blocks
+  return blocksOf(linearisation, Float64Array.from(delayed, Number))
     .filter(({ longestDelay }) => longestDelay > 0)
     .flatMap((block) => {
       if (block.n <= MAX_LOOP_STATES) return new Loop(block).frequencies();

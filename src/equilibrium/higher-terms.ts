@@ -2,9 +2,13 @@
 
 import { Complex } from "complex.js";
 import type { ComplexVector } from "../linalg/complex-lu.js";
-import { addScaled } from "../linalg/vector.js";
+import { addScaled, scale } from "../linalg/vector.js";
+import { ConstantPast } from "../model/history/constant-past.js";
+import type { Sample } from "../model/history/functional.js";
+import { type Expansion, samplesOf } from "../model/history/memory.js";
+import { mixedFormErrors, mixedForms, reachOf } from "../model/history/steady.js";
 import type { Linearisation } from "./linearisation.js";
-import { addMultiple, complexOf } from "./pencil.js";
+import { addMultiple, complexOf, times } from "./pencil.js";
 
 export const join = ({ re, im }: ComplexVector): Complex[] => Array.from(re, (x, i) => new Complex(x, im[i]));
 export const split = (z: readonly Complex[]): ComplexVector => ({
@@ -15,15 +19,55 @@ export const split = (z: readonly Complex[]): ComplexVector => ({
 /** The step, relative to the sizes of the states, with which the fourth and fifth derivatives come from the third. */
 const STEP = 2e-3;
 
-/** B and C on complex arguments, from their values on real ones. */
+/**
+ * The derivatives on complex arguments, from their values on real ones. An argument lists a perturbation at each of the
+ * `samples`, and then a change of the free parameter.
+ */
 export class HigherTerms {
+  readonly samples: readonly Sample[];
   private readonly z: Float64Array;
-  private readonly units: Float64Array;
+  private readonly p: Float64Array;
+  private readonly expansion?: Expansion;
 
-  constructor(private readonly here: Linearisation) {
-    const { system, state } = here;
+  /** Integrals are resolved up to a `frequency`, and derivatives are wanted up to an `order`. */
+  constructor(
+    private readonly here: Linearisation,
+    frequency: number,
+    order = 3,
+  ) {
+    const { system, state, value } = here;
+    const { memory, inputs } = system.dynamics;
+    const { delays } = system.delaysAt(value);
     this.z = system.constantInputs(state);
-    this.units = Float64Array.of(...system.constantInputs(system.sizes), system.sizes[system.n]);
+    this.p = system.parametersAt(value);
+    this.expansion = memory?.expand(
+      memory.recall(new ConstantPast(this.z, 1, frequency), 1, this.z, this.p),
+      delays,
+      order,
+    );
+    this.samples = this.expansion?.samples ?? samplesOf(inputs, delays);
+  }
+
+  /** The argument for a history exp(iνθ) Σ θ^k polynomial[k], with no change of the parameter. */
+  history(frequency: number, polynomial: readonly ComplexVector[]): ComplexVector {
+    const z = complexOf(new Float64Array(this.samples.length + 1));
+    const derivatives = [polynomial];
+    this.samples.forEach(({ state, order, delay }, k) => {
+      while (derivatives.length <= order) {
+        const last = derivatives[derivatives.length - 1];
+        derivatives.push(
+          last.map((c, j) =>
+            addMultiple(times([0, frequency], c), [j + 1 < last.length ? j + 1 : 0, 0], last[j + 1] ?? c),
+          ),
+        );
+      }
+      const re = derivatives[order].reduceRight((sum, c) => c.re[state] - sum * delay, 0);
+      const im = derivatives[order].reduceRight((sum, c) => c.im[state] - sum * delay, 0);
+      const [cos, sin] = [Math.cos(frequency * delay), -Math.sin(frequency * delay)];
+      z.re[k] = re * cos - im * sin;
+      z.im[k] = re * sin + im * cos;
+    });
+    return z;
   }
 
   second(a: ComplexVector, b: ComplexVector): Complex[] {
@@ -43,9 +87,10 @@ export class HigherTerms {
 
   /** The errors of B(a, b), then those of C(a, a, b). Like parts are paired, and stand for the unlike ones too. */
   errors(a: ComplexVector, b: ComplexVector): Float64Array {
-    const { system, value } = this.here;
     const of = (u: Float64Array, v: Float64Array): Float64Array =>
-      system.dynamics.higherErrors(this.z, system.parametersAt(value), u, v);
+      this.expansion
+        ? mixedFormErrors(this.expansion, u, v, this.here.system.sizes)
+        : this.here.system.dynamics.higherErrors(this.z, this.p, u, v);
     return addScaled(of(a.re, b.re), 1, of(a.im, b.im)).map((error) => 2 * error);
   }
 
@@ -53,7 +98,11 @@ export class HigherTerms {
   multilinear(args: readonly ComplexVector[]): ComplexVector {
     const order = args.length;
     const sizes = args.map(({ re, im }) =>
-      Math.max(...re.map((x, k) => Math.hypot(x, im[k]) / this.units[k])),
+      reachOf(
+        this.samples,
+        re.map((x, k) => Math.hypot(x, im[k])),
+        this.here.system.sizes,
+      ),
     );
     const sum = complexOf(new Float64Array(this.here.system.n));
     const share = sizes.reduce((all, size, k) => (all * size) / (k + 1), 2 ** (1 - order));
@@ -61,7 +110,7 @@ export class HigherTerms {
       const sign = (k: number): number => ((signs >> k) & 1 ? -1 : 1);
       const { re, im } = args.reduce(
         (all, arg, k) => addMultiple(all, [sign(k) / sizes[k], 0], arg),
-        complexOf(new Float64Array(this.units.length)),
+        complexOf(new Float64Array(this.samples.length + 1)),
       );
       const weight = (args.reduce((all, _, k) => all * sign(k), share) * 2 ** order) / (order + 1);
       // On the ellipse re cos φ + im sin φ, the highest Fourier coefficient is the value at re + i im.
@@ -83,6 +132,8 @@ export class HigherTerms {
 
   private directional(direction: Float64Array, order: number): Float64Array {
     const { n } = this.here.system;
+    const series = this.expansion?.series({ values: direction, order });
+    if (series) return series.slice(1).reduce((all, _, k) => scale(all, k + 1), series[order]);
     if (order < 4) return this.forms(direction, direction).slice((order - 2) * n, (order - 1) * n);
     const weights = order === 4 ? [1, -8, 0, 8, -1] : [-1, 16, -30, 16, -1];
     return weights.reduce<Float64Array>(
@@ -101,12 +152,13 @@ export class HigherTerms {
   }
 
   private forms(u: Float64Array, v: Float64Array, z = this.z): Float64Array {
-    const { system, value } = this.here;
-    return system.dynamics.higherDerivatives(z, system.parametersAt(value), u, v);
+    const { system } = this.here;
+    return this.expansion
+      ? mixedForms(this.expansion, u, v, system.sizes)
+      : system.dynamics.higherDerivatives(z, this.p, u, v);
   }
 
-  /** B on real arguments, which list the inputs and then the free parameter. */
-  bilinear(a: Float64Array, b: Float64Array): Float64Array {
+  private bilinear(a: Float64Array, b: Float64Array): Float64Array {
     return this.forms(a, b).slice(0, this.here.system.n);
   }
 }

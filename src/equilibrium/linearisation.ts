@@ -1,14 +1,9 @@
 // The right-hand side and its first derivatives at a constant state.
+import { ComputationError } from "../errors.js";
 import { allFinite } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
-
-/** One entry of the linearised equation: x_row' gains `value` times x_column at `delay` ago. */
-export interface Term {
-  readonly row: number;
-  readonly column: number;
-  readonly delay: number;
-  readonly value: number;
-}
+import { explicitForm } from "./explicit-form.js";
+import { algebraicTerm, type Term, termsWithMemory } from "./terms.js";
 
 /** A Newton step from a point with rounding in f leaves that error again, on top of the new one. */
 const ROUNDING_SAFETY = 2;
@@ -24,7 +19,7 @@ export class Linearisation {
     readonly system: System,
     readonly state: Float64Array,
     readonly value: number,
-    inputs = system.constantInputs(state),
+    private readonly inputs = system.constantInputs(state),
   ) {
     const { n, dynamics } = system;
     this.f = new Float64Array(n);
@@ -106,10 +101,29 @@ export class Linearisation {
     );
   }
 
+  /** The second derivative of f along two constant changes of (p, x). */
+  bilinear(a: Float64Array, b: Float64Array): Float64Array {
+    const { system } = this;
+    const [u, v] = [a, b].map((change) =>
+      Float64Array.of(...system.constantInputs(change.subarray(1)), change[0]),
+    );
+    return system.dynamics
+      .higherDerivatives(this.inputs, system.parametersAt(this.value), u, v)
+      .slice(0, system.n);
+  }
+
   /** The nonzero terms of the linearised delay equation. */
   terms(delays = this.system.delaysAt(this.value).delays): Term[] {
-    const { rows, columns, inputs } = this.system.dynamics;
-    const terms: Term[] = [];
+    const { n, dynamics } = this.system;
+    const { rows, columns, inputs, memory, algebraic } = dynamics;
+    const terms = algebraic.includes(true)
+      ? algebraic.flatMap((is, row) => (is ? [algebraicTerm(row)] : []))
+      : [];
+    if (memory)
+      return [
+        ...terms,
+        ...termsWithMemory(memory, n, this.inputs, this.system.parametersAt(this.value), delays),
+      ];
     for (let e = 0; e < rows.length; e++) {
       const { state, delay } = inputs[columns[e]];
       const value = this.entries[e];
@@ -119,15 +133,52 @@ export class Linearisation {
     return terms;
   }
 
+  /** The same terms in explicit form. */
+  explicitTerms(delays?: Float64Array): readonly Term[] {
+    const terms = explicitForm(this.terms(delays), this.system.dynamics.algebraic);
+    if (typeof terms !== "number") return terms;
+    throw new ComputationError(this.describeUndetermined(terms));
+  }
+
+  /** Why there is no explicit form, if there is none. */
+  get undetermined(): string | undefined {
+    const terms = explicitForm(this.terms(), this.system.dynamics.algebraic);
+    return typeof terms === "number" ? this.describeUndetermined(terms) : undefined;
+  }
+
+  /** The delays of the history functionals, as `memory.delayLabels` names them. */
+  movingDelays(): number[] {
+    return this.system.recallAt(this.inputs, this.value).delays;
+  }
+
+  /** How a message names the first of those that is negative. */
+  negativeDelay(): string | undefined {
+    return this.system.dynamics.memory?.delayLabels[this.movingDelays().findIndex((delay) => delay < 0)];
+  }
+
   /** A sentence that names the first equation with a value or a derivative that is not finite. */
   describeFault(): string {
     const { model, dynamics } = this.system;
-    const place = `${this.system.showState(this.state)}${this.system.showValue(this.value).replace(" at", " and")}`;
+    const place = this.place();
+    const { flaw } = this.system.recallAt(this.inputs, this.value);
+    if (flaw) return `at ${place}, ${flaw}`;
+    const side = (i: number): string =>
+      `the right-hand side of ${model.states[i]}${dynamics.algebraic[i] ? "" : "'"}`;
     const row = this.f.findIndex((f) => !Number.isFinite(f));
-    if (row >= 0) return `the right-hand side of ${model.states[row]}' is ${this.f[row]} at ${place}`;
+    if (row >= 0) return `${side(row)} is ${this.f[row]} at ${place}`;
     const entry = this.entries.findIndex((value) => !Number.isFinite(value));
     const failing =
       entry >= 0 ? dynamics.rows[entry] : this.slope.findIndex((value) => !Number.isFinite(value));
-    return `the right-hand side of ${model.states[failing]}' has no finite derivative at ${place}`;
+    return `${side(failing)} has no finite derivative at ${place}`;
+  }
+
+  private describeUndetermined(state: number): string {
+    const { model, dynamics } = this.system;
+    const name = model.states[state] + (dynamics.algebraic[state] ? "" : "'");
+    return `the equations do not determine ${name} at ${this.place()}, where they are singular in its present value`;
+  }
+
+  private place(): string {
+    return `${this.system.showState(this.state)}${this.system.showValue(this.value).replace(" at", " and")}`;
   }
 }

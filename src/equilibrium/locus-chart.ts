@@ -12,12 +12,12 @@ import { ScaledLu } from "../linalg/lu.js";
 import { type ComplexPair, modulus, product, scale, unitVector, weightedNorm } from "../linalg/vector.js";
 import { inwards, type System } from "../model/system.js";
 import { checkedLinearisation, INSIDE, parameterUnit } from "./chart.js";
-import { HigherTerms } from "./higher-terms.js";
 import { Linearisation } from "./linearisation.js";
 import { analyseHopf } from "./normal-form.js";
 import { addMultiple, complexOf, lengthOf, Pencil, pairing, realDirection, rescaled } from "./pencil.js";
 import { AT_ZERO } from "./sizes.js";
 import { Spectrum } from "./spectrum.js";
+import { delayMargin } from "./step-limits.js";
 
 /** The place in u of the first state. */
 export const STATE = 2;
@@ -152,7 +152,7 @@ export class LocusChart implements Chart<LocusSample> {
     const here = this.at(u, 0);
     const spectrum = new Spectrum(here);
     const floor = spectrum.margin;
-    const roots = spectrum.rightOf(floor, near?.roots);
+    const roots = spectrum.nearAxis(near?.roots);
     const kappa = locus.kind === "hopf" ? u[STATE + n] : 0;
     const omega = Math.sqrt(Math.max(0, kappa));
     const others = [...roots];
@@ -166,7 +166,7 @@ export class LocusChart implements Chart<LocusSample> {
     const { degenerate, double, lyapunov } =
       locus.kind === "hopf" ? this.ofHopf(here, kappa, others, floor) : this.ofZeroRoot(here, conditions);
     const indicators: Indicator[] = [
-      { value: Math.min(1, ...shares) + INSIDE, noise: 0 },
+      { value: Math.min(delayMargin(here, spectrum), ...shares) + INSIDE, noise: 0 },
       degenerate,
       double,
       ...others.map((root) => ({ value: root[0], noise: NOISE.root * spectrum.noise(root), place: root })),
@@ -176,7 +176,21 @@ export class LocusChart implements Chart<LocusSample> {
       rescaled(conditions.left, stateUnits, -1),
     ];
     const pace = Math.max(this.from.pace, kappa / PACE.usual);
-    return { u, tangent, indicators, floor, spectrum, roots, others, omega, lyapunov, right, left, pace };
+    return {
+      u,
+      tangent,
+      indicators,
+      floor,
+      incomplete: !spectrum.countable,
+      spectrum,
+      roots,
+      others,
+      omega,
+      lyapunov,
+      right,
+      left,
+      pace,
+    };
   }
 
   private ofHopf(
@@ -212,10 +226,8 @@ export class LocusChart implements Chart<LocusSample> {
       noise: NOISE.double * this.tolerance,
     };
     if (this.locus.kind !== "fold") return { degenerate: { value: 0, noise: 1 }, double };
-    const inputs = Float64Array.of(...here.system.constantInputs(product(v, this.stateUnits)), 0);
-    const terms = new HigherTerms(here)
-      .bilinear(inputs, inputs)
-      .map((x, i) => (x * w[i]) / this.stateUnits[i]);
+    const change = Float64Array.of(0, ...product(v, this.stateUnits));
+    const terms = here.bilinear(change, change).map((x, i) => (x * w[i]) / this.stateUnits[i]);
     const size = terms.reduce((sum, x) => sum + Math.abs(x), pencil.matrix.rate * LEAST.cusp);
     return {
       degenerate: { value: terms.reduce((a, b) => a + b), noise: NOISE.cusp * this.precision * size },

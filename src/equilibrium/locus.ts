@@ -13,12 +13,13 @@ import { attempt } from "../errors.js";
 import { Random } from "../linalg/random.js";
 import { addScaled, type ComplexPair, modulus, product, unitVector } from "../linalg/vector.js";
 import { type Free, inwards, type System } from "../model/system.js";
-import { FIRST_STEP, phaseLimit } from "./curve.js";
+import { FIRST_STEP } from "./curve.js";
 import { UNBOUNDED, VANISHED } from "./ends.js";
 import { Linearisation } from "./linearisation.js";
 import { INDICATOR, type Locus, LocusChart, type LocusSample, PACE, STATE } from "./locus-chart.js";
 import { complexOf, Pencil, pairing, rescaled } from "./pencil.js";
 import { Spectrum } from "./spectrum.js";
+import { spectralStepLimit, vanishedDelay } from "./step-limits.js";
 
 export type CodimensionTwo = "bogdanov-takens" | "cusp" | "generalized-hopf" | "zero-hopf" | "hopf-hopf";
 
@@ -166,9 +167,10 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
   longestStep(from: LocusSample, { u, tangent }: Pose): number {
     const { system, kind } = this.locus;
     const [first, second] = [0, 1].map((axis) => system.along(axis, u).delaysAt(u[axis]).slopes);
-    const phase = phaseLimit(
+    const phase = spectralStepLimit(
       from,
       first.map((slope, d) => slope * tangent[0] + second[d] * tangent[1]),
+      system.dynamics.memory && ((s) => this.at(addScaled(u.slice(), s, tangent))),
     );
     const last = u.length - 1;
     const toEnd =
@@ -236,10 +238,17 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
     return { u: sample.u.map((x, k) => (gone.includes(states[k - STATE]) ? 0 : x)) };
   }
 
+  private at(u: Float64Array): Linearisation {
+    const { system } = this.locus;
+    return new Linearisation(system.along(0, u), u.slice(STATE, STATE + system.n), u[0]);
+  }
+
   private exit(sample: LocusSample): Ending {
+    const delay = vanishedDelay(this.at(sample.u), sample.spectrum);
+    const vanishing = [...this.vanishing(sample, VANISHING), ...(delay ? [`the delay of ${delay}`] : [])];
     return {
       reason: "leaves-domain",
-      message: `Beyond this point, ${this.vanishing(sample, VANISHING).join(" and ") || "a state"} would be negative.`,
+      message: `Beyond this point, ${vanishing.join(" and ") || "a state"} would be negative.`,
     };
   }
 
@@ -248,7 +257,7 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
     const isZero = (root: ComplexPair): boolean => modulus(root) < ZERO_ROOT * -floor;
     const root: ComplexPair | undefined = others[indicator - INDICATOR.roots];
     const hopf = this.locus.kind === "hopf";
-    if (jump) return undefined;
+    if (jump || (sample.incomplete && indicator >= INDICATOR.roots)) return undefined;
     if (indicator === INDICATOR.double) return { type: "bogdanov-takens", omegas: [] };
     if (indicator === INDICATOR.degenerate) {
       if (hopf)

@@ -3,10 +3,9 @@
 // by (p, x) and its left null vectors Ψ, the true point solves Ψᵀ J V = 0, and the Gauss-Newton method finds it.
 import { weakestDirections } from "../linalg/null-space.js";
 import { Random } from "../linalg/random.js";
-import { addScaled, dot, norm } from "../linalg/vector.js";
+import { addScaled, dot, norm, product } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
-import { type Crossing, inputsAlong, leftDirections, REACH, stepped, VANISHING } from "./crossing.js";
-import { HigherTerms } from "./higher-terms.js";
+import { type Crossing, leftDirections, REACH, stepped, VANISHING } from "./crossing.js";
 import { Linearisation } from "./linearisation.js";
 
 const MAX_ITERATIONS = 5;
@@ -61,9 +60,8 @@ function stepWithin(
   const reduced = (f: Float64Array): number[] => left.map(({ vector }) => dot(vector, f));
   const combined = (weights: Float64Array): Float64Array =>
     kernel.reduce((sum, vector, j) => addScaled(sum, weights[j], vector), new Float64Array(size));
-  const terms = new HigherTerms(here);
   const second = (v: Float64Array, w: Float64Array): Float64Array => {
-    const f = terms.bilinear(inputsAlong(here.system, v, units), inputsAlong(here.system, w, units));
+    const f = here.bilinear(product(v, units), product(w, units));
     return units.map((_, i) => (i + 1 < size ? f[i] / units[i + 1] : 0));
   };
 

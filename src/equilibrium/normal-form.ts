@@ -11,6 +11,7 @@ import { Characteristic } from "./characteristic.js";
 import { HigherTerms, join, split } from "./higher-terms.js";
 import { Linearisation } from "./linearisation.js";
 import { complexOf, lengthOf, times } from "./pencil.js";
+import { symbolOf } from "./terms.js";
 
 export interface NormalForm {
   /** Re c1 / ω for an eigenvector of unit length. Negative at a supercritical point. */
@@ -113,18 +114,14 @@ function expand(
 ): { hopf: Hopf; rounding(): number } {
   const { dynamics, n } = system;
   const here = new Linearisation(system, state, value);
-  const { matrix, units } = Characteristic.balanced(here.terms(), system.sizes.slice(0, n));
-  const { delays, slopes } = system.delaysAt(value);
+  const linear = here.terms();
+  const { matrix, units } = Characteristic.balanced(linear, system.sizes.slice(0, n));
+  const { slopes } = system.delaysAt(value);
+  const terms = new HigherTerms(here, 3 * omega);
   const root = new Complex(0, omega);
 
-  /** The inputs of the right-hand side on the history exp(iνθ) v, and no change of the parameter. */
   const history = (v: readonly Complex[], frequency: number): ComplexVector =>
-    split([
-      ...dynamics.inputs.map(({ state: i, delay }) =>
-        v[i].mul(new Complex({ abs: 1, arg: -frequency * (delays[delay] ?? 0) })),
-      ),
-      Complex.ZERO,
-    ]);
+    terms.history(frequency, [split(v)]);
   const response = (forcing: readonly Complex[], frequency: number): ComplexVector => {
     const scaled = split(forcing.map((z, i) => z.div(units[i] * matrix.rate)));
     return history(
@@ -141,16 +138,17 @@ function expand(
   const p = left.map((z, i) => z.div(units[i]));
   const pair = (v: readonly Complex[]): Complex =>
     v.reduce((sum, z, i) => sum.add(z.mul(p[i])), Complex.ZERO);
-  /** pᵀ Σ w_j A_j φ(-τ_j). */
-  const weighted = (w: Float64Array): Complex =>
-    here.entries.reduce((sum, entry, e) => {
-      const k = dynamics.columns[e];
-      const factor = entry * (w[dynamics.inputs[k].delay] ?? 0);
-      return sum.add(p[dynamics.rows[e]].mul(phi.re[k], phi.im[k]).mul(factor));
-    }, Complex.ZERO);
-  const normaliser = pair(q).add(weighted(delays));
+  const normaliser = linear.reduce(
+    (sum, term) =>
+      sum.sub(
+        p[term.row]
+          .mul(q[term.column])
+          .mul(...symbolOf(term, 0, omega, 1))
+          .mul(term.value),
+      ),
+    pair(q),
+  );
 
-  const terms = new HigherTerms(here);
   const quadratic = [terms.second(phi, phi), terms.second(phi, conjugate(phi))];
   const h20 = response(quadratic[0], 2 * omega);
   const h11 = response(quadratic[1], 0);
@@ -172,13 +170,15 @@ function expand(
   };
 
   const drift = new ScaledLu(here.jacobian(), units).solve(here.slope.map((x) => -x));
-  const along = {
-    re: Float64Array.of(...system.constantInputs(drift), 1),
-    im: new Float64Array(phi.re.length),
-  };
-  const speed = pair(terms.second(phi, along))
-    .sub(root.mul(weighted(slopes)))
-    .div(normaliser);
+  const along = terms.history(0, [complexOf(drift)]);
+  along.re[terms.samples.length] = 1;
+  // The functionals know how the parameter moves their delays. This is pᵀ Σ τ_j' A_j φ(-τ_j) for the constant ones.
+  const stretch = here.entries.reduce((sum, entry, e) => {
+    const k = dynamics.columns[e];
+    const factor = entry * (slopes[dynamics.inputs[k].delay] ?? 0);
+    return sum.add(p[dynamics.rows[e]].mul(phi.re[k], phi.im[k]).mul(factor));
+  }, Complex.ZERO);
+  const speed = pair(terms.second(phi, along)).sub(root.mul(stretch)).div(normaliser);
 
   const mu2 = -c1.re / speed.re;
   const squaredLength = q.reduce((sum, z) => sum + z.abs() ** 2, 0);

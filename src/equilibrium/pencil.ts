@@ -3,6 +3,7 @@ import { ComplexLu, type ComplexVector } from "../linalg/complex-lu.js";
 import { addScaled, type ComplexPair, dot, norm, scale } from "../linalg/vector.js";
 import { Characteristic } from "./characteristic.js";
 import type { Linearisation } from "./linearisation.js";
+import { symbolOf } from "./terms.js";
 
 export const complexOf = (re: Float64Array): ComplexVector => ({ re, im: new Float64Array(re.length) });
 
@@ -55,9 +56,9 @@ export class Pencil {
   /** The derivative of the given order of Δ at iω, applied to v. */
   apply(omega: number, order: number, v: ComplexVector): ComplexVector {
     const out = times([order === 1 ? 1 : 0, order === 0 ? omega : 0], v);
-    for (const { row, column, delay, value } of this.matrix.terms) {
-      const size = value * (-delay) ** order;
-      const [re, im] = [size * Math.cos(omega * delay), -size * Math.sin(omega * delay)];
+    for (const term of this.matrix.terms) {
+      const { row, column, value } = term;
+      const [re, im] = symbolOf(term, 0, omega, order).map((x) => value * x);
       out.re[row] -= re * v.re[column] - im * v.im[column];
       out.im[row] -= re * v.im[column] + im * v.re[column];
     }

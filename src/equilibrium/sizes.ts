@@ -2,9 +2,12 @@
 // The equations give a natural size: the distance over which the Jacobian changes markedly or, if the model is linear in
 // the state, the size at which it matters to the states it is coupled with. The state's own value serves where it is
 // of that order. It does not at zero, nor far from the origin, as with a temperature in kelvin.
+
+import { attempt } from "../errors.js";
 import { bisect } from "../linalg/bisection.js";
 import { ScaledLu } from "../linalg/lu.js";
 import { dominates } from "../linalg/perron.js";
+import { product } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 import { Linearisation } from "./linearisation.js";
 import { Spectrum } from "./spectrum.js";
@@ -29,13 +32,34 @@ export const FINEST = 1e-3;
 /** The unit of a state at zero is this many times below its size, so that steps resolve where it vanishes. */
 export const AT_ZERO = 5;
 
+/** Linearises near `base`. An algebraic equation has no unit of its own, so it is scaled to be as fast as the system. */
+function inRates(base: Linearisation, rate: number): (inputs: Float64Array) => Linearisation {
+  const { system, state, value } = base;
+  const { algebraic, rows, columns } = system.dynamics;
+  if (!algebraic.includes(true)) return (inputs) => new Linearisation(system, state, value, inputs);
+  const own = new Float64Array(system.n);
+  for (const [e, row] of rows.entries()) if (algebraic[columns[e]]) own[row] += Math.abs(base.entries[e]);
+  const factors = own.map((size, i) => (algebraic[i] && size > 0 && rate > 0 ? rate / size : 1));
+  return (inputs) => {
+    const here = new Linearisation(system, state, value, inputs);
+    for (const [e, row] of rows.entries()) here.entries[e] *= factors[row];
+    here.slope.set(product(here.slope, factors));
+    return here;
+  };
+}
+
 /** `input` is the one argument of f that moves: in x(t - τ) - x(t), two that moved together would cancel. */
-function nonlinearSize(base: Linearisation, rate: number, weights: Float64Array, input: number): number {
-  const { system, state, value, entries } = base;
+function nonlinearSize(
+  base: Linearisation,
+  linearise: (inputs: Float64Array) => Linearisation,
+  rate: number,
+  weights: Float64Array,
+  input: number,
+): number {
+  const { system, state, entries } = base;
   const { rows, columns, inputs: sources } = system.dynamics;
   const inputs = system.constantInputs(state);
-  const moved = (size: number): Linearisation =>
-    new Linearisation(system, state, value, inputs.with(input, inputs[input] + size));
+  const moved = (size: number): Linearisation => linearise(inputs.with(input, inputs[input] + size));
   const doubled = new Float64Array(system.n).fill(2 * rate);
   /** Whether the change, divided by `share`, doubles the rates of the whole system. */
   const matters = (changed: Float64Array, share: number): boolean => {
@@ -86,9 +110,11 @@ export function naturalSizes(system: System, state: Float64Array, value: number)
   const own = state.map(Math.abs);
   const base = new Linearisation(system, state, value);
   if (!base.finite) return own.map((size) => size || 1);
-  const { rate } = new Spectrum(base);
+  const rate = attempt(() => new Spectrum(base).rate) ?? 0;
+  const linearise = inRates(base, rate);
+  const scaled = linearise(system.constantInputs(state));
   const sizes = new Float64Array(n).fill(Infinity);
-  const coupling = base.jacobian(Math.abs);
+  const coupling = scaled.jacobian(Math.abs);
   // In these weights, every row of the couplings sums to less than twice the rate.
   const ones = new Float64Array(n).fill(1);
   const solved = new ScaledLu(
@@ -97,7 +123,7 @@ export function naturalSizes(system: System, state: Float64Array, value: number)
   ).solve(ones);
   const weights = solved.every((weight) => weight > 0 && weight < Infinity) ? solved : ones;
   system.dynamics.inputs.forEach(({ state: i }, k) => {
-    sizes[i] = Math.min(sizes[i], nonlinearSize(base, rate, weights, k));
+    sizes[i] = Math.min(sizes[i], nonlinearSize(scaled, linearise, rate, weights, k));
   });
   for (let round = 0; round < 2 * n && sizes.includes(Infinity); round++) {
     const implied = sizes.map((size, i) => {
@@ -112,7 +138,7 @@ export function naturalSizes(system: System, state: Float64Array, value: number)
     if (implied.some((size, i) => size < sizes[i])) sizes.set(implied);
     else {
       const first = sizes.indexOf(Infinity);
-      const driven = (Math.abs(base.slope[first]) * system.sizes[n]) / rate;
+      const driven = (Math.abs(scaled.slope[first]) * system.sizes[n]) / rate;
       sizes[first] = (driven < Infinity && driven > RESIDUE * own[first] && driven) || own[first] || 1;
     }
   }

@@ -3,12 +3,13 @@
 
 import { brief, ComputationError } from "../errors.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
-import { Characteristic } from "./characteristic.js";
+import { blocksOf } from "./blocks.js";
+import type { Characteristic } from "./characteristic.js";
 import { generatorEigenvalues, generatorSize } from "./chebyshev.js";
 import { splitClusters } from "./cluster.js";
 import type { Linearisation } from "./linearisation.js";
-import { CLUSTER, multipleRoot } from "./multiple-root.js";
-import { localScale, polish } from "./polish.js";
+import { localScale } from "./polish.js";
+import { RootSearch, searchStrips } from "./root-search.js";
 import { nearestEigenvalues } from "./shift-invert.js";
 import { countRoots } from "./winding.js";
 
@@ -18,31 +19,51 @@ const MAX_GENERATOR_SIZE = 500;
 const LARGEST_DENSE = 200;
 /** The limit on frequency × delay, which is about π times the number of roots. */
 export const MAX_WAVES = 40_000;
-/** The line for the leading roots moves in steps of this over the longest delay, and stops before the search gets expensive. */
-const LEADING = { step: 0.5, steps: 200, waves: 300 };
-/** Polished roots closer than this share of their local scale may be one root found twice. */
-const SAME_ROOT = 1e-5;
-/** A smaller share of imaginary part is rounding. */
-const REAL = 1e-10;
+/**
+ * The line for the leading roots moves in steps of this over the longest delay, and stops before the search gets expensive or its
+ * steps `shortest`. It keeps a share 1 / `clearance` of that unit from the limit of the spectrum.
+ */
+const LEADING = { step: 0.5, steps: 200, waves: 300, shortest: 1e-9, clearance: 20 };
+/** With less `damping`, the roots next to the axis are too many to find. Their number grows as its inverse. */
+export const LEAST_DAMPING = 1e-3;
+/** The work for one value of a transform grows with the frequency, so fewer waves are allowed by this factor. */
+const TRANSFORM_COST = 8;
 
 export class Spectrum {
   /** A bound on the rates in the feedback loops of the linear system. */
   readonly rate: number;
   /** The longest delay within a feedback loop. With none, there are only n roots. */
   readonly longestDelay: number;
+  /** The real part at which the roots pile up, which is minus infinity in a retarded system. */
+  readonly essential: number;
+  /** The exponent by which the roots that pile up decay over their delay. */
+  readonly damping: number;
   private readonly blocks: Characteristic[];
   private readonly precision: number;
 
   constructor(linearisation: Linearisation) {
-    this.blocks = Characteristic.blocks(linearisation.system.n, linearisation.terms());
-    this.rate = Math.max(...this.blocks.map(({ rate }) => rate));
-    this.longestDelay = Math.max(...this.blocks.map(({ longestDelay }) => longestDelay));
+    this.blocks = blocksOf(linearisation);
+    this.rate = Math.max(0, ...this.blocks.map(({ rate }) => rate));
+    this.longestDelay = Math.max(0, ...this.blocks.map(({ longestDelay }) => longestDelay));
+    this.essential = Math.max(...this.blocks.map(({ difference }) => difference?.abscissa ?? -Infinity));
+    this.damping = Math.min(...this.blocks.map(({ difference }) => difference?.damping ?? Infinity));
     this.precision = linearisation.system.dynamics.precision;
   }
 
   /** A line left of the imaginary axis that leaves room to see roots coming, but has few on its right. */
   get margin(): number {
-    return -Math.min(0.5 / this.longestDelay, 2 * this.rate) || -Number.MIN_VALUE;
+    const usual = -Math.min(0.5 / this.longestDelay, 2 * this.rate) || -Number.MIN_VALUE;
+    return this.countable ? Math.max(usual, this.essential / 2) : usual;
+  }
+
+  /** Whether the roots pile up so far left of the axis that those near it can be found. */
+  get countable(): boolean {
+    return this.damping > LEAST_DAMPING;
+  }
+
+  /** The roots right of the margin, if they are countable. `nearby` are those of a similar system. */
+  nearAxis(nearby?: readonly ComplexPair[]): ComplexPair[] {
+    return this.countable ? this.rightOf(this.margin, nearby) : [];
   }
 
   /** The size below which the real part of a root cannot be told from zero. */
@@ -54,8 +75,9 @@ export class Spectrum {
     return roots.filter((root) => root[0] > this.noise(root)).length;
   }
 
-  /** The number of roots with positive real part, by the argument principle alone. Nothing, if one lies on the axis. */
+  /** The number of roots with positive real part, by the argument principle alone. Nothing, if one lies on the axis or they are not countable. */
   countByWinding(): number | undefined {
+    if (!this.countable) return undefined;
     let count = 0;
     for (const block of this.blocks) {
       if (block.longestDelay === 0) count += this.countUnstable(generatorEigenvalues(block, 0));
@@ -67,13 +89,25 @@ export class Spectrum {
   /** A bound on the number of oscillations that a root right of the line makes within the longest delay. */
   waves(left: number): number {
     return Math.max(
-      ...this.blocks.map((block) => block.longestDelay && block.height(left) * block.longestDelay),
+      0,
+      ...this.blocks.map(
+        (block) =>
+          block.longestDelay && (reaches(block, left) ? block.height(left) * block.longestDelay : Infinity),
+      ),
     );
+  }
+
+  /** The line left of which an integral of the model does not converge, or no list of roots is finite. */
+  get limit(): number {
+    const kernels = this.blocks.flatMap(({ others }) =>
+      others.map(({ kernel }) => kernel?.abscissa ?? -Infinity),
+    );
+    return Math.max(this.essential, ...kernels);
   }
 
   /** The roots right of a line that has about `count` of them on its right, or as many as are cheap to find. */
   leading(count: number): { roots: ComplexPair[]; rightOf: number } {
-    let rightOf = this.margin;
+    let rightOf = this.countable ? this.margin : this.essential - this.margin / LEADING.clearance;
     let roots = this.rightOf(rightOf);
     let step = LEADING.step / this.longestDelay;
     for (let i = 0; step < Infinity && i < LEADING.steps && roots.length < count; i++) {
@@ -85,7 +119,8 @@ export class Spectrum {
       ) {
         rightOf -= step;
         roots = this.rightOf(rightOf, roots);
-      } else if (step * this.longestDelay < 1e-9) break;
+      } else if (step * this.longestDelay < (waves < Infinity ? LEADING.shortest : 1 / LEADING.clearance))
+        break;
       else step /= 2;
     }
     return { roots, rightOf };
@@ -102,15 +137,22 @@ export class Spectrum {
   }
 }
 
+/** Whether every transform of a block exists on a line. Most lines are too near the axis for any doubt. */
+function reaches({ others, longestDelay }: Characteristic, left: number): boolean {
+  return left * longestDelay > -1 || others.every(({ kernel }) => !kernel || left > kernel.abscissa);
+}
+
 function delayedRoots(block: Characteristic, wanted: number, nearby: readonly ComplexPair[]): ComplexPair[] {
   // If a root lies on the line or the search fails, a line a little further left serves as well.
   for (const shift of [0, 0.031, 0.073]) {
-    const left = wanted - shift * localScale(block, [wanted, 0]);
+    const room = wanted - (block.difference?.abscissa ?? -Infinity);
+    const left = wanted - shift * Math.min(room, localScale(block, [wanted, 0]));
     const height = block.height(left);
     if (height === 0) return [];
-    if (!(height * block.longestDelay < MAX_WAVES)) {
+    const most = block.others.some(({ kernel }) => kernel) ? MAX_WAVES / TRANSFORM_COST : MAX_WAVES;
+    if (!(height * block.longestDelay < most)) {
       throw new ComputationError(
-        `there may be over ${Math.round(MAX_WAVES / Math.PI)} characteristic roots right of ${brief(wanted)}`,
+        `there may be over ${Math.round(most / Math.PI)} characteristic roots right of ${brief(wanted)}`,
       );
     }
     const winding = countRoots(block, left, height);
@@ -118,6 +160,11 @@ function delayedRoots(block: Characteristic, wanted: number, nearby: readonly Co
     const search = new RootSearch(block, left, winding.count);
     const dips = (): ComplexPair[] => search.farthestFirst(winding.dips.map((im) => [left, im]));
     if (shift === 0 && nearby.length > 0 && (search.add(nearby) || search.add(dips()))) return search.roots;
+    if (block.others.length > 0) {
+      if (!search.add(dips())) searchStrips(block, search, left, winding.count);
+      if (search.complete) return search.roots;
+      continue;
+    }
     let radius = Math.hypot(height, left);
     for (let i = 0; i < 40 && generatorSize(block, radius) > MAX_GENERATOR_SIZE; i++) radius *= 0.8;
     if (search.complete) return search.roots;
@@ -144,101 +191,4 @@ function delayedRoots(block: Characteristic, wanted: number, nearby: readonly Co
   throw new ComputationError(
     "the characteristic roots found do not match their count by the argument principle",
   );
-}
-
-/** Collects distinct roots of one block until a known number lie right of a line. */
-class RootSearch {
-  /** The roots right of the line. */
-  roots: ComplexPair[] = [];
-  /** Those, and the ones met on its left. */
-  private met: ComplexPair[] = [];
-  /** The roots of high multiplicity and the candidates that led to them. Their copies need no second look. */
-  private readonly tried: ComplexPair[] = [];
-
-  constructor(
-    private readonly block: Characteristic,
-    private readonly left: number,
-    private readonly count: number,
-  ) {}
-
-  get complete(): boolean {
-    return this.roots.length === this.count;
-  }
-
-  /** Polishes candidates until the search is complete, and says whether it is. */
-  add(candidates: readonly ComplexPair[]): boolean {
-    const repeats: ComplexPair[] = [];
-    for (const candidate of candidates) {
-      if (this.complete) return true;
-      if (candidate[1] < 0 || this.tried.some((other) => this.coincide(other, candidate))) continue;
-      const root = polish(this.block, candidate);
-      if (root && this.distanceToKnown(root) >= SAME_ROOT * localScale(this.block, root)) this.keep(root);
-      else if (this.addMultiple(root ?? candidate)) this.tried.push(candidate);
-      else if (root) repeats.push(candidate);
-    }
-    // A candidate that led to a known root may stand for its twin or its neighbour; a pair may have split in two.
-    const nearlyReal = candidates.filter(
-      (root) =>
-        root[1] >= 0 &&
-        root[1] < localScale(this.block, root) &&
-        !this.tried.some((other) => this.coincide(other, root)),
-    );
-    for (const candidate of [...repeats, ...nearlyReal]) {
-      if (this.complete) return true;
-      const reach = 20 / this.block.longestDelay;
-      const root = polish(
-        this.block,
-        candidate,
-        this.met.filter(([, im]) => Math.abs(im - candidate[1]) < reach),
-      );
-      if (root && Math.abs(root[1] - candidate[1]) < reach / 2) this.keep(root);
-    }
-    return this.complete;
-  }
-
-  /** Lists the root near a guess as often as it counts, if that is more than twice. Says whether it is. */
-  private addMultiple(guess: ComplexPair): boolean {
-    const found = this.block.n > 2 ? multipleRoot(this.block, guess) : undefined;
-    if (!found || found.multiplicity <= 2) return false;
-    const root: ComplexPair = [found.root[0], Math.abs(found.root[1])];
-    const other = ([re, im]: ComplexPair): boolean => !this.coincide(root, [re, Math.abs(im)]);
-    this.roots = this.roots.filter(other);
-    this.met = this.met.filter(other);
-    if (this.coincide(root, [root[0], 0])) root[1] = 0;
-    for (let k = 0; k < found.multiplicity; k++) this.keep(root);
-    this.tried.push(root);
-    return true;
-  }
-
-  private coincide(a: ComplexPair, b: ComplexPair): boolean {
-    return Math.hypot(a[0] - b[0], a[1] - b[1]) < CLUSTER * localScale(this.block, a);
-  }
-
-  farthestFirst(candidates: readonly ComplexPair[]): ComplexPair[] {
-    return candidates
-      .map((candidate) => ({ candidate, distance: this.distanceToKnown(candidate) }))
-      .sort((a, b) => b.distance - a.distance)
-      .map(({ candidate }) => candidate);
-  }
-
-  private distanceToKnown([re, im]: ComplexPair): number {
-    let least = Number.MAX_VALUE;
-    for (const root of this.met) least = Math.min(least, Math.abs(root[0] - re) + Math.abs(root[1] - im));
-    return least;
-  }
-
-  keep(root: ComplexPair): void {
-    const [re, im] = [root[0], Math.abs(root[1])];
-    // Rounding splits a double real root by its square root, so with room for only one it is real.
-    const real =
-      im < (this.roots.length + 1 === this.count ? SAME_ROOT : REAL) * localScale(this.block, root);
-    const found: ComplexPair[] = real
-      ? [[re, 0]]
-      : [
-          [re, im],
-          [re, -im],
-        ];
-    this.met.push(...found);
-    if (re > this.left) this.roots.push(...found);
-  }
 }

@@ -6,6 +6,9 @@ import type { Characteristic, Determinant } from "./characteristic.js";
 /** The largest change of log det Δ between samples. Roots near the path show in it before a step can pass them. */
 const MAX_CHANGE = 1;
 const MAX_SAMPLES = 2_000_000;
+/** The longest step in radians of the longest delay, and the shortest as a share of |λ|: a root then lies on the path. */
+const LONGEST_STEP = 0.8;
+const SHORTEST_STEP = 1e-9;
 
 export interface Winding {
   readonly count: number;
@@ -30,15 +33,40 @@ function firstStep(block: Characteristic, left: number, usual: number, foot: Det
 export function countRoots(block: Characteristic, left: number, height: number): Winding | undefined {
   const { longestDelay, rate } = block;
   const top = 1.05 * height + Math.min(0.5 / longestDelay, rate + Math.abs(left));
-  const longest = 0.8 / longestDelay;
+  const longest = LONGEST_STEP / longestDelay;
+  const foot = block.determinant(left, 0);
+  const first = firstStep(block, left, Math.min(longest, top) / 8, foot);
+  const upwards = walk((at) => block.determinant(left, at), foot, top, first, longest, left);
+  if (!upwards) return undefined;
+  const right = block.dominantFrom(left, top);
+  const across = walk(
+    (at) => block.determinant(left + at, top),
+    upwards.last,
+    right - left,
+    longest / 8,
+    Infinity,
+    left,
+  );
+  const turned = upwards.turned + (across?.turned ?? Number.NaN);
+  return (
+    across && { count: Math.round((block.argumentAbove(right, top) - turned) / Math.PI), dips: upwards.dips }
+  );
+}
+
+/** The turn of det Δ along a straight path of some length, which starts at about the distance `offset` from zero. */
+function walk(
+  determinant: (at: number) => Determinant,
+  start: Determinant,
+  length: number,
+  first: number,
+  longest: number,
+  offset: number,
+): { turned: number; dips: number[]; last: Determinant } | undefined {
   const dips: number[] = [];
-  let last = block.determinant(left, 0);
-  let turned = 0;
-  let step = firstStep(block, left, Math.min(longest, top) / 8, last);
-  let falling = true;
-  for (let at = 0, samples = 0; at < top; ) {
-    const next = Math.min(top, at + step);
-    const here = block.determinant(left, next);
+  let [last, step, turned, falling] = [start, first, 0, true];
+  for (let at = 0, samples = 0; at < length; ) {
+    const next = Math.min(length, at + step);
+    const here = determinant(next);
     const { detRe, detIm, detLog } = last;
     const squared = detRe * detRe + detIm * detIm;
     const ratioRe = (here.detRe * detRe + here.detIm * detIm) / squared;
@@ -56,8 +84,8 @@ export function countRoots(block: Characteristic, left: number, height: number):
       step = Math.min(longest, step * Math.min(1.5, (0.7 * MAX_CHANGE) / change));
     } else {
       step /= 2;
-      if (step < 1e-9 * (at + Math.abs(left))) return undefined;
+      if (step < SHORTEST_STEP * (at + Math.abs(offset))) return undefined;
     }
   }
-  return { count: Math.round((block.argumentAbove(left, top) - turned) / Math.PI), dips };
+  return { turned, dips, last };
 }

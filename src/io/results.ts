@@ -68,8 +68,10 @@ export interface EquilibriumPoint<State extends string = string> {
   /** The varied parameter. */
   value: number;
   state: Values<State>;
-  /** The number of characteristic roots with positive real part. */
-  unstable: number;
+  /** The number of characteristic roots with positive real part. Null where `essential` is not clearly negative. */
+  unstable: number | null;
+  /** In a neutral equation, the real part at which the roots pile up. */
+  essential?: number;
   /** The ids of the special points here, in a diagram. */
   special?: string[];
 }
@@ -99,8 +101,10 @@ export interface Shape<State extends string = string> {
 export interface Multipliers {
   /** By falling modulus, without the trivial one. */
   multipliers: ComplexPair[];
-  /** The number outside the unit circle. */
-  unstable: number;
+  /** The number outside the unit circle. Null where `essential` is not clearly below 1. */
+  unstable: number | null;
+  /** In a neutral equation, the modulus at which the multipliers pile up. */
+  essential?: number;
   /** An estimate of their error, relative to max(1, modulus). */
   error: number;
   /** Present when there are too many to list down to modulus 0.5: the list is complete from this modulus up. */
@@ -211,5 +215,6 @@ export interface Roots<State extends string = string, Parameter extends string =
   roots: ComplexPair[];
   rightOf: number;
   /** The number of roots with positive real part, whether or not they are listed. */
-  unstable: number;
+  unstable: number | null;
+  essential?: number;
 }

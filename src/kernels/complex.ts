@@ -67,11 +67,14 @@ export function factorComplex(a: i32, gap: i32, stride: i32, n: i32, band: i32, 
 
 /**
  * The determinant of `unit` (λ I - Σ A_j exp(-λ τ_j)), as `factorComplex` gives it. Each of the `count` terms is its place in
- * the matrix, its delay and its value. `work` holds the result, the swaps and two matrices of (n + 1) (stride + 1) entries.
+ * the matrix, its delay and its value. Each of the `others` is its place and the two parts of its value at λ.
+ * `work` holds the result, the swaps and two matrices of (n + 1) (stride + 1) entries.
  */
 export function characteristicDeterminant(
   terms: i32,
   count: i32,
+  others: i32,
+  otherCount: i32,
   n: i32,
   band: i32,
   stride: i32,
@@ -87,6 +90,10 @@ export function characteristicDeterminant(
   for (let i = 0; i < n; i++) {
     set(a + i * stride + i, re * unit);
     set(a + gap + i * stride + i, im * unit);
+  }
+  for (let term = others; term < others + 3 * otherCount; term += 3) {
+    add(a + (get(term) as i32), -get(term + 1) * unit);
+    add(a + gap + (get(term) as i32), -get(term + 2) * unit);
   }
   let delay: f64 = 0;
   let factorRe = unit;

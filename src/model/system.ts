@@ -1,5 +1,6 @@
 // A model with numbers for its parameters, some of which are free: what every computation works on. It never changes.
 import { brief, InputError } from "../errors.js";
+import { ConstantPast } from "./history/constant-past.js";
 import {
   DEFINITION,
   type DefinedModel,
@@ -188,6 +189,15 @@ export class System {
     return { delays, slopes };
   }
 
+  /** On constant inputs: the delays of the history functionals, and why one of those has no value, if it has none. */
+  recallAt(inputs: Float64Array, value: number): { delays: number[]; flaw?: string } {
+    const { memory } = this.dynamics;
+    if (!memory) return { delays: [] };
+    const past = new ConstantPast(inputs);
+    const delays = memory.delays(memory.recall(past, 1, inputs, this.parametersAt(value)));
+    return { delays: delays.map(([delay]) => delay), flaw: past.flaw };
+  }
+
   /** The values of those states that the model gives a history. */
   historyAt(t: number): Partial<Values> {
     return this.definition.history(t, this.parametersAt(this.startValue));
@@ -231,14 +241,27 @@ export class System {
   private checkDelays(): void {
     const { low, high } = this.free ?? { low: 0, high: 0 };
     const inRange = Array.from({ length: 65 }, (_, i) => low + ((high - low) * i) / 64);
+    const { delayLabels, memory } = this.dynamics;
+    const refuse = (label: string, delay: number, value: number): never => {
+      const fault = delay < 0 ? `negative (${brief(delay)})` : String(delay);
+      throw new InputError(
+        `The delay of ${label} is ${fault}${this.showValue(value)}. ` +
+          "A delay must be zero or positive, as in x(t - tau) with tau ≥ 0.",
+      );
+    };
     for (const value of [this.startValue, high, ...inRange]) {
       this.delaysAt(value).delays.forEach((delay, d) => {
-        if (delay >= 0 && delay < Infinity) return;
-        const fault = delay < 0 ? `negative (${brief(delay)})` : String(delay);
-        throw new InputError(
-          `The delay of ${this.dynamics.delayLabels[d]} is ${fault}${this.showValue(value)}. ` +
-            "A delay must be zero or positive, as in x(t - tau) with tau ≥ 0.",
-        );
+        if (!(delay >= 0 && delay < Infinity)) refuse(delayLabels[d], delay, value);
+      });
+    }
+    // What is wrong at two unrelated states does not depend on the states.
+    for (const value of memory ? new Set([this.startValue, high, low]) : []) {
+      const states = [this.guess, this.guess.map((x, i) => x + this.sizes[i] / (2.3 + i))];
+      const [first, second] = states.map((state) => this.recallAt(this.constantInputs(state), value));
+      if (value === this.startValue && first.flaw && first.flaw === second.flaw)
+        throw new InputError(`The model has no value${this.showValue(value)}: ${first.flaw}.`);
+      first.delays.forEach((delay, d) => {
+        if (delay < 0 && delay === second.delays[d]) refuse(memory?.delayLabels[d] ?? "", delay, value);
       });
     }
   }

@@ -22,7 +22,7 @@ function region(results: PaperResults, plane: Plane, value: number): Answer {
   const cycle = at.find((point) => "period" in point);
   const evidence = (): string =>
     `On this line the bifurcations are: ${special.map((point) => `${point.type} at ${brief(point.value, 8)}`).join(", ")}.`;
-  if (cycle) return { computed: `${cycle.unstable > 0 ? "un" : ""}stable limit cycle`, evidence };
+  if (cycle) return { computed: `${cycle.unstable !== 0 ? "un" : ""}stable limit cycle`, evidence };
   if (own.length === 0) return { computed: "no equilibria", evidence };
   return {
     computed: own.some(({ unstable }) => unstable === 0) ? "stable focus" : "unstable focus",

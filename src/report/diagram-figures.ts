@@ -61,7 +61,7 @@ export function branchFigure(
   const lines = branches.flatMap((branch) =>
     // A bifurcation counts as the more stable side, so a step takes the other.
     pieces<Point, { dashed: boolean }>(branch.points, (a, b) => ({
-      dashed: a.unstable + b.unstable > 0,
+      dashed: a.unstable !== 0 || b.unstable !== 0,
     })).flatMap(({ dashed, points }) =>
       heights(points[0]).map((_, k) => ({
         colour: colourOf(branch),

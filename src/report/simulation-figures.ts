@@ -75,7 +75,7 @@ export function phaseFigure(result: Simulation, [first, second]: readonly string
       const time = (k * period) / 400;
       return [stateAt(time)[0], second === undefined ? stateAt(time - delay)[0] : stateAt(time)[1]];
     });
-    return [{ colour: COLOURS[1], dashed: unstable > 0, points }];
+    return [{ colour: COLOURS[1], dashed: unstable !== 0, points }];
   });
   const shown = path.slice(-MOST_PHASE_POINTS);
   const drawn = [...shown, ...loops.flatMap(({ points }) => points)];

@@ -99,7 +99,7 @@ function unexplained(result: Diagram): string[] {
     points
       .slice(1)
       .flatMap((point, k) =>
-        point.unstable + points[k].unstable === 0
+        point.unstable === 0 && points[k].unstable === 0
           ? [[point.value, points[k].value].sort((a, b) => a - b)]
           : [],
       ),
@@ -156,7 +156,11 @@ export function diagramTable(result: Diagram): string {
 
 export function rootsTable(result: Roots): string[] {
   const state = result.stateNames.map((name) => `${name} = ${brief(result.state[name], 10)}`).join(", ");
-  const verdict = ["No root has", "1 root has"][result.unstable] ?? `${result.unstable} roots have`;
+  const { unstable } = result;
+  const verdict =
+    unstable === null
+      ? "Countless roots may have"
+      : (["No root has", "1 root has"][unstable] ?? `${unstable} roots have`);
   const rows = result.roots.map(([re, im]) => [brief(re, 10), brief(im, 10)]);
   const list = `Roots right of ${brief(result.rightOf, 4)}:${rows.length > 0 ? `\n${table(["Re", "Im"], rows)}` : " none"}`;
   return [title(result), `Equilibrium: ${state}\n${verdict} a positive real part.`, list];

@@ -1,9 +1,10 @@
 // The Radau IIA collocation method of seven stages (Hairer and Wanner, Solving ODEs II, section IV.8).
 // It is L-stable, so it needs no switch for stiff models, and its polynomial is a dense output of order 8.
 // A step solves D (Y - y0) = h f(Y). In the eigenvectors of D, a simplified Newton step splits into systems of size n.
-import { Basis, legendre } from "../cycle/basis.js";
+import { Basis } from "../cycle/basis.js";
 import { ComplexLu, type ComplexVector } from "../linalg/complex-lu.js";
 import { eigenvalues } from "../linalg/eigenvalues.js";
+import { legendre } from "../linalg/gauss.js";
 import { type ComplexPair, dot } from "../linalg/vector.js";
 
 export const STAGES = 7;

@@ -164,7 +164,7 @@ export class Inspector {
     const names = this.result.stateNames.slice(0, 2);
     const orbits = names.map((name) => orbitOf(point, name));
     const [{ times, at }, other] = orbits;
-    const dashed = point.unstable > 0;
+    const dashed = point.unstable !== 0;
     const series = orbits.map((orbit, k): Panel => {
       const label = typeset(names[k]);
       return [

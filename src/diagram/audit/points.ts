@@ -41,7 +41,7 @@ const margin = ({ error }: CyclePoint): number => Math.max(SIDE.least, SIDE.erro
 /** Whether the count of unstable roots or multipliers at a point can be relied on. */
 export function isDecided(entry: Entry): boolean {
   const { point } = entry;
-  if (!isPlain(entry)) return false;
+  if (!isPlain(entry) || point.unstable === null) return false;
   if ("state" in point) return true;
   const least = margin(point);
   return point.multipliers.every((z) => Math.abs(modulus(z) - 1) > least * Math.max(1, modulus(z)));
@@ -57,6 +57,7 @@ export function contradictions(setting: Setting, run: readonly Entry[]): string[
     if (entry.hopf && run.length > 1) found.push(wrongDirection(setting, entry, run[k === 0 ? 1 : k - 1]));
     if (!countsHold) return;
     for (const bifurcation of entry.bifurcations) found.push(notCritical(setting, bifurcation));
+    if (entry.point.unstable === null) last = -1;
     if (!isDecided(entry)) return;
     const steady = last === k - 1 && run[last]?.point.unstable === entry.point.unstable;
     if (last >= 0 && !steady) found.push(unexplainedChange(setting, run.slice(last, k + 1)));
@@ -93,7 +94,7 @@ function changesAt(point: Bifurcation): number[] {
 /** `stretch` runs from one decided point to the next. */
 function unexplainedChange({ system, range }: Setting, stretch: readonly Entry[]): string | undefined {
   const [a, b] = [stretch[0].point, stretch[stretch.length - 1].point];
-  const change = b.unstable - a.unstable;
+  const change = Number(b.unstable) - Number(a.unstable);
   const listed = stretch.flatMap(({ bifurcations }) => bifurcations);
   let totals = new Set([0]);
   for (const point of listed)

@@ -1,5 +1,6 @@
 // What the audit computes anew at an equilibrium of a result.
-import { Characteristic } from "../../equilibrium/characteristic.js";
+import { blocksOf } from "../../equilibrium/blocks.js";
+import type { Characteristic } from "../../equilibrium/characteristic.js";
 import { Linearisation } from "../../equilibrium/linearisation.js";
 import { localScale, polish } from "../../equilibrium/polish.js";
 import { sampleAt } from "../../equilibrium/start.js";
@@ -22,7 +23,7 @@ export function hasCriticalRoot(system: System, range: Free, point: HopfPoint | 
   // Where the model has no derivative, there is nothing to check against.
   if (!linearisation.finite) return true;
   const target: ComplexPair = [0, point.type === "hopf" ? point.omega : 0];
-  const blocks = Characteristic.blocks(system.n, linearisation.terms());
+  const blocks = blocksOf(linearisation);
   const critical = blocks.some((block) => {
     const root = block.rate > 0 ? polish(block, target) : [0, 0];
     const reach =
@@ -49,10 +50,7 @@ function vanishesNearby(
   const nearest = (block: Characteristic): number =>
     Math.min(block.rate, Math.hypot(...((block.rate > 0 && polish(block, [0, 0])) || [Infinity])));
   const least = (all: readonly Characteristic[]): number => Math.min(...all.map(nearest));
-  return nearby.some(
-    (other) =>
-      other.finite && least(blocks) <= CRITICAL.zero * least(Characteristic.blocks(system.n, other.terms())),
-  );
+  return nearby.some((other) => other.finite && least(blocks) <= CRITICAL.zero * least(blocksOf(other)));
 }
 
 /** The number of roots on the imaginary axis, as nearly as can be told. */

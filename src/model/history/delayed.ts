@@ -52,7 +52,10 @@ export class Delayed implements Functional {
           for (let m = 0; m < derivatives; m++)
             samples.push({ ...reading, order: reading.order + m, delay: at });
         return (columns, perturbation) => {
-          const series = Array.from({ length: perturbation.order + 1 }, () => new Float64Array(count));
+          const series = Array.from(
+            { length: perturbation.order + 1 },
+            (): Float64Array => new Float64Array(count),
+          );
           const shift = this.moves ? delay.series(frame, columns, perturbation) : [];
           series[0] = values;
           for (let row = 0; row < count; row++)

@@ -36,8 +36,7 @@ interface Batch {
 
 const FLAWS: Record<Flaw, string> = {
   undefined: "has an integrand that is not finite",
-  growing:
-    "has a kernel that does not decay, so it has no value. Give it a finite bound or a decaying factor",
+  growing: "has a kernel that does not decay. Give it a finite bound or a decaying factor",
   slow: "has a kernel that decays too slowly to be cut off. Give it a finite bound",
   rough: "does not converge: its integrand is not integrable, or oscillates too fast",
 };

@@ -39,6 +39,11 @@ export interface Expansion {
   series(perturbation: Perturbation): Float64Array[];
 }
 
+/** The samples of inputs at constant delays. */
+export function samplesOf(inputs: readonly Input[], delays: Float64Array): Sample[] {
+  return inputs.map(({ state, delay }, channel) => ({ channel, state, order: 0, delay: delays[delay] ?? 0 }));
+}
+
 export class Memory {
   readonly inputs: readonly Input[];
   /** Where the Jacobian by the inputs can be nonzero. It starts as that of `outer` does. */
@@ -139,9 +144,7 @@ export class Memory {
 
   /** `recall` must be at one point of a constant past. */
   expand({ frame, evaluations }: Recall, delays: Float64Array, order: number): Expansion {
-    const samples = this.inputs
-      .slice(0, this.first)
-      .map(({ state, delay }, channel): Sample => ({ channel, state, order: 0, delay: delays[delay] ?? 0 }));
+    const samples = samplesOf(this.inputs.slice(0, this.first), delays);
     const expansions = evaluations.map((evaluation) => evaluation.expand(samples, order));
     const zero = new Float64Array(1);
     const series = (perturbation: Perturbation): Float64Array[] => {

@@ -1,20 +1,30 @@
 // A model with history functionals on constant states, which is all that equilibria and their branch points need.
 import type { Dynamics } from "../model.js";
 import { ConstantPast } from "./constant-past.js";
+import type { Sample } from "./functional.js";
 import type { Expansion, Memory, Recall } from "./memory.js";
 
 /** The polarisation of `mixedForms` is repeated with the second direction scaled by these, to show its error. */
 const CHECKING_SCALES = [0.73, 0.57];
 
-/** B(u, v), then C(u, u, v), from the series along three lines. `reach` gives the length of a direction. */
+/** The length of a perturbation, in the sizes of the states and of the free parameter. Its derivatives do not count. */
+export function reachOf(samples: readonly Sample[], values: Float64Array, sizes: Float64Array): number {
+  return values.reduce(
+    (most, x, k) =>
+      samples[k]?.order ? most : Math.max(most, Math.abs(x) / sizes[samples[k]?.state ?? sizes.length - 1]),
+    0,
+  );
+}
+
+/** B(u, v), then C(u, u, v), from the series along three lines. */
 export function mixedForms(
-  { series }: Expansion,
+  { series, samples }: Expansion,
   u: Float64Array,
   v: Float64Array,
-  reach: (direction: Float64Array) => number,
+  sizes: Float64Array,
   scale = 1,
 ): Float64Array {
-  const [first, second] = [reach(u) || 1, (reach(v) || 1) / scale];
+  const [first, second] = [reachOf(samples, u, sizes) || 1, (reachOf(samples, v, sizes) || 1) / scale];
   const along = (s: number, t: number): Float64Array[] =>
     series({ values: u.map((x, k) => (s * x) / first + (t * v[k]) / second), order: 3 });
   const [sum, difference, alone] = [along(1, 1), along(1, -1), along(0, 1)];
@@ -29,10 +39,10 @@ export function mixedFormErrors(
   expansion: Expansion,
   u: Float64Array,
   v: Float64Array,
-  reach: (direction: Float64Array) => number,
+  sizes: Float64Array,
 ): Float64Array {
-  const usual = mixedForms(expansion, u, v, reach);
-  const others = CHECKING_SCALES.map((scale) => mixedForms(expansion, u, v, reach, scale));
+  const usual = mixedForms(expansion, u, v, sizes);
+  const others = CHECKING_SCALES.map((scale) => mixedForms(expansion, u, v, sizes, scale));
   return usual.map((x, i) => others.reduce((sum, other) => sum + Math.abs(other[i] - x), 0));
 }
 
@@ -53,9 +63,7 @@ export function steadyDynamics(outer: Dynamics, memory: Memory, sizes: Float64Ar
           ...samples.map(({ channel, order }) => (order === 0 ? direction[channel] : 0)),
           direction[inputs.length],
         ]);
-      const reach = (direction: Float64Array): number =>
-        direction.reduce((most, x, k) => Math.max(most, Math.abs(x) / sizes[samples[k]?.state ?? n]), 0);
-      return forms(expansion, sampled(u), sampled(v), reach);
+      return forms(expansion, sampled(u), sampled(v), sizes);
     };
   const { divisors } = outer;
   return {

@@ -1,0 +1,135 @@
+// The search for a known number of distinct roots of one block, from candidates.
+import type { ComplexPair } from "../linalg/vector.js";
+import type { Characteristic } from "./characteristic.js";
+import { CLUSTER, multipleRoot } from "./multiple-root.js";
+import { localScale, polish } from "./polish.js";
+import { countRoots } from "./winding.js";
+
+/** The most lines on which the roots of one block are counted to find them, and the doublings towards the last. */
+const LINES = { most: 400, doublings: 60 };
+/** Polished roots closer than this share of their local scale may be one root found twice. */
+const SAME_ROOT = 1e-5;
+/** A smaller share of imaginary part is rounding. */
+const REAL = 1e-10;
+
+/** Collects distinct roots of one block until a known number lie right of a line. */
+export class RootSearch {
+  /** The roots right of the line. */
+  roots: ComplexPair[] = [];
+  /** Those, and the ones met on its left. */
+  private met: ComplexPair[] = [];
+  /** The roots of high multiplicity and the candidates that led to them. Their copies need no second look. */
+  private readonly tried: ComplexPair[] = [];
+
+  constructor(
+    private readonly block: Characteristic,
+    private readonly left: number,
+    private readonly count: number,
+  ) {}
+
+  get complete(): boolean {
+    return this.roots.length === this.count;
+  }
+
+  /** Polishes candidates until the search is complete, and says whether it is. */
+  add(candidates: readonly ComplexPair[]): boolean {
+    const repeats: ComplexPair[] = [];
+    for (const candidate of candidates) {
+      if (this.complete) return true;
+      if (candidate[1] < 0 || this.tried.some((other) => this.coincide(other, candidate))) continue;
+      const root = polish(this.block, candidate);
+      if (root && this.distanceToKnown(root) >= SAME_ROOT * localScale(this.block, root)) this.keep(root);
+      else if (this.addMultiple(root ?? candidate)) this.tried.push(candidate);
+      else if (root) repeats.push(candidate);
+    }
+    // A candidate that led to a known root may stand for its twin or its neighbour; a pair may have split in two.
+    const nearlyReal = candidates.filter(
+      (root) =>
+        root[1] >= 0 &&
+        root[1] < localScale(this.block, root) &&
+        !this.tried.some((other) => this.coincide(other, root)),
+    );
+    for (const candidate of [...repeats, ...nearlyReal]) {
+      if (this.complete) return true;
+      const reach = 20 / this.block.longestDelay;
+      const root = polish(
+        this.block,
+        candidate,
+        this.met.filter(([, im]) => Math.abs(im - candidate[1]) < reach),
+      );
+      if (root && Math.abs(root[1] - candidate[1]) < reach / 2) this.keep(root);
+    }
+    return this.complete;
+  }
+
+  /** Lists the root near a guess as often as it counts, if that is more than twice. Says whether it is. */
+  private addMultiple(guess: ComplexPair): boolean {
+    const found = this.block.n > 2 ? multipleRoot(this.block, guess) : undefined;
+    if (!found || found.multiplicity <= 2) return false;
+    const root: ComplexPair = [found.root[0], Math.abs(found.root[1])];
+    const other = ([re, im]: ComplexPair): boolean => !this.coincide(root, [re, Math.abs(im)]);
+    this.roots = this.roots.filter(other);
+    this.met = this.met.filter(other);
+    if (this.coincide(root, [root[0], 0])) root[1] = 0;
+    for (let k = 0; k < found.multiplicity; k++) this.keep(root);
+    this.tried.push(root);
+    return true;
+  }
+
+  private coincide(a: ComplexPair, b: ComplexPair): boolean {
+    return Math.hypot(a[0] - b[0], a[1] - b[1]) < CLUSTER * localScale(this.block, a);
+  }
+
+  farthestFirst(candidates: readonly ComplexPair[]): ComplexPair[] {
+    return candidates
+      .map((candidate) => ({ candidate, distance: this.distanceToKnown(candidate) }))
+      .sort((a, b) => b.distance - a.distance)
+      .map(({ candidate }) => candidate);
+  }
+
+  private distanceToKnown([re, im]: ComplexPair): number {
+    let least = Number.MAX_VALUE;
+    for (const root of this.met) least = Math.min(least, Math.abs(root[0] - re) + Math.abs(root[1] - im));
+    return least;
+  }
+
+  keep(root: ComplexPair): void {
+    const [re, im] = [root[0], Math.abs(root[1])];
+    // Rounding splits a double real root by its square root, so with room for only one it is real.
+    const real =
+      im < (this.roots.length + 1 === this.count ? SAME_ROOT : REAL) * localScale(this.block, root);
+    const found: ComplexPair[] = real
+      ? [[re, 0]]
+      : [
+          [re, im],
+          [re, -im],
+        ];
+    this.met.push(...found);
+    if (re > this.left) this.roots.push(...found);
+  }
+}
+
+/**
+ * Finds the missing roots of any block. Each strip that lacks some is halved by another count, and the dips on the new
+ * line lie ever nearer to them.
+ */
+export function searchStrips(block: Characteristic, search: RootSearch, left: number, count: number): void {
+  const countAt = (line: number): { line: number; count: number } | undefined => {
+    const height = block.height(line);
+    const winding = height > 0 ? countRoots(block, line, height) : { count: 0, dips: [] };
+    if (winding) search.add(search.farthestFirst(winding.dips.map((im) => [line, im])));
+    return winding && { line, count: winding.count };
+  };
+  const lines = [{ line: left, count }];
+  for (let k = 0; k < LINES.doublings && !search.complete && lines[lines.length - 1].count > 0; k++)
+    lines.push(countAt(left + 2 ** k * localScale(block, [block.rate, 0])) ?? lines[lines.length - 1]);
+  for (let k = 0; k < LINES.most && !search.complete; k++) {
+    const index = lines.findIndex(({ line, count: beyond }, j) => {
+      const next = lines[j + 1];
+      return next && search.roots.filter(([re]) => re > line && re <= next.line).length < beyond - next.count;
+    });
+    const middle = index >= 0 && countAt((lines[index].line + lines[index + 1].line) / 2);
+    if (!middle) return;
+    lines.splice(index + 1, 0, middle);
+  }
+}
