@@ -12,7 +12,8 @@ import {
   SLOPES,
   SPECTRUM,
 } from "../kernels/layout.js";
-import { gauss, legendre } from "../linalg/gauss.js";
+import { gauss, legendre, radauPoints } from "../linalg/gauss.js";
+import { lagrangeShares } from "../linalg/lagrange.js";
 
 const bases = new Map<number, Basis>();
 
@@ -30,15 +31,17 @@ export class Basis {
   readonly spectrum: Float64Array;
   private readonly leading: Float64Array;
   private tables?: Float64Array;
+  private lower?: { weights: Float64Array; reduction: Float64Array };
 
-  /** Chebyshev-Lobatto nodes, collocated at Gauss points. */
-  static of(degree: number): Basis {
+  /** Chebyshev-Lobatto nodes, collocated at Gauss points or, with `radau`, at points that include the end. */
+  static of(degree: number, radau = false): Basis {
+    const key = radau ? -degree : degree;
     const nodes = Float64Array.from(
       { length: degree + 1 },
       (_, j) => Math.sin((Math.PI * j) / (2 * degree)) ** 2,
     );
-    const basis = bases.get(degree) ?? new Basis(nodes, gauss(degree).points);
-    bases.set(degree, basis);
+    const basis = bases.get(key) ?? new Basis(nodes, radau ? radauPoints(degree) : gauss(degree).points);
+    bases.set(key, basis);
     return basis;
   }
 
@@ -67,6 +70,20 @@ export class Basis {
         }
       }
     });
+  }
+
+  get radau(): boolean {
+    return this.collocationPoints[this.degree - 1] === 1;
+  }
+
+  /** The quadrature rule of the collocation points. */
+  get collocationWeights(): Float64Array {
+    return this.throughPoints().weights;
+  }
+
+  /** From node values to those of the polynomial of one degree less that agrees at the collocation points. */
+  get reduction(): Float64Array {
+    return this.throughPoints().reduction;
   }
 
   /** All tables, as the kernels read them. */
@@ -103,6 +120,20 @@ export class Basis {
       out[at + j] *= product;
       product *= x - nodes[j];
     }
+  }
+
+  private throughPoints(): { weights: Float64Array; reduction: Float64Array } {
+    if (this.lower) return this.lower;
+    const { nodes, degree, values, spectrum, collocationPoints } = this;
+    const size = degree + 1;
+    this.lower = { weights: new Float64Array(degree), reduction: new Float64Array(size * size) };
+    for (const [i, node] of nodes.entries()) {
+      for (const [c, share] of lagrangeShares(collocationPoints, node, new Float64Array(degree)).entries()) {
+        this.lower.weights[c] += spectrum[i] * share;
+        for (let j = 0; j < size; j++) this.lower.reduction[i * size + j] += share * values[c * size + j];
+      }
+    }
+    return this.lower;
   }
 
   private tabulate(points: Float64Array): [Float64Array, Float64Array] {

@@ -46,9 +46,12 @@ export function negativeState(system: System, { state, eigenvector }: Hopf): str
 
 export type Limits = Pick<Family, "intervals" | "mostMultipliers">;
 
-/** The polynomials for the orbits of a family. */
+/** The polynomials for the orbits of a family. At Gauss points, an algebraic state would have an undamped mode. */
 export function basisOf({ system, intervals }: Family): Basis {
-  return Basis.of(intervals === undefined ? degreeFor(system.n) : FIXED_MESH_DEGREE);
+  return Basis.of(
+    intervals === undefined ? degreeFor(system.n) : FIXED_MESH_DEGREE,
+    system.dynamics.algebraic.includes(true),
+  );
 }
 
 export function familyOf(system: System, hopf: Hopf, limits: Limits = {}): Family {

@@ -153,6 +153,8 @@ export function confinementOf(system: System, min: Float64Array, max: Float64Arr
   const seeded = new SeededRates(system, centre, sizes);
   keepPositive(system, seeded);
   return seeded.positive.map((positive, i) => {
+    // Functionals and algebraic equations know no other coordinate than the logarithm.
+    if (system.dynamics.memory || system.dynamics.algebraic[i]) return { positive, boundaries: [] };
     const declared = system.positive[i];
     const found = candidates(seeded, i, centre[i], declared ? 0 : -Infinity).flatMap((at) =>
       boundaryAt(seeded, i, centre[i], at),

@@ -16,7 +16,7 @@ import { PeriodicSolver } from "./periodic-solver.js";
 import { Shooting } from "./shooting.js";
 
 /** The places of the indicators. The logarithms of the moduli of the multipliers, in falling order, start at `moduli`. */
-export const INDICATOR = { fold: 0, plusOne: 1, minusOne: 2, moduli: 3 } as const;
+export const INDICATOR = { fold: 0, plusOne: 1, minusOne: 2, delay: 3, moduli: 4 } as const;
 
 /** At a bifurcation, the critical multiplier is brought this near the unit circle, however fast it moves. */
 export const CRITICAL = 1e-5;
@@ -59,6 +59,8 @@ const MOST_MULTIPLIERS = 40;
 const NOISE = { least: 1e-9, most: 0.2 };
 /** The same for the fold indicator, whose noise grows with this multiple of the error of the orbit. */
 const FOLD_NOISE = { least: 1e-7, most: 1e-3, ofOrbit: 3 };
+/** A delay that only touches zero, as a square does, seems to pass it by at most this share of its greatest value. */
+const DELAY_NOISE = 1e-6;
 
 export class CycleChart implements Chart<CycleSample> {
   readonly weights: Float64Array;
@@ -221,16 +223,26 @@ export class CycleChart implements Chart<CycleSample> {
     const accuracy = assess(this.family, shape, shooting, spectrum, this.strictness);
     const noise = Math.min(NOISE.most, Math.max(NOISE.least, accuracy.operatorError));
     const watched = spectrum.multipliers.filter((multiplier) => modulus(multiplier) >= spectrum.floor);
-    const signNoise = spectrum.noise > UNSIGNED ? 1 : noise;
+    const signNoise = spectrum.noise > UNSIGNED || !spectrum.countable ? 1 : noise;
     const foldNoise = Math.min(FOLD_NOISE.most, FOLD_NOISE.least + FOLD_NOISE.ofOrbit * accuracy.orbitError);
     const indicators: Indicator[] = [
       { value: tangent[0] / this.units[0], noise: foldNoise },
       nearness(watched, 1, spectrum.floor, signNoise),
       nearness(watched, -1, spectrum.floor, signNoise),
+      { value: spectrum.bounds.shortest.share, noise: DELAY_NOISE },
       ...watched.map((multiplier) => ({ value: Math.log(modulus(multiplier)), noise, place: multiplier })),
     ];
     const floor = Math.log(spectrum.floor);
-    return { ...orbit, tangent, flow, indicators, floor, floquet: spectrum, accuracy };
+    return {
+      ...orbit,
+      tangent,
+      flow,
+      indicators,
+      floor,
+      incomplete: !spectrum.countable,
+      floquet: spectrum,
+      accuracy,
+    };
   }
 
   private prepare(u: Float64Array, cuts?: Int32Array): Shooting {

@@ -162,9 +162,17 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
     if (!from.singular && !to.singular && this.collapse(from).size > MAX_SHRINKING * this.collapse(to).size) {
       throw new ComputationError("the corrector moves to an equilibrium or a shorter cycle");
     }
-    const findings = this.events.read(zeros, from, to);
+    const exit = zeros.find(({ indicator }) => indicator === INDICATOR.delay);
+    const known = zeros.filter(
+      ({ indicator, s }) =>
+        s < (exit?.s ?? Infinity) && (indicator === INDICATOR.fold || !(from.incomplete || to.incomplete)),
+    );
+    const findings = this.events.read(known, from, to);
     this.review(findings.map(({ zero }) => zero));
-    return findings;
+    if (!exit) return findings;
+    const { u, floquet } = exit.sample;
+    const message = `Beyond ${this.range.name} = ${brief(u[0])}, the delay of ${floquet.bounds.shortest.label} would be negative on the orbit.`;
+    return [...findings, { zero: exit, ending: { reason: "leaves-domain", message } }];
   }
 
   /** Asks for the step again, on finer meshes, if an event in it is not located well enough. */

@@ -1,9 +1,11 @@
 // Floquet multipliers: the eigenvalues of the monodromy operator, which one sweep applies.
 // Trivial multipliers are removed by their known eigenfunctions, such as y', so another multiplier at 1 stays sharp.
+import { LEAST_DAMPING } from "../equilibrium/spectrum.js";
 import { Arnoldi } from "../linalg/arnoldi.js";
 import { dominantOf, LARGEST_MODULUS } from "../linalg/dominant.js";
 import { heap } from "../linalg/heap.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
+import type { MemoryBounds } from "./memory-bounds.js";
 import type { Shooting } from "./shooting.js";
 import { transverseFactors } from "./transverse.js";
 
@@ -12,7 +14,9 @@ export const LISTED_MODULUS = 0.5;
 const LEADING = 4;
 export const NEGLIGIBLE = 1e-3;
 /** However many there are, the multipliers from this modulus up are listed: they decide stability. */
-const ESSENTIAL_MODULUS = 0.95;
+const DECISIVE_MODULUS = 0.95;
+/** Multipliers pile up on the essential circle. The list stops at this power of its radius, and a `long` one goes nearer. */
+const CLEARANCE = { usual: 0.5, long: 0.93, from: 100 };
 /** The Arnoldi residual at which a multiplier is accepted, relative to max(1, modulus). */
 const RESIDUAL = 1e-9;
 const MAX_DIMENSION = 900;
@@ -42,6 +46,9 @@ export interface Floquet {
   readonly multipliers: ComplexPair[];
   /** The list is complete from this modulus up. */
   readonly floor: number;
+  readonly bounds: MemoryBounds;
+  /** Whether the essential circle lies so far inside the unit circle that the multipliers have been computed. */
+  readonly countable: boolean;
   /** How far the trivial multipliers are from being exact, and the Arnoldi residual. */
   readonly defect: number;
   readonly residual: number;
@@ -67,8 +74,16 @@ export function floquet(
   const { mesh, units } = shooting.collocation;
   const roughness = new Float64Array(mesh.intervals);
   const sensitive = shooting.segments > 1;
-  if (most === 0)
+  const bounds = shooting.collocation.bounds();
+  const countable = bounds.damping > LEAST_DAMPING;
+  const least = Math.max(
+    bounds.essential ** (most < CLEARANCE.from ? CLEARANCE.usual : CLEARANCE.long),
+    Math.min(DECISIVE_MODULUS, bounds.truncation),
+  );
+  if (most === 0 || !countable)
     return {
+      bounds,
+      countable,
       multipliers: [],
       floor: LISTED_MODULUS,
       defect: 0,
@@ -82,12 +97,12 @@ export function floquet(
   const dominant = dominantOf(factors);
 
   let { startVectors } = hint;
-  let found = converge(new Arnoldi(factors, startVectors, dominant), hint.dimension, most);
+  let found = converge(new Arnoldi(factors, startVectors, dominant), hint.dimension, most, least);
   // Only a symmetry of three or more states makes multipliers multiple for more than one orbit.
   const misses = ({ arnoldi, threshold }: Converged): boolean =>
     !arnoldi.exhausted && arnoldi.remainder() > threshold;
   while (units.length > 2 && startVectors < MAX_START_VECTORS && misses(found)) {
-    found = converge(new Arnoldi(factors, ++startVectors, dominant), found.dimension, most);
+    found = converge(new Arnoldi(factors, ++startVectors, dominant), found.dimension, most, least);
   }
   const { arnoldi, values, count, groups, residual, floor, dimension } = found;
 
@@ -123,6 +138,8 @@ export function floquet(
   const gains = shooting.gains(units, true);
   for (let j = 0; j < roughness.length; j++) roughness[j] *= Math.max(1, gains[j] / 2);
   return {
+    bounds,
+    countable,
     multipliers,
     floor,
     defect,
@@ -154,14 +171,15 @@ interface Converged {
   readonly dimension: number;
 }
 
-function converge(arnoldi: Arnoldi, firstDimension: number, most: number): Converged {
+/** No value below the `least` modulus is listed. */
+function converge(arnoldi: Arnoldi, firstDimension: number, most: number, least: number): Converged {
   for (let dimension = firstDimension; ; dimension += Math.max(2, dimension >> 2)) {
     arnoldi.growTo(Math.min(dimension, MAX_DIMENSION));
     const last = arnoldi.exhausted || dimension >= MAX_DIMENSION;
     const values = arnoldi.values();
     const moduli = values.map(modulus);
-    const floor = Math.min(ESSENTIAL_MODULUS, Math.max(LISTED_MODULUS, moduli[most] ?? 0));
-    const threshold = Math.min(floor, Math.max(NEGLIGIBLE, moduli[LEADING - 1] ?? 0));
+    const floor = Math.max(least, Math.min(DECISIVE_MODULUS, Math.max(LISTED_MODULUS, moduli[most] ?? 0)));
+    const threshold = Math.min(floor, Math.max(NEGLIGIBLE, least, moduli[LEADING - 1] ?? 0));
     const count = moduli.filter((size) => size >= threshold).length;
     // The first value left out has to be there, and to be clearly too small or else accurate.
     const next = count < values.length ? arnoldi.residual(values[count]) : Infinity;
@@ -170,7 +188,12 @@ function converge(arnoldi: Arnoldi, firstDimension: number, most: number): Conve
 
     const groups: Group[] = [];
     let residual = 0;
-    for (let i = 0; i < Math.min(values.length, Math.max(1, count)) && (last || residual <= RESIDUAL); i++) {
+    for (
+      let i = 0;
+      i < Math.min(values.length, Math.max(least > NEGLIGIBLE ? 0 : 1, count)) &&
+      (last || residual <= RESIDUAL);
+      i++
+    ) {
       if (values[i][1] < 0) continue;
       if (i === 0 || moduli[i] < groups[groups.length - 1].top / GROUP_SPAN) {
         groups.push({ top: moduli[i], size: 0, coordinates: heap.zeros(arnoldi.dimension) });

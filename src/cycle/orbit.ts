@@ -87,7 +87,7 @@ function findExtremes({ mesh, u }: Orbit, coordinates: Coordinates): Extremes {
   });
 }
 
-/** The arguments of the right-hand side at a time on the orbit. */
+/** The inputs of the right-hand side at a time on the orbit. Each channel gets the present value of its state. */
 export function inputsAt(family: Family, { mesh, u }: Orbit, time: number): Float64Array {
   const { system } = family;
   const states = [0, ...system.delaysAt(u[0]).delays].map((delay) => {
@@ -95,6 +95,6 @@ export function inputsAt(family: Family, { mesh, u }: Orbit, time: number): Floa
     return mesh.sample(u.subarray(PROFILE), then - Math.floor(then));
   });
   return Float64Array.from(system.dynamics.inputs, ({ state, delay }) =>
-    fromCoordinate(coordinateOf(family, state), states[delay + 1][state]),
+    fromCoordinate(coordinateOf(family, state), (states[delay + 1] ?? states[0])[state]),
   );
 }

@@ -43,6 +43,10 @@ const ABRUPT =
   "A huge multiplier passes through the unit circle within the rounding of the orbit. The fold and the period doubling " +
   "there list only their critical multiplier.";
 
+export const UNCOUNTED_MULTIPLIERS =
+  "On some cycles the essential spectrum is on, beyond or within a hair of the unit circle, so the unstable multipliers are " +
+  "infinitely many or too many to count. There, unstable is null, and no doubling or torus point is listed.";
+
 export type Outline = Pick<CyclePoint, "period" | "min" | "max">;
 type Located = Outline & { value: number };
 
@@ -79,7 +83,10 @@ export function multipliersOf({ floquet, accuracy }: CycleSample, critical = fal
     : Math.max(MARGIN.least, Math.min(MARGIN.most, accuracy.operatorError / MARGIN.excess));
   return {
     multipliers: floquet.multipliers.map(([re, im]): ComplexPair => [re + 0, im + 0]),
-    unstable: floquet.multipliers.filter((multiplier) => modulus(multiplier) > 1 + margin).length,
+    unstable: floquet.countable
+      ? floquet.multipliers.filter((multiplier) => modulus(multiplier) > 1 + margin).length
+      : null,
+    ...(floquet.bounds.essential > 0 ? { essential: floquet.bounds.essential } : {}),
     error: accuracy.multiplierError,
     ...(floquet.floor > LISTED_MODULUS ? { multiplierFloor: floquet.floor } : {}),
   };
@@ -124,7 +131,13 @@ function relocated(
   findings: Visit<CycleSample, CycleEvent>["findings"],
 ): CycleSample | undefined {
   const [{ zero, event } = {}] = findings;
-  if (findings.length !== 1 || !zero || isAbrupt(findings[0]) || event?.type === "cycle-branch-point")
+  if (
+    findings.length !== 1 ||
+    !zero ||
+    !event ||
+    isAbrupt(findings[0]) ||
+    event.type === "cycle-branch-point"
+  )
     return undefined;
   return sharpened(
     family,
@@ -176,6 +189,7 @@ function describe(
     locationWarnings(setting, bifurcation, PROMISED.bifurcation),
   );
   if (findings.some(isAbrupt)) warnings.push(ABRUPT);
+  if (sample.incomplete) warnings.push(UNCOUNTED_MULTIPLIERS);
   if (!confirmed) {
     warnings.push(
       `The orbit${system.showValue(value)} may miss the promised accuracy: finer meshes do not confirm it.`,

@@ -8,7 +8,7 @@ import { System } from "../model/system.js";
 const KIND = "#kind";
 
 type Packed =
-  | { [KIND]: "mesh"; degree: number; breaks: Float64Array; n: number }
+  | { [KIND]: "mesh"; degree: number; radau: boolean; breaks: Float64Array; n: number }
   | ({ [KIND]: "system" } & Pick<System, "options" | "ranges" | "axis" | "place" | "sizes" | "anchor">);
 
 /** A copy in which `replace` has had its say on every object. One that is met twice stays one. */
@@ -33,7 +33,13 @@ function rebuilt(root: unknown, replace: (value: object) => object | undefined):
 export function pack(root: unknown): unknown {
   return rebuilt(root, (value): Packed | undefined => {
     if (value instanceof Mesh)
-      return { [KIND]: "mesh", degree: value.basis.degree, breaks: value.breaks, n: value.n };
+      return {
+        [KIND]: "mesh",
+        degree: value.basis.degree,
+        radau: value.basis.radau,
+        breaks: value.breaks,
+        n: value.n,
+      };
     if (!(value instanceof System)) return undefined;
     const { options, ranges, axis, place, sizes, anchor } = value;
     return { [KIND]: "system", options, ranges, axis, place, sizes, anchor };
@@ -43,7 +49,8 @@ export function pack(root: unknown): unknown {
 export function unpack(root: unknown, model: Model): unknown {
   return rebuilt(root, (value) => {
     const packed = value as Packed;
-    if (packed[KIND] === "mesh") return new Mesh(Basis.of(packed.degree), packed.breaks, packed.n);
+    if (packed[KIND] === "mesh")
+      return new Mesh(Basis.of(packed.degree, packed.radau), packed.breaks, packed.n);
     if (packed[KIND] !== "system") return undefined;
     const { options, ranges, axis, place, sizes, anchor } = packed;
     return new System(model, options, ...ranges).withSizes(sizes, anchor).along(axis, place);

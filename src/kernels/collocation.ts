@@ -1,9 +1,11 @@
 // The collocation equations around the model's own evaluation. src/cycle/collocation.ts states them.
 import {
+  ALGEBRAIC,
   AT_POINTS,
   BREAKS,
   BY_PARAMETER,
   BY_PERIOD,
+  CHANNEL_SLOPES,
   COLUMNS,
   DEGREE,
   DELAY_COUNT,
@@ -11,6 +13,7 @@ import {
   DERIVATIVES,
   ENTRIES,
   ENTRY_COUNT,
+  FIRST_CHANNEL,
   INPUT_COUNT,
   INPUT_DELAYS,
   INPUT_STATES,
@@ -28,8 +31,8 @@ import {
   ROWS,
   SHARES,
   SLOPES,
-  STARTS,
   STATES,
+  TAPS,
   table,
   UNITS,
   WORK,
@@ -38,7 +41,7 @@ import { add, get, set, setWhole, whole } from "./machine.js";
 import { deviation, differentiate, lagrange, locate, width } from "./mesh.js";
 
 /** For each collocation point, the interval that holds the time `lag` periods earlier, and the weights of its nodes. */
-function locateDelayed(mesh: i32, lag: f64, starts: i32, firstTap: i32, shares: i32): void {
+function locateDelayed(mesh: i32, lag: f64, taps: i32, firstTap: i32, shares: i32): void {
   const degree = whole(mesh, DEGREE);
   const intervals = whole(mesh, INTERVALS);
   const breaks = table(mesh, BREAKS);
@@ -52,7 +55,9 @@ function locateDelayed(mesh: i32, lag: f64, starts: i32, firstTap: i32, shares: 
         source = 0;
         turn += 1;
       }
-      setWhole(starts, tap, ((turn as i32) * intervals + source) * degree);
+      setWhole(taps, 3 * tap, ((turn as i32) * intervals + source) * degree);
+      setWhole(taps, 3 * tap + 1, degree + 1);
+      setWhole(taps, 3 * tap + 2, shares + tap * (degree + 1));
       lagrange(mesh, (time - turn - get(breaks + source)) / width(mesh, source), shares + tap * (degree + 1));
     }
   }
@@ -62,8 +67,8 @@ function wrapped(node: i32, nodes: i32): i32 {
   return node >= 0 ? node : node + nodes >= 0 ? node + nodes : ((node % nodes) + nodes) % nodes;
 }
 
-/** Writes the arguments of f at every collocation point, and their interpolation data to `starts` and `shares`. */
-export function gatherInputs(job: i32, starts: i32, shares: i32): void {
+/** Writes the inputs of f at every collocation point, and their `taps` with their `shares`. A channel gets the value 1. */
+export function gatherInputs(job: i32, taps: i32, shares: i32): void {
   const mesh = whole(job, MESH);
   const n = whole(mesh, STATES);
   const degree = whole(mesh, DEGREE);
@@ -71,8 +76,10 @@ export function gatherInputs(job: i32, starts: i32, shares: i32): void {
   const u = whole(job, ORBIT);
   const count = whole(job, INPUT_COUNT);
   for (let d = 0; d < whole(job, DELAY_COUNT); d++)
-    locateDelayed(mesh, get(whole(job, DELAYS) + d) / get(u + 1), starts, d * nodes, shares);
-  for (let k = 0; k < count; k++) {
+    locateDelayed(mesh, get(whole(job, DELAYS) + d) / get(u + 1), taps, d * nodes, shares);
+  for (let k = whole(job, FIRST_CHANNEL); k < count; k++)
+    for (let point = 0; point < nodes; point++) set(whole(job, INPUTS) + point * count + k, 1);
+  for (let k = 0; k < whole(job, FIRST_CHANNEL); k++) {
     const state = whole(whole(job, INPUT_STATES), k);
     const d = whole(whole(job, INPUT_DELAYS), k);
     const logarithmic = whole(whole(job, LOGARITHMIC), state) !== 0;
@@ -80,7 +87,7 @@ export function gatherInputs(job: i32, starts: i32, shares: i32): void {
     const inputs = whole(job, INPUTS) + k;
     for (let point = 0, c = 0; point < nodes; point++, c = c + 1 === degree ? 0 : c + 1) {
       const tap = d < 0 ? c : d * nodes + point;
-      const first = u + 2 + (d < 0 ? point - c : wrapped(whole(starts, tap), nodes)) * n + state;
+      const first = u + 2 + (d < 0 ? point - c : wrapped(whole(taps, 3 * tap), nodes)) * n + state;
       const value = get(first) + deviation(weights + tap * (degree + 1), first, n, degree);
       set(inputs + point * count, logarithmic ? Math.exp(value) : value);
     }
@@ -97,6 +104,7 @@ export function formResidual(job: i32): f64 {
   for (let i = 0; i < n; i++) {
     const logarithmic = whole(whole(job, LOGARITHMIC), i) !== 0;
     const perUnit = 1.0 / get(whole(job, UNITS) + i);
+    const mass = whole(whole(job, ALGEBRAIC), i) !== 0 ? 0.0 : 1.0;
     for (let interval = 0; interval < whole(mesh, INTERVALS); interval++) {
       const duration = width(mesh, interval) * get(u + 1);
       const out = whole(job, RESIDUAL) + (interval * n + whole(whole(job, PLACES), i)) * degree;
@@ -110,7 +118,7 @@ export function formResidual(job: i32): f64 {
           n,
           degree,
         );
-        set(out + c, (slope - duration * get(rate)) * perUnit);
+        set(out + c, (mass * slope - duration * get(rate)) * perUnit);
         check += 0 * get(out + c);
       }
     }
@@ -135,7 +143,7 @@ function addDelayShift(job: i32, entry: i32, speed: i32): void {
   for (let interval = 0; interval < whole(mesh, INTERVALS); interval++) {
     for (let c = 0; c < degree; c++) {
       const tap = d * nodes + interval * degree + c;
-      const first = speed + wrapped(whole(whole(job, STARTS), tap), nodes) * n + state;
+      const first = speed + wrapped(whole(whole(job, TAPS), 3 * tap), nodes) * n + state;
       const coefficient = get(
         whole(job, ENTRIES) + (interval * whole(job, ENTRY_COUNT) + entry) * degree + c,
       );
@@ -144,6 +152,23 @@ function addDelayShift(job: i32, entry: i32, speed: i32): void {
       add(whole(job, BY_PARAMETER) + (interval * n + place) * degree + c, perParameter * change);
       add(whole(job, BY_PERIOD) + (interval * n + place) * degree + c, perPeriod * change);
     }
+  }
+}
+
+/** Adds the effect of the period on one entry whose input is a channel. */
+function addChannelShift(job: i32, entry: i32): void {
+  const mesh = whole(job, MESH);
+  const degree = whole(mesh, DEGREE);
+  const input = whole(whole(job, COLUMNS), entry);
+  const slopes =
+    whole(job, CHANNEL_SLOPES) + (input - whole(job, FIRST_CHANNEL)) * whole(mesh, INTERVALS) * degree;
+  const perUnit = 1.0 / get(whole(job, UNITS) + whole(whole(job, INPUT_STATES), input));
+  const place = whole(whole(job, PLACES), whole(whole(job, ROWS), entry));
+  for (let interval = 0; interval < whole(mesh, INTERVALS); interval++) {
+    const entries = whole(job, ENTRIES) + (interval * whole(job, ENTRY_COUNT) + entry) * degree;
+    const out = whole(job, BY_PERIOD) + (interval * whole(mesh, STATES) + place) * degree;
+    for (let c = 0; c < degree; c++)
+      add(out + c, -perUnit * get(entries + c) * get(slopes + interval * degree + c));
   }
 }
 
@@ -190,6 +215,10 @@ export function formJacobian(job: i32, speed: i32): f64 {
     }
   }
   differentiate(mesh, NODE_SLOPES, 1, whole(job, ORBIT) + 2, speed);
-  for (let e = n; e < count; e++) if (whole(whole(job, COLUMNS), e) >= n) addDelayShift(job, e, speed);
+  for (let e = n; e < count; e++) {
+    const input = whole(whole(job, COLUMNS), e);
+    if (input >= whole(job, FIRST_CHANNEL)) addChannelShift(job, e);
+    else if (input >= n) addDelayShift(job, e, speed);
+  }
   return check;
 }

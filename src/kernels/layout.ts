@@ -47,8 +47,11 @@ export const INPUTS: i32 = 13;
 export const RATES: i32 = 14;
 export const DERIVATIVES: i32 = 15;
 export const RATE_SLOPES: i32 = 16;
-/** For each delay and point: the first node of the interval that holds the delayed time, and the weights of its nodes. */
-export const STARTS: i32 = 17;
+/**
+ * For each constant delay or channel, and each point, a tap of three whole numbers: the first node that is read, the number
+ * of nodes, and the address of their weights. Those of the constant delays lie in `SHARES`.
+ */
+export const TAPS: i32 = 17;
 export const SHARES: i32 = 18;
 /** h T ∂g/∂(input) in units, by interval, entry and point. */
 export const ENTRIES: i32 = 19;
@@ -67,7 +70,12 @@ export const SWAPS: i32 = 27;
 export const VALUES: i32 = 28;
 export const STRIDE: i32 = 29;
 export const WORK: i32 = 30;
-export const JOB_FIELDS: i32 = 31;
+/** For each state, whether it is algebraic. */
+export const ALGEBRAIC: i32 = 31;
+/** The first input that is a channel. For each channel and point, the derivative of its tap by the period. */
+export const FIRST_CHANNEL: i32 = 32;
+export const CHANNEL_SLOPES: i32 = 33;
+export const JOB_FIELDS: i32 = 34;
 
 /** Blocks up to this order are held as their inverses. */
 export const LARGEST_INVERTED: i32 = 48;

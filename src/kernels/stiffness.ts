@@ -2,11 +2,13 @@
 // exp(2m(m+1)/z) in place of exp(z), whether it decays or grows, so a coarse mesh gives it a false multiplier.
 import { findEigenvalues } from "./eigenvalues.js";
 import {
+  ALGEBRAIC,
   COLUMNS,
   DEGREE,
   DELAYS,
   ENTRIES,
   ENTRY_COUNT,
+  FIRST_CHANNEL,
   INPUT_DELAYS,
   INPUT_STATES,
   INTERVALS,
@@ -30,6 +32,7 @@ export function leastDamping(job: i32, excess: i32): f64 {
   let least: f64 = Infinity;
   // The first entries of the Jacobian are its diagonal.
   for (let e = 0; e < whole(mesh, STATES); e++) {
+    if (whole(whole(job, ALGEBRAIC), e) !== 0) continue;
     let damping: f64 = 0;
     let stiff = false;
     for (let interval = 0; interval < whole(mesh, INTERVALS); interval++) {
@@ -60,6 +63,7 @@ export function frozenGrowth(job: i32, interval: i32, least: f64, work: i32): f6
     const d = whole(whole(job, INPUT_DELAYS), input);
     const row = whole(whole(job, ROWS), e);
     const column = whole(whole(job, INPUT_STATES), input);
+    if (input >= whole(job, FIRST_CHANNEL) || whole(whole(job, ALGEBRAIC), row) !== 0) continue;
     let entry = get(whole(job, ENTRIES) + (interval * count + e) * degree + (degree >> 1));
     if (d >= 0) entry *= Math.exp((-least * get(whole(job, DELAYS) + d)) / duration);
     add(matrix + row * n + column, entry);

@@ -3,6 +3,7 @@
 
 import { factorBanded, factorDense, invert, solveBanded, solveDense } from "./dense.js";
 import {
+  ALGEBRAIC,
   AT_POINTS,
   BAND,
   BLOCKS,
@@ -11,6 +12,7 @@ import {
   EDGE,
   ENTRIES,
   ENTRY_COUNT,
+  FIRST_CHANNEL,
   INPUT_COUNT,
   INPUT_DELAYS,
   INPUT_STATES,
@@ -21,12 +23,11 @@ import {
   REACH,
   ROW_LENGTH,
   ROWS,
-  SHARES,
   SLOPES,
-  STARTS,
   STATES,
   STRIDE,
   SWAPS,
+  TAPS,
   table,
   VALUES,
   WORK,
@@ -58,19 +59,28 @@ export function findReach(job: i32): i32 {
   const degree = whole(mesh, DEGREE);
   const intervals = whole(mesh, INTERVALS);
   const list = whole(job, REACH);
-  let memory = 0;
   for (let interval = 0; interval < intervals; interval++) {
-    for (let k = 0; k < whole(job, INPUT_COUNT); k++) {
+    for (let i = 0; i < n; i++) setWhole(list, interval * n + i, interval * degree);
+    for (let k = n; k < whole(job, INPUT_COUNT); k++) {
       const state = whole(whole(job, INPUT_STATES), k);
-      const node =
-        k < n
-          ? interval * degree
-          : whole(whole(job, STARTS), (whole(whole(job, INPUT_DELAYS), k) * intervals + interval) * degree);
-      if (k < n || node < reach(job, interval, state)) setWhole(list, interval * n + state, node);
-      if (-node > memory) memory = -node;
+      const first = (whole(whole(job, INPUT_DELAYS), k) * intervals + interval) * degree;
+      // At a constant delay, the first point of an interval reads the earliest node.
+      for (let tap = first; tap < first + (k < whole(job, FIRST_CHANNEL) ? 1 : degree); tap++) {
+        const node = whole(whole(job, TAPS), 3 * tap);
+        if (node < reach(job, interval, state)) setWhole(list, interval * n + state, node);
+      }
     }
   }
-  for (let i = 0; i < n; i++) setWhole(list, intervals * n + i, whole(list, i) + intervals * degree);
+  let memory = 0;
+  for (let i = 0; i < n; i++) {
+    // A delay that grows faster than time goes back to earlier nodes, also from the next period.
+    for (let round = 0; round < 2; round++) {
+      setWhole(list, intervals * n + i, whole(list, i) + intervals * degree);
+      for (let at = (intervals - 1) * n + i; at >= 0; at -= n)
+        if (whole(list, at + n) < whole(list, at)) setWhole(list, at, whole(list, at + n));
+    }
+    if (-whole(list, i) > memory) memory = -whole(list, i);
+  }
   return memory;
 }
 
@@ -95,6 +105,7 @@ export function factorBlocks(job: i32): i32 {
   const stride = whole(job, ROW_LENGTH);
   const count = whole(job, ENTRY_COUNT);
   const places = whole(job, PLACES);
+  const taps = whole(job, TAPS);
   const down = size <= LARGEST_INVERTED ? 1 : stride;
   const across = size <= LARGEST_INVERTED ? stride : 1;
   for (let interval = 0; interval < intervals; interval++) {
@@ -109,14 +120,19 @@ export function factorBlocks(job: i32): i32 {
         degree *
           (whole(places, whole(whole(job, ROWS), e)) * down +
             whole(places, whole(whole(job, INPUT_STATES), input)) * across);
+      const mass = e < n && whole(whole(job, ALGEBRAIC), e) === 0;
       for (let c = 0; c < degree; c++) {
-        const tap = d < 0 ? c : (d * intervals + interval) * degree + c;
-        if (d >= 0 && whole(whole(job, STARTS), tap) !== interval * degree) continue;
-        const weights = (d < 0 ? table(mesh, AT_POINTS) : whole(job, SHARES)) + tap * (degree + 1) + 1;
+        let weights = table(mesh, AT_POINTS) + c * (degree + 1) + 1;
+        if (d >= 0) {
+          const tap = 3 * ((d * intervals + interval) * degree + c);
+          const known = interval * degree + 1 - whole(taps, tap);
+          if (whole(taps, tap + 1) <= known) continue;
+          weights = whole(taps, tap + 2) + known;
+        }
         const slopes = table(mesh, SLOPES) + c * (degree + 1) + 1;
         const entry = get(whole(job, ENTRIES) + (interval * count + e) * degree + c);
         for (let j = 0; j < degree; j++)
-          add(corner + c * down + j * across, (e < n ? get(slopes + j) : 0) - entry * get(weights + j));
+          add(corner + c * down + j * across, (mass ? get(slopes + j) : 0) - entry * get(weights + j));
       }
     }
     if (size <= LARGEST_INVERTED) {
@@ -140,7 +156,8 @@ export function sweep(job: i32, from: i32, to: i32, forcing: i32): void {
   const rowLength = whole(job, ROW_LENGTH);
   const values = whole(job, VALUES);
   const places = whole(job, PLACES);
-  const starts = whole(job, STARTS);
+  const taps = whole(job, TAPS);
+  const algebraic = whole(job, ALGEBRAIC);
   const edge = table(mesh, EDGE);
   const rhs = whole(job, WORK);
   const solution = size <= LARGEST_INVERTED ? rhs + size : rhs;
@@ -150,24 +167,23 @@ export function sweep(job: i32, from: i32, to: i32, forcing: i32): void {
     for (let i = 0; i < n; i++) {
       const value = get(left + i * stride);
       multiple(known + i * degree, value, edge, degree);
-      multiple(rhs + whole(places, i) * degree, -value, edge + degree, degree);
+      multiple(
+        rhs + whole(places, i) * degree,
+        whole(algebraic, i) === 0 ? -value : 0,
+        edge + degree,
+        degree,
+      );
     }
     for (let k = n; k < whole(job, INPUT_COUNT); k++) {
       const series = values + whole(whole(job, INPUT_STATES), k) * stride;
-      const tap = whole(whole(job, INPUT_DELAYS), k) * nodes + interval * degree;
-      for (
-        let c = 0, shares = whole(job, SHARES) + tap * (degree + 1);
-        c < degree;
-        c++, shares += degree + 1
-      ) {
-        const start = whole(starts, tap + c);
-        // A delayed value within the interval has the part of the new nodes in the diagonal block.
-        set(
-          known + k * degree + c,
-          start === interval * degree
-            ? get(shares) * get(series + start)
-            : dot(shares, series + start, degree + 1),
-        );
+      let tap = 3 * (whole(whole(job, INPUT_DELAYS), k) * nodes + interval * degree);
+      for (let c = 0; c < degree; c++, tap += 3) {
+        const start = whole(taps, tap);
+        // The part of the new nodes of this interval is in the diagonal block.
+        const most = interval * degree + 1 - start;
+        let length = whole(taps, tap + 1);
+        if (length > most) length = most;
+        set(known + k * degree + c, dot(whole(taps, tap + 2), series + start, length));
       }
     }
     for (
@@ -194,7 +210,7 @@ export function sweep(job: i32, from: i32, to: i32, forcing: i32): void {
 
 /**
  * For each interval, its duration times the largest coefficient on it, with the states in `units` times the job's own: of
- * the inputs from `firstInput` on.
+ * the inputs from `firstInput` on. An algebraic equation has no rates, and is left out.
  */
 export function findGains(job: i32, units: i32, firstInput: i32, out: i32): void {
   const mesh = whole(job, MESH);
@@ -207,7 +223,7 @@ export function findGains(job: i32, units: i32, firstInput: i32, out: i32): void
       const input = whole(whole(job, COLUMNS), e);
       const ratio =
         get(units + whole(whole(job, INPUT_STATES), input)) / get(units + whole(whole(job, ROWS), e));
-      if (input >= firstInput)
+      if (input >= firstInput && whole(whole(job, ALGEBRAIC), whole(whole(job, ROWS), e)) === 0)
         gain = Math.max(gain, Math.abs(get(entries + e * degree + (degree >> 1))) * ratio);
     }
     set(out + interval, gain);

@@ -27,3 +27,17 @@ export function gauss(count: number): { points: Float64Array; weights: Float64Ar
   }
   return { points, weights };
 }
+
+/** Newton's method for Radau's points reaches rounding within these iterations, with slopes from differences over this step. */
+const NEWTON = { iterations: 8, step: 1e-6 };
+
+/** The points of Radau's rule on [0, 1], of which the last is 1. */
+export function radauPoints(count: number): Float64Array {
+  const { iterations, step: h } = NEWTON;
+  const f = (x: number): number => legendre(count, x)[count] - legendre(count, x)[count - 1];
+  return Float64Array.from({ length: count }, (_, j) => {
+    let x = Math.cos((2 * Math.PI * (count - 1 - j)) / (2 * count - 1));
+    for (let i = 0; i < iterations && j < count - 1; i++) x -= (f(x) * (2 * h)) / (f(x + h) - f(x - h));
+    return (1 + x) / 2;
+  });
+}

@@ -4,28 +4,16 @@
 import { Basis } from "../cycle/basis.js";
 import { ComplexLu, type ComplexVector } from "../linalg/complex-lu.js";
 import { eigenvalues } from "../linalg/eigenvalues.js";
-import { legendre } from "../linalg/gauss.js";
+import { radauPoints } from "../linalg/gauss.js";
 import { type ComplexPair, dot } from "../linalg/vector.js";
 
 export const STAGES = 7;
-/** Newton's method for the points reaches rounding within these iterations, with slopes from differences over this step. */
-const NEWTON = { iterations: 8, step: 1e-6 };
 
 interface Mode {
   readonly value: ComplexPair;
   readonly left: ComplexVector;
   /** Doubled for a complex mode, which stands for its conjugate too. */
   readonly right: ComplexVector;
-}
-
-function radauPoints(): Float64Array {
-  const { iterations, step: h } = NEWTON;
-  const f = (x: number): number => legendre(STAGES, x)[STAGES] - legendre(STAGES, x)[STAGES - 1];
-  return Float64Array.from({ length: STAGES }, (_, j) => {
-    let x = Math.cos((2 * Math.PI * (STAGES - 1 - j)) / (2 * STAGES - 1));
-    for (let i = 0; i < iterations && j < STAGES - 1; i++) x -= (f(x) * (2 * h)) / (f(x + h) - f(x - h));
-    return (1 + x) / 2;
-  });
 }
 
 function modesOf({ slopes }: Basis): Mode[] {
@@ -65,7 +53,7 @@ export class Radau {
 
   constructor(private readonly n: number) {
     if (!tableau) {
-      const points = radauPoints();
+      const points = radauPoints(STAGES);
       const basis = new Basis(Float64Array.of(0, ...points), points);
       tableau = { basis, modes: modesOf(basis) };
     }
