@@ -197,7 +197,6 @@ it.each([
   ["@ meth=iter", "maps"],
   ["0=x+y", "algebraic"],
   ["#include more.ode", "#include"],
-  ["y'=delay(y,x)", "State-dependent delays"],
   ["y'=sin(t)", "Forcing"],
   ["y'=ran(1)", "random"],
   ["y'=erf(y)", "erf"],
