@@ -1,6 +1,6 @@
 // The ranges of the parameters, and how a curve meets their ends.
 import { brief } from "../errors.js";
-import type { Free } from "../model/system.js";
+import { type Free, significance } from "../model/system.js";
 import type { Ending, Level, Pose } from "./curve.js";
 
 /** A curve whose parameter moves more slowly than this only grazes a bound, and is not landed on it. */
@@ -11,6 +11,11 @@ export const ROUNDING = 8 * Number.EPSILON;
 const NEXT_TO = 1e-8;
 
 export const RESTART = "To see the rest, start beyond that point with --set and --start.";
+
+/** The size that an error of a parameter is relative to, where it may be no more than the width of the range. */
+export function sizeWithin(range: Free, value: number): number {
+  return Math.min(range.high - range.low, significance(range, value));
+}
 
 export interface Bound extends Level {
   /** 1 at the upper end of a range, -1 at the lower. */

@@ -33,6 +33,8 @@ export interface Sample extends Pose {
   readonly incomplete?: boolean;
   /** Whether this is a known singular point, from which some indicators rise with zero slope. */
   readonly singular?: boolean;
+  /** Whether the discretisation was too coarse for it, and can get better. */
+  readonly coarse?: boolean;
 }
 
 /** Where a guess is corrected: in the plane through it with this normal, or at its value of this parameter. */
@@ -54,14 +56,12 @@ export interface Chart<S extends Sample> {
   /** The error of a solution. */
   readonly tolerance: number;
   solve(guess: Float64Array, plane: Plane): Float64Array;
-  /** A sample in this chart's discretisation. */
-  express(sample: S): Pose;
+  /** A sample in this chart's discretisation, if charts differ in that. */
+  express?(sample: S): Pose;
   /** Whether the step before was taken in coordinates like these, so that it can be extrapolated. By default it was. */
   continues?(): boolean;
   /** Completes a solution. Its tangent agrees in sense with `direction`; `near` is a sample close by. */
   describe(u: Float64Array, direction: Float64Array, near: S): S;
-  /** Whether the discretisation was fine enough for a sample, or can get no better. */
-  resolves(sample: S): boolean;
 }
 
 export type EndReason =
@@ -84,6 +84,10 @@ export interface Ending {
   /** The parameter at the end, if that lies beyond the last sample. */
   readonly value?: number;
 }
+
+export const CLOSED: Ending = { reason: "closed", message: "The branch is a closed loop." };
+
+export const leavesDomain = (message: string): Ending => ({ reason: "leaves-domain", message });
 
 /** A located zero of one indicator. */
 export interface Zero<S extends Sample> {

@@ -1,5 +1,7 @@
 // Sorted indicators cannot show one root crossing while another crosses the other way: the two only swap places in the
 // list. Their positions in the complex plane do show it.
+
+import { leastBy } from "../linalg/least.js";
 import type { ComplexPair } from "../linalg/vector.js";
 import { type Indicator, type Sample, sideOf } from "./curve.js";
 
@@ -23,16 +25,7 @@ function nearZero({ indicators }: Sample): Placed[] {
 }
 
 function nearest(candidates: readonly Placed[], [re, im]: ComplexPair): Placed | undefined {
-  let best: Placed | undefined;
-  let least = Infinity;
-  for (const candidate of candidates) {
-    const squared = (candidate.place[0] - re) ** 2 + (candidate.place[1] - im) ** 2;
-    if (squared < least) {
-      best = candidate;
-      least = squared;
-    }
-  }
-  return best;
+  return leastBy(candidates, ({ place }) => (place[0] - re) ** 2 + (place[1] - im) ** 2);
 }
 
 /** Whether some root of a sample has no trusted side. */

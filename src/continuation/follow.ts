@@ -4,7 +4,7 @@ import { attempt, ComputationError } from "../errors.js";
 import { tally } from "../linalg/tally.js";
 import { weightedDistance } from "../linalg/vector.js";
 import { type Bound, Box } from "./box.js";
-import { type Curve, type Ending, type Level, latest, type Sample, sideOf } from "./curve.js";
+import { CLOSED, type Curve, type Ending, type Level, latest, type Sample, sideOf } from "./curve.js";
 import { hermite, Step } from "./step.js";
 import { landAll, type Visit, visitsOf } from "./visits.js";
 import { ZeroFinder } from "./zeros.js";
@@ -59,7 +59,7 @@ export function* follow<S extends Sample, Event>(
   const continuation = new Continuation(curve, start, options.levels, caution);
   for (let steps = 0; steps < options.maxSteps; steps++) {
     tally.steps++;
-    if (steps === caution?.steps) continuation.relax();
+    if (steps === caution?.steps) continuation.shortening = 1;
     const { visits, ending } = continuation.advance();
     yield* visits;
     if (ending) return ending;
@@ -79,7 +79,7 @@ class Continuation<S extends Sample, Event> {
   private readonly box: Box;
   private readonly origin: S;
   /** The factor by which steps are shorter than they need be. */
-  private shortening: number;
+  shortening: number;
 
   constructor(
     private readonly curve: Curve<S, Event>,
@@ -94,10 +94,6 @@ class Continuation<S extends Sample, Event> {
     this.length = curve.firstStep / this.shortening;
     this.sides = start.indicators.map(sideOf);
     if (caution) curve.retake?.(start, caution);
-  }
-
-  relax(): void {
-    this.shortening = 1;
   }
 
   /** Takes one step, as short as it has to be. */
@@ -116,7 +112,7 @@ class Continuation<S extends Sample, Event> {
         }
         const growth = this.extend(step);
         if (typeof growth !== "number") return { visits: [], ending: this.box.reached(growth) };
-        if (chart.resolves(step.end.sample)) return this.inspect(step, growth, this.close(step));
+        if (!step.end.sample.coarse) return this.inspect(step, growth, this.close(step));
         if (++refinements > MAX_REFINEMENTS)
           throw new ComputationError("the mesh does not resolve the solution");
         unresolved = step.end.sample;
@@ -180,7 +176,7 @@ class Continuation<S extends Sample, Event> {
     const ahead = step.distanceTo(home.u.map((x, i) => x + this.origin.tangent[i])) > home.s;
     if (!ahead || weightedDistance(chart.weights, passing, home.u) > CLOSURE * end.s) return undefined;
     step.knots[1] = home;
-    return { reason: "closed", message: "The branch is a closed loop." };
+    return CLOSED;
   }
 
   /** Locates all that lies within a step, and then moves to its end. */

@@ -3,7 +3,7 @@
 
 import { attempt, ComputationError } from "../errors.js";
 import { bisect } from "../linalg/bisection.js";
-import { dot, product, scale, weightedDistance, weightedNorm } from "../linalg/vector.js";
+import { dot, normalised, product, scaled, weightedDistance } from "../linalg/vector.js";
 import type { Chart, Level, Pose, Sample } from "./curve.js";
 
 /** Attempts to land on a parameter value. Each one that fails first narrows the bracket, by at least `NARROWING` of it. */
@@ -62,8 +62,8 @@ export class Step<S extends Sample> {
     from: S,
     before?: S,
   ) {
-    const { u, tangent } = chart.express(from);
-    const unit = scale(tangent.slice(), 1 / weightedNorm(chart.weights, tangent));
+    const { u, tangent } = chart.express?.(from) ?? from;
+    const unit = normalised(chart.weights, tangent);
     this.normal = product(chart.weights, unit);
     this.knots = [{ s: 0, u, tangent: unit, sample: from }];
     const earlier = before && chart.continues?.() !== false ? this.place(before) : undefined;
@@ -80,19 +80,14 @@ export class Step<S extends Sample> {
 
   /** A sample as a knot of this step, without adding it. */
   place(sample: S): Knot<S> {
-    const { u, tangent } = this.chart.express(sample);
-    return {
-      s: this.distanceTo(u),
-      u,
-      tangent: scale(tangent.slice(), 1 / dot(this.normal, tangent)),
-      sample,
-    };
+    const { u, tangent } = this.chart.express?.(sample) ?? sample;
+    return { s: this.distanceTo(u), u, tangent: scaled(tangent, 1 / dot(this.normal, tangent)), sample };
   }
 
   /** Puts a better sample of the same point in place of a knot's. */
   replace(old: S, sample: S): void {
     const index = this.knots.findIndex((knot) => knot.sample === old);
-    if (index >= 0) this.knots[index] = { ...this.knots[index], u: this.chart.express(sample).u, sample };
+    if (index >= 0) this.knots[index] = { ...this.knots[index], u: this.place(sample).u, sample };
   }
 
   /** The angle between the tangents at the start and at a knot. */
@@ -128,7 +123,7 @@ export class Step<S extends Sample> {
   }
 
   /** Adds the point at `s`, between knot `index` and the next. */
-  probe(index: number, s: number): void {
+  probe(index: number, s: number): Knot<S> {
     const [a, b] = this.knots.slice(index, index + 2);
     const guess = hermite(a, b, s);
     const u = this.solve(guess);
@@ -138,12 +133,13 @@ export class Step<S extends Sample> {
     if (strays || !(weightedDistance(weights, knot.tangent, guess.tangent) < MOST_TURN.probe)) {
       throw new ComputationError("the corrector moves to another branch");
     }
-    this.knots.splice(index + 1, 0, { ...knot, s });
+    return this.insert(index, { ...knot, s });
   }
 
   /** Adds the point with exactly the given parameter value, which lies between those of knot `index` and the next. */
   land(index: number, level: Level): Knot<S> {
     const { axis, value } = level;
+    const { weights, tolerance } = this.chart;
     let at = index;
     for (let tries = 0; tries < MAX_LANDINGS; tries++) {
       const [a, b] = this.knots.slice(at, at + 2);
@@ -154,26 +150,21 @@ export class Step<S extends Sample> {
       const knot = attempt(() =>
         this.place(this.chart.describe(this.solve(guess, level), guess.tangent, a.sample)),
       );
-      const slack = INDISTINCT * this.chart.tolerance;
-      if (knot && knot.s > a.s - slack && knot.s < b.s + slack) {
-        this.knots.splice(at + 1, 0, knot);
-        return knot;
-      }
+      const slack = INDISTINCT * tolerance;
+      if (knot && knot.s > a.s - slack && knot.s < b.s + slack) return this.insert(at, knot);
       // The start was solved on the mesh of the step before, so on this one the value may lie just behind it.
-      const onward = knot && knot.tangent[axis] * (b.u[axis] - a.u[axis]) > 0;
-      if (
-        onward &&
-        at === 0 &&
-        knot.s <= 0 &&
-        weightedDistance(this.chart.weights, knot.u, a.u) < INDISTINCT * Math.sqrt(this.chart.tolerance)
-      ) {
-        this.knots.splice(1, 0, { ...knot, s: Math.min(slack, b.s / 2) });
-        return this.knots[1];
-      }
+      const behind = knot && at === 0 && knot.s <= 0 && knot.tangent[axis] * (b.u[axis] - a.u[axis]) > 0;
+      if (behind && weightedDistance(weights, knot.u, a.u) < INDISTINCT * Math.sqrt(tolerance))
+        return this.insert(0, { ...knot, s: Math.min(slack, b.s / 2) });
       const margin = NARROWING * (b.s - a.s);
-      this.probe(at, Math.min(Math.max(s, a.s + margin), b.s - margin));
-      if ((this.knots[at + 1].u[axis] - value) * (a.u[axis] - value) > 0) at++;
+      const inner = this.probe(at, Math.min(Math.max(s, a.s + margin), b.s - margin));
+      if ((inner.u[axis] - value) * (a.u[axis] - value) > 0) at++;
     }
     throw new ComputationError("the curve cannot be solved at a requested parameter value");
+  }
+
+  private insert(after: number, knot: Knot<S>): Knot<S> {
+    this.knots.splice(after + 1, 0, knot);
+    return knot;
   }
 }

@@ -27,7 +27,7 @@ export function sideOfValue(
 }
 
 /** A sample that cannot be told apart from a parameter value, with exactly that value. */
-function exactlyAt<S extends Sample>(sample: S, { axis, value }: Level): S {
+export function exactlyAt<S extends Sample>(sample: S, { axis, value }: Level): S {
   return sample.u[axis] === value ? sample : { ...sample, u: sample.u.with(axis, value) };
 }
 
@@ -62,8 +62,7 @@ export function visitsOf<S extends Sample, Event>(
     if (gap < BETWEEN.precisions * precision) return;
     const index = knots.findLastIndex(({ s }) => s <= middle);
     const present = knots.find(({ s }) => Math.abs(s - middle) < BETWEEN.share * gap);
-    if (!present) step.probe(index, middle);
-    shown.add(present ?? knots[index + 1]);
+    shown.add(present ?? step.probe(index, middle));
   });
 
   landAll(step, levels);

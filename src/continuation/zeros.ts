@@ -2,8 +2,9 @@
 // A change of sign is narrowed by interpolation. Where an indicator keeps its sign but curves enough to have reached
 // zero in between, the step is sampled there too: that finds crossings which cancel within one step.
 
-import { ComputationError } from "../errors.js";
+import { attempt } from "../errors.js";
 import { bisect } from "../linalg/bisection.js";
+import { leastBy } from "../linalg/least.js";
 import { indicatorOf, type Sample, sideOf, type Zero } from "./curve.js";
 import { exchangeBetween, indexAt, isUndecided, type Passage } from "./exchange.js";
 import type { Knot, Step } from "./step.js";
@@ -134,9 +135,7 @@ export class ZeroFinder<S extends Sample> {
   private zerosOf({ a, b, passages }: Exchange<S>): Zero<S>[] {
     return passages.map((passage) => {
       const offset = ({ s }: Knot<S>): number => Math.abs(s - a.s - passage.share * (b.s - a.s));
-      const { sample, s } = this.step.knots.reduce((best, knot) =>
-        offset(knot) < offset(best) ? knot : best,
-      );
+      const { sample, s } = leastBy(this.step.knots, offset);
       const indicator = indexAt(sample, passage);
       const { value, noise } = indicatorOf(sample, indicator);
       const slope = (passage.to.value - passage.from.value) / (b.u[0] - a.u[0]);
@@ -259,13 +258,10 @@ export class ZeroFinder<S extends Sample> {
   /** Adds one point where the indicator may have touched zero unseen, if there is such a place. */
   private examine(k: number): boolean {
     const { knots, end } = this.step;
+    const narrowest = Math.max(NARROWEST_DIP.step * end.s, NARROWEST_DIP.precision * this.precision);
     for (let index = 0; index + 1 < knots.length && this.dipProbes < MAX_DIP_PROBES; index++) {
       const [a, b] = [knots[index], knots[index + 1]];
-      if (
-        b.s - a.s < Math.max(NARROWEST_DIP.step * end.s, NARROWEST_DIP.precision * this.precision) ||
-        !this.mayDip(k, index)
-      )
-        continue;
+      if (b.s - a.s < narrowest || !this.mayDip(k, index)) continue;
       this.dipProbes = this.probe(index, (a.s + b.s) / 2, b.s - a.s < OPTIONAL.step * end.s)
         ? this.dipProbes + 1
         : MAX_DIP_PROBES;
@@ -289,17 +285,12 @@ export class ZeroFinder<S extends Sample> {
     let bend = 0;
     for (const c of neighbours) {
       if (!c || !apart(c)) continue;
-      const slope = (indicatorOf(c.sample, k).value - right.value) / (c.s - b.s);
+      const third = indicatorOf(c.sample, k).value;
+      const slope = (third - right.value) / (c.s - b.s);
       // An indicator that was heading through zero, and has bounced, may have changed to another branch where they cross.
-      const ahead =
-        left.value + (OVERSHOOT * width * (left.value - indicatorOf(c.sample, k).value)) / (a.s - c.s);
-      if (
-        left.crossing &&
-        c.s < a.s &&
-        sideOf(left) * ahead < -NOISES.dip * left.noise &&
-        sideOf(right) !== 0
-      )
-        return true;
+      const ahead = left.value + (OVERSHOOT * width * (left.value - third)) / (a.s - c.s);
+      const bounced = sideOf(left) * ahead < -NOISES.dip * left.noise && sideOf(right) !== 0;
+      if (left.crossing && c.s < a.s && bounced) return true;
       const curvature = ((slope - (right.value - left.value) / width) / (c.s - a.s)) * width * width;
       bend = Math.max(bend, DIP.safety * Math.abs(curvature) * (curvature * side >= 0 ? 1 : DIP.away));
     }
@@ -310,13 +301,8 @@ export class ZeroFinder<S extends Sample> {
   }
 
   private probe(index: number, s: number, optional: boolean): boolean {
-    try {
-      this.step.probe(index, s);
-      return true;
-    } catch (error) {
-      if ((optional || this.lenient) && error instanceof ComputationError) return false;
-      throw error;
-    }
+    const work = (): Knot<S> => this.step.probe(index, s);
+    return (optional || this.lenient ? attempt(work) : work()) !== undefined;
   }
 
   private zeroIn(k: number, span: Span, chosen?: number): Zero<S> {

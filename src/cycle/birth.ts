@@ -1,13 +1,14 @@
 // The orbit of no amplitude at a Hopf point, where a branch of cycles starts or ends.
 import type { Hopf } from "../equilibrium/normal-form.js";
+import { scaled } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 import { suitableMesh } from "./accuracy.js";
 import { Basis } from "./basis.js";
-import { confinementOf } from "./boundaries.js";
+import { type Confinement, confinementOf } from "./boundaries.js";
 import { CycleChart, type CycleSample, INDICATOR } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import {
-  coordinateOf,
+  type Coordinate,
   coordinatesOf,
   sizeIn,
   stretchOfState,
@@ -54,16 +55,28 @@ export function basisOf({ system, intervals }: Family): Basis {
   );
 }
 
+/** The family of an orbit between `min` and `max`, but for its units of change. `choose` gives the coordinate of each state. */
+export function familyAround(
+  system: System,
+  min: Float64Array,
+  max: Float64Array,
+  choose: (own: Confinement, i: number) => Coordinate,
+): Omit<Family, "swings" | "parameterUnit"> {
+  const confinement = confinementOf(system, min, max);
+  const coordinates = confinement.map(choose);
+  const absent = system.positive.map((positive, i) => positive && min[i] === 0 && max[i] === 0);
+  const sizes = min.map((low, i) => sizeIn(coordinates[i], system.sizes[i], low, max[i]));
+  return { system, ...coordinatesOf(coordinates), confinement, absent, sizes };
+}
+
 export function familyOf(system: System, hopf: Hopf, limits: Limits = {}): Family {
   const { state, eigenvector, form, omega } = hopf;
-  const confinement = confinementOf(system, state, state);
-  const coordinates = confinement.map((own, i) => {
+  const around = familyAround(system, state, state, (own, i) => {
     // The state of an equilibrium on a boundary may miss it by rounding.
     const blur = system.positive[i] ? 0 : ROUNDING * Math.max(Math.abs(state[i]), system.sizes[i]);
     return suitableCoordinate(own, state[i] - blur, state[i] + blur);
   });
-  const absent = system.positive.map((positive, i) => positive && state[i] === 0);
-  const sizes = state.map((x, i) => sizeIn(coordinates[i], system.sizes[i], x, x));
+  const { coordinates, sizes } = around;
   const relative = state.map(
     (x, i) =>
       Math.hypot(eigenvector.re[i], eigenvector.im[i]) / (stretchOfState(coordinates[i], x) * sizes[i]),
@@ -76,16 +89,7 @@ export function familyOf(system: System, hopf: Hopf, limits: Limits = {}): Famil
   // The amplitude at which the normal form changes the frequency, or moves the parameter, markedly.
   const nonlinear = Math.sqrt(Math.min(omega / Math.hypot(...form.c1), parameterUnit / Math.abs(form.mu2)));
   const swing = Math.min(1, Math.max(SWING.least, 2 * nonlinear * Math.max(...relative) || SWING.unknown));
-  return {
-    system,
-    ...coordinatesOf(coordinates),
-    confinement,
-    absent,
-    sizes,
-    swings: sizes.map((size) => size * swing),
-    parameterUnit,
-    ...limits,
-  };
+  return { ...around, swings: scaled(sizes, swing), parameterUnit, ...limits };
 }
 
 /** The sample at a Hopf point, whose tangent is the oscillation Re(q exp(i (2πs + phase))). */
@@ -102,12 +106,9 @@ export function hopfSample(family: Family, hopf: Hopf, phase = 0, near?: CycleSa
     u[0] = hopf.value;
     u[PERIOD] = (2 * Math.PI) / hopf.omega;
     mesh.times().forEach((time, node) => {
-      const [cos, sin] = [
-        Math.cos(2 * Math.PI * (time % 1) + phase),
-        Math.sin(2 * Math.PI * (time % 1) + phase),
-      ];
-      for (let i = 0; i < n; i++) {
-        const coordinate = coordinateOf(family, i);
+      const angle = 2 * Math.PI * (time % 1) + phase;
+      const [cos, sin] = [Math.cos(angle), Math.sin(angle)];
+      for (const [i, coordinate] of family.coordinates.entries()) {
         const unit = stretchOfState(coordinate, state[i]);
         u[PROFILE + node * n + i] = toCoordinate(coordinate, state[i]);
         tangent[PROFILE + node * n + i] = (eigenvector.re[i] * cos - eigenvector.im[i] * sin) / unit;
@@ -115,7 +116,7 @@ export function hopfSample(family: Family, hopf: Hopf, phase = 0, near?: CycleSa
       }
     });
     const orbit = { mesh, u, tangent, singular: true, flat: true };
-    const sample = new CycleChart(family, mesh, orbit).describeKnown(orbit, flow, near);
+    const sample = new CycleChart(family, mesh, orbit).describeKnown(orbit, near, flow);
     if (sample.accuracy.resolved || adaptations === MAX_ADAPTATIONS) return { ...withExactOne(sample), hopf };
     mesh = suitableMesh(family, mesh, sample.accuracy);
   }

@@ -5,13 +5,21 @@ import type { Hopf } from "../equilibrium/normal-form.js";
 import { BY_PARAMETER, BY_PERIOD, RESIDUAL } from "../kernels/layout.js";
 import { heap } from "../linalg/heap.js";
 import { Random } from "../linalg/random.js";
-import { type ComplexPair, dot, modulus, product, scale, weightedNorm } from "../linalg/vector.js";
+import {
+  type ComplexPair,
+  dot,
+  modulus,
+  normalised,
+  product,
+  scale,
+  weightedNorm,
+} from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 import { type Accuracy, assess, USUAL } from "./accuracy.js";
 import { Collocation, PERIOD, PROFILE } from "./collocation.js";
 import { type Floquet, floquet } from "./floquet.js";
 import type { Mesh } from "./mesh.js";
-import { type Family, halfRanges, type Orbit, transfer } from "./orbit.js";
+import { type Family, flowOf, halfRanges, type Orbit, transfer, unitsOf, withoutStates } from "./orbit.js";
 import { PeriodicSolver } from "./periodic-solver.js";
 import { Shooting } from "./shooting.js";
 
@@ -87,7 +95,7 @@ export class CycleChart implements Chart<CycleSample> {
     const { n } = family.system;
     this.anchor = this.moved(from);
     this.units = [family.parameterUnit, from.u[PERIOD] / 2];
-    this.stateUnits = halfRanges(from).map((range, i) => Math.max(range, family.swings[i]));
+    this.stateUnits = unitsOf(family, from);
     this.collocation = new Collocation(family, mesh, this.stateUnits);
     this.weights = new Float64Array(PROFILE + mesh.length);
     this.weights.set(this.units.map((unit) => unit ** -2));
@@ -133,12 +141,9 @@ export class CycleChart implements Chart<CycleSample> {
     return !("movedFrom" in this.from);
   }
 
-  resolves({ accuracy }: CycleSample): boolean {
-    return accuracy.resolved;
-  }
-
   linearise(u: Float64Array, normal: Float64Array): (u: Float64Array, system?: System) => Float64Array {
     const { collocation } = this;
+    const { absent } = this.family;
     const border = this.normalised(normal.slice());
     const shooting = this.prepare(u);
     const solver = this.bordered(shooting, [border, this.phase]);
@@ -155,14 +160,8 @@ export class CycleChart implements Chart<CycleSample> {
       if (!evaluated) collocation.evaluate(current, system);
       evaluated = false;
       const drift = dot(this.phase, current) - dot(this.phase, this.anchor.u);
-      return this.confine(
-        solver.solve(
-          collocation.field(RESIDUAL),
-          [0, -drift],
-          tolerance,
-          tolerance * LINEAR_TOLERANCE.negligible,
-        ),
-      );
+      const enough = tolerance * LINEAR_TOLERANCE.negligible;
+      return withoutStates(solver.solve(collocation.field(RESIDUAL), [0, -drift], tolerance, enough), absent);
     };
   }
 
@@ -176,44 +175,41 @@ export class CycleChart implements Chart<CycleSample> {
     const normal = this.normalised(row);
     // With its own phase condition, the tangent holds no shift in time.
     const phase = this.phaseRow(u);
-    const solver = this.bordered(shooting, [normal, phase]);
-    const tangent = this.confine(solver.solve(0, [1, 0], LINEAR_TOLERANCE.tangent));
+    this.bordered(shooting, [normal, phase]);
+    const tangent = this.response(undefined, 1);
     // The shift in time as the discrete equations have it: more accurate than the derivative of the polynomials.
-    const rough = this.mesh.derivative(u.subarray(PROFILE));
-    const targets = [dot(rough, normal.subarray(PROFILE)), dot(rough, phase.subarray(PROFILE))];
-    const flow = this.confine(solver.solve(0, targets, LINEAR_TOLERANCE.tangent)).subarray(PROFILE);
+    const rough = flowOf({ mesh: this.mesh, u });
+    const [along, shift] = [normal, phase].map((border) => dot(rough, border.subarray(PROFILE)));
+    const flow = this.response(undefined, along, shift).subarray(PROFILE);
     return this.complete({ mesh: this.mesh, u, tangent }, shooting, flow, near);
   }
 
-  /** At the last linearisation: the change of u that cancels a change of the residual, and goes `along` its border. */
-  response(change: Float64Array | undefined, along: number): Float64Array {
+  /** At the last linearisation: the change of u that cancels a change of the residual, goes `along` its border, and has a `shift` in time. */
+  response(change: Float64Array | undefined, along: number, shift = 0): Float64Array {
     if (!this.solver) throw new Error("a response was asked for before any linearisation");
-    return this.confine(
-      this.solver.solve(change ? heap.put(change) : 0, [along, 0], LINEAR_TOLERANCE.tangent),
+    const response = this.solver.solve(
+      change ? heap.put(change) : 0,
+      [along, shift],
+      LINEAR_TOLERANCE.tangent,
     );
+    return withoutStates(response, this.family.absent);
   }
 
-  /** Completes an orbit whose tangent and time derivative are known. */
-  describeKnown(orbit: Heading, flow: Float64Array, near?: CycleSample): CycleSample {
+  /** Completes an orbit whose tangent is known. Without a `flow`, that is the derivative of its polynomials. */
+  describeKnown(orbit: Heading, near?: CycleSample, flow = flowOf(orbit)): CycleSample {
     return this.complete(orbit, this.prepare(orbit.u), flow, near);
   }
 
-  /** At a branch point, the direction of the other branch: the response to a seeded forcing, which it dominates. */
-  nullDirection(orbit: Pose): Float64Array {
-    const direction = this.seededResponse(orbit);
-    return scale(direction, 1 / weightedNorm(this.weights, direction));
-  }
-
-  /** The size of that response, which grows without bound towards a branch point. */
-  inverseGain(orbit: Pose): number {
-    return weightedNorm(this.weights, this.seededResponse(orbit));
-  }
-
-  private seededResponse({ u, tangent }: Pose): Float64Array {
+  /**
+   * The response to a seeded forcing. Towards a branch point its size, the `gain`, grows without bound, and its unit
+   * `direction` becomes that of the other branch.
+   */
+  seededResponse({ u, tangent }: Pose): { direction: Float64Array; gain: number } {
     const borders = [this.normalised(product(this.weights, tangent)), this.phaseRow(u)];
     const solver = this.bordered(this.prepare(u), borders);
     const forcing = heap.put(new Random().vector(this.collocation.equations));
-    return solver.solve(forcing, [0, 0], LINEAR_TOLERANCE.newton);
+    const response = solver.solve(forcing, [0, 0], LINEAR_TOLERANCE.newton);
+    return { direction: normalised(this.weights, response), gain: weightedNorm(this.weights, response) };
   }
 
   private complete(orbit: Heading, shooting: Shooting, flow: Float64Array, near?: CycleSample): CycleSample {
@@ -240,6 +236,7 @@ export class CycleChart implements Chart<CycleSample> {
       indicators,
       floor,
       incomplete: !spectrum.countable,
+      coarse: !accuracy.resolved,
       floquet: spectrum,
       accuracy,
     };
@@ -275,15 +272,6 @@ export class CycleChart implements Chart<CycleSample> {
   /** Scales a row in place, so that its largest value on a vector of unit length is 1. */
   private normalised(row: Float64Array): Float64Array {
     return scale(row, 1 / weightedNorm(this.inverseWeights, row));
-  }
-
-  /** Removes the rounding that would lift a state off zero. */
-  private confine(vector: Float64Array): Float64Array {
-    const { absent } = this.family;
-    for (let i = 0; i < absent.length; i++) {
-      if (absent[i]) for (let k = PROFILE + i; k < vector.length; k += absent.length) vector[k] = 0;
-    }
-    return vector;
   }
 }
 

@@ -6,7 +6,7 @@ import type { Hopf } from "../equilibrium/normal-form.js";
 import { heap, kernels } from "../linalg/heap.js";
 import type { CycleSample } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
-import { coordinateOf, fromCoordinate, stretchOfState } from "./coordinates.js";
+import { fromCoordinate, stretchOfState } from "./coordinates.js";
 import { type Family, halfRanges } from "./orbit.js";
 
 /** The error of the parameter on a small orbit, in its unit: the least, and the multiple of the error of the orbit. */
@@ -62,12 +62,8 @@ export function hopfAhead(
       (sum, weight, node) => sum + weight * wave(2 * Math.PI * times[node]) * u[PROFILE + node * n + i],
       0,
     );
-  const state = family.sizes.map((_, i) =>
-    fromCoordinate(
-      coordinateOf(family, i),
-      moment(i, () => 1),
-    ),
-  );
+  const means = family.sizes.map((_, i) => moment(i, () => 1));
+  const state = means.map((y, i) => fromCoordinate(family.coordinates[i], y));
   const guess = {
     value: atCollapse(sample, collapse, 0),
     state,
@@ -82,7 +78,7 @@ export function hopfAhead(
   });
   const { re, im } = hopf.eigenvector;
   const strengths = state.map(
-    (x, i) => Math.hypot(re[i], im[i]) / (stretchOfState(coordinateOf(family, i), x) * family.sizes[i]),
+    (x, i) => Math.hypot(re[i], im[i]) / (stretchOfState(family.coordinates[i], x) * family.sizes[i]),
   );
   const lead = strengths.indexOf(Math.max(...strengths));
   const own = Math.atan2(-moment(lead, Math.sin), moment(lead, Math.cos));

@@ -2,7 +2,7 @@
 import { type ComplexPair, modulus } from "../linalg/vector.js";
 import type { CycleSample } from "./chart.js";
 import { PROFILE } from "./collocation.js";
-import { coordinateOf, fromCoordinate, stretchOf } from "./coordinates.js";
+import { fromCoordinate, stretchOf } from "./coordinates.js";
 import { extremes, type Family, LEAST_SWING, type Orbit } from "./orbit.js";
 
 export type CycleLocusKind = "cycle-fold" | "period-doubling" | "torus" | "cycle-branch-point" | "homoclinic";
@@ -50,7 +50,7 @@ function sharpness({ mesh, u }: Orbit, family: Family, units: Float64Array): num
   const slopes = mesh.derivative(u.subarray(PROFILE));
   let [motion, variance] = [0, 0];
   for (let i = 0; i < n; i++) {
-    const coordinate = coordinateOf(family, i);
+    const coordinate = family.coordinates[i];
     const values = weights.map((_, node) => fromCoordinate(coordinate, u[PROFILE + node * n + i]));
     const mean = values.reduce((sum, y, node) => sum + weights[node] * y, 0);
     values.forEach((y, node) => {

@@ -4,7 +4,8 @@
 import { sideOf } from "../continuation/curve.js";
 import { attempt } from "../errors.js";
 import { zeroBetween } from "../linalg/bisection.js";
-import { addScaled, product, scale, weightedDistance } from "../linalg/vector.js";
+import { lagrange } from "../linalg/lagrange.js";
+import { addScaled, product, scale, shifted, weightedDistance } from "../linalg/vector.js";
 import { PROMISED } from "./accuracy.js";
 import { withExactOne } from "./birth.js";
 import { CycleChart, type CycleSample, INDICATOR } from "./chart.js";
@@ -54,9 +55,9 @@ export function crossingBetween(family: Family, from: CycleSample, to: CycleSamp
   const chart = new CycleChart(family, to.mesh, to, to.accuracy.strictness);
   const start = chart.express(from);
   const length = weightedDistance(chart.weights, start.u, to.u);
-  const chord = scale(addScaled(to.u.slice(), -1, start.u), 1 / length);
+  const chord = scale(shifted(to.u, -1, start.u), 1 / length);
   const orbitAt = (s: number): Knot => {
-    const u = chart.solve(addScaled(start.u.slice(), s, chord), product(chart.weights, chord));
+    const u = chart.solve(shifted(start.u, s, chord), product(chart.weights, chord));
     return { s, u, value: melnikov(chart, u, chord) };
   };
   return attempt(() => {
@@ -76,17 +77,14 @@ export function crossingBetween(family: Family, from: CycleSample, to: CycleSamp
     if (!(Math.abs(a.value - b.value) < rise)) return undefined;
     const middle = (a.s + b.s) / 2;
     const nodes = known.sort((p, q) => Math.abs(p.s - middle) - Math.abs(q.s - middle)).slice(0, NODES);
-    const share = (node: Knot, s: number): number =>
-      nodes.reduce((all, other) => (other === node ? all : (all * (s - other.s)) / (node.s - other.s)), 1);
-    const zero = zeroBetween(
-      (s) => nodes.reduce((sum, node) => sum + share(node, s) * node.value, 0),
-      a.s,
-      b.s,
-    );
+    const places = nodes.map(({ s }) => s);
+    const interpolant = (s: number): number =>
+      nodes.reduce((sum, node, j) => sum + lagrange(places, j, s) * node.value, 0);
+    const zero = zeroBetween(interpolant, a.s, b.s);
     const u = new Float64Array(to.u.length);
-    for (const node of nodes) addScaled(u, share(node, zero + BESIDE), node.u);
+    for (const [j, node] of nodes.entries()) addScaled(u, lagrange(places, j, zero + BESIDE), node.u);
     u[0] = to.u[0];
-    const orbit = { mesh: to.mesh, u, tangent: addScaled(b.u.slice(), -1, a.u), singular: true };
-    return withExactOne(chart.describeKnown(orbit, to.mesh.derivative(u.subarray(PROFILE)), to));
+    const orbit = { mesh: to.mesh, u, tangent: shifted(b.u, -1, a.u), singular: true };
+    return withExactOne(chart.describeKnown(orbit, to));
   });
 }

@@ -4,6 +4,7 @@ import { type Confinement, ZERO } from "./boundaries.js";
 import { distanceTo, fromBounded, gapOf, type InvariantBounds, stretchAt, toBounded } from "./bounds.js";
 
 export interface Coordinates {
+  readonly coordinates: readonly Coordinate[];
   /** The states that are held as logarithms. */
   readonly logarithmic: readonly boolean[];
   /** For the states that are held in the coordinate of other bounds, those bounds. None of them is `logarithmic`. */
@@ -15,12 +16,9 @@ export type Coordinate = "plain" | "logarithm" | InvariantBounds;
 /** An orbit is close to a boundary when its least distance is below this share of its greatest. */
 export const CLOSE = 1e-2;
 
-export function coordinateOf({ logarithmic, bounds }: Coordinates, i: number): Coordinate {
-  return bounds[i] ?? (logarithmic[i] ? "logarithm" : "plain");
-}
-
 export function coordinatesOf(list: readonly Coordinate[]): Coordinates {
   return {
+    coordinates: list,
     logarithmic: list.map((coordinate) => coordinate === "logarithm"),
     bounds: list.map((coordinate) => (typeof coordinate === "string" ? undefined : coordinate)),
   };

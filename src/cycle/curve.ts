@@ -39,6 +39,7 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   readonly firstStep = 0.01;
   readonly precision = 1e-7;
   readonly mayClose = false;
+  readonly ranges: readonly Free[];
   private readonly ends: EndDetector;
   private readonly events: EventClassifier;
   private readonly choice: MeshChoice;
@@ -57,13 +58,10 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
     start: CycleSample,
     requested: readonly Level[] = [],
   ) {
+    this.ranges = [range];
     this.ends = new EndDetector(family, range, start, requested);
     this.events = new EventClassifier(family);
     this.choice = new MeshChoice(family);
-  }
-
-  get ranges(): Free[] {
-    return [this.range];
   }
 
   chart(from: CycleSample, unresolved?: CycleSample): Chart<CycleSample> {

@@ -2,7 +2,7 @@
 import type { System } from "../model/system.js";
 import type { CycleSample } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
-import { coordinateOf, stretchOf } from "./coordinates.js";
+import { stretchOf } from "./coordinates.js";
 import { extremes, type Family, LEAST_SWING } from "./orbit.js";
 
 /** The growth of the period between two orbits that are compared. */
@@ -41,9 +41,8 @@ export function summaryOf(family: Family, sample: CycleSample): Summary {
   return { value: u[0], period: u[PERIOD], min, max, swings, pace };
 }
 
-function paceOf(family: Family, { mesh, u, flow }: CycleSample, swings: Float64Array): number {
+function paceOf({ coordinates }: Family, { mesh, u, flow }: CycleSample, swings: Float64Array): number {
   const { n, basis } = mesh;
-  const coordinates = Array.from(swings, (_, i) => coordinateOf(family, i));
   let least = Infinity;
   for (let j = 0; j < mesh.intervals; j++) {
     // A single node may be a turning point, so each interval is tried at two.

@@ -2,7 +2,7 @@
 // or a delay changes, these echoes move through a fixed mesh by many times their width.
 import type { CycleSample } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
-import { Mesh } from "./mesh.js";
+import type { Mesh } from "./mesh.js";
 import { warped } from "./mesh-motion.js";
 import { type Family, halfRanges, LEAST_SWING } from "./orbit.js";
 
@@ -46,13 +46,7 @@ export function withEchoesMoved(
         last: d,
       });
   }
-  const widthAt = (time: number): number =>
-    mesh.width(
-      Math.min(
-        mesh.intervals - 1,
-        mesh.breaks.findLastIndex((x) => x <= time),
-      ),
-    );
+  const widthAt = (time: number): number => mesh.width(mesh.breaks.findLastIndex((x) => x < 1 && x <= time));
   const left = echoes.filter(({ time, shift }) => Math.abs(shift) > CROSSED * widthAt(time));
   // The ends of the period stay, and so does the front. An echo is left out if it does not fit between those before it.
   const anchors = [0, front, 1].map((time) => ({ time, shift: 0 }));
@@ -65,13 +59,8 @@ export function withEchoesMoved(
     if (fits) anchors.splice(k, 0, echo);
   }
   if (anchors.length === 3 || front === 0 || front === 1) return undefined;
-  const [source, target] = [0, 1].map(
-    (share) =>
-      new Mesh(
-        mesh.basis,
-        Float64Array.from(anchors, ({ time, shift }) => time + share * shift),
-        mesh.n,
-      ),
+  const [source, target] = [0, 1].map((share) =>
+    mesh.withBreaks(anchors.map(({ time, shift }) => time + share * shift)),
   );
   return warped(mesh, source, target);
 }

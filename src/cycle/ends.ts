@@ -1,8 +1,10 @@
 // Ends of a branch of cycles that no step reaches: a period or an amplitude without bound, or a population that dies out.
-import type { Ending, Level } from "../continuation/curve.js";
+
+import { sizeWithin } from "../continuation/box.js";
+import { type Ending, type Level, leavesDomain } from "../continuation/curve.js";
 import { brief } from "../errors.js";
 import { modulus } from "../linalg/vector.js";
-import { type Free, significance } from "../model/system.js";
+import type { Free } from "../model/system.js";
 import { maxIntervals } from "./adapt.js";
 import type { CycleSample } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
@@ -57,7 +59,7 @@ export class EndDetector {
     const where = (): string => system.showValue(summary.value);
     for (const [i, name] of system.model.states.entries()) {
       if (this.growth(summary, i) > UNBOUNDED)
-        return { reason: "leaves-domain", message: `The swing of ${name} grows without bound${where()}.` };
+        return leavesDomain(`The swing of ${name} grows without bound${where()}.`);
       if (logarithmic[i] && summary.min[i] < SMALLEST.alone) {
         const advice = `Narrow the range, or rewrite the model in the logarithm of ${name}.`;
         const message = `${name} falls below ${SMALLEST.alone}${where()}, near the smallest number. ${advice}`;
@@ -91,10 +93,6 @@ export class EndDetector {
     return this.summaries[this.summaries.length - 1];
   }
 
-  private parameterSize(value: number): number {
-    return Math.min(this.range.high - this.range.low, significance(this.range, value));
-  }
-
   /** The swing of a state over its size. */
   private growth({ min, max }: Summary, i: number): number {
     return (max[i] - min[i]) / Math.max(this.family.system.sizes[i], this.summaries[0].max[i]);
@@ -104,7 +102,7 @@ export class EndDetector {
     const { last, range } = this;
     const running = evidence !== EVIDENCE.stalled;
     const holds = ({ value, error, slow }: Limit): boolean => {
-      if (error > evidence.still * this.parameterSize(value)) return false;
+      if (error > evidence.still * sizeWithin(this.range, value)) return false;
       if (value === last.value) return true;
       const passes = (level: number): boolean => (level - last.value) * (value - level) > 0;
       return (
@@ -118,7 +116,7 @@ export class EndDetector {
     const { system } = this.family;
     const extrapolated =
       limit.value === last.value ? "" : `,${system.showValue(last.value)}, and the rest is extrapolated`;
-    const vague = limit.error > EVIDENCE.running.still * this.parameterSize(limit.value);
+    const vague = limit.error > EVIDENCE.running.still * sizeWithin(this.range, limit.value);
     const message =
       `The period grows without bound${system.showValue(limit.value)}, as it does next to a homoclinic ` +
       `or heteroclinic orbit. It was followed up to ${brief(last.period)}${extrapolated}.` +
@@ -146,7 +144,7 @@ export class EndDetector {
     const message =
       `The swing of ${system.model.states[i]} grows without bound while ${range.name} comes to rest. It was followed ` +
       `up to ${brief(last.max[i] - last.min[i])},${system.showValue(last.value)}.`;
-    return { reason: "leaves-domain", message };
+    return leavesDomain(message);
   }
 
   /** The minimum of a positive state falls by orders of magnitude while the parameter and the period stand still. */
@@ -158,14 +156,11 @@ export class EndDetector {
       for (let k = lowest; k < u.length; k += mesh.n) if (u[k] < u[lowest]) lowest = k;
       const fall = -tangent[lowest] * still;
       return (
-        Math.abs(tangent[0]) < fall * this.parameterSize(u[0]) &&
+        Math.abs(tangent[0]) < fall * sizeWithin(this.range, u[0]) &&
         Math.abs(tangent[PERIOD]) < EXTINCTION.period * fall * u[PERIOD]
       );
     });
     if (name === undefined) return undefined;
-    return {
-      reason: "leaves-domain",
-      message: `${name} reaches zero on the orbit${system.showValue(u[0])}.`,
-    };
+    return leavesDomain(`${name} reaches zero on the orbit${system.showValue(u[0])}.`);
   }
 }

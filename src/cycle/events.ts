@@ -118,7 +118,8 @@ export class EventClassifier {
 
   /** Whether the equations lose rank at an orbit, as they do at a branch point and not at a fold. */
   private isSingular(sample: CycleSample, nearby: readonly CycleSample[]): boolean {
-    const gain = (at: CycleSample): number => new CycleChart(this.family, at.mesh, at).inverseGain(at);
+    const gain = (at: CycleSample): number =>
+      new CycleChart(this.family, at.mesh, at).seededResponse(at).gain;
     const regular = nearby.filter((other) => !other.singular && other !== sample);
     return regular.length > 0 && gain(sample) > SINGULAR * Math.min(...regular.map(gain));
   }

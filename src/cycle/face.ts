@@ -1,12 +1,13 @@
 // Where populations die out on a whole orbit, its branch meets the cycles of the remaining states.
 import { follow } from "../continuation/follow.js";
 import { ComputationError } from "../errors.js";
-import type { Free } from "../model/system.js";
+import { type Free, inwards } from "../model/system.js";
 import type { CycleStart } from "./chart.js";
 import { PROFILE } from "./collocation.js";
+import { coordinatesOf } from "./coordinates.js";
 import { CycleCurve } from "./curve.js";
 import { settle } from "./given.js";
-import type { Family } from "./orbit.js";
+import { type Family, withoutStates } from "./orbit.js";
 
 /** A population is dying out when its logarithm falls everywhere at this share of the fastest fall, or faster. */
 const TOGETHER = 0.2;
@@ -28,14 +29,13 @@ export function faceOrbit(last: CycleStart, range: Free): CycleStart {
   const { sizes } = family.system;
   const face: Family = {
     ...family,
-    logarithmic: family.logarithmic.map((logarithmic, i) => logarithmic && !gone[i]),
+    ...coordinatesOf(family.coordinates.map((own, i) => (gone[i] ? "plain" : own))),
     absent: family.absent.map((absent, i) => absent || gone[i]),
     sizes: family.sizes.map((size, i) => (gone[i] ? sizes[i] : size)),
     swings: family.swings.map((swing, i) => (gone[i] ? sizes[i] : swing)),
   };
-  const u = sample.u.map((x, k) => (k >= PROFILE && gone[(k - PROFILE) % mesh.n] ? 0 : x));
-  const inwards = u[0] < (range.low + range.high) / 2 ? 1 : -1;
-  const start = settle(face, { mesh, u, tangent: u.map((_, k) => (k === 0 ? inwards : 0)) });
+  const u = withoutStates(sample.u.slice(), gone);
+  const start = settle(face, { mesh, u, tangent: u.map((_, k) => (k === 0 ? inwards(range, u[0]) : 0)) });
   const visits = [...follow(new CycleCurve(face, range, start), start, { levels: [], maxSteps: 1 })];
   const beside = visits.findLast(({ findings }) => findings.length === 0);
   if (!beside) throw new ComputationError("no step succeeds on their branch");

@@ -1,25 +1,17 @@
 // Orbits that are given as a function of time: taken as they are, or corrected into the start of a branch.
 import { attempt, ComputationError } from "../errors.js";
-import { unitVector } from "../linalg/vector.js";
+import { product, scaled, shifted, total, unitVector } from "../linalg/vector.js";
 import { type Free, type System, significance } from "../model/system.js";
 import { PROMISED, suitableMesh } from "./accuracy.js";
 import { demand, equidistribute, localErrors, maxIntervals } from "./adapt.js";
-import { basisOf, type Limits } from "./birth.js";
-import { type Confinement, confinementOf, liesAt, ZERO } from "./boundaries.js";
+import { basisOf, familyAround, type Limits } from "./birth.js";
+import { type Confinement, liesAt, ZERO } from "./boundaries.js";
 import type { Bounds, InvariantBounds } from "./bounds.js";
 import { CycleChart, type CycleSample, type CycleStart, type Heading } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
-import {
-  type Coordinate,
-  coordinateOf,
-  coordinatesOf,
-  declaredCoordinate,
-  sizeIn,
-  suitableCoordinate,
-  toCoordinate,
-} from "./coordinates.js";
+import { type Coordinate, declaredCoordinate, suitableCoordinate, toCoordinate } from "./coordinates.js";
 import { Mesh } from "./mesh.js";
-import { type Family, halfRanges, isInferred } from "./orbit.js";
+import { type Family, halfRanges, isInferred, unitsOf } from "./orbit.js";
 import { MOST_VERIFIED_MULTIPLIERS } from "./verify.js";
 
 /** One period of a solution, at a value of the free parameter if there is one. */
@@ -87,31 +79,20 @@ function familyFor(system: System, sketch: Sketch, limits: Limits, inferred: boo
   const [min, max] = [Math.min, Math.max].map((pick) =>
     system.guess.map((_, i) => pick(...states.map((state) => state[i]))),
   );
-  const confinement = confinementOf(system, min, max);
-  const coordinates = confinement.map((own, i): Coordinate => {
+  const around = familyAround(system, min, max, (own, i) => {
     if (!inferred) return declaredCoordinate(system, i, min[i]);
     // Rounding may put the values of a state on its bound, where its own coordinate still tells them apart.
     return confirmedBounds(sketch, own, i) ?? suitableCoordinate(own, min[i], max[i]);
   });
-  const absent = system.positive.map((positive, i) => positive && min[i] === 0 && max[i] === 0);
+  const { coordinates, sizes } = around;
   const held = times.map(reader(sketch, coordinates));
   const columns = coordinates.map((_, i) => held.map((state) => state[i]));
-  const sizes = min.map((low, i) => sizeIn(coordinates[i], system.sizes[i], low, max[i]));
   const swing = Math.min(
     1,
     Math.max(...columns.map((column, i) => (Math.max(...column) - Math.min(...column)) / (2 * sizes[i]))),
   );
   if (!(swing > CONSTANT.swing)) throw new ComputationError("The orbit has no amplitude.");
-  return {
-    system,
-    ...coordinatesOf(coordinates),
-    confinement,
-    absent,
-    sizes,
-    swings: sizes.map((size) => (swing * size) / 2),
-    parameterUnit: system.sizes[system.n],
-    ...limits,
-  };
+  return { ...around, swings: scaled(sizes, swing / 2), parameterUnit: system.sizes[system.n], ...limits };
 }
 
 /**
@@ -136,10 +117,7 @@ function inEitherCoordinates<Result>(
 
 function onMesh(family: Family, mesh: Mesh, sketch: Sketch): Heading {
   const { value, period } = sketch;
-  const read = reader(
-    sketch,
-    family.logarithmic.map((_, i) => coordinateOf(family, i)),
-  );
+  const read = reader(sketch, family.coordinates);
   const u = new Float64Array(PROFILE + mesh.length);
   [u[0], u[PERIOD]] = [value, period];
   mesh.times().forEach((time, node) => {
@@ -164,7 +142,7 @@ function describeIn(family: Family, sketch: Sketch): CycleSample {
   for (let adaptations = 0, last: CycleSample | undefined; ; adaptations++) {
     const orbit = onMesh(family, mesh, sketch);
     const chart = new CycleChart(family, mesh, orbit, last?.accuracy.strictness);
-    last = chart.describeKnown(orbit, mesh.derivative(orbit.u.subarray(PROFILE)), last);
+    last = chart.describeKnown(orbit, last);
     if (last.accuracy.resolved || adaptations === MAX_ADAPTATIONS) return last;
     mesh = suitableMesh(family, mesh, last.accuracy);
   }
@@ -176,53 +154,39 @@ export function settle(family: Family, guess: Heading, across = false): CycleSam
   for (let adaptations = 0, mesh = guess.mesh, last: CycleSample | undefined; ; adaptations++) {
     const chart = new CycleChart(family, mesh, orbit, last?.accuracy.strictness);
     const { u, tangent } = chart.express(orbit);
-    last = chart.describe(
-      chart.solve(u, across ? tangent.map((x, k) => x * chart.weights[k]) : 0),
-      tangent,
-      last,
-    );
+    last = chart.describe(chart.solve(u, across ? product(tangent, chart.weights) : 0), tangent, last);
     if (last.accuracy.resolved || adaptations === MAX_ADAPTATIONS) return last;
     [orbit, mesh] = [last, suitableMesh(family, mesh, last.accuracy)];
   }
 }
 
 /** A sketch on a mesh that follows it. */
-function fitted(family: Family, sketch: Sketch, limits: Limits): Heading {
-  const { system } = family;
-  let orbit = onMesh(
-    family,
-    Mesh.uniform(basisOf(family), limits.intervals ?? FIRST_INTERVALS, system.n),
-    sketch,
-  );
-  for (let adaptations = 0; adaptations < MAX_ADAPTATIONS && limits.intervals === undefined; adaptations++) {
+function fitted(family: Family, sketch: Sketch): Heading {
+  const { system, intervals } = family;
+  let orbit = onMesh(family, Mesh.uniform(basisOf(family), intervals ?? FIRST_INTERVALS, system.n), sketch);
+  for (let adaptations = 0; adaptations < MAX_ADAPTATIONS && intervals === undefined; adaptations++) {
     const { mesh } = orbit;
-    const units = halfRanges(orbit).map((range, i) => Math.max(range, family.swings[i]));
-    const ratios = localErrors(mesh, orbit.u.subarray(PROFILE), units).errors.map(
+    const ratios = localErrors(mesh, orbit.u.subarray(PROFILE), unitsOf(family, orbit)).errors.map(
       (error) => Math.max(1, error / SKETCH_ERROR) ** 3,
     );
     if (ratios.every((ratio) => ratio === 1)) break;
     const demands = demand(mesh, ratios);
-    orbit = onMesh(
-      family,
-      equidistribute(mesh, demands, Math.min(maxIntervals(mesh), Math.ceil(demands.reduce((a, b) => a + b)))),
-      sketch,
-    );
+    const count = Math.min(maxIntervals(mesh), Math.ceil(total(demands)));
+    orbit = onMesh(family, equidistribute(mesh, demands, count), sketch);
   }
   return orbit;
 }
 
 /** The orbit near a sketch, heading towards larger values of the parameter. */
 export function startFrom(system: System, sketch: Sketch, limits: Limits): CycleStart {
-  return inEitherCoordinates(system, sketch, limits, (family) => startIn(family, sketch, limits));
-}
-
-function startIn(family: Family, sketch: Sketch, limits: Limits): CycleStart {
-  const orbit = fitted(family, sketch, limits);
-  const sample = settle(family, orbit);
-  const [before, after] = [halfRanges(orbit), halfRanges(sample)];
-  if (after.every((range, i) => range < before[i] / CONSTANT.shrinking || before[i] === 0))
-    throw new ComputationError("Newton's method moves to an equilibrium");
-  return { family, sample };
+  return inEitherCoordinates(system, sketch, limits, (family) => {
+    const orbit = fitted(family, sketch);
+    const sample = settle(family, orbit);
+    const [before, after] = [halfRanges(orbit), halfRanges(sample)];
+    if (after.every((range, i) => range < before[i] / CONSTANT.shrinking || before[i] === 0))
+      throw new ComputationError("Newton's method moves to an equilibrium");
+    return { family, sample };
+  });
 }
 
 /**
@@ -230,12 +194,12 @@ function startIn(family: Family, sketch: Sketch, limits: Limits): CycleStart {
  * It is a little larger or smaller or, if the branch does not go that way, has another period or parameter value.
  */
 export function startBeside(system: System, range: Free, sketch: Sketch, limits: Limits): CycleStart {
-  return inEitherCoordinates(system, sketch, limits, (family) => besideIn(family, range, sketch, limits));
+  return inEitherCoordinates(system, sketch, limits, (family) => besideIn(family, range, sketch));
 }
 
-function besideIn(family: Family, range: Free, sketch: Sketch, limits: Limits): CycleStart {
+function besideIn(family: Family, range: Free, sketch: Sketch): CycleStart {
   const { system } = family;
-  const { mesh, u } = fitted(family, sketch, limits);
+  const { mesh, u } = fitted(family, sketch);
   const means = new Float64Array(mesh.n);
   for (let k = 0; k < mesh.length; k++) means[k % mesh.n] += u[PROFILE + k] / (mesh.nodes + 1);
   const scale = significance(range, sketch.value);
@@ -246,9 +210,7 @@ function besideIn(family: Family, range: Free, sketch: Sketch, limits: Limits): 
   ];
   for (const nudge of [NUDGE, -NUDGE, NUDGE / NUDGING.closer, -NUDGE / NUDGING.closer]) {
     for (const tangent of directions) {
-      const sample = attempt(() =>
-        settle(family, { mesh, tangent, u: u.map((x, k) => x + nudge * tangent[k]) }, true),
-      );
+      const sample = attempt(() => settle(family, { mesh, tangent, u: shifted(u, nudge, tangent) }, true));
       if (!sample || sample.u[0] < range.low || sample.u[0] > range.high) continue;
       const distance =
         Math.abs(sample.u[0] - sketch.value) / scale + Math.abs(sample.u[PERIOD] / sketch.period - 1);

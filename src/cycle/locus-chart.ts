@@ -128,10 +128,6 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
     return { u: this.moved(sample.u, sample), tangent: this.moved(sample.tangent, sample) };
   }
 
-  resolves({ orbit }: CycleLocusSample): boolean {
-    return orbit.accuracy.resolved;
-  }
-
   solve(guess: Float64Array, plane: Plane): Float64Array {
     const normal = typeof plane === "number" ? unitVector(guess.length, plane) : plane;
     const { free, locus } = this;
@@ -232,6 +228,7 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
       tangent,
       indicators,
       floor: -1,
+      coarse: orbit.coarse,
       orbit,
       across,
       slope,

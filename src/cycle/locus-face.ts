@@ -2,10 +2,8 @@
 import { attempt } from "../errors.js";
 import { unitVector } from "../linalg/vector.js";
 import type { CycleStart } from "./chart.js";
-import { PROFILE } from "./collocation.js";
-import { coordinateOf } from "./coordinates.js";
 import { settle } from "./given.js";
-import { extremes } from "./orbit.js";
+import { extremes, withoutStates } from "./orbit.js";
 
 /** At a branch point that was located on the crossing branch, a vanishing state is zero to this share of its size. */
 const LOCATED = 1e-4;
@@ -15,7 +13,7 @@ function vanishing({ family, sample }: CycleStart, share: number): boolean[] {
   const { min, max } = extremes(sample, family);
   return Array.from(
     family.system.sizes.subarray(0, min.length),
-    (size, i) => coordinateOf(family, i) === "plain" && Math.max(-min[i], max[i]) <= share * size,
+    (size, i) => family.coordinates[i] === "plain" && Math.max(-min[i], max[i]) <= share * size,
   );
 }
 
@@ -25,7 +23,7 @@ export function onFace(start: CycleStart): CycleStart | undefined {
   const { mesh } = sample;
   const [zero, small] = [0, LOCATED].map((share) => vanishing(start, share));
   if (small.every((is, i) => is === zero[i])) return zero.includes(true) ? start : undefined;
-  const u = sample.u.map((x, k) => (k >= PROFILE && small[(k - PROFILE) % mesh.n] ? 0 : x));
+  const u = withoutStates(sample.u.slice(), small);
   const found = attempt(() => settle(family, { mesh, u, tangent: unitVector(u.length, 0) }));
   // A state that is merely small does not stay at zero.
   return [found && { family, sample: found }, start].find(

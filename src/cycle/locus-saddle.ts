@@ -2,7 +2,7 @@
 import type { Ending } from "../continuation/curve.js";
 import { newton } from "../equilibrium/find.js";
 import { PROFILE } from "./collocation.js";
-import { coordinateOf, fromCoordinate } from "./coordinates.js";
+import { fromCoordinate } from "./coordinates.js";
 import { swingsOf } from "./divergence.js";
 import { type CycleLocus, type CycleLocusSample, familyAt, narrow } from "./locus-chart.js";
 import { extremes, type Family, type Orbit } from "./orbit.js";
@@ -18,7 +18,7 @@ export function hasSaddle(family: Family, orbit: Orbit): boolean {
   const { min, max } = extremes(orbit, family);
   const swings = swingsOf(system, min, max);
   const stateAt = (node: number): Float64Array =>
-    swings.map((_, i) => fromCoordinate(coordinateOf(family, i), u[PROFILE + node * mesh.n + i]));
+    swings.map((_, i) => fromCoordinate(family.coordinates[i], u[PROFILE + node * mesh.n + i]));
   const distance = (a: Float64Array, b: Float64Array): number =>
     Math.max(...a.map((x, i) => Math.abs(x - b[i]) / swings[i]));
   let slowest = { state: min, speed: Infinity };

@@ -1,8 +1,10 @@
 // A curve of bifurcations of cycles for the continuation loop: its start, meshes, step limits and ends.
+
+import { sizeWithin } from "../continuation/box.js";
 import type { Curve, Ending, Finding, Level, Zero } from "../continuation/curve.js";
 import { attempt, brief } from "../errors.js";
-import { addScaled, scale, unitVector } from "../linalg/vector.js";
-import { type Free, type System, significance } from "../model/system.js";
+import { scaled, shifted, unitVector } from "../linalg/vector.js";
+import type { Free, System } from "../model/system.js";
 import { PROMISED, suitableMesh } from "./accuracy.js";
 import type { CycleSample, CycleStart } from "./chart.js";
 import { collapseOf } from "./collapse.js";
@@ -75,24 +77,21 @@ const RESONANT = 0.999;
  */
 const TARGET = { move: 1e-6, swings: 1.5, drift: 10, period: 0.1 };
 
-const sizeOf = (range: Free, value: number): number =>
-  Math.min(range.high - range.low, significance(range, value));
-
 /** The orbit further along its branch, with a period so long that the parameter has all but reached its limit. */
 function lengthen(family: Family, range: Free, start: CycleSample): CycleSample {
   let orbit = start;
   let best = start;
   let error = Infinity;
   for (let steps = 0, length = RAISING.first; steps < LONG.steps && length > RAISING.shortest; steps++) {
-    const tangent = scale(orbit.tangent.slice(), Math.sign(orbit.tangent[PERIOD]));
-    const guess = { mesh: orbit.mesh, u: addScaled(orbit.u.slice(), length, tangent), tangent };
+    const tangent = scaled(orbit.tangent, Math.sign(orbit.tangent[PERIOD]));
+    const guess = { mesh: orbit.mesh, u: shifted(orbit.u, length, tangent), tangent };
     const next = attempt(() => settle(family, guess, true));
     length = next ? Math.min(RAISING.longest, RAISING.growth * length) : length / RAISING.cut;
     if (!next) continue;
     const recent = Math.max(lengthError(next), lengthError(orbit) / FASTEST_FALL);
     orbit = next;
     if (recent < error) [best, error] = [next, recent];
-    if (error < LONG.aim * sizeOf(range, orbit.u[0]) || orbit.u[PERIOD] > FUTILE * best.u[PERIOD]) break;
+    if (error < LONG.aim * sizeWithin(range, orbit.u[0]) || orbit.u[PERIOD] > FUTILE * best.u[PERIOD]) break;
     // Next to a saddle-node the error falls only as the square of the period, so what is promised must do.
     if (error < (PROMISED.bifurcation / 2) * (range.high - range.low) && !hasSaddle(family, best)) break;
   }
@@ -202,14 +201,8 @@ export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
     if (kind !== "homoclinic") return this.divergence(DIVERGENCE.running);
     const { free } = this;
     const range = system.ranges[free];
-    if (
-      error <
-      Math.max(
-        (LONG.limit * sizeOf(range, u[free])) / (range.high - range.low),
-        ERROR_GROWTH * this.start.error,
-      )
-    )
-      return pastFold(this.locus, sample);
+    const limit = (LONG.limit * sizeWithin(range, u[free])) / (range.high - range.low);
+    if (error < Math.max(limit, ERROR_GROWTH * this.start.error)) return pastFold(this.locus, sample);
     // The step may have turned the curve into the direction of its free parameter, along which no longer orbit lies.
     const across = freeAxis(this.locus, sample);
     this.resume = {

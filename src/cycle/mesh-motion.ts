@@ -10,18 +10,15 @@ import { Mesh } from "./mesh.js";
 const STRETCH = 0.01;
 
 /** The mesh that a vector ends with. */
-export function meshOf(vector: Float64Array, { basis, intervals, n }: Mesh): Mesh {
+export function meshOf(vector: Float64Array, like: Mesh): Mesh {
+  const { intervals } = like;
   const breaks = new Float64Array(intervals + 1);
   for (let j = 0; j < intervals; j++) {
     const width = vector[vector.length - intervals + j];
     if (!(width > 0)) throw new ComputationError("an interval of the mesh vanishes");
     breaks[j + 1] = breaks[j] + width;
   }
-  return new Mesh(
-    basis,
-    breaks.map((x) => x / breaks[intervals]),
-    n,
-  );
+  return like.withBreaks(breaks.map((x) => x / breaks[intervals]));
 }
 
 /** u followed by the widths of a mesh or, without one, by zeros. */
@@ -40,7 +37,7 @@ export function warped(mesh: Mesh, from: Mesh, to: Mesh): Mesh {
     return to.breaks[j] + ((time - from.breaks[j]) * to.width(j)) / from.width(j);
   });
   breaks[mesh.intervals] = 1;
-  return new Mesh(mesh.basis, breaks, mesh.n);
+  return mesh.withBreaks(breaks);
 }
 
 /** The linear conditions, one for each break, that a change of one orbit holds no displacement which the mesh could take up. */

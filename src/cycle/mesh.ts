@@ -30,6 +30,10 @@ export class Mesh {
     );
   }
 
+  withBreaks(breaks: ArrayLike<number>): Mesh {
+    return new Mesh(this.basis, Float64Array.from(breaks), this.n);
+  }
+
   get narrowest(): number {
     let least = 1;
     for (let j = 0; j < this.intervals; j++) least = Math.min(least, this.width(j));

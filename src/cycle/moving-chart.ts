@@ -2,13 +2,13 @@
 // about its own width. The linear algebra is still that of a fixed mesh: each change is then shared out by `MeshMotion`.
 import { correct } from "../continuation/corrector.js";
 import type { Chart, Plane, Pose } from "../continuation/curve.js";
-import { addScaled, product, scale, weightedNorm } from "../linalg/vector.js";
+import { product, scale, shifted, weightedNorm } from "../linalg/vector.js";
 import type { Strictness } from "./accuracy.js";
 import { CycleChart, type CycleSample, INDICATOR } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import type { Mesh } from "./mesh.js";
 import { type Displacements, extended, MeshMotion, meshOf, warped } from "./mesh-motion.js";
-import { type Family, transfer, transferProfile } from "./orbit.js";
+import { type Family, flowOf, transfer, transferProfile } from "./orbit.js";
 
 /**
  * The most intervals that a feature of the orbit would cross in a step of length 1. A step on a moving mesh costs more, and
@@ -117,10 +117,6 @@ export class MovingChart implements Chart<CycleSample> {
     return this.poses.get(sample) ?? this.aligned(sample);
   }
 
-  resolves({ accuracy }: CycleSample): boolean {
-    return accuracy.resolved;
-  }
-
   private aligned(before: CycleSample): Pose {
     const { from, motion } = this;
     const { intervals } = this.mesh;
@@ -131,7 +127,7 @@ export class MovingChart implements Chart<CycleSample> {
       const displacements = motion.at(transferProfile(before.flow, before.mesh, mesh, shift));
       if (round === ALIGNMENTS)
         return { u, tangent: this.shared(transfer(before.tangent, before.mesh, mesh, shift), displacements) };
-      const needed = displacements.needed(addScaled(u.slice(), -1, start));
+      const needed = displacements.needed(shifted(u, -1, start));
       mesh = meshOf(displacements.apply(u, needed), mesh);
       shift += needed[0];
     }
@@ -144,7 +140,7 @@ export class MovingChart implements Chart<CycleSample> {
     return {
       chart: new CycleChart(this.family, mesh, { mesh, u, tangent: u }, this.strictness),
       u,
-      displacements: this.motion.at(mesh.derivative(u.subarray(PROFILE))),
+      displacements: this.motion.at(flowOf({ mesh, u })),
     };
   }
 

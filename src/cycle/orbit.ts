@@ -3,7 +3,7 @@ import { heap, kernels } from "../linalg/heap.js";
 import type { System } from "../model/system.js";
 import type { Confinement } from "./boundaries.js";
 import { PERIOD, PROFILE } from "./collocation.js";
-import { type Coordinates, coordinateOf, fromCoordinate } from "./coordinates.js";
+import { type Coordinates, fromCoordinate } from "./coordinates.js";
 import type { Mesh } from "./mesh.js";
 
 /** A swing below this share of a state's size is within the error of an orbit, and is no unit to measure by. */
@@ -43,6 +43,21 @@ export function halfRanges({ mesh, u }: Orbit): Float64Array {
   return heap.result(mesh.n, (out) => kernels.findRanges(heap.put(u) + PROFILE, mesh.n, mesh.nodes + 1, out));
 }
 
+/** The change of each state that counts as large on an orbit. */
+export function unitsOf({ swings }: Family, orbit: Orbit): Float64Array {
+  return halfRanges(orbit).map((range, i) => Math.max(range, swings[i]));
+}
+
+/** The derivative y' of the polynomials. */
+export const flowOf = ({ mesh, u }: Orbit): Float64Array => mesh.derivative(u.subarray(PROFILE));
+
+/** Sets some states to zero in a vector over (parameter, period, profile). That removes the rounding that would lift them off it. */
+export function withoutStates(vector: Float64Array, zero: readonly boolean[]): Float64Array {
+  for (let i = 0; i < zero.length; i++)
+    if (zero[i]) for (let k = PROFILE + i; k < vector.length; k += zero.length) vector[k] = 0;
+  return vector;
+}
+
 /** A profile moved from one mesh to another, whose time 0 lies at `shift` on the first. */
 export function transferProfile(profile: Float64Array, from: Mesh, to: Mesh, shift = 0): Float64Array {
   if (from === to && shift === 0) return profile;
@@ -67,24 +82,17 @@ type Extremes = Readonly<Record<"min" | "max", Float64Array>>;
 const known = new WeakMap<Orbit, Extremes>();
 
 /** The least and greatest value of each state on the orbit itself, between the nodes too, in the model's own terms. */
-export function extremes(orbit: Orbit, coordinates: Coordinates): Extremes {
-  const found = known.get(orbit) ?? findExtremes(orbit, coordinates);
-  known.set(orbit, found);
-  return found;
-}
-
-function findExtremes({ mesh, u }: Orbit, coordinates: Coordinates): Extremes {
-  const { n } = mesh;
-  return heap.scoped(() => {
-    const out = heap.allocate(2 * n);
-    const at = mesh.place();
-    const profile = heap.put(u) + PROFILE;
-    kernels.findExtremes(at, profile, -1, out);
-    kernels.findExtremes(at, profile, 1, out + n);
-    for (let k = 0; k < 2 * n; k++)
-      heap.doubles[out + k] = fromCoordinate(coordinateOf(coordinates, k % n), heap.doubles[out + k]);
-    return { min: heap.read(out, n), max: heap.read(out + n, n) };
-  });
+export function extremes(orbit: Orbit, { coordinates }: Coordinates): Extremes {
+  const cached = known.get(orbit);
+  if (cached) return cached;
+  const { mesh, u } = orbit;
+  const [min, max] = [-1, 1].map((sign) =>
+    heap
+      .result(mesh.n, (out) => kernels.findExtremes(mesh.place(), heap.put(u) + PROFILE, sign, out))
+      .map((y, i) => fromCoordinate(coordinates[i], y)),
+  );
+  known.set(orbit, { min, max });
+  return { min, max };
 }
 
 /** The inputs of the right-hand side at a time on the orbit. Each channel gets the present value of its state. */
@@ -95,6 +103,6 @@ export function inputsAt(family: Family, { mesh, u }: Orbit, time: number): Floa
     return mesh.sample(u.subarray(PROFILE), then - Math.floor(then));
   });
   return Float64Array.from(system.dynamics.inputs, ({ state, delay }) =>
-    fromCoordinate(coordinateOf(family, state), (states[delay + 1] ?? states[0])[state]),
+    fromCoordinate(family.coordinates[state], (states[delay + 1] ?? states[0])[state]),
   );
 }

@@ -10,7 +10,6 @@ import { PERIOD, PROFILE } from "./collocation.js";
 import {
   CLOSE,
   type Coordinate,
-  coordinateOf,
   coordinatesOf,
   declaredCoordinate,
   fromCoordinate,
@@ -41,7 +40,7 @@ function recast(
   const { system } = family;
   const { mesh } = sample;
   const { min, max } = extremes(sample, family);
-  const before = Array.from(min, (_, i) => coordinateOf(family, i));
+  const before = family.coordinates;
   const after = before.map((own, i) => choose(own, i, min[i], max[i]));
   if (after.every((coordinate, i) => coordinate === before[i])) return undefined;
   const [u, tangent] = [sample.u.slice(), sample.tangent.slice()];

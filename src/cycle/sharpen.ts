@@ -1,7 +1,7 @@
 // Where perturbations grow fast, the multipliers change fast along the branch, and so with any error of the orbit.
 // A bifurcation there is located once more on a finer mesh, so that the orbit handed out has the multipliers listed.
 import { attempt } from "../errors.js";
-import { addScaled, product, scale, weightedNorm } from "../linalg/vector.js";
+import { normalised, product, shifted } from "../linalg/vector.js";
 import { CRITICAL, CycleChart, type CycleSample, distanceProduct, INDICATOR } from "./chart.js";
 import type { Family } from "./orbit.js";
 import { refine } from "./verify.js";
@@ -26,7 +26,7 @@ export function sharpened(family: Family, sample: CycleSample, indicator: number
     Math.abs(indicators[indicator]?.value) < CRITICAL / 2;
   if (!fine || isCritical(fine)) return fine;
   const chart = new CycleChart(family, fine.mesh, fine);
-  const tangent = scale(fine.tangent.slice(), 1 / weightedNorm(chart.weights, fine.tangent));
+  const tangent = normalised(chart.weights, fine.tangent);
   const normal = product(chart.weights, tangent);
   let last = { s: 0, value: levelOf(fine, indicator) };
   for (
@@ -34,7 +34,7 @@ export function sharpened(family: Family, sample: CycleSample, indicator: number
     iteration < MAX_ITERATIONS && Math.abs(s) < OFFSET.most;
     iteration++
   ) {
-    const guess = addScaled(fine.u.slice(), s, tangent);
+    const guess = shifted(fine.u, s, tangent);
     const found = attempt(() => chart.describe(chart.solve(guess, normal), tangent, fine));
     if (!found) return undefined;
     if (isCritical(found)) return found;

@@ -7,10 +7,10 @@ import { type ComplexPair, modulus, scale } from "../linalg/vector.js";
 import { withExactOne } from "./birth.js";
 import { CycleChart, type CycleSample, type CycleStart, type Heading, INDICATOR } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
+import { coordinatesOf } from "./coordinates.js";
 import { NEGLIGIBLE } from "./floquet.js";
 import { settle } from "./given.js";
-import { Mesh } from "./mesh.js";
-import type { Family } from "./orbit.js";
+import { type Family, withoutStates } from "./orbit.js";
 
 /** An invading population starts at this share of its size. */
 const INVASION = 1e-5;
@@ -41,9 +41,7 @@ function squared([re, im]: ComplexPair): ComplexPair {
 
 /** The singular sample at which a branch sets out in a given direction, after one or two `turns` of its parent. */
 function origin(chart: CycleChart, orbit: Heading, parent: CycleSample, turns: 1 | 2): CycleSample {
-  const sample = withExactOne(
-    chart.describeKnown({ ...orbit, singular: true }, orbit.mesh.derivative(orbit.u.subarray(PROFILE))),
-  );
+  const sample = withExactOne(chart.describeKnown({ ...orbit, singular: true }));
   // The equations are singular here, so the parent knows the multipliers better.
   const multipliers = parent.floquet.multipliers
     .map((multiplier) => (turns === 1 ? multiplier : squared(multiplier)))
@@ -59,16 +57,12 @@ function origin(chart: CycleChart, orbit: Heading, parent: CycleSample, turns: 1
 }
 
 export function doubledFrom({ family: single, sample }: CycleStart): CycleStart {
-  const { basis, breaks, n } = sample.mesh;
+  const { breaks, n } = sample.mesh;
   const family = { ...single, intervals: single.intervals && 2 * single.intervals };
-  const mesh = new Mesh(
-    basis,
-    Float64Array.of(...breaks, ...breaks.subarray(1).map((x) => x + 1)).map((x) => x / 2),
-    n,
-  );
+  const mesh = sample.mesh.withBreaks([...breaks, ...breaks.subarray(1).map((x) => x + 1)].map((x) => x / 2));
   const orbit = { mesh, u: twice(sample.u, n), tangent: twice(sample.tangent, n) };
   const chart = new CycleChart(family, mesh, orbit);
-  const direction = chart.nullDirection(orbit);
+  const { direction } = chart.seededResponse(orbit);
   const half = sample.mesh.nodes * n;
   const odd = sample.u.map((_, k) => (k < PROFILE ? 0 : direction[k] - direction[k + half]));
   return { family, sample: origin(chart, { ...orbit, tangent: twice(odd, n, -1) }, sample, 2) };
@@ -79,7 +73,7 @@ export function crossingFrom({ family, sample }: CycleStart): CycleStart[] {
   const { mesh, u } = sample;
   const { n } = mesh;
   const chart = new CycleChart(family, mesh, sample);
-  const tangent = chart.nullDirection(sample);
+  const tangent = chart.seededResponse(sample).direction;
   const invaders = family.absent.map(
     (absent, i) =>
       absent &&
@@ -88,12 +82,7 @@ export function crossingFrom({ family, sample }: CycleStart): CycleStart[] {
       ),
   );
   if (!invaders.includes(true)) {
-    const start = origin(
-      chart,
-      { mesh, u, tangent: tangent.map((x, k) => (k >= PROFILE && family.absent[(k - PROFILE) % n] ? 0 : x)) },
-      sample,
-      1,
-    );
+    const start = origin(chart, { mesh, u, tangent: withoutStates(tangent, family.absent) }, sample, 1);
     return [start, reversedCycle(start)].map((other) => ({ family, sample: other }));
   }
   // A population that invades is held as a logarithm, so its branch starts a little way in.
@@ -104,7 +93,7 @@ export function crossingFrom({ family, sample }: CycleStart): CycleStart[] {
   const invades = (k: number): boolean => k >= PROFILE && invaders[(k - PROFILE) % n];
   const inside: Family = {
     ...family,
-    logarithmic: family.logarithmic.map((log, i) => log || invaders[i]),
+    ...coordinatesOf(family.coordinates.map((own, i) => (invaders[i] ? "logarithm" : own))),
     absent: family.absent.map((absent, i) => absent && !invaders[i]),
     sizes: family.sizes.map((size, i) => (invaders[i] ? 1 : size)),
     swings: family.swings.map((swing, i) => (invaders[i] ? 1 : swing)),

@@ -2,7 +2,7 @@
 // That check rests on no error model, and it sees the sensitivity next to a fold or a homoclinic orbit.
 import { correct } from "../continuation/corrector.js";
 import { attempt } from "../errors.js";
-import { type ComplexPair, modulus, product } from "../linalg/vector.js";
+import { type ComplexPair, modulus, product, separation, total } from "../linalg/vector.js";
 import { PROMISED, USUAL } from "./accuracy.js";
 import { demand, equidistribute, maxIntervals } from "./adapt.js";
 import { CycleChart, type CycleSample } from "./chart.js";
@@ -29,9 +29,8 @@ export interface Verified {
 export function multiplierChange(coarse: CycleSample, fine: CycleSample): number {
   const known = coarse.floquet.multipliers;
   const edge = Math.max(EDGE.modulus, EDGE.factor * Math.min(coarse.floquet.floor, ...known.map(modulus)));
-  const change = ([re, im]: ComplexPair): number =>
-    Math.min(Math.hypot(re, im), ...known.map((other) => Math.hypot(other[0] - re, other[1] - im))) /
-    Math.max(1, Math.hypot(re, im));
+  const change = (z: ComplexPair): number =>
+    Math.min(Math.hypot(...z), ...known.map((other) => separation(other, z))) / Math.max(1, Math.hypot(...z));
   return Math.max(
     0,
     ...fine.floquet.multipliers
@@ -54,12 +53,7 @@ export function refine(
     mesh,
     accuracy.ratios.map((ratio) => Math.max(1, ratio)),
   );
-  const intervals = Math.ceil(
-    Math.max(
-      factor * mesh.intervals,
-      demands.reduce((a, b) => a + b),
-    ),
-  );
+  const intervals = Math.ceil(Math.max(factor * mesh.intervals, total(demands)));
   const finer = equidistribute(mesh, demands, intervals);
   const chart = new CycleChart(family, finer, coarse, USUAL, across ? undefined : MOST_VERIFIED_MULTIPLIERS);
   const { u, tangent } = chart.express(coarse);

@@ -1,5 +1,6 @@
 // The growing result of a diagram: keeps each special point once however many branches meet it.
 
+import { sizeWithin } from "../continuation/box.js";
 import { PROMISED } from "../cycle/accuracy.js";
 import { brief, listed } from "../errors.js";
 import {
@@ -16,7 +17,6 @@ import {
 import type { Setting } from "../jobs/options.js";
 import { LARGEST_MODULUS } from "../linalg/dominant.js";
 import { modulus } from "../linalg/vector.js";
-import { significance } from "../model/system.js";
 import { ContinuationRecord, isBroken, joinHalves, PREFIXES } from "./record.js";
 import type { BranchStep } from "./trace.js";
 import { SAME_ORBIT, sameCycle } from "./trace-cycles.js";
@@ -82,7 +82,7 @@ export class DiagramRecord extends ContinuationRecord<Diagram> {
           sameCycle(this.setting, known, point, SAME_ORBIT.branchPoint),
       );
     }
-    const tolerance = SAME_POINT * Math.min(range.high - range.low, significance(range, point.value));
+    const tolerance = SAME_POINT * sizeWithin(range, point.value);
     return this.result.special.find(
       (known) =>
         known.type === point.type &&

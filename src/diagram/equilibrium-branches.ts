@@ -10,7 +10,7 @@ import { reversedEquilibrium, sampleAt } from "../equilibrium/start.js";
 import { BranchSwitching } from "../equilibrium/switching.js";
 import { type Bifurcation, type End, type EquilibriumPoint, edgesOf, type Special } from "../io/results.js";
 import type { Setting } from "../jobs/options.js";
-import { significance } from "../model/system.js";
+import { inwards, significance } from "../model/system.js";
 import type { DiagramRecord } from "./diagram-record.js";
 import { joinHalves } from "./record.js";
 import { type TracedEquilibrium, traceEquilibria } from "./trace-equilibria.js";
@@ -170,8 +170,7 @@ export class EquilibriumBranches {
       )?.[0];
     if (!vanished.includes(true)) return;
     if (!meeting()) {
-      const inwards = edge.value < (range.low + range.high) / 2 ? 1 : -1;
-      const value = edge.value + inwards * BESIDE_END * (range.high - range.low);
+      const value = edge.value + inwards(range, edge.value) * BESIDE_END * (range.high - range.low);
       const there = new Linearisation(system, state, edge.value);
       if (!there.finite && there.f.every((f, i) => !vanished[i] || f === 0)) {
         this.record.warn(`Equilibria on the boundary are not followed, because ${there.describeFault()}.`);

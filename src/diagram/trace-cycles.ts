@@ -1,5 +1,6 @@
 // A branch of cycles as plain data.
 
+import { CLOSED, type Finding } from "../continuation/curve.js";
 import type { Visit } from "../continuation/visits.js";
 import { PROMISED } from "../cycle/accuracy.js";
 import { familyOf, hopfSample } from "../cycle/birth.js";
@@ -128,22 +129,12 @@ export const BRANCH_TASK: Task<
 /** A better orbit for a single bifurcation, if it needs one. The equations are singular at a branch point. */
 function relocated(
   family: Family,
-  findings: Visit<CycleSample, CycleEvent>["findings"],
+  [finding, ...more]: readonly Finding<CycleSample, CycleEvent>[],
 ): CycleSample | undefined {
-  const [{ zero, event } = {}] = findings;
-  if (
-    findings.length !== 1 ||
-    !zero ||
-    !event ||
-    isAbrupt(findings[0]) ||
-    event.type === "cycle-branch-point"
-  )
+  if (!finding?.event || more.length > 0 || isAbrupt(finding) || finding.event.type === "cycle-branch-point")
     return undefined;
-  return sharpened(
-    family,
-    zero.sample,
-    zero.indicator === INDICATOR.fold ? INDICATOR.plusOne : zero.indicator,
-  );
+  const { sample, indicator } = finding.zero;
+  return sharpened(family, sample, indicator === INDICATOR.fold ? INDICATOR.plusOne : indicator);
 }
 
 /** An orbit as results hold it, made more accurate if it is special or was asked for. */
@@ -228,11 +219,7 @@ export function* traceCycles(setting: Setting, origin: CycleStart): Generator<Tr
       value === first.value &&
       sameOrbit(system, first, step.point, SAME_ORBIT.solved)
     ) {
-      yield {
-        ...step,
-        requested: false,
-        end: { reason: "closed", value, message: "The branch is a closed loop." },
-      };
+      yield { ...step, requested: false, end: { reason: CLOSED.reason, value, message: CLOSED.message } };
       return undefined;
     }
     first ??= step.point;

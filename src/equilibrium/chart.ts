@@ -1,11 +1,12 @@
 // The equations f(x, ..., x, p) = 0 of an equilibrium branch, with u = (p, x).
 import { correct } from "../continuation/corrector.js";
-import type { Chart, Indicator, Plane, Pose, Sample } from "../continuation/curve.js";
+import type { Chart, Indicator, Plane, Sample } from "../continuation/curve.js";
 import { ComputationError } from "../errors.js";
 import { ScaledLu } from "../linalg/lu.js";
 import { Random } from "../linalg/random.js";
 import {
   type ComplexPair,
+  normalised,
   product,
   scale,
   unitVector,
@@ -14,7 +15,7 @@ import {
 } from "../linalg/vector.js";
 import type { Free, System } from "../model/system.js";
 import { snapToBoundary } from "./boundary.js";
-import { Linearisation } from "./linearisation.js";
+import { Linearisation, linearisedAt } from "./linearisation.js";
 import { stateUnit } from "./sizes.js";
 import { Spectrum } from "./spectrum.js";
 import { delayMargin } from "./step-limits.js";
@@ -69,10 +70,10 @@ export function parameterUnit(system: System, { low, high }: Free, value: number
   return Math.min(width / PARAMETER_UNIT.parts, Math.abs(value) + least);
 }
 
-export function checkedLinearisation(system: System, state: Float64Array, value: number): Linearisation {
-  const here = new Linearisation(system, state, value);
+/** The same linearisation, unless the model has no value or reads its future there. */
+export function checked(here: Linearisation): Linearisation {
   if (!here.finite) throw new ComputationError(here.describeFault());
-  if (system.delaysAt(value).delays.some((delay) => !(delay >= 0)))
+  if (here.system.delaysAt(here.value).delays.some((delay) => !(delay >= 0)))
     throw new ComputationError("a delay becomes negative");
   return here;
 }
@@ -126,19 +127,11 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
   }
 
   withinRounding(u: Float64Array): boolean {
-    return this.at(u).withinRounding;
-  }
-
-  express(sample: EquilibriumSample): Pose {
-    return sample;
-  }
-
-  resolves(): boolean {
-    return true;
+    return checked(linearisedAt(this.system, u)).withinRounding;
   }
 
   linearise(u: Float64Array, normal: Float64Array): () => Float64Array {
-    const here = this.at(u);
+    const here = checked(linearisedAt(this.system, u));
     return () => {
       const rhs = new Float64Array(u.length);
       if (here.settled) return rhs;
@@ -157,18 +150,17 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
     snapToBoundary(system, u.subarray(1), u[0], units.subarray(1));
     // Where the parameter multiplies a whole rate, the sign of its rounding would pass for that of a root.
     if (u[0] !== 0 && Math.abs(u[0]) < Number.EPSILON * units[0] && isEquilibriumAtZero(system, u)) u[0] = 0;
-    const here = this.at(u);
+    const here = checked(linearisedAt(this.system, u));
     const spectrum = new Spectrum(here);
     const floor = spectrum.margin;
     const roots = spectrum.nearAxis(near?.roots);
 
-    const heading = scale(direction.slice(), 1 / weightedNorm(weights, direction));
+    const heading = normalised(weights, direction);
     const lu = new ScaledLu(here.bordered(product(weights, heading)), units);
     const gain = lu.regular ? this.leastGain(lu) : 0;
     const regularity = Math.max(gain, (near?.regularity ?? 0) * MEMORY);
-    const tangent =
-      gain > NEAR_BRANCH_POINT * regularity ? heldAtZero(lu.solve(unitVector(n + 1, n)), here) : heading;
-    scale(tangent, 1 / weightedNorm(weights, tangent));
+    const sound = gain > NEAR_BRANCH_POINT * regularity;
+    const tangent = normalised(weights, sound ? heldAtZero(lu.solve(unitVector(n + 1, n)), here) : heading);
 
     let lowest = delayMargin(here, spectrum);
     for (let i = 1; i <= n; i++) {
@@ -193,10 +185,6 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
     if (this.multiple || !this.first || !this.latest || this.first === this.latest) return false;
     const [before, after] = [this.first.determinant(), this.latest.determinant()];
     return before.sign !== after.sign || Math.abs(after.log - before.log) > Math.log(AMBIGUOUS);
-  }
-
-  private at(u: Float64Array): Linearisation {
-    return checkedLinearisation(this.system, u.slice(1), u[0]);
   }
 
   /** An estimate of the smallest singular value of the scaled Jacobian by (p, x). It vanishes at a branch point. */

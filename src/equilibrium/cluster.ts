@@ -1,6 +1,6 @@
 // A root of high multiplicity. Rounding scatters it by the m-th root of the precision, so no iteration settles on it,
 // but the mean of the scattered roots is accurate: it is a Fourier coefficient of log det Δ on a circle around them.
-import type { ComplexPair } from "../linalg/vector.js";
+import { type ComplexPair, separation } from "../linalg/vector.js";
 import type { Characteristic } from "./characteristic.js";
 
 const SAMPLES = 96;
@@ -41,14 +41,13 @@ export function splitClusters(
   const unit = Math.min(block.rate, 1 / block.longestDelay);
   const multiple: ComplexPair[] = [];
   let rest = [...candidates];
-  for (const [re, im] of candidates) {
-    const within =
-      (distance: number) =>
-      (other: ComplexPair): boolean =>
-        Math.hypot(other[0] - re, other[1] - im) < distance * unit;
-    if (im < 0 || (rest.filter(within(SPREAD)).length < 3 && rest.filter(within(PAIR)).length < 2)) continue;
+  for (const candidate of candidates) {
+    const [re, im] = candidate;
+    const within = (share: number): ComplexPair[] =>
+      rest.filter((other) => separation(other, candidate) < share * unit);
+    if (im < 0 || (within(SPREAD).length < 3 && within(PAIR).length < 2)) continue;
     multiple.push(...enclosed(block, [re, im < SPREAD * unit ? 0 : im], RADIUS * unit));
-    rest = rest.filter((other) => !within(RADIUS)(other));
+    rest = rest.filter((other) => !(separation(other, candidate) < RADIUS * unit));
   }
   return { multiple, rest };
 }

@@ -1,12 +1,14 @@
 // A simple branch point, and the tangents of both its branches (Keller 1977). On the kernel of the Jacobian by (p, x),
 // spanned by v and w, the equations reduce to ψᵀ f = 0 with the left null vector ψ. The branches cross at the saddle of
 // that function, along the solutions of the algebraic bifurcation equation ψᵀ B(αv + βw, αv + βw) = 0.
+
+import { leastBy } from "../linalg/least.js";
 import { ScaledLu } from "../linalg/lu.js";
 import { weakestDirections } from "../linalg/null-space.js";
 import { addScaled, dot, norm, product, scale } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 import { snapToBoundary } from "./boundary.js";
-import { Linearisation } from "./linearisation.js";
+import { type Linearisation, linearisedAt } from "./linearisation.js";
 
 export interface CrossingBranch {
   /** The unit tangent, in scaled coordinates. */
@@ -79,7 +81,7 @@ function newtonStep(
 ): (Crossing & { length: number }) | undefined {
   const { n, dynamics } = system;
   const size = n + 1;
-  const here = new Linearisation(system, u.slice(1), u[0]);
+  const here = linearisedAt(system, u);
   if (!here.finite) return undefined;
   const matrix = here.inUnits(units);
   const directions = weakestDirections(matrix, size);
@@ -106,7 +108,7 @@ function newtonStep(
   );
   // Adding ψ wᵀ makes the matrix regular. It then gives the part of the step that lies outside the kernel.
   for (let i = 0; i < n; i++) addScaled(matrix.subarray(i * size, (i + 1) * size), strength * left[i], w);
-  const lu = new ScaledLu(matrix, new Float64Array(size).fill(1));
+  const lu = new ScaledLu(matrix);
   const step = lu.solve(Float64Array.of(...here.f.map((f, i) => -f / units[i + 1]), 0));
   addScaled(step, (c * g - b * h) / discriminant, v);
   addScaled(step, (a * h - b * g) / discriminant - dot(step, w), w);
@@ -139,9 +141,8 @@ export function ownBranch(
   side: number,
 ): Float64Array {
   const heading = tangent.map((x, i) => x / units[i]);
-  const closeness = ({ line }: CrossingBranch): number => Math.abs(dot(line, heading));
   const { line } =
     branches.find(({ outward }) => outward === -side) ??
-    branches.reduce((best, branch) => (closeness(branch) > closeness(best) ? branch : best));
+    leastBy(branches, (branch) => -Math.abs(dot(branch.line, heading)));
   return scale(product(line, units), dot(line, heading) < 0 ? -1 : 1);
 }

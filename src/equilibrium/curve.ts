@@ -8,26 +8,20 @@ import {
   type Finding,
   indicatorOf,
   latest,
+  leavesDomain,
   movedTo,
   type Pose,
   sideOf,
   type Zero,
 } from "../continuation/curve.js";
 import { brief, ComputationError, listed } from "../errors.js";
-import {
-  addScaled,
-  type ComplexPair,
-  modulus,
-  scale,
-  weightedDistance,
-  weightedNorm,
-} from "../linalg/vector.js";
+import { type ComplexPair, modulus, normalised, shifted, weightedDistance } from "../linalg/vector.js";
 import type { Free, System } from "../model/system.js";
 import { EquilibriumChart, type EquilibriumSample, INDICATOR, NEAR_BRANCH_POINT } from "./chart.js";
 import { crossingNear, ownBranch } from "./crossing.js";
 import { diagnoseEquilibrium } from "./diagnosis.js";
-import { DomainEnds } from "./ends.js";
-import { Linearisation } from "./linearisation.js";
+import { DomainEnds, vanishing } from "./ends.js";
+import { linearisedAt } from "./linearisation.js";
 import { multipleCrossingNear } from "./multiple-crossing.js";
 import { spectralStepLimit, vanishedDelay } from "./step-limits.js";
 
@@ -78,6 +72,7 @@ const AT_ZERO = 1e-9;
 export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEvent> {
   readonly precision = PRECISION;
   readonly mayClose = true;
+  readonly ranges: readonly Free[];
   /** Whether the branch has ended by itself at infinity, a pole or a 0/0, where no other branch can meet it. */
   lost = false;
   private fastest = 0;
@@ -89,11 +84,8 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
     private readonly range: Free,
     readonly firstStep = FIRST_STEP,
   ) {
+    this.ranges = [range];
     this.domain = new DomainEnds(system, range, 2 * LONGEST_STEP);
-  }
-
-  get ranges(): Free[] {
-    return [this.range];
   }
 
   chart(from: EquilibriumSample): EquilibriumChart {
@@ -108,7 +100,7 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
       spectralStepLimit(
         from,
         system.delaysAt(u[0]).slopes.map((slope) => slope * tangent[0]),
-        system.dynamics.memory && ((s) => this.at(addScaled(u.slice(), s, tangent))),
+        system.dynamics.memory && ((s) => linearisedAt(system, shifted(u, s, tangent))),
       ),
     );
   }
@@ -141,14 +133,9 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
     const singularity = ({ sample }: EquilibriumZero): number =>
       Math.abs(sample.indicators[INDICATOR.branch].value) / sample.regularity || 0;
     // Several indicators vanish at a branch point. The one that locates it best goes first.
+    const order: number[] = [INDICATOR.domain, INDICATOR.branch, INDICATOR.roots, INDICATOR.fold];
     const rank = ({ indicator }: EquilibriumZero): number =>
-      indicator === INDICATOR.domain
-        ? 0
-        : indicator === INDICATOR.branch
-          ? 1
-          : indicator === INDICATOR.fold
-            ? 3
-            : 2;
+      order.indexOf(Math.min(indicator, INDICATOR.roots));
 
     for (const found of zeros.toSorted((a, b) => rank(a) - rank(b))) {
       if (found.indicator >= INDICATOR.roots && (from.incomplete || to.incomplete)) continue;
@@ -298,22 +285,14 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
     return Math.abs(root[1]) > (suspect ? SPLIT.rate * this.fastest : SPLIT.noises * spectrum.noise(root));
   }
 
-  private at(u: Float64Array): Linearisation {
-    return new Linearisation(this.system, u.slice(1), u[0]);
-  }
-
   /** The end of a branch where a positive state or a delay reaches zero. */
   private exit(found: EquilibriumZero, atBranchPoint: boolean): EquilibriumFinding {
-    const { sizes, model, positive } = this.system;
-    const { u, tangent } = found.sample;
-    const vanishes = (i: number): boolean =>
-      positive[i] && tangent[i + 1] < 0 && u[i + 1] < AT_ZERO * sizes[i];
-    const vanishing = model.states.filter((_, i) => vanishes(i));
-    const delay = vanishedDelay(this.at(u), found.sample.spectrum);
-    if (delay) vanishing.push(`the delay of ${delay}`);
-    const zero = movedTo(found, { u: u.map((x, k) => (k > 0 && vanishes(k - 1) ? 0 : x)) });
-    const message = `Beyond ${this.range.name} = ${brief(u[0])}, ${listed(vanishing)} would be negative.`;
-    if (!atBranchPoint) return { zero, ending: { reason: "leaves-domain", message } };
+    const { names, u } = vanishing(this.system, found.sample, AT_ZERO);
+    const delay = vanishedDelay(linearisedAt(this.system, found.sample.u), found.sample.spectrum);
+    if (delay) names.push(`the delay of ${delay}`);
+    const zero = movedTo(found, { u });
+    const message = `Beyond ${this.range.name} = ${brief(u[0])}, ${listed(names)} would be negative.`;
+    if (!atBranchPoint) return { zero, ending: leavesDomain(message) };
     return { zero, event: { type: "branch-point" }, ending: { reason: "branch-point", message } };
   }
 }
@@ -322,7 +301,7 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
 function tangentBetween(from: Pose, to: Pose, u: Float64Array, weights: Float64Array): Float64Array {
   const [behind, ahead] = [from, to].map((end) => weightedDistance(weights, end.u, u));
   const tangent = from.tangent.map((x, i) => ahead * x + behind * to.tangent[i]);
-  return scale(tangent, 1 / weightedNorm(weights, tangent));
+  return normalised(weights, tangent);
 }
 
 /** Adds a Hopf point unless another root of the same pair, or of an equal pair, has done so. */

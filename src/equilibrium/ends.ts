@@ -1,5 +1,5 @@
 // Where a branch of equilibria leaves the domain of its model: at infinity, at a pole, at a 0/0, or at an edge.
-import type { Ending } from "../continuation/curve.js";
+import { type Ending, leavesDomain, type Pose } from "../continuation/curve.js";
 import { brief, listed } from "../errors.js";
 import type { Free, System } from "../model/system.js";
 import { beyondBoundary, extinctionAhead } from "./boundary.js";
@@ -44,6 +44,18 @@ interface Singularity {
   readonly outside?: boolean;
 }
 
+/** The positive states that are falling at a point of a curve, below a share of their sizes, and u with those at zero. */
+export function vanishing(system: System, pose: Pose, share: number): { names: string[]; u: Float64Array } {
+  const { positive, sizes, model, ranges } = system;
+  const first = ranges.length;
+  const gone = (i: number): boolean =>
+    positive[i] && pose.tangent[first + i] < 0 && pose.u[first + i] < share * sizes[i];
+  return {
+    names: model.states.filter((_, i) => gone(i)),
+    u: pose.u.map((x, k) => (gone(k - first) ? 0 : x)),
+  };
+}
+
 /** The ends that one pass along a branch may come to. */
 export class DomainEnds {
   private readonly passed: { value: number; rate: number }[] = [];
@@ -67,10 +79,7 @@ export class DomainEnds {
     if (singularity && singularity.distance < singularity.arrival) return singularity.ending;
     const state = system.model.states.find((_, i) => Math.abs(sample.u[i + 1]) > UNBOUNDED * system.sizes[i]);
     if (state === undefined) return this.diverging(sample) ?? this.crowded(sample);
-    return {
-      reason: "leaves-domain",
-      message: `${state} grows without bound${system.showValue(sample.u[0])}.`,
-    };
+    return leavesDomain(`${state} grows without bound${system.showValue(sample.u[0])}.`);
   }
 
   stalled({ u, tangent }: EquilibriumSample): Ending | undefined {
@@ -81,7 +90,7 @@ export class DomainEnds {
     );
     if (state === undefined) return undefined;
     const message = `${state} reaches zero${this.system.showValue(u[0])}, where the model is not smooth.`;
-    return { reason: "leaves-domain", message };
+    return leavesDomain(message);
   }
 
   private diverging(sample: EquilibriumSample): Ending | undefined {
@@ -105,7 +114,7 @@ export class DomainEnds {
     const message = name
       ? `${name} is negative${system.showValue(u[0])}, and the rates grow as they do near a pole. If ${name} cannot be negative, declare it positive.`
       : `The rates grow as they do near a pole${system.showValue(u[0])}, and bring ever more roots to the imaginary axis.`;
-    return { reason: "leaves-domain", message };
+    return leavesDomain(message);
   }
 
   /** Towards a time constant of zero, roots can come without end. The rest of the range is then left undone. */
@@ -136,15 +145,13 @@ export class DomainEnds {
   }
 
   private singularity(sample: EquilibriumSample): Singularity | undefined {
-    if (this.ahead?.sample !== sample) this.ahead = { sample, singularity: this.lookAhead(sample) };
-    return this.ahead.singularity;
-  }
-
-  private lookAhead(sample: EquilibriumSample): Singularity | undefined {
+    if (this.ahead?.sample === sample) return this.ahead.singularity;
     const chart = new EquilibriumChart(this.system, this.range, sample.u);
     const [bound, state] = [this.singularBound(sample, chart), this.singularState(sample, chart)];
     // States that vanish along with the parameter may make a pole of the same point.
-    return bound && !(state && state.distance < APPROACH * bound.distance) ? bound : state;
+    const singularity = bound && !(state && state.distance < APPROACH * bound.distance) ? bound : state;
+    this.ahead = { sample, singularity };
+    return singularity;
   }
 
   private singularState(
@@ -153,9 +160,8 @@ export class DomainEnds {
   ): Singularity | undefined {
     const { system, range, reach } = this;
     const leaves = (value: number, message: string): Ending => ({
-      reason: "leaves-domain",
+      ...leavesDomain(message),
       value: Math.min(range.high, Math.max(range.low, value)),
-      message,
     });
     const extinction = extinctionAhead(system, sample, units, reach);
     const pole = poleAhead(system, sample, units, reach);

@@ -182,3 +182,10 @@ export class Linearisation {
     return `${this.system.showState(this.state)}${this.system.showValue(this.value).replace(" at", " and")}`;
   }
 }
+
+/** At a point u of a curve, which lists the free parameters and then the states. With two, it differentiates along `axis`. */
+export function linearisedAt(system: System, u: Float64Array, axis = 0): Linearisation {
+  const first = system.ranges.length;
+  const line = first > 1 ? system.along(axis, u) : system;
+  return new Linearisation(line, u.slice(first, first + system.n), u[axis]);
+}

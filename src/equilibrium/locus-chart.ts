@@ -9,10 +9,18 @@ import type { Chart, Indicator, Plane, Pose, Sample } from "../continuation/curv
 import { ComputationError } from "../errors.js";
 import type { ComplexVector } from "../linalg/complex-lu.js";
 import { ScaledLu } from "../linalg/lu.js";
-import { type ComplexPair, modulus, product, scale, unitVector, weightedNorm } from "../linalg/vector.js";
+import {
+  type ComplexPair,
+  modulus,
+  normalised,
+  product,
+  scale,
+  separation,
+  unitVector,
+} from "../linalg/vector.js";
 import { inwards, type System } from "../model/system.js";
-import { checkedLinearisation, INSIDE, parameterUnit } from "./chart.js";
-import { Linearisation } from "./linearisation.js";
+import { checked, INSIDE, parameterUnit } from "./chart.js";
+import { type Linearisation, linearisedAt } from "./linearisation.js";
 import { analyseHopf } from "./normal-form.js";
 import { addMultiple, complexOf, lengthOf, Pencil, pairing, realDirection, rescaled } from "./pencil.js";
 import { AT_ZERO } from "./sizes.js";
@@ -73,6 +81,9 @@ interface Conditions {
   frozen(u: Float64Array): number[];
 }
 
+/** The indicators that differ with the kind of curve. */
+type Degeneracies = Record<"degenerate" | "double", Indicator> & { lyapunov?: number };
+
 export class LocusChart implements Chart<LocusSample> {
   readonly units: Float64Array;
   readonly weights: Float64Array;
@@ -114,14 +125,6 @@ export class LocusChart implements Chart<LocusSample> {
     return correct(this, guess, plane);
   }
 
-  express(sample: LocusSample): Pose {
-    return sample;
-  }
-
-  resolves(): boolean {
-    return true;
-  }
-
   linearise(u: Float64Array, normal: Float64Array): (u: Float64Array) => Float64Array {
     const first = this.conditions(u);
     const lu = this.factor(u, first, normal);
@@ -141,8 +144,7 @@ export class LocusChart implements Chart<LocusSample> {
   /** The unit tangent at a point that is on the curve or close to it. */
   tangentAt(u: Float64Array, direction: Float64Array, conditions = this.conditions(u)): Float64Array {
     const lu = this.factor(u, conditions, product(this.weights, direction));
-    const tangent = this.confine(lu.solve(unitVector(u.length, u.length - 1)));
-    return scale(tangent, 1 / weightedNorm(this.weights, tangent));
+    return normalised(this.weights, this.confine(lu.solve(unitVector(u.length, u.length - 1))));
   }
 
   describe(u: Float64Array, direction: Float64Array, near?: LocusSample): LocusSample {
@@ -157,7 +159,7 @@ export class LocusChart implements Chart<LocusSample> {
     const omega = Math.sqrt(Math.max(0, kappa));
     const others = [...roots];
     for (const im of locus.kind === "hopf" ? [omega, -omega] : [0]) {
-      const distances = others.map((root) => Math.hypot(root[0], root[1] - im));
+      const distances = others.map((root) => separation(root, [0, im]));
       others.splice(distances.indexOf(Math.min(...distances)), 1);
     }
     const shares = here.state.map((x, i) =>
@@ -171,10 +173,6 @@ export class LocusChart implements Chart<LocusSample> {
       double,
       ...others.map((root) => ({ value: root[0], noise: NOISE.root * spectrum.noise(root), place: root })),
     ];
-    const [right, left] = [
-      rescaled(conditions.right, stateUnits, 1),
-      rescaled(conditions.left, stateUnits, -1),
-    ];
     const pace = Math.max(this.from.pace, kappa / PACE.usual);
     return {
       u,
@@ -187,8 +185,8 @@ export class LocusChart implements Chart<LocusSample> {
       others,
       omega,
       lyapunov,
-      right,
-      left,
+      right: rescaled(conditions.right, stateUnits, 1),
+      left: rescaled(conditions.left, stateUnits, -1),
       pace,
     };
   }
@@ -198,7 +196,7 @@ export class LocusChart implements Chart<LocusSample> {
     kappa: number,
     others: readonly ComplexPair[],
     floor: number,
-  ): { degenerate: Indicator; double: Indicator; lyapunov?: number } {
+  ): Degeneracies {
     const double = { value: kappa / this.from.pace, noise: this.tolerance };
     const hopf =
       kappa > KAPPA.normalForm * this.from.pace &&
@@ -215,10 +213,7 @@ export class LocusChart implements Chart<LocusSample> {
     return { degenerate: { value, noise: share * Math.abs(value) || 0 }, double, lyapunov };
   }
 
-  private ofZeroRoot(
-    here: Linearisation,
-    { right, left }: Conditions,
-  ): { degenerate: Indicator; double: Indicator; lyapunov?: number } {
+  private ofZeroRoot(here: Linearisation, { right, left }: Conditions): Degeneracies {
     const pencil = new Pencil(here, this.stateUnits);
     const [v, w] = [realDirection(right), realDirection(left)];
     const double = {
@@ -236,7 +231,7 @@ export class LocusChart implements Chart<LocusSample> {
   }
 
   private at(u: Float64Array, axis: number): Linearisation {
-    return checkedLinearisation(this.locus.system.along(axis, u), u.slice(STATE, STATE + this.n), u[axis]);
+    return checked(linearisedAt(this.locus.system, u, axis));
   }
 
   /** The derivative of equation i by β. */
@@ -259,11 +254,6 @@ export class LocusChart implements Chart<LocusSample> {
     }
     const omega = locus.kind === "hopf" ? Math.sqrt(Math.max(kappa, KAPPA.least * this.from.pace)) : 0;
     const parts = ([re, im]: ComplexPair): number[] => (omega > 0 ? [re, im / omega] : [re]);
-    const pencilAt = (point: Float64Array): Pencil =>
-      new Pencil(
-        new Linearisation(locus.system.along(0, point), point.slice(STATE, STATE + n), point[0]),
-        stateUnits,
-      );
     const slopeAt = (point: Float64Array): ComplexVector => {
       const [first, second] = [this.at(point, 0).slope, this.at(point, 1).slope];
       return complexOf(
@@ -278,7 +268,7 @@ export class LocusChart implements Chart<LocusSample> {
       throw new ComputationError("the critical root is multiple");
     const drift = locus.unfolded ? solver(slopeAt(u), 0) : undefined;
     const frozen = (point: Float64Array): number[] => {
-      const moved = pencilAt(point);
+      const moved = new Pencil(linearisedAt(locus.system, point), stateUnits);
       const own = parts(pairing(left, moved.apply(omega, 0, right))).map((x) => -x);
       return drift
         ? [...own, pairing(left, addMultiple(slopeAt(point), [-1, 0], moved.apply(0, 0, drift.x)))[0]]
@@ -295,26 +285,14 @@ export class LocusChart implements Chart<LocusSample> {
     const [first, second] = [this.at(u, 0), this.at(u, 1)];
     const jacobian = first.jacobian();
     for (let i = 0; i < n; i++) {
-      if (locus.pinned[i]) matrix[i * size + STATE + i] = 1;
-      else
-        matrix.set(
-          [
-            first.slope[i],
-            second.slope[i],
-            ...jacobian.subarray(i * n, i * n + n),
-            ...(size > STATE + n ? [this.push(i)] : []),
-          ],
-          i * size,
-        );
+      const row = [first.slope[i], second.slope[i], ...jacobian.subarray(i * n, i * n + n), this.push(i)];
+      matrix.set(locus.pinned[i] ? unitVector(size, STATE + i) : row.slice(0, size), i * size);
     }
     const base = conditions.frozen(u);
     for (let j = 0; j < (locus.kind === "hopf" ? size : STATE + n); j++) {
       if (locus.pinned[j - STATE]) continue;
-      const h =
-        DIFFERENCE *
-        Math.sqrt(this.precision) *
-        units[j] *
-        (j < STATE ? inwards(locus.system.ranges[j], u[j]) : 1);
+      const sense = j < STATE ? inwards(locus.system.ranges[j], u[j]) : 1;
+      const h = DIFFERENCE * Math.sqrt(this.precision) * units[j] * sense;
       const moved = u.with(j, u[j] + h);
       const [before, after] =
         j < STATE + n ? [base, conditions.frozen(moved)] : [conditions.values, this.conditions(moved).values];

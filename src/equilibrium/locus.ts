@@ -4,6 +4,7 @@ import {
   type Curve,
   type Ending,
   type Finding,
+  leavesDomain,
   movedTo,
   type Pose,
   sideOf,
@@ -11,11 +12,11 @@ import {
 } from "../continuation/curve.js";
 import { attempt } from "../errors.js";
 import { Random } from "../linalg/random.js";
-import { addScaled, type ComplexPair, modulus, product, unitVector } from "../linalg/vector.js";
+import { type ComplexPair, modulus, product, shifted, unitVector } from "../linalg/vector.js";
 import { type Free, inwards, type System } from "../model/system.js";
 import { FIRST_STEP } from "./curve.js";
-import { UNBOUNDED, VANISHED } from "./ends.js";
-import { Linearisation } from "./linearisation.js";
+import { UNBOUNDED, VANISHED, vanishing } from "./ends.js";
+import { Linearisation, linearisedAt } from "./linearisation.js";
 import { INDICATOR, type Locus, LocusChart, type LocusSample, PACE, STATE } from "./locus-chart.js";
 import { complexOf, Pencil, pairing, rescaled } from "./pencil.js";
 import { Spectrum } from "./spectrum.js";
@@ -140,7 +141,7 @@ export function startLocus(system: System, seed: LocusSeed): { locus: Locus; sam
     ({ value, noise }, k) => k !== INDICATOR.domain && noise !== 1 && Math.abs(value) < NUDGE.noises * noise,
   );
   for (const offset of doubtful ? [NUDGE.step, -NUDGE.step] : []) {
-    const guess = addScaled(sample.u.slice(), offset, sample.tangent);
+    const guess = shifted(sample.u, offset, sample.tangent);
     const moved = attempt(() =>
       chart.describe(chart.solve(guess, product(chart.weights, sample.tangent)), heading),
     );
@@ -170,7 +171,7 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
     const phase = spectralStepLimit(
       from,
       first.map((slope, d) => slope * tangent[0] + second[d] * tangent[1]),
-      system.dynamics.memory && ((s) => this.at(addScaled(u.slice(), s, tangent))),
+      system.dynamics.memory && ((s) => linearisedAt(system, shifted(u, s, tangent))),
     );
     const last = u.length - 1;
     const toEnd =
@@ -188,21 +189,12 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
       const repeats = findings.some(
         (other) => other.event?.type === event?.type && Math.abs(other.zero.s - zero.s) < COINCIDENT,
       );
-      if (zero === exit)
-        findings.push({
-          zero: movedTo(zero, this.onBoundary(zero.sample)),
-          event,
-          ending: this.exit(zero.sample),
-        });
-      else if (event?.type === "bogdanov-takens" && this.locus.kind === "hopf") {
-        findings.push({
-          zero,
-          event,
-          ending: {
-            reason: "codimension-two",
-            message: "The frequency falls to zero at a Bogdanov-Takens point.",
-          },
-        });
+      if (zero === exit) {
+        const { u } = vanishing(this.locus.system, zero.sample, VANISHED);
+        findings.push({ zero: movedTo(zero, { u }), event, ending: this.exit(zero.sample) });
+      } else if (event?.type === "bogdanov-takens" && this.locus.kind === "hopf") {
+        const message = "The frequency falls to zero at a Bogdanov-Takens point.";
+        findings.push({ zero, event, ending: { reason: "codimension-two", message } });
       } else if (event && !repeats) findings.push({ zero, event });
     }
     return findings;
@@ -211,7 +203,7 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
   finished({ u, pace }: LocusSample): Ending | undefined {
     const { sizes, model } = this.locus.system;
     const state = model.states.find((_, i) => Math.abs(u[STATE + i]) > UNBOUNDED * sizes[i]);
-    if (state !== undefined) return { reason: "leaves-domain", message: `${state} grows without bound.` };
+    if (state !== undefined) return leavesDomain(`${state} grows without bound.`);
     if (!this.locus.unfolded || Math.abs(u[u.length - 1]) < NEGLIGIBLE.unfolding * pace) return undefined;
     return {
       reason: "failed",
@@ -220,36 +212,19 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
   }
 
   stalled(sample: LocusSample): Ending | undefined {
-    if (this.vanishing(sample, VANISHING).length > 0) return this.exit(sample);
+    if (vanishing(this.locus.system, sample, VANISHING).names.length > 0) return this.exit(sample);
     const slow = this.locus.kind === "hopf" && sample.omega ** 2 < NEGLIGIBLE.frequency * sample.pace;
     return slow ? { reason: "codimension-two", message: "The frequency falls to zero." } : undefined;
   }
 
-  private vanishing({ u, tangent }: LocusSample, share: number): string[] {
-    const { sizes, model, positive } = this.locus.system;
-    return model.states.filter(
-      (_, i) => positive[i] && tangent[STATE + i] < 0 && u[STATE + i] < share * sizes[i],
-    );
-  }
-
-  private onBoundary(sample: LocusSample): Pick<LocusSample, "u"> {
-    const { states } = this.locus.system.model;
-    const gone = this.vanishing(sample, VANISHED);
-    return { u: sample.u.map((x, k) => (gone.includes(states[k - STATE]) ? 0 : x)) };
-  }
-
-  private at(u: Float64Array): Linearisation {
-    const { system } = this.locus;
-    return new Linearisation(system.along(0, u), u.slice(STATE, STATE + system.n), u[0]);
-  }
-
   private exit(sample: LocusSample): Ending {
-    const delay = vanishedDelay(this.at(sample.u), sample.spectrum);
-    const vanishing = [...this.vanishing(sample, VANISHING), ...(delay ? [`the delay of ${delay}`] : [])];
-    return {
-      reason: "leaves-domain",
-      message: `Beyond this point, ${vanishing.join(" and ") || "a state"} would be negative.`,
-    };
+    const { system } = this.locus;
+    const delay = vanishedDelay(linearisedAt(system, sample.u), sample.spectrum);
+    const names = [
+      ...vanishing(system, sample, VANISHING).names,
+      ...(delay ? [`the delay of ${delay}`] : []),
+    ];
+    return leavesDomain(`Beyond this point, ${names.join(" and ") || "a state"} would be negative.`);
   }
 
   private eventAt({ indicator, sample, jump }: Zero<LocusSample>): LocusEvent | undefined {

@@ -6,7 +6,7 @@ import { Random } from "../linalg/random.js";
 import { addScaled, dot, norm, product } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 import { type Crossing, leftDirections, REACH, stepped, VANISHING } from "./crossing.js";
-import { Linearisation } from "./linearisation.js";
+import { type Linearisation, linearisedAt } from "./linearisation.js";
 
 const MAX_ITERATIONS = 5;
 /** A singular value below this share of the usual one may be zero at a point nearby. */
@@ -25,7 +25,7 @@ export function multipleCrossingNear(
   let u = start;
   let dimension: number | undefined;
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-    const here = new Linearisation(system, u.slice(1), u[0]);
+    const here = linearisedAt(system, u);
     if (!here.finite) return undefined;
     const matrix = here.inUnits(units);
     const directions = weakestDirections(matrix, size);

@@ -4,9 +4,9 @@
 import type { Pose } from "../continuation/curve.js";
 import { bisect } from "../linalg/bisection.js";
 import { Random } from "../linalg/random.js";
-import { addScaled } from "../linalg/vector.js";
+import { shifted } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
-import { Linearisation } from "./linearisation.js";
+import { linearisedAt } from "./linearisation.js";
 
 export interface Pole {
   /** In the units of the chart, along the tangent. */
@@ -32,8 +32,7 @@ function isRemovable(system: System, u: Float64Array, units: Float64Array): bool
   );
   const [wide, narrow] = [AROUND.wide, AROUND.narrow].map((distance) =>
     directions.map(
-      (direction) =>
-        new Linearisation(system, addScaled(u.slice(), distance, direction).slice(1), u[0]).entries,
+      (direction) => linearisedAt(system, shifted(u, distance, direction).with(0, u[0])).entries,
     ),
   );
   return narrow[0].every(
@@ -53,19 +52,15 @@ export function poleAhead(
   const { divisors } = system.dynamics;
   if (!divisors) return undefined;
   const speed = Math.hypot(...tangent.map((x, i) => x / units[i]));
-  const ahead = (distance: number): Float64Array => addScaled(u.slice(), distance / speed, tangent);
+  const ahead = (distance: number): Float64Array => shifted(u, distance / speed, tangent);
   const divisorsAt = (point: Float64Array): Float64Array =>
     divisors(system.constantInputs(point.subarray(1)), system.parametersAt(point[0]));
   const [here, there] = [divisorsAt(u), divisorsAt(ahead(reach))];
   let nearest: Pole | undefined;
   for (let k = 0; k < here.length; k++) {
     if (!(here[k] * there[k] < 0)) continue;
-    const [, high] = bisect(
-      (distance) => !(divisorsAt(ahead(distance))[k] * here[k] > 0),
-      0,
-      reach,
-      BISECTIONS,
-    );
+    const passed = (distance: number): boolean => !(divisorsAt(ahead(distance))[k] * here[k] > 0);
+    const [, high] = bisect(passed, 0, reach, BISECTIONS);
     if (high < (nearest?.distance ?? Infinity) && !isRemovable(system, ahead(high), units))
       nearest = { distance: high, u: ahead(high) };
   }

@@ -1,5 +1,5 @@
 // The search for a known number of distinct roots of one block, from candidates.
-import type { ComplexPair } from "../linalg/vector.js";
+import { type ComplexPair, separation } from "../linalg/vector.js";
 import type { Characteristic } from "./characteristic.js";
 import { CLUSTER, multipleRoot } from "./multiple-root.js";
 import { localScale, polish } from "./polish.js";
@@ -36,7 +36,7 @@ export class RootSearch {
     const repeats: ComplexPair[] = [];
     for (const candidate of candidates) {
       if (this.complete) return true;
-      if (candidate[1] < 0 || this.tried.some((other) => this.coincide(other, candidate))) continue;
+      if (candidate[1] < 0 || this.wasTried(candidate)) continue;
       const root = polish(this.block, candidate);
       if (root && this.distanceToKnown(root) >= SAME_ROOT * localScale(this.block, root)) this.keep(root);
       else if (this.addMultiple(root ?? candidate)) this.tried.push(candidate);
@@ -44,10 +44,7 @@ export class RootSearch {
     }
     // A candidate that led to a known root may stand for its twin or its neighbour; a pair may have split in two.
     const nearlyReal = candidates.filter(
-      (root) =>
-        root[1] >= 0 &&
-        root[1] < localScale(this.block, root) &&
-        !this.tried.some((other) => this.coincide(other, root)),
+      (root) => root[1] >= 0 && root[1] < localScale(this.block, root) && !this.wasTried(root),
     );
     for (const candidate of [...repeats, ...nearlyReal]) {
       if (this.complete) return true;
@@ -77,14 +74,17 @@ export class RootSearch {
   }
 
   private coincide(a: ComplexPair, b: ComplexPair): boolean {
-    return Math.hypot(a[0] - b[0], a[1] - b[1]) < CLUSTER * localScale(this.block, a);
+    return separation(a, b) < CLUSTER * localScale(this.block, a);
   }
 
-  farthestFirst(candidates: readonly ComplexPair[]): ComplexPair[] {
-    return candidates
-      .map((candidate) => ({ candidate, distance: this.distanceToKnown(candidate) }))
-      .sort((a, b) => b.distance - a.distance)
-      .map(({ candidate }) => candidate);
+  private wasTried(candidate: ComplexPair): boolean {
+    return this.tried.some((other) => this.coincide(other, candidate));
+  }
+
+  /** As `add`, for the dips at some heights on a line. Those furthest from the known roots go first. */
+  addDips(line: number, dips: readonly number[]): boolean {
+    const ranked = dips.map((im) => ({ im, distance: this.distanceToKnown([line, im]) }));
+    return this.add(ranked.sort((a, b) => b.distance - a.distance).map(({ im }) => [line, im]));
   }
 
   private distanceToKnown([re, im]: ComplexPair): number {
@@ -98,12 +98,7 @@ export class RootSearch {
     // Rounding splits a double real root by its square root, so with room for only one it is real.
     const real =
       im < (this.roots.length + 1 === this.count ? SAME_ROOT : REAL) * localScale(this.block, root);
-    const found: ComplexPair[] = real
-      ? [[re, 0]]
-      : [
-          [re, im],
-          [re, -im],
-        ];
+    const found = (real ? [0] : [im, -im]).map((part): ComplexPair => [re, part]);
     this.met.push(...found);
     if (re > this.left) this.roots.push(...found);
   }
@@ -117,7 +112,7 @@ export function searchStrips(block: Characteristic, search: RootSearch, left: nu
   const countAt = (line: number): { line: number; count: number } | undefined => {
     const height = block.height(line);
     const winding = height > 0 ? countRoots(block, line, height) : { count: 0, dips: [] };
-    if (winding) search.add(search.farthestFirst(winding.dips.map((im) => [line, im])));
+    if (winding) search.addDips(line, winding.dips);
     return winding && { line, count: winding.count };
   };
   const lines = [{ line: left, count }];

@@ -18,24 +18,18 @@ function resolvent(
   shift: number,
 ): (x: Float64Array) => Float64Array {
   const { derivative, sharesAt } = gridOf(DEGREE, longestDelay);
-  const past = new ScaledLu(
-    Float64Array.from(
-      derivative.flatMap((row, i) => row.slice(1).map((entry, j) => entry - (i === j ? shift : 0))),
-    ),
-    new Float64Array(DEGREE).fill(1),
-  );
+  const inner = derivative.flatMap((row, i) => row.slice(1).map((entry, j) => entry - (i === j ? shift : 0)));
+  const past = new ScaledLu(Float64Array.from(inner));
   // The history that a present value of 1 brings with it, which is exp(σθ).
   const free = Float64Array.of(1, ...past.solve(Float64Array.from(derivative, (row) => -row[0])));
-  const shares = new Map(
-    [...new Set(terms.map(({ delay }) => delay))].map((delay) => [delay, sharesAt(delay)]),
-  );
-  const valueAt = (delay: number, y: Float64Array, at: number): number =>
-    (shares.get(delay) as number[]).reduce((sum, share, j) => sum + share * y[at + j], 0);
+  const rows = terms.map((term) => ({ ...term, shares: sharesAt(term.delay) }));
+  const valueAt = (shares: readonly number[], y: Float64Array, at: number): number =>
+    shares.reduce((sum, share, j) => sum + share * y[at + j], 0);
   const matrix = new Float64Array(n * n);
   for (let i = 0; i < n; i++) matrix[i * n + i] = -shift;
-  for (const { row, column, delay, value } of terms)
-    matrix[row * n + column] += value * valueAt(delay, free, 0);
-  const present = new ScaledLu(matrix, new Float64Array(n).fill(1));
+  for (const { row, column, shares, value } of rows)
+    matrix[row * n + column] += value * valueAt(shares, free, 0);
+  const present = new ScaledLu(matrix);
   const size = DEGREE + 1;
   return (x) => {
     const y = new Float64Array(x.length);
@@ -44,8 +38,8 @@ function resolvent(
       rhs[i] = x[i * size];
       y.set(past.solve(x.subarray(i * size + 1, (i + 1) * size)), i * size + 1);
     }
-    for (const { row, column, delay, value } of terms)
-      if (delay > 0) rhs[row] -= value * valueAt(delay, y, column * size);
+    for (const { row, column, delay, shares, value } of rows)
+      if (delay > 0) rhs[row] -= value * valueAt(shares, y, column * size);
     present.solve(rhs).forEach((value, i) => {
       for (let j = 0; j < size; j++) y[i * size + j] += value * free[j];
     });

@@ -92,13 +92,8 @@ function nonlinearSize(
     if (marked.length === 0) continue;
     for (const e of marked) unchanged.delete(e);
     if (size <= least) continue;
-    if (
-      matters(
-        entries.map((entry, e) => (marked.includes(e) ? 0 : entry)),
-        TRIFLING,
-      )
-    )
-      return size;
+    const without = entries.map((entry, e) => (marked.includes(e) ? 0 : entry));
+    if (matters(without, TRIFLING)) return size;
     trifling = Math.min(trifling, size);
   }
   return trifling;
@@ -117,10 +112,9 @@ export function naturalSizes(system: System, state: Float64Array, value: number)
   const coupling = scaled.jacobian(Math.abs);
   // In these weights, every row of the couplings sums to less than twice the rate.
   const ones = new Float64Array(n).fill(1);
-  const solved = new ScaledLu(
-    coupling.map((entry, k) => (k % (n + 1) === 0 ? 2 * rate : 0) - entry),
+  const solved = new ScaledLu(coupling.map((entry, k) => (k % (n + 1) === 0 ? 2 * rate : 0) - entry)).solve(
     ones,
-  ).solve(ones);
+  );
   const weights = solved.every((weight) => weight > 0 && weight < Infinity) ? solved : ones;
   system.dynamics.inputs.forEach(({ state: i }, k) => {
     sizes[i] = Math.min(sizes[i], nonlinearSize(scaled, linearise, rate, weights, k));

@@ -158,10 +158,10 @@ function delayedRoots(block: Characteristic, wanted: number, nearby: readonly Co
     const winding = countRoots(block, left, height);
     if (!winding) continue;
     const search = new RootSearch(block, left, winding.count);
-    const dips = (): ComplexPair[] => search.farthestFirst(winding.dips.map((im) => [left, im]));
-    if (shift === 0 && nearby.length > 0 && (search.add(nearby) || search.add(dips()))) return search.roots;
+    const addDips = (): boolean => search.addDips(left, winding.dips);
+    if (shift === 0 && nearby.length > 0 && (search.add(nearby) || addDips())) return search.roots;
     if (block.others.length > 0) {
-      if (!search.add(dips())) searchStrips(block, search, left, winding.count);
+      if (!addDips()) searchStrips(block, search, left, winding.count);
       if (search.complete) return search.roots;
       continue;
     }
@@ -176,7 +176,7 @@ function delayedRoots(block: Characteristic, wanted: number, nearby: readonly Co
       : generatorEigenvalues(block, radius);
     // A Krylov space holds a double root once, so each of its candidates gets a second try.
     const candidates = (large ? [...found, ...found] : found).filter(plausible);
-    if (search.add(candidates.sort((a, b) => b[0] - a[0])) || search.add(dips())) return search.roots;
+    if (search.add(candidates.sort((a, b) => b[0] - a[0])) || addDips()) return search.roots;
     const spacing = 1 / block.longestDelay;
     const grid = Array.from(
       { length: height / spacing + 2 },

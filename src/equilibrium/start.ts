@@ -61,20 +61,13 @@ function* around(system: System, values: readonly number[]): Generator<Candidate
   if (!first) return;
   const second = system.n <= MOST_COMPARED_STATES ? all.next().value : undefined;
   const volume = ({ state, value }: Candidate): number =>
-    new ScaledLu(
-      new Linearisation(system, state, value).jacobian(),
-      new Float64Array(system.n).fill(1),
-    ).determinant().log;
+    new ScaledLu(new Linearisation(system, state, value).jacobian()).determinant().log;
   yield { ...first, singular: second && volume(first) < volume(second) + Math.log(SINGULAR) };
   // On one side of a fold, the nearest equilibrium belongs to another branch.
   const { sizes } = adoptSizes(system, first.state, first.value);
   const distance = ({ state }: Candidate): number =>
     Math.hypot(...state.map((x, i) => (x - first.state[i]) / sizes[i]));
-  const rest = [...(second ? [second] : []), ...all].map((candidate) => ({
-    candidate,
-    distance: distance(candidate),
-  }));
-  for (const { candidate } of rest.sort((a, b) => a.distance - b.distance)) yield candidate;
+  yield* [...(second ? [second] : []), ...all].sort((a, b) => distance(a) - distance(b));
 }
 
 /**

@@ -5,11 +5,11 @@ import { correct } from "../continuation/corrector.js";
 import { attempt } from "../errors.js";
 import { weakestDirections } from "../linalg/null-space.js";
 import { Random } from "../linalg/random.js";
-import { addScaled, dot, norm, product, scale } from "../linalg/vector.js";
+import { addScaled, dot, norm, product, scale, shifted } from "../linalg/vector.js";
 import type { Free, System } from "../model/system.js";
 import { ALONG_BOUNDARY, EquilibriumChart, type EquilibriumSample, INDICATOR } from "./chart.js";
 import { type CrossingBranch, crossingNear, VANISHING } from "./crossing.js";
-import { Linearisation } from "./linearisation.js";
+import { linearisedAt } from "./linearisation.js";
 
 /** Distances of the plane from the branch point, tried in turn. */
 const OFFSETS = [1e-4, 1e-6, 1e-2];
@@ -61,7 +61,7 @@ export class BranchSwitching {
       return;
     }
     const size = u.length;
-    const jacobian = new Linearisation(system, u.slice(1), u[0]).inUnits(units);
+    const jacobian = linearisedAt(system, u).inUnits(units);
     const directions = weakestDirections(jacobian, size);
     const negligible = Math.max(KERNEL_SPREAD * directions[1].gain, VANISHING * sample.regularity);
     const kernel = directions.filter(({ gain }) => gain <= negligible).map(({ vector }) => vector);
@@ -154,9 +154,7 @@ export class BranchSwitching {
   private staysAtValue(line: Float64Array): boolean {
     const { u } = this.sample;
     const direction = product(line, this.chart.units);
-    const far = VERTICAL.offsets.map((offset) =>
-      this.cut(addScaled(u.slice(), offset, direction), direction),
-    );
+    const far = VERTICAL.offsets.map((offset) => this.cut(shifted(u, offset, direction), direction));
     return far.every((point) => !point || Math.abs(point[0] - u[0]) < VERTICAL.drift * this.chart.units[0]);
   }
 
@@ -175,11 +173,9 @@ export class BranchSwitching {
   private lineAcross(side: Float64Array): Float64Array | undefined {
     const { u } = this.sample;
     const direction = product(side, this.chart.units);
-    for (const offset of (this.dimension > 2 ? MULTIPLE_OFFSETS : OFFSETS).flatMap((distance) => [
-      distance,
-      -distance,
-    ])) {
-      const ahead = this.cut(addScaled(u.slice(), offset, direction), direction);
+    const distances = this.dimension > 2 ? MULTIPLE_OFFSETS : OFFSETS;
+    for (const offset of distances.flatMap((distance) => [distance, -distance])) {
+      const ahead = this.cut(shifted(u, offset, direction), direction);
       if (!ahead) continue;
       const opposite = u.map((x, i) => 2 * x - ahead[i]);
       // A pitchfork bends to the same side in both senses, so its other half is the mirror image in the known branch.
@@ -187,7 +183,7 @@ export class BranchSwitching {
         this.known,
         ahead.map((x, i) => (x - u[i]) / this.chart.units[i]),
       );
-      const mirrored = addScaled(opposite.slice(), 2 * along, product(this.known, this.chart.units));
+      const mirrored = shifted(opposite, 2 * along, product(this.known, this.chart.units));
       const behind = this.cut(opposite, direction) ?? this.cut(mirrored, direction) ?? u;
       return this.scaled(ahead.map((x, i) => x - behind[i]));
     }

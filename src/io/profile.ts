@@ -3,8 +3,7 @@ import ndarray, { type NdArray } from "ndarray";
 import { localErrors } from "../cycle/adapt.js";
 import { fromBounded } from "../cycle/bounds.js";
 import { PERIOD, PROFILE } from "../cycle/collocation.js";
-import { type Coordinate, coordinateOf, fromCoordinate } from "../cycle/coordinates.js";
-import { Mesh } from "../cycle/mesh.js";
+import { type Coordinate, fromCoordinate } from "../cycle/coordinates.js";
 import { extremes, type Family, type Orbit, transfer } from "../cycle/orbit.js";
 import type { CyclePoint, Profile, Shape } from "./results.js";
 
@@ -40,7 +39,7 @@ function subdivided(
       errors[j] > PROFILE_ERROR ? [time, time + mesh.width(j) / 2] : [time],
     );
     if (breaks.length === mesh.breaks.length) break;
-    const finer = new Mesh(mesh.basis, Float64Array.from(breaks), mesh.n);
+    const finer = mesh.withBreaks(breaks);
     orbit = { mesh: finer, u: transfer(given.u, given.mesh, finer) };
   }
   return orbit;
@@ -75,7 +74,7 @@ export function profileOf(family: Family, given: Orbit): Profile {
   return {
     degree: orbit.mesh.basis.degree,
     t,
-    states: Object.fromEntries(states.map((name, i) => [name, series(i, coordinateOf(family, i))])),
+    states: Object.fromEntries(states.map((name, i) => [name, series(i, family.coordinates[i])])),
     logarithmic: states.filter((_, i) => logarithmic[i]),
     ...(bounded.length > 0 ? { bounded: Object.fromEntries(bounded) } : {}),
   };
@@ -98,15 +97,10 @@ export function shapeOf(
   for (let k = 0; k <= count; k++) nodes.push(Math.round((k * mesh.nodes) / count));
   const times = mesh.times();
   const series = family.system.model.states.slice(0, SHAPE.states).map((name, i): [string, number[]] => {
-    const coordinate = coordinateOf(family, i);
     const [low, unit] = [min[name], (max[name] - min[name]) / SHAPE.swing];
-    return [
-      name,
-      nodes.map((node) => {
-        const y = u[PROFILE + node * mesh.n + i];
-        return Math.round((fromCoordinate(coordinate, y) - low) / unit) | 0;
-      }),
-    ];
+    const valueAt = (node: number): number =>
+      fromCoordinate(family.coordinates[i], u[PROFILE + node * mesh.n + i]);
+    return [name, nodes.map((node) => Math.round((valueAt(node) - low) / unit) | 0)];
   });
   return {
     t: nodes.map((node) => Math.round(SHAPE.period * times[node])),

@@ -57,7 +57,7 @@ export class CyclicLu {
       kernels.addTo(row + own + next, 1, row + own, next);
       matrix.set(heap.view(row + own + next, size), i * size);
     });
-    this.last = new ScaledLu(matrix, new Float64Array(size).fill(1));
+    this.last = new ScaledLu(matrix);
   }
 
   get regular(): boolean {

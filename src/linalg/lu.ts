@@ -17,7 +17,7 @@ export class ScaledLu {
   /** `unknownScales` holds a typical size for each unknown. Rows are then scaled to a largest entry of 1. */
   constructor(
     matrix: Float64Array,
-    private readonly unknownScales: Float64Array,
+    private readonly unknownScales: Float64Array = new Float64Array(Math.sqrt(matrix.length)).fill(1),
   ) {
     const n = unknownScales.length;
     const stride = paddedLength(n);

@@ -6,6 +6,8 @@ export function modulus(z: ComplexPair): number {
   return size < Infinity ? size : Math.hypot(z[0], z[1]);
 }
 
+export const separation = (a: ComplexPair, b: ComplexPair): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
+
 export function dot(a: Float64Array, b: Float64Array): number {
   const n = a.length;
   let even = 0;
@@ -50,6 +52,19 @@ export function scale(x: Float64Array, factor: number): Float64Array {
   for (let i = 0; i < x.length; i++) x[i] *= factor;
   return x;
 }
+
+/** factor x, as a new vector. */
+export const scaled = (x: Float64Array, factor: number): Float64Array => scale(x.slice(), factor);
+
+/** y + factor x, as a new vector. */
+export const shifted = (y: Float64Array, factor: number, x: Float64Array): Float64Array =>
+  addScaled(y.slice(), factor, x);
+
+/** x at unit length in the metric w, as a new vector. */
+export const normalised = (w: Float64Array, x: Float64Array): Float64Array =>
+  scaled(x, 1 / weightedNorm(w, x));
+
+export const total = (x: Float64Array): number => x.reduce((a, b) => a + b);
 
 /** The entrywise product, as a new vector. */
 export function product(a: Float64Array, b: Float64Array): Float64Array {

@@ -1,4 +1,6 @@
 // The growing result of a map: keeps each special point once, and knows where curves have crossed the cuts.
+
+import { sizeWithin } from "../continuation/box.js";
 import type { Level } from "../continuation/curve.js";
 import { PROMISED } from "../cycle/accuracy.js";
 import { ContinuationRecord, endOf, isBroken, joinHalves } from "../diagram/record.js";
@@ -7,7 +9,7 @@ import { sameState } from "../diagram/trace-equilibria.js";
 import { brief } from "../errors.js";
 import type { BifurcationMap, CurveType, MapCurve, MapEnd, MapPoint, MapSpecial } from "../io/map-results.js";
 import { headerOf, valuesText, varyOf } from "../io/results.js";
-import { type System, significance } from "../model/system.js";
+import type { System } from "../model/system.js";
 import type { LocusStep, MapSetting } from "./trace.js";
 
 /** Two points that agree this well are the same: in the parameters, and in their state or orbit. */
@@ -104,7 +106,7 @@ export class MapRecord extends ContinuationRecord<BifurcationMap> {
   private apart(a: MapPoint, b: MapPoint, tolerance: number): boolean {
     return this.setting.system.ranges.some((range) => {
       const [x, y] = [a.values[range.name], b.values[range.name]];
-      return Math.abs(x - y) > tolerance * Math.min(range.high - range.low, significance(range, x));
+      return Math.abs(x - y) > tolerance * sizeWithin(range, x);
     });
   }
 

@@ -7,6 +7,7 @@ import { Spectrum } from "../equilibrium/spectrum.js";
 import { attempt } from "../errors.js";
 import type { MapCurve, StableRegion } from "../io/map-results.js";
 import { runsWhere } from "../io/runs.js";
+import { leastBy } from "../linalg/least.js";
 import type { System } from "../model/system.js";
 import type { PlacedEquilibrium } from "./cuts.js";
 import { type Corner, facesOf } from "./faces.js";
@@ -25,9 +26,7 @@ function extinctAt(
   const line = system.along(0, place);
   const { positive, sizes, model } = system;
   const distance = (other: PlacedEquilibrium): number => system.distance(other.place, place);
-  const starts = runs
-    .map((run) => run.reduce((a, b) => (distance(b) < distance(a) ? b : a)))
-    .sort((a, b) => distance(a) - distance(b));
+  const starts = runs.map((run) => leastBy(run, distance)).sort((a, b) => distance(a) - distance(b));
   const seen: Float64Array[] = [];
   let best: string[] | undefined;
   for (const start of starts.slice(0, STARTS)) {

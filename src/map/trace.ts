@@ -2,16 +2,15 @@
 
 import { type Level, reversed } from "../continuation/curve.js";
 import type { FollowOptions } from "../continuation/follow.js";
-import { PERIOD } from "../cycle/collocation.js";
 import { CycleLocusCurve, type CycleSeed, startCycleLocus, type Target } from "../cycle/locus.js";
 import type { CycleLocus, CycleLocusSample } from "../cycle/locus-chart.js";
 import { pastFold } from "../cycle/locus-saddle.js";
 import { trace } from "../diagram/trace.js";
 import { outlineOf } from "../diagram/trace-cycles.js";
 import { coefficientsAt } from "../equilibrium/codimension-two.js";
-import { Linearisation } from "../equilibrium/linearisation.js";
+import { linearisedAt } from "../equilibrium/linearisation.js";
 import { LocusCurve } from "../equilibrium/locus.js";
-import { type Locus, type LocusSample, STATE } from "../equilibrium/locus-chart.js";
+import type { Locus, LocusSample } from "../equilibrium/locus-chart.js";
 import { attempt, ComputationError } from "../errors.js";
 import type { MapEnd, MapPoint, MapSpecial } from "../io/map-results.js";
 import type { Task } from "../jobs/control.js";
@@ -53,7 +52,7 @@ export function* traceLocus(setting: MapSetting, locus: Locus, start: LocusSampl
   const { system, kind } = locus;
   const steps = trace(setting, new LocusCurve(locus), start, ({ sample, findings }) => {
     const { u, others, spectrum, omega, lyapunov, floor } = sample;
-    const here = new Linearisation(system.along(0, u), u.slice(STATE, STATE + system.n), u[0]);
+    const here = linearisedAt(system, u);
     const event = findings.find((finding) => finding.event)?.event;
     const place = { values: system.namedPlace(u), state: system.namedState(here.state) };
     const unstable = spectrum.countUnstable(
@@ -83,7 +82,6 @@ function pointOf(
   return {
     values: system.namedPlace(u),
     ...outlineOf({ family: families[0], sample: orbit }),
-    period: orbit.u[PERIOD],
     ...(kind === "homoclinic" ? {} : { unstable }),
     ...(kind === "torus" ? { angle: Math.acos(Math.max(-1, Math.min(1, cosine))) } : {}),
     error,

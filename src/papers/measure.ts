@@ -3,7 +3,8 @@
 import type { HopfReportPoint } from "../commands/hopf.js";
 import { brief, ComputationError } from "../errors.js";
 import { type Branch, type Special, valuesText } from "../io/results.js";
-import type { ComplexPair } from "../linalg/vector.js";
+import { leastBy } from "../linalg/least.js";
+import { type ComplexPair, separation } from "../linalg/vector.js";
 import type { Values } from "../model/model.js";
 import { type Answer, type Cut, type HopfFigure, type Measure, NONE, type Place } from "./claims.js";
 import { measureOnMap } from "./measure-map.js";
@@ -28,9 +29,6 @@ function hopfReport(results: PaperResults, at: Place): HopfReportPoint | undefin
 function rootsAt(results: PaperResults, cut: Cut, value: number, start: Values): ComplexPair[] {
   return results.run("roots", { preset: cut.preset, set: { ...cut.set, [nameOf(cut)]: value }, start }).roots;
 }
-
-const nearest = <Item>(items: readonly Item[], gap: (item: Item) => number): Item =>
-  items.reduce((a, b) => (gap(b) < gap(a) ? b : a));
 
 function figuresOf({ omega, lyapunov, rootSpeed, ...point }: HopfReportPoint): Record<HopfFigure, number> {
   const { c1, mu2, beta2, T2 } = point.scaled ?? point;
@@ -57,9 +55,7 @@ function observedFigures(
   const name = nameOf(cut);
   const offset = BESIDE * point.value * Math.sign(point.mu2 ?? 1);
   const [before, after] = [-offset, offset].map((change) =>
-    nearest(rootsAt(results, cut, point.value + change, point.state), ([re, im]) =>
-      Math.hypot(re, im - point.omega),
-    ),
+    leastBy(rootsAt(results, cut, point.value + change, point.state), (z) => separation(z, [0, point.omega])),
   );
   const speed = [0, 1].map((k) => (after[k] - before[k]) / (2 * offset));
   const near = [point.value - 2 * Math.abs(offset), point.value + 2 * Math.abs(offset)] as const;
@@ -92,10 +88,10 @@ function observedFigures(
 function valueEvidence(results: PaperResults, at: Place, point: Special, printed: number): string {
   if (point.type !== "hopf") return "";
   const { cut } = at;
-  const [re] = nearest(rootsAt(results, cut, printed, point.state), ([, im]) => Math.abs(im - point.omega));
+  const [re] = leastBy(rootsAt(results, cut, printed, point.state), ([, im]) => Math.abs(im - point.omega));
   const atPrinted = `At the printed value, the pair of roots has the real part ${brief(re, 2)}.`;
   if (!hopfReport(results, at)?.scaled) return atPrinted;
-  const { value } = nearest(results.run("switches", cut).crossings, (other) =>
+  const { value } = leastBy(results.run("switches", cut).crossings, (other) =>
     Math.abs(other.value - point.value),
   );
   return `${atPrinted} The zero of S_n is at ${brief(value, 8)}.`;
