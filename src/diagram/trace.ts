@@ -3,7 +3,7 @@
 import { Box } from "../continuation/box.js";
 import type { Curve, Ending, Level, Sample } from "../continuation/curve.js";
 import { type Caution, type FollowOptions, follow } from "../continuation/follow.js";
-import { sideOfValue, type Visit } from "../continuation/visits.js";
+import { exactlyAt, sideOfValue, type Visit } from "../continuation/visits.js";
 import { reasonOf } from "../errors.js";
 import type { Bifurcation, End } from "../io/results.js";
 import type { Setting } from "../jobs/options.js";
@@ -42,14 +42,14 @@ export function* trace<Step extends object, S extends Sample, Event>(
     ...describe(visit),
     sample: visit.sample,
   });
-  let visit: Visit<S, Event> = {
-    sample: start,
-    findings: [],
-    requested: options.levels.filter((level) => isAt(curve, start, level)).length > 0,
-  };
+  let visit: Visit<S, Event> = { sample: start, findings: [], requested: false };
+  for (const level of options.levels) {
+    const sample = onLevel(curve, visit.sample, level);
+    if (sample) visit = { ...visit, sample, requested: true };
+  }
   let held = traced(visit);
   let ending: Ending | undefined;
-  const visits = follow(curve, start, options, caution);
+  const visits = follow(curve, visit.sample, options, caution);
   while (!ending) {
     let done: typeof held | undefined;
     try {
@@ -75,17 +75,13 @@ export function* trace<Step extends object, S extends Sample, Event>(
   };
 }
 
-/** Whether a start cannot be told from a requested value. If so, it gets exactly that value. */
-function isAt<S extends Sample>(curve: Curve<S, unknown>, start: S, { axis, value }: Level): boolean {
-  const { low, high } = curve.ranges[axis];
-  const gap = Math.abs(start.u[axis] - value) / (high - low);
-  if (
-    gap > AT_VALUE.surely &&
-    (gap > AT_VALUE.possibly || sideOfValue(curve.chart(start), start, { axis, value }) !== 0)
-  )
-    return false;
-  start.u[axis] = value;
-  return true;
+/** The start with exactly a requested value, if it cannot be told from that. */
+function onLevel<S extends Sample>(curve: Curve<S, unknown>, start: S, level: Level): S | undefined {
+  const { low, high } = curve.ranges[level.axis];
+  const gap = Math.abs(start.u[level.axis] - level.value) / (high - low);
+  const apart =
+    gap > AT_VALUE.surely && (gap > AT_VALUE.possibly || sideOfValue(curve.chart(start), start, level) !== 0);
+  return apart ? undefined : exactlyAt(start, level);
 }
 
 /** A warning if a located point is less accurate than `promised`, relative to its value. */
