@@ -150,12 +150,10 @@ export function rootsFigure({ roots, rightOf, name }: Pick<Roots, "roots" | "rig
     title: titled({ name }, "characteristic roots"),
     x: { label: "Re λ", domain: [left - room, right + room] },
     y: { label: "Im λ", domain: [-height, height] },
-    lines: [],
     markers: roots.map((root) => ({
       ...(root[0] > ON_AXIS * Math.abs(root[1]) ? unstable : stable),
       at: root,
     })),
-    legend: [],
     rule: { x: 0 },
   };
 }

@@ -31,7 +31,7 @@ export interface Figure {
   /** With `names`, the axis has those at 0, 1, 2, ... in place of numbers. */
   readonly x: Axis & { readonly names?: readonly string[] };
   readonly y: Axis;
-  readonly lines: readonly (LineStyle & { readonly points: readonly Pixel[] })[];
+  readonly lines?: readonly (LineStyle & { readonly points: readonly Pixel[] })[];
   /** Clouds of small points. */
   readonly dots?: readonly { readonly colour: string; readonly points: readonly Pixel[] }[];
   readonly bars?: readonly {
@@ -43,12 +43,12 @@ export interface Figure {
   /** Areas under all else, each a list of corners. */
   readonly areas?: readonly { readonly colour: string; readonly points: readonly Pixel[] }[];
   /** In order of priority for a label. `minor` ones have none where many of them are in view. */
-  readonly markers: readonly (MarkerStyle & {
+  readonly markers?: readonly (MarkerStyle & {
     readonly at: Pixel;
     readonly label?: string;
     readonly minor?: boolean;
   })[];
-  readonly legend: readonly ((LineStyle | MarkerStyle) & { readonly text: string })[];
+  readonly legend?: readonly ((LineStyle | MarkerStyle) & { readonly text: string })[];
   /** Thin lines across the figure. */
   readonly rule?: { readonly x?: number; readonly y?: number };
 }
@@ -89,7 +89,7 @@ function tick(value: number): string {
 }
 
 /** The legend in rows above the frame, as marks in pixels. */
-function legendMarks({ legend, size = SIZE }: Figure): { marks: Plot.Markish[]; height: number } {
+function legendMarks({ legend = [], size = SIZE }: Figure): { marks: Plot.Markish[]; height: number } {
   let [x, y] = [MARGIN.left, MARGIN.top];
   const marks = legend.flatMap((entry): Plot.Markish[] => {
     const keyWidth = "colour" in entry ? 26 : 8;
@@ -147,11 +147,11 @@ export function layoutOf(figure: Figure): {
 
 export function renderFigure(figure: Figure, document: Document): string {
   const { frame, scales, pixel } = layoutOf(figure);
-  const paths = figure.lines.map(({ points }) => clipped(points.map(pixel), frame));
+  const { lines = [], markers = [], areas = [], bars = [], dots = [] } = figure;
+  const paths = lines.map(({ points }) => clipped(points.map(pixel), frame));
   const inked = paths.flatMap(alongLine);
-  const crowded =
-    figure.markers.filter(({ minor, at }) => minor && within(frame, pixel(at))).length > MOST_LABELS;
-  const labels = figure.markers.map(({ label = "", at, minor }) => ({
+  const crowded = markers.filter(({ minor, at }) => minor && within(frame, pixel(at))).length > MOST_LABELS;
+  const labels = markers.map(({ label = "", at, minor }) => ({
     text: minor && crowded ? "" : label,
     anchor: pixel(at),
   }));
@@ -185,27 +185,17 @@ export function renderFigure(figure: Figure, document: Document): string {
       ticks: figure.y.log ? logTicks(scales.y.domain) : (frame.bottom - frame.top) / 54,
     },
     marks: [
-      ...(figure.areas ?? []).map(({ colour, points }) =>
+      ...areas.map(({ colour, points }) =>
         Plot.line(points, { fill: colour, stroke: colour, strokeWidth: 0.7, clip: true }),
       ),
-      Plot.rect(figure.bars ?? [], {
-        x1: "from",
-        x2: "to",
-        y1: 0,
-        y2: "height",
-        fill: { value: "colour", scale: null },
-      }),
-      ...(figure.dots ?? []).map(({ colour, points }) =>
-        Plot.dot(points, { fill: colour, r: 1.4, clip: true }),
-      ),
+      Plot.rect(bars, { x1: "from", x2: "to", y1: 0, y2: "height", fill: { value: "colour", scale: null } }),
+      ...dots.map(({ colour, points }) => Plot.dot(points, { fill: colour, r: 1.4, clip: true })),
       Plot.ruleX(figure.rule?.x === undefined ? [] : [figure.rule.x], { stroke: "#999999" }),
       Plot.ruleY(figure.rule?.y === undefined ? [] : [figure.rule.y], { stroke: "#999999" }),
-      ...figure.lines.map((line, k) =>
-        Plot.line(paths[k], { ...inPixels(paths[k]), ...stroke(line), clip: true }),
-      ),
+      ...lines.map((line, k) => Plot.line(paths[k], { ...inPixels(paths[k]), ...stroke(line), clip: true })),
       Plot.frame(),
-      ...[...new Set(figure.markers.map(({ symbol, fill }) => symbol + fill))].map((key) => {
-        const group = figure.markers.filter(({ symbol, fill }) => symbol + fill === key);
+      ...[...new Set(markers.map(({ symbol, fill }) => symbol + fill))].map((key) => {
+        const group = markers.filter(({ symbol, fill }) => symbol + fill === key);
         return Plot.dot(
           group.map(({ at }) => at),
           { ...spot(group[0]), clip: true },

@@ -48,7 +48,6 @@ export function seriesFigure(result: Simulation, names: readonly string[]): Figu
     x: { label: "t", domain: extent([0, t[t.length - 1]]) },
     y: { label: names.map(typeset).join(", "), domain: heightOf(lines) },
     lines,
-    markers: [],
     legend:
       names.length > 1
         ? lines.map(({ colour }, i) => ({ colour, dashed: false, text: typeset(names[i]) }))
@@ -139,10 +138,7 @@ function sectionFigure(
     title: titled(result, "Poincaré section"),
     x: { label: `${labels[0]}, where ${typeset(state)} rises through ${brief(level, 4)}`, domain: axis(0) },
     y: { label: labels[1], domain: axis(1) },
-    lines: [],
     dots: [{ colour: COLOURS[0], points: dots }],
-    markers: [],
-    legend: [],
   };
 }
 
@@ -175,9 +171,7 @@ export function extremaFigures(result: Extrema): Figures {
         title: titled(result, `maxima and minima of ${state}`),
         x: { label: typeset(name), domain: variedRange(result) },
         y: { label: typeset(state), domain: heightOf(dots) },
-        lines: [],
         dots,
-        markers: [],
         legend: dots.map(({ colour, text }) => ({ symbol: "circle", fill: colour, text })),
       };
       return [numbered("extrema", i), figure];

@@ -122,7 +122,6 @@ export function sensitivityFigure(result: Sensitivity): Figure {
     x: { label: "parameter", domain: [-0.5, names.length - 0.5], names: names.map(typeset) },
     y: { label: "PRCC of the long-run mean", domain: [-1.03, 1.03] },
     bars,
-    lines: [],
     markers: bars
       .filter(({ p }) => p < SIGNIFICANT)
       .map(({ from, to, height }) => ({
@@ -151,9 +150,9 @@ export function comparisonFigure({ y, points, diagram }: Comparison): Figure {
       domain: extent([...(branches.length > 0 ? figure.y.domain : []), ...points.map((point) => point.y)]),
     },
     markers: [
-      ...figure.markers,
+      ...(figure.markers ?? []),
       ...points.map((point) => ({ ...data, at: [point.value, point.y] as const })),
     ],
-    legend: [...figure.legend, { ...data, text: "data" }],
+    legend: [...(figure.legend ?? []), { ...data, text: "data" }],
   };
 }

@@ -69,14 +69,8 @@ function orbitOf(
 
 function curve(labels: readonly string[], points: readonly Pixel[], dashed: boolean): Figure {
   const [x, y] = labels.map((label, k) => ({ label, domain: extent(points.map((point) => point[k])) }));
-  return {
-    title: `${y.label} against ${x.label}`,
-    x,
-    y,
-    lines: [{ colour: COLOURS[0], dashed, width: 1.6, points }],
-    markers: [],
-    legend: [],
-  };
+  const lines = [{ colour: COLOURS[0], dashed, width: 1.6, points }];
+  return { title: `${y.label} against ${x.label}`, x, y, lines };
 }
 
 function multiplierFigure({ multipliers }: CyclePoint): Figure {
@@ -106,7 +100,6 @@ function multiplierFigure({ multipliers }: CyclePoint): Figure {
     y: axis("Im μ", 1.1 * RIM),
     lines: [{ colour: "#777777", dashed: false, width: 1, points: circle }],
     markers,
-    legend: [],
   };
 }
 
@@ -164,18 +157,11 @@ export class Inspector {
     const names = this.result.stateNames.slice(0, 2);
     const orbits = names.map((name) => orbitOf(point, name));
     const [{ times, at }, other] = orbits;
-    const dashed = point.unstable !== 0;
+    const plot = (labels: readonly string[], place: (t: number) => Pixel): Figure =>
+      curve(labels, times.map(place), point.unstable !== 0);
     const series = orbits.map((orbit, k): Panel => {
       const label = typeset(names[k]);
-      return [
-        `orbit-${k + 1}`,
-        `${label} in time`,
-        curve(
-          ["t", label],
-          times.map((t) => [t, orbit.at(t)]),
-          dashed,
-        ),
-      ];
+      return [`orbit-${k + 1}`, `${label} in time`, plot(["t", label], (t) => [t, orbit.at(t)])];
     });
     // One state is drawn against its own past.
     const lag = other
@@ -186,11 +172,7 @@ export class Inspector {
       typeset(names[0]),
       other ? typeset(names[1]) : `${typeset(names[0])}(t − ${brief(lag, 4)})`,
     ];
-    const phase = curve(
-      labels,
-      times.map((t) => [at(t), other ? other.at(t) : at(t - lag)]),
-      dashed,
-    );
+    const phase = plot(labels, (t) => [at(t), other ? other.at(t) : at(t - lag)]);
     return [...series, ["phase", "Phase plane", phase], multipliers];
   }
 }

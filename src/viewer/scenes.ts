@@ -42,7 +42,7 @@ export interface Subject {
 const MOST_STATES = 50;
 
 function plainScene(figure: Figure): Scene {
-  const { x, y, lines, dots = [], markers } = figure;
+  const { x, y, lines = [], dots = [], markers = [] } = figure;
   const target = (at: Pixel): Target => ({
     places: [at],
     words: () => `${x.label}: ${brief(at[0])}; ${y.label}: ${brief(at[1])}`,
@@ -208,9 +208,9 @@ function simulationSubject(result: Simulation): Subject {
       if (i > 0) return plainScene(phaseFigure(result, [names[i - 1], names[j]]));
       const figure = seriesFigure(result, [names[j]]);
       const points = result.t.map((t, k): Pixel => [t, result.states[names[j]][k]]);
-      return plainScene(
-        points.length > 100_000 ? figure : { ...figure, lines: [{ ...figure.lines[0], points }] },
-      );
+      const lines =
+        points.length > 100_000 ? figure.lines : figure.lines?.map((line) => ({ ...line, points }));
+      return plainScene({ ...figure, lines });
     },
   };
 }
