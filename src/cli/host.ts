@@ -44,7 +44,7 @@ export function setUpHost(threads: number | undefined, whole = false): void {
   host.pulse = pulse;
   if (threads === 1) return;
   const alone = host.offer;
-  const cores = (): number => (require("node:os") as typeof import("node:os")).availableParallelism();
+  const cores = (): number => require("node:os").availableParallelism();
   const pool = new WorkerPool(
     () => (threads ?? Math.min(USUAL_THREADS, cores())) - 1,
     join(__dirname, "worker.cjs"),

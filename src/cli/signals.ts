@@ -16,7 +16,7 @@ const hasSigterm = process.platform !== "win32";
 const workersHearSignals = Number.parseInt(process.versions.node, 10) <= LAST_NODE_WITH_RELAY;
 export const needsCommandThread = hasSigterm && !workersHearSignals;
 
-const threads = (): Threads => require("node:worker_threads");
+export const threads = (): Threads => require("node:worker_threads");
 const ignore = (): void => undefined;
 let relayStarted = false;
 let stopped = false;

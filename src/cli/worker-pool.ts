@@ -6,6 +6,7 @@ import type { Offer, Task } from "../jobs/control.js";
 import { pack, unpack } from "../jobs/portable.js";
 import type { Model } from "../model/model.js";
 import type { ParseOptions } from "../model/parse-model.js";
+import { threads } from "./signals.js";
 
 /** The state of an input. One that is `closed` belongs to the main thread, or to no one. */
 export const STATE = { open: 0, taken: 1, closed: 2 } as const;
@@ -22,7 +23,7 @@ export interface Batch {
   readonly task: string;
   readonly text: string;
   readonly source: ParseOptions;
-  readonly inputs: unknown;
+  readonly inputs: readonly unknown[];
   readonly states: Int32Array;
 }
 
@@ -33,8 +34,6 @@ export interface Reply {
   readonly output?: unknown;
 }
 
-type Threads = typeof import("node:worker_threads");
-
 const now = (): number => 1000 * process.uptime();
 
 export class WorkerPool {
@@ -44,7 +43,6 @@ export class WorkerPool {
   private waiting: { due: number; batch: Batch }[] = [];
   private readonly started = now();
   private batches = 0;
-  private threads?: Threads;
 
   /** `launcher` is the file that a thread runs. */
   constructor(
@@ -103,11 +101,10 @@ export class WorkerPool {
 
   private startThreads(count: number): void {
     while (this.ports.length < Math.min(this.mostThreads(), count)) {
-      this.threads ??= require("node:worker_threads") as Threads;
-      const { port1, port2 } = new this.threads.MessageChannel();
+      const { port1, port2 } = new (threads().MessageChannel)();
       this.ports.push(port1);
       try {
-        const worker = new this.threads.Worker(this.launcher, {
+        const worker = new (threads().Worker)(this.launcher, {
           workerData: { port: port2, signals: this.signals },
           transferList: [port2],
         });
@@ -121,11 +118,8 @@ export class WorkerPool {
 
   private arrived(key: string): boolean {
     for (const port of this.ports) {
-      for (
-        let received = this.threads?.receiveMessageOnPort(port);
-        received;
-        received = this.threads?.receiveMessageOnPort(port)
-      ) {
+      const { receiveMessageOnPort } = threads();
+      for (let received = receiveMessageOnPort(port); received; received = receiveMessageOnPort(port)) {
         const reply: Reply = received.message;
         this.replies.set(`${reply.id} ${reply.index}`, reply);
       }

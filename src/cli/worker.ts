@@ -25,7 +25,7 @@ export function serve({ port, signals }: { port: MessagePort; signals: Int32Arra
   port.on("message", ({ id, task: wanted, text, source, inputs, states }: Batch) => {
     const task = TASKS.find((other) => other.name === wanted) as Task<unknown, unknown>;
     const model = parseModel(text, source);
-    (inputs as unknown[]).forEach((input, index) => {
+    inputs.forEach((input, index) => {
       if (Atomics.compareExchange(states, index, STATE.open, STATE.taken) !== STATE.open) return;
       const pulse = (): void => {
         Atomics.add(signals, SIGNAL.alive, 1);

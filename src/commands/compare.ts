@@ -3,7 +3,9 @@ import { quantityOf } from "../io/quantity.js";
 import { type ReadOptions, readPoints } from "../io/read-points.js";
 import type { Diagram, Header, Point } from "../io/results.js";
 import { checkDiagram } from "../io/saved.js";
+import { noteShare } from "../jobs/control.js";
 import { checkOptions } from "../jobs/options.js";
+import { bisect } from "../linalg/bisection.js";
 import { lagrange } from "../linalg/lagrange.js";
 import { VERSION } from "../version.js";
 
@@ -40,8 +42,6 @@ export interface Comparison extends Header<"compare", string, string> {
 
 /** An axis spans this share of its values at least, so that the errors of a constant do not count as length. */
 const FLAT = 1e-6;
-/** One for each bit of a double. */
-const BISECTIONS = 52;
 /** A node within this share of a step from another would make the interpolation ill-conditioned. */
 const CROWDED = 1 / 8;
 /** Interpolation gets a warning if it rivals the largest deviation, and exceeds what can be read off a figure. */
@@ -83,13 +83,8 @@ function heightOn(nodes: readonly Node[], x: number): number {
   const places = nodes.map(({ along }) => along);
   const at = (s: number, axis: "x" | "y"): number =>
     nodes.reduce((sum, node, j) => sum + lagrange(places, j, s, node[axis]), 0);
-  let [low, high] = [nodes[0].along, nodes[1].along];
-  for (let i = 0; i < BISECTIONS; i++) {
-    const middle = (low + high) / 2;
-    if (at(middle, "x") < x === nodes[0].x < x) low = middle;
-    else high = middle;
-  }
-  return at(low, "y");
+  const passed = (s: number): boolean => at(s, "x") < x !== nodes[0].x < x;
+  return at(bisect(passed, places[0], places[1])[0], "y");
 }
 
 /** Every height that a branch has at x, with the error of interpolating it. */
@@ -144,12 +139,9 @@ export function compare(
   const count = deviations.length;
   const maxDeviation = count > 0 ? deviations.reduce((a, b) => Math.max(a, b)) : null;
   const outside = points.filter(({ branch }) => branch === null);
-  const notes = outside
-    .slice(0, 1)
-    .map(
-      ({ value }) =>
-        `${outside.length} of ${points.length} points are left out: no branch has their value of ${name}. The first is at ${brief(value)}.`,
-    );
+  const notes: string[] = [];
+  const words = `points are left out: no branch has their value of ${name}. The first is at ${brief(outside[0]?.value ?? 0)}.`;
+  noteShare(notes, outside.length, points.length, words);
   const rough = points.some(
     ({ interpolationError, y }) =>
       (interpolationError ?? 0) >

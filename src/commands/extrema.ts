@@ -3,20 +3,10 @@
 import { type Varied, varyOf } from "../io/results.js";
 import { inTurn, noteShare, stoppable, type Task } from "../jobs/control.js";
 import { type BranchOptions, checkWhole, rangesOf } from "../jobs/options.js";
-import {
-  checkRun,
-  integratorOf,
-  MOVE_START,
-  pulsing,
-  type RunOptions,
-  runAt,
-  runHeader,
-  runThrough,
-} from "../jobs/run.js";
+import { checkRun, MOVE_START, Run, type RunOptions, runAt, runHeader } from "../jobs/run.js";
 import type { Model } from "../model/model.js";
 import { System } from "../model/system.js";
 import { classify, type Motion } from "../simulation/motion.js";
-import { Observer } from "../simulation/observer.js";
 
 export interface ExtremaOptions<State extends string = string, Parameter extends string = string>
   extends RunOptions<State, Parameter>,
@@ -57,9 +47,9 @@ export const EXTREMA_TASK: Task<RunOptions, Omit<Extrema["points"][number], "val
   name: "extrema",
   run(model, options, pulse) {
     const system = new System(model, options);
-    const integrator = integratorOf(system, options, true);
-    const observer = new Observer(integrator, options.to);
-    const failure = runThrough(integrator, observer, pulsing(pulse));
+    const run = new Run(system, options, true);
+    const { integrator, observer } = run;
+    const failure = run.finish(pulse);
     if (failure) return failure;
     const motion = classify(system, integrator, observer);
     const widths = observer.ranges[observer.ranges.length - 1].widths();

@@ -31,10 +31,9 @@ const NEGLIGIBLE = 1e-7;
 function conclude(
   { range }: Setting,
   { value, valueError, omega, note }: HopfPoint,
-  form: NormalForm,
+  { c1, mu2, beta2, T2 }: Omit<HopfCoefficients, keyof CentreCoefficients>,
   unstable: number,
 ): string {
-  const { c1, mu2, beta2, T2 } = form;
   if (note) return note;
   if (c1[0] === 0)
     return "The point is degenerate: Re c1(0) is zero within its error, so terms of higher order decide.";
@@ -58,12 +57,8 @@ function report(setting: Setting, point: Special & HopfPoint, unstable: number):
   const state = system.stateOf(point.state);
   const sized = adoptSizes(system, state, point.value);
   const { centre, form: computed } = analyseHopf(sized, point.value, state, point.omega);
-  const [c1, mu2, beta2, T2] = [
-    point.c1,
-    point.mu2 ?? computed.mu2,
-    2 * point.c1[0],
-    point.T2 ?? computed.T2,
-  ];
+  const { c1 } = point;
+  const form = { c1, mu2: point.mu2 ?? computed.mu2, beta2: 2 * c1[0], T2: point.T2 ?? computed.T2 };
   const delays = new Set(system.delaysAt(point.value).delays.filter((delay) => delay > 0));
   const [delay] = delays;
   const times = ([re, im]: ComplexPair, factor: number): ComplexPair => [re * factor + 0, im * factor + 0];
@@ -77,15 +72,15 @@ function report(setting: Setting, point: Special & HopfPoint, unstable: number):
     delay,
     ...coefficients(delay),
     c1: times(c1, delay),
-    mu2: mu2 * delay,
-    beta2: beta2 * delay,
-    T2,
+    mu2: form.mu2 * delay,
+    beta2: form.beta2 * delay,
+    T2: form.T2,
   };
   return {
     ...point,
     ...coefficients(1),
     ...(delays.size === 1 ? { scaled } : {}),
-    conclusion: conclude(setting, point, { ...computed, c1, mu2, beta2, T2 }, unstable),
+    conclusion: conclude(setting, point, form, unstable),
   };
 }
 
@@ -95,16 +90,14 @@ export function hopf<State extends string, Parameter extends string>(
   options: SwitchesOptions<NoInfer<State>, NoInfer<Parameter>>,
 ): HopfReport<State, Parameter> {
   const setting = settingOf(model, options, [...MODEL_OPTIONS, "vary"]);
-  const { special, branches, vary, warnings, failures, partial } = diagram(model as Model, {
-    ...options,
-    cycles: false,
-  });
+  const { special, branches, ...rest } = diagram<string, string>(model, { ...options, cycles: false });
   const equilibria = branches.flatMap(({ points }): Point[] => points);
   const points = special
     .filter((point) => point.type === "hopf")
     .map((point) =>
       report(setting, point, equilibria.find((other) => other.special?.includes(point.id))?.unstable ?? 0),
     );
+  const { vary, warnings, failures, partial } = rest;
   const result = { ...headerOf("hopf", setting.system), vary, points, warnings, failures };
   return { ...result, ...(partial && { partial }) } as HopfReport<State, Parameter>;
 }

@@ -2,19 +2,10 @@ import { InputError } from "../errors.js";
 import { type Varied, varyOf } from "../io/results.js";
 import { inTurn, noteShare, stoppable, type Task } from "../jobs/control.js";
 import { type BranchOptions, checkWhole, rangesOf } from "../jobs/options.js";
-import {
-  checkRun,
-  integratorOf,
-  MOVE_START,
-  pulsing,
-  type RunOptions,
-  runAt,
-  runHeader,
-  runThrough,
-} from "../jobs/run.js";
+import { checkRun, MOVE_START, Run, type RunOptions, runAt, runHeader } from "../jobs/run.js";
 import type { Model, Values } from "../model/model.js";
 import { System } from "../model/system.js";
-import { BLOCKS, Observer, Range } from "../simulation/observer.js";
+import { BLOCKS, Range } from "../simulation/observer.js";
 import { type Correlation, latinHypercube, prcc } from "./prcc.js";
 
 export interface SensitivityOptions<State extends string = string, Parameter extends string = string>
@@ -50,10 +41,10 @@ export const SAMPLE_TASK: Task<RunOptions, { outputs: Values; drifts: boolean; r
   run(model, options, pulse) {
     try {
       const system = new System(model, options);
-      const integrator = integratorOf(system, options, false);
-      const observer = new Observer(integrator, options.to);
+      const run = new Run(system, options, false);
+      const { integrator, observer } = run;
       const start = integrator.state.slice();
-      const failure = runThrough(integrator, observer, pulsing(pulse));
+      const failure = run.finish(pulse);
       if (failure) return failure;
       const [third, fourth] = [0, BLOCKS / 2].map((first) =>
         Range.union(observer.ranges.slice(first, first + BLOCKS / 2)),

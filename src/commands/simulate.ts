@@ -2,14 +2,14 @@ import { allEquilibria } from "../equilibrium/find.js";
 import { Linearisation } from "../equilibrium/linearisation.js";
 import { Spectrum } from "../equilibrium/spectrum.js";
 import { attempt, brief, InputError } from "../errors.js";
-import type { CyclePoint, Diagram, Header } from "../io/results.js";
+import type { CyclePoint, Diagram, Header, Stoppable } from "../io/results.js";
 import { checkDiagram } from "../io/saved.js";
-import { checkpoint, type Stoppable, stoppable } from "../jobs/control.js";
-import { checkRun, integratorOf, pulsing, type RunOptions, runHeader, runThrough } from "../jobs/run.js";
+import { checkpoint, type Progress, stoppable } from "../jobs/control.js";
+import { checkRun, Run, type RunOptions, runHeader } from "../jobs/run.js";
 import type { Model, Values } from "../model/model.js";
 import { checkedValues, System } from "../model/system.js";
 import { classify, type Motion } from "../simulation/motion.js";
-import { BLOCKS, Observer, type Plane, Range } from "../simulation/observer.js";
+import { BLOCKS, type Plane, Range } from "../simulation/observer.js";
 
 import { Series } from "./series.js";
 
@@ -69,18 +69,16 @@ export function simulate<State extends string, Parameter extends string>(
   checkRun(options, "every", "section", "overlay");
   if (options.overlay !== undefined) checkDiagram(options.overlay);
   const system = new System(model, options);
-  const integrator = integratorOf(system, options, true);
+  const run = new Run(system, options, true, planeOf(model, options.section));
+  const { integrator, observer } = run;
   const series = new Series(integrator, options.to, options.every);
-  const observer = new Observer(integrator, options.to, planeOf(model, options.section));
   const outcome: Stoppable = { failures: [] };
   const percent = (): number => Math.floor((100 * integrator.t) / options.to);
   const equilibria: Simulation["equilibria"] = [];
   let motion: Motion | undefined;
   stoppable(options, outcome, () => {
-    const progress = pulsing(() =>
-      checkpoint(options, () => ({ done: percent(), pending: 100 - percent() })),
-    );
-    const failure = runThrough(integrator, series, observer, progress);
+    const progress = (): Progress => ({ done: percent(), pending: 100 - percent() });
+    const failure = run.finish(() => checkpoint(options, progress), series);
     if (failure) outcome.failures.push(failure);
     else motion = classify(system, integrator, observer);
     for (const state of allEquilibria(system, 0)) {

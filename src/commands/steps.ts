@@ -114,7 +114,7 @@ export function continueCycles<State extends string, Parameter extends string>(
     | Simulation<NoInfer<State>, NoInfer<Parameter>>,
   options: BranchOptions<NoInfer<State>, NoInfer<Parameter>> & { backward?: boolean },
 ): Generator<BranchStep<CyclePoint<State>, State>, void> {
-  const run = from && "format" in from ? (from as Simulation) : undefined;
+  const run: Simulation | undefined = from && "format" in from ? from : undefined;
   const setting = settingOf(
     model,
     run ? { ...options, set: { ...run.parameters, ...options?.set } } : options,

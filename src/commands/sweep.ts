@@ -2,15 +2,8 @@
 
 import { ComputationError, InputError } from "../errors.js";
 import type { TableRow } from "../io/read-table.js";
-import { type Header, headerOf, valuesText } from "../io/results.js";
-import {
-  CONTROL_OPTIONS,
-  type Control,
-  inTurn,
-  type Stoppable,
-  stoppable,
-  type Task,
-} from "../jobs/control.js";
+import { type Header, headerOf, type Stoppable, valuesText } from "../io/results.js";
+import { CONTROL_OPTIONS, type Control, inTurn, stoppable, type Task } from "../jobs/control.js";
 import { checkOptions } from "../jobs/options.js";
 import type { Model, Values } from "../model/model.js";
 import { checkedValues, checkName, System } from "../model/system.js";

@@ -87,7 +87,7 @@ function examine({ system: rough, range }: Setting, delayed: boolean[], result: 
   const branchOf = ({ value, omega, sense }: FrequencyPoint): string => {
     const offset = (branch: FrequencyPoint[]): number =>
       branch[0].sense === sense && branch[0].value <= value && value <= branch[branch.length - 1].value
-        ? Math.abs((branch.find((point) => point.value >= value) as FrequencyPoint).omega - omega)
+        ? Math.abs(branch[branch.findIndex((point) => point.value >= value)].omega - omega)
         : Infinity;
     const offsets = curves.map(offset);
     return `F${offsets.indexOf(Math.min(...offsets)) + 1}`;
@@ -140,14 +140,9 @@ function examine({ system: rough, range }: Setting, delayed: boolean[], result: 
   let [from, expected] = [exists[0], Number.NaN];
   for (const { value, direction } of cuts) {
     const middle = from + INSIDE.interval * (value - from);
-    const k = Math.max(
-      1,
-      nodes.findIndex((node) => node.value >= middle),
-    );
-    const node =
-      value - from > NEGLIGIBLE.interval * (range.high - range.low)
-        ? grid.between(nodes[k - 1], nodes[k], middle)
-        : undefined;
+    const k = nodes.findIndex((node, j) => j > 0 && node.value >= middle);
+    const wide = value - from > NEGLIGIBLE.interval * (range.high - range.low);
+    const node = wide ? grid.between(nodes[k - 1], nodes[k], middle) : undefined;
     const unstable = (node && new Spectrum(node.here).countByWinding()) ?? expected;
     if (node && unstable === 0) stable.push([from, value]);
     if (Math.abs(unstable - expected) > 0) {

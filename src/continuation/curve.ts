@@ -118,7 +118,7 @@ export interface Curve<S extends Sample, Event> {
   /** The distance to which events are located, and the shortest step. */
   readonly precision: number;
   /** Whether the curve may come back to its start. */
-  readonly mayClose: boolean;
+  readonly mayClose?: boolean;
   /** The chart for a step from a sample. `unresolved` is a trial that the last chart was too coarse for. */
   chart(from: S, unresolved?: S): Chart<S>;
   /** The longest step to try from a sample, whose tangent has unit length in `pose`. */

@@ -38,7 +38,6 @@ const PATIENCE = 2;
 export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   readonly firstStep = 0.01;
   readonly precision = 1e-7;
-  readonly mayClose = false;
   readonly ranges: readonly Free[];
   private readonly ends: EndDetector;
   private readonly events: EventClassifier;

@@ -147,7 +147,6 @@ export function startCycleLocus(
 export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
   readonly firstStep = 0.04;
   readonly precision = 1e-5;
-  readonly mayClose = false;
   readonly ranges: readonly Free[];
   /** The point that the curve has shrunk to, once it has. */
   target?: Target;

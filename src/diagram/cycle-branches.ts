@@ -34,11 +34,6 @@ const NAMES = { hopf: "Hopf point", "period-doubling": "period doubling", "branc
 export const MULTIPLE =
   "the point is multiple. Break the symmetry slightly, or reduce the model to one pattern";
 
-function* replay({ steps, hopf }: Computed): Generator<CycleStep, Hopf | undefined> {
-  yield* steps;
-  return hopf;
-}
-
 export class CycleBranches {
   /** The engine's own form of the orbit at each special point, and at each end with an infinite period. */
   readonly orbits = new Map<Special | End, CycleStart>();
@@ -151,7 +146,7 @@ export class CycleBranches {
     this.record.underway = { kind: "cycle", halves, start: atOrigin };
     for (const start of starts) {
       halves.push([]);
-      this.follow(computed ? replay(computed) : traceCycles(this.setting, start), halves[halves.length - 1]);
+      this.follow(computed?.steps ?? traceCycles(this.setting, start), halves[halves.length - 1]);
       // A half that comes back to its origin has been round the other half too.
       const { reason: why, special } = halves[0].at(-1)?.end ?? {};
       if (why === "closed" || (origin && special === origin.id)) break;
@@ -176,10 +171,9 @@ export class CycleBranches {
   }
 
   /** Fills `steps` with one direction of a branch, and ties its end to the special point there. */
-  private follow(branch: Generator<CycleStep, Hopf | undefined>, steps: CycleStep[]): void {
-    let next = branch.next();
-    for (; !next.done; next = branch.next()) {
-      const step = withoutSample(next.value);
+  private follow(branch: Iterable<CycleStep>, steps: CycleStep[]): void {
+    for (const traced of branch) {
+      const step = withoutSample(traced);
       steps.push(step);
       this.report(step.point.value);
       // Past a branch point that it meets from the bent side, a branch would only run round its own mirror image.
@@ -197,7 +191,7 @@ export class CycleBranches {
     }
     const last = steps[steps.length - 1];
     const { reason, value } = endOf(steps);
-    if (reason === "hopf" && next.value) this.tie(last, this.hopfAt(next.value));
+    if (reason === "hopf" && last.sample?.hopf) this.tie(last, this.hopfAt(last.sample.hopf));
     if (reason === "period-doubling") this.tie(last, this.near(reason, { ...last.point, value }, 2));
   }
 

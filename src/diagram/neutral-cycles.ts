@@ -1,5 +1,6 @@
 // What a branch meets while it runs along a continuum of neutral cycles.
 import { PROMISED } from "../cycle/accuracy.js";
+import type { CycleStart } from "../cycle/chart.js";
 import { crossingBetween, isNeutral } from "../cycle/continuum.js";
 import { profileOf } from "../io/profile.js";
 import type { CyclePoint } from "../io/results.js";
@@ -14,7 +15,7 @@ const UNBOUNDED = { swing: 100, growth: 1.05 };
 /** The same steps with the branch points of any continuum, and with an end where one grows without bound. */
 export function* withNeutralCycles(
   steps: Iterable<TracedCycle>,
-  pointOf: (orbit: Pick<TracedCycle, "family" | "sample">) => CyclePoint,
+  pointOf: (orbit: CycleStart) => CyclePoint,
 ): Generator<TracedCycle> {
   // A neutral step is held until the next one is known, since it may be the last.
   let held: TracedCycle | undefined;
@@ -47,11 +48,7 @@ function swingOf({ family: { system }, point: { min, max } }: TracedCycle): numb
   return Math.max(...system.model.states.map((name, i) => (max[name] - min[name]) / system.sizes[i]));
 }
 
-function branchPoint(
-  { family, sample }: Pick<TracedCycle, "family" | "sample">,
-  point: CyclePoint,
-  before: TracedCycle,
-): TracedCycle {
+function branchPoint({ family, sample }: CycleStart, point: CyclePoint, before: TracedCycle): TracedCycle {
   const { value, period, min, max, multipliers } = point;
   const valueError = Math.abs(value - before.point.value) + sample.accuracy.orbitError * family.parameterUnit;
   const orbit = { period, min, max, multipliers, profile: profileOf(family, sample) };

@@ -6,12 +6,11 @@ import { newton } from "../equilibrium/find.js";
 import { Linearisation } from "../equilibrium/linearisation.js";
 import { Spectrum } from "../equilibrium/spectrum.js";
 import { InputError } from "../errors.js";
-import { integratorOf, runThrough } from "../jobs/run.js";
+import { Run } from "../jobs/run.js";
 import { Random } from "../linalg/random.js";
 import type { Values } from "../model/model.js";
 import { type Free, System } from "../model/system.js";
 import { classify } from "../simulation/motion.js";
-import { Observer } from "../simulation/observer.js";
 import { Track } from "../simulation/track.js";
 
 /** Shares of the range, off any round value. */
@@ -43,18 +42,15 @@ function attractorFrom(
   to: number,
   history?: (t: number) => Values,
 ): Attractor | "undecided" | undefined {
-  const integrator = integratorOf(system, { to, history, tolerance: TOLERANCE, maxSteps: MAX_STEPS }, true);
-  const observer = new Observer(integrator, to);
+  const run = new Run(system, { to, history, tolerance: TOLERANCE, maxSteps: MAX_STEPS }, true);
+  const { integrator, observer } = run;
   const tail = new Track(integrator.track.basis, system.n, () => integrator.state, to / 4);
-  if (runThrough(integrator, observer, tail)) return undefined;
+  if (run.finish(undefined, tail)) return undefined;
   const { type, period = 0 } = classify(system, integrator, observer);
   if (type === "undecided") return type;
   if (type === "periodic") {
-    return {
-      value,
-      type,
-      sketch: { value, period, stateAt: (t) => tail.read(to - period + t, new Float64Array(system.n)) },
-    };
+    const stateAt = (t: number): Float64Array => tail.read(to - period + t, new Float64Array(system.n));
+    return { value, type, sketch: { value, period, stateAt } };
   }
   if (type !== "equilibrium") return { value, type };
   const state = newton(integrator.system, observer.means(), 0, integrator.sizes)?.slice();

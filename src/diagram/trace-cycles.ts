@@ -112,17 +112,17 @@ export function birthFrom(setting: Setting, { value, state, omega }: HopfPoint):
 /** The whole branch from a Hopf point. */
 export const BRANCH_TASK: Task<
   { setting: Setting; origin: HopfPoint },
-  { start: CycleStart; steps: CycleStep[]; hopf?: Hopf }
+  { start: CycleStart; steps: CycleStep[] }
 > = {
   name: "branch",
   run(_, { setting, origin }, pulse) {
     const start = birthFrom(setting, origin);
     const steps: CycleStep[] = [];
-    for (const branch = traceCycles(setting, start); ; pulse()) {
-      const next = branch.next();
-      if (next.done) return { start, steps, hopf: next.value };
-      steps.push(withoutSample(next.value));
+    for (const step of traceCycles(setting, start)) {
+      steps.push(withoutSample(step));
+      pulse();
     }
+    return { start, steps };
   },
 };
 
@@ -189,8 +189,8 @@ function describe(
   return { point, bifurcations, requested, warnings };
 }
 
-/** Yields the branch from a first orbit, and returns the Hopf point that it ends at, if it does. */
-export function* traceCycles(setting: Setting, origin: CycleStart): Generator<TracedCycle, Hopf | undefined> {
+/** The branch from a first orbit. If it ends at a Hopf point, the last sample holds that. */
+export function* traceCycles(setting: Setting, origin: CycleStart): Generator<TracedCycle> {
   const { system, range } = setting;
   const start = origin.sample;
   // Only a branch that starts at an ordinary orbit can come back to it, which shows at its first value.
@@ -213,18 +213,11 @@ export function* traceCycles(setting: Setting, origin: CycleStart): Generator<Tr
     describe(setting, family, { sample, findings: [], requested: false }).point;
   for (const step of withNeutralCycles(steps, pointOf)) {
     const { value } = step.point;
-    if (
-      first &&
-      !start.singular &&
-      value === first.value &&
-      sameOrbit(system, first, step.point, SAME_ORBIT.solved)
-    ) {
+    if (value === first?.value && sameOrbit(system, first, step.point, SAME_ORBIT.solved)) {
       yield { ...step, requested: false, end: { reason: CLOSED.reason, value, message: CLOSED.message } };
-      return undefined;
+      return;
     }
-    first ??= step.point;
+    if (!start.singular) first ??= step.point;
     yield step;
-    if (step.end?.reason === "hopf") return step.sample.hopf;
   }
-  return undefined;
 }

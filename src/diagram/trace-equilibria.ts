@@ -22,7 +22,6 @@ const PROMISED_COEFFICIENT = 1e-6;
 /** A located critical root is off the axis by less than this share of the strip that is watched for crossings. */
 const ON_AXIS = 1e-9;
 
-/** Each state is measured against itself and the share `floor` of its size. */
 export const UNCOUNTED_ROOTS =
   "The essential spectrum is on, beyond or within a hair of the imaginary axis, so the unstable roots are infinitely " +
   "many or too many to count. There, unstable is null.";
@@ -35,6 +34,7 @@ export function stabilityOf(
   return { unstable: countable ? unstable : null, ...(essential > -Infinity ? { essential } : {}) };
 }
 
+/** Each state is measured against itself and the share `floor` of its size. */
 export function sameState(
   { model, sizes }: System,
   a: Values,

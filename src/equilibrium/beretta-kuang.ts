@@ -3,8 +3,7 @@
 // sense × sign(S_n'). θ is followed continuously, so a jump of S_n, where θ wraps, is never taken for a zero.
 import { ScaledLu } from "../linalg/lu.js";
 import { type Free, type System, significance } from "../model/system.js";
-import { snapToBoundary } from "./boundary.js";
-import { newton } from "./find.js";
+import { equilibriumNear } from "./find.js";
 import { type Frequency, frequenciesOf, TURN } from "./frequencies.js";
 import { Linearisation } from "./linearisation.js";
 
@@ -47,6 +46,7 @@ const wrapped = (angle: number): number => angle - TURN * Math.round(angle / TUR
 /** ω S_0, in turns. S_n is zero where this is n. */
 const phase = ({ omega, power, delay, theta }: FrequencyPoint): number =>
   (power * omega * delay - theta) / TURN;
+const alike = (a: GridNode, b?: GridNode): boolean => a.frequencies.length === b?.frequencies.length;
 const pointAt = ({ frequencies, value, delay }: GridNode, index: number): FrequencyPoint => ({
   ...frequencies[index],
   value,
@@ -97,7 +97,7 @@ export class FrequencyGrid {
     const jumps: FrequencyPoint[] = [];
     this.nodes.slice(1).forEach((b, k) => {
       const a = this.nodes[k];
-      if (a.frequencies.length !== b.frequencies.length) return;
+      if (!alike(a, b)) return;
       a.frequencies.forEach((_, index) => {
         const [from, to] = [pointAt(a, index), pointAt(b, index)];
         if (from.faint || to.faint || from.sense !== to.sense) return;
@@ -105,17 +105,11 @@ export class FrequencyGrid {
           ...point,
           theta: from.theta + wrapped(point.theta - from.theta),
         });
-        const locate = (side: (point: FrequencyPoint) => number): FrequencyPoint =>
-          pointAt(
-            this.bisect(
-              a,
-              b,
-              (node) =>
-                node.frequencies.length !== a.frequencies.length ||
-                side(unwrap(pointAt(node, index))) !== side(from),
-            ),
-            index,
-          );
+        const locate = (side: (point: FrequencyPoint) => number): FrequencyPoint => {
+          const passed = (node: GridNode): boolean =>
+            !alike(node, a) || side(unwrap(pointAt(node, index))) !== side(from);
+          return pointAt(this.bisect(a, b, passed), index);
+        };
         if (Math.abs(to.theta - from.theta) > Math.PI)
           jumps.push(locate(({ theta }) => Math.floor(theta / TURN)));
         const change = Math.floor(phase(unwrap(to))) - Math.floor(phase(from));
@@ -131,14 +125,17 @@ export class FrequencyGrid {
     return { switches: switches.sort((a, b) => a.value - b.value), jumps };
   }
 
-  /** The equilibrium at a value between two nodes. */
+  /** The equilibrium at a value on the line through two nodes, if it continues that of the first within the domain. */
   between(a: GridNode, b: GridNode, value = (a.value + b.value) / 2): GridNode | undefined {
-    const share = (value - a.value) / (b.value - a.value);
-    return this.solve(
-      a.here.state.map((x, i) => x + share * (b.here.state[i] - x)),
-      value,
-      a,
-    );
+    const { system } = this;
+    const last = a.here.state;
+    const share = a === b ? 0 : (value - a.value) / (b.value - a.value);
+    const guess = last.map((x, i) => x + share * (b.here.state[i] - x));
+    const here = equilibriumNear(system, guess, value, system.sizes);
+    const strays = (x: number, i: number): boolean =>
+      (system.positive[i] && (x === 0) !== (last[i] === 0)) ||
+      Math.abs(x - last[i]) > MOST_MOVE * Math.max(Math.abs(x), system.sizes[i]);
+    return here && !here.state.some(strays) ? this.describe(here) : undefined;
   }
 
   private resolution(value: number): number {
@@ -153,22 +150,6 @@ export class FrequencyGrid {
     return { value, delay, here, parity, frequencies: frequenciesOf(here, this.delayed) };
   }
 
-  /** The equilibrium near a guess, if it continues that of `from` within the domain. */
-  private solve(guess: Float64Array, value: number, from: GridNode): GridNode | undefined {
-    const { system } = this;
-    const state = newton(system, guess, value, system.sizes)?.slice();
-    if (!state) return undefined;
-    snapToBoundary(system, state, value, system.sizes);
-    const last = from.here.state;
-    const strays = state.some(
-      (x, i) =>
-        (system.positive[i] && (x < 0 || (x === 0) !== (last[i] === 0))) ||
-        Math.abs(x - last[i]) > MOST_MOVE * Math.max(Math.abs(x), system.sizes[i]),
-    );
-    const here = new Linearisation(system, state, value);
-    return strays || !here.finite ? undefined : this.describe(here);
-  }
-
   /** The nodes from one towards a bound, as far as the equilibrium goes without turning back. */
   private march(first: GridNode, bound: number): GridNode[] {
     const found: GridNode[] = [];
@@ -179,12 +160,7 @@ export class FrequencyGrid {
         Math.abs(bound - last.value) < STEP.stretch * step
           ? bound
           : last.value + Math.sign(bound - last.value) * step;
-      const share = before === last ? 0 : (value - last.value) / (last.value - before.value);
-      const next = this.solve(
-        last.here.state.map((x, i) => x + share * (x - before.here.state[i])),
-        value,
-        last,
-      );
+      const next = this.between(last, before, value);
       if (next) found.push(next);
       [before, last, step] = next
         ? [last, next, Math.min(longest, STEP.growth * step)]
@@ -207,7 +183,7 @@ export class FrequencyGrid {
 
   private isCoarse(k: number): boolean {
     const [a, b] = [this.nodes[k], this.nodes[k + 1]];
-    if (a.frequencies.length !== b.frequencies.length || a.parity * b.parity < 0) return true;
+    if (!alike(a, b) || a.parity * b.parity < 0) return true;
     return a.frequencies.some((_, index) => {
       const [from, to] = [pointAt(a, index), pointAt(b, index)];
       if (from.faint || to.faint) return false;
@@ -227,8 +203,7 @@ export class FrequencyGrid {
       );
       return [k - 1, k + 1].some((j) => {
         const [c, d] = [this.nodes[j], this.nodes[j + 1]];
-        if (c?.frequencies.length !== a.frequencies.length || d?.frequencies.length !== a.frequencies.length)
-          return false;
+        if (!alike(a, c) || !alike(a, d)) return false;
         const other =
           (rise(pointAt(c, index), pointAt(d, index)) * (b.value - a.value)) / (d.value - c.value);
         return (

@@ -79,6 +79,16 @@ export function newton(
   return undefined;
 }
 
+/** The linearisation at the equilibrium that `newton` finds, with its zeros made exact, if that lies in the domain. */
+export function equilibriumNear(...given: Parameters<typeof newton>): Linearisation | undefined {
+  const [system, , value, sizes] = given;
+  const state = newton(...given)?.slice();
+  if (!state) return undefined;
+  snapToBoundary(system, state, value, sizes);
+  const here = new Linearisation(system, state, value);
+  return here.finite && !state.some((x, i) => system.positive[i] && x < 0) ? here : undefined;
+}
+
 function* startsAround(system: System, sizes: Float64Array): Generator<Float64Array> {
   const { guess, positive } = system;
   const random = new Random();
@@ -144,12 +154,8 @@ function* solutionsAround(system: System, value: number, sizes: Float64Array): G
   const { positive } = system;
   for (const start of startsAround(system, sizes)) {
     for (const logarithmic of positive.includes(true) ? [true, false] : [false]) {
-      const state = newton(system, start, value, sizes, logarithmic)?.slice();
-      if (!state) continue;
-      snapToBoundary(system, state, value, sizes);
-      const here = new Linearisation(system, state, value);
-      const allowed = here.finite && !state.some((x, i) => positive[i] && x < 0);
-      if (allowed && !isUnderflow(here) && !isIndeterminate(here, sizes)) yield here;
+      const here = equilibriumNear(system, start, value, sizes, logarithmic);
+      if (here && !isUnderflow(here) && !isIndeterminate(here, sizes)) yield here;
     }
   }
 }

@@ -24,15 +24,19 @@ export interface Header<Command extends string, State extends string, Parameter 
   warnings: string[];
 }
 
-/** A result over ranges of parameters. */
-export interface Varied<Command extends string, State extends string, Parameter extends string>
-  extends Header<Command, State, Parameter> {
-  /** The varied parameters and their ranges. */
-  vary: Partial<Record<Parameter, [number, number]>>;
+export interface Stoppable {
   /** The parts that could not be computed. A result is complete when this is empty. */
   failures: string[];
   /** Present if the job was stopped before its end. */
   partial?: true;
+}
+
+/** A result over ranges of parameters. */
+export interface Varied<Command extends string, State extends string, Parameter extends string>
+  extends Header<Command, State, Parameter>,
+    Stoppable {
+  /** The varied parameters and their ranges. */
+  vary: Partial<Record<Parameter, [number, number]>>;
 }
 
 export function headerOf<Command extends string>(

@@ -1,5 +1,6 @@
 // What a long job has in common: it reports progress, can be stopped, and may share its work with other threads.
 import { Stopped } from "../errors.js";
+import type { Stoppable } from "../io/results.js";
 import type { Model } from "../model/model.js";
 
 export interface Progress {
@@ -19,12 +20,6 @@ export interface Control {
 }
 
 export const CONTROL_OPTIONS = ["onProgress", "signal"];
-
-export interface Stoppable {
-  failures: string[];
-  /** Present if the job was stopped before its end. */
-  partial?: true;
-}
 
 /** Notes that `some` of all the parts of a job, such as its runs, have something in common, unless none has. */
 export function noteShare(notes: string[], some: number, all: number, words: string): void {

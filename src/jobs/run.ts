@@ -6,6 +6,7 @@ import type { Values } from "../model/model.js";
 import type { ModelOptions, System } from "../model/system.js";
 import { unusedStarts } from "../simulation/initial-data.js";
 import { Integrator } from "../simulation/integrator.js";
+import { Observer, type Plane } from "../simulation/observer.js";
 import type { Piece } from "../simulation/track.js";
 import { CONTROL_OPTIONS, type Control } from "./control.js";
 import { checkOptions, checkPositive, checkWhole, MODEL_OPTIONS } from "./options.js";
@@ -52,24 +53,31 @@ export function integratorOf(system: System, options: RunOptions, perturbed: boo
   return new Integrator(system, { to, history, tolerance, maxSteps, perturbed });
 }
 
-/** Runs to the end, showing each step to the watchers. Returns the reason if it stops early. */
-export function runThrough(
-  integrator: Integrator,
-  ...watchers: { add(piece: Piece): void }[]
-): string | undefined {
-  try {
-    for (const piece of integrator.run()) for (const watcher of watchers) watcher.add(piece);
-    return undefined;
-  } catch (error) {
-    if (error instanceof ComputationError) return error.message;
-    throw error;
-  }
-}
+/** A run with its observer. With `perturbed`, it also measures how perturbations grow. */
+export class Run {
+  readonly integrator: Integrator;
+  readonly observer: Observer;
 
-/** A watcher that calls back every so many steps. */
-export function pulsing(pulse: () => void): { add(): void } {
-  let steps = 0;
-  return { add: () => (steps++ % PULSE_STEPS === 0 ? pulse() : undefined) };
+  constructor(system: System, options: RunOptions, perturbed: boolean, plane?: Plane) {
+    this.integrator = integratorOf(system, options, perturbed);
+    this.observer = new Observer(this.integrator, options.to, plane);
+  }
+
+  /** Runs to the end, shows each step to the watcher, and calls `pulse` often. Returns the reason if it stops early. */
+  finish(pulse?: () => void, watcher?: { add(piece: Piece): void }): string | undefined {
+    let steps = 0;
+    try {
+      for (const piece of this.integrator.run()) {
+        watcher?.add(piece);
+        this.observer.add(piece);
+        if (steps++ % PULSE_STEPS === 0) pulse?.();
+      }
+      return undefined;
+    } catch (error) {
+      if (error instanceof ComputationError) return error.message;
+      throw error;
+    }
+  }
 }
 
 /** The options for one of many runs, at the values `set`. Another thread can be given them, unless the history is a function. */

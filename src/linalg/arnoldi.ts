@@ -1,11 +1,11 @@
 // Dominant eigenvalues of a product Φ_K ⋯ Φ_1 by the periodic Arnoldi method (Kressner 2006).
 // Each factor has its own orthonormal basis, so a huge eigenvalue does not drown the moderate ones.
 // Several start vectors (Ruhe's band form, 1979) reveal eigenvalues that are multiple.
-import { type Dominant, dominantOf, type Factor, spanOf } from "./dominant.js";
+import { type Dominant, dominantOf, type Factor } from "./dominant.js";
 import { eigenvalues } from "./eigenvalues.js";
 import { heap, kernels } from "./heap.js";
 import { Random } from "./random.js";
-import type { Span } from "./span.js";
+import { Span } from "./span.js";
 import { tally } from "./tally.js";
 import { type ComplexPair, modulus } from "./vector.js";
 
@@ -38,7 +38,7 @@ export class Arnoldi {
     startVectors: number,
     { bases, next }: Dominant = dominantOf(factors),
   ) {
-    this.bases = factors.map(({ size }, index) => spanOf(size, bases[index]));
+    this.bases = factors.map(({ size }, index) => new Span(size, bases[index]));
     this.known = bases[0].length;
     this.columns = factors.map(() => []);
     // With the leading direction first, the projected product is graded and loses no small eigenvalue.

@@ -49,12 +49,6 @@ function rescaled(value: ComplexPair, logarithm: number): ComplexPair {
   return size === 0 ? value : [(value[0] / size) * scaled, (value[1] / size) * scaled];
 }
 
-export function spanOf(size: number, vectors: readonly number[]): Span {
-  const span = new Span(size);
-  for (const vector of vectors) span.push(vector);
-  return span;
-}
-
 /** Some orthonormal vectors, carried once through all factors. */
 interface Round {
   /** The vectors at each factor, and at the first one again. */
@@ -106,7 +100,7 @@ function carry(factors: readonly Factor[], known: readonly Span[], start: number
 
 /** The product on the subspace of a round, scaled as its triangle is, and how far the round has moved that subspace. */
 function closed({ vectors, triangle }: Round, size: number): { matrix: Float64Array; moved: number } {
-  const span = spanOf(size, vectors[0]);
+  const span = new Span(size, vectors[0]);
   const m = span.vectors.length;
   const matrix = new Float64Array(m * m);
   let moved = 0;
@@ -139,14 +133,14 @@ export function dominantOf(factors: readonly Factor[]): Dominant {
   const values: ComplexPair[] = [];
   if (factors.length === 1) return { values, bases: [factors[0].deflated], noise: 0 };
   let noise = 0;
-  const known = factors.map(({ size, deflated }) => spanOf(size, deflated));
+  const known = factors.map(({ size, deflated }) => new Span(size, deflated));
   const bases = known.map(({ vectors }) => vectors);
   const { size } = factors[0];
   const room = Math.min(...factors.map((factor) => factor.size));
   const random = new Random();
   const widened = (group: number[]): number[] => {
     const vector = heap.put(random.vector(size));
-    spanOf(size, [...bases[0], ...group]).orthonormalise(vector);
+    new Span(size, [...bases[0], ...group]).orthonormalise(vector);
     return [...group, vector];
   };
   // Each group takes up room.

@@ -7,7 +7,12 @@ export class Span {
   readonly vectors: number[] = [];
   private readonly list = heap.allocate(MAX_VECTORS / 2);
 
-  constructor(readonly size: number) {}
+  constructor(
+    readonly size: number,
+    vectors: readonly number[] = [],
+  ) {
+    for (const vector of vectors) this.push(vector);
+  }
 
   push(vector: number): void {
     heap.wholes[2 * this.list + this.vectors.length] = vector;

@@ -178,24 +178,21 @@ export class MapContinuation {
       );
       return;
     }
-    record.attempt(
-      `The ${type} curve through ${valuesText(point.values, brief)} could not be started`,
-      () => {
-        if ("family" in start) {
-          const halves = (computed ?? cycleHalves(this.requestFor({ ...seed, start }))).map((half) =>
-            this.watched(type, half),
-          );
-          record.add(system, type, halves, { axis: 1 - start.free, value: start.other });
-        } else {
-          const { locus, sample } = startLocus(system, start);
-          const senses = start.kind === "hopf" && start.omega === 0 ? [sample] : [sample, reversed(sample)];
-          const halves = senses.map((first) =>
-            this.watched(locus.kind, traceLocus(this.setting, locus, first), point.special),
-          );
-          record.add(system, locus.kind, halves);
-        }
-      },
-    );
+    const context = `The ${type} curve through ${valuesText(point.values, brief)} could not be started`;
+    record.attempt(context, () => {
+      if ("family" in start) {
+        const steps = computed ?? cycleHalves(this.requestFor({ ...seed, start }));
+        const halves = steps.map((half) => this.watched(type, half));
+        record.add(system, type, halves, { axis: 1 - start.free, value: start.other });
+      } else {
+        const { locus, sample } = startLocus(system, start);
+        const senses = start.kind === "hopf" && start.omega === 0 ? [sample] : [sample, reversed(sample)];
+        const halves = senses.map((first) =>
+          this.watched(locus.kind, traceLocus(this.setting, locus, first), point.special),
+        );
+        record.add(system, locus.kind, halves);
+      }
+    });
     for (const special of result.special) if (!this.sizes.has(special)) this.sizes.set(special, sizes);
   }
 

@@ -1,8 +1,6 @@
 // Where a map has a stable equilibrium. That changes only across a curve of equilibria, so one point decides each face.
 
-import { snapToBoundary } from "../equilibrium/boundary.js";
-import { newton } from "../equilibrium/find.js";
-import { Linearisation } from "../equilibrium/linearisation.js";
+import { equilibriumNear } from "../equilibrium/find.js";
 import { Spectrum } from "../equilibrium/spectrum.js";
 import { attempt } from "../errors.js";
 import type { MapCurve, StableRegion } from "../io/map-results.js";
@@ -30,18 +28,12 @@ function extinctAt(
   const seen: Float64Array[] = [];
   let best: string[] | undefined;
   for (const start of starts.slice(0, STARTS)) {
-    const state = newton(line, start.state, place[0], sizes, true)?.slice();
-    if (!state || seen.some((other) => other.every((x, i) => Math.abs(x - state[i]) < SAME_STATE * sizes[i])))
-      continue;
+    const here = equilibriumNear(line, start.state, place[0], sizes, true);
+    if (!here) continue;
+    const { state } = here;
+    if (seen.some((other) => other.every((x, i) => Math.abs(x - state[i]) < SAME_STATE * sizes[i]))) continue;
     seen.push(state);
-    snapToBoundary(line, state, place[0], sizes);
-    const here = new Linearisation(line, state, place[0]);
-    if (
-      !here.finite ||
-      state.some((x, i) => positive[i] && x < 0) ||
-      attempt(() => new Spectrum(here).countByWinding()) !== 0
-    )
-      continue;
+    if (attempt(() => new Spectrum(here).countByWinding()) !== 0) continue;
     const extinct = model.states.filter((_, i) => positive[i] && state[i] === 0);
     if (!best || extinct.length < best.length) best = extinct;
     if (best.length === 0) break;

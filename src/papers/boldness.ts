@@ -112,7 +112,7 @@ export const boldness: Paper = {
     ...equilibrium("h = 1.15", {}, { u: "0.1735", v: "0.8603" }),
     ...equilibrium("h = 3.8", { set: { h: 3.8 } }, { u: "0.3836", v: "1.4187" }),
     ...equilibrium("h = 3.9", { set: { h: 3.9 } }, { u: "0.4020", v: "1.4424" }),
-    ...stabilities("", {}, "h", [
+    ...stabilities("h", [
       [1.15, "stable"],
       [1.25, "unstable"],
       [3.8, "unstable"],

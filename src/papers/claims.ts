@@ -146,16 +146,11 @@ export function signs(
 }
 
 /** One claim for each value of a parameter at which the paper simulates, on the stability of the equilibrium. */
-export function stabilities(
-  label: string,
-  base: Case,
-  parameter: string,
-  printed: readonly [number, "stable" | "unstable"][],
-): Claim[] {
+export function stabilities(parameter: string, printed: readonly (readonly [number, string])[]): Claim[] {
   return printed.map(([value, word]) =>
-    claim(`equilibrium at ${parameter} = ${value}${label}`, word, {
+    claim(`equilibrium at ${parameter} = ${value}`, word, {
       kind: "stability",
-      at: { ...base, set: { ...base.set, [parameter]: value } },
+      at: { set: { [parameter]: value } },
     }),
   );
 }
@@ -163,6 +158,12 @@ export function stabilities(
 /** One claim for each delay at which the paper simulates, on the motion that the run settles into. */
 export function motions(printed: readonly (readonly [number, string])[], run: (tau: number) => Run): Claim[] {
   return printed.map(([tau, type]) => motion(`tau = ${tau}`, type, run(tau)));
+}
+
+/** The claims about runs on both sides of one Hopf delay: the stability of the equilibrium, and then the motion. */
+export function besideHopf(printed: Parameters<typeof motions>[0], run: (tau: number) => Run): Claim[] {
+  const words = printed.map(([tau, type]) => [tau, type === "equilibrium" ? "stable" : "unstable"] as const);
+  return [...stabilities("tau", words), ...motions(printed, run)];
 }
 
 /** The panels of a figure that show runs, each with its letter, and with the value that its run sets as the caption. */

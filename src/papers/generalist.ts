@@ -32,7 +32,7 @@ export const generalist: Paper = {
     claim("zeros of S_1", "0", { kind: "zeros", cut, n: 1 }),
     claim("direction of crossing 1", "positive", { kind: "direction", cut, index: 0 }),
     claim("direction of crossing 2", "negative", { kind: "direction", cut, index: 1 }),
-    ...stabilities("", {}, "tau", [
+    ...stabilities("tau", [
       [0, "stable"],
       [0.04, "stable"],
       [0.09, "unstable"],

@@ -1,15 +1,14 @@
 import {
+  besideHopf,
   type Cut,
   claim,
   equilibrium,
   hopfAt,
   hopfValues,
-  motions,
   type Paper,
   panels,
   type Run,
   signs,
-  stabilities,
 } from "./claims.js";
 
 const cut: Cut = { vary: { tau: [0, 14] } };
@@ -34,12 +33,7 @@ export const herd: Paper = {
     claim("mu2", "7.6070e4", { kind: "hopf figure", at, figure: "mu2" }),
     claim("T2", "428.9949", { kind: "hopf figure", at, figure: "T2" }),
     ...signs("", at, { mu2: "positive", beta2: "negative", T2: "positive" }),
-    ...stabilities("", {}, "tau", [
-      [0, "stable"],
-      [5.75, "stable"],
-      [9.73, "unstable"],
-    ]),
-    ...motions(SIMULATED, (tau) => run(tau, 15_000)),
+    ...besideHopf(SIMULATED, (tau) => run(tau, 15_000)),
   ],
   figures: panels("", "123", runs, ["series", "phase"]),
 };

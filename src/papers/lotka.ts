@@ -1,15 +1,14 @@
 import {
+  besideHopf,
   type Cut,
   claim,
   equilibrium,
   hopfAt,
   hopfValues,
-  motions,
   type Paper,
   panels,
   type Run,
   signs,
-  stabilities,
 } from "./claims.js";
 
 const cut: Cut = { vary: { tau: [0, 4] } };
@@ -31,11 +30,7 @@ export const lotka: Paper = {
     claim("Re c1(0)", "-10.29371206", { kind: "hopf figure", at, figure: "Re c1" }),
     claim("Im c1(0)", "-73.4416490", { kind: "hopf figure", at, figure: "Im c1" }),
     ...signs("", at, { mu2: "positive", beta2: "negative", T2: "positive" }),
-    ...stabilities("", {}, "tau", [
-      [1.2, "stable"],
-      [1.8, "unstable"],
-    ]),
-    ...motions(SIMULATED, (tau) => run(tau, 2000)),
+    ...besideHopf(SIMULATED, (tau) => run(tau, 2000)),
   ],
   figures: panels("", "12", runs, ["series", "phase"]),
 };

@@ -1,7 +1,8 @@
 // Every checkable figure of the five papers, printed beside computed.
 
 import { brief, InputError, reasonOf } from "../errors.js";
-import { CONTROL_OPTIONS, type Control, checkpoint, type Stoppable, stoppable } from "../jobs/control.js";
+import type { Stoppable } from "../io/results.js";
+import { CONTROL_OPTIONS, type Control, checkpoint, stoppable } from "../jobs/control.js";
 import { checkOptions } from "../jobs/options.js";
 import { suggest } from "../model/suggest.js";
 import { VERSION } from "../version.js";
@@ -79,15 +80,11 @@ export function judge(
 /** The results, still to be computed, of the paper named or of each. */
 export function resultsByPaper(paper?: string): Map<PaperName, PaperResults> {
   const names = Object.keys(PAPERS) as PaperName[];
-  if (paper !== undefined && !names.some((name) => name === paper)) {
-    throw new InputError(
-      `There is no paper "${paper}".${suggest(String(paper), names)} The papers are ${names.join(", ")}.`,
-    );
-  }
-  return new Map(
-    names
-      .filter((name) => paper === undefined || name === paper)
-      .map((name) => [name, new PaperResults(models[name], PAPERS[name])]),
+  const chosen = names.filter((name) => paper === undefined || name === paper);
+  if (chosen.length > 0)
+    return new Map(chosen.map((name) => [name, new PaperResults(models[name], PAPERS[name])]));
+  throw new InputError(
+    `There is no paper "${paper}".${suggest(String(paper), names)} The papers are ${names.join(", ")}.`,
   );
 }
 

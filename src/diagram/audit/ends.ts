@@ -46,11 +46,9 @@ function rests(system: System, orbit: CyclePoint): boolean {
     let time = 0;
     for (let k = 1; k < t.length; k++) {
       // The share of a straight piece that lies near, if it heads straight away.
-      const [near, far] = [
-        Math.min(distances[k - 1], distances[k]),
-        Math.max(distances[k - 1], distances[k]),
-      ];
-      if (near < NEAR) time += ((t[k] - t[k - 1]) / SHAPE.period) * Math.min(1, (NEAR - near) / (far - near));
+      const near = Math.min(distances[k - 1], distances[k]);
+      const rise = Math.abs(distances[k] - distances[k - 1]);
+      if (near < NEAR) time += ((t[k] - t[k - 1]) / SHAPE.period) * Math.min(1, (NEAR - near) / rise);
     }
     if (time < REST.least) return false;
     if (time >= REST.ghost || series.length < system.n) return true;
