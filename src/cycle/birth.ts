@@ -1,5 +1,6 @@
 // The orbit of no amplitude at a Hopf point, where a branch of cycles starts or ends.
 import type { Hopf } from "../equilibrium/normal-form.js";
+import { moduli } from "../equilibrium/pencil.js";
 import { scaled } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 import { suitableMesh } from "./accuracy.js";
@@ -70,16 +71,14 @@ export function familyAround(
 }
 
 export function familyOf(system: System, hopf: Hopf, limits: Limits = {}): Family {
-  const { state, eigenvector, form, omega } = hopf;
+  const { state, form, omega } = hopf;
   const around = familyAround(system, state, state, (own, i) => {
     // The state of an equilibrium on a boundary may miss it by rounding.
     const blur = system.positive[i] ? 0 : ROUNDING * Math.max(Math.abs(state[i]), system.sizes[i]);
     return suitableCoordinate(own, state[i] - blur, state[i] + blur);
   });
-  const { coordinates, sizes } = around;
-  const relative = state.map(
-    (x, i) =>
-      Math.hypot(eigenvector.re[i], eigenvector.im[i]) / (stretchOfState(coordinates[i], x) * sizes[i]),
+  const relative = moduli(hopf.eigenvector).map(
+    (size, i) => size / (stretchOfState(around.coordinates[i], state[i]) * around.sizes[i]),
   );
   const natural = omega / Math.abs(form.rootSpeed[0]) || 0;
   const parameterUnit = Math.max(
@@ -89,7 +88,7 @@ export function familyOf(system: System, hopf: Hopf, limits: Limits = {}): Famil
   // The amplitude at which the normal form changes the frequency, or moves the parameter, markedly.
   const nonlinear = Math.sqrt(Math.min(omega / Math.hypot(...form.c1), parameterUnit / Math.abs(form.mu2)));
   const swing = Math.min(1, Math.max(SWING.least, 2 * nonlinear * Math.max(...relative) || SWING.unknown));
-  return { ...around, swings: scaled(sizes, swing), parameterUnit, ...limits };
+  return { ...around, swings: scaled(around.sizes, swing), parameterUnit, ...limits };
 }
 
 /** The sample at a Hopf point, whose tangent is the oscillation Re(q exp(i (2πs + phase))). */

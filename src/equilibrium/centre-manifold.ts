@@ -5,7 +5,7 @@ import type { ComplexVector } from "../linalg/complex-lu.js";
 import type { ComplexPair } from "../linalg/vector.js";
 import { HigherTerms } from "./higher-terms.js";
 import type { Linearisation } from "./linearisation.js";
-import { addMultiple, complexOf, lengthOf, Pencil, rescaled, times } from "./pencil.js";
+import { addMultiple, complexOf, conjugate, lengthOf, Pencil, rescaled, times } from "./pencil.js";
 
 type Index = readonly number[];
 
@@ -18,7 +18,6 @@ export interface History {
   readonly polynomial: readonly ComplexVector[];
 }
 
-const conjugate = ({ re, im }: ComplexVector): ComplexVector => ({ re, im: im.map((x) => -x) });
 const degreeOf = (index: Index): number => index.reduce((a, b) => a + b);
 const less = (a: Index, b: Index): Index => a.map((x, k) => x - b[k]);
 
@@ -51,7 +50,7 @@ export class Expansion {
   constructor(here: Linearisation, omega: number) {
     const { system, state } = here;
     this.units = state.map((x, i) => Math.max(Math.abs(x), system.sizes[i]));
-    this.pencil = new Pencil(here, this.units);
+    this.pencil = new Pencil(here.terms(), this.units);
     this.terms = new HigherTerms(here, HIGHEST_ORDER * omega, HIGHEST_ORDER);
   }
 
@@ -73,10 +72,7 @@ export class Expansion {
   /** The derivative of f of the order that there are histories, applied to them. */
   derivative(histories: readonly History[]): ComplexVector {
     const args = histories.map(({ frequency, polynomial }) =>
-      this.terms.history(
-        frequency,
-        polynomial.map((c) => rescaled(c, this.units, 1)),
-      ),
+      this.terms.history(frequency, ...polynomial.map((c) => rescaled(c, this.units, 1))),
     );
     return rescaled(this.terms.multilinear(args), this.units, -1);
   }
@@ -123,9 +119,10 @@ export class CentreManifold {
     const known = this.solved.get(String(index));
     if (known) return known;
     const { expansion } = this;
+    const { pencil } = expansion;
     const frequency = index.reduce((sum, power, k) => sum + power * this.frequencies[k], 0);
     const lower = upTo(index).filter((part) => degreeOf(part) > 0 && degreeOf(part) < degreeOf(index));
-    const zero = (): ComplexVector => complexOf(new Float64Array(expansion.pencil.matrix.n));
+    const zero = (): ComplexVector => complexOf(new Float64Array(pencil.matrix.n));
     const polynomial = Array.from({ length: degreeOf(index) + 1 }, zero);
     for (const gamma of upTo(index.map((x) => x + 1))) {
       if (degreeOf(gamma) < 2 || degreeOf(gamma) >= degreeOf(index)) continue;
@@ -145,12 +142,12 @@ export class CentreManifold {
     }
     const j = this.resonance(index);
     let g: ComplexPair | undefined;
-    if (j < 0) polynomial[0] = expansion.pencil.solve(frequency, rhs);
+    if (j < 0) polynomial[0] = pencil.solve(frequency, rhs);
     else {
       const [v] = this.term(this.unit(j)).polynomial;
-      ({ x: polynomial[0], g } = expansion.pencil.bordered(
+      ({ x: polynomial[0], g } = pencil.bordered(
         frequency,
-        expansion.pencil.apply(frequency, 1, v),
+        pencil.apply(frequency, 1, v),
         conjugate(v),
       )(rhs, 0));
       addMultiple(polynomial[1], g, v);

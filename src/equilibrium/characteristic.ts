@@ -1,7 +1,7 @@
 // The characteristic matrix Δ(λ) = λ I - Σ A_j s_j(λ), whose determinant vanishes at the roots. At a constant delay, the
 // symbol s_j is exp(-λ τ_j).
 
-import { ComplexLu } from "../linalg/complex-lu.js";
+import { ComplexLu, type Determinant } from "../linalg/complex-lu.js";
 import { balance } from "../linalg/eigenvalues.js";
 import { heap, kernels } from "../linalg/heap.js";
 import { bandOrdering } from "../linalg/ordering.js";
@@ -18,9 +18,6 @@ interface Banded {
   readonly band: number;
   readonly stride: number;
 }
-
-/** The determinant (detRe + i detIm) exp(detLog). */
-export type Determinant = Pick<ComplexLu, "detRe" | "detIm" | "detLog">;
 
 /** A bound on the height of the roots is lowered by each of these factors, up to so many times, while it holds. */
 const LOWERING = { factors: [8, 1.4], times: 12 };
@@ -57,26 +54,14 @@ export class Characteristic {
     return new Characteristic(units.length, scaledTerms(terms, units));
   }
 
-  /** The system in the units that even out its couplings. Where those leave a unit open, it is the given size. */
-  static balanced(
-    terms: readonly Term[],
-    sizes: Float64Array,
-  ): { matrix: Characteristic; units: Float64Array } {
-    const n = sizes.length;
-    const units = product(sizes, balance(magnitudes(n, Characteristic.scaled(terms, sizes).terms), n));
-    return { matrix: Characteristic.scaled(terms, units), units };
-  }
-
   /** Δ(λ) / rate, not yet factored. The next call overwrites it. */
   at(re: number, im: number): ComplexLu {
     const { n, plain: terms } = this;
     this.lu ??= new ComplexLu(n);
     const { lu } = this;
     const unit = 1 / (this.rate || 1);
-    for (let i = 0; i < n * n; i++) {
-      lu.re[i] = 0;
-      lu.im[i] = 0;
-    }
+    lu.re.fill(0);
+    lu.im.fill(0);
     for (let i = 0; i < n; i++) {
       lu.re[i * n + i] = re * unit;
       lu.im[i * n + i] = im * unit;
@@ -100,13 +85,6 @@ export class Characteristic {
       lu.re[term.row * n + term.column] -= term.value * factorRe;
       lu.im[term.row * n + term.column] -= term.value * factorIm;
     }
-    return lu;
-  }
-
-  /** Δ(λ) / rate, factored. The next call overwrites it. */
-  factored(re: number, im: number): ComplexLu {
-    const lu = this.at(re, im);
-    lu.factor();
     return lu;
   }
 
@@ -156,9 +134,8 @@ export class Characteristic {
       );
       const { doubles } = heap;
       return {
-        detRe: doubles[work],
-        detIm: doubles[work + 1],
-        detLog: doubles[work + 2],
+        factor: [doubles[work], doubles[work + 1]],
+        log: doubles[work + 2],
         argument: doubles[work + 3],
       };
     });
@@ -212,6 +189,12 @@ export class Characteristic {
       for (let i = 0; i < LOWERING.times && excluded(height / factor); i++) height /= factor;
     return height;
   }
+}
+
+/** The units that even out the couplings. Where those leave a unit open, it is the given size. */
+export function balancedUnits(terms: readonly Term[], sizes: Float64Array): Float64Array {
+  const n = sizes.length;
+  return product(sizes, balance(magnitudes(n, Characteristic.scaled(terms, sizes).terms), n));
 }
 
 export function scaledTerms(terms: readonly Term[], units: Float64Array): Term[] {

@@ -15,13 +15,10 @@ function enclosed(block: Characteristic, [re, im]: ComplexPair, radius: number):
   const angles = Array.from({ length: SAMPLES + 1 }, (_, k) => (2 * Math.PI * k) / SAMPLES);
   let phase = 0;
   const logs = angles.map((angle): ComplexPair => {
-    const { detRe, detIm, detLog } = block.determinant(
-      re + radius * Math.cos(angle),
-      im + radius * Math.sin(angle),
-    );
-    const principal = Math.atan2(detIm, detRe);
+    const { factor, log } = block.determinant(re + radius * Math.cos(angle), im + radius * Math.sin(angle));
+    const principal = Math.atan2(factor[1], factor[0]);
     phase = principal + 2 * Math.PI * Math.round((phase - principal) / (2 * Math.PI));
-    return [detLog + Math.log(Math.hypot(detRe, detIm)), phase];
+    return [log + Math.log(Math.hypot(...factor)), phase];
   });
   const count = Math.round((logs[SAMPLES][1] - logs[0][1]) / (2 * Math.PI));
   const mean: ComplexPair = [re, im];

@@ -17,10 +17,8 @@ function bogdanovTakens(expansion: Expansion): Coefficients {
   const none = by(0, q0);
   const q1 = pencil.bordered(0, pencil.nullVector(0, true), q0)(by(-1, pencil.apply(0, 1, q0)), 0).x;
   const solve = pencil.bordered(0, expansion.defect(history(none, q1, by(1 / 2, q0))), q0);
-  const {
-    x: h20,
-    g: [a],
-  } = solve(by(1 / 2, expansion.derivative([history(q0), history(q0)])), 0);
+  const { x: h20, g } = solve(by(1 / 2, expansion.derivative([history(q0), history(q0)])), 0);
+  const [a] = g;
   const mixed = expansion.derivative([history(q0), history(q1, q0)]);
   const [b] = solve(
     addMultiple(mixed, [-2, 0], expansion.defect(history(none, h20, by(a / 2, q1), by(a / 6, q0)))),

@@ -84,8 +84,8 @@ class Loop {
       lu.re[k] = -present[k] - cos * delayed[k];
       lu.im[k] = sin * delayed[k] + (k % (n + 1) === 0 ? omega : 0);
     }
-    lu.factor();
-    return new Complex(lu.detRe, lu.detIm).mul(Math.exp(lu.detLog));
+    const { factor, log } = lu.factor().determinant;
+    return new Complex(...factor).mul(Math.exp(log));
   }
 
   /** The greatest common divisor of the powers of exp(-λτ) in the determinant, from its Fourier coefficients. */

@@ -1,20 +1,13 @@
 // The second and higher derivatives of the right-hand side at an equilibrium.
 
-import { Complex } from "complex.js";
 import type { ComplexVector } from "../linalg/complex-lu.js";
-import { addScaled, scale } from "../linalg/vector.js";
+import { addScaled, scale, scaled, shifted } from "../linalg/vector.js";
 import { ConstantPast } from "../model/history/constant-past.js";
 import type { Sample } from "../model/history/functional.js";
 import { type Expansion, samplesOf } from "../model/history/memory.js";
 import { mixedFormErrors, mixedForms, reachOf } from "../model/history/steady.js";
 import type { Linearisation } from "./linearisation.js";
-import { addMultiple, complexOf, times } from "./pencil.js";
-
-export const join = ({ re, im }: ComplexVector): Complex[] => Array.from(re, (x, i) => new Complex(x, im[i]));
-export const split = (z: readonly Complex[]): ComplexVector => ({
-  re: Float64Array.from(z, ({ re }) => re),
-  im: Float64Array.from(z, ({ im }) => im),
-});
+import { addMultiple, complexOf, moduli, times } from "./pencil.js";
 
 /** The step, relative to the sizes of the states, with which the fourth and fifth derivatives come from the third. */
 const STEP = 2e-3;
@@ -49,7 +42,7 @@ export class HigherTerms {
   }
 
   /** The argument for a history exp(iνθ) Σ θ^k polynomial[k], with no change of the parameter. */
-  history(frequency: number, polynomial: readonly ComplexVector[]): ComplexVector {
+  history(frequency: number, ...polynomial: readonly ComplexVector[]): ComplexVector {
     const z = complexOf(new Float64Array(this.samples.length + 1));
     const derivatives = [polynomial];
     this.samples.forEach(({ state, order, delay }, k) => {
@@ -70,19 +63,19 @@ export class HigherTerms {
     return z;
   }
 
-  second(a: ComplexVector, b: ComplexVector): Complex[] {
-    return join({
+  second(a: ComplexVector, b: ComplexVector): ComplexVector {
+    return {
       re: addScaled(this.bilinear(a.re, b.re), -1, this.bilinear(a.im, b.im)),
       im: addScaled(this.bilinear(a.re, b.im), 1, this.bilinear(a.im, b.re)),
-    });
+    };
   }
 
   /** C(φ, φ, φ̄). */
-  third({ re, im }: ComplexVector): Complex[] {
+  third({ re, im }: ComplexVector): ComplexVector {
     const { n } = this.here.system;
     const part = (v: Float64Array): Float64Array =>
       addScaled(this.forms(re, v), 1, this.forms(im, v)).subarray(n);
-    return join({ re: part(re), im: part(im) });
+    return { re: part(re), im: part(im) };
   }
 
   /** The errors of B(a, b), then those of C(a, a, b). Like parts are paired, and stand for the unlike ones too. */
@@ -97,13 +90,7 @@ export class HigherTerms {
   /** The derivative of order 2 to 5, as a symmetric form in that many complex arguments. */
   multilinear(args: readonly ComplexVector[]): ComplexVector {
     const order = args.length;
-    const sizes = args.map(({ re, im }) =>
-      reachOf(
-        this.samples,
-        re.map((x, k) => Math.hypot(x, im[k])),
-        this.here.system.sizes,
-      ),
-    );
+    const sizes = args.map((arg) => reachOf(this.samples, moduli(arg), this.here.system.sizes));
     const sum = complexOf(new Float64Array(this.here.system.n));
     const share = sizes.reduce((all, size, k) => (all * size) / (k + 1), 2 ** (1 - order));
     for (let signs = 0; signs < 2 ** (order - 1) && share > 0; signs++) {
@@ -116,15 +103,9 @@ export class HigherTerms {
       // On the ellipse re cos φ + im sin φ, the highest Fourier coefficient is the value at re + i im.
       for (let j = 0; j <= order; j++) {
         const angle = (Math.PI * j) / (order + 1);
-        const value = this.directional(
-          re.map((x, k) => x * Math.cos(angle) + im[k] * Math.sin(angle)),
-          order,
-        );
-        addMultiple(
-          sum,
-          [weight * Math.cos(order * angle), weight * Math.sin(order * angle)],
-          complexOf(value),
-        );
+        const value = this.directional(shifted(scaled(re, Math.cos(angle)), Math.sin(angle), im), order);
+        addScaled(sum.re, weight * Math.cos(order * angle), value);
+        addScaled(sum.im, weight * Math.sin(order * angle), value);
       }
     }
     return sum;
@@ -136,19 +117,12 @@ export class HigherTerms {
     if (series) return series.slice(1).reduce((all, _, k) => scale(all, k + 1), series[order]);
     if (order < 4) return this.forms(direction, direction).slice((order - 2) * n, (order - 1) * n);
     const weights = order === 4 ? [1, -8, 0, 8, -1] : [-1, 16, -30, 16, -1];
-    return weights.reduce<Float64Array>(
-      (sum, weight, k) =>
-        addScaled(
-          sum,
-          weight / (12 * STEP ** (order - 3)),
-          this.forms(
-            direction,
-            direction,
-            this.z.map((x, i) => x + (k - 2) * STEP * direction[i]),
-          ).subarray(n),
-        ),
-      new Float64Array(n),
-    );
+    const sum = new Float64Array(n);
+    for (const [k, weight] of weights.entries()) {
+      const third = this.forms(direction, direction, shifted(this.z, (k - 2) * STEP, direction)).subarray(n);
+      addScaled(sum, weight / (12 * STEP ** (order - 3)), third);
+    }
+    return sum;
   }
 
   private forms(u: Float64Array, v: Float64Array, z = this.z): Float64Array {

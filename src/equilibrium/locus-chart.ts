@@ -214,7 +214,7 @@ export class LocusChart implements Chart<LocusSample> {
   }
 
   private ofZeroRoot(here: Linearisation, { right, left }: Conditions): Degeneracies {
-    const pencil = new Pencil(here, this.stateUnits);
+    const pencil = new Pencil(here.terms(), this.stateUnits);
     const [v, w] = [realDirection(right), realDirection(left)];
     const double = {
       value: pairing(complexOf(w), pencil.apply(0, 1, complexOf(v)))[0],
@@ -260,7 +260,7 @@ export class LocusChart implements Chart<LocusSample> {
         first.map((x, i) => (this.crossing[0] * x + this.crossing[1] * second[i]) / stateUnits[i]),
       );
     };
-    const pencil = new Pencil(this.at(u, 0), stateUnits);
+    const pencil = new Pencil(this.at(u, 0).terms(), stateUnits);
     const solver = pencil.bordered(omega, this.column, this.row);
     const { x: right, g } = solver(undefined, 1);
     const left = pencil.bordered(omega, this.row, this.column, true)(undefined, 1).x;
@@ -268,7 +268,7 @@ export class LocusChart implements Chart<LocusSample> {
       throw new ComputationError("the critical root is multiple");
     const drift = locus.unfolded ? solver(slopeAt(u), 0) : undefined;
     const frozen = (point: Float64Array): number[] => {
-      const moved = new Pencil(linearisedAt(locus.system, point), stateUnits);
+      const moved = new Pencil(linearisedAt(locus.system, point).terms(), stateUnits);
       const own = parts(pairing(left, moved.apply(omega, 0, right))).map((x) => -x);
       return drift
         ? [...own, pairing(left, addMultiple(slopeAt(point), [-1, 0], moved.apply(0, 0, drift.x)))[0]]

@@ -93,7 +93,7 @@ export function startLocus(system: System, seed: LocusSeed): { locus: Locus; sam
   const state = seed.state.map((x, i) => (pinned[i] ? 0 : x));
   const units = state.map((x, i) => Math.max(Math.abs(x), system.sizes[i]));
   const sides = [0, 1].map((axis) => new Linearisation(system.along(axis, place), state, place[axis]));
-  const pencil = new Pencil(sides[0], units);
+  const pencil = new Pencil(sides[0].terms(), units);
   const [right, left] = [false, true].map((transposed) => pencil.nullVector(omega, transposed));
   const speed = -new Spectrum(sides[0]).margin;
   // Along a curve of branch points, neither parameter pushes the equilibrium along the null vector.

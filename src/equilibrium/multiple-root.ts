@@ -4,6 +4,7 @@ import { Complex } from "complex.js";
 import type { ComplexPair } from "../linalg/vector.js";
 import type { Characteristic } from "./characteristic.js";
 import { localScale } from "./polish.js";
+import { logRatio } from "./winding.js";
 
 const MAX_ITERATIONS = 20;
 /** Roots within this share of their local scale count as one multiple root. */
@@ -15,24 +16,17 @@ const DIFFERENCE = 1e-4;
 /** A measured multiplicity that is further than this from a whole number belongs to no single root. */
 const WHOLE = 0.05;
 
-/** The logarithm of det Δ(b) / det Δ(a). */
-function logRatio(block: Characteristic, a: Complex, b: Complex): Complex {
-  const [from, to] = [a, b].map(({ re, im }) => block.determinant(re, im));
-  return new Complex(to.detRe, to.detIm)
-    .div(from.detRe, from.detIm)
-    .log()
-    .add(to.detLog - from.detLog);
-}
-
 /** The root near a guess, with its multiplicity. Nothing if rounding or a small difference has scattered it. */
 export function multipleRoot(
   block: Characteristic,
   guess: ComplexPair,
 ): { root: ComplexPair; multiplicity: number } | undefined {
   const unit = localScale(block, guess);
+  const change = (a: Complex, b: Complex): ComplexPair =>
+    logRatio(block.determinant(a.re, a.im), block.determinant(b.re, b.im));
   const quotient = (z: Complex, distance: number): Complex => {
     const h = DIFFERENCE * distance;
-    return new Complex(2 * h).div(logRatio(block, z.sub(h), z.add(h)));
+    return new Complex(2 * h).div(...change(z.sub(h), z.add(h)));
   };
   let last = new Complex(guess[0] + 2 * SPREAD * unit, guess[1]);
   let here = last.sub(SPREAD * unit);
@@ -43,7 +37,7 @@ export function multipleRoot(
     if (!(distance * block.longestDelay < Math.PI)) return undefined;
     if (distance < CLUSTER * unit) {
       // Twice as far from a root of multiplicity m, the determinant is 2^m times as large.
-      const measured = logRatio(block, root.add(CLUSTER * unit), root.add(2 * CLUSTER * unit)).re / Math.LN2;
+      const measured = change(root.add(CLUSTER * unit), root.add(2 * CLUSTER * unit))[0] / Math.LN2;
       const multiplicity = Math.round(measured);
       return Math.abs(measured - multiplicity) < WHOLE
         ? { root: [root.re, root.im], multiplicity }

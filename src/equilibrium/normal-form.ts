@@ -5,13 +5,12 @@
 import { Complex } from "complex.js";
 import { ComplexLu, type ComplexVector } from "../linalg/complex-lu.js";
 import { ScaledLu } from "../linalg/lu.js";
-import { addScaled, type ComplexPair, unitVector } from "../linalg/vector.js";
+import { addScaled, type ComplexPair, dot, unitVector } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
-import { Characteristic } from "./characteristic.js";
-import { HigherTerms, join, split } from "./higher-terms.js";
+import { balancedUnits, type Characteristic } from "./characteristic.js";
+import { HigherTerms } from "./higher-terms.js";
 import { Linearisation } from "./linearisation.js";
-import { complexOf, lengthOf, times } from "./pencil.js";
-import { symbolOf } from "./terms.js";
+import { complexOf, conjugate, lengthOf, moduli, Pencil, pairing, rescaled, times } from "./pencil.js";
 
 export interface NormalForm {
   /** Re c1 / ω for an eigenvector of unit length. Negative at a supercritical point. */
@@ -46,7 +45,8 @@ export interface Hopf {
 /** A component of an eigenvector below this share of the largest, in scaled units, is zero. */
 const ZERO_COMPONENT = 1e-9;
 
-const conjugate = ({ re, im }: ComplexVector): ComplexVector => ({ re, im: im.map((x) => -x) });
+const entry = ({ re, im }: ComplexVector, i: number): Complex => new Complex(re[i], im[i]);
+const plain = (z: Complex): ComplexPair => [z.re, z.im];
 
 /** Each term of c1 has passed through eigenvectors and linear systems, which cost about this many roundings. */
 const ROUNDINGS = 50;
@@ -89,21 +89,18 @@ export function coefficientErrors(
  * The unit null vectors of Δ(iω) and of its transpose. Each is the response to forcing the one state that takes the
  * largest part in the oscillation. What is left of Δ q then lies in that equation alone, so small components are accurate.
  */
-function nullVectors(matrix: Characteristic, omega: number): { right: Complex[]; left: Complex[] } {
+function nullVectors(matrix: Characteristic, omega: number): ComplexVector[] {
   const transposed = new ComplexLu(matrix.n);
   const lu = matrix.at(0, omega);
   transposed.re.set(lu.re);
   transposed.im.set(lu.im);
   transposed.transpose();
-  transposed.factor();
-  lu.factor();
-  const [q, p] = [lu, transposed].map((factors) => join(factors.nullVector()).map((z) => z.abs()));
-  const response = (factors: ComplexLu, own: number[], adjoint: number[]): Complex[] => {
-    const shares = adjoint.map((x, i) => x * Math.max(own[i], ZERO_COMPONENT));
+  const sizes = [lu, transposed].map((each) => moduli(each.factor().nullVector()));
+  return [lu, transposed].map((factors, k) => {
+    const shares = sizes[1 - k].map((x, i) => x * Math.max(sizes[k][i], ZERO_COMPONENT));
     const vector = factors.solve(complexOf(unitVector(matrix.n, shares.indexOf(Math.max(...shares)))));
-    return join(times([1 / lengthOf(vector), 0], vector));
-  };
-  return { right: response(lu, q, p), left: response(transposed, p, q) };
+    return times([1 / lengthOf(vector), 0], vector);
+  });
 }
 
 function expand(
@@ -115,92 +112,60 @@ function expand(
   const { dynamics, n } = system;
   const here = new Linearisation(system, state, value);
   const linear = here.terms();
-  const { matrix, units } = Characteristic.balanced(linear, system.sizes.slice(0, n));
+  const units = balancedUnits(linear, system.sizes.slice(0, n));
+  const pencil = new Pencil(linear, units);
   const { slopes } = system.delaysAt(value);
   const terms = new HigherTerms(here, 3 * omega);
-  const root = new Complex(0, omega);
+  const response = (forcing: ComplexVector, frequency: number): ComplexVector =>
+    terms.history(frequency, rescaled(pencil.solve(frequency, rescaled(forcing, units, -1)), units, 1));
 
-  const history = (v: readonly Complex[], frequency: number): ComplexVector =>
-    terms.history(frequency, [split(v)]);
-  const response = (forcing: readonly Complex[], frequency: number): ComplexVector => {
-    const scaled = split(forcing.map((z, i) => z.div(units[i] * matrix.rate)));
-    return history(
-      join(matrix.factored(0, frequency).solve(scaled)).map((z, i) => z.mul(units[i])),
-      frequency,
-    );
-  };
-
-  const { right, left } = nullVectors(matrix, omega);
-  const mode = right.map((z, i) => (z.abs() > ZERO_COMPONENT ? z.mul(units[i]) : Complex.ZERO));
-  const anchor = mode[0].isZero() ? mode.reduce((a, b) => (b.abs() > a.abs() ? b : a)) : mode[0];
-  const q = mode.map((z) => z.div(anchor));
-  const phi = history(q, omega);
-  const p = left.map((z, i) => z.div(units[i]));
-  const pair = (v: readonly Complex[]): Complex =>
-    v.reduce((sum, z, i) => sum.add(z.mul(p[i])), Complex.ZERO);
-  const normaliser = linear.reduce(
-    (sum, term) =>
-      sum.sub(
-        p[term.row]
-          .mul(q[term.column])
-          .mul(...symbolOf(term, 0, omega, 1))
-          .mul(term.value),
-      ),
-    pair(q),
-  );
+  const [right, left] = nullVectors(pencil.matrix, omega);
+  const kept = moduli(right).map((size, i) => (size > ZERO_COMPONENT ? units[i] : 0));
+  const mode = rescaled(right, kept, 1);
+  const sizes = moduli(mode);
+  const q = times(plain(entry(mode, sizes[0] > 0 ? 0 : sizes.indexOf(Math.max(...sizes))).inverse()), mode);
+  const phi = terms.history(omega, q);
+  const normaliser = new Complex(...pairing(left, pencil.apply(omega, 1, rescaled(q, units, -1))));
+  const p = times(plain(normaliser.inverse()), rescaled(left, units, -1));
+  const pair = (v: ComplexVector): Complex => new Complex(...pairing(p, v));
 
   const quadratic = [terms.second(phi, phi), terms.second(phi, conjugate(phi))];
   const h20 = response(quadratic[0], 2 * omega);
   const h11 = response(quadratic[1], 0);
-  const parts = [
-    terms.third(phi),
-    terms.second(conjugate(phi), h20),
-    terms.second(phi, h11).map((z) => z.mul(2)),
-  ];
-  const c1 = parts.reduce((sum, part) => sum.add(pair(part)), Complex.ZERO).div(normaliser.mul(2));
+  const parts = [terms.third(phi), terms.second(conjugate(phi), h20), times([2, 0], terms.second(phi, h11))];
+  const c1 = parts.reduce((sum, part) => sum.add(pair(part)), Complex.ZERO).div(2);
   const rounding = (): number => {
     const cubic = terms.errors(phi, phi).subarray(n);
     const [twice, steady] = [terms.errors(phi, h20), terms.errors(phi, { re: h11.re, im: h11.re })];
-    const inRow = (i: number): number =>
-      cubic[i] +
-      twice[i] +
-      2 * steady[i] +
-      ROUNDINGS * dynamics.precision * parts.reduce((sum, part) => sum + part[i].abs(), 0);
-    return p.reduce((sum, z, i) => sum + z.abs() * inRow(i), 0) / (2 * normaliser.abs());
+    const errors = cubic.map((error, i) => error + twice[i] + 2 * steady[i]);
+    for (const part of parts) addScaled(errors, ROUNDINGS * dynamics.precision, moduli(part));
+    return dot(moduli(p), errors) / 2;
   };
 
   const drift = new ScaledLu(here.jacobian(), units).solve(here.slope.map((x) => -x));
-  const along = terms.history(0, [complexOf(drift)]);
+  const along = terms.history(0, complexOf(drift));
   along.re[terms.samples.length] = 1;
   // The functionals know how the parameter moves their delays. This is pᵀ Σ τ_j' A_j φ(-τ_j) for the constant ones.
-  const stretch = here.entries.reduce((sum, entry, e) => {
+  const stretch = here.entries.reduce((sum, coefficient, e) => {
     const k = dynamics.columns[e];
-    const factor = entry * (slopes[dynamics.inputs[k].delay] ?? 0);
-    return sum.add(p[dynamics.rows[e]].mul(phi.re[k], phi.im[k]).mul(factor));
+    const factor = coefficient * (slopes[dynamics.inputs[k].delay] ?? 0);
+    return sum.add(entry(p, dynamics.rows[e]).mul(entry(phi, k)).mul(factor));
   }, Complex.ZERO);
-  const speed = pair(terms.second(phi, along)).sub(root.mul(stretch)).div(normaliser);
+  const speed = pair(terms.second(phi, along)).sub(stretch.mul(0, omega));
 
   const mu2 = -c1.re / speed.re;
-  const squaredLength = q.reduce((sum, z) => sum + z.abs() ** 2, 0);
   const form: NormalForm = {
-    lyapunov: c1.re / (omega * squaredLength),
+    lyapunov: c1.re / (omega * lengthOf(q) ** 2),
     c1: [c1.re, c1.im],
     rootSpeed: [speed.re, speed.im],
     mu2,
     beta2: 2 * c1.re,
     T2: -(c1.im + mu2 * speed.im) / omega,
   };
-  const [g20, g11, g02] = [...quadratic, quadratic[0].map((z) => z.conjugate())].map((v) =>
-    pair(v).div(normaliser),
-  );
+  const [g20, g11, g02] = [...quadratic, conjugate(quadratic[0])].map(pair);
   // c1 = i/(2ω) (g20 g11 - 2 |g11|² - |g02|²/3) + g21/2.
-  const g21 = c1.mul(2).sub(
-    g20
-      .mul(g11)
-      .sub(2 * g11.abs() ** 2 + g02.abs() ** 2 / 3)
-      .mul(0, 1 / omega),
-  );
-  const plain = (z: Complex): ComplexPair => [z.re, z.im];
+  const bracket = g20.mul(g11).sub(2 * g11.abs() ** 2 + g02.abs() ** 2 / 3);
+  const g21 = c1.mul(2).sub(bracket.mul(0, 1 / omega));
   const centre = { g20: plain(g20), g11: plain(g11), g02: plain(g02), g21: plain(g21) };
-  return { hopf: { value, state, omega, drift, eigenvector: split(q), form, centre }, rounding };
+  return { hopf: { value, state, omega, drift, eigenvector: q, form, centre }, rounding };
 }

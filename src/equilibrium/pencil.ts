@@ -2,12 +2,15 @@
 import { ComplexLu, type ComplexVector } from "../linalg/complex-lu.js";
 import { addScaled, type ComplexPair, dot, norm, scale } from "../linalg/vector.js";
 import { Characteristic } from "./characteristic.js";
-import type { Linearisation } from "./linearisation.js";
-import { symbolOf } from "./terms.js";
+import { symbolOf, type Term } from "./terms.js";
 
 export const complexOf = (re: Float64Array): ComplexVector => ({ re, im: new Float64Array(re.length) });
 
 export const lengthOf = ({ re, im }: ComplexVector): number => Math.hypot(norm(re), norm(im));
+
+export const conjugate = ({ re, im }: ComplexVector): ComplexVector => ({ re, im: im.map((x) => -x) });
+
+export const moduli = ({ re, im }: ComplexVector): Float64Array => re.map((x, i) => Math.hypot(x, im[i]));
 
 /** aᵀ b, without conjugation. */
 export const pairing = (a: ComplexVector, b: ComplexVector): ComplexPair => [
@@ -49,8 +52,8 @@ export type BorderedSolver = (
 export class Pencil {
   readonly matrix: Characteristic;
 
-  constructor(here: Linearisation, units: Float64Array) {
-    this.matrix = Characteristic.scaled(here.terms(), units);
+  constructor(terms: readonly Term[], units: Float64Array) {
+    this.matrix = Characteristic.scaled(terms, units);
   }
 
   /** The derivative of the given order of Δ at iω, applied to v. */
@@ -69,13 +72,13 @@ export class Pencil {
   nullVector(omega: number, transposed = false): ComplexVector {
     const lu = this.matrix.at(0, omega);
     if (transposed) lu.transpose();
-    lu.factor();
-    return lu.nullVector();
+    return lu.factor().nullVector();
   }
 
   /** Δ(iω)⁻¹ rhs. */
   solve(omega: number, rhs: ComplexVector): ComplexVector {
-    return this.matrix.factored(0, omega).solve(times([1 / (this.matrix.rate || 1), 0], rhs));
+    const lu = this.matrix.at(0, omega).factor();
+    return lu.solve(times([1 / (this.matrix.rate || 1), 0], rhs));
   }
 
   bordered(omega: number, column: ComplexVector, row: ComplexVector, transposed = false): BorderedSolver {
@@ -94,8 +97,7 @@ export class Pencil {
     lu.factor();
     return (rhs, last) => {
       const b = complexOf(new Float64Array(n + 1));
-      for (const part of rhs ? (["re", "im"] as const) : [])
-        b[part].set((rhs as ComplexVector)[part].map((x) => x / (rate || 1)));
+      if (rhs) for (const part of ["re", "im"] as const) b[part].set(rhs[part].map((x) => x / (rate || 1)));
       b.re[n] = last;
       const { re, im } = lu.solve(b);
       const factor = (rate || 1) / length;

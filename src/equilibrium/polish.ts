@@ -36,28 +36,25 @@ export function polish(
   const evaluate = (x: number, y: number): void => {
     const re = guess[0] + unit * x;
     const im = guess[1] + unit * y;
-    let { detRe, detIm, detLog } = block.determinant(re, im);
+    const determinant = block.determinant(re, im);
+    let { log } = determinant;
+    valueRe = determinant.factor[0];
+    valueIm = determinant.factor[1];
     for (const [rootRe, rootIm] of known) {
       const distance = Math.hypot(re - rootRe, im - rootIm) || Number.MIN_VALUE;
       const [cos, sin] = [(re - rootRe) / distance, (im - rootIm) / distance];
-      [detRe, detIm] = [detRe * cos + detIm * sin, detIm * cos - detRe * sin];
-      detLog -= Math.log(distance / unit);
+      [valueRe, valueIm] = [valueRe * cos + valueIm * sin, valueIm * cos - valueRe * sin];
+      log -= Math.log(distance / unit);
     }
-    if (Number.isNaN(reference)) reference = detLog + Math.log(Math.abs(detRe) + Math.abs(detIm) || 1);
-    const factor = Math.exp(detLog - reference);
-    valueRe = detRe * factor;
-    valueIm = detIm * factor;
+    if (Number.isNaN(reference)) reference = log + Math.log(Math.abs(valueRe) + Math.abs(valueIm) || 1);
+    const factor = Math.exp(log - reference);
+    valueRe *= factor;
+    valueIm *= factor;
   };
 
   // The last three points, the values at the newest, and the divided difference over the older two.
-  let [x0, y0, x1, y1, x2, y2] = [
-    -SPREAD,
-    0,
-    UNEVEN.second * SPREAD,
-    0,
-    known.length > 0 ? UNEVEN.third * SPREAD : 0,
-    0,
-  ];
+  let [x0, x1, x2] = [-SPREAD, UNEVEN.second * SPREAD, known.length > 0 ? UNEVEN.third * SPREAD : 0];
+  let [y0, y1, y2] = [0, 0, 0];
   evaluate(x0, y0);
   let [lastRe, lastIm] = [valueRe, valueIm];
   evaluate(x1, y1);

@@ -1,7 +1,10 @@
 // Counts the characteristic roots in a half plane by the argument principle.
 // The path runs up the line Re λ = left to above every root, and then to the right for ever. With its mirror image it
 // encloses the roots clockwise, so each of them turns arg det Δ by -π.
-import type { Characteristic, Determinant } from "./characteristic.js";
+
+import type { Determinant } from "../linalg/complex-lu.js";
+import type { ComplexPair } from "../linalg/vector.js";
+import type { Characteristic } from "./characteristic.js";
 
 /** The largest change of log det Δ between samples. Roots near the path show in it before a step can pass them. */
 const MAX_CHANGE = 1;
@@ -21,12 +24,20 @@ const ALIASING_STATES = 4;
 /** The slope of arg det Δ at the foot of the path is measured over this share of the usual first step. */
 const TRIAL_SHARE = 1e-5;
 
+/** The principal logarithm of `to` over `from`. */
+export function logRatio(from: Determinant, to: Determinant): ComplexPair {
+  const [a, b] = [from.factor, to.factor];
+  const squared = a[0] * a[0] + a[1] * a[1];
+  const re = (b[0] * a[0] + b[1] * a[1]) / squared;
+  const im = (b[1] * a[0] - b[0] * a[1]) / squared;
+  return [Math.log(re * re + im * im) / 2 + to.log - from.log, Math.atan2(im, re)];
+}
+
 /** The usual first step, or a shorter one if the argument turns fast. Later steps follow from the one before. */
 function firstStep(block: Characteristic, left: number, usual: number, foot: Determinant): number {
   if (block.n <= ALIASING_STATES) return usual;
-  const { detRe, detIm } = block.determinant(left, TRIAL_SHARE * usual);
-  const angle = Math.atan2(detIm * foot.detRe - detRe * foot.detIm, detRe * foot.detRe + detIm * foot.detIm);
-  return usual * Math.min(1, (0.7 * MAX_CHANGE * TRIAL_SHARE) / Math.abs(angle));
+  const [, angle] = logRatio(foot, block.determinant(left, TRIAL_SHARE * usual));
+  return usual * Math.min(1, (0.7 * MAX_CHANGE * TRIAL_SHARE) / Math.abs(angle) || 1);
 }
 
 /** Returns nothing if a root lies on the line. `height` bounds |Im λ| for the roots counted. */
@@ -67,12 +78,7 @@ function walk(
   for (let at = 0, samples = 0; at < length; ) {
     const next = Math.min(length, at + step);
     const here = determinant(next);
-    const { detRe, detIm, detLog } = last;
-    const squared = detRe * detRe + detIm * detIm;
-    const ratioRe = (here.detRe * detRe + here.detIm * detIm) / squared;
-    const ratioIm = (here.detIm * detRe - here.detRe * detIm) / squared;
-    const angle = Math.atan2(ratioIm, ratioRe);
-    const growth = Math.log(ratioRe * ratioRe + ratioIm * ratioIm) / 2 + here.detLog - detLog;
+    const [growth, angle] = logRatio(last, here);
     const change = Math.sqrt(angle * angle + growth * growth);
     if (++samples > MAX_SAMPLES) return undefined;
     if (change <= MAX_CHANGE) {

@@ -1,11 +1,17 @@
 // P A = L U for a complex matrix, held as two row-major real arrays.
 import { heap, kernels } from "./heap.js";
 import { Random } from "./random.js";
-import { norm, scale } from "./vector.js";
+import { type ComplexPair, norm, scale } from "./vector.js";
 
 export interface ComplexVector {
   re: Float64Array;
   im: Float64Array;
+}
+
+/** The determinant `factor` exp(`log`), whose size may lie beyond the range of a double. */
+export interface Determinant {
+  readonly factor: ComplexPair;
+  readonly log: number;
 }
 
 function swap(a: Float64Array, first: number, second: number): void {
@@ -18,10 +24,8 @@ export class ComplexLu {
   /** The matrix: fill both parts, then call `factor`. */
   readonly re: Float64Array;
   readonly im: Float64Array;
-  /** After `factor`, the determinant is (detRe + i detIm) exp(detLog). */
-  detRe = 0;
-  detIm = 0;
-  detLog = 0;
+  /** Known after `factor`. */
+  determinant: Determinant = { factor: [0, 0], log: 0 };
   private readonly swaps: Int32Array;
 
   constructor(readonly size: number) {
@@ -30,7 +34,7 @@ export class ComplexLu {
     this.swaps = new Int32Array(size);
   }
 
-  factor(): void {
+  factor(): this {
     const { re, im, swaps, size: n } = this;
     heap.scoped(() => {
       const out = heap.allocate(4 + n + 2 * n * n);
@@ -44,10 +48,9 @@ export class ComplexLu {
         im[k] = doubles[a + n * n + k];
       }
       for (let k = 0; k < n; k++) swaps[k] = wholes[2 * out + 8 + k];
-      this.detRe = doubles[out];
-      this.detIm = doubles[out + 1];
-      this.detLog = doubles[out + 2];
+      this.determinant = { factor: [doubles[out], doubles[out + 1]], log: doubles[out + 2] };
     });
+    return this;
   }
 
   /** Overwrites `b` with A⁻¹ b. */
@@ -62,13 +65,17 @@ export class ComplexLu {
       }
     }
     for (let i = n - 1; i >= 0; i--) {
-      this.eliminate(b, i);
+      let sumRe = b.re[i];
+      let sumIm = b.im[i];
+      for (let j = i + 1; j < n; j++) {
+        sumRe -= re[i * n + j] * b.re[j] - im[i * n + j] * b.im[j];
+        sumIm -= re[i * n + j] * b.im[j] + im[i * n + j] * b.re[j];
+      }
       const pivotRe = re[i * n + i];
       const pivotIm = im[i * n + i];
       const squared = pivotRe * pivotRe + pivotIm * pivotIm;
-      const real = (b.re[i] * pivotRe + b.im[i] * pivotIm) / squared;
-      b.im[i] = (b.im[i] * pivotRe - b.re[i] * pivotIm) / squared;
-      b.re[i] = real;
+      b.re[i] = (sumRe * pivotRe + sumIm * pivotIm) / squared;
+      b.im[i] = (sumIm * pivotRe - sumRe * pivotIm) / squared;
     }
     return b;
   }
@@ -86,23 +93,8 @@ export class ComplexLu {
 
   /** A unit vector that the factored, nearly singular matrix nearly annihilates, by inverse iteration. */
   nullVector(): ComplexVector {
-    const vector = { re: new Random().vector(this.size), im: new Float64Array(this.size) };
-    this.solve(vector);
-    const inverseLength = 1 / Math.hypot(norm(vector.re), norm(vector.im));
-    scale(vector.re, inverseLength);
-    scale(vector.im, inverseLength);
-    return vector;
-  }
-
-  private eliminate(b: ComplexVector, i: number): void {
-    const row = i * this.size;
-    let sumRe = b.re[i];
-    let sumIm = b.im[i];
-    for (let j = i + 1; j < this.size; j++) {
-      sumRe -= this.re[row + j] * b.re[j] - this.im[row + j] * b.im[j];
-      sumIm -= this.re[row + j] * b.im[j] + this.im[row + j] * b.re[j];
-    }
-    b.re[i] = sumRe;
-    b.im[i] = sumIm;
+    const { re, im } = this.solve({ re: new Random().vector(this.size), im: new Float64Array(this.size) });
+    const inverseLength = 1 / Math.hypot(norm(re), norm(im));
+    return { re: scale(re, inverseLength), im: scale(im, inverseLength) };
   }
 }
