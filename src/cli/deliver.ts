@@ -97,10 +97,10 @@ export async function deliver(
   try {
     timing?.book("start");
     outcome = unlessStopped(() =>
-      compute({ onProgress: timing ? (progress) => timing.note(progress) : bar?.update }),
+      compute({ onProgress: timing ? ({ branch }) => timing.book(branch) : bar?.update }),
     );
     if (out !== undefined) ignoreInterrupts();
-    timing?.book("other work");
+    timing?.book();
   } finally {
     bar?.stop();
   }

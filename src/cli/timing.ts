@@ -1,6 +1,5 @@
 // The time and the counts of work in each stage of a run, for --timing.
 
-import type { Progress } from "../jobs/control.js";
 import { tally } from "../linalg/tally.js";
 import { table } from "../report/table.js";
 
@@ -19,7 +18,7 @@ export class Timing {
   private last: number[] = [];
 
   /** Books all since the last call to a stage. */
-  book(stage: string): void {
+  book(stage = "other work"): void {
     const totals = [
       1000 * process.uptime(),
       ...Object.keys(HEADS).map((name) => tally[name as keyof typeof tally]),
@@ -30,10 +29,6 @@ export class Timing {
       totals.map((total, k) => (sums?.[k] ?? 0) + total - (this.last[k] ?? 0)),
     );
     this.last = totals;
-  }
-
-  note({ branch }: Progress): void {
-    this.book(branch ?? "other work");
   }
 
   toString(): string {

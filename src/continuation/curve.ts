@@ -59,7 +59,7 @@ export interface Chart<S extends Sample> {
   /** A sample in this chart's discretisation, if charts differ in that. */
   express?(sample: S): Pose;
   /** Whether the step before was taken in coordinates like these, so that it can be extrapolated. By default it was. */
-  continues?(): boolean;
+  readonly continues?: boolean;
   /** Completes a solution. Its tangent agrees in sense with `direction`; `near` is a sample close by. */
   describe(u: Float64Array, direction: Float64Array, near: S): S;
 }

@@ -66,7 +66,7 @@ export class Step<S extends Sample> {
     const unit = normalised(chart.weights, tangent);
     this.normal = product(chart.weights, unit);
     this.knots = [{ s: 0, u, tangent: unit, sample: from }];
-    const earlier = before && chart.continues?.() !== false ? this.place(before) : undefined;
+    const earlier = before && chart.continues !== false ? this.place(before) : undefined;
     if (earlier && earlier.s < 0 && this.turn(earlier) < MOST_TURN.predict) this.before = earlier;
   }
 

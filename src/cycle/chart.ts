@@ -78,6 +78,7 @@ export class CycleChart implements Chart<CycleSample> {
   readonly units: readonly [number, number];
   readonly stateUnits: Float64Array;
   readonly collocation: Collocation;
+  readonly continues: boolean;
   private readonly inverseWeights: Float64Array;
   private readonly anchor: Pose;
   private readonly phase: Float64Array;
@@ -94,6 +95,7 @@ export class CycleChart implements Chart<CycleSample> {
   ) {
     const { n } = family.system;
     this.anchor = this.moved(from);
+    this.continues = !("movedFrom" in from);
     this.units = [family.parameterUnit, from.u[PERIOD] / 2];
     this.stateUnits = unitsOf(family, from);
     this.collocation = new Collocation(family, mesh, this.stateUnits);
@@ -135,10 +137,6 @@ export class CycleChart implements Chart<CycleSample> {
 
   express(sample: Heading): Pose {
     return sample === this.from ? this.anchor : this.moved(sample);
-  }
-
-  continues(): boolean {
-    return !("movedFrom" in this.from);
   }
 
   linearise(u: Float64Array, normal: Float64Array): (u: Float64Array, system?: System) => Float64Array {

@@ -1,4 +1,6 @@
 // Whether the period of a branch grows without bound, and at which value of the parameter.
+
+import { lagrange } from "../linalg/lagrange.js";
 import type { System } from "../model/system.js";
 import type { CycleSample } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
@@ -74,14 +76,11 @@ function spaced(summaries: readonly Summary[]): Summary[] {
   return chosen;
 }
 
-/** The value at 1 / period = 0 of the polynomial through the summaries, by Neville's scheme. */
+/** The value at 1 / period = 0 of the polynomial through the summaries. Offsets from the first keep equal values exact. */
 function extrapolated(summaries: readonly Summary[]): number {
-  const values = summaries.map(({ value }) => value);
-  for (let width = 1; width < summaries.length; width++) {
-    for (let k = 0; k + width < summaries.length; k++)
-      values[k] += (values[k] - values[k + 1]) / (summaries[k].period / summaries[k + width].period - 1);
-  }
-  return values[0];
+  const nodes = summaries.map(({ period }) => 1 / period);
+  const first = summaries[0].value;
+  return first + summaries.reduce((sum, { value }, j) => sum + lagrange(nodes, j, 0, value - first), 0);
 }
 
 export type Outline = Pick<Summary, "period" | "min" | "max" | "swings">;

@@ -128,13 +128,9 @@ function onMesh(family: Family, mesh: Mesh, sketch: Sketch): Heading {
 
 /** The multipliers of a sketch that is not corrected. Their error shows how far it is from a solution. */
 export function describeGiven(system: System, sketch: Sketch): CycleSample {
-  return inEitherCoordinates(
-    system,
-    sketch,
-    { mostMultipliers: MOST_VERIFIED_MULTIPLIERS },
-    (family) => describeIn(family, sketch),
-    ({ accuracy }) => accuracy.multiplierError,
-  );
+  const limits = { mostMultipliers: MOST_VERIFIED_MULTIPLIERS };
+  const error = ({ accuracy }: CycleSample): number => accuracy.multiplierError;
+  return inEitherCoordinates(system, sketch, limits, (family) => describeIn(family, sketch), error);
 }
 
 function describeIn(family: Family, sketch: Sketch): CycleSample {

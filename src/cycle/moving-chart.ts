@@ -42,6 +42,7 @@ export class MovingChart implements Chart<CycleSample> {
   readonly weights: Float64Array;
   readonly tolerance: number;
   readonly reuseBelow = 0;
+  readonly continues: boolean;
   /** The most widths by which a break moves in a step of length 1. */
   readonly crossed: number;
   private readonly mesh: Mesh;
@@ -59,6 +60,7 @@ export class MovingChart implements Chart<CycleSample> {
     const flow = transferProfile(from.flow, from.mesh, mesh);
     const { u, tangent } = fixed.express(from);
     this.mesh = mesh;
+    this.continues = from.movedFrom !== undefined;
     this.motion = new MeshMotion(mesh, u[PERIOD], flow, fixed.units, fixed.stateUnits);
     this.weights = this.motion.weights;
     const start = extended(u, mesh.intervals, mesh);
@@ -106,10 +108,6 @@ export class MovingChart implements Chart<CycleSample> {
     };
     this.poses.set(sample, { u: vector, tangent: scale(tangent, factor) });
     return sample;
-  }
-
-  continues(): boolean {
-    return this.from.movedFrom !== undefined;
   }
 
   /** A sample that this chart has not solved is the start of the step before. */

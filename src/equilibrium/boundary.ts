@@ -6,6 +6,7 @@ import { Linearisation } from "./linearisation.js";
 
 /** A state below this share of its size may be exactly zero. */
 const ROUNDED_ZERO = 1e-12;
+const isTiny = (x: number, size: number): boolean => x !== 0 && Math.abs(x) < ROUNDED_ZERO * size;
 
 /**
  * Sets to zero the states that are zero but for rounding: all of them if the equations hold as well there, and otherwise
@@ -17,7 +18,7 @@ export function snapToBoundary(
   value: number,
   sizes: Float64Array,
 ): void {
-  const tiny = (x: number, i: number): boolean => x !== 0 && Math.abs(x) < ROUNDED_ZERO * sizes[i];
+  const tiny = (x: number, i: number): boolean => isTiny(x, sizes[i]);
   if (!state.some(tiny)) return;
   let chosen = Array.from(state, tiny);
   // Each round but the last takes at least one state off the list.
@@ -76,13 +77,11 @@ function diesOutUndefined(
 }
 
 /** Whether Newton's method has only closed in on a point where the model is 0/0. */
-export function isIndeterminate({ system, state, value }: Linearisation, sizes: Float64Array): boolean {
-  const tiny = [...state.keys()].filter(
-    (i) => state[i] !== 0 && Math.abs(state[i]) < ROUNDED_ZERO * sizes[i],
-  );
-  if (!diesOutUndefined(system, state, value, tiny)) return false;
+export function isIndeterminate(here: Linearisation, sizes: Float64Array): boolean {
+  const { system, state, value } = here;
+  const tiny = [...state.keys()].filter((i) => isTiny(state[i], sizes[i]));
   // A true equilibrium, however small, balances its terms.
-  return !new Linearisation(system, state, value).withinRounding;
+  return diesOutUndefined(system, state, value, tiny) && !here.withinRounding;
 }
 
 /** A point on a branch where states reach zero together, and the model is 0/0. */

@@ -47,14 +47,10 @@ export function crossingNear(
   units: Float64Array,
   regularity: number,
 ): Crossing | undefined {
-  let u = start;
-  for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
-    const crossing = newtonStep(system, u, units, regularity);
-    if (!crossing) return undefined;
-    if (crossing.length <= crossing.error) return crossing;
-    u = crossing.u;
-  }
-  return undefined;
+  let crossing = newtonStep(system, start, units, regularity);
+  for (let steps = 1; crossing && !(crossing.length <= crossing.error); steps++)
+    crossing = steps < MAX_ITERATIONS ? newtonStep(system, crossing.u, units, regularity) : undefined;
+  return crossing;
 }
 
 /** The left singular vectors of a square matrix, the weakest first. */

@@ -22,12 +22,9 @@ function pass(
   const upwards = sampleAt(system, range, from, state);
   const start = from === range.low ? upwards : reversedEquilibrium(upwards);
   let last: Float64Array | undefined;
+  const curve = new EquilibriumCurve(system, range);
   const options = { levels: [], maxSteps: MAX_STEPS };
-  for (const { sample } of follow<EquilibriumSample, unknown>(
-    new EquilibriumCurve(system, range),
-    start,
-    options,
-  )) {
+  for (const { sample } of follow<EquilibriumSample, unknown>(curve, start, options)) {
     onStep();
     last = sample.u;
   }

@@ -72,9 +72,10 @@ export function readPoints(text: string, parameter: string, options: ReadOptions
   const sign = options.decimal
     ? { point: ".", comma: "," }[options.decimal]
     : decimalSign(cells.filter(({ cell }) => isNumeric(cell)));
+  const read = (row: Row, k: number): number => numberOf(row.cells[k] ?? "", sign, row.line);
   return pairs.flatMap((pair) =>
     data
       .filter(({ cells: all }) => pairs.length === 1 || all[pair[1]])
-      .map(({ cells: all, line }) => pair.map((k) => numberOf(all[k] ?? "", sign, line)) as [number, number]),
+      .map((row): [number, number] => [read(row, pair[0]), read(row, pair[1])]),
   );
 }

@@ -1,4 +1,5 @@
 // Cuts a rectangle into faces that no given line passes through, by a sweep from the bottom to the top.
+import { runsOf } from "../io/runs.js";
 
 export type Corner = [x: number, y: number];
 
@@ -27,15 +28,13 @@ const STRAIGHT = 1e-9;
 const SLIVER = 1e-14;
 
 function chainsOf(line: readonly Corner[]): Chain[] {
-  const runs: Corner[][] = [];
-  let sense = 0;
-  line.slice(1).forEach((point, k) => {
-    const next = Math.sign(point[1] - line[k][1]);
-    if (next !== 0 && next === sense) runs[runs.length - 1].push(point);
-    else if (next !== 0) runs.push([line[k], point]);
-    sense = next;
+  const segments = line
+    .slice(1)
+    .map((to, k) => ({ from: line[k], to, sense: Math.sign(to[1] - line[k][1]) }));
+  return runsOf(segments, (a, b) => a.sense === b.sense).flatMap((run) => {
+    const points = [run[0].from, ...run.map(({ to }) => to)];
+    return run[0].sense === 0 ? [] : [{ points: run[0].sense > 0 ? points : points.reverse(), at: 0 }];
   });
-  return runs.map((run) => ({ points: run[0][1] < run[1][1] ? run : run.reverse(), at: 0 }));
 }
 
 function xOf({ points, at }: Chain, y: number): number {

@@ -140,11 +140,7 @@ export class MapRecord extends ContinuationRecord<BifurcationMap> {
   }
 
   private specialLike(system: System, found: NonNullable<LocusStep["special"]>): MapSpecial {
-    const asPoint = ({ values, state, omegas }: typeof found): MapPoint => ({
-      values,
-      state,
-      omega: omegas[0],
-    });
+    const asPoint = (special: typeof found): MapPoint => ({ ...special, omega: special.omegas[0] });
     const known = this.result.special.find(
       (other) =>
         other.type === found.type && this.same(system, "hopf", asPoint(other), asPoint(found), SLACK.special),
