@@ -6,6 +6,7 @@ import { type BranchOptions, checkWhole, rangesOf } from "../jobs/options.js";
 import { checkRun, MOVE_START, Run, type RunOptions, runAt, runHeader } from "../jobs/run.js";
 import type { Model } from "../model/model.js";
 import { System } from "../model/system.js";
+import { InconsistentStart } from "../simulation/initial-data.js";
 import { classify, type Motion } from "../simulation/motion.js";
 
 export interface ExtremaOptions<State extends string = string, Parameter extends string = string>
@@ -47,7 +48,13 @@ export const EXTREMA_TASK: Task<RunOptions, Omit<Extrema["points"][number], "val
   name: "extrema",
   run(model, options, pulse) {
     const system = new System(model, options);
-    const run = new Run(system, options, true);
+    let run: Run;
+    try {
+      run = new Run(system, options, true);
+    } catch (error) {
+      if (error instanceof InconsistentStart) return error.message;
+      throw error;
+    }
     const { integrator, observer } = run;
     const failure = run.finish(pulse);
     if (failure) return failure;

@@ -28,7 +28,7 @@ export interface Simulation<State extends string = string, Parameter extends str
     Stoppable {
   t: number[];
   states: Record<State, number[]>;
-  /** The longest delay. */
+  /** The longest delay, at the start if it moves. */
   delay: number;
   /** The rest describe the end of a run, and are missing if it failed. `mean` is over the second half, the others over the last quarter. */
   motion?: Motion;
@@ -37,8 +37,8 @@ export interface Simulation<State extends string = string, Parameter extends str
   max?: Values<State>;
   /** Where `state` rises through `level`. `lagged` holds that state one, and half a, longest delay earlier. */
   section?: { state: State; level: number; points: { t: number; state: Values<State>; lagged: number[] }[] };
-  /** The equilibria that a search around the guess finds. */
-  equilibria: { state: Values<State>; unstable: number }[];
+  /** The equilibria that a search around the guess finds. `unstable` is null if roots pile up at or right of the axis. */
+  equilibria: { state: Values<State>; unstable: number | null }[];
   /** With `overlay`. */
   cycles?: CyclePoint<State>[];
 }
@@ -82,9 +82,10 @@ export function simulate<State extends string, Parameter extends string>(
     if (failure) outcome.failures.push(failure);
     else motion = classify(system, integrator, observer);
     for (const state of allEquilibria(system, 0)) {
-      const unstable = attempt(() =>
-        new Spectrum(new Linearisation(integrator.system, state, 0)).countByWinding(),
-      );
+      const unstable = attempt(() => {
+        const spectrum = new Spectrum(new Linearisation(integrator.system, state, 0));
+        return spectrum.countable ? spectrum.countByWinding() : null;
+      });
       if (unstable !== undefined) equilibria.push({ state: system.namedState(state), unstable });
     }
   });

@@ -5,11 +5,12 @@ import { snapToBoundary } from "../equilibrium/boundary.js";
 import { newton } from "../equilibrium/find.js";
 import { Linearisation } from "../equilibrium/linearisation.js";
 import { Spectrum } from "../equilibrium/spectrum.js";
-import { InputError } from "../errors.js";
+import { attempt, InputError } from "../errors.js";
 import { Run } from "../jobs/run.js";
 import { Random } from "../linalg/random.js";
 import type { Values } from "../model/model.js";
 import { type Free, System } from "../model/system.js";
+import { longestDelay } from "../simulation/longest-delay.js";
 import { classify } from "../simulation/motion.js";
 import { Track } from "../simulation/track.js";
 
@@ -65,8 +66,8 @@ export function* attractorsAt(varied: System, value: number): Generator<Attracto
   const fixed = (): System =>
     new System(model, { set: varied.namedParameters(value), start: varied.namedState(guess) });
   const here = new Linearisation(varied, guess, value);
-  const longest = Math.max(0, ...varied.delaysAt(value).delays);
-  const rate = here.finite ? new Spectrum(here).rate : 0;
+  const longest = longestDelay(varied, guess, value);
+  const rate = here.finite ? (attempt(() => new Spectrum(here).rate) ?? 0) : 0;
   const scale = Math.max(longest, rate > 0 ? 1 / rate : 0) || 1;
   const random = new Random();
   const histories = SPREADS.map((spread) => {

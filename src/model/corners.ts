@@ -6,6 +6,8 @@ export interface Corner {
   readonly name: string;
   /** A formula that changes sign there. */
   readonly node: Node;
+  /** Whether there is no value on one side. */
+  readonly edge?: boolean;
 }
 
 /** Those that depend on a state. */
@@ -22,9 +24,9 @@ export function cornersOf(graph: Graph, rates: readonly Node[]): Corner[] {
     else if (op === "sign") corners.push({ name: "a jump", node: a });
     else if (op === "less") corners.push({ name: "a jump", node: graph.binary("-", a, b) });
     else if (op === "sqrt" || op === "log")
-      corners.push({ name: `the edge of the domain of ${op}`, node: a });
+      corners.push({ name: `the edge of the domain of ${op}`, node: a, edge: true });
     else if (op === "pow" && !Number.isInteger(graph.valueOf(b)))
-      corners.push({ name: "the edge of the domain of a power", node: a });
+      corners.push({ name: "the edge of the domain of a power", node: a, edge: true });
   }
   return corners;
 }

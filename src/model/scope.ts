@@ -1,4 +1,5 @@
 // The history functionals of a text model, from the leaves of its graph. Each integral opens a scope of its own.
+import { cornersOf } from "./corners.js";
 import { along, gradients } from "./derivative.js";
 import { generateOnColumns, type Kernel, lazy } from "./generate.js";
 import { type Graph, HISTORY, type Node } from "./graph.js";
@@ -120,7 +121,12 @@ export class Scope {
     if (op === "integral") {
       const inner = new Scope(context, [graph.leaf("variable", a, 0), graph.leaf("variable", a, 1)], this);
       const formula = inner.formula(b);
-      return new Integral({ sources: inner.sources, formula }, integrals[a].bounded, integrals[a].label);
+      const corners = cornersOf(graph, [b]).flatMap(({ node, edge }) => (edge ? [] : [inner.formula(node)]));
+      return new Integral(
+        { sources: inner.sources, formula, corners },
+        integrals[a].bounded,
+        integrals[a].label,
+      );
     }
     const delay = this.formula(b);
     const reading: Reading = { channel: context.channels++, state: a, order: op === "slope" ? 1 : 0 };

@@ -81,10 +81,10 @@ export function phaseFigure(result: Simulation, [first, second]: readonly string
   const [across, up] = [0, 1].map((k) => extent(drawn.map((point) => point[k])));
   const inView = ([low, high]: readonly number[], value: number): boolean =>
     Math.abs(value - (low + high) / 2) < IN_VIEW * (high - low);
-  const styleOf = (unstable: number): MarkerStyle & { text: string } => ({
+  const styleOf = (unstable: number | null): MarkerStyle & { text: string } => ({
     symbol: "circle",
-    fill: unstable > 0 ? "white" : INK,
-    text: `${unstable > 0 ? "un" : ""}stable equilibrium`,
+    fill: unstable !== 0 ? "white" : INK,
+    text: `${unstable !== 0 ? "un" : ""}stable equilibrium`,
   });
   const rests = result.equilibria
     .map(({ state, unstable }) => ({

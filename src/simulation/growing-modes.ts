@@ -5,6 +5,7 @@ import { Spectrum } from "../equilibrium/spectrum.js";
 import { attempt } from "../errors.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
+import type { Piece } from "./track.js";
 
 /** Up to this h |λ|, a step gets the growth of a mode right to about 1e-4. */
 const RESOLVED = 4;
@@ -23,16 +24,6 @@ const SPREAD = { steps: 4000, fewest: 8, most: 128 };
 /** From about this number of states on, the work of a step grows with its cube. */
 const SMALL_MODEL = 20;
 
-/** A step whose error is within the tolerance. */
-export interface Step {
-  readonly start: number;
-  readonly length: number;
-  /** The states, node by node. */
-  readonly values: Float64Array;
-  /** The arguments of the right-hand side at its end. */
-  readonly inputs: Float64Array;
-}
-
 export class GrowingModes {
   /** The longest step that resolves the unstable roots last found. */
   longestStep = Infinity;
@@ -50,6 +41,8 @@ export class GrowingModes {
   /** The end of the step last refused. Up to there every step is examined, so that they close in on the onset. */
   private refusedEnd = 0;
   private readonly radii: Float64Array;
+  /** Whether the model has neither history functionals nor algebraic states. */
+  private readonly plain: boolean;
 
   /** `sizes` are typical of the states, and the run ends at the time `end`. */
   constructor(
@@ -58,22 +51,25 @@ export class GrowingModes {
     private readonly end: number,
   ) {
     this.radii = new Float64Array(system.n);
+    this.plain = !system.dynamics.memory && !system.dynamics.algebraic.includes(true);
   }
 
-  /** Whether a step may stand. If not, it is too long for a mode that grows. */
-  admits(step: Step): boolean {
+  /** Whether a step may stand. If not, it is too long for a mode that grows. `inputs` gives those of f at its end. */
+  admits(step: Piece, inputs: () => Float64Array): boolean {
     const { start, length } = step;
     const closingIn = start < this.refusedEnd;
     const due = closingIn || this.isDue(start + length);
     this.skipped++;
-    if (!due && this.longestStep === Infinity) return true;
-    const here = this.frozen(step);
-    const bound = here.finite ? this.modulusBound(here.entries) : 0;
+    // With history functionals, even the bound costs as much as a step.
+    if (!due && (this.longestStep === Infinity || !this.plain)) return true;
+    const here = this.frozen(step, inputs());
+    const bound = !here.finite ? 0 : this.plain ? this.modulusBound(here.entries) : boundOfTerms(here);
     const short = length * bound <= RESOLVED;
     if (!due || (short && !closingIn)) {
       // The bound is cheap, and lifts the limit of roots that are no longer there.
       this.longestStep = Math.max(this.longestStep, RESOLVED / bound);
       if (short) this.examined = start + length;
+      if (!this.plain) [this.searched, this.skipped, this.cost] = [start + length, 0, SEARCH_COST.delayed];
       return true;
     }
     if (bound > 0) this.findRoots(here);
@@ -101,7 +97,7 @@ export class GrowingModes {
   }
 
   /** A state that does not move at all holds no trace of a mode, so its equation is left out. */
-  private frozen({ values, inputs }: Step): Linearisation {
+  private frozen({ values }: Piece, inputs: Float64Array): Linearisation {
     const { system } = this;
     const { n, dynamics, startValue } = system;
     const here = new Linearisation(system, inputs.subarray(0, n), startValue, inputs);
@@ -139,7 +135,8 @@ export class GrowingModes {
   private findRoots(here: Linearisation): void {
     const { entries: known, end } = this;
     if (known && here.entries.every((entry, e) => this.scaled(entry - known[e], e) * end < HIDDEN)) return;
-    const spectrum = new Spectrum(here);
+    const spectrum = attempt(() => new Spectrum(here));
+    if (!spectrum) return;
     // If the search fails, the roots found before are the best that is known.
     this.roots = attempt(() => spectrum.rightOf(1 / end, this.roots)) ?? this.roots;
     this.entries = here.entries;
@@ -148,4 +145,14 @@ export class GrowingModes {
         ? SEARCH_COST.delayed + spectrum.waves(1 / end) + this.roots.length ** 2
         : SEARCH_COST.ordinary;
   }
+}
+
+/** A bound on |λ| right of the axis for any kind of equation. It is 0 where the roots cannot be listed, so none is sought. */
+function boundOfTerms(here: Linearisation): number {
+  const bound = attempt(() => {
+    const spectrum = new Spectrum(here);
+    if (!spectrum.countable) return 0;
+    return spectrum.rate + (spectrum.longestDelay && spectrum.waves(0) / spectrum.longestDelay);
+  });
+  return bound ?? 0;
 }

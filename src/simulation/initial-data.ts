@@ -6,6 +6,9 @@ import type { System } from "../model/system.js";
 /** The states at times up to 0, in place of the model's own history and start. */
 export type History = (t: number) => Partial<Values>;
 
+/** The equations have no solution at time 0. Among runs at several values of a parameter, that fails only one. */
+export class InconsistentStart extends InputError {}
+
 /** A history that ends within this share of the guess agrees with it but for rounding. */
 const SAME = 1e-12;
 

@@ -3,11 +3,13 @@ import { naturalSizes } from "../equilibrium/sizes.js";
 import { brief, ComputationError, InputError } from "../errors.js";
 import { Random } from "../linalg/random.js";
 import type { System } from "../model/system.js";
-import { breakpoints } from "./breakpoints.js";
 import { GrowingModes } from "./growing-modes.js";
+import { ImplicitStepper } from "./implicit-stepper.js";
 import { type History, historyAt, startOf } from "./initial-data.js";
+import { longestDelay } from "./longest-delay.js";
+import { EXTRAPOLATED, HUGE, type Method, type Trial, type Unknown } from "./method.js";
 import { STAGES } from "./radau.js";
-import { Stepper, type Trial, type Unknown } from "./stepper.js";
+import { Stepper } from "./stepper.js";
 import { type Piece, Track } from "./track.js";
 
 export interface IntegratorOptions {
@@ -40,8 +42,6 @@ const STEP = {
   stretch: 1.05,
   /** After more Newton iterations than this, a longer step would not converge. */
   laboured: 14,
-  /** The last piece says nothing about a step that is this many times longer. */
-  extrapolated: 3.5,
 };
 /** A step below these shares of the time and of the run is lost in rounding. After a recovery, steps `resume` at that share of the time. */
 const SHORTEST = { ofTime: 1e-14, ofRun: 1e-40, resume: 1e-8 };
@@ -51,10 +51,14 @@ const FAILED = 100;
 const NO_DERIVATIVE = 1e-10;
 /** The level of the perturbation is checked after so many steps, and is kept within these limits, far from overflow. */
 const RESCALING = { steps: 16, above: 1e20, below: 1e-20 };
-/** Where no step succeeds, a state is blowing up above this multiple of its size, and dying below this share of its peak. */
-const STALLED = { huge: 1e6, dying: 1e-9 };
+/** Where no step succeeds, a state is dying below this share of its peak. */
+const DYING = 1e-9;
 /** A state that passes zero has no relative accuracy. Its error is held to these shares of its peak and of its size, or the last if it is a population at zero. */
 const FLOOR = { ofPeak: 1e-3, ofSize: 1e-6, absent: 1e-9 };
+/** The rounding of an algebraic equation may move its state by this share of its size, however small the state is. */
+const ALGEBRAIC_ROUNDING = 3e-14;
+/** For a positive state, that share is of its recent values, which lose their weight at this rate in units of the time scale. */
+const FADING = 10;
 /** The history is read at so many times before the run, so that a bad one is refused at once. */
 const HISTORY_CHECKS = 16;
 
@@ -64,33 +68,44 @@ export class Integrator {
   readonly system: System;
   /** A typical size of each state. */
   readonly sizes: Float64Array;
-  /** The longest delay. */
+  /** The longest delay at the start. */
   readonly memory: number;
   readonly growingModes: GrowingModes;
   t = 0;
   steps = 0;
-  private readonly stepper: Stepper;
+  private readonly stepper: Method;
   private readonly solution: Unknown;
   private perturbation?: Unknown;
   /** The logarithm of all that the perturbation has been divided by. */
   private removed = 0;
   private readonly largest: Float64Array;
+  /** The size that the rounding of a positive algebraic state is relative to. */
+  private readonly recent: Float64Array;
+  /** The longest delay, or the length of the run if that is less or there is none. */
+  private readonly timeScale: number;
 
   constructor(
     system: System,
     private readonly options: IntegratorOptions,
   ) {
     const { n } = system;
-    this.memory = Math.max(0, ...system.delaysAt(system.startValue).delays);
     const history = (t: number): Float64Array => historyAt(system, t, options.history);
     const start = startOf(system, options.history);
-    for (let k = 1; k <= HISTORY_CHECKS; k++) history((-k * this.memory) / HISTORY_CHECKS);
+    const constant = Math.max(0, ...system.delaysAt(system.startValue).delays);
+    for (let k = 1; k <= HISTORY_CHECKS; k++) history((-k * constant) / HISTORY_CHECKS);
     const natural = naturalSizes(system, start, system.startValue);
     this.sizes = start.map((x, i) => Math.abs(x) || natural[i]);
     this.system = system.withSizes(this.sizes);
-    this.stepper = new Stepper(this.system);
-    this.track = new Track(this.stepper.radau.basis, n, history, this.memory);
+    this.memory = longestDelay(this.system, start, system.startValue);
+    const { memory, algebraic } = system.dynamics;
+    this.timeScale = Math.min(this.memory || Infinity, options.to);
+    this.stepper =
+      memory || algebraic.includes(true)
+        ? new ImplicitStepper(this.system, options.to, options.tolerance, this.timeScale)
+        : new Stepper(this.system);
+    this.track = new Track(this.stepper.basis, n, history, this.memory);
     this.growingModes = new GrowingModes(this.system, this.sizes, options.to);
+    this.recent = this.sizes.slice();
     this.largest = start.map(Math.abs);
     this.solution = {
       track: this.track,
@@ -98,6 +113,7 @@ export class Integrator {
       tolerance: options.tolerance,
       measure: (values, units) => this.measure(values, units),
     };
+    this.stepper.begin?.(this.solution);
     if (options.perturbed) this.perturbation = this.firstPerturbation();
   }
 
@@ -114,7 +130,7 @@ export class Integrator {
   *run(): Generator<Piece> {
     const { to, maxSteps } = this.options;
     let h = (STEP.first * to) / FEWEST_STEPS;
-    for (const stop of breakpoints(this.stepper.delays, STAGES + 1, to)) {
+    for (const stop of this.stepper.stops(to)) {
       for (let smooth = false; this.t < stop; ) {
         if (this.steps++ >= maxSteps) {
           const advice = "Shorten the run, or raise the limit with --max-steps.";
@@ -122,19 +138,20 @@ export class Integrator {
             `The run has taken ${maxSteps} steps by t = ${brief(this.t)}. ${advice}`,
           );
         }
-        const length = stop - this.t < STEP.stretch * h ? stop - this.t : h;
-        const { trial, change, error: estimate } = this.attempt(length, smooth);
-        const error = trial && estimate <= 1 && this.hidesGrowth(trial, length) ? Infinity : estimate;
+        const wanted = stop - this.t < STEP.stretch * h ? stop - this.t : h;
+        const { trial, change, error: estimate } = this.attempt(wanted, smooth);
+        const length = trial?.length ?? wanted;
+        const error = trial && estimate <= 1 && this.hidesGrowth(trial) ? Infinity : estimate;
         smooth = error <= 1;
         const factor = Math.min(
           trial && trial.iterations > STEP.laboured ? 1 : STEP.growth,
           Math.max(STEP.shrink, STEP.safety * error ** (-1 / (STAGES + 1))),
         );
         if (trial && smooth) {
-          yield this.accept(trial, change, length, length === stop - this.t ? stop : this.t + length);
+          yield this.accept(trial, change, h, length >= stop - this.t ? stop : this.t + length);
           const longest = Math.min(to / FEWEST_STEPS, this.growingModes.longestStep);
           h = Math.min(longest, Math.max(length * factor, length < h ? h : 0));
-          smooth = h < STEP.extrapolated * length;
+          smooth = h < EXTRAPOLATED * length;
         } else h = length * factor;
         if (h < SHORTEST.ofTime * this.t || h < SHORTEST.ofRun * to) h = this.recover();
       }
@@ -142,59 +159,47 @@ export class Integrator {
   }
 
   private attempt(h: number, smooth: boolean): { trial?: Trial; change?: Trial; error: number } {
-    const { positive, n } = this.system;
+    const { positive, n, dynamics } = this.system;
     const trial = this.stepper.advance(this.solution, this.t, h, smooth);
     const negative = trial?.values.some(
-      (x, k) => positive[k % n] && x < -this.floor(k % n) * this.options.tolerance * FAILED,
+      (x, k) =>
+        positive[k % n] &&
+        x < -this.floor(k % n, !dynamics.algebraic[k % n]) * this.options.tolerance * FAILED,
     );
     if (!trial || negative) return { error: FAILED };
-    const error = Math.max(trial.error, this.cornerError(trial, h));
+    const { error, length } = trial;
     if (error > 1 || !this.perturbation) return { trial, error };
-    const change = this.stepper.perturb(this.perturbation, this.t, h);
+    const change = this.stepper.perturb(this.perturbation, this.t, length);
     // Where the model has no derivative, the exponent is given up, not the solution.
     if (!change && h < NO_DERIVATIVE * this.options.to) this.perturbation = undefined;
     return { trial, change, error: Math.max(error, change?.error ?? (this.perturbation ? FAILED : 0)) };
   }
 
-  private hidesGrowth({ values }: Trial, length: number): boolean {
-    return !this.growingModes.admits({ start: this.t, length, values, inputs: this.stepper.lastInputs });
+  private hidesGrowth(trial: Trial): boolean {
+    return !this.growingModes.admits(trial, () => this.stepper.lastInputs());
   }
 
-  /** A jump or a corner of f before the first stage leaves the polynomial smooth. It shows only as a break in the slope. */
-  private cornerError({ values }: Trial, h: number): number {
-    const { last, basis } = this.track;
-    if (!last || h > STEP.extrapolated * last.length) return 0;
-    const { n, positive } = this.system;
-    const units = new Float64Array(n);
-    this.measure(values, units);
-    let error = 0;
-    for (let i = 0; i < n; i++) {
-      let [before, after] = [0, 0];
-      for (let k = 1; k <= STAGES; k++) {
-        before += basis.nodeSlopes[STAGES * (STAGES + 1) + k] * (last.values[k * n + i] - last.values[i]);
-        after += basis.nodeSlopes[k] * (values[k * n + i] - values[i]);
-      }
-      if (!positive[i] || values[i] > 0)
-        error = Math.max(error, Math.abs(after - (before * h) / last.length) / units[i]);
-    }
-    return (error * basis.nodes[1]) / (2 * this.options.tolerance);
-  }
-
-  private accept({ values }: Trial, change: Trial | undefined, length: number, end: number): Piece {
-    const { n, positive } = this.system;
+  private accept(piece: Trial, change: Trial | undefined, h: number, end: number): Piece {
+    const { values, length } = piece;
+    const { n, positive, dynamics } = this.system;
     const { state, perturbation } = this;
     for (let k = 0; k < values.length; k++) if (positive[k % n] && values[k] < UNDERFLOW) values[k] = 0;
-    const piece = { start: this.t, length, values };
     this.track.add(piece);
     for (let i = 0; i < n; i++) {
       state[i] = values[STAGES * n + i];
       this.largest[i] = Math.max(this.largest[i], Math.abs(state[i]));
+      if (dynamics.algebraic[i])
+        this.recent[i] = Math.max(
+          state[i] || this.sizes[i],
+          this.recent[i] * Math.exp((-FADING * length) / this.timeScale),
+        );
     }
     if (perturbation && change) {
       const { track, start } = perturbation;
-      track.add({ start: this.t, length, values: change.values });
+      track.reachBack(this.track.reach);
+      track.add(change);
       const level = this.steps % RESCALING.steps === 0 ? track.level(this.sizes) : 1;
-      if (level > RESCALING.above || level < RESCALING.below) {
+      if (level > RESCALING.above || (level < RESCALING.below && (level > 0 || this.t > this.memory))) {
         track.rescale(1 / level);
         this.removed += Math.log(level);
         if (this.removed < FORGOTTEN) this.perturbation = undefined;
@@ -202,6 +207,7 @@ export class Integrator {
       for (let i = 0; i < n; i++) start[i] = change.values[STAGES * n + i];
     }
     this.t = end;
+    this.stepper.accepted?.(this.perturbation ? [this.solution, this.perturbation] : [this.solution], end, h);
     if (state.some((x, i) => Math.abs(x) > UNBOUNDED * this.sizes[i])) this.recover();
     return piece;
   }
@@ -210,9 +216,10 @@ export class Integrator {
   private recover(): number {
     const { system, state, sizes, t } = this;
     const { states } = system.model;
-    const huge = states.find((_, i) => Math.abs(state[i]) > STALLED.huge * sizes[i]);
+    const { algebraic } = system.dynamics;
+    const huge = states.find((_, i) => Math.abs(state[i]) > HUGE * sizes[i]);
     const dying = states.findIndex(
-      (_, i) => system.positive[i] && state[i] > 0 && state[i] < STALLED.dying * this.largest[i],
+      (_, i) => system.positive[i] && !algebraic[i] && state[i] > 0 && state[i] < DYING * this.largest[i],
     );
     if (huge === undefined && dying >= 0) {
       state[dying] = 0;
@@ -220,13 +227,8 @@ export class Integrator {
       return SHORTEST.resume * t;
     }
     const when = `at t = ${brief(t)}`;
-    const empty = states.find((_, i) => system.positive[i] && state[i] === 0);
-    const z = system.constantInputs(state).map((x, k) => {
-      const { state: i, delay } = system.dynamics.inputs[k];
-      return delay < 0 ? x : this.track.read(t - this.stepper.delays[delay], new Float64Array(system.n))[i];
-    });
-    const f = new Float64Array(system.n);
-    system.dynamics.evaluate(1, z, system.parametersAt(system.startValue), f);
+    const { rates: f, cause } = this.stepper.obstacle(this.solution, t);
+    const empty = states.find((_, i) => system.positive[i] && state[i] === 0 && (algebraic[i] || f[i] <= 0));
     const broken = f.findIndex((rate) => !Number.isFinite(rate));
     const place = system.showState(state);
     if (t === 0 && broken >= 0) {
@@ -236,18 +238,20 @@ export class Integrator {
     }
     if (huge !== undefined)
       throw new ComputationError(`The solution blows up: ${huge} grows without bound ${when}.`);
-    if (empty !== undefined && f[states.indexOf(empty)] <= 0 && broken < 0) {
+    if (empty !== undefined && broken < 0) {
       throw new ComputationError(`${empty} would turn negative ${when}, although it is declared positive.`);
     }
     throw new ComputationError(
-      `The solution cannot go on ${when}, where ${place}: the right-hand side is singular or undefined just beyond.`,
+      `The solution cannot go on ${when}, where ${place}: ${cause ?? "the right-hand side is singular or undefined just beyond"}.`,
     );
   }
 
   /** The size below which a state is held to an absolute error. */
-  private floor(i: number): number {
-    if (!this.system.positive[i])
-      return Math.max(FLOOR.ofPeak * this.largest[i], FLOOR.ofSize * this.sizes[i]);
+  private floor(i: number, relative = this.system.positive[i]): number {
+    const rounding = this.system.dynamics.algebraic[i] ? ALGEBRAIC_ROUNDING / this.options.tolerance : 0;
+    if (!relative)
+      return Math.max(FLOOR.ofPeak * this.largest[i], Math.max(FLOOR.ofSize, rounding) * this.sizes[i]);
+    if (rounding > 0) return Math.max(UNDERFLOW, rounding * this.recent[i]);
     return this.state[i] > 0 ? UNDERFLOW : FLOOR.absent * this.sizes[i];
   }
 

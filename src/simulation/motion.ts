@@ -66,7 +66,16 @@ function exponentOf(growth: readonly (readonly [number, number])[]): Exponent | 
 
 function rightmostRoot(system: System, state: Float64Array): number | undefined {
   const here = new Linearisation(system, state, system.startValue);
-  return here.finite ? attempt(() => new Spectrum(here).leading(1).roots[0]?.[0]) : undefined;
+  if (!here.finite) return undefined;
+  return attempt(() => {
+    const spectrum = new Spectrum(here);
+    // Roots may pile up on a line from its left, and then none is the rightmost.
+    const rightmost = Math.max(
+      spectrum.essential,
+      attempt(() => spectrum.leading(1).roots[0]?.[0]) ?? -Infinity,
+    );
+    return rightmost > -Infinity ? rightmost : undefined;
+  });
 }
 
 /** The same for a state at rest. It is 0 if rounding, or the little that is unknown of that state, can account for it. */

@@ -12,6 +12,10 @@ const BLOCK_ROUNDING = 1e-9;
 const BISECTIONS = 30;
 /** A state oscillates enough to define the section if it has this share of the largest relative swing. */
 const OSCILLATING = 1e-3;
+/** An algebraic state that changes by this share of its size between two steps has jumped. Less may be their error. */
+const JUMP = 1e-4;
+/** The lagged values at a jump are read this share of the time later, so that rounding cannot put them before a jump. */
+const AFTER_JUMP = 1e-9;
 
 export interface Plane {
   readonly state: number;
@@ -70,6 +74,8 @@ export class Observer {
   private readonly slopes: Float64Array;
   private readonly work: Float64Array;
   private readonly rising: Int8Array;
+  /** The states at the end of the last step. An algebraic state starts the next one elsewhere if it jumps. */
+  private ends?: Float64Array;
 
   /** Without a `plane`, the section is where the first state that oscillates rises through the middle of its range. */
   constructor(
@@ -114,6 +120,7 @@ export class Observer {
     }
     this.turningPoints(piece, range, share >= 0.5);
     this.section(piece);
+    this.ends = values.subarray(basis.degree * n);
   }
 
   /** Where a polynomial passes a level between node j - 1 and node j, by bisection. */
@@ -141,7 +148,17 @@ export class Observer {
         this.slopes[j * n + i] = slope;
       }
     }
+    const { algebraic } = this.integrator.system.dynamics;
     for (let i = 0; i < n; i++) {
+      const before = this.ends?.[i] ?? values[i];
+      if (
+        algebraic[i] &&
+        Math.abs(values[i] - before) > JUMP * Math.max(this.integrator.sizes[i], Math.abs(before))
+      ) {
+        const sign = Math.sign(values[i] - before);
+        if (listed && sign * this.rising[i] < 0) keep(sign < 0 ? this.maxima[i] : this.minima[i], before);
+        this.rising[i] = sign;
+      }
       for (let j = 0; j < size; j++) {
         const sign = Math.sign(this.slopes[j * n + i]);
         if (sign * this.rising[i] < 0) {
@@ -168,12 +185,15 @@ export class Observer {
       this.plane = { state, level: (this.before.min[state] + this.before.max[state]) / 2 };
     }
     const { state, level } = this.plane;
-    for (let j = 1; j <= track.basis.degree; j++) {
-      if (!(values[(j - 1) * n + state] <= level && values[j * n + state] > level)) continue;
-      const x = this.passage(values, state, j, level);
+    const jumps = this.integrator.system.dynamics.algebraic[state];
+    for (let j = jumps ? 0 : 1; j <= track.basis.degree; j++) {
+      const before = j > 0 ? values[(j - 1) * n + state] : (this.ends?.[state] ?? Infinity);
+      if (!(before <= level && values[j * n + state] > level)) continue;
+      const x = j > 0 ? this.passage(values, state, j, level) : 0;
       const t = start + x * length;
+      const late = j > 0 ? t : t * (1 + AFTER_JUMP);
       const lagged =
-        memory > 0 ? [1, 0.5].map((share) => track.read(t - share * memory, this.work)[state]) : [];
+        memory > 0 ? [1, 0.5].map((share) => track.read(late - share * memory, this.work)[state]) : [];
       keep(this.crossings, { t, point: Float64Array.of(...track.evaluate(values, x, this.work), ...lagged) });
     }
   }

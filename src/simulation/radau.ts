@@ -43,22 +43,23 @@ function modesOf({ slopes }: Basis): Mode[] {
     });
 }
 
-let tableau: { basis: Basis; modes: Mode[] } | undefined;
+let basis: Basis | undefined;
+let modes: Mode[] | undefined;
+
+/** The polynomials of a step, held by their values at its start and at its stages. */
+export function radauBasis(): Basis {
+  basis ??= new Basis(Float64Array.of(0, ...radauPoints(STAGES)), radauPoints(STAGES));
+  return basis;
+}
 
 export class Radau {
-  readonly basis: Basis;
   private readonly modes: Mode[];
   private readonly factors: ComplexLu[];
   private readonly work: ComplexVector;
 
   constructor(private readonly n: number) {
-    if (!tableau) {
-      const points = radauPoints(STAGES);
-      const basis = new Basis(Float64Array.of(0, ...points), points);
-      tableau = { basis, modes: modesOf(basis) };
-    }
-    this.basis = tableau.basis;
-    this.modes = tableau.modes;
+    modes ??= modesOf(radauBasis());
+    this.modes = modes;
     this.factors = this.modes.map(() => new ComplexLu(n));
     this.work = { re: new Float64Array(n), im: new Float64Array(n) };
   }

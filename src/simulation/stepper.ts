@@ -1,10 +1,13 @@
-// One collocation step of a delay equation, or of its linearisation along that step.
+// One collocation step of an equation with constant delays, or of its linearisation along that step.
 // A delayed time inside the step reads the step's own polynomial, so delays may be shorter than a step, or zero.
 
 import { localErrors } from "../cycle/adapt.js";
+import type { Basis } from "../cycle/basis.js";
 import { Mesh } from "../cycle/mesh.js";
 import type { System } from "../model/system.js";
-import { Radau, STAGES } from "./radau.js";
+import { breakpoints } from "./breakpoints.js";
+import { EXTRAPOLATED, type Method, type Trial, type Unknown } from "./method.js";
+import { Radau, radauBasis, STAGES } from "./radau.js";
 import type { Track } from "./track.js";
 
 const MAX_ITERATIONS = 25;
@@ -15,27 +18,12 @@ const TRANSIENT = 3;
 /** The Newton matrix takes a delay for none if the step is this many times longer, and leaves out an entry whose square could overflow. */
 const MATRIX = { overDelay: 30, largest: 1e100 };
 
-/** A solved step. `error` is relative to the tolerance. */
-export interface Trial {
-  readonly values: Float64Array;
-  readonly error: number;
-  readonly iterations: number;
-}
-
-/** What a step needs to know about the quantity that it advances. */
-export interface Unknown {
-  readonly track: Track;
-  readonly start: Float64Array;
-  readonly tolerance: number;
-  /** Writes the size of each state that errors are relative to, given the values at the nodes. */
-  measure(values: Float64Array, units: Float64Array): void;
-}
-
 const ONE_STEP = Float64Array.of(0, 1);
 
-export class Stepper {
-  readonly radau: Radau;
-  readonly delays: Float64Array;
+export class Stepper implements Method {
+  readonly basis: Basis = radauBasis();
+  private readonly radau: Radau;
+  private readonly delays: Float64Array;
   private readonly p: Float64Array;
   /** The arguments of f at each stage: of the solution, and of a perturbation. */
   private readonly inputs: Float64Array;
@@ -68,12 +56,15 @@ export class Stepper {
     );
   }
 
-  /** The step from t to t + h. Nothing, if Newton's method fails. With `smooth`, the last piece is extrapolated. */
+  stops(end: number): number[] {
+    return breakpoints(this.delays, STAGES + 1, end);
+  }
+
   advance(unknown: Unknown, t: number, h: number, smooth: boolean): Trial | undefined {
     const { dynamics, positive } = this.system;
     const { inputs } = this;
     const width = dynamics.inputs.length;
-    return this.solve(unknown, t, h, smooth, inputs, (values, first) => {
+    const trial = this.solve(unknown, t, h, smooth, inputs, (values, first) => {
       for (let k = 0; k < inputs.length; k++)
         if (inputs[k] < 0 && positive[dynamics.inputs[k % width].state]) inputs[k] = 0;
       if (first) {
@@ -82,14 +73,14 @@ export class Stepper {
       }
       dynamics.evaluate(STAGES, inputs, this.p, this.rates);
     });
+    if (trial) trial.error = Math.max(trial.error, this.cornerError(unknown, trial.values, h));
+    return trial;
   }
 
-  /** The arguments of f at the end of the step that `advance` has just found. The next step overwrites them. */
-  get lastInputs(): Float64Array {
+  lastInputs(): Float64Array {
     return this.inputs.subarray((STAGES - 1) * this.system.dynamics.inputs.length);
   }
 
-  /** The same step for a perturbation of the solution that `advance` has just found. */
   perturb(unknown: Unknown, t: number, h: number): Trial | undefined {
     const { n, dynamics } = this.system;
     const { rows, columns } = dynamics;
@@ -103,6 +94,37 @@ export class Stepper {
           rates[j * n + rows[e]] += entries[j * rows.length + e] * changes[j * width + columns[e]];
       }
     });
+  }
+
+  obstacle({ start, track }: Unknown, t: number): { rates: Float64Array } {
+    const { system } = this;
+    const z = system.constantInputs(start).map((x, k) => {
+      const { state: i, delay } = system.dynamics.inputs[k];
+      return delay < 0 ? x : track.read(t - this.delays[delay], this.past)[i];
+    });
+    const rates = new Float64Array(system.n);
+    system.dynamics.evaluate(1, z, this.p, rates);
+    return { rates };
+  }
+
+  /** A jump or a corner of f before the first stage leaves the polynomial smooth. It shows only as a break in the slope. */
+  private cornerError(unknown: Unknown, values: Float64Array, h: number): number {
+    const { last, basis } = unknown.track;
+    if (!last || h > EXTRAPOLATED * last.length) return 0;
+    const { n, positive } = this.system;
+    const { units } = this;
+    unknown.measure(values, units);
+    let error = 0;
+    for (let i = 0; i < n; i++) {
+      let [before, after] = [0, 0];
+      for (let k = 1; k <= STAGES; k++) {
+        before += basis.nodeSlopes[STAGES * (STAGES + 1) + k] * (last.values[k * n + i] - last.values[i]);
+        after += basis.nodeSlopes[k] * (values[k * n + i] - values[i]);
+      }
+      if (!positive[i] || values[i] > 0)
+        error = Math.max(error, Math.abs(after - (before * h) / last.length) / units[i]);
+    }
+    return (error * basis.nodes[1]) / (2 * unknown.tolerance);
   }
 
   /** Factors the Newton matrix with the Jacobian at the middle stage. A delay that is short for the step counts as none. */
@@ -140,7 +162,7 @@ export class Stepper {
   ): void {
     const { n, dynamics } = this.system;
     const { past, delays } = this;
-    const { collocationPoints } = this.radau.basis;
+    const { collocationPoints } = this.basis;
     const width = dynamics.inputs.length;
     for (let j = 0; j < STAGES; j++) {
       if (within) for (let i = 0; i < n; i++) inputs[j * width + i] = values[(j + 1) * n + i];
@@ -165,7 +187,7 @@ export class Stepper {
     const { n } = this.system;
     const { track, start, tolerance } = unknown;
     const { rates, correction, scales, units } = this;
-    const { basis } = this.radau;
+    const { basis } = this;
     const values = new Float64Array((STAGES + 1) * n);
     const last = smooth ? track.last : undefined;
     for (let j = 0; j <= STAGES; j++) {
@@ -195,6 +217,8 @@ export class Stepper {
         (iteration > 1 && size < tolerance && size * size < NEWTON_MARGIN * tolerance * previous)
       ) {
         return {
+          start: t,
+          length: h,
           values,
           error: localErrors(new Mesh(basis, ONE_STEP, n), values, units).errors[0] / tolerance,
           iterations: iteration + 1,

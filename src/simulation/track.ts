@@ -6,13 +6,22 @@ export interface Piece {
   readonly start: number;
   readonly length: number;
   readonly values: Float64Array;
+  /** The same polynomials as `stages.ts` holds them, if functionals are to read them. */
+  readonly powers?: Float64Array;
 }
 
 /** Old pieces are dropped by halves, and only when they are more than this, so that the copying costs little. */
 const FEWEST_DROPPED = 8;
+/** A delay that moves can grow faster than time passes. For it, a track holds this `multiple` of its reach, and so many pieces of one state. */
+const RESERVE = { multiple: 4, pieces: 20_000 };
 
 export class Track {
+  /** The longest delay that a history functional or its step has read. */
+  reach = 0;
   private pieces: Piece[] = [];
+  /** The number of pieces that are no longer held, and the factor on the history. */
+  private dropped = 0;
+  private factor = 1;
   private readonly shares: Float64Array;
   private readonly rounding: number;
 
@@ -20,7 +29,7 @@ export class Track {
   constructor(
     readonly basis: Basis,
     readonly n: number,
-    private history: (t: number) => Float64Array,
+    private readonly history: (t: number) => Float64Array,
     private readonly memory: number,
   ) {
     this.shares = new Float64Array(basis.degree + 1);
@@ -40,8 +49,43 @@ export class Track {
     const { pieces } = this;
     pieces.push(piece);
     const half = pieces.length >> 1;
-    if (half > FEWEST_DROPPED && pieces[half].start < piece.start - this.memory)
+    const fewest = piece.powers ? RESERVE.pieces / this.n : FEWEST_DROPPED;
+    const needed = Math.max(this.memory, RESERVE.multiple * this.reach);
+    if (half > fewest && pieces[half].start < piece.start - needed) {
       this.pieces = pieces.slice(half);
+      this.dropped += half;
+    }
+  }
+
+  /** The earliest time after the history that is still held. */
+  get oldest(): number {
+    return this.pieces[0]?.start ?? 0;
+  }
+
+  reachBack(delay: number): void {
+    if (delay > this.reach && delay < Infinity) this.reach = delay;
+  }
+
+  historyAt(t: number): Float64Array {
+    const { factor } = this;
+    return factor === 1 ? this.history(t) : this.history(t).map((x) => x * factor);
+  }
+
+  /** The piece that holds a time, if it is kept. At a joint it is the later one, unless the `left` one is wanted. */
+  pieceAt(t: number, left = false): Piece | undefined {
+    const index = this.indexAt(t);
+    return t < this.oldest
+      ? undefined
+      : this.pieces[left && this.pieces[index].start === t ? index - 1 : index];
+  }
+
+  /** The starts of every so many pieces, counted from the first of the run, between two times. */
+  startsBetween(from: number, to: number, every: number): number[] {
+    const { pieces, dropped } = this;
+    const starts: number[] = [];
+    const first = every * Math.ceil((dropped + this.indexAt(from) + 1) / every) - dropped;
+    for (let k = first; k < pieces.length && pieces[k].start < to; k += every) starts.push(pieces[k].start);
+    return starts;
   }
 
   /** Writes the states at a time that is already known into `out`. */
@@ -49,16 +93,11 @@ export class Track {
     const { pieces } = this;
     // A step that ends one delay after the start reads the history, whatever the rounding.
     if (t <= this.rounding || pieces.length === 0) {
-      out.set(this.history(Math.min(t, 0)));
+      out.set(this.historyAt(Math.min(t, 0)));
       return out;
     }
-    let low = 0;
-    for (let high = pieces.length; high - low > 1; ) {
-      const middle = (low + high) >> 1;
-      if (pieces[middle].start <= t) low = middle;
-      else high = middle;
-    }
-    return this.evaluate(pieces[low].values, (t - pieces[low].start) / pieces[low].length, out);
+    const { values, start, length } = pieces[this.indexAt(t)];
+    return this.evaluate(values, (t - start) / length, out);
   }
 
   /** Writes the polynomial with the given node values, at x in [0, 1] or a little beyond, into `out` from `at` on. */
@@ -75,9 +114,11 @@ export class Track {
 
   /** Multiplies all that is held, the history too. */
   rescale(factor: number): void {
-    const { history } = this;
-    if (this.pieces[0].start < this.memory) this.history = (t) => history(t).map((x) => x * factor);
-    for (const { values } of this.pieces) for (let k = 0; k < values.length; k++) values[k] *= factor;
+    this.factor *= factor;
+    for (const { values, powers } of this.pieces) {
+      for (let k = 0; k < values.length; k++) values[k] *= factor;
+      for (let k = 0; powers && k < powers.length; k++) powers[k] *= factor;
+    }
   }
 
   /** The largest value, in `units`, over the last delay. */
@@ -96,5 +137,17 @@ export class Track {
       }
     }
     return level;
+  }
+
+  /** The index of the last piece that starts by the time t, or else 0. */
+  private indexAt(t: number): number {
+    const { pieces } = this;
+    let low = 0;
+    for (let high = pieces.length; high - low > 1; ) {
+      const middle = (low + high) >> 1;
+      if (pieces[middle].start <= t) low = middle;
+      else high = middle;
+    }
+    return low;
   }
 }

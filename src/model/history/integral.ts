@@ -15,6 +15,7 @@ import {
 } from "./functional.js";
 import { addCut, NEAREST, type Nodes, type Panel, panelOf, Rule, split } from "./panels.js";
 import { type Flaw, type Partition, partitionOf, SERVICEABLE } from "./partition.js";
+import { signChanges } from "./sign-changes.js";
 
 /**
  * The columns of an integrand are ξ, then 1 - ξ, and then one for each source: a functional that depends on ξ, or the
@@ -23,6 +24,8 @@ import { type Flaw, type Partition, partitionOf, SERVICEABLE } from "./partition
 export interface Integrand {
   readonly sources: readonly (Functional | number)[];
   readonly formula: Formula;
+  /** Formulas that change sign where the integrand has a corner or a jump that moves with the past. */
+  readonly corners?: readonly Formula[];
 }
 
 export const FIRST_SOURCE = 2;
@@ -132,6 +135,7 @@ export class Integral implements Functional {
     let open: Panel[] = [];
     for (let row = 0; row < count; row++)
       addCut(open, partition.panels, row, cutsOf(frame, ends, row, 0, lengths[row]));
+    open = this.cutAtCorners(frame, rule, open, partition.length);
     for (let round = 0; ; round++) {
       const [batch, integrand] = this.evaluate(frame, rule.nodesOf(open));
       const estimates = open.map((_, k) => rule.estimate(batch.nodes, integrand, k));
@@ -162,6 +166,19 @@ export class Integral implements Functional {
       if (next.length === 0) return { values, panels, batch: round === 0 ? batch : undefined };
       open = next;
     }
+  }
+
+  private cutAtCorners(frame: Frame, rule: Rule, panels: Panel[], length: number): Panel[] {
+    const { corners = [] } = this.integrand;
+    const found = corners.flatMap((corner) =>
+      signChanges((nodes) => corner.value(this.batchOf(frame, nodes).frame), rule.nodesOf(panels), length),
+    );
+    if (found.length === 0) return panels;
+    const cuts = Array.from({ length: frame.count }, (): number[] => []);
+    for (const { row, at } of found.sort((a, b) => a.at - b.at)) cuts[row].push(at);
+    const parts: Panel[] = [];
+    for (const panel of panels) addCut(parts, [panel], panel.row, cuts[panel.row]);
+    return parts;
   }
 
   /** The panels for the kernel of the middle row, on a constant past. Equal arguments give the last ones again. */

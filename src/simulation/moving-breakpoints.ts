@@ -1,0 +1,178 @@
+// Breaking points of an equation with history functionals. Whenever t - delay(t) passes one, t is the next.
+// How much a passage smooths a point depends on the term: not at all for a derivative or an algebraic state, by one order
+// for a value, and by more for an integral. So each new point is measured, and is dropped once the solution is smooth there.
+import { bisect } from "../linalg/bisection.js";
+import { EXTRAPOLATED } from "./method.js";
+import { STAGES } from "./radau.js";
+import { polynomialAt, powersOf, stageTables } from "./stages.js";
+
+/** With more than this many points within reach of the delays, new ones are left to the error control. */
+const MOST_POINTS = 2000;
+/** A step lands on a point if it misses it by no more than this share of the tolerance, times its length and the delay. */
+const MISS = 0.03;
+/** The sums of times and delays differ by this share through rounding. */
+const ROUNDING = 16 * Number.EPSILON;
+/** A delay that touches zero may pass it by this many tolerances of its largest value, which is its error. */
+const TOUCHING = 10;
+/** A point is measured over this share of a usual step, of which the share `before` lies before it. */
+const WINDOW = { length: 0.7, before: 0.45 };
+
+/** The delays of one step. */
+export interface Course {
+  readonly start: number;
+  readonly length: number;
+  /** Each delay at each stage. */
+  readonly delays: readonly Float64Array[];
+}
+
+/** Where, at the place x in a step, a delay passes a breaking point. Without a `point`, it turns negative there. */
+export interface Passage {
+  readonly x: number;
+  readonly delay: number;
+  readonly point?: number;
+  /** Whether that is the end of the step. */
+  readonly landed: boolean;
+}
+
+const ALGEBRAIC = [true];
+const polynomialOf = (delays: Float64Array): Float64Array => powersOf(delays, ALGEBRAIC, delays, 1);
+
+export class MovingBreakpoints {
+  /** The last breaking point, and the delay that led to it if that delay moves. */
+  latest: { readonly time: number; readonly delay?: number } = { time: 0 };
+  private times = [0];
+  /** The points that have not been measured yet, each with the length of its window and the points that it stems from. */
+  private readonly pending: { readonly time: number; readonly window: number; readonly sources: number[] }[] =
+    [];
+  private last?: Course;
+  /** For each delay: t - delay(t) at the end of the last step, and its largest value. */
+  private reached: number[] = [];
+  private readonly largest: number[] = [];
+
+  constructor(private readonly tolerance: number) {}
+
+  /** The points strictly between two times, in order. */
+  between(from: number, to: number): number[] {
+    return this.times.slice(this.countUpTo(from), this.countUpTo(to)).filter((time) => time < to);
+  }
+
+  /** The first point on the way between two times. A time that equals a point lies after it. */
+  firstPassed(from: number, to: number): number | undefined {
+    const [before, after] = [this.countUpTo(from), this.countUpTo(to)];
+    return before === after ? undefined : this.times[after > before ? before : before - 1];
+  }
+
+  /** The share of a step of length h after which a passage is to be expected, if it comes before the share `until`. */
+  predict(start: number, length: number, until: number): number | undefined {
+    const { last } = this;
+    if (!last) return undefined;
+    const delays = last.delays.map((before) => {
+      const powers = polynomialOf(before);
+      const [end, slope] = [before[STAGES - 1], polynomialAt(powers, 0, 1, 1)];
+      const ratio = length / last.length;
+      return stageTables().points.map((x) =>
+        ratio > EXTRAPOLATED ? end + slope * x * ratio : polynomialAt(powers, 0, 1 + x * ratio),
+      );
+    });
+    const passage = this.firstPassage({ start, length, delays }, until);
+    return passage?.point === undefined || passage.landed ? undefined : passage.x;
+  }
+
+  /** The first passage in a step, or just beyond it up to the place `until`. One that it has not landed on goes first. */
+  firstPassage(course: Course, until: number): Passage | undefined {
+    const passages = course.delays.flatMap((_, k) => this.passageOf(course, k, until) ?? []);
+    const due = passages.filter(({ x, landed }) => !landed && x < 1);
+    return (due.length > 0 ? due : passages).sort(
+      (a, b) => Number(b.landed) - Number(a.landed) || a.x - b.x,
+    )[0];
+  }
+
+  /** Takes note of a step that stands, and ends at the time `end`. Usual steps have the length h, and delays `reach` so far. */
+  add(course: Course, passage: Passage | undefined, end: number, h: number, reach: number): void {
+    const sources: number[] = [];
+    this.reached = course.delays.map((delays, k) => {
+      this.largest[k] = Math.max(this.largest[k] ?? 0, ...delays);
+      const [time, miss] = [end - delays[STAGES - 1], this.miss(course, k)];
+      const point = this.firstPassed(time - miss, time + miss);
+      if (point !== undefined) sources.push(point);
+      return point ?? time;
+    });
+    this.last = course;
+    if (!passage?.landed) return;
+    const delays = course.delays[passage.delay];
+    this.latest = {
+      time: end,
+      delay: delays.some((delay) => delay !== delays[0]) ? passage.delay : undefined,
+    };
+    if (this.times.length - this.countUpTo(end - reach) >= MOST_POINTS) return;
+    this.times.push(end);
+    this.pending.push({ time: end, window: WINDOW.length * h, sources });
+  }
+
+  /**
+   * Drops the points before `oldest`, and those that one step could cross: from the point before to the point after, or
+   * over a window if that is shorter. The solution is known up to the time t.
+   */
+  prune(oldest: number, t: number, isSmooth: (from: number, to: number) => boolean): void {
+    if (this.times[0] < oldest) this.times = this.times.filter((time) => time >= oldest);
+    const { times, pending } = this;
+    for (; pending.length > 0; pending.shift()) {
+      const { time, window, sources } = pending[0];
+      const index = this.countUpTo(time) - 1;
+      const from = Math.max(times[index - 1] ?? oldest, time - WINDOW.before * window);
+      const to = Math.min(times[index + 1] ?? Infinity, from + window);
+      // A delay shorter than the window passes a point on before that can be measured.
+      const inherited = sources.some((source) => times[this.countUpTo(source) - 1] === source);
+      if (inherited && to > t) return;
+      if (time > oldest && (!inherited || isSmooth(from, to))) times.splice(index, 1);
+    }
+  }
+
+  private passageOf(course: Course, k: number, until: number): Passage | undefined {
+    const { start, length } = course;
+    const delays = course.delays[k];
+    const powers = polynomialOf(delays);
+    const miss = this.miss(course, k);
+    const lowest = -TOUCHING * this.tolerance * Math.max(this.largest[k] ?? 0, length);
+    const timeAt = (x: number): number => start + (x * length - polynomialAt(powers, 0, x));
+    let [from, time] = [0, this.reached[k] ?? timeAt(0)];
+    // Until the delayed time has left the point that it starts on, it cannot pass it.
+    let resting = this.firstPassed(time - miss, time + miss);
+    for (const [j, to] of [...stageTables().points, until].entries()) {
+      const next = timeAt(to);
+      const sign = next < time ? -1 : 1;
+      const origin = resting === undefined ? time : resting + sign * miss;
+      const goal = to === 1 ? next + sign * miss : next;
+      const point = sign * (goal - origin) > 0 ? this.firstPassed(origin, goal) : undefined;
+      // A delay that has jumped over a point does not pass it.
+      if (point !== undefined && sign * (point - timeAt(from)) > 0) {
+        const landed = Math.abs(timeAt(1) - point) <= miss && j >= STAGES - 1;
+        const x = landed ? 1 : bisect((at) => sign * (timeAt(at) - point) >= 0, from, to)[1];
+        if (x * length > ROUNDING * start) return { x, delay: k, point, landed };
+      }
+      if (delays[j] < lowest) {
+        const [x] = bisect((at) => polynomialAt(powers, 0, at) < lowest / 2, 0, to);
+        return { x, delay: k, landed: false };
+      }
+      if (resting !== undefined && Math.abs(next - resting) > miss) resting = undefined;
+      [from, time] = [to, next];
+    }
+    return undefined;
+  }
+
+  private miss({ start, length, delays }: Course, k: number): number {
+    const span = length + Math.abs(delays[k][STAGES - 1]);
+    return MISS * this.tolerance * span + ROUNDING * (start + span);
+  }
+
+  private countUpTo(time: number): number {
+    const { times } = this;
+    let low = 0;
+    for (let high = times.length; low < high; ) {
+      const middle = (low + high) >> 1;
+      if (times[middle] <= time) low = middle + 1;
+      else high = middle;
+    }
+    return low;
+  }
+}
