@@ -2,29 +2,29 @@
 
 /** The first difference spans this share of the time scale, and each further one is shorter by the ratio. No usual period divides them. */
 const SPANS = { first: 0.1137, ratio: 1.93, most: 30 };
+/** A difference takes up at most this share of the way to a jump, whose place is known only roughly. */
+const ROOM = 0.9;
 /** The extrapolation uses at most this many differences. */
 const DEPTH = 8;
-/** Nearer to time 0 than this share of the time scale, central differences would be short enough to lose digits. */
+/** Nearer to an end than this share of the time scale, central differences would be short enough to lose digits. */
 const ONE_SIDED = 3e-3;
 
-/** The derivative from the left at a time up to 0. `history` is NaN where it is not defined, and is never asked beyond 0. */
-export function historySlope(history: (t: number) => number, t: number, scale: number): number {
+/** The derivative at a time of an interval in which the history is smooth. `history` is NaN where it is not defined. */
+export function historySlope(
+  history: (t: number) => number,
+  t: number,
+  scale: number,
+  [from, to]: readonly [number, number],
+): number {
   const here = history(t);
-  if (-t > ONE_SIDED * scale) {
-    const central = extrapolated(
-      history,
-      t,
-      here,
-      Math.min(-t, SPANS.first * scale),
-      [-1, 1],
-      ONE_SIDED * scale,
-    );
-    // At the far end of its domain, a history has only later values.
-    return Number.isNaN(central)
-      ? extrapolated(history, t, here, Math.min(-t, SPANS.first * scale), [0, 1])
-      : central;
-  }
-  return extrapolated(history, t, here, SPANS.first * scale, [-1, 0]);
+  const [before, after] = [t - from, to - t].map((room) => Math.min(ROOM * room, SPANS.first * scale));
+  const [room, shortest] = [Math.min(before, after), ONE_SIDED * scale];
+  const central = room > shortest ? extrapolated(history, t, here, room, [-1, 1], shortest) : Number.NaN;
+  if (!Number.isNaN(central)) return central;
+  // At the far end of its domain, a history has only later values.
+  return before >= after && (after < shortest || !Number.isNaN(history(t - before)))
+    ? extrapolated(history, t, here, before, [-1, 0])
+    : extrapolated(history, t, here, after, [0, 1]);
 }
 
 /** Differences run between the two multiples `ends` of a span. It is NaN if one over less than `shortest` is undefined. */

@@ -3,6 +3,7 @@ import type { Basis } from "../cycle/basis.js";
 import { brief, ComputationError } from "../errors.js";
 import { allFinite } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
+import { historyBreakpoints } from "./history-breakpoints.js";
 import { InconsistentStart } from "./initial-data.js";
 import type { Method, Trial, Unknown } from "./method.js";
 import { type Course, MovingBreakpoints, type Passage } from "./moving-breakpoints.js";
@@ -13,6 +14,8 @@ import { type Solved, StageSolver } from "./stage-solver.js";
 const QUADRATURE = { nodes: 16, share: 1e-3, finest: 1e-15, coarsest: 1e-11 };
 /** The start is found by a step of this share of the time scale, over which nothing else moves. */
 const INSTANT = 1e-24;
+/** The history is searched for breaking points over this multiple of the longest delay, since a delay can grow. */
+const SEARCHED = 4;
 /** If Newton's method finds no start from the history, algebraic states are moved by these multiples of their sizes. */
 const OTHER_GUESSES = [0.37, -0.37, 1.9, -1.9, 11];
 /**
@@ -61,7 +64,9 @@ export class ImplicitStepper implements Method {
   begin(solution: Unknown): void {
     const { system, solver } = this;
     const { algebraic } = system.dynamics;
-    const { start } = solution;
+    const { start, track } = solution;
+    const sizes = system.sizes.subarray(0, system.n);
+    this.breakpoints.addEarlier(historyBreakpoints((t) => track.historyIfDefined(t), SEARCHED * track.memory, sizes));
     let fault: string | undefined;
     for (const shift of [0, 0, ...(algebraic.includes(true) ? OTHER_GUESSES : [])]) {
       // From the second try on, the states move at their rates. An integral may have a value only once its bounds part.

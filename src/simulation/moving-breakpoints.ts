@@ -51,6 +51,17 @@ export class MovingBreakpoints {
 
   constructor(private readonly tolerance: number) {}
 
+  /** Adds the points of the history, which lie before 0 and are in order. */
+  addEarlier(times: readonly number[]): void {
+    this.times.unshift(...times);
+  }
+
+  /** The points on either side of a time up to 0. */
+  aroundInHistory(time: number): [from: number, to: number] {
+    const count = this.countUpTo(Math.min(time, -Number.MIN_VALUE));
+    return [this.times[count - 1] ?? -Infinity, Math.min(0, this.times[count] ?? 0)];
+  }
+
   /** The points strictly between two times, in order. */
   between(from: number, to: number): number[] {
     return this.times.slice(this.countUpTo(from), this.countUpTo(to)).filter((time) => time < to);
@@ -114,7 +125,7 @@ export class MovingBreakpoints {
    * over a window if that is shorter. The solution is known up to the time t.
    */
   prune(oldest: number, t: number, isSmooth: (from: number, to: number) => boolean): void {
-    if (this.times[0] < oldest) this.times = this.times.filter((time) => time >= oldest);
+    if (oldest > 0 && this.times[0] < oldest) this.times = this.times.filter((time) => time >= oldest);
     const { times, pending } = this;
     for (; pending.length > 0; pending.shift()) {
       const { time, window, sources } = pending[0];

@@ -12,6 +12,8 @@ import type { Piece, Track } from "./track.js";
 const FARTHEST_AHEAD = 1.5;
 /** Derivatives of the history that only enter a Jacobian are differences over this share of the time scale. */
 const DIFFERENCE = 1e-7;
+/** The two sides of a jump in the history are read this share of the time scale from it, which is beyond its error. */
+const BESIDE = 1e-12;
 /** A panel of a quadrature spans at most this many steps, so that its nodes pass over no pulse that the steps resolved. */
 const STEPS_PER_PANEL = 16;
 
@@ -134,33 +136,34 @@ export class StepPast implements Past {
 
   private limit(state: number, { time, left }: Edge, order: number, higher: number): number {
     if (left && time === 0) return this.history(state, 0, order, higher);
+    if (time < 0) return this.history(state, time + (left ? -BESIDE : BESIDE) * this.setting.timeScale, order, higher);
     const piece = !left && time === this.step.start ? this.step : this.track.pieceAt(time, left);
     return piece ? valueIn(piece, state, left ? 1 : 0, order + higher) : this.lost(time);
   }
 
   private history(state: number, time: number, order: number, higher: number): number {
-    const { timeScale } = this.setting;
+    const { timeScale, breakpoints } = this.setting;
+    if (order + higher === 0) return this.historyValue(state, time);
+    const smooth = breakpoints.aroundInHistory(time);
     if (higher > 0) {
-      const step = (time > -timeScale * DIFFERENCE ? -timeScale : timeScale) * DIFFERENCE;
+      const step = (time > smooth[1] - timeScale * DIFFERENCE ? -timeScale : timeScale) * DIFFERENCE;
       return (
         (this.history(state, time + step, order, higher - 1) - this.history(state, time, order, higher - 1)) /
         step
       );
     }
-    const value = this.historyValue(state, time, true);
-    return order === 0 || Number.isNaN(value)
-      ? value
-      : historySlope((t) => this.historyValue(state, t, false), time, timeScale);
+    if (Number.isNaN(this.historyValue(state, time))) return Number.NaN;
+    return historySlope((t) => this.track.historyIfDefined(t)?.[state] ?? Number.NaN, time, timeScale, smooth);
   }
 
   /** An iterate of Newton's method may ask for a time at which the history is not defined. That fails only the step. */
-  private historyValue(state: number, time: number, needed: boolean): number {
+  private historyValue(state: number, time: number): number {
     if (!Number.isFinite(time)) return Number.NaN;
     try {
       return this.track.historyAt(time)[state];
     } catch (error) {
       if (!(error instanceof InputError)) throw error;
-      if (needed) this.fault(messageOf(error).replace(/^The/, "the"));
+      this.fault(messageOf(error).replace(/^The/, "the"));
       return Number.NaN;
     }
   }

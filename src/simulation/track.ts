@@ -1,5 +1,6 @@
 // A solution as polynomial pieces, of which only those that a delay can still reach are kept.
 import type { Basis } from "../cycle/basis.js";
+import { Stopped } from "../errors.js";
 
 /** One step. `values` lists the states node by node. */
 export interface Piece {
@@ -30,7 +31,7 @@ export class Track {
     readonly basis: Basis,
     readonly n: number,
     private readonly history: (t: number) => Float64Array,
-    private readonly memory: number,
+    readonly memory: number,
   ) {
     this.shares = new Float64Array(basis.degree + 1);
     this.rounding = 4 * Number.EPSILON * memory;
@@ -69,6 +70,16 @@ export class Track {
   historyAt(t: number): Float64Array {
     const { factor } = this;
     return factor === 1 ? this.history(t) : this.history(t).map((x) => x * factor);
+  }
+
+  /** The history at a time that the equation need not read, and at which a user's function may therefore fail. */
+  historyIfDefined(t: number): Float64Array | undefined {
+    try {
+      return this.historyAt(t);
+    } catch (error) {
+      if (error instanceof Stopped) throw error;
+      return undefined;
+    }
   }
 
   /** The piece that holds a time, if it is kept. At a joint it is the later one, unless the `left` one is wanted. */
