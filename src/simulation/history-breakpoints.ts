@@ -35,7 +35,10 @@ export function historyBreakpoints(
     }
     const powers = powersOf(samples, algebraic, sizes, 1);
     return sizes.some((size, i) => {
-      const error = Math.max(truncationOf(samples, i), Math.abs(polynomialAt(powers, i, 0) - Number(first?.[i])));
+      const error = Math.max(
+        truncationOf(samples, i),
+        Math.abs(polynomialAt(powers, i, 0) - Number(first?.[i])),
+      );
       return error > FIT * Math.max(size, Math.abs(samples[i]));
     });
   };

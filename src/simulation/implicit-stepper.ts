@@ -66,7 +66,9 @@ export class ImplicitStepper implements Method {
     const { algebraic } = system.dynamics;
     const { start, track } = solution;
     const sizes = system.sizes.subarray(0, system.n);
-    this.breakpoints.addEarlier(historyBreakpoints((t) => track.historyIfDefined(t), SEARCHED * track.memory, sizes));
+    this.breakpoints.addEarlier(
+      historyBreakpoints((t) => track.historyIfDefined(t), SEARCHED * track.memory, sizes),
+    );
     let fault: string | undefined;
     for (const shift of [0, 0, ...(algebraic.includes(true) ? OTHER_GUESSES : [])]) {
       // From the second try on, the states move at their rates. An integral may have a value only once its bounds part.

@@ -136,7 +136,8 @@ export class StepPast implements Past {
 
   private limit(state: number, { time, left }: Edge, order: number, higher: number): number {
     if (left && time === 0) return this.history(state, 0, order, higher);
-    if (time < 0) return this.history(state, time + (left ? -BESIDE : BESIDE) * this.setting.timeScale, order, higher);
+    if (time < 0)
+      return this.history(state, time + (left ? -BESIDE : BESIDE) * this.setting.timeScale, order, higher);
     const piece = !left && time === this.step.start ? this.step : this.track.pieceAt(time, left);
     return piece ? valueIn(piece, state, left ? 1 : 0, order + higher) : this.lost(time);
   }
@@ -153,7 +154,12 @@ export class StepPast implements Past {
       );
     }
     if (Number.isNaN(this.historyValue(state, time))) return Number.NaN;
-    return historySlope((t) => this.track.historyIfDefined(t)?.[state] ?? Number.NaN, time, timeScale, smooth);
+    return historySlope(
+      (t) => this.track.historyIfDefined(t)?.[state] ?? Number.NaN,
+      time,
+      timeScale,
+      smooth,
+    );
   }
 
   /** An iterate of Newton's method may ask for a time at which the history is not defined. That fails only the step. */
