@@ -9,9 +9,15 @@ import type { Method, Trial, Unknown } from "./method.js";
 import { type Course, MovingBreakpoints, type Passage } from "./moving-breakpoints.js";
 import { radauBasis, STAGES } from "./radau.js";
 import { type Solved, StageSolver } from "./stage-solver.js";
+import { Stretches } from "./stretches.js";
 
 /** The quadrature is held to this share of the tolerance, so that its changes pass for no error. Its own checks set the limits. */
 const QUADRATURE = { nodes: 16, share: 1e-3, finest: 1e-15, coarsest: 1e-11 };
+/**
+ * At a corner of the solution, a panel's error is about the square root of its estimate over this margin. An algebraic
+ * state would take up that error unsmoothed, so its quadrature is held to the square of the tolerance.
+ */
+const CORNERS = { margin: 10, finest: 1e-16 };
 /** The start is found by a step of this share of the time scale, over which nothing else moves. */
 const INSTANT = 1e-24;
 /** The history is searched for breaking points over this multiple of the longest delay, since a delay can grow. */
@@ -33,6 +39,7 @@ const SMOOTH = 0.3;
 export class ImplicitStepper implements Method {
   readonly basis: Basis = radauBasis();
   private readonly breakpoints: MovingBreakpoints;
+  private readonly stretches = new Stretches();
   private readonly solver: StageSolver;
   private readonly labels: readonly string[];
   /** The delays of the step last found, and the breaking point that it ends on. */
@@ -48,13 +55,21 @@ export class ImplicitStepper implements Method {
     tolerance: number,
     private readonly timeScale: number,
   ) {
-    const { delayLabels, memory } = system.dynamics;
+    const { delayLabels, memory, algebraic } = system.dynamics;
     const { nodes, share, finest, coarsest } = QUADRATURE;
     const error = Math.min(coarsest, Math.max(finest, share * tolerance));
     this.labels = [...delayLabels, ...(memory?.delayLabels ?? [])];
     this.breakpoints = new MovingBreakpoints(tolerance);
-    const accuracy = { nodes, tolerance: error, tail: error };
-    this.solver = new StageSolver(system, { accuracy, breakpoints: this.breakpoints, timeScale });
+    const atCorners = algebraic.includes(true)
+      ? Math.max(CORNERS.finest, (CORNERS.margin * tolerance) ** 2)
+      : error;
+    const accuracy = { nodes, tolerance: Math.min(error, atCorners), tail: error };
+    this.solver = new StageSolver(system, {
+      accuracy,
+      breakpoints: this.breakpoints,
+      stretches: this.stretches,
+      timeScale,
+    });
   }
 
   stops(end: number): number[] {
@@ -139,6 +154,7 @@ export class ImplicitStepper implements Method {
     const { breakpoints, found, solver } = this;
     const [{ track }] = unknowns;
     if (found) breakpoints.add(found.course, found.passage, t, h, track.reach);
+    if (track.last) this.stretches.add(track.last, track.oldest);
     breakpoints.prune(track.oldest, t, (from, to) =>
       unknowns.every((unknown) => solver.roughness(unknown, from, to) < SMOOTH),
     );

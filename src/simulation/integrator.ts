@@ -7,7 +7,7 @@ import { GrowingModes } from "./growing-modes.js";
 import { ImplicitStepper } from "./implicit-stepper.js";
 import { type History, historyAt, startOf } from "./initial-data.js";
 import { longestDelay } from "./longest-delay.js";
-import { EXTRAPOLATED, HUGE, type Method, type Trial, type Unknown } from "./method.js";
+import { ALGEBRAIC_ROUNDING, EXTRAPOLATED, HUGE, type Method, type Trial, type Unknown } from "./method.js";
 import { STAGES } from "./radau.js";
 import { Stepper } from "./stepper.js";
 import { type Piece, Track } from "./track.js";
@@ -55,9 +55,7 @@ const RESCALING = { steps: 16, above: 1e20, below: 1e-20 };
 const DYING = 1e-9;
 /** A state that passes zero has no relative accuracy. Its error is held to these shares of its peak and of its size, or the last if it is a population at zero. */
 const FLOOR = { ofPeak: 1e-3, ofSize: 1e-6, absent: 1e-9 };
-/** The rounding of an algebraic equation may move its state by this share of its size, however small the state is. */
-const ALGEBRAIC_ROUNDING = 3e-14;
-/** For a positive state, that share is of its recent values, which lose their weight at this rate in units of the time scale. */
+/** For a positive state, the rounding of its algebraic equation is relative to its recent values, which lose their weight at this rate in units of the time scale. */
 const FADING = 10;
 /** The history is read at so many times before the run, so that a bad one is refused at once. */
 const HISTORY_CHECKS = 16;

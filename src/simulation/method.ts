@@ -8,6 +8,9 @@ export const EXTRAPOLATED = 3.5;
 /** Where no step succeeds, a state above this multiple of its size is blowing up. */
 export const HUGE = 1e6;
 
+/** The rounding of an algebraic equation may move its state by this share of its size, however small the state is. */
+export const ALGEBRAIC_ROUNDING = 3e-14;
+
 /** A solved step. `error` is relative to the tolerance. */
 export interface Trial extends Piece {
   error: number;

@@ -4,6 +4,7 @@
 import { bisect } from "../linalg/bisection.js";
 import { EXTRAPOLATED } from "./method.js";
 import { STAGES } from "./radau.js";
+import { countUpTo } from "./sorted-times.js";
 import { polynomialAt, powersOf, stageTables } from "./stages.js";
 
 /** With more than this many points within reach of the delays, new ones are left to the error control. */
@@ -58,18 +59,20 @@ export class MovingBreakpoints {
 
   /** The points on either side of a time up to 0. */
   aroundInHistory(time: number): [from: number, to: number] {
-    const count = this.countUpTo(Math.min(time, -Number.MIN_VALUE));
+    const count = countUpTo(this.times, Math.min(time, -Number.MIN_VALUE));
     return [this.times[count - 1] ?? -Infinity, Math.min(0, this.times[count] ?? 0)];
   }
 
   /** The points strictly between two times, in order. */
   between(from: number, to: number): number[] {
-    return this.times.slice(this.countUpTo(from), this.countUpTo(to)).filter((time) => time < to);
+    return this.times
+      .slice(countUpTo(this.times, from), countUpTo(this.times, to))
+      .filter((time) => time < to);
   }
 
   /** The first point on the way between two times. A time that equals a point lies after it. */
   firstPassed(from: number, to: number): number | undefined {
-    const [before, after] = [this.countUpTo(from), this.countUpTo(to)];
+    const [before, after] = [countUpTo(this.times, from), countUpTo(this.times, to)];
     return before === after ? undefined : this.times[after > before ? before : before - 1];
   }
 
@@ -115,7 +118,7 @@ export class MovingBreakpoints {
       time: end,
       delay: delays.some((delay) => delay !== delays[0]) ? passage.delay : undefined,
     };
-    if (this.times.length - this.countUpTo(end - reach) >= MOST_POINTS) return;
+    if (this.times.length - countUpTo(this.times, end - reach) >= MOST_POINTS) return;
     this.times.push(end);
     this.pending.push({ time: end, window: WINDOW.length * h, sources });
   }
@@ -129,11 +132,11 @@ export class MovingBreakpoints {
     const { times, pending } = this;
     for (; pending.length > 0; pending.shift()) {
       const { time, window, sources } = pending[0];
-      const index = this.countUpTo(time) - 1;
+      const index = countUpTo(this.times, time) - 1;
       const from = Math.max(times[index - 1] ?? oldest, time - WINDOW.before * window);
       const to = Math.min(times[index + 1] ?? Infinity, from + window);
       // A delay shorter than the window passes a point on before that can be measured.
-      const inherited = sources.some((source) => times[this.countUpTo(source) - 1] === source);
+      const inherited = sources.some((source) => times[countUpTo(this.times, source) - 1] === source);
       if (inherited && to > t) return;
       if (time > oldest && (!inherited || isSmooth(from, to))) times.splice(index, 1);
     }
@@ -174,16 +177,5 @@ export class MovingBreakpoints {
   private miss({ start, length, delays }: Course, k: number): number {
     const span = length + Math.abs(delays[k][STAGES - 1]);
     return MISS * this.tolerance * span + ROUNDING * (start + span);
-  }
-
-  private countUpTo(time: number): number {
-    const { times } = this;
-    let low = 0;
-    for (let high = times.length; low < high; ) {
-      const middle = (low + high) >> 1;
-      if (times[middle] <= time) low = middle + 1;
-      else high = middle;
-    }
-    return low;
   }
 }

@@ -2,7 +2,7 @@
 import { ScaledLu } from "../linalg/lu.js";
 import { addScaled, allFinite } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
-import { EXTRAPOLATED, HUGE, type Unknown } from "./method.js";
+import { ALGEBRAIC_ROUNDING, EXTRAPOLATED, HUGE, type Unknown } from "./method.js";
 import { STAGES } from "./radau.js";
 import { StageEquations } from "./stage-equations.js";
 import { polynomialAt, powersOf, stageTables, truncationOf } from "./stages.js";
@@ -48,6 +48,8 @@ export class StageSolver {
   private readonly algebraic: readonly boolean[];
   /** The states whose derivative f reads. */
   private readonly neutral: readonly boolean[];
+  /** A positive state is read as zero down to this. An algebraic one must show its equation that it is negative. */
+  private readonly lowest: readonly number[];
 
   constructor(
     private readonly system: System,
@@ -58,6 +60,9 @@ export class StageSolver {
       new Float64Array(STAGES).fill(delay),
     );
     this.algebraic = algebraic;
+    this.lowest = system.positive.map((is, i) =>
+      !is ? 0 : algebraic[i] ? -ALGEBRAIC_ROUNDING * system.sizes[i] : -Infinity,
+    );
     this.neutral = algebraic.map((_, i) => inputs.some(({ state, order }) => state === i && order === 1));
   }
 
@@ -66,7 +71,7 @@ export class StageSolver {
     const { tolerance } = unknown;
     const equationsAt = (highest: Float64Array): StageEquations => {
       const piece = this.pieceOf(unknown, t, h, highest);
-      const past = new StepPast(this.setting, unknown.track, piece, this.system.positive);
+      const past = new StepPast(this.setting, unknown.track, piece, this.lowest);
       this.equations = new StageEquations(this.system, this.constant, past);
       return this.equations;
     };

@@ -6,6 +6,7 @@ import { historySlope } from "./history-slope.js";
 import type { MovingBreakpoints } from "./moving-breakpoints.js";
 import { STAGES } from "./radau.js";
 import { polynomialAt, stageTables } from "./stages.js";
+import type { Stretches } from "./stretches.js";
 import type { Piece, Track } from "./track.js";
 
 /** A negative delay is refused once a step is solved. Until then, it reads the step's polynomial up to this many lengths. */
@@ -14,8 +15,6 @@ const FARTHEST_AHEAD = 1.5;
 const DIFFERENCE = 1e-7;
 /** The two sides of a jump in the history are read this share of the time scale from it, which is beyond its error. */
 const BESIDE = 1e-12;
-/** A panel of a quadrature spans at most this many steps, so that its nodes pass over no pulse that the steps resolved. */
-const STEPS_PER_PANEL = 16;
 
 /** The linearisation of a reading: the weights of a perturbation at some delays. `points` gives the stage of each. */
 export interface Weights {
@@ -29,6 +28,7 @@ export interface Weights {
 export interface Setting {
   readonly accuracy: QuadratureAccuracy;
   readonly breakpoints: MovingBreakpoints;
+  readonly stretches: Stretches;
   /** A time over which the history may change markedly. */
   readonly timeScale: number;
 }
@@ -41,12 +41,12 @@ export class StepPast implements Past {
   flaw?: string;
   private readonly stages = stageTables().points;
 
-  /** A state that is `positive` is never read below zero. */
+  /** A value between zero and the `lowest` of its state is read as zero. */
   constructor(
     private readonly setting: Setting,
     private readonly track: Track,
     readonly step: Required<Piece>,
-    private readonly positive: readonly boolean[] = [],
+    private readonly lowest: readonly number[] = [],
   ) {
     this.accuracy = setting.accuracy;
   }
@@ -77,8 +77,9 @@ export class StepPast implements Past {
       const [value, slope] = [higher, higher + 1].map((more) => this.limit(state, edge, order, more));
       values[STAGES - 1] = value + slope * edge.beyond;
     }
-    if (derivative === 0 && this.positive[state])
-      for (let row = 0; row < values.length; row++) if (values[row] < 0) values[row] = 0;
+    if (derivative === 0 && this.lowest[state] < 0)
+      for (let row = 0; row < values.length; row++)
+        if (values[row] < 0 && values[row] > this.lowest[state]) values[row] = 0;
     return values;
   }
 
@@ -96,7 +97,7 @@ export class StepPast implements Past {
     const [earliest, latest] = [start + own - to, start + own - from];
     const times = [
       ...this.setting.breakpoints.between(earliest, latest),
-      ...this.track.startsBetween(earliest, latest, STEPS_PER_PANEL),
+      ...this.setting.stretches.between(earliest, latest),
       start,
     ];
     return times

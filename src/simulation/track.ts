@@ -20,8 +20,7 @@ export class Track {
   /** The longest delay that a history functional or its step has read. */
   reach = 0;
   private pieces: Piece[] = [];
-  /** The number of pieces that are no longer held, and the factor on the history. */
-  private dropped = 0;
+  /** The factor on the history. */
   private factor = 1;
   private readonly shares: Float64Array;
   private readonly rounding: number;
@@ -52,10 +51,7 @@ export class Track {
     const half = pieces.length >> 1;
     const fewest = piece.powers ? RESERVE.pieces / this.n : FEWEST_DROPPED;
     const needed = Math.max(this.memory, RESERVE.multiple * this.reach);
-    if (half > fewest && pieces[half].start < piece.start - needed) {
-      this.pieces = pieces.slice(half);
-      this.dropped += half;
-    }
+    if (half > fewest && pieces[half].start < piece.start - needed) this.pieces = pieces.slice(half);
   }
 
   /** The earliest time after the history that is still held. */
@@ -88,15 +84,6 @@ export class Track {
     return t < this.oldest
       ? undefined
       : this.pieces[left && this.pieces[index].start === t ? index - 1 : index];
-  }
-
-  /** The starts of every so many pieces, counted from the first of the run, between two times. */
-  startsBetween(from: number, to: number, every: number): number[] {
-    const { pieces, dropped } = this;
-    const starts: number[] = [];
-    const first = every * Math.ceil((dropped + this.indexAt(from) + 1) / every) - dropped;
-    for (let k = first; k < pieces.length && pieces[k].start < to; k += every) starts.push(pieces[k].start);
-    return starts;
   }
 
   /** Writes the states at a time that is already known into `out`. */
