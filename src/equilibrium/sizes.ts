@@ -32,20 +32,43 @@ export const FINEST = 1e-3;
 /** The unit of a state at zero is this many times below its size, so that steps resolve where it vanishes. */
 export const AT_ZERO = 5;
 
+/** The couplings stay below this multiple of the rate, which leaves room below twice the rate for a change that matters. */
+const COUPLING = 1.5;
+/** The rate is doubled at most so often, which covers any ratio of rates that a double resolves. */
+const MOST_DOUBLINGS = 52;
+/** A difference of f is taken to be in error by this multiple of its usual error. */
+const DIFFERENCE_NOISE = 1e3;
+
 /** Linearises near `base`. An algebraic equation has no unit of its own, so it is scaled to be as fast as the system. */
 function inRates(base: Linearisation, rate: number): (inputs: Float64Array) => Linearisation {
   const { system, state, value } = base;
-  const { algebraic, rows, columns } = system.dynamics;
+  const { algebraic, rows, columns, inputs: sources } = system.dynamics;
   if (!algebraic.includes(true)) return (inputs) => new Linearisation(system, state, value, inputs);
   const own = new Float64Array(system.n);
-  for (const [e, row] of rows.entries()) if (algebraic[columns[e]]) own[row] += Math.abs(base.entries[e]);
+  for (const [e, row] of rows.entries())
+    if (algebraic[sources[columns[e]].state]) own[row] += Math.abs(base.entries[e]);
   const factors = own.map((size, i) => (algebraic[i] && size > 0 && rate > 0 ? rate / size : 1));
   return (inputs) => {
     const here = new Linearisation(system, state, value, inputs);
     for (const [e, row] of rows.entries()) here.entries[e] *= factors[row];
-    here.slope.set(product(here.slope, factors));
+    for (const values of [here.f, here.slope]) values.set(product(values, factors));
     return here;
   };
+}
+
+/** The rate of the system. With algebraic equations in its loops, it is raised until it bounds their couplings too. */
+function rateOf(base: Linearisation): number {
+  const { system, state } = base;
+  let rate = attempt(() => new Spectrum(base).rate) ?? 0;
+  for (
+    let k = 0;
+    k < MOST_DOUBLINGS && rate > 0 && system.dynamics.algebraic.includes(true);
+    k++, rate *= 2
+  ) {
+    const coupling = inRates(base, rate)(system.constantInputs(state)).jacobian(Math.abs);
+    if (dominates(new Float64Array(system.n).fill(COUPLING * rate), coupling)) break;
+  }
+  return rate;
 }
 
 /** `input` is the one argument of f that moves: in x(t - τ) - x(t), two that moved together would cancel. */
@@ -59,7 +82,19 @@ function nonlinearSize(
   const { system, state, entries } = base;
   const { rows, columns, inputs: sources } = system.dynamics;
   const inputs = system.constantInputs(state);
-  const moved = (size: number): Linearisation => linearise(inputs.with(input, inputs[input] + size));
+  const { precision } = system.dynamics;
+  const moved = (size: number): Linearisation => {
+    const z = inputs.with(input, inputs[input] + size);
+    const trial = linearise(z);
+    // Where one term has grown large, rounding swamps the differences of the others. That is no change of theirs.
+    for (let e = 0; precision > Number.EPSILON && e < entries.length; e++) {
+      const unit = Math.max(Math.abs(z[columns[e]]), system.sizes[sources[columns[e]].state]);
+      const noise = (DIFFERENCE_NOISE * precision * Math.abs(trial.f[rows[e]])) / unit;
+      if (columns[e] !== input && Math.abs(trial.entries[e] - entries[e]) < noise)
+        trial.entries[e] = entries[e];
+    }
+    return trial;
+  };
   const doubled = new Float64Array(system.n).fill(2 * rate);
   /** Whether the change, divided by `share`, doubles the rates of the whole system. */
   const matters = (changed: Float64Array, share: number): boolean => {
@@ -105,7 +140,7 @@ export function naturalSizes(system: System, state: Float64Array, value: number)
   const own = state.map(Math.abs);
   const base = new Linearisation(system, state, value);
   if (!base.finite) return own.map((size) => size || 1);
-  const rate = attempt(() => new Spectrum(base).rate) ?? 0;
+  const rate = rateOf(base);
   const linearise = inRates(base, rate);
   const scaled = linearise(system.constantInputs(state));
   const sizes = new Float64Array(n).fill(Infinity);

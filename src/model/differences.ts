@@ -105,3 +105,28 @@ export function mixedErrors(surface: Surface): Float64Array {
   const others = CHECKING_STEPS.map((share) => mixedDerivatives(surface, share * HIGHER_STEP));
   return usual.map((x, i) => others.reduce((sum, other) => sum + Math.abs(other[i] - x), 0));
 }
+
+/**
+ * For series up to order 3, and up to order 5: the points on each side, and their distance along a line of unit reach.
+ * Rounding and truncation are then about equal for a function as steep as a Hill term of power 10.
+ */
+const STENCILS = { low: { order: 3, side: 4, step: 4e-3 }, high: { side: 6, step: 1e-2 } };
+
+/** The Taylor coefficients up to `order`, from the polynomial through equally spaced points. `reach` is the speed of the line. */
+export function taylorSeries(line: Line, order: number, reach: number): Float64Array[] {
+  const { side, step } = order <= STENCILS.low.order ? STENCILS.low : STENCILS.high;
+  const h = step / reach;
+  const middle = line(0);
+  const series = Array.from({ length: order + 1 }, (_, m) => (m === 0 ? middle : middle.map(() => 0)));
+  for (let k = -side; k <= side; k++) {
+    if (k === 0) continue;
+    // The low coefficients of Lagrange's polynomial that is 1 at point k.
+    let weights: number[] = series.map((_, m) => Number(m === 0));
+    for (let j = -side; j <= side; j++)
+      if (j !== k) weights = weights.map((weight, m, all) => ((all[m - 1] ?? 0) - j * weight) / (k - j));
+    const values = line(k * h);
+    for (let m = 1; m <= order; m++)
+      for (let i = 0; i < values.length; i++) series[m][i] += (weights[m] / h ** m) * (values[i] - middle[i]);
+  }
+  return series;
+}
