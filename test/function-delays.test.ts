@@ -1,11 +1,25 @@
 // Each kind of delay through `defineModel`, against the same model as text.
 import { describe, expect, it } from "vitest";
-import { defineModel, diagram, InputError, type Model, parseModel, roots } from "../src/index.js";
+import {
+  continueCycles,
+  continueEquilibrium,
+  defineModel,
+  diagram,
+  hopfNormalForm,
+  InputError,
+  type Model,
+  parseModel,
+  roots,
+} from "../src/index.js";
 import { taylorSeries } from "../src/model/differences.js";
-import { near, nearAll } from "./support/checks.js";
+import { near, nearAll, nearComplex } from "./support/checks.js";
 import { fixture, modelOf, ofType } from "./support/models.js";
 
 const text = (name) => parseModel(fixture(`delays/${name}.dde`));
+function firstOf(steps, pick) {
+  for (const step of steps) if (pick(step)) return pick(step);
+  throw new Error("The branch has no such point.");
+}
 const speed = (x) => 1 + x / 2;
 
 const echo = defineModel({
@@ -153,19 +167,17 @@ const TWINS: [string, Model, Model, string, [number, number], number?][] = [
 
 describe("a function model agrees with its text", () => {
   it.each(TWINS)("%s", (_, model, twin, name, range, value) => {
-    const options = { vary: { [name]: range }, cycles: false, at: value ? [value] : [] };
-    const [found, exact] = [model, twin].map((one) => diagram(one, options));
-    expect(found.failures).toEqual([]);
-    const [[hopf], [expected]] = [found, exact].map((result) => ofType(result, "hopf"));
-    console.log(
-      _,
-      hopf.value / expected.value - 1,
-      hopf.lyapunov / expected.lyapunov - 1,
-      hopf.lyapunovError,
-    );
+    const vary = { [name]: range };
+    const expected = firstOf(continueEquilibrium(twin, { vary }), (step) => step.bifurcations[0]);
+    const hopf = hopfNormalForm(model, expected, { vary });
     nearAll([hopf.value, hopf.omega], [expected.value, expected.omega], 1e-9);
-    near(hopf.lyapunov, expected.lyapunov, 1e-5);
-    near(hopf.mu2, expected.mu2, 1e-5);
+    nearAll([hopf.lyapunov, hopf.mu2], [expected.lyapunov, expected.mu2], 1e-6);
+    if (!value) return;
+    const [found, exact] = [model, twin].map((one) =>
+      firstOf(continueCycles(one, expected, { vary, at: [value] }), (step) => step.requested && step.point),
+    );
+    nearAll([found.period, found.essential ?? 0], [exact.period, exact.essential ?? 0], 1e-6);
+    nearComplex(found.multipliers[0], exact.multipliers[0], 1e-5);
   });
 });
 
@@ -236,19 +248,4 @@ describe("a bad spec gets a clear error", () => {
     expect(run).toThrow(InputError);
     expect(run).toThrow(message);
   });
-});
-
-it("the types know the names of delays, integrals and derivatives", () => {
-  const model = defineModel({
-    states: { x: 0 },
-    parameters: { tau: 1 },
-    // @ts-expect-error There is no such delay.
-    delays: { a: "tau", b: (_, __, past) => past.c?.x ?? 1 },
-    // @ts-expect-error There is no such state.
-    integrals: { A: { from: 0, to: "tau", of: (_, then) => then.y ?? 0 } },
-    derivatives: { v: { of: "x", delay: "tau" } },
-    // @ts-expect-error There is no such term.
-    rhs: (now, past, _, terms) => ({ x: terms.B ?? terms.A + terms.v / 9 + past.b.x - 9 * now.x }),
-  });
-  expect(roots(model).unstable).toBe(0);
 });

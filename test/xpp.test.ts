@@ -3,7 +3,7 @@ import { describe, expect, it } from "vitest";
 import { diagram, InputError, parseModel, roots, simulate } from "../src/index.js";
 import { near, nearAll } from "./support/checks.js";
 import { file, hopfline } from "./support/command.js";
-import { fixture, rateOf } from "./support/models.js";
+import { fixture, modelOf, rateOf } from "./support/models.js";
 
 const ode = (...lines) => parseModel(lines.join("\n"), { name: "m.ode" });
 
@@ -183,9 +183,74 @@ describe("the start of a run", () => {
   });
 });
 
+describe("other kinds of delay", () => {
+  const history = "init x=1";
+  it.each([
+    [["x'=-x-2*delay(x,1+x^2)+1"], ["x' = -x - 2*x(t - 1 - x^2) + 1"]],
+    [
+      ["x'=1-x*int{k(t)#x^2} # a comment", "k(t)=t*exp(-3*t)"],
+      ["x' = 1 - x*integral(s*exp(-3*s)*x(t-s)^2, s, 0, inf)"],
+    ],
+    [
+      ["x'=1-int{exp(-a*t+a*t')*x^2/(1+(t-t'))}", "p a=3"],
+      ["x' = 1 - integral(exp(-3*s)*x(t-s)^2/(1+s), s, 0, inf)"],
+    ],
+    [
+      ["x'=1-INT[.25]{exp(-3*t) \\", "#f}", "f=x*delay(x,1)"],
+      ["x' = 1 - integral(s^-0.25*exp(-3*s)*x(t-s)*x(t-s-1), s, 0, inf)"],
+    ],
+    [["x(t)=1-int{t*exp(-3*t)#x}*4"], ["x = 1 - 4*integral(s*exp(-3*s)*x(t-s), s, 0, inf)"]],
+    [["volt x=1+delay(x,2)/2+int{0#x}"], ["x = 1 + x(t-2)/2"]],
+    [
+      ["x'=y", "0=y+z^3+delay(x,1)", "0=z-x", "solv z=1", "solve y"],
+      ["x' = y", "solve z: z = x", "solve y: 0 = y + z^3 + x(t-1)"],
+    ],
+  ])("%s", (lines, twin) => {
+    const [found, exact] = [ode(history, ...lines), modelOf(history, ...twin)].map((model) =>
+      roots(model, { rightOf: -0.3 }),
+    );
+    expect(found.stateNames).toEqual(exact.stateNames);
+    const figures = ({ state, roots: all, essential }) => [
+      ...Object.values(state),
+      ...all.flat(),
+      essential ?? 0,
+    ];
+    nearAll(figures(found), figures(exact), 1e-10, 1);
+    expect(found.warnings).toEqual(
+      /int/i.test(lines[0]) ? [expect.stringMatching(/line 2, .*run from time 0/)] : [],
+    );
+  });
+
+  it.each([
+    [["x'=-x+int{exp(-t)#(1+x)}-int{exp(-t)#x}"], (t) => 1 - t * Math.exp(-t)],
+    [
+      ["x(t)=int[.5]{exp(-t)#y}", "y(t)=int[.5]{exp(-t)#z}", "z'=0", "init z=1"],
+      (t) => Math.PI * (1 - Math.exp(-t)),
+    ],
+    [["x'=int{exp(-t)#w}-x", "w=int{exp(-t)#1}"], (t) => 1 - (t + (t * t) / 2) * Math.exp(-t)],
+  ])("a simulation integrates from time 0: %s", (lines, exact) => {
+    const { t, states } = simulate(ode("init x=1", ...lines), { until: 2 });
+    near(states.x.at(-1), exact(t.at(-1)), 1e-6);
+  });
+
+  it("the new forms change no file that has none of them", () => {
+    const model = ode("x'=-u(2)*g", "u(t)=t*x", "y=delay(y,1)", "g=gamma(3)", "gamma(n)=n+a", "p a=1");
+    expect([model.states, model.parameters]).toEqual([["x"], { a: 1 }]);
+    expect(rateOf(model, 1, { a: 2 })).toBe(-10);
+  });
+});
+
 it.each([
-  ["volt u=1+int{u}", "volt"],
-  ["u(t)=1+int[.5]{exp(-t)#u}", "volt"],
+  ["u(t)=1+int{exp(-t)*u}", "other than through t-t'"],
+  ["u(t)=1+int{heav(t-5)*exp(t'-t)*u}", "other than through t-t'"],
+  ["u(t)=1+int{exp(-t*x)#u}", "a state in the kernel"],
+  ["u(t)=1+int{exp(-t')#u}", "t' in the kernel"],
+  ["u(t)=1+int{exp(-t)#delay(u,1)}", "a delay within it"],
+  ["u(t)=1+int{exp(-t)*g}\ng=exp(t)*u", "named expression that depends on the time"],
+  ["u(t)=1+int{exp(-t)#int{exp(-t)#u}}", "within another integral"],
+  ["u(t)=1+int[1]{exp(-t)#u}", "below 1"],
+  ["u(t)=exp(-t)+int{exp(-t)#u}", "Forcing"],
+  ["solv y=1", "needs one variable of solve"],
   ["markov z 2", "markov"],
   ["w noise", "wiener"],
   ["global 1 x-1 {x=0}", "global"],

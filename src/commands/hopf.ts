@@ -15,7 +15,7 @@ export type HopfCoefficients = CentreCoefficients & Pick<NormalForm, "c1" | "mu2
 export type HopfReportPoint<State extends string = string> = Special<State> &
   HopfPoint<State> &
   Partial<CentreCoefficients> & {
-    /** The same with time in units of the delay, as papers have it. Present if the model has one delay, above zero. */
+    /** The same with time in units of the delay, as papers have it. Present if the model is retarded and has one constant delay, above zero. */
     scaled?: HopfCoefficients & { delay: number };
     conclusion: string;
   };
@@ -32,7 +32,7 @@ function conclude(
   { range }: Setting,
   { value, valueError, omega, note }: HopfPoint,
   { c1, mu2, beta2, T2 }: Omit<HopfCoefficients, keyof CentreCoefficients>,
-  unstable: number,
+  unstable: number | null,
 ): string {
   if (note) return note;
   if (c1[0] === 0)
@@ -43,14 +43,16 @@ function conclude(
       ? "unstable"
       : unstable === 0
         ? "stable"
-        : `stable on the centre manifold, but unstable in all, as ${unstable} other roots are`;
+        : unstable === null
+          ? "stable on the centre manifold, but the other roots cannot be counted"
+          : `stable on the centre manifold, but unstable in all, as ${unstable} other roots are`;
   const trend = T2 > 0 ? "increases" : "decreases";
   const period =
     Math.abs(T2) * omega <= NEGLIGIBLE * Math.hypot(...c1) ? "stays the same to this order" : trend;
   return `The bifurcation is ${beta2 < 0 ? "supercritical" : "subcritical"}. The cycles exist for ${side} and are ${stability}. Their period ${period} as they grow.`;
 }
 
-function report(setting: Setting, point: Special & HopfPoint, unstable: number): HopfReportPoint {
+function report(setting: Setting, point: Special & HopfPoint, unstable: number | null): HopfReportPoint {
   const { system } = setting;
   const degenerate = "The point is degenerate: c1(0) is zero within its error, or does not exist.";
   if (!point.c1) return { ...point, conclusion: point.note ?? degenerate };
@@ -61,6 +63,7 @@ function report(setting: Setting, point: Special & HopfPoint, unstable: number):
   const form = { c1, mu2: point.mu2 ?? computed.mu2, beta2: 2 * c1[0], T2: point.T2 ?? computed.T2 };
   const delays = new Set(system.delaysAt(point.value).delays.filter((delay) => delay > 0));
   const [delay] = delays;
+  const readsPast = system.dynamics.memory?.delayLabels.length;
   const times = ([re, im]: ComplexPair, factor: number): ComplexPair => [re * factor + 0, im * factor + 0];
   const coefficients = (factor: number): CentreCoefficients => ({
     g20: times(centre.g20, factor),
@@ -79,7 +82,7 @@ function report(setting: Setting, point: Special & HopfPoint, unstable: number):
   return {
     ...point,
     ...coefficients(1),
-    ...(delays.size === 1 ? { scaled } : {}),
+    ...(delays.size === 1 && !readsPast ? { scaled } : {}),
     conclusion: conclude(setting, point, form, unstable),
   };
 }
@@ -95,7 +98,7 @@ export function hopf<State extends string, Parameter extends string>(
   const points = special
     .filter((point) => point.type === "hopf")
     .map((point) =>
-      report(setting, point, equilibria.find((other) => other.special?.includes(point.id))?.unstable ?? 0),
+      report(setting, point, equilibria.find((other) => other.special?.includes(point.id))?.unstable ?? null),
     );
   const { vary, warnings, failures, partial } = rest;
   const result = { ...headerOf("hopf", setting.system), vary, points, warnings, failures };

@@ -5,7 +5,9 @@ import { brief, InputError } from "../errors.js";
 import { headerOf, type Varied, varyOf } from "../io/results.js";
 import { stoppable } from "../jobs/control.js";
 import { type BranchOptions, MODEL_OPTIONS, type Setting, settingOf } from "../jobs/options.js";
+import { Integral } from "../model/history/integral.js";
 import type { Model } from "../model/model.js";
+import type { System } from "../model/system.js";
 
 export type SwitchesOptions<State extends string = string, Parameter extends string = string> = Pick<
   BranchOptions<State, Parameter>,
@@ -46,6 +48,27 @@ const SAME_DELAY = 1e-14;
 const FADING = { omega: 1e-2, distance: 1e-5 };
 /** Shares of the range that are within the error of a located value: a gap between intervals, and an interval. */
 const NEGLIGIBLE = { gap: 1e-8, interval: 1e-9 };
+
+/** The criterion is for retarded differential equations whose delay is one number. */
+function checkKind({ model, dynamics: { algebraic, memory } }: System): void {
+  const refuse = (fault: string): never => {
+    throw new InputError(
+      `The criterion is for a retarded equation with one constant delay, and ${fault}. Use diagram --no-cycles.`,
+    );
+  };
+  if (algebraic.includes(true))
+    refuse(`the state "${model.states[algebraic.indexOf(true)]}" has a renewal or algebraic equation`);
+  for (const functional of memory?.functionals ?? []) {
+    const { readings, delayLabels } = functional;
+    if (readings.length === 0) continue;
+    if (functional instanceof Integral) refuse(`${delayLabels[0]} spreads the delay over an interval`);
+    refuse(
+      readings[0].order > 0
+        ? `${delayLabels[0]} reads a derivative, as in a neutral equation`
+        : `the delay of ${delayLabels[0]} depends on a state`,
+    );
+  }
+}
 
 /** For each of the model's delays, whether it is the one delay. The others must be zero throughout. */
 function theDelay({ system, range }: Setting): boolean[] {
@@ -166,6 +189,7 @@ export function switches<State extends string, Parameter extends string>(
 ): Switches<State, Parameter> {
   const setting = settingOf(model, options, [...MODEL_OPTIONS, "vary"]);
   const { system, range } = setting;
+  checkKind(system);
   const delayed = theDelay(setting);
   const result: Switches = {
     ...headerOf("switches", system),

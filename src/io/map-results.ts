@@ -9,8 +9,10 @@ export type CurveType = Bifurcation["type"] | "homoclinic";
 export interface MapPoint<State extends string = string, Parameter extends string = string> {
   /** The two varied parameters. */
   values: Values<Parameter>;
-  /** The other roots with positive real part, or multipliers outside the unit circle. Not on a homoclinic curve. */
-  unstable?: number;
+  /** The other roots with positive real part, or multipliers outside the unit circle. Not on a homoclinic curve. Null if they cannot be counted. */
+  unstable?: number | null;
+  /** In a neutral equation, the real part at which the roots pile up, or the modulus for multipliers. */
+  essential?: number;
   /** On curves of equilibria. */
   state?: Values<State>;
   /** On Hopf curves. */

@@ -2,10 +2,15 @@
 import { InputError } from "../errors.js";
 import { modulus } from "../linalg/vector.js";
 import { suggest } from "../model/suggest.js";
-import type { Point } from "./results.js";
+import type { Multipliers, Point } from "./results.js";
 
 /** Nothing, for a point that has no such quantity. */
 export type Quantity = (point: Point) => number | undefined;
+
+/** The largest modulus of a multiplier. If none is listed, it is at least that at which they pile up. */
+export function principalModulus({ multipliers: [first], essential = 0 }: Multipliers): number {
+  return first ? modulus(first) : essential;
+}
 
 export function quantityNames(states: readonly string[], kinds: readonly string[]): string[] {
   return ["period", "multiplier", ...states.flatMap((state) => kinds.map((kind) => `${kind}:${state}`))];
@@ -13,8 +18,7 @@ export function quantityNames(states: readonly string[], kinds: readonly string[
 
 export function quantityOf(name: string, states: readonly string[]): Quantity {
   if (name === "period") return (point) => ("period" in point ? point.period : undefined);
-  if (name === "multiplier")
-    return (point) => ("period" in point ? modulus(point.multipliers[0] ?? [0, 0]) : undefined);
+  if (name === "multiplier") return (point) => ("period" in point ? principalModulus(point) : undefined);
   const [, kind, state] = /^(min|max|amplitude):(.*)$/s.exec(String(name)) ?? [];
   if (!states.includes(state)) {
     const known = quantityNames(states, ["min", "max", "amplitude"]);

@@ -33,6 +33,10 @@ const MAX_CURVES = 500;
 /** A multiple Hopf point this near a known Hopf curve is a 1:1 resonance on it, and no curve of its own. */
 const RESONANCE = 0.03;
 
+const UNCOUNTED =
+  "In a part of the plane the essential spectrum is unstable or nearly so, and curves may pile up without end. The search " +
+  "for curves and for their crossings stops there. No point of it is marked as stable, and unstable is null.";
+
 export class MapContinuation {
   readonly record: MapRecord;
   /** The sizes of the states on the curve that found each special point. */
@@ -72,7 +76,10 @@ export class MapContinuation {
     for (const [special, sizes] of this.sizes) this.followAll(missingLoci(system, result, special, sizes));
     const sizes = seeds[0]?.sizes ?? system.sizes;
     const stable = diagrams.flatMap((found) => found.stable);
-    result.stable = stableRegions(system.withSizes(sizes), result.curves, stable);
+    const { regions, uncounted } = stableRegions(system.withSizes(sizes), result.curves, stable);
+    result.stable = regions;
+    if (uncounted || result.curves.some(({ points }) => points.some(({ unstable }) => unstable === null)))
+      this.record.warn(UNCOUNTED);
     this.followCycles(seeds.filter((seed): seed is Seed<CycleSeed> => "family" in seed.start));
     if (this.options.cycles !== false) for (const special of result.special) this.followCyclesFrom(special);
   }

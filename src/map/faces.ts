@@ -79,10 +79,15 @@ export function facesOf(
   const heights = [...new Set([...edges, ...lines].flatMap((line) => line.map(([, y]) => y)))].sort(
     (a, b) => a - b,
   );
+  const flat = new Set(
+    lines.flatMap((line) => line.flatMap(([, y], k) => (y === line[k + 1]?.[1] ? [y] : []))),
+  );
   const strips: Strip[] = [];
   let open = new Map<string, Strip>();
   heights.slice(1).forEach((high, k) => {
     const low = heights[k];
+    // A level piece of a line belongs to no chain, but no face may reach across it.
+    if (flat.has(low)) open.clear();
     const active = chains.filter(({ points }) => points[0][1] <= low && points[points.length - 1][1] >= high);
     for (const chain of active) while (chain.points[chain.at + 1][1] < high) chain.at++;
     const levels = [low, ...crossings(active, low, high), high];

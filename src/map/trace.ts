@@ -7,6 +7,7 @@ import type { CycleLocus, CycleLocusSample } from "../cycle/locus-chart.js";
 import { pastFold } from "../cycle/locus-saddle.js";
 import { trace } from "../diagram/trace.js";
 import { outlineOf } from "../diagram/trace-cycles.js";
+import { stabilityOf } from "../diagram/trace-equilibria.js";
 import { coefficientsAt } from "../equilibrium/codimension-two.js";
 import { linearisedAt } from "../equilibrium/linearisation.js";
 import { LocusCurve } from "../equilibrium/locus.js";
@@ -65,7 +66,7 @@ export function* traceLocus(setting: MapSetting, locus: Locus, start: LocusSampl
       lyapunov: singular || lyapunov === undefined ? null : lyapunov + 0,
     };
     return {
-      point: { ...place, unstable, ...(kind === "hopf" ? hopf : {}) },
+      point: { ...place, ...stabilityOf(spectrum, unstable), ...(kind === "hopf" ? hopf : {}) },
       special: event && { ...event, ...place, coefficients: coefficientsAt(here, event) },
     };
   });
@@ -76,13 +77,15 @@ function pointOf(
   { system, kind, families }: CycleLocus,
   { u, orbit, cosine, error }: CycleLocusSample,
 ): MapPoint {
-  const unstable = orbit.floquet.multipliers.filter(
-    (multiplier) => modulus(multiplier) > 1 + CRITICAL,
-  ).length;
+  const { multipliers, countable, bounds } = orbit.floquet;
+  const unstable = countable
+    ? multipliers.filter((multiplier) => modulus(multiplier) > 1 + CRITICAL).length
+    : null;
+  const essential = bounds.essential > 0 ? { essential: bounds.essential } : {};
   return {
     values: system.namedPlace(u),
     ...outlineOf({ family: families[0], sample: orbit }),
-    ...(kind === "homoclinic" ? {} : { unstable }),
+    ...(kind === "homoclinic" ? {} : { unstable, ...essential }),
     ...(kind === "torus" ? { angle: Math.acos(Math.max(-1, Math.min(1, cosine))) } : {}),
     error,
   };

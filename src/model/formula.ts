@@ -19,6 +19,12 @@ export type Expression = { readonly from: number; readonly to: number } & (
     }
 );
 
+/**
+ * The name of the call that stands for XPPAUT's int[power]{kernel#formula}, and that of its variable. No name of a user
+ * has these forms. The arguments are the formula, the kernel and the power.
+ */
+export const VOLTERRA = { name: "int{}", variable: "t'" };
+
 export class FormulaParser {
   protected at = 0;
   private depth = 0;

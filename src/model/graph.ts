@@ -43,13 +43,14 @@ export type Binary = keyof typeof BINARY;
 /**
  * Leaves: a `constant` (a is its value), a `parameter` or a component of a `direction` (a is its index), the `time`, a
  * `state` or its `slope` (a is its index, b the node of its delay), an `integral` (b is the node of its integrand), and
- * the `variable` of the integral with the same a (ξ if b is 0, and 1 - ξ if b is 1).
+ * the `variable` of the integral with the same a (ξ if b is 0, and 1 - ξ if b is 1). `started` is 1 if the solution had
+ * started the delay b ago, and 0 otherwise.
  */
 export type Leaf =
-  "constant" | "parameter" | "direction" | "time" | "state" | "slope" | "integral" | "variable";
+  "constant" | "parameter" | "direction" | "time" | "state" | "slope" | "started" | "integral" | "variable";
 
 /** The leaves that read the solution. Each holds a formula of its own, as b. */
-export const HISTORY: readonly string[] = ["state", "slope", "integral"];
+export const HISTORY: readonly string[] = ["state", "slope", "started", "integral"];
 
 export interface Entry {
   readonly op: Leaf | Unary | Binary;

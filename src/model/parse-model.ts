@@ -44,7 +44,7 @@ export function readProgram(
   if (chosen !== "dde" && chosen !== "ode")
     throw new InputError(`The language must be "dde" or "ode", not ${JSON.stringify(chosen)}.`);
   const source = new Source(text.replace(/^\uFEFF/, ""), name);
-  const program = withRenewals(chosen === "ode" ? parseXpp(source) : parseProgram(source));
+  const program = chosen === "ode" ? parseXpp(source) : withRenewals(parseProgram(source));
   if (program.equations.length === 0)
     throw new InputError(`${name ?? "The model"} has no equation. Write one as x' = -delay(x, 1).`);
   for (const [what, list] of [
@@ -88,7 +88,7 @@ function checkAlgebraic(source: Source, program: Program, { graph, rates, algebr
 export function parseModel(text: string, options: ParseOptions = {}): Model {
   const { source, program, xpp } = readProgram(text, options);
   const resolver = new Resolver(source, program, xpp ? XPP_BUILTINS : BUILTINS);
-  const { graph, delayLabels, integrals } = resolver;
+  const { graph, delayLabels, leafLabels, integrals } = resolver;
   const states = program.equations.map(({ name }) => name.text);
   const parameters = program.parameters.map(({ name }) => name.text);
 
@@ -111,7 +111,7 @@ export function parseModel(text: string, options: ParseOptions = {}): Model {
 
   const rates = program.equations.map((equation, i) => resolver.rateOf(equation, i, AUTONOMOUS));
   const algebraic = program.equations.map(({ form }) => form !== undefined);
-  const equations = { graph, rates, algebraic, delayLabels, integrals };
+  const equations = { graph, rates, algebraic, delayLabels, leafLabels, integrals };
   checkAlgebraic(source, program, equations);
   // XPPAUT files hold formulas for plots and animations, which may use what the engine lacks.
   for (const { value, args } of program.definitions) if (!args && !xpp) resolver.resolve(value, {});

@@ -2,13 +2,17 @@
 import { collected } from "./affine.js";
 import { type Builtin, CONSTANTS } from "./builtins.js";
 import { along } from "./derivative.js";
-import type { Expression } from "./formula.js";
+import { type Expression, VOLTERRA } from "./formula.js";
+import { lazy } from "./generate.js";
 import { Graph, type Leaf, type Node } from "./graph.js";
 import type { Source, Token } from "./lexer.js";
 import { LIMITS, tooMany } from "./limits.js";
 import { substituted } from "./substitution.js";
 import { productOf, suggest } from "./suggest.js";
 import { type Equation, type Program, undotted } from "./syntax.js";
+import { unsupported } from "./xpp/builtins.js";
+import { namesIn } from "./xpp/dependence.js";
+import { atTime, isAutonomous } from "./xpp/lag.js";
 
 type Call = Extract<Expression, { kind: "call" | "slope" }>;
 type Locals = ReadonlyMap<string, Node>;
@@ -22,6 +26,7 @@ const MAX_WORK = 10 * LIMITS.operations;
 export class Resolver {
   readonly graph = new Graph();
   readonly delayLabels = new Map<Node, string>();
+  readonly leafLabels = new Map<Node, string>();
   readonly integrals: { label: string; bounded: boolean }[] = [];
   private readonly meanings = new Map<string, Meaning & { readonly token: Token }>();
   private readonly expansions = new Map<string, Node>();
@@ -150,6 +155,7 @@ export class Resolver {
   private call(call: Call, locals: Locals): Node {
     const { name, from } = call;
     if (!locals.has(name) && !this.meanings.has(name)) {
+      if (name === VOLTERRA.name) return this.volterra(call, locals);
       if (name === "integral") return this.integral(call, locals);
       if (undotted(name) !== name && this.meanings.has(undotted(name)))
         return this.slope({ ...call, name: undotted(name) }, locals);
@@ -268,12 +274,56 @@ export class Resolver {
       throw fail(
         `${this.quote(call)} needs one finite bound. The other is finite too, or inf or -inf by itself.`,
       );
-    if (this.integrals.length >= LIMITS.delays) throw fail(tooMany("delays"));
-    if (++this.nesting > LIMITS["nested integrals"]) throw fail(tooMany("nested integrals"));
-    const id = this.integrals.push({ label: this.label(call), bounded: unbounded.length === 0 }) - 1;
-    const node = substituted(graph, id, from, to, (value) =>
+    return this.integrated(call, from, to, unbounded.length === 0, (value) =>
       this.lower(formula, new Map([...locals, [variable.name, value]])),
     );
+  }
+
+  /** XPPAUT's integral over t' from 0 to t, as one over the lag t - t' from 0 to infinity. */
+  private volterra(call: Call, locals: Locals): Node {
+    const { graph } = this;
+    const refuse = (feature: string): Error => this.source.error(call.from, unsupported("int", feature));
+    const endless = graph.constant(Infinity);
+    return this.integrated(call, graph.zero, endless, false, (lag) => {
+      const [formula, power] = [call.args[0], call.args[2]].map((arg) =>
+        this.lower(
+          arg,
+          new Map([...locals, [VOLTERRA.variable, graph.binary("-", graph.leaf("time"), lag)]]),
+        ),
+      );
+      if (namesIn(call.args[1]).has(VOLTERRA.variable))
+        throw refuse("with t' in the kernel of a convolution");
+      const kernel = this.lower(call.args[1], locals);
+      if (graph.readsHistory([kernel])) throw refuse("with a state in the kernel of a convolution");
+      if (!isAutonomous(graph, formula))
+        throw refuse("with an integrand that depends on the time other than through t-t'");
+      const weight = graph.binary(
+        "*",
+        atTime(graph, kernel, lag),
+        graph.binary("pow", lag, graph.negate(power)),
+      );
+      const present = graph.binary(
+        "guard",
+        graph.leaf("started", 0, graph.zero),
+        atTime(graph, formula, graph.zero),
+      );
+      return graph.binary("*", weight, this.delayed(present, lag, call));
+    });
+  }
+
+  private integrated(
+    call: Call,
+    from: Node,
+    to: Node,
+    bounded: boolean,
+    integrand: (variable: Node) => Node,
+  ): Node {
+    const { graph } = this;
+    const fail = (message: string): Error => this.source.error(call.from, message);
+    if (this.integrals.length >= LIMITS.delays) throw fail(tooMany("delays"));
+    if (++this.nesting > LIMITS["nested integrals"]) throw fail(tooMany("nested integrals"));
+    const id = this.integrals.push({ label: this.label(call), bounded }) - 1;
+    const node = substituted(graph, id, from, to, integrand);
     this.nesting--;
     this.work += 3 * graph.reachable([node], true).length;
     return node;
@@ -287,7 +337,7 @@ export class Resolver {
       const advice = `For a delayed value write ${call.name}(t - d); to multiply write ${call.name}*(...).`;
       throw this.source.error(call.from, `${this.quote(call)} is not a value at a delay. ${advice}`);
     }
-    const offset = graph.rewrite(argument, (node) => (graph.entries[node].op === "time" ? graph.zero : node));
+    const offset = atTime(graph, argument, graph.zero);
     const { op, a, b } = graph.entries[offset];
     return op === "-" && a === graph.zero ? b : graph.negate(offset);
   }
@@ -302,16 +352,19 @@ export class Resolver {
         `the delay in ${this.quote(call)} depends on the time, which is not supported.`,
       );
     this.work += graph.reachable([formula, delay], true).length;
+    const label = lazy(() => this.label(call));
     return graph.rewrite(formula, (node) => {
       const { op, a, b } = graph.entries[node];
       if (op === "time") return graph.binary("-", node, delay);
-      if (op !== "state" && op !== "slope") return node;
+      if (op !== "state" && op !== "slope" && op !== "started") return node;
       const total = graph.binary("+", b, delay);
       if (!delayLabels.has(total)) {
         if (delayLabels.size >= LIMITS.delays) throw this.source.error(call.from, tooMany("delays"));
-        delayLabels.set(total, this.label(call));
+        delayLabels.set(total, label());
       }
-      return graph.leaf(op, a, total);
+      const leaf = graph.leaf(op, a, total);
+      if (!this.leafLabels.has(leaf)) this.leafLabels.set(leaf, label());
+      return leaf;
     });
   }
 

@@ -6,6 +6,7 @@ import { type Graph, HISTORY, type Node } from "./graph.js";
 import { Delayed } from "./history/delayed.js";
 import type { Formula, Functional, Reading } from "./history/functional.js";
 import { FIRST_SOURCE, Integral } from "./history/integral.js";
+import { Started } from "./history/started.js";
 
 /** The equations of a text model. */
 export interface Equations {
@@ -14,6 +15,8 @@ export interface Equations {
   readonly algebraic: readonly boolean[];
   /** How messages name each delay, keyed by its node. */
   readonly delayLabels: ReadonlyMap<Node, string>;
+  /** How they name each leaf that reads the past. Several leaves may share one delay. */
+  readonly leafLabels: ReadonlyMap<Node, string>;
   /** For each variable of integration: how messages name its integral, and whether that has two finite bounds. */
   readonly integrals: readonly { readonly label: string; readonly bounded: boolean }[];
 }
@@ -116,7 +119,7 @@ export class Scope {
   /** Each kind of history functional has its line here. */
   private functionalOf(leaf: Node): Functional {
     const { context } = this;
-    const { graph, integrals, delayLabels } = context;
+    const { graph, integrals, delayLabels, leafLabels } = context;
     const { op, a, b } = graph.entries[leaf];
     if (op === "integral") {
       const inner = new Scope(context, [graph.leaf("variable", a, 0), graph.leaf("variable", a, 1)], this);
@@ -129,8 +132,10 @@ export class Scope {
       );
     }
     const delay = this.formula(b);
+    const label = leafLabels.get(leaf) ?? delayLabels.get(b) ?? "a delayed value";
+    if (op === "started") return new Started(delay, label);
     const reading: Reading = { channel: context.channels++, state: a, order: op === "slope" ? 1 : 0 };
-    return new Delayed(reading, delay, delayLabels.get(b) ?? "a delayed value");
+    return new Delayed(reading, delay, label);
   }
 }
 

@@ -37,6 +37,7 @@ export function substituted(
   const scaled = graph.rewrite(cancelled, (node) =>
     node === offset ? graph.binary("*", length, near) : node,
   );
+  if (scaled === graph.zero) return scaled;
   const reversed = low === Infinity || high === -Infinity;
   return graph.leaf("integral", id, graph.binary("*", reversed ? graph.constant(-1) : length, scaled));
 }

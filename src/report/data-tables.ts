@@ -60,7 +60,9 @@ function branchTable(result: Diagram, { kind, points }: Branch): DataTable {
     ...own("unstable"),
     ["special", (p) => p.special?.join(" ")],
   ];
-  if (kind === "equilibrium") return tabulate(points, varied(result), ...states(names), ...marks);
+  const essential = points.some((point) => "essential" in point) ? own("essential") : [];
+  if (kind === "equilibrium")
+    return tabulate(points, varied(result), ...states(names), ...marks, ...essential);
   return tabulate(
     points,
     varied(result),
@@ -70,6 +72,7 @@ function branchTable(result: Diagram, { kind, points }: Branch): DataTable {
     ["multiplier", ({ multipliers: [first] }) => first && modulus(first)],
     ...own("error"),
     ...MULTIPLIER_COLUMNS.flatMap((k) => parts(k + 1, (p: CyclePoint) => p.multipliers[k])),
+    ...essential,
   );
 }
 
@@ -98,9 +101,9 @@ function hopfTables(result: Results["hopf"]): Tables {
 function mapTables(result: Results["map"]): Tables {
   const names = result.stateNames;
   const curveTable = ({ points }: MapCurve): DataTable => {
-    const figures = (["omega", "lyapunov", "period", "angle", "error", "unstable"] as const).filter(
-      (name) => name in points[0],
-    );
+    const figures = (
+      ["omega", "lyapunov", "period", "angle", "error", "unstable", "essential"] as const
+    ).filter((name) => points.some((point) => name in point));
     const solution = points[0].state ? states(names) : extremes(names);
     return tabulate(points, ...place(result), ...solution, ...own(...figures, "special"));
   };

@@ -1,7 +1,7 @@
 // The figures of a diagram and of a spectrum. Stable parts are solid and unstable ones dashed.
 
+import { principalModulus } from "../io/quantity.js";
 import type { Branch, BranchOf, Diagram, Point, Roots, Special } from "../io/results.js";
-import { modulus } from "../linalg/vector.js";
 import { typeset } from "../model/greek.js";
 import type { Figure, Figures, MarkerStyle } from "./figure.js";
 import type { Pixel } from "./labels.js";
@@ -128,7 +128,7 @@ export function diagramFigures(result: Diagram): Figures {
   );
 
   const principal: Heights = (point) =>
-    "period" in point ? [modulus(point.multipliers[0] ?? [SMALLEST_MULTIPLIER / 100, 0])] : [];
+    "period" in point ? [principalModulus(point) || SMALLEST_MULTIPLIER / 100] : [];
   const [least, greatest] = span(cycles, principal);
   const label = "modulus of the principal Floquet multiplier";
   const axis = {
@@ -140,9 +140,18 @@ export function diagramFigures(result: Diagram): Figures {
   return figures;
 }
 
-export function rootsFigure({ roots, rightOf, name }: Pick<Roots, "roots" | "rightOf" | "name">): Figure {
-  const right = Math.max(0, ...roots.map(([re]) => re));
-  const left = Math.min(0, roots.length > 0 ? roots[roots.length - 1][0] : rightOf);
+/** The line on which the roots or the multipliers of a neutral equation pile up. */
+export const ESSENTIAL = { colour: COLOURS[0], dashed: true };
+
+export function rootsFigure({
+  roots,
+  rightOf,
+  name,
+  essential,
+}: Pick<Roots, "roots" | "rightOf" | "name" | "essential">): Figure {
+  const accumulation = essential !== undefined && essential > -Infinity ? [essential] : [];
+  const right = Math.max(0, ...accumulation, ...roots.map(([re]) => re));
+  const left = Math.min(0, ...accumulation, roots.length > 0 ? roots[roots.length - 1][0] : rightOf);
   const room = (right - left) / 10 || 1;
   const height = Math.max(...roots.map(([, im]) => im), 0) || room;
   const [stable, unstable] = [INK, COLOURS[1]].map((fill): MarkerStyle => ({ symbol: "circle", fill }));
@@ -150,10 +159,18 @@ export function rootsFigure({ roots, rightOf, name }: Pick<Roots, "roots" | "rig
     title: titled({ name }, "characteristic roots"),
     x: { label: "Re λ", domain: [left - room, right + room] },
     y: { label: "Im λ", domain: [-height, height] },
+    lines: accumulation.map((re) => ({
+      ...ESSENTIAL,
+      points: [
+        [re, -height],
+        [re, height],
+      ],
+    })),
     markers: roots.map((root) => ({
       ...(root[0] > ON_AXIS * Math.abs(root[1]) ? unstable : stable),
       at: root,
     })),
+    legend: accumulation.map(() => ({ ...ESSENTIAL, text: "essential spectrum" })),
     rule: { x: 0 },
   };
 }

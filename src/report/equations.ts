@@ -1,5 +1,5 @@
 // The equations of a model as MathML, which browsers typeset by themselves.
-import type { Expression } from "../model/formula.js";
+import { type Expression, VOLTERRA } from "../model/formula.js";
 import { typeset } from "../model/greek.js";
 import type { Equation, Program } from "../model/syntax.js";
 import { escapeText } from "./style.js";
@@ -22,12 +22,36 @@ function symbol(name: string): string {
 const applied = (name: string, args: readonly string[]): string =>
   tag("mrow", symbol(name), fenced(args.join(sign(","))));
 
+const isIntegral = ({ name, args }: Extract<Expression, { kind: "call" }>): boolean =>
+  name === "integral" && args.length === 4 && args[1].kind === "name";
+
+const primed = (name: string): string => tag("msup", symbol(name), sign("′"));
+
+const integral = (from: string, to: string, integrand: string, variable: string): string =>
+  tag("mrow", tag("msubsup", sign("∫"), from, to), integrand, THIN, D, variable);
+
+/** XPPAUT's integral. The states in it are those at t′, and a star marks a convolution. */
+function volterra([formula, kernel, power]: readonly Expression[]): string {
+  const exponent = power.kind === "number" && power.value > 0 ? tag("mrow", sign("-"), math(power)) : "";
+  const singular = (base: string): string => (exponent ? tag("msup", base, exponent) + THIN : "");
+  const [t, before] = [tag("mi", "t"), primed("t")];
+  if (kernel.kind === "number" && kernel.value === 1)
+    return integral(
+      tag("mn", "0"),
+      t,
+      singular(fenced(t + sign("-") + before)) + operand(formula, 2),
+      before,
+    );
+  return fenced(singular(t) + operand(kernel, 2) + sign("∗") + operand(formula, 3));
+}
+
 /** How tightly a formula holds together: sums 1, products 2, powers 3, and the rest 4. */
 function rank(formula: Expression): number {
   if (formula.kind === "negate") return 1;
   if (formula.kind === "chain")
     return formula.operators.length === 0 ? 1 : 1 + Math.floor("+-*/^".indexOf(formula.operators[0]) / 2);
   if (formula.kind === "number") return String(formula.value).includes("e") ? 2 : 4;
+  if (formula.kind === "call" && (formula.name === VOLTERRA.name || isIntegral(formula))) return 2;
   return formula.kind === "call" && !/^[\p{L}_]/u.test(formula.name) ? 0 : 4;
 }
 
@@ -54,13 +78,10 @@ function math(formula: Expression): string {
         : tag("mn", digits);
     }
     case "name":
-      return formula.name === "inf" ? sign("∞") : symbol(formula.name);
+      if (formula.name === VOLTERRA.variable) return primed("t");
+      return formula.name === "inf" ? tag("mi", "∞") : symbol(formula.name);
     case "slope":
-      return tag(
-        "mrow",
-        tag("msup", symbol(formula.name), sign("′")),
-        ...formula.args.map((arg) => fenced(math(arg))),
-      );
+      return tag("mrow", primed(formula.name), ...formula.args.map((arg) => fenced(math(arg))));
     case "refused":
       return sign("…");
     case "negate":
@@ -70,15 +91,9 @@ function math(formula: Expression): string {
       if (rank(formula) === 0) return tag("mrow", operand(args[0], 1), sign(name), operand(args[1], 1));
       if (name === "delay" && args.length === 2 && args[0].kind === "name")
         return applied(args[0].name, [tag("mi", "t") + sign("-") + operand(args[1], 2)]);
-      if (name === "integral" && args.length === 4)
-        return tag(
-          "mrow",
-          tag("msubsup", sign("∫"), math(args[2]), math(args[3])),
-          operand(args[0], 2),
-          THIN,
-          D,
-          math(args[1]),
-        );
+      if (name === VOLTERRA.name) return volterra(args);
+      if (isIntegral(formula))
+        return integral(math(args[2]), math(args[3]), operand(args[0], 2), math(args[1]));
       return applied(name, args.map(math));
     }
     case "chain": {
@@ -98,13 +113,21 @@ function math(formula: Expression): string {
 function leftSide(equation: Equation): string {
   if (equation.form === "implicit") return math(equation.left);
   const state = symbol(equation.name.text);
-  return equation.form ? state : tag("mfrac", tag("mrow", D, state), tag("mrow", D, tag("mi", "t")));
+  return equation.form
+    ? applied(equation.name.text, [tag("mi", "t")])
+    : tag("mfrac", tag("mrow", D, state), tag("mrow", D, tag("mi", "t")));
 }
+
+/** An implicit equation does not show which state it determines. */
+const unknownOf = ({ form, name }: Equation): string =>
+  form === "implicit"
+    ? `<mspace width="2em"></mspace>${tag("mtext", "solved for")}<mspace width="0.33em"></mspace>${symbol(name.text)}`
+    : "";
 
 /** The equations, and then the functions and named expressions. */
 export function equationsOf({ equations, definitions }: Program): string[] {
   const lines = [
-    ...equations.map((equation) => [leftSide(equation), math(equation.value)]),
+    ...equations.map((equation) => [leftSide(equation), math(equation.value) + unknownOf(equation)]),
     ...definitions.map(({ name, args, value }) => [
       args
         ? applied(

@@ -32,7 +32,7 @@ const [THICK, THIN] = [1.9, 0.7];
 function styleOf(from: MapPoint, to: MapPoint): { dashed: boolean; minor: boolean } {
   // The coefficient is zero or missing at a special point, so a step takes its other end.
   const { lyapunov, unstable } = to.special ? from : to;
-  return { dashed: Number(lyapunov) > 0, minor: Number(unstable) > 0 };
+  return { dashed: Number(lyapunov) > 0, minor: unstable === null || Number(unstable) > 0 };
 }
 
 export function mapFigure(result: BifurcationMap): Figure {

@@ -24,8 +24,14 @@ const FINDINGS: ByCommand<Row[], CommandName> = {
     points.map(({ id, value, omega, mu2, beta2, T2 }) => ({ point: id, value, omega, mu2, beta2, T2 })),
   map: ({ special }) =>
     special.map(({ id, type, values }) => ({ point: id, type, ...prefixed("at", values) })),
-  roots: ({ state, unstable, roots: [first] }) => [
-    { ...prefixed("state", state), unstable, re: first?.[0], im: first?.[1] },
+  roots: ({ state, unstable, essential, roots: [first] }) => [
+    {
+      ...prefixed("state", state),
+      unstable,
+      re: first?.[0],
+      im: first?.[1],
+      ...(essential !== undefined && { essential }),
+    },
   ],
   switches: ({ crossings }) => crossings.map(({ value, omega, direction }) => ({ value, omega, direction })),
   simulate: ({ motion, mean }) => [

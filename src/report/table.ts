@@ -1,5 +1,6 @@
 // Results as short tables for a terminal.
 import type { Sensitivity } from "../commands/sensitivity.js";
+import { LISTED_MODULUS, NEGLIGIBLE } from "../cycle/floquet.js";
 import { brief } from "../errors.js";
 import type { Branch, Diagram, End, Point, Roots, Special } from "../io/results.js";
 import type { ComplexPair } from "../linalg/vector.js";
@@ -8,6 +9,9 @@ import type { ComplexPair } from "../linalg/vector.js";
 const SHOWN_STATES = 4;
 /** A narrower share of the range without a stable solution is usually the end of a branch, and gets no advice. */
 const NOTABLE_GAP = 0.05;
+
+/** Stands for an `unstable` of null. */
+export const NOT_COUNTED = "not counted";
 
 export function table(head: readonly string[], rows: readonly (readonly string[])[]): string {
   const all = [head, ...rows];
@@ -67,6 +71,7 @@ function stability({ points }: Branch): string {
   const regular = points.filter(({ special }) => !special);
   const stable = regular.filter(({ unstable }) => unstable === 0).length;
   if (regular.length === 0) return "";
+  if (regular.every(({ unstable }) => unstable === null)) return NOT_COUNTED;
   return stable === 0 ? "unstable" : stable === regular.length ? "stable" : "changes";
 }
 
@@ -87,8 +92,12 @@ export function describePoint(result: Diagram, point: Point): string {
     result.stateNames,
     (name) => `${name} ${brief(point.min[name], 6)} to ${brief(point.max[name], 6)}`,
   );
-  const multiplier = point.multipliers.length > 0 ? complex(point.multipliers[0], 5) : "below 0.001";
-  return `period ${brief(point.period, 7)}, ${ranges}, multiplier ${multiplier}`;
+  const { multipliers, essential, multiplierFloor } = point;
+  const bound = multiplierFloor ?? (essential === undefined ? NEGLIGIBLE : LISTED_MODULUS);
+  const unlisted = point.unstable === null ? NOT_COUNTED : `below ${brief(bound, 3)}`;
+  const multiplier = multipliers.length > 0 ? complex(multipliers[0], 5) : unlisted;
+  const accumulation = essential === undefined ? "" : `, essential ${brief(essential, 5)}`;
+  return `period ${brief(point.period, 7)}, ${ranges}, multiplier ${multiplier}${accumulation}`;
 }
 
 /** Advice for the widest part of the range in which nothing is stable, if that is wide enough. */
@@ -137,7 +146,7 @@ export function diagramTable(result: Diagram): string {
   const special = result.special.map((p) => [p.id, p.type, p.branch, place(p), details(result, p)]);
   const requested = result.at
     .toSorted((a, b) => a.value - b.value)
-    .map((p) => [brief(p.value, 10), p.branch, String(p.unstable), describePoint(result, p)]);
+    .map((p) => [brief(p.value, 10), p.branch, String(p.unstable ?? NOT_COUNTED), describePoint(result, p)]);
   const explained = result.branches.flatMap(({ id, start, end: last }) =>
     [start, last]
       .filter(({ reason }) => ["infinite-period", "leaves-domain", "period-doubling"].includes(reason))
@@ -156,12 +165,14 @@ export function diagramTable(result: Diagram): string {
 
 export function rootsTable(result: Roots): string[] {
   const state = result.stateNames.map((name) => `${name} = ${brief(result.state[name], 10)}`).join(", ");
-  const { unstable } = result;
+  const { unstable, essential } = result;
   const verdict =
     unstable === null
-      ? "Countless roots may have"
-      : (["No root has", "1 root has"][unstable] ?? `${unstable} roots have`);
+      ? "The roots with a positive real part cannot be counted."
+      : `${["No root has", "1 root has"][unstable] ?? `${unstable} roots have`} a positive real part.`;
+  const line =
+    essential === undefined ? "" : `\nEssential spectrum: the roots pile up at Re = ${brief(essential, 10)}.`;
   const rows = result.roots.map(([re, im]) => [brief(re, 10), brief(im, 10)]);
   const list = `Roots right of ${brief(result.rightOf, 4)}:${rows.length > 0 ? `\n${table(["Re", "Im"], rows)}` : " none"}`;
-  return [title(result), `Equilibrium: ${state}\n${verdict} a positive real part.`, list];
+  return [title(result), `Equilibrium: ${state}\n${verdict}${line}`, list];
 }

@@ -106,6 +106,10 @@ export class StepPast implements Past {
       .sort((a, b) => a - b);
   }
 
+  age(point: number): number {
+    return this.step.start + this.step.length * this.stages[point];
+  }
+
   fault(message: string): void {
     this.flaw ??= message;
   }

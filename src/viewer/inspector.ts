@@ -10,7 +10,7 @@ import { typeset } from "../model/greek.js";
 import type { Model } from "../model/model.js";
 import { parseModel } from "../model/parse-model.js";
 import { System } from "../model/system.js";
-import { rootsFigure } from "../report/diagram-figures.js";
+import { ESSENTIAL, rootsFigure } from "../report/diagram-figures.js";
 import type { Figure } from "../report/figure.js";
 import type { Pixel } from "../report/labels.js";
 import { COLOURS, extent, INK } from "../report/style.js";
@@ -73,11 +73,14 @@ function curve(labels: readonly string[], points: readonly Pixel[], dashed: bool
   return { title: `${y.label} against ${x.label}`, x, y, lines };
 }
 
-function multiplierFigure({ multipliers }: CyclePoint): Figure {
+function multiplierFigure({ multipliers, essential = 0 }: CyclePoint): Figure {
   const circle = Array.from(
     { length: 121 },
     (_, k): Pixel => [Math.cos((k * Math.PI) / 60), Math.sin((k * Math.PI) / 60)],
   );
+  const radius = Math.min(essential, RIM);
+  const accumulation =
+    radius > 0 ? [{ ...ESSENTIAL, points: circle.map(([x, y]): Pixel => [radius * x, radius * y]) }] : [];
   const markers = multipliers.map((multiplier) => {
     const size = modulus(multiplier);
     const shrink = Math.min(1, RIM / size);
@@ -98,8 +101,9 @@ function multiplierFigure({ multipliers }: CyclePoint): Figure {
     title: "Floquet multipliers, without the trivial one",
     x: axis("Re μ", (1.1 * RIM * SIZE[0]) / SIZE[1]),
     y: axis("Im μ", 1.1 * RIM),
-    lines: [{ colour: "#777777", dashed: false, width: 1, points: circle }],
+    lines: [{ colour: "#777777", dashed: false, width: 1, points: circle }, ...accumulation],
     markers,
+    legend: accumulation.map(() => ({ ...ESSENTIAL, text: "essential spectrum" })),
   };
 }
 
@@ -148,7 +152,9 @@ export class Inspector {
     const system = this.systemAt(value);
     const x = system.stateOf(state);
     const spectrum = new Spectrum(new Linearisation(adoptSizes(system, x, 0), x, 0));
-    return [["roots", "Rightmost roots", rootsFigure(spectrum.leading(10))]];
+    return [
+      ["roots", "Rightmost roots", rootsFigure({ ...spectrum.leading(10), essential: spectrum.essential })],
+    ];
   }
 
   private cycle(point: CyclePoint): Panel[] {

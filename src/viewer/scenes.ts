@@ -76,11 +76,13 @@ function diagramSubject(result: Diagram): Subject {
       .filter(({ id }) => point.special?.includes(id))
       .map(({ id, type }) => `${id}, ${type}. `);
     const stability =
-      point.unstable !== 0
-        ? `unstable (${point.unstable ?? "not counted"})`
-        : special.length > 0
-          ? "critical"
-          : "stable";
+      point.unstable === null
+        ? "unstable or nearly so (essential spectrum)"
+        : point.unstable > 0
+          ? `unstable (${point.unstable})`
+          : special.length > 0
+            ? "critical"
+            : "stable";
     return `${special.join("")}${branch.id} at ${typeset(name)} = ${brief(point.value, 8)}: ${stability} ${branch.kind}, ${describePoint(result, point)}`;
   };
   return {

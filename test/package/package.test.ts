@@ -64,6 +64,25 @@ const result = diagram(model, { vary: { tau: [1, 2] } });
 export const figures: [number, string, object] = [result.parameters.tau, report(result).files["diagram.html"], restore(result).options];
 // @ts-expect-error: the model has no such parameter.
 diagram(model, { vary: { beta: [1, 2] } });
+defineModel({
+  states: { x: 0, s: 1 },
+  parameters: { tau: 1 },
+  delays: { a: (p, now) => p.tau + now.s, b: (_, __, past) => past.a.x },
+  integrals: { A: { from: 0, to: "tau", of: (s, then, p) => s * then.x * p.tau } },
+  derivatives: { v: { of: "x", delay: "tau" } },
+  algebraic: ["s"],
+  rhs: (now, past, _, { A, v }) => ({ x: A + v + past.b.x, s: now.s - 1 }),
+});
+defineModel({
+  states: { x: 0 },
+  parameters: {},
+  // @ts-expect-error: the model has no such delay.
+  delays: { a: 1, b: (_, __, past) => past.c.x },
+  // @ts-expect-error: the model has no such state.
+  integrals: { A: { from: 0, to: 1, of: (_, then) => then.y } },
+  // @ts-expect-error: the model has no such term.
+  rhs: (_, __, ___, terms) => ({ x: terms.B }),
+});
 `;
 
 /** Preloaded into the command and its threads: each notes that it has started the kernels. */

@@ -24,6 +24,8 @@ export interface Past {
   factors(reading: Reading): Float64Array;
   /** The delays between two, in rising order, that no panel of a quadrature may span. */
   cuts(point: number, from: number, to: number): number[];
+  /** The time since the start of the solution at a point, if it has a start. */
+  age?(point: number): number;
   /** Learns why a value is NaN. */
   fault(message: string): void;
 }

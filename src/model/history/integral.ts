@@ -222,7 +222,11 @@ export class Integral implements Functional {
           outer.map((x) => x || NUDGE.zero),
         ),
       };
-    return typeof this.last.partition === "string" ? scan(present, outer) : this.last.partition;
+    const nudged = this.last.partition;
+    if (typeof nudged !== "string") return nudged;
+    // An integrand that vanishes at the present states would hide a kernel that has no integral.
+    const actual = scan(present, outer);
+    return typeof actual !== "string" && actual.mass === 0 && nudged !== "undefined" ? nudged : actual;
   }
 
   /** Each delay of the integrand at ξ = 0 and at ξ = 1. */

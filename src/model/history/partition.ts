@@ -24,6 +24,8 @@ const LONGEST_TAIL = 2 ** 13;
 const MAX_PANELS = 4000;
 /** Rounding in the kernel may keep the panels from their tolerance. Up to this error, they still serve. */
 export const SERVICEABLE = 1e-9;
+/** On a panel narrower than this share of its place, rounding merges the nodes, and a pole between them looks smooth. */
+const COLLAPSED = 1e-14;
 /** Two parts are replaced by their whole if the integrals agree to this multiple of the tolerance. */
 const AGREEMENT = 30;
 
@@ -94,7 +96,9 @@ export function partitionOf(
     });
     leaves = leaves.flatMap((leaf) => leaf.parts ?? [leaf]);
   }
-  if (leaves.reduce((sum, leaf) => sum + leaf.estimate.error, 0) > SERVICEABLE * mass) return "rough";
+  const errorOf = ({ panel: { from, to }, estimate: own }: Branch): number =>
+    to - from < COLLAPSED * Math.abs(from) ? own.mass : own.error;
+  if (leaves.reduce((sum, leaf) => sum + errorOf(leaf), 0) > SERVICEABLE * mass) return "rough";
 
   const last = leaves.findLast(({ estimate: own }) => own.mass > tail * mass);
   const end = bounded || !last ? length : last.panel.to;

@@ -13,7 +13,8 @@ const differ = (graph: Graph, a: Node, b: Node): Node =>
 const truth = (graph: Graph, x: Node): Node => differ(graph, x, graph.zero);
 
 export const XPP_BUILTINS: ReadonlyMap<string, Builtin> = new Map([
-  ...BUILTINS,
+  // XPPAUT has no gamma function, and files use that name for their own.
+  ...[...BUILTINS].filter(([name]) => name !== "gamma"),
   ["<", ofTwo(less)],
   [">", ofTwo((graph, a, b) => less(graph, b, a))],
   ["<=", ofTwo((graph, a, b) => not(graph, less(graph, b, a)))],

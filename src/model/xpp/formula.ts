@@ -1,5 +1,5 @@
 // Formulas as XPPAUT reads them: powers and comparisons share the tightest level, from left to right.
-import { type Expression, FormulaParser } from "../formula.js";
+import { type Expression, FormulaParser, VOLTERRA } from "../formula.js";
 import { Graph } from "../graph.js";
 import type { Source, Token } from "../lexer.js";
 import { tooMany } from "../limits.js";
@@ -58,6 +58,7 @@ export function constantOf(expression: Expression, time = Number.NaN): number {
 export class XppParser extends FormulaParser {
   /** The value of i' within a sum. */
   private index?: number;
+  private inIntegral = false;
 
   constructor(
     private readonly context: Context,
@@ -75,8 +76,8 @@ export class XppParser extends FormulaParser {
     return formula;
   }
 
-  /** A list such as a=1, b=2 c, in which a name alone has the value 0. Semicolons count as commas. */
-  values(): { name: Token; value: Expression }[] {
+  /** A list such as a=1, b=2 c, in which a name alone has the value 0. Semicolons count as commas. XPPAUT computes `formulas` only in some lists. */
+  values(formulas = false): { name: Token; value: Expression }[] {
     const found = [];
     while (this.peek().kind !== "end") {
       if (this.accept(",")) continue;
@@ -92,7 +93,7 @@ export class XppParser extends FormulaParser {
       const value: Expression = this.accept("=") ? this.sum() : { ...name, kind: "number", value: 0 };
       this.refuseDecimalComma();
       const unsigned = value.kind === "negate" ? value.operand : value;
-      if (unsigned.kind !== "number")
+      if (unsigned.kind !== "number" && !formulas)
         this.context.warn(
           value.from,
           `the value of ${name.text} is a formula, which Hopfline computes. XPPAUT reads only the number that it starts with.`,
@@ -151,6 +152,11 @@ export class XppParser extends FormulaParser {
       this.at += 2;
       return { kind: "number", value: this.index, from, to };
     }
+    if (text === "t" && this.peek(1).text === "'" && this.inIntegral) {
+      this.at += 2;
+      return { kind: "name", name: VOLTERRA.variable, from, to: this.peek(-1).to };
+    }
+    if (text === "int" && ["[", "{"].includes(this.peek(1).text)) return this.integral();
     const atom = super.atom();
     if (kind !== "name" || atom.kind !== "call") return atom;
     if (text === "if" && this.peek().text === "then")
@@ -162,6 +168,31 @@ export class XppParser extends FormulaParser {
       return { ...atom, name: "delay", args: [this.shifted(atom), atom.args[2]] };
     const feature = LACKING.get(text);
     return feature ? { kind: "refused", message: unsupported(text, feature), from, to } : atom;
+  }
+
+  /** int{formula}, with a power as in int[0.5]{...} and a kernel as in int{kernel#formula}. */
+  private integral(): Expression {
+    const { from, to } = this.tokens[this.at++];
+    if (this.inIntegral) throw this.source.error(from, unsupported("int", "written within another integral"));
+    const number = (value: number): Expression => ({ kind: "number", value, from, to });
+    let power = 0;
+    if (this.accept("[")) {
+      const place = this.peek().from;
+      power = constantOf(this.sum());
+      if (!(power >= 0 && power < 1))
+        throw this.source.error(
+          place,
+          "the power in int[...] must be a number that is at least 0 and below 1.",
+        );
+      this.expect("]");
+    }
+    this.expect("{");
+    this.inIntegral = true;
+    const first = this.sum();
+    const parts = this.accept("#") ? [this.sum(), first] : [first, number(1)];
+    this.inIntegral = false;
+    this.expect("}");
+    return { kind: "call", name: VOLTERRA.name, args: [...parts, number(power)], from, to: this.peek(-1).to };
   }
 
   /** The bracket after a word such as then. */

@@ -16,7 +16,9 @@ const RANGE = /\[\s*(-?\d+)\s*\.\.\s*(-?\d+)\s*\]/;
 const SUBSCRIPT = /\[([^[\]]{0,40})(?:\]|$)/g;
 /** The subscripts that XPPAUT computes. It reads any other as one of these, without a word. */
 const SIMPLE_SUBSCRIPT = /^(?:-?\d+|j|j[-+*]\d+|j\+-\d+)$/;
-const SYMBOL = /\*\*|[<>=!]=|[-+*/^(),;='<>&|!{}]/y;
+const SYMBOL = /\*\*|[<>=!]=|[-+*/^(),;='<>&|!{}[\]#]/y;
+/** The start of an integral, its end, and the sign of a convolution or a comment. */
+const INTEGRAL_MARKS = /\bint\s{0,9}(?:\[[^\]]{0,40}\]\s{0,9})?\{|[}#]/gi;
 
 function joined(parts: readonly Line[]): Line {
   let length = 0;
@@ -51,13 +53,23 @@ function isEnd(text: string): boolean {
   return !(next === "=" || next === "\\" || (/[('/]/.test(next) && text.includes("=")));
 }
 
+/** A line up to its comment. The first # within an integral marks a convolution. `open` says whether that may still come. */
+function codeOf(line: string, open: boolean): { code: string; open: boolean } {
+  let within = open;
+  for (const { 0: mark, index } of line.matchAll(INTEGRAL_MARKS)) {
+    if (mark === "#" && !within) return { code: line.slice(0, index).trim(), open: false };
+    within = mark.length > 1;
+  }
+  return { code: line, open: within && line.endsWith("\\") };
+}
+
 /** The lines that are not empty, without their comments. A comment that ends in a backslash takes in the next line. */
 function* withoutComments(source: Source, warn: Warn): Generator<{ text: string; start: number }> {
-  let above = { comment: "", end: 0 };
+  let above = { comment: "", end: 0, open: false };
   for (const { 0: whole, 1: line, index } of source.plain.matchAll(/([^\r\n]+)(?:\r\n?|\n)?/g)) {
     const start = index + line.length - line.trimStart().length;
     const trimmed = line.trim();
-    const code = trimmed.startsWith('"') ? "" : trimmed.split("#", 1)[0].trim();
+    const { code, open } = codeOf(trimmed.startsWith('"') ? "" : trimmed, above.open);
     const comment = above.end === index ? above.comment : "";
     const taken = comment.endsWith("\\");
     if (code && taken)
@@ -69,7 +81,7 @@ function* withoutComments(source: Source, warn: Warn): Generator<{ text: string;
       );
     if (!taken && /^#include\b/i.test(line))
       throw source.error(index, unsupported("#include", "a model in several files"));
-    above = { comment: taken ? trimmed : trimmed.slice(code.length), end: index + whole.length };
+    above = { comment: taken ? trimmed : trimmed.slice(code.length), end: index + whole.length, open };
     yield { text: taken ? "" : code, start };
   }
 }
@@ -115,6 +127,7 @@ function instance(source: Source, line: Line, warn: Warn, j?: number): Line {
   const parts: Line[] = [];
   let rest = 0;
   for (const { 0: whole, 1: formula, index } of line.text.matchAll(SUBSCRIPT)) {
+    if (/(?<!\w)int\s*$/i.test(line.text.slice(Math.max(0, index - 13), index))) continue;
     const value = RANGE.test(whole) ? Number(j) : subscript(formula, j);
     if (!Number.isSafeInteger(value))
       throw source.error(

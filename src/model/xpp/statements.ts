@@ -6,22 +6,30 @@ import { type Assignment, emptyProgram, type Program } from "../syntax.js";
 import { unsupported } from "./builtins.js";
 import { dependsOn, namesIn } from "./dependence.js";
 import { type Context, constantOf, XppParser } from "./formula.js";
+import { checkIntegrals } from "./integrals.js";
 import { type Line, linesOf, tokensIn, type Warn } from "./lines.js";
 
 /** XPPAUT knows a keyword by its first letter or two. Here, those that the engine lacks. */
 const REFUSED: readonly [start: string, word: string, feature: string][] = [
-  ["v", "volt", "Volterra integral equations"],
   ["ma", "markov", "Markov chains"],
   ["w", "wiener", "noise"],
   ["g", "global", "resets at events"],
   ["t", "table", "tabulated functions"],
   ["sp", "special", "convolutions and networks"],
   ["b", "bdry", "boundary value problems; delete the line to study the equations alone"],
-  ["so", "solve", "differential-algebraic equations"],
   ["ex", "export", "code in external libraries"],
   ["op", "option", "settings in another file"],
 ];
-const KEYWORDS = { par: "p", number: "n", init: "i", set: "se", aux: "a", only: "on" };
+const KEYWORDS = {
+  par: "p",
+  number: "n",
+  init: "i",
+  set: "se",
+  aux: "a",
+  only: "on",
+  volt: "v",
+  solve: "so",
+};
 const MOST_WARNINGS = 20;
 
 /** A keyword is a word, a space, and then no sign of an equation. */
@@ -29,11 +37,22 @@ const keywordOf = (text: string): string | undefined =>
   /^([a-z]\w*)\s+[^\s=(']/i.exec(text.replace(/^(\w+)\s+\/\s*dt\b/i, "$1/dt"))?.[1].toLowerCase();
 
 interface Statement {
-  readonly kind: "par" | "init" | "equation" | "history" | "function" | "fixed" | "derived";
+  readonly kind:
+    | "par"
+    | "init"
+    | "equation"
+    | "history"
+    | "function"
+    | "fixed"
+    | "derived"
+    | "solve"
+    | "condition";
   readonly tokens: readonly Token[];
   /** The first token of the formula, or of the list. */
   readonly at: number;
   readonly name: Token;
+  /** Present on the equation of a Volterra variable, which gives its value and not its derivative. */
+  readonly form?: "renewal";
 }
 
 /** Refuses what the engine lacks, and says whether a line holds any of the model. Keeps the lines of `set`. */
@@ -57,9 +76,7 @@ function screen(source: Source, line: Line, sets: Line[]): boolean {
     if (keyword.startsWith(KEYWORDS.set) && sets.length <= LIMITS.presets) sets.push(line);
     return ![KEYWORDS.set, KEYWORDS.aux, KEYWORDS.only].some((start) => keyword.startsWith(start));
   }
-  if (/\bint\s*[[{]/i.test(text)) refuse("volt", "Volterra integral equations");
   if (/^[^=(]*\(\s*t\s*\+\s*1\s*\)\s*=/i.test(text)) refuse("x(t+1)=", "maps in discrete time");
-  if (/^0\s*=/.test(text)) refuse("0=", "differential-algebraic equations");
   if (/^\d+$/.test(text)) refuse(text, "the old format, which starts with the number of equations");
   return true;
 }
@@ -67,7 +84,8 @@ function screen(source: Source, line: Line, sets: Line[]): boolean {
 function classify(source: Source, line: Line, tokens: readonly Token[]): Statement {
   const [first, second] = tokens;
   const keyword = keywordOf(line.text);
-  if (keyword)
+  if (keyword?.startsWith(KEYWORDS.solve)) return { kind: "solve", tokens, at: 1, name: first };
+  if (keyword && !keyword.startsWith(KEYWORDS.volt))
     return {
       kind: keyword[0] === "p" || keyword[0] === "n" ? "par" : "init",
       tokens,
@@ -80,6 +98,11 @@ function classify(source: Source, line: Line, tokens: readonly Token[]): Stateme
     .map(({ kind, text }) => (kind === "name" ? "x" : text))
     .join("");
   const as = (kind: Statement["kind"], name = first): Statement => ({ kind, tokens, at, name });
+  // Only an integral makes u(t)= a Volterra equation. Without one it defines a function.
+  const integrates = tokens.some(({ text }, k) => text === "int" && ["[", "{"].includes(tokens[k + 1].text));
+  if (keyword ? shape === "xx=" : shape === "x(x)=" && tokens[2].text === "t" && integrates)
+    return { ...as("equation", keyword ? second : first), form: "renewal" };
+  if (shape === "0=") return as("condition");
   if (shape === "x'=") return as("equation");
   if (shape === "x/x=" && /^d./.test(first.text) && tokens[2].text === "dt")
     return as("equation", { ...first, text: first.text.slice(1) });
@@ -145,6 +168,27 @@ function checkStartValues(
     );
 }
 
+/** The conditions 0= determine the variables of `solve` together, so any pairing will do. Here it is by their order. */
+function addAlgebraic(
+  program: Program,
+  unknowns: readonly Assignment[],
+  conditions: readonly Assignment[],
+  source: Source,
+): void {
+  const extra = unknowns[conditions.length] ?? conditions[unknowns.length];
+  if (extra)
+    throw source.error(
+      extra.name.from,
+      `each algebraic condition 0= needs one variable of solve. The file has ${conditions.length} and ${unknowns.length}.`,
+    );
+  unknowns.forEach((guess, k) => {
+    const { name: zero, value } = conditions[k];
+    const left: Expression = { kind: "number", value: 0, from: zero.from, to: zero.to };
+    program.equations.push({ name: guess.name, value, form: "implicit", left });
+    program.guesses.push(guess);
+  });
+}
+
 export function parseXpp(source: Source): Program {
   const program = emptyProgram();
   const sets: Line[] = [];
@@ -183,12 +227,15 @@ export function parseXpp(source: Source): Program {
   }
 
   const [starts, pasts] = [new Map<string, Assignment>(), new Map<string, Assignment>()];
+  const [unknowns, conditions]: Assignment[][] = [[], []];
   for (const statement of statements) {
-    const { kind, name, tokens, at } = statement;
+    const { kind, name, tokens, at, form } = statement;
+    if (kind === "solve") for (const unknown of parser(statement).values(true)) unknowns.push(unknown);
     if (kind === "init") for (const start of parser(statement).values()) starts.set(start.name.text, start);
-    if (kind === "init" || kind === "par") continue;
+    if (kind === "init" || kind === "par" || kind === "solve") continue;
     const assignment = { name, value: parser(statement).formula() };
-    if (kind === "equation") program.equations.push(assignment);
+    if (kind === "equation") program.equations.push({ ...assignment, form });
+    else if (kind === "condition") conditions.push(assignment);
     else if (kind === "history") for (const map of [starts, pasts]) map.set(name.text, assignment);
     else if (kind === "function")
       program.definitions.push({
@@ -217,8 +264,13 @@ export function parseXpp(source: Source): Program {
     program.histories.push(pasts.get(name.text) ?? { name, value: zero });
     starts.delete(name.text);
   }
-  for (const { name } of starts.values())
-    context.warn(name.from, `${name.text} is not a state, so its start is not used.`);
+  addAlgebraic(program, unknowns, conditions, source);
+  const solved = new Set(unknowns.map(({ name }) => name.text));
+  for (const { name } of starts.values()) {
+    const reason = solved.has(name.text) ? "takes its guess from solve" : "is not a state";
+    context.warn(name.from, `${name.text} ${reason}, so its start is not used.`);
+  }
+  checkIntegrals(program, context);
   checkStartValues(program, new Set(namesOf("derived")), new Set(namesOf("fixed")), context);
   const known = new Set([...program.parameters, ...program.equations].map(({ name }) => name.text));
   for (const preset of new Map(
