@@ -98,6 +98,16 @@ it.each([
   near(rateOf(parseModel(text), 2), rate, 1e-14),
 );
 
+it("long sums in an integral and long chains of names take linear work", () => {
+  const terms = Array.from({ length: 2000 }, (_, k) => k + 1);
+  const sum = modelOf(
+    `x' = integral((s + ${terms.map((k) => `exp(-${k}*x)`).join(" + ")})*x(t - s), s, 0, 1)`,
+  );
+  expect(sum.states).toEqual(["x"]);
+  const chain = terms.map((k) => `y${k} = y${k + 1}(t - 1)`);
+  expect(() => modelOf("x' = y1", ...chain, "y2001 = x")).toThrow(/line \d+, column \d+: .* nest over/);
+});
+
 describe("gamma", () => {
   const at = (x) => new Linearisation(new System(modelOf("x' = gamma(x)"), {}), Float64Array.of(x), 0);
   const [ROOT_PI, EULER] = [Math.sqrt(Math.PI), 0.5772156649015329];
@@ -181,7 +191,7 @@ describe("any text gives a model or a placed error", () => {
         expect(error.message).toMatch(/line \d+, column \d+|has no equation/);
       }
     });
-    fc.assert(property, { seed: 10, numRuns: Number(process.env.N ?? 600) });
+    fc.assert(property, { seed: 10, numRuns: 600 });
     expect(models).toBeGreaterThan(30);
   });
 });

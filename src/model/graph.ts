@@ -155,7 +155,7 @@ export class Graph {
   }
 
   /** The formula with each node replaced by what `replace` returns for it, once that is done for the nodes within it. */
-  rewrite(root: Node, replace: (node: Node) => Node): Node {
+  rewrite(root: Node, replace: (node: Node, original: Node) => Node): Node {
     const image = new Map<Node, Node>();
     const of = (node: Node): Node => image.get(node) ?? node;
     for (const node of this.reachable([root], true)) {
@@ -164,7 +164,7 @@ export class Graph {
       if (HISTORY.includes(op)) built = this.leaf(op as Leaf, a, of(b));
       else if (operands.length === 1) built = this.unary(op as Unary, of(a));
       else if (operands.length === 2) built = this.binary(op as Binary, of(a), of(b));
-      image.set(node, replace(built));
+      image.set(node, replace(built, node));
     }
     return of(root);
   }

@@ -1,6 +1,10 @@
 // A name that is defined by its own past is a state: b = integral(b(t - s), s, 1, 3) is the equation 0 = integral(...) - b.
 import type { Expression } from "./formula.js";
+import { LIMITS, tooComplex } from "./limits.js";
 import type { Program } from "./syntax.js";
+
+/** The search through circles of definitions takes about a second at this many steps. */
+const MAX_SEARCH = 10 * LIMITS.operations;
 
 /** The names that a formula mentions, each with whether it is read at another time than t. */
 function mentions(formula: Expression, found: Map<string, boolean>, delayed = false): Map<string, boolean> {
@@ -19,6 +23,21 @@ function mentions(formula: Expression, found: Map<string, boolean>, delayed = fa
   return found;
 }
 
+/** Removes the definitions that lead to no circle, so that most models need no search. */
+function keepCircles(uses: Map<string, Map<string, boolean>>): void {
+  const users = new Map(Array.from(uses.keys(), (name): [string, string[]] => [name, []]));
+  for (const [name, found] of uses)
+    for (const other of found.keys()) if (users.get(other)?.push(name) === undefined) found.delete(other);
+  const ends = [...uses.keys()].filter((name) => uses.get(name)?.size === 0);
+  for (const name of ends) {
+    uses.delete(name);
+    for (const user of users.get(name) ?? []) {
+      const found = uses.get(user);
+      if (found?.delete(name) && found.size === 0) ends.push(user);
+    }
+  }
+}
+
 /** The program with such definitions among its equations, in the order of the text. */
 export function withRenewals(program: Program): Program {
   const { definitions, guesses, histories, positive } = program;
@@ -30,6 +49,8 @@ export function withRenewals(program: Program): Program {
       return [name.text, found];
     }),
   );
+  keepCircles(uses);
+  let work = 0;
   const declared = new Set([...guesses, ...histories].map(({ name }) => name.text));
   for (const { text } of positive) declared.add(text);
   const timed = new Set(
@@ -46,6 +67,7 @@ export function withRenewals(program: Program): Program {
     const reached = new Set([`0${name}`]);
     for (const key of reached) {
       for (const [other, past] of uses.get(key.slice(1)) ?? []) {
+        if (++work > MAX_SEARCH) throw tooComplex();
         if (other === name && past) return true;
         reached.add(`${Number(key[0] === "1" || (past && timed.has(other)))}${other}`);
       }

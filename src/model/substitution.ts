@@ -1,10 +1,22 @@
 // An integral between any bounds as one over ξ in [0, 1] or [0, ∞). The distance of its variable from either bound
 // becomes a multiple of ξ or of 1 - ξ, which keeps the digits of a kernel that is singular there.
 import { affineOf, collected, sumOf } from "./affine.js";
-import type { Graph, Node } from "./graph.js";
+import { type Graph, HISTORY, type Node } from "./graph.js";
+import { LIMITS, tooComplex } from "./limits.js";
 
 /** While the integrand is read, this variable is the distance from the bound at which the integral starts. */
 const OFFSET = 2;
+
+const isSum = (op: string): boolean => op === "+" || op === "-";
+
+/** The nodes of a formula that are more than a part of a longer sum. Collecting only these keeps the work linear. */
+function wholeTerms(graph: Graph, root: Node): Set<Node> {
+  const uses = graph.reachable([root], true).flatMap((node) => {
+    const { op, b, operands } = graph.entries[node];
+    return isSum(op) ? [] : HISTORY.includes(op) ? [b] : operands;
+  });
+  return new Set([root, ...uses]);
+}
 
 /** `id` is a new variable, and `integrand` gives the formula for a value of the user's variable. At most one bound is infinite. */
 export function substituted(
@@ -21,10 +33,18 @@ export function substituted(
   const start = Number.isFinite(low) ? from : to;
   const body = integrand(graph.binary(low === -Infinity || high === -Infinity ? "-" : "+", start, offset));
   const holdsOffset = new Set([offset]);
-  const cancelled = graph.rewrite(body, (node) => {
+  const whole = wholeTerms(graph, body);
+  let work = 0;
+  const cancelled = graph.rewrite(body, (node, original) => {
     const { op, operands } = graph.entries[node];
     if (!operands.some((operand) => holdsOffset.has(operand))) return node;
-    const terms = op === "+" || op === "-" || op === "*" || op === "/" ? affineOf(graph, node) : undefined;
+    if (isSum(op) && !whole.has(original)) {
+      holdsOffset.add(node);
+      return node;
+    }
+    work += graph.reachable([node]).length;
+    if (work > LIMITS.operations) throw tooComplex();
+    const terms = isSum(op) || op === "*" || op === "/" ? affineOf(graph, node) : undefined;
     const factor = terms?.get(offset);
     if (!terms || factor === undefined) return node;
     const sum = sumOf(graph, terms);

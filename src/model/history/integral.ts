@@ -224,9 +224,11 @@ export class Integral implements Functional {
       };
     const nudged = this.last.partition;
     if (typeof nudged !== "string") return nudged;
-    // An integrand that vanishes at the present states would hide a kernel that has no integral.
+    // An integrand that vanishes at the present states would hide a kernel that has no integral on either side of them.
     const actual = scan(present, outer);
-    return typeof actual !== "string" && actual.mass === 0 && nudged !== "undefined" ? nudged : actual;
+    if (typeof actual === "string" || actual.mass > 0) return actual;
+    const mirrored = present.map((x, k) => 2 * x - rough[k]);
+    return typeof scan(mirrored, outer) === "string" ? nudged : actual;
   }
 
   /** Each delay of the integrand at ξ = 0 and at ξ = 1. */
