@@ -229,7 +229,7 @@ describe("other kinds of delay", () => {
     ],
     [["x'=int{exp(-t)#w}-x", "w=int{exp(-t)#1}"], (t) => 1 - (t + (t * t) / 2) * Math.exp(-t)],
   ])("a simulation integrates from time 0: %s", (lines, exact) => {
-    const { t, states } = simulate(ode("init x=1", ...lines), { until: 2 });
+    const { t, states } = simulate(ode("init x=1", ...lines), { to: 2 });
     near(states.x.at(-1), exact(t.at(-1)), 1e-6);
   });
 
