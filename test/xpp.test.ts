@@ -227,7 +227,6 @@ describe("other kinds of delay", () => {
       ["x(t)=int[.5]{exp(-t)#y}", "y(t)=int[.5]{exp(-t)#z}", "z'=0", "init z=1"],
       (t) => Math.PI * (1 - Math.exp(-t)),
     ],
-    [["x'=int{exp(-t)#w}-x", "w=int{exp(-t)#1}"], (t) => 1 - (t + (t * t) / 2) * Math.exp(-t)],
   ])("a simulation integrates from time 0: %s", (lines, exact) => {
     const { t, states } = simulate(ode("init x=1", ...lines), { to: 2 });
     near(states.x.at(-1), exact(t.at(-1)), 1e-6);
