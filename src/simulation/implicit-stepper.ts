@@ -3,6 +3,7 @@ import type { Basis } from "../cycle/basis.js";
 import { brief, ComputationError } from "../errors.js";
 import { allFinite } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
+import { type DelayLink, delayLinks } from "./delay-links.js";
 import { historyBreakpoints } from "./history-breakpoints.js";
 import { InconsistentStart } from "./initial-data.js";
 import type { Method, Trial, Unknown } from "./method.js";
@@ -41,7 +42,7 @@ export class ImplicitStepper implements Method {
   private readonly breakpoints: MovingBreakpoints;
   private readonly stretches = new Stretches();
   private readonly solver: StageSolver;
-  private readonly labels: readonly string[];
+  private readonly links: readonly DelayLink[];
   /** The delays of the step last found, and the breaking point that it ends on. */
   private found?: { course: Course; passage?: Passage };
   /** The highest unknowns at time 0. */
@@ -55,11 +56,11 @@ export class ImplicitStepper implements Method {
     tolerance: number,
     private readonly timeScale: number,
   ) {
-    const { delayLabels, memory, algebraic } = system.dynamics;
+    const { algebraic } = system.dynamics;
     const { nodes, share, finest, coarsest } = QUADRATURE;
     const error = Math.min(coarsest, Math.max(finest, share * tolerance));
-    this.labels = [...delayLabels, ...(memory?.delayLabels ?? [])];
-    this.breakpoints = new MovingBreakpoints(tolerance);
+    this.links = delayLinks(system.dynamics);
+    this.breakpoints = new MovingBreakpoints(this.links, tolerance);
     const atCorners = algebraic.includes(true)
       ? Math.max(CORNERS.finest, (CORNERS.margin * tolerance) ** 2)
       : error;
@@ -118,7 +119,9 @@ export class ImplicitStepper implements Method {
       if (!solved) return undefined;
       const course = { start: t, length, delays: solver.equations?.delays() ?? [] };
       const passage = breakpoints.firstPassage(course, until(length));
-      const error = solver.errorOf(solution, solved, mayJump ? undefined : solver.jointOf(solution, length));
+      const error = Math.max(
+        ...solver.errorsOf(solution, solved, mayJump ? undefined : solver.jointOf(solution, length)),
+      );
       this.found = { course, passage };
       if (!passage && round === 0 && length < h && error <= 1) {
         // The passage that was predicted does not come.
@@ -131,7 +134,7 @@ export class ImplicitStepper implements Method {
       if (passage.point === undefined && passage.x * length < IMMINENT * Math.max(t, this.timeScale)) {
         if (error > 1) return undefined;
         throw new ComputationError(
-          `The delay of ${this.labels[passage.delay]} turns negative at t = ${brief(t)}, where ` +
+          `The delay of ${this.links[passage.delay].label} turns negative at t = ${brief(t)}, where ` +
             `${this.system.showState(solution.start)}. The equation would read its own future.`,
         );
       }
@@ -143,7 +146,13 @@ export class ImplicitStepper implements Method {
 
   perturb(perturbation: Unknown, t: number, h: number): Trial | undefined {
     const solved = this.solver.perturb(perturbation, t, h);
-    return solved && { ...solved.piece, error: this.solver.errorOf(perturbation, solved), iterations: 1 };
+    return (
+      solved && {
+        ...solved.piece,
+        error: Math.max(...this.solver.errorsOf(perturbation, solved)),
+        iterations: 1,
+      }
+    );
   }
 
   lastInputs(): Float64Array {
@@ -156,7 +165,9 @@ export class ImplicitStepper implements Method {
     if (found) breakpoints.add(found.course, found.passage, t, h, track.reach);
     if (track.last) this.stretches.add(track.last, track.oldest);
     breakpoints.prune(track.oldest, t, (from, to) =>
-      unknowns.every((unknown) => solver.roughness(unknown, from, to) < SMOOTH),
+      unknowns.flatMap((unknown) =>
+        [...solver.roughness(unknown, from, to)].flatMap((error, i) => (error < SMOOTH ? [] : [i])),
+      ),
     );
   }
 
@@ -166,7 +177,7 @@ export class ImplicitStepper implements Method {
     const rates = equations?.rates.subarray(0, this.system.n) ?? new Float64Array(this.system.n);
     if (!equations || !allFinite(equations.rates)) return { rates, cause: equations?.past.flaw };
     if (delay !== undefined && t - time < STALLED.gain * this.timeScale) {
-      const cause = `it terminates, because ${this.labels[delay]} has reached a jump in the past, and the values on each side drive it to the other`;
+      const cause = `it terminates, because ${this.links[delay].label} has reached a jump in the past, and the values on each side drive it to the other`;
       return { rates, cause };
     }
     const cause = `the equations no longer determine ${this.nameOf(unsolved)}, since they are singular in it or have no solution nearby`;
@@ -178,7 +189,7 @@ export class ImplicitStepper implements Method {
     const { positive, dynamics, model, sizes } = this.system;
     const delays = this.solver.equations?.delays().map((own) => own[STAGES - 1]) ?? [];
     const ahead = delays.findIndex((delay) => delay < -IMMINENT * this.timeScale);
-    if (ahead >= 0) return `the delay of ${this.labels[ahead]} is negative (${brief(delays[ahead])})`;
+    if (ahead >= 0) return `the delay of ${this.links[ahead].label} is negative (${brief(delays[ahead])})`;
     const i = positive.findIndex((is, k) => is && dynamics.algebraic[k] && highest[k] < -IMMINENT * sizes[k]);
     return i < 0
       ? undefined

@@ -2,6 +2,7 @@
 // How much a passage smooths a point depends on the term: not at all for a derivative or an algebraic state, by one order
 // for a value, and by more for an integral. So each new point is measured, and is dropped once the solution is smooth there.
 import { bisect } from "../linalg/bisection.js";
+import type { DelayLink } from "./delay-links.js";
 import { EXTRAPOLATED } from "./method.js";
 import { STAGES } from "./radau.js";
 import { countUpTo } from "./sorted-times.js";
@@ -35,22 +36,33 @@ export interface Passage {
   readonly landed: boolean;
 }
 
+/** A point that has not been measured yet: the length of its window, the points that it stems from, and the states that they reach. */
+interface Pending {
+  readonly time: number;
+  readonly window: number;
+  readonly sources: readonly number[];
+  readonly driven: readonly number[];
+}
+
 const ALGEBRAIC = [true];
 const polynomialOf = (delays: Float64Array): Float64Array => powersOf(delays, ALGEBRAIC, delays, 1);
 
 export class MovingBreakpoints {
   /** The last breaking point, and the delay that led to it if that delay moves. */
   latest: { readonly time: number; readonly delay?: number } = { time: 0 };
-  private times = [0];
-  /** The points that have not been measured yet, each with the length of its window and the points that it stems from. */
-  private readonly pending: { readonly time: number; readonly window: number; readonly sources: number[] }[] =
-    [];
+  private readonly times = [0];
+  /** The states in which each measured point lies. Any other may lie in all. */
+  private readonly states = new Map<number, Set<number>>();
+  private readonly pending: Pending[] = [];
   private last?: Course;
   /** For each delay: t - delay(t) at the end of the last step, and its largest value. */
   private reached: number[] = [];
   private readonly largest: number[] = [];
 
-  constructor(private readonly tolerance: number) {}
+  constructor(
+    private readonly links: readonly DelayLink[],
+    private readonly tolerance: number,
+  ) {}
 
   /** Adds the points of the history, which lie before 0 and are in order. */
   addEarlier(times: readonly number[]): void {
@@ -70,10 +82,15 @@ export class MovingBreakpoints {
       .filter((time) => time < to);
   }
 
-  /** The first point on the way between two times. A time that equals a point lies after it. */
-  firstPassed(from: number, to: number): number | undefined {
+  /** The first point in one of these states on the way between two times. A time that equals a point lies after it. */
+  firstPassed(from: number, to: number, states: readonly number[]): number | undefined {
     const [before, after] = [countUpTo(this.times, from), countUpTo(this.times, to)];
-    return before === after ? undefined : this.times[after > before ? before : before - 1];
+    for (let k = 0; k < Math.abs(after - before); k++) {
+      const time = this.times[after > before ? before + k : before - 1 - k];
+      const own = this.states.get(time);
+      if (!own || states.some((state) => own.has(state))) return time;
+    }
+    return undefined;
   }
 
   /** The share of a step of length h after which a passage is to be expected, if it comes before the share `until`. */
@@ -103,13 +120,15 @@ export class MovingBreakpoints {
 
   /** Takes note of a step that stands, and ends at the time `end`. Usual steps have the length h, and delays `reach` so far. */
   add(course: Course, passage: Passage | undefined, end: number, h: number, reach: number): void {
-    const sources: number[] = [];
+    const [sources, driven]: number[][] = [[], []];
     this.reached = course.delays.map((delays, k) => {
       this.largest[k] = Math.max(this.largest[k] ?? 0, ...delays);
       const [time, miss] = [end - delays[STAGES - 1], this.miss(course, k)];
-      const point = this.firstPassed(time - miss, time + miss);
-      if (point !== undefined) sources.push(point);
-      return point ?? time;
+      const point = this.firstPassed(time - miss, time + miss, this.links[k].reads);
+      if (point === undefined) return time;
+      sources.push(point);
+      driven.push(...this.links[k].drives);
+      return point;
     });
     this.last = course;
     if (!passage?.landed) return;
@@ -120,44 +139,49 @@ export class MovingBreakpoints {
     };
     if (this.times.length - countUpTo(this.times, end - reach) >= MOST_POINTS) return;
     this.times.push(end);
-    this.pending.push({ time: end, window: WINDOW.length * h, sources });
+    this.pending.push({ time: end, window: WINDOW.length * h, sources, driven });
   }
 
   /**
    * Drops the points before `oldest`, and those that one step could cross: from the point before to the point after, or
    * over a window if that is shorter. The solution is known up to the time t.
    */
-  prune(oldest: number, t: number, isSmooth: (from: number, to: number) => boolean): void {
-    if (oldest > 0 && this.times[0] < oldest) this.times = this.times.filter((time) => time >= oldest);
-    const { times, pending } = this;
+  prune(oldest: number, t: number, roughStates: (from: number, to: number) => number[]): void {
+    const { times, pending, states } = this;
+    if (oldest > 0 && times[0] < oldest)
+      for (const time of times.splice(0, countUpTo(times, oldest))) states.delete(time);
     for (; pending.length > 0; pending.shift()) {
-      const { time, window, sources } = pending[0];
-      const index = countUpTo(this.times, time) - 1;
+      const { time, window, sources, driven } = pending[0];
+      if (time <= oldest) continue;
+      const index = countUpTo(times, time) - 1;
       const from = Math.max(times[index - 1] ?? oldest, time - WINDOW.before * window);
       const to = Math.min(times[index + 1] ?? Infinity, from + window);
       // A delay shorter than the window passes a point on before that can be measured.
-      const inherited = sources.some((source) => times[countUpTo(this.times, source) - 1] === source);
+      const inherited = sources.some((source) => times[countUpTo(times, source) - 1] === source);
       if (inherited && to > t) return;
-      if (time > oldest && (!inherited || isSmooth(from, to))) times.splice(index, 1);
+      const rough = inherited ? roughStates(from, to) : [];
+      if (rough.length === 0) times.splice(index, 1);
+      else states.set(time, new Set([...rough, ...driven]));
     }
   }
 
   private passageOf(course: Course, k: number, until: number): Passage | undefined {
     const { start, length } = course;
     const delays = course.delays[k];
+    const { reads } = this.links[k];
     const powers = polynomialOf(delays);
     const miss = this.miss(course, k);
     const lowest = -TOUCHING * this.tolerance * Math.max(this.largest[k] ?? 0, length);
     const timeAt = (x: number): number => start + (x * length - polynomialAt(powers, 0, x));
     let [from, time] = [0, this.reached[k] ?? timeAt(0)];
     // Until the delayed time has left the point that it starts on, it cannot pass it.
-    let resting = this.firstPassed(time - miss, time + miss);
+    let resting = this.firstPassed(time - miss, time + miss, reads);
     for (const [j, to] of [...stageTables().points, until].entries()) {
       const next = timeAt(to);
       const sign = next < time ? -1 : 1;
       const origin = resting === undefined ? time : resting + sign * miss;
       const goal = to === 1 ? next + sign * miss : next;
-      const point = sign * (goal - origin) > 0 ? this.firstPassed(origin, goal) : undefined;
+      const point = sign * (goal - origin) > 0 ? this.firstPassed(origin, goal, reads) : undefined;
       // A delay that has jumped over a point does not pass it.
       if (point !== undefined && sign * (point - timeAt(from)) > 0) {
         const landed = Math.abs(timeAt(1) - point) <= miss && j >= STAGES - 1;

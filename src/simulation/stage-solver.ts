@@ -121,38 +121,26 @@ export class StageSolver {
       : undefined;
   }
 
-  /** The error of a step, in tolerances. A break at its `joint` counts as well. */
-  errorOf(unknown: Unknown, { piece, highest }: Omit<Solved, "iterations">, joint?: Joint): number {
+  /** The error of each state in a step, in tolerances. A break at its `joint` counts as well. */
+  errorsOf(unknown: Unknown, { piece, highest }: Omit<Solved, "iterations">, joint?: Joint): Float64Array {
     const { algebraic, neutral, setting } = this;
     const { start, length } = piece;
     const units = this.unitsOf(unknown, piece);
     const excused = length < BRIEF.excused * Math.max(start, setting.timeScale);
     const brief = excused ? 0 : Math.min(1, length / (BRIEF.resolved * setting.timeScale));
-    let error = 0;
-    for (let i = 0; i < units.length; i++) {
-      const order = algebraic[i] ? 0 : 1;
-      let own = truncationOf(highest, i);
+    return units.map((unit, i) => {
       const before = joint?.(i);
-      if (before !== undefined) own = Math.max(own, Math.abs(valueIn(piece, i, 0, order) - before) / JOINT);
-      if (own === 0) continue;
-      error = Math.max(
-        error,
-        (own *
-          (algebraic[i]
-            ? units[i] > HUGE * this.system.sizes[i]
-              ? 1
-              : brief
-            : neutral[i]
-              ? length
-              : INTEGRATED * length)) /
-          units[i],
-      );
-    }
-    return error / unknown.tolerance;
+      const gap = before === undefined ? 0 : Math.abs(valueIn(piece, i, 0, algebraic[i] ? 0 : 1) - before);
+      const error = Math.max(truncationOf(highest, i), gap / JOINT);
+      if (error === 0) return 0;
+      const ofValue = unit > HUGE * this.system.sizes[i] ? 1 : brief;
+      const ofSlope = neutral[i] ? length : INTEGRATED * length;
+      return (error * (algebraic[i] ? ofValue : ofSlope)) / unit / unknown.tolerance;
+    });
   }
 
-  /** The error that one step would have between two times at which the solution is already known. */
-  roughness(unknown: Unknown, from: number, to: number): number {
+  /** The errors that one step would have between two times at which the solution is already known. */
+  roughness(unknown: Unknown, from: number, to: number): Float64Array {
     const { track } = unknown;
     const times = stageTables().points.map((x) => to - (1 - x) * (to - from));
     const pieces = Array.from(times, (time) => track.pieceAt(time, true));
@@ -162,7 +150,7 @@ export class StageSolver {
       ? track.evaluate(first.values, (from - first.start) / first.length, new Float64Array(track.n))
       : unknown.start;
     const piece = this.pieceOf({ start }, from, to - from, highest);
-    return this.errorOf(unknown, { piece, highest }, (i) => this.highestIn(first, i, from));
+    return this.errorsOf(unknown, { piece, highest }, (i) => this.highestIn(first, i, from));
   }
 
   /** The highest unknown of each state at the end of the last piece, if a step of length h is to continue it. */

@@ -72,7 +72,7 @@ export class StepPast implements Past {
       } else values[row] = this.history(state, time, order, higher);
     }
     track.reachBack(farthest);
-    const edge = points ? undefined : this.overrun(delays);
+    const edge = points ? undefined : this.overrun(state, delays);
     if (edge) {
       const [value, slope] = [higher, higher + 1].map((more) => this.limit(state, edge, order, more));
       values[STAGES - 1] = value + slope * edge.beyond;
@@ -116,10 +116,10 @@ export class StepPast implements Past {
 
   /** Calls back with each weight that falls on the step's own polynomial, its stage, and its place x in the step. */
   eachWithin(
-    { delays, weights, points }: Weights,
+    { reading, delays, weights, points }: Weights,
     visit: (weight: number, stage: number, x: number) => void,
   ): void {
-    const rows = !points && this.overrun(delays)?.left ? STAGES - 1 : delays.length;
+    const rows = !points && this.overrun(reading.state, delays)?.left ? STAGES - 1 : delays.length;
     for (let row = 0; row < rows; row++) {
       const stage = points ? points[row] : row;
       const x = this.stages[stage] - delays[row] / this.step.length;
@@ -131,11 +131,11 @@ export class StepPast implements Past {
    * The breaking point that only the last stage has passed, if there is one. That stage reads the tangent from the side
    * of the others, so the equations of a step stay smooth while its length is fitted to end on the point.
    */
-  private overrun(delays: Float64Array): Edge | undefined {
+  private overrun(state: number, delays: Float64Array): Edge | undefined {
     const { start, length } = this.step;
     const before = start + (length * this.stages[STAGES - 2] - delays[STAGES - 2]);
     const last = start + (length - delays[STAGES - 1]);
-    const time = this.setting.breakpoints.firstPassed(before, last);
+    const time = this.setting.breakpoints.firstPassed(before, last, [state]);
     return time === undefined ? undefined : { time, left: before < time, beyond: last - time };
   }
 

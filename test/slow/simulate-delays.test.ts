@@ -36,15 +36,13 @@ it("a long run with a delay that moves holds a bounded number of steps", () => {
   expect(held).toBeLessThan(41_000);
 });
 
-it("a mode that grows fast from a tiny start is not damped by long steps", () => {
-  const model = modelOf(
-    "init x=1, y=1e-30",
-    "x' = -integral(x(t-s), s, 0, 1)/100",
-    "y' = y/2 + 20*z",
-    "z' = z/2 - 20*y",
-  );
-  const { states } = simulate(model, { to: 100 });
-  near(Math.hypot(states.y.at(-1), states.z.at(-1)), 1e-30 * Math.exp(50), 1e-5);
+it("a fast mode that has all but vanished is not damped by long steps once it grows", () => {
+  const rate = "g = (integral(s(t - u), u, 0, 1) + 0.5 - 60)/30";
+  const model = modelOf("init y=1", "s' = 1", rate, "y' = g*y + 20*z", "z' = g*z - 20*y");
+  const { states, warnings } = simulate(model, { to: 120, every: 30 });
+  expect(warnings).toEqual([]);
+  const [early, late] = [3, 4].map((k) => Math.hypot(states.y[k], states.z[k]));
+  near(Math.log(late / early), 45, 1e-4);
 });
 
 it("the probe of a diagram finds an equilibrium that no branch leads to", () => {
