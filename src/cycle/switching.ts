@@ -8,8 +8,8 @@ import { withExactOne } from "./birth.js";
 import { CycleChart, type CycleSample, type CycleStart, type Heading, INDICATOR } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import { coordinatesOf } from "./coordinates.js";
-import { NEGLIGIBLE } from "./floquet.js";
 import { settle } from "./given.js";
+import { NEGLIGIBLE } from "./leading.js";
 import { type Family, withoutStates } from "./orbit.js";
 
 /** An invading population starts at this share of its size. */

@@ -7,7 +7,7 @@ import { PROMISED, USUAL } from "./accuracy.js";
 import { demand, equidistribute, maxIntervals } from "./adapt.js";
 import { CycleChart, type CycleSample } from "./chart.js";
 import { PERIOD } from "./collocation.js";
-import { LISTED_MODULUS } from "./floquet.js";
+import { LISTED_MODULUS } from "./leading.js";
 import { extremes, type Family } from "./orbit.js";
 
 const REFINEMENT = 1.5;
@@ -16,7 +16,7 @@ const MAX_ROUNDS = 5;
 const EDGE = { modulus: 1.1e-3, factor: 1.001 };
 /** The extremes of a state that hardly moves are compared against this share of its size, so that rounding does not count. */
 const STILL = 1e-7;
-/** About the most multipliers listed for such an orbit. */
+/** About the most multipliers listed for a requested orbit. */
 export const MOST_VERIFIED_MULTIPLIERS = 200;
 
 export interface Verified {
@@ -45,6 +45,7 @@ export function refine(
   coarse: CycleSample,
   across: boolean,
   factor = REFINEMENT,
+  most?: number,
 ): CycleSample | undefined {
   const { mesh, accuracy } = coarse;
   if (coarse.singular || family.intervals !== undefined || mesh.intervals >= maxIntervals(mesh))
@@ -55,7 +56,7 @@ export function refine(
   );
   const intervals = Math.ceil(Math.max(factor * mesh.intervals, total(demands)));
   const finer = equidistribute(mesh, demands, intervals);
-  const chart = new CycleChart(family, finer, coarse, USUAL, across ? undefined : MOST_VERIFIED_MULTIPLIERS);
+  const chart = new CycleChart(family, finer, coarse, USUAL, most);
   const { u, tangent } = chart.express(coarse);
   return attempt(() =>
     chart.describe(correct(chart, u, across ? product(chart.weights, tangent) : 0), tangent, coarse),
@@ -76,16 +77,17 @@ export function improve(family: Family, sample: CycleSample, critical: boolean):
   return fine.accuracy.multiplierError < multiplierError ? fine : sample;
 }
 
-export function verify(family: Family, sample: CycleSample): Verified {
+/** A `requested` orbit gets the long list of multipliers. */
+export function verify(family: Family, sample: CycleSample, requested = true): Verified {
   if (sample.singular || family.intervals !== undefined) return { sample, confirmed: true };
   let best = sample;
   for (let round = 0; round < MAX_ROUNDS; round++) {
     const coarse = best;
-    const fine = refine(family, coarse, false);
+    const fine = refine(family, coarse, false, REFINEMENT, requested ? MOST_VERIFIED_MULTIPLIERS : undefined);
     if (!fine) break;
     const multiplierError = Math.max(fine.accuracy.multiplierError, multiplierChange(coarse, fine));
     best = { ...fine, accuracy: { ...fine.accuracy, multiplierError } };
-    const sameList = coarse.floquet.floor === LISTED_MODULUS || round > 0;
+    const sameList = !requested || coarse.floquet.floor === LISTED_MODULUS || round > 0;
     if (sameList && multiplierError < PROMISED.multipliers && orbitsAgree(family, coarse, best)) {
       return { sample: best, confirmed: true };
     }

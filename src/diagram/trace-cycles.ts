@@ -8,7 +8,7 @@ import { type CycleSample, type CycleStart, INDICATOR } from "../cycle/chart.js"
 import { PERIOD } from "../cycle/collocation.js";
 import { CycleCurve } from "../cycle/curve.js";
 import { type CycleEvent, isAbrupt } from "../cycle/events.js";
-import { LISTED_MODULUS } from "../cycle/floquet.js";
+import { LISTED_MODULUS } from "../cycle/leading.js";
 import { extremes, type Family } from "../cycle/orbit.js";
 import { sharpened } from "../cycle/sharpen.js";
 import { improve, verify } from "../cycle/verify.js";
@@ -147,7 +147,7 @@ function describe(
   const requested = visit.requested && setting.levels.some(({ value }) => value === visit.sample.u[0]);
   const exact = findings.length === 0 && (requested || [range.low, range.high].includes(visit.sample.u[0]));
   const { sample, confirmed } = exact
-    ? verify(family, visit.sample)
+    ? verify(family, visit.sample, requested)
     : {
         sample:
           (requested ? undefined : relocated(family, findings)) ??

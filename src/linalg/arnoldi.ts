@@ -1,6 +1,7 @@
 // Dominant eigenvalues of a product Φ_K ⋯ Φ_1 by the periodic Arnoldi method (Kressner 2006).
 // Each factor has its own orthonormal basis, so a huge eigenvalue does not drown the moderate ones.
 // Several start vectors (Ruhe's band form, 1979) reveal eigenvalues that are multiple.
+import type { ComplexVector } from "./complex-lu.js";
 import { type Dominant, dominantOf, type Factor } from "./dominant.js";
 import { eigenvalues } from "./eigenvalues.js";
 import { heap, kernels } from "./heap.js";
@@ -18,6 +19,11 @@ const LOCKED = 1e-13;
 const RESCALED = 1e20;
 /** An entry of the product below this is zero: the QR iteration would underflow on it. */
 const VANISHING = 1e-60;
+
+export type Krylov = Pick<
+  Arnoldi,
+  "dimension" | "exhausted" | "growTo" | "values" | "residual" | "combine" | "remainder"
+>;
 
 export class Arnoldi {
   /** For each factor: the vectors that are factored out, then the Krylov basis. */
@@ -74,7 +80,7 @@ export class Arnoldi {
   }
 
   /** The residual of the unit Ritz vector of one of the `values`. Its real and imaginary parts are added to the coordinates `sum`. */
-  residual(value: ComplexPair, sum = 0): number {
+  residual(value: ComplexPair, sum = 0, inspect?: (coordinates: ComplexVector) => void): number {
     const k = this.dimension;
     return heap.scoped(() => {
       const work = heap.allocate(3 * k + 2 * k * k + 4);
@@ -87,6 +93,7 @@ export class Arnoldi {
         work,
       );
       if (sum) for (const part of [work, work + k]) kernels.addTo(sum, 1, part, k);
+      inspect?.({ re: heap.view(work, k), im: heap.view(work + k, k) });
       return residual;
     });
   }
