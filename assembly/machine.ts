@@ -97,6 +97,29 @@ export function addMultiple(y: i32, factor: f64, x: i32, count: i32): void {
   if (count & 1) store<f64>(q, load<f64>(q) + factor * load<f64>(p));
 }
 
+export function addThenDot(y: i32, factor: f64, x: i32, z: i32, count: i32): f64 {
+  const both = f64x2.splat(factor);
+  let first = f64x2.splat(0);
+  let second = first;
+  const toX = (x - y) << 3;
+  const toZ = (z - y) << 3;
+  for (let q = y << 3, end = (y + (count & ~3)) << 3; q < end; q += 32) {
+    const a = f64x2.add(v128.load(q), f64x2.mul(both, v128.load(q + toX)));
+    const b = f64x2.add(v128.load(q, 16), f64x2.mul(both, v128.load(q + toX, 16)));
+    v128.store(q, a);
+    v128.store(q, b, 16);
+    first = f64x2.add(first, f64x2.mul(a, v128.load(q + toZ)));
+    second = f64x2.add(second, f64x2.mul(b, v128.load(q + toZ, 16)));
+  }
+  first = f64x2.add(first, second);
+  let sum = f64x2.extract_lane(first, 0) + f64x2.extract_lane(first, 1);
+  for (let k = count & ~3; k < count; k++) {
+    add(y + k, factor * get(x + k));
+    sum += get(y + k) * get(z + k);
+  }
+  return sum;
+}
+
 export function addProducts(y: i32, a: i32, b: i32, count: i32): void {
   for (let k = 0; k < count << 3; k += 16) {
     const product = f64x2.mul(v128.load((a << 3) + k), v128.load((b << 3) + k));

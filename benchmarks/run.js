@@ -4,12 +4,12 @@ import { cpus, totalmem } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { internals } from "./measure.js";
-import { diagrams, maps } from "./parts/diagrams.js";
+import { diagrams, humphries, maps } from "./parts/diagrams.js";
 import { delay, mesh, states } from "./parts/growth.js";
 import { large, lu, sweep } from "./parts/large.js";
 import { orbits, precision } from "./parts/orbits.js";
 
-const PARTS = { diagrams, orbits, precision, mesh, states, delay, large, lu, maps, sweep };
+const PARTS = { diagrams, humphries, orbits, precision, mesh, states, delay, large, lu, maps, sweep };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

@@ -16,6 +16,13 @@ export const DIAGRAMS = [
   options: { preset, vary: { tau: [0, high] } },
 }));
 
+/** The diagram of peers/biftool/humphries.m. */
+export const HUMPHRIES = {
+  words: [path("../fixtures/delays/a1.dde"), "--vary", "k=0:14"],
+  model: parseModel(readFileSync(path("../fixtures/delays/a1.dde"), "utf8")),
+  options: { vary: { k: [0, 14] } },
+};
+
 /** Branches of cycles, by their names in peers/knut, each from the Hopf point number `from` of a diagram. */
 export const BRANCHES = [
   { name: "mg", ...pick(0, 1) },

@@ -2,7 +2,7 @@
 import { agree, checkHopf, checkOrbits } from "../agreement.js";
 import { biftoolMissing, runOctave } from "../biftool.js";
 import { geometricMean, timeCommand } from "../measure.js";
-import { DIAGRAMS, hopfPoints } from "../workloads.js";
+import { DIAGRAMS, HUMPHRIES, hopfPoints } from "../workloads.js";
 
 function runPeer(work, result) {
   const branches = result.branches.filter(({ kind }) => kind === "cycle");
@@ -39,6 +39,24 @@ export function diagrams({ runs }) {
       "Times faster": geometricMean(rows.map((row) => row["Times faster"])),
     });
   return { title: "Whole diagrams", rows, notes: [biftoolMissing] };
+}
+
+/** The diagram of an equation with two state-dependent delays, on all cores and on one. */
+export function humphries({ runs }) {
+  const time = (...more) => timeCommand(runs, () => ["diagram", ...HUMPHRIES.words, ...more, "--json"]);
+  const peer = biftoolMissing ? undefined : runOctave("bench_humphries()");
+  const times = { all: time(), 1: time("--threads", "1") };
+  if (peer) checkHopf("humphries", times.all.result, peer.hopf);
+  for (const { orbits } of peer?.branches ?? []) checkOrbits("humphries", HUMPHRIES, orbits);
+  const rows = Object.entries(times).map(([threads, { seconds, megabytes }]) => ({
+    Threads: threads,
+    "Hopfline, s": seconds,
+    "DDE-BIFTOOL, s": peer?.seconds,
+    "Times faster": peer && peer.seconds / seconds,
+    "Hopfline, MB": megabytes,
+    "DDE-BIFTOOL, MB": peer?.megabytes,
+  }));
+  return { title: "State-dependent delays", rows, notes: [biftoolMissing] };
 }
 
 const MAPS = [

@@ -1,9 +1,10 @@
 // The past of a periodic orbit, as history functionals see it from the collocation points.
 import { ComputationError } from "../errors.js";
+import { product } from "../linalg/vector.js";
 import type { Past, Reading } from "../model/history/functional.js";
 import type { QuadratureAccuracy } from "../model/history/panels.js";
 import type { Mesh } from "./mesh.js";
-import { breakOf, interpolation, intervalOf, projection, type Stencil } from "./stencil.js";
+import { applied, breakOf, interpolation, intervalOf, projection, type Stencil } from "./stencil.js";
 
 /** The limit on the nodes in the history, where the delay spans many periods. */
 export const MAX_HISTORY_NODES = 500_000;
@@ -53,10 +54,12 @@ export class OrbitPast implements Past {
     const of = (derivative: number): Float64Array => this.coordinate(reading, delays, points, derivative);
     const values = of(order);
     if (!this.logarithmic[reading.state]) return values;
-    const [levels, speeds] = [order > 0 ? of(0) : values, order > 1 ? of(1) : undefined];
+    const [levels, speeds] = [of(0), of(Math.min(order, 1))];
+    const states = new Float64Array(values.length);
     for (let row = 0; row < values.length; row++)
-      values[row] = Math.exp(levels[row]) * (order === 0 ? 1 : values[row] + (speeds ? speeds[row] ** 2 : 0));
-    return values;
+      states[row] =
+        Math.exp(levels[row]) * (order === 0 ? 1 : values[row] + (order > 1 ? speeds[row] ** 2 : 0));
+    return states;
   }
 
   weigh(reading: Reading, delays: Float64Array, weights: Float64Array, points?: Int32Array): void {
@@ -65,15 +68,13 @@ export class OrbitPast implements Past {
     const stencil = this.stencilOf(reading, delays, points);
     const runs = runsOf(mesh, stencil, points);
     const values = order > 0 || this.logarithmic[state] ? this.read(reading, delays, points) : undefined;
-    const times = (factors: Float64Array): Float64Array =>
-      factors.map((factor, row) => factor * weights[row]);
     const reduced = this.isReduced(reading, points) ? mesh.basis.reduction : undefined;
     // In a logarithm, δx = x δy and δx' = x' δy + x δy'.
-    if (values && this.logarithmic[state]) this.add(runs, stencil, times(values), points, reduced);
+    if (values && this.logarithmic[state]) this.add(runs, stencil, product(values, weights), points, reduced);
     else if (order === 0) this.add(runs, stencil, weights, points, reduced);
     if (order > 0) {
       const own = this.logarithmic[state]
-        ? times(this.coordinate(reading, delays, points, 0).map(Math.exp))
+        ? product(this.coordinate(reading, delays, points, 0).map(Math.exp), weights)
         : weights;
       this.add(runs, stencil, own, points, mesh.basis.nodeSlopes);
     }
@@ -84,12 +85,14 @@ export class OrbitPast implements Past {
       byPeriod[points ? points[row] : row] +=
         (weights[row] * (speeds[row] * delays[row] - (values && order > 0 ? values[row] : 0))) / period;
     for (let point = 0; point < mesh.nodes; point++) {
-      const [from, to] = [runs.offsets[point], runs.offsets[point + 1]];
+      const from = runs.offsets[point];
+      const to = runs.offsets[point + 1];
       let size = 0;
       for (let k = from; k < to; k++) size += Math.abs(runs.weights[k]);
       factors[point] = order > 0 ? size / mesh.basis.degree ** 2 : size;
-      for (let k = from; k < to && size > 0; k++) runs.weights[k] /= factors[point];
-      if (size > 0) byPeriod[point] /= factors[point];
+      const inverse = size > 0 ? 1 / factors[point] : 0;
+      for (let k = from; k < to; k++) runs.weights[k] *= inverse;
+      byPeriod[point] *= inverse;
     }
     this.channels[reading.channel] = { ...runs, byPeriod, factors, delays: points ? undefined : delays };
   }
@@ -145,16 +148,10 @@ export class OrbitPast implements Past {
     points: Int32Array | undefined,
     order: number,
   ): Float64Array {
-    const { rows, intervals, shares } = this.stencilOf(reading, delays, points);
+    const stencil = this.stencilOf(reading, delays, points);
     const nodes = this.polynomialsOf(reading.state, order, this.isReduced(reading, points));
-    const [size, count] = [this.mesh.basis.degree + 1, this.mesh.intervals];
-    const values = new Float64Array(delays.length);
-    for (let k = 0; k < rows.length; k++) {
-      const first = (((intervals[k] % count) + count) % count) * size;
-      let sum = 0;
-      for (let j = 0; j < size; j++) sum += shares[k * size + j] * nodes[first + j];
-      values[rows[k]] += sum;
-    }
+    const values = stencil.applied.get(nodes) ?? applied(this.mesh, stencil, nodes, delays.length);
+    stencil.applied.set(nodes, values);
     return values;
   }
 

@@ -7,9 +7,11 @@ import type { Mesh } from "./mesh.js";
 
 /** Each part adds to one row the node values of one interval, times its shares. Intervals are counted on through the periods. */
 export interface Stencil {
-  readonly rows: ArrayLike<number>;
-  readonly intervals: ArrayLike<number>;
+  readonly rows: Int32Array;
+  readonly intervals: Int32Array;
   readonly shares: Float64Array;
+  /** What it has given so far, for each list of node values. */
+  readonly applied: Map<Float64Array, Float64Array>;
 }
 
 /** The steps of the chord method that find where a delayed time crosses a break. With a constant delay, the first is exact. */
@@ -51,10 +53,10 @@ export function interpolation(
   const shares = new Float64Array(delays.length * size);
   for (let row = 0, source = 0, start = 0, end = -1; row < delays.length; row++) {
     const point = points ? points[row] : row;
-    const own = Math.floor(point / basis.degree);
+    const own = (point / basis.degree) | 0;
     const time = times[point] - delays[row] / period;
     if (!(time >= start && time <= end && source <= own)) {
-      source = Math.min(own, intervalOf(mesh, time));
+      source = Math.min(own, intervalOf(mesh, time)) | 0;
       start = breakOf(mesh, source);
       end = breakOf(mesh, source + 1);
     }
@@ -62,7 +64,7 @@ export function interpolation(
     intervals[row] = source;
     basis.lagrange((time - start) / (end - start), shares, row * size);
   }
-  return { rows, intervals, shares };
+  return { rows, intervals, shares, applied: new Map() };
 }
 
 /** At the collocation points, the values of the polynomials of one degree less that are nearest to the delayed function. */
@@ -108,5 +110,31 @@ export function projection(mesh: Mesh, period: number, delays: Float64Array): St
       left = right;
     }
   }
-  return { rows, intervals, shares: Float64Array.from(shares) };
+  return {
+    rows: Int32Array.from(rows),
+    intervals: Int32Array.from(intervals),
+    shares: Float64Array.from(shares),
+    applied: new Map(),
+  };
+}
+
+/** The `count` rows of a stencil on node values that are listed interval by interval. */
+export function applied(
+  mesh: Mesh,
+  { rows, intervals, shares }: Stencil,
+  nodes: Float64Array,
+  count: number,
+): Float64Array {
+  const size = mesh.basis.degree + 1;
+  const values = new Float64Array(count);
+  for (let k = 0, at = 0, turn = 0; k < rows.length; k++) {
+    const interval = intervals[k];
+    if (interval < turn || interval >= turn + mesh.intervals)
+      turn = (Math.floor(interval / mesh.intervals) * mesh.intervals) | 0;
+    let sum = 0;
+    for (let node = (interval - turn) * size, end = at + size; at < end; )
+      sum += shares[at++] * nodes[node++];
+    values[rows[k]] += sum;
+  }
+  return values;
 }

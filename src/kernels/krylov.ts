@@ -1,5 +1,5 @@
 // Vectors of Krylov spaces.
-import { add, addMultiple, clear, dot, multiple, set, whole } from "./machine.js";
+import { add, addMultiple, addThenDot, clear, dot, multiple, set, whole } from "./machine.js";
 
 /** Gram-Schmidt is repeated when one pass leaves less than this share of a vector's length. */
 const CANCELLATION: f64 = 1e-3;
@@ -26,12 +26,12 @@ export function orthonormaliseIn(x: i32, size: i32, list: i32, count: i32, compo
   clear(components, count + 1);
   let before = Math.sqrt(dot(x, x, size));
   for (let pass = 0; pass < MAX_PASSES; pass++) {
+    let product = dot(x, count > 0 ? whole(list, 0) : x, size);
     for (let j = 0; j < count; j++) {
-      const component = dot(x, whole(list, j), size);
-      add(components + j, component);
-      addMultiple(x, -component, whole(list, j), size);
+      add(components + j, product);
+      product = addThenDot(x, -product, whole(list, j), j + 1 < count ? whole(list, j + 1) : x, size);
     }
-    const after = Math.sqrt(dot(x, x, size));
+    const after = Math.sqrt(product);
     if (!(after <= CANCELLATION * before)) {
       set(components + count, after);
       multiple(x, 1.0 / after, x, size);

@@ -68,6 +68,12 @@ export function addMultiple(y: i32, factor: f64, x: i32, count: i32): void {
   for (let k = 0; k < count; k++) doubles[y + k] += factor * doubles[x + k];
 }
 
+/** The same, and then the product of y with z, which may be y itself, in one pass. */
+export function addThenDot(y: i32, factor: f64, x: i32, z: i32, count: i32): f64 {
+  addMultiple(y, factor, x, count);
+  return dot(y, z, count);
+}
+
 /** y += a b, entry by entry. `count` is even. */
 export function addProducts(y: i32, a: i32, b: i32, count: i32): void {
   for (let k = 0; k < count; k++) doubles[y + k] += doubles[a + k] * doubles[b + k];
