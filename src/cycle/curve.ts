@@ -1,6 +1,7 @@
 // A branch of cycles as a curve for the continuation loop: its meshes, step limits, bifurcations and ends.
 import type { Chart, Curve, Ending, Finding, Level, Pose } from "../continuation/curve.js";
 import { brief, ComputationError } from "../errors.js";
+import { weightedDistance } from "../linalg/vector.js";
 import { type Free, significance } from "../model/system.js";
 import { PROMISED, suitableMesh } from "./accuracy.js";
 import { hopfSample } from "./birth.js";
@@ -14,6 +15,7 @@ import type { Mesh } from "./mesh.js";
 import { MeshChoice } from "./mesh-choice.js";
 import { warped } from "./mesh-motion.js";
 import { MovingChart, movingChart } from "./moving-chart.js";
+import { NeutralEnd } from "./neutral-end.js";
 import type { Family } from "./orbit.js";
 
 const LONGEST_STEP = 0.25;
@@ -40,6 +42,7 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   readonly precision = 1e-7;
   readonly ranges: readonly Free[];
   private readonly ends: EndDetector;
+  private readonly neutral: NeutralEnd;
   private readonly events: EventClassifier;
   private readonly choice: MeshChoice;
   /** The mesh of the last try at a step, if that was laid out for the start of the step. */
@@ -59,6 +62,7 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   ) {
     this.ranges = [range];
     this.ends = new EndDetector(family, range, start, requested);
+    this.neutral = new NeutralEnd(family.system, start);
     this.events = new EventClassifier(family);
     this.choice = new MeshChoice(family);
   }
@@ -96,14 +100,16 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
     return { mesh: unresolved?.movedFrom ? warped(mesh, last, unresolved.movedFrom) : mesh, accuracy };
   }
 
-  longestStep(from: CycleSample, { tangent }: Pose, chart: Chart<CycleSample>): number {
+  longestStep(from: CycleSample, { u, tangent }: Pose, chart: Chart<CycleSample>): number {
     if (from.singular) return LONGEST_STEP;
+    const before = this.neutral.before(from);
     const { size, distance } = this.collapse(from);
     const share =
       APPROACH.byParameter + (APPROACH.bySwing - APPROACH.byParameter) * Math.min(1, size / distance) ** 2;
     return Math.min(
       LONGEST_STEP,
       share * distance,
+      before ? this.neutral.longestStep(from, weightedDistance(chart.weights, chart.express(before).u, u)) : Infinity,
       chart instanceof MovingChart ? chart.longestStep(tangent) : Infinity,
       (this.range.high - this.range.low) / (FEWEST_STEPS * Math.abs(from.tangent[0])),
     );
@@ -135,7 +141,7 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
       const message = `The orbit merges with one of half its period, which doubles at ${this.range.name} = ${brief(value)}.`;
       return { reason: "period-doubling", message, value };
     }
-    return this.ends.check(sample);
+    return this.neutral.check(sample) ?? this.ends.check(sample);
   }
 
   stalled(sample: CycleSample): Ending | undefined {

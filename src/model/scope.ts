@@ -54,7 +54,7 @@ export class Scope {
     const { graph, free } = this.context;
     const leaves = this.argumentsOf([root]);
     const columns = leaves.map((leaf) => this.columnOf(leaf));
-    const moving = leaves.filter((_, k) => !this.parent || columns[k] >= FIRST_SOURCE);
+    const moving = leaves.filter((leaf) => graph.entries[leaf].op !== "variable");
     const uses = moving.map((leaf) => this.columnOf(leaf));
     const parameter = graph.leaves([root], "parameter").filter((leaf) => graph.entries[leaf].a === free);
     const value = generateOnColumns(graph, leaves, [[root]]);

@@ -16,10 +16,13 @@ export type Flaw = "undefined" | "growing" | "slow" | "rough";
 type Estimator = (panels: readonly Panel[]) => Estimate[];
 
 /** The scan halves the interval so many times, and so many at most while it meets nothing but zeros. */
-const SCAN = { levels: 4, most: 10 };
-/** An infinite integral is cut off at a power of two between these. */
-const OCTAVES = { first: -40, last: 50 };
-/** The cut may lie at most this many times beyond the median of the kernel. */
+const SCAN = { levels: 5, most: 11 };
+/** An infinite integral is cut off at a power of two between these. While they show only zeros, they are scanned in more `parts`. */
+const OCTAVES = { first: -40, last: 50, parts: [1, 8, 64] };
+/** A kernel that overflows serves if it has fallen to this power of the tail allowed. One that falls by this factor in an octave decays. */
+const OVERFLOW_TAIL = 0.25;
+const SLOW_DECAY = 0.99;
+/** The cut may lie at most this many times beyond the peak of a kernel that decays like a power. */
 const LONGEST_TAIL = 2 ** 13;
 const MAX_PANELS = 4000;
 /** Rounding in the kernel may keep the panels from their tolerance. Up to this error, they still serve. */
@@ -35,33 +38,35 @@ interface Branch {
   parts?: Branch[];
 }
 
+/** The integral of the modulus over each octave, up to the first without a value. There, a power times an exponential is ∞ × 0. */
+function octaveMasses(estimate: Estimator, parts: number): number[] {
+  const count = OCTAVES.last - OCTAVES.first;
+  const at = (k: number): number => 2 ** (OCTAVES.first + k / parts);
+  const estimates = estimate(Array.from({ length: count * parts }, (_, k) => panelOf(0, at(k), at(k + 1))));
+  const masses = new Array<number>(count).fill(0);
+  for (const [k, { mass }] of estimates.entries()) masses[Math.floor(k / parts)] += mass;
+  const broken = masses.findIndex((mass) => !Number.isFinite(mass));
+  return broken < 0 ? masses : masses.slice(0, broken);
+}
+
 /** The length beyond which a kernel on [0, ∞) is negligible. */
 function cutOff(estimate: Estimator, tail: number): number | Flaw {
-  const octaves = Array.from({ length: OCTAVES.last - OCTAVES.first }, (_, k) =>
-    panelOf(0, 2 ** (OCTAVES.first + k), 2 ** (OCTAVES.first + k + 1)),
-  );
-  const masses = estimate(octaves).map(({ mass }) => mass);
-  // Far out, a power times an exponential is ∞ × 0.
-  const broken = masses.findIndex((mass) => !Number.isFinite(mass));
-  if (broken === 0) return "undefined";
-  const known = broken < 0 ? masses : masses.slice(0, broken);
-  const total = known.reduce((a, b) => a + b);
-  if (total === 0) return 1;
-  const last = known.findLastIndex((mass) => mass > tail * total);
-  if (last === known.length - 1 && (broken < 0 || known[last] > tail ** 0.25 * total))
-    return known[last] < known[last - 1] / 2 ? "slow" : "growing";
-  let passed = 0;
-  const median = known.findIndex((mass) => {
-    passed += mass;
-    return passed > total / 2;
-  });
-  const peak = known.indexOf(Math.max(...known));
-  if (
-    2 ** (last - Math.max(median, peak)) > LONGEST_TAIL &&
-    known[last] > known[last - 1] ** 2 / known[last - 2] / 2
-  )
-    return "slow";
-  return octaves[last].to;
+  for (const parts of OCTAVES.parts) {
+    const masses = octaveMasses(estimate, parts);
+    if (masses.length === 0) return "undefined";
+    const most = Math.max(...masses);
+    if (most < NEAREST) continue;
+    const last = masses.findLastIndex((mass) => mass > tail * most);
+    const next = masses[last + 1];
+    const overflows = masses.length < OCTAVES.last - OCTAVES.first && masses[last] < tail ** OVERFLOW_TAIL * most;
+    if (next === undefined && !overflows) return masses[last] < SLOW_DECAY * masses[last - 1] ? "slow" : "growing";
+    // A second, slower exponential ends abruptly. A power falls as much in each octave as in the one before.
+    const steady = next / masses[last] > masses[last] / masses[last - 1] / 2;
+    if (steady && 2 ** (last - masses.indexOf(most)) > LONGEST_TAIL) return "slow";
+    // The nodes of one octave may have seen only the flank of a peak in the next.
+    return 2 ** (OCTAVES.first + last + (next === undefined ? 1 : 2));
+  }
+  return 1;
 }
 
 export function partitionOf(
@@ -84,7 +89,7 @@ export function partitionOf(
     if (finite !== leaves && (bounded || !(finite[broken - 1]?.estimate.mass < SERVICEABLE * mass)))
       return "undefined";
     leaves = finite;
-    const scanning = level < SCAN.levels || (mass === 0 && level < SCAN.most);
+    const scanning = level < SCAN.levels || (mass < NEAREST && level < SCAN.most);
     const open = leaves.filter(
       ({ panel, estimate: { error } }) =>
         (scanning || error > tolerance * mass) && panel.to - panel.from > NEAREST,
