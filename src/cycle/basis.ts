@@ -31,7 +31,6 @@ export class Basis {
   readonly spectrum: Float64Array;
   private readonly leading: Float64Array;
   private tables?: Float64Array;
-  private lower?: { weights: Float64Array; reduction: Float64Array };
 
   /** Chebyshev-Lobatto nodes, collocated at Gauss points or, with `radau`, at points that include the end. */
   static of(degree: number, radau = false): Basis {
@@ -78,12 +77,11 @@ export class Basis {
 
   /** The quadrature rule of the collocation points. */
   get collocationWeights(): Float64Array {
-    return this.throughPoints().weights;
-  }
-
-  /** From node values to those of the polynomial of one degree less that agrees at the collocation points. */
-  get reduction(): Float64Array {
-    return this.throughPoints().reduction;
+    const { nodes, degree, spectrum, collocationPoints } = this;
+    const shares = Array.from(nodes, (node) =>
+      lagrangeShares(collocationPoints, node, new Float64Array(degree)),
+    );
+    return collocationPoints.map((_, c) => shares.reduce((sum, own, i) => sum + spectrum[i] * own[c], 0));
   }
 
   /** All tables, as the kernels read them. */
@@ -120,20 +118,6 @@ export class Basis {
       out[at + j] *= product;
       product *= x - nodes[j];
     }
-  }
-
-  private throughPoints(): { weights: Float64Array; reduction: Float64Array } {
-    if (this.lower) return this.lower;
-    const { nodes, degree, values, spectrum, collocationPoints } = this;
-    const size = degree + 1;
-    this.lower = { weights: new Float64Array(degree), reduction: new Float64Array(size * size) };
-    for (const [i, node] of nodes.entries()) {
-      for (const [c, share] of lagrangeShares(collocationPoints, node, new Float64Array(degree)).entries()) {
-        this.lower.weights[c] += spectrum[i] * share;
-        for (let j = 0; j < size; j++) this.lower.reduction[i * size + j] += share * values[c * size + j];
-      }
-    }
-    return this.lower;
   }
 
   private tabulate(points: Float64Array): [Float64Array, Float64Array] {

@@ -109,7 +109,9 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
     return Math.min(
       LONGEST_STEP,
       share * distance,
-      before ? this.neutral.longestStep(from, weightedDistance(chart.weights, chart.express(before).u, u)) : Infinity,
+      before
+        ? this.neutral.longestStep(from, weightedDistance(chart.weights, chart.express(before).u, u))
+        : Infinity,
       chart instanceof MovingChart ? chart.longestStep(tangent) : Infinity,
       (this.range.high - this.range.low) / (FEWEST_STEPS * Math.abs(from.tangent[0])),
     );

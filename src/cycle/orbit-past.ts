@@ -4,7 +4,8 @@ import { product } from "../linalg/vector.js";
 import type { Past, Reading } from "../model/history/functional.js";
 import type { QuadratureAccuracy } from "../model/history/panels.js";
 import type { Mesh } from "./mesh.js";
-import { applied, breakOf, interpolation, intervalOf, projection, type Stencil } from "./stencil.js";
+import { powersOf } from "./powers.js";
+import { breakOf, Interpolation, intervalOf, Projection, type Stencil } from "./stencil.js";
 
 /** The limit on the nodes in the history, where the delay spans many periods. */
 export const MAX_HISTORY_NODES = 500_000;
@@ -27,11 +28,17 @@ export interface Channel {
   readonly delays?: Float64Array;
 }
 
+interface Applied {
+  readonly stencil: Stencil;
+  readonly results: Map<Float64Array, Float64Array>;
+}
+
 export class OrbitPast implements Past {
   readonly accuracy = ACCURACY;
   readonly channels: Channel[] = [];
   private readonly times: Float64Array;
-  private readonly stencils = [new Map<Float64Array, Stencil>(), new Map<Float64Array, Stencil>()];
+  /** For each list of delays, interpolated and projected: its stencil, and what that has given for each list of coefficients. */
+  private readonly stencils = [new Map<Float64Array, Applied>(), new Map<Float64Array, Applied>()];
   private readonly polynomials: Float64Array[][] = [];
   private pieces = 0;
 
@@ -65,18 +72,19 @@ export class OrbitPast implements Past {
   weigh(reading: Reading, delays: Float64Array, weights: Float64Array, points?: Int32Array): void {
     const { mesh, period } = this;
     const { state, order } = reading;
-    const stencil = this.stencilOf(reading, delays, points);
+    const { stencil } = this.stencilOf(reading, delays, points);
     const runs = runsOf(mesh, stencil, points);
     const values = order > 0 || this.logarithmic[state] ? this.read(reading, delays, points) : undefined;
-    const reduced = this.isReduced(reading, points) ? mesh.basis.reduction : undefined;
+    const powers = powersOf(mesh.basis);
+    const table = this.isReduced(reading, points) ? powers.reduced : powers.values;
     // In a logarithm, δx = x δy and δx' = x' δy + x δy'.
-    if (values && this.logarithmic[state]) this.add(runs, stencil, product(values, weights), points, reduced);
-    else if (order === 0) this.add(runs, stencil, weights, points, reduced);
+    if (values && this.logarithmic[state]) this.add(runs, stencil, product(values, weights), table, points);
+    else if (order === 0) this.add(runs, stencil, weights, table, points);
     if (order > 0) {
       const own = this.logarithmic[state]
         ? product(this.coordinate(reading, delays, points, 0).map(Math.exp), weights)
         : weights;
-      this.add(runs, stencil, own, points, mesh.basis.nodeSlopes);
+      this.add(runs, stencil, own, powers.slopes, points, true);
     }
     // A longer period moves the time t - θ along the profile, and makes a derivative smaller.
     const speeds = this.read(reading, delays, points, 1);
@@ -125,20 +133,22 @@ export class OrbitPast implements Past {
     return !points && this.algebraic[state];
   }
 
-  private stencilOf(reading: Reading, delays: Float64Array, points?: Int32Array): Stencil {
+  private stencilOf(reading: Reading, delays: Float64Array, points?: Int32Array): Applied {
     const { mesh, period } = this;
     const projected = !points && (reading.order > 0 || this.algebraic[reading.state]);
-    let stencil = this.stencils[Number(projected)].get(delays);
-    if (stencil) return stencil;
+    let known = this.stencils[Number(projected)].get(delays);
+    if (known) return known;
+    const longest = (MAX_HISTORY_NODES * period) / mesh.nodes;
     for (let row = 0; row < delays.length; row++) {
-      if (Math.abs(delays[row]) * mesh.nodes < MAX_HISTORY_NODES * period) continue;
+      if (Math.abs(delays[row]) < longest) continue;
       throw new ComputationError(`a delay is not finite, or spans more than ${MAX_HISTORY_NODES} mesh nodes`);
     }
-    stencil = projected
-      ? projection(mesh, period, delays)
-      : interpolation(mesh, this.times, period, delays, points);
-    this.stencils[Number(projected)].set(delays, stencil);
-    return stencil;
+    const stencil = projected
+      ? new Projection(mesh, period, delays)
+      : new Interpolation(mesh, this.times, period, delays, points);
+    known = { stencil, results: new Map() };
+    this.stencils[Number(projected)].set(delays, known);
+    return known;
   }
 
   /** A time derivative of the coordinate of a state. */
@@ -148,63 +158,75 @@ export class OrbitPast implements Past {
     points: Int32Array | undefined,
     order: number,
   ): Float64Array {
-    const stencil = this.stencilOf(reading, delays, points);
-    const nodes = this.polynomialsOf(reading.state, order, this.isReduced(reading, points));
-    const values = stencil.applied.get(nodes) ?? applied(this.mesh, stencil, nodes, delays.length);
-    stencil.applied.set(nodes, values);
+    const { stencil, results } = this.stencilOf(reading, delays, points);
+    const coefficients = this.polynomialsOf(reading.state, order, this.isReduced(reading, points));
+    const values = results.get(coefficients) ?? stencil.apply(coefficients);
+    results.set(coefficients, values);
     return values;
   }
 
-  /** The node values of that derivative, interval by interval. */
+  /** The coefficients of that derivative, interval by interval. */
   private polynomialsOf(state: number, order: number, reduced: boolean): Float64Array {
     const { mesh, profile } = this;
-    const { degree, nodeSlopes, reduction } = mesh.basis;
-    const size = degree + 1;
+    const { n, basis } = mesh;
+    const size = basis.degree + 1;
     const key = 2 * state + Number(reduced);
     this.polynomials[key] ??= [];
     if (this.polynomials[key][order]) return this.polynomials[key][order];
-    const nodes = new Float64Array(mesh.intervals * size);
-    const from =
-      order > 0 || reduced
-        ? this.polynomialsOf(state, Math.max(0, order - 1), reduced && order > 0)
-        : undefined;
-    const table = order > 0 ? nodeSlopes : reduction;
-    for (let j = 0; j < mesh.intervals; j++) {
-      for (let i = 0, first = j * size; i < size; i++) {
-        let change = 0;
-        for (let k = 1; from && k < size; k++)
-          change += table[i * size + k] * (from[first + k] - from[first]);
-        if (order > 0) nodes[first + i] = change / (mesh.width(j) * this.period);
-        else nodes[first + i] = from ? from[first] + change : profile[(j * degree + i) * mesh.n + state];
+    const all = new Float64Array(mesh.intervals * size);
+    const lower = order > 0 ? this.polynomialsOf(state, order - 1, reduced) : undefined;
+    const table = powersOf(basis)[reduced ? "reduced" : "values"];
+    for (let j = 0, at = 0; j < mesh.intervals; j++) {
+      const first = j * basis.degree * n + state;
+      const speed = 2 / (mesh.width(j) * this.period);
+      for (let k = 0; k < size; k++, at++) {
+        let sum = 0;
+        if (lower) sum = k + 1 < size ? speed * (k + 1) * lower[at + 1] : 0;
+        else
+          for (let i = 1; i < size; i++)
+            sum += table[k * size + i] * (profile[first + i * n] - profile[first]);
+        all[at] = !lower && k === 0 ? profile[first] + sum : sum;
       }
     }
-    this.polynomials[key][order] = nodes;
-    return nodes;
+    this.polynomials[key][order] = all;
+    return all;
   }
 
-  /** Adds a stencil, weighted by row, to the runs of its points. It acts on the node values times a `table`, if one is given. */
+  /** Adds a stencil, weighted by row, to the runs of its points. `table` leads from nodes to the coefficients that it reads. */
   private add(
     runs: Runs,
     stencil: Stencil,
     weights: Float64Array,
+    table: Float64Array,
     points?: Int32Array,
-    table?: Float64Array,
+    perTime = false,
   ): void {
     const { mesh } = this;
-    const { degree, nodeSlopes } = mesh.basis;
-    const { rows, intervals, shares } = stencil;
-    const size = degree + 1;
-    for (let k = 0; k < rows.length; k++) {
-      const point = points ? points[rows[k]] : rows[k];
-      const at = runs.offsets[point] + intervals[k] * degree - runs.starts[point];
-      let weight = weights[rows[k]];
-      if (table === nodeSlopes)
-        weight /= this.period * (breakOf(mesh, intervals[k] + 1) - breakOf(mesh, intervals[k]));
-      for (let j = 0; j < size; j++) {
-        const share = weight * shares[k * size + j];
-        if (!table) runs.weights[at + j] += share;
-        else for (let i = 0; i < size; i++) runs.weights[at + i] += share * table[j * size + i];
+    const { rows, intervals } = stencil;
+    const size = mesh.basis.degree + 1;
+    const moments = new Float64Array(size);
+    const owners = rows ?? points;
+    for (let part = 0; part < intervals.length; part++) {
+      const interval = intervals[part];
+      const point = owners ? owners[part] : part;
+      stencil.addMoments(part, weights[rows ? rows[part] : part], moments);
+      if (
+        owners &&
+        part + 1 < intervals.length &&
+        owners[part + 1] === point &&
+        intervals[part + 1] === interval
+      )
+        continue;
+      const at = runs.offsets[point] + interval * (size - 1) - runs.starts[point];
+      const factor = perTime
+        ? 2 / (this.period * (breakOf(mesh, interval + 1) - breakOf(mesh, interval)))
+        : 1;
+      for (let i = 0; i < size; i++) {
+        let sum = 0;
+        for (let k = 0; k < size; k++) sum += moments[k] * table[k * size + i];
+        runs.weights[at + i] += factor * sum;
       }
+      for (let k = 0; k < size; k++) moments[k] = 0;
     }
   }
 }
@@ -212,13 +234,15 @@ export class OrbitPast implements Past {
 type Runs = Pick<Channel, "starts" | "offsets" | "weights">;
 
 /** Room for the weights of each point, from the first interval that it reads to the last. */
-function runsOf({ nodes, basis }: Mesh, { rows, intervals }: Stencil, points?: Int32Array): Runs {
+function runsOf({ nodes, basis: { degree } }: Mesh, { rows, intervals }: Stencil, points?: Int32Array): Runs {
+  const owners = rows ?? points;
   const starts = new Int32Array(nodes).fill(nodes);
   const ends = new Int32Array(nodes).fill(-2 * MAX_HISTORY_NODES);
-  for (let k = 0; k < rows.length; k++) {
-    const point = points ? points[rows[k]] : rows[k];
-    starts[point] = Math.min(starts[point], intervals[k] * basis.degree);
-    ends[point] = Math.max(ends[point], (intervals[k] + 1) * basis.degree);
+  for (let part = 0; part < intervals.length; part++) {
+    const point = owners ? owners[part] : part;
+    const start = intervals[part] * degree;
+    if (start < starts[point]) starts[point] = start;
+    if (start + degree > ends[point]) ends[point] = start + degree;
   }
   const offsets = new Int32Array(nodes + 1);
   for (let point = 0; point < nodes; point++)

@@ -89,8 +89,12 @@ export class Rule {
   /** Gauss's rule is exact to twice the degree of its nodes, so its error is about the square of the last coefficients. */
   estimate({ weights }: Nodes, values: Float64Array, index: number): Estimate {
     const { size } = this;
-    const [even, odd] = this.highest;
-    let [sum, mass, first, second] = [0, 0, 0, 0];
+    const even = this.highest[0];
+    const odd = this.highest[1];
+    let sum = 0;
+    let mass = 0;
+    let first = 0;
+    let second = 0;
     for (let j = 0, k = index * size; j < size; j++, k++) {
       const term = weights[k] === 0 ? 0 : weights[k] * values[k];
       sum += term;

@@ -58,8 +58,10 @@ function cutOff(estimate: Estimator, tail: number): number | Flaw {
     if (most < NEAREST) continue;
     const last = masses.findLastIndex((mass) => mass > tail * most);
     const next = masses[last + 1];
-    const overflows = masses.length < OCTAVES.last - OCTAVES.first && masses[last] < tail ** OVERFLOW_TAIL * most;
-    if (next === undefined && !overflows) return masses[last] < SLOW_DECAY * masses[last - 1] ? "slow" : "growing";
+    const overflows =
+      masses.length < OCTAVES.last - OCTAVES.first && masses[last] < tail ** OVERFLOW_TAIL * most;
+    if (next === undefined && !overflows)
+      return masses[last] < SLOW_DECAY * masses[last - 1] ? "slow" : "growing";
     // A second, slower exponential ends abruptly. A power falls as much in each octave as in the one before.
     const steady = next / masses[last] > masses[last] / masses[last - 1] / 2;
     if (steady && 2 ** (last - masses.indexOf(most)) > LONGEST_TAIL) return "slow";
