@@ -110,7 +110,10 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
       LONGEST_STEP,
       share * distance,
       before
-        ? this.neutral.longestStep(from, weightedDistance(chart.weights, chart.express(before).u, u))
+        ? this.neutral.longestStep(
+            from,
+            weightedDistance(chart.weights, (chart.express?.(before) ?? before).u, u),
+          )
         : Infinity,
       chart instanceof MovingChart ? chart.longestStep(tangent) : Infinity,
       (this.range.high - this.range.low) / (FEWEST_STEPS * Math.abs(from.tangent[0])),

@@ -1,6 +1,6 @@
 // Results as short tables for a terminal.
 import type { Sensitivity } from "../commands/sensitivity.js";
-import { LISTED_MODULUS, NEGLIGIBLE } from "../cycle/floquet.js";
+import { LISTED_MODULUS, NEGLIGIBLE } from "../cycle/leading.js";
 import { brief } from "../errors.js";
 import type { Branch, Diagram, End, Point, Roots, Special } from "../io/results.js";
 import type { ComplexPair } from "../linalg/vector.js";
