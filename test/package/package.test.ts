@@ -126,25 +126,29 @@ describe.each(["pack", "git"])("installed from %s", (source) => {
 const RUNNERS = { sh: "bash -euo pipefail", js: "node", python: "python3", matlab: "octave-cli --norc" };
 const ENDINGS = { sh: "sh", js: "js", python: "py", matlab: "m" };
 
-it.each(["README.md", "docs/tutorial.md", "docs/commands.md", "docs/library.md", "docs/other-tools.md"])(
-  "the code in %s runs, and prints what it shows",
-  async (page) => {
-    const cwd = projectOf("pack");
-    let [printed, count] = ["", 0];
-    for (const [, kind, code] of readFileSync(root(page), "utf8").matchAll(/^```(\w*)\n([\s\S]*?)^```/gm)) {
-      const name = /^# (\S+\.(?:dde|ode|csv))\n/.exec(code)?.[1];
-      if (name) writeFileSync(join(cwd, name), code);
-      else if (kind === "text") for (const line of code.trim().split("\n")) expect(printed).toContain(line);
-      else if (kind in RUNNERS) {
-        // .ci/run has the lines that install.
-        writeFileSync(join(cwd, `block.${ENDINGS[kind]}`), code.replace(/^npm .*/gm, ""));
-        printed = await shell(cwd, `${RUNNERS[kind]} block.${ENDINGS[kind]}`);
-        count++;
-      }
+it.each([
+  "README.md",
+  "docs/tutorial.md",
+  "docs/delays.md",
+  "docs/commands.md",
+  "docs/library.md",
+  "docs/other-tools.md",
+])("the code in %s runs, and prints what it shows", async (page) => {
+  const cwd = projectOf("pack");
+  let [printed, count] = ["", 0];
+  for (const [, kind, code] of readFileSync(root(page), "utf8").matchAll(/^```(\w*)\n([\s\S]*?)^```/gm)) {
+    const name = /^# (\S+\.(?:dde|ode|csv))\n/.exec(code)?.[1];
+    if (name) writeFileSync(join(cwd, name), code);
+    else if (kind === "text") for (const line of code.trim().split("\n")) expect(printed).toContain(line);
+    else if (kind in RUNNERS) {
+      // .ci/run has the lines that install.
+      writeFileSync(join(cwd, `block.${ENDINGS[kind]}`), code.replace(/^npm .*/gm, ""));
+      printed = await shell(cwd, `${RUNNERS[kind]} block.${ENDINGS[kind]}`);
+      count++;
     }
-    expect(count).toBeGreaterThan(1);
-  },
-);
+  }
+  expect(count).toBeGreaterThan(1);
+});
 
 it.each(readdirSync(root("examples")))("examples/%s runs", async (name) => {
   // The tasks of a Slurm array differ only in these variables.
