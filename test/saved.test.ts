@@ -2,7 +2,7 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
-import { continueCycles, diagram, map, models, report, restore, roots } from "../src/index.js";
+import { continueCycles, diagram, map, models, parseModel, report, restore, roots } from "../src/index.js";
 import { profileFunction } from "../src/io/read-profile.js";
 import { latexOf } from "../src/report/latex.js";
 import { near, nearAll } from "./support/checks.js";
@@ -30,6 +30,11 @@ describe("report", () => {
       expect(page).not.toMatch(/NaN|undefined|\b(src|href)=/);
     },
   );
+
+  it("the sample with every notation for the past keeps its meaning", () => {
+    const { state, essential } = roots(parseModel(fixture("formats/model-2.dde")));
+    nearAll([state.x, state.s, state.births, essential], [1 / 4, 4 / 5, 1 / 3, Math.log(0.2)], 1e-10);
+  });
 
   it("writes the same files as the first run, and leaves the result alone", () => {
     expect(hopfline("diagram fear --preset k20 --vary tau=0:27 --out first").status).toBe(0);

@@ -88,7 +88,8 @@ function checkAlgebraic(source: Source, program: Program, { graph, rates, algebr
 export function parseModel(text: string, options: ParseOptions = {}): Model {
   const { source, program, xpp } = readProgram(text, options);
   const resolver = new Resolver(source, program, xpp ? XPP_BUILTINS : BUILTINS);
-  const { graph, delayLabels, leafLabels, integrals } = resolver;
+  const { graph } = resolver;
+  const { delayLabels, leafLabels, integrals } = resolver.past;
   const states = program.equations.map(({ name }) => name.text);
   const parameters = program.parameters.map(({ name }) => name.text);
 

@@ -1,0 +1,152 @@
+// The notations that read the past, as leaves of the graph: delayed values and integrals.
+import { collected } from "./affine.js";
+import { along } from "./derivative.js";
+import { type Expression, VOLTERRA } from "./formula.js";
+import { lazy } from "./generate.js";
+import type { Graph, Node } from "./graph.js";
+import type { Source } from "./lexer.js";
+import { LIMITS, tooMany } from "./limits.js";
+import { substituted } from "./substitution.js";
+import { unsupported } from "./xpp/builtins.js";
+import { namesIn } from "./xpp/dependence.js";
+import { atTime, isAutonomous } from "./xpp/lag.js";
+
+export type Call = Extract<Expression, { kind: "call" | "slope" }>;
+export type Locals = ReadonlyMap<string, Node>;
+
+export class PastNotation {
+  readonly delayLabels = new Map<Node, string>();
+  readonly leafLabels = new Map<Node, string>();
+  readonly integrals: { label: string; bounded: boolean }[] = [];
+  /** The nodes that have been visited here, which count towards the limit on work. */
+  work = 0;
+  /** The integrals that are being read. */
+  private nesting = 0;
+
+  /** `lower` gives the node of a formula. */
+  constructor(
+    private readonly graph: Graph,
+    private readonly source: Source,
+    private readonly lower: (expression: Expression, locals: Locals) => Node,
+  ) {}
+
+  /** integral(formula, variable, from, to). A `declared` name wins over inf. */
+  integral(call: Call, locals: Locals, declared: ReadonlyMap<string, unknown>): Node {
+    const { graph } = this;
+    const [formula, variable, ...ends] = call.args;
+    const fail = (message: string): Error => this.source.error(call.from, message);
+    if (ends.length !== 2 || variable.kind !== "name" || variable.name === "t")
+      throw fail(
+        "write an integral as integral(formula, variable, from, to), as in integral(x(t - s), s, 0, 1).",
+      );
+    const infinite = declared.has("inf") ? locals : new Map([["inf", graph.constant(Infinity)], ...locals]);
+    const [from, to] = ends.map((end) => this.lower(end, infinite));
+    const unbounded = [from, to].filter((end) =>
+      graph.reachable([end]).some((node) => !Number.isFinite(graph.valueOf(node) ?? 0)),
+    );
+    if (unbounded.length > 1 || unbounded.some((end) => Math.abs(graph.valueOf(end) ?? 0) !== Infinity))
+      throw fail(
+        `${this.quote(call)} needs one finite bound. The other is finite too, or inf or -inf by itself.`,
+      );
+    return this.integrated(call, from, to, unbounded.length === 0, (value) =>
+      this.lower(formula, new Map([...locals, [variable.name, value]])),
+    );
+  }
+
+  /** XPPAUT's integral over t' from 0 to t, as one over the lag t - t' from 0 to infinity. */
+  volterra(call: Call, locals: Locals): Node {
+    const { graph } = this;
+    const refuse = (feature: string): Error => this.source.error(call.from, unsupported("int", feature));
+    const endless = graph.constant(Infinity);
+    return this.integrated(call, graph.zero, endless, false, (lag) => {
+      const [formula, power] = [call.args[0], call.args[2]].map((arg) =>
+        this.lower(
+          arg,
+          new Map([...locals, [VOLTERRA.variable, graph.binary("-", graph.leaf("time"), lag)]]),
+        ),
+      );
+      if (namesIn(call.args[1]).has(VOLTERRA.variable))
+        throw refuse("with t' in the kernel of a convolution");
+      const kernel = this.lower(call.args[1], locals);
+      if (graph.readsHistory([kernel])) throw refuse("with a state in the kernel of a convolution");
+      if (!isAutonomous(graph, formula))
+        throw refuse("with an integrand that depends on the time other than through t-t'");
+      const weight = graph.binary(
+        "*",
+        atTime(graph, kernel, lag),
+        graph.binary("pow", lag, graph.negate(power)),
+      );
+      const present = graph.binary(
+        "guard",
+        graph.leaf("started", 0, graph.zero),
+        atTime(graph, formula, graph.zero),
+      );
+      return graph.binary("*", weight, this.delayed(present, lag, call));
+    });
+  }
+
+  private integrated(
+    call: Call,
+    from: Node,
+    to: Node,
+    bounded: boolean,
+    integrand: (variable: Node) => Node,
+  ): Node {
+    const { graph } = this;
+    const fail = (message: string): Error => this.source.error(call.from, message);
+    if (this.integrals.length >= LIMITS.delays) throw fail(tooMany("delays"));
+    if (++this.nesting > LIMITS["nested integrals"]) throw fail(tooMany("nested integrals"));
+    const id = this.integrals.push({ label: this.label(call), bounded }) - 1;
+    const node = substituted(graph, id, from, to, integrand);
+    this.nesting--;
+    this.work += 3 * graph.reachable([node], true).length;
+    return node;
+  }
+
+  /** The d of an argument t - d. */
+  delayIn(argument: Node, call: Call): Node {
+    const { graph } = this;
+    const [speed] = along(graph, [argument], new Map([[graph.leaf("time"), graph.one]]));
+    if (speed !== graph.one) {
+      const advice = `For a delayed value write ${call.name}(t - d); to multiply write ${call.name}*(...).`;
+      throw this.source.error(call.from, `${this.quote(call)} is not a value at a delay. ${advice}`);
+    }
+    const offset = atTime(graph, argument, graph.zero);
+    const { op, a, b } = graph.entries[offset];
+    return op === "-" && a === graph.zero ? b : graph.negate(offset);
+  }
+
+  /** The formula with every state in it taken `delay` earlier, within its own delays too. */
+  delayed(formula: Node, by: Node, call: Call): Node {
+    const { graph, delayLabels } = this;
+    const delay = this.nesting > 0 ? collected(graph, by) : by;
+    if (graph.leaves([delay], "time").length > 0)
+      throw this.source.error(
+        call.from,
+        `the delay in ${this.quote(call)} depends on the time, which is not supported.`,
+      );
+    this.work += graph.reachable([formula, delay], true).length;
+    const label = lazy(() => this.label(call));
+    return graph.rewrite(formula, (node) => {
+      const { op, a, b } = graph.entries[node];
+      if (op === "time") return graph.binary("-", node, delay);
+      if (op !== "state" && op !== "slope" && op !== "started") return node;
+      const total = graph.binary("+", b, delay);
+      if (!delayLabels.has(total)) {
+        if (delayLabels.size >= LIMITS.delays) throw this.source.error(call.from, tooMany("delays"));
+        delayLabels.set(total, label());
+      }
+      const leaf = graph.leaf(op, a, total);
+      if (!this.leafLabels.has(leaf)) this.leafLabels.set(leaf, label());
+      return leaf;
+    });
+  }
+
+  private label(call: Call): string {
+    return `${this.quote(call)} (${this.source.place(call.from)})`;
+  }
+
+  quote({ from, to }: Expression): string {
+    return this.source.text.slice(from, to).replace(/\s+/g, " ");
+  }
+}
