@@ -106,7 +106,6 @@ describe("errors give the place and the cause", () => {
     ["par a=1,5\nx' = a", /point, not a comma/],
     ["x'' = -x", /first order/],
     ["x' = x/2 + ½", /plain digits/],
-    ["x' = sin(t)", /the time t may appear/],
     ["x' = x(2*t)", /not a value at a delay/],
     ["a = b\nb = a\nx' = a", /defined in terms of itself/],
     ["par a=b, b=a\nx' = a", /in a circle/],
@@ -164,7 +163,7 @@ describe("compiled derivatives agree with differences", () => {
     );
   }
 
-  it.each([...BUILTINS])("%s", (name, { arity }) => {
+  it.each([...BUILTINS].filter(([name]) => /^\w/.test(name) && name !== "if"))("%s", (name, { arity }) => {
     const argument = name.endsWith("cosh") ? "1 + x + p*x(t-1)" : "x*p + x(t-1)^2";
     check(`${name}(${arity[0] === 1 ? argument : `${argument}, p*x(t-1) + x^2`})`);
   });

@@ -2,6 +2,7 @@
 import { cornersOf } from "./corners.js";
 import { along, gradients } from "./derivative.js";
 import { divisorsOf } from "./divisors.js";
+import { forcingOf, timeSlopeOf } from "./forcing.js";
 import { generate, lazy } from "./generate.js";
 import type { Node } from "./graph.js";
 import { Memory } from "./history/memory.js";
@@ -10,13 +11,15 @@ import { LIMITS, tooComplex } from "./limits.js";
 import type { Dynamics, Input } from "./model.js";
 import { roundingOf } from "./rounding.js";
 import { type Equations, Scope } from "./scope.js";
+import { jumpsOf } from "./switching.js";
 
 /** `free` is the index of the parameter to differentiate by, or -1. The result takes the sizes of `Definition.dynamics`. */
 export function compile(equations: Equations, free: number): (sizes: Float64Array) => Dynamics {
   const { graph, rates, algebraic } = equations;
   const present = rates.map((_, state) => graph.leaf("state", state, graph.zero));
   const isConstant = (delay: Node): boolean =>
-    !graph.readsHistory([delay]) && graph.leaves([delay], "variable").length === 0;
+    !graph.readsHistory([delay]) &&
+    !graph.reachable([delay]).some((node) => ["variable", "time"].includes(graph.entries[node].op));
   // The past of an algebraic state is no smoother than its present, so a functional reads it as it does a derivative.
   const past = graph.leaves(rates, "state").filter((node) => {
     const { a, b } = graph.entries[node];
@@ -38,15 +41,18 @@ export function compile(equations: Equations, free: number): (sizes: Float64Arra
 
 /** f as a function of the `variables`: the `inputs` at their constant `delays`, and then the values of any functionals. */
 function compileOuter(
-  { graph, rates, algebraic, delayLabels }: Equations,
+  equations: Equations,
   free: number,
   variables: readonly Node[],
   inputs: readonly Input[],
   delays: readonly Node[],
 ): Dynamics {
+  const { graph, rates, algebraic, delayLabels } = equations;
+  const forcing = forcingOf(equations, free);
   const moving = free < 0 ? variables : [...variables, graph.leaf("parameter", free)];
   const seeds = new Map(moving.map((node, index) => [node, new Map([[index, graph.one]])]));
   const byParameter = variables.length;
+  if (forcing) seeds.set(graph.leaf("time"), new Map([[byParameter, timeSlopeOf(equations, free)]]));
   const first = gradients(graph, rates, seeds);
   if (first.reduce((sum, { size }) => sum + size, 0) > LIMITS.operations) throw tooComplex();
   const pattern = rates.map((_, row) => [row, row]);
@@ -84,6 +90,8 @@ function compileOuter(
   return {
     inputs,
     algebraic,
+    forcing,
+    jumps: jumpsOf(equations, variables),
     delayLabels: delays.map((node) => delayLabels.get(node) ?? "a delayed value"),
     rows: Int32Array.from(pattern, ([row]) => row),
     columns: Int32Array.from(pattern, ([, column]) => column),

@@ -2,16 +2,18 @@
 // The generated text holds only generated names, operators and numbers: nothing that a user wrote.
 import { type Entry, type Graph, type Node, SPECIAL } from "./graph.js";
 
+/** The arrays for the outputs are followed by the time of each row, if a formula reads it. */
 export type Kernel<Source = Float64Array> = (
   count: number,
   z: Source,
   p: Float64Array,
-  ...outputs: Float64Array[]
+  ...outputsAndTimes: (Float64Array | undefined)[]
 ) => void;
 
 function operation({ op, a, b, operands }: Entry): string {
   if (op === "constant") return String(a);
   if (op === "parameter") return `p[${a}]`;
+  if (op === "time") return "t ? t[i] : NaN";
   if (op === "guard") return `v${a} === 0 || v${b} === 0 ? 0 : v${a} * v${b}`;
   if (op === "less") return `v${a} < v${b} ? 1 : 0`;
   if (op.length === 1) return `v${a} ${op} v${b}`;
@@ -31,7 +33,7 @@ function kernelOf<Source>(
   const each: string[] = [];
   for (const node of graph.reachable(outputs.flat())) {
     const entry = graph.entries[node];
-    if (entry.operands.some((operand) => varying.has(operand))) varying.add(node);
+    if (entry.op === "time" || entry.operands.some((operand) => varying.has(operand))) varying.add(node);
     const slot = slots.get(node);
     (varying.has(node) ? each : once).push(
       `const v${node} = ${slot === undefined ? operation(entry) : read(slot)};`,
@@ -43,7 +45,7 @@ function kernelOf<Source>(
     });
   });
   const body = `${once.join("\n")}\nfor (let i = 0; i < count; i++) {\n${each.join("\n")}\n}`;
-  const names = ["special", "count", "z", "p", ...outputs.map((_, array) => `o${array}`)];
+  const names = ["special", "count", "z", "p", ...outputs.map((_, array) => `o${array}`), "t"];
   return new Function(...names, body).bind(undefined, SPECIAL);
 }
 

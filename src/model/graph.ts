@@ -19,7 +19,7 @@ export const SPECIAL = { gamma, polygamma };
 /** No formula names these. They stand for exp(u) - 1 and log(1 + u), which would lose a small u to rounding. */
 type Compensated = "expm1" | "log1p";
 
-/** Across a jump in f, multipliers from ∂f/∂x are wrong. Only XPPAUT files may use these, with a warning. */
+/** The operations whose value jumps. */
 export const JUMPS: readonly string[] = ["sign", "floor", "less"];
 
 /** `guard(a, b)` is a b, but 0 whenever either is 0. `less(a, b)` is 1 if a < b and 0 otherwise. */

@@ -1,5 +1,8 @@
 // What the engine needs from a model, whether it was written as text or as a function.
+import type { Forcing } from "./forcing.js";
 import type { Memory } from "./history/memory.js";
+import type { Equations } from "./scope.js";
+import type { Jumps } from "./switching.js";
 
 /** Numbers keyed by the name of a state or a parameter. */
 export type Values<Name extends string = string> = Record<Name, number>;
@@ -34,7 +37,7 @@ export interface Input {
 
 /**
  * The right-hand side f(z, p) of M x' = f, with its derivatives. z lists the inputs, the present states first.
- * Methods with a `count` work on that many argument lists, laid end to end.
+ * Methods with a `count` work on that many argument lists, laid end to end. With a `forcing`, they need the time of each.
  */
 export interface Dynamics {
   readonly inputs: readonly Input[];
@@ -42,6 +45,10 @@ export interface Dynamics {
   readonly algebraic: readonly boolean[];
   /** The history functionals, if there are any. The methods here take each channel to be constant in time. */
   readonly memory?: Memory;
+  /** Present if f depends on the time. */
+  readonly forcing?: Forcing;
+  /** Present if f jumps as a state changes. */
+  readonly jumps?: Jumps;
   /** For each constant delay, how a message names it. */
   readonly delayLabels: readonly string[];
   /** Where ∂f/∂z can be nonzero. The first entries are the diagonal of the undelayed part, in order. */
@@ -51,10 +58,10 @@ export interface Dynamics {
   readonly precision: number;
   /** Writes the delays, and their derivatives by the free parameter. */
   delays(p: Float64Array, values: Float64Array, slopes: Float64Array): void;
-  evaluate(count: number, z: Float64Array, p: Float64Array, f: Float64Array): void;
+  evaluate(count: number, z: Float64Array, p: Float64Array, f: Float64Array, times?: Float64Array): void;
   /** The same at arguments that no solution need reach. A user's function that fails there causes a `ComputationError`. */
   readonly evaluateSeeded?: Dynamics["evaluate"];
-  /** Writes f, the entries of ∂f/∂z, and the derivative of f by the free parameter. */
+  /** Writes f, the entries of ∂f/∂z, and the derivative of f by the free parameter, at a fixed share of any forcing period. */
   linearise(
     count: number,
     z: Float64Array,
@@ -62,6 +69,7 @@ export interface Dynamics {
     f: Float64Array,
     jacobian: Float64Array,
     slope: Float64Array,
+    times?: Float64Array,
   ): void;
   /** The values of the denominators that depend on a state, if the model is known to have such. */
   readonly divisors?: (z: Float64Array, p: Float64Array) => Float64Array;
@@ -91,6 +99,8 @@ export interface Definition {
   history(t: number, p: Float64Array): Partial<Values>;
   /** The values at time 0 of those states that the model starts apart from their history. */
   start?(p: Float64Array): Partial<Values>;
+  /** The formulas of a text model. */
+  readonly equations?: Equations;
   /** The states that the model's text gives an `init`. */
   readonly guessed?: readonly string[];
   /**

@@ -19,9 +19,6 @@ const OF_TIME = {
   integral: "an integral can only stand in an equation, or in a name that an equation uses.",
 };
 const OF_PARAMETERS = { ...OF_TIME, time: "this value cannot depend on the time." };
-const AUTONOMOUS = {
-  time: "the time t may appear in an equation only inside a delayed value, as in x(t - tau). Forcing in time is not supported.",
-};
 
 export interface ParseOptions {
   /** Appears in messages and results. */
@@ -110,9 +107,9 @@ export function parseModel(text: string, options: ParseOptions = {}): Model {
     throw source.error(name.from, `the value of "${name.text}" is ${value}.`);
   };
 
-  const rates = program.equations.map((equation, i) => resolver.rateOf(equation, i, AUTONOMOUS));
+  const rates = program.equations.map((equation, i) => resolver.rateOf(equation, i, {}));
   const algebraic = program.equations.map(({ form }) => form !== undefined);
-  const equations = { graph, rates, algebraic, delayLabels, leafLabels, integrals };
+  const equations = { graph, rates, algebraic, angles: [], complex: [], delayLabels, leafLabels, integrals };
   checkAlgebraic(source, program, equations);
   // XPPAUT files hold formulas for plots and animations, which may use what the engine lacks.
   for (const { value, args } of program.definitions) if (!args && !xpp) resolver.resolve(value, {});
@@ -172,6 +169,7 @@ export function parseModel(text: string, options: ParseOptions = {}): Model {
         started,
         starts.map((node) => graph.evaluate(node, (j) => p[j])),
       ),
+    equations,
     guessed: guessed.map((i) => states[i]),
     dynamics(free, sizes) {
       const dynamics = compiled.get(free) ?? compile(equations, free);

@@ -103,14 +103,16 @@ export class PastNotation {
     return node;
   }
 
-  /** The d of an argument t - d. */
+  /** The d of an argument t - d. It may depend on the time itself. */
   delayIn(argument: Node, call: Call): Node {
     const { graph } = this;
     const [speed] = along(graph, [argument], new Map([[graph.leaf("time"), graph.one]]));
-    if (speed !== graph.one) {
+    const pace = graph.valueOf(speed) ?? 1;
+    if (!(pace > 0 && pace <= 1)) {
       const advice = `For a delayed value write ${call.name}(t - d); to multiply write ${call.name}*(...).`;
       throw this.source.error(call.from, `${this.quote(call)} is not a value at a delay. ${advice}`);
     }
+    if (speed !== graph.one) return collected(graph, graph.binary("-", graph.leaf("time"), argument));
     const offset = atTime(graph, argument, graph.zero);
     const { op, a, b } = graph.entries[offset];
     return op === "-" && a === graph.zero ? b : graph.negate(offset);
@@ -120,11 +122,6 @@ export class PastNotation {
   delayed(formula: Node, by: Node, call: Call): Node {
     const { graph, delayLabels } = this;
     const delay = this.nesting > 0 ? collected(graph, by) : by;
-    if (graph.leaves([delay], "time").length > 0)
-      throw this.source.error(
-        call.from,
-        `the delay in ${this.quote(call)} depends on the time, which is not supported.`,
-      );
     this.work += graph.reachable([formula, delay], true).length;
     const label = lazy(() => this.label(call));
     return graph.rewrite(formula, (node) => {

@@ -1,6 +1,7 @@
 // The history functionals of a text model, from the leaves of its graph. Each integral opens a scope of its own.
 import { cornersOf } from "./corners.js";
 import { along, gradients } from "./derivative.js";
+import { timeSlopeOf } from "./forcing.js";
 import { generateOnColumns, type Kernel, lazy } from "./generate.js";
 import { type Graph, HISTORY, type Node } from "./graph.js";
 import { Delayed } from "./history/delayed.js";
@@ -13,6 +14,12 @@ export interface Equations {
   readonly graph: Graph;
   readonly rates: readonly Node[];
   readonly algebraic: readonly boolean[];
+  /** The states that live on a circle of length 2π. */
+  readonly angles: readonly number[];
+  /** The real and the imaginary part of each complex state. */
+  readonly complex: readonly (readonly [number, number])[];
+  /** The period of the forcing, if the model states it. */
+  readonly period?: Node;
   /** How messages name each delay, keyed by its node. */
   readonly delayLabels: ReadonlyMap<Node, string>;
   /** How they name each leaf that reads the past. Several leaves may share one delay. */
@@ -57,9 +64,11 @@ export class Scope {
     const moving = leaves.filter((leaf) => graph.entries[leaf].op !== "variable");
     const uses = moving.map((leaf) => this.columnOf(leaf));
     const parameter = graph.leaves([root], "parameter").filter((leaf) => graph.entries[leaf].a === free);
+    const timeSlope = graph.leaves([root], "time").length > 0 ? timeSlopeOf(this.context, free) : graph.zero;
     const value = generateOnColumns(graph, leaves, [[root]]);
     const gradient = lazy(() => {
       const seeds = new Map([...moving, ...parameter].map((leaf, k) => [leaf, new Map([[k, graph.one]])]));
+      if (timeSlope !== graph.zero) seeds.set(graph.leaf("time"), new Map([[moving.length, timeSlope]]));
       const [found] = gradients(graph, [root], seeds);
       const all = Array.from({ length: moving.length + 1 }, (_, k) => found.get(k) ?? graph.zero);
       return generateOnColumns(graph, leaves, [all]);
@@ -67,24 +76,26 @@ export class Scope {
     const kernels: Kernel<readonly Float64Array[]>[] = [];
     return {
       uses,
-      varies: parameter.length > 0,
-      value({ count, columns: all, p }) {
+      varies: parameter.length > 0 || timeSlope !== graph.zero,
+      value({ count, columns: all, p, times }) {
         const out = new Float64Array(count);
         value(
           count,
           columns.map((column) => all[column]),
           p,
           out,
+          times,
         );
         return out;
       },
-      gradient({ count, columns: all, p }) {
+      gradient({ count, columns: all, p, times }) {
         const out = new Float64Array(count * (uses.length + 1));
         gradient()(
           count,
           columns.map((column) => all[column]),
           p,
           out,
+          times,
         );
         return out;
       },

@@ -194,7 +194,9 @@ export class System {
     const { memory } = this.dynamics;
     if (!memory) return { delays: [] };
     const past = new ConstantPast(inputs);
-    const delays = memory.delays(memory.recall(past, 1, inputs, this.parametersAt(value)));
+    const delays = memory.delays(
+      memory.recall(past, 1, inputs, this.parametersAt(value), new Float64Array(1)),
+    );
     return { delays: delays.map(([delay]) => delay), flaw: past.flaw };
   }
 

@@ -37,6 +37,8 @@ export interface Frame {
   readonly count: number;
   readonly points?: Int32Array;
   readonly columns: Float64Array[];
+  /** The present time of each row, in a model that depends on it. */
+  readonly times?: Float64Array;
 }
 
 /** The Taylor coefficients of a column along a perturbation, from order 0 on. */

@@ -188,6 +188,7 @@ export class Integral implements Functional {
     const point = Int32Array.of(frame.points?.[row] ?? row);
     const present = this.readings.map((reading) => past.read(reading, new Float64Array(1), point)[0]);
     const outer = this.uses.map((column) => columns[column][row]);
+    const times = frame.times?.subarray(row, row + 1);
     const scan = (levels: readonly number[], given: readonly number[]): Partition | Flaw => {
       const constant: Past = {
         accuracy: past.accuracy,
@@ -201,7 +202,7 @@ export class Integral implements Functional {
       const one = columns.map((_, column) => Float64Array.of(given[this.uses.indexOf(column)]));
       const estimate = (panels: readonly Panel[]): ReturnType<Rule["estimate"]>[] => {
         const [{ nodes }, values] = this.evaluate(
-          { past: constant, p, count: 1, columns: one },
+          { past: constant, p, count: 1, columns: one, times },
           rule.nodesOf(panels),
         );
         return panels.map((_, k) => rule.estimate(nodes, values, k));
@@ -213,7 +214,7 @@ export class Integral implements Functional {
       (x, k) =>
         (Math.sign(x) * 2 ** Math.floor(Math.log2(Math.abs(x))) || NUDGE.zero) * (1 - NUDGE.share / (k + 1)),
     );
-    const key = [...Object.values(past.accuracy), ...p, ...outer, ...rough];
+    const key = [...Object.values(past.accuracy), ...p, ...outer, ...rough, ...(times ?? [])];
     if (!this.last?.key.every((x, k) => x === key[k]))
       this.last = {
         key,
@@ -242,7 +243,7 @@ export class Integral implements Functional {
       .map((delays) => [delays.subarray(0, count), delays.subarray(count)]);
   }
 
-  private batchOf({ past, p, points, columns }: Frame, nodes: Nodes): Batch {
+  private batchOf({ past, p, points, columns, times }: Frame, nodes: Nodes): Batch {
     const { rows, near, far } = nodes;
     const frame = {
       past,
@@ -250,6 +251,7 @@ export class Integral implements Functional {
       count: rows.length,
       points: points ? rows.map((row) => points[row]) : rows,
       columns: [near, far],
+      times: times && spread(times, rows),
     };
     const evaluations = this.integrand.sources.map((source) => {
       if (typeof source === "number") return void frame.columns.push(spread(columns[source], rows));

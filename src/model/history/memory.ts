@@ -89,7 +89,7 @@ export class Memory {
   }
 
   /** Evaluates the functionals at `count` points. Of the inputs `z`, it needs only those before the channels. */
-  recall(past: Past, count: number, z: Float64Array, p: Float64Array): Recall {
+  recall(past: Past, count: number, z: Float64Array, p: Float64Array, times?: Float64Array): Recall {
     const { first, functionals } = this;
     const columns: Float64Array[] = [];
     for (let k = 0; k < first; k++) {
@@ -97,7 +97,7 @@ export class Memory {
       for (let row = 0; row < count; row++) column[row] = z[row * this.inputs.length + k];
       columns.push(column);
     }
-    const frame = { past, p, count, columns };
+    const frame = { past, p, count, columns, times };
     const evaluations = functionals.map((functional) => {
       const evaluation = functional.at(frame);
       columns.push(evaluation.values);
@@ -116,16 +116,16 @@ export class Memory {
   }
 
   evaluate({ frame, args }: Recall, f: Float64Array): void {
-    this.outer.evaluate(frame.count, args, frame.p, f);
+    this.outer.evaluate(frame.count, args, frame.p, f, frame.times);
   }
 
   /** Writes what `Dynamics.linearise` does, and gives the past the weights of each channel. */
   linearise(recall: Recall, f: Float64Array, jacobian: Float64Array, slope: Float64Array): void {
     const { n, outer, targets, first } = this;
-    const { count, p } = recall.frame;
+    const { count, p, times } = recall.frame;
     const [entries, size] = [outer.rows.length, this.rows.length];
     const partials = new Float64Array(count * entries);
-    outer.linearise(count, recall.args, p, f, partials, slope);
+    outer.linearise(count, recall.args, p, f, partials, slope, times);
     const derivatives = this.derivatives(recall);
     jacobian.fill(0, 0, count * size);
     for (let e = 0; e < entries; e++) {

@@ -50,8 +50,8 @@ export function mixedFormErrors(
 export function steadyDynamics(outer: Dynamics, memory: Memory, sizes: Float64Array): Dynamics {
   const { inputs, rows, columns, functionals, first } = memory;
   const n = sizes.length - 1;
-  const recall = (z: Float64Array, p: Float64Array, count = 1): Recall =>
-    memory.recall(new ConstantPast(z.subarray(0, count * inputs.length), count), count, z, p);
+  const recall = (z: Float64Array, p: Float64Array, count = 1, times?: Float64Array): Recall =>
+    memory.recall(new ConstantPast(z.subarray(0, count * inputs.length), count), count, z, p, times);
   const precision = Math.max(outer.precision, ...functionals.map((functional) => functional.precision));
   const formsBy =
     (forms: typeof mixedFormErrors): Dynamics["higherDerivatives"] =>
@@ -73,8 +73,9 @@ export function steadyDynamics(outer: Dynamics, memory: Memory, sizes: Float64Ar
     columns,
     memory,
     precision,
-    evaluate: (count, z, p, f) => memory.evaluate(recall(z, p, count), f),
-    linearise: (count, z, p, f, jacobian, slope) => memory.linearise(recall(z, p, count), f, jacobian, slope),
+    evaluate: (count, z, p, f, times) => memory.evaluate(recall(z, p, count, times), f),
+    linearise: (count, z, p, f, jacobian, slope, times) =>
+      memory.linearise(recall(z, p, count, times), f, jacobian, slope),
     divisors: divisors && ((z, p) => divisors(recall(z, p).args, p)),
     cornerAmong: (points, p) =>
       outer.cornerAmong?.(
