@@ -58,6 +58,8 @@ export interface Chart<S extends Sample> {
   solve(guess: Float64Array, plane: Plane): Float64Array;
   /** A sample in this chart's discretisation, if charts differ in that. */
   express?(sample: S): Pose;
+  /** The solution of a coarser chart, as a guess in this one. */
+  guessFrom?(trial: S): Float64Array | undefined;
   /** Whether the step before was taken in coordinates like these, so that it can be extrapolated. By default it was. */
   readonly continues?: boolean;
   /** Completes a solution. Its tangent agrees in sense with `direction`; `near` is a sample close by. */

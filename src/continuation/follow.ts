@@ -110,7 +110,7 @@ class Continuation<S extends Sample, Event> {
           step.knots.push(step.place(arrival.sample));
           return this.inspect(step, 1, arrival.ending);
         }
-        const growth = this.extend(step);
+        const growth = this.extend(step, unresolved);
         if (typeof growth !== "number") return { visits: [], ending: this.box.reached(growth) };
         if (!step.end.sample.coarse) return this.inspect(step, growth, this.close(step));
         if (++refinements > MAX_REFINEMENTS)
@@ -137,7 +137,7 @@ class Continuation<S extends Sample, Event> {
   }
 
   /** Adds the end of the step, and returns the factor for the next length, or else the bound at which the curve leaves. */
-  private extend(step: Step<S>): number | Bound {
+  private extend(step: Step<S>, unresolved?: S): number | Bound {
     const { box } = this;
     const { chart, start } = step;
     const leaving = box.leaving(start, chart.weights);
@@ -148,7 +148,9 @@ class Continuation<S extends Sample, Event> {
       guess = step.predict(this.length, []);
     const length = step.distanceTo(guess.u);
     if (guess.lands) this.length = Math.max(length, this.curve.precision);
-    const u = step.solve(guess, guess.lands);
+    const known = unresolved && chart.guessFrom?.(unresolved);
+    const usable = known && (!guess.lands || known[guess.lands.axis] === guess.lands.value);
+    const u = step.solve(usable ? { ...guess, u: known } : guess, guess.lands);
     const passed = box.passed(u);
     if (passed && passed.outwards * (start.u[passed.axis] - passed.value) >= 0) return passed;
     const miss = weightedDistance(chart.weights, u, guess.u) / (length + MISS_SLACK * chart.tolerance);

@@ -29,7 +29,8 @@ export class Basis {
   readonly pairing: Float64Array;
   /** From node values to Legendre coefficients. Row 0 is therefore the quadrature rule of the nodes. */
   readonly spectrum: Float64Array;
-  private readonly leading: Float64Array;
+  /** The leading coefficient of each Lagrange polynomial. */
+  readonly leading: Float64Array;
   private tables?: Float64Array;
 
   /** Chebyshev-Lobatto nodes, collocated at Gauss points or, with `radau`, at points that include the end. */

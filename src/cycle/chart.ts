@@ -139,6 +139,10 @@ export class CycleChart implements Chart<CycleSample> {
     return sample === this.from ? this.anchor : this.moved(sample);
   }
 
+  guessFrom({ mesh, u, movedFrom }: CycleSample): Float64Array | undefined {
+    return movedFrom ? undefined : transfer(u, mesh, this.mesh);
+  }
+
   linearise(u: Float64Array, normal: Float64Array): (u: Float64Array, system?: System) => Float64Array {
     const { collocation } = this;
     const { absent } = this.family;

@@ -206,6 +206,11 @@ export class OrbitPast implements Past {
     const size = mesh.basis.degree + 1;
     const moments = new Float64Array(size);
     const owners = rows ?? points;
+    // Without owners, this is the only stencil of its runs, and reads one interval for each.
+    if (!owners && stencil instanceof Interpolation) {
+      for (let row = 0; row < weights.length; row++) stencil.writeShares(row, weights[row], runs.weights, row * size);
+      return;
+    }
     for (let part = 0; part < intervals.length; part++) {
       const interval = intervals[part];
       const point = owners ? owners[part] : part;

@@ -96,6 +96,14 @@ export class Interpolation implements Stencil {
     const x = this.places[part];
     for (let k = 0, power = weight; k < moments.length; k++, power *= x) moments[k] += power;
   }
+
+  /** Writes the share of each node in a row, times a weight, from the place `at` on. */
+  writeShares(row: number, weight: number, out: Float64Array, at: number): void {
+    const { nodes, leading, degree } = this.mesh.basis;
+    const x = (this.places[row] + 1) / 2;
+    for (let j = 0, before = weight; j <= degree; before *= x - nodes[j++]) out[at + j] = before * leading[j];
+    for (let j = degree, after = 1; j >= 0; after *= x - nodes[j--]) out[at + j] *= after;
+  }
 }
 
 export class Projection implements Stencil {
