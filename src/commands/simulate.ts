@@ -81,7 +81,7 @@ export function simulate<State extends string, Parameter extends string>(
     const failure = run.finish(() => checkpoint(options, progress), series);
     if (failure) outcome.failures.push(failure);
     else motion = classify(system, integrator, observer);
-    for (const state of allEquilibria(system, 0)) {
+    for (const state of system.dynamics.forcing ? [] : allEquilibria(system, 0)) {
       const unstable = attempt(() => {
         const spectrum = new Spectrum(new Linearisation(integrator.system, state, 0));
         return spectrum.countable ? spectrum.countByWinding() : null;

@@ -5,6 +5,7 @@ import { Spectrum } from "../equilibrium/spectrum.js";
 import { attempt } from "../errors.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
+import { frozenAt } from "./frozen-time.js";
 import type { Piece } from "./track.js";
 
 /** Up to this h |λ|, a step gets the growth of a mode right to about 1e-4. */
@@ -97,8 +98,8 @@ export class GrowingModes {
   }
 
   /** A state that does not move at all holds no trace of a mode, so its equation is left out. */
-  private frozen({ values }: Piece, inputs: Float64Array): Linearisation {
-    const { system } = this;
+  private frozen({ start, length, values }: Piece, inputs: Float64Array): Linearisation {
+    const system = frozenAt(this.system, start + length);
     const { n, dynamics, startValue } = system;
     const here = new Linearisation(system, inputs.subarray(0, n), startValue, inputs);
     for (let e = 0; e < dynamics.rows.length; e++) {

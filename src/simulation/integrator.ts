@@ -3,6 +3,7 @@ import { naturalSizes } from "../equilibrium/sizes.js";
 import { brief, ComputationError, InputError } from "../errors.js";
 import { Random } from "../linalg/random.js";
 import type { System } from "../model/system.js";
+import { frozenAt } from "./frozen-time.js";
 import { GrowingModes } from "./growing-modes.js";
 import { ImplicitStepper } from "./implicit-stepper.js";
 import { type History, historyAt, startOf } from "./initial-data.js";
@@ -91,7 +92,7 @@ export class Integrator {
     const start = startOf(system, options.history);
     const constant = Math.max(0, ...system.delaysAt(system.startValue).delays);
     for (let k = 1; k <= HISTORY_CHECKS; k++) history((-k * constant) / HISTORY_CHECKS);
-    const natural = naturalSizes(system, start, system.startValue);
+    const natural = naturalSizes(frozenAt(system, 0), start, system.startValue);
     this.sizes = start.map((x, i) => Math.abs(x) || natural[i]);
     this.system = system.withSizes(this.sizes);
     this.memory = longestDelay(this.system, start, system.startValue);

@@ -11,6 +11,8 @@ export class StageEquations {
   readonly rates: Float64Array;
   private readonly p: Float64Array;
   private readonly inputs: Float64Array;
+  /** The time of each stage, if f reads it. */
+  private readonly times?: Float64Array;
   private readonly recall?: Recall;
   private entries?: Float64Array;
 
@@ -23,6 +25,8 @@ export class StageEquations {
     const { n, dynamics, startValue } = system;
     const { inputs, memory } = dynamics;
     this.p = system.parametersAt(startValue);
+    const { start, length } = past.step;
+    this.times = dynamics.forcing && stageTables().points.map((x) => start + x * length);
     this.rates = new Float64Array(STAGES * n);
     this.inputs = new Float64Array(STAGES * inputs.length);
     for (let channel = 0; channel < (memory?.first ?? inputs.length); channel++) {
@@ -32,9 +36,9 @@ export class StageEquations {
       for (let j = 0; j < STAGES; j++) this.inputs[j * inputs.length + channel] = values[j];
       past.weigh(reading, delays, ONES);
     }
-    this.recall = memory?.recall(past, STAGES, this.inputs, this.p);
+    this.recall = memory?.recall(past, STAGES, this.inputs, this.p, this.times);
     if (memory && this.recall) memory.evaluate(this.recall, this.rates);
-    else dynamics.evaluate(STAGES, this.inputs, this.p, this.rates);
+    else dynamics.evaluate(STAGES, this.inputs, this.p, this.rates, this.times);
   }
 
   /** The constant delays and then those of the functionals, each at each stage. */
@@ -113,7 +117,7 @@ export class StageEquations {
     const entries = new Float64Array(STAGES * dynamics.rows.length);
     const [rates, slope] = [this.rates.slice(), this.rates.slice()];
     if (dynamics.memory && this.recall) dynamics.memory.linearise(this.recall, rates, entries, slope);
-    else dynamics.linearise(STAGES, this.inputs, this.p, rates, entries, slope);
+    else dynamics.linearise(STAGES, this.inputs, this.p, rates, entries, slope, this.times);
     this.entries = entries;
     return entries;
   }

@@ -39,6 +39,8 @@ export class Stepper implements Method {
   /** For each delay, the inputs that read it. */
   private readonly readers: number[][];
   private readonly past: Float64Array;
+  /** The time of each stage. */
+  private readonly times = new Float64Array(STAGES);
 
   constructor(private readonly system: System) {
     const { n, dynamics, startValue } = system;
@@ -62,7 +64,8 @@ export class Stepper implements Method {
 
   advance(unknown: Unknown, t: number, h: number, smooth: boolean): Trial | undefined {
     const { dynamics, positive } = this.system;
-    const { inputs } = this;
+    const { inputs, times } = this;
+    for (let j = 0; j < STAGES; j++) times[j] = t + h * this.basis.collocationPoints[j];
     const width = dynamics.inputs.length;
     const trial = this.solve(unknown, t, h, smooth, inputs, (values, first) => {
       for (let k = 0; k < inputs.length; k++)
@@ -71,7 +74,7 @@ export class Stepper implements Method {
         unknown.measure(values, this.scales);
         this.factor(h);
       }
-      dynamics.evaluate(STAGES, inputs, this.p, this.rates);
+      dynamics.evaluate(STAGES, inputs, this.p, this.rates, times);
     });
     if (trial) trial.error = Math.max(trial.error, this.cornerError(unknown, trial.values, h));
     return trial;
@@ -86,7 +89,7 @@ export class Stepper implements Method {
     const { rows, columns } = dynamics;
     const { entries, changes, rates } = this;
     const width = dynamics.inputs.length;
-    dynamics.linearise(STAGES, this.inputs, this.p, rates, entries, this.spare);
+    dynamics.linearise(STAGES, this.inputs, this.p, rates, entries, this.spare, this.times);
     return this.solve(unknown, t, h, false, changes, () => {
       for (let k = 0; k < rates.length; k++) rates[k] = 0;
       for (let j = 0; j < STAGES; j++) {
@@ -103,7 +106,7 @@ export class Stepper implements Method {
       return delay < 0 ? x : track.read(t - this.delays[delay], this.past)[i];
     });
     const rates = new Float64Array(system.n);
-    system.dynamics.evaluate(1, z, this.p, rates);
+    system.dynamics.evaluate(1, z, this.p, rates, Float64Array.of(t));
     return { rates };
   }
 
@@ -140,6 +143,7 @@ export class Stepper implements Method {
       this.rates,
       entries,
       this.spare,
+      this.times.subarray(middle),
     );
     for (let k = 0; k < matrix.length; k++) matrix[k] = 0;
     for (let e = 0; e < rows.length; e++) {
