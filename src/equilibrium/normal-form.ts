@@ -55,9 +55,21 @@ const LEAST_GROWTH = 1e-12;
 /** The error of a location is itself an estimate, so the coefficient is tried this many times as far away. */
 const LOCATION_SAFETY = 3;
 
-/** The eigenvector and normal form at an equilibrium with the simple root iω. Degenerate figures are not finite. */
-export function analyseHopf(system: System, value: number, state: Float64Array, omega: number): Hopf {
-  return expand(system, value, state, omega).hopf;
+/** Null vectors of Δ(iω) and of its transpose, in the model's units. */
+type Mode = Readonly<Record<"right" | "left", ComplexVector>>;
+
+/**
+ * The eigenvector and normal form at an equilibrium with the simple root iω, or of one `mode` of a multiple root.
+ * Degenerate figures are not finite.
+ */
+export function analyseHopf(
+  system: System,
+  value: number,
+  state: Float64Array,
+  omega: number,
+  mode?: Mode,
+): Hopf {
+  return expand(system, value, state, omega, mode).hopf;
 }
 
 /**
@@ -108,6 +120,7 @@ function expand(
   value: number,
   state: Float64Array,
   omega: number,
+  given?: Mode,
 ): { hopf: Hopf; rounding(): number } {
   const { dynamics, n } = system;
   const here = new Linearisation(system, state, value);
@@ -119,7 +132,11 @@ function expand(
   const response = (forcing: ComplexVector, frequency: number): ComplexVector =>
     terms.history(frequency, rescaled(pencil.solve(frequency, rescaled(forcing, units, -1)), units, 1));
 
-  const [right, left] = nullVectors(pencil.matrix, omega);
+  const [right, left] = given
+    ? [rescaled(given.right, units, -1), rescaled(given.left, units, 1)].map((v) =>
+        times([1 / lengthOf(v), 0], v),
+      )
+    : nullVectors(pencil.matrix, omega);
   const kept = moduli(right).map((size, i) => (size > ZERO_COMPONENT ? units[i] : 0));
   const mode = rescaled(right, kept, 1);
   const sizes = moduli(mode);

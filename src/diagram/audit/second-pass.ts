@@ -18,13 +18,17 @@ const MAX_PASSES = 12;
 /** The most points that wait for a decided one. */
 const MOST_HELD = 40;
 
-/** As `trace`. What no pass mends stays as the first one found it, for the audit of the diagram to report. */
+/**
+ * As `trace`. What no pass mends stays as the first one found it, for the audit of the diagram to report.
+ * No point waits for a decided one where a symmetry says that the count `staysUndecided`.
+ */
 export function* traceAudited<Point extends EquilibriumPoint | CyclePoint, S extends Sample, Event>(
   setting: Setting,
   curve: Curve<NoInfer<S>, Event>,
   origin: S,
   describe: (visit: Visit<S, Event>) => BranchStep<Point>,
   hopfAt?: (sample: S) => Entry["hopf"],
+  staysUndecided?: (sample: S) => boolean,
 ): Generator<Traced<Point, S>> {
   type Step = Traced<Point, S>;
   /** A pass, and those of its points that have not been handed out. */
@@ -36,6 +40,8 @@ export function* traceAudited<Point extends EquilibriumPoint | CyclePoint, S ext
     hopf: hopfAt?.(sample),
   });
   const decided = (step: Step): boolean => isDecided(entryOf(step));
+  const isLasting = ({ sample, bifurcations }: Step): boolean =>
+    bifurcations.length === 0 && !sample.singular && staysUndecided?.(sample) === true;
   const sound = ({ held }: Pass): boolean => contradictions(setting, held.map(entryOf)).length === 0;
   const fails = ({ held }: Pass): boolean => isBroken(held.at(-1)?.end);
   /** Takes at least so many more points, and goes on to a decided one. */
@@ -43,7 +49,7 @@ export function* traceAudited<Point extends EquilibriumPoint | CyclePoint, S ext
     for (let taken = 1; taken <= least + MOST_HELD; taken++) {
       const step: Step = steps.next().value;
       held.push(step);
-      if (step.end || (taken >= least && decided(step))) return;
+      if (step.end || (taken >= least && (decided(step) || isLasting(step)))) return;
     }
   };
   let [passes, released] = [0, 0];

@@ -1,0 +1,46 @@
+// A Hopf point at which a symmetry makes several pairs of roots cross together.
+// Within the oscillations of one pattern the pair is simple, and has the usual normal form.
+import { ComplexLu, type ComplexVector } from "../linalg/complex-lu.js";
+import { Random } from "../linalg/random.js";
+import type { System } from "../model/system.js";
+import { balancedUnits } from "./characteristic.js";
+import { Linearisation } from "./linearisation.js";
+import { analyseHopf, type Hopf } from "./normal-form.js";
+import { lengthOf, Pencil, rescaled, times } from "./pencil.js";
+
+export type HopfPlace = Pick<Hopf, "value" | "state" | "omega">;
+
+/** The projection onto the modes of one pattern or, with a `sense` of -1, its transpose. */
+export type Projection = (mode: ComplexVector, sense: number) => ComplexVector;
+
+/** A seeded forcing may all but miss the mode, so the largest of this many responses is taken. */
+const SEEDS = 2;
+
+/** The eigenvector and the normal form of the one critical mode that a projection keeps. */
+export function hopfWithin(system: System, { value, state, omega }: HopfPlace, project: Projection): Hopf {
+  const { n } = system;
+  const terms = new Linearisation(system, state, value).terms();
+  const units = balancedUnits(terms, system.sizes.slice(0, n));
+  const { matrix } = new Pencil(terms, units);
+  const random = new Random();
+  const [right, left] = [1, -1].map((sense) => {
+    const lu = new ComplexLu(n);
+    const { re, im } = matrix.at(0, omega);
+    lu.re.set(re);
+    lu.im.set(im);
+    if (sense < 0) lu.transpose();
+    lu.factor();
+    const seed = (): ComplexVector =>
+      project(rescaled({ re: random.vector(n), im: random.vector(n) }, units, sense), sense);
+    const responses = Array.from({ length: SEEDS }, () =>
+      rescaled(
+        project(rescaled(lu.solve(rescaled(seed(), units, -sense)), units, sense), sense),
+        units,
+        -sense,
+      ),
+    );
+    const mode = responses.reduce((a, b) => (lengthOf(a) > lengthOf(b) ? a : b));
+    return rescaled(times([1 / lengthOf(mode), 0], mode), units, sense);
+  });
+  return analyseHopf(system, value, state, omega, { right, left });
+}
