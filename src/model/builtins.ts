@@ -49,6 +49,8 @@ export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
   ["max", folded("max", Infinity)],
   ["pow", folded("pow", 2)],
   ["atan2", folded("atan2", 2)],
+  ["besselj", folded("besselj", 2)],
+  ["besseli", folded("besseli", 2)],
   ["<", ofTwo(less)],
   [">", ofTwo((graph, a, b) => less(graph, b, a))],
   ["<=", ofTwo((graph, a, b) => not(graph, less(graph, b, a)))],

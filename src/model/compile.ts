@@ -26,9 +26,10 @@ export function compile(equations: Equations, free: number): (sizes: Float64Arra
     return b !== graph.zero && !algebraic[a] && isConstant(b);
   });
   const delays = [...new Set(past.map((node) => graph.entries[node].b))];
+  const places = new Map(delays.map((delay, place) => [delay, place]));
   const inputs = [...present, ...past].map((node): Input => {
     const { a, b } = graph.entries[node];
-    return { state: a, delay: delays.indexOf(b) };
+    return { state: a, delay: places.get(b) ?? -1 };
   });
   const scope = Scope.of(equations, free, [...present, ...past]);
   const outer = compileOuter(equations, free, scope.leaves, inputs, delays);

@@ -1,4 +1,5 @@
 // Exact derivatives of an expression graph, by the chain rule in forward order.
+import { InputError } from "../errors.js";
 import type { Binary, Graph, Node, Unary } from "./graph.js";
 import { LIMITS, tooComplex } from "./limits.js";
 
@@ -44,6 +45,15 @@ function partials(graph: Graph, node: Node): Node[] {
       return [times(node, graph.binary("polygamma", graph.zero, a))];
     case "polygamma":
       return [graph.zero, graph.binary("polygamma", plus(a, one), b)];
+    case "erf":
+      return [times(graph.constant(2 / Math.sqrt(Math.PI)), of("exp", graph.negate(times(a, a))))];
+    case "besselj":
+    case "besseli": {
+      const [below, above] = [minus(a, one), plus(a, one)].map((order) =>
+        graph.binary(op as Binary, order, b),
+      );
+      return [graph.zero, times(graph.constant(0.5), (op === "besselj" ? minus : plus)(below, above))];
+    }
     case "exp":
       return [node];
     case "log":
@@ -89,6 +99,17 @@ const OVERFLOW = { from: ["exp", "expm1", "sinh", "cosh"], through: ["+", "-", "
 /** The nonzero derivatives of a formula, keyed by the index of the variable. */
 export type Gradient = ReadonlyMap<number, Node>;
 
+/** A sum with more nonzero derivatives than this is long. */
+const LONG_SUM = 32;
+
+/** How often each node is an operand or a root. */
+function usesOf(graph: Graph, nodes: readonly Node[], roots: readonly Node[]): Map<Node, number> {
+  const uses = new Map(roots.map((root) => [root, 1]));
+  for (const node of nodes)
+    for (const operand of graph.entries[node].operands) uses.set(operand, (uses.get(operand) ?? 0) + 1);
+  return uses;
+}
+
 /** The gradients of the roots, given those of the leaves that vary. */
 export function gradients(
   graph: Graph,
@@ -96,35 +117,47 @@ export function gradients(
   seeds: ReadonlyMap<Node, Gradient>,
   times: "*" | "guard" = "*",
 ): Gradient[] {
-  const found = new Map(seeds);
+  const nodes = graph.reachable(roots);
+  const uses = usesOf(graph, nodes, roots);
+  const found = new Map<Node, Map<number, Node>>();
+  const gradientOf = (node: Node): Gradient | undefined => found.get(node) ?? seeds.get(node);
   const overflowing = new Set<Node>();
-  let entries = 0;
-  for (const node of graph.reachable(roots)) {
+  let work = 0;
+  for (const node of nodes) {
     const { op, operands } = graph.entries[node];
-    if (!operands.some((operand) => found.has(operand))) continue;
+    if (!operands.some(gradientOf)) continue;
+    if ((op === "besselj" || op === "besseli") && gradientOf(operands[0]))
+      throw new InputError(
+        `The order of ${op} cannot depend on a state, on the time or on a parameter that varies. Keep it fixed, or use sweep.`,
+      );
     const inherits = OVERFLOW.through.includes(op) && operands.some((operand) => overflowing.has(operand));
     if (inherits || OVERFLOW.from.includes(op)) overflowing.add(node);
-    const gradient = new Map<number, Node>();
+    // A long sum takes over the gradient of its earlier terms. To copy it for each term would be quadratic work.
+    const extended = (op === "+" ? operands : op === "-" ? [operands[0]] : []).find(
+      (operand) => uses.get(operand) === 1 && (found.get(operand)?.size ?? 0) > LONG_SUM,
+    );
+    const gradient = found.get(extended ?? -1) ?? new Map<number, Node>();
     const factors = partials(graph, node);
     operands.forEach((operand, i) => {
       // Far out on a sigmoid such as 1 / (1 + exp(x)), the slope is zero although that of the denominator is infinite.
       const guarded = op === "guard" || (op === "/" && i === 1 && overflowing.has(operand));
-      for (const [variable, inner] of found.get(operand) ?? []) {
-        const sum = gradient.get(variable) ?? graph.zero;
-        if (op === "-" && i === 1) gradient.set(variable, graph.binary("-", sum, inner));
-        else
-          gradient.set(
-            variable,
-            graph.binary("+", sum, graph.binary(guarded ? "guard" : times, factors[i], inner)),
-          );
+      for (const [variable, inner] of (operand !== extended && gradientOf(operand)) || []) {
+        const earlier = gradient.get(variable) ?? graph.zero;
+        const sum =
+          op === "-" && i === 1
+            ? graph.binary("-", earlier, inner)
+            : graph.binary("+", earlier, graph.binary(guarded ? "guard" : times, factors[i], inner));
+        if (sum === graph.zero) gradient.delete(variable);
+        else gradient.set(variable, sum);
+        if (++work > 4 * LIMITS.operations) throw tooComplex();
       }
+      const left = (uses.get(operand) ?? 0) - 1;
+      uses.set(operand, left);
+      if (left === 0) found.delete(operand);
     });
-    for (const [variable, value] of gradient) if (value === graph.zero) gradient.delete(variable);
     if (gradient.size > 0) found.set(node, gradient);
-    entries += gradient.size;
-    if (entries > 4 * LIMITS.operations) throw tooComplex();
   }
-  return roots.map((root) => found.get(root) ?? new Map());
+  return roots.map((root) => gradientOf(root) ?? new Map());
 }
 
 /** The derivatives of the roots along one direction, given as the speed of each leaf that moves. */

@@ -1,6 +1,7 @@
 // An expression graph to straight-line JavaScript on flat arrays.
 // The generated text holds only generated names, operators and numbers: nothing that a user wrote.
 import { type Entry, type Graph, type Node, SPECIAL } from "./graph.js";
+import { Tape } from "./tape.js";
 
 /** The arrays for the outputs are followed by the time of each row, if a formula reads it. */
 export type Kernel<Source = Float64Array> = (
@@ -9,6 +10,12 @@ export type Kernel<Source = Float64Array> = (
   p: Float64Array,
   ...outputsAndTimes: (Float64Array | undefined)[]
 ) => void;
+
+/** V8 optimises no function of more than about this many operations and outputs, so a `Tape` does such work. */
+const LONGEST_CODE = 2500;
+
+const isLong = (nodes: readonly Node[], outputs: readonly (readonly Node[])[]): boolean =>
+  outputs.reduce((size, { length }) => size + length, nodes.length) > LONGEST_CODE;
 
 function operation({ op, a, b, operands }: Entry): string {
   if (op === "constant") return String(a);
@@ -23,6 +30,7 @@ function operation({ op, a, b, operands }: Entry): string {
 /** What depends on parameters alone is computed once per call. `read` gives the code for the variable in a slot. */
 function kernelOf<Source>(
   graph: Graph,
+  nodes: readonly Node[],
   variables: readonly Node[],
   outputs: readonly (readonly Node[])[],
   read: (slot: number) => string,
@@ -31,7 +39,7 @@ function kernelOf<Source>(
   const slots = new Map(variables.map((node, slot) => [node, slot]));
   const varying = new Set(variables);
   const each: string[] = [];
-  for (const node of graph.reachable(outputs.flat())) {
+  for (const node of nodes) {
     const entry = graph.entries[node];
     if (entry.op === "time" || entry.operands.some((operand) => varying.has(operand))) varying.add(node);
     const slot = slots.get(node);
@@ -39,9 +47,9 @@ function kernelOf<Source>(
       `const v${node} = ${slot === undefined ? operation(entry) : read(slot)};`,
     );
   }
-  outputs.forEach((nodes, array) => {
-    nodes.forEach((node, slot) => {
-      each.push(`o${array}[i * ${nodes.length} + ${slot}] = v${node};`);
+  outputs.forEach((list, array) => {
+    list.forEach((node, slot) => {
+      each.push(`o${array}[i * ${list.length} + ${slot}] = v${node};`);
     });
   });
   const body = `${once.join("\n")}\nfor (let i = 0; i < count; i++) {\n${each.join("\n")}\n}`;
@@ -55,7 +63,13 @@ export function generate(
   variables: readonly Node[],
   outputs: readonly (readonly Node[])[],
 ): Kernel {
-  return kernelOf(graph, variables, outputs, (slot) => `z[i * ${variables.length} + ${slot}]`);
+  const nodes = graph.reachable(outputs.flat());
+  const width = variables.length;
+  if (!isLong(nodes, outputs))
+    return kernelOf(graph, nodes, variables, outputs, (slot) => `z[i * ${width} + ${slot}]`);
+  const tape = new Tape(graph, nodes, variables, outputs);
+  return (count, z, p, ...arrays) =>
+    tape.run(count, (row) => tape.values.set(z.subarray(row * width, (row + 1) * width)), p, arrays);
 }
 
 /** The same, with an array for each variable. */
@@ -64,8 +78,16 @@ export function generateOnColumns(
   variables: readonly Node[],
   outputs: readonly (readonly Node[])[],
 ): Kernel<readonly Float64Array[]> {
-  const columns = variables.map((_, slot) => `const z${slot} = z[${slot}];`);
-  return kernelOf(graph, variables, outputs, (slot) => `z${slot}[i]`, columns);
+  const nodes = graph.reachable(outputs.flat());
+  if (!isLong(nodes, outputs)) {
+    const columns = variables.map((_, slot) => `const z${slot} = z[${slot}];`);
+    return kernelOf(graph, nodes, variables, outputs, (slot) => `z${slot}[i]`, columns);
+  }
+  const tape = new Tape(graph, nodes, variables, outputs);
+  const load = (z: readonly Float64Array[], row: number): void => {
+    for (let slot = 0; slot < variables.length; slot++) tape.values[slot] = z[slot][row];
+  };
+  return (count, z, p, ...arrays) => tape.run(count, (row) => load(z, row), p, arrays);
 }
 
 /** Makes a value when it is first needed. */

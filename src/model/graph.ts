@@ -1,8 +1,11 @@
 // Formulas as one graph in which equal subexpressions are the same node.
 // A node is an index, and is always larger than its operands, so a loop over indices replaces recursion.
 
+import { besseli, besselj } from "./bessel.js";
+import { erf } from "./erf.js";
 import { gamma, polygamma } from "./gamma.js";
 import { LIMITS, tooComplex } from "./limits.js";
+import { NodeTable } from "./node-table.js";
 
 export type Node = number;
 
@@ -11,10 +14,10 @@ export const FUNCTIONS = [
   ...["exp", "log", "sqrt", "abs", "sign", "floor"],
   ...["sin", "cos", "tan", "asin", "acos", "atan"],
   ...["sinh", "cosh", "tanh", "asinh", "acosh", "atanh"],
-  "gamma",
+  ...["gamma", "erf"],
 ] as const;
 
-export const SPECIAL = { gamma, polygamma };
+export const SPECIAL = { gamma, polygamma, erf, besselj, besseli };
 
 /** No formula names these. They stand for exp(u) - 1 and log(1 + u), which would lose a small u to rounding. */
 type Compensated = "expm1" | "log1p";
@@ -33,6 +36,8 @@ const BINARY = {
   max: Math.max,
   atan2: Math.atan2,
   polygamma,
+  besselj,
+  besseli,
   guard: (a: number, b: number): number => (a === 0 || b === 0 ? 0 : a * b),
   less: (a: number, b: number): number => (a < b ? 1 : 0),
 };
@@ -56,22 +61,46 @@ export interface Entry {
   readonly op: Leaf | Unary | Binary;
   readonly a: number;
   readonly b: number;
+  /** The number of operands. */
+  readonly arity: number;
   readonly operands: readonly Node[];
 }
 
-/** The result of an operation. One with a single operand ignores `y`. */
-export function applied(op: Entry["op"], x: number, y: number): number {
-  return op in BINARY ? BINARY[op as Binary](x, y) : appliedToOne(op as Unary, x);
-}
+/** One with a single operand ignores `y`. */
+type Operation = (x: number, y: number) => number;
 
-const appliedToOne = (op: Unary, x: number): number => (op === "gamma" ? gamma(x) : Math[op](x));
+const OPERATIONS: Partial<Record<string, Operation>> = { ...BINARY, ...SPECIAL };
+
+export const operationOf = (op: Entry["op"]): Operation => OPERATIONS[op] ?? Math[op as "exp"];
+
+export const applied = (op: Entry["op"], x: number, y: number): number => operationOf(op)(x, y);
+
+/** A list of operands for each node would double the memory of a large graph, so it is made when it is read. */
+class StoredEntry implements Entry {
+  constructor(
+    readonly op: Entry["op"],
+    readonly a: number,
+    readonly b: number,
+    readonly arity: number,
+  ) {}
+
+  get operands(): readonly Node[] {
+    // Constants make `a` a field of doubles, which would be slow as an index.
+    return this.arity === 2 ? [this.a | 0, this.b] : this.arity === 1 ? [this.a | 0] : [];
+  }
+}
 
 /** Whole powers up to this become products, which are much faster than `Math.pow`. */
 const MAX_EXPANDED_POWER = 32;
 
+/** To put more than one in so many nodes in order, a scan of all is faster than a sort. */
+const SCANNED_SHARE = 100;
+
 export class Graph {
   readonly entries: Entry[] = [];
-  private readonly known = new Map<string, Node>();
+  private readonly known = new NodeTable(this.entries);
+  /** Marks the nodes that `reachable` has found. It is all zeros between calls. */
+  private marks = new Uint8Array(0);
   readonly zero: Node = this.constant(0);
   readonly one: Node = this.constant(1);
 
@@ -80,7 +109,7 @@ export class Graph {
   }
 
   leaf(op: Leaf, a = 0, b = 0): Node {
-    return this.intern({ op, a, b, operands: [] });
+    return this.intern(op, a, b, 0);
   }
 
   valueOf(node: Node): number | undefined {
@@ -93,9 +122,7 @@ export class Graph {
     const inner = this.entries[a];
     if (op === "log" && inner.a === this.one && (inner.op === "+" || inner.op === "-"))
       return this.unary("log1p", inner.op === "+" ? inner.b : this.negate(inner.b));
-    return value === undefined
-      ? this.intern({ op, a, b: 0, operands: [a] })
-      : this.constant(appliedToOne(op, value));
+    return value === undefined ? this.intern(op, a, 0, 1) : this.constant(applied(op, value, 0));
   }
 
   binary(op: Binary, a: Node, b: Node): Node {
@@ -121,7 +148,7 @@ export class Graph {
     ) {
       return this.wholePower(a, right);
     }
-    return this.intern({ op, a, b, operands: [a, b] });
+    return this.intern(op, a, b, 2);
   }
 
   /** The operands joined from left to right by the signs + - * / ^. */
@@ -135,13 +162,23 @@ export class Graph {
 
   /** The nodes that the roots are built from, themselves included, operands first. With `deep`, those within leaves too. */
   reachable(roots: readonly Node[], deep = false): Node[] {
-    const seen = new Set(roots);
-    for (const node of seen) {
-      const { op, b, operands } = this.entries[node];
-      for (const operand of operands) seen.add(operand);
-      if (deep && HISTORY.includes(op)) seen.add(b);
+    if (this.marks.length < this.entries.length) this.marks = new Uint8Array(2 * this.entries.length);
+    const { marks } = this;
+    const found: Node[] = [];
+    const add = (node: Node): void => {
+      if (marks[node] === 0) found.push(node);
+      marks[node] = 1;
+    };
+    for (const root of roots) add(root);
+    for (let k = 0; k < found.length; k++) {
+      const { op, a, b, arity } = this.entries[found[k]];
+      if (arity > 0) add(a | 0);
+      if (arity > 1 || (deep && arity === 0 && HISTORY.includes(op))) add(b);
     }
-    return [...seen].sort((a, b) => a - b);
+    if (found.length * SCANNED_SHARE < this.entries.length) found.sort((a, b) => a - b);
+    else for (let node = 0, k = 0; k < found.length; node++) if (marks[node]) found[k++] = node;
+    for (const node of found) marks[node] = 0;
+    return found;
   }
 
   /** The leaves of one kind that the roots are built from, within other leaves too. */
@@ -189,16 +226,12 @@ export class Graph {
     return this.binary("*", this.binary("*", half, half), exponent & 1 ? base : this.one);
   }
 
-  private intern(entry: Entry): Node {
-    const key = `${entry.op} ${entry.a} ${entry.b}`;
-    let node = this.known.get(key);
-    if (node === undefined) {
-      if (this.entries.length >= LIMITS.operations) {
-        throw tooComplex();
-      }
-      node = this.entries.push(entry) - 1;
-      this.known.set(key, node);
-    }
+  private intern(op: Entry["op"], a: number, b: number, arity: number): Node {
+    const known = this.known.find(op, a, b);
+    if (known !== undefined) return known;
+    if (this.entries.length >= LIMITS.operations) throw tooComplex();
+    const node = this.entries.push(new StoredEntry(op, a, b, arity)) - 1;
+    this.known.add(node);
     return node;
   }
 }

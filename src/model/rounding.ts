@@ -20,9 +20,9 @@ export function roundingOf(
     for (let slot = 0; slot < variables.length; slot++) values[variables[slot]] = z[slot];
     for (let k = 0; k < nodes.length; k++) {
       const node = nodes[k];
-      const { op, a, b, operands } = graph.entries[node];
+      const { op, a, b, arity } = graph.entries[node];
       let inherited = 0;
-      if (operands.length > 0) {
+      if (arity > 0) {
         const x = values[a];
         const y = values[b];
         const value = applied(op, x, y);
@@ -31,7 +31,7 @@ export function roundingOf(
         else if (op === "*" || op === "guard") inherited = Math.abs(y) * errors[a] + Math.abs(x) * errors[b];
         else if (!JUMPS.includes(op)) {
           inherited = Math.abs(applied(op, x + ENLARGED * errors[a], y) - value) / ENLARGED;
-          if (operands.length > 1)
+          if (arity > 1)
             inherited += Math.abs(applied(op, x, y + ENLARGED * errors[b]) - value) / ENLARGED || 0;
         }
       } else if (op === "constant") values[node] = a;
