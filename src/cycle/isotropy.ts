@@ -1,8 +1,11 @@
 // The permutations of states that leave all orbits of a branch unchanged, up to a shift in time.
 // On a mesh that repeats itself after that shift, the discrete equations have the symmetry exactly. Every vector is then
 // projected onto the symmetric ones, so a direction that breaks the symmetry cannot spoil Newton's method however singular it is.
+import { type HopfPlace, hopfWithin } from "../equilibrium/multiple-hopf.js";
+import type { Hopf } from "../equilibrium/normal-form.js";
 import { bisect } from "../linalg/bisection.js";
 import type { ComplexVector } from "../linalg/complex-lu.js";
+import type { System } from "../model/system.js";
 import { PROFILE } from "./collocation.js";
 import type { Mesh } from "./mesh.js";
 
@@ -91,11 +94,7 @@ export function symmetrised(vector: Float64Array, mesh: Mesh, isotropy?: Isotrop
 }
 
 /** The part of q for which Re(q exp(iωt)) has the symmetry. With a `sense` of -1, the projection is transposed. */
-export function symmetricMode(
-  q: ComplexVector,
-  { leaders, next, order }: Isotropy,
-  sense = 1,
-): ComplexVector {
+function symmetricMode(q: ComplexVector, { leaders, next, order }: Isotropy, sense: number): ComplexVector {
   const [re, im] = [q.re, q.im].map((part) => equalise(part.slice(), leaders));
   const mode = { re: new Float64Array(re.length), im: new Float64Array(re.length) };
   for (let i = 0; i < re.length; i++) {
@@ -106,4 +105,9 @@ export function symmetricMode(
     }
   }
   return mode;
+}
+
+/** A multiple Hopf point with the eigenvector and the normal form of the pattern that has the symmetry. */
+export function symmetricHopf(system: System, place: HopfPlace, isotropy: Isotropy): Hopf {
+  return hopfWithin(system, place, (mode, sense) => symmetricMode(mode, isotropy, sense));
 }
