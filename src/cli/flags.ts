@@ -58,6 +58,7 @@ export const STUDIES: Record<CommandName, { description: string; flags: Option[]
       ...RUN_FLAGS,
       flag("--every <DT>", "the spacing of the output", number),
       flag("--section <x=LEVEL>", "the plane of the Poincare section", values),
+      flag("--exponents <N>", "the N largest Lyapunov exponents, and the Kaplan-Yorke dimension", number),
       flag("--overlay <diagram.json>", "draw the cycles that a saved diagram has at these parameter values"),
     ],
   },

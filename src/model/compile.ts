@@ -13,8 +13,8 @@ import { roundingOf } from "./rounding.js";
 import { type Equations, Scope } from "./scope.js";
 import { jumpsOf } from "./switching.js";
 
-/** `free` is the index of the parameter to differentiate by, or -1. The result takes the sizes of `Definition.dynamics`. */
-export function compile(equations: Equations, free: number): (sizes: Float64Array) => Dynamics {
+/** The constant delays, the inputs that read the states now and at those, and the scope that adds the functionals. */
+function layoutOf(equations: Equations, free: number): { delays: Node[]; inputs: Input[]; scope: Scope } {
   const { graph, rates, algebraic } = equations;
   const present = rates.map((_, state) => graph.leaf("state", state, graph.zero));
   const isConstant = (delay: Node): boolean =>
@@ -31,7 +31,16 @@ export function compile(equations: Equations, free: number): (sizes: Float64Arra
     const { a, b } = graph.entries[node];
     return { state: a, delay: places.get(b) ?? -1 };
   });
-  const scope = Scope.of(equations, free, [...present, ...past]);
+  return { delays, inputs, scope: Scope.of(equations, free, [...present, ...past]) };
+}
+
+/** The leaves in the order in which f takes them. */
+export const argumentsOf = (equations: Equations): readonly Node[] => layoutOf(equations, -1).scope.leaves;
+
+/** `free` is the index of the parameter to differentiate by, or -1. The result takes the sizes of `Definition.dynamics`. */
+export function compile(equations: Equations, free: number): (sizes: Float64Array) => Dynamics {
+  const { rates } = equations;
+  const { delays, inputs, scope } = layoutOf(equations, free);
   const outer = compileOuter(equations, free, scope.leaves, inputs, delays);
   const functionals = scope.sources.filter((source) => typeof source !== "number");
   if (functionals.length === 0) return () => outer;
