@@ -1,0 +1,80 @@
+// Motion along a continuous symmetry. A model that has one is solved with the rate of that motion as a further state,
+// in two forms that have the same states: one for the solutions that only drift, and one for the cycles among them.
+import type { Definition, Model } from "./model.js";
+import { System } from "./system.js";
+
+/** A pair of states that turns as the complex number re + i im does, `weight` times as fast as the whole. */
+export interface Field {
+  readonly re: number;
+  readonly im: number;
+  readonly weight: number;
+}
+
+/** A shift adds a multiple of its `steps` to the states, and a rotation turns its `fields`. */
+export interface Action {
+  readonly steps: readonly { readonly state: number; readonly step: number }[];
+  readonly fields: readonly Field[];
+}
+
+export interface Drift extends Action {
+  /** The state that holds the rate. */
+  readonly rate: number;
+  /** This state has the value `level`, or that mean on a cycle. It is shifted by 1, or is the `im` of the first field. */
+  readonly pinned: number;
+  readonly level: number;
+}
+
+/** The definition of a model that was derived from the user's, and cannot be read from its text. */
+export interface Reduced extends Definition {
+  readonly drifts: readonly Drift[];
+  /** Of a model with drifts: the other of its two forms. */
+  readonly steady?: () => Model;
+  readonly periodic?: () => Model;
+}
+
+export const isReduced = (definition: Definition): definition is Reduced => "drifts" in definition;
+
+export const driftsOf = ({ definition }: System): readonly Drift[] =>
+  isReduced(definition) ? definition.drifts : [];
+
+/** The states, or with `linear` a change of them, moved by an amount. */
+export function moved(
+  { steps, fields }: Action,
+  amount: number,
+  x: Float64Array,
+  linear = false,
+): Float64Array {
+  const y = x.slice();
+  if (!linear) for (const { state, step } of steps) y[state] += amount * step;
+  for (const { re, im, weight } of fields) {
+    const [cos, sin] = [Math.cos(weight * amount), Math.sin(weight * amount)];
+    [y[re], y[im]] = [cos * x[re] - sin * x[im], sin * x[re] + cos * x[im]];
+  }
+  return y;
+}
+
+/** The derivative of that motion by its amount, for any number of lists of n states. */
+export function generatorAt({ steps, fields }: Action, x: Float64Array, n = x.length): Float64Array {
+  const speeds = new Float64Array(x.length);
+  for (let at = 0; at < x.length; at += n) {
+    for (const { state, step } of steps) speeds[at + state] = step;
+    for (const { re, im, weight } of fields) {
+      speeds[at + re] = -weight * x[at + im];
+      speeds[at + im] = weight * x[at + re];
+    }
+  }
+  return speeds;
+}
+
+const others = new WeakMap<System, System>();
+
+/** A system in the form for equilibria or for cycles. Without a drift, it has only one. */
+export function inForm(form: "steady" | "periodic", system: System): System {
+  const { definition, options, ranges, sizes, anchor, axis, place } = system;
+  const model = isReduced(definition) && definition[form]?.();
+  if (!model) return system;
+  const other =
+    others.get(system) ?? new System(model, options, ...ranges).withSizes(sizes, anchor).along(axis, place);
+  others.set(system, other);
+  return other;
+}

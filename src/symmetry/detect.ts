@@ -1,0 +1,199 @@
+// The conserved totals, shifts and rotations of a model. Each is the solution of linear conditions on the Jacobian at
+// a few seeded arguments, and is then checked on whole made-up solutions, of very different sizes, throughout the ranges.
+//   total c:       cᵀ f = 0
+//   shift b:       Σ_k ∂f/∂z_k b = 0
+//   rotation A:    Σ_k ∂f/∂z_k A z_k = A f
+// For most models the first argument already leaves no solution.
+import { Random } from "../linalg/random.js";
+import { type Action, type Field, moved } from "../model/drift.js";
+import type { System } from "../model/system.js";
+import { addTerm, type Condition, conditionOf, solutionsOf } from "./elimination.js";
+import { type Path, pathOf, placesOf, ratesOn, type Trial, trialsOf } from "./trials.js";
+
+type Pair = readonly [number, number];
+
+/** What is below this share of its terms has cancelled, unless derivatives are less precise by this `factor`. */
+const CANCELLED = { share: 1e-11, factor: 1e3 };
+/** The trials beyond those that give as many conditions as there are unknowns. */
+const SPARE_TRIALS = 5;
+/** A check runs on states that differ from the guess by up to each of these factors. A term may act only far from it. */
+const SPREADS = [1.2, 1.5, 3, 3, 10, 30, 1e2, 1e3, 1e4, 1e6];
+/** A check needs so many states at which the model has a value. */
+const FEWEST_CHECKS = 2;
+/** Up to this many states, any two may form a pair. */
+const FEW_STATES = 8;
+/** In larger models a pair must act as a complex number does at states of this relative size, to this `tolerance`. */
+const NEAR_ORIGIN = { scale: 1e-9, tolerance: 1e-6 };
+
+export const toleranceOf = ({ dynamics }: System): number =>
+  Math.max(CANCELLED.share, CANCELLED.factor * dynamics.precision);
+
+function solve(
+  system: System,
+  places: readonly Float64Array[],
+  unknowns: number,
+  conditionsOf: (trial: Trial) => Condition[],
+): Float64Array[] {
+  let tried = false;
+  function* all(): Generator<Condition> {
+    for (const trial of trialsOf(system, places, SPARE_TRIALS + Math.ceil(unknowns / system.n))) {
+      tried = true;
+      yield* conditionsOf(trial);
+    }
+  }
+  const solutions = unknowns > 0 ? solutionsOf(all(), unknowns, toleranceOf(system)) : [];
+  return tried ? solutions : [];
+}
+
+/** Whether a test holds on every path on which it has an answer, at the lists of parameters in turn. */
+function holds(
+  system: System,
+  places: readonly Float64Array[],
+  test: (path: Path, p: Float64Array, time: number, random: Random) => boolean | undefined,
+): boolean {
+  const random = new Random(2);
+  let passed = 0;
+  for (const [k, spread] of SPREADS.entries()) {
+    const path = pathOf(system, random, spread, k % 3 === 2);
+    const answer = test(path, places[k % places.length], spread * Math.abs(random.next()), random);
+    if (answer === false) return false;
+    if (answer) passed++;
+  }
+  return passed >= FEWEST_CHECKS;
+}
+
+/** The coefficients of the totals that are conserved at one list of parameters. */
+export function totalsAt(system: System, p: Float64Array): Float64Array[] {
+  const { n, dynamics } = system;
+  const { rows, columns, inputs, algebraic } = dynamics;
+  const random = new Random(3);
+  const candidates = solve(system, [p], n, ({ f, entries }) => {
+    const conditions = Array.from({ length: n + 1 }, () => conditionOf(n));
+    const weights = random.vector(inputs.length);
+    for (let e = 0; e < rows.length; e++)
+      addTerm(conditions[inputs[columns[e]].state], rows[e], weights[columns[e]] * entries[e]);
+    for (let i = 0; i < n; i++) addTerm(conditions[n], i, f[i]);
+    for (let i = 0; i < n; i++)
+      if (algebraic[i]) addTerm(conditions[conditions.push(conditionOf(n)) - 1], i, 1);
+    return conditions;
+  });
+  return candidates.filter((c) => isConserved(system, [p], () => c));
+}
+
+export function isConserved(
+  system: System,
+  places: readonly Float64Array[],
+  coefficientsAt: (p: Float64Array) => Float64Array,
+): boolean {
+  return holds(system, places, (path, p, time) => {
+    const [rates, c] = [ratesOn(system, path, p, time), coefficientsAt(p)];
+    if (!rates || !c.every(Number.isFinite)) return undefined;
+    const size = c.reduce((sum, x, i) => sum + Math.abs(x) * rates.sizes[i], 0);
+    return Math.abs(c.reduce((sum, x, i) => sum + x * rates.f[i], 0)) <= toleranceOf(system) * size;
+  });
+}
+
+export function leavesUnchanged(system: System, places: readonly Float64Array[], action: Action): boolean {
+  const [first] = action.steps;
+  return holds(system, places, (path, p, time, random) => {
+    const amount = (2 + random.next()) * (first ? Math.abs(path(0, 0)[first.state]) : 1);
+    const other: Path = (delay, order) => moved(action, amount, path(delay, order), order > 0);
+    const [before, after] = [path, other].map((each) => ratesOn(system, each, p, time));
+    if (!before || !after) return undefined;
+    const sizes = before.sizes.map((size, i) => size + after.sizes[i]);
+    for (const { re, im } of action.fields) sizes[re] = sizes[im] = sizes[re] + sizes[im];
+    return moved(action, amount, before.f, true).every(
+      (f, i) => Math.abs(f - after.f[i]) <= toleranceOf(system) * sizes[i],
+    );
+  });
+}
+
+/** The steps of each state in the shifts. */
+export function shiftsOf(system: System, places = placesOf(system)): Float64Array[] {
+  const { n, dynamics } = system;
+  const { rows, columns, inputs } = dynamics;
+  const candidates = solve(system, places, n, ({ entries }) => {
+    const conditions = Array.from({ length: n }, () => conditionOf(n));
+    for (let e = 0; e < rows.length; e++) addTerm(conditions[rows[e]], inputs[columns[e]].state, entries[e]);
+    return conditions;
+  });
+  return candidates.filter((steps) => leavesUnchanged(system, places, shiftOf(steps)));
+}
+
+export const shiftOf = (steps: Float64Array): Action => ({
+  steps: Array.from(steps, (step, state) => ({ state, step })).filter(({ step }) => step !== 0),
+  fields: [],
+});
+
+export const rotationOf = (pairs: readonly Pair[], weights: Float64Array): Action => ({
+  steps: [],
+  fields: pairs
+    .map(([re, im], k): Field => ({ re, im, weight: weights[k] }))
+    .filter(({ weight }) => weight !== 0),
+});
+
+/** Rotations that commute, each as the weights of some pairs, of which no two share a state. */
+export interface Rotations {
+  readonly pairs: readonly Pair[];
+  readonly weights: readonly Float64Array[];
+}
+
+export function rotationsOf(system: System, places = placesOf(system)): Rotations {
+  const { n, dynamics } = system;
+  const { rows, columns, inputs } = dynamics;
+  const pairs = pairsOf(system, places);
+  const memberships = Array.from({ length: n }, (): [pair: number, partner: number, sign: number][] => []);
+  pairs.forEach(([re, im], k) => {
+    memberships[re].push([k, im, -1]);
+    memberships[im].push([k, re, 1]);
+  });
+  const candidates = solve(system, places, pairs.length, ({ f, entries, valueAt }) => {
+    const conditions = Array.from({ length: n }, () => conditionOf(pairs.length));
+    for (let e = 0; e < rows.length; e++)
+      for (const [k, partner, sign] of memberships[inputs[columns[e]].state])
+        addTerm(conditions[rows[e]], k, sign * entries[e] * valueAt(columns[e], partner));
+    memberships.forEach((own, i) => {
+      for (const [k, partner, sign] of own) addTerm(conditions[i], k, -sign * f[partner]);
+    });
+    return conditions;
+  });
+  const used = new Set<Pair>();
+  const weights = candidates.filter((own) => {
+    const all = new Set([...used, ...pairs.filter((_, k) => own[k] !== 0)]);
+    if (new Set([...all].flat()).size < 2 * all.size) return false;
+    if (!leavesUnchanged(system, places, rotationOf(pairs, own))) return false;
+    for (const pair of all) used.add(pair);
+    return true;
+  });
+  return {
+    pairs: pairs.filter((pair) => used.has(pair)),
+    weights: weights.map((own) => own.filter((_, k) => used.has(pairs[k]))),
+  };
+}
+
+/** The complex states, and the pairs of other states that might turn. */
+function pairsOf(system: System, places: readonly Float64Array[]): Pair[] {
+  const { n, positive, dynamics, definition } = system;
+  const { rows, columns, inputs, algebraic } = dynamics;
+  const { complex = [], angles = [] } = definition.equations ?? {};
+  const taken = new Set([...complex.flat(), ...angles]);
+  const free = [...positive.keys()].filter((i) => !positive[i] && !taken.has(i));
+  let fits = (i: number, j: number): boolean => algebraic[i] === algebraic[j];
+  if (free.length > FEW_STATES) {
+    const [trial] = trialsOf(system, places, 1, NEAR_ORIGIN.scale);
+    const jacobian = new Map<number, number>();
+    trial?.entries.forEach((entry, e) => {
+      const key = rows[e] * n + inputs[columns[e]].state;
+      jacobian.set(key, (jacobian.get(key) ?? 0) + entry);
+    });
+    fits = (i, j) => {
+      if (!jacobian.has(i * n + j) || !jacobian.has(j * n + i) || algebraic[i] !== algebraic[j]) return false;
+      const [a, b, c, d] = [i * n + i, i * n + j, j * n + i, j * n + j].map((key) => jacobian.get(key) ?? 0);
+      return Math.hypot(a - d, b + c) <= NEAR_ORIGIN.tolerance * Math.hypot(a, b, c, d);
+    };
+  }
+  const real = free.flatMap((i) => free.filter((j) => j > i && fits(i, j)).map((j): Pair => [i, j]));
+  // Where nearly all states fit each other, the test has told nothing, and only neighbours are tried.
+  const crowded = free.length > FEW_STATES && real.length > 2 * n;
+  return [...complex, ...(crowded ? real.filter(([i, j]) => j === i + 1) : real)];
+}

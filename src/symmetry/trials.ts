@@ -1,0 +1,135 @@
+// The right-hand side of a model at seeded arguments, from which its symmetries are read and on which they are checked.
+import { isFailure } from "../errors.js";
+import { Random } from "../linalg/random.js";
+import { allFinite } from "../linalg/vector.js";
+import { ConstantPast } from "../model/history/constant-past.js";
+import type { Reading } from "../model/history/functional.js";
+import type { System } from "../model/system.js";
+
+/** A made-up solution: the states, or a derivative of them, some time ago. */
+export type Path = (delay: number, order: number) => Float64Array;
+
+/** f and its Jacobian at inputs that are unrelated from one delay to the next. */
+export interface Trial {
+  readonly f: Float64Array;
+  readonly entries: Float64Array;
+  /** The value that a state has at the delay of an input. */
+  valueAt(input: number, state: number): number;
+}
+
+/** The places in the ranges, as shares that are off any round value, and then the ends. */
+const SHARES = [0.618, 0.236, 0.854, 0, 1];
+/** The states of a trial lie within this share of the guess. */
+const NEAR_GUESS = 0.4;
+/** Of so many tries for each trial that is wanted, some may lie where the model has no value. */
+const TRIES = 4;
+/** The time between trials, for a model that reads it. */
+const TIME_STEP = 0.7548776662;
+
+/** All parameters at places throughout the ranges. The first is at no special value. */
+export function placesOf(system: System): Float64Array[] {
+  const { ranges } = system;
+  if (ranges.length === 0) return [system.parametersAt(0)];
+  return SHARES.map((share, k) => {
+    const place = ranges.map(
+      ({ low, high }, axis) => low + (high - low) * (axis ? SHARES[(k + 2) % 5] : share),
+    );
+    return system.along(0, place).parametersAt(place[0]);
+  });
+}
+
+const sizesOf = ({ guess }: System): Float64Array => guess.map((x) => Math.abs(x) || 1);
+
+/** Up to `count` trials, at the lists of parameters in turn. With a `scale`, the states are that much smaller. */
+export function* trialsOf(
+  system: System,
+  places: readonly Float64Array[],
+  count: number,
+  scale = 1,
+): Generator<Trial, void> {
+  const { n, dynamics, guess } = system;
+  const { inputs, delayLabels } = dynamics;
+  const sizes = sizesOf(system);
+  const random = new Random();
+  for (let k = 0, found = 0; found < count && k < TRIES * count; k++) {
+    const values = new Map<number, number>();
+    // Nothing says which channels belong together, so all channels of a state get one value.
+    const valueAt = (input: number, state: number): number => {
+      const key = (Math.min(inputs[input].delay, delayLabels.length) + 1) * n + state;
+      const share = NEAR_GUESS * random.next();
+      const value =
+        values.get(key) ??
+        scale * (guess[state] ? guess[state] + sizes[state] * share : NEAR_GUESS + share / 2);
+      values.set(key, value);
+      return value;
+    };
+    const z = Float64Array.from(inputs, ({ state }, input) => valueAt(input, state));
+    const [f, entries] = [new Float64Array(n), new Float64Array(dynamics.rows.length)];
+    const [p, times] = [places[k % places.length], Float64Array.of((k + 1) * TIME_STEP)];
+    const done = tried(() => dynamics.linearise(1, z, p, f, entries, new Float64Array(n), times));
+    if (!done || !allFinite(f) || !allFinite(entries)) continue;
+    found++;
+    yield { f, entries, valueAt };
+  }
+}
+
+/** A function model may refuse arguments that no solution reaches. */
+function tried(work: () => void): boolean {
+  try {
+    work();
+    return true;
+  } catch (error) {
+    if (isFailure(error)) return false;
+    throw error;
+  }
+}
+
+/** A smooth path around states that are up to `spread` times larger or smaller than the guess, with either sign if `signed`. */
+export function pathOf(system: System, random: Random, spread: number, signed: boolean): Path {
+  const { guess, positive, n } = system;
+  const centre = sizesOf(system).map((size, i) => {
+    const sign = signed && !positive[i] ? Math.sign(random.next()) : Math.sign(guess[i]) || 1;
+    return sign * size * spread ** random.next();
+  });
+  const offsets = random.vector(n);
+  // The path settles in the far past, so that a quadrature resolves it at any length of the delay.
+  return (delay, order) =>
+    centre.map((x, i) => {
+      const change = (NEAR_GUESS * x * offsets[i]) / (1 + Math.abs(delay));
+      return order === 0 ? x + change : change / (1 + Math.abs(delay));
+    });
+}
+
+class PathPast extends ConstantPast {
+  constructor(private readonly path: Path) {
+    super(new Float64Array(0));
+  }
+
+  override read({ state, order }: Reading, delays: Float64Array): Float64Array {
+    return delays.map((delay) => this.path(delay, order)[state]);
+  }
+}
+
+/** f on a path, and the size of its terms. Nothing where the model has no value. */
+export function ratesOn(
+  system: System,
+  path: Path,
+  p: Float64Array,
+  time: number,
+): { f: Float64Array; sizes: Float64Array } | undefined {
+  const { n, dynamics } = system;
+  const { inputs, rows, columns, memory, delayLabels } = dynamics;
+  const [f, entries, times] = [new Float64Array(n), new Float64Array(rows.length), Float64Array.of(time)];
+  const z = new Float64Array(inputs.length);
+  const done = tried(() => {
+    const delays = new Float64Array(delayLabels.length);
+    dynamics.delays(p, delays, delays.slice());
+    const states = new Map([0, ...delays].map((delay) => [delay, path(delay, 0)]));
+    z.set(inputs.map(({ state, delay }) => states.get(delays[delay] ?? 0)?.[state] ?? 0));
+    dynamics.linearise(1, z, p, f, entries, new Float64Array(n), times);
+    memory?.evaluate(memory.recall(new PathPast(path), 1, z, p, times), f);
+  });
+  const sizes = f.map(Math.abs);
+  for (let e = 0; e < rows.length; e++) sizes[rows[e]] += Math.abs(entries[e] * z[columns[e]]);
+  return done && allFinite(sizes) ? { f, sizes } : undefined;
+}
