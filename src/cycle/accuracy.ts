@@ -7,6 +7,7 @@ import type { Floquet } from "./floquet.js";
 import type { Mesh } from "./mesh.js";
 import { type Family, halfRanges, LEAST_SWING, type Orbit } from "./orbit.js";
 import type { Shooting } from "./shooting.js";
+import { missOf } from "./switch-mesh.js";
 
 /** The accuracy that is promised. A result that falls short says so. */
 export const PROMISED = { period: 1e-6, extremes: 1e-5, multipliers: 1e-5, bifurcation: 1e-5 };
@@ -102,12 +103,13 @@ export function assess(
   let fastest = 2 * Math.PI;
   for (let j = 0; j < mesh.intervals; j++) fastest = Math.max(fastest, gains[j] / mesh.width(j));
   const splits = stiffSplits(shooting, gains);
-  let orbitError = 0;
+  const missed = missOf(mesh);
+  let orbitError = missed;
   let worstOfOrbit = 0;
   const ratios = new Float64Array(mesh.intervals);
   for (let j = 0; j < mesh.intervals; j++) {
     const error = errors[j];
-    const slowness = Math.min(1, Math.max(SLOW.limit, changes[j] / SLOW.motion));
+    const slowness = family.turns ? 1 : Math.min(1, Math.max(SLOW.limit, changes[j] / SLOW.motion));
     const aim = Math.max(
       (AIM.orbit * slowness) / Math.max(next, strictness.all, weight),
       ROUNDING * rounding,
@@ -146,7 +148,9 @@ export function assess(
         Math.max(operatorError, Math.sqrt(operatorError)),
       ),
     ),
-    resolved: family.intervals === undefined ? settled || passes || finest : floquet.defect < MEANINGLESS,
+    resolved:
+      missed === 0 &&
+      (family.intervals === undefined ? settled || passes || finest : floquet.defect < MEANINGLESS),
     ratios,
     strictness: { ...strictness, orbit: next },
   };
@@ -187,7 +191,7 @@ export function suitableMesh(family: Family, mesh: Mesh, { ratios, resolved }: A
   const mean = (ratios.reduce((sum, ratio) => sum + ratio ** (1 / order), 0) / ratios.length) ** order;
   const worst = ratios.reduce((a, b) => Math.max(a, b));
   if (family.intervals !== undefined) {
-    if (!(worst > TOLERATED * mean)) return mesh;
+    if (!(worst > TOLERATED * mean) && missOf(mesh) === 0) return mesh;
     return equidistribute(
       mesh,
       demand(

@@ -3,6 +3,7 @@
 import { attempt } from "../errors.js";
 import { zeroBetween } from "../linalg/bisection.js";
 import { Random } from "../linalg/random.js";
+import { anglesOf } from "../model/angles.js";
 import type { System } from "../model/system.js";
 
 /** A value of a state at which its rate vanishes, whatever the other arguments and the free parameter are. */
@@ -29,6 +30,8 @@ export function liesAt({ at, margin }: Boundary, value: number): boolean {
 }
 
 const SEEDS = 12;
+/** The share of a forcing period from the time of one seed to that of the next. The golden ratio spreads any number of them. */
+const SPACING = (Math.sqrt(5) - 1) / 2;
 /** Seeds lie within exp(±SPREAD) times a positive state, and within ±SPREAD sizes of any other. */
 const SPREAD = 4;
 /** Boundaries are sought at these multiples of a state's size, on both sides of it. */
@@ -66,7 +69,7 @@ class SeededRates {
   /** The rate of a state at each of its given values, with all other arguments from one seed. */
   rates(state: number, seed: number, at: readonly number[]): number[] {
     const { system, centre, sizes, positive } = this;
-    const { inputs, evaluate, evaluateSeeded = evaluate } = system.dynamics;
+    const { inputs, forcing, evaluate, evaluateSeeded = evaluate } = system.dynamics;
     const z = new Float64Array(at.length * inputs.length);
     for (let k = 0; k < inputs.length; k++) {
       const i = inputs[k].state;
@@ -79,7 +82,10 @@ class SeededRates {
     }
     const f = new Float64Array(at.length * system.n).fill(Number.NaN);
     // A function model may refuse arguments that no solution reaches. They say as little as a NaN does.
-    attempt(() => evaluateSeeded(at.length, z, system.parametersAt(this.values[seed]), f));
+    const p = system.parametersAt(this.values[seed]);
+    const times =
+      forcing && new Float64Array(at.length).fill(forcing.period(p)[0] * (((seed + 0.5) * SPACING) % 1));
+    attempt(() => evaluateSeeded(at.length, z, p, f, times));
     return at.map((_, j) => f[j * system.n + state]);
   }
 
@@ -153,6 +159,7 @@ export function confinementOf(system: System, min: Float64Array, max: Float64Arr
   const seeded = new SeededRates(system, centre, sizes);
   keepPositive(system, seeded);
   return seeded.positive.map((positive, i) => {
+    if (anglesOf(system).includes(i)) return { positive: false, boundaries: [] };
     // Functionals and algebraic equations know no other coordinate than the logarithm.
     if (system.dynamics.memory || system.dynamics.algebraic[i]) return { positive, boundaries: [] };
     const declared = system.positive[i];

@@ -17,6 +17,8 @@ interface Outputs {
   readonly f: Float64Array;
   readonly jacobian?: Float64Array;
   readonly slope?: Float64Array;
+  /** The time of each point, which a forced model reads. */
+  readonly times?: Float64Array;
 }
 
 /** The multiples of the margin at which the model is evaluated. The first only checks that the rate vanishes there. */
@@ -30,8 +32,8 @@ export class BoundedDynamics implements RightHandSide {
     private readonly bounds: readonly (InvariantBounds | undefined)[],
   ) {}
 
-  evaluate(count: number, y: Float64Array, p: Float64Array, f: Float64Array): void {
-    this.transformed(count, y, p, { f });
+  evaluate(count: number, y: Float64Array, p: Float64Array, f: Float64Array, times?: Float64Array): void {
+    this.transformed(count, y, p, { f, times });
   }
 
   linearise(
@@ -41,8 +43,9 @@ export class BoundedDynamics implements RightHandSide {
     f: Float64Array,
     jacobian: Float64Array,
     slope: Float64Array,
+    times?: Float64Array,
   ): void {
-    this.transformed(count, y, p, { f, jacobian, slope });
+    this.transformed(count, y, p, { f, jacobian, slope, times });
   }
 
   private transformed(count: number, y: Float64Array, p: Float64Array, out: Outputs): void {
@@ -69,9 +72,14 @@ export class BoundedDynamics implements RightHandSide {
     }
   }
 
-  private plain(count: number, z: Float64Array, p: Float64Array, { f, jacobian, slope }: Outputs): void {
-    if (jacobian && slope) this.dynamics.linearise(count, z, p, f, jacobian, slope);
-    else this.dynamics.evaluate(count, z, p, f);
+  private plain(
+    count: number,
+    z: Float64Array,
+    p: Float64Array,
+    { f, jacobian, slope, times }: Outputs,
+  ): void {
+    if (jacobian && slope) this.dynamics.linearise(count, z, p, f, jacobian, slope, times);
+    else this.dynamics.evaluate(count, z, p, f, times);
   }
 
   /** Turns the equation of one state into that of its coordinate, at all points. */
@@ -113,6 +121,7 @@ export class BoundedDynamics implements RightHandSide {
     if (close.length === 0) return;
 
     const count = close.length * NODES.length;
+    const { times } = out;
     const moved = new Float64Array(count * inputs.length);
     close.forEach(({ point, at, step }, j) => {
       for (const node of NODES) {
@@ -125,6 +134,7 @@ export class BoundedDynamics implements RightHandSide {
       f: new Float64Array(count * n),
       jacobian: out.jacobian && new Float64Array(count * rows.length),
       slope: out.slope && new Float64Array(count * n),
+      times: times && Float64Array.from(close.flatMap(({ point }) => NODES.map(() => times[point]))),
     };
     this.plain(count, moved, p, there);
     let inflow = 0;
@@ -133,7 +143,7 @@ export class BoundedDynamics implements RightHandSide {
       for (let k = first + 1; k < first + NODES.length; k++)
         divide(there, k, moved[k * inputs.length + state]);
       const [a, b, c] = [((s - 2) * (s - 3)) / 2, (s - 1) * (3 - s), ((s - 1) * (s - 2)) / 2];
-      const extrapolate = (which: keyof Outputs, width: number, place: number): void => {
+      const extrapolate = (which: "f" | "jacobian" | "slope", width: number, place: number): void => {
         const [from, to] = [there[which], out[which]];
         const k = (first + 1) * width + place;
         if (from && to)

@@ -21,14 +21,15 @@ export function cancels(family: Family, orbit: Orbit, state: number): boolean {
     if (u[k] > u[highest]) highest = k;
   }
   if (u[highest] - u[lowest] < DEPTH) return false;
-  const z = inputsAt(family, orbit, mesh.times()[(lowest - PROFILE - state) / mesh.n]);
+  const time = mesh.times()[(lowest - PROFILE - state) / mesh.n];
+  const z = inputsAt(family, orbit, time);
   const random = new Random();
   // Along one direction, the terms might happen to balance.
   return [random.vector(z.length), random.vector(z.length)].every((direction) => {
     const line = (s: number): Float64Array => {
       const f = new Float64Array(system.n);
       const moved = z.map((x, k) => x * (1 + s * direction[k]));
-      system.dynamics.evaluate(1, moved, system.parametersAt(u[0]), f);
+      system.dynamics.evaluate(1, moved, system.parametersAt(u[0]), f, Float64Array.of(time * u[PERIOD]));
       return f;
     };
     const rate = line(0)[state];

@@ -1,4 +1,5 @@
 // The collocation equations on one mesh, with an integral phase condition, as a chart for the continuation loop.
+// A forced orbit has no free phase. Its condition holds the period still instead, which the forcing then sets.
 import { correct } from "../continuation/corrector.js";
 import type { Chart, Indicator, Plane, Pose, Sample } from "../continuation/curve.js";
 import type { Hopf } from "../equilibrium/normal-form.js";
@@ -16,12 +17,23 @@ import {
 } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 import { type Accuracy, assess, USUAL } from "./accuracy.js";
+import { pinned } from "./adapt.js";
 import { Collocation, PERIOD, PROFILE } from "./collocation.js";
 import { type Floquet, floquet } from "./floquet.js";
 import type { Mesh } from "./mesh.js";
-import { type Family, flowOf, halfRanges, type Orbit, transfer, unitsOf, withoutStates } from "./orbit.js";
+import {
+  closeAngles,
+  type Family,
+  flowOf,
+  halfRanges,
+  type Orbit,
+  transfer,
+  unitsOf,
+  withoutStates,
+} from "./orbit.js";
 import { PeriodicSolver } from "./periodic-solver.js";
 import { Shooting } from "./shooting.js";
+import { pinsOf } from "./switch-mesh.js";
 
 /** The places of the indicators. The logarithms of the moduli of the multipliers, in falling order, start at `moduli`. */
 export const INDICATOR = { fold: 0, plusOne: 1, minusOne: 2, delay: 3, moduli: 4 } as const;
@@ -79,6 +91,7 @@ export class CycleChart implements Chart<CycleSample> {
   readonly stateUnits: Float64Array;
   readonly collocation: Collocation;
   readonly continues: boolean;
+  readonly mesh: Mesh;
   private readonly inverseWeights: Float64Array;
   private readonly anchor: Pose;
   private readonly phase: Float64Array;
@@ -88,21 +101,25 @@ export class CycleChart implements Chart<CycleSample> {
 
   constructor(
     private readonly family: Family,
-    readonly mesh: Mesh,
+    given: Mesh,
     private readonly from: Heading,
     private readonly strictness = USUAL,
     private readonly mostMultipliers = family.mostMultipliers ?? MOST_MULTIPLIERS,
   ) {
     const { n } = family.system;
-    this.anchor = this.moved(from);
+    const pins = family.turns && !given.pins && pinsOf(family.system, family.turns, from.u[0]);
+    const mesh = pins ? pinned(given, pins) : given;
+    this.mesh = mesh;
     this.continues = !("movedFrom" in from);
     this.units = [family.parameterUnit, from.u[PERIOD] / 2];
     this.stateUnits = unitsOf(family, from);
     this.collocation = new Collocation(family, mesh, this.stateUnits);
+    this.anchor = this.moved(from);
     this.weights = new Float64Array(PROFILE + mesh.length);
     this.weights.set(this.units.map((unit) => unit ** -2));
     this.inverseWeights = this.weights.slice();
     this.inverseWeights.set(this.units.map((unit) => unit ** 2));
+    if (family.turns) this.weights[PERIOD] = 0;
     const quadrature = mesh.quadrature();
     // The last node stands for the first as well.
     quadrature[mesh.nodes] += quadrature[0];
@@ -123,7 +140,7 @@ export class CycleChart implements Chart<CycleSample> {
   }
 
   solve(guess: Float64Array, plane: Plane): Float64Array {
-    return correct(this, guess, plane);
+    return correct(this, closeAngles(this.family.system, guess), plane);
   }
 
   peak(delta: Float64Array): number {
@@ -140,19 +157,19 @@ export class CycleChart implements Chart<CycleSample> {
   }
 
   guessFrom({ mesh, u, movedFrom }: CycleSample): Float64Array | undefined {
-    return movedFrom ? undefined : transfer(u, mesh, this.mesh);
+    return movedFrom ? undefined : transfer(u, mesh, this.collocation.meshAt(u[0]));
   }
 
   linearise(u: Float64Array, normal: Float64Array): (u: Float64Array, system?: System) => Float64Array {
     const { collocation } = this;
-    const { absent } = this.family;
+    const { absent, turns } = this.family;
     const border = this.normalised(normal.slice());
     const shooting = this.prepare(u);
     const solver = this.bordered(shooting, [border, this.phase]);
     // A small orbit decides the parameter only weakly.
-    const swing = Math.max(
-      ...halfRanges({ mesh: this.mesh, u }).map((range, i) => range / this.stateUnits[i]),
-    );
+    const swing = turns
+      ? 1
+      : Math.max(...halfRanges({ mesh: this.mesh, u }).map((range, i) => range / this.stateUnits[i]));
     const tolerance = Math.max(
       LINEAR_TOLERANCE.least,
       LINEAR_TOLERANCE.newton * Math.min(1, swing) * (shooting.segments > 1 ? LINEAR_TOLERANCE.segments : 1),
@@ -161,7 +178,7 @@ export class CycleChart implements Chart<CycleSample> {
     return (current, system) => {
       if (!evaluated) collocation.evaluate(current, system);
       evaluated = false;
-      const drift = dot(this.phase, current) - dot(this.phase, this.anchor.u);
+      const drift = turns ? 0 : dot(this.phase, current) - dot(this.phase, this.anchor.u);
       const enough = tolerance * LINEAR_TOLERANCE.negligible;
       return withoutStates(solver.solve(collocation.field(RESIDUAL), [0, -drift], tolerance, enough), absent);
     };
@@ -179,11 +196,13 @@ export class CycleChart implements Chart<CycleSample> {
     const phase = this.phaseRow(u);
     this.bordered(shooting, [normal, phase]);
     const tangent = this.response(undefined, 1);
+    const { mesh } = this.collocation;
+    const rough = flowOf({ mesh, u });
+    if (this.family.turns) return this.complete({ mesh, u, tangent }, shooting, rough, near);
     // The shift in time as the discrete equations have it: more accurate than the derivative of the polynomials.
-    const rough = flowOf({ mesh: this.mesh, u });
     const [along, shift] = [normal, phase].map((border) => dot(rough, border.subarray(PROFILE)));
     const flow = this.response(undefined, along, shift).subarray(PROFILE);
-    return this.complete({ mesh: this.mesh, u, tangent }, shooting, flow, near);
+    return this.complete({ mesh, u, tangent }, shooting, flow, near);
   }
 
   /** At the last linearisation: the change of u that cancels a change of the residual, goes `along` its border, and has a `shift` in time. */
@@ -216,7 +235,13 @@ export class CycleChart implements Chart<CycleSample> {
 
   private complete(orbit: Heading, shooting: Shooting, flow: Float64Array, near?: CycleSample): CycleSample {
     const tangent = scale(orbit.tangent, 1 / (weightedNorm(this.weights, orbit.tangent) || 1));
-    const spectrum = floquet(shooting, [flow], this.mostMultipliers, near?.floquet.hint);
+    [orbit.u[PERIOD]] = this.collocation.periodAt(orbit.u);
+    const spectrum = floquet(
+      shooting,
+      this.family.turns ? [] : [flow],
+      this.mostMultipliers,
+      near?.floquet.hint,
+    );
     const shape = orbit.flat ? { mesh: this.mesh, u: tangent } : orbit;
     const accuracy = assess(this.family, shape, shooting, spectrum, this.strictness);
     const noise = Math.min(NOISE.most, Math.max(NOISE.least, accuracy.operatorError));
@@ -261,13 +286,15 @@ export class CycleChart implements Chart<CycleSample> {
   }
 
   private moved({ mesh, u, tangent }: Heading): Pose {
-    return { u: transfer(u, mesh, this.mesh), tangent: transfer(tangent, mesh, this.mesh) };
+    const own = this.collocation.meshAt(u[0]);
+    return { u: transfer(u, mesh, own), tangent: transfer(tangent, mesh, own) };
   }
 
   /** The row of ∫ v · reference' in scaled states. */
   private phaseRow(reference: Float64Array): Float64Array {
     const row = new Float64Array(this.weights.length);
-    row.set(this.mesh.pairing(reference.subarray(PROFILE), this.stateUnits), PROFILE);
+    if (this.family.turns) row[PERIOD] = 1;
+    else row.set(this.mesh.pairing(reference.subarray(PROFILE), this.stateUnits), PROFILE);
     return this.normalised(row);
   }
 

@@ -4,10 +4,11 @@
 import { locateHopf } from "../equilibrium/hopf.js";
 import type { Hopf } from "../equilibrium/normal-form.js";
 import { heap, kernels } from "../linalg/heap.js";
+import { TURN } from "../model/angles.js";
 import type { CycleSample } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import { fromCoordinate, stretchOfState } from "./coordinates.js";
-import { type Family, halfRanges } from "./orbit.js";
+import { type Family, halfRanges, risesOf } from "./orbit.js";
 
 /** The error of the parameter on a small orbit, in its unit: the least, and the multiple of the error of the orbit. */
 const PARAMETER_ERROR = { least: 1e-6, ofOrbit: 10 };
@@ -24,6 +25,9 @@ export interface Collapse {
 export function collapseOf(family: Family, sample: CycleSample): Collapse {
   const { mesh, u, tangent } = sample;
   const { n } = mesh;
+  // Half of an odd number of forcing periods or of turns of an angle is no period.
+  const counts = [family.turns ?? 0, ...risesOf(sample).map((rise) => Math.round(rise / TURN))];
+  if (counts.some((count) => count % 2)) return { size: 1, distance: Infinity, share: 1 };
   const weights = halfRanges(sample);
   let whole = 0;
   for (let i = 0; i < n; i++) {

@@ -1,22 +1,31 @@
 // The periodic problem M y'(s) = T g(y(s), y(s - τ_1/T), ..., h_1[y], ..., p) at the collocation points of a mesh
 // (Engelborghs, Luzyanina, in 't Hout and Roose 2000). The unknowns are u = (p, T, profile).
 // A state is either itself or, to keep its relative accuracy, its logarithm: then g = f / x.
+// A forcing sets T to a multiple of its own period, so the equations then depend on p and the profile alone.
 // The kernels take a state with other bounds for a plain one, whose right-hand side is that of its coordinate.
+import { sizeWithin } from "../continuation/box.js";
 import { ComputationError } from "../errors.js";
 import * as job from "../kernels/layout.js";
 import { heap, kernels } from "../linalg/heap.js";
 import { bandOrdering, type Ordering } from "../linalg/ordering.js";
+import { scale } from "../linalg/vector.js";
 import type { Dynamics, RightHandSide } from "../model/model.js";
-import type { System } from "../model/system.js";
+import { inwards, type System } from "../model/system.js";
 import { BoundedDynamics } from "./bounded-dynamics.js";
-import type { Coordinates } from "./coordinates.js";
+import { type Coordinate, type Coordinates, fromCoordinate } from "./coordinates.js";
 import { type MemoryBounds, memoryBounds, RETARDED } from "./memory-bounds.js";
 import type { Mesh } from "./mesh.js";
 import { type Channel, MAX_HISTORY_NODES, OrbitPast } from "./orbit-past.js";
+import { pinsOf, withPinsMoved } from "./switch-mesh.js";
 
 /** The places in u of the period and of the start of the profile. The parameter is at 0. */
 export const PERIOD = 1;
 export const PROFILE = 2;
+
+/** Why there is no orbit beyond a switch on a state, whose multipliers ∂f/∂x would not give. */
+export const SWITCH_MET = "the orbit meets a switch on a state, which only a simulation can cross";
+/** The step of a second-order difference in the parameter, relative to its size. */
+const PIN_DIFFERENCE = 3e-6;
 
 interface Pattern extends Ordering {
   readonly states: Int32Array;
@@ -54,14 +63,27 @@ export class Collocation {
   private readonly system: System;
   private readonly logarithmic: readonly boolean[];
   private readonly rates: RightHandSide;
+  private readonly coordinates: readonly Coordinate[];
+  private readonly turns?: number;
+  /** The mesh as it was given. */
+  private readonly given: Mesh;
 
-  /** Perturbations and equations are in the given unit for each state. */
+  /** Perturbations and equations are in the given unit for each state. A `mesh` with pins moves to those of each linearisation. */
   constructor(
-    { system, logarithmic, bounds }: Coordinates & { readonly system: System },
-    readonly mesh: Mesh,
+    {
+      system,
+      coordinates,
+      logarithmic,
+      bounds,
+      turns,
+    }: Coordinates & { readonly system: System; readonly turns?: number },
+    public mesh: Mesh,
     readonly units: Float64Array = new Float64Array(mesh.n).fill(1),
   ) {
     this.system = system;
+    this.coordinates = coordinates;
+    this.turns = turns;
+    this.given = mesh;
     this.logarithmic = logarithmic;
     this.rates = bounds.some(Boolean) ? new BoundedDynamics(system.dynamics, bounds) : system.dynamics;
     this.pattern = patternOf(system);
@@ -92,52 +114,115 @@ export class Collocation {
     heap.wholes[2 * this.job + which] = value;
   }
 
+  /** The mesh with its pins where they are at a value of the parameter. */
+  meshAt(value: number, system = this.system): Mesh {
+    const { given, turns } = this;
+    return turns && given.pins ? withPinsMoved(given, pinsOf(system, turns, value)) : given;
+  }
+
   /** Computes the residual near the last linearisation, which stays as it is. Another `system` moves other parameters. */
   evaluate(u: Float64Array, system = this.system): void {
-    const { mesh } = this;
+    const mesh = this.meshAt(u[0], system);
     const { memory, delayLabels } = system.dynamics;
     const taps = mesh.nodes * delayLabels.length;
+    const [period] = this.periodAt(u, system);
+    if (mesh !== this.mesh) this.setBreaks(mesh);
     heap.scoped(() =>
-      this.gather(system, u, heap.allocate(2 * taps), heap.allocate(taps * (mesh.basis.degree + 1))),
+      this.gather(system, u, period, heap.allocate(2 * taps), heap.allocate(taps * (mesh.basis.degree + 1))),
     );
     const [z, p] = [this.view(job.INPUTS, this.pattern.states.length), system.parametersAt(u[0])];
+    const times = this.timesOn(mesh, period);
     if (memory)
-      memory.evaluate(memory.recall(this.pastOf(u), mesh.nodes, z, p), this.view(job.RATES, mesh.n));
-    else this.rates.evaluate(mesh.nodes, z, p, this.view(job.RATES, mesh.n));
+      memory.evaluate(
+        memory.recall(this.pastOf(mesh, u, period), mesh.nodes, z, p, times),
+        this.view(job.RATES, mesh.n),
+      );
+    else this.rates.evaluate(mesh.nodes, z, p, this.view(job.RATES, mesh.n), times);
     this.compare();
+    if (mesh !== this.mesh) this.setBreaks(this.mesh);
   }
 
   /** Computes the residual and the Jacobian. */
   linearise(u: Float64Array): void {
+    this.mesh = this.meshAt(u[0]);
     const { system, mesh } = this;
     const { dynamics, n } = system;
+    const [period, lengthening] = this.periodAt(u, system);
     this.lay();
-    this.gather(system, u, this.field(job.TAPS), this.field(job.SHARES));
+    const byMoving = mesh.pins && this.differenced(u);
+    this.gather(system, u, period, this.field(job.TAPS), this.field(job.SHARES));
     const [z, p] = [this.view(job.INPUTS, dynamics.inputs.length), system.parametersAt(u[0])];
     const [f, slope] = [this.view(job.RATES, n), this.view(job.RATE_SLOPES, n)];
     const derivatives = this.view(job.DERIVATIVES, dynamics.rows.length);
+    const times = this.timesOn(mesh, period);
     const { memory } = dynamics;
     if (memory) {
-      const past = this.pastOf(u);
-      const recall = memory.recall(past, mesh.nodes, z, p);
+      const past = this.pastOf(mesh, u, period);
+      const recall = memory.recall(past, mesh.nodes, z, p, times);
+      this.refuseJumps(recall.args, p, times);
       memory.linearise(recall, f, derivatives, slope);
-      const [period, kept] = [u[PERIOD], derivatives.slice()];
+      const kept = derivatives.slice();
       this.bounds = () => memoryBounds(dynamics, mesh, period, past.channels, kept, memory.delays(recall));
       this.layChannels(past.channels.slice(memory.first));
-    } else this.rates.linearise(mesh.nodes, z, p, f, derivatives, slope);
+    } else {
+      if (dynamics.jumps) this.refuseJumps(this.unbounded(z), p, times);
+      this.rates.linearise(mesh.nodes, z, p, f, derivatives, slope, times);
+    }
     this.compare();
     if (heap.scoped(() => kernels.formJacobian(this.job, heap.allocate(mesh.length))) !== 0)
       throw new ComputationError("the model has no finite derivative on the orbit");
+    if (byMoving) heap.doubles.set(byMoving, this.field(job.BY_PARAMETER));
+    else if (lengthening !== 0)
+      kernels.addTo(this.field(job.BY_PARAMETER), lengthening, this.field(job.BY_PERIOD), this.equations);
   }
 
-  private pastOf(u: Float64Array): OrbitPast {
-    return new OrbitPast(
-      this.mesh,
-      u[PERIOD],
-      u.subarray(PROFILE),
-      this.logarithmic,
-      this.system.dynamics.algebraic,
-    );
+  /** The period, and the derivative by the parameter that a forcing gives it. */
+  periodAt(u: Float64Array, system = this.system): readonly [number, number] {
+    const { turns } = this;
+    const { forcing } = system.dynamics;
+    if (!forcing || !turns) return [u[PERIOD], 0];
+    const [period, slope] = forcing.period(system.parametersAt(u[0]));
+    return [turns * period, turns * slope];
+  }
+
+  private timesOn(mesh: Mesh, period: number): Float64Array | undefined {
+    return this.turns ? scale(mesh.collocationTimes(), period) : undefined;
+  }
+
+  /** The derivative of the residual by the parameter, if that moves the pins and so every node. */
+  private differenced(u: Float64Array): Float64Array | undefined {
+    const { mesh, system, turns = 1 } = this;
+    const { free } = system;
+    if (!free) return undefined;
+    const step = inwards(free, u[0]) * PIN_DIFFERENCE * sizeWithin(free, u[0]);
+    if (withPinsMoved(mesh, pinsOf(system, turns, u[0] + step)) === mesh) return undefined;
+    const [here, near, far] = [0, 1, 2].map((k) => {
+      this.evaluate(u.with(0, u[0] + k * step));
+      return this.residual;
+    });
+    return here.map((own, k) => (4 * near[k] - 3 * own - far[k]) / (2 * step));
+  }
+
+  /** The inputs with each bounded state in place of its coordinate. */
+  private unbounded(z: Float64Array): Float64Array {
+    const { coordinates, pattern } = this;
+    return z.map((y, k) => {
+      const own = coordinates[pattern.states[k % pattern.states.length]];
+      return typeof own === "string" ? y : fromCoordinate(own, y);
+    });
+  }
+
+  private refuseJumps(args: Float64Array, p: Float64Array, times?: Float64Array): void {
+    const name = this.system.dynamics.jumps?.among(this.mesh.nodes, args, p, times);
+    if (name) throw new ComputationError(`${SWITCH_MET} (${name})`);
+  }
+
+  private setBreaks({ breaks }: Mesh): void {
+    heap.doubles.set(breaks, this.field(job.MESH) + job.MESH_HEAD + this.mesh.basis.packed().length);
+  }
+
+  private pastOf(mesh: Mesh, u: Float64Array, period: number): OrbitPast {
+    return new OrbitPast(mesh, period, u.subarray(PROFILE), this.logarithmic, this.system.dynamics.algebraic);
   }
 
   /** Gives the channels their taps, after those of the constant delays. */
@@ -194,9 +279,8 @@ export class Collocation {
       this.setField(which, heap.allocate(equations));
   }
 
-  private gather(system: System, u: Float64Array, taps: number, shares: number): void {
+  private gather(system: System, u: Float64Array, period: number, taps: number, shares: number): void {
     const { delays, slopes } = system.delaysAt(u[0]);
-    const period = u[PERIOD];
     if (!(period > 0)) throw new ComputationError("the period becomes negative");
     for (let d = 0; d < delays.length; d++) {
       if (!(delays[d] >= 0)) throw new ComputationError("a delay becomes negative");
@@ -205,6 +289,7 @@ export class Collocation {
       }
     }
     heap.doubles.set(u, this.field(job.ORBIT));
+    heap.doubles[this.field(job.ORBIT) + PERIOD] = period;
     heap.doubles.set(delays, this.field(job.DELAYS));
     heap.doubles.set(slopes, this.field(job.DELAYS) + delays.length);
     kernels.gatherInputs(this.job, taps, shares);

@@ -91,7 +91,8 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   private meshFor(from: CycleSample, unresolved?: CycleSample): Pick<CycleSample, "mesh" | "accuracy"> {
     const { family } = this;
     const isFirstTry = unresolved !== undefined && unresolved.mesh === this.firstMesh;
-    const moved = isFirstTry ? withEchoesMoved(family, unresolved.mesh, from, unresolved) : undefined;
+    const moved =
+      isFirstTry && !family.turns ? withEchoesMoved(family, unresolved.mesh, from, unresolved) : undefined;
     this.firstMesh = undefined;
     if (moved) return { mesh: moved, accuracy: from.accuracy };
     const { mesh: last, accuracy } = unresolved ?? from;
@@ -125,7 +126,8 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
     const collapse = this.collapse(from);
     const close =
       collapse.distance < Math.min(ARRIVAL.hopf / this.caution.factor, COLLAPSE.headOn * collapse.size) &&
-      collapse.share > COLLAPSE.hopfAbove;
+      collapse.share > COLLAPSE.hopfAbove &&
+      !this.family.turns;
     const ahead = close ? hopfAhead(this.family, from, collapse) : undefined;
     if (!ahead) return undefined;
     const message = `The orbit shrinks to the Hopf point at ${this.range.name} = ${brief(ahead.hopf.value)}.`;
@@ -140,7 +142,7 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
     const collapse = this.collapse(sample);
     if (
       collapse.distance < Math.min(ARRIVAL.doubling, COLLAPSE.headOn * collapse.size) &&
-      collapse.share < COLLAPSE.doublingBelow
+      (collapse.share < COLLAPSE.doublingBelow || this.family.turns)
     ) {
       const value = atCollapse(sample, collapse, 0);
       const message = `The orbit merges with one of half its period, which doubles at ${this.range.name} = ${brief(value)}.`;

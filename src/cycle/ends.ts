@@ -99,6 +99,7 @@ export class EndDetector {
   }
 
   private divergence(evidence: Evidence): Ending | undefined {
+    if (this.family.turns) return undefined;
     const { last, range } = this;
     const running = evidence !== EVIDENCE.stalled;
     const holds = ({ value, error, slow }: Limit): boolean => {

@@ -1,17 +1,20 @@
 // Orbits that are given as a function of time: taken as they are, or corrected into the start of a branch.
 import { attempt, ComputationError } from "../errors.js";
 import { product, scaled, shifted, total, unitVector } from "../linalg/vector.js";
+import { anglesOf } from "../model/angles.js";
 import { type Free, type System, significance } from "../model/system.js";
 import { PROMISED, suitableMesh } from "./accuracy.js";
-import { demand, equidistribute, localErrors, maxIntervals } from "./adapt.js";
+import { demand, equidistribute, localErrors, maxIntervals, pinned } from "./adapt.js";
 import { basisOf, familyAround, type Limits } from "./birth.js";
 import { type Confinement, liesAt, ZERO } from "./boundaries.js";
 import type { Bounds, InvariantBounds } from "./bounds.js";
 import { CycleChart, type CycleSample, type CycleStart, type Heading } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import { type Coordinate, declaredCoordinate, suitableCoordinate, toCoordinate } from "./coordinates.js";
+import { turnsIn } from "./forced.js";
 import { Mesh } from "./mesh.js";
-import { type Family, halfRanges, isInferred, unitsOf } from "./orbit.js";
+import { closeAngles, type Family, halfRanges, isInferred, risesOf, unitsOf } from "./orbit.js";
+import { pinsOf } from "./switch-mesh.js";
 import { MOST_VERIFIED_MULTIPLIERS } from "./verify.js";
 
 /** One period of a solution, at a value of the free parameter if there is one. */
@@ -38,6 +41,9 @@ const NUDGE = 1e-3;
 const NUDGING = { closer: 30, reach: 10 };
 /** A sketch with a relative swing below this is an equilibrium. So is an orbit that has shrunk from its sketch by this factor. */
 const CONSTANT = { swing: 1e-9, shrinking: 20 };
+
+/** A forced response need not swing at all, so this share of a state's size counts as large. */
+const RESPONSE_SWING = 0.5;
 
 /** Whether a sketch has a state in the very coordinate that is wanted. */
 function isHeld({ bounded }: Sketch, coordinate: Coordinate, i: number): boolean {
@@ -73,7 +79,7 @@ function reader(sketch: Sketch, coordinates: readonly Coordinate[]): (t: number)
 }
 
 /** The family of a sketch: with the boundaries that the equations show if `inferred`, and else with those declared. */
-function familyFor(system: System, sketch: Sketch, limits: Limits, inferred: boolean): Family {
+export function familyFor(system: System, sketch: Sketch, limits: Limits, inferred: boolean): Family {
   const times = Array.from({ length: SAMPLES }, (_, k) => (k * sketch.period) / SAMPLES);
   const states = times.map((t) => sketch.stateAt(t));
   const [min, max] = [Math.min, Math.max].map((pick) =>
@@ -91,8 +97,11 @@ function familyFor(system: System, sketch: Sketch, limits: Limits, inferred: boo
     1,
     Math.max(...columns.map((column, i) => (Math.max(...column) - Math.min(...column)) / (2 * sizes[i]))),
   );
+  const rest = { parameterUnit: system.sizes[system.n], ...limits };
+  if (system.dynamics.forcing)
+    return { ...around, swings: scaled(sizes, RESPONSE_SWING), turns: turnsIn(system, sketch), ...rest };
   if (!(swing > CONSTANT.swing)) throw new ComputationError("The orbit has no amplitude.");
-  return { ...around, swings: scaled(sizes, swing / 2), parameterUnit: system.sizes[system.n], ...limits };
+  return { ...around, swings: scaled(sizes, swing / 2), ...rest };
 }
 
 /**
@@ -115,15 +124,19 @@ function inEitherCoordinates<Result>(
   return second && error(second) < error(first) ? second : first;
 }
 
-function onMesh(family: Family, mesh: Mesh, sketch: Sketch): Heading {
+function onMesh(family: Family, given: Mesh, sketch: Sketch): Heading {
+  const { system, turns } = family;
   const { value, period } = sketch;
+  const pins = turns && !given.pins && pinsOf(system, turns, value);
+  const mesh = pins ? pinned(given, pins) : given;
   const read = reader(sketch, family.coordinates);
   const u = new Float64Array(PROFILE + mesh.length);
   [u[0], u[PERIOD]] = [value, period];
   mesh.times().forEach((time, node) => {
     u.set(read((time % 1) * period), PROFILE + node * mesh.n);
   });
-  return { mesh, u, tangent: unitVector(u.length, 0) };
+  for (const i of anglesOf(system)) u[u.length - mesh.n + i] = sketch.stateAt(period)[i];
+  return { mesh, u: closeAngles(system, u), tangent: unitVector(u.length, 0) };
 }
 
 /** The multipliers of a sketch that is not corrected. Their error shows how far it is from a solution. */
@@ -137,10 +150,10 @@ function describeIn(family: Family, sketch: Sketch): CycleSample {
   let mesh = Mesh.uniform(basisOf(family), 2 * FIRST_INTERVALS, family.system.n);
   for (let adaptations = 0, last: CycleSample | undefined; ; adaptations++) {
     const orbit = onMesh(family, mesh, sketch);
-    const chart = new CycleChart(family, mesh, orbit, last?.accuracy.strictness);
+    const chart = new CycleChart(family, orbit.mesh, orbit, last?.accuracy.strictness);
     last = chart.describeKnown(orbit, last);
     if (last.accuracy.resolved || adaptations === MAX_ADAPTATIONS) return last;
-    mesh = suitableMesh(family, mesh, last.accuracy);
+    mesh = suitableMesh(family, last.mesh, last.accuracy);
   }
 }
 
@@ -152,12 +165,12 @@ export function settle(family: Family, guess: Heading, across = false): CycleSam
     const { u, tangent } = chart.express(orbit);
     last = chart.describe(chart.solve(u, across ? product(tangent, chart.weights) : 0), tangent, last);
     if (last.accuracy.resolved || adaptations === MAX_ADAPTATIONS) return last;
-    [orbit, mesh] = [last, suitableMesh(family, mesh, last.accuracy)];
+    [orbit, mesh] = [last, suitableMesh(family, last.mesh, last.accuracy)];
   }
 }
 
 /** A sketch on a mesh that follows it. */
-function fitted(family: Family, sketch: Sketch): Heading {
+export function fitted(family: Family, sketch: Sketch): Heading {
   const { system, intervals } = family;
   let orbit = onMesh(family, Mesh.uniform(basisOf(family), intervals ?? FIRST_INTERVALS, system.n), sketch);
   for (let adaptations = 0; adaptations < MAX_ADAPTATIONS && intervals === undefined; adaptations++) {
@@ -179,7 +192,7 @@ export function startFrom(system: System, sketch: Sketch, limits: Limits): Cycle
     const orbit = fitted(family, sketch);
     const sample = settle(family, orbit);
     const [before, after] = [halfRanges(orbit), halfRanges(sample)];
-    if (after.every((range, i) => range < before[i] / CONSTANT.shrinking || before[i] === 0))
+    if (!family.turns && after.every((range, i) => range < before[i] / CONSTANT.shrinking || before[i] === 0))
       throw new ComputationError("Newton's method moves to an equilibrium");
     return { family, sample };
   });
@@ -199,11 +212,13 @@ function besideIn(family: Family, range: Free, sketch: Sketch): CycleStart {
   const means = new Float64Array(mesh.n);
   for (let k = 0; k < mesh.length; k++) means[k % mesh.n] += u[PROFILE + k] / (mesh.nodes + 1);
   const scale = significance(range, sketch.value);
+  const rises = risesOf({ mesh, u });
+  const swinging = (k: number): boolean => k >= PROFILE && rises[(k - PROFILE) % mesh.n] === 0;
   const directions = [
-    u.map((x, k) => (k < PROFILE ? 0 : x - means[(k - PROFILE) % mesh.n])),
-    u.map((x, k) => (k === PERIOD ? x : 0)),
+    u.map((x, k) => (swinging(k) ? x - means[(k - PROFILE) % mesh.n] : 0)),
+    u.map((x, k) => (k === PERIOD && !family.turns ? x : 0)),
     u.map((_, k) => (k === 0 ? scale : 0)),
-  ];
+  ].filter((direction) => direction.some(Boolean));
   for (const nudge of [NUDGE, -NUDGE, NUDGE / NUDGING.closer, -NUDGE / NUDGING.closer]) {
     for (const tangent of directions) {
       const sample = attempt(() => settle(family, { mesh, tangent, u: shifted(u, nudge, tangent) }, true));

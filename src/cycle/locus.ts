@@ -229,7 +229,7 @@ export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
   }
 
   private vanishing(sample: CycleLocusSample): Ending {
-    return this.collapse(sample).share > HOPF_SHARE
+    return this.collapse(sample).share > HOPF_SHARE && !this.locus.families[0].turns
       ? { reason: "hopf", message: "The orbit shrinks to an equilibrium." }
       : { reason: "period-doubling", message: "The orbit merges with one of half its period." };
   }
@@ -268,6 +268,7 @@ export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
   }
 
   private divergence(still: number): Ending | undefined {
+    if (this.locus.families[0].turns) return undefined;
     const last = this.passed[this.passed.length - 1];
     const first =
       this.passed[this.passed.findLastIndex((point) => this.locus.system.distance(point, last) > still) + 1];

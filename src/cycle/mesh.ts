@@ -1,5 +1,6 @@
 // Continuous, piecewise polynomial functions of period 1, with n components.
 // A profile lists the components node by node, from time 0 to time 1, where the first node comes again.
+// An angle that rotates comes again whole turns higher, and gains as much in each period.
 import { DEGREE, INTERVALS, MESH_HEAD, NODE_SLOPES, PAIRING, STATES } from "../kernels/layout.js";
 import { heap, kernels } from "../linalg/heap.js";
 import type { Basis } from "./basis.js";
@@ -11,11 +12,12 @@ export class Mesh {
   /** The number of entries in a profile. */
   readonly length: number;
 
-  /** `breaks` rises from 0 to 1. */
+  /** `breaks` rises from 0 to 1. So do the `pins`, the times that a switching forcing needs among them. */
   constructor(
     readonly basis: Basis,
     readonly breaks: Float64Array,
     readonly n: number,
+    readonly pins?: readonly number[],
   ) {
     this.intervals = breaks.length - 1;
     this.nodes = this.intervals * basis.degree;
@@ -30,8 +32,8 @@ export class Mesh {
     );
   }
 
-  withBreaks(breaks: ArrayLike<number>): Mesh {
-    return new Mesh(this.basis, Float64Array.from(breaks), this.n);
+  withBreaks(breaks: ArrayLike<number>, pins?: readonly number[]): Mesh {
+    return new Mesh(this.basis, Float64Array.from(breaks), this.n, pins);
   }
 
   get narrowest(): number {
@@ -52,6 +54,15 @@ export class Mesh {
       for (let j = 0; j < degree; j++) times[i * degree + j] = this.breaks[i] + this.width(i) * nodes[j];
     }
     times[this.nodes] = 1;
+    return times;
+  }
+
+  /** The times of the collocation points. */
+  collocationTimes(): Float64Array {
+    const { degree, collocationPoints } = this.basis;
+    const times = new Float64Array(this.nodes);
+    for (let j = 0, point = 0; j < this.intervals; j++)
+      for (let c = 0; c < degree; c++) times[point++] = this.breaks[j] + this.width(j) * collocationPoints[c];
     return times;
   }
 

@@ -49,11 +49,7 @@ export class OrbitPast implements Past {
     private readonly logarithmic: readonly boolean[],
     private readonly algebraic: readonly boolean[],
   ) {
-    const { degree, collocationPoints } = mesh.basis;
-    this.times = new Float64Array(mesh.nodes);
-    for (let j = 0, point = 0; j < mesh.intervals; j++)
-      for (let c = 0; c < degree; c++)
-        this.times[point++] = mesh.breaks[j] + mesh.width(j) * collocationPoints[c];
+    this.times = mesh.collocationTimes();
   }
 
   read(reading: Reading, delays: Float64Array, points?: Int32Array, higher = 0): Float64Array {
@@ -160,7 +156,13 @@ export class OrbitPast implements Past {
   ): Float64Array {
     const { stencil, results } = this.stencilOf(reading, delays, points);
     const coefficients = this.polynomialsOf(reading.state, order, this.isReduced(reading, points));
-    const values = results.get(coefficients) ?? stencil.apply(coefficients);
+    const known = results.get(coefficients);
+    if (known) return known;
+    const { n, nodes, intervals } = this.mesh;
+    const values = stencil.apply(coefficients);
+    const rise = order > 0 ? 0 : this.profile[nodes * n + reading.state] - this.profile[reading.state];
+    for (let row = 0; rise !== 0 && row < values.length; row++)
+      values[row] += rise * Math.floor(stencil.intervals[row] / intervals);
     results.set(coefficients, values);
     return values;
   }
@@ -208,7 +210,8 @@ export class OrbitPast implements Past {
     const owners = rows ?? points;
     // Without owners, this is the only stencil of its runs, and reads one interval for each.
     if (!owners && stencil instanceof Interpolation) {
-      for (let row = 0; row < weights.length; row++) stencil.writeShares(row, weights[row], runs.weights, row * size);
+      for (let row = 0; row < weights.length; row++)
+        stencil.writeShares(row, weights[row], runs.weights, row * size);
       return;
     }
     for (let part = 0; part < intervals.length; part++) {

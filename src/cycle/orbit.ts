@@ -1,5 +1,6 @@
 // A periodic orbit on a mesh, and what is measured on it.
 import { heap, kernels } from "../linalg/heap.js";
+import { anglesOf, TURN } from "../model/angles.js";
 import type { System } from "../model/system.js";
 import type { Confinement } from "./boundaries.js";
 import { PERIOD, PROFILE } from "./collocation.js";
@@ -8,6 +9,8 @@ import type { Mesh } from "./mesh.js";
 
 /** A swing below this share of a state's size is within the error of an orbit, and is no unit to measure by. */
 export const LEAST_SWING = 1e-6;
+/** A response may hardly swing while its level moves far. This share of the level then counts as a large change. */
+const LEVEL = 0.3;
 
 /** What all orbits of one branch share. */
 export interface Family extends Coordinates {
@@ -21,6 +24,8 @@ export interface Family extends Coordinates {
   readonly swings: Float64Array;
   /** The change of the parameter that counts as large. */
   readonly parameterUnit: number;
+  /** In a forced model, the periods of the forcing in one of the orbit. */
+  readonly turns?: number;
   /** A fixed number of intervals, in place of a mesh that follows the tolerance. */
   readonly intervals?: number;
   /** About the most multipliers listed for an ordinary orbit, if fewer than usual will do. With 0, none is computed. */
@@ -44,8 +49,26 @@ export function halfRanges({ mesh, u }: Orbit): Float64Array {
 }
 
 /** The change of each state that counts as large on an orbit. */
-export function unitsOf({ swings }: Family, orbit: Orbit): Float64Array {
-  return halfRanges(orbit).map((range, i) => Math.max(range, swings[i]));
+export function unitsOf({ system, swings, turns, coordinates }: Family, orbit: Orbit): Float64Array {
+  const hasLevel = (i: number): boolean =>
+    !!turns && coordinates[i] === "plain" && !anglesOf(system).includes(i);
+  return halfRanges(orbit).map((range, i) =>
+    Math.max(range, swings[i], hasLevel(i) ? LEVEL * Math.abs(orbit.u[PROFILE + i]) : 0),
+  );
+}
+
+/** How much higher each state is after a period. That is zero but for an angle that rotates. */
+export function risesOf({ mesh, u }: Orbit): Float64Array {
+  return u.slice(PROFILE, PROFILE + mesh.n).map((first, i) => u[u.length - mesh.n + i] - first);
+}
+
+/** Makes each angle of a vector come back after whole turns, which rounding and extrapolation spoil. */
+export function closeAngles(system: System, u: Float64Array): Float64Array {
+  for (const i of anglesOf(system)) {
+    const [first, last] = [u[PROFILE + i], u.length - system.n + i];
+    u[last] = first + TURN * Math.round((u[last] - first) / TURN);
+  }
+  return u;
 }
 
 /** The derivative y' of the polynomials. */
@@ -91,6 +114,10 @@ export function extremes(orbit: Orbit, { coordinates }: Coordinates): Extremes {
       .result(mesh.n, (out) => kernels.findExtremes(mesh.place(), heap.put(u) + PROFILE, sign, out))
       .map((y, i) => fromCoordinate(coordinates[i], y)),
   );
+  // An angle that rotates takes every value, whatever its phase.
+  risesOf(orbit).forEach((rise, i) => {
+    if (rise !== 0) [min[i], max[i]] = [0, Math.abs(rise)];
+  });
   known.set(orbit, { min, max });
   return { min, max };
 }
@@ -98,10 +125,9 @@ export function extremes(orbit: Orbit, { coordinates }: Coordinates): Extremes {
 /** The inputs of the right-hand side at a time on the orbit. Each channel gets the present value of its state. */
 export function inputsAt(family: Family, { mesh, u }: Orbit, time: number): Float64Array {
   const { system } = family;
-  const states = [0, ...system.delaysAt(u[0]).delays].map((delay) => {
-    const then = time - delay / u[PERIOD];
-    return mesh.sample(u.subarray(PROFILE), then - Math.floor(then));
-  });
+  const states = [0, ...system.delaysAt(u[0]).delays].map((delay) =>
+    mesh.sample(u.subarray(PROFILE), time - delay / u[PERIOD]),
+  );
   return Float64Array.from(system.dynamics.inputs, ({ state, delay }) =>
     fromCoordinate(family.coordinates[state], (states[delay + 1] ?? states[0])[state]),
   );

@@ -25,7 +25,11 @@ function twice(vector: Float64Array, n: number, sign = 1): Float64Array {
   const doubled = new Float64Array(2 * vector.length - PROFILE - n);
   doubled.set(vector);
   doubled.set(
-    vector.subarray(PROFILE + n).map((x) => sign * x),
+    vector
+      .subarray(PROFILE + n)
+      .map(
+        (x, k) => sign * x + (sign > 0 ? vector[vector.length - n + (k % n)] - vector[PROFILE + (k % n)] : 0),
+      ),
     vector.length,
   );
   doubled[PERIOD] *= 2;
@@ -57,9 +61,15 @@ function origin(chart: CycleChart, orbit: Heading, parent: CycleSample, turns: 1
 }
 
 export function doubledFrom({ family: single, sample }: CycleStart): CycleStart {
-  const { breaks, n } = sample.mesh;
-  const family = { ...single, intervals: single.intervals && 2 * single.intervals };
-  const mesh = sample.mesh.withBreaks([...breaks, ...breaks.subarray(1).map((x) => x + 1)].map((x) => x / 2));
+  const { breaks, pins, n } = sample.mesh;
+  const family = {
+    ...single,
+    intervals: single.intervals && 2 * single.intervals,
+    turns: single.turns && 2 * single.turns,
+  };
+  const repeated = (times: readonly number[]): number[] =>
+    [...times, ...times.slice(1).map((x) => x + 1)].map((x) => x / 2);
+  const mesh = sample.mesh.withBreaks(repeated([...breaks]), pins && repeated(pins));
   const orbit = { mesh, u: twice(sample.u, n), tangent: twice(sample.tangent, n) };
   const chart = new CycleChart(family, mesh, orbit);
   const { direction } = chart.seededResponse(orbit);

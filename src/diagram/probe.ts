@@ -1,5 +1,6 @@
 // Looks for attractors by simulation: at several values of the parameter, from the model's history and from others.
 
+import { forcingPeriod } from "../cycle/forced.js";
 import type { Sketch } from "../cycle/given.js";
 import { snapToBoundary } from "../equilibrium/boundary.js";
 import { newton } from "../equilibrium/find.js";
@@ -8,6 +9,7 @@ import { Spectrum } from "../equilibrium/spectrum.js";
 import { attempt, InputError } from "../errors.js";
 import { Run } from "../jobs/run.js";
 import { Random } from "../linalg/random.js";
+import { turnedTowards } from "../model/angles.js";
 import type { Values } from "../model/model.js";
 import { type Free, System } from "../model/system.js";
 import { longestDelay } from "../simulation/longest-delay.js";
@@ -24,6 +26,8 @@ const LONGER = [1, 4, 16];
 const MAX_STEPS = 60_000;
 /** A run has only to come near enough to an attractor for Newton's method. */
 const TOLERANCE = 1e-6;
+/** A run that seeks a response lasts so many `delays` at least. Of its last `periods`, the `best` few are tried. */
+const RECURRENCES = { delays: 20, periods: 30, best: 3 };
 
 export type Attractor = { readonly value: number } & (
   | { readonly type: "equilibrium"; readonly state: Float64Array }
@@ -37,22 +41,64 @@ export function probeValues({ low, high }: Free, system: System, requested: read
   ];
 }
 
+/** A run with the last quarter of its solution, unless it stops early. */
+function simulated(
+  system: System,
+  to: number,
+  history?: (t: number) => Values,
+): { run: Run; tail: Track } | undefined {
+  const run = new Run(system, { to, history, tolerance: TOLERANCE, maxSteps: MAX_STEPS }, true);
+  const { integrator } = run;
+  const tail = new Track(integrator.track.basis, system.n, () => integrator.state, to / 4);
+  return run.finish(undefined, tail) ? undefined : { run, tail };
+}
+
+function sketchFrom(tail: Track, start: number, value: number, period: number): Sketch {
+  return { value, period, stateAt: (t) => tail.read(start + t, new Float64Array(tail.n)) };
+}
+
+const fixedAt = (varied: System, value: number): System =>
+  new System(varied.model, { set: varied.namedParameters(value), start: varied.namedState(varied.guess) });
+
+/** A run of a forced model lasts whole periods, so that its last ones have the phase of a response. */
+function durationOf(system: System, value: number, least: number): number {
+  const period = forcingPeriod(system, value);
+  return system.dynamics.forcing ? period * Math.ceil(Math.max(DURATION, least / period)) : least;
+}
+
+/** Single forcing periods from the end of a run, those that come nearest to closing first. */
+export function recurrences(varied: System, value: number): Sketch[] {
+  const period = forcingPeriod(varied, value);
+  const to = durationOf(varied, value, RECURRENCES.delays * longestDelay(varied, varied.guess, value));
+  const tail = simulated(fixedAt(varied, value), to)?.tail;
+  if (!tail) return [];
+  const gap = ({ stateAt }: Sketch): number => {
+    const start = stateAt(0);
+    return Math.hypot(
+      ...turnedTowards(varied, stateAt(period), start).map((x, i) => (x - start[i]) / varied.sizes[i]),
+    );
+  };
+  return Array.from({ length: RECURRENCES.periods }, (_, k) =>
+    sketchFrom(tail, to - (k + 1) * period, value, period),
+  )
+    .sort((a, b) => gap(a) - gap(b))
+    .slice(0, RECURRENCES.best);
+}
+
 function attractorFrom(
   system: System,
   value: number,
   to: number,
   history?: (t: number) => Values,
 ): Attractor | "undecided" | undefined {
-  const run = new Run(system, { to, history, tolerance: TOLERANCE, maxSteps: MAX_STEPS }, true);
-  const { integrator, observer } = run;
-  const tail = new Track(integrator.track.basis, system.n, () => integrator.state, to / 4);
-  if (run.finish(undefined, tail)) return undefined;
-  const { type, period = 0 } = classify(system, integrator, observer);
+  const found = simulated(system, to, history);
+  if (!found) return undefined;
+  const { integrator, observer } = found.run;
+  const { type, period = forcingPeriod(system, 0) } = classify(system, integrator, observer);
   if (type === "undecided") return type;
-  if (type === "periodic") {
-    const stateAt = (t: number): Float64Array => tail.read(to - period + t, new Float64Array(system.n));
-    return { value, type, sketch: { value, period, stateAt } };
-  }
+  // A forced model at rest has a constant response.
+  if (type === "periodic" || (type === "equilibrium" && system.dynamics.forcing))
+    return { value, type: "periodic", sketch: sketchFrom(found.tail, to - period, value, period) };
   if (type !== "equilibrium") return { value, type };
   const state = newton(integrator.system, observer.means(), 0, integrator.sizes)?.slice();
   if (state) snapToBoundary(integrator.system, state, 0, integrator.sizes);
@@ -61,10 +107,8 @@ function attractorFrom(
 
 /** The attractors reached at one value. `varied` supplies the sizes of the states. */
 export function* attractorsAt(varied: System, value: number): Generator<Attractor> {
-  const { model, guess, positive, n } = varied;
+  const { guess, positive, n } = varied;
   const sizes = varied.sizes.slice(0, n);
-  const fixed = (): System =>
-    new System(model, { set: varied.namedParameters(value), start: varied.namedState(guess) });
   const here = new Linearisation(varied, guess, value);
   const longest = longestDelay(varied, guess, value);
   const rate = here.finite ? (attempt(() => new Spectrum(here).rate) ?? 0) : 0;
@@ -85,7 +129,13 @@ export function* attractorsAt(varied: System, value: number): Generator<Attracto
     try {
       let found: ReturnType<typeof attractorFrom> = "undecided";
       for (const factor of LONGER)
-        if (found === "undecided") found = attractorFrom(fixed(), value, factor * DURATION * scale, history);
+        if (found === "undecided")
+          found = attractorFrom(
+            fixedAt(varied, value),
+            value,
+            factor * durationOf(varied, value, DURATION * scale),
+            history,
+          );
       if (found && found !== "undecided") yield found;
     } catch (error) {
       // A seeded history may lie where the model is not defined.

@@ -18,6 +18,7 @@ import type { Bifurcation, CyclePoint, HopfPoint, Multipliers } from "../io/resu
 import type { Task } from "../jobs/control.js";
 import type { Setting } from "../jobs/options.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
+import { turnedTowards } from "../model/angles.js";
 import { type System, significance } from "../model/system.js";
 import { traceAudited } from "./audit/second-pass.js";
 import { withNeutralCycles } from "./neutral-cycles.js";
@@ -57,11 +58,16 @@ export function outlineOf({ family, sample }: CycleStart): Outline {
 }
 
 /** Whether two orbits have the same period and extremes. A state that hardly moves is held to the swing of the others. */
-export function sameOrbit({ model, sizes }: System, a: Outline, b: Outline, tolerance: number): boolean {
+export function sameOrbit(system: System, a: Outline, b: Outline, tolerance: number): boolean {
+  const { model, sizes, dynamics } = system;
+  const [from, to] = [a, b].map(({ min }) => system.stateOf(min));
+  const turns = turnedTowards(system, to, from).map((x, i) => x - to[i]);
   const swings = model.states.map((name) => a.max[name] - a.min[name]);
-  const relative = Math.min(1, Math.max(...swings.map((swing, i) => swing / sizes[i])));
+  const relative = dynamics.forcing
+    ? 1
+    : Math.min(1, Math.max(...swings.map((swing, i) => swing / sizes[i])));
   const close = (name: string, i: number): boolean =>
-    Math.abs(a.min[name] - b.min[name]) + Math.abs(a.max[name] - b.max[name]) <=
+    Math.abs(a.min[name] - b.min[name] - turns[i]) + Math.abs(a.max[name] - b.max[name] - turns[i]) <=
     EXTREMES.slack * tolerance * Math.max(swings[i], relative * sizes[i]) +
       EXTREMES.floor * Math.abs(a.max[name]);
   return Math.abs(a.period / b.period - 1) <= tolerance && model.states.every(close);

@@ -38,7 +38,7 @@ import {
   WORK,
 } from "./layout.js";
 import { add, get, set, setWhole, whole } from "./machine.js";
-import { deviation, differentiate, lagrange, locate, width } from "./mesh.js";
+import { deviation, differentiate, lagrange, locate, rise, width } from "./mesh.js";
 
 /** For each collocation point, the interval that holds the time `lag` periods earlier, and the weights of its nodes. */
 function locateDelayed(mesh: i32, lag: f64, taps: i32, firstTap: i32, shares: i32): void {
@@ -90,6 +90,11 @@ export function gatherInputs(job: i32, taps: i32, shares: i32): void {
       const first = u + 2 + (d < 0 ? point - c : wrapped(whole(taps, 3 * tap), nodes)) * n + state;
       const value = get(first) + deviation(weights + tap * (degree + 1), first, n, degree);
       set(inputs + point * count, logarithmic ? Math.exp(value) : value);
+    }
+    const gain = d < 0 ? 0.0 : rise(mesh, u + 2 + state);
+    for (let point = 0; gain !== 0 && point < nodes; point++) {
+      const node = whole(taps, 3 * (d * nodes + point));
+      add(inputs + point * count, gain * (((node - wrapped(node, nodes)) / nodes) as f64));
     }
   }
 }

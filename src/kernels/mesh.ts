@@ -51,6 +51,11 @@ export function locate(mesh: i32, time: f64): i32 {
   return low;
 }
 
+/** What a state gains in one period, from the address of its first value. */
+export function rise(mesh: i32, first: i32): f64 {
+  return get(first + whole(mesh, INTERVALS) * whole(mesh, DEGREE) * whole(mesh, STATES)) - get(first);
+}
+
 /** Writes the states at any time. */
 export function sampleProfile(mesh: i32, profile: i32, anyTime: f64, out: i32): void {
   const n = whole(mesh, STATES);
@@ -61,7 +66,10 @@ export function sampleProfile(mesh: i32, profile: i32, anyTime: f64, out: i32): 
   lagrange(mesh, (time - get(table(mesh, BREAKS) + interval)) / width(mesh, interval), shares);
   for (let i = 0; i < n; i++) {
     const first = profile + interval * degree * n + i;
-    set(out + i, get(first) + deviation(shares, first, n, degree));
+    set(
+      out + i,
+      get(first) + deviation(shares, first, n, degree) + (anyTime - time) * rise(mesh, profile + i),
+    );
   }
 }
 
@@ -212,7 +220,7 @@ export function measureCollapse(mesh: i32, profile: i32, tangent: i32, weights: 
     sampleProfile(mesh, tangent, time, at + 2 * n);
     sampleProfile(mesh, tangent, time + 0.5, at + 3 * n);
     for (let i = 0; i < n; i++) {
-      const odd = get(at + i) - get(at + n + i);
+      const odd = get(at + i) - get(at + n + i) + rise(mesh, profile + i) / 2;
       add(out, (get(weights + i) * h * odd * odd) / 8);
       add(out + 1, (get(weights + i) * h * odd * (get(at + 2 * n + i) - get(at + 3 * n + i))) / 8);
     }
