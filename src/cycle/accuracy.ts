@@ -144,7 +144,7 @@ export function assess(
     multiplierError: Math.max(
       floquet.noise,
       Math.min(
-        operatorError * crowding(floquet.multipliers),
+        operatorError * crowding(floquet.multipliers, family.isotropy !== undefined),
         Math.max(operatorError, Math.sqrt(operatorError)),
       ),
     ),
@@ -171,15 +171,18 @@ function stiffSplits(shooting: Shooting, gains: Float64Array): Float64Array | un
   return growth.map((z, j) => Math.max(z / degree, Math.min(excess[j], Math.sqrt(wanted / exponent))));
 }
 
-/** The factor by which two multipliers that are about to collide magnify an error. */
-function crowding(multipliers: readonly ComplexPair[]): number {
+/**
+ * The factor by which two multipliers that are about to collide magnify an error. Those that leave 1 together at the
+ * birth of a `pattern` have independent eigenfunctions there, and act on each other no more than they have moved.
+ */
+function crowding(multipliers: readonly ComplexPair[], pattern: boolean): number {
   let factor = 1;
   multipliers.forEach(([re, im], i) => {
     // Multipliers that are close in the plane are close in the list, which is sorted by modulus.
     for (const other of multipliers.slice(i + 1, i + 1 + CROWDING.neighbours)) {
       const gap = Math.hypot(other[0] - re, other[1] - im) / Math.hypot(re, im);
-      if (gap > CROWDING.equal)
-        factor = Math.max(factor, (CROWDING.close * Math.min(1, Math.hypot(re, im))) / gap);
+      const coupling = Math.min(1, Math.hypot(re, im), pattern ? Math.hypot(re - 1, im) : 1);
+      if (gap > CROWDING.equal) factor = Math.max(factor, (CROWDING.close * coupling) / gap);
     }
   });
   return factor;

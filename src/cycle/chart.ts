@@ -20,6 +20,7 @@ import { type Accuracy, assess, USUAL } from "./accuracy.js";
 import { pinned } from "./adapt.js";
 import { Collocation, PERIOD, PROFILE } from "./collocation.js";
 import { type Floquet, floquet } from "./floquet.js";
+import { symmetrised } from "./isotropy.js";
 import type { Mesh } from "./mesh.js";
 import {
   closeAngles,
@@ -34,6 +35,7 @@ import {
 import { PeriodicSolver } from "./periodic-solver.js";
 import { Shooting } from "./shooting.js";
 import { pinsOf } from "./switch-mesh.js";
+import { withoutNearest } from "./weak.js";
 
 /** The places of the indicators. The logarithms of the moduli of the multipliers, in falling order, start at `moduli`. */
 export const INDICATOR = { fold: 0, plusOne: 1, minusOne: 2, delay: 3, moduli: 4 } as const;
@@ -162,7 +164,7 @@ export class CycleChart implements Chart<CycleSample> {
 
   linearise(u: Float64Array, normal: Float64Array): (u: Float64Array, system?: System) => Float64Array {
     const { collocation } = this;
-    const { absent, turns } = this.family;
+    const { turns } = this.family;
     const border = this.normalised(normal.slice());
     const shooting = this.prepare(u);
     const solver = this.bordered(shooting, [border, this.phase]);
@@ -180,7 +182,7 @@ export class CycleChart implements Chart<CycleSample> {
       evaluated = false;
       const drift = turns ? 0 : dot(this.phase, current) - dot(this.phase, this.anchor.u);
       const enough = tolerance * LINEAR_TOLERANCE.negligible;
-      return withoutStates(solver.solve(collocation.field(RESIDUAL), [0, -drift], tolerance, enough), absent);
+      return this.confined(solver.solve(collocation.field(RESIDUAL), [0, -drift], tolerance, enough));
     };
   }
 
@@ -213,7 +215,7 @@ export class CycleChart implements Chart<CycleSample> {
       [along, shift],
       LINEAR_TOLERANCE.tangent,
     );
-    return withoutStates(response, this.family.absent);
+    return this.confined(response);
   }
 
   /** Completes an orbit whose tangent is known. Without a `flow`, that is the derivative of its polynomials. */
@@ -245,12 +247,15 @@ export class CycleChart implements Chart<CycleSample> {
     const shape = orbit.flat ? { mesh: this.mesh, u: tangent } : orbit;
     const accuracy = assess(this.family, shape, shooting, spectrum, this.strictness);
     const noise = Math.min(NOISE.most, Math.max(NOISE.least, accuracy.operatorError));
-    const watched = spectrum.multipliers.filter((multiplier) => modulus(multiplier) >= spectrum.floor);
+    const { isotropy } = this.family;
+    const watched = withoutNearest(spectrum.multipliers, isotropy?.weak).filter(
+      (multiplier) => modulus(multiplier) >= spectrum.floor,
+    );
     const signNoise = spectrum.noise > UNSIGNED || !spectrum.countable ? 1 : noise;
     const foldNoise = Math.min(FOLD_NOISE.most, FOLD_NOISE.least + FOLD_NOISE.ofOrbit * accuracy.orbitError);
     const indicators: Indicator[] = [
       { value: tangent[0] / this.units[0], noise: foldNoise },
-      nearness(watched, 1, spectrum.floor, signNoise),
+      nearness(watched, 1, spectrum.floor, signNoise, isotropy !== undefined),
       nearness(watched, -1, spectrum.floor, signNoise),
       { value: spectrum.bounds.shortest.share, noise: DELAY_NOISE },
       ...watched.map((multiplier) => ({ value: Math.log(modulus(multiplier)), noise, place: multiplier })),
@@ -287,7 +292,16 @@ export class CycleChart implements Chart<CycleSample> {
 
   private moved({ mesh, u, tangent }: Heading): Pose {
     const own = this.collocation.meshAt(u[0]);
-    return { u: transfer(u, mesh, own), tangent: transfer(tangent, mesh, own) };
+    const { isotropy } = this.family;
+    const move = (vector: Float64Array): Float64Array =>
+      symmetrised(transfer(isotropy ? vector.slice() : vector, mesh, own), own, isotropy);
+    return { u: move(u), tangent: move(tangent) };
+  }
+
+  /** A change without the parts that would lift an absent state off zero, or break the symmetry. */
+  private confined(change: Float64Array): Float64Array {
+    const { absent, isotropy } = this.family;
+    return symmetrised(withoutStates(change, absent), this.mesh, isotropy);
   }
 
   /** The row of ∫ v · reference' in scaled states. */
@@ -312,12 +326,14 @@ export function distanceProduct(multipliers: readonly ComplexPair[], target: num
 /**
  * The product of the two least distances from a multiplier to `target` (1 or -1), with a sign that changes when a real
  * one passes it. Unlike the moduli, it stays smooth where a complex pair lands on the real axis next to the target.
+ * Where a symmetry `crowds` multipliers there, the product would drown in the noise, and only the least distance counts.
  */
 function nearness(
   multipliers: readonly ComplexPair[],
   target: number,
   floor: number,
   noise: number,
+  crowds = false,
 ): Indicator {
   const cap = 1 - floor;
   const [first = cap, second = cap] = multipliers
@@ -325,7 +341,7 @@ function nearness(
     .sort((a, b) => a - b);
   const beyond = multipliers.filter(([re, im]) => im === 0 && re * target > 1).length;
   const sign = beyond % 2 ? -1 : 1;
-  const value = (sign * first * second) / cap;
+  const value = crowds ? sign * first : (sign * first * second) / cap;
   const level = first === cap && multipliers.length > 0 && modulus(multipliers[0]) > VERY_UNSTABLE;
   const unbounded = level
     ? sign * Math.min(distanceProduct(multipliers, target), Number.MAX_VALUE / 4)

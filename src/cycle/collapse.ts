@@ -8,6 +8,7 @@ import { TURN } from "../model/angles.js";
 import type { CycleSample } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import { fromCoordinate, stretchOfState } from "./coordinates.js";
+import { symmetricHopf } from "./isotropy.js";
 import { type Family, halfRanges, risesOf } from "./orbit.js";
 
 /** The error of the parameter on a small orbit, in its unit: the least, and the multiple of the error of the orbit. */
@@ -75,8 +76,9 @@ export function hopfAhead(
   };
   const error =
     (PARAMETER_ERROR.least + PARAMETER_ERROR.ofOrbit * sample.accuracy.orbitError) * family.parameterUnit;
-  const hopf = locateHopf(system, guess, Math.abs(tangent[0]) * collapse.distance + error);
-  if (!hopf) return undefined;
+  const found = locateHopf(system, guess, Math.abs(tangent[0]) * collapse.distance + error);
+  if (!found) return undefined;
+  const hopf = family.isotropy ? symmetricHopf(system, found, family.isotropy) : found;
   state.forEach((_, i) => {
     if (family.absent[i]) hopf.state[i] = 0;
   });

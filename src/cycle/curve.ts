@@ -11,6 +11,7 @@ import { diagnoseCycle } from "./diagnosis.js";
 import { withEchoesMoved } from "./echoes.js";
 import { EndDetector } from "./ends.js";
 import { type CycleEvent, type CycleZero, EventClassifier } from "./events.js";
+import { symmetricMesh } from "./isotropy.js";
 import type { Mesh } from "./mesh.js";
 import { MeshChoice } from "./mesh-choice.js";
 import { warped } from "./mesh-motion.js";
@@ -76,7 +77,7 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
       all: Math.max(this.care.factor, this.caution.factor ** 2),
       patient: this.refinements >= PATIENCE,
     };
-    const fixed = new CycleChart(family, mesh, from, strictness);
+    const fixed = new CycleChart(family, symmetricMesh(mesh, family.isotropy), from, strictness);
     let moving: MovingChart | undefined;
     choice.update(from, unresolved !== undefined, () => {
       const { distance, size } = from.singular ? { distance: 0, size: 0 } : this.collapse(from);
@@ -97,7 +98,7 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
     if (moved) return { mesh: moved, accuracy: from.accuracy };
     const { mesh: last, accuracy } = unresolved ?? from;
     const mesh = suitableMesh(family, last, accuracy);
-    if (!unresolved) this.firstMesh = mesh;
+    if (!unresolved && !family.isotropy?.shifts) this.firstMesh = mesh;
     return { mesh: unresolved?.movedFrom ? warped(mesh, last, unresolved.movedFrom) : mesh, accuracy };
   }
 

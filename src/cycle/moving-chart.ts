@@ -31,7 +31,8 @@ export function movingChart(
   from: CycleSample,
   strictness: Strictness,
 ): MovingChart | undefined {
-  if (from.singular || family.turns || family.intervals !== undefined) return undefined;
+  if (from.singular || family.turns || family.intervals !== undefined || family.isotropy?.weak)
+    return undefined;
   const { mesh } = fixed;
   if (mesh.narrowest * mesh.intervals > NARROW || mesh.narrowest < ROUNDED) return undefined;
   const chart = new MovingChart(family, fixed, from, strictness);

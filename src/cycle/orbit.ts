@@ -5,6 +5,7 @@ import type { System } from "../model/system.js";
 import type { Confinement } from "./boundaries.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import { type Coordinates, fromCoordinate } from "./coordinates.js";
+import type { Isotropy } from "./isotropy.js";
 import type { Mesh } from "./mesh.js";
 
 /** A swing below this share of a state's size is within the error of an orbit, and is no unit to measure by. */
@@ -30,6 +31,8 @@ export interface Family extends Coordinates {
   readonly intervals?: number;
   /** About the most multipliers listed for an ordinary orbit, if fewer than usual will do. With 0, none is computed. */
   readonly mostMultipliers?: number;
+  /** On a branch from a multiple Hopf point: the symmetry of its pattern. */
+  readonly isotropy?: Isotropy;
 }
 
 export interface Orbit {

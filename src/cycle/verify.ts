@@ -7,6 +7,7 @@ import { PROMISED, USUAL } from "./accuracy.js";
 import { demand, equidistribute, maxIntervals } from "./adapt.js";
 import { CycleChart, type CycleSample } from "./chart.js";
 import { PERIOD } from "./collocation.js";
+import { symmetricMesh } from "./isotropy.js";
 import { LISTED_MODULUS } from "./leading.js";
 import { extremes, type Family } from "./orbit.js";
 
@@ -55,7 +56,7 @@ export function refine(
     accuracy.ratios.map((ratio) => Math.max(1, ratio)),
   );
   const intervals = Math.ceil(Math.max(factor * mesh.intervals, total(demands)));
-  const finer = equidistribute(mesh, demands, intervals);
+  const finer = symmetricMesh(equidistribute(mesh, demands, intervals), family.isotropy);
   const chart = new CycleChart(family, finer, coarse, USUAL, most);
   const { u, tangent } = chart.express(coarse);
   return attempt(() =>

@@ -9,6 +9,7 @@ import {
   onApproach,
   type Span,
 } from "../cycle/recast.js";
+import { withWeakCounted } from "../cycle/weak.js";
 import type { CyclePoint, End } from "../io/results.js";
 import type { Traced } from "./trace.js";
 
@@ -36,9 +37,12 @@ export function* inStretches(
     const steps = follow(start);
     let repeated = held !== undefined;
     let last: Span | undefined;
+    let before: CycleSample | undefined;
     start = undefined;
     for (const step of steps) {
       const { sample, point, end } = step;
+      const previous = before;
+      before = sample;
       if (held && repeated) {
         repeated = false;
         if (!end) continue;
@@ -58,7 +62,11 @@ export function* inStretches(
       if (sample.singular || ++taken > maxSteps) start = undefined;
       else if (end) start = SUSPECT.includes(end.reason) ? afterFailure(here) : undefined;
       else if (!marked)
-        start = beforeCrossing(here) ?? beforeRounding(here) ?? (last && now && onApproach(here, last, now));
+        start =
+          beforeCrossing(here) ??
+          beforeRounding(here) ??
+          withWeakCounted(here, previous) ??
+          (last && now && onApproach(here, last, now));
       last = now;
       if (start) {
         held = { ...step, family };

@@ -12,6 +12,7 @@ import { LISTED_MODULUS } from "../cycle/leading.js";
 import { extremes, type Family } from "../cycle/orbit.js";
 import { sharpened } from "../cycle/sharpen.js";
 import { improve, verify } from "../cycle/verify.js";
+import { weakCount } from "../cycle/weak.js";
 import { analyseHopf, type Hopf } from "../equilibrium/normal-form.js";
 import { profileOf, shapeOf } from "../io/profile.js";
 import type { Bifurcation, CyclePoint, HopfPoint, Multipliers } from "../io/results.js";
@@ -212,6 +213,7 @@ export function* traceCycles(setting: Setting, origin: CycleStart): Generator<Tr
       sample,
       (visit) => describe(setting, family, visit),
       ({ hopf }) => hopf && { ...hopf.form, value: hopf.value },
+      (orbit) => weakCount(orbit, family.isotropy) > 0,
     );
   });
   let first: CyclePoint | undefined;

@@ -41,6 +41,7 @@ export class Scope {
   readonly sources: (Functional | number)[] = [];
   /** The leaf in each column. */
   readonly leaves: Node[];
+  private readonly columns: Map<Node, number>;
 
   private constructor(
     private readonly context: Context,
@@ -48,6 +49,7 @@ export class Scope {
     private readonly parent?: Scope,
   ) {
     this.leaves = [...given];
+    this.columns = new Map(given.map((leaf, column) => [leaf, column]));
   }
 
   /** The scope of the equations, whose first columns are the inputs that the engine reads. */
@@ -119,11 +121,12 @@ export class Scope {
   }
 
   private columnOf(leaf: Node): number {
-    const known = this.leaves.indexOf(leaf);
-    if (known >= 0) return known;
+    const known = this.columns.get(leaf);
+    if (known !== undefined) return known;
     const inner = this.context.graph.reachable([leaf], true);
     const outside = this.parent && !this.leaves.slice(0, FIRST_SOURCE).some((own) => inner.includes(own));
     this.sources.push(outside ? this.parent.columnOf(leaf) : this.functionalOf(leaf));
+    this.columns.set(leaf, this.leaves.length);
     return this.leaves.push(leaf) - 1;
   }
 
