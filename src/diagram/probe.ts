@@ -9,7 +9,7 @@ import { Spectrum } from "../equilibrium/spectrum.js";
 import { attempt, InputError } from "../errors.js";
 import { Run } from "../jobs/run.js";
 import { Random } from "../linalg/random.js";
-import { turnedTowards } from "../model/angles.js";
+import { anglesOf, TURN, turnedTowards } from "../model/angles.js";
 import type { Values } from "../model/model.js";
 import { type Free, System } from "../model/system.js";
 import { longestDelay } from "../simulation/longest-delay.js";
@@ -141,5 +141,15 @@ export function* attractorsAt(varied: System, value: number): Generator<Attracto
       // A seeded history may lie where the model is not defined.
       if (!(error instanceof InputError)) throw error;
     }
+  }
+}
+
+/** The periodic attractors at one value on which an angle rotates. */
+export function* rotationsAt(varied: System, value: number): Generator<Attractor> {
+  for (const attractor of attractorsAt(varied, value)) {
+    if (attractor.type !== "periodic") continue;
+    const { stateAt, period } = attractor.sketch;
+    if (anglesOf(varied).some((i) => Math.abs(stateAt(period)[i] - stateAt(0)[i]) > TURN / 2))
+      yield attractor;
   }
 }

@@ -2,8 +2,8 @@
 
 import { reversed } from "../continuation/curve.js";
 import type { CycleSeed } from "../cycle/locus.js";
+import { detachedWarnings } from "../diagram/continuation.js";
 import { MULTIPLE } from "../diagram/cycle-branches.js";
-import { detachedWarnings } from "../diagram/diagram.js";
 import { startLocus } from "../equilibrium/locus.js";
 import { brief } from "../errors.js";
 import type { MapSpecial } from "../io/map-results.js";

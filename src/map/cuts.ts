@@ -4,7 +4,7 @@ import type { Level } from "../continuation/curve.js";
 import { PROMISED } from "../cycle/accuracy.js";
 import type { CycleSeed } from "../cycle/locus.js";
 import { onFace } from "../cycle/locus-face.js";
-import { DiagramContinuation } from "../diagram/diagram.js";
+import { DiagramContinuation } from "../diagram/continuation.js";
 import { outlineOf } from "../diagram/trace-cycles.js";
 import type { LocusSeed } from "../equilibrium/locus.js";
 import { brief } from "../errors.js";
