@@ -4,7 +4,8 @@
 import type { MessagePort } from "node:worker_threads";
 import type { Offer, Task } from "../jobs/control.js";
 import { pack, unpack } from "../jobs/portable.js";
-import type { Model } from "../model/model.js";
+import { isReduced } from "../model/drift.js";
+import { DEFINITION, type DefinedModel, type Model } from "../model/model.js";
 import type { ParseOptions } from "../model/parse-model.js";
 import { threads } from "./signals.js";
 
@@ -69,7 +70,9 @@ export class WorkerPool {
       states,
     };
     const patience = Number(process.env.HOPFLINE_PATIENCE ?? PATIENCE[speculative ? "speculative" : "sure"]);
-    if (inputs.length > 0) this.waiting.push({ due: this.started + patience, batch });
+    // A thread reads the model from its text, which a reduced model does not follow.
+    if (inputs.length > 0 && !isReduced((model as DefinedModel)[DEFINITION]))
+      this.waiting.push({ due: this.started + patience, batch });
     let next = 0;
     return {
       collect: (index) => {

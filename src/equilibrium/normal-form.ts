@@ -6,6 +6,7 @@ import { Complex } from "complex.js";
 import { ComplexLu, type ComplexVector } from "../linalg/complex-lu.js";
 import { ScaledLu } from "../linalg/lu.js";
 import { addScaled, type ComplexPair, dot, unitVector } from "../linalg/vector.js";
+import { unpinnedMode } from "../model/drift.js";
 import type { System } from "../model/system.js";
 import { balancedUnits, type Characteristic } from "./characteristic.js";
 import { HigherTerms } from "./higher-terms.js";
@@ -139,8 +140,10 @@ function expand(
     : nullVectors(pencil.matrix, omega);
   const kept = moduli(right).map((size, i) => (size > ZERO_COMPONENT ? units[i] : 0));
   const mode = rescaled(right, kept, 1);
-  const sizes = moduli(mode);
-  const q = times(plain(entry(mode, sizes[0] > 0 ? 0 : sizes.indexOf(Math.max(...sizes))).inverse()), mode);
+  const shown = unpinnedMode(system, state, omega, mode);
+  const sizes = moduli(shown);
+  const factor = plain(entry(shown, sizes[0] > 0 ? 0 : sizes.indexOf(Math.max(...sizes))).inverse());
+  const [q, eigenvector] = [times(factor, mode), times(factor, shown)];
   const phi = terms.history(omega, q);
   const normaliser = new Complex(...pairing(left, pencil.apply(omega, 1, rescaled(q, units, -1))));
   const p = times(plain(normaliser.inverse()), rescaled(left, units, -1));
@@ -172,7 +175,7 @@ function expand(
 
   const mu2 = -c1.re / speed.re;
   const form: NormalForm = {
-    lyapunov: c1.re / (omega * lengthOf(q) ** 2),
+    lyapunov: c1.re / (omega * lengthOf(eigenvector) ** 2),
     c1: [c1.re, c1.im],
     rootSpeed: [speed.re, speed.im],
     mu2,
@@ -184,5 +187,5 @@ function expand(
   const bracket = g20.mul(g11).sub(2 * g11.abs() ** 2 + g02.abs() ** 2 / 3);
   const g21 = c1.mul(2).sub(bracket.mul(0, 1 / omega));
   const centre = { g20: plain(g20), g11: plain(g11), g02: plain(g02), g21: plain(g21) };
-  return { hopf: { value, state, omega, drift, eigenvector: q, form, centre }, rounding };
+  return { hopf: { value, state, omega, drift, eigenvector, form, centre }, rounding };
 }

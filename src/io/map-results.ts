@@ -2,11 +2,11 @@
 import type { Coefficients } from "../equilibrium/codimension-two.js";
 import type { CodimensionTwo } from "../equilibrium/locus.js";
 import type { Values } from "../model/model.js";
-import type { Bifurcation, End, Varied } from "./results.js";
+import type { Bifurcation, Drifting, End, Varied } from "./results.js";
 
 export type CurveType = Bifurcation["type"] | "homoclinic";
 
-export interface MapPoint<State extends string = string, Parameter extends string = string> {
+export interface MapPoint<State extends string = string, Parameter extends string = string> extends Drifting {
   /** The two varied parameters. */
   values: Values<Parameter>;
   /** The other roots with positive real part, or multipliers outside the unit circle. Not on a homoclinic curve. Null if they cannot be counted. */
@@ -39,7 +39,8 @@ export interface MapCurve<State extends string = string, Parameter extends strin
   points: MapPoint<State, Parameter>[];
 }
 
-export interface MapSpecial<State extends string = string, Parameter extends string = string> {
+export interface MapSpecial<State extends string = string, Parameter extends string = string>
+  extends Drifting {
   id: string;
   type: CodimensionTwo;
   values: Values<Parameter>;

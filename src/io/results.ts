@@ -5,6 +5,7 @@ import type { ComplexPair } from "../linalg/vector.js";
 import type { Values } from "../model/model.js";
 import type { Free, System } from "../model/system.js";
 import { VERSION } from "../version.js";
+import type { Pattern } from "./pattern.js";
 
 /** What every result starts with. */
 export interface Header<Command extends string, State extends string, Parameter extends string> {
@@ -68,7 +69,15 @@ export function valuesText(values: Values = {}, show: (value: number) => string 
     .join(", ");
 }
 
-export interface EquilibriumPoint<State extends string = string> {
+/** Present where the solution also moves along a symmetry of the model. Its states are those in the frame that moves with it. */
+export interface Drifting {
+  /** The rate of that motion, which is its mean on a cycle. */
+  drift?: number;
+  /** With several symmetries, the rate along each. The first is `drift`. */
+  drifts?: number[];
+}
+
+export interface EquilibriumPoint<State extends string = string> extends Drifting {
   /** The varied parameter. */
   value: number;
   state: Values<State>;
@@ -115,7 +124,7 @@ export interface Multipliers {
   multiplierFloor?: number;
 }
 
-export interface CyclePoint<State extends string = string> extends Multipliers {
+export interface CyclePoint<State extends string = string> extends Multipliers, Drifting {
   value: number;
   period: number;
   min: Values<State>;
@@ -126,7 +135,7 @@ export interface CyclePoint<State extends string = string> extends Multipliers {
   special?: string[];
 }
 
-interface Located {
+interface Located extends Drifting {
   value: number;
   /** An estimate of the error of `value`. */
   valueError: number;
@@ -192,7 +201,11 @@ export interface BranchOf<Kind, Of> {
 }
 
 export type Branch<State extends string = string> =
-  BranchOf<"equilibrium", EquilibriumPoint<State>> | BranchOf<"cycle", CyclePoint<State>>;
+  | BranchOf<"equilibrium", EquilibriumPoint<State>>
+  | (BranchOf<"cycle", CyclePoint<State>> & {
+      /** On a branch that starts at a multiple Hopf point of identical cells. */
+      pattern?: Pattern<State>;
+    });
 
 /** A point of either kind of branch. */
 export type Point = EquilibriumPoint | CyclePoint;
@@ -213,7 +226,8 @@ export interface Diagram<State extends string = string, Parameter extends string
 }
 
 export interface Roots<State extends string = string, Parameter extends string = string>
-  extends Header<"roots", State, Parameter> {
+  extends Header<"roots", State, Parameter>,
+    Drifting {
   state: Values<State>;
   /** Every root with a real part above `rightOf`: rightmost first, with conjugates and multiplicity. */
   roots: ComplexPair[];

@@ -1,5 +1,7 @@
 // Motion along a continuous symmetry. A model that has one is solved with the rate of that motion as a further state,
 // in two forms that have the same states: one for the solutions that only drift, and one for the cycles among them.
+import type { ComplexVector } from "../linalg/complex-lu.js";
+import { addScaled } from "../linalg/vector.js";
 import type { Definition, Model } from "./model.js";
 import { System } from "./system.js";
 
@@ -66,15 +68,51 @@ export function generatorAt({ steps, fields }: Action, x: Float64Array, n = x.le
   return speeds;
 }
 
+/** The change of a solution in the frame that moves uniformly, from its mode exp(iωt) q with the pinned states held. */
+export function unpinnedMode(
+  system: System,
+  state: Float64Array,
+  omega: number,
+  q: ComplexVector,
+): ComplexVector {
+  const [re, im] = [q.re.slice(), q.im.slice()];
+  for (const drift of driftsOf(system)) {
+    const direction = generatorAt(drift, state);
+    addScaled(re, q.im[drift.rate] / omega, direction);
+    addScaled(im, -q.re[drift.rate] / omega, direction);
+    re[drift.rate] = im[drift.rate] = 0;
+  }
+  return { re, im };
+}
+
+/** A pinned state never moves at an equilibrium, so it takes its size from its partner, or from the drift over a delay. */
+function unpinnedSizes(system: System): Float64Array {
+  const sizes = system.sizes.slice();
+  const { delays } = system.recallAt(system.constantInputs(system.anchor), system.startValue);
+  for (const { fields, steps, pinned, rate } of driftsOf(system)) {
+    const others = steps
+      .filter(({ state }) => state !== pinned)
+      .map(({ state, step }) => sizes[state] / Math.abs(step));
+    const overDelay = sizes[rate] * Math.max(0, ...delays.filter(Number.isFinite));
+    sizes[pinned] =
+      fields.length > 0 ? sizes[fields[0].re] : Math.max(0, ...others) || overDelay || sizes[pinned];
+  }
+  return sizes;
+}
+
 const others = new WeakMap<System, System>();
 
 /** A system in the form for equilibria or for cycles. Without a drift, it has only one. */
 export function inForm(form: "steady" | "periodic", system: System): System {
-  const { definition, options, ranges, sizes, anchor, axis, place } = system;
+  const { definition } = system;
   const model = isReduced(definition) && definition[form]?.();
   if (!model) return system;
+  const { options, ranges, anchor, axis, place } = system;
   const other =
-    others.get(system) ?? new System(model, options, ...ranges).withSizes(sizes, anchor).along(axis, place);
+    others.get(system) ??
+    new System(model, options, ...ranges)
+      .withSizes(form === "periodic" ? unpinnedSizes(system) : system.sizes, anchor)
+      .along(axis, place);
   others.set(system, other);
   return other;
 }

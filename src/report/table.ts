@@ -135,7 +135,7 @@ export function diagramTable(result: Diagram): string {
   const end = ({ value, reason, special }: End): string => `${brief(value, 7)} (${special ?? reason})`;
   const branches = result.branches.map((b) => [
     b.id,
-    b.kind,
+    b.kind === "cycle" && b.pattern ? `cycle (${b.pattern.description})` : b.kind,
     end(b.start),
     end(b.end),
     String(b.points.length),

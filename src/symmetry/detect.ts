@@ -6,9 +6,11 @@
 // For most models the first argument already leaves no solution.
 import { Random } from "../linalg/random.js";
 import { type Action, type Field, moved } from "../model/drift.js";
+import type { Dynamics } from "../model/model.js";
 import type { System } from "../model/system.js";
 import { addTerm, type Condition, conditionOf, solutionsOf } from "./elimination.js";
 import { type Path, pathOf, placesOf, ratesOn, type Trial, trialsOf } from "./trials.js";
+import { withTwin } from "./unsaturated.js";
 
 type Pair = readonly [number, number];
 
@@ -17,7 +19,7 @@ const CANCELLED = { share: 1e-11, factor: 1e3 };
 /** The trials beyond those that give as many conditions as there are unknowns. */
 const SPARE_TRIALS = 5;
 /** A check runs on states that differ from the guess by up to each of these factors. A term may act only far from it. */
-const SPREADS = [1.2, 1.5, 3, 3, 10, 30, 1e2, 1e3, 1e4, 1e6];
+const SPREADS = [1e-4, 1e-2, 1.2, 1.5, 3, 3, 10, 30, 1e2, 1e3, 1e4, 1e6];
 /** A check needs so many states at which the model has a value. */
 const FEWEST_CHECKS = 2;
 /** Up to this many states, any two may form a pair. */
@@ -32,13 +34,15 @@ function solve(
   system: System,
   places: readonly Float64Array[],
   unknowns: number,
-  conditionsOf: (trial: Trial) => Condition[],
+  conditionsOf: (trial: Trial, dynamics: Dynamics) => Condition[],
 ): Float64Array[] {
   let tried = false;
   function* all(): Generator<Condition> {
-    for (const trial of trialsOf(system, places, SPARE_TRIALS + Math.ceil(unknowns / system.n))) {
-      tried = true;
-      yield* conditionsOf(trial);
+    for (const own of withTwin(system)) {
+      for (const trial of trialsOf(own, places, SPARE_TRIALS + Math.ceil(unknowns / system.n))) {
+        tried = true;
+        yield* conditionsOf(trial, own.dynamics);
+      }
     }
   }
   const solutions = unknowns > 0 ? solutionsOf(all(), unknowns, toleranceOf(system)) : [];
@@ -64,15 +68,14 @@ function holds(
 
 /** The coefficients of the totals that are conserved at one list of parameters. */
 export function totalsAt(system: System, p: Float64Array): Float64Array[] {
-  const { n, dynamics } = system;
-  const { rows, columns, inputs, algebraic } = dynamics;
+  const { n } = system;
   const random = new Random(3);
-  const candidates = solve(system, [p], n, ({ f, entries }) => {
-    const conditions = Array.from({ length: n + 1 }, () => conditionOf(n));
+  const candidates = solve(system, [p], n, ({ f, sizes, entries }, { rows, columns, inputs, algebraic }) => {
+    const conditions = Array.from({ length: n }, () => conditionOf(n));
     const weights = random.vector(inputs.length);
     for (let e = 0; e < rows.length; e++)
       addTerm(conditions[inputs[columns[e]].state], rows[e], weights[columns[e]] * entries[e]);
-    for (let i = 0; i < n; i++) addTerm(conditions[n], i, f[i]);
+    conditions.push({ values: f, sizes });
     for (let i = 0; i < n; i++)
       if (algebraic[i]) addTerm(conditions[conditions.push(conditionOf(n)) - 1], i, 1);
     return conditions;
@@ -110,9 +113,8 @@ export function leavesUnchanged(system: System, places: readonly Float64Array[],
 
 /** The steps of each state in the shifts. */
 export function shiftsOf(system: System, places = placesOf(system)): Float64Array[] {
-  const { n, dynamics } = system;
-  const { rows, columns, inputs } = dynamics;
-  const candidates = solve(system, places, n, ({ entries }) => {
+  const { n } = system;
+  const candidates = solve(system, places, n, ({ entries }, { rows, columns, inputs }) => {
     const conditions = Array.from({ length: n }, () => conditionOf(n));
     for (let e = 0; e < rows.length; e++) addTerm(conditions[rows[e]], inputs[columns[e]].state, entries[e]);
     return conditions;
@@ -139,24 +141,28 @@ export interface Rotations {
 }
 
 export function rotationsOf(system: System, places = placesOf(system)): Rotations {
-  const { n, dynamics } = system;
-  const { rows, columns, inputs } = dynamics;
+  const { n } = system;
   const pairs = pairsOf(system, places);
   const memberships = Array.from({ length: n }, (): [pair: number, partner: number, sign: number][] => []);
   pairs.forEach(([re, im], k) => {
     memberships[re].push([k, im, -1]);
     memberships[im].push([k, re, 1]);
   });
-  const candidates = solve(system, places, pairs.length, ({ f, entries, valueAt }) => {
-    const conditions = Array.from({ length: n }, () => conditionOf(pairs.length));
-    for (let e = 0; e < rows.length; e++)
-      for (const [k, partner, sign] of memberships[inputs[columns[e]].state])
-        addTerm(conditions[rows[e]], k, sign * entries[e] * valueAt(columns[e], partner));
-    memberships.forEach((own, i) => {
-      for (const [k, partner, sign] of own) addTerm(conditions[i], k, -sign * f[partner]);
-    });
-    return conditions;
-  });
+  const candidates = solve(
+    system,
+    places,
+    pairs.length,
+    ({ f, entries, valueAt }, { rows, columns, inputs }) => {
+      const conditions = Array.from({ length: n }, () => conditionOf(pairs.length));
+      for (let e = 0; e < rows.length; e++)
+        for (const [k, partner, sign] of memberships[inputs[columns[e]].state])
+          addTerm(conditions[rows[e]], k, sign * entries[e] * valueAt(columns[e], partner));
+      memberships.forEach((own, i) => {
+        for (const [k, partner, sign] of own) addTerm(conditions[i], k, -sign * f[partner]);
+      });
+      return conditions;
+    },
+  );
   const used = new Set<Pair>();
   const weights = candidates.filter((own) => {
     const all = new Set([...used, ...pairs.filter((_, k) => own[k] !== 0)]);

@@ -12,6 +12,8 @@ export type Path = (delay: number, order: number) => Float64Array;
 /** f and its Jacobian at inputs that are unrelated from one delay to the next. */
 export interface Trial {
   readonly f: Float64Array;
+  /** The size of the terms of each entry of f. */
+  readonly sizes: Float64Array;
   readonly entries: Float64Array;
   /** The value that a state has at the delay of an input. */
   valueAt(input: number, state: number): number;
@@ -66,36 +68,42 @@ export function* trialsOf(
     const z = Float64Array.from(inputs, ({ state }, input) => valueAt(input, state));
     const [f, entries] = [new Float64Array(n), new Float64Array(dynamics.rows.length)];
     const [p, times] = [places[k % places.length], Float64Array.of((k + 1) * TIME_STEP)];
-    const done = tried(() => dynamics.linearise(1, z, p, f, entries, new Float64Array(n), times));
+    const done = tried(() => {
+      dynamics.linearise(1, z, p, f, entries, new Float64Array(n), times);
+      return true;
+    });
     if (!done || !allFinite(f) || !allFinite(entries)) continue;
     found++;
-    yield { f, entries, valueAt };
+    yield { f, sizes: termSizes(system, f, entries, z), entries, valueAt };
   }
 }
 
-/** A function model may refuse arguments that no solution reaches. */
-function tried(work: () => void): boolean {
+/** The result of some work, or nothing if the model refuses its arguments, which no solution need reach. */
+export function tried<Result>(work: () => Result): Result | undefined {
   try {
-    work();
-    return true;
+    return work();
   } catch (error) {
-    if (isFailure(error)) return false;
+    if (isFailure(error)) return undefined;
     throw error;
   }
 }
 
-/** A smooth path around states that are up to `spread` times larger or smaller than the guess, with either sign if `signed`. */
+/**
+ * A smooth path around states that are up to `spread` times larger or smaller than the guess, with either sign if
+ * `signed`. With a spread below 1, it stays within that share of the guess.
+ */
 export function pathOf(system: System, random: Random, spread: number, signed: boolean): Path {
   const { guess, positive, n } = system;
-  const centre = sizesOf(system).map((size, i) => {
+  const sizes = sizesOf(system).map((size, i) => {
     const sign = signed && !positive[i] ? Math.sign(random.next()) : Math.sign(guess[i]) || 1;
-    return sign * size * spread ** random.next();
+    return sign * size * (spread < 1 ? spread : spread ** random.next());
   });
+  const centre = spread < 1 ? sizes.map((size, i) => guess[i] + size) : sizes;
   const offsets = random.vector(n);
   // The path settles in the far past, so that a quadrature resolves it at any length of the delay.
   return (delay, order) =>
     centre.map((x, i) => {
-      const change = (NEAR_GUESS * x * offsets[i]) / (1 + Math.abs(delay));
+      const change = (NEAR_GUESS * sizes[i] * offsets[i]) / (1 + Math.abs(delay));
       return order === 0 ? x + change : change / (1 + Math.abs(delay));
     });
 }
@@ -118,7 +126,7 @@ export function ratesOn(
   time: number,
 ): { f: Float64Array; sizes: Float64Array } | undefined {
   const { n, dynamics } = system;
-  const { inputs, rows, columns, memory, delayLabels } = dynamics;
+  const { inputs, rows, memory, delayLabels } = dynamics;
   const [f, entries, times] = [new Float64Array(n), new Float64Array(rows.length), Float64Array.of(time)];
   const z = new Float64Array(inputs.length);
   const done = tried(() => {
@@ -128,8 +136,19 @@ export function ratesOn(
     z.set(inputs.map(({ state, delay }) => states.get(delays[delay] ?? 0)?.[state] ?? 0));
     dynamics.linearise(1, z, p, f, entries, new Float64Array(n), times);
     memory?.evaluate(memory.recall(new PathPast(path), 1, z, p, times), f);
+    return true;
   });
+  const sizes = termSizes(system, f, entries, z);
+  return done && allFinite(sizes) ? { f, sizes } : undefined;
+}
+
+function termSizes(
+  { dynamics: { rows, columns } }: System,
+  f: Float64Array,
+  entries: Float64Array,
+  z: Float64Array,
+): Float64Array {
   const sizes = f.map(Math.abs);
   for (let e = 0; e < rows.length; e++) sizes[rows[e]] += Math.abs(entries[e] * z[columns[e]]);
-  return done && allFinite(sizes) ? { f, sizes } : undefined;
+  return sizes;
 }
