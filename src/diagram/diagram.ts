@@ -1,32 +1,18 @@
-// The whole one-parameter diagram: every branch that is connected to the equilibrium nearest the guess.
+// The whole one-parameter diagram: every branch that is connected to the equilibrium or the response nearest the guess.
 
-import type { CycleStart } from "../cycle/chart.js";
-import { type Sketch, startBeside, startFrom } from "../cycle/given.js";
-import { adoptSizes } from "../equilibrium/sizes.js";
-import { firstEquilibrium, sampleAt } from "../equilibrium/start.js";
-import { attempt, brief, ComputationError, messageOf } from "../errors.js";
-import type { Diagram, Point, Special } from "../io/results.js";
-import { CONTROL_OPTIONS, type Control, checkpoint, stoppable } from "../jobs/control.js";
+import type { Diagram } from "../io/results.js";
+import { CONTROL_OPTIONS, type Control, stoppable } from "../jobs/control.js";
 import {
   BRANCH_OPTIONS,
   type BranchOptions,
   checkSwitch,
   checkWhole,
   checkWithin,
-  levelsAt,
-  type Setting,
   settingOf,
 } from "../jobs/options.js";
 import type { Model } from "../model/model.js";
-import { type System, significance } from "../model/system.js";
-import { audit } from "./audit/audit.js";
-import { CycleBranches } from "./cycle-branches.js";
-import { DiagramRecord } from "./diagram-record.js";
-import { EquilibriumBranches } from "./equilibrium-branches.js";
-import { type Attractor, attractorsAt, probeValues } from "./probe.js";
+import { DiagramContinuation } from "./continuation.js";
 import { type GivenOrbit, sketchOf } from "./sketch.js";
-import { outlineOf, SAME_ORBIT, sameOrbit } from "./trace-cycles.js";
-import { sameState } from "./trace-equilibria.js";
 
 export interface DiagramOptions<State extends string = string, Parameter extends string = string>
   extends BranchOptions<State, Parameter>,
@@ -41,12 +27,8 @@ export interface DiagramOptions<State extends string = string, Parameter extends
   orbit?: GivenOrbit<State>;
 }
 
-/** A model such as x' = p sin x has branches without end. */
-const MAX_BRANCHES = 300;
 /** Each generation doubles the mesh, and lies nearly five times closer to the last. */
 const MAX_DOUBLINGS = 8;
-/** An equilibrium that was found in another way is on a branch if it agrees this well with a point of it. */
-const SAME_STATE = 1e-5;
 
 /**
  * Follows the equilibrium nearest the guess both ways, every branch that crosses it, and the cycles of every Hopf point.
@@ -73,167 +55,4 @@ export function diagram<State extends string, Parameter extends string>(
     () => record.addUnfinished(),
   );
   return record.result as Diagram<State, Parameter>;
-}
-
-export function detachedWarnings({ detached }: System): string[] {
-  const advice = "To make it follow, write it as a named expression, without par.";
-  return detached.map(
-    ([name, free]) => `${name} took its value from ${free}, and keeps it while ${free} varies. ${advice}`,
-  );
-}
-
-export class DiagramContinuation {
-  readonly record: DiagramRecord;
-  cycles: CycleBranches;
-  private equilibria: EquilibriumBranches;
-  /** The values at which to simulate. Every branch is solved at them, to tell whether an attractor is new. */
-  private readonly probed: readonly number[];
-
-  constructor(
-    setting: Setting,
-    private readonly options: Pick<DiagramOptions, "cycles" | "doublings" | "probe" | keyof Control>,
-    private readonly given?: Sketch,
-  ) {
-    const wanted = setting.levels.map(({ value }) => value);
-    this.probed = options.probe ? probeValues(setting.range, setting.system, wanted) : [];
-    this.record = new DiagramRecord(setting, wanted);
-    [this.equilibria, this.cycles] = this.branchesOf(setting.system);
-  }
-
-  /** Once there is a branch, its system has the sizes that suit the first equilibrium. */
-  get setting(): Setting {
-    return this.record.setting;
-  }
-
-  /** `through` are equilibria, at requested values, whose branches belong in the diagram too. */
-  run(through: readonly { value: number; state: Float64Array }[] = []): Diagram {
-    const { record, given } = this;
-    const { system, range } = this.setting;
-    record.warn(...detachedWarnings(system));
-    let missing: string | undefined;
-    try {
-      const first = firstEquilibrium(system, range);
-      record.warn(...first.warnings);
-      this.beginWith(first.system);
-      this.equilibria.addThrough(first.sample);
-    } catch (error) {
-      if (!(error instanceof ComputationError)) throw error;
-      missing = `${messageOf(error)}.`;
-    }
-    let room = this.complete();
-    for (const { value, state } of through) {
-      if (!room || this.holds(value, state)) continue;
-      record.attempt(`The equilibria${system.showValue(value)} were not followed`, () => {
-        if (record.result.branches.length === 0) this.beginWith(adoptSizes(system, state, value));
-        this.equilibria.addThrough(sampleAt(this.setting.system, range, value, state));
-      });
-      room = this.complete();
-    }
-    if (room && given && this.options.cycles !== false) {
-      record.attempt("The given orbit was not followed", () => this.addGiven(given));
-      room = this.complete();
-    }
-    for (const value of this.probed) {
-      for (const attractor of room ? attractorsAt(this.setting.system, value) : []) {
-        this.report("cycle", value);
-        record.attempt(`The attractor found${system.showValue(value)} was not followed`, () =>
-          this.adopt(attractor),
-        );
-        room &&= this.complete();
-      }
-    }
-    if (missing && record.result.branches.length === 0) record.fail(missing);
-    else if (missing) record.warn(missing);
-    if (room) for (const finding of audit(this.setting, record.result)) record.fail(finding);
-    return record.result;
-  }
-
-  /** Takes the system with other sizes, while there is no branch yet. */
-  private beginWith(system: System): void {
-    this.record.setting = { ...this.setting, system };
-    [this.equilibria, this.cycles] = this.branchesOf(system);
-  }
-
-  private branchesOf(system: System): [EquilibriumBranches, CycleBranches] {
-    const { setting, record, probed, given, options } = this;
-    const values = [...setting.levels.map(({ value }) => value), ...probed, ...(given ? [given.value] : [])];
-    const all = { ...setting, system, levels: levelsAt(values) };
-    const equilibria = new EquilibriumBranches(all, record, (value) => this.report("equilibrium", value));
-    const report = (value: number): void => this.report("cycle", value);
-    return [equilibria, new CycleBranches(all, record, equilibria, options.doublings ?? 0, report)];
-  }
-
-  /** Follows all that leaves the branches so far. Returns false at the limit of branches. */
-  private complete(): boolean {
-    // Each round adds a branch, or uses up one of the finitely many starts that the branches so far offer.
-    while (this.equilibria.switchBranch() || (this.options.cycles !== false && this.cycles.addNext())) {
-      if (this.record.result.branches.length < MAX_BRANCHES) continue;
-      this.record.fail(`The diagram stops at the limit of ${MAX_BRANCHES} branches. Narrow the range.`);
-      return false;
-    }
-    return true;
-  }
-
-  private pointsAt(value: number): Point[] {
-    return this.record.result.branches
-      .flatMap(({ points }): Point[] => points)
-      .filter((point) => point.value === value);
-  }
-
-  private holds(value: number, state: Float64Array): boolean {
-    const { system } = this.setting;
-    return this.pointsAt(value).some(
-      (point) => "state" in point && sameState(system, point.state, system.namedState(state), SAME_STATE),
-    );
-  }
-
-  private addGiven(sketch: Sketch): void {
-    const { system, range, mesh } = this.setting;
-    const start = startBeside(system, range, sketch, { intervals: mesh });
-    const nearby = this.record.result.special.filter(
-      ({ value }) => Math.abs(value - sketch.value) < SAME_ORBIT.solved * significance(range, value),
-    );
-    this.addUnless([...nearby, ...this.pointsAt(sketch.value)], start, SAME_ORBIT.given);
-  }
-
-  /** Adds the branch through an orbit, unless that is among the `known` points. */
-  private addUnless(known: readonly (Point | Special)[], start: CycleStart, tolerance: number): void {
-    const outline = outlineOf(start);
-    if (
-      !known.some((point) => "period" in point && sameOrbit(this.setting.system, point, outline, tolerance))
-    )
-      this.cycles.addThrough(start);
-  }
-
-  private adopt(attractor: Attractor): void {
-    const { system, range, mesh } = this.setting;
-    const { value } = attractor;
-    if (attractor.type === "equilibrium") {
-      if (this.holds(value, attractor.state)) return;
-      const sample = sampleAt(system, range, value, attractor.state);
-      if (sample.spectrum.countUnstable(sample.roots) === 0) this.equilibria.addThrough(sample);
-    } else if (attractor.type !== "periodic") {
-      this.record.warn(
-        `Simulation finds ${attractor.type} motion at ${range.name} = ${brief(value)}, which no branch can show.`,
-      );
-    } else if (this.options.cycles !== false) {
-      // A slow passage may pass for a cycle in a short run. Newton's method is the judge of that.
-      const start = attempt(() => startFrom(system, attractor.sketch, { intervals: mesh }));
-      if (!start)
-        this.record.warn(
-          `Simulation suggests a cycle${system.showValue(value)}, but Newton's method finds none there.`,
-        );
-      else this.addUnless(this.pointsAt(value), start, SAME_ORBIT.solved);
-    }
-  }
-
-  private report(kind: "equilibrium" | "cycle", value: number): void {
-    const { record, options } = this;
-    checkpoint(options, () => ({
-      branch: record.nextId(kind),
-      value,
-      done: record.result.branches.length,
-      pending: 1 + (options.cycles === false ? 0 : this.cycles.waiting().length),
-    }));
-  }
 }
