@@ -1,7 +1,7 @@
 // The orbit of no amplitude at a Hopf point, where a branch of cycles starts or ends.
 import type { Hopf } from "../equilibrium/normal-form.js";
 import { moduli } from "../equilibrium/pencil.js";
-import { scaled } from "../linalg/vector.js";
+import { type ComplexPair, scaled } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 import { suitableMesh } from "./accuracy.js";
 import { Basis } from "./basis.js";
@@ -16,8 +16,10 @@ import {
   suitableCoordinate,
   toCoordinate,
 } from "./coordinates.js";
+import { symmetricMesh } from "./isotropy.js";
 import { Mesh } from "./mesh.js";
 import type { Family } from "./orbit.js";
+import { fromOne } from "./weak.js";
 
 /** The degree with a fixed number of intervals, as other programs use it. */
 const FIXED_MESH_DEGREE = 4;
@@ -34,6 +36,8 @@ const PARAMETER_UNIT = { share: 3e-3, most: 1e4 };
 const SWING = { least: 1e-5, unknown: 0.1 };
 /** Up to this many states, the polynomials have the higher degree. */
 const FEW_STATES = 4;
+/** At a multiple Hopf point, the multipliers this near 1 are those of its roots. The mesh resolves them far better. */
+const AT_ONE = 1e-5;
 
 /** A high degree needs fewer nodes, but the work on an interval grows with the cube of degree × states. It must be even. */
 function degreeFor(n: number): number {
@@ -99,6 +103,7 @@ export function hopfSample(family: Family, hopf: Hopf, phase = 0, near?: CycleSa
   const basis = basisOf(family);
   let mesh = near?.mesh ?? Mesh.uniform(basis, intervals ?? FIRST_INTERVALS, n);
   for (let adaptations = 0; ; adaptations++) {
+    mesh = symmetricMesh(mesh, family.isotropy);
     const u = new Float64Array(PROFILE + mesh.length);
     const tangent = new Float64Array(u.length);
     const flow = new Float64Array(mesh.length);
@@ -116,21 +121,28 @@ export function hopfSample(family: Family, hopf: Hopf, phase = 0, near?: CycleSa
     });
     const orbit = { mesh, u, tangent, singular: true, flat: true };
     const sample = new CycleChart(family, mesh, orbit).describeKnown(orbit, near, flow);
-    if (sample.accuracy.resolved || adaptations === MAX_ADAPTATIONS) return { ...withExactOne(sample), hopf };
+    if (sample.accuracy.resolved || adaptations === MAX_ADAPTATIONS)
+      return { ...withExactOne(sample, family.isotropy ? onesAt(sample) : 1), hopf };
     mesh = suitableMesh(family, mesh, sample.accuracy);
   }
 }
 
-/** Where branches meet, one multiplier is 1 exactly. Its discretisation error must not count as a side of the circle. */
-export function withExactOne(sample: CycleSample): CycleSample {
-  const distances = sample.floquet.multipliers.map(([re, im]) => Math.hypot(re - 1, im));
-  const index = distances.indexOf(Math.min(...distances));
+/** How many multipliers are 1 at a Hopf point: two for each pair of roots, less the trivial one. */
+export function onesAt({ floquet }: CycleSample): number {
+  return Math.max(1, floquet.multipliers.filter((multiplier) => fromOne(multiplier) < AT_ONE).length);
+}
+
+/** Where branches meet, some multipliers are 1 exactly. Their discretisation error must not count as a side of the circle. */
+export function withExactOne(sample: CycleSample, count = 1): CycleSample {
+  const { multipliers } = sample.floquet;
+  const ones = multipliers.toSorted((a, b) => fromOne(a) - fromOne(b)).slice(0, count);
   const indicators = sample.indicators.map((indicator, k) =>
-    k === INDICATOR.plusOne || k === INDICATOR.moduli + index ? { ...indicator, value: 0 } : indicator,
+    k === INDICATOR.plusOne || (indicator.place && ones.includes(indicator.place))
+      ? { ...indicator, value: 0 }
+      : indicator,
   );
-  return {
-    ...sample,
-    indicators,
-    floquet: { ...sample.floquet, multipliers: sample.floquet.multipliers.with(index, [1, 0]) },
-  };
+  const exact = multipliers.map(
+    (multiplier): ComplexPair => (ones.includes(multiplier) ? [1, 0] : multiplier),
+  );
+  return { ...sample, indicators, floquet: { ...sample.floquet, multipliers: exact } };
 }

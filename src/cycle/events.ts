@@ -56,7 +56,7 @@ export class EventClassifier {
     const atOne = zeros.filter(({ indicator }) => indicator === INDICATOR.plusOne);
     for (const zero of zeros) {
       if (zero.indicator === INDICATOR.minusOne) findings.push({ zero, event: { type: "period-doubling" } });
-      const { multipliers } = zero.sample.floquet;
+      const multipliers = zero.sample.indicators.flatMap(({ place }) => (place ? [place] : []));
       const critical: ComplexPair | undefined = multipliers[zero.indicator - INDICATOR.moduli];
       if (!critical) continue;
       const [re, im] = critical;

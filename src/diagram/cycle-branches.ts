@@ -1,23 +1,32 @@
 // The cycles of a diagram: from Hopf points, period doublings and branch points, and from orbits found in other ways.
 
+import { familyOf, hopfSample, negativeState, onesAt } from "../cycle/birth.js";
 import type { CycleStart } from "../cycle/chart.js";
 import { dyingOut, faceOrbit } from "../cycle/face.js";
 import { crossingFrom, doubledFrom, reversedCycle } from "../cycle/switching.js";
 import type { Hopf } from "../equilibrium/normal-form.js";
 import { sampleAt } from "../equilibrium/start.js";
 import { ComputationError, listed } from "../errors.js";
-import { type CycleBifurcation, type CyclePoint, type End, edgesOf, type Special } from "../io/results.js";
+import type { Pattern } from "../io/pattern.js";
+import {
+  type CycleBifurcation,
+  type CyclePoint,
+  type End,
+  edgesOf,
+  type HopfPoint,
+  type Special,
+} from "../io/results.js";
 import { host, type Offer } from "../jobs/control.js";
 import type { Setting } from "../jobs/options.js";
 import type { DiagramRecord } from "./diagram-record.js";
 import type { EquilibriumBranches } from "./equilibrium-branches.js";
+import { PatternBranches, withoutIsotropy } from "./pattern-branches.js";
 import { endOf, joinHalves } from "./record.js";
 import {
   BRANCH_TASK,
   birthFrom,
   type CycleStep,
   SAME_ORBIT,
-  sameCycle,
   traceCycles,
   withoutSample,
 } from "./trace-cycles.js";
@@ -45,6 +54,7 @@ export class CycleBranches {
   private readonly extinctions = new Map<End, CycleStart>();
   /** How many doublings lie behind each branch. */
   private readonly generations = new Map<string, number>();
+  private readonly patterns: PatternBranches;
 
   /** `doublings` is the number of generations to follow. */
   constructor(
@@ -53,7 +63,9 @@ export class CycleBranches {
     private readonly equilibria: EquilibriumBranches,
     private readonly doublings: number,
     private readonly report: (value: number) => void,
-  ) {}
+  ) {
+    this.patterns = new PatternBranches(setting);
+  }
 
   /** The points whose cycles are still to be followed, Hopf points first. */
   waiting(): Special[] {
@@ -85,10 +97,10 @@ export class CycleBranches {
   }
 
   private addFrom(origin: Special): void {
-    if (origin.type === "hopf") {
-      if (origin.multiplicity) throw new ComputationError(MULTIPLE);
+    if (origin.type === "hopf" && origin.multiplicity) this.addPatterns(origin);
+    else if (origin.type === "hopf") {
       const computed = this.collect(origin);
-      this.add([computed?.start ?? birthFrom(this.setting, origin)], 0, origin, "hopf", computed);
+      this.add([computed?.start ?? birthFrom(this.setting, origin)], 0, origin, "hopf", { computed });
     }
     if (origin.type !== "period-doubling" && origin.type !== "cycle-branch-point") return;
     if (this.isReached(origin)) return;
@@ -100,6 +112,23 @@ export class CycleBranches {
     const generation = this.generations.get(origin.branch) ?? 0;
     if (critical < 0) this.add([doubledFrom(orbit)], generation + 1, origin, "period-doubling");
     else this.add(crossingFrom(orbit), generation, origin, "branch-point");
+  }
+
+  private addPatterns(origin: Special & HopfPoint): void {
+    const { system, mesh, mostMultipliers } = this.setting;
+    const patterns = this.patterns.at(origin);
+    if (!patterns) throw new ComputationError(MULTIPLE);
+    if (patterns.births.every(({ hopf }) => negativeState(system, hopf))) return;
+    this.record.warn(...this.patterns.warningsAt(origin));
+    for (const birth of patterns.births) {
+      if (!this.patterns.take(birth)) continue;
+      const { hopf, isotropy, pattern } = birth;
+      const context = `The cycles from ${origin.id}${system.showValue(origin.value)} (${pattern.description}) were not followed`;
+      this.record.attempt(context, () => {
+        const family = { ...familyOf(system, hopf, { intervals: mesh, mostMultipliers }), isotropy };
+        this.add([{ family, sample: hopfSample(family, hopf) }], 0, origin, "hopf", { pattern });
+      });
+    }
   }
 
   /** Follows the cycles that remain where a population has died out, unless their branch point is known. */
@@ -138,13 +167,14 @@ export class CycleBranches {
     generation: number,
     origin?: Special,
     reason?: keyof typeof NAMES,
-    computed?: Computed,
+    { computed, pattern }: { computed?: Computed; pattern?: Pattern } = {},
   ): void {
     const halves: CycleStep[][] = [];
     const message = `The branch starts at the ${reason && NAMES[reason]}${this.setting.system.showValue(origin?.value ?? 0)}.`;
     const atOrigin = origin && reason && { reason, value: origin.value, message, special: origin.id };
     this.record.underway = { kind: "cycle", halves, start: atOrigin };
     for (const start of starts) {
+      if (halves.length > 0 && this.patterns.repeats(start, halves[0])) break;
       halves.push([]);
       this.follow(computed?.steps ?? traceCycles(this.setting, start), halves[halves.length - 1]);
       // A half that comes back to its origin has been round the other half too.
@@ -155,11 +185,12 @@ export class CycleBranches {
     const joined = joinHalves<End, CycleStep>(halves, atOrigin);
     // A loop of cycles starts at its special point too, if it has one.
     if (halves.length === 1 && atOrigin) joined.start = atOrigin;
-    const branch = this.record.add("cycle", joined);
+    if (pattern) this.patterns.settle(joined.steps);
+    const branch = Object.assign(this.record.add("cycle", joined), pattern && { pattern });
     this.generations.set(branch.id, generation);
     joined.steps.forEach(({ family, sample, end: edge }, k) => {
       if (!sample) return;
-      const orbit = { family, sample };
+      const orbit = withoutIsotropy({ family, sample });
       if (edge?.reason === "leaves-domain" && dyingOut(orbit).includes(true))
         this.extinctions.set(edge, orbit);
       const specials = this.record.result.special.filter(
@@ -191,13 +222,19 @@ export class CycleBranches {
     }
     const last = steps[steps.length - 1];
     const { reason, value } = endOf(steps);
-    if (reason === "hopf" && last.sample?.hopf) this.tie(last, this.hopfAt(last.sample.hopf));
+    if (reason === "hopf" && last.sample?.hopf) {
+      const { hopf } = last.sample;
+      const point = this.hopfAt(hopf, last.family.isotropy ? (onesAt(last.sample) + 1) >> 1 : 1);
+      this.tie(last, point);
+      if (point?.type === "hopf" && point.multiplicity) this.patterns.arrive(point, hopf);
+    }
     if (reason === "period-doubling") this.tie(last, this.near(reason, { ...last.point, value }, 2));
   }
 
   private tie(step: CycleStep, point: Special | undefined): void {
     if (!point || !step.end) return;
-    this.served.add(point);
+    // A multiple Hopf point has other patterns to give.
+    if (!("multiplicity" in point)) this.served.add(point);
     const offered = this.offers.get(point);
     offered?.offer.withdraw(offered.index);
     Object.assign(step.end, { value: point.value, special: point.id });
@@ -209,7 +246,7 @@ export class CycleBranches {
     const single = { ...orbit, period: orbit.period / turns };
     return this.record.result.special.find(
       (point) =>
-        "period" in point && point.type === type && sameCycle(this.setting, point, single, SAME_ORBIT.last),
+        "period" in point && point.type === type && this.patterns.sameCycle(point, single, SAME_ORBIT.last),
     );
   }
 
@@ -220,7 +257,7 @@ export class CycleBranches {
     for (const branch of this.record.result.branches) {
       for (const [edge, last] of branch.kind === "cycle" ? edgesOf(branch) : []) {
         if (edge.special || edge.reason !== (doubles ? "period-doubling" : "leaves-domain")) continue;
-        if (!sameCycle(this.setting, outline, { ...last, value: edge.value }, SAME_ORBIT.last)) continue;
+        if (!this.patterns.sameCycle(outline, { ...last, value: edge.value }, SAME_ORBIT.last)) continue;
         Object.assign(edge, {
           reason: doubles ? edge.reason : "branch-point",
           value: point.value,
@@ -234,9 +271,9 @@ export class CycleBranches {
   }
 
   /** The special point for a Hopf point that cycles have reached. If it is new, so is its branch of equilibria. */
-  private hopfAt(hopf: Hopf): Special | undefined {
+  private hopfAt(hopf: Hopf, multiplicity: number): Special | undefined {
     const { system, range } = this.setting;
-    const point = hopfPoint(system, hopf, 0);
+    const point = hopfPoint(system, hopf, 0, multiplicity);
     if (this.record.find(point)) return this.record.find(point);
     this.record.attempt(
       `The equilibria through the Hopf point${system.showValue(hopf.value)} were not followed`,

@@ -130,15 +130,24 @@ function unlistedTurn({ system, range }: Setting, three: readonly Entry[]): stri
 }
 
 /** The sign of the Lyapunov coefficient says on which side the first cycles lie, and whether their amplitude is stable. */
-function wrongDirection({ system, range }: Setting, { hopf }: Entry, first: Entry): string | undefined {
+function wrongDirection(
+  { system, range }: Setting,
+  { hopf, point: birth }: Entry,
+  first: Entry,
+): string | undefined {
   const { point } = first;
   if (!hopf?.lyapunov || !hopf.rootSpeed || !isPlain(first) || "state" in point) return undefined;
   const side = -Math.sign(hopf.lyapunov * hopf.rootSpeed[0]) * (point.value - hopf.value);
   const [radial, next] = point.multipliers
     .map(([re, im]): ComplexPair => [re - 1, im])
     .sort((a, b) => modulus(a) - modulus(b));
+  // At a multiple Hopf point, the multiplier nearest to 1 need not be that of the amplitude.
+  const simple = "state" in birth || birth.multipliers.filter(([re, im]) => re === 1 && im === 0).length < 2;
   const alone =
-    radial && modulus(radial) < RADIAL.near && (!next || modulus(next) > RADIAL.gap * modulus(radial));
+    simple &&
+    radial &&
+    modulus(radial) < RADIAL.near &&
+    (!next || modulus(next) > RADIAL.gap * modulus(radial));
   const wrong =
     side < -Math.max(BESIDE, point.error / SHARPER) * significance(range, hopf.value) ||
     (alone && Math.sign(hopf.lyapunov) * radial[0] < -margin(point));

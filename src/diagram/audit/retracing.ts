@@ -11,6 +11,9 @@ const SAME = { state: 1e-9, orbit: 1e-6, smallest: 1e-6 };
 /** Branches with the same ends are one if their extents agree this well. */
 const SAME_EXTENT = 1e-3;
 
+/** The type of a Hopf point at which the cycles of several patterns end. */
+const MULTIPLE_HOPF = "multiple-hopf";
+
 /** A point that belongs to one branch only. */
 interface UniquePoint {
   readonly branch: Branch;
@@ -25,6 +28,7 @@ function uniquePointsOf(branch: Branch, types: ReadonlyMap<string, string>): Uni
   );
   const special = points.flatMap((point) =>
     (point.special ?? [])
+      .filter((id) => branch.kind === "equilibrium" || types.get(id) !== MULTIPLE_HOPF)
       .filter((id) => !joints.includes(id) && types.get(id)?.endsWith("branch-point") === false)
       // Hopf points and folds are listed once, so their ids tell them apart.
       .map((id) => ({
@@ -62,6 +66,11 @@ function extentOf({ points }: Branch): number[][] {
 /** Whether two branches join the same two special points by the same way. */
 function sameArc(a: Branch, b: Branch): boolean {
   const [ends, others] = [a, b].map(({ start, end }) => [start.special, end.special].sort());
+  const [pattern, other] = [a, b].map((branch) =>
+    "pattern" in branch ? JSON.stringify(branch.pattern) : "",
+  );
+  // Two waves that run in opposite directions may have the same extent.
+  if (pattern && other && pattern !== other) return false;
   if (a.kind !== b.kind || !ends.every((id, k) => id !== undefined && id === others[k])) return false;
   const extent = extentOf(b);
   return extentOf(a).every(([low, high], k) => {
@@ -71,7 +80,9 @@ function sameArc(a: Branch, b: Branch): boolean {
 }
 
 export function retracings(setting: Setting, { branches, special }: Diagram): string[] {
-  const types = new Map(special.map(({ id, type }) => [id, type]));
+  const types = new Map(
+    special.map((point) => [point.id, "multiplicity" in point ? MULTIPLE_HOPF : point.type]),
+  );
   const found = new Map<string, string>();
   const note = (earlier: Branch, later: Branch, value: number): void => {
     const other = earlier === later ? "itself" : earlier.id;
