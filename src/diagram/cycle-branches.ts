@@ -205,6 +205,7 @@ export class CycleBranches {
   private follow(branch: Iterable<CycleStep>, steps: CycleStep[]): void {
     for (const traced of branch) {
       const step = withoutSample(traced);
+      if (this.patterns.endsBefore(steps, step)) return;
       steps.push(step);
       this.report(step.point.value);
       // Past a branch point that it meets from the bent side, a branch would only run round its own mirror image.

@@ -98,6 +98,20 @@ export class PatternBranches {
     return first !== undefined && this.sameCycle(other[1].point, first.point, FIRST_ORBITS);
   }
 
+  /**
+   * A branch that turns back at a branch point has met one with more symmetry, and would go on as its own copy.
+   * If the `next` step shows that, the branch is ended.
+   */
+  endsBefore(steps: readonly CycleStep[], next: CycleStep): boolean {
+    const [before, last] = steps.slice(-2);
+    if (!this.symmetries || !last?.bifurcations.some(({ type }) => type === "cycle-branch-point")) return false;
+    const { value } = last.point;
+    if ((before.point.value - value) * (next.point.value - value) <= 0) return false;
+    const message = `The branch ends at the branch point${this.setting.system.showValue(value)}.`;
+    last.end = { reason: "branch-point", value, message };
+    return true;
+  }
+
   /** Makes the counts along the branch of a pattern agree, and warns where they stay in doubt. */
   settle(steps: readonly CycleStep[]): void {
     const runs: CyclePoint[][] = [[]];
