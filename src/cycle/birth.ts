@@ -1,4 +1,5 @@
 // The orbit of no amplitude at a Hopf point, where a branch of cycles starts or ends.
+import { pairsAt } from "../equilibrium/multiple-hopf.js";
 import type { Hopf } from "../equilibrium/normal-form.js";
 import { moduli } from "../equilibrium/pencil.js";
 import { type ComplexPair, scaled } from "../linalg/vector.js";
@@ -36,8 +37,6 @@ const PARAMETER_UNIT = { share: 3e-3, most: 1e4 };
 const SWING = { least: 1e-5, unknown: 0.1 };
 /** Up to this many states, the polynomials have the higher degree. */
 const FEW_STATES = 4;
-/** At a multiple Hopf point, the multipliers this near 1 are those of its roots. The mesh resolves them far better. */
-const AT_ONE = 1e-5;
 
 /** A high degree needs fewer nodes, but the work on an interval grows with the cube of degree × states. It must be even. */
 function degreeFor(n: number): number {
@@ -101,6 +100,8 @@ export function hopfSample(family: Family, hopf: Hopf, phase = 0, near?: CycleSa
   const { n } = system;
   const { state, eigenvector } = hopf;
   const basis = basisOf(family);
+  // Each pair of roots gives the multiplier 1 twice, and one of them all is the trivial one.
+  const ones = family.isotropy ? 2 * pairsAt(system, hopf) - 1 : 1;
   let mesh = near?.mesh ?? Mesh.uniform(basis, intervals ?? FIRST_INTERVALS, n);
   for (let adaptations = 0; ; adaptations++) {
     mesh = symmetricMesh(mesh, family.isotropy);
@@ -120,16 +121,20 @@ export function hopfSample(family: Family, hopf: Hopf, phase = 0, near?: CycleSa
       }
     });
     const orbit = { mesh, u, tangent, singular: true, flat: true };
-    const sample = new CycleChart(family, mesh, orbit).describeKnown(orbit, near, flow);
+    const chart = new CycleChart(family, mesh, orbit);
+    let sample = chart.describeKnown(orbit, near, flow);
+    if (sample.floquet.hint.startVectors < ones)
+      sample = chart.describeKnown(orbit, seeking(sample, ones), flow);
     if (sample.accuracy.resolved || adaptations === MAX_ADAPTATIONS)
-      return { ...withExactOne(sample, family.isotropy ? onesAt(sample) : 1), hopf };
+      return { ...withExactOne(sample, ones), hopf };
     mesh = suitableMesh(family, mesh, sample.accuracy);
   }
 }
 
-/** How many multipliers are 1 at a Hopf point: two for each pair of roots, less the trivial one. */
-export function onesAt({ floquet }: CycleSample): number {
-  return Math.max(1, floquet.multipliers.filter((multiplier) => fromOne(multiplier) < AT_ONE).length);
+/** The same sample, whose neighbours are searched for so many equal multipliers. */
+function seeking(sample: CycleSample, startVectors: number): CycleSample {
+  const hint = { startVectors, dimension: sample.floquet.hint.dimension + startVectors };
+  return { ...sample, floquet: { ...sample.floquet, hint } };
 }
 
 /** Where branches meet, some multipliers are 1 exactly. Their discretisation error must not count as a side of the circle. */

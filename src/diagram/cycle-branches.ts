@@ -1,9 +1,10 @@
 // The cycles of a diagram: from Hopf points, period doublings and branch points, and from orbits found in other ways.
 
-import { familyOf, hopfSample, negativeState, onesAt } from "../cycle/birth.js";
+import { familyOf, hopfSample, negativeState } from "../cycle/birth.js";
 import type { CycleStart } from "../cycle/chart.js";
 import { dyingOut, faceOrbit } from "../cycle/face.js";
 import { crossingFrom, doubledFrom, reversedCycle } from "../cycle/switching.js";
+import { pairsAt } from "../equilibrium/multiple-hopf.js";
 import type { Hopf } from "../equilibrium/normal-form.js";
 import { sampleAt } from "../equilibrium/start.js";
 import { ComputationError, listed } from "../errors.js";
@@ -225,7 +226,7 @@ export class CycleBranches {
     const { reason, value } = endOf(steps);
     if (reason === "hopf" && last.sample?.hopf) {
       const { hopf } = last.sample;
-      const point = this.hopfAt(hopf, last.family.isotropy ? (onesAt(last.sample) + 1) >> 1 : 1);
+      const point = this.hopfAt(hopf, last.family.isotropy ? pairsAt(this.setting.system, hopf) : 1);
       this.tie(last, point);
       if (point?.type === "hopf" && point.multiplicity) this.patterns.arrive(point, hopf);
     }

@@ -4,8 +4,8 @@ import type { System } from "../model/system.js";
 import { Characteristic } from "./characteristic.js";
 import { newton } from "./find.js";
 import { Linearisation } from "./linearisation.js";
+import { polishAny } from "./multiple-root.js";
 import { analyseHopf, type Hopf } from "./normal-form.js";
-import { polish } from "./polish.js";
 
 const MAX_ITERATIONS = 30;
 /** The first secant is this many times shorter than the reach. */
@@ -29,7 +29,10 @@ export function locateHopf(
     if (!settled || system.delaysAt(value).delays.some((delay) => delay < 0)) return undefined;
     state = settled;
     const units = state.map((x, k) => Math.max(Math.abs(x), system.sizes[k]));
-    const found = polish(Characteristic.scaled(new Linearisation(system, state, value).terms(), units), root);
+    const found = polishAny(
+      Characteristic.scaled(new Linearisation(system, state, value).terms(), units),
+      root,
+    );
     if (!found || Math.abs(found[1] / guess.omega - 1) > SAME_FREQUENCY) return undefined;
     root = found;
     const change = last ? (root[0] * (last.value - value)) / (root[0] - last.growth) : reach / FIRST_SECANT;

@@ -2,9 +2,12 @@
 // Within the oscillations of one pattern the pair is simple, and has the usual normal form.
 import { ComplexLu, type ComplexVector } from "../linalg/complex-lu.js";
 import { Random } from "../linalg/random.js";
+import { separation } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
+import { blocksOf } from "./blocks.js";
 import { balancedUnits } from "./characteristic.js";
 import { Linearisation } from "./linearisation.js";
+import { multipleRoot } from "./multiple-root.js";
 import { analyseHopf, type Hopf } from "./normal-form.js";
 import { lengthOf, Pencil, rescaled, times } from "./pencil.js";
 
@@ -15,6 +18,21 @@ export type Projection = (mode: ComplexVector, sense: number) => ComplexVector;
 
 /** A seeded forcing may all but miss the mode, so the largest of this many responses is taken. */
 const SEEDS = 2;
+
+/** A root within this share of the frequency is the critical one. */
+const CRITICAL = 1e-6;
+
+/** The number of pairs of roots that cross together. */
+export function pairsAt(system: System, { value, state, omega }: HopfPlace): number {
+  const counts = blocksOf(new Linearisation(system, state, value)).map((block) => {
+    const found = multipleRoot(block, [0, omega]);
+    return found && separation(found.root, [0, omega]) < CRITICAL * omega ? found.multiplicity : 0;
+  });
+  return Math.max(
+    1,
+    counts.reduce((a, b) => a + b),
+  );
+}
 
 /** The eigenvector and the normal form of the one critical mode that a projection keeps. */
 export function hopfWithin(system: System, { value, state, omega }: HopfPlace, project: Projection): Hopf {

@@ -1,9 +1,9 @@
 // A root that many identical parts of a model share. Near a root of any multiplicity m, det Δ over its derivative is
 // (λ - root) / m, so the secant method on that quotient converges as it does at a simple root (Schröder 1870).
 import { Complex } from "complex.js";
-import type { ComplexPair } from "../linalg/vector.js";
+import { type ComplexPair, separation } from "../linalg/vector.js";
 import type { Characteristic } from "./characteristic.js";
-import { localScale } from "./polish.js";
+import { localScale, polish } from "./polish.js";
 import { logRatio } from "./winding.js";
 
 const MAX_ITERATIONS = 20;
@@ -15,6 +15,8 @@ const SPREAD = 1e-3;
 const DIFFERENCE = 1e-4;
 /** A measured multiplicity that is further than this from a whole number belongs to no single root. */
 const WHOLE = 0.05;
+/** Muller's method scatters the copies of a multiple root by less than this share of the local scale. */
+const SCATTER = 1e-3;
 
 /** The root near a guess, with its multiplicity. Nothing if rounding or a small difference has scattered it. */
 export function multipleRoot(
@@ -49,4 +51,33 @@ export function multipleRoot(
     now = quotient(here, short);
   }
   return undefined;
+}
+
+/** The root near a guess, whatever its multiplicity. Two states cannot have a multiple pair in one loop. */
+export function polishAny(block: Characteristic, guess: ComplexPair): ComplexPair | undefined {
+  const root = polish(block, guess);
+  const found = block.n > 2 ? multipleRoot(block, root ?? guess) : undefined;
+  return found && found.multiplicity > 1 ? found.root : root;
+}
+
+/** The same roots, with the copies of each multiple pair made equal and exact, so that they cross the axis as one. */
+export function withEqualCopies(block: Characteristic, roots: ComplexPair[]): ComplexPair[] {
+  if (block.n <= 2) return roots;
+  const open = new Set(roots.filter((root) => root[1] > SCATTER * localScale(block, root)));
+  const exact = new Map<ComplexPair, ComplexPair>();
+  for (const root of open) {
+    const near = [...open].filter((other) => separation(other, root) < SCATTER * localScale(block, root));
+    const found = near.length > 1 ? multipleRoot(block, root) : undefined;
+    if (!found || found.multiplicity < 2 || found.multiplicity > near.length) continue;
+    near.sort((a, b) => separation(a, found.root) - separation(b, found.root));
+    for (const copy of near.slice(0, found.multiplicity)) {
+      exact.set(copy, found.root);
+      open.delete(copy);
+    }
+  }
+  if (exact.size === 0) return roots;
+  return roots.flatMap((root): ComplexPair[] => {
+    const [re, im] = exact.get(root) ?? root;
+    return im < 0 ? [] : (im > 0 ? [im, -im] : [0]).map((part): ComplexPair => [re, part]);
+  });
 }

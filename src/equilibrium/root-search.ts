@@ -64,7 +64,9 @@ export class RootSearch {
     const found = this.block.n > 2 ? multipleRoot(this.block, guess) : undefined;
     if (!found || found.multiplicity <= 2) return false;
     const root: ComplexPair = [found.root[0], Math.abs(found.root[1])];
-    const other = ([re, im]: ComplexPair): boolean => !this.coincide(root, [re, Math.abs(im)]);
+    // Muller's method may have stalled on a copy, well short of the root.
+    const other = ([re, im]: ComplexPair): boolean =>
+      separation(root, [re, Math.abs(im)]) >= SAME_ROOT * localScale(this.block, root);
     this.roots = this.roots.filter(other);
     this.met = this.met.filter(other);
     if (this.coincide(root, [root[0], 0])) root[1] = 0;

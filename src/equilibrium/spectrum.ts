@@ -8,6 +8,7 @@ import type { Characteristic } from "./characteristic.js";
 import { generatorEigenvalues, generatorSize } from "./chebyshev.js";
 import { splitClusters } from "./cluster.js";
 import type { Linearisation } from "./linearisation.js";
+import { withEqualCopies } from "./multiple-root.js";
 import { localScale } from "./polish.js";
 import { RootSearch, searchStrips } from "./root-search.js";
 import { nearestEigenvalues } from "./shift-invert.js";
@@ -130,7 +131,9 @@ export class Spectrum {
   rightOf(left: number, nearby: readonly ComplexPair[] = []): ComplexPair[] {
     return this.blocks
       .flatMap((block) =>
-        block.longestDelay > 0 ? delayedRoots(block, left, nearby) : generatorEigenvalues(block, 0),
+        block.longestDelay > 0
+          ? withEqualCopies(block, delayedRoots(block, left, nearby))
+          : generatorEigenvalues(block, 0),
       )
       .filter(([re]) => re > left)
       .sort((a, b) => b[0] - a[0] || b[1] - a[1]);
