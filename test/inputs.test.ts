@@ -126,10 +126,6 @@ describe("text from a paper", () => {
   });
 
   it.each([
-    ["x' = 2x", /line 2, column 7.*write 2\*x/],
-    ["x' = x(1-x)", /column 6.*write x\*\(\.\.\.\)/],
-    ["x' = r(1-x)", /column 6.*write r\*\(\.\.\.\)/],
-    ["x' = (1-x)(1+x)", /column 11.*write \)\*\(/],
     ["x' = rx", /column 6.*write r\*x/],
     ["x' = rx(t-1)", /column 6.*write r\*x/],
     ["x' = πrx", /column 6.*write π\*r\*x/],
@@ -137,7 +133,6 @@ describe("text from a paper", () => {
     ["x' = 2×10−3", /column 6.*lost its raised exponent/],
     ["x' = 2 × 106", /column 6.*lost its raised exponent/],
     ["f(t, u) = u*x\nx' = f(t - 1, x)", /in doubt which states are delayed/],
-    ["x' = r x", /column 8.*write r\*x/],
     ["x' = 0,5*x", /column 6.*point, not a comma: 0\.5/],
     ["x' = (1 - 0,5*x)", /column 11.*point, not a comma: 0\.5/],
     ["x' = exp(-0,5*x)", /column 11.*point, not a comma: 0\.5/],

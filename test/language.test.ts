@@ -99,12 +99,10 @@ describe("statements", () => {
 describe("errors give the place and the cause", () => {
   it.each([
     [fixture("inputs/unknown-name.dde"), /line 3, column 6: unknown name "betta". Did you mean "beta"\?/],
-    ["x' = 2x", /column 7.*write 2\*x/],
-    ["x' = x(1 - x)", /column 6.*write x\*\(\.\.\.\)/],
+    ["x' = 1/2x", /column 6: 1\/2x could mean \(1\/2\)\*x or 1\/\(2\*x\)/],
     ["x' = (1 - x\ny' = 1", /line 1, column 6: this bracket is never closed/],
     ["x' = 1 +", /expected a number, a name or a bracket/],
     ["par a=1,5\nx' = a", /point, not a comma/],
-    ["x'' = -x", /first order/],
     ["x' = x/2 + ½", /plain digits/],
     ["x' = x(2*t)", /not a value at a delay/],
     ["a = b\nb = a\nx' = a", /defined in terms of itself/],
@@ -165,7 +163,8 @@ describe("compiled derivatives agree with differences", () => {
 
   it.each([...BUILTINS].filter(([name]) => /^\w/.test(name) && name !== "if"))("%s", (name, { arity }) => {
     const argument = name.endsWith("cosh") ? "1 + x + p*x(t-1)" : "x*p + x(t-1)^2";
-    check(`${name}(${arity[0] === 1 ? argument : `${argument}, p*x(t-1) + x^2`})`);
+    if (name.startsWith("bessel")) check(`${name}(1, ${argument})`);
+    else check(`${name}(${arity[0] === 1 ? argument : `${argument}, p*x(t-1) + x^2`})`);
   });
 
   it("on random formulas", () => {

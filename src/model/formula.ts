@@ -2,28 +2,64 @@
 import type { Source, Token } from "./lexer.js";
 import { LIMITS } from "./limits.js";
 
-export type Expression = { readonly from: number; readonly to: number } & (
-  | { readonly kind: "number"; readonly value: number }
-  | { readonly kind: "name"; readonly name: string }
-  | { readonly kind: "call"; readonly name: string; readonly args: readonly Expression[] }
-  /** The derivative of a state, now or at a time. */
-  | { readonly kind: "slope"; readonly name: string; readonly args: readonly Expression[] }
-  | { readonly kind: "negate"; readonly operand: Expression }
-  /** Something that the engine lacks. It is an error only if an equation needs it. */
-  | { readonly kind: "refused"; readonly message: string }
-  /** Operands joined from left to right, with one operator fewer than operands. */
-  | {
-      readonly kind: "chain";
-      readonly operands: readonly Expression[];
-      readonly operators: readonly string[];
-    }
-);
+/** What may follow a name, as in E[j].re''. */
+export interface Selection {
+  readonly indices?: readonly Expression[];
+  readonly part?: "re" | "im";
+  /** The number of primes. */
+  readonly order?: number;
+}
+
+/** A name and a bracket. Only the meaning of the name tells a function from a delayed value and from a product. */
+interface Applied extends Selection {
+  readonly name: string;
+  readonly args: readonly Expression[];
+  /** The offset of the bracket. */
+  readonly opens?: number;
+  /** Whether the bracket follows without a space, and whether it is a square one. */
+  readonly touching?: boolean;
+  readonly square?: boolean;
+  /** The error if this is a product, which has two readings after a / or a ^. */
+  readonly ifProduct?: () => Error;
+  /** Whether it stands for a sign, as abs does for |x|, so that no name of the user replaces it. */
+  readonly builtIn?: boolean;
+}
+
+interface Placed {
+  readonly from: number;
+  readonly to: number;
+  /** Whether it stands in brackets. */
+  readonly enclosed?: boolean;
+  /** For a bracket that is a factor without a sign: the error if it could be the time of what stands before it. */
+  readonly ifTime?: () => Error;
+}
+
+export type Expression = Placed &
+  (
+    | { readonly kind: "number"; readonly value: number }
+    | ({ readonly kind: "name"; readonly name: string } & Selection)
+    | ({ readonly kind: "call" } & Applied)
+    /** A derivative of a state, now or at a time. */
+    | ({ readonly kind: "slope" } & Applied)
+    | { readonly kind: "negate"; readonly operand: Expression }
+    /** Something that the engine lacks. It is an error only if an equation needs it. */
+    | { readonly kind: "refused"; readonly message: string }
+    /** Operands joined from left to right, with one operator fewer than operands. */
+    | {
+        readonly kind: "chain";
+        readonly operands: readonly Expression[];
+        readonly operators: readonly string[];
+      }
+  );
 
 /**
  * The name of the call that stands for XPPAUT's int[power]{kernel#formula}, and that of its variable. No name of a user
  * has these forms. The arguments are the formula, the kernel and the power.
  */
 export const VOLTERRA = { name: "int{}", variable: "t'" };
+
+export type Call = Extract<Expression, { kind: "call" | "slope" }>;
+export type Reference = Extract<Expression, { kind: "name" | "call" | "slope" }>;
 
 export class FormulaParser {
   protected at = 0;
@@ -52,13 +88,20 @@ export class FormulaParser {
 
   protected signed(): Expression {
     const { from } = this.peek();
+    return this.nested(
+      (): Expression =>
+        this.accept("+")
+          ? this.signed()
+          : this.accept("-")
+            ? { kind: "negate", operand: this.signed(), from, to: this.peek(-1).to }
+            : this.power(),
+    );
+  }
+
+  protected nested<Part>(read: () => Part): Part {
     if (++this.depth > LIMITS.nesting)
-      throw this.source.error(from, `a formula nests at most ${LIMITS.nesting} deep.`);
-    const result: Expression = this.accept("+")
-      ? this.signed()
-      : this.accept("-")
-        ? { kind: "negate", operand: this.signed(), from, to: this.peek(-1).to }
-        : this.power();
+      throw this.source.error(this.peek().from, `a formula nests at most ${LIMITS.nesting} deep.`);
+    const result = read();
     this.depth--;
     return result;
   }

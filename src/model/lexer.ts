@@ -10,6 +10,8 @@ export interface Token {
   /** Offsets into the source. */
   readonly from: number;
   readonly to: number;
+  /** Whether an opening bracket is a square one, which may hold indices. */
+  readonly square?: boolean;
 }
 
 const PLAIN_FORMS: ReadonlyMap<string, string> = new Map(
@@ -43,21 +45,40 @@ const POWER = /[⁺⁻]?[⁰¹²³⁴-⁹]+/y;
 const PATTERNS: readonly [Token["kind"], RegExp][] = [
   // A displayed equation ends in the punctuation of its sentence.
   ["end", /\r\n?|\n|[.;](?=[^\S\r\n]*(?:[\r\n#]|$))/y],
+  // The point after the 1 of 1..n belongs to the range. In 1.. at the end of a line, it does not.
+  ["number", /\d+(?=\.\.[^\S\r\n]*[^\s#])/y],
   ["number", NUMBER],
-  ["symbol", /\*\*|[-+*/^()[\]{},;=':]/y],
+  ["symbol", /\*\*|[<>=!]=|&&|\.{2,3}|\.(?:re|im)\b|[-+*/^()[\]{},;=':<>&|≤≥≠…″‴]/y],
   // Most models spare themselves the pattern for all letters, which is slow to compile.
   ["name", /[A-Za-z_]\w*(?![\w\u0080-\uffff])/y],
   ["name", NAME],
-  ["name", /∞/y],
+  ["name", /[∞∈]/y],
 ];
 const SYNONYMS: ReadonlyMap<string, string> = new Map(
-  Object.entries({ "**": "^", "[": "(", "{": "(", "]": ")", "}": ")", ";": ",", "∞": "inf" }),
+  Object.entries({
+    "**": "^",
+    "[": "(",
+    "{": "(",
+    "]": ")",
+    "}": ")",
+    ";": ",",
+    "∞": "inf",
+    "∈": "in",
+    "&&": "&",
+    "≤": "<=",
+    "≥": ">=",
+    "≠": "!=",
+    "...": "..",
+    "…": "..",
+  }),
 );
 
 const ADVICE: readonly [RegExp, string][] = [
   [/%/, " A comment starts with #."],
   [/√/, " Write sqrt(...)."],
-  [/\|/, " Write abs(...)."],
+  [/"/, " Write a second derivative with two primes, as in x''."],
+  [/[Σ∑]/, " Write sum(formula, k, 1, n)."],
+  [/@/, " Declare a matrix as par W[n, n], and give its file with --set W=@weights.csv."],
   [/\\/, " Write the formula without LaTeX commands, as in tau or a/b."],
   [/[?\ufffd]/, " It may be a letter that was lost in saving. Type it again, and save the file as UTF-8."],
   [/\p{No}/u, " Write it with plain digits, as in 1/2."],
@@ -132,8 +153,11 @@ function tokensAt(source: Source, from: number): Token[] {
     const doubt =
       match && kind === "number" ? GARBLED.find(([form]) => matchAt(form, source.text, from)) : undefined;
     if (doubt) throw source.error(from, doubt[1]);
-    if (match)
-      return [{ kind, text: SYNONYMS.get(match) ?? plainName(match), from, to: from + match.length }];
+    if (!match) continue;
+    const token = { kind, text: SYNONYMS.get(match) ?? plainName(match), from, to: from + match.length };
+    if (match === "″" || match === "‴")
+      return Array.from(match.normalize("NFKC"), () => ({ ...token, text: "'" }));
+    return [match === "[" ? { ...token, square: true } : token];
   }
   const power = matchAt(POWER, source.plain, from);
   if (!power) throw source.stray(from);
@@ -146,11 +170,11 @@ function tokensAt(source: Source, from: number): Token[] {
 
 const isOperator = (token?: Token): boolean => token?.kind === "symbol" && "+-*/^=".includes(token.text);
 
-/** The tokens of a `.dde` file. A line break ends a statement unless it falls inside brackets or next to an operator. */
-export function tokensOf(source: Source): Token[] {
+/** The tokens of some lines of a `.dde` file. A line break ends a statement unless it falls inside brackets or next to an operator. */
+export function tokensOf(source: Source, from = 0, to = source.plain.length): Token[] {
   const tokens: Token[] = [];
   let depth = 0;
-  for (let at = 0; at < source.plain.length; ) {
+  for (let at = from; at < to; ) {
     const skipped = matchAt(SKIPPED, source.plain, at);
     at += skipped?.length ?? 0;
     for (const token of skipped ? [] : tokensAt(source, at)) {
@@ -164,10 +188,13 @@ export function tokensOf(source: Source): Token[] {
       )
         continue;
       if (isOperator(token) && last?.kind === "end") tokens.pop();
+      // No statement starts as the line "for j in 1..n" does.
+      if (token.text === "in" && tokens.at(-2)?.text === "for" && tokens.at(-3)?.kind === "end")
+        tokens.splice(-3, 1);
       if (tokens.push(token) > LIMITS.symbols) throw source.error(token.from, tooMany("symbols"));
     }
   }
-  const end = tokens.at(-1)?.to ?? 0;
+  const end = tokens.at(-1)?.to ?? from;
   tokens.push({ kind: "end", text: "", from: end, to: end });
   return tokens;
 }

@@ -1,11 +1,17 @@
 // What the engine needs from a model, whether it was written as text or as a function.
 import type { Forcing } from "./forcing.js";
+import type { Expression } from "./formula.js";
+import type { Node } from "./graph.js";
 import type { Memory } from "./history/memory.js";
 import type { Equations } from "./scope.js";
 import type { Jumps } from "./switching.js";
+import type { Program } from "./syntax.js";
 
 /** Numbers keyed by the name of a state or a parameter. */
 export type Values<Name extends string = string> = Record<Name, number>;
+
+/** A vector, or a matrix as a list of its rows. */
+export type NestedList = readonly (number | NestedList)[];
 
 /** A delay differential equation with named states and parameters. Made by `parseModel` or `defineModel`. */
 export interface Model<State extends string = string, Parameter extends string = string> {
@@ -19,6 +25,8 @@ export interface Model<State extends string = string, Parameter extends string =
   readonly states: readonly State[];
   /** The parameters, with the model's own values. */
   readonly parameters: Readonly<Values<Parameter>>;
+  /** The parameters that are vectors or matrices, if there are any. One whose values must be set is left out until they are. */
+  readonly arrays?: Readonly<Record<string, NestedList>>;
   /** The states that are never negative. */
   readonly positive: readonly State[];
   /** Named sets of parameter values, which may also hold a guess for the states. */
@@ -101,6 +109,17 @@ export interface Definition {
   start?(p: Float64Array): Partial<Values>;
   /** The formulas of a text model. */
   readonly equations?: Equations;
+  /** The statements of a text model, and those of its calls that are products, as r(1 - x) is. */
+  readonly program?: Program;
+  readonly products?: ReadonlySet<Expression>;
+  /** The parameters that the number of states or terms depends on. They cannot vary. */
+  readonly sizes?: ReadonlySet<string>;
+  /** The model with the states and terms that it has at these values, and with the entries among these names as parameters. */
+  layOut?(model: Model, set: ReadonlyMap<string, unknown>, varied: readonly string[]): Model;
+  /** The names of the parameters that are vectors or matrices. */
+  readonly arrays?: readonly string[];
+  /** Formulas that a simulation lists beside the states, each with its node or the reason why it has none. */
+  outputs?(): { name: string; formula: Node | string }[];
   /** The states that the model's text gives an `init`. */
   readonly guessed?: readonly string[];
   /**

@@ -1,18 +1,22 @@
 // The notations that read the past, as leaves of the graph: delayed values and integrals.
 import { collected } from "./affine.js";
 import { along } from "./derivative.js";
-import { type Expression, VOLTERRA } from "./formula.js";
+import { type Call, type Expression, VOLTERRA } from "./formula.js";
 import { lazy } from "./generate.js";
 import type { Graph, Node } from "./graph.js";
 import type { Source } from "./lexer.js";
 import { LIMITS, tooMany } from "./limits.js";
+import type { Value } from "./notation/complex.js";
 import { substituted } from "./substitution.js";
 import { unsupported } from "./xpp/builtins.js";
 import { namesIn } from "./xpp/dependence.js";
 import { atTime, isAutonomous } from "./xpp/lag.js";
 
-export type Call = Extract<Expression, { kind: "call" | "slope" }>;
-export type Locals = ReadonlyMap<string, Node>;
+/** The values of the arguments, indices and variables of integration that are in force. */
+export type Locals = ReadonlyMap<string, Value>;
+
+/** The operations whose value grows without bound if that of an operand does. */
+const PASS_TIME: readonly string[] = ["+", "-", "*", "/", "floor", "min", "max", "guard"];
 
 export class PastNotation {
   readonly delayLabels = new Map<Node, string>();
@@ -22,16 +26,23 @@ export class PastNotation {
   work = 0;
   /** The integrals that are being read. */
   private nesting = 0;
+  private readonly labels = new Map<Call, string>();
 
-  /** `lower` gives the node of a formula. */
+  /** `lower` gives the node of a formula, and `context` the words for the indices that are in force. */
   constructor(
     private readonly graph: Graph,
     private readonly source: Source,
     private readonly lower: (expression: Expression, locals: Locals) => Node,
+    private readonly context: () => string,
   ) {}
 
-  /** integral(formula, variable, from, to). A `declared` name wins over inf. */
-  integral(call: Call, locals: Locals, declared: ReadonlyMap<string, unknown>): Node {
+  /** integral(formula, variable, from, to). A `declared` name wins over inf. `integrand` gives the node of the formula. */
+  integral(
+    call: Call,
+    locals: Locals,
+    declared: ReadonlyMap<string, unknown>,
+    integrand: PastNotation["lower"],
+  ): Node {
     const { graph } = this;
     const [formula, variable, ...ends] = call.args;
     const fail = (message: string): Error => this.source.error(call.from, message);
@@ -49,7 +60,7 @@ export class PastNotation {
         `${this.quote(call)} needs one finite bound. The other is finite too, or inf or -inf by itself.`,
       );
     return this.integrated(call, from, to, unbounded.length === 0, (value) =>
-      this.lower(formula, new Map([...locals, [variable.name, value]])),
+      integrand(formula, new Map([...locals, [variable.name, value]])),
     );
   }
 
@@ -94,7 +105,7 @@ export class PastNotation {
   ): Node {
     const { graph } = this;
     const fail = (message: string): Error => this.source.error(call.from, message);
-    if (this.integrals.length >= LIMITS.delays) throw fail(tooMany("delays"));
+    if (this.integrals.length >= LIMITS.integrals) throw fail(tooMany("integrals"));
     if (++this.nesting > LIMITS["nested integrals"]) throw fail(tooMany("nested integrals"));
     const id = this.integrals.push({ label: this.label(call), bounded }) - 1;
     const node = substituted(graph, id, from, to, integrand);
@@ -103,15 +114,37 @@ export class PastNotation {
     return node;
   }
 
-  /** The d of an argument t - d. It may depend on the time itself. */
-  delayIn(argument: Node, call: Call): Node {
-    const { graph } = this;
-    const [speed] = along(graph, [argument], new Map([[graph.leaf("time"), graph.one]]));
-    const pace = graph.valueOf(speed) ?? 1;
-    if (!(pace > 0 && pace <= 1)) {
-      const advice = `For a delayed value write ${call.name}(t - d); to multiply write ${call.name}*(...).`;
-      throw this.source.error(call.from, `${this.quote(call)} is not a value at a delay. ${advice}`);
+  /** Whether a formula depends on the time or on a variable of integration, other than through the states in it. */
+  holds(leaf: "time" | "variable", root: Node): boolean {
+    const nodes = this.graph.reachable([root]);
+    this.work += nodes.length / 4;
+    return nodes.some((node) => this.graph.entries[node].op === leaf);
+  }
+
+  /** Whether a formula runs on with the time, as t - 1 and floor(t) do, and cos(t) does not. */
+  isTime(root: Node): boolean {
+    const parts = new Set([root]);
+    for (const node of parts) {
+      const { op, operands } = this.graph.entries[node];
+      if (op === "time") return true;
+      if (PASS_TIME.includes(op))
+        for (const operand of op === "/" ? operands.slice(0, 1) : operands) parts.add(operand);
     }
+    return false;
+  }
+
+  /** The d of an argument t - d, which may depend on the time itself. Nothing, if the argument is no such time. */
+  delayIn(argument: Node): Node | undefined {
+    const { graph } = this;
+    const time = graph.leaf("time");
+    if (argument === time) return graph.zero;
+    const outer = graph.entries[argument];
+    if (outer.op === "-" && outer.a === time && graph.valueOf(outer.b) !== undefined) return outer.b;
+    const [speed] = along(graph, [argument], new Map([[time, graph.one]]));
+    const pace = graph.valueOf(speed) ?? 1;
+    const sampled =
+      pace === 0 && graph.reachable([argument]).some((node) => graph.entries[node].op === "floor");
+    if (!this.isTime(argument) || !((pace > 0 && pace <= 1) || sampled)) return undefined;
     if (speed !== graph.one) return collected(graph, graph.binary("-", graph.leaf("time"), argument));
     const offset = atTime(graph, argument, graph.zero);
     const { op, a, b } = graph.entries[offset];
@@ -122,9 +155,8 @@ export class PastNotation {
   delayed(formula: Node, by: Node, call: Call): Node {
     const { graph, delayLabels } = this;
     const delay = this.nesting > 0 ? collected(graph, by) : by;
-    this.work += graph.reachable([formula, delay], true).length;
     const label = lazy(() => this.label(call));
-    return graph.rewrite(formula, (node) => {
+    const moved = (node: Node): Node => {
       const { op, a, b } = graph.entries[node];
       if (op === "time") return graph.binary("-", node, delay);
       if (op !== "state" && op !== "slope" && op !== "started") return node;
@@ -136,11 +168,17 @@ export class PastNotation {
       const leaf = graph.leaf(op, a, total);
       if (!this.leafLabels.has(leaf)) this.leafLabels.set(leaf, label());
       return leaf;
-    });
+    };
+    const { op, b } = graph.entries[formula];
+    if (op === "state" && b === graph.zero) return moved(formula);
+    this.work += graph.reachable([formula, delay], true).length;
+    return graph.rewrite(formula, moved);
   }
 
   private label(call: Call): string {
-    return `${this.quote(call)} (${this.source.place(call.from)})`;
+    const label = this.labels.get(call) ?? `${this.quote(call)} (${this.source.place(call.from)})`;
+    this.labels.set(call, label);
+    return label + this.context();
   }
 
   quote({ from, to }: Expression): string {

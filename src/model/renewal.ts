@@ -1,10 +1,10 @@
 // A name that is defined by its own past is a state: b = integral(b(t - s), s, 1, 3) is the equation 0 = integral(...) - b.
 import type { Expression } from "./formula.js";
-import { LIMITS, tooComplex } from "./limits.js";
+import { tooComplex } from "./limits.js";
 import type { Program } from "./syntax.js";
 
 /** The search through circles of definitions takes about a second at this many steps. */
-const MAX_SEARCH = 10 * LIMITS.operations;
+const MAX_SEARCH = 3_000_000;
 
 /** The names that a formula mentions, each with whether it is read at another time than t. */
 function mentions(formula: Expression, found: Map<string, boolean>, delayed = false): Map<string, boolean> {
@@ -42,17 +42,16 @@ function keepCircles(uses: Map<string, Map<string, boolean>>): void {
 export function withRenewals(program: Program): Program {
   const { definitions, guesses, histories, positive } = program;
   if (definitions.length === 0) return program;
-  const uses = new Map(
-    definitions.map(({ name, args, value }) => {
-      const found = mentions(value, new Map());
-      for (const { text } of args ?? []) found.delete(text);
-      return [name.text, found];
-    }),
-  );
+  const uses = new Map<string, Map<string, boolean>>();
+  for (const { name, args, value } of definitions) {
+    const found = mentions(value, uses.get(name.text) ?? new Map());
+    for (const { text } of args ?? []) found.delete(text);
+    uses.set(name.text, found);
+  }
   keepCircles(uses);
   let work = 0;
   const declared = new Set([...guesses, ...histories].map(({ name }) => name.text));
-  for (const { text } of positive) declared.add(text);
+  for (const { name } of positive) declared.add(name.text);
   const timed = new Set(
     definitions
       .filter(({ args }) => !args || (args.length === 1 && args[0].text === "t"))
@@ -76,7 +75,10 @@ export function withRenewals(program: Program): Program {
   };
   const renewals = new Set(definitions.filter(({ name }) => isRenewal(name.text)));
   if (renewals.size === 0) return program;
-  const equations = [...renewals].map(({ name, value }) => ({ name, value, form: "renewal" as const }));
+  const equations = [...renewals].map(({ args, ...definition }) => ({
+    ...definition,
+    form: "renewal" as const,
+  }));
   return {
     ...program,
     equations: [...program.equations, ...equations].sort((a, b) => a.name.from - b.name.from),

@@ -1,245 +1,272 @@
+// Expression trees to nodes of the graph: the meaning of each name, with functions, arrays and sums written out.
 import { type Builtin, CONSTANTS } from "./builtins.js";
-import { type Expression, VOLTERRA } from "./formula.js";
+import { type Call, type Expression, type Reference, VOLTERRA } from "./formula.js";
 import { Graph, type Leaf, type Node } from "./graph.js";
-import type { Source, Token } from "./lexer.js";
-import { LIMITS, tooMany } from "./limits.js";
-import { type Call, type Locals, PastNotation } from "./past-notation.js";
+import type { Source } from "./lexer.js";
+import { LIMITS } from "./limits.js";
+import { Brackets, type Head } from "./notation/brackets.js";
+import { ComplexAlgebra, isReal, type Value } from "./notation/complex.js";
+import { Functions } from "./notation/functions.js";
+import { Indices } from "./notation/indices.js";
+import { Names } from "./notation/names.js";
+import { type Choice, Parameters } from "./notation/parameters.js";
+import { States } from "./notation/states.js";
+import { type Locals, PastNotation } from "./past-notation.js";
 import { productOf, suggest } from "./suggest.js";
-import { type Equation, type Program, undotted } from "./syntax.js";
+import type { Program } from "./syntax.js";
 
-type Meaning =
-  | { readonly kind: "parameter" | "state"; readonly index: number }
-  | { readonly kind: "definition"; readonly args?: readonly Token[]; readonly value: Expression };
+/** The kinds of leaf that a formula may not depend on, each with the reason. */
+export type Forbidden = Partial<Record<Leaf, string>>;
 
-/** Work that makes no new node, such as a long formula whose terms cancel, is bounded too. */
-const MAX_WORK = 10 * LIMITS.operations;
+/** Work that makes no new node, such as a sum whose terms cancel, is bounded too. This much takes a few seconds. */
+const MAX_WORK = 6_000_000;
+/** A sum over a large and sparse matrix does so much more for each of its entries. */
+const WORK_PER_ENTRY = 8;
+
+const NO_INDEX = "an index or a size can only depend on parameters and other indices.";
+const OF_INDEX = { state: NO_INDEX, slope: NO_INDEX, integral: NO_INDEX, time: NO_INDEX, variable: NO_INDEX };
 
 export class Resolver {
   readonly graph = new Graph();
+  readonly algebra = new ComplexAlgebra(this.graph);
   readonly past: PastNotation;
-  private readonly meanings = new Map<string, Meaning & { readonly token: Token }>();
-  private readonly expansions = new Map<string, Node>();
-  private readonly expanding = new Set<string>();
+  readonly indices: Indices;
+  readonly parameters: Parameters;
+  readonly names: Names;
+  readonly brackets: Brackets;
+  readonly functions: Functions;
+  readonly states: States;
   private depth = 0;
-  private work = 0;
+  private room = MAX_WORK;
+  private usedUnit = false;
 
   constructor(
     private readonly source: Source,
-    private readonly program: Program,
-    private readonly builtins: ReadonlyMap<string, Builtin>,
+    program: Program,
+    builtins: ReadonlyMap<string, Builtin>,
+    choice: Choice,
   ) {
-    this.past = new PastNotation(this.graph, source, (expression, locals) => this.lower(expression, locals));
-    for (const [index, { name }] of program.parameters.entries())
-      this.declare(name, { kind: "parameter", index });
-    for (const [index, { name }] of program.equations.entries()) this.declare(name, { kind: "state", index });
-    for (const { name, args, value } of program.definitions) {
-      if (args && args.length > LIMITS.arguments) throw source.error(name.from, tooMany("arguments"));
-      const repeated = args?.find((arg, i) => args.findIndex(({ text }) => text === arg.text) < i);
-      if (repeated) throw source.error(repeated.from, `the argument "${repeated.text}" appears twice.`);
-      this.declare(name, { kind: "definition", args, value });
+    this.indices = new Indices(
+      source,
+      this.graph,
+      (formula, locals) =>
+        this.parameters.valueOf(this.real(formula, locals, OF_INDEX), this.parameters.sizes),
+      (work, at) => this.spend(work, at),
+    );
+    this.past = new PastNotation(
+      this.graph,
+      source,
+      (formula, locals) => this.real(formula, locals),
+      () => this.indices.context(),
+    );
+    this.parameters = new Parameters(source, this, program.parameters, choice);
+    this.names = new Names(source, this, program);
+    this.brackets = new Brackets(source, this, program.unsigned === true);
+    this.functions = new Functions(source, this, builtins);
+    this.states = new States(source, this.graph, this.indices, program);
+  }
+
+  value(formula: Expression, locals: Locals, forbidden?: Forbidden): Value {
+    if (this.depth >= 4 * LIMITS.nesting)
+      throw this.source.error(
+        formula.from,
+        `formulas and their definitions nest over ${4 * LIMITS.nesting} deep.`,
+      );
+    this.spend(1, formula.from);
+    this.depth++;
+    try {
+      const value = this.lower(formula, locals);
+      if (forbidden) this.check(formula, value, forbidden);
+      return value;
+    } catch (error) {
+      // The stack of a browser or a thread may end before the limit on nesting does.
+      if (this.depth > 1 || !(error instanceof RangeError && /stack/.test(error.message))) throw error;
+      throw this.source.error(
+        formula.from,
+        "formulas and their definitions nest over the depth that the stack can hold.",
+      );
+    } finally {
+      this.depth--;
     }
   }
 
-  /** The node of a formula that may not depend on the given kinds of leaf, each with the reason. */
-  resolve(expression: Expression, forbidden: Partial<Record<Leaf, string>>): Node {
-    const node = this.lower(expression, new Map());
-    const used = this.graph.reachable([node], true);
-    this.work += used.length / 4;
-    for (const [op, reason] of Object.entries(forbidden))
-      if (used.some((other) => this.graph.entries[other].op === op))
-        throw this.source.error(expression.from, reason);
-    return node;
+  real(formula: Expression, locals: Locals, forbidden?: Forbidden): Node {
+    return this.realOf(this.value(formula, locals, forbidden), formula);
   }
 
-  /** The right-hand side f of the equation of a state, which is x' = f or 0 = f. */
-  rateOf(equation: Equation, index: number, forbidden: Partial<Record<Leaf, string>>): Node {
-    const { graph } = this;
-    const value = this.resolve(equation.value, forbidden);
-    if (!equation.form) return value;
-    const own = graph.leaf("state", index, graph.zero);
-    return graph.binary(
-      "-",
-      value,
-      equation.form === "implicit" ? this.resolve(equation.left, forbidden) : own,
+  realOf(value: Value, { from }: Expression): Node {
+    const node = this.algebra.realOf(value);
+    if (node !== undefined) return node;
+    const advice =
+      "Take re(...), im(...) or abs(...). A complex constant is a named expression, as in c = a + i*b.";
+    throw this.source.error(
+      from,
+      `this value is complex, but a real one is needed. ${advice}${this.adviceOnUnit()}`,
     );
   }
 
-  private declare(token: Token, meaning: Meaning): void {
-    if (token.text === "t") throw this.source.error(token.from, '"t" is the time. Choose another name.');
-    const other = this.meanings.get(token.text)?.token;
-    if (other) {
-      const [first, second] = other.from < token.from ? [other, token] : [token, other];
-      const advice = meaning.kind === "definition" ? " For a starting value, use init or history." : "";
-      const message = `"${token.text}" is already declared at ${this.source.place(first.from)}.${advice}`;
-      throw this.source.error(second.from, message);
-    }
-    this.meanings.set(token.text, { ...meaning, token });
+  /** A sentence, led by a space, for a model that may have meant something else by i; or nothing. */
+  adviceOnUnit(): string {
+    return this.usedUnit ? ' Unless it is declared, "i" is the imaginary unit.' : "";
   }
 
-  private lower(expression: Expression, locals: Locals): Node {
-    if (++this.depth > 4 * LIMITS.nesting) {
-      throw this.source.error(
-        expression.from,
-        `formulas and their definitions nest over ${4 * LIMITS.nesting} deep.`,
-      );
-    }
-    if (++this.work + this.past.work > MAX_WORK)
-      throw this.source.error(expression.from, tooMany("operations"));
-    const node = this.lowerByKind(expression, locals);
-    this.depth--;
-    return node;
+  spend(work: number, at: number): void {
+    this.room -= work;
+    if (this.room < this.past.work)
+      throw this.source.error(at, "the model takes too many operations to write out.");
   }
 
-  private lowerByKind(expression: Expression, locals: Locals): Node {
+  /** Makes room for the work on an array. */
+  allow(entries: number): void {
+    this.room += WORK_PER_ENTRY * entries;
+  }
+
+  private check({ from }: Expression, value: Value, forbidden: Forbidden): void {
     const { graph } = this;
-    switch (expression.kind) {
+    if (isReal(value) && graph.valueOf(value) !== undefined) return;
+    const used = graph.reachable(this.algebra.parts(value), true);
+    this.spend(used.length / 4, from);
+    for (const [op, reason] of Object.entries(forbidden))
+      if (used.some((node) => graph.entries[node].op === op)) throw this.source.error(from, reason);
+  }
+
+  private lower(formula: Expression, locals: Locals): Value {
+    switch (formula.kind) {
       case "number":
-        return graph.constant(expression.value);
+        return this.graph.constant(formula.value);
       case "refused":
-        throw this.source.error(expression.from, expression.message);
+        throw this.source.error(formula.from, formula.message);
       case "negate":
-        return graph.negate(this.lower(expression.operand, locals));
+        return this.algebra.negate(this.value(formula.operand, locals));
       case "chain":
-        return graph.chain(
-          expression.operands.map((operand) => this.lower(operand, locals)),
-          expression.operators,
-        );
+        return formula.operators[0] === "^"
+          ? this.power(formula.operands, locals)
+          : this.chain(formula, locals);
       case "name":
-        return this.lookUp(expression.name, expression.from, locals);
-      case "call":
-        return this.call(expression, locals);
-      case "slope":
-        return this.slope(expression, locals);
+        return this.lookUp(formula, locals);
+      default:
+        return this.call(formula, locals);
     }
   }
 
-  private lookUp(name: string, from: number, locals: Locals): Node {
-    const { graph } = this;
-    const local = locals.get(name);
-    if (local !== undefined) return local;
-    const meaning = this.meanings.get(name);
-    if (meaning?.kind === "parameter") return graph.leaf("parameter", meaning.index);
-    if (meaning?.kind === "state") return graph.leaf("state", meaning.index, graph.zero);
-    if (meaning?.kind === "definition" && !meaning.args)
-      return this.expand(name, from, meaning.value, new Map());
-    if (meaning?.kind === "definition" && meaning.args?.length === 1 && meaning.args[0].text === "t") {
-      return this.expand(name, from, meaning.value, new Map([["t", graph.leaf("time")]]));
+  private chain({ operands, operators }: Expression & { kind: "chain" }, locals: Locals): Value {
+    const { algebra, graph } = this;
+    const multiplies = operators[0] === "*" || operators[0] === "/";
+    const vanishes =
+      multiplies &&
+      operands.some((operand, k) => operators[k - 1] !== "/" && this.isZeroWeight(operand, locals));
+    if (vanishes && !this.functions.thorough) return graph.zero;
+    let result = this.value(operands[0], locals);
+    for (let k = 1; k < operands.length; k++) {
+      const operand = operands[k];
+      const value = this.value(operand, locals);
+      const bracket = operand.kind === "chain" && !operand.enclosed ? operand.operands[0] : operand;
+      if (bracket.ifTime && graph.readsHistory(algebra.parts(result))) {
+        const inner = bracket === operand ? value : this.value(bracket, locals);
+        if (isReal(inner) && this.past.isTime(inner)) throw bracket.ifTime();
+      }
+      result = algebra.binary(operators[k - 1], result, value);
     }
-    if (meaning || this.builtins.has(name))
-      throw this.source.error(from, `"${name}" is a function: write ${name}(...).`);
+    return vanishes ? graph.zero : result;
+  }
+
+  private isZeroWeight(factor: Expression, locals: Locals): boolean {
+    if ((factor.kind !== "name" && factor.kind !== "call") || !factor.indices) return false;
+    return this.parameters.declarations.has(factor.name) && this.lookUp(factor, locals) === this.graph.zero;
+  }
+
+  /** In r(1 - x)^2, the exponent belongs to the bracket alone. */
+  private power([base, ...exponents]: readonly Expression[], locals: Locals): Value {
+    const raise = (value: Value): Value =>
+      exponents.reduce((power, exponent) => {
+        const raised = this.value(exponent, locals);
+        const natural = power === this.graph.constant(Math.E) && !isReal(raised);
+        return (
+          (natural ? this.algebra.apply("exp", raised) : undefined) ?? this.algebra.binary("^", power, raised)
+        );
+      }, value);
+    const open = (base.kind === "call" || base.kind === "slope") && !base.enclosed;
+    return open ? this.call(base, locals, raise) : raise(this.value(base, locals));
+  }
+
+  /** The value of a name with its indices, part and primes, without any bracket after it. */
+  private lookUp(reference: Reference, locals: Locals): Value {
+    const value = this.whole(reference, locals);
+    return reference.part ? this.algebra.parts(value)[Number(reference.part === "im")] : value;
+  }
+
+  private whole(reference: Reference, locals: Locals): Value {
+    const { graph, source } = this;
+    const { name, from } = reference;
+    const order = reference.kind === "slope" ? (reference.order ?? 1) : 0;
+    const local = reference.indices ? undefined : locals.get(name);
+    const kind = local === undefined ? this.names.kinds.get(name) : undefined;
+    const indices = this.indices.of(reference, locals);
+    // The states are not known yet while their ranges are read.
+    if (kind === "state" && !this.states) throw source.error(from, NO_INDEX);
+    const state = kind === "state" ? this.states.read(name, indices, order, from) : undefined;
+    if (state !== undefined) return state;
+    if (order > 0) {
+      const rule = `Only a state with an equation such as ${name}${"'".repeat(order)} = ... has a derivative that a formula can read.`;
+      throw source.error(from, `${this.past.quote(reference)} has no meaning. ${rule}`);
+    }
+    if (local !== undefined) return local;
+    if (kind === "parameter") return this.parameters.read(name, indices, from);
+    if (kind) return this.names.expression(name, indices, from);
+    if (this.functions.builtins.has(name))
+      throw source.error(from, `"${name}" is a function: write ${name}(...).`);
     if (name === "t") return graph.leaf("time");
     const constant = CONSTANTS.get(name);
     if (constant !== undefined) return graph.constant(constant);
-    if (name === "inf") throw this.source.error(from, '"inf" can only be a bound of an integral.');
-    if (undotted(name) !== name && this.meanings.has(undotted(name)))
-      return this.slope(
-        { kind: "slope", name: undotted(name), args: [], from, to: from + name.length },
-        locals,
-      );
-    const known = [...locals.keys(), ...this.meanings.keys(), "π", "pi"];
-    const advice = productOf(name, known) || suggest(name, known) || ` Declare it, as in par ${name}=1.`;
-    throw this.source.error(from, `unknown name "${name}".${advice}`);
+    if (name === "i" && this.functions.hasNotation) {
+      this.usedUnit = true;
+      return { re: graph.zero, im: graph.one };
+    }
+    if (name === "inf") throw source.error(from, '"inf" can only be a bound of an integral.');
+    throw this.unknown(reference, locals, [], ` Declare it, as in par ${name}=1.`);
   }
 
-  private call(call: Call, locals: Locals): Node {
-    const { name, from } = call;
-    if (!locals.has(name) && !this.meanings.has(name)) {
-      if (name === VOLTERRA.name) return this.past.volterra(call, locals);
-      if (name === "integral") return this.past.integral(call, locals, this.meanings);
-      if (undotted(name) !== name && this.meanings.has(undotted(name)))
-        return this.slope({ ...call, name: undotted(name) }, locals);
-    }
-    const args = call.args.map((arg) => this.lower(arg, locals));
-    const expectArguments = (least: number, most = least): void => {
-      if (args.length >= least && args.length <= most) return;
-      const wanted = `${most > least ? "at least " : ""}${least} argument${least === 1 ? "" : "s"}`;
-      const comma =
-        args.length > most ? /(\d{1,20}),(\d{1,20})/.exec(this.source.plain.slice(from, call.to)) : null;
-      const advice = comma
-        ? ` Write a decimal number with a point, not a comma: ${comma[1]}.${comma[2]}.`
-        : "";
-      throw this.source.error(
-        from + (comma?.index ?? 0),
-        `"${name}" takes ${wanted}, not ${args.length}.${advice}`,
-      );
-    };
-    const meaning = locals.has(name) ? undefined : this.meanings.get(name);
-    if (meaning?.kind === "definition" && meaning.args) {
-      expectArguments(meaning.args.length);
-      return this.apply(
-        call,
-        meaning.args.map(({ text }) => text),
-        args,
-        meaning.value,
-      );
-    }
-    const builtin = this.builtins.get(name);
-    if (name === "delay" && (!meaning || args.length === 2)) {
-      expectArguments(2);
-      return this.past.delayed(args[0], args[1], call);
-    }
-    if (meaning || locals.has(name)) {
-      expectArguments(1);
-      if (meaning?.kind === "parameter" && this.graph.leaves(args, "time").length === 0)
-        throw this.source.error(
-          from,
-          `"${name}" is a parameter, not a function. To multiply, write ${name}*(...).`,
-        );
-      return this.past.delayed(this.lookUp(name, from, locals), this.past.delayIn(args[0], call), call);
-    }
-    if (!builtin) {
-      const known = [...this.meanings.keys(), ...this.builtins.keys(), "delay", "integral", "π", "pi"];
-      const advice = productOf(name, known) || suggest(name, known);
-      throw this.source.error(from, `unknown name "${name}".${advice}`);
-    }
-    expectArguments(...builtin.arity);
-    return builtin.build(this.graph, args);
-  }
-
-  /** In N(t) = x + y, the states are those at the time t, so N(t - d) delays them. */
-  private apply(call: Call, names: readonly string[], args: readonly Node[], body: Expression): Node {
-    const { graph } = this;
-    const given = (values: readonly Node[]): Node =>
-      this.expand(call.name, call.from, body, new Map(names.map((name, i) => [name, values[i]])));
-    const [at, now] = [names.indexOf("t"), graph.leaf("time")];
-    if (at < 0 || args[at] === now || graph.leaves([args[at]], "time").length === 0) return given(args);
-    const present = given(args.with(at, now));
-    if (!graph.readsHistory([present])) return given(args);
-    if (!graph.readsHistory(args.toSpliced(at, 1)))
-      return this.past.delayed(present, this.past.delayIn(args[at], call), call);
-    throw this.source.error(
-      call.from,
-      `${this.past.quote(call)} leaves in doubt which states are delayed. Give "${call.name}" the time or the states, not both.`,
+  unknown({ name, from }: Reference, locals: Locals, others: readonly string[], otherwise = ""): Error {
+    const known = [...locals.keys(), ...this.names.kinds.keys(), ...others, "π", "pi"];
+    const advice = productOf(
+      name,
+      this.usedUnit || this.states?.unknowns.some(({ width }) => width > 1) ? [...known, "i"] : known,
     );
+    return this.source.error(from, `unknown name "${name}".${advice || suggest(name, known) || otherwise}`);
   }
 
-  private expand(name: string, from: number, body: Expression, locals: Locals): Node {
-    const key = `${name} ${[...locals.values()]}`;
-    let node = this.expansions.get(key);
-    if (node !== undefined) return node;
-    if (this.expanding.has(name))
-      throw this.source.error(
-        from,
-        `"${name}" is defined in terms of itself.${locals.size > 0 ? "" : ` If that equation is meant, write solve ${name}: ${name} = ...`}`,
-      );
-    if (this.expansions.size > LIMITS.calls) throw this.source.error(from, tooMany("calls"));
-    this.expanding.add(name);
-    node = this.lower(body, locals);
-    this.expanding.delete(name);
-    this.expansions.set(key, node);
-    return node;
+  /** `raise` applies the exponent that follows. */
+  private call(call: Call, locals: Locals, raise = (value: Value): Value => value): Value {
+    const { name, args } = call;
+    const local = !call.indices && locals.has(name);
+    const kind = local ? undefined : this.names.kinds.get(name);
+    const isNumber = !local && !kind && (name === "t" || name === "i" || CONSTANTS.has(name));
+    const isValue =
+      call.kind === "slope" ||
+      isNumber ||
+      local ||
+      (kind && !(name === "delay" && args.length === 2 && kind !== "function"));
+    if (name === VOLTERRA.name) return raise(this.past.volterra(call, locals));
+    if (call.builtIn || !isValue) return raise(this.functions.call(call, locals));
+    if (kind === "function" && call.kind === "call") return raise(this.names.apply(call, locals));
+    if (args.length === 0) return raise(this.lookUp(call, locals));
+    if (local && name === "delay" && args.length === 2) return raise(this.functions.call(call, locals));
+    this.functions.expectArguments(call, 1);
+    const argument = this.value(args[0], locals);
+    const value = this.lookUp(call, locals);
+    const head: Head = isNumber
+      ? "number"
+      : local
+        ? "local"
+        : kind === "parameter"
+          ? kind
+          : "function of time";
+    const delay = this.brackets.delayOf(call, head, value, argument);
+    if (delay === undefined) return this.algebra.binary("*", value, raise(argument));
+    return raise(this.delayed(value, delay, call));
   }
 
-  /** x'(t - d), or x' for the present. */
-  private slope(call: Call, locals: Locals): Node {
-    const { graph } = this;
-    const meaning = locals.has(call.name) ? undefined : this.meanings.get(call.name);
-    if (meaning?.kind !== "state" || this.program.equations[meaning.index].form || call.args.length > 1) {
-      const rule = `Only a state with an equation such as ${call.name}' = ... has a derivative that a formula can read.`;
-      throw this.source.error(call.from, `${this.past.quote(call)} has no meaning. ${rule}`);
-    }
-    const [time] = call.args.map((arg) => this.lower(arg, locals));
-    const present = graph.leaf("slope", meaning.index, graph.zero);
-    return this.past.delayed(present, time === undefined ? graph.zero : this.past.delayIn(time, call), call);
+  delayed(value: Value, delay: Node, call: Call): Value {
+    return this.algebra.each(value, (part) => this.past.delayed(part, delay, call));
   }
 }

@@ -1,26 +1,10 @@
 // A model with numbers for its parameters, some of which are free: what every computation works on. It never changes.
 import { brief, InputError } from "../errors.js";
 import { ConstantPast } from "./history/constant-past.js";
-import {
-  DEFINITION,
-  type DefinedModel,
-  type Definition,
-  type Dynamics,
-  type Model,
-  named,
-  type Values,
-} from "./model.js";
-import { suggest } from "./suggest.js";
+import { DEFINITION, type Definition, type Dynamics, type Model, named, type Values } from "./model.js";
+import { type ModelOptions, settled } from "./settings.js";
 
-/** Options that every computation takes. */
-export interface ModelOptions<State extends string = string, Parameter extends string = string> {
-  /** One of the model's named parameter sets. `set` and `start` are applied after it. */
-  preset?: string;
-  /** Values that replace those of the model. */
-  set?: Partial<Values<Parameter>>;
-  /** A guess of the equilibrium that replaces the model's. */
-  start?: Partial<Values<State>>;
-}
+export { checkedValues, checkName, type ModelOptions } from "./settings.js";
 
 /** A parameter that varies, and its range. */
 export interface Free {
@@ -50,6 +34,8 @@ type Axis = Pick<System, "axis" | "free" | "index" | "startValue" | "sizes" | "d
  * only one: its value is passed to each method, and `dynamics` differentiates by it.
  */
 export class System {
+  /** The model as it is laid out for the given sizes and matrices. Its states may differ from those of the model that was passed. */
+  readonly model: Model;
   /** The number of states. */
   readonly n: number;
   /** The free parameters. A place lists a value for each. */
@@ -77,34 +63,26 @@ export class System {
   private readonly values: Float64Array;
   private readonly axes: readonly Axis[];
 
-  constructor(
-    readonly model: Model,
-    options: ModelOptions,
-    ...ranges: readonly Free[]
-  ) {
-    const definition = (model as DefinedModel | undefined)?.[DEFINITION];
-    if (!definition) throw new InputError("The model must come from parseModel, defineModel or models.");
+  constructor(written: Model, options: ModelOptions, ...ranges: readonly Free[]) {
+    const { model, set, start, isSet } = settled(
+      written,
+      options,
+      ranges.map(({ name }) => name),
+    );
+    const definition = model[DEFINITION];
     const names = Object.keys(model.parameters);
-    const preset = presetOf(model, options.preset);
-    const chosen = (
-      values: Partial<Values> | undefined,
-      list: readonly string[],
-      what: string,
-    ): Map<string, number> =>
-      new Map([...preset.filter(([name]) => list.includes(name)), ...checkedValues(values, list, what)]);
-    const set = chosen(options.set, names, "parameter");
-    this.start = chosen(options.start, model.states, "state");
-    for (const { name } of ranges) checkName(name, names, "parameter");
-
+    this.model = model;
+    this.start = start;
     this.n = model.states.length;
     this.ranges = ranges;
     this.definition = definition;
     this.names = names;
     this.given = this.values = definition.parameterValues(set);
     this.detached = ranges.flatMap(({ name: source }) =>
-      definition.dependents(source).flatMap((name) => (set.has(name) ? [] : [[name, source] as const])),
+      definition.dependents(source).flatMap((name) => (isSet(name) ? [] : [[name, source] as const])),
     );
-    this.positive = model.states.map((name) => model.positive.includes(name));
+    const positive = new Set(model.positive);
+    this.positive = model.states.map((name) => positive.has(name));
     const lines = (ranges.length > 0 ? ranges : [undefined]).map((free, axis) => {
       const index = free ? names.indexOf(free.name) : -1;
       const startValue = free ? Math.min(free.high, Math.max(free.low, this.given[index])) : 0;
@@ -159,9 +137,10 @@ export class System {
     return index < 0 || values[index] === value ? values : values.with(index, value);
   }
 
-  /** The parameters by name: as they were given, or with the free one at `value`. */
+  /** The parameters by name: as they were given, or with the free one at `value`. Arrays are among them as lists, so they make the same system. */
   namedParameters(value?: number): Values {
-    return named(this.names, value === undefined ? this.given : this.parametersAt(value));
+    const numbers = named(this.names, value === undefined ? this.given : this.parametersAt(value));
+    return { ...numbers, ...(this.model.arrays as Values | undefined) };
   }
 
   namedPlace(place: ArrayLike<number>): Values {
@@ -251,7 +230,7 @@ export class System {
           "A delay must be zero or positive, as in x(t - tau) with tau ≥ 0.",
       );
     };
-    for (const value of [this.startValue, high, ...inRange]) {
+    for (const value of new Set([this.startValue, high, ...inRange])) {
       this.delaysAt(value).delays.forEach((delay, d) => {
         if (!(delay >= 0 && delay < Infinity)) refuse(delayLabels[d], delay, value);
       });
@@ -267,34 +246,4 @@ export class System {
       });
     }
   }
-}
-
-export function checkName(name: string, list: readonly string[], what: string): void {
-  if (list.includes(name)) return;
-  const known = list.length > 0 ? `Its ${what}s are ${list.slice(0, 40).join(", ")}.` : "";
-  throw new InputError(`The model has no ${what} "${name}".${suggest(name, list)} ${known}`.trimEnd());
-}
-
-function presetOf(model: Model, name: string | undefined): [string, number][] {
-  if (name === undefined) return [];
-  checkName(String(name), Object.keys(model.presets), "preset");
-  return checkedValues(model.presets[name], [...Object.keys(model.parameters), ...model.states], "name");
-}
-
-export function checkedValues(
-  values: Partial<Values> | undefined,
-  list: readonly string[],
-  what: string,
-): [string, number][] {
-  if (values === undefined) return [];
-  if (typeof values !== "object" || values === null) {
-    throw new InputError(`Give ${what} values as an object, such as { ${list[0] ?? "a"}: 1 }.`);
-  }
-  return Object.entries(values).map(([name, value]) => {
-    checkName(name, list, what);
-    if (typeof value === "number" && Number.isFinite(value)) return [name, value];
-    throw new InputError(
-      `The value for "${name}" must be a finite number, not ${JSON.stringify(value) ?? value}.`,
-    );
-  });
 }

@@ -1,0 +1,56 @@
+// The statements that are about states: their guesses, histories and starts, and which are positive or angles.
+import { along } from "../derivative.js";
+import type { Node } from "../graph.js";
+import type { Source, Token } from "../lexer.js";
+import type { Forbidden, Resolver } from "../resolver.js";
+import type { Assignment, Target } from "../syntax.js";
+
+/** A formula for a state. */
+export interface Given {
+  readonly state: number;
+  readonly node: Node;
+  /** The name of the state, at the place of the statement. */
+  readonly name: Token;
+}
+
+export function givenBy(
+  resolver: Resolver,
+  statements: readonly Assignment[],
+  forbidden: Forbidden,
+): Given[] {
+  const { states, algebra, indices } = resolver;
+  return states.chosen(statements).map((chosen) => {
+    const { statement, locals, label, states: own } = chosen;
+    const value = indices.within(chosen, () => resolver.value(statement.value, locals, forbidden));
+    const part = own.findIndex((state) => states.names[state] === label);
+    const node = own.length > 1 ? algebra.parts(value)[part] : resolver.realOf(value, statement.value);
+    return { state: own[part], node, name: { ...statement.name, text: label } };
+  });
+}
+
+/** The histories, with the derivative of that of x for an x' that has none of its own. */
+export function withDerivatives({ graph, states }: Resolver, histories: readonly Given[]): Given[] {
+  const all = new Map(histories.map((given) => [given.state, given]));
+  const speeds = new Map([[graph.leaf("time"), graph.one]]);
+  for (const { first, order, width } of states.unknowns)
+    for (let state = first + width; state < first + order * width; state++) {
+      const lower = all.get(state - width);
+      if (!lower || all.has(state)) continue;
+      const [node] = along(graph, [lower.node], speeds);
+      all.set(state, { state, node, name: { ...lower.name, text: states.names[state] } });
+    }
+  return [...all.values()];
+}
+
+/** The states of statements such as positive x. `what` is the word for them. */
+export function realStates(
+  source: Source,
+  { states }: Resolver,
+  statements: readonly Target[],
+  what: string,
+): number[] {
+  return states.chosen(statements).map(({ statement: { name }, states: own }) => {
+    if (own.length > 1) throw source.error(name.from, `"${name.text}" is complex, so it cannot be ${what}.`);
+    return own[0];
+  });
+}
