@@ -4,6 +4,8 @@ import { InvalidArgumentError } from "commander";
 import { MAX_JOBS } from "../commands/sweep.js";
 import { InputError } from "../errors.js";
 import { plainName } from "../model/lexer.js";
+import { LIMITS } from "../model/limits.js";
+import type { NestedList } from "../model/model.js";
 import { parseModel } from "../model/parse-model.js";
 
 const NUMBER = /^[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?$/i;
@@ -12,7 +14,8 @@ const NUMBER = /^[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?$/i;
 export function number(text: string): number {
   if (NUMBER.test(text.trim()) && Number.isFinite(Number(text))) return Number(text);
   try {
-    if (!/[\r\n#=']/.test(text)) return parseModel(`par value=(${text})\nx'=0`).parameters.value;
+    const value = /[\r\n#=']/.test(text) ? undefined : parseModel(`par value=(${text})\nx'=0`).parameters.value;
+    if (value !== undefined) return value;
   } catch (error) {
     // The place in a made-up model would mean nothing to the user.
     if (!(error instanceof InputError)) throw error;
@@ -21,27 +24,56 @@ export function number(text: string): number {
 }
 
 export function numbers(text: string, earlier: number[] = []): number[] {
-  return [...earlier, ...text.split(",").map(number)];
+  return [...earlier, ...itemsOf(text).map(number)];
 }
+
+/** The parts between those commas that stand in no bracket, as that of W[1,2] does. */
+function itemsOf(text: string): string[] {
+  const items = [""];
+  let depth = 0;
+  for (const character of text) {
+    depth = Math.max(0, depth + Number("([".includes(character)) - Number(")]".includes(character)));
+    if (character === "," && depth === 0) items.push("");
+    else items[items.length - 1] += character;
+  }
+  return items;
+}
+
+/** A name as results spell it: without spaces among its indices, and with plain primes. */
+const stateName = (typed: string): string =>
+  plainName(typed).replace(/\[.*\]/, (indices) => indices.replace(/\s/g, "")).replace(/[′’]/g, "'");
 
 function assignment(text: string, example: string): [name: string, value: string] {
   const [name, value, ...rest] = text.split("=").map((part) => part.trim());
-  if (name && value && rest.length === 0) return [plainName(name), value];
+  if (name && value && rest.length === 0) return [stateName(name), value];
   const comma = NUMBER.test(text) ? " Write decimals with a point, not a comma." : "";
   throw new InvalidArgumentError(`Expected a form such as ${example}, not "${text}".${comma}`);
 }
 
-export function values(text: string, earlier: Record<string, number> = {}): Record<string, number> {
-  const pairs = text.split(",").map((part) => assignment(part, "a=1,b=2"));
-  return { ...earlier, ...Object.fromEntries(pairs.map(([name, value]) => [name, number(value)])) };
+/** A number, a list such as [[0,1],[2,0]], or the name of the file that holds such a list. */
+export type FlagValue = number | NestedList | { readonly file: string };
+
+function list(text: string, depth = 0): number | NestedList {
+  const inner = /^\s*\[(.*)\]\s*$/s.exec(text)?.[1];
+  return inner === undefined || depth > LIMITS.indices ? number(text) : itemsOf(inner).map((item) => list(item, depth + 1));
+}
+
+export function values(text: string, earlier: Record<string, FlagValue> = {}): Record<string, FlagValue> {
+  // The name of a file may hold any sign. It ends at a comma before the next name and its =.
+  const parts = text.split(/((?<==\s*)@.*?(?=,[^,=/\\]+(?:,[-\d\s,]+\][^,=]*)?=|$))/s);
+  const files = parts.filter((_, k) => k % 2 === 1).map((path) => path.slice(1));
+  const pairs = itemsOf(parts.map((part, k) => (k % 2 ? "@" : part)).join("")).map((part) => assignment(part, "a=1,b=2"));
+  const read = (value: string): FlagValue => (value === "@" ? { file: files.shift() ?? "" } : list(value));
+  return { ...earlier, ...Object.fromEntries(pairs.map(([name, value]) => [name, read(value)])) };
 }
 
 /** Lists of values by name, as in a=1,2,b=3. */
 export function levels(text: string, earlier: Record<string, number[]> = {}): Record<string, number[]> {
   const lists = new Map(Object.entries(earlier));
-  for (const part of text.split(/,(?=[^,]*=)/)) {
-    const [name, list] = assignment(part, "tau=1,2.5");
-    lists.set(name, numbers(list, lists.get(name)));
+  let name: string | undefined;
+  for (let item of itemsOf(text)) {
+    if (name === undefined || item.includes("=")) [name, item] = assignment(item, "tau=1,2.5");
+    lists.set(name, numbers(item, lists.get(name)));
   }
   return Object.fromEntries(lists);
 }

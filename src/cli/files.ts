@@ -16,6 +16,7 @@ import {
 import { join } from "node:path";
 import { getHeapStatistics } from "node:v8";
 import { InputError, messageOf } from "../errors.js";
+import { readMatrix } from "../io/read-matrix.js";
 import type { Diagram } from "../io/results.js";
 import { checkDiagram } from "../io/saved.js";
 import { LIMITS } from "../model/limits.js";
@@ -28,6 +29,9 @@ import { warn } from "./print.js";
 
 /** UTF-16 takes two bytes for a character. */
 const MAX_TEXT_BYTES = 2 * LIMITS.characters + 2;
+
+/** A number with all its digits. */
+const BYTES_PER_ENTRY = 26;
 
 /** JSON takes several times its size once it is read, so a small memory cap lowers this limit. */
 export function maxJsonBytes(): number {
@@ -82,6 +86,17 @@ export function loadModel(name: string): Model {
     );
   }
   return parseModel(readNamedText(name), { name });
+}
+
+/** The matrix or the vector for the parameter `name`, to which the model gives this `shape`. */
+export function loadMatrix(path: string, name: string, shape: readonly number[]): number[][] {
+  const { text } = decode(readBytes(path, BYTES_PER_ENTRY * LIMITS.entries));
+  if (text.startsWith("PK\u0003\u0004")) throw new InputError(`${path} is a workbook. Save its sheet as CSV.`);
+  try {
+    return readMatrix(text, { shape, warn: (message) => warn(`${path}: ${message}`) });
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${path}, for ${name}: ${error.message}`) : error;
+  }
 }
 
 export function readJson(path: string): unknown {

@@ -6,7 +6,8 @@ import { type Header, headerOf, type Stoppable, valuesText } from "../io/results
 import { CONTROL_OPTIONS, type Control, inTurn, stoppable, type Task } from "../jobs/control.js";
 import { checkOptions } from "../jobs/options.js";
 import type { Model, Values } from "../model/model.js";
-import { checkedValues, checkName, System } from "../model/system.js";
+import { checkedValues, checkName, parameterNames } from "../model/settings.js";
+import { System } from "../model/system.js";
 import { COMMANDS, type CommandName, isLong, type OptionsOf, type ResultOf, runCommand } from "./commands.js";
 
 export interface SweepOptions<Name extends CommandName = CommandName> extends Control {
@@ -74,7 +75,6 @@ export function planSweep(model: Model, request: SweepOptions): Sweep {
   if (!Object.hasOwn(COMMANDS, command))
     throw new InputError(`A sweep runs one of ${Object.keys(COMMANDS).join(", ")}, not "${command}".`);
   const system = new System(model, options);
-  const names = Object.keys(model.parameters);
   const axes = Object.entries(grid);
   if (
     !Array.isArray(table) ||
@@ -86,6 +86,7 @@ export function planSweep(model: Model, request: SweepOptions): Sweep {
   if (count === 0 || (axes.length === 0 && !request.table))
     throw new InputError("A sweep needs a grid or a table of parameter values.");
   if (count > MAX_JOBS) throw new InputError(`The sweep has ${count} jobs, over the limit of ${MAX_JOBS}.`);
+  const names = parameterNames(model, [grid, ...table].flatMap((values) => Object.keys(values)));
   for (const [name] of axes) checkName(name, names, "parameter");
   const points = axes.reduce<readonly TableRow[]>(
     (all, [name, list]) => all.flatMap((values) => list.map((value) => ({ ...values, [name]: value }))),

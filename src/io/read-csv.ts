@@ -23,17 +23,17 @@ export const fault = (line: number, message: string): InputError =>
 
 const LIMITS = { lines: 100_000, cells: 500_000, width: 10_000 };
 
-function checkSize(text: string): void {
+function checkSize(text: string, limits: typeof LIMITS): void {
   let [lines, cells, width] = [1, 1, 0];
   const excess = (limit: number, what: string): InputError =>
     fault(lines, `the file exceeds the limit of ${limit} ${what}.`);
   for (let at = 0; at < text.length; at++) {
     const ends = text[at] === "\n" || (text[at] === "\r" && text[at + 1] !== "\n");
     width = ends ? 0 : width + 1;
-    if (ends && ++lines > LIMITS.lines) throw excess(LIMITS.lines, "lines");
+    if (ends && ++lines > limits.lines) throw excess(limits.lines, "lines");
     if (",;\t|".includes(text[at]) || (text[at] === " " && /\d/.test(text[at - 1]))) cells++;
-    if (cells > LIMITS.cells) throw excess(LIMITS.cells, "cells");
-    if (width > LIMITS.width) throw excess(LIMITS.width, "characters in a line");
+    if (cells > limits.cells) throw excess(limits.cells, "cells");
+    if (width > limits.width) throw excess(limits.width, "characters in a line");
   }
 }
 
@@ -54,8 +54,8 @@ export function numericDelimiter(lines: readonly string[]): string {
   );
 }
 
-export function rowsOf(text: string, delimiterOf = numericDelimiter): Row[] {
-  checkSize(text);
+export function rowsOf(text: string, delimiterOf = numericDelimiter, limits = LIMITS): Row[] {
+  checkSize(text, limits);
   const typedLines = text
     .replace(/^\uFEFF/, "")
     .replace(/[\u200b\u2060]|(?![\t\r\n])\p{Cc}/gu, "")
@@ -72,7 +72,7 @@ export function rowsOf(text: string, delimiterOf = numericDelimiter): Row[] {
 }
 
 /** The decimal sign of the file. One such as 1,234 may be a thousands separator, unless another number settles it. */
-export function decimalSign(cells: readonly { cell: string; line: number }[]): "." | "," {
+export function decimalSign(cells: readonly { cell: string; line: number }[], advice = "Say which with --decimal comma or --decimal point, or write it without doubt."): "." | "," {
   const decides = (sign: string, cell: string): boolean =>
     cell.split(sign).length === 2 &&
     cell.lastIndexOf(sign) === Math.max(cell.lastIndexOf("."), cell.lastIndexOf(",")) &&
@@ -87,7 +87,7 @@ export function decimalSign(cells: readonly { cell: string; line: number }[]): "
   if (doubtful) {
     throw fault(
       doubtful.line,
-      `the comma in "${doubtful.cell}" may mark decimals or thousands. Say which with --decimal comma or --decimal point, or write it without doubt.`,
+      `the comma in "${doubtful.cell}" may mark decimals or thousands. ${advice}`,
     );
   }
   return comma ? "," : ".";

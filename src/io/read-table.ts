@@ -3,6 +3,7 @@
 import { InputError } from "../errors.js";
 import { typeset } from "../model/greek.js";
 import type { Model } from "../model/model.js";
+import { parameterNames } from "../model/settings.js";
 import { suggest } from "../model/suggest.js";
 import {
   cellsOf,
@@ -112,7 +113,7 @@ export function readTable(
     throw new InputError(
       "The table needs a line of parameter names, and then a line of values for each job.",
     );
-  const names = model && Object.keys(model.parameters);
+  const names = model && parameterNames(model, header.typed);
   const columns = columnNames(header, rows).map((name, k) => {
     const parameter = names ? parameterOf(name, names, header.line) : name;
     return { name: parameter ?? name, isLabel: parameter === undefined, place: `column ${k + 1} (${name})` };

@@ -3,6 +3,9 @@
 import { InputError } from "../errors.js";
 import { DEFINITION, type DefinedModel, type Model, named, type Values } from "../model/model.js";
 import { parseModel } from "../model/parse-model.js";
+import { settled } from "../model/settings.js";
+import { FROM_FILE, LIST } from "../model/syntax.js";
+import { namesIn } from "../model/xpp/dependence.js";
 import { suggest } from "../model/suggest.js";
 import { checkedValues, type ModelOptions, System } from "../model/system.js";
 import type { MapSpecial } from "./map-results.js";
@@ -77,21 +80,35 @@ function pointOf({ special, points }: Saved, id: string): Point {
 }
 
 /** The values that the model does not give by itself. The rest then still follow their formulas. */
-function changes(model: Model, parameters: Values): Values {
-  const names = Object.keys(model.parameters);
-  const wanted = checkedValues(parameters, names, "parameter");
-  const set = new Map(wanted.filter(([name, value]) => value !== model.parameters[name]));
-  const missing = (): [string, number][] => {
-    const given = named(names, (model as DefinedModel)[DEFINITION].parameterValues(set));
-    return wanted.filter(([name, value]) => given[name] !== value);
+function changes(model: Model, parameters: Values): Restored["options"]["set"] {
+  if (typeof parameters !== "object" || !parameters) throw new InputError(DAMAGED);
+  const valuesAt = (set: object): Record<string, unknown> => {
+    const { model: laidOut, set: numbers } = settled(model, { set: { ...set } }, []);
+    return { ...named(Object.keys(laidOut.parameters), laidOut[DEFINITION].parameterValues(numbers)), ...laidOut.arrays };
+  };
+  const wanted = Object.entries(valuesAt(parameters)).filter(([name]) => Object.hasOwn(parameters, name));
+  const differing = (given: Record<string, unknown>): typeof wanted =>
+    wanted.filter(([name, value]) => given[name] !== value && `${given[name]}` !== `${value}`);
+  const set = new Map(differing({ ...model.parameters, ...model.arrays }));
+  const missing = (): typeof wanted => {
+    try {
+      return differing(valuesAt(Object.fromEntries(set)));
+    } catch (error) {
+      // A size and a matrix may only fit together.
+      if (error instanceof InputError) return wanted.filter(([name]) => !set.has(name));
+      throw error;
+    }
   };
   for (let lacking = missing(); lacking.length > 0; lacking = missing())
     for (const [name, value] of lacking) set.set(name, value);
-  for (const [name, value] of set.size <= MOST_TRIED ? [...set] : []) {
+  // Each trial may lay the model out again, so only a formula is tried.
+  const formulas = (model as DefinedModel)[DEFINITION].program?.parameters.filter(({ value, loops }) => loops || [...namesIn(value)].some((name) => name !== LIST && name !== FROM_FILE));
+  const tried = [...set].filter(([name]) => formulas?.some((formula) => formula.name.text === name));
+  for (const [name, value] of tried.length <= MOST_TRIED ? tried : []) {
     set.delete(name);
     if (missing().length > 0) set.set(name, value);
   }
-  return Object.fromEntries(set);
+  return Object.fromEntries(set) as Restored["options"]["set"];
 }
 
 /** A value that is zero but for rounding would be taken for the scale of its quantity. `others` are values to measure it against. */
@@ -128,15 +145,15 @@ export function restore(result: { format: string }, id?: string): Restored {
       ? point.values
       : { [Object.keys(saved.vary ?? {})[0]]: point.value };
   const set = { ...changes(model, saved.parameters), ...withoutNoise(place, (name) => saved.vary?.[name]) };
-  const { guess } = new System(model, { set });
+  const { guess, model: laidOut } = new System(model, { set });
   const lines = [saved.branches, saved.curves].flatMap((list) => (Array.isArray(list) ? list : []));
   const valuesOf = (name: string): number[] =>
-    model.positive.includes(name)
+    laidOut.positive.includes(name)
       ? []
       : lines.flatMap((line) => [line?.points].flat().map((other) => Number(other?.state?.[name])));
   const state = point && "state" in point ? withoutNoise(point.state, valuesOf) : saved.start;
-  const start = checkedValues(state, model.states, "state").filter(
-    ([name, value]) => value !== guess[model.states.indexOf(name)],
+  const start = checkedValues(state, laidOut.states, "state").filter(
+    ([name, value]) => value !== guess[laidOut.states.indexOf(name)],
   );
   const options = { set, start: Object.fromEntries(start) };
   return point && "profile" in point

@@ -116,8 +116,8 @@ export interface Definition {
   readonly sizes?: ReadonlySet<string>;
   /** The model with the states and terms that it has at these values, and with the entries among these names as parameters. */
   layOut?(model: Model, set: ReadonlyMap<string, unknown>, varied: readonly string[]): Model;
-  /** The names of the parameters that are vectors or matrices. */
-  readonly arrays?: readonly string[];
+  /** The shape of each parameter that is a vector or a matrix. */
+  readonly shapes?: ReadonlyMap<string, readonly number[]>;
   /** Formulas that a simulation lists beside the states, each with its node or the reason why it has none. */
   outputs?(): { name: string; formula: Node | string }[];
   /** The states that the model's text gives an `init`. */

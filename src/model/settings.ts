@@ -28,9 +28,11 @@ export function checkName(name: string, list: readonly string[], what: string): 
   throw new InputError(`The model has no ${what} "${name}".${suggest(name, list)} ${known}`.trimEnd());
 }
 
+export const arrayNames = (model: Model): string[] => [...((model as DefinedModel)[DEFINITION].shapes?.keys() ?? [])];
+
 /** The names that can be set to a number: those of the model's parameters, and the entries of its arrays among `wanted`. */
 export function parameterNames(model: Model, wanted: readonly string[]): string[] {
-  const { arrays = [] } = (model as DefinedModel)[DEFINITION];
+  const arrays = arrayNames(model);
   return [
     ...new Set([
       ...Object.keys(model.parameters),
@@ -96,7 +98,7 @@ function startOf({ states }: Model, values: unknown): [string, number][] {
 export function settled(written: Model, options: ModelOptions, varied: readonly string[]): Settled {
   const definition = (written as DefinedModel | undefined)?.[DEFINITION];
   if (!definition) throw new InputError("The model must come from parseModel, defineModel or models.");
-  const { arrays = [] } = definition;
+  const arrays = arrayNames(written);
   const given = entriesOf(options.set, Object.keys(written.parameters), "parameter");
   const preset = presetOf(written, options.preset);
   const names = parameterNames(written, [...[...preset, ...given].map(([name]) => name), ...varied]);

@@ -245,7 +245,7 @@ export function assembled(
     products: brackets.products,
     sizes: parameters.sizes,
     ...(parameters.arrays.size + parameters.consulted.size > 0 && { layOut }),
-    arrays: [...parameters.declarations.keys()],
+    shapes: new Map([...parameters.arrays].map(([name, { shape }]) => [name, shape])),
     outputs: lazy(() =>
       program.outputs.map(({ name, value }) => ({ name: name.text, formula: outputOf(resolver, value) })),
     ),
