@@ -14,7 +14,9 @@ const NUMBER = /^[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?$/i;
 export function number(text: string): number {
   if (NUMBER.test(text.trim()) && Number.isFinite(Number(text))) return Number(text);
   try {
-    const value = /[\r\n#=']/.test(text) ? undefined : parseModel(`par value=(${text})\nx'=0`).parameters.value;
+    const value = /[\r\n#=']/.test(text)
+      ? undefined
+      : parseModel(`par value=(${text})\nx'=0`).parameters.value;
     if (value !== undefined) return value;
   } catch (error) {
     // The place in a made-up model would mean nothing to the user.
@@ -41,7 +43,9 @@ function itemsOf(text: string): string[] {
 
 /** A name as results spell it: without spaces among its indices, and with plain primes. */
 const stateName = (typed: string): string =>
-  plainName(typed).replace(/\[.*\]/, (indices) => indices.replace(/\s/g, "")).replace(/[′’]/g, "'");
+  plainName(typed)
+    .replace(/\[.*\]/, (indices) => indices.replace(/\s/g, ""))
+    .replace(/[′’]/g, "'");
 
 function assignment(text: string, example: string): [name: string, value: string] {
   const [name, value, ...rest] = text.split("=").map((part) => part.trim());
@@ -55,14 +59,18 @@ export type FlagValue = number | NestedList | { readonly file: string };
 
 function list(text: string, depth = 0): number | NestedList {
   const inner = /^\s*\[(.*)\]\s*$/s.exec(text)?.[1];
-  return inner === undefined || depth > LIMITS.indices ? number(text) : itemsOf(inner).map((item) => list(item, depth + 1));
+  return inner === undefined || depth > LIMITS.indices
+    ? number(text)
+    : itemsOf(inner).map((item) => list(item, depth + 1));
 }
 
 export function values(text: string, earlier: Record<string, FlagValue> = {}): Record<string, FlagValue> {
   // The name of a file may hold any sign. It ends at a comma before the next name and its =.
   const parts = text.split(/((?<==\s*)@.*?(?=,[^,=/\\]+(?:,[-\d\s,]+\][^,=]*)?=|$))/s);
   const files = parts.filter((_, k) => k % 2 === 1).map((path) => path.slice(1));
-  const pairs = itemsOf(parts.map((part, k) => (k % 2 ? "@" : part)).join("")).map((part) => assignment(part, "a=1,b=2"));
+  const pairs = itemsOf(parts.map((part, k) => (k % 2 ? "@" : part)).join("")).map((part) =>
+    assignment(part, "a=1,b=2"),
+  );
   const read = (value: string): FlagValue => (value === "@" ? { file: files.shift() ?? "" } : list(value));
   return { ...earlier, ...Object.fromEntries(pairs.map(([name, value]) => [name, read(value)])) };
 }

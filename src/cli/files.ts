@@ -91,7 +91,8 @@ export function loadModel(name: string): Model {
 /** The matrix or the vector for the parameter `name`, to which the model gives this `shape`. */
 export function loadMatrix(path: string, name: string, shape: readonly number[]): number[][] {
   const { text } = decode(readBytes(path, BYTES_PER_ENTRY * LIMITS.entries));
-  if (text.startsWith("PK\u0003\u0004")) throw new InputError(`${path} is a workbook. Save its sheet as CSV.`);
+  if (text.startsWith("PK\u0003\u0004"))
+    throw new InputError(`${path} is a workbook. Save its sheet as CSV.`);
   try {
     return readMatrix(text, { shape, warn: (message) => warn(`${path}: ${message}`) });
   } catch (error) {

@@ -19,10 +19,17 @@ export type StudyFlags = ModelOptions & { from?: string; overlay?: string };
 export function spelled<Values>(model: Model, values: Values): Values {
   const { language, states, parameters } = model;
   if (typeof values !== "object" || !values || Array.isArray(values)) return values;
-  const names = [...Object.keys(parameters), ...arrayNames(model), ...states.map((state) => state.split(/[[.']/)[0])];
+  const names = [
+    ...Object.keys(parameters),
+    ...arrayNames(model),
+    ...states.map((state) => state.split(/[[.']/)[0]),
+  ];
   const own = (typed: string): string => {
     const [name, ...rest] = (language === "ode" ? typed.toLowerCase() : typed).split(/(?=[[.'])/);
-    return (names.includes(name) ? name : (names.find((other) => typeset(other) === typeset(name)) ?? name)) + rest.join("");
+    return (
+      (names.includes(name) ? name : (names.find((other) => typeset(other) === typeset(name)) ?? name)) +
+      rest.join("")
+    );
   };
   return Object.fromEntries(Object.entries(values).map(([name, value]) => [own(name), value])) as Values;
 }
@@ -82,11 +89,20 @@ export function requestOf(
       "A saved result has its own parameter values. Change them with --set, not --preset.",
     );
   // A new matrix replaces the saved entries of the old one, and with another size some saved states may be gone.
-  const kept = Object.entries(saved.options.set).filter(([name]) => !Object.hasOwn(given.set ?? {}, arrayNameIn(name)));
+  const kept = Object.entries(saved.options.set).filter(
+    ([name]) => !Object.hasOwn(given.set ?? {}, arrayNameIn(name)),
+  );
   const set = { ...Object.fromEntries(kept), ...given.set };
   const laidOut = settled(model, { set }, []).model;
   const start = Object.entries(saved.options.start).filter(([name]) => laidOut.states.includes(name));
-  const merged = { ...options, set, start: { ...Object.fromEntries(start), ...Object.fromEntries(settled(model, { set, start: given.start }, []).start) } };
+  const merged = {
+    ...options,
+    set,
+    start: {
+      ...Object.fromEntries(start),
+      ...Object.fromEntries(settled(model, { set, start: given.start }, []).start),
+    },
+  };
   if (!saved.orbit) return { model, options: merged };
   if (command === "diagram") return { model, options: { ...merged, orbit: saved.orbit } };
   if (command !== "simulate") return { model, options: merged };

@@ -86,7 +86,10 @@ export function planSweep(model: Model, request: SweepOptions): Sweep {
   if (count === 0 || (axes.length === 0 && !request.table))
     throw new InputError("A sweep needs a grid or a table of parameter values.");
   if (count > MAX_JOBS) throw new InputError(`The sweep has ${count} jobs, over the limit of ${MAX_JOBS}.`);
-  const names = parameterNames(model, [grid, ...table].flatMap((values) => Object.keys(values)));
+  const names = parameterNames(
+    model,
+    [grid, ...table].flatMap((values) => Object.keys(values)),
+  );
   for (const [name] of axes) checkName(name, names, "parameter");
   const points = axes.reduce<readonly TableRow[]>(
     (all, [name, list]) => all.flatMap((values) => list.map((value) => ({ ...values, [name]: value }))),

@@ -72,7 +72,10 @@ export function rowsOf(text: string, delimiterOf = numericDelimiter, limits = LI
 }
 
 /** The decimal sign of the file. One such as 1,234 may be a thousands separator, unless another number settles it. */
-export function decimalSign(cells: readonly { cell: string; line: number }[], advice = "Say which with --decimal comma or --decimal point, or write it without doubt."): "." | "," {
+export function decimalSign(
+  cells: readonly { cell: string; line: number }[],
+  advice = "Say which with --decimal comma or --decimal point, or write it without doubt.",
+): "." | "," {
   const decides = (sign: string, cell: string): boolean =>
     cell.split(sign).length === 2 &&
     cell.lastIndexOf(sign) === Math.max(cell.lastIndexOf("."), cell.lastIndexOf(",")) &&
@@ -85,10 +88,7 @@ export function decimalSign(cells: readonly { cell: string; line: number }[], ad
     );
   const doubtful = point || comma ? undefined : cells.find(({ cell }) => cell.includes(","));
   if (doubtful) {
-    throw fault(
-      doubtful.line,
-      `the comma in "${doubtful.cell}" may mark decimals or thousands. ${advice}`,
-    );
+    throw fault(doubtful.line, `the comma in "${doubtful.cell}" may mark decimals or thousands. ${advice}`);
   }
   return comma ? "," : ".";
 }

@@ -2,7 +2,17 @@
 
 import { InputError } from "../errors.js";
 import { LIMITS } from "../model/limits.js";
-import { cellsOf, decimalSign, fault, isComment, isNumeric, numberOf, type Row, rowsOf, widthOf } from "./read-csv.js";
+import {
+  cellsOf,
+  decimalSign,
+  fault,
+  isComment,
+  isNumeric,
+  numberOf,
+  type Row,
+  rowsOf,
+  widthOf,
+} from "./read-csv.js";
 
 /** A line holds a weight for each of the most states, with all its digits. Labels and separators count as cells. */
 const SIZES = { lines: 100_000, cells: 2 * LIMITS.entries, width: 40 * LIMITS.states };
@@ -26,7 +36,8 @@ const counts = (cells: readonly string[]): boolean =>
   cells.length > 1 && [0, 1].some((first) => cells.every((cell, k) => cell === `${first + k}`));
 
 /** The name of a column in a spreadsheet: A, B, ..., AA. */
-const letters = (k: number): string => (k >= 26 ? letters(Math.floor(k / 26) - 1) : "") + String.fromCharCode(65 + (k % 26));
+const letters = (k: number): string =>
+  (k >= 26 ? letters(Math.floor(k / 26) - 1) : "") + String.fromCharCode(65 + (k % 26));
 
 /** Labels may hold any sign, so the separator is the one that sets the most numbers apart. */
 function delimiterOf(lines: readonly string[], vector: boolean): string {
@@ -38,7 +49,9 @@ function delimiterOf(lines: readonly string[], vector: boolean): string {
   const numbers = (sign: string): number =>
     top.reduce((sum, line) => {
       const cells = cellsOf(line, sign);
-      return sum + (cells.length > 1 ? cells.filter((cell) => isNumeric(cell) && !cell.endsWith(",")).length : 0);
+      return (
+        sum + (cells.length > 1 ? cells.filter((cell) => isNumeric(cell) && !cell.endsWith(",")).length : 0)
+      );
     }, 0);
   const [tab, semicolon, bar, comma, space] = [..."\t;|, "].map(numbers);
   const strong = Math.max(tab, semicolon, bar);
@@ -65,24 +78,39 @@ function withoutLabels(all: readonly Row[], { shape = [], warn }: MatrixOptions)
   while (column().every((cell) => cell === "")) block.skipped++;
   const [corner, ...across] = rows[0].cells.slice(block.skipped);
   // Labels may be numbers. They are then the same along the top and down the side, or they count.
-  const mirrored = across.length > 0 && `${across}` === `${column(1)}` && new Set(across).size === across.length;
-  const headed = !isNumeric(corner) && rows.length > 1 && (mirrored || (counts(across) && !isLabel(corner)) || (counts(across) && counts(column(1))));
+  const mirrored =
+    across.length > 0 && `${across}` === `${column(1)}` && new Set(across).size === across.length;
+  const headed =
+    !isNumeric(corner) &&
+    rows.length > 1 &&
+    (mirrored || (counts(across) && !isLabel(corner)) || (counts(across) && counts(column(1))));
   const diagonal = corner === "" && rows.every(({ cells }, k) => !cells[block.skipped + k]);
   if (headed && !diagonal) {
     block.header = rows.shift();
     block.skipped++;
   }
   const width = (): number => widthOf(rows) - block.skipped;
-  const named = (): boolean => column().every(isLabel) || (column().some(isLabel) && column().every((cell) => block.header?.cells.includes(cell)));
+  const named = (): boolean =>
+    column().every(isLabel) ||
+    (column().some(isLabel) && column().every((cell) => block.header?.cells.includes(cell)));
   while (width() > 1 && named()) block.skipped++;
   const vector = shape.length === 1;
   if (!vector && `${[rows.length, width()]}` === `${shape}`) return block;
   const unheaded = block.header?.cells[block.skipped] === "" && block.header.cells.length > block.skipped + 1;
   if (counts(column()) && (unheaded || width() === (vector ? 2 : rows.length + 1))) {
-    if (vector && !block.header) throw fault(rows[0].line, "the commas may mark decimals, or the first column may number the rows. Put a header above the values.");
+    if (vector && !block.header)
+      throw fault(
+        rows[0].line,
+        "the commas may mark decimals, or the first column may number the rows. Put a header above the values.",
+      );
     if (!block.header) warn?.("its first column numbers the rows, and is left out.");
     block.skipped++;
-  } else if (!block.header && !vector && rows.length === width() + 1 && counts(rows[0].cells.slice(block.skipped))) {
+  } else if (
+    !block.header &&
+    !vector &&
+    rows.length === width() + 1 &&
+    counts(rows[0].cells.slice(block.skipped))
+  ) {
     warn?.("its first row numbers the columns, and is left out.");
     block.header = rows.shift();
   }
@@ -94,11 +122,18 @@ function checkLabels({ rows, skipped, header }: Block): void {
   const down = rows.map(({ cells }) => cells[skipped - 1] ?? "");
   const across = header?.cells.slice(-(widthOf(rows) - skipped)) ?? [];
   const last = rows[rows.length - 1];
-  for (const [label = "", line] of [[down.at(-1), last.line], [across.at(-1), header?.line ?? 0]] as const)
-    if (SUMMARY.test(label) && down.length > 1 && across.length > 1) throw fault(line, `"${label}" seems to be computed from the other entries. Take it out of the file.`);
+  for (const [label = "", line] of [
+    [down.at(-1), last.line],
+    [across.at(-1), header?.line ?? 0],
+  ] as const)
+    if (SUMMARY.test(label) && down.length > 1 && across.length > 1)
+      throw fault(line, `"${label}" seems to be computed from the other entries. Take it out of the file.`);
   const moved = down.findIndex((label, k) => label !== across[k]);
   if (moved >= 0 && `${down.toSorted()}` === `${across.toSorted()}`)
-    throw fault(rows[moved].line, `row ${moved + 1} is "${down[moved]}", but column ${moved + 1} is "${across[moved]}". Put rows and columns in the same order.`);
+    throw fault(
+      rows[moved].line,
+      `row ${moved + 1} is "${down[moved]}", but column ${moved + 1} is "${across[moved]}". Put rows and columns in the same order.`,
+    );
 }
 
 /** The rows of a matrix. A vector is one row or one column. */
@@ -108,24 +143,35 @@ export function readMatrix(text: string, options: MatrixOptions = {}): number[][
   const block = withoutLabels(all, options);
   const { rows, skipped } = block;
   const width = widthOf(rows) - skipped;
-  if (rows.length * width > LIMITS.entries) throw new InputError(`The matrix exceeds the limit of ${LIMITS.entries} entries.`);
+  if (rows.length * width > LIMITS.entries)
+    throw new InputError(`The matrix exceeds the limit of ${LIMITS.entries} entries.`);
   checkLabels(block);
   const gaps = rows.slice(1).filter(({ line }, k) => line > rows[k].line + 1);
   const lost = width === 1 && gaps.length < rows.length - 1 ? gaps[0] : undefined;
-  if (lost) throw fault(lost.line - 1, "a number is missing. Write 0 for no link, or take the empty line out.");
+  if (lost)
+    throw fault(lost.line - 1, "a number is missing. Write 0 for no link, or take the empty line out.");
   // One cell of each form in a row settles the decimal sign.
   const samples = rows.flatMap(({ cells, line }) => {
     const marked = cells.slice(skipped).filter((cell) => /[.,]/.test(cell) && isNumeric(cell));
-    return [...new Map(marked.map((cell) => [cell.replace(/[1-9]/g, "1").replace(/(?<=[.,]\d*)0/g, "1"), { cell, line }])).values()];
+    return [
+      ...new Map(
+        marked.map((cell) => [cell.replace(/[1-9]/g, "1").replace(/(?<=[.,]\d*)0/g, "1"), { cell, line }]),
+      ).values(),
+    ];
   });
-  const sign = decimalSign(samples, "Write it with a decimal point, or with more or fewer decimals than three.");
+  const sign = decimalSign(
+    samples,
+    "Write it with a decimal point, or with more or fewer decimals than three.",
+  );
   return rows.map(({ cells, line }, row) =>
     Array.from({ length: width }, (_, k) => {
       const cell = cells[skipped + k] ?? "";
-      const plain = sign === "." && /^-?\d+(?:\.\d*)?(?:e[-+]?\d\d?)?$/i.test(cell) && Number.isFinite(Number(cell));
+      const plain =
+        sign === "." && /^-?\d+(?:\.\d*)?(?:e[-+]?\d\d?)?$/i.test(cell) && Number.isFinite(Number(cell));
       if (plain) return Number(cell) + 0;
       const place = `cell ${letters(skipped + k)}${line} (row ${row + 1}, column ${k + 1} of the matrix)`;
-      if (cell === "") throw fault(line, `a number is missing in ${place}. Each row needs ${width}, with 0 for no link.`);
+      if (cell === "")
+        throw fault(line, `a number is missing in ${place}. Each row needs ${width}, with 0 for no link.`);
       return numberOf(cell, sign, line, place) + 0;
     }),
   );

@@ -4,10 +4,10 @@ import { InputError } from "../errors.js";
 import { DEFINITION, type DefinedModel, type Model, named, type Values } from "../model/model.js";
 import { parseModel } from "../model/parse-model.js";
 import { settled } from "../model/settings.js";
-import { FROM_FILE, LIST } from "../model/syntax.js";
-import { namesIn } from "../model/xpp/dependence.js";
 import { suggest } from "../model/suggest.js";
+import { FROM_FILE, LIST } from "../model/syntax.js";
 import { checkedValues, type ModelOptions, System } from "../model/system.js";
+import { namesIn } from "../model/xpp/dependence.js";
 import type { MapSpecial } from "./map-results.js";
 import type { CyclePoint, Diagram, EquilibriumPoint, Header, Profile, Special } from "./results.js";
 
@@ -84,7 +84,10 @@ function changes(model: Model, parameters: Values): Restored["options"]["set"] {
   if (typeof parameters !== "object" || !parameters) throw new InputError(DAMAGED);
   const valuesAt = (set: object): Record<string, unknown> => {
     const { model: laidOut, set: numbers } = settled(model, { set: { ...set } }, []);
-    return { ...named(Object.keys(laidOut.parameters), laidOut[DEFINITION].parameterValues(numbers)), ...laidOut.arrays };
+    return {
+      ...named(Object.keys(laidOut.parameters), laidOut[DEFINITION].parameterValues(numbers)),
+      ...laidOut.arrays,
+    };
   };
   const wanted = Object.entries(valuesAt(parameters)).filter(([name]) => Object.hasOwn(parameters, name));
   const differing = (given: Record<string, unknown>): typeof wanted =>
@@ -102,7 +105,9 @@ function changes(model: Model, parameters: Values): Restored["options"]["set"] {
   for (let lacking = missing(); lacking.length > 0; lacking = missing())
     for (const [name, value] of lacking) set.set(name, value);
   // Each trial may lay the model out again, so only a formula is tried.
-  const formulas = (model as DefinedModel)[DEFINITION].program?.parameters.filter(({ value, loops }) => loops || [...namesIn(value)].some((name) => name !== LIST && name !== FROM_FILE));
+  const formulas = (model as DefinedModel)[DEFINITION].program?.parameters.filter(
+    ({ value, loops }) => loops || [...namesIn(value)].some((name) => name !== LIST && name !== FROM_FILE),
+  );
   const tried = [...set].filter(([name]) => formulas?.some((formula) => formula.name.text === name));
   for (const [name, value] of tried.length <= MOST_TRIED ? tried : []) {
     set.delete(name);

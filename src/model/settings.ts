@@ -28,7 +28,9 @@ export function checkName(name: string, list: readonly string[], what: string): 
   throw new InputError(`The model has no ${what} "${name}".${suggest(name, list)} ${known}`.trimEnd());
 }
 
-export const arrayNames = (model: Model): string[] => [...((model as DefinedModel)[DEFINITION].shapes?.keys() ?? [])];
+export const arrayNames = (model: Model): string[] => [
+  ...((model as DefinedModel)[DEFINITION].shapes?.keys() ?? []),
+];
 
 /** The names that can be set to a number: those of the model's parameters, and the entries of its arrays among `wanted`. */
 export function parameterNames(model: Model, wanted: readonly string[]): string[] {

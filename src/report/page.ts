@@ -60,6 +60,7 @@ function modelHtml(result: Result): string[] {
   const { model, language = "dde", parameters } = result;
   const vary = new Map(Object.entries(("vary" in result && result.vary) || {}));
   const values = Object.entries(parameters).map(([name, value]) => {
+    if (Array.isArray(value)) return `${typeset(name)} with ${value.flat(Infinity).length} entries`;
     const ends = vary.get(name)?.map((end) => brief(end));
     return `${typeset(name)} ${ends ? `from ${ends.join(" to ")}` : `= ${brief(value, 10)}`}`;
   });
