@@ -146,8 +146,16 @@ export class ProductParser extends ReferenceParser {
     const { kind, text } = this.peek();
     if (text === "|") return !this.inBars && this.peek(1).text !== "|" && (!this.spaced() || !this.spaced(1));
     if (kind !== "name") return kind === "number" || text === "(";
+    if (text === "mod" && this.holdsComma(1)) return true;
     if (isLoop(this.tokens, this.at) || ([...WORDS, "for"].includes(text) && !this.isOwn(text))) return false;
     return !(this.listing && this.startsItem());
+  }
+
+  /** Whether a bracket with several arguments opens so far ahead. */
+  private holdsComma(ahead: number): boolean {
+    for (let k = ahead + 1; k < this.beyond(ahead); k = Math.max(k + 1, this.beyond(k)))
+      if (this.peek(k).text === ",") return true;
+    return false;
   }
 
   /** Whether the tokens are a name with what may follow it, and then an =. */
