@@ -39,10 +39,9 @@ describe("formulas", () => {
     near(rateOf(ode(`x'=${formula}`), 0), value, 1e-14);
   });
 
-  it("a case that is not taken spoils no derivative, and a jump in a state is warned of in the result", () => {
-    const { roots: found, warnings } = roots(ode("x'=if(x<0)then(-2*(x+1))else(sqrt(x))", "init x=-1"));
+  it("a case that is not taken spoils no derivative", () => {
+    const { roots: found } = roots(ode("x'=if(x<0)then(-2*(x+1))else(sqrt(x))", "init x=-1"));
     expect(found).toEqual([[-2, 0]]);
-    expect(warnings).toEqual([expect.stringMatching(/may jump/)]);
   });
 });
 
@@ -261,7 +260,7 @@ it.each([
   ["0=x+y", "algebraic"],
   ["#include more.ode", "#include"],
   ["y'=ran(1)", "random"],
-  ["y'=erf(y)", "erf"],
+  ["y'=bessely(0,y)", "bessely"],
   ["!b=x\ny'=b", "derived parameter that depends on a state"],
   ["!b=f(2)\nf(u)=u*c\nc=x\ny'=b", "derived parameter that depends on a state"],
   ["!b=t+1\ny'=b", "derived parameter that depends on a state or the time"],

@@ -8,6 +8,7 @@ import type { Model } from "../model/model.js";
 import { System } from "../model/system.js";
 import { InconsistentStart } from "../simulation/initial-data.js";
 import { classify, type Motion } from "../simulation/motion.js";
+import { TURN, wrapped } from "../simulation/section.js";
 
 export interface ExtremaOptions<State extends string = string, Parameter extends string = string>
   extends RunOptions<State, Parameter>,
@@ -61,10 +62,12 @@ export const EXTREMA_TASK: Task<RunOptions, Omit<Extrema["points"][number], "val
     const motion = classify(system, integrator, observer);
     const widths = observer.ranges[observer.ranges.length - 1].widths();
     const means = motion.type === "equilibrium" ? observer.means() : undefined;
-    const listOf = (found: number[], i: number): number[] =>
-      means || found.length === 0 ? [(means ?? integrator.state)[i] + 0] : distinct(found, widths[i]);
+    const listOf = (found: number[], i: number): number[] => {
+      if (observer.turning[i] && !means) return distinct(found.map(wrapped), TURN);
+      return means || found.length === 0 ? [(means ?? integrator.state)[i] + 0] : distinct(found, widths[i]);
+    };
     const listed = (lists: number[][]): Record<string, number[]> =>
-      Object.fromEntries(model.states.map((name, i) => [name, listOf(lists[i], i)]));
+      Object.fromEntries(system.model.states.map((name, i) => [name, listOf(lists[i], i)]));
     return { motion, maxima: listed(observer.maxima), minima: listed(observer.minima) };
   },
 };

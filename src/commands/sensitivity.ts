@@ -115,7 +115,7 @@ export function sensitivity<State extends string, Parameter extends string>(
     failures.push("Too few samples are left for any coefficient. Narrow the ranges.");
   else {
     const inputs = samples.map(({ values }) => names.map((name) => Number(values[name])));
-    const columns = model.states.map((state) => {
+    const columns = base.model.states.map((state) => {
       const output = samples.map(({ outputs }) => outputs[state]);
       // Means closer than the error of a run have no order.
       const typical = output.map(Math.abs).sort((a, b) => a - b)[output.length >> 1];

@@ -4,6 +4,7 @@ import { InputError } from "../errors.js";
 import { host } from "../jobs/control.js";
 import { checkPositive } from "../jobs/options.js";
 import type { Integrator } from "../simulation/integrator.js";
+import { Outputs } from "../simulation/outputs.js";
 import type { Piece } from "../simulation/track.js";
 
 const POINTS_PER_STEP = 4;
@@ -17,6 +18,8 @@ const MAX_NUMBERS = 5_000_000;
 const BYTES_PER_NUMBER = 600;
 
 export class Series {
+  /** Their columns follow those of the states. */
+  readonly outputs: Outputs;
   private t: number[] = [];
   private columns: number[][];
   private readonly work: Float64Array;
@@ -29,21 +32,25 @@ export class Series {
     private readonly every?: number,
   ) {
     const { n } = integrator.track;
+    this.outputs = new Outputs(integrator);
+    const width = n + this.outputs.names.length;
     if (every !== undefined) {
       checkPositive("The output spacing", every);
       const limit = Math.min(MAX_NUMBERS, Math.floor(host.memory() / BYTES_PER_NUMBER));
-      if ((end / every) * (n + 1) > limit) {
+      if ((end / every) * (width + 1) > limit) {
         throw new InputError(
           `The output would exceed the limit of ${limit} numbers. Choose a wider spacing.`,
         );
       }
     }
-    this.columns = Array.from({ length: n }, () => []);
+    this.columns = Array.from({ length: width }, () => []);
     this.work = new Float64Array(n);
     this.record(0, integrator.state);
   }
 
-  add({ start, length, values }: Piece): void {
+  add(piece: Piece): void {
+    const { start, length, values } = piece;
+    this.outputs.add(piece);
     const { track, t: reached } = this.integrator;
     const { every } = this;
     if (every !== undefined) {
@@ -80,5 +87,6 @@ export class Series {
   private record(t: number, state: Float64Array): void {
     this.t.push(t);
     for (let i = 0; i < state.length; i++) this.columns[i].push(state[i] + 0);
+    for (const [k, value] of this.outputs.at(t).entries()) this.columns[state.length + k].push(value + 0);
   }
 }

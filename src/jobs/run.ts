@@ -6,7 +6,8 @@ import type { Values } from "../model/model.js";
 import type { ModelOptions, System } from "../model/system.js";
 import { unusedStarts } from "../simulation/initial-data.js";
 import { Integrator } from "../simulation/integrator.js";
-import { Observer, type Plane } from "../simulation/observer.js";
+import { Observer } from "../simulation/observer.js";
+import type { Plane } from "../simulation/section.js";
 import type { Piece } from "../simulation/track.js";
 import { CONTROL_OPTIONS, type Control } from "./control.js";
 import { checkOptions, checkPositive, checkWhole, MODEL_OPTIONS } from "./options.js";
@@ -48,18 +49,23 @@ export function checkRun(options: RunOptions, ...own: string[]): void {
     throw new InputError("history must be a function of the time.");
 }
 
-export function integratorOf(system: System, options: RunOptions, perturbed: boolean): Integrator {
+export function integratorOf(
+  system: System,
+  options: RunOptions,
+  perturbed: boolean,
+  exponents?: number,
+): Integrator {
   const { to, history, tolerance = TOLERANCE.series, maxSteps = DEFAULT_TIME_STEPS } = options;
-  return new Integrator(system, { to, history, tolerance, maxSteps, perturbed });
+  return new Integrator(system, { to, history, tolerance, maxSteps, perturbed, exponents });
 }
 
-/** A run with its observer. With `perturbed`, it also measures how perturbations grow. */
+/** A run with its observer. With `perturbed`, it also measures how perturbations grow: one, or one for each of the `exponents`. */
 export class Run {
   readonly integrator: Integrator;
   readonly observer: Observer;
 
-  constructor(system: System, options: RunOptions, perturbed: boolean, plane?: Plane) {
-    this.integrator = integratorOf(system, options, perturbed);
+  constructor(system: System, options: RunOptions, perturbed: boolean, plane?: Plane, exponents?: number) {
+    this.integrator = integratorOf(system, options, perturbed, exponents);
     this.observer = new Observer(this.integrator, options.to, plane);
   }
 

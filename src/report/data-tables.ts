@@ -114,11 +114,14 @@ function mapTables(result: Results["map"]): Tables {
   };
 }
 
-function simulationTables({ stateNames: names, states: series, t, section }: Results["simulate"]): Tables {
+function simulationTables(result: Results["simulate"]): Tables {
+  const { stateNames: names, states: series, aux = {}, t, section, exponents } = result;
   const columns = names.map((name): Field<number> => [stateColumn(name), (_, k) => series[name][k]]);
+  const outputs = Object.keys(aux).map((name): Field<number> => [stateColumn(name), (_, k) => aux[name][k]]);
   return {
-    series: tabulate(t, ["t", (time) => time], ...columns),
+    series: tabulate(t, ["t", (time) => time], ...columns, ...outputs),
     section: tabulate(section?.points ?? [], ...own("t"), ...states(names)),
+    ...(exponents && { exponents: tabulate(exponents, ...own("value", "error")) }),
   };
 }
 

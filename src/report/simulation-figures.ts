@@ -118,9 +118,9 @@ export function phaseFigure(result: Simulation, [first, second]: readonly string
 /** The first two of the other states and the lagged values or, with only one, its return map. */
 function sectionFigure(
   result: Simulation,
-  { state, level, points }: NonNullable<Simulation["section"]>,
+  { state, level, period, points }: NonNullable<Simulation["section"]>,
 ): Figure {
-  const others = result.stateNames.filter((name) => name !== state);
+  const others = result.stateNames.filter((name) => period || name !== state);
   const lags = [1, 0.5].map((share) => `${typeset(state)}(t − ${brief(share * result.delay, 5)})`);
   const labels = [
     ...others.map(typeset),
@@ -131,12 +131,20 @@ function sectionFigure(
   // A periodic orbit gives one point, which its rounding must not blow up into a cloud.
   const axis = (k: number): [number, number] => {
     const name = others[k] ?? (result.delay > 0 ? state : others[0]);
-    const room = ((result.max?.[name] ?? 0) - (result.min?.[name] ?? 0)) / 50;
+    const swing = (result.max?.[name] ?? 0) - (result.min?.[name] ?? 0);
+    // An angle that rotates is unwrapped in that range, and wrapped here.
+    const wrapped = dots.some(
+      (dot) => dot[k] < (result.min?.[name] ?? 0) - swing || dot[k] > (result.max?.[name] ?? 0) + swing,
+    );
+    const room = (wrapped ? 2 * Math.PI : swing) / 50;
     return extent(dots.flatMap((dot) => [dot[k] - room, dot[k] + room]));
   };
+  const where = period
+    ? "once in each period of the forcing"
+    : `where ${typeset(state)} rises through ${brief(level ?? 0, 4)}`;
   return {
     title: titled(result, "Poincaré section"),
-    x: { label: `${labels[0]}, where ${typeset(state)} rises through ${brief(level, 4)}`, domain: axis(0) },
+    x: { label: `${labels[0]}, ${where}`, domain: axis(0) },
     y: { label: labels[1], domain: axis(1) },
     dots: [{ colour: COLOURS[0], points: dots }],
   };

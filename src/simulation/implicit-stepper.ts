@@ -1,16 +1,16 @@
 // Radau IIA steps of M x' = f with history functionals or algebraic states, each of which ends on the next breaking point.
-import type { Basis } from "../cycle/basis.js";
 import { brief, ComputationError } from "../errors.js";
 import { allFinite } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 import { type DelayLink, delayLinks } from "./delay-links.js";
 import { historyBreakpoints } from "./history-breakpoints.js";
 import { InconsistentStart } from "./initial-data.js";
-import type { Method, Trial, Unknown } from "./method.js";
+import type { Method, Obstacle, Stages, Trial, Unknown } from "./method.js";
 import { type Course, MovingBreakpoints, type Passage } from "./moving-breakpoints.js";
-import { radauBasis, STAGES } from "./radau.js";
+import { STAGES } from "./radau.js";
 import { type Solved, StageSolver } from "./stage-solver.js";
 import { Stretches } from "./stretches.js";
+import type { Piece } from "./track.js";
 
 /** The quadrature is held to this share of the tolerance, so that its changes pass for no error. Its own checks set the limits. */
 const QUADRATURE = { nodes: 16, share: 1e-3, finest: 1e-15, coarsest: 1e-11 };
@@ -38,7 +38,6 @@ const IMMINENT = 1e-10;
 const SMOOTH = 0.3;
 
 export class ImplicitStepper implements Method {
-  readonly basis: Basis = radauBasis();
   private readonly breakpoints: MovingBreakpoints;
   private readonly stretches = new Stretches();
   private readonly solver: StageSolver;
@@ -47,6 +46,8 @@ export class ImplicitStepper implements Method {
   private found?: { course: Course; passage?: Passage };
   /** The highest unknowns at time 0. */
   private initial: Float64Array = new Float64Array(0);
+  /** The longest delay so far. */
+  private reach = 0;
   private progress = { time: 0, steps: 0 };
 
   /** The run ends at the time `end`. `timeScale` is that of its delays, or less. */
@@ -73,8 +74,12 @@ export class ImplicitStepper implements Method {
     });
   }
 
-  stops(end: number): number[] {
-    return [end];
+  nextStop(): number {
+    return this.end;
+  }
+
+  restart(t: number): void {
+    this.breakpoints.addSwitch(t, this.reach);
   }
 
   begin(solution: Unknown): void {
@@ -104,13 +109,13 @@ export class ImplicitStepper implements Method {
     throw new InconsistentStart(`The run cannot start at t = 0, where ${system.showState(start)}: ${fault}.`);
   }
 
-  advance(solution: Unknown, t: number, h: number, smooth: boolean): Trial | undefined {
+  advance(solution: Unknown, t: number, h: number, smooth: boolean, room: number): Trial | undefined {
     const { solver, breakpoints } = this;
     if (t > this.progress.time + STALLED.gain * this.timeScale) this.progress = { time: t, steps: 0 };
     if (this.progress.steps++ > STALLED.steps) return undefined;
     const { last } = solution.track;
     const mayJump = t === breakpoints.latest.time;
-    const longest = Math.min(LANDING.stretch * h, this.end - t);
+    const longest = Math.min(LANDING.stretch * h, room);
     const until = (length: number): number => Math.min(LANDING.ahead, longest / length);
     let length = h * (breakpoints.predict(t, h, until(h)) ?? 1);
     let guess = last ? solver.guessFrom(last, t, smooth ? length : 0) : this.initial;
@@ -144,15 +149,17 @@ export class ImplicitStepper implements Method {
     return undefined;
   }
 
-  perturb(perturbation: Unknown, t: number, h: number): Trial | undefined {
-    const solved = this.solver.perturb(perturbation, t, h);
-    return (
-      solved && {
-        ...solved.piece,
-        error: Math.max(...this.solver.errorsOf(perturbation, solved)),
-        iterations: 1,
-      }
-    );
+  perturb(perturbations: readonly Unknown[], t: number, h: number): Trial[] | undefined {
+    const { solver } = this;
+    return solver.perturb(perturbations, t, h)?.map((solved, k) => ({
+      ...solved.piece,
+      error: Math.max(...solver.errorsOf(perturbations[k], solved)),
+      iterations: 1,
+    }));
+  }
+
+  stagesOf(solution: Unknown, step: Piece): Stages {
+    return this.solver.stagesOf(solution, step);
   }
 
   lastInputs(): Float64Array {
@@ -162,6 +169,7 @@ export class ImplicitStepper implements Method {
   accepted(unknowns: readonly Unknown[], t: number, h: number): void {
     const { breakpoints, found, solver } = this;
     const [{ track }] = unknowns;
+    this.reach = track.reach;
     if (found) breakpoints.add(found.course, found.passage, t, h, track.reach);
     if (track.last) this.stretches.add(track.last, track.oldest);
     breakpoints.prune(track.oldest, t, (from, to) =>
@@ -171,7 +179,7 @@ export class ImplicitStepper implements Method {
     );
   }
 
-  obstacle(_solution: Unknown, t: number): { rates: Float64Array; cause?: string } {
+  obstacle(_solution: Unknown, t: number): Obstacle {
     const { equations, unsolved } = this.solver;
     const { time, delay } = this.breakpoints.latest;
     const rates = equations?.rates.subarray(0, this.system.n) ?? new Float64Array(this.system.n);

@@ -1,16 +1,21 @@
-// Adaptive time stepping from a history at time 0, with an optional perturbation for the largest Lyapunov exponent.
+// Adaptive time stepping from a history at time 0, with perturbations for the Lyapunov exponents.
 import { naturalSizes } from "../equilibrium/sizes.js";
-import { brief, ComputationError, InputError } from "../errors.js";
-import { Random } from "../linalg/random.js";
+import { brief, ComputationError } from "../errors.js";
+import { anglesOf } from "../model/angles.js";
 import type { System } from "../model/system.js";
+import { ErrorUnits, UNDERFLOW } from "./error-units.js";
 import { frozenAt } from "./frozen-time.js";
 import { GrowingModes } from "./growing-modes.js";
 import { ImplicitStepper } from "./implicit-stepper.js";
 import { type History, historyAt, startOf } from "./initial-data.js";
 import { longestDelay } from "./longest-delay.js";
-import { ALGEBRAIC_ROUNDING, EXTRAPOLATED, HUGE, type Method, type Trial, type Unknown } from "./method.js";
-import { STAGES } from "./radau.js";
+import { EXTRAPOLATED, HUGE, type Method, type Trial, type Unknown } from "./method.js";
+import { obstacleError } from "./obstacle.js";
+import { Perturbations } from "./perturbations.js";
+import { radauBasis, STAGES } from "./radau.js";
+import type { Crossing } from "./state-switches.js";
 import { Stepper } from "./stepper.js";
+import { Switching } from "./switching.js";
 import { type Piece, Track } from "./track.js";
 
 export interface IntegratorOptions {
@@ -18,18 +23,16 @@ export interface IntegratorOptions {
   /** The error allowed in one step: relative to the value for a `positive` state, else to its size. */
   readonly tolerance: number;
   readonly maxSteps: number;
+  /** Whether the largest Lyapunov exponent is followed, as long as that costs little. */
   readonly perturbed: boolean;
+  /** The number of exponents that are followed at any cost. */
+  readonly exponents?: number;
   /** In place of the model's history, for the states that it gives. */
   readonly history?: History;
 }
 
 /** A run has at least this many steps, so that its output resolves even a polynomial. */
 const FEWEST_STEPS = 100;
-const PERTURBATION_TOLERANCE = 1e-5;
-/** A perturbation that has shrunk by exp of this is dropped: following so fast a decay would take all the time. */
-const FORGOTTEN = -2000;
-/** A positive state below this is zero: its relative accuracy ends near the smallest number. */
-const UNDERFLOW = 1e-280;
 /** A state beyond this multiple of its size has blown up. */
 const UNBOUNDED = 1e100;
 const STEP = {
@@ -50,16 +53,22 @@ const SHORTEST = { ofTime: 1e-14, ofRun: 1e-40, resume: 1e-8 };
 const FAILED = 100;
 /** A perturbation that fails in a step below this share of the run has met a point with no derivative. */
 const NO_DERIVATIVE = 1e-10;
-/** The level of the perturbation is checked after so many steps, and is kept within these limits, far from overflow. */
-const RESCALING = { steps: 16, above: 1e20, below: 1e-20 };
 /** Where no step succeeds, a state is dying below this share of its peak. */
 const DYING = 1e-9;
-/** A state that passes zero has no relative accuracy. Its error is held to these shares of its peak and of its size, or the last if it is a population at zero. */
-const FLOOR = { ofPeak: 1e-3, ofSize: 1e-6, absent: 1e-9 };
-/** For a positive state, the rounding of its algebraic equation is relative to its recent values, which lose their weight at this rate in units of the time scale. */
-const FADING = 10;
+/** A step is fitted to a switch at most so often. One that has too large an error is only cut to less than the share `rough`. */
+const FITTING = { rounds: 8, rough: 0.95 };
 /** The history is read at so many times before the run, so that a bad one is refused at once. */
 const HISTORY_CHECKS = 16;
+
+/** A solved step, with those of the perturbations and the switches at its ends. Without a `trial`, there is no solution. */
+interface Attempt {
+  readonly error: number;
+  readonly trial?: Trial;
+  readonly changes?: readonly Trial[];
+  readonly crossings?: readonly Crossing[];
+  /** The time at which the step must end instead, to meet a switch. */
+  readonly aim?: number;
+}
 
 export class Integrator {
   readonly track: Track;
@@ -70,210 +79,187 @@ export class Integrator {
   /** The longest delay at the start. */
   readonly memory: number;
   readonly growingModes: GrowingModes;
+  readonly perturbations: Perturbations;
+  /** The method that takes the steps. */
+  readonly stepper: Method;
   t = 0;
   steps = 0;
-  private readonly stepper: Method;
   private readonly solution: Unknown;
-  private perturbation?: Unknown;
-  /** The logarithm of all that the perturbation has been divided by. */
-  private removed = 0;
-  private readonly largest: Float64Array;
-  /** The size that the rounding of a positive algebraic state is relative to. */
-  private readonly recent: Float64Array;
-  /** The longest delay, or the length of the run if that is less or there is none. */
-  private readonly timeScale: number;
+  private readonly units: ErrorUnits;
+  private readonly switching: Switching;
+  /** The number of times that the present step has been fitted to a switch. */
+  private fitted = 0;
 
   constructor(
     system: System,
     private readonly options: IntegratorOptions,
   ) {
-    const { n } = system;
+    const { to, tolerance, perturbed, exponents } = options;
     const history = (t: number): Float64Array => historyAt(system, t, options.history);
     const start = startOf(system, options.history);
-    const constant = Math.max(0, ...system.delaysAt(system.startValue).delays);
+    const constant = system.delaysAt(system.startValue).delays.reduce((a, b) => Math.max(a, b), 0);
     for (let k = 1; k <= HISTORY_CHECKS; k++) history((-k * constant) / HISTORY_CHECKS);
-    const natural = naturalSizes(frozenAt(system, 0), start, system.startValue);
-    this.sizes = start.map((x, i) => Math.abs(x) || natural[i]);
+    const natural = start.includes(0) ? naturalSizes(frozenAt(system, 0), start, system.startValue) : start;
+    const angles = anglesOf(system);
+    this.sizes = start.map((x, i) => Math.min(Math.abs(x) || natural[i], angles.includes(i) ? 1 : Infinity));
     this.system = system.withSizes(this.sizes);
     this.memory = longestDelay(this.system, start, system.startValue);
-    const { memory, algebraic } = system.dynamics;
-    this.timeScale = Math.min(this.memory || Infinity, options.to);
-    this.stepper =
-      memory || algebraic.includes(true)
-        ? new ImplicitStepper(this.system, options.to, options.tolerance, this.timeScale)
-        : new Stepper(this.system);
-    this.track = new Track(this.stepper.basis, n, history, this.memory);
-    this.growingModes = new GrowingModes(this.system, this.sizes, options.to);
-    this.recent = this.sizes.slice();
-    this.largest = start.map(Math.abs);
+    // The longest delay, or the length of the run if that is less or there is none.
+    const timeScale = Math.min(this.memory || Infinity, to);
+    const units = new ErrorUnits(this.system, start, tolerance, timeScale);
+    this.units = units;
+    this.track = new Track(radauBasis(), system.n, history, this.memory);
     this.solution = {
       track: this.track,
       start,
-      tolerance: options.tolerance,
-      measure: (values, units) => this.measure(values, units),
+      tolerance,
+      measure: (values, out) => units.measure(values, out),
     };
+    this.switching = new Switching(this.system, options, (i, value) => units.of(i, value));
+    const held = this.switching.system;
+    const implicit = (own: System): Method => new ImplicitStepper(own, to, tolerance, timeScale);
+    const algebraic = held.dynamics.algebraic.includes(true);
+    // The side of a switch may depend on an algebraic state, so that is found first, with the switches free.
+    if (algebraic && this.switching.ofStates) implicit(this.system).begin?.(this.solution);
+    this.switching.begin(this.solution);
+    this.stepper = held.dynamics.memory || algebraic ? implicit(held) : new Stepper(held, to);
     this.stepper.begin?.(this.solution);
-    if (options.perturbed) this.perturbation = this.firstPerturbation();
+    this.growingModes = new GrowingModes(held, this.sizes, to);
+    this.perturbations = new Perturbations(
+      this.track,
+      this.sizes,
+      to,
+      exponents ?? Number(perturbed),
+      !!exponents,
+    );
   }
 
   get state(): Float64Array {
     return this.solution.start;
   }
 
-  /** The logarithm of the size of the perturbation. Nothing, if there is none or it has been dropped. */
-  growth(): number | undefined {
-    return this.perturbation && this.removed + Math.log(this.perturbation.track.level(this.sizes));
-  }
-
   /** Yields each step. A `ComputationError` gives the time and the cause if the solution cannot go on. */
   *run(): Generator<Piece> {
+    const { stepper, switching, solution } = this;
     const { to, maxSteps } = this.options;
     let h = (STEP.first * to) / FEWEST_STEPS;
-    for (const stop of this.stepper.stops(to)) {
-      for (let smooth = false; this.t < stop; ) {
-        if (this.steps++ >= maxSteps) {
-          const advice = "Shorten the run, or raise the limit with --max-steps.";
-          throw new ComputationError(
-            `The run has taken ${maxSteps} steps by t = ${brief(this.t)}. ${advice}`,
-          );
-        }
-        const wanted = stop - this.t < STEP.stretch * h ? stop - this.t : h;
-        const { trial, change, error: estimate } = this.attempt(wanted, smooth);
-        const length = trial?.length ?? wanted;
-        const error = trial && estimate <= 1 && this.hidesGrowth(trial) ? Infinity : estimate;
-        smooth = error <= 1;
-        const factor = Math.min(
-          trial && trial.iterations > STEP.laboured ? 1 : STEP.growth,
-          Math.max(STEP.shrink, STEP.safety * error ** (-1 / (STAGES + 1))),
-        );
-        if (trial && smooth) {
-          yield this.accept(trial, change, h, length >= stop - this.t ? stop : this.t + length);
-          const longest = Math.min(to / FEWEST_STEPS, this.growingModes.longestStep);
-          h = Math.min(longest, Math.max(length * factor, length < h ? h : 0));
-          smooth = h < EXTRAPOLATED * length;
-        } else h = length * factor;
-        if (h < SHORTEST.ofTime * this.t || h < SHORTEST.ofRun * to) h = this.recover();
+    for (let smooth = false, aim = Infinity; this.t < to; ) {
+      const { t } = this;
+      if (this.steps++ >= maxSteps) {
+        const advice = "Shorten the run, or raise the limit with --max-steps.";
+        throw new ComputationError(`The run has taken ${maxSteps} steps by t = ${brief(t)}. ${advice}`);
       }
+      if (switching.settle(t)) {
+        stepper.restart(t);
+        smooth = false;
+      }
+      const known = Math.min(stepper.nextStop(t), aim);
+      const stop = Math.min(known, switching.nextStop(solution, t, Math.min(known, t + STEP.stretch * h)));
+      const wanted = stop - t < STEP.stretch * h ? stop - t : h;
+      const attempt = this.attempt(wanted, stop - t, smooth, stop === aim);
+      const { trial, crossings = [] } = attempt;
+      aim = attempt.aim ?? Infinity;
+      if (aim < Infinity) continue;
+      if (trial && crossings[0]?.x === 0) {
+        this.cross(trial, attempt);
+        smooth = false;
+        continue;
+      }
+      const length = trial?.length ?? wanted;
+      const error = trial && attempt.error <= 1 && this.hidesGrowth(trial) ? Infinity : attempt.error;
+      smooth = error <= 1;
+      const factor = Math.min(
+        trial && trial.iterations > STEP.laboured ? 1 : STEP.growth,
+        Math.max(STEP.shrink, STEP.safety * error ** (-1 / (STAGES + 1))),
+      );
+      if (trial && smooth) {
+        this.accept(trial, attempt.changes ?? [], h, length >= stop - t ? stop : t + length);
+        yield trial;
+        if (crossings.length > 0) this.cross(trial, attempt);
+        this.perturbations.measure(this.t);
+        const longest = Math.min(to / FEWEST_STEPS, this.growingModes.longestStep);
+        h = Math.min(longest, Math.max(length * factor, length < h ? h : 0));
+        smooth = h < EXTRAPOLATED * length && crossings.length === 0;
+      } else h = length * factor;
+      if (h < SHORTEST.ofTime * this.t || h < SHORTEST.ofRun * to) h = this.recover();
     }
   }
 
-  private attempt(h: number, smooth: boolean): { trial?: Trial; change?: Trial; error: number } {
+  /** A step of length h, or up to `room` if it then meets a breaking point. `aimed` says that it is meant to end on a switch. */
+  private attempt(h: number, room: number, smooth: boolean, aimed: boolean): Attempt {
+    const { stepper, solution, perturbations, t } = this;
+    const trial = stepper.advance(solution, t, h, smooth, room);
+    if (!trial) return { error: FAILED };
+    const stretch = aimed && trial.length === h && this.fitted < FITTING.rounds;
+    const verdict = this.switching.ofStates?.examine(trial, stepper.stagesOf(solution, trial), stretch);
+    const { crossings, share = 1, certain } = verdict ?? {};
+    if (certain) return { error: 0, trial, crossings };
+    let error = this.isNegative(trial) ? FAILED : trial.error;
+    if (share < FITTING.rough || (share !== 1 && error <= 1)) {
+      // A fit that does not converge gives way to plain cuts, which end at the rounding of the time.
+      const own = this.fitted++ < 2 * FITTING.rounds ? share : Math.min(share, FITTING.rough) / 2;
+      return { error, aim: Math.max(t + own * trial.length, t * (1 + 2 * Number.EPSILON)) };
+    }
+    if (error > 1) return { error, trial };
+    const changes = stepper.perturb(perturbations.list, t, trial.length);
+    // Where the model has no derivative, the exponents are given up, not the solution.
+    if (!changes && h < NO_DERIVATIVE * this.options.to)
+      perturbations.drop(0, `the model has no derivative at t = ${brief(t)}`);
+    else for (const change of changes ?? [{ error: FAILED }]) error = Math.max(error, change.error);
+    return error > 1 ? { error, trial } : { error, trial, changes, crossings };
+  }
+
+  private isNegative({ values }: Trial): boolean {
     const { positive, n, dynamics } = this.system;
-    const trial = this.stepper.advance(this.solution, this.t, h, smooth);
-    const negative = trial?.values.some(
+    const { units, options } = this;
+    return values.some(
       (x, k) =>
         positive[k % n] &&
-        x < -this.floor(k % n, !dynamics.algebraic[k % n]) * this.options.tolerance * FAILED,
+        x < 0 &&
+        x < -units.floor(k % n, !dynamics.algebraic[k % n]) * options.tolerance * FAILED,
     );
-    if (!trial || negative) return { error: FAILED };
-    const { error, length } = trial;
-    if (error > 1 || !this.perturbation) return { trial, error };
-    const change = this.stepper.perturb(this.perturbation, this.t, length);
-    // Where the model has no derivative, the exponent is given up, not the solution.
-    if (!change && h < NO_DERIVATIVE * this.options.to) this.perturbation = undefined;
-    return { trial, change, error: Math.max(error, change?.error ?? (this.perturbation ? FAILED : 0)) };
   }
 
   private hidesGrowth(trial: Trial): boolean {
     return !this.growingModes.admits(trial, () => this.stepper.lastInputs());
   }
 
-  private accept(piece: Trial, change: Trial | undefined, h: number, end: number): Piece {
+  private accept(piece: Trial, changes: readonly Trial[], h: number, end: number): void {
     const { values, length } = piece;
-    const { n, positive, dynamics } = this.system;
-    const { state, perturbation } = this;
+    const { n, positive } = this.system;
+    const { state, perturbations } = this;
     for (let k = 0; k < values.length; k++) if (positive[k % n] && values[k] < UNDERFLOW) values[k] = 0;
     this.track.add(piece);
-    for (let i = 0; i < n; i++) {
-      state[i] = values[STAGES * n + i];
-      this.largest[i] = Math.max(this.largest[i], Math.abs(state[i]));
-      if (dynamics.algebraic[i])
-        this.recent[i] = Math.max(
-          state[i] || this.sizes[i],
-          this.recent[i] * Math.exp((-FADING * length) / this.timeScale),
-        );
-    }
-    if (perturbation && change) {
-      const { track, start } = perturbation;
-      track.reachBack(this.track.reach);
-      track.add(change);
-      const level = this.steps % RESCALING.steps === 0 ? track.level(this.sizes) : 1;
-      if (level > RESCALING.above || (level < RESCALING.below && (level > 0 || this.t > this.memory))) {
-        track.rescale(1 / level);
-        this.removed += Math.log(level);
-        if (this.removed < FORGOTTEN) this.perturbation = undefined;
-      }
-      for (let i = 0; i < n; i++) start[i] = change.values[STAGES * n + i];
-    }
+    for (let i = 0; i < n; i++) state[i] = values[STAGES * n + i];
+    this.units.update(length);
+    perturbations.advance(changes);
     this.t = end;
-    this.stepper.accepted?.(this.perturbation ? [this.solution, this.perturbation] : [this.solution], end, h);
+    this.fitted = 0;
+    this.switching.ofStates?.accepted();
+    this.stepper.accepted?.([this.solution, ...perturbations.list], end, h);
     if (state.some((x, i) => Math.abs(x) > UNBOUNDED * this.sizes[i])) this.recover();
-    return piece;
+  }
+
+  private cross(trial: Trial, { crossings = [], changes = [] }: Attempt): void {
+    const { stepper: method, solution, t } = this;
+    this.switching.cross(crossings, { method, solution, trial, t }, this.perturbations, changes);
+    method.restart(t);
+    this.fitted = 0;
   }
 
   /** No step succeeds. If a population is dying out in finite time, it is set to zero; anything else is an error. */
   private recover(): number {
     const { system, state, sizes, t } = this;
-    const { states } = system.model;
     const { algebraic } = system.dynamics;
-    const huge = states.find((_, i) => Math.abs(state[i]) > HUGE * sizes[i]);
-    const dying = states.findIndex(
-      (_, i) => system.positive[i] && !algebraic[i] && state[i] > 0 && state[i] < DYING * this.largest[i],
+    const angles = anglesOf(system);
+    const huge = state.findIndex((x, i) => Math.abs(x) > (angles.includes(i) ? UNBOUNDED : HUGE) * sizes[i]);
+    const dying = state.findIndex(
+      (x, i) => system.positive[i] && !algebraic[i] && x > 0 && x < DYING * this.units.largest[i],
     );
-    if (huge === undefined && dying >= 0) {
-      state[dying] = 0;
-      this.perturbation = undefined;
-      return SHORTEST.resume * t;
-    }
-    const when = `at t = ${brief(t)}`;
-    const { rates: f, cause } = this.stepper.obstacle(this.solution, t);
-    const empty = states.find((_, i) => system.positive[i] && state[i] === 0 && (algebraic[i] || f[i] <= 0));
-    const broken = f.findIndex((rate) => !Number.isFinite(rate));
-    const place = system.showState(state);
-    if (t === 0 && broken >= 0) {
-      throw new InputError(
-        `The right-hand side of ${states[broken]}' is ${f[broken]} at t = 0, where ${place}. Check it and the history.`,
-      );
-    }
-    if (huge !== undefined)
-      throw new ComputationError(`The solution blows up: ${huge} grows without bound ${when}.`);
-    if (empty !== undefined && broken < 0) {
-      throw new ComputationError(`${empty} would turn negative ${when}, although it is declared positive.`);
-    }
-    throw new ComputationError(
-      `The solution cannot go on ${when}, where ${place}: ${cause ?? "the right-hand side is singular or undefined just beyond"}.`,
-    );
-  }
-
-  /** The size below which a state is held to an absolute error. */
-  private floor(i: number, relative = this.system.positive[i]): number {
-    const rounding = this.system.dynamics.algebraic[i] ? ALGEBRAIC_ROUNDING / this.options.tolerance : 0;
-    if (!relative)
-      return Math.max(FLOOR.ofPeak * this.largest[i], Math.max(FLOOR.ofSize, rounding) * this.sizes[i]);
-    if (rounding > 0) return Math.max(UNDERFLOW, rounding * this.recent[i]);
-    return this.state[i] > 0 ? UNDERFLOW : FLOOR.absent * this.sizes[i];
-  }
-
-  private measure(values: Float64Array, units: Float64Array): void {
-    const { n } = this.system;
-    for (let i = 0; i < n; i++)
-      units[i] = Math.max(this.floor(i), Math.abs(values[i]), Math.abs(values[STAGES * n + i]));
-  }
-
-  /** A seeded wave in every state, which has a share of any mode. */
-  private firstPerturbation(): Unknown {
-    const { sizes, memory } = this;
-    const random = new Random();
-    const [offsets, phases] = [random.vector(sizes.length), random.vector(sizes.length)];
-    const history = (t: number): Float64Array =>
-      sizes.map((size, i) => size * (offsets[i] + Math.sin(3 * phases[i] + (2 * t) / (memory || 1))));
-    const track = new Track(this.track.basis, sizes.length, history, memory);
-    const measure = (values: Float64Array, units: Float64Array): void => {
-      let level = Number.MIN_VALUE;
-      for (let k = 0; k < values.length; k++)
-        level = Math.max(level, Math.abs(values[k]) / sizes[k % sizes.length]);
-      for (let i = 0; i < units.length; i++) units[i] = level * sizes[i];
-    };
-    return { track, start: history(0), tolerance: PERTURBATION_TOLERANCE, measure };
+    if (huge >= 0 || dying < 0)
+      throw obstacleError(system, state, t, this.stepper.obstacle(this.solution, t), huge);
+    state[dying] = 0;
+    this.perturbations.drop(0, `${system.model.states[dying]} dies out at t = ${brief(t)}`);
+    return SHORTEST.resume * t;
   }
 }

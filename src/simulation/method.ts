@@ -1,5 +1,5 @@
 // What the control of the steps needs from a method that takes them.
-import type { Basis } from "../cycle/basis.js";
+import type { Recall } from "../model/history/memory.js";
 import type { Piece, Track } from "./track.js";
 
 /** The last piece says nothing about a step that is this many times longer. */
@@ -26,23 +26,43 @@ export interface Unknown {
   measure(values: Float64Array, units: Float64Array): void;
 }
 
+/** The right-hand side at the stages of a solved step. */
+export interface Stages {
+  readonly times: Float64Array;
+  /** The arguments of f, and its values, stage by stage. */
+  readonly args: Float64Array;
+  readonly rates: Float64Array;
+  /** The history functionals, if there are any. */
+  readonly recall?: Recall;
+  /** The change of each input, stage by stage, under a perturbation that has this piece over the step. */
+  changes(perturbation: Unknown, piece: Piece): Float64Array;
+}
+
+/** Where no step succeeds: the right-hand side there, and the cause if the method knows one. */
+export interface Obstacle {
+  readonly rates: Float64Array;
+  readonly cause?: string;
+}
+
 export interface Method {
-  readonly basis: Basis;
-  /** The times that steps must land on and that are known beforehand, the last of which is `end`. */
-  stops(end: number): number[];
+  /** The first time after t that a step must land on and that is known beforehand, or else the end of the run. */
+  nextStop(t: number): number;
+  /** Learns that f jumps or has a corner at the present time t, which is therefore a breaking point. */
+  restart(t: number): void;
   /** Makes the start consistent with the equations, or throws an `InconsistentStart`. */
   begin?(solution: Unknown): void;
   /**
-   * The step from t to t + h, or to a breaking point before or just beyond that. Nothing, if Newton's method fails. With
-   * `smooth`, the last piece is extrapolated.
+   * The step from t to t + h, or to a breaking point before or just beyond that, but no longer than `room`. Nothing, if
+   * Newton's method fails. With `smooth`, the last piece is extrapolated.
    */
-  advance(solution: Unknown, t: number, h: number, smooth: boolean): Trial | undefined;
-  /** The same step for a perturbation of the solution that `advance` has just found. */
-  perturb(perturbation: Unknown, t: number, h: number): Trial | undefined;
+  advance(solution: Unknown, t: number, h: number, smooth: boolean, room: number): Trial | undefined;
+  /** The same step for perturbations of the solution that `advance` has just found. Nothing, if any fails. */
+  perturb(perturbations: readonly Unknown[], t: number, h: number): Trial[] | undefined;
+  /** Evaluates f on a step that `advance` has just found, with the parameters as they are now. */
+  stagesOf(solution: Unknown, step: Piece): Stages;
   /** The inputs of f at the end of the step that `advance` has just found. The next step may overwrite them. */
   lastInputs(): Float64Array;
   /** Learns that this step stands, and ends at the time t. `h` is the length that was asked for. */
   accepted?(unknowns: readonly Unknown[], t: number, h: number): void;
-  /** Where no step from the time t succeeds: the right-hand side there, and the cause if the method knows one. */
-  obstacle(solution: Unknown, t: number): { rates: Float64Array; cause?: string };
+  obstacle(solution: Unknown, t: number): Obstacle;
 }

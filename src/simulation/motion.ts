@@ -1,12 +1,13 @@
 // What kind of motion a run has settled into, and the evidence for it.
-import { newton } from "../equilibrium/find.js";
-import { Linearisation } from "../equilibrium/linearisation.js";
-import { Spectrum } from "../equilibrium/spectrum.js";
-import { attempt, brief } from "../errors.js";
-import { Random } from "../linalg/random.js";
+import { brief } from "../errors.js";
+import { anglesOf } from "../model/angles.js";
 import type { System } from "../model/system.js";
+import { isForced } from "./forcing-period.js";
+import type { Exponent } from "./growth-rates.js";
 import type { Integrator } from "./integrator.js";
-import { BLOCKS, type Crossing, type Observer, Range } from "./observer.js";
+import { BLOCKS, type Observer, Range } from "./observer.js";
+import { AT_REST, equilibriumNear, rootsNear } from "./rest.js";
+import { type Crossing, TURN, wrapped } from "./section.js";
 
 export interface Motion {
   /** "undecided" means that the run has not settled, or is too short to tell. */
@@ -18,8 +19,6 @@ export interface Motion {
   period?: number;
 }
 
-/** A state is at rest when it moves by less than this share of its size. */
-const AT_REST = 1e-7;
 /** A periodic orbit returns to the section within this share of its swing, all through the last quarter. */
 const RETURN = 1e-3;
 const MOST_LOOPS = 64;
@@ -27,8 +26,10 @@ const MOST_LOOPS = 64;
 const BETTER_RETURN = 30;
 /** The returns of a state that hardly takes part are measured against this share of the largest relative swing. */
 const LEAST_SWING = 1e-3;
-/** An equilibrium explains a decay if it lies within so many swings of the run, and the rates agree within this share. */
-const DECAY = { swings: 5, rate: 0.3 };
+/** An equilibrium next to the run explains a decay if their rates agree within this share. */
+const DECAY = 0.3;
+/** Motion whose range grows by more than this factor in a quarter of the run is running away. */
+const RUNAWAY = 5;
 /** A rare population whose peak grows by this factor in a quarter of the run is not at rest, however small it is. */
 const INVADING = 2;
 /** Fewer section points cannot tell a curve from a cloud. */
@@ -46,74 +47,39 @@ const UNSTABLE =
 const NEUTRAL =
   " The equilibrium is neutral: its rightmost root lies on the imaginary axis, as it does in a continuum of equilibria.";
 
-interface Exponent {
-  readonly value: number;
-  readonly error: number;
-  readonly duration: number;
+const HELD = " The forcing has no period, so it may move the solution later.";
+const UNSETTLED = "The motion has not settled, or the run is too short to tell. Try a longer one.";
+const APERIODIC =
+  "The forcing has no period that shows in the equations, so the motion need not settle into any kind.";
+
+/** The kind of a motion and the reason for it. */
+interface Finding {
+  readonly type: Motion["type"];
+  readonly reason: string;
+  readonly period?: number;
+  /** The equilibrium, if its roots are the exponents. */
+  readonly rest?: Float64Array;
+  /** The largest exponent, if it is known better than it was measured. */
+  readonly exponent?: Exponent;
 }
 
-/** The least-squares slope of the logarithm, with the spread of its slopes from block to block. */
-function exponentOf(growth: readonly (readonly [number, number])[]): Exponent | undefined {
-  if (growth.length < 3 || growth.some(([, log]) => !Number.isFinite(log))) return undefined;
-  const mean = (values: number[]): number => values.reduce((a, b) => a + b) / values.length;
-  const centre = mean(growth.map(([t]) => t));
-  const value =
-    mean(growth.map(([t, log]) => (t - centre) * log)) / mean(growth.map(([t]) => (t - centre) ** 2));
-  const slopes = growth.slice(1).map(([t, log], k) => (log - growth[k][1]) / (t - growth[k][0]));
-  const error = Math.sqrt(mean(slopes.map((slope) => (slope - value) ** 2)) / (slopes.length - 1));
-  return { value, error, duration: growth[growth.length - 1][0] - growth[0][0] };
-}
-
-function rightmostRoot(system: System, state: Float64Array): number | undefined {
-  const here = new Linearisation(system, state, system.startValue);
-  if (!here.finite) return undefined;
-  return attempt(() => {
-    const spectrum = new Spectrum(here);
-    // Roots may pile up on a line from its left, and then none is the rightmost.
-    const rightmost = Math.max(
-      spectrum.essential,
-      attempt(() => spectrum.leading(1).roots[0]?.[0]) ?? -Infinity,
-    );
-    return rightmost > -Infinity ? rightmost : undefined;
-  });
-}
-
-/** The same for a state at rest. It is 0 if rounding, or the little that is unknown of that state, can account for it. */
-function rootAtRest({ system, state, sizes }: Integrator): number | undefined {
-  const value = rightmostRoot(system, state);
-  if (value === undefined) return undefined;
-  const spectrum = new Spectrum(new Linearisation(system, state, system.startValue));
-  if (Math.abs(value) <= spectrum.noise([value, 0])) return 0;
-  // Even a double root moves by no more than the square root of a change.
-  if (Math.abs(value) > Math.sqrt(AT_REST) * spectrum.rate) return value;
-  const direction = new Random().vector(system.n);
-  const shifts = [-1, 1].map((sign) => {
-    const moved = state.map((x, i) => {
-      const size = system.positive[i] ? x : Math.max(sizes[i], Math.abs(x));
-      return x + sign * AT_REST * size * direction[i];
-    });
-    return Math.abs((rightmostRoot(system, moved) ?? value) - value);
-  });
-  return Math.abs(value) <= Math.max(...shifts) ? 0 : value;
-}
-
-/** The rate at which a stable equilibrium next to the run attracts, if there is one. */
-function attraction({ system, sizes }: Integrator, observer: Observer): number | undefined {
-  const state = newton(system, observer.means(), system.startValue, sizes);
-  const last = Range.union(observer.ranges.slice(BLOCKS / 2));
-  const reach = Math.max(...last.widths().map((width, i) => width / sizes[i]));
-  if (
-    !state ||
-    state.some((x, i) => Math.abs(x - (last.min[i] + last.max[i]) / 2) > DECAY.swings * reach * sizes[i])
-  )
-    return undefined;
-  return rightmostRoot(system, state);
+/** A finished run, with the ranges of its third and fourth quarters. */
+interface Settled {
+  readonly integrator: Integrator;
+  readonly observer: Observer;
+  readonly forced: boolean;
+  readonly exponent?: Exponent;
+  readonly quarters: readonly Range[];
+  /** In each of those quarters: the width of each state, which is a turn at most for an angle, and the largest relative to its state. */
+  readonly widths: readonly Float64Array[];
+  readonly swings: readonly number[];
 }
 
 /** The fewest crossings after which the orbit repeats all through the last quarter, and how closely it does. */
 function recurrence(
   crossings: readonly Crossing[],
   units: Float64Array,
+  angles: readonly boolean[],
 ): { loops: number; gap: number; period: number } | undefined {
   const last = crossings.length - 1;
   let least = Infinity;
@@ -122,7 +88,10 @@ function recurrence(
     let gap = 0;
     for (let k = 1; k <= repeats && k * loops <= last; k++) {
       const { point } = crossings[last - k * loops];
-      gap = Math.max(gap, ...point.map((x, i) => Math.abs(x - crossings[last].point[i]) / units[i]));
+      point.forEach((x, i) => {
+        const difference = x - crossings[last].point[i];
+        gap = Math.max(gap, Math.abs(angles[i] ? wrapped(difference) : difference) / units[i]);
+      });
     }
     if (gap < RETURN && gap < least / BETTER_RETURN)
       return { loops, gap, period: crossings[last].t - crossings[last - loops].t };
@@ -131,11 +100,18 @@ function recurrence(
   return undefined;
 }
 
-function isStationary(crossings: readonly Crossing[], units: Float64Array): boolean {
+function isStationary(
+  crossings: readonly Crossing[],
+  units: Float64Array,
+  angles: readonly boolean[],
+): boolean {
   const half = crossings.length >> 1;
   const [early, late] = [crossings.slice(0, half), crossings.slice(half)].map((some) => {
     const range = new Range(units.length);
-    for (const { point } of some) for (const [i, x] of point.entries()) range.include(i, x / units[i]);
+    for (const { point } of some) {
+      for (const [i, x] of point.entries())
+        range.include(i, (angles[i] ? wrapped(x - crossings[0].point[i]) : x) / units[i]);
+    }
     return {
       size: Math.hypot(...range.widths()),
       centre: range.min.map((low, i) => (low + range.max[i]) / 2),
@@ -147,70 +123,121 @@ function isStationary(crossings: readonly Crossing[], units: Float64Array): bool
   );
 }
 
-export function classify(system: System, integrator: Integrator, observer: Observer): Motion {
-  const { sizes } = integrator;
-  const { ranges, crossings, plane } = observer;
-  let exponent = exponentOf(observer.growth);
-  const motion = (type: Motion["type"], reason: string): Motion => ({
-    type,
-    evidence: `${reason}${exponent ? ` The largest Lyapunov exponent is ${brief(exponent.value, 3)}${exponent.error > 0 ? ` ± ${brief(exponent.error, 1)}` : ""}.` : ""}`,
-    lyapunovExponent: exponent?.value ?? null,
-    lyapunovError: exponent?.error ?? null,
-  });
-  const [third, fourth] = [ranges.slice(0, BLOCKS / 2), ranges.slice(BLOCKS / 2)].map(Range.union);
-  const swing = (range: Range): number =>
-    Math.max(...range.widths().map((width, i) => width / Math.max(sizes[i], Math.abs(range.max[i]))));
+function findRest({
+  integrator,
+  observer,
+  forced,
+  exponent,
+  quarters,
+  swings,
+}: Settled): Finding | undefined {
+  const { system, state, perturbations } = integrator;
+  const [third, fourth] = quarters;
   const invading = system.positive.some((positive, i) => positive && fourth.max[i] > INVADING * third.max[i]);
-  if (swing(fourth) < AT_REST && !invading) {
-    const value = rootAtRest(integrator);
-    if (value !== undefined) exponent = { value, error: 0, duration: 0 };
-    const balanced = value === 0 ? NEUTRAL : value !== undefined && value > 0 ? UNSTABLE : "";
-    return motion(
-      "equilibrium",
-      `In the last quarter no state moves by over ${AT_REST.toExponential()} of its size.${balanced}`,
-    );
+  const type = "equilibrium";
+  if (swings[1] < AT_REST && !invading) {
+    const reason = `In the last quarter no state moves by over ${AT_REST.toExponential()} of its size.`;
+    if (forced) {
+      const unstable = exponent && exponent.value > SEPARATION.errors * exponent.error;
+      return { type, reason: reason + (unstable ? UNSTABLE : "") + (observer.returns?.period ? "" : HELD) };
+    }
+    const value = rootsNear(system, state, 1).at(0);
+    if (value === undefined) return { type, reason };
+    const balanced = value === 0 ? NEUTRAL : value > 0 ? UNSTABLE : "";
+    return { type, reason: reason + balanced, rest: state, exponent: { value, error: 0 } };
   }
-  const rate = exponent && swing(fourth) < swing(third) ? attraction(integrator, observer) : undefined;
-  if (
-    exponent &&
-    rate !== undefined &&
-    rate * exponent.duration < -1 &&
-    Math.abs(exponent.value / rate - 1) < DECAY.rate
-  ) {
-    return motion(
-      "equilibrium",
-      `The motion dies away at the rate of a stable equilibrium's rightmost root, ${brief(rate, 3)}.`,
-    );
-  }
+  const rest =
+    exponent && !forced && swings[1] < swings[0] ? equilibriumNear(integrator, observer) : undefined;
+  if (!exponent || !rest) return undefined;
+  const [rate] = rootsNear(system, rest, 1);
+  if (!(rate * perturbations.rates.duration < -1 && Math.abs(exponent.value / rate - 1) < DECAY))
+    return undefined;
+  return {
+    type,
+    reason: `The motion dies away at the rate of a stable equilibrium's rightmost root, ${brief(rate, 3)}.`,
+    rest,
+  };
+}
 
-  const widths = fourth.widths().map((width, i) => Math.max(width, LEAST_SWING * swing(fourth) * sizes[i]));
-  const units = Float64Array.from(
-    crossings[0]?.point ?? [],
-    (_, i) => widths[i] ?? widths[plane?.state ?? 0],
-  );
-  const steady = Math.abs(swing(fourth) / swing(third) - 1) < STATIONARY.size;
-  const cycle = steady ? recurrence(crossings, units) : undefined;
+function findMotion({ integrator, observer, forced, exponent, widths, swings }: Settled): Finding {
+  const { system, sizes, perturbations } = integrator;
+  const { crossings = [], plane, period } = observer.returns ?? {};
+  const aperiodic = forced && !period;
+  const states = Array.from(crossings[0]?.point ?? [], (_, k) => (k < system.n ? k : (plane?.state ?? 0)));
+  const units = Float64Array.from(states, (i) => Math.max(widths[1][i], LEAST_SWING * swings[1] * sizes[i]));
+  const angles = states.map((i) => anglesOf(system).includes(i));
+  const steady = !aperiodic && Math.abs(swings[1] / swings[0] - 1) < STATIONARY.size;
+  const cycle = steady ? recurrence(crossings, units, angles) : undefined;
   if (cycle) {
-    const reason = `It returns to the section every ${cycle.loops === 1 ? "" : `${cycle.loops} `}crossing${cycle.loops === 1 ? "" : "s"} within ${brief(cycle.gap, 1)} of its swing.`;
-    return { ...motion("periodic", reason), period: cycle.period };
+    const every = (noun: string): string => (cycle.loops === 1 ? noun : `${cycle.loops} ${noun}s`);
+    const returns = period
+      ? `repeats every ${every("period")} of the forcing`
+      : `returns to the section every ${every("crossing")}`;
+    const turns = observer.turning.some(Boolean)
+      ? " An angle rotates, and a full turn counts as a return."
+      : "";
+    const reason = `It ${returns} within ${brief(cycle.gap, 1)} of its swing.${turns}`;
+    return { type: "periodic", reason, period: period ? cycle.loops * period : cycle.period };
   }
   if (exponent && crossings.length >= FEWEST_CROSSINGS) {
-    const separation = exponent.value * exponent.duration;
-    if (separation > SEPARATION.irregular && exponent.value > SEPARATION.errors * exponent.error) {
-      return motion(
-        "irregular",
-        `None of ${crossings.length} section points repeats, and nearby solutions part exponentially.`,
-      );
+    const separation = exponent.value * perturbations.rates.duration;
+    const [before, after] = widths.map((own) => Math.max(...own.map((width, i) => width / sizes[i])));
+    const parts = separation > SEPARATION.irregular && exponent.value > SEPARATION.errors * exponent.error;
+    if (parts && after < RUNAWAY * before) {
+      const reason = `None of ${crossings.length} section points repeats, and nearby solutions part exponentially.`;
+      return { type: "irregular", reason };
     }
-    if (Math.abs(separation) < SEPARATION.regular && steady && isStationary(crossings, units)) {
-      return motion(
-        "quasi-periodic",
-        `${crossings.length} section points fill a set of steady size without repeating, and nearby solutions stay near.`,
-      );
+    if (Math.abs(separation) < SEPARATION.regular && steady && isStationary(crossings, units, angles)) {
+      const reason = `${crossings.length} section points fill a set of steady size without repeating, and nearby solutions stay near.`;
+      return { type: "quasi-periodic", reason };
     }
   }
-  return motion(
-    "undecided",
-    "The motion has not settled, or the run is too short to tell. Try a longer one.",
-  );
+  return { type: "undecided", reason: aperiodic ? APERIODIC : UNSETTLED };
 }
+
+/** The motion of a finished run, and the equilibrium whose roots are its exponents, if there is one. */
+export function motionOf(
+  integrator: Integrator,
+  observer: Observer,
+): { motion: Motion; rest?: Float64Array } {
+  const { system, sizes, perturbations } = integrator;
+  const angles = Array.from(sizes, (_, i) => anglesOf(system).includes(i));
+  const quarters = [observer.ranges.slice(0, BLOCKS / 2), observer.ranges.slice(BLOCKS / 2)].map(Range.union);
+  const widths = quarters.map((range) =>
+    range.widths().map((width, i) => (angles[i] ? Math.min(width, TURN) : width)),
+  );
+  const swings = quarters.map(({ max }, q) =>
+    Math.max(
+      ...widths[q].map(
+        (width, i) => width / Math.max(sizes[i], Math.min(Math.abs(max[i]), angles[i] ? 1 : Infinity)),
+      ),
+    ),
+  );
+  const measured = perturbations.rates
+    .exponents()
+    .sort((a, b) => b.value - a.value)
+    .at(0);
+  const record = {
+    integrator,
+    observer,
+    forced: isForced(system),
+    exponent: measured,
+    quarters,
+    widths,
+    swings,
+  };
+  const { type, reason, period, rest, exponent = measured } = findRest(record) ?? findMotion(record);
+  const error = exponent?.error ? ` ± ${brief(exponent.error, 1)}` : "";
+  const motion = {
+    type,
+    evidence:
+      reason + (exponent ? ` The largest Lyapunov exponent is ${brief(exponent.value, 3)}${error}.` : ""),
+    lyapunovExponent: exponent?.value ?? null,
+    lyapunovError: exponent?.error ?? null,
+    ...(period === undefined ? {} : { period }),
+  };
+  return { motion, rest };
+}
+
+export const classify = (_system: System, integrator: Integrator, observer: Observer): Motion =>
+  motionOf(integrator, observer).motion;

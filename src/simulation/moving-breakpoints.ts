@@ -6,7 +6,7 @@ import type { DelayLink } from "./delay-links.js";
 import { EXTRAPOLATED } from "./method.js";
 import { STAGES } from "./radau.js";
 import { countUpTo } from "./sorted-times.js";
-import { polynomialAt, powersOf, stageTables } from "./stages.js";
+import { polynomialAt, polynomialThrough, stageTables } from "./stages.js";
 
 /** With more than this many points within reach of the delays, new ones are left to the error control. */
 const MOST_POINTS = 2000;
@@ -44,9 +44,6 @@ interface Pending {
   readonly driven: readonly number[];
 }
 
-const ALGEBRAIC = [true];
-const polynomialOf = (delays: Float64Array): Float64Array => powersOf(delays, ALGEBRAIC, delays, 1);
-
 export class MovingBreakpoints {
   /** The last breaking point, and the delay that led to it if that delay moves. */
   latest: { readonly time: number; readonly delay?: number } = { time: 0 };
@@ -67,6 +64,17 @@ export class MovingBreakpoints {
   /** Adds the points of the history, which lie before 0 and are in order. */
   addEarlier(times: readonly number[]): void {
     this.times.unshift(...times);
+  }
+
+  /** Adds the present time, at which f switches. A delay may jump with it. Delays `reach` so far. */
+  addSwitch(time: number, reach: number): void {
+    const { times } = this;
+    this.latest = { time };
+    this.last = undefined;
+    this.reached = [];
+    if (this.pending.at(-1)?.time === time) this.pending.pop();
+    if (times.at(-1) !== time && times.length - countUpTo(times, time - reach) < MOST_POINTS)
+      times.push(time);
   }
 
   /** The points on either side of a time up to 0. */
@@ -98,7 +106,7 @@ export class MovingBreakpoints {
     const { last } = this;
     if (!last) return undefined;
     const delays = last.delays.map((before) => {
-      const powers = polynomialOf(before);
+      const powers = polynomialThrough(before);
       const [end, slope] = [before[STAGES - 1], polynomialAt(powers, 0, 1, 1)];
       const ratio = length / last.length;
       return stageTables().points.map((x) =>
@@ -169,7 +177,7 @@ export class MovingBreakpoints {
     const { start, length } = course;
     const delays = course.delays[k];
     const { reads } = this.links[k];
-    const powers = polynomialOf(delays);
+    const powers = polynomialThrough(delays);
     const miss = this.miss(course, k);
     const lowest = -TOUCHING * this.tolerance * Math.max(this.largest[k] ?? 0, length);
     const timeAt = (x: number): number => start + (x * length - polynomialAt(powers, 0, x));

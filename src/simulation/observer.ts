@@ -1,32 +1,16 @@
 // What is kept of the second half of a run, when the start has been forgotten: means, turning points and a section.
+import { anglesOf } from "../model/angles.js";
+import { forcingPeriod } from "./forcing-period.js";
 import type { Integrator } from "./integrator.js";
+import { keep, type Plane, passage, Section, TURN } from "./section.js";
 import type { Piece } from "./track.js";
 
-/** The parts of the second half over which ranges and the growth of the perturbation are noted. */
+/** The parts of the second half over which ranges are noted. */
 export const BLOCKS = 8;
-/** The most section points, and turning points of one kind, that are kept. Older ones are dropped. */
-const MOST_POINTS = 4000;
-/** A step that ends within this share of a block before its end completes it, but for rounding. */
-const BLOCK_ROUNDING = 1e-9;
-/** These locate a passage to 1e-9 of the distance between two nodes. */
-const BISECTIONS = 30;
 /** A state oscillates enough to define the section if it has this share of the largest relative swing. */
 const OSCILLATING = 1e-3;
 /** An algebraic state that changes by this share of its size between two steps has jumped. Less may be their error. */
 const JUMP = 1e-4;
-/** The lagged values at a jump are read this share of the time later, so that rounding cannot put them before a jump. */
-const AFTER_JUMP = 1e-9;
-
-export interface Plane {
-  readonly state: number;
-  readonly level: number;
-}
-
-export interface Crossing {
-  readonly t: number;
-  /** All states, and then the section's own state one and half a longest delay ago, if there is a delay. */
-  readonly point: Float64Array;
-}
 
 export class Range {
   readonly min: Float64Array;
@@ -56,15 +40,13 @@ export class Range {
   }
 }
 
-function keep<Item>(items: Item[], item: Item): void {
-  if (items.push(item) > 2 * MOST_POINTS) items.splice(0, MOST_POINTS);
-}
-
 export class Observer {
   readonly ranges: Range[];
-  /** The time and the logarithm of the perturbation's size, at the start of the second half and after each block. */
-  readonly growth: [t: number, log: number][] = [];
-  readonly crossings: Crossing[] = [];
+  /** The section that shows whether the motion repeats, and the one that the result lists. Both begin with the second half. */
+  returns?: Section;
+  section?: Section;
+  /** For each state that is an angle and has made a full turn in the second quarter, the sign of that rotation. Else 0. */
+  readonly turning: Int8Array;
   /** For each state, its local maxima and minima in the last quarter. */
   readonly maxima: number[][];
   readonly minima: number[][];
@@ -72,16 +54,21 @@ export class Observer {
   private readonly integrals: Float64Array;
   private weight = 0;
   private readonly slopes: Float64Array;
-  private readonly work: Float64Array;
   private readonly rising: Int8Array;
   /** The states at the end of the last step. An algebraic state starts the next one elsewhere if it jumps. */
   private ends?: Float64Array;
 
-  /** Without a `plane`, the section is where the first state that oscillates rises through the middle of its range. */
+  /** The states at the start of the second quarter. */
+  private first?: Float64Array;
+
+  /**
+   * Without a `plane`, the section is taken once in each period of the forcing or, if there is none, where the first
+   * state that oscillates rises through the middle of its range.
+   */
   constructor(
     private readonly integrator: Integrator,
     private readonly end: number,
-    public plane?: Plane,
+    private readonly plane?: Plane,
   ) {
     const { n, basis } = integrator.track;
     this.ranges = Array.from({ length: BLOCKS }, () => new Range(n));
@@ -89,7 +76,7 @@ export class Observer {
     this.maxima = Array.from({ length: n }, () => []);
     this.minima = Array.from({ length: n }, () => []);
     this.integrals = new Float64Array(n);
-    this.work = new Float64Array(n);
+    this.turning = new Int8Array(n);
     this.slopes = new Float64Array(n * (basis.degree + 1));
     this.rising = new Int8Array(n);
   }
@@ -106,7 +93,9 @@ export class Observer {
     if (share < -0.5) return;
     const range = share < 0 ? this.before : this.ranges[Math.floor(share * BLOCKS)];
     for (let k = 0; k < values.length; k++) range.include(k % n, values[k]);
+    this.first ??= values;
     if (share < 0) return;
+    if (!this.returns) this.beginSections(values);
     for (let j = 0; j <= basis.degree; j++) {
       const weight =
         length *
@@ -115,25 +104,10 @@ export class Observer {
       this.weight += weight;
       for (let i = 0; i < n; i++) this.integrals[i] += weight * values[j * n + i];
     }
-    if (((2 * (start + length)) / this.end - 1) * BLOCKS >= this.growth.length - BLOCK_ROUNDING) {
-      this.growth.push([start + length, this.integrator.growth() ?? Number.NaN]);
-    }
     this.turningPoints(piece, range, share >= 0.5);
-    this.section(piece);
+    this.returns?.add(piece);
+    if (this.section !== this.returns) this.section?.add(piece);
     this.ends = values.subarray(basis.degree * n);
-  }
-
-  /** Where a polynomial passes a level between node j - 1 and node j, by bisection. */
-  private passage(values: Float64Array, i: number, j: number, level: number): number {
-    const { track } = this.integrator;
-    let [low, high] = [track.basis.nodes[j - 1], track.basis.nodes[j]];
-    const above = values[j * track.n + i] > level;
-    for (let k = 0; k < BISECTIONS; k++) {
-      const middle = (low + high) / 2;
-      if (track.evaluate(values, middle, this.work)[i] > level === above) high = middle;
-      else low = middle;
-    }
-    return (low + high) / 2;
   }
 
   private turningPoints({ values }: Piece, range: Range, listed: boolean): void {
@@ -162,9 +136,7 @@ export class Observer {
       for (let j = 0; j < size; j++) {
         const sign = Math.sign(this.slopes[j * n + i]);
         if (sign * this.rising[i] < 0) {
-          const value = track.evaluate(values, j === 0 ? 0 : this.passage(this.slopes, i, j, 0), this.work)[
-            i
-          ];
+          const value = track.valueAt(values, j === 0 ? 0 : passage(track, this.slopes, i, j, 0), i);
           range.include(i, value);
           if (listed) keep(sign < 0 ? this.maxima[i] : this.minima[i], value);
         }
@@ -173,28 +145,25 @@ export class Observer {
     }
   }
 
-  private section({ start, length, values }: Piece): void {
-    const { track, memory, sizes } = this.integrator;
-    const { n } = track;
-    if (!this.plane) {
-      const swings = this.before.widths().map((width, i) => width / sizes[i]);
-      const state = Math.max(
-        0,
-        swings.findIndex((swing) => swing >= OSCILLATING * Math.max(...swings)),
-      );
-      this.plane = { state, level: (this.before.min[state] + this.before.max[state]) / 2 };
-    }
-    const { state, level } = this.plane;
-    const jumps = this.integrator.system.dynamics.algebraic[state];
-    for (let j = jumps ? 0 : 1; j <= track.basis.degree; j++) {
-      const before = j > 0 ? values[(j - 1) * n + state] : (this.ends?.[state] ?? Infinity);
-      if (!(before <= level && values[j * n + state] > level)) continue;
-      const x = j > 0 ? this.passage(values, state, j, level) : 0;
-      const t = start + x * length;
-      const late = j > 0 ? t : t * (1 + AFTER_JUMP);
-      const lagged =
-        memory > 0 ? [1, 0.5].map((share) => track.read(late - share * memory, this.work)[state]) : [];
-      keep(this.crossings, { t, point: Float64Array.of(...track.evaluate(values, x, this.work), ...lagged) });
-    }
+  private beginSections(values: Float64Array): void {
+    const { integrator, before, turning } = this;
+    const { system, sizes } = integrator;
+    const widths = before.widths();
+    for (const i of anglesOf(system))
+      if (widths[i] > TURN) turning[i] = values[i] < (this.first ?? values)[i] ? -1 : 1;
+    const swings = widths.map((width, i) => (turning[i] ? TURN : width) / sizes[i]);
+    const largest = Math.max(...swings);
+    const state = Math.max(
+      0,
+      swings.findIndex((swing) => swing >= OSCILLATING * largest),
+    );
+    const plane = this.plane ?? {
+      state,
+      level: turning[state] ? 0 : (before.min[state] + before.max[state]) / 2,
+    };
+    const sectionOf = (period?: number): Section =>
+      new Section(integrator, plane, turning[plane.state], period);
+    this.returns = sectionOf(forcingPeriod(system));
+    this.section = this.plane && this.returns.period ? sectionOf() : this.returns;
   }
 }

@@ -11,9 +11,8 @@ export class StageEquations {
   readonly rates: Float64Array;
   private readonly p: Float64Array;
   private readonly inputs: Float64Array;
-  /** The time of each stage, if f reads it. */
-  private readonly times?: Float64Array;
-  private readonly recall?: Recall;
+  readonly times: Float64Array;
+  readonly recall?: Recall;
   private entries?: Float64Array;
 
   /** `constant` holds each constant delay at each stage. */
@@ -26,7 +25,7 @@ export class StageEquations {
     const { inputs, memory } = dynamics;
     this.p = system.parametersAt(startValue);
     const { start, length } = past.step;
-    this.times = dynamics.forcing && stageTables().points.map((x) => start + x * length);
+    this.times = stageTables().points.map((x) => start + x * length);
     this.rates = new Float64Array(STAGES * n);
     this.inputs = new Float64Array(STAGES * inputs.length);
     for (let channel = 0; channel < (memory?.first ?? inputs.length); channel++) {
@@ -36,9 +35,14 @@ export class StageEquations {
       for (let j = 0; j < STAGES; j++) this.inputs[j * inputs.length + channel] = values[j];
       past.weigh(reading, delays, ONES);
     }
-    this.recall = memory?.recall(past, STAGES, this.inputs, this.p, this.times);
+    this.recall = memory?.recall(past, STAGES, this.inputs, this.p, dynamics.forcing && this.times);
     if (memory && this.recall) memory.evaluate(this.recall, this.rates);
     else dynamics.evaluate(STAGES, this.inputs, this.p, this.rates, this.times);
+  }
+
+  /** The arguments of f, stage by stage. */
+  get args(): Float64Array {
+    return this.recall?.args ?? this.inputs;
   }
 
   /** The constant delays and then those of the functionals, each at each stage. */
@@ -73,16 +77,28 @@ export class StageEquations {
     return matrix;
   }
 
+  /** The change of each input, stage by stage, under a perturbation of the solution. */
+  changes(perturbation: StepPast): Float64Array {
+    const width = this.system.dynamics.inputs.length;
+    const changes = new Float64Array(STAGES * width);
+    this.linearise();
+    this.past.weights.forEach((own, channel) => {
+      const sums = weightedSums(own, own.weights, perturbation);
+      for (let j = 0; j < STAGES; j++) changes[j * width + channel] = sums[j];
+    });
+    return changes;
+  }
+
   /** The change of f, stage by stage, under a perturbation of the solution. */
   applied(perturbation: StepPast): Float64Array {
     const { n, dynamics } = this.system;
-    const { rows, columns } = dynamics;
+    const { rows, columns, inputs } = dynamics;
     const entries = this.linearise();
-    const changes = this.past.weights.map((own) => weightedSums(own, own.weights, perturbation));
+    const changes = this.changes(perturbation);
     const rates = new Float64Array(STAGES * n);
     for (let e = 0; e < rows.length; e++) {
       for (let j = 0; j < STAGES; j++)
-        rates[j * n + rows[e]] += entries[j * rows.length + e] * changes[columns[e]][j];
+        rates[j * n + rows[e]] += entries[j * rows.length + e] * changes[j * inputs.length + columns[e]];
     }
     return rates;
   }

@@ -2,7 +2,7 @@
 import { ScaledLu } from "../linalg/lu.js";
 import { addScaled, allFinite } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
-import { ALGEBRAIC_ROUNDING, EXTRAPOLATED, HUGE, type Unknown } from "./method.js";
+import { ALGEBRAIC_ROUNDING, EXTRAPOLATED, HUGE, type Stages, type Unknown } from "./method.js";
 import { STAGES } from "./radau.js";
 import { StageEquations } from "./stage-equations.js";
 import { polynomialAt, powersOf, stageTables, truncationOf } from "./stages.js";
@@ -108,17 +108,28 @@ export class StageSolver {
     return undefined;
   }
 
-  /** The step of a perturbation along the solution that `solve` has just found. It is linear, so one iteration solves it. */
-  perturb(unknown: Unknown, t: number, h: number): Solved | undefined {
+  /** The steps of perturbations along the solution that `solve` has just found. They are linear, so one iteration solves each. */
+  perturb(unknowns: readonly Unknown[], t: number, h: number): Solved[] | undefined {
     const { equations, system } = this;
+    if (unknowns.length === 0) return [];
     if (!equations) return undefined;
-    const resting = this.pieceOf(unknown, t, h, new Float64Array(STAGES * system.n));
     const scales = this.perStage((i) => system.sizes[i] / (this.algebraic[i] ? 1 : h));
-    const rates = equations.applied(new StepPast(this.setting, unknown.track, resting));
-    const highest = new ScaledLu(equations.matrix(false), scales).solve(rates);
-    return allFinite(highest)
-      ? { piece: this.pieceOf(unknown, t, h, highest), highest, iterations: 1 }
-      : undefined;
+    const lu = new ScaledLu(equations.matrix(false), scales);
+    const solved = unknowns.map((unknown) => {
+      const resting = this.pieceOf(unknown, t, h, new Float64Array(STAGES * system.n));
+      const highest = lu.solve(equations.applied(new StepPast(this.setting, unknown.track, resting)));
+      return { piece: this.pieceOf(unknown, t, h, highest), highest, iterations: 1 };
+    });
+    return solved.every(({ highest }) => allFinite(highest)) ? solved : undefined;
+  }
+
+  stagesOf(solution: Unknown, step: Piece): Stages {
+    const past = new StepPast(this.setting, solution.track, step, this.lowest);
+    const equations = new StageEquations(this.system, this.constant, past);
+    const { times, args, rates, recall } = equations;
+    const changes = ({ track }: Unknown, piece: Piece): Float64Array =>
+      equations.changes(new StepPast(this.setting, track, piece));
+    return { times, args, rates, recall, changes };
   }
 
   /** The error of each state in a step, in tolerances. A break at its `joint` counts as well. */

@@ -81,6 +81,12 @@ export function powersOf(
   return powers;
 }
 
+const ALGEBRAIC = [true];
+
+/** The powers of the polynomial that has these values at the stages. */
+export const polynomialThrough = (values: Float64Array): Float64Array =>
+  powersOf(values, ALGEBRAIC, values, 1);
+
 /** The error of the polynomial through the stages of state i: its next Legendre coefficient, if they go on falling as they do. */
 export function truncationOf(highest: Float64Array, i: number): number {
   const { modes } = stageTables();

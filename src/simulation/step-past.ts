@@ -45,7 +45,7 @@ export class StepPast implements Past {
   constructor(
     private readonly setting: Setting,
     private readonly track: Track,
-    readonly step: Required<Piece>,
+    readonly step: Piece,
     private readonly lowest: readonly number[] = [],
   ) {
     this.accuracy = setting.accuracy;

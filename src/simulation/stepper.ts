@@ -5,10 +5,10 @@ import { localErrors } from "../cycle/adapt.js";
 import type { Basis } from "../cycle/basis.js";
 import { Mesh } from "../cycle/mesh.js";
 import type { System } from "../model/system.js";
-import { breakpoints } from "./breakpoints.js";
-import { EXTRAPOLATED, type Method, type Trial, type Unknown } from "./method.js";
+import { Breakpoints } from "./breakpoints.js";
+import { EXTRAPOLATED, type Method, type Obstacle, type Stages, type Trial, type Unknown } from "./method.js";
 import { Radau, radauBasis, STAGES } from "./radau.js";
-import type { Track } from "./track.js";
+import type { Piece, Track } from "./track.js";
 
 const MAX_ITERATIONS = 25;
 /** Newton's method stops this far below the error tolerance. */
@@ -21,7 +21,7 @@ const MATRIX = { overDelay: 30, largest: 1e100 };
 const ONE_STEP = Float64Array.of(0, 1);
 
 export class Stepper implements Method {
-  readonly basis: Basis = radauBasis();
+  private readonly basis: Basis = radauBasis();
   private readonly radau: Radau;
   private readonly delays: Float64Array;
   private readonly p: Float64Array;
@@ -36,16 +36,26 @@ export class Stepper implements Method {
   /** The scaling of the Newton matrix, and the sizes that errors are relative to. */
   private readonly scales: Float64Array;
   private readonly units: Float64Array;
-  /** For each delay, the inputs that read it. */
+  /** For each delay, the inputs that read it, and their states. */
   private readonly readers: number[][];
+  private readonly states: number[][];
   private readonly past: Float64Array;
   /** The time of each stage. */
   private readonly times = new Float64Array(STAGES);
 
-  constructor(private readonly system: System) {
+  private readonly breakpoints: Breakpoints;
+  /** The time of the last switch. */
+  private switched = 0;
+
+  /** The run ends at the time `end`. */
+  constructor(
+    private readonly system: System,
+    end: number,
+  ) {
     const { n, dynamics, startValue } = system;
     this.radau = new Radau(n);
     this.delays = system.delaysAt(startValue).delays;
+    this.breakpoints = new Breakpoints(this.delays, STAGES + 1, end);
     this.p = system.parametersAt(startValue);
     const stages = (width: number): Float64Array => new Float64Array(STAGES * width);
     [this.inputs, this.changes] = [stages(dynamics.inputs.length), stages(dynamics.inputs.length)];
@@ -53,30 +63,34 @@ export class Stepper implements Method {
     this.entries = stages(dynamics.rows.length);
     this.matrix = new Float64Array(n * n);
     [this.scales, this.units, this.past] = [new Float64Array(n), new Float64Array(n), new Float64Array(n)];
-    this.readers = Array.from(this.delays, (_, d) =>
-      dynamics.inputs.flatMap(({ delay }, k) => (delay === d ? [k] : [])),
-    );
+    this.readers = Array.from(this.delays, (): number[] => []);
+    for (const [k, { delay }] of dynamics.inputs.entries()) this.readers[delay]?.push(k);
+    this.states = this.readers.map((own) => own.map((k) => dynamics.inputs[k].state));
   }
 
-  stops(end: number): number[] {
-    return breakpoints(this.delays, STAGES + 1, end);
+  nextStop(t: number): number {
+    return this.breakpoints.next(t);
+  }
+
+  restart(t: number): void {
+    if (t > this.switched) this.breakpoints.add(t);
+    this.switched = t;
   }
 
   advance(unknown: Unknown, t: number, h: number, smooth: boolean): Trial | undefined {
-    const { dynamics, positive } = this.system;
+    const { dynamics } = this.system;
     const { inputs, times } = this;
     for (let j = 0; j < STAGES; j++) times[j] = t + h * this.basis.collocationPoints[j];
-    const width = dynamics.inputs.length;
     const trial = this.solve(unknown, t, h, smooth, inputs, (values, first) => {
-      for (let k = 0; k < inputs.length; k++)
-        if (inputs[k] < 0 && positive[dynamics.inputs[k % width].state]) inputs[k] = 0;
+      this.clip(inputs);
       if (first) {
         unknown.measure(values, this.scales);
         this.factor(h);
       }
       dynamics.evaluate(STAGES, inputs, this.p, this.rates, times);
     });
-    if (trial) trial.error = Math.max(trial.error, this.cornerError(unknown, trial.values, h));
+    if (trial && t > this.switched)
+      trial.error = Math.max(trial.error, this.cornerError(unknown, trial.values, h));
     return trial;
   }
 
@@ -84,22 +98,38 @@ export class Stepper implements Method {
     return this.inputs.subarray((STAGES - 1) * this.system.dynamics.inputs.length);
   }
 
-  perturb(unknown: Unknown, t: number, h: number): Trial | undefined {
+  perturb(unknowns: readonly Unknown[], t: number, h: number): Trial[] | undefined {
     const { n, dynamics } = this.system;
     const { rows, columns } = dynamics;
     const { entries, changes, rates } = this;
     const width = dynamics.inputs.length;
-    dynamics.linearise(STAGES, this.inputs, this.p, rates, entries, this.spare, this.times);
-    return this.solve(unknown, t, h, false, changes, () => {
+    if (unknowns.length > 0)
+      dynamics.linearise(STAGES, this.inputs, this.p, rates, entries, this.spare, this.times);
+    const evaluate = (): void => {
       for (let k = 0; k < rates.length; k++) rates[k] = 0;
       for (let j = 0; j < STAGES; j++) {
         for (let e = 0; e < rows.length; e++)
           rates[j * n + rows[e]] += entries[j * rows.length + e] * changes[j * width + columns[e]];
       }
-    });
+    };
+    const trials = unknowns.map((unknown) => this.solve(unknown, t, h, false, changes, evaluate));
+    return trials.every((trial) => trial !== undefined) ? trials : undefined;
   }
 
-  obstacle({ start, track }: Unknown, t: number): { rates: Float64Array } {
+  stagesOf(solution: Unknown, step: Piece): Stages {
+    const { times } = this;
+    const changes = ({ track }: Unknown, { start, length, values }: Piece): Float64Array => {
+      const inputs = new Float64Array(this.inputs.length);
+      for (const within of [false, true]) this.gather(track, values, start, length, inputs, within);
+      return inputs;
+    };
+    const [args, rates] = [changes(solution, step), new Float64Array(this.rates.length)];
+    this.clip(args);
+    this.system.dynamics.evaluate(STAGES, args, this.p, rates, times);
+    return { times, args, rates, changes };
+  }
+
+  obstacle({ start, track }: Unknown, t: number): Obstacle {
     const { system } = this;
     const z = system.constantInputs(start).map((x, k) => {
       const { state: i, delay } = system.dynamics.inputs[k];
@@ -108,6 +138,14 @@ export class Stepper implements Method {
     const rates = new Float64Array(system.n);
     system.dynamics.evaluate(1, z, this.p, rates, Float64Array.of(t));
     return { rates };
+  }
+
+  /** f reads a positive state as zero where it is negative. */
+  private clip(inputs: Float64Array): void {
+    const { dynamics, positive } = this.system;
+    const width = dynamics.inputs.length;
+    for (let k = 0; k < inputs.length; k++)
+      if (inputs[k] < 0 && positive[dynamics.inputs[k % width].state]) inputs[k] = 0;
   }
 
   /** A jump or a corner of f before the first stage leaves the polynomial smooth. It shows only as a break in the slope. */
@@ -173,8 +211,8 @@ export class Stepper implements Method {
       for (let d = 0; d < delays.length; d++) {
         const offset = h * collocationPoints[j] - delays[d];
         if (offset > 0 !== within) continue;
-        if (within) track.evaluate(values, offset / h, past);
-        else track.read(t + offset, past);
+        if (within) track.evaluateSome(values, offset / h, this.states[d], past);
+        else track.readSome(t + offset, this.states[d], j === STAGES - 1 && this.switched > 0, past);
         for (const k of this.readers[d]) inputs[j * width + k] = past[dynamics.inputs[k].state];
       }
     }

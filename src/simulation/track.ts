@@ -1,6 +1,8 @@
 // A solution as polynomial pieces, of which only those that a delay can still reach are kept.
 import type { Basis } from "../cycle/basis.js";
 import { Stopped } from "../errors.js";
+import { addScaled, scale } from "../linalg/vector.js";
+import { SAME } from "./breakpoints.js";
 
 /** One step. `values` lists the states node by node. */
 export interface Piece {
@@ -20,8 +22,6 @@ export class Track {
   /** The longest delay that a history functional or its step has read. */
   reach = 0;
   private pieces: Piece[] = [];
-  /** The factor on the history. */
-  private factor = 1;
   private readonly shares: Float64Array;
   private readonly rounding: number;
 
@@ -64,8 +64,7 @@ export class Track {
   }
 
   historyAt(t: number): Float64Array {
-    const { factor } = this;
-    return factor === 1 ? this.history(t) : this.history(t).map((x) => x * factor);
+    return this.history(t);
   }
 
   /** The history at a time that the equation need not read, and at which a user's function may therefore fail. */
@@ -98,43 +97,82 @@ export class Track {
     return this.evaluate(values, (t - start) / length, out);
   }
 
+  /**
+   * Writes some `states` at a time that is already known into `out`. With `left`, a time that is at a joint but for
+   * rounding reads the earlier piece. That matters to a perturbation, which jumps at a switch.
+   */
+  readSome(t: number, states: readonly number[], left: boolean, out: Float64Array): void {
+    const { pieces } = this;
+    if (t <= this.rounding || pieces.length === 0) out.set(this.historyAt(Math.min(t, 0)));
+    else {
+      const { values, start, length } = pieces[this.indexAt(left ? t - SAME * (t + this.memory) : t)];
+      this.evaluateSome(values, Math.min(1, (t - start) / length), states, out);
+    }
+  }
+
+  /** Like `evaluate`, for some states only. */
+  evaluateSome(values: Float64Array, x: number, states: readonly number[], out: Float64Array): void {
+    this.basis.lagrange(x, this.shares, 0);
+    for (let k = 0; k < states.length; k++) out[states[k]] = this.combined(values, states[k]);
+  }
+
+  /** Like `evaluate`, for one state. */
+  valueAt(values: Float64Array, x: number, i: number): number {
+    this.basis.lagrange(x, this.shares, 0);
+    return this.combined(values, i);
+  }
+
   /** Writes the polynomial with the given node values, at x in [0, 1] or a little beyond, into `out` from `at` on. */
   evaluate(values: Float64Array, x: number, out: Float64Array, at = 0): Float64Array {
-    const { n, shares } = this;
-    this.basis.lagrange(x, shares, 0);
-    for (let i = 0; i < n; i++) {
-      let sum = 0;
-      for (let j = 1; j < shares.length; j++) sum += shares[j] * (values[j * n + i] - values[i]);
-      out[at + i] = values[i] + sum;
-    }
+    this.basis.lagrange(x, this.shares, 0);
+    for (let i = 0; i < this.n; i++) out[at + i] = this.combined(values, i);
     return out;
   }
 
-  /** Multiplies all that is held, the history too. */
+  /** The derivative of a state at the end of the last piece. */
+  lastSlope(i: number): number {
+    const { last, basis, n } = this;
+    if (!last) return 0;
+    const { degree, nodeSlopes } = basis;
+    let slope = 0;
+    for (let k = 1; k <= degree; k++)
+      slope += nodeSlopes[degree * (degree + 1) + k] * (last.values[k * n + i] - last.values[i]);
+    return slope / last.length;
+  }
+
+  /** The pieces that end after a time. */
+  since(t: number): readonly Piece[] {
+    return this.pieces.slice(this.indexAt(t));
+  }
+
+  /** Drops the pieces that end before a time. */
+  forget(t: number): void {
+    this.pieces.splice(0, this.indexAt(t));
+  }
+
+  /** Multiplies the pieces, but not the history. */
   rescale(factor: number): void {
-    this.factor *= factor;
     for (const { values, powers } of this.pieces) {
-      for (let k = 0; k < values.length; k++) values[k] *= factor;
-      for (let k = 0; powers && k < powers.length; k++) powers[k] *= factor;
+      scale(values, factor);
+      if (powers) scale(powers, factor);
     }
   }
 
-  /** The largest value, in `units`, over the last delay. */
-  level(units: Float64Array): number {
-    const { pieces, n } = this;
-    const { start, length } = pieces[pieces.length - 1];
-    let level = 0;
-    for (
-      let p = pieces.length - 1;
-      p >= 0 && pieces[p].start + pieces[p].length >= start + length - this.memory;
-      p--
-    ) {
-      const { values } = pieces[p];
-      for (let k = this.memory > 0 ? 0 : values.length - n; k < values.length; k++) {
-        level = Math.max(level, Math.abs(values[k]) / units[k % n]);
-      }
-    }
-    return level;
+  /** Adds to the pieces a multiple of those of a track with the same steps. */
+  addMultiple(factor: number, other: Track): void {
+    this.pieces.forEach(({ values, powers }, k) => {
+      const added = other.pieces[k];
+      addScaled(values, factor, added.values);
+      if (powers && added.powers) addScaled(powers, factor, added.powers);
+    });
+  }
+
+  /** The sum of the node values of a state, each times its share. */
+  private combined(values: Float64Array, i: number): number {
+    const { n, shares } = this;
+    let sum = 0;
+    for (let j = 1; j < shares.length; j++) sum += shares[j] * (values[j * n + i] - values[i]);
+    return values[i] + sum;
   }
 
   /** The index of the last piece that starts by the time t, or else 0. */

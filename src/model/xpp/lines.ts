@@ -40,7 +40,7 @@ function joined(parts: readonly Line[]): Line {
   };
 }
 
-const slice = (line: Line, from: number, to?: number): Line => ({
+export const slice = (line: Line, from: number, to?: number): Line => ({
   text: line.text.slice(from, to),
   offset: (index) => line.offset(from + index),
 });

@@ -8,6 +8,7 @@ import { dependsOn, namesIn } from "./dependence.js";
 import { type Context, constantOf, XppParser } from "./formula.js";
 import { checkIntegrals } from "./integrals.js";
 import { type Line, linesOf, tokensIn, type Warn } from "./lines.js";
+import { outputsOf } from "./outputs.js";
 
 /** XPPAUT knows a keyword by its first letter or two. Here, those that the engine lacks. */
 const REFUSED: readonly [start: string, word: string, feature: string][] = [
@@ -74,7 +75,7 @@ function screen(source: Source, line: Line, sets: Line[]): boolean {
     if (!Object.values(KEYWORDS).some((start) => keyword.startsWith(start)))
       refuse(keyword, "not a keyword of XPPAUT 6");
     if (keyword.startsWith(KEYWORDS.set) && sets.length <= LIMITS.presets) sets.push(line);
-    return ![KEYWORDS.set, KEYWORDS.aux, KEYWORDS.only].some((start) => keyword.startsWith(start));
+    return ![KEYWORDS.set, KEYWORDS.only].some((start) => keyword.startsWith(start));
   }
   if (/^[^=(]*\(\s*t\s*\+\s*1\s*\)\s*=/i.test(text)) refuse("x(t+1)=", "maps in discrete time");
   if (/^\d+$/.test(text)) refuse(text, "the old format, which starts with the number of equations");
@@ -191,7 +192,7 @@ function addAlgebraic(
 
 export function parseXpp(source: Source): Program {
   const program = emptyProgram();
-  const sets: Line[] = [];
+  const [sets, outputs]: Line[][] = [[], []];
   const statements: Statement[] = [];
   let room: number = LIMITS.symbols;
   const warned = new Set<number>();
@@ -200,6 +201,10 @@ export function parseXpp(source: Source): Program {
       program.warnings.push(`${source.place(at)}: ${message}`);
   };
   for (const line of linesOf(source, warn, (next) => screen(source, next, sets))) {
+    if (keywordOf(line.text)?.startsWith(KEYWORDS.aux)) {
+      if (outputs.push(line) > LIMITS.states) outputs.pop();
+      continue;
+    }
     const tokens = tokensIn(source, line, room);
     room -= tokens.length;
     statements.push(classify(source, line, tokens));
@@ -270,6 +275,7 @@ export function parseXpp(source: Source): Program {
     const reason = solved.has(name.text) ? "takes its guess from solve" : "is not a state";
     context.warn(name.from, `${name.text} ${reason}, so its start is not used.`);
   }
+  program.outputs.push(...outputsOf(outputs, context));
   checkIntegrals(program, context);
   checkStartValues(program, new Set(namesOf("derived")), new Set(namesOf("fixed")), context);
   const known = new Set([...program.parameters, ...program.equations].map(({ name }) => name.text));

@@ -1,0 +1,113 @@
+// The levels of the switches that a state moves, at the stages of a step: their values, errors and perturbations.
+import { argumentsOf } from "../model/compile.js";
+import { gradients } from "../model/derivative.js";
+import { generate } from "../model/generate.js";
+import type { Node } from "../model/graph.js";
+import { Memory, type Outer } from "../model/history/memory.js";
+import type { Dynamics } from "../model/model.js";
+import type { Equations } from "../model/scope.js";
+import type { Stages } from "./method.js";
+import { STAGES } from "./radau.js";
+
+export class Levels {
+  private readonly outer: Outer;
+  /** The chain rule through the history functionals, if there are any. */
+  private readonly memory?: Memory;
+  /** For each argument of f, the state that it is a value of, or else -1. */
+  private readonly states: readonly number[];
+  private readonly count: number;
+
+  /** `dynamics` is that of the equations, and `p` holds their parameters. */
+  constructor(
+    equations: Equations,
+    levels: readonly Node[],
+    private readonly dynamics: Dynamics,
+    private readonly p: Float64Array,
+  ) {
+    const { graph } = equations;
+    const { memory, inputs, delayLabels } = dynamics;
+    const variables = argumentsOf(equations);
+    const seeds = new Map(variables.map((node, column) => [node, new Map([[column, graph.one]])]));
+    const entries = gradients(graph, levels, seeds).flatMap((gradient, row) =>
+      [...gradient].map(([column, node]) => ({ row, column, node })),
+    );
+    this.count = levels.length;
+    this.states = variables.map((node) => (graph.entries[node].op === "state" ? graph.entries[node].a : -1));
+    this.outer = {
+      rows: Int32Array.from(entries, ({ row }) => row),
+      columns: Int32Array.from(entries, ({ column }) => column),
+      evaluate: generate(graph, variables, [levels]),
+      linearise: generate(graph, variables, [levels, entries.map(({ node }) => node), []]),
+      formulas: () => [],
+    };
+    this.memory =
+      memory &&
+      new Memory(
+        this.count,
+        inputs.slice(0, memory.first),
+        delayLabels.length,
+        memory.functionals,
+        this.outer,
+      );
+  }
+
+  /** The levels at one list of arguments of f. */
+  at(args: Float64Array, t: number): Float64Array {
+    const values = new Float64Array(this.count);
+    this.outer.evaluate(1, args, this.p, values, Float64Array.of(t));
+    return values;
+  }
+
+  /**
+   * Each level at each stage, and the size that its error is relative to. `unitOf` gives that size for a state that has
+   * reached a value.
+   */
+  over(
+    { args, times }: Stages,
+    unitOf: (state: number, value: number) => number,
+  ): { values: Float64Array[]; units: Float64Array } {
+    const { rows, columns } = this.outer;
+    const { count, states } = this;
+    const [values, partials] = [new Float64Array(STAGES * count), new Float64Array(STAGES * rows.length)];
+    this.outer.linearise(STAGES, args, this.p, values, partials, values, times);
+    const units = new Float64Array(count);
+    for (let e = 0; e < rows.length; e++) {
+      let [size, least] = [0, Infinity];
+      for (let j = 0; j < STAGES; j++) {
+        size = Math.max(size, Math.abs(args[j * states.length + columns[e]]));
+        const partial = Math.abs(partials[j * rows.length + e]);
+        if (partial < least) least = partial;
+      }
+      // The least slope counts, since a level is known best where it turns.
+      const unit = least * (states[columns[e]] < 0 ? size : unitOf(states[columns[e]], size));
+      if (unit < Infinity) units[rows[e]] += unit;
+    }
+    return { values: Array.from(units, (_, k) => columnOf(values, k)), units };
+  }
+
+  /** Gives the change of a level at each stage, from the changes of the inputs. */
+  linearised({ args, times, recall }: Stages, k: number): (changes: Float64Array) => Float64Array {
+    const { memory, outer, dynamics } = this;
+    const { rows, columns } = memory ?? outer;
+    const [spare, entries] = [new Float64Array(STAGES * this.count), new Float64Array(STAGES * rows.length)];
+    if (memory && recall) memory.linearise(recall, spare, entries, spare);
+    else outer.linearise(STAGES, args, this.p, spare, entries, spare, times);
+    return (changes) =>
+      times.map((_, j) =>
+        rows.reduce(
+          (sum, row, e) =>
+            row === k
+              ? sum + entries[j * rows.length + e] * changes[j * dynamics.inputs.length + columns[e]]
+              : sum,
+          0,
+        ),
+      );
+  }
+}
+
+/** One entry of a list that runs stage by stage, at each stage. */
+export function columnOf(list: Float64Array, k: number): Float64Array {
+  const column = new Float64Array(STAGES);
+  for (let j = 0; j < STAGES; j++) column[j] = list[(j * list.length) / STAGES + k];
+  return column;
+}
