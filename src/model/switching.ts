@@ -40,7 +40,7 @@ export function levelsOf({ graph, rates }: Equations): Level[] {
     if (integrals.has(node) || !(timed.has(node) || ofState.has(node))) continue;
     const jump = JUMPS.includes(op);
     if (!jump && op !== "abs" && op !== "min" && op !== "max") continue;
-    if (op === "less" && [a, b].some((x) => isTruth(graph, x)) && [a, b].includes(graph.zero)) continue;
+    if (op === "less" && isTruth(graph, a) && isTruth(graph, b)) continue;
     const level = operands.length > 1 ? graph.binary("-", a, b) : a;
     levels.set(node, { node: level, whole: op === "floor", jump, ofState: ofState.has(node) });
   }
