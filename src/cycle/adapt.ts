@@ -14,6 +14,8 @@ const MAX_COARSENING = 1.6;
 const MAX_GRADING = 1.8;
 /** The share of an interval that is not worth one more between two pins. */
 const SPARED = 0.05;
+/** An interval narrower than this has been squeezed between two pins, and counts only in proportion. */
+const SQUEEZED = 1e-7;
 
 /** For each interval, in `units`: the first Legendre coefficient that it lacks, and how much the profile changes in it. */
 export function localErrors(
@@ -52,7 +54,8 @@ export function demand(mesh: Mesh, ratios: Float64Array): Float64Array {
 /** A mesh with a break on each pin. Between two, it has no fewer intervals than the `demands` there, placed in proportion. */
 export function pinned(mesh: Mesh, pins: readonly number[], demands?: Float64Array): Mesh {
   const passed = new Float64Array(mesh.intervals + 1);
-  for (let j = 0; j < mesh.intervals; j++) passed[j + 1] = passed[j] + (demands?.[j] ?? 1);
+  for (let j = 0; j < mesh.intervals; j++)
+    passed[j + 1] = passed[j] + (demands?.[j] ?? 1) * Math.min(1, mesh.width(j) / SQUEEZED);
   const across = (from: Float64Array, to: Float64Array, x: number): number => {
     const j = Math.max(
       0,

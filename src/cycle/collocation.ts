@@ -22,8 +22,6 @@ import { pinsOf, withPinsMoved } from "./switch-mesh.js";
 export const PERIOD = 1;
 export const PROFILE = 2;
 
-/** Why there is no orbit beyond a switch on a state, whose multipliers ∂f/∂x would not give. */
-export const SWITCH_MET = "the orbit meets a switch on a state, which only a simulation can cross";
 /** The step of a second-order difference in the parameter, relative to its size. */
 const PIN_DIFFERENCE = 3e-6;
 
@@ -212,9 +210,10 @@ export class Collocation {
     });
   }
 
+  /** Across a jump of f, its derivatives do not give the multipliers. */
   private refuseJumps(args: Float64Array, p: Float64Array, times?: Float64Array): void {
     const name = this.system.dynamics.jumps?.among(this.mesh.nodes, args, p, times);
-    if (name) throw new ComputationError(`${SWITCH_MET} (${name})`);
+    if (name) throw new ComputationError(`the orbit meets a switch on a state (${name}), which continuation does not cross`);
   }
 
   private setBreaks({ breaks }: Mesh): void {

@@ -32,6 +32,7 @@ export function diagnoseCycle(family: Family, sample: CycleSample): string {
   const { min, max } = extremes(sample, family);
   const inputs = Array.from(mesh.times(), (time) => inputsAt(family, sample, time));
   const corner = system.dynamics.cornerAmong?.(inputs, system.parametersAt(u[0]));
+  if (corner === "a jump") return "Simulate the model there, or replace the switch by a steep smooth step, such as tanh.";
   if (corner) return `The orbit crosses ${corner}. Replace that term by a smooth one.`;
   if (family.intervals !== undefined && !(sample.accuracy.multiplierError < UNUSUAL.error))
     return `The mesh of ${family.intervals} intervals is too coarse for the orbit. Raise --mesh, or leave it out.`;
@@ -39,7 +40,7 @@ export function diagnoseCycle(family: Family, sample: CycleSample): string {
     return `The orbit, of period ${brief(u[PERIOD])}, needs more than the limit of ${mesh.intervals} intervals. Narrow the range.`;
   const grown = states.findIndex((_, i) => max[i] - min[i] > UNUSUAL.growth * system.sizes[i]);
   const { narrowest } = mesh;
-  if (narrowest < UNUSUAL.front)
+  if (narrowest < UNUSUAL.front && !mesh.pins)
     return `The orbit has a front that lasts about ${narrowest.toPrecision(1)} of its period. Bring the time scales of the model closer, or narrow the range.`;
   const deep = states.findIndex((_, i) => min[i] > 0 && min[i] < UNUSUAL.depth * max[i]);
   if (deep >= 0)

@@ -52,7 +52,7 @@ function destinations(pins: readonly number[], now: readonly number[]): number[]
   let last = 0;
   return pins.map((pin, k) => {
     if (k === 0 || k > inner) return pin;
-    const moves = now.slice(1, -1).map((other) => around(pin, other));
+    const moves = now.map((other) => around(pin, other));
     const move = moves.reduce((best, x) => (Math.abs(x) < Math.abs(best) ? x : best), FURTHEST);
     last = Math.min(
       1 - (inner + 1 - k) * SAME_PIN,

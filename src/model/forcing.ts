@@ -5,7 +5,6 @@ import { brief } from "../errors.js";
 import { along } from "./derivative.js";
 import { generate, lazy } from "./generate.js";
 import { applied, type Graph, HISTORY, type Node } from "./graph.js";
-import { roundingOf } from "./rounding.js";
 import type { Equations } from "./scope.js";
 import { timeSwitchesOf } from "./switching.js";
 
@@ -20,14 +19,21 @@ export interface Forcing {
 
 /** Two periods have a common multiple if it is at most this many times the longer one, but for this relative error. */
 const COMMENSURATE = { most: 32, error: 1e-12 };
-/** A speed is zero if it is within this multiple of its rounding. */
-const CANCELLED = 16;
+/** A sum of speeds is zero if it is below this share of its terms, as that of mod(t, T) is but for rounding. */
+const CANCELLED = 1e-14;
 /** The parts of an inferred period that are tried as a shorter one, as that of sin(t)^2 is. */
 const DIVISORS = [2, 2, 2, 3, 3, 5, 7];
 /** The equations are compared at so many times, and repeat if they agree to this share of their greatest value. */
 const COMPARED = { times: 61, agreement: 1e-9 };
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 const TURNS: Partial<Record<string, number>> = { sin: 2 * Math.PI, cos: 2 * Math.PI, tan: Math.PI, floor: 1 };
+
+function sumOf(graph: Graph, op: "+" | "-", a: Node, b: Node): Node {
+  const sum = graph.binary(op, a, b);
+  if (a === graph.zero || b === graph.zero) return sum;
+  const rounding = graph.binary("*", graph.constant(CANCELLED), graph.unary("abs", a));
+  return graph.binary("*", sum, graph.binary("less", rounding, graph.unary("abs", sum)));
+}
 
 /** The periods of the parts of the equations, and the speeds that must be zero. */
 function partsOf({ graph, rates }: Equations): { periods: Node[]; drifts: Node[] } {
@@ -45,7 +51,7 @@ function partsOf({ graph, rates }: Equations): { periods: Node[]; drifts: Node[]
     const turn = TURNS[op];
     if (turn) periods.add(graph.binary("/", graph.constant(turn), graph.unary("abs", speedOf(a))));
     if (op === "floor") speeds.set(node, speedOf(a));
-    else if (op === "+" || op === "-") speeds.set(node, graph.binary(op, speedOf(a), speedOf(b)));
+    else if (op === "+" || op === "-") speeds.set(node, sumOf(graph, op, speedOf(a), speedOf(b)));
     else if ((op === "*" || op === "/") && !varying.has(b)) speeds.set(node, graph.binary(op, speedOf(a), b));
     else if (op === "*" && !varying.has(a)) speeds.set(node, graph.binary(op, a, speedOf(b)));
     else if (!turn) for (const x of inner) drifts.add(speedOf(x));
@@ -159,8 +165,7 @@ export function forcingOf(equations: Equations, free: number): Forcing | undefin
       if (repeatsAfter(equations, p, base, base)) return undefined;
       return `they do not repeat after the stated period, ${brief(base)}. To repeat one period of a formula, write mod(t, period) for t in it`;
     }
-    const errors = roundingOf(graph, [], drifts)(p, p);
-    if (parts.length === 0 || speeds.some((speed, k) => Math.abs(speed) > CANCELLED * errors[k]))
+    if (parts.length === 0 || speeds.some(Boolean))
       return "no period shows in them. If they have one, state it as in periodic 2*pi/w";
     if (!(base > 0 && base < Infinity))
       return "a frequency in them is zero. Choose values at which it is not";
