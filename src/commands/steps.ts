@@ -2,6 +2,7 @@
 import type { Sample } from "../continuation/curve.js";
 import { PROMISED } from "../cycle/accuracy.js";
 import { negativeState } from "../cycle/birth.js";
+import { forcingPeriod, refuseForced } from "../cycle/forced.js";
 import { describeGiven, startBeside, startFrom } from "../cycle/given.js";
 import { reversedCycle } from "../cycle/switching.js";
 import { type GivenOrbit, lastPeriod, sketchOf } from "../diagram/sketch.js";
@@ -67,6 +68,7 @@ export function continueEquilibrium<State extends string, Parameter extends stri
     ...BRANCH_OPTIONS.filter((name) => name !== "mesh"),
     "backward",
   ]);
+  refuseForced(setting.system, "continueEquilibrium");
   const { system, sample } = firstEquilibrium(setting.system, setting.range);
   return plain(
     traceEquilibria({ ...setting, system }, options.backward ? reversedEquilibrium(sample) : sample),
@@ -75,6 +77,7 @@ export function continueEquilibrium<State extends string, Parameter extends stri
 
 /** The Hopf point near a guess, after the system with the sizes that suit it. */
 function refine({ system, range }: Setting, guess: HopfGuess): [System, Hopf & { valueError: number }] {
+  refuseForced(system, "A Hopf point");
   const rough = Float64Array.from(system.model.states, (name) => guess?.state?.[name]);
   if (!allFinite([...rough, guess?.value, guess?.omega]) || !(guess.omega > 0)) {
     throw new InputError(
@@ -130,7 +133,7 @@ export function continueCycles<State extends string, Parameter extends string>(
   }
   const orbit = from as GivenOrbit & { value: number };
   const sketch = run
-    ? lastPeriod(model, run, run.parameters[range.name])
+    ? lastPeriod(model, run, run.parameters[range.name], forcingPeriod(system, run.parameters[range.name]))
     : sketchOf(model, orbit, orbit.value);
   checkWithin(range, [sketch.value]);
   const limits = { intervals: mesh };

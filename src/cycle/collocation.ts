@@ -213,7 +213,10 @@ export class Collocation {
   /** Across a jump of f, its derivatives do not give the multipliers. */
   private refuseJumps(args: Float64Array, p: Float64Array, times?: Float64Array): void {
     const name = this.system.dynamics.jumps?.among(this.mesh.nodes, args, p, times);
-    if (name) throw new ComputationError(`the orbit meets a switch on a state (${name}), which continuation does not cross`);
+    if (name)
+      throw new ComputationError(
+        `the orbit meets a switch on a state (${name}), which continuation does not cross`,
+      );
   }
 
   private setBreaks({ breaks }: Mesh): void {

@@ -32,7 +32,8 @@ export function diagnoseCycle(family: Family, sample: CycleSample): string {
   const { min, max } = extremes(sample, family);
   const inputs = Array.from(mesh.times(), (time) => inputsAt(family, sample, time));
   const corner = system.dynamics.cornerAmong?.(inputs, system.parametersAt(u[0]));
-  if (corner === "a jump") return "Simulate the model there, or replace the switch by a steep smooth step, such as tanh.";
+  if (corner === "a jump")
+    return "Simulate the model there, or replace the switch by a steep smooth step, such as tanh.";
   if (corner) return `The orbit crosses ${corner}. Replace that term by a smooth one.`;
   if (family.intervals !== undefined && !(sample.accuracy.multiplierError < UNUSUAL.error))
     return `The mesh of ${family.intervals} intervals is too coarse for the orbit. Raise --mesh, or leave it out.`;

@@ -11,7 +11,7 @@ const WHOLE = 1e-3;
 const LINEAR = { scales: [1, -1, 1e-3, 300, -300], times: [0.083, 0.291, 0.517, 0.743, 0.959], slack: 100 };
 
 /** Throws unless the equations of a forced system repeat, with a period that changes smoothly, wherever its parameters may go. */
-export function checkPeriodic(system: System): void {
+function checkPeriodic(system: System): void {
   const { forcing } = system.dynamics;
   const lists = system.ranges.flatMap(({ low, high }, axis) =>
     PLACES.map((share) => system.along(axis).parametersAt(low + share * (high - low))),
@@ -21,6 +21,13 @@ export function checkPeriodic(system: System): void {
     throw new InputError(
       `The equations depend on the time, and ${flaw}. Only a periodic forcing has responses to follow. Any other can be simulated.`,
     );
+}
+
+/** The same for a job, which may have the option `cycles`. */
+export function checkResponses(system: System, cycles?: boolean): void {
+  checkPeriodic(system);
+  if (system.dynamics.forcing && cycles === false)
+    throw new InputError("A forced model has no equilibria, only periodic responses. Leave out --no-cycles.");
 }
 
 export const forcingPeriod = (system: System, value: number): number =>

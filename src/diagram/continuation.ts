@@ -1,12 +1,12 @@
 // The order of work in a diagram: the first branch, all that leave it, those found in other ways, and the audit.
 
 import type { CycleStart } from "../cycle/chart.js";
-import { checkPeriodic, isLinear } from "../cycle/forced.js";
+import { checkResponses, isLinear } from "../cycle/forced.js";
 import { type Sketch, startBeside, startFrom } from "../cycle/given.js";
 import { adoptSizes } from "../equilibrium/sizes.js";
 import { firstEquilibrium, sampleAt } from "../equilibrium/start.js";
-import { attempt, brief, ComputationError, InputError, messageOf } from "../errors.js";
-import type { Diagram, Point, Special } from "../io/results.js";
+import { attempt, brief, ComputationError, messageOf } from "../errors.js";
+import type { Branch, Diagram, Point, Special } from "../io/results.js";
 import { type Control, checkpoint } from "../jobs/control.js";
 import { levelsAt, type Setting } from "../jobs/options.js";
 import { anglesOf } from "../model/angles.js";
@@ -16,7 +16,7 @@ import { CycleBranches } from "./cycle-branches.js";
 import type { DiagramOptions } from "./diagram.js";
 import { DiagramRecord } from "./diagram-record.js";
 import { EquilibriumBranches } from "./equilibrium-branches.js";
-import { firstResponse } from "./first-response.js";
+import { firstResponse, responseAt } from "./first-response.js";
 import { type Attractor, attractorsAt, probeValues, rotationsAt } from "./probe.js";
 import { outlineOf, SAME_ORBIT, sameOrbit } from "./trace-cycles.js";
 import { sameState } from "./trace-equilibria.js";
@@ -25,6 +25,9 @@ import { sameState } from "./trace-equilibria.js";
 const MAX_BRANCHES = 300;
 /** An equilibrium that was found in another way is on a branch if it agrees this well with a point of it. */
 const SAME_STATE = 1e-5;
+
+/** A forced diagram must reach both ends of the range, and the ends of so many equal parts of it. */
+const GAP_PLACES = 17;
 
 const NO_BRANCH = "The model is linear, so solutions of every size exist here, and none beside this point.";
 
@@ -41,7 +44,8 @@ export class DiagramContinuation {
   private equilibria: EquilibriumBranches;
   /** The values at which to simulate. Every branch is solved at them, to tell whether an attractor is new. */
   private readonly probed: readonly number[];
-  private readonly linear: boolean;
+  /** Whether the model is forced and linear. */
+  readonly linear: boolean;
 
   constructor(
     setting: Setting,
@@ -50,11 +54,7 @@ export class DiagramContinuation {
   ) {
     const wanted = setting.levels.map(({ value }) => value);
     const { system } = setting;
-    checkPeriodic(system);
-    if (system.dynamics.forcing && options.cycles === false)
-      throw new InputError(
-        "A forced model has no equilibria, only periodic responses. Leave out --no-cycles.",
-      );
+    checkResponses(system, options.cycles);
     // A rotation of an angle need not be connected to any equilibrium.
     const probes = options.probe ?? (options.cycles !== false && anglesOf(system).length > 0);
     this.probed = probes ? probeValues(setting.range, system, wanted) : [];
@@ -93,6 +93,7 @@ export class DiagramContinuation {
       record.attempt("The given orbit was not followed", () => this.addGiven(given));
       room = this.complete();
     }
+    if (room && !missing && system.dynamics.forcing) room = this.fillGaps();
     for (const value of this.probed) {
       for (const attractor of room
         ? (this.options.probe ? attractorsAt : rotationsAt)(this.setting.system, value)
@@ -128,6 +129,34 @@ export class DiagramContinuation {
     this.record.warn(...first.warnings);
     this.beginWith(first.system);
     this.equilibria.addThrough(first.sample);
+  }
+
+  /** Seeks responses where no branch has come, as beyond a resonance without damping. Returns as `complete`. */
+  private fillGaps(): boolean {
+    const { record } = this;
+    const { system, range, mesh, mostMultipliers } = this.setting;
+    for (let k = 0; k <= GAP_PLACES; k++) {
+      const value = range.low + ((range.high - range.low) * k) / GAP_PLACES;
+      const covers = ({ points }: Branch): boolean =>
+        points.some((point) => point.value <= value) && points.some((point) => point.value >= value);
+      // Beyond a failure, which is reported, another start would only meet it again.
+      if (record.result.failures.length > 0) break;
+      if (record.result.branches.some(covers)) continue;
+      const found = attempt(() =>
+        responseAt(system, value, { intervals: mesh, mostMultipliers }, () => this.report("cycle", value)),
+      );
+      if (!found) {
+        record.warn(
+          `No branch reaches ${range.name} = ${brief(value)}, and no periodic response was found there.`,
+        );
+        break;
+      }
+      record.attempt(`The responses${system.showValue(value)} were not followed`, () =>
+        this.cycles.addThrough(found),
+      );
+      if (!this.complete()) return false;
+    }
+    return true;
   }
 
   /** Takes the system with other sizes, while there is no branch yet. */

@@ -4,10 +4,10 @@ import type { Limits } from "../cycle/birth.js";
 import { CycleChart, type CycleStart, type Heading } from "../cycle/chart.js";
 import { Collocation, PROFILE } from "../cycle/collocation.js";
 import { fromCoordinate } from "../cycle/coordinates.js";
-import { checkPeriodic, forcingPeriod, jacobianAt } from "../cycle/forced.js";
+import { checkResponses, forcingPeriod, jacobianAt } from "../cycle/forced.js";
 import { familyFor, fitted, type Sketch, startFrom } from "../cycle/given.js";
 import { extremes, type Family, withoutStates } from "../cycle/orbit.js";
-import { attempt, ComputationError, isFailure, messageOf } from "../errors.js";
+import { attempt, ComputationError, messageOf } from "../errors.js";
 import { shifted, unitVector, weightedNorm } from "../linalg/vector.js";
 import { anglesOf } from "../model/angles.js";
 import type { System } from "../model/system.js";
@@ -113,42 +113,46 @@ function responseNear(system: System, rough: Sketch, limits: Limits): CycleStart
   return startFrom(system.withSizes(balanced(system, known, sketch)), sketch, limits);
 }
 
-/** The first orbit heads towards larger values of the parameter. `pulse` is called between the attempts. */
-export function firstResponse(
-  system: System,
-  limits: Limits,
-  pulse: () => void = () => {},
-): CycleStart & { warnings: string[] } {
-  checkPeriodic(system);
-  const { free, startValue, guess } = system;
-  const values = new Set([
-    startValue,
-    ...(free ? PLACES.map((share) => free.low + share * (free.high - free.low)) : []),
-  ]);
-  let trouble: string | undefined;
-  function* sketches(value: number): Generator<Sketch> {
-    yield { value, period: forcingPeriod(system, value), stateAt: () => guess };
+/** The response at one value, heading towards larger ones. `pulse` is called before each attempt. */
+export function responseAt(system: System, value: number, limits: Limits, pulse?: () => void): CycleStart {
+  function* sketches(): Generator<Sketch> {
+    yield { value, period: forcingPeriod(system, value), stateAt: () => system.guess };
     yield* recurrences(system, value);
   }
-  for (const value of values) {
-    for (const sketch of sketches(value)) {
-      pulse();
-      try {
-        const warnings =
-          value === startValue
-            ? []
-            : [
-                `No periodic response was found${system.showValue(startValue)}. The first branch starts${system.showValue(value)}.`,
-              ];
-        return { ...responseNear(system, sketch, limits), warnings };
-      } catch (error) {
-        if (!isFailure(error)) throw error;
-        trouble ??= messageOf(error);
-      }
+  let trouble: string | undefined;
+  for (const sketch of sketches()) {
+    pulse?.();
+    try {
+      return responseNear(system, sketch, limits);
+    } catch (error) {
+      if (!(error instanceof ComputationError)) throw error;
+      trouble ??= messageOf(error);
     }
   }
   throw new ComputationError(
-    `No periodic response was found from the guess ${system.showState(guess)} or from a simulation: ${trouble}. ` +
+    `No periodic response was found from the guess ${system.showState(system.guess)} or from a simulation: ${trouble}. ` +
       "Give a guess nearer to one with --start, or begin with a weaker forcing",
   );
+}
+
+/** The response at the model's own value or, failing that, elsewhere in the range. */
+export function firstResponse(
+  system: System,
+  limits: Limits,
+  pulse?: () => void,
+): CycleStart & { warnings: string[] } {
+  checkResponses(system);
+  const { free, startValue } = system;
+  try {
+    return { ...responseAt(system, startValue, limits, pulse), warnings: [] };
+  } catch (error) {
+    if (!(error instanceof ComputationError && free)) throw error;
+    for (const value of PLACES.map((share) => free.low + share * (free.high - free.low))) {
+      const found =
+        value === startValue ? undefined : attempt(() => responseAt(system, value, limits, pulse));
+      const warning = `No periodic response was found${system.showValue(startValue)}. The first branch starts${system.showValue(value)}.`;
+      if (found) return { ...found, warnings: [warning] };
+    }
+    throw error;
+  }
 }

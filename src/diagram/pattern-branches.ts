@@ -104,7 +104,8 @@ export class PatternBranches {
    */
   endsBefore(steps: readonly CycleStep[], next: CycleStep): boolean {
     const [before, last] = steps.slice(-2);
-    if (!this.symmetries || !last?.bifurcations.some(({ type }) => type === "cycle-branch-point")) return false;
+    if (!this.symmetries || !last?.bifurcations.some(({ type }) => type === "cycle-branch-point"))
+      return false;
     const { value } = last.point;
     if ((before.point.value - value) * (next.point.value - value) <= 0) return false;
     const message = `The branch ends at the branch point${this.setting.system.showValue(value)}.`;

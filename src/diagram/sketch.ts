@@ -34,19 +34,22 @@ export function sketchOf({ states }: Model, orbit: GivenOrbit, value: number): S
   );
 }
 
-/** The last period of a run, by cubics through its output. */
+/** The last period of a run, by cubics through its output. A forced model gives the period of its `forcing`. */
 export function lastPeriod(
   { states: names, positive }: Model,
   { t, states, motion }: { t: number[]; states: Record<string, number[]>; motion?: Motion },
   value: number,
+  forcing?: number,
 ): Sketch {
   const period = motion?.period ?? 0;
   if (period === 0)
     throw new InputError(
       `The simulation must end in periodic motion, and its motion is ${motion?.type ?? "cut short"}.`,
     );
-  const from = t[t.length - 1] - period;
-  if (t.filter((time) => time >= from).length < FEWEST_POINTS)
+  // A response starts where the forcing does.
+  const end = t[t.length - 1];
+  const from = forcing ? forcing * Math.floor((end - period) / forcing) : end - period;
+  if (t.filter((time) => time >= end - period).length < FEWEST_POINTS)
     throw new InputError(
       `The simulation has under ${FEWEST_POINTS} points in a period. Give a smaller every.`,
     );

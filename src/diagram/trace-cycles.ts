@@ -9,7 +9,7 @@ import { PERIOD } from "../cycle/collocation.js";
 import { CycleCurve } from "../cycle/curve.js";
 import { type CycleEvent, isAbrupt } from "../cycle/events.js";
 import { LISTED_MODULUS } from "../cycle/leading.js";
-import { extremes, type Family } from "../cycle/orbit.js";
+import { extremes, type Family, risesOf } from "../cycle/orbit.js";
 import { sharpened } from "../cycle/sharpen.js";
 import { improve, verify } from "../cycle/verify.js";
 import { weakCount } from "../cycle/weak.js";
@@ -19,7 +19,7 @@ import type { Bifurcation, CyclePoint, HopfPoint, Multipliers } from "../io/resu
 import type { Task } from "../jobs/control.js";
 import type { Setting } from "../jobs/options.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
-import { turnedTowards } from "../model/angles.js";
+import { TURN, turnedTowards } from "../model/angles.js";
 import { type System, significance } from "../model/system.js";
 import { traceAudited } from "./audit/second-pass.js";
 import { withNeutralCycles } from "./neutral-cycles.js";
@@ -42,6 +42,9 @@ export const SAME_ORBIT = { solved: 1e-4, branchPoint: 1e-3, last: 3e-3, given: 
 /** Extremes are less accurate than the period by this factor, and keep no more than this share of their size. */
 const EXTREMES = { slack: 10, floor: 1e-7 };
 
+/** A swing below this share of a value is the error of Newton's method. */
+const STILL = 1e-8;
+
 const ABRUPT =
   "A huge multiplier passes through the unit circle within the rounding of the orbit. The fold and the period doubling " +
   "there list only their critical multiplier.";
@@ -56,6 +59,11 @@ type Located = Outline & { value: number };
 export function outlineOf({ family, sample }: CycleStart): Outline {
   const { min, max } = extremes(sample, family);
   return { period: sample.u[PERIOD], min: family.system.namedState(min), max: family.system.namedState(max) };
+}
+
+/** Whether a forced response stands still, but for rounding. */
+export function isConstant({ min, max }: Pick<Outline, "min" | "max">): boolean {
+  return Object.keys(min).every((name) => max[name] - min[name] <= STILL * Math.abs(max[name]));
 }
 
 /** Whether two orbits have the same period and extremes. A state that hardly moves is held to the swing of the others. */
@@ -98,6 +106,13 @@ export function multipliersOf({ floquet, accuracy }: CycleSample, critical = fal
     error: accuracy.multiplierError,
     ...(floquet.floor > LISTED_MODULUS ? { multiplierFloor: floquet.floor } : {}),
   };
+}
+
+function windingsOf({ model }: System, orbit: CycleSample): Pick<CyclePoint, "windings"> {
+  const turns = [...risesOf(orbit)].flatMap((rise, i) =>
+    rise ? [[model.states[i], Math.round(rise / TURN)]] : [],
+  );
+  return turns.length > 0 ? { windings: Object.fromEntries(turns) } : {};
 }
 
 /** The family and the first orbit of the branch from a Hopf point. */
@@ -165,6 +180,7 @@ function describe(
     value: sample.u[0] + 0,
     ...outlineOf({ family, sample }),
     ...multipliersOf(sample, findings.length > 0 || (sample.singular && !sample.flat)),
+    ...windingsOf(system, sample),
     ...(requested ? { profile: profileOf(family, sample) } : {}),
   };
   if (setting.shapes) point.shape = shapeOf(family, sample, point);

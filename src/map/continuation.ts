@@ -1,6 +1,7 @@
 // The order of work in a map: cuts, curves of equilibria, curves of cycles, and all that leave their special points.
 
 import { reversed } from "../continuation/curve.js";
+import { checkResponses } from "../cycle/forced.js";
 import type { CycleSeed } from "../cycle/locus.js";
 import { detachedWarnings } from "../diagram/continuation.js";
 import { MULTIPLE } from "../diagram/cycle-branches.js";
@@ -19,6 +20,7 @@ import {
   targetsFor,
 } from "./emanating.js";
 import { MapRecord } from "./map-record.js";
+import { stableResponses } from "./stability-chart.js";
 import { stableRegions } from "./stable.js";
 import {
   CURVE_TASK,
@@ -48,6 +50,7 @@ export class MapContinuation {
     private readonly cuts: readonly Cut[],
     private readonly options: Control & { cycles?: boolean },
   ) {
+    checkResponses(setting.system, options.cycles);
     this.record = new MapRecord(setting);
   }
 
@@ -82,13 +85,18 @@ export class MapContinuation {
       this.record.warn(UNCOUNTED);
     this.followCycles(seeds.filter((seed): seed is Seed<CycleSeed> => "family" in seed.start));
     if (this.options.cycles !== false) for (const special of result.special) this.followCyclesFrom(special);
+    const responses = diagrams.flatMap((found) => found.responses);
+    if (responses.length === 0) return;
+    const chart = stableResponses(system, result.curves, responses, () => checkpoint(this.options));
+    result.stable = chart.regions;
+    for (const failure of chart.failures) record.fail(failure);
   }
 
   /** The cuts through the model's own values go first, so that the others can start from their equilibria too. */
   private diagramsAlongCuts(): CutDiagram[] {
     const { cuts, record } = this;
     const { system, maxSteps } = this.setting;
-    const first = cuts.slice(0, 2).map((cut) => {
+    const first = cuts.slice(0, system.dynamics.forcing ? 0 : 2).map((cut) => {
       const at = cuts.filter(({ axis }) => axis !== cut.axis).map(({ value }) => value);
       const request = { system, cut: { ...cut, cycles: false }, maxSteps, through: [], at };
       return CUT_TASK.run(system.model, request, () => checkpoint(this.options));

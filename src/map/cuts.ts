@@ -4,8 +4,9 @@ import type { Level } from "../continuation/curve.js";
 import { PROMISED } from "../cycle/accuracy.js";
 import type { CycleSeed } from "../cycle/locus.js";
 import { onFace } from "../cycle/locus-face.js";
+import { isDecided } from "../diagram/audit/points.js";
 import { DiagramContinuation } from "../diagram/continuation.js";
-import { outlineOf } from "../diagram/trace-cycles.js";
+import { isConstant, outlineOf } from "../diagram/trace-cycles.js";
 import type { LocusSeed } from "../equilibrium/locus.js";
 import { brief } from "../errors.js";
 import type { CurveType, MapPoint } from "../io/map-results.js";
@@ -36,12 +37,19 @@ export interface PlacedEquilibrium {
   readonly state: Float64Array;
 }
 
+export interface PlacedResponse {
+  readonly place: readonly number[];
+  readonly stable: boolean;
+}
+
 export interface CutDiagram {
   readonly seeds: Seed[];
   /** The stable equilibria, in runs along a branch. */
   readonly stable: PlacedEquilibrium[][];
   /** The equilibria where other cuts cross this one. */
   readonly junctions: PlacedEquilibrium[];
+  /** In a forced model, the middle of each stretch of the response that `stableResponses` shades, and whether it is stable. */
+  readonly responses: PlacedResponse[];
   readonly warnings: string[];
   /** Why the cut has no branch at all, which is usual where a part of the plane has no equilibrium. */
   readonly whyEmpty?: string;
@@ -51,6 +59,8 @@ export interface CutDiagram {
 const INTERIOR = { shares: [0.137, 0.363, 0.589, 0.811], cycles: 0.589 };
 /** Only the multipliers near the unit circle matter to a map. */
 const MOST_MULTIPLIERS = 6;
+/** The middle of a stretch with so many points is further from a curve than the curve is from its polygon. */
+const FEWEST_IN_STRETCH = 5;
 
 /** The model's own values come first, then the `wanted` lines, the edges and the interior lines. */
 export function cutsOf(system: System, wanted: readonly Level[]): Cut[] {
@@ -67,7 +77,7 @@ export function cutsOf(system: System, wanted: readonly Level[]): Cut[] {
     ...lines((axis) =>
       INTERIOR.shares.map((share) => [
         ranges[axis].low + share * (ranges[axis].high - ranges[axis].low),
-        share === INTERIOR.cycles,
+        share === INTERIOR.cycles || system.dynamics.forcing !== undefined,
       ]),
     ),
   ];
@@ -155,7 +165,8 @@ function diagramAlong({ system, cut, maxSteps, through, at }: Request, onProgres
         );
         return [];
       }
-      const orbit = located && point.type === "cycle-branch-point" ? onFace(located) : located;
+      const orbit =
+        located && point.type === "cycle-branch-point" && !isConstant(point) ? onFace(located) : located;
       if (located && !orbit) {
         warnings.push(
           `The cut at ${line} has a branch point of cycles${setting.system.showValue(point.value)}. Its curve is not followed, as no state is zero on it.`,
@@ -185,7 +196,18 @@ function diagramAlong({ system, cut, maxSteps, through, at }: Request, onProgres
     .flatMap((points) => runsWhere(points, ({ unstable, special: ids }) => unstable === 0 && !ids))
     .map((run) => run.map(placed));
   const junctions = result.at.flatMap((point) => ("state" in point ? [placed(point)] : []));
-  return branches.length > 0
-    ? { seeds, stable, junctions, warnings }
-    : { seeds, stable, junctions, warnings: [], whyEmpty: failures[0] };
+  const responses = (system.dynamics.forcing ? branches : [])
+    .flatMap((branch) =>
+      branch.kind === "cycle" && (continuation.linear || branch.points.every(isConstant))
+        ? [branch.points]
+        : [],
+    )
+    .flatMap((points) =>
+      runsWhere(points, (point) => !point.special && isDecided({ point, bifurcations: [] })),
+    )
+    .filter((run) => run.length >= FEWEST_IN_STRETCH)
+    .map((run) => run[run.length >> 1])
+    .map(({ value, unstable }) => ({ place: placeOn(cut, value), stable: unstable === 0 }));
+  const found = { seeds, stable, junctions, responses };
+  return branches.length > 0 ? { ...found, warnings } : { ...found, warnings: [], whyEmpty: failures[0] };
 }

@@ -1,0 +1,74 @@
+// Where a forced model has a stable response that is constant, or any stable one if the model is linear.
+// That changes only across the curves of that response, so one point decides each face. The cuts check the outcome.
+import { isLinear } from "../cycle/forced.js";
+import { responseAt } from "../diagram/first-response.js";
+import { isConstant, multipliersOf, outlineOf } from "../diagram/trace-cycles.js";
+import { attempt, brief } from "../errors.js";
+import type { MapCurve, StableRegion } from "../io/map-results.js";
+import { valuesText } from "../io/results.js";
+import { runsWhere } from "../io/runs.js";
+import type { System } from "../model/system.js";
+import type { PlacedResponse } from "./cuts.js";
+import { type Corner, facesOf } from "./faces.js";
+
+/** Only the multipliers near the unit circle matter. */
+const MOST_MULTIPLIERS = 2;
+/** A point on an edge of the plane is moved this share of the way to its middle, to lie within a face. */
+const INSIDE = 1e-9;
+
+function holds(corners: readonly Corner[], [x, y]: readonly number[]): boolean {
+  const crossed = corners.filter(([x0, y0], k) => {
+    const [x1, y1] = corners[(k + 1) % corners.length];
+    return y0 > y !== y1 > y && x < x0 + ((x1 - x0) * (y - y0)) / (y1 - y0);
+  });
+  return crossed.length % 2 === 1;
+}
+
+export function stableResponses(
+  system: System,
+  curves: readonly MapCurve[],
+  known: readonly PlacedResponse[],
+  pulse: () => void,
+): { regions: StableRegion[]; failures: string[] } {
+  const [p, q] = system.ranges;
+  const linear = isLinear(system);
+  const lines = curves
+    .filter(({ points }) => linear || points.every(({ min = {}, max = {} }) => isConstant({ min, max })))
+    .flatMap(({ points }) => marginalParts(points))
+    .map((piece) => piece.map(({ values }): Corner => [values[p.name], values[q.name]]));
+  const undecided: Corner[] = [];
+  const regions = facesOf(lines, [p.low, q.low], [p.high, q.high]).flatMap(({ corners, centre }) => {
+    const line = system.fixing(1, centre[1]);
+    const found = attempt(() => responseAt(line, centre[0], { mostMultipliers: MOST_MULTIPLIERS }, pulse));
+    if (!found) undecided.push(centre);
+    if (!found || multipliersOf(found.sample).unstable !== 0 || !(linear || isConstant(outlineOf(found))))
+      return [];
+    return [{ extinct: system.model.states.filter((_, i) => found.family.absent[i]), corners }];
+  });
+  const wrong = known.find(({ place, stable }) => {
+    const inside = system.ranges.map(
+      ({ low, high }, axis) => place[axis] + INSIDE * ((low + high) / 2 - place[axis]),
+    );
+    return regions.some(({ corners }) => holds(corners, inside)) !== stable;
+  });
+  const at = (place: readonly number[]): string => valuesText(system.namedPlace(place), brief);
+  const failures = [
+    ...undecided
+      .slice(0, 1)
+      .map((place) => `No response was found at ${at(place)}, so the region around it is not shaded.`),
+    ...(wrong
+      ? [
+          `The response at ${at(wrong.place)} is ${wrong.stable ? "stable, but not" : "unstable, but"} shaded, so a curve is missing. Map a smaller region around it.`,
+        ]
+      : []),
+  ];
+  return { regions, failures };
+}
+
+/** The pieces of a curve on which no other multiplier is unstable, each up to the first point beyond. */
+function marginalParts(points: MapCurve["points"]): MapCurve["points"][] {
+  const isMarginal = (k: number): boolean => points[k]?.unstable === 0;
+  return runsWhere([...points.keys()], (k) => [k - 1, k, k + 1].some(isMarginal)).map((run) =>
+    run.map((k) => points[k]),
+  );
+}
