@@ -177,7 +177,8 @@ class Continuation<S extends Sample, Event> {
     const passing = hermite(start, end, home.s).u;
     const ahead = step.distanceTo(home.u.map((x, i) => x + this.origin.tangent[i])) > home.s;
     if (!ahead || weightedDistance(chart.weights, passing, home.u) > CLOSURE * end.s) return undefined;
-    step.knots[1] = home;
+    // An angle may have come back whole turns from where it began.
+    step.knots[1] = home.u === this.origin.u ? home : { ...home, sample: { ...this.origin, u: home.u } };
     return CLOSED;
   }
 

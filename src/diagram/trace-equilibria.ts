@@ -8,6 +8,7 @@ import type { Spectrum } from "../equilibrium/spectrum.js";
 import type { Bifurcation, EquilibriumPoint, HopfPoint } from "../io/results.js";
 import type { Setting } from "../jobs/options.js";
 import { type ComplexPair, dot, modulus } from "../linalg/vector.js";
+import { turnedTowards } from "../model/angles.js";
 import type { Values } from "../model/model.js";
 import type { System } from "../model/system.js";
 import { traceAudited } from "./audit/second-pass.js";
@@ -35,15 +36,10 @@ export function stabilityOf(
 }
 
 /** Each state is measured against itself and the share `floor` of its size. */
-export function sameState(
-  { model, sizes }: System,
-  a: Values,
-  b: Values,
-  tolerance: number,
-  floor = 1,
-): boolean {
-  return model.states.every(
-    (name, i) => Math.abs(a[name] - b[name]) <= tolerance * (Math.abs(a[name]) + floor * sizes[i]),
+export function sameState(system: System, a: Values, b: Values, tolerance: number, floor = 1): boolean {
+  const first = system.stateOf(a);
+  return turnedTowards(system, system.stateOf(b), first).every(
+    (x, i) => Math.abs(first[i] - x) <= tolerance * (Math.abs(first[i]) + floor * system.sizes[i]),
   );
 }
 

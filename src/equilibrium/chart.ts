@@ -1,6 +1,6 @@
 // The equations f(x, ..., x, p) = 0 of an equilibrium branch, with u = (p, x).
 import { correct } from "../continuation/corrector.js";
-import type { Chart, Indicator, Plane, Sample } from "../continuation/curve.js";
+import type { Chart, Indicator, Plane, Pose, Sample } from "../continuation/curve.js";
 import { ComputationError } from "../errors.js";
 import { ScaledLu } from "../linalg/lu.js";
 import { Random } from "../linalg/random.js";
@@ -13,6 +13,7 @@ import {
   weightedDistance,
   weightedNorm,
 } from "../linalg/vector.js";
+import { turnedTowards } from "../model/angles.js";
 import type { Free, System } from "../model/system.js";
 import { snapToBoundary } from "./boundary.js";
 import { Linearisation, linearisedAt } from "./linearisation.js";
@@ -107,7 +108,7 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
   constructor(
     private readonly system: System,
     range: Free,
-    at: Float64Array,
+    private readonly at: Float64Array,
     private readonly multiple = false,
   ) {
     this.units = at.map((x, i) => (i === 0 ? parameterUnit(system, range, x) : stateUnit(system, i - 1, x)));
@@ -124,6 +125,10 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
     if (this.isAmbiguous() && weightedDistance(this.weights, u, guess) > SHORT_CORRECTION)
       throw new ComputationError("another branch is too close to tell the two apart");
     return u;
+  }
+
+  express({ u, tangent }: EquilibriumSample): Pose {
+    return { u: turnedTowards(this.system, u, this.at, 1), tangent };
   }
 
   withinRounding(u: Float64Array): boolean {

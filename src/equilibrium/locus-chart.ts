@@ -4,6 +4,7 @@
 //   Hopf:          f = 0, Re g(iω) = 0, Im g(iω)/ω = 0, with κ = ω² last. It stays regular at a Bogdanov-Takens point
 //   branch point:  as a fold if the known branch has states that stay zero; else f + βb = 0, g(0) = 0, wᵀ f_s = 0, with
 //                  β last, w the left null vector and s a direction across the curve (Moore 1980)
+
 import { correct } from "../continuation/corrector.js";
 import type { Chart, Indicator, Plane, Pose, Sample } from "../continuation/curve.js";
 import { ComputationError } from "../errors.js";
@@ -18,6 +19,7 @@ import {
   separation,
   unitVector,
 } from "../linalg/vector.js";
+import { anglesOf, turnedTowards } from "../model/angles.js";
 import { inwards, type System } from "../model/system.js";
 import { checked, INSIDE, parameterUnit } from "./chart.js";
 import { type Linearisation, linearisedAt } from "./linearisation.js";
@@ -108,7 +110,9 @@ export class LocusChart implements Chart<LocusSample> {
       i < STATE
         ? parameterUnit(locus.system.along(i), ranges[i], x)
         : i < STATE + n
-          ? Math.max(Math.abs(x), sizes[i - STATE] / AT_ZERO)
+          ? anglesOf(locus.system).includes(i - STATE)
+            ? 1
+            : Math.max(Math.abs(x), sizes[i - STATE] / AT_ZERO)
           : Math.max(2 * x, from.pace),
     );
     this.weights = this.units.map((unit) => unit ** -2);
@@ -119,6 +123,10 @@ export class LocusChart implements Chart<LocusSample> {
       (from.tangent[1] * this.units[0]) / this.units[1],
       (-from.tangent[0] * this.units[1]) / this.units[0],
     ];
+  }
+
+  express({ u, tangent }: LocusSample): Pose {
+    return { u: turnedTowards(this.locus.system, u, this.from.u, STATE), tangent };
   }
 
   solve(guess: Float64Array, plane: Plane): Float64Array {

@@ -10,7 +10,7 @@ import {
   sideOf,
   type Zero,
 } from "../continuation/curve.js";
-import { attempt } from "../errors.js";
+import { attempt, brief } from "../errors.js";
 import { Random } from "../linalg/random.js";
 import { type ComplexPair, modulus, product, shifted, unitVector } from "../linalg/vector.js";
 import { type Free, inwards, type System } from "../model/system.js";
@@ -68,6 +68,9 @@ const OVERSHOOT = { factor: 1.05, pace: 1e-4 };
 /** Shares of the pace: β is zero below `unfolding`, and so is ω² below `frequency` where no step succeeds. */
 const NEGLIGIBLE = { unfolding: 1e-7, frequency: 1e-5 };
 
+/** A frequency has no bound if it has grown by this factor, for so many steps, within this share of the ranges. */
+const RUNAWAY = { growth: 2, steps: 100, distance: 1e-3 };
+
 /** The states that are zero, and stay so whatever the parameters and the other states do. */
 function pinnedStates(system: System, { place, state }: LocusSeed): boolean[] {
   const { sizes } = system;
@@ -95,7 +98,14 @@ export function startLocus(system: System, seed: LocusSeed): { locus: Locus; sam
   const sides = [0, 1].map((axis) => new Linearisation(system.along(axis, place), state, place[axis]));
   const pencil = new Pencil(sides[0].terms(), units);
   const [right, left] = [false, true].map((transposed) => pencil.nullVector(omega, transposed));
-  const speed = -new Spectrum(sides[0]).margin;
+  const beside = new Linearisation(
+    sides[0].system,
+    state.map((x, i) => x + TRIAL.share * units[i]),
+    place[0],
+  );
+  // With one state and no delay, all rates vanish at a zero root, and only those beside it give a scale.
+  const [own, other = 0] = [sides[0], beside].map((here) => attempt(() => -new Spectrum(here).margin));
+  const speed = own !== undefined && own > TRIAL.share * other ? own : other;
   // Along a curve of branch points, neither parameter pushes the equilibrium along the null vector.
   const persists = sides.every(
     ({ slope, system: { sizes, n } }) =>
@@ -157,6 +167,9 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
   readonly mayClose = true;
   readonly ranges: readonly Free[];
 
+  /** Where the curve was when its parameters last moved markedly, and the steps since its frequency ran away. */
+  private mark?: { u: Float64Array; omega: number; steps: number };
+
   constructor(private readonly locus: Locus) {
     this.ranges = locus.system.ranges;
   }
@@ -200,8 +213,12 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
     return findings;
   }
 
-  finished({ u, pace }: LocusSample): Ending | undefined {
-    const { sizes, model } = this.locus.system;
+  finished({ u, pace, omega }: LocusSample): Ending | undefined {
+    const { system } = this.locus;
+    const { sizes, model } = system;
+    if (!this.mark || system.distance(this.mark.u, u) > RUNAWAY.distance) this.mark = { u, omega, steps: 0 };
+    if (omega > RUNAWAY.growth * this.mark.omega && ++this.mark.steps > RUNAWAY.steps)
+      return leavesDomain(`The frequency grows without bound. It was followed up to ${brief(omega)}.`);
     const state = model.states.find((_, i) => Math.abs(u[STATE + i]) > UNBOUNDED * sizes[i]);
     if (state !== undefined) return leavesDomain(`${state} grows without bound.`);
     if (!this.locus.unfolded || Math.abs(u[u.length - 1]) < NEGLIGIBLE.unfolding * pace) return undefined;

@@ -8,6 +8,7 @@ import { bisect } from "../linalg/bisection.js";
 import { ScaledLu } from "../linalg/lu.js";
 import { dominates } from "../linalg/perron.js";
 import { product } from "../linalg/vector.js";
+import { anglesOf } from "../model/angles.js";
 import type { System } from "../model/system.js";
 import { Linearisation } from "./linearisation.js";
 import { Spectrum } from "./spectrum.js";
@@ -187,7 +188,9 @@ export function adoptSizes(system: System, state: Float64Array, value: number): 
 }
 
 /** The change of a state that counts as large where it has the value x. It grows as the state moves away. */
-export function stateUnit({ sizes, anchor }: System, i: number, x: number): number {
+export function stateUnit(system: System, i: number, x: number): number {
+  if (anglesOf(system).includes(i)) return 1;
+  const { sizes, anchor } = system;
   const travelled = Math.max(sizes[i] + Math.abs(x - anchor[i]), FINEST * Math.abs(x));
   return Math.min(Math.max(Math.abs(x), sizes[i] / AT_ZERO), travelled);
 }

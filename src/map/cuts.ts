@@ -14,11 +14,14 @@ import type { Diagram, EquilibriumPoint, Special } from "../io/results.js";
 import { runsWhere } from "../io/runs.js";
 import type { Task } from "../jobs/control.js";
 import { levelsAt, type Setting } from "../jobs/options.js";
+import type { Values } from "../model/model.js";
 import type { System } from "../model/system.js";
 
 /** A line on which the parameter `axis` keeps its value. */
 export interface Cut extends Level {
   readonly cycles: boolean;
+  /** Whether that value is off any round one, and so switches no term off. */
+  readonly generic?: boolean;
 }
 
 /** A point from which a curve can start, with what tells whether a known curve has passed it. */
@@ -39,6 +42,8 @@ export interface PlacedEquilibrium {
 
 export interface PlacedResponse {
   readonly place: readonly number[];
+  /** Its least values. */
+  readonly state: Values;
   readonly stable: boolean;
 }
 
@@ -79,7 +84,7 @@ export function cutsOf(system: System, wanted: readonly Level[]): Cut[] {
         ranges[axis].low + share * (ranges[axis].high - ranges[axis].low),
         share === INTERIOR.cycles || system.dynamics.forcing !== undefined,
       ]),
-    ),
+    ).map((cut) => ({ ...cut, generic: true })),
   ];
   return all.filter(
     (cut, k) => all.findIndex(({ axis, value }) => axis === cut.axis && value === cut.value) === k,
@@ -198,7 +203,7 @@ function diagramAlong({ system, cut, maxSteps, through, at }: Request, onProgres
   const junctions = result.at.flatMap((point) => ("state" in point ? [placed(point)] : []));
   const responses = (system.dynamics.forcing ? branches : [])
     .flatMap((branch) =>
-      branch.kind === "cycle" && (continuation.linear || branch.points.every(isConstant))
+      branch.kind === "cycle" && (continuation.linear || (cut.generic && branch.points.every(isConstant)))
         ? [branch.points]
         : [],
     )
@@ -207,7 +212,7 @@ function diagramAlong({ system, cut, maxSteps, through, at }: Request, onProgres
     )
     .filter((run) => run.length >= FEWEST_IN_STRETCH)
     .map((run) => run[run.length >> 1])
-    .map(({ value, unstable }) => ({ place: placeOn(cut, value), stable: unstable === 0 }));
+    .map(({ value, unstable, min }) => ({ place: placeOn(cut, value), state: min, stable: unstable === 0 }));
   const found = { seeds, stable, junctions, responses };
   return branches.length > 0 ? { ...found, warnings } : { ...found, warnings: [], whyEmpty: failures[0] };
 }

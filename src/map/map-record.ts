@@ -78,7 +78,11 @@ export class MapRecord extends ContinuationRecord<BifurcationMap> {
         const known = onCut ? this.curveThrough(system, type, step.point) : undefined;
         if (onCut && !known && (k === 0 || steps.length > 0)) alone++;
         // A curve that has crossed cuts where no other did is new. It only touches the other, as at the tip of a tongue.
-        const touches = known && alone >= (step.end ? 1 : 2) && type !== "homoclinic" && ![known.start, known.end].some(isBroken);
+        const touches =
+          known &&
+          alone >= (step.end ? 1 : 2) &&
+          type !== "homoclinic" &&
+          ![known.start, known.end].some(isBroken);
         // Several curves of one type may end at one special point.
         const met = step.special || step.point.special || touches ? undefined : known;
         if (met && (steps.length === 0 || !(isBroken(met.start) || isBroken(met.end)))) return;

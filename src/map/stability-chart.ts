@@ -3,16 +3,21 @@
 import { isLinear } from "../cycle/forced.js";
 import { responseAt } from "../diagram/first-response.js";
 import { isConstant, multipliersOf, outlineOf } from "../diagram/trace-cycles.js";
+import { sameState } from "../diagram/trace-equilibria.js";
 import { attempt, brief } from "../errors.js";
 import type { MapCurve, StableRegion } from "../io/map-results.js";
 import { valuesText } from "../io/results.js";
 import { runsWhere } from "../io/runs.js";
-import type { System } from "../model/system.js";
+import type { Values } from "../model/model.js";
+import { System } from "../model/system.js";
 import type { PlacedResponse } from "./cuts.js";
 import { type Corner, facesOf } from "./faces.js";
 
 /** Only the multipliers near the unit circle matter. */
-const MOST_MULTIPLIERS = 2;
+const LIMITS = { mostMultipliers: 2 };
+/** In a nonlinear model, a face is tried with so many of the constant responses that are stable nearby. */
+const STARTS = 3;
+const SAME_STATE = 1e-6;
 /** A point on an edge of the plane is moved this share of the way to its middle, to lie within a face. */
 const INSIDE = 1e-9;
 
@@ -22,6 +27,15 @@ function holds(corners: readonly Corner[], [x, y]: readonly number[]): boolean {
     return y0 > y !== y1 > y && x < x0 + ((x1 - x0) * (y - y0)) / (y1 - y0);
   });
   return crossed.length % 2 === 1;
+}
+
+function constantsNear(system: System, known: readonly PlacedResponse[], place: Corner): Values[] {
+  return known
+    .filter(({ stable }) => stable)
+    .sort((a, b) => system.distance(a.place, place) - system.distance(b.place, place))
+    .map(({ state }) => state)
+    .filter((state, k, all) => all.findIndex((other) => sameState(system, other, state, SAME_STATE)) === k)
+    .slice(0, STARTS);
 }
 
 export function stableResponses(
@@ -38,18 +52,24 @@ export function stableResponses(
     .map((piece) => piece.map(({ values }): Corner => [values[p.name], values[q.name]]));
   const undecided: Corner[] = [];
   const regions = facesOf(lines, [p.low, q.low], [p.high, q.high]).flatMap(({ corners, centre }) => {
-    const line = system.fixing(1, centre[1]);
-    const found = attempt(() => responseAt(line, centre[0], { mostMultipliers: MOST_MULTIPLIERS }, pulse));
-    if (!found) undecided.push(centre);
-    if (!found || multipliersOf(found.sample).unstable !== 0 || !(linear || isConstant(outlineOf(found))))
-      return [];
-    return [{ extinct: system.model.states.filter((_, i) => found.family.absent[i]), corners }];
+    const { options } = system.fixing(1, centre[1]);
+    const found = (linear ? [options.start] : constantsNear(system, known, centre)).map((start) =>
+      attempt(() => responseAt(new System(system.model, { ...options, start }, p), centre[0], LIMITS, pulse)),
+    );
+    if (linear && !found[0]) undecided.push(centre);
+    const stable = found.find(
+      (own) => own && multipliersOf(own.sample).unstable === 0 && (linear || isConstant(outlineOf(own))),
+    );
+    return stable
+      ? [{ extinct: system.model.states.filter((_, i) => stable.family.absent[i]), corners }]
+      : [];
   });
   const wrong = known.find(({ place, stable }) => {
     const inside = system.ranges.map(
       ({ low, high }, axis) => place[axis] + INSIDE * ((low + high) / 2 - place[axis]),
     );
-    return regions.some(({ corners }) => holds(corners, inside)) !== stable;
+    // A nonlinear model may have an unstable constant response beside a stable one.
+    return (linear || stable) && regions.some(({ corners }) => holds(corners, inside)) !== stable;
   });
   const at = (place: readonly number[]): string => valuesText(system.namedPlace(place), brief);
   const failures = [

@@ -111,17 +111,20 @@ function ratesAt(
   return rates.map((rate) => values[rate]);
 }
 
-function repeatsAfter({ graph, rates }: Equations, p: Float64Array, shift: number, span: number): boolean {
-  const nodes = graph.reachable(rates, true);
+/** Whether some functions of the time are the same a `shift` later, at times spread over a `span`. */
+export function repeats(at: (t: number) => number[], shift: number, span: number): boolean {
   const [now, later] = [0, shift].map((offset) =>
-    Array.from({ length: COMPARED.times }, (_, k) =>
-      ratesAt(graph, rates, nodes, p, offset + span * (((k + 1) * GOLDEN) % 1)),
-    ),
+    Array.from({ length: COMPARED.times }, (_, k) => at(offset + span * (((k + 1) * GOLDEN) % 1))),
   );
-  return rates.every((_, i) => {
+  return now[0].every((_, i) => {
     const size = Math.max(...now.map((row) => Math.abs(row[i]) || 0));
     return !now.some((row, k) => Math.abs(row[i] - later[k][i]) > COMPARED.agreement * size);
   });
+}
+
+function repeatsAfter({ graph, rates }: Equations, p: Float64Array, shift: number, span: number): boolean {
+  const nodes = graph.reachable(rates, true);
+  return repeats((t) => ratesAt(graph, rates, nodes, p, t), shift, span);
 }
 
 /** Nothing, if the equations do not read the time. `free` is the index of the parameter to differentiate by, or -1. */

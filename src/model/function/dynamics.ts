@@ -13,10 +13,12 @@ import { Memory } from "../history/memory.js";
 import { steadyDynamics } from "../history/steady.js";
 import { type Dynamics, named, type Values } from "../model.js";
 import { type Context, pastReader, shifted, valuesReader } from "./arguments.js";
+import { forcingOf } from "./forcing.js";
 import { formulaOf } from "./formula.js";
 import { Layout } from "./layout.js";
+import { readsTime } from "./spec.js";
 
-type Rates = (z: Float64Array, p: Values) => Float64Array;
+type Rates = (z: Float64Array, p: Values, t?: number) => Float64Array;
 
 export function dynamicsOf(context: Context): Dynamics {
   const { states, free, sizes } = context;
@@ -38,9 +40,9 @@ export function dynamicsOf(context: Context): Dynamics {
 function withSeeded(dynamics: Dynamics): Dynamics {
   return {
     ...dynamics,
-    evaluateSeeded(count, z, p, f) {
+    evaluateSeeded(count, z, p, f, times) {
       try {
-        dynamics.evaluate(count, z, p, f);
+        dynamics.evaluate(count, z, p, f, times);
       } catch (error) {
         throw isFailure(error) ? new ComputationError("the model refuses its arguments") : error;
       }
@@ -54,11 +56,18 @@ function ratesOf(context: Context, layout: Layout): Rates {
   const readPast = pastReader(context, layout, "rhs");
   const readTerms = valuesReader([...layout.terms.keys()], [...layout.terms.values()]);
   // An rhs of a model without terms gets three arguments, so a fourth with a default value keeps that.
-  const hasTerms = layout.terms.size > 0;
-  return (z, p) => {
+  const timed = readsTime(spec);
+  const hasTerms = layout.terms.size > 0 || timed;
+  return (z, p, t = Number.NaN) => {
     let result: Values;
     try {
-      result = spec.rhs(readNow(z), readPast(z), p, (hasTerms ? readTerms(z) : undefined) as Values);
+      result = spec.rhs(
+        readNow(z),
+        readPast(z),
+        p,
+        (hasTerms ? readTerms(z) : undefined) as Values,
+        (timed ? t : undefined) as number,
+      );
     } catch (error) {
       throw thrownByModel(error);
     }
@@ -105,9 +114,11 @@ function outerDynamics(context: Context, layout: Layout, rates: Rates): Dynamics
     };
   };
 
+  const forcing = forcingOf(context, layout, rates);
   return {
     inputs,
     algebraic,
+    forcing,
     delayLabels: Array.from(layout.delays.keys(), (name) => `"${name}"`),
     rows: Int32Array.from(pattern, ([row]) => row),
     columns: Int32Array.from(pattern, ([, column]) => column),
@@ -117,29 +128,32 @@ function outerDynamics(context: Context, layout: Layout, rates: Rates): Dynamics
       out.set(delayValues(p));
       slopes.set(byParameter(delayValues, p, delays.length));
     },
-    evaluate(count, z, values, f) {
+    evaluate(count, z, values, f, times) {
       const p = named(parameters, values);
-      for (let i = 0; i < count; i++) f.set(rates(argumentsAt(z, i), p), i * n);
+      for (let i = 0; i < count; i++) f.set(rates(argumentsAt(z, i), p, times?.[i]), i * n);
     },
-    linearise(count, all, values, f, jacobian, slope) {
+    linearise(count, all, values, f, jacobian, slope, times) {
       const p = named(parameters, values);
+      const [period, lengthening] = forcing?.period(values) ?? [1, 0];
+      const stretch = (q: Values): number =>
+        1 + ((lengthening * (q[parameters[free]] - values[free])) / period || 0);
       for (let i = 0; i < count; i++) {
-        const z = argumentsAt(all, i);
+        const [z, t] = [argumentsAt(all, i), times?.[i]];
         const columns = sizes.map((size, k) => {
           const moved = z.slice();
           const line = (s: number): Float64Array => {
             moved[k] = z[k] + s;
-            return rates(moved, p);
+            return rates(moved, p, t);
           };
           return firstDerivative(line, z[k], size);
         });
-        f.set(rates(z, p), i * n);
+        f.set(rates(z, p, t), i * n);
         jacobian.set(
           pattern.map(([row, column]) => columns[column][row]),
           i * pattern.length,
         );
         slope.set(
-          byParameter((q) => rates(z, q), p, n),
+          byParameter((q) => rates(z, q, t && t * stretch(q)), p, n),
           i * n,
         );
       }

@@ -53,15 +53,18 @@ export interface ModelSpec<
   presets?: Record<string, Partial<Values<NoInfer<State | Parameter>>>>;
   /** The states at times up to 0, for simulation. Those left out are constant at their guess. */
   history?(t: number, p: Values<NoInfer<Parameter>>): Partial<Values<NoInfer<State>>>;
+  /** The period after which an `rhs` that reads the time repeats: a number, a parameter, or a function of the parameters. */
+  period?: number | NoInfer<Parameter> | ((p: Values<NoInfer<Parameter>>) => number);
   /**
-   * The derivative of each state, from the states now, the states each delay ago, the parameters, and the values of the
-   * `integrals` and `derivatives`.
+   * The derivative of each state, from the states now, the states each delay ago, the parameters, the values of the
+   * `integrals` and `derivatives`, and the time. Only a function that declares the time gets it.
    */
   rhs(
     now: Values<NoInfer<State>>,
     past: Record<NoInfer<Delay>, Values<NoInfer<State>>>,
     p: Values<NoInfer<Parameter>>,
     terms: Values<NoInfer<Integral | Derivative>>,
+    t: number,
   ): Values<NoInfer<State>>;
 }
 
@@ -70,6 +73,8 @@ export type AnyLag = Lag<string, string, string>;
 export type AnyIntegral = IntegralSpec<string, string, string>;
 
 export const dependsOnStates = (lag: AnyLag): boolean => typeof lag === "function" && lag.length > 1;
+
+export const readsTime = ({ rhs }: Spec): boolean => rhs.length > 4;
 
 function fail(message: string): never {
   throw new InputError(`defineModel: ${message}`);
@@ -134,6 +139,12 @@ export function checkSpec(spec: Spec): void {
   for (const field of ["states", "parameters"] as const)
     if (Object.keys(spec[field]).length > LIMITS[field]) fail(tooMany(field));
   checkTerms(spec);
+  if (spec.period !== undefined) {
+    checkLag(spec.period, "period", spec);
+    if (dependsOnStates(spec.period)) fail("period may depend on the parameters only.");
+    if (!readsTime(spec))
+      fail("with a period, rhs must declare the time, as in (now, past, p, terms, t) => ...");
+  }
   const delays = [spec.delays, spec.integrals, spec.derivatives].flatMap((all) => Object.keys(all ?? {}));
   if (delays.length > LIMITS.delays) fail(tooMany("delays"));
   // Every state may act on every other, at every delay.
