@@ -133,8 +133,13 @@ export function continueCycles<State extends string, Parameter extends string>(
   }
   const orbit = from as GivenOrbit & { value: number };
   const sketch = run
-    ? lastPeriod(model, run, run.parameters[range.name], forcingPeriod(system, run.parameters[range.name]))
-    : sketchOf(model, orbit, orbit.value);
+    ? lastPeriod(
+        system.model,
+        run,
+        run.parameters[range.name],
+        forcingPeriod(system, run.parameters[range.name]),
+      )
+    : sketchOf(system.model, orbit, orbit.value);
   checkWithin(range, [sketch.value]);
   const limits = { intervals: mesh };
   const start =
@@ -152,7 +157,7 @@ export function floquetMultipliers<State extends string, Parameter extends strin
 ): Multipliers {
   checkOptions(options, MODEL_OPTIONS);
   const system = new System(model, options);
-  const result = multipliersOf(describeGiven(system, sketchOf(model, orbit, 0)));
+  const result = multipliersOf(describeGiven(system, sketchOf(system.model, orbit, 0)));
   if (result.error <= NO_SOLUTION * PROMISED.multipliers) return result;
   throw new ComputationError(
     `The orbit does not solve the model at these parameter values: its trivial multiplier is off by ${result.error.toPrecision(1)}. ` +

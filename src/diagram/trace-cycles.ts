@@ -20,6 +20,7 @@ import type { Task } from "../jobs/control.js";
 import type { Setting } from "../jobs/options.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
 import { TURN, turnedTowards } from "../model/angles.js";
+import type { Values } from "../model/model.js";
 import { type System, significance } from "../model/system.js";
 import { traceAudited } from "./audit/second-pass.js";
 import { withNeutralCycles } from "./neutral-cycles.js";
@@ -108,7 +109,7 @@ export function multipliersOf({ floquet, accuracy }: CycleSample, critical = fal
   };
 }
 
-function windingsOf({ model }: System, orbit: CycleSample): Pick<CyclePoint, "windings"> {
+function windingsOf({ model }: System, orbit: CycleSample): { windings?: Values } {
   const turns = [...risesOf(orbit)].flatMap((rise, i) =>
     rise ? [[model.states[i], Math.round(rise / TURN)]] : [],
   );

@@ -68,7 +68,10 @@ const OVERSHOOT = { factor: 1.05, pace: 1e-4 };
 /** Shares of the pace: β is zero below `unfolding`, and so is ω² below `frequency` where no step succeeds. */
 const NEGLIGIBLE = { unfolding: 1e-7, frequency: 1e-5 };
 
-/** A frequency has no bound if it has grown by this factor, for so many steps, within this share of the ranges. */
+/**
+ * A frequency has no bound if it has grown by this factor, for so many steps, within this share of the ranges. Next to an
+ * essential spectrum on the axis, any growth counts.
+ */
 const RUNAWAY = { growth: 2, steps: 100, distance: 1e-3 };
 
 /** The states that are zero, and stay so whatever the parameters and the other states do. */
@@ -213,11 +216,12 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
     return findings;
   }
 
-  finished({ u, pace, omega }: LocusSample): Ending | undefined {
+  finished({ u, pace, omega, incomplete }: LocusSample): Ending | undefined {
     const { system } = this.locus;
     const { sizes, model } = system;
     if (!this.mark || system.distance(this.mark.u, u) > RUNAWAY.distance) this.mark = { u, omega, steps: 0 };
-    if (omega > RUNAWAY.growth * this.mark.omega && ++this.mark.steps > RUNAWAY.steps)
+    const growth = incomplete ? 1 : RUNAWAY.growth;
+    if (omega > growth * this.mark.omega && ++this.mark.steps > RUNAWAY.steps)
       return leavesDomain(`The frequency grows without bound. It was followed up to ${brief(omega)}.`);
     const state = model.states.find((_, i) => Math.abs(u[STATE + i]) > UNBOUNDED * sizes[i]);
     if (state !== undefined) return leavesDomain(`${state} grows without bound.`);

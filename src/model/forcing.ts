@@ -25,6 +25,8 @@ const CANCELLED = 1e-14;
 const DIVISORS = [2, 2, 2, 3, 3, 5, 7];
 /** The equations are compared at so many times, and repeat if they agree to this share of their greatest value. */
 const COMPARED = { times: 61, agreement: 1e-9 };
+/** The operations that make no short pulse. */
+const GENTLE = ["+", "-", "*", "guard", "abs", "sin", "cos", "floor", "tan"];
 const GOLDEN = (Math.sqrt(5) - 1) / 2;
 const TURNS: Partial<Record<string, number>> = { sin: 2 * Math.PI, cos: 2 * Math.PI, tan: Math.PI, floor: 1 };
 
@@ -91,14 +93,8 @@ function commonMultiple(periods: Float64Array): number {
   return common / periods[0];
 }
 
-/** The right-hand sides at a time, on a made-up solution that looks the same from every time. */
-function ratesAt(
-  graph: Graph,
-  rates: readonly Node[],
-  nodes: readonly Node[],
-  p: Float64Array,
-  t: number,
-): number[] {
+/** The values of the nodes at a time, on a made-up solution that looks the same from every time. */
+function valuesAt(graph: Graph, nodes: readonly Node[], p: Float64Array, t: number): Float64Array {
   const values = new Float64Array(graph.entries.length);
   for (const node of nodes) {
     const { op, a, b, operands } = graph.entries[node];
@@ -108,7 +104,7 @@ function ratesAt(
       values[node] = GOLDEN + Math.sin(1 + a + Math.log1p(Math.abs(values[b]))) / 4;
     else values[node] = op === "time" ? t : op === "parameter" ? p[a] : op === "constant" ? a : GOLDEN;
   }
-  return rates.map((rate) => values[rate]);
+  return values;
 }
 
 /** Whether some functions of the time are the same a `shift` later, at times spread over a `span`. */
@@ -122,9 +118,29 @@ export function repeats(at: (t: number) => number[], shift: number, span: number
   });
 }
 
-function repeatsAfter({ graph, rates }: Equations, p: Float64Array, shift: number, span: number): boolean {
+/**
+ * A pulse may be too short for any of the times compared. To be `sure`, the arguments of all functions that could make one
+ * must repeat too, though they may change places.
+ */
+function repeatsAfter(
+  { graph, rates }: Equations,
+  p: Float64Array,
+  shift: number,
+  span: number,
+  sure: boolean,
+): boolean {
   const nodes = graph.reachable(rates, true);
-  return repeats((t) => ratesAt(graph, rates, nodes, p, t), shift, span);
+  const sharp = (sure ? nodes : [])
+    .map((node) => graph.entries[node])
+    .filter(({ op, operands }) => operands.length > 0 && !GENTLE.includes(op));
+  const at = (t: number): number[] => {
+    const values = valuesAt(graph, nodes, p, t);
+    const args = sharp.map(({ op, a, b, operands }) =>
+      op === "/" ? values[b] : values[a] - (operands.length > 1 ? values[b] : 0),
+    );
+    return [...rates.map((rate) => values[rate]), ...Float64Array.from(args).sort()];
+  };
+  return repeats(at, shift, span);
 }
 
 /** Nothing, if the equations do not read the time. `free` is the index of the parameter to differentiate by, or -1. */
@@ -134,7 +150,7 @@ export function forcingOf(equations: Equations, free: number): Forcing | undefin
   const { periods, drifts } = partsOf(equations);
   const lists = [baseOf(equations, free), stated === undefined ? periods : [stated], drifts];
   const kernel = lazy(() => generate(graph, [], lists));
-  const valuesAt = (p: Float64Array): Float64Array[] => {
+  const listsAt = (p: Float64Array): Float64Array[] => {
     const values = lists.map(({ length }) => new Float64Array(length));
     kernel()(1, p, p, ...values);
     return values;
@@ -143,29 +159,25 @@ export function forcingOf(equations: Equations, free: number): Forcing | undefin
   let divisor: number | undefined;
   const divisorNear = (p: Float64Array): number => {
     const generic = p.map((x, k) => (x || 1) * (1 + Math.sin(k + 1) / 50));
-    const [[base], parts] = valuesAt(generic);
-    const [whole, ofOwn] = [base * commonMultiple(parts), switchCount(generic, base)];
-    // A pulse may be too short for any of the times compared, so each part of the period must have as many switches.
-    const divides = (k: number): boolean =>
-      ofOwn % k === 0 && repeatsAfter(equations, generic, whole / k, whole);
+    const [[base], parts] = listsAt(generic);
+    const whole = base * commonMultiple(parts);
+    const divides = (k: number): boolean => repeatsAfter(equations, generic, whole / k, whole, true);
     return stated !== undefined || !(whole > 0)
       ? 1
       : DIVISORS.reduce((all, k) => (divides(all * k) ? all * k : all), 1);
   };
   const switches = timeSwitchesOf(equations);
-  const switchCount = (p: Float64Array, base: number): number =>
-    switches?.(p, base * commonMultiple(valuesAt(p)[1])).length ?? 0;
   const period = (p: Float64Array): readonly [number, number] => {
-    const [[base, slope], parts] = valuesAt(p);
+    const [[base, slope], parts] = listsAt(p);
     divisor ??= divisorNear(p);
     const factor = commonMultiple(parts) / divisor;
     return [factor * base, factor * slope];
   };
   const flawAt = (p: Float64Array, multiple: number): string | undefined => {
-    const [[base], parts, speeds] = valuesAt(p);
+    const [[base], parts, speeds] = listsAt(p);
     if (stated !== undefined) {
       if (!(base > 0 && base < Infinity)) return `the stated period is ${brief(base)}`;
-      if (repeatsAfter(equations, p, base, base)) return undefined;
+      if (repeatsAfter(equations, p, base, base, false)) return undefined;
       return `they do not repeat after the stated period, ${brief(base)}. To repeat one period of a formula, write mod(t, period) for t in it`;
     }
     if (parts.length === 0 || speeds.some(Boolean))
@@ -179,7 +191,7 @@ export function forcingOf(equations: Equations, free: number): Forcing | undefin
   return {
     period,
     flaw(all) {
-      const multiple = commonMultiple(valuesAt(all[0])[1]);
+      const multiple = commonMultiple(listsAt(all[0])[1]);
       return all.map((p) => flawAt(p, multiple)).find(Boolean);
     },
     switches: switches && ((p) => switches(p, period(p)[0])),
