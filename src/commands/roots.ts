@@ -1,3 +1,4 @@
+import { refuseForced } from "../cycle/forced.js";
 import { stabilityOf, UNCOUNTED_ROOTS } from "../diagram/trace-equilibria.js";
 import { NOT_ISOLATED, nearestEquilibrium, noEquilibrium } from "../equilibrium/find.js";
 import { Linearisation } from "../equilibrium/linearisation.js";
@@ -9,6 +10,8 @@ import { checkOptions, MODEL_OPTIONS } from "../jobs/options.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
 import type { Model } from "../model/model.js";
 import { type ModelOptions, System } from "../model/system.js";
+import { Reduction } from "../symmetry/reduction.js";
+import { inGivenStates } from "../symmetry/results.js";
 
 export interface RootsOptions<State extends string = string, Parameter extends string = string>
   extends ModelOptions<State, Parameter> {
@@ -39,6 +42,7 @@ function clusterWarnings(found: readonly ComplexPair[], least: number): string[]
 
 /** The equilibrium nearest the guess. */
 export function equilibriumOf(system: System): Float64Array {
+  refuseForced(system, "findEquilibrium");
   const state = nearestEquilibrium(system, system.startValue);
   if (!state) throw noEquilibrium(system, [system.startValue]);
   return state;
@@ -53,7 +57,9 @@ export function roots<State extends string, Parameter extends string>(
   if (options.rightOf !== undefined && !Number.isFinite(options.rightOf)) {
     throw new InputError(`rightOf must be a finite number, not ${options.rightOf}.`);
   }
-  const system = new System(model, options);
+  const given = new System(model, options);
+  refuseForced(given, "roots");
+  const { system } = new Reduction(given, options);
   const state = equilibriumOf(system);
   const spectrum = new Spectrum(new Linearisation(adoptSizes(system, state, 0), state, 0));
   const nearAxis = spectrum.nearAxis();
@@ -82,11 +88,11 @@ export function roots<State extends string, Parameter extends string>(
     rightOf,
     ...stabilityOf(spectrum, spectrum.countUnstable(nearAxis)),
     warnings: [
-      ...model.warnings,
+      ...given.model.warnings,
       ...(spectrum.countable ? [] : [UNCOUNTED_ROOTS]),
       ...(singular ? [`A root is zero. Unless this is a fold or a branch point: ${NOT_ISOLATED}`] : []),
       ...clusterWarnings(found, spectrum.longestDelay > 0 ? -spectrum.margin : 0),
     ],
   };
-  return result as Roots<State, Parameter>;
+  return inGivenStates(given, result) as Roots<State, Parameter>;
 }

@@ -1,3 +1,4 @@
+import { refuseForced } from "../cycle/forced.js";
 import { FrequencyGrid, type FrequencyPoint } from "../equilibrium/beretta-kuang.js";
 import { Spectrum } from "../equilibrium/spectrum.js";
 import { firstEquilibrium } from "../equilibrium/start.js";
@@ -5,9 +6,11 @@ import { brief, InputError } from "../errors.js";
 import { headerOf, type Varied, varyOf } from "../io/results.js";
 import { stoppable } from "../jobs/control.js";
 import { type BranchOptions, MODEL_OPTIONS, type Setting, settingOf } from "../jobs/options.js";
+import { driftsOf } from "../model/drift.js";
 import { Integral } from "../model/history/integral.js";
 import type { Model } from "../model/model.js";
 import type { System } from "../model/system.js";
+import { Reduction } from "../symmetry/reduction.js";
 
 export type SwitchesOptions<State extends string = string, Parameter extends string = string> = Pick<
   BranchOptions<State, Parameter>,
@@ -187,9 +190,16 @@ export function switches<State extends string, Parameter extends string>(
   model: Model<State, Parameter>,
   options: SwitchesOptions<NoInfer<State>, NoInfer<Parameter>>,
 ): Switches<State, Parameter> {
-  const setting = settingOf(model, options, [...MODEL_OPTIONS, "vary"]);
+  const own = settingOf(model, options, [...MODEL_OPTIONS, "vary"]);
+  refuseForced(own.system, "switches");
+  checkKind(own.system);
+  const reduction = new Reduction(own.system, options);
+  const setting = { ...own, system: reduction.declared ? reduction.system : reduction.fixed };
   const { system, range } = setting;
-  checkKind(system);
+  if (driftsOf(system).length > 0)
+    throw new InputError(
+      "The criterion is for an equilibrium, and these solutions drift along a symmetry. Use diagram --no-cycles.",
+    );
   const delayed = theDelay(setting);
   const result: Switches = {
     ...headerOf("switches", system),

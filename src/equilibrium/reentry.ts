@@ -32,9 +32,9 @@ function pass(
 }
 
 /**
- * The point at which a branch that leaves the range comes back, if it then crosses the whole range. One that only turns
- * again, as it does for ever where a state is an angle, adds nothing. Outside, the parameter moves by the width of the
- * range or by its own size, and does not change its sign.
+ * The point at which a branch that leaves the range comes back. Unless `anyReturn` will do, it must then cross the whole
+ * range: one that only turns again, as it does for ever where a state is an angle, adds nothing. Outside, the parameter
+ * moves by the width of the range or by its own size, and does not change its sign.
  */
 export function reentry(
   system: System,
@@ -42,6 +42,7 @@ export function reentry(
   bound: number,
   state: Float64Array,
   onStep: () => void,
+  anyReturn = false,
 ): EquilibriumSample | undefined {
   const { low, high } = range;
   if (bound !== low && bound !== high) return undefined;
@@ -50,8 +51,9 @@ export function reentry(
   const outside = { ...range, low: Math.min(bound, far), high: Math.max(bound, far) };
   try {
     const entry = pass(system, outside, bound, state, bound, onStep);
-    const crosses = entry && pass(system, range, bound, entry, bound === low ? high : low, onStep);
-    return crosses && sampleAt(system, range, bound, entry);
+    const crosses =
+      entry && (anyReturn || pass(system, range, bound, entry, bound === low ? high : low, onStep));
+    return crosses ? sampleAt(system, range, bound, entry) : undefined;
   } catch (error) {
     // A model need not exist outside the range.
     if (!isFailure(error)) throw error;

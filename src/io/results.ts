@@ -1,7 +1,9 @@
 // Results as users get them: plain data, the same in the library and as JSON. docs/results.md describes each field.
+
 import type { EndReason } from "../continuation/curve.js";
 import type { NormalForm } from "../equilibrium/normal-form.js";
 import type { ComplexPair } from "../linalg/vector.js";
+import type { Drifting } from "../model/drift-names.js";
 import type { Values } from "../model/model.js";
 import type { Free, System } from "../model/system.js";
 import { VERSION } from "../version.js";
@@ -69,13 +71,7 @@ export function valuesText(values: Values = {}, show: (value: number) => string 
     .join(", ");
 }
 
-/** Present where the solution also moves along a symmetry of the model. Its states are those in the frame that moves with it. */
-export interface Drifting {
-  /** The rate of that motion, which is its mean on a cycle. */
-  drift?: number;
-  /** With several symmetries, the rate along each. The first is `drift`. */
-  drifts?: number[];
-}
+export type { Drifting };
 
 export interface EquilibriumPoint<State extends string = string> extends Drifting {
   /** The varied parameter. */
@@ -129,6 +125,8 @@ export interface CyclePoint<State extends string = string> extends Multipliers, 
   period: number;
   min: Values<State>;
   max: Values<State>;
+  /** The turns that each rotating angle makes in a period. Its `min` and `max` are then 0 and the angle covered. */
+  windings?: Partial<Values<State>>;
   profile?: Profile<State>;
   /** On the branches of a diagram. */
   shape?: Shape<State>;
@@ -171,6 +169,8 @@ interface OnCycle<State extends string>
 
 export interface CycleBifurcation<State extends string = string> extends OnCycle<State> {
   type: "cycle-fold" | "period-doubling" | "cycle-branch-point";
+  /** Why no branch leaves this point, if none does. */
+  note?: string;
 }
 
 export interface TorusPoint<State extends string = string> extends OnCycle<State> {

@@ -1,9 +1,14 @@
 // Models whose right-hand side is a function. Their derivatives come from differences.
 import { dynamicsOf } from "./function/dynamics.js";
 import { checkSpec, type ModelSpec, type Spec } from "./function/spec.js";
-import { DEFINITION, type DefinedModel, type Model, named } from "./model.js";
+import { DEFINITION, type DefinedModel, type Definition, type Model, named } from "./model.js";
 
 export type { ModelSpec };
+
+/** The definition of a function model keeps what it was made from. */
+type Specified = Definition & { readonly spec?: Spec };
+
+export const specOf = (definition: Specified): Spec | undefined => definition.spec;
 
 /** Makes a model from a TypeScript function. */
 export function defineModel<
@@ -18,7 +23,7 @@ export function defineModel<
   const states = Object.keys(spec.states);
   const own = Object.freeze({ ...spec.parameters });
   const guess = Object.values(spec.states);
-  const model: DefinedModel = {
+  const model: DefinedModel & { [DEFINITION]: Specified } = {
     name: spec.name,
     warnings: [],
     states,
@@ -26,6 +31,7 @@ export function defineModel<
     positive: [...(spec.positive ?? [])],
     presets: { ...spec.presets },
     [DEFINITION]: {
+      spec,
       parameterValues: (set) =>
         Float64Array.from(Object.entries(own), ([name, value]) => set.get(name) ?? value),
       dependents: () => [],

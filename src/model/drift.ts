@@ -68,6 +68,13 @@ export function generatorAt({ steps, fields }: Action, x: Float64Array, n = x.le
   return speeds;
 }
 
+/** The rates of the uniform frame are the same at all points: any difference from the first is the residual of their equations. */
+export function holdRates(system: System, count: number, z: Float64Array, f: Float64Array): void {
+  const { n, dynamics } = system;
+  for (const { rate } of driftsOf(system))
+    for (let k = 0; k < count; k++) f[k * n + rate] = z[rate] - z[k * dynamics.inputs.length + rate];
+}
+
 /** The change of a solution in the frame that moves uniformly, from its mode exp(iωt) q with the pinned states held. */
 export function unpinnedMode(
   system: System,

@@ -2,7 +2,7 @@
 import type { Sensitivity } from "../commands/sensitivity.js";
 import { LISTED_MODULUS, NEGLIGIBLE } from "../cycle/leading.js";
 import { brief } from "../errors.js";
-import type { Branch, Diagram, End, Point, Roots, Special } from "../io/results.js";
+import type { Branch, Diagram, Drifting, End, Point, Roots, Special } from "../io/results.js";
 import type { ComplexPair } from "../linalg/vector.js";
 
 /** The states shown in one row. The JSON and CSV files hold them all. */
@@ -39,7 +39,9 @@ export function listed(names: readonly string[], show: (name: string) => string)
 }
 
 export function title(result: Pick<Diagram, "name" | "parameters">, ...without: string[]): string {
-  const values = Object.entries(result.parameters).filter(([name]) => !without.includes(name));
+  const values = Object.entries(result.parameters).filter(
+    ([name, value]) => typeof value === "number" && !without.includes(name),
+  );
   return [result.name, values.map(([name, value]) => `${name}=${brief(value, 10)}`).join(" ")]
     .filter(Boolean)
     .join(": ");
@@ -75,19 +77,30 @@ function stability({ points }: Branch): string {
   return stable === 0 ? "unstable" : stable === regular.length ? "stable" : "changes";
 }
 
-function details(result: Diagram, point: Special): string {
+/** The rate of a point that drifts, to follow its other figures. */
+export function driftText({ drift, drifts = [] }: Drifting, digits = 8): string {
+  const rates = drifts.length > 0 ? drifts : [drift ?? 0];
+  return drift === undefined ? "" : `, drift ${rates.map((rate) => brief(rate, digits)).join(" and ")}`;
+}
+
+function figuresOf(result: Diagram, point: Special): string {
   if (point.type === "torus") return `period ${brief(point.period, 7)}, angle ${brief(point.angle, 5)}`;
   if ("period" in point) return `period ${brief(point.period, 7)}`;
   if (point.type !== "hopf")
     return listed(result.stateNames, (name) => `${name} ${brief(point.state[name], 7)}`);
-  const { omega, lyapunov, note } = point;
+  const { omega, lyapunov } = point;
   const sense = !lyapunov ? "degenerate" : lyapunov < 0 ? "supercritical" : "subcritical";
-  const kind = lyapunov === null ? "" : `, lyapunov ${brief(lyapunov, 5)} (${sense})`;
-  return `omega ${brief(omega, 7)}${kind}${note ? `. ${note}` : ""}`;
+  return `omega ${brief(omega, 7)}${lyapunov === null ? "" : `, lyapunov ${brief(lyapunov, 5)} (${sense})`}`;
+}
+
+function details(result: Diagram, point: Special): string {
+  const note = "note" in point && point.type !== "branch-point" ? `. ${point.note}` : "";
+  return figuresOf(result, point) + driftText(point, 7) + note;
 }
 
 export function describePoint(result: Diagram, point: Point): string {
-  if ("state" in point) return listed(result.stateNames, (name) => `${name} ${brief(point.state[name], 8)}`);
+  if ("state" in point)
+    return listed(result.stateNames, (name) => `${name} ${brief(point.state[name], 8)}`) + driftText(point);
   const ranges = listed(
     result.stateNames,
     (name) => `${name} ${brief(point.min[name], 6)} to ${brief(point.max[name], 6)}`,
@@ -97,7 +110,7 @@ export function describePoint(result: Diagram, point: Point): string {
   const unlisted = point.unstable === null ? NOT_COUNTED : `below ${brief(bound, 3)}`;
   const multiplier = multipliers.length > 0 ? complex(multipliers[0], 5) : unlisted;
   const accumulation = essential === undefined ? "" : `, essential ${brief(essential, 5)}`;
-  return `period ${brief(point.period, 7)}, ${ranges}, multiplier ${multiplier}${accumulation}`;
+  return `period ${brief(point.period, 7)}${driftText(point, 7)}, ${ranges}, multiplier ${multiplier}${accumulation}`;
 }
 
 /** Advice for the widest part of the range in which nothing is stable, if that is wide enough. */
@@ -174,5 +187,5 @@ export function rootsTable(result: Roots): string[] {
     essential === undefined ? "" : `\nEssential spectrum: the roots pile up at Re = ${brief(essential, 10)}.`;
   const rows = result.roots.map(([re, im]) => [brief(re, 10), brief(im, 10)]);
   const list = `Roots right of ${brief(result.rightOf, 4)}:${rows.length > 0 ? `\n${table(["Re", "Im"], rows)}` : " none"}`;
-  return [title(result), `Equilibrium: ${state}\n${verdict}${line}`, list];
+  return [title(result), `Equilibrium: ${state}${driftText(result, 10)}\n${verdict}${line}`, list];
 }

@@ -10,6 +10,7 @@ import {
   complex,
   correlationsOf,
   diagramTable,
+  driftText,
   listed,
   nothingFound,
   rootsTable,
@@ -36,7 +37,7 @@ function hopfTable(result: Results["hopf"]): string[] {
     ]);
     const state = listed(result.stateNames, (name) => `${name} = ${brief(point.state[name])}`);
     const speed = point.rootSpeed ? `, lambda' = ${complex(point.rootSpeed, 7)}` : "";
-    const head = `${point.id}: ${variedName(result)} = ${brief(point.value, 9)}, omega = ${brief(point.omega)}${speed}, at ${state}`;
+    const head = `${point.id}: ${variedName(result)} = ${brief(point.value, 9)}, omega = ${brief(point.omega)}${speed}, at ${state}${driftText(point)}`;
     return [
       head,
       ...(point.c1 ? [table(["", "Model's time", "Time in delays"].slice(0, sets.length + 1), rows)] : []),

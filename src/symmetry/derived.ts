@@ -34,6 +34,7 @@ export function derivedModel(system: System, behaviour: Behaviour, derivation: D
   const definition: Reduced = {
     ...system.definition,
     ...behaviour,
+    layOut: undefined,
     guess: () => guess.slice(),
     // The user's history lies in other coordinates.
     ...(drifts.length > 0 && { history: () => ({}), start: () => ({}) }),
@@ -43,7 +44,7 @@ export function derivedModel(system: System, behaviour: Behaviour, derivation: D
   };
   const presets = Object.entries(model.presets).map(([name, values]) => [
     name,
-    Object.fromEntries(Object.entries(values).filter(([key]) => Object.hasOwn(model.parameters, key))),
+    Object.fromEntries(Object.entries(values).filter(([key]) => !model.states.includes(key))),
   ]);
   const derived: DefinedModel = {
     ...model,
