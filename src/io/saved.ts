@@ -1,6 +1,7 @@
 // Results that come back from a file: their checks, and the model and the settings at any of their points.
 
 import { InputError } from "../errors.js";
+import { driftingOf, namedDrifts } from "../model/drift-names.js";
 import { DEFINITION, type DefinedModel, type Model, named, type Values } from "../model/model.js";
 import { parseModel } from "../model/parse-model.js";
 import { settled } from "../model/settings.js";
@@ -9,7 +10,7 @@ import { FROM_FILE, LIST } from "../model/syntax.js";
 import { checkedValues, type ModelOptions, System } from "../model/system.js";
 import { namesIn } from "../model/xpp/dependence.js";
 import type { MapSpecial } from "./map-results.js";
-import type { CyclePoint, Diagram, EquilibriumPoint, Header, Profile, Special } from "./results.js";
+import type { CyclePoint, Diagram, Drifting, EquilibriumPoint, Header, Profile, Special } from "./results.js";
 
 /** With more changed parameters than this, none is tested for following from the others. */
 const MOST_TRIED = 100;
@@ -58,7 +59,7 @@ export interface Restored {
   /** The parameter values and the guess, for any command. */
   options: Required<Pick<ModelOptions, "set" | "start">>;
   /** At a bifurcation of cycles: its orbit, which `diagram` takes as an option. */
-  orbit?: { period: number; profile: Profile };
+  orbit?: { period: number; profile: Profile } & Drifting;
 }
 
 type Point = Special | MapSpecial;
@@ -160,8 +161,9 @@ export function restore(result: { format: string }, id?: string): Restored {
   const start = checkedValues(state, laidOut.states, "state").filter(
     ([name, value]) => value !== guess[laidOut.states.indexOf(name)],
   );
-  const options = { set, start: Object.fromEntries(start) };
+  const drifts = point && "state" in point ? namedDrifts(laidOut.states, point) : {};
+  const options = { set, start: { ...Object.fromEntries(start), ...drifts } };
   return point && "profile" in point
-    ? { model, options, orbit: { period: point.period, profile: point.profile } }
+    ? { model, options, orbit: { period: point.period, profile: point.profile, ...driftingOf(point) } }
     : { model, options };
 }

@@ -1,5 +1,7 @@
 // The values that a user sets: their checks, and the model that they make.
+
 import { InputError } from "../errors.js";
+import { isDriftName } from "./drift-names.js";
 import { DEFINITION, type DefinedModel, type Model, type NestedList, type Values } from "./model.js";
 import { arrayNameIn } from "./notation/arrays.js";
 import { suggest } from "./suggest.js";
@@ -80,7 +82,7 @@ function presetOf(model: Model, name: string | undefined): [string, number][] {
 /** A value for x serves x[1], x[2] and so on, and one for E is a real value of E.re and E.im. An entry's own value wins. */
 function startOf({ states }: Model, values: unknown): [string, number][] {
   const own = new Set(states);
-  const given = entriesOf(values, states, "state");
+  const given = entriesOf(values, states, "state").filter(([name]) => !isDriftName(states, name));
   const spread = given.flatMap(([name, value]): [string, unknown][] => {
     if (own.has(name)) return [];
     const entries = states.filter((state) =>
