@@ -107,8 +107,23 @@ type Extremes = Readonly<Record<"min" | "max", Float64Array>>;
 /** Several parts of a step ask for those of the same orbit. */
 const known = new WeakMap<Orbit, Extremes>();
 
-/** The least and greatest value of each state on the orbit itself, between the nodes too, in the model's own terms. */
-export function extremes(orbit: Orbit, { coordinates }: Coordinates): Extremes {
+/** The mean lead of an angle on a uniform rotation from 0, without what a start in another forcing period would add. */
+function leadOf({ mesh, u }: Orbit, state: number, rise: number, turns: number): number {
+  const mean = mesh
+    .quadrature()
+    .reduce((sum, weight, node) => sum + weight * u[PROFILE + node * mesh.n + state], 0);
+  const [lead, span] = [mean - rise / 2, TURN / turns];
+  return lead - span * Math.round(lead / span);
+}
+
+/**
+ * The least and greatest value of each state on the orbit itself, between the nodes too, in the model's own terms.
+ * An angle that rotates has none. It gets the span of its turns, from 0 or from its lead on a forcing.
+ */
+export function extremes(
+  orbit: Orbit,
+  { coordinates, turns }: Coordinates & Pick<Family, "turns">,
+): Extremes {
   const cached = known.get(orbit);
   if (cached) return cached;
   const { mesh, u } = orbit;
@@ -117,9 +132,10 @@ export function extremes(orbit: Orbit, { coordinates }: Coordinates): Extremes {
       .result(mesh.n, (out) => kernels.findExtremes(mesh.place(), heap.put(u) + PROFILE, sign, out))
       .map((y, i) => fromCoordinate(coordinates[i], y)),
   );
-  // An angle that rotates takes every value, whatever its phase.
   risesOf(orbit).forEach((rise, i) => {
-    if (rise !== 0) [min[i], max[i]] = [0, Math.abs(rise)];
+    if (rise === 0) return;
+    min[i] = turns ? leadOf(orbit, i, rise, turns) : 0;
+    max[i] = min[i] + Math.abs(rise);
   });
   known.set(orbit, { min, max });
   return { min, max };
