@@ -1,4 +1,5 @@
 // The single steps of a diagram, for scripts that make their own study.
+
 import type { Sample } from "../continuation/curve.js";
 import { PROMISED } from "../cycle/accuracy.js";
 import { negativeState } from "../cycle/birth.js";
@@ -15,7 +16,7 @@ import type { Hopf } from "../equilibrium/normal-form.js";
 import { adoptSizes } from "../equilibrium/sizes.js";
 import { firstEquilibrium, reversedEquilibrium } from "../equilibrium/start.js";
 import { attempt, brief, ComputationError, InputError } from "../errors.js";
-import type { CyclePoint, EquilibriumPoint, HopfPoint, Multipliers } from "../io/results.js";
+import type { CyclePoint, Drifting, EquilibriumPoint, HopfPoint, Multipliers } from "../io/results.js";
 import {
   BRANCH_OPTIONS,
   type BranchOptions,
@@ -28,11 +29,14 @@ import {
 import { allFinite } from "../linalg/vector.js";
 import type { Model, Values } from "../model/model.js";
 import { type ModelOptions, System } from "../model/system.js";
+import { Reduction } from "../symmetry/reduction.js";
+import { withDrifts } from "../symmetry/results.js";
+import { atPoint, throughOrbit } from "../symmetry/steps.js";
 import { equilibriumOf } from "./roots.js";
 import type { Simulation } from "./simulate.js";
 
 /** Where a Hopf point is, exactly or to a few digits. A Hopf point of a result will do. */
-export interface HopfGuess<State extends string = string> {
+export interface HopfGuess<State extends string = string> extends Drifting {
   value: number;
   state: Values<State>;
   omega: number;
@@ -49,14 +53,18 @@ export function findEquilibrium<State extends string, Parameter extends string>(
   options: ModelOptions<NoInfer<State>, NoInfer<Parameter>> = {},
 ): Values<State> {
   checkOptions(options, MODEL_OPTIONS);
-  const system = new System(model, options);
+  const given = new System(model, options);
+  const { system } = new Reduction(given, options);
+  // The rate of a drift is named beside the states, as a guess takes it.
   return system.namedState(equilibriumOf(system));
 }
 
 function* plain<Point, State extends string>(
+  given: System,
   steps: Iterable<Traced<unknown, Sample> & { family?: unknown }>,
 ): Generator<BranchStep<Point, State>, void> {
-  for (const { sample: _, family: __, ...step } of steps) yield step as BranchStep<Point, State>;
+  for (const { sample: _, family: __, ...step } of steps)
+    yield withDrifts(given, step) as BranchStep<Point, State>;
 }
 
 /** The branch through the equilibrium nearest the guess, point by point. It sets out towards larger values unless `backward`. */
@@ -69,16 +77,21 @@ export function continueEquilibrium<State extends string, Parameter extends stri
     "backward",
   ]);
   refuseForced(setting.system, "continueEquilibrium");
-  const { system, sample } = firstEquilibrium(setting.system, setting.range);
+  const { system, sample } = firstEquilibrium(new Reduction(setting.system, options).system, setting.range);
   return plain(
+    setting.system,
     traceEquilibria({ ...setting, system }, options.backward ? reversedEquilibrium(sample) : sample),
   );
 }
 
 /** The Hopf point near a guess, after the system with the sizes that suit it. */
-function refine({ system, range }: Setting, guess: HopfGuess): [System, Hopf & { valueError: number }] {
-  refuseForced(system, "A Hopf point");
-  const rough = Float64Array.from(system.model.states, (name) => guess?.state?.[name]);
+function refine(
+  { system: given, range }: Setting,
+  options: ModelOptions,
+  guess: HopfGuess,
+): [System, Hopf & { valueError: number }] {
+  refuseForced(given, "A Hopf point");
+  const { system, state: rough } = atPoint(given, options, guess);
   if (!allFinite([...rough, guess?.value, guess?.omega]) || !(guess.omega > 0)) {
     throw new InputError(
       "A Hopf point needs a value, a state with a number for each name, and an omega above zero.",
@@ -101,8 +114,9 @@ export function hopfNormalForm<State extends string, Parameter extends string>(
   guess: HopfGuess<NoInfer<State>>,
   options: Pick<BranchOptions<NoInfer<State>, NoInfer<Parameter>>, "vary" | "set" | "preset">,
 ): HopfPoint<State> {
-  const [system, hopf] = refine(settingOf(model, options, BRANCH_OPTIONS), guess);
-  return hopfPoint(system, hopf, hopf.valueError);
+  const setting = settingOf(model, options, BRANCH_OPTIONS);
+  const [system, hopf] = refine(setting, options, guess);
+  return withDrifts(setting.system, hopfPoint(system, hopf, hopf.valueError));
 }
 
 /**
@@ -118,35 +132,36 @@ export function continueCycles<State extends string, Parameter extends string>(
   options: BranchOptions<NoInfer<State>, NoInfer<Parameter>> & { backward?: boolean },
 ): Generator<BranchStep<CyclePoint<State>, State>, void> {
   const run: Simulation | undefined = from && "format" in from ? from : undefined;
-  const setting = settingOf(
-    model,
-    run ? { ...options, set: { ...run.parameters, ...options?.set } } : options,
-    [...BRANCH_OPTIONS, "backward"],
-  );
-  const { system, range, mesh } = setting;
+  const all = run ? { ...options, set: { ...run.parameters, ...options?.set } } : options;
+  const setting = settingOf(model, all, [...BRANCH_OPTIONS, "backward"]);
+  const { system: given, range, mesh } = setting;
   if (!run && !(from && "period" in from)) {
-    const [sized, hopf] = refine(setting, from as HopfGuess);
+    const [sized, hopf] = refine(setting, all, from as HopfGuess);
     const negative = negativeState(sized, hopf);
     if (negative) throw new InputError(`The cycles from this Hopf point would make ${negative} negative.`);
     const atHopf = { ...setting, system: sized };
-    return plain(traceCycles(atHopf, birthAt(atHopf, hopf)));
+    return plain(given, traceCycles(atHopf, birthAt(atHopf, hopf)));
   }
   const orbit = from as GivenOrbit & { value: number };
-  const sketch = run
+  const own = run
     ? lastPeriod(
-        system.model,
+        given.model,
         run,
         run.parameters[range.name],
-        forcingPeriod(system, run.parameters[range.name]),
+        forcingPeriod(given, run.parameters[range.name]),
       )
-    : sketchOf(system.model, orbit, orbit.value);
-  checkWithin(range, [sketch.value]);
+    : sketchOf(given.model, orbit, orbit.value);
+  checkWithin(range, [own.value]);
+  const { system, sketch } = throughOrbit(given, all, own, run ? {} : orbit);
   const limits = { intervals: mesh };
   const start =
     ("type" in from ? undefined : attempt(() => startFrom(system, sketch, limits))) ??
     startBeside(system, range, sketch, limits);
   const reverse = start.sample.tangent[0] < 0 !== Boolean(options.backward);
-  return plain(traceCycles(setting, reverse ? { ...start, sample: reversedCycle(start.sample) } : start));
+  return plain(
+    given,
+    traceCycles({ ...setting, system }, reverse ? { ...start, sample: reversedCycle(start.sample) } : start),
+  );
 }
 
 /** The Floquet multipliers of one orbit. `set` must give the parameters that it belongs to, the varied one included. */
@@ -156,8 +171,9 @@ export function floquetMultipliers<State extends string, Parameter extends strin
   options: Omit<ModelOptions<NoInfer<State>, NoInfer<Parameter>>, "start"> = {},
 ): Multipliers {
   checkOptions(options, MODEL_OPTIONS);
-  const system = new System(model, options);
-  const result = multipliersOf(describeGiven(system, sketchOf(system.model, orbit, 0)));
+  const given = new System(model, options);
+  const { system, sketch } = throughOrbit(given, options, sketchOf(given.model, orbit, 0), orbit);
+  const result = multipliersOf(describeGiven(system, sketch));
   if (result.error <= NO_SOLUTION * PROMISED.multipliers) return result;
   throw new ComputationError(
     `The orbit does not solve the model at these parameter values: its trivial multiplier is off by ${result.error.toPrecision(1)}. ` +

@@ -1,5 +1,6 @@
 // The collocation equations on one mesh, with an integral phase condition, as a chart for the continuation loop.
 // A forced orbit has no free phase. Its condition holds the period still instead, which the forcing then sets.
+
 import { correct } from "../continuation/corrector.js";
 import type { Chart, Indicator, Plane, Pose, Sample } from "../continuation/curve.js";
 import type { Hopf } from "../equilibrium/normal-form.js";
@@ -15,10 +16,12 @@ import {
   scale,
   weightedNorm,
 } from "../linalg/vector.js";
+import { driftsOf, generatorAt } from "../model/drift.js";
 import type { System } from "../model/system.js";
 import { type Accuracy, assess, USUAL } from "./accuracy.js";
 import { pinned } from "./adapt.js";
 import { Collocation, PERIOD, PROFILE } from "./collocation.js";
+import { solverOf } from "./drift.js";
 import { type Floquet, floquet } from "./floquet.js";
 import { symmetrised } from "./isotropy.js";
 import type { Mesh } from "./mesh.js";
@@ -32,7 +35,7 @@ import {
   unitsOf,
   withoutStates,
 } from "./orbit.js";
-import { PeriodicSolver } from "./periodic-solver.js";
+import type { PeriodicSolver } from "./periodic-solver.js";
 import { Shooting } from "./shooting.js";
 import { pinsOf } from "./switch-mesh.js";
 import { withoutNearest } from "./weak.js";
@@ -238,9 +241,12 @@ export class CycleChart implements Chart<CycleSample> {
   private complete(orbit: Heading, shooting: Shooting, flow: Float64Array, near?: CycleSample): CycleSample {
     const tangent = scale(orbit.tangent, 1 / (weightedNorm(this.weights, orbit.tangent) || 1));
     [orbit.u[PERIOD]] = this.collocation.periodAt(orbit.u);
+    const generators = driftsOf(this.family.system).map((drift) =>
+      generatorAt(drift, orbit.u.subarray(PROFILE), this.mesh.n),
+    );
     const spectrum = floquet(
       shooting,
-      this.family.turns ? [] : [flow],
+      this.family.turns ? [] : [flow, ...generators],
       this.mostMultipliers,
       near?.floquet.hint,
     );
@@ -286,7 +292,7 @@ export class CycleChart implements Chart<CycleSample> {
       column: this.collocation.field(field),
       unit: this.units[k],
     }));
-    this.solver = new PeriodicSolver(shooting, unknowns, borders);
+    this.solver = solverOf(this.family.system, shooting, unknowns, borders);
     return this.solver;
   }
 

@@ -5,6 +5,7 @@ import { locateHopf } from "../equilibrium/hopf.js";
 import type { Hopf } from "../equilibrium/normal-form.js";
 import { heap, kernels } from "../linalg/heap.js";
 import { TURN } from "../model/angles.js";
+import { inForm } from "../model/drift.js";
 import type { CycleSample } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import { fromCoordinate, stretchOfState } from "./coordinates.js";
@@ -76,7 +77,7 @@ export function hopfAhead(
   };
   const error =
     (PARAMETER_ERROR.least + PARAMETER_ERROR.ofOrbit * sample.accuracy.orbitError) * family.parameterUnit;
-  const found = locateHopf(system, guess, Math.abs(tangent[0]) * collapse.distance + error);
+  const found = locateHopf(inForm("steady", system), guess, Math.abs(tangent[0]) * collapse.distance + error);
   if (!found) return undefined;
   const hopf = family.isotropy ? symmetricHopf(system, found, family.isotropy) : found;
   state.forEach((_, i) => {

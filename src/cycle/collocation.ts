@@ -3,12 +3,14 @@
 // A state is either itself or, to keep its relative accuracy, its logarithm: then g = f / x.
 // A forcing sets T to a multiple of its own period, so the equations then depend on p and the profile alone.
 // The kernels take a state with other bounds for a plain one, whose right-hand side is that of its coordinate.
+
 import { sizeWithin } from "../continuation/box.js";
 import { ComputationError } from "../errors.js";
 import * as job from "../kernels/layout.js";
 import { heap, kernels } from "../linalg/heap.js";
 import { bandOrdering, type Ordering } from "../linalg/ordering.js";
 import { scale } from "../linalg/vector.js";
+import { holdRates } from "../model/drift.js";
 import type { Dynamics, RightHandSide } from "../model/model.js";
 import { inwards, type System } from "../model/system.js";
 import { BoundedDynamics } from "./bounded-dynamics.js";
@@ -298,6 +300,8 @@ export class Collocation {
   }
 
   private compare(): void {
+    const { system, mesh, pattern } = this;
+    holdRates(system, mesh.nodes, this.view(job.INPUTS, pattern.states.length), this.view(job.RATES, mesh.n));
     if (kernels.formResidual(this.job) !== 0)
       throw new ComputationError("the right-hand side is not finite on the orbit");
   }

@@ -1,6 +1,8 @@
 // The saddle of a homoclinic orbit. Past a fold of equilibria the orbits stay long, but only the bottleneck that it leaves slows them.
+
 import type { Ending } from "../continuation/curve.js";
 import { newton } from "../equilibrium/find.js";
+import { inForm } from "../model/drift.js";
 import { PROFILE } from "./collocation.js";
 import { fromCoordinate } from "./coordinates.js";
 import { swingsOf } from "./divergence.js";
@@ -27,7 +29,7 @@ export function hasSaddle(family: Family, orbit: Orbit): boolean {
     const speed = (distance(first, state) + distance(state, last)) / mesh.width(j);
     if (speed < slowest.speed) slowest = { state, speed };
   }
-  const saddle = newton(system, slowest.state, u[0], swings);
+  const saddle = newton(inForm("steady", system), slowest.state, u[0], swings);
   return saddle !== undefined && distance(saddle, slowest.state) < NEAR;
 }
 

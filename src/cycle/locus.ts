@@ -4,6 +4,7 @@ import { sizeWithin } from "../continuation/box.js";
 import type { Curve, Ending, Finding, Level, Zero } from "../continuation/curve.js";
 import { attempt, brief } from "../errors.js";
 import { scaled, shifted, unitVector } from "../linalg/vector.js";
+import { inForm } from "../model/drift.js";
 import type { Free, System } from "../model/system.js";
 import { PROMISED, suitableMesh } from "./accuracy.js";
 import type { CycleSample, CycleStart } from "./chart.js";
@@ -100,10 +101,11 @@ function lengthen(family: Family, range: Free, start: CycleSample): CycleSample 
 
 /** The first point of the curve through a seed, heading as `towards` does in the plane, or else up the other parameter. */
 export function startCycleLocus(
-  system: System,
+  given: System,
   seed: CycleSeed,
   towards?: Float64Array,
 ): { locus: CycleLocus; sample: CycleLocusSample } {
+  const system = inForm("periodic", given);
   const { kind, free, other, angle = 0 } = seed;
   const systems = [0, 1].map((axis) => system.along(axis, widen(seed.sample.u, free, other)));
   const { family, sample } = withFixedBounds(

@@ -1,6 +1,7 @@
 // The order of work in a diagram: the first branch, all that leave it, those found in other ways, and the audit.
 
 import type { CycleStart } from "../cycle/chart.js";
+import { offSlice } from "../cycle/drift.js";
 import { checkResponses, isLinear } from "../cycle/forced.js";
 import { type Sketch, startBeside, startFrom } from "../cycle/given.js";
 import { adoptSizes } from "../equilibrium/sizes.js";
@@ -31,6 +32,8 @@ const GAP_PLACES = 17;
 
 const NO_BRANCH = "The model is linear, so solutions of every size exist here, and none beside this point.";
 
+type Equilibria = readonly { value: number; state: Float64Array }[];
+
 export function detachedWarnings({ detached }: System): string[] {
   const advice = "To make it follow, write it as a named expression, without par.";
   return detached.map(
@@ -46,11 +49,15 @@ export class DiagramContinuation {
   private readonly probed: readonly number[];
   /** Whether the model is forced and linear. */
   readonly linear: boolean;
+  /** Whether the limit of branches allows more, and why there is no first branch if there is none. */
+  private room = true;
+  private missing?: string;
 
   constructor(
     setting: Setting,
     private readonly options: Pick<DiagramOptions, "cycles" | "doublings" | "probe" | keyof Control>,
     private readonly given?: Sketch,
+    record?: DiagramRecord,
   ) {
     const wanted = setting.levels.map(({ value }) => value);
     const { system } = setting;
@@ -59,7 +66,7 @@ export class DiagramContinuation {
     const probes = options.probe ?? (options.cycles !== false && anglesOf(system).length > 0);
     this.probed = probes ? probeValues(setting.range, system, wanted) : [];
     this.linear = isLinear(system);
-    this.record = new DiagramRecord(setting, wanted);
+    this.record = record ?? new DiagramRecord(setting, wanted);
     [this.equilibria, this.cycles] = this.branchesOf(setting.system);
   }
 
@@ -69,48 +76,68 @@ export class DiagramContinuation {
   }
 
   /** `through` are equilibria, at requested values, whose branches belong in the diagram too. */
-  run(through: readonly { value: number; state: Float64Array }[] = []): Diagram {
-    const { record, given } = this;
-    const { system, range } = this.setting;
-    record.warn(...detachedWarnings(system));
-    let missing: string | undefined;
+  run(through: Equilibria = []): Diagram {
+    this.begin();
+    this.addThrough(through);
+    this.addAttractors();
+    return this.finish();
+  }
+
+  /** Follows the first branch, and all that leave it. */
+  begin(): void {
+    this.record.warn(...detachedWarnings(this.setting.system));
     try {
       this.addFirst();
     } catch (error) {
       if (!(error instanceof ComputationError)) throw error;
-      missing = `${messageOf(error)}.`;
+      this.missing = `${messageOf(error)}.`;
     }
-    let room = this.complete();
+    this.room = this.complete();
+  }
+
+  addThrough(through: Equilibria): void {
+    const { record } = this;
+    const { system, range } = this.setting;
     for (const { value, state } of through) {
-      if (!room || this.holds(value, state)) continue;
+      if (!this.room || this.holds(value, state)) continue;
       record.attempt(`The equilibria${system.showValue(value)} were not followed`, () => {
         if (record.result.branches.length === 0) this.beginWith(adoptSizes(system, state, value));
         this.equilibria.addThrough(sampleAt(this.setting.system, range, value, state));
       });
-      room = this.complete();
+      this.room = this.complete();
     }
-    if (room && given && this.options.cycles !== false) {
+  }
+
+  /** Follows the given orbit, and what simulations find. */
+  addAttractors(): void {
+    const { record, given } = this;
+    const { system } = this.setting;
+    if (this.room && given && this.options.cycles !== false) {
       record.attempt("The given orbit was not followed", () => this.addGiven(given));
-      room = this.complete();
+      this.room = this.complete();
     }
-    if (room && !missing && system.dynamics.forcing) room = this.fillGaps();
+    if (this.room && !this.missing && system.dynamics.forcing) this.room = this.fillGaps();
     for (const value of this.probed) {
-      for (const attractor of room
+      for (const attractor of this.room
         ? (this.options.probe ? attractorsAt : rotationsAt)(this.setting.system, value)
         : []) {
         this.report("cycle", value);
         record.attempt(`The attractor found${system.showValue(value)} was not followed`, () =>
           this.adopt(attractor),
         );
-        room &&= this.complete();
+        this.room &&= this.complete();
       }
     }
+  }
+
+  finish(): Diagram {
+    const { record, missing } = this;
     if (missing && record.result.branches.length === 0) record.fail(missing);
     else if (missing) record.warn(missing);
     if (this.linear)
       for (const point of record.result.special)
         if (point.type !== "torus") Object.assign(point, { note: NO_BRANCH });
-    if (room) for (const finding of audit(this.setting, record.result)) record.fail(finding);
+    if (this.room) for (const finding of audit(this.setting, record.result)) record.fail(finding);
     return record.result;
   }
 
@@ -230,7 +257,7 @@ export class DiagramContinuation {
       );
     } else if (this.options.cycles !== false) {
       // A slow passage may pass for a cycle in a short run. Newton's method is the judge of that.
-      const start = attempt(() => startFrom(system, attractor.sketch, { intervals: mesh }));
+      const start = attempt(() => startFrom(system, offSlice(system, attractor.sketch), { intervals: mesh }));
       if (!start)
         this.record.warn(
           `Simulation suggests a cycle${system.showValue(value)}, but Newton's method finds none there.`,

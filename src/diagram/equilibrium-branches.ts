@@ -40,7 +40,7 @@ export class EquilibriumBranches {
   switchBranch(): boolean {
     const { low, high } = this.setting.range;
     for (const [point, switching] of this.switchings) {
-      const starts = switching.take();
+      const starts = "note" in point ? undefined : switching.take();
       if (!starts) continue;
       if (starts.length > 0)
         this.record.attempt(`The branch from ${point.id} failed`, () => this.add(starts, point));

@@ -3,7 +3,7 @@
 import type { Sketch } from "../cycle/given.js";
 import { InputError } from "../errors.js";
 import { boundedPart, profileFunction } from "../io/read-profile.js";
-import type { Profile } from "../io/results.js";
+import type { Drifting, Profile } from "../io/results.js";
 import { lagrange } from "../linalg/lagrange.js";
 import type { Model, Values } from "../model/model.js";
 import type { Motion } from "../simulation/motion.js";
@@ -12,8 +12,8 @@ import type { Motion } from "../simulation/motion.js";
 const FEWEST_POINTS = 12;
 
 /** A computed orbit with its profile, or an orbit known as a function of time. */
-export type GivenOrbit<State extends string = string> =
-  { period: number; profile?: Profile<State> } | { period: number; stateAt(t: number): Values<State> };
+export type GivenOrbit<State extends string = string> = Drifting &
+  ({ period: number; profile?: Profile<State> } | { period: number; stateAt(t: number): Values<State> });
 
 /** An orbit that a user gives, as a function of time. */
 export function sketchOf({ states }: Model, orbit: GivenOrbit, value: number): Sketch {

@@ -1,5 +1,7 @@
 // A branch of cycles as a series of stretches, each in the coordinates that suit it.
+
 import type { CycleSample, CycleStart } from "../cycle/chart.js";
+import { inMeanFrame } from "../cycle/drift.js";
 import type { Family } from "../cycle/orbit.js";
 import {
   afterFailure,
@@ -63,6 +65,7 @@ export function* inStretches(
       else if (end) start = SUSPECT.includes(end.reason) ? afterFailure(here) : undefined;
       else if (!marked)
         start =
+          inMeanFrame(here) ??
           beforeCrossing(here) ??
           beforeRounding(here) ??
           withWeakCounted(here, previous) ??
