@@ -26,10 +26,13 @@ function readMat(bytes) {
 }
 
 function orbitsIn(file) {
-  const { knut_npoints: count, knut_par: parameters, knut_mul: multipliers } = readMat(readFileSync(file));
+  const matrices = readMat(readFileSync(file));
+  const { knut_npoints: count, knut_par: parameters, knut_mul: multipliers, knut_prof: profiles } = matrices;
   return Array.from({ length: count.get(0, 0) }, (_, k) => ({
     period: parameters.get(0, k),
     value: parameters.get(1, k),
+    // The states, node by node.
+    profile: Array.from({ length: profiles.rows }, (_, i) => profiles.get(i, k)),
     multipliers: Array.from({ length: multipliers.rows }, (_, i) => [
       multipliers.get(i, k),
       multipliers.get(i, k, 1),
@@ -46,7 +49,12 @@ export function runKnut(name, mesh, runs) {
   const settings = join(cwd, `${name}.knut`);
   writeFileSync(settings, readFileSync(settings, "utf8").replace(/ nint="\d+"/, ` nint="${mesh}"`));
   const run = (file) => runProcess([resolve(process.env.KNUT), "-c", file], { cwd, env });
-  run(`${name}-start.knut`);
+  // Knut would go on without the library, at a fraction of its speed.
+  const { stdout, stderr } = run(`${name}-start.knut`);
+  if (`${stdout}${stderr}`.includes("Cannot compile"))
+    throw new Error(
+      "Knut cannot compile its vector fields. Set KNUT to an installed copy, with its headers.",
+    );
   const all = Array.from({ length: runs }, () => run(settings));
   const orbits = orbitsIn(join(cwd, `${name}.mat`));
   return {

@@ -43,7 +43,7 @@ export function runProcess(words, { cwd, cap, env } = {}) {
   if (status !== 0 && !capped)
     throw new Error(`${words[0]} failed: ${error?.message ?? String(stderr).slice(-400)}`);
   const peak = /peak (\d+)\s*$/.exec(stderr)?.[1];
-  return { seconds, capped, stdout, megabytes: peak && peak / 1024 };
+  return { seconds, capped, stdout, stderr, megabytes: peak && peak / 1024 };
 }
 
 /** The median time of the whole command, its peak memory, and its result. `wrapper` is a program that starts it. */

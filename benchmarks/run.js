@@ -5,11 +5,26 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { internals } from "./measure.js";
 import { diagrams, humphries, maps } from "./parts/diagrams.js";
+import { forced, rotating } from "./parts/forced-rotating.js";
 import { delay, mesh, states } from "./parts/growth.js";
 import { large, lu, sweep } from "./parts/large.js";
 import { orbits, precision } from "./parts/orbits.js";
 
-const PARTS = { diagrams, humphries, orbits, precision, mesh, states, delay, large, lu, maps, sweep };
+const PARTS = {
+  diagrams,
+  humphries,
+  orbits,
+  forced,
+  rotating,
+  precision,
+  mesh,
+  states,
+  delay,
+  large,
+  lu,
+  maps,
+  sweep,
+};
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,

@@ -14,7 +14,7 @@ export function orbits({ runs }) {
         const peer = knutMissing ? undefined : runKnut(branch.name, mesh, Math.min(runs, 3));
         if (peer) checkOrbits(`Knut, ${name}`, branch, peer.orbits);
         const { ms, orbits: own } = timeBranch(runs, branch, mesh);
-        checkOrbits(`Hopfline, ${name}`, branch, own, false);
+        checkOrbits(`Hopfline, ${name}`, branch, own, 0);
         return [
           {
             Branch: branch.name,
@@ -66,7 +66,7 @@ export function precision({ runs }) {
         Program: name,
         Intervals: mesh,
         [x]: ms,
-        [y]: errorsOf(branch, found, { trivial: !name.startsWith("Hopfline") }).multiplier,
+        [y]: errorsOf(branch, found, { trivial: name.startsWith("Hopfline") ? 0 : 1 }).multiplier,
       };
     }),
   );
