@@ -39,6 +39,17 @@ function hasOne({ indicators }: CycleSample): boolean {
   return Math.abs(value) <= Math.max(CRITICAL, WITHIN_NOISE * noise);
 }
 
+/** Whether a real multiplier has passed 1 between two orbits, while none of those that the indicators watch has. */
+function passesUnwatched(from: CycleSample, to: CycleSample): boolean {
+  const [before, after] = [from, to].map(({ floquet, indicators }) => {
+    const beyond = floquet.multipliers.filter(
+      ([re, im]) => im === 0 && re > 1 + indicators[INDICATOR.plusOne].noise,
+    );
+    return beyond.filter((multiplier) => !indicators.some(({ place }) => place === multiplier)).length;
+  });
+  return (before + after) % 2 === 1;
+}
+
 /** Whether a fold or a doubling is the passage of a huge multiplier, too fast for any orbit to show it on the unit circle. */
 export function isAbrupt({ zero, event }: { zero: CycleZero; event?: CycleEvent }): boolean {
   const indicator = event?.type === "period-doubling" ? INDICATOR.minusOne : INDICATOR.plusOne;
@@ -101,6 +112,7 @@ export class EventClassifier {
     for (const turn of turns) {
       const crossing = atOne.sort((a, b) => Math.abs(a.s - turn.s) - Math.abs(b.s - turn.s)).shift();
       if (crossing) add(hasOne(turn.sample) ? turn : crossing, true);
+      else if (this.family.isotropy?.weak && passesUnwatched(from, to)) add(turn, true);
       else if (onlyTouches) add(turn, false);
       else if (hasOne(turn.sample)) {
         add(turn, true);

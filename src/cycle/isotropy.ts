@@ -17,9 +17,12 @@ export interface Isotropy {
   readonly order: number;
   /** Whether that shift is imposed. It ties the mesh, so it is left free where the equations are regular without it. */
   readonly shifts: boolean;
-  /** How many multipliers are so near 1 that they are not watched for bifurcations. */
-  readonly weak: number;
+  /** How many multipliers are so near 1 that they are not watched for bifurcations. Without it, all are always watched. */
+  readonly weak?: number;
 }
+
+/** A shift by a smaller share of the period would ask for too fine a mesh. Cubic terms hold such a rotating wave in place. */
+export const MOST_SHIFTS = 12;
 
 /** Breaks that agree this well are the same but for rounding. */
 const SAME_BREAK = 1e-14;

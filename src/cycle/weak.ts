@@ -25,7 +25,7 @@ const countWithin = ({ floquet }: CycleSample, distance: number): number =>
 
 export function weakCount(sample: CycleSample, isotropy?: Isotropy): number {
   const blur = Math.min(WEAK.most, WEAK.errors * sample.accuracy.operatorError);
-  return isotropy ? countWithin(sample, Math.max(WEAK.least, blur)) : 0;
+  return isotropy?.weak !== undefined ? countWithin(sample, Math.max(WEAK.least, blur)) : 0;
 }
 
 /** The same orbit with other indicators, if the number of weak multipliers has changed since the one `before`. */
@@ -34,7 +34,7 @@ export function withWeakCounted(
   before?: CycleSample,
 ): CycleStart | undefined {
   const { isotropy } = family;
-  if (!isotropy || !before) return undefined;
+  if (isotropy?.weak === undefined || !before) return undefined;
   const weak = Math.min(weakCount(sample, isotropy), Math.max(isotropy.weak, countWithin(before, LINGERING)));
   if (weak === isotropy.weak) return undefined;
   const other = { ...family, isotropy: { ...isotropy, weak } };

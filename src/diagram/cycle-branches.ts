@@ -111,8 +111,11 @@ export class CycleBranches {
     const orbit = this.orbits.get(origin);
     if (!orbit) throw new Error(`the orbit of ${origin.id} was not kept`);
     const generation = this.generations.get(origin.branch) ?? 0;
-    if (critical < 0) this.add([doubledFrom(orbit)], generation + 1, origin, "period-doubling");
-    else this.add(crossingFrom(orbit), generation, origin, "branch-point");
+    const starts = (critical < 0 ? [doubledFrom(orbit)] : crossingFrom(orbit)).map((start) =>
+      this.patterns.withIsotropy(start),
+    );
+    if (critical < 0) this.add(starts, generation + 1, origin, "period-doubling");
+    else this.add(starts, generation, origin, "branch-point");
   }
 
   private addPatterns(origin: Special & HopfPoint): void {

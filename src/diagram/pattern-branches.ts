@@ -6,6 +6,7 @@ import type { CyclePoint, HopfPoint, Special } from "../io/results.js";
 import type { Setting } from "../jobs/options.js";
 import type { Values } from "../model/model.js";
 import { settleCounts } from "../ring/counts.js";
+import { isotropyAlong } from "../ring/orbit-symmetry.js";
 import { type Birth, type Patterns, patternsAt, sameMode } from "../ring/patterns.js";
 import type { Symmetries } from "../ring/symmetries.js";
 import { type CycleStep, type Outline, sameCycle, traceCycles } from "./trace-cycles.js";
@@ -89,6 +90,14 @@ export class PatternBranches {
       return system.namedState(state.map((_, i) => state[permutation[i]]));
     };
     return sameCycle(setting, known, { ...other, min: back(other.min), max: back(other.max) }, tolerance);
+  }
+
+  /** The start of a branch that leaves another, with what remains of the symmetry. */
+  withIsotropy({ family, sample }: CycleStart): CycleStart {
+    const { symmetries } = this;
+    const isotropy =
+      symmetries && sample.singular ? attempt(() => isotropyAlong(symmetries, sample)) : undefined;
+    return { family: isotropy ? { ...family, isotropy } : family, sample };
   }
 
   /** Whether the half of a branch from a `start` would only repeat the `other` half, with the cells exchanged. */

@@ -1,5 +1,5 @@
 // The patterns of oscillation that are born at a multiple Hopf point of identical cells, each once.
-import { type Isotropy, symmetricHopf } from "../cycle/isotropy.js";
+import { type Isotropy, MOST_SHIFTS, symmetricHopf } from "../cycle/isotropy.js";
 import type { HopfPlace } from "../equilibrium/multiple-hopf.js";
 import type { Hopf } from "../equilibrium/normal-form.js";
 import { complexOf, lengthOf, moduli, rescaled, times } from "../equilibrium/pencil.js";
@@ -27,8 +27,6 @@ const MOST_PERMUTATIONS = 800;
 const MANY_CELLS = 6;
 /** With more pairs of roots, the orbits have more equal multipliers than are sure to be counted. */
 const MOST_PAIRS = 7;
-/** A shift by a smaller share of the period would ask for too fine a mesh. Cubic terms hold such a rotating wave in place. */
-const MOST_SHIFTS = 12;
 /** The eigenvector at the end of a branch is a known mode if it agrees this well. */
 const ARRIVED = 1e-4;
 
