@@ -44,6 +44,12 @@ const NAMES = { hopf: "Hopf point", "period-doubling": "period doubling", "branc
 export const MULTIPLE =
   "the point is multiple. Break the symmetry slightly, or reduce the model to one pattern";
 
+function isMultiple(point: Special): boolean {
+  if ("state" in point) return "multiplicity" in point;
+  const critical = point.type === "period-doubling" ? -1 : 1;
+  return point.multipliers.filter(([re, im]) => Math.hypot(re - critical, im) < SAME_MULTIPLIER).length > 1;
+}
+
 export class CycleBranches {
   /** The engine's own form of the orbit at each special point, and at each end with an infinite period. */
   readonly orbits = new Map<Special | End, CycleStart>();
@@ -104,17 +110,16 @@ export class CycleBranches {
       this.add([computed?.start ?? birthFrom(this.setting, origin)], 0, origin, "hopf", { computed });
     }
     if (origin.type !== "period-doubling" && origin.type !== "cycle-branch-point") return;
-    if (this.isReached(origin)) return;
-    const critical = origin.type === "period-doubling" ? -1 : 1;
-    const equal = origin.multipliers.filter(([re, im]) => Math.hypot(re - critical, im) < SAME_MULTIPLIER);
-    if (equal.length > 1) throw new ComputationError(MULTIPLE);
+    if (this.isReached(origin) && !isMultiple(origin)) return;
+    if (isMultiple(origin)) throw new ComputationError(MULTIPLE);
+    const doubles = origin.type === "period-doubling";
     const orbit = this.orbits.get(origin);
     if (!orbit) throw new Error(`the orbit of ${origin.id} was not kept`);
     const generation = this.generations.get(origin.branch) ?? 0;
-    const starts = (critical < 0 ? [doubledFrom(orbit)] : crossingFrom(orbit)).map((start) =>
+    const starts = (doubles ? [doubledFrom(orbit)] : crossingFrom(orbit)).map((start) =>
       this.patterns.withIsotropy(start),
     );
-    if (critical < 0) this.add(starts, generation + 1, origin, "period-doubling");
+    if (doubles) this.add(starts, generation + 1, origin, "period-doubling");
     else this.add(starts, generation, origin, "branch-point");
   }
 
@@ -207,22 +212,19 @@ export class CycleBranches {
 
   /** Fills `steps` with one direction of a branch, and ties its end to the special point there. */
   private follow(branch: Iterable<CycleStep>, steps: CycleStep[]): void {
+    const { symmetric } = this.patterns;
     for (const traced of branch) {
       const step = withoutSample(traced);
-      if (this.patterns.endsBefore(steps, step)) return;
+      if (symmetric && this.endsBefore(steps, step)) return;
       steps.push(step);
       this.report(step.point.value);
       // Past a branch point that it meets from the bent side, a branch would only run round its own mirror image.
-      const junction =
-        step.bifurcations.length > 0 ? this.near("cycle-branch-point", step.point, 1) : undefined;
+      const meets = symmetric
+        ? step.end?.reason === "failed" && steps.length > 2
+        : step.bifurcations.length > 0;
+      const junction = meets ? this.near("cycle-branch-point", step.point, 1) : undefined;
       if (!junction) continue;
-      const message = `The branch ends at the branch point${this.setting.system.showValue(junction.value)}.`;
-      Object.assign(step, {
-        bifurcations: [],
-        warnings: [],
-        end: { reason: "branch-point", value: junction.value, message },
-      });
-      this.tie(step, junction);
+      this.endAt(step, junction);
       return;
     }
     const last = steps[steps.length - 1];
@@ -236,10 +238,43 @@ export class CycleBranches {
     if (reason === "period-doubling") this.tie(last, this.near(reason, { ...last.point, value }, 2));
   }
 
+  /**
+   * Whether a branch among identical cells ends at its last step, as the `next` one shows. If it turns back at a branch
+   * point, it has met a branch with more symmetry, and would go on as its own copy. If not, it is that branch.
+   */
+  private endsBefore(steps: readonly CycleStep[], next: CycleStep): boolean {
+    const [before, last] = steps.slice(-2);
+    const types = last?.bifurcations.map(({ type }) => type) ?? [];
+    if (!types.includes("cycle-branch-point") && !types.includes("cycle-fold")) return false;
+    const { value } = last.point;
+    const bent = (before.point.value - value) * (next.point.value - value) > 0;
+    const junction = this.near("cycle-branch-point", last.point, 1);
+    if (junction && !bent && !this.served.has(junction)) {
+      last.bifurcations = [junction];
+      if (!isMultiple(junction)) this.served.add(junction);
+    } else if (junction) this.endAt(last, junction);
+    else if (bent && types.includes("cycle-branch-point")) last.end = this.branchPointEnd(value);
+    return last.end !== undefined;
+  }
+
+  private branchPointEnd(value: number): End {
+    const message = `The branch ends at the branch point${this.setting.system.showValue(value)}.`;
+    return { reason: "branch-point", value, message };
+  }
+
+  private endAt(step: CycleStep, junction: Special): void {
+    const { start, end } = this.record.result.branches.find(({ id }) => id === junction.branch) ?? {};
+    const open = !this.served.has(junction);
+    Object.assign(step, { bifurcations: [], warnings: [], end: this.branchPointEnd(junction.value) });
+    this.tie(step, junction);
+    // If the branch that found the point ends there too, the one that passes through is still to be followed.
+    if (open && [start?.special, end?.special].includes(junction.id)) this.served.delete(junction);
+  }
+
   private tie(step: CycleStep, point: Special | undefined): void {
     if (!point || !step.end) return;
-    // A multiple Hopf point has other patterns to give.
-    if (!("multiplicity" in point)) this.served.add(point);
+    // A multiple point has other branches to give.
+    if (!isMultiple(point)) this.served.add(point);
     const offered = this.offers.get(point);
     offered?.offer.withdraw(offered.index);
     Object.assign(step.end, { value: point.value, special: point.id });

@@ -35,6 +35,11 @@ export class PatternBranches {
 
   constructor(private readonly setting: Setting) {}
 
+  /** Whether the diagram has patterns, so that orbits have copies. */
+  get symmetric(): boolean {
+    return this.symmetries !== undefined;
+  }
+
   /** Nothing if no symmetry explains the point. */
   at(point: MultipleHopf): Patterns | undefined {
     const { system } = this.setting;
@@ -105,21 +110,6 @@ export class PatternBranches {
     if (!this.symmetries || !start.sample.singular || other.length < 2) return false;
     const [, first] = traceCycles(this.setting, start);
     return first !== undefined && this.sameCycle(other[1].point, first.point, FIRST_ORBITS);
-  }
-
-  /**
-   * A branch that turns back at a branch point has met one with more symmetry, and would go on as its own copy.
-   * If the `next` step shows that, the branch is ended.
-   */
-  endsBefore(steps: readonly CycleStep[], next: CycleStep): boolean {
-    const [before, last] = steps.slice(-2);
-    if (!this.symmetries || !last?.bifurcations.some(({ type }) => type === "cycle-branch-point"))
-      return false;
-    const { value } = last.point;
-    if ((before.point.value - value) * (next.point.value - value) <= 0) return false;
-    const message = `The branch ends at the branch point${this.setting.system.showValue(value)}.`;
-    last.end = { reason: "branch-point", value, message };
-    return true;
   }
 
   /** Makes the counts along the branch of a pattern agree, and warns where they stay in doubt. */
