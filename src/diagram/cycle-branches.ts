@@ -244,10 +244,12 @@ export class CycleBranches {
    */
   private endsBefore(steps: readonly CycleStep[], next: CycleStep): boolean {
     const [before, last] = steps.slice(-2);
-    const types = last?.bifurcations.map(({ type }) => type) ?? [];
-    if (!types.includes("cycle-branch-point") && !types.includes("cycle-fold")) return false;
+    if (!last) return false;
+    const types = last.bifurcations.map(({ type }) => type);
     const { value } = last.point;
     const bent = (before.point.value - value) * (next.point.value - value) > 0;
+    // Between two standing waves, the multiplier may stay too near 1 to show the point, and only the turn does.
+    if (!bent && !types.includes("cycle-branch-point") && !types.includes("cycle-fold")) return false;
     const junction = this.near("cycle-branch-point", last.point, 1);
     if (junction && !bent && !this.served.has(junction)) {
       last.bifurcations = [junction];
