@@ -146,7 +146,7 @@ describe("against simulation", () => {
         "I' = 1800*(1 + p*cos(2*pi*t))*S*I - 100*I(t - 0.002)",
       ],
       [0, 0.12],
-      0.1,
+      0.08,
     ],
     [
       "a pulse with moving echoes",
@@ -194,7 +194,7 @@ describe("a switch on a state", () => {
       vary: { F: [0, 1] },
     });
     expect(result.failures).toEqual([expect.stringMatching(/meets a switch on a state \(heav/)]);
-    near(result.branches[0].end.value, 0.3 * Math.SQRT2, 5e-3);
+    near(result.branches[0].end.value, 0.3 * Math.SQRT2, 1e-5);
   });
 
   it("is crossed if its two cases meet", () => {
@@ -233,9 +233,9 @@ describe("an angle", () => {
 });
 
 it("a small stability chart has its curves through the reference values, and is shaded between them", () => {
-  const result = map(mathieu, { vary: { delta: [0.4, 1.2], eps: [0.8, 1.2] }, at: { eps: 1 } });
+  const result = map(mathieu, { vary: { delta: [1.2, 2], eps: [0.8, 1.2] }, at: { eps: 1 } });
   expect(result.failures).toEqual([]);
-  nearAll(result.at.map(({ values }) => values.delta).sort(), [0.5447999701, 0.9680581766], 1e-6);
+  nearAll(result.at.map(({ values }) => values.delta).sort(), [1.3431662833], 1e-6);
   const deltas = result.stable.flatMap(({ corners }) => corners.map(([delta]) => delta));
-  nearAll([Math.min(...deltas), Math.max(...deltas)], [0.52, 1], 0.05);
+  nearAll([Math.min(...deltas), Math.max(...deltas)], [1.26, 2], 0.02);
 });

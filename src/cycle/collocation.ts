@@ -159,13 +159,13 @@ export class Collocation {
     if (memory) {
       const past = this.pastOf(mesh, u, period);
       const recall = memory.recall(past, mesh.nodes, z, p, times);
-      this.refuseJumps(recall.args, p, times);
+      this.refuseJumps(recall.args, p, period);
       memory.linearise(recall, f, derivatives, slope);
       const kept = derivatives.slice();
       this.bounds = () => memoryBounds(dynamics, mesh, period, past.channels, kept, memory.delays(recall));
       this.layChannels(past.channels.slice(memory.first));
     } else {
-      if (dynamics.jumps) this.refuseJumps(this.unbounded(z), p, times);
+      if (dynamics.jumps) this.refuseJumps(this.unbounded(z), p, period);
       this.rates.linearise(mesh.nodes, z, p, f, derivatives, slope, times);
     }
     this.compare();
@@ -213,8 +213,11 @@ export class Collocation {
   }
 
   /** Across a jump of f, its derivatives do not give the multipliers. */
-  private refuseJumps(args: Float64Array, p: Float64Array, times?: Float64Array): void {
-    const name = this.system.dynamics.jumps?.among(this.mesh.nodes, args, p, times);
+  private refuseJumps(args: Float64Array, p: Float64Array, period: number): void {
+    const name = this.system.dynamics.jumps?.among(
+      { args, times: scale(this.mesh.collocationTimes(), period), period },
+      p,
+    );
     if (name)
       throw new ComputationError(
         `the orbit meets a switch on a state (${name}), which continuation does not cross`,

@@ -163,7 +163,7 @@ export class DiagramContinuation {
     const { record } = this;
     const { system, range, mesh, mostMultipliers } = this.setting;
     for (let k = 0; k <= GAP_PLACES; k++) {
-      const value = range.low + ((range.high - range.low) * k) / GAP_PLACES;
+      const value = k === GAP_PLACES ? range.high : range.low + ((range.high - range.low) * k) / GAP_PLACES;
       const covers = ({ points }: Branch): boolean =>
         points.some((point) => point.value <= value) && points.some((point) => point.value >= value);
       // Beyond a failure, which is reported, another start would only meet it again.

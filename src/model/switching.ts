@@ -1,5 +1,4 @@
-// Where a right-hand side switches: at given times, which a mesh must follow, or as a state passes a level.
-import { bisect } from "../linalg/bisection.js";
+// Where a right-hand side switches, and the times of a period at which it does so whatever the states are.
 import { generate, type Kernel, lazy } from "./generate.js";
 import { type Graph, HISTORY, JUMPS, type Node } from "./graph.js";
 import type { Equations } from "./scope.js";
@@ -14,18 +13,11 @@ export interface Level {
   readonly ofState: boolean;
 }
 
-export interface Jumps {
-  /** The name of a switch on a state at which f jumps, on a closed path through `count` lists of its arguments. */
-  among(count: number, args: Float64Array, p: Float64Array, times?: Float64Array): string | undefined;
-}
-
 /** A period is scanned at so many times, and a switch is sought no nearer than this share of it to another. */
 const SCAN = { times: 256, gap: 1e-11 };
 /** A least distance from a level is sought in so many rounds, which finds a pulse as short as that gap. */
 const NARROWINGS = 45;
 const MOST_SWITCHES = 1000;
-/** Two cases that meet within this share of a rate's greatest value make no jump. They are compared after so many bisections. */
-const JUMP = { least: 1e-7, bisections: 36 };
 
 /** The switches of the equations that move with the time or a state, inner ones first. Those within integrals are left out. */
 export function levelsOf({ graph, rates }: Equations): Level[] {
@@ -144,44 +136,4 @@ export function timeSwitchesOf(
   };
 }
 
-/** `variables` are the arguments of f. Nothing, if no state makes it jump. */
-export function jumpsOf(equations: Equations, variables: readonly Node[]): Jumps | undefined {
-  const { graph, rates } = equations;
-  if (!graph.reachable(rates).some((node) => JUMPS.includes(graph.entries[node].op))) return undefined;
-  const known = new Set(variables);
-  const isArgument = (node: Node): boolean => !HISTORY.includes(graph.entries[node].op) || known.has(node);
-  const levels = levelsOf(equations).filter(
-    ({ node, jump, ofState }) => jump && ofState && graph.reachable([node]).every(isArgument),
-  );
-  if (levels.length === 0) return undefined;
-  const kernel = lazy(() => generate(graph, variables, [levels.map(({ node }) => node), rates]));
-  const [width, n] = [variables.length, rates.length];
-  return {
-    among(count, args, p, times) {
-      const [values, all] = [levels.length, n].map((size) => new Float64Array(count * size));
-      kernel()(count, args, p, values, all, times);
-      const sizes = new Float64Array(n);
-      for (let k = 0; k < all.length; k++) sizes[k % n] = Math.max(sizes[k % n], Math.abs(all[k]));
-      const between = (row: number, next: number, share: number): Float64Array[] => {
-        const mix = (from: number, to: number): number => from + share * (to - from);
-        const z = args.subarray(row * width, (row + 1) * width).map((x, k) => mix(x, args[next * width + k]));
-        const out = [levels.length, n].map((size) => new Float64Array(size));
-        kernel()(1, z, p, ...out, times && Float64Array.of(mix(times[row], times[Math.max(row, next)])));
-        return out;
-      };
-      const jumps = (level: Level, k: number, row: number): boolean => {
-        const [next, own] = [(row + 1) % count, pieceOf(level, values[row * levels.length + k])];
-        if (pieceOf(level, values[next * levels.length + k]) === own) return false;
-        const passed = (share: number): boolean => pieceOf(level, between(row, next, share)[0][k]) !== own;
-        const [before, after] = bisect(passed, 0, 1, JUMP.bisections).map(
-          (share) => between(row, next, share)[1],
-        );
-        return before.some((rate, i) => Math.abs(after[i] - rate) > JUMP.least * sizes[i]);
-      };
-      const met = levels.find((level, k) =>
-        Array.from({ length: count }).some((_, row) => jumps(level, k, row)),
-      );
-      return met && (met.whole ? "floor or mod" : "heav, sign, if or a comparison");
-    },
-  };
-}
+export { type Jumps, jumpsOf } from "./jumps.js";
