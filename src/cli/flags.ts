@@ -15,8 +15,12 @@ const vary = (help = "the parameter and its range"): Option => flag("--vary <P=L
 const MODEL_FLAGS = [
   flag("--from <id>", "with a saved result as the model: start at this special point, such as H2"),
   flag("--preset <name>", "a named parameter set of the model"),
-  flag("--set <a=1,b=2>", "parameter values", values),
-  flag("--start <x=1,y=2>", "in place of init: a guess of the equilibrium, and the default history", values),
+  flag("--set <a=1,W=@file.csv>", "parameter values, and files of matrices", values),
+  flag(
+    "--start <x=1,y=2>",
+    "in place of init: a guess of the equilibrium, and the default history; drift=W picks a rotating wave",
+    values,
+  ),
 ];
 const RUN_FLAGS = [
   flag("--to <T>", "the end time of a run", number).makeOptionMandatory(),

@@ -36,6 +36,8 @@ const inverses = FUNCTIONS.filter((op) => /^a(sin|cos|tan)/.test(op));
 export const BUILTINS: ReadonlyMap<string, Builtin> = new Map([
   ...FUNCTIONS.map((op): [string, Builtin] => [op, plain(op)]),
   ...inverses.map((op): [string, Builtin] => [`arc${op.slice(1)}`, plain(op)]),
+  // For models in which gamma is a parameter.
+  ["Gamma", plain("gamma")],
   ["ln", plain("log")],
   ["log10", logarithm(10)],
   ["log2", logarithm(2)],

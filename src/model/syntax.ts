@@ -1,6 +1,7 @@
 // The statements of the `.dde` language.
 import type { Expression, Selection } from "./formula.js";
-import { type Source, type Token, tokensOf } from "./lexer.js";
+import { modelTokens } from "./latex/tokens.js";
+import type { Source, Token } from "./lexer.js";
 import { LIMITS } from "./limits.js";
 import { isLoop } from "./notation/declared.js";
 import { presentSlopes } from "./notation/parts.js";
@@ -75,7 +76,9 @@ export function emptyProgram(): Program {
 }
 
 export function parseProgram(source: Source): Program {
-  return new Parser(source, tokensOf(source)).program();
+  const { tokens, warnings } = modelTokens(source);
+  const program = new Parser(source, tokens).program();
+  return { ...program, warnings: [...warnings, ...program.warnings] };
 }
 
 const KEYWORDS = "par, init, positive, history, preset, solve, angle, complex and periodic";
