@@ -146,7 +146,7 @@ describe("against simulation", () => {
         "I' = 1800*(1 + p*cos(2*pi*t))*S*I - 100*I(t - 0.002)",
       ],
       [0, 0.12],
-      0.08,
+      0.072,
     ],
     [
       "a pulse with moving echoes",
