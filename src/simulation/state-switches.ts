@@ -118,9 +118,9 @@ export class StateSwitches {
    * `stagesNow` evaluates that step on the present sides. Returns the jump of the rates.
    */
   cross({ index, x, side }: Crossing, t: number, n: number, stagesNow: () => Stages): Float64Array {
-    const valueOf = (values: Float64Array): number => polynomialAt(polynomialThrough(values), 0, x);
+    const atPlace = (values: Float64Array): number => polynomialAt(polynomialThrough(values), 0, x);
     const levelsOf = (stages: Stages): Float64Array =>
-      Float64Array.from(this.levels.over(stages, this.unitOf).values, valueOf);
+      Float64Array.from(this.levels.over(stages, this.unitOf).values, atPlace);
     const before = stagesNow();
     const old = levelsOf(before);
     const { jump, parameter } = this.switches[index];
@@ -136,7 +136,7 @@ export class StateSwitches {
       after = stagesNow();
     }
     const change = after.rates.map((rate, k) => rate - before.rates[k]);
-    return new Float64Array(n).map((_, i) => valueOf(columnOf(change, i)));
+    return new Float64Array(n).map((_, i) => atPlace(columnOf(change, i)));
   }
 
   chatters(index: number): boolean {
