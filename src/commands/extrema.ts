@@ -4,11 +4,12 @@ import { type Varied, varyOf } from "../io/results.js";
 import { inTurn, noteShare, stoppable, type Task } from "../jobs/control.js";
 import { type BranchOptions, checkWhole, rangesOf } from "../jobs/options.js";
 import { checkRun, MOVE_START, Run, type RunOptions, runAt, runHeader } from "../jobs/run.js";
+import { TURN } from "../model/angles.js";
 import type { Model } from "../model/model.js";
 import { System } from "../model/system.js";
 import { InconsistentStart } from "../simulation/initial-data.js";
 import { classify, type Motion } from "../simulation/motion.js";
-import { TURN, wrapped } from "../simulation/section.js";
+import { wrapped } from "../simulation/section.js";
 
 export interface ExtremaOptions<State extends string = string, Parameter extends string = string>
   extends RunOptions<State, Parameter>,

@@ -59,5 +59,7 @@ export function substituted(
   );
   if (scaled === graph.zero) return scaled;
   const reversed = low === Infinity || high === -Infinity;
-  return graph.leaf("integral", id, graph.binary("*", reversed ? graph.constant(-1) : length, scaled));
+  // An integral from time 0 starts with no length, and is zero then even if its kernel is singular.
+  const times = graph.leaves([length], "time").length > 0 ? "guard" : "*";
+  return graph.leaf("integral", id, graph.binary(times, reversed ? graph.constant(-1) : length, scaled));
 }

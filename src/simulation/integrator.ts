@@ -6,6 +6,7 @@ import type { System } from "../model/system.js";
 import { ErrorUnits, UNDERFLOW } from "./error-units.js";
 import { frozenAt } from "./frozen-time.js";
 import { GrowingModes } from "./growing-modes.js";
+import { tabulated } from "./history-table.js";
 import { ImplicitStepper } from "./implicit-stepper.js";
 import { type History, historyAt, startOf } from "./initial-data.js";
 import { longestDelay } from "./longest-delay.js";
@@ -59,6 +60,8 @@ const DYING = 1e-9;
 const FITTING = { rounds: 8, rough: 0.95 };
 /** The history is read at so many times before the run, so that a bad one is refused at once. */
 const HISTORY_CHECKS = 16;
+/** Where the number of delays times that of states is above this, the history is read from a table. */
+const TABULATED = 10_000;
 
 /** A solved step, with those of the perturbations and the switches at its ends. Without a `trial`, there is no solution. */
 interface Attempt {
@@ -108,7 +111,15 @@ export class Integrator {
     const timeScale = Math.min(this.memory || Infinity, to);
     const units = new ErrorUnits(this.system, start, tolerance, timeScale);
     this.units = units;
-    this.track = new Track(radauBasis(), system.n, history, this.memory);
+    const many =
+      !system.dynamics.memory && system.dynamics.delayLabels.length * system.n > TABULATED && constant > 0;
+    this.track = new Track(
+      radauBasis(),
+      system.n,
+      history,
+      this.memory,
+      many ? tabulated(history, constant) : undefined,
+    );
     this.solution = {
       track: this.track,
       start,

@@ -1,13 +1,13 @@
 // What kind of motion a run has settled into, and the evidence for it.
 import { brief } from "../errors.js";
-import { anglesOf } from "../model/angles.js";
+import { anglesOf, TURN } from "../model/angles.js";
 import type { System } from "../model/system.js";
 import { isForced } from "./forcing-period.js";
 import type { Exponent } from "./growth-rates.js";
 import type { Integrator } from "./integrator.js";
 import { BLOCKS, type Observer, Range } from "./observer.js";
 import { AT_REST, equilibriumNear, rootsNear } from "./rest.js";
-import { type Crossing, TURN, wrapped } from "./section.js";
+import { type Crossing, wrapped } from "./section.js";
 
 export interface Motion {
   /** "undecided" means that the run has not settled, or is too short to tell. */

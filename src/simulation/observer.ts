@@ -1,8 +1,8 @@
 // What is kept of the second half of a run, when the start has been forgotten: means, turning points and a section.
-import { anglesOf } from "../model/angles.js";
+import { anglesOf, TURN } from "../model/angles.js";
 import { forcingPeriod } from "./forcing-period.js";
 import type { Integrator } from "./integrator.js";
-import { keep, type Plane, passage, Section, TURN } from "./section.js";
+import { keep, type Plane, passage, Section } from "./section.js";
 import type { Piece } from "./track.js";
 
 /** The parts of the second half over which ranges are noted. */

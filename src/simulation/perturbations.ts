@@ -49,8 +49,8 @@ export class Perturbations {
     const waves = Array.from({ length: count }, (_, k) => {
       const [offsets, phases] = [random.vector(n), random.vector(n)];
       const frequency = (2 + Math.PI * k) / (memory || 1);
-      return (t: number): Float64Array =>
-        sizes.map((size, i) => size * (offsets[i] + Math.sin(3 * phases[i] + frequency * t)));
+      return (t: number, i: number): number =>
+        sizes[i] * (offsets[i] + Math.sin(3 * phases[i] + frequency * t));
     });
     const measure = (values: Float64Array, units: Float64Array): void => {
       let level = Number.MIN_VALUE;
@@ -59,13 +59,14 @@ export class Perturbations {
     };
     this.weights = waves.map((_, k) => new Float64Array(k + 1).fill(1, k));
     this.list = this.weights.map((weights) => {
-      const history = (t: number): Float64Array =>
-        weights.reduce<Float64Array>(
-          (sum, weight, k) => addScaled(sum, weight, waves[k](t)),
-          new Float64Array(n),
-        );
+      const historyOf = (t: number, i: number): number => {
+        let sum = 0;
+        for (let k = 0; k < weights.length; k++) sum += weights[k] * waves[k](t, i);
+        return sum;
+      };
+      const history = (t: number): Float64Array => sizes.map((_, i) => historyOf(t, i));
       return {
-        track: new Track(basis, n, history, memory),
+        track: new Track(basis, n, history, memory, historyOf),
         start: history(0),
         tolerance: TOLERANCE,
         measure,

@@ -1,9 +1,9 @@
 // The Poincaré section of a run: where a state passes a level, or once in each period of the forcing.
 import { bisect } from "../linalg/bisection.js";
+import { TURN } from "../model/angles.js";
 import type { Integrator } from "./integrator.js";
 import type { Piece, Track } from "./track.js";
 
-export const TURN = 2 * Math.PI;
 /** The most section points, and turning points of one kind, that are kept. Older ones are dropped. */
 const MOST_POINTS = 4000;
 /** These locate a passage to 1e-9 of the distance between two nodes. */

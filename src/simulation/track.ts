@@ -25,12 +25,13 @@ export class Track {
   private readonly shares: Float64Array;
   private readonly rounding: number;
 
-  /** `history` gives the states at times up to 0. `memory` is the longest delay. */
+  /** `history` gives the states at times up to 0. `memory` is the longest delay. `historyOf` gives one state at less cost. */
   constructor(
     readonly basis: Basis,
     readonly n: number,
     private readonly history: (t: number) => Float64Array,
     readonly memory: number,
+    private readonly historyOf?: (t: number, state: number) => number,
   ) {
     this.shares = new Float64Array(basis.degree + 1);
     this.rounding = 4 * Number.EPSILON * memory;
@@ -102,12 +103,12 @@ export class Track {
    * rounding reads the earlier piece. That matters to a perturbation, which jumps at a switch.
    */
   readSome(t: number, states: readonly number[], left: boolean, out: Float64Array): void {
-    const { pieces } = this;
-    if (t <= this.rounding || pieces.length === 0) out.set(this.historyAt(Math.min(t, 0)));
-    else {
+    const { pieces, historyOf } = this;
+    if (t > this.rounding && pieces.length > 0) {
       const { values, start, length } = pieces[this.indexAt(left ? t - SAME * (t + this.memory) : t)];
       this.evaluateSome(values, Math.min(1, (t - start) / length), states, out);
-    }
+    } else if (historyOf) for (const i of states) out[i] = historyOf(Math.min(t, 0), i);
+    else out.set(this.historyAt(Math.min(t, 0)));
   }
 
   /** Like `evaluate`, for some states only. */

@@ -25,3 +25,22 @@ export function isAutonomous(graph: Graph, formula: Node): boolean {
     rest.every((speed) => graph.rewrite(speed, cancelled) === graph.zero)
   );
 }
+
+/** The operations that make of the lag a kernel that does not decay. */
+const UNDAMPED: readonly string[] = ["+", "-", "*", "sin", "cos"];
+
+/**
+ * Whether an integral from time 0 tends to one over all the past: its `formula` and `kernel` depend on the lag alone,
+ * and may decay with it. The kernel of a convolution holds the time in place of the lag.
+ */
+export function hasLimit(graph: Graph, formula: Node, kernel: Node): boolean {
+  if (!isAutonomous(graph, formula)) return false;
+  const timed = new Set([graph.leaf("time")]);
+  for (const node of graph.reachable([formula, kernel])) {
+    const { op, b, operands } = graph.entries[node];
+    if (!operands.some((operand) => timed.has(operand))) continue;
+    if (!UNDAMPED.includes(op) && !(op === "/" && !timed.has(b))) return true;
+    timed.add(node);
+  }
+  return kernel === graph.zero || formula === graph.zero;
+}
