@@ -1,8 +1,10 @@
 // The orbit of no amplitude at a Hopf point, where a branch of cycles starts or ends.
+
 import { pairsAt } from "../equilibrium/multiple-hopf.js";
 import type { Hopf } from "../equilibrium/normal-form.js";
 import { moduli } from "../equilibrium/pencil.js";
 import { type ComplexPair, scaled } from "../linalg/vector.js";
+import { inForm } from "../model/drift.js";
 import type { System } from "../model/system.js";
 import { suitableMesh } from "./accuracy.js";
 import { Basis } from "./basis.js";
@@ -61,11 +63,12 @@ export function basisOf({ system, intervals }: Family): Basis {
 
 /** The family of an orbit between `min` and `max`, but for its units of change. `choose` gives the coordinate of each state. */
 export function familyAround(
-  system: System,
+  given: System,
   min: Float64Array,
   max: Float64Array,
   choose: (own: Confinement, i: number) => Coordinate,
 ): Omit<Family, "swings" | "parameterUnit"> {
+  const system = inForm("periodic", given);
   const confinement = confinementOf(system, min, max);
   const coordinates = confinement.map(choose);
   const absent = system.positive.map((positive, i) => positive && min[i] === 0 && max[i] === 0);
