@@ -1,12 +1,14 @@
 // The report of Hassard, Kazarinoff and Wan (1981) that papers print for a Hopf point.
 
-import { diagram } from "../diagram/diagram.js";
+import { refuseForced } from "../cycle/forced.js";
+import { diagramOf } from "../diagram/diagram.js";
 import { analyseHopf, type CentreCoefficients, type NormalForm } from "../equilibrium/normal-form.js";
 import { adoptSizes } from "../equilibrium/sizes.js";
 import { brief } from "../errors.js";
 import { type HopfPoint, headerOf, type Point, type Special, type Varied } from "../io/results.js";
 import { MODEL_OPTIONS, type Setting, settingOf } from "../jobs/options.js";
 import type { ComplexPair } from "../linalg/vector.js";
+import { namedDrifts } from "../model/drift-names.js";
 import type { Model } from "../model/model.js";
 import type { SwitchesOptions } from "./switches.js";
 
@@ -56,7 +58,7 @@ function report(setting: Setting, point: Special & HopfPoint, unstable: number |
   const { system } = setting;
   const degenerate = "The point is degenerate: c1(0) is zero within its error, or does not exist.";
   if (!point.c1) return { ...point, conclusion: point.note ?? degenerate };
-  const state = system.stateOf(point.state);
+  const state = system.stateOf({ ...point.state, ...namedDrifts(Object.keys(point.state), point) });
   const sized = adoptSizes(system, state, point.value);
   const { centre, form: computed } = analyseHopf(sized, point.value, state, point.omega);
   const { c1 } = point;
@@ -93,12 +95,18 @@ export function hopf<State extends string, Parameter extends string>(
   options: SwitchesOptions<NoInfer<State>, NoInfer<Parameter>>,
 ): HopfReport<State, Parameter> {
   const setting = settingOf(model, options, [...MODEL_OPTIONS, "vary"]);
-  const { special, branches, ...rest } = diagram<string, string>(model, { ...options, cycles: false });
+  refuseForced(setting.system, "hopf");
+  const { result: whole, systemOf } = diagramOf(model, { ...options, cycles: false });
+  const { special, branches, ...rest } = whole;
   const equilibria = branches.flatMap(({ points }): Point[] => points);
   const points = special
     .filter((point) => point.type === "hopf")
     .map((point) =>
-      report(setting, point, equilibria.find((other) => other.special?.includes(point.id))?.unstable ?? null),
+      report(
+        { ...setting, system: systemOf(point) },
+        point,
+        equilibria.find((other) => other.special?.includes(point.id))?.unstable ?? null,
+      ),
     );
   const { vary, warnings, failures, partial } = rest;
   const result = { ...headerOf("hopf", setting.system), vary, points, warnings, failures };

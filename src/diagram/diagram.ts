@@ -1,6 +1,6 @@
 // The whole one-parameter diagram: every branch that is connected to the equilibrium or the response nearest the guess.
 
-import type { Diagram } from "../io/results.js";
+import type { Diagram, Special } from "../io/results.js";
 import { CONTROL_OPTIONS, type Control, stoppable } from "../jobs/control.js";
 import {
   BRANCH_OPTIONS,
@@ -11,7 +11,10 @@ import {
   settingOf,
 } from "../jobs/options.js";
 import type { Model } from "../model/model.js";
-import { DiagramContinuation } from "./continuation.js";
+import type { System } from "../model/system.js";
+import { DiagramParts } from "../symmetry/diagram-parts.js";
+import { Reduction } from "../symmetry/reduction.js";
+import { onOrbit } from "../symmetry/steps.js";
 import { type GivenOrbit, sketchOf } from "./sketch.js";
 
 export interface DiagramOptions<State extends string = string, Parameter extends string = string>
@@ -38,21 +41,38 @@ export function diagram<State extends string, Parameter extends string>(
   model: Model<State, Parameter>,
   options: DiagramOptions<NoInfer<State>, NoInfer<Parameter>>,
 ): Diagram<State, Parameter> {
+  return diagramOf(model, options).result as Diagram<State, Parameter>;
+}
+
+/** The diagram, and the system that each of its special points was computed in. */
+export function diagramOf(
+  model: Model,
+  options: DiagramOptions,
+): { result: Diagram; systemOf(point: Special): System } {
   const own = ["cycles", "doublings", "probe", "orbit"];
-  const setting = settingOf(model, options, [...BRANCH_OPTIONS, ...own, ...CONTROL_OPTIONS]);
+  const setting = {
+    ...settingOf(model, options, [...BRANCH_OPTIONS, ...own, ...CONTROL_OPTIONS]),
+    shapes: true,
+  };
   checkSwitch("cycles", options.cycles);
   checkSwitch("probe", options.probe);
   checkWhole("The number of doublings", options.doublings, 0, MAX_DOUBLINGS);
   const { system, range } = setting;
-  const given = options.orbit && sketchOf(model, options.orbit, system.namedParameters()[range.name]);
-  if (given) checkWithin(range, [given.value]);
-  const continuation = new DiagramContinuation({ ...setting, shapes: true }, options, given);
-  const { record } = continuation;
+  const sketch = options.orbit && sketchOf(system.model, options.orbit, system.namedParameters()[range.name]);
+  if (sketch) checkWithin(range, [sketch.value]);
+  const reduction = new Reduction(system, options);
+  const parts = new DiagramParts(
+    reduction,
+    setting,
+    options,
+    sketch && onOrbit(reduction, sketch, options.orbit ?? {}),
+  );
+  const outcome = { failures: [] };
   stoppable(
     options,
-    record.result,
-    () => continuation.run(),
-    () => record.addUnfinished(),
+    outcome,
+    () => parts.run(),
+    () => parts.addUnfinished(),
   );
-  return record.result as Diagram<State, Parameter>;
+  return { result: parts.result(outcome), systemOf: (point) => parts.systemOf(point) };
 }

@@ -1,10 +1,12 @@
 // The equilibrium nearest a rough guess. Newton's method, damped by the natural monotonicity test (Deuflhard 2004),
 // runs from the guess and from seeded points around it, in plain and in logarithmic coordinates.
+
 import { ComputationError, InputError } from "../errors.js";
 import { ScaledLu } from "../linalg/lu.js";
 import { weakestDirections } from "../linalg/null-space.js";
 import { Random } from "../linalg/random.js";
 import { allFinite, weightedNorm } from "../linalg/vector.js";
+import { restingOf } from "../model/drift.js";
 import type { System } from "../model/system.js";
 import { isIndeterminate, snapToBoundary } from "./boundary.js";
 import { Linearisation } from "./linearisation.js";
@@ -53,6 +55,8 @@ export function newton(
         jacobian[i * n + j] *= (isLog[j] ? state[j] : 1) / (isLog[i] ? state[i] : 1);
       if (isLog[i]) jacobian[i * n + i] -= f[i] / state[i];
     }
+    // Whatever holds on the states at rest, it does not decide the others.
+    for (const i of restingOf(system)) if (state[i] === 0) jacobian.fill(0, i * n, i * n + n)[i * n + i] = 1;
     const units = state.map((x, i) => (isLog[i] ? 1 : Math.max(Math.abs(x), sizes[i])));
     const weights = units.map((unit) => unit ** -2);
     const lu = new ScaledLu(jacobian, units);
@@ -97,6 +101,7 @@ function* startsAround(system: System, sizes: Float64Array): Generator<Float64Ar
     const spread = (DECADES * k) / EXTRA_STARTS;
     yield guess.map((x, i) => {
       const factor = 10 ** (spread * random.next());
+      if (restingOf(system).includes(i)) return 0;
       if (positive[i]) return k % ON_BOUNDARY === 0 && random.next() < 0 ? 0 : (x || sizes[i]) * factor;
       return x + random.next() * Math.max(Math.abs(x), sizes[i]) * factor;
     });
@@ -178,8 +183,8 @@ function isDegenerate(trials: readonly Linearisation[], sizes: Float64Array): bo
 }
 
 export const NOT_ISOLATED =
-  "The Jacobian is singular, so equilibria are not isolated. If the model conserves a quantity, such as a total " +
-  "population, use it to eliminate one state.";
+  "The Jacobian is singular, so equilibria are not isolated. Linear totals, shifts and rotations are found from the " +
+  "equations. If the model conserves a quantity of another kind, use it to eliminate one state.";
 
 /** The error that says why no equilibrium was found at the given values of the free parameter. */
 export function noEquilibrium(system: System, values: readonly number[]): Error {

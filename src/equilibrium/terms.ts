@@ -1,9 +1,10 @@
 // The linearisation of a model at an equilibrium, as a list of terms. Each acts on exp(λt) through its symbol.
-import type { ComplexPair } from "../linalg/vector.js";
+import { type ComplexPair, product } from "../linalg/vector.js";
 import { ConstantPast } from "../model/history/constant-past.js";
 import type { Reading } from "../model/history/functional.js";
 import type { Memory } from "../model/history/memory.js";
-import { type Measure, Transform } from "./transform.js";
+import { type Kernel, type Measure, Transform } from "./transform.js";
+import { WindowTransform } from "./window-transform.js";
 
 /**
  * x_row' gains `value` times x_column, or its derivative if `order` is 1: at `delay` ago, or spread by a `kernel` over
@@ -15,7 +16,7 @@ export interface Term {
   readonly delay: number;
   readonly value: number;
   readonly order?: number;
-  readonly kernel?: Transform;
+  readonly kernel?: Kernel;
 }
 
 /** Whether the symbol of a term is exp(-λτ). */
@@ -45,7 +46,7 @@ export function boundOf({ value, delay, kernel }: Term, left: number, height: nu
 
 /** A constant past that keeps the weights of each reading as they come. */
 class RecordingPast extends ConstantPast {
-  readonly measures: (Measure & { readonly spread: boolean })[] = [];
+  readonly measures: (Measure & { readonly spread: boolean; readonly window?: WindowTransform })[] = [];
 
   override weigh(
     { channel }: Reading,
@@ -54,6 +55,11 @@ class RecordingPast extends ConstantPast {
     points?: Int32Array,
   ): void {
     this.measures[channel] = { delays, weights, spread: points !== undefined };
+  }
+
+  override weighWindow({ channel }: Reading, lengths: Float64Array, weights: Float64Array): void {
+    const window = lengths[0] > 0 ? new WindowTransform(lengths[0]) : undefined;
+    this.measures[channel] = { delays: lengths, weights: product(weights, lengths), spread: false, window };
   }
 
   override factors(): Float64Array {
@@ -93,6 +99,13 @@ export function termsWithMemory(
     if (kernel) return { row, column, delay: kernel.span, value: entries[e] * kernel.mass, order, kernel };
     // A step may go a little past the end of a branch at which a delay turns negative.
     const value = entries[e] * (measure?.weights.reduce((a, b) => a + b) ?? 1);
-    return { row, column, delay: Math.max(0, measure?.delays[0] ?? delays[delay] ?? 0), value, order };
+    return {
+      row,
+      column,
+      delay: Math.max(0, measure?.delays[0] ?? delays[delay] ?? 0),
+      value,
+      order,
+      ...(measure?.window && { kernel: measure.window }),
+    };
   }).filter(({ value }) => value !== 0);
 }

@@ -40,7 +40,16 @@ const SAFETY = 1.2;
 /** The heights at which a kernel is clipped, as multiples of its mass times the frequency. */
 const CLIPS = [Infinity, 1, 1 / 4, 1 / 16];
 
-export class Transform {
+/** The transform of a kernel with ∫ |k| = 1. */
+export interface Kernel {
+  /** The line left of which it cannot be had. */
+  readonly abscissa: number;
+  at(re: number, im: number, derivative?: number): ComplexPair;
+  /** A bound on its size for Re λ ≥ left and |Im λ| ≥ height. */
+  bound(left: number, height: number): number;
+}
+
+export class Transform implements Kernel {
   /** ∫ |k| before scaling. */
   readonly mass: number;
   /** The delay within which most of the kernel lies. */

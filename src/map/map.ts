@@ -16,8 +16,11 @@ import {
 } from "../jobs/options.js";
 import type { Model } from "../model/model.js";
 import { checkName, type Free, System } from "../model/system.js";
+import { hasHopfPoint } from "../symmetry/diagram-parts.js";
+import { Reduction } from "../symmetry/reduction.js";
+import { inGivenStates } from "../symmetry/results.js";
 import { MapContinuation } from "./continuation.js";
-import { cutsOf } from "./cuts.js";
+import { cutsOf, settingAlong } from "./cuts.js";
 
 export interface MapOptions<State extends string = string, Parameter extends string = string>
   extends Omit<BranchOptions<State, Parameter>, "at" | "mesh">,
@@ -26,6 +29,17 @@ export interface MapOptions<State extends string = string, Parameter extends str
   at?: Partial<Record<Parameter, number | readonly number[]>>;
   /** With `false`, only curves of equilibria are followed. */
   cycles?: boolean;
+}
+
+const WAVES_AS_CYCLES =
+  "The guess is no rotating wave, so this is the map of the solution that does not rotate, and the waves that leave it " +
+  "count as cycles. For the map of those waves, give a guess near one with init or --start.";
+
+/** In real pairs, the circles that leave a Hopf point are cycles, whatever the guess. */
+function mappedSystem({ system, fixed, declared }: Reduction, maxSteps: number): System {
+  if (system === fixed || declared) return system;
+  const lineOf = (axis: number): Level => ({ axis, value: fixed.along(axis).startValue });
+  return [0, 1].some((axis) => hasHopfPoint(settingAlong(fixed, lineOf(axis), maxSteps))) ? fixed : system;
 }
 
 function wantedLevels(ranges: readonly Free[], at: MapOptions["at"] = {}): Level[] {
@@ -53,8 +67,10 @@ export function map<State extends string, Parameter extends string>(
   const { preset, set, start } = options;
   const maxSteps = stepLimitOf(options);
   const ranges = rangesOf(options.vary, 2);
-  const system = new System(model, { preset, set, start }, ...ranges);
+  const given = new System(model, { preset, set, start }, ...ranges);
   const wanted = wantedLevels(ranges, options.at);
+  const reduction = new Reduction(given, options);
+  const system = mappedSystem(reduction, maxSteps);
   const cuts = cutsOf(system, wanted).map((cut) => ({
     ...cut,
     cycles: cut.cycles && options.cycles !== false,
@@ -62,6 +78,8 @@ export function map<State extends string, Parameter extends string>(
   // A delay that is negative somewhere in the plane is bad input, and nothing is computed.
   for (const { axis, value } of cuts) system.fixing(axis, value);
   const continuation = new MapContinuation({ system, wanted, levels: cuts, maxSteps }, cuts, options);
-  stoppable(options, continuation.record.result, () => continuation.run());
-  return continuation.record.result as BifurcationMap<State, Parameter>;
+  const { record } = continuation;
+  if (reduction.declared && system === reduction.fixed) record.warn(WAVES_AS_CYCLES);
+  stoppable(options, record.result, () => continuation.run());
+  return inGivenStates(given, record.result) as BifurcationMap<State, Parameter>;
 }

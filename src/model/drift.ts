@@ -29,6 +29,8 @@ export interface Drift extends Action {
 /** The definition of a model that was derived from the user's, and cannot be read from its text. */
 export interface Reduced extends Definition {
   readonly drifts: readonly Drift[];
+  /** The rotating states, if only the equilibria on which they are zero are sought. */
+  readonly resting?: readonly number[];
   /** Of a model with drifts: the other of its two forms. */
   readonly steady?: () => Model;
   readonly periodic?: () => Model;
@@ -38,6 +40,9 @@ export const isReduced = (definition: Definition): definition is Reduced => "dri
 
 export const driftsOf = ({ definition }: System): readonly Drift[] =>
   isReduced(definition) ? definition.drifts : [];
+
+export const restingOf = ({ definition }: System): readonly number[] =>
+  (isReduced(definition) && definition.resting) || [];
 
 /** The states, or with `linear` a change of them, moved by an amount. */
 export function moved(

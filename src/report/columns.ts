@@ -1,10 +1,12 @@
 // The headers of a table. A user may call a parameter omega or period, as Hopfline calls a column of its own.
 
 /** A header of Hopfline's own, or a name that the user chose, with what it stands for. */
-export type Column = string | { readonly kind: "parameter" | "state" | "label"; readonly name: string };
+export type Column =
+  string | { readonly kind: "parameter" | "state" | "label" | "aux"; readonly name: string };
 
 export const parameterColumn = (name: string): Column => ({ kind: "parameter", name });
 export const stateColumn = (name: string): Column => ({ kind: "state", name });
+export const auxColumn = (name: string): Column => ({ kind: "aux", name });
 export const labelColumn = (name: string): Column => ({ kind: "label", name });
 
 /** Distinct headers. Hopfline's own keep their names, and a user's name that is taken gets its kind in front. */

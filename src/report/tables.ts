@@ -110,16 +110,24 @@ function switchesTable(result: Results["switches"]): string[] {
 }
 
 function simulationTable(result: Results["simulate"]): string[] {
-  const { t, states, motion, mean, min, max } = result;
+  const { t, states, motion, mean, min, max, exponents = [], dimension, aux = {} } = result;
   const rows = result.stateNames
     .slice(0, SHOWN_STATES)
     .map((name) => [name, ...[states[name].at(-1), mean?.[name], min?.[name], max?.[name]].map(cellText)]);
   const period = motion?.period ? `, with period ${brief(motion.period, 8)}` : "";
+  const last = `At t = ${brief(t[t.length - 1])}`;
+  const outputs = Object.entries(aux)
+    .slice(0, SHOWN_STATES)
+    .map(([name, column]) => [name, cellText(column.at(-1))]);
+  const spectrum = exponents.map(({ value, error }, k) => [String(k + 1), brief(value, 6), brief(error, 2)]);
   const head = ["Mean, second half", "Minimum, last quarter", "Maximum, last quarter"];
   return [
     title(result),
-    table(["State", `At t = ${brief(t[t.length - 1])}`, ...head], rows),
+    table(["State", last, ...head], rows),
+    tableIfAny(["Auxiliary", last], outputs),
     motion ? `Motion: ${motion.type}${period}.\n${motion.evidence}` : "",
+    tableIfAny(["Lyapunov exponent", "Value", "Error"], spectrum),
+    typeof dimension === "number" ? `Kaplan-Yorke dimension: ${brief(dimension, 4)}.` : "",
   ];
 }
 

@@ -6,7 +6,7 @@ import { DEFINITION, type DefinedModel, type Definition, type Model } from "../m
 import type { Equations } from "../model/scope.js";
 import type { System } from "../model/system.js";
 
-export interface Derivation extends Partial<Pick<Reduced, "drifts" | "steady" | "periodic">> {
+export interface Derivation extends Partial<Pick<Reduced, "drifts" | "resting" | "steady" | "periodic">> {
   readonly states?: readonly string[];
   readonly positive?: readonly string[];
   readonly guess?: Float64Array;
@@ -30,7 +30,7 @@ export function compiled(equations: Equations): Behaviour {
 export function derivedModel(system: System, behaviour: Behaviour, derivation: Derivation = {}): Model {
   const { model } = system;
   const { states = model.states, positive = model.positive, guess = system.guess, drifts = [] } = derivation;
-  const { steady, periodic } = derivation;
+  const { resting, steady, periodic } = derivation;
   const definition: Reduced = {
     ...system.definition,
     ...behaviour,
@@ -39,6 +39,7 @@ export function derivedModel(system: System, behaviour: Behaviour, derivation: D
     // The user's history lies in other coordinates.
     ...(drifts.length > 0 && { history: () => ({}), start: () => ({}) }),
     drifts,
+    resting,
     steady,
     periodic,
   };

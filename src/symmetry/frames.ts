@@ -95,10 +95,11 @@ export function onSlice(equations: Equations, drifts: readonly Drift[]): Equatio
     drifts,
     (op, delay) => (i) =>
       levels.has(i) && op === "slope" ? graph.zero : (levels.get(i) ?? graph.leaf(op, i, delay)),
-    ({ rate }, delay, label) =>
-      substituted(graph, integrals.push({ label, bounded: true }) - 1, graph.zero, delay, (s) =>
-        graph.leaf("state", rate, s),
-      ),
+    ({ rate }, delay, label) => {
+      const isConstant = !graph.readsHistory([delay]) && graph.leaves([delay], "variable").length === 0;
+      const id = integrals.push({ label, bounded: true, ...(isConstant && { window: delay }) }) - 1;
+      return substituted(graph, id, graph.zero, delay, (s) => graph.leaf("state", rate, s));
+    },
   );
   const present = (i: number): Node => graph.leaf("state", i, graph.zero);
   const rates = moving.rates.map((rate, i) =>

@@ -2,7 +2,13 @@
 import { dot } from "../linalg/vector.js";
 import { defineModel, specOf } from "../model/define-model.js";
 import { type Drift, generatorAt, moved } from "../model/drift.js";
-import { type AnyIntegral, type AnyLag, dependsOnStates, type Spec } from "../model/function/spec.js";
+import {
+  type AnyIntegral,
+  type AnyLag,
+  dependsOnStates,
+  readsTime,
+  type Spec,
+} from "../model/function/spec.js";
 import {
   DEFINITION,
   type DefinedModel,
@@ -45,9 +51,15 @@ export function functionWithTotals(system: System, totals: readonly Total[]): Mo
     const rates = spec.rhs(held, mapped(past, solved), p, terms, t);
     return { ...rates, ...Object.fromEntries(pivots.map((name) => [name, held[name] - now[name]])) };
   };
+  // Only a function that declares the time makes a forced model.
+  const timeless: Spec["rhs"] = (now, past, p, terms) => rhs(now, past, p, terms, Number.NaN);
   return derivedModel(
     system,
-    definitionOf({ ...spec, rhs, algebraic: [...(spec.algebraic ?? []), ...pivots] }),
+    definitionOf({
+      ...spec,
+      rhs: readsTime(spec) ? rhs : timeless,
+      algebraic: [...(spec.algebraic ?? []), ...pivots],
+    }),
   );
 }
 

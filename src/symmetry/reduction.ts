@@ -54,7 +54,9 @@ export class Reduction {
       this.rotations = rotationsOf(this.held);
     }
     this.declared = this.rotations.pairs.some((pair) => definition.equations?.complex.includes(pair));
-    this.fixed = this.moving(given.guess, []);
+    this.fixed = this.declared
+      ? this.atRest(this.moving(this.centre(given.guess), []))
+      : this.moving(given.guess, []);
   }
 
   get rotates(): boolean {
@@ -122,6 +124,15 @@ export class Reduction {
     return new System(model, { preset, set }, ...this.given.ranges);
   }
 
+  /** A wave that stands still is an equilibrium too, but one of a whole circle. This system seeks none of those. */
+  private atRest(system: System): System {
+    const { definition, guess } = system;
+    const resting = this.rotations.pairs.flat();
+    return this.systemOf(
+      derivedModel(system, definition, { ...definition, guess: this.centre(guess), resting }),
+    );
+  }
+
   /** The system that moves along these rotations, and along the shifts of the other states. */
   private moving(start: Float64Array, rotations: readonly Motion[]): System {
     const { held } = this;
@@ -155,14 +166,9 @@ export class Reduction {
       periodic,
     });
     // A solution that starts from a constant history sets out at these rates.
-    const [resting, f] = [this.systemOf(steady), new Float64Array(states.length)];
+    const [first, f] = [this.systemOf(steady), new Float64Array(states.length)];
     tried(() =>
-      resting.dynamics.evaluate(
-        1,
-        resting.constantInputs(guess),
-        resting.parametersAt(resting.startValue),
-        f,
-      ),
+      first.dynamics.evaluate(1, first.constantInputs(guess), first.parametersAt(first.startValue), f),
     );
     for (const { rate } of drifts)
       guess[rate] = this.rates.get(states[rate]) ?? (Number.isFinite(f[rate]) ? f[rate] : 0);

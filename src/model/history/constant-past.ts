@@ -1,4 +1,5 @@
 // The past of an equilibrium. Each reading of a state has the value of its own input, and each derivative is zero.
+import { product } from "../../linalg/vector.js";
 import type { Past, Reading } from "./functional.js";
 import type { QuadratureAccuracy } from "./panels.js";
 
@@ -34,6 +35,10 @@ export class ConstantPast implements Past {
     const sums = this.factors(reading);
     for (let row = 0; reading.order === 0 && row < weights.length; row++)
       sums[points ? points[row] : row] += weights[row];
+  }
+
+  weighWindow(reading: Reading, lengths: Float64Array, weights: Float64Array): void {
+    this.weigh(reading, lengths, product(weights, lengths));
   }
 
   factors({ channel }: Reading): Float64Array {

@@ -26,6 +26,8 @@ export interface Integrand {
   readonly formula: Formula;
   /** Formulas that change sign where the integrand has a corner or a jump that moves with the past. */
   readonly corners?: readonly Formula[];
+  /** False if it is known not to read the time. */
+  readonly timed?: boolean;
 }
 
 export const FIRST_SOURCE = 2;
@@ -182,7 +184,7 @@ export class Integral implements Functional {
   }
 
   /** The panels for the kernel of the middle row, on a constant past. Equal arguments give the last ones again. */
-  private partition(frame: Frame, rule: Rule): Partition | Flaw {
+  protected partition(frame: Frame, rule: Rule): Partition | Flaw {
     const { past, p, columns } = frame;
     const row = frame.count >> 1;
     const point = Int32Array.of(frame.points?.[row] ?? row);
@@ -214,7 +216,13 @@ export class Integral implements Functional {
       (x, k) =>
         (Math.sign(x) * 2 ** Math.floor(Math.log2(Math.abs(x))) || NUDGE.zero) * (1 - NUDGE.share / (k + 1)),
     );
-    const key = [...Object.values(past.accuracy), ...p, ...outer, ...rough, ...(times ?? [])];
+    const key = [
+      ...Object.values(past.accuracy),
+      ...p,
+      ...outer,
+      ...rough,
+      ...((this.integrand.timed !== false && times) || []),
+    ];
     if (!this.last?.key.every((x, k) => x === key[k]))
       this.last = {
         key,

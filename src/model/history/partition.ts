@@ -25,6 +25,8 @@ const SLOW_DECAY = 0.99;
 /** The cut may lie at most this many times beyond the peak of a kernel that decays like a power. */
 const LONGEST_TAIL = 2 ** 13;
 const MAX_PANELS = 4000;
+/** An error below this share of the integral that is spread over so many panels, and does not fall as they are split, is rounding. */
+const NOISE = { panels: 40, error: 1e-3 };
 /** Rounding in the kernel may keep the panels from their tolerance. Up to this error, they still serve. */
 export const SERVICEABLE = 1e-9;
 /** On a panel narrower than this share of its place, rounding merges the nodes, and a pole between them looks smooth. */
@@ -83,7 +85,7 @@ export function partitionOf(
   const [root] = grow([panelOf(0, 0, length)]);
   let leaves = [root];
   let mass = 0;
-  for (let level = 0; ; level++) {
+  for (let level = 0, before = Infinity; ; level++) {
     // A kernel that overflows where it has all but vanished ends there.
     const broken = leaves.findIndex((leaf) => !Number.isFinite(leaf.estimate.mass));
     const finite = broken < 0 || level < SCAN.levels ? leaves : leaves.slice(0, broken);
@@ -96,6 +98,9 @@ export function partitionOf(
       ({ panel, estimate: { error } }) =>
         (scanning || error > tolerance * mass) && panel.to - panel.from > NEAREST,
     );
+    const error = open.reduce((sum, leaf) => sum + leaf.estimate.error, 0);
+    if (open.length > NOISE.panels && error < NOISE.error * mass && error > before / 2) break;
+    before = error;
     if (open.length === 0 || leaves.length + open.length > MAX_PANELS) break;
     const parts = grow(open.flatMap(({ panel }) => split(panel, length, bounded)));
     open.forEach((leaf, k) => {
