@@ -144,7 +144,8 @@ export function assess(
     multiplierError: Math.max(
       floquet.noise,
       Math.min(
-        operatorError * crowding(floquet.multipliers, family.isotropy !== undefined),
+        operatorError *
+          Math.min(floquet.overlap ?? Infinity, crowding(floquet.multipliers, family.isotropy !== undefined)),
         Math.max(operatorError, Math.sqrt(operatorError)),
       ),
     ),

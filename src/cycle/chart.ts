@@ -14,6 +14,7 @@ import {
   normalised,
   product,
   scale,
+  shifted,
   weightedNorm,
 } from "../linalg/vector.js";
 import { driftsOf, generatorAt } from "../model/drift.js";
@@ -72,6 +73,8 @@ export interface CycleStart {
  * the residual, so they need that share of the tolerance. Rounding allows none below `least`.
  */
 const LINEAR_TOLERANCE = { newton: 1e-5, tangent: 1e-9, negligible: 1e-7, segments: 1e-3, least: 1e-10 };
+/** A response with this `gain` is nothing but rounding, and is taken again this far `beside` the point. */
+const EXACTLY_SINGULAR = { gain: 1e14, beside: 1e-7 };
 /** What happens in an interval narrower than this hardly shows in the metric. */
 const OVERLOOKED = 1e-5;
 /** Beside a multiplier above this, a real one can pass the whole unit circle in a tiny part of a step. */
@@ -232,9 +235,14 @@ export class CycleChart implements Chart<CycleSample> {
    */
   seededResponse({ u, tangent }: Pose): { direction: Float64Array; gain: number } {
     const borders = [this.normalised(product(this.weights, tangent)), this.phaseRow(u)];
-    const solver = this.bordered(this.prepare(u), borders);
-    const forcing = heap.put(new Random().vector(this.collocation.equations));
-    const response = solver.solve(forcing, [0, 0], LINEAR_TOLERANCE.newton);
+    const responseAt = (place: Float64Array): Float64Array => {
+      const solver = this.bordered(this.prepare(place), borders);
+      const forcing = heap.put(new Random().vector(this.collocation.equations));
+      return solver.solve(forcing, [0, 0], LINEAR_TOLERANCE.newton);
+    };
+    let response = responseAt(u);
+    if (!(weightedNorm(this.weights, response) < EXACTLY_SINGULAR.gain))
+      response = responseAt(shifted(u, EXACTLY_SINGULAR.beside, normalised(this.weights, tangent)));
     return { direction: normalised(this.weights, response), gain: weightedNorm(this.weights, response) };
   }
 
@@ -249,6 +257,7 @@ export class CycleChart implements Chart<CycleSample> {
       this.family.turns ? [] : [flow, ...generators],
       this.mostMultipliers,
       near?.floquet.hint,
+      this.family.isotropy !== undefined,
     );
     const shape = orbit.flat ? { mesh: this.mesh, u: tangent } : orbit;
     const accuracy = assess(this.family, shape, shooting, spectrum, this.strictness);

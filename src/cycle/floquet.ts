@@ -12,6 +12,7 @@ import {
   leadingMultipliers,
 } from "./leading.js";
 import type { MemoryBounds } from "./memory-bounds.js";
+import { overlapOf } from "./overlap.js";
 import type { Shooting } from "./shooting.js";
 import { transverseFactors } from "./transverse.js";
 
@@ -43,6 +44,8 @@ export interface Floquet {
   /** Whether perturbations grow so much within the period that it had to be cut into segments. */
   readonly sensitive: boolean;
   readonly hint: KrylovHint;
+  /** If it was measured: the most by which close multipliers magnify an error. */
+  readonly overlap?: number;
 }
 
 /**
@@ -54,6 +57,7 @@ export function floquet(
   neutral: readonly Float64Array[],
   most: number,
   hint = FIRST_HINT,
+  measuresOverlap = false,
 ): Floquet {
   const { mesh, units } = shooting.collocation;
   const roughness = new Float64Array(mesh.intervals);
@@ -129,5 +133,6 @@ export function floquet(
     roughness,
     sensitive,
     hint: found.hint,
+    overlap: measuresOverlap && dominant.values.length < 2 ? overlapOf(arnoldi, listed) : undefined,
   };
 }
