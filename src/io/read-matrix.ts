@@ -74,7 +74,8 @@ function withoutLabels(all: readonly Row[], { shape = [], warn }: MatrixOptions)
   const { rows } = block;
   const column = (from = 0): string[] => rows.slice(from).map(({ cells }) => cells[block.skipped] ?? "");
   const isNote = (row?: Row): boolean => row?.cells.filter(Boolean).length === 1 && row.cells.some(isLabel);
-  if (rows[0].cells.filter(Boolean).length > 1) while (isNote(rows.at(-1))) rows.pop();
+  const wide = rows[0].cells.filter(Boolean).length > 1;
+  while (isNote(rows.at(-1)) && (wide || rows.at(-1)?.cells[0] === "```")) rows.pop();
   while (column().every((cell) => cell === "")) block.skipped++;
   const [corner, ...across] = rows[0].cells.slice(block.skipped);
   // Labels may be numbers. They are then the same along the top and down the side, or they count.
@@ -94,6 +95,9 @@ function withoutLabels(all: readonly Row[], { shape = [], warn }: MatrixOptions)
     column().every(isLabel) ||
     (column().some(isLabel) && column().every((cell) => block.header?.cells.includes(cell)));
   while (width() > 1 && named()) block.skipped++;
+  const isLabels = (k: number): boolean => rows.length > 1 && rows.every(({ cells }) => isLabel(cells[k]));
+  for (let end = widthOf(rows) - 1; end > block.skipped && isLabels(end); end--)
+    for (const row of [block.header, ...rows]) row?.cells.splice(end);
   const vector = shape.length === 1;
   if (!vector && `${[rows.length, width()]}` === `${shape}`) return block;
   const unheaded = block.header?.cells[block.skipped] === "" && block.header.cells.length > block.skipped + 1;
@@ -136,20 +140,28 @@ function checkLabels({ rows, skipped, header }: Block): void {
     );
 }
 
+/** In a single column, an empty line is an empty cell, unless all lines are spaced so. */
+function checkGaps({ rows, header }: Block): void {
+  const lines = [...(header ? [header] : []), ...rows].map(({ line }) => line);
+  const gaps = lines.slice(1).filter((line, k) => line > lines[k] + 1);
+  if (gaps.length > 0 && gaps.length < lines.length - 1)
+    throw fault(gaps[0] - 1, "a number is missing. Write it, or take the empty line out.");
+}
+
 /** The rows of a matrix. A vector is one row or one column. */
 export function readMatrix(text: string, options: MatrixOptions = {}): number[][] {
   const vector = options.shape?.length === 1;
-  const all = rowsOf(text, (lines) => delimiterOf(lines, vector), SIZES).filter((row) => !isComment(row));
+  // An error value such as #N/A is no comment, also where it stands alone in its line.
+  const all = rowsOf(text, (lines) => delimiterOf(lines, vector), SIZES).filter(
+    ({ cells }) => !isComment({ cells: [...cells, ""] }),
+  );
   const block = withoutLabels(all, options);
   const { rows, skipped } = block;
   const width = widthOf(rows) - skipped;
   if (rows.length * width > LIMITS.entries)
     throw new InputError(`The matrix exceeds the limit of ${LIMITS.entries} entries.`);
   checkLabels(block);
-  const gaps = rows.slice(1).filter(({ line }, k) => line > rows[k].line + 1);
-  const lost = width === 1 && gaps.length < rows.length - 1 ? gaps[0] : undefined;
-  if (lost)
-    throw fault(lost.line - 1, "a number is missing. Write 0 for no link, or take the empty line out.");
+  if (width === 1 && rows.length !== options.shape?.[0]) checkGaps(block);
   // One cell of each form in a row settles the decimal sign.
   const samples = rows.flatMap(({ cells, line }) => {
     const marked = cells.slice(skipped).filter((cell) => /[.,]/.test(cell) && isNumeric(cell));

@@ -189,7 +189,12 @@ export function tokensOf(source: Source, from = 0, to = source.plain.length): To
         continue;
       if (isOperator(token) && last?.kind === "end") tokens.pop();
       // No statement starts as the line "for j in 1..n" does.
-      if (token.text === "in" && tokens.at(-2)?.text === "for" && tokens.at(-3)?.kind === "end")
+      if (
+        token.text === "in" &&
+        last?.kind === "name" &&
+        tokens.at(-2)?.text === "for" &&
+        tokens.at(-3)?.kind === "end"
+      )
         tokens.splice(-3, 1);
       if (tokens.push(token) > LIMITS.symbols) throw source.error(token.from, tooMany("symbols"));
     }

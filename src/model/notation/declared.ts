@@ -15,6 +15,8 @@ export interface Declared {
 
 /** The marks above a letter for the first and the second derivative, as in ẋ and ẍ. */
 const DOTS = ["\u0307", "\u0308"];
+/** The lists that follow these keywords declare nothing. */
+const SETTINGS = ["init", "history", "positive", "preset"];
 
 export function undotted(name: string, order = 1): string {
   if (!/[^ -~]/.test(name)) return name;
@@ -22,131 +24,174 @@ export function undotted(name: string, order = 1): string {
   return parts.includes(DOTS[order - 1]) ? parts.replace(DOTS[order - 1], "").normalize("NFC") : name;
 }
 
-/** Whether a clause such as for j in or for j, k in starts here. */
+/** The .. of a range follows its for within so many tokens. */
+const LONGEST_CLAUSE = 200;
+
+/** Whether a clause such as for j in 1..n starts here. */
 export function isLoop(tokens: readonly Token[], at: number): boolean {
   if (tokens[at]?.text !== "for") return false;
-  let name = at + 1;
-  while (tokens[name]?.kind === "name" && tokens[name + 1]?.text === ",") name += 2;
-  return tokens[name]?.kind === "name" && tokens[name + 1]?.text === "in";
+  const clause = tokens.slice(at, at + LONGEST_CLAUSE);
+  let name = 1;
+  while (clause[name]?.kind === "name" && clause[name + 1]?.text === ",") name += 2;
+  const stop = clause.find(({ kind, text }) => kind === "end" || text === "..");
+  return (
+    clause[name]?.kind === "name" &&
+    clause[name + 1]?.text === "in" &&
+    stop?.text === ".." &&
+    stop.kind !== "end"
+  );
 }
 
-function closersOf(tokens: readonly Token[]): Map<number, number> {
-  const closers = new Map<number, number>();
-  const open: number[] = [];
-  tokens.forEach(({ text }, at) => {
-    if (text === "(") open.push(at);
-    else if (text === ")") closers.set(open.pop() ?? -1, at);
-  });
-  return closers;
-}
+export const declaredIn = (tokens: readonly Token[]): Declared => new Survey(tokens);
 
-/** The lists of names that follow these keywords declare nothing. */
-const SETTINGS = ["init", "history", "positive", "preset"];
+class Survey implements Declared {
+  readonly names = new Set<string>();
+  readonly parameters = new Set<string>();
+  readonly arrays = new Set<string>();
+  readonly seconds = new Set<string>();
+  readonly closers = new Map<number, number>();
+  /** The names in formulas and lists, the arguments of functions, and the states whose derivative starts a line. */
+  private readonly used = new Set<string>();
+  private readonly bound = new Set<string>();
+  private readonly leading = new Set<string>();
+  /** The names with a derivative anywhere. */
+  private readonly moving = new Set<string>();
+  /** The parameters with a value such as [2], which is a vector if they take an index. */
+  private readonly single = new Set<string>();
+  /** The opening brackets that hold a t at any depth, and those that hold a comma, other than that of a function. */
+  private readonly timed = new Set<number>();
+  private readonly lists = new Set<number>();
 
-export function declaredIn(tokens: readonly Token[]): Declared {
-  const closers = closersOf(tokens);
-  const [names, parameters, arrays, bound, single] = Array.from({ length: 5 }, () => new Set<string>());
-  const text = (at: number): string | undefined => tokens[at]?.text;
-  const after = (at: number): number => (text(at) === "(" ? (closers.get(at) ?? at) + 1 : at);
-  const within = (at: number): readonly Token[] => tokens.slice(at + 1, closers.get(at) ?? at);
-  const isIndex = (at: number): boolean =>
-    tokens[at]?.square === true && !within(at).some((token) => token.text === "t");
-  const holdsList = (at: number): boolean =>
-    tokens[at]?.square === true && within(at).some((x) => x.text === ",");
-
-  const readParameter = (at: number): void => {
-    const indexed = tokens[at + 1].square && ["par", ","].includes(tokens[at - 1].text);
-    if (text(after(at + 1)) !== "=" && !indexed) return;
-    parameters.add(tokens[at].text);
-    if (tokens[at + 1].square || holdsList(at + 2)) arrays.add(tokens[at].text);
-    else if (tokens[at + 2].square) single.add(tokens[at].text);
-  };
-  /** What stands before the = of a statement, which may be a function with its arguments. */
-  const readHead = (at: number, looped: boolean): void => {
-    const sign = after(after(at + 1));
-    if (text(sign) !== "=" && text(sign) !== ":") return;
-    names.add(tokens[at].text);
-    const inner = within(at + 1);
-    // f[a] = a^2 is a function, and x[0] = 1 a start.
-    if (
-      isIndex(at + 1) &&
-      (looped || text(sign) === ":" || inner.some((x) => x.kind === "number" && Number(x.text) !== 0))
-    )
-      arrays.add(tokens[at].text);
-    for (const argument of inner) bound.add(argument.text);
-  };
-  const readDerivative = (at: number): void => {
-    const name = tokens[at].text;
-    const overDt = text(after(at + 1)) === "/" && text(after(at + 1) + 1) === "dt";
-    const leibniz = overDt && name.startsWith("d") && name.length > 1;
-    const state = leibniz ? name.slice(1) : undotted(name);
-    if (state === name && !overDt && text(after(at + 1)) !== "'") return;
-    names.add(state);
-    if (
-      isIndex(at + 1) ||
-      (text(at + 1) === "'" && isIndex(at + 2) && within(at + 2).length === 1 && text(at + 3) !== "0")
-    )
-      arrays.add(state);
-  };
-
-  for (let start = 0, end = 0; start < tokens.length; start = ++end) {
-    let looped = false;
-    for (; tokens[end].kind !== "end"; end++) looped ||= isLoop(tokens, end);
-    const keyword =
-      tokens[start + 1]?.kind === "name" || tokens[start + 1]?.kind === "number" ? text(start) : "";
-    if (SETTINGS.includes(keyword ?? "")) continue;
-    let left = true;
-    for (let at = start; at < end; at = text(at) === "(" ? Math.max(at + 1, after(at)) : at + 1) {
-      if (text(at) === "=" || text(at) === ",") left = text(at) === ",";
-      if (tokens[at].kind !== "name") continue;
-      if (keyword === "par") {
-        if (at > start) readParameter(at);
-        continue;
-      }
-      if (at === start || text(at - 1) === "," || (keyword === "solve" && at === start + 1))
-        readHead(at, looped);
-      if (left) readDerivative(at);
+  constructor(private readonly tokens: readonly Token[]) {
+    this.readBrackets();
+    for (let start = 0, end = 0; start < tokens.length; start = ++end) {
+      while (tokens[end].kind !== "end") end++;
+      this.readStatement(start, end);
+    }
+    // In a network of one node, [[2]] is a matrix.
+    for (const [at, { text }] of this.arrays.size > 0 ? tokens.entries() : [])
+      if (this.single.has(text) && this.isIndex(at + 1)) this.arrays.add(text);
+    for (const name of [...this.used].filter((other) => this.isSecond(other))) {
+      this.seconds.add(name);
+      this.names.delete(name);
+      this.names.add(undotted(name, 2));
     }
   }
-  // A state may stand in a bracket of the left side, as in m*(x[j]'' + x[j]').
-  tokens.forEach((token, at) => {
-    if (token.kind !== "name" || text(after(at + 1)) !== "'") return;
-    names.add(token.text);
-    if (isIndex(at + 1)) arrays.add(token.text);
-  });
-  for (const name of parameters) names.add(name);
-  // In a network of one node, [[2]] is a matrix.
-  if (arrays.size > 0)
-    tokens.forEach((token, at) => {
-      if (single.has(token.text) && isIndex(at + 1)) arrays.add(token.text);
-    });
-  const used = new Set(tokens.flatMap((token) => (token.kind === "name" ? [token.text] : [])));
-  const plain = new Set([...used].map((name) => undotted(name)));
-  const states = new Set(tokens.flatMap((token, at) => (text(after(at + 1)) === "'" ? [token.text] : [])));
-  for (const name of used) if (undotted(name) !== name) states.add(undotted(name));
-  const seconds = new Set(
-    [...used].filter((name) => {
-      const state = undotted(name, 2);
-      if (state === name || !plain.has(state) || parameters.has(name) || states.has(name)) return false;
-      if (!names.has(name)) return true;
-      // ẍ = ... names an expression, unless x would then have no meaning.
-      return (
-        (!names.has(state) && !bound.has(state) && state !== "e" && state !== "t") ||
-        (states.has(state) && !hasEquation(tokens, state))
-      );
-    }),
-  );
-  for (const name of seconds) {
-    names.delete(name);
-    names.add(undotted(name, 2));
-  }
-  return { names, parameters, arrays, seconds, closers };
-}
 
-/** Whether a line starts with the first derivative of a state. */
-function hasEquation(tokens: readonly Token[], state: string): boolean {
-  return tokens.some(
-    ({ text }, at) =>
-      (at === 0 || tokens[at - 1].kind === "end") && (text === `d${state}` || undotted(text) === state),
-  );
+  private text(at: number): string | undefined {
+    return this.tokens[at]?.text;
+  }
+
+  /** The place after a bracket. Without a bracket there, this is the same place. */
+  private after(at: number): number {
+    return (this.closers.get(at) ?? at - 1) + 1;
+  }
+
+  private isIndex(at: number): boolean {
+    return this.tokens[at]?.square === true && !this.timed.has(at);
+  }
+
+  private readBrackets(): void {
+    const open: number[] = [];
+    const top = (): number => open.at(-1) ?? -1;
+    this.tokens.forEach(({ text }, at) => {
+      if (text === "(") open.push(at);
+      else if (text === "t") this.timed.add(top());
+      else if (text === ",") this.lists.add(top());
+      else if (text === ")" && open.length > 0) {
+        const start = open.pop() ?? -1;
+        this.closers.set(start, at);
+        if (this.timed.has(start)) this.timed.add(top());
+        if (this.lists.has(start) && this.tokens[start - 1]?.kind !== "name") this.lists.add(top());
+      }
+    });
+  }
+
+  private readStatement(start: number, end: number): void {
+    const { tokens } = this;
+    const keyword = ["name", "number"].includes(tokens[start + 1]?.kind) ? tokens[start].text : "";
+    const declares = !SETTINGS.includes(keyword);
+    let [looped, titled] = [false, keyword === "preset"];
+    for (let at = start; at < end; at++) {
+      looped ||= isLoop(tokens, at);
+      titled &&= tokens[at].text !== ":";
+      if (tokens[at].kind !== "name" || titled) continue;
+      this.used.add(tokens[at].text);
+      if (declares && this.text(this.after(at + 1)) === "'") this.addState(tokens[at].text, at);
+    }
+    let left = true;
+    for (let at = start; declares && at < end; at = Math.max(at + 1, this.after(at))) {
+      if (this.text(at) === "=" || this.text(at) === ",") left = this.text(at) === ",";
+      if (tokens[at].kind !== "name") continue;
+      if (keyword === "par") {
+        if (at > start) this.readParameter(at);
+        continue;
+      }
+      const state = left ? this.derivativeAt(at) : undefined;
+      if (state && at === start) this.leading.add(state);
+      if (state) this.addState(state, at);
+      else if (at === start || this.text(at - 1) === "," || (keyword === "solve" && at === start + 1))
+        this.readHead(at, looped);
+    }
+  }
+
+  private readParameter(at: number): void {
+    const { text } = this.tokens[at];
+    const indexed = this.tokens[at + 1].square;
+    // A matrix from a file has no =.
+    const alone = indexed && ["par", ","].includes(this.tokens[at - 1].text);
+    if (this.text(this.after(at + 1)) !== "=" && !alone) return;
+    this.parameters.add(text);
+    this.names.add(text);
+    const listed = this.tokens[at + 2]?.square;
+    if (indexed || (listed && this.lists.has(at + 2))) this.arrays.add(text);
+    else if (listed) this.single.add(text);
+  }
+
+  /** What stands before the = of a statement, which may be a function with its arguments. */
+  private readHead(at: number, looped: boolean): void {
+    const sign = this.text(this.after(this.after(at + 1)));
+    if (sign !== "=" && sign !== ":") return;
+    this.names.add(this.tokens[at].text);
+    const inner = this.tokens.slice(at + 2, this.after(at + 1));
+    // f[a] = a^2 is a function, and x[0] = 1 a start.
+    const numbered = inner.some(({ kind, text }) => kind === "number" && Number(text) !== 0);
+    if (this.isIndex(at + 1) && (looped || sign === ":" || numbered)) this.arrays.add(this.tokens[at].text);
+    for (const { text } of inner) this.bound.add(text);
+  }
+
+  /** The state of x', ẋ, dx/dt or the x/dt of d²x/dt². */
+  private derivativeAt(at: number): string | undefined {
+    const name = this.tokens[at].text;
+    const next = this.after(at + 1);
+    if (this.text(next) === "'") return name;
+    if (this.text(next) === "/" && this.text(next + 1) === "dt")
+      return this.text(at - 2) === "^" ? name : name.replace(/^d(?=.)/, "");
+    return undotted(name) === name ? undefined : undotted(name);
+  }
+
+  private addState(name: string, at: number): void {
+    this.names.add(name);
+    this.moving.add(name);
+    const afterPrime =
+      this.text(at + 1) === "'" &&
+      this.isIndex(at + 2) &&
+      this.after(at + 2) === at + 5 &&
+      this.text(at + 3) !== "0";
+    if (this.isIndex(at + 1) || afterPrime) this.arrays.add(name);
+  }
+
+  private isSecond(name: string): boolean {
+    const state = undotted(name, 2);
+    if (state === name || undotted(name) !== name || this.parameters.has(name) || this.moving.has(name))
+      return false;
+    const dotted = `${state}${DOTS[0]}`.normalize("NFC");
+    const moves = this.moving.has(state) || (this.used.has(dotted) && !this.names.has(dotted));
+    if (!moves && !this.used.has(state)) return false;
+    if (!this.names.has(name)) return true;
+    // ẍ = ... names an expression, unless x would then have no meaning.
+    return moves
+      ? !this.leading.has(state)
+      : !this.names.has(state) && !this.bound.has(state) && !"et".includes(state);
+  }
 }

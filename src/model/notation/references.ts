@@ -110,8 +110,9 @@ export abstract class ReferenceParser extends FormulaParser {
   }
 
   private dotted(name: string): [string, number] {
+    if (this.bound.includes(name)) return [name, 0];
     if (this.declared.seconds.has(name)) return [undotted(name, 2), 2];
-    const own = this.at - 1 !== this.first && this.isOwn(name);
+    const own = this.isOwn(name) && (this.at - 1 !== this.first || this.peek(this.beyond(0)).text === "'");
     return own || undotted(name) === name ? [name, 0] : [undotted(name), 1];
   }
 
