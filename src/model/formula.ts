@@ -58,6 +58,10 @@ export type Expression = Placed &
  */
 export const VOLTERRA = { name: "int{}", variable: "t'" };
 
+/** The name of the call that stands for a list such as [1, 2], and of that for the values that a file must give. */
+export const LIST = "[]";
+export const FROM_FILE = "@";
+
 export type Call = Extract<Expression, { kind: "call" | "slope" }>;
 export type Reference = Extract<Expression, { kind: "name" | "call" | "slope" }>;
 

@@ -1,11 +1,12 @@
 // The statements of the `.dde` language.
-import type { Expression, Selection } from "./formula.js";
+import { type Expression, FROM_FILE, type Selection } from "./formula.js";
 import { modelTokens } from "./latex/tokens.js";
 import type { Source, Token } from "./lexer.js";
-import { LIMITS } from "./limits.js";
 import { isLoop } from "./notation/declared.js";
+import { ListParser } from "./notation/lists.js";
 import { presentSlopes } from "./notation/parts.js";
-import { ProductParser } from "./notation/products.js";
+
+export { FROM_FILE, LIST } from "./formula.js";
 
 /** The clause for j in 1..n. */
 export interface Loop {
@@ -30,10 +31,6 @@ export interface Assignment extends Target {
  */
 export type Equation = Assignment &
   ({ readonly form?: "renewal" } | { readonly form: "implicit" | "general"; readonly left: Expression });
-
-/** The name of the call that stands for a list such as [1, 2], and of that for the values that a file must give. */
-export const LIST = "[]";
-export const FROM_FILE = "@";
 
 export interface Program {
   readonly parameters: Assignment[];
@@ -83,7 +80,7 @@ export function parseProgram(source: Source): Program {
 
 const KEYWORDS = "par, init, positive, history, preset, solve, angle, complex and periodic";
 
-class Parser extends ProductParser {
+class Parser extends ListParser {
   program(): Program {
     const program = emptyProgram();
     while (this.at < this.tokens.length) {
@@ -249,53 +246,6 @@ class Parser extends ProductParser {
     return { ...target, value: this.literal() };
   }
 
-  /** Reads [1, 2], [[1, 2], [3, 4]] or [1, 2; 3, 4]. */
-  private literal(): Expression {
-    const { from } = this.tokens[this.at++];
-    const list = (args: Expression[], start: number): Expression => ({
-      kind: "call",
-      name: LIST,
-      args,
-      from: start,
-      to: this.peek(-1).to,
-    });
-    const rows: Expression[][] = [[]];
-    do {
-      if (this.source.plain[this.peek(-1).from] === ";") rows.push([]);
-      if (this.peek().text === ")" && rows[0].length > 0) break;
-      const isRow = this.peek().square && [",", ")", "("].includes(this.peek(this.beyond(0)).text);
-      const { unsigned } = this;
-      this.unsigned = false;
-      const start = this.at;
-      rows[rows.length - 1].push(isRow ? this.nested(() => this.literal()) : this.item());
-      this.unsigned ||= unsigned;
-      if (!isRow) this.refuseSpacedEntries(start);
-    } while (this.accept(","));
-    this.closed(from, undefined);
-    const full = rows.filter((row) => row.length > 0);
-    const nested = full.length === 1 || (full[0][0].kind === "call" && full[0][0].name === LIST);
-    return list(nested ? full.flat() : full.map((row) => list(row, row[0].from)), from);
-  }
-
-  /** [1 -2] and [a b] would be lists of two entries elsewhere. The entry that starts at `start` has been read. */
-  private refuseSpacedEntries(start: number): void {
-    for (let k = start - this.at + 1; k < 0; k = this.peek(k).text === "(" ? this.beyond(k) : k + 1) {
-      const [last, token] = [this.peek(k - 1), this.peek(k)];
-      const starts = token.kind !== "symbol" || (/^[-+]$/.test(token.text) && !this.spaced(k + 1));
-      if (
-        starts &&
-        this.spaced(k) &&
-        (last.kind !== "symbol" || last.text === ")") &&
-        token.text !== "mod" &&
-        last.text !== "mod"
-      )
-        throw this.source.error(
-          token.from,
-          "this could be the next entry or a part of the last. Put a comma between entries, and a * between factors.",
-        );
-    }
-  }
-
   /** The name of a preset runs up to the colon, and may hold dots and hyphens. */
   private presetName(): Token {
     const first = this.peek();
@@ -305,62 +255,6 @@ class Parser extends ProductParser {
     }
     this.expect(":");
     return { ...first, to: last.to, text: this.source.text.slice(first.from, last.to) };
-  }
-
-  /** Items separated by commas or by space alone. A clause with for also serves the items with indices just before it. */
-  private list<Item extends Target>(item: () => Item): Item[] {
-    const items: Item[] = [];
-    this.listing = true;
-    do {
-      const next = this.looped(item());
-      const mentions = ({ indices }: Target): boolean =>
-        indices?.some(
-          (index) =>
-            index.kind === "name" && next.loops?.some(({ variable }) => variable.text === index.name),
-        ) === true;
-      for (let k = items.length - 1; k >= 0 && !items[k].loops && mentions(items[k]); k--)
-        items[k] = { ...items[k], loops: next.loops };
-      if (items.push(next) > LIMITS.parameters)
-        throw this.source.error(
-          this.peek(-1).from,
-          `a list exceeds the limit of ${LIMITS.parameters} items.`,
-        );
-      this.refuseDecimalComma();
-    } while (this.accept(",") ? this.peek().kind !== "end" : this.peek().kind === "name" && this.spaced());
-    this.listing = false;
-    return items;
-  }
-
-  /** The statement with its clauses: for j in 1..n, k in 1..m or for j, k in 1..n. */
-  private looped<Item extends Target>(item: Item): Item {
-    const loops: Loop[] = [];
-    const follows = (): boolean => {
-      const k = Number(this.peek().text === ",");
-      const more = loops.length > 0 && k === 1 && this.peek(1).kind === "name" && this.peek(2).text === "in";
-      const found = more || isLoop(this.tokens, this.at + k);
-      if (found) this.at += more ? 1 : k + 1;
-      return found;
-    };
-    while (follows()) {
-      const variables = [this.name("an index")];
-      while (this.accept(",")) variables.push(this.name("an index"));
-      this.at++;
-      const first = this.sum();
-      if (!this.accept("..")) throw this.unexpected('".." in a range such as 1..n');
-      const last = this.sum();
-      for (const variable of variables) {
-        if (variable.text === "t" || loops.some((loop) => loop.variable.text === variable.text))
-          throw this.source.error(
-            variable.from,
-            `"${variable.text}" is in use. Choose another name for this index.`,
-          );
-        if (loops.push({ variable, first, last }) > LIMITS.indices)
-          throw this.source.error(variable.from, `a statement has at most ${LIMITS.indices} indices.`);
-      }
-    }
-    if (loops.length === 0 && this.peek().text === "for" && !this.isOwn("for"))
-      throw this.source.error(this.peek().from, "write a range as for j in 1..n.");
-    return loops.length > 0 ? { ...item, loops } : item;
   }
 
   private assignment(target: Target): Assignment {
