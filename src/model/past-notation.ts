@@ -10,7 +10,7 @@ import type { Value } from "./notation/complex.js";
 import { substituted } from "./substitution.js";
 import { unsupported } from "./xpp/builtins.js";
 import { namesIn } from "./xpp/dependence.js";
-import { atTime, isAutonomous } from "./xpp/lag.js";
+import { atTime, hasLimit } from "./xpp/lag.js";
 
 /** The values of the arguments, indices and variables of integration that are in force. */
 export type Locals = ReadonlyMap<string, Value>;
@@ -64,36 +64,40 @@ export class PastNotation {
     );
   }
 
-  /** XPPAUT's integral over t' from 0 to t, as one over the lag t - t' from 0 to infinity. */
-  volterra(call: Call, locals: Locals): Node {
+  /** XPPAUT's integral over t' from 0 to t, as one over the lag t - t' from 0 to infinity or, if that has no limit, to t. */
+  volterra(call: Call, locals: Locals, bounded = false): Node {
     const { graph } = this;
     const refuse = (feature: string): Error => this.source.error(call.from, unsupported("int", feature));
-    const endless = graph.constant(Infinity);
-    return this.integrated(call, graph.zero, endless, false, (lag) => {
-      const [formula, power] = [call.args[0], call.args[2]].map((arg) =>
-        this.lower(
-          arg,
-          new Map([...locals, [VOLTERRA.variable, graph.binary("-", graph.leaf("time"), lag)]]),
-        ),
-      );
-      if (namesIn(call.args[1]).has(VOLTERRA.variable))
-        throw refuse("with t' in the kernel of a convolution");
-      const kernel = this.lower(call.args[1], locals);
-      if (graph.readsHistory([kernel])) throw refuse("with a state in the kernel of a convolution");
-      if (!isAutonomous(graph, formula))
-        throw refuse("with an integrand that depends on the time other than through t-t'");
-      const weight = graph.binary(
-        "*",
-        atTime(graph, kernel, lag),
-        graph.binary("pow", lag, graph.negate(power)),
-      );
-      const present = graph.binary(
-        "guard",
-        graph.leaf("started", 0, graph.zero),
-        atTime(graph, formula, graph.zero),
-      );
-      return graph.binary("*", weight, this.delayed(present, lag, call));
-    });
+    const time = graph.leaf("time");
+    let fits = true;
+    const node = this.integrated(
+      call,
+      graph.zero,
+      bounded ? time : graph.constant(Infinity),
+      bounded,
+      (lag) => {
+        const [formula, power] = [call.args[0], call.args[2]].map((arg) =>
+          this.lower(arg, new Map([...locals, [VOLTERRA.variable, graph.binary("-", time, lag)]])),
+        );
+        if (namesIn(call.args[1]).has(VOLTERRA.variable))
+          throw refuse("with t' in the kernel of a convolution");
+        const kernel = this.lower(call.args[1], locals);
+        if (graph.readsHistory([kernel])) throw refuse("with a state in the kernel of a convolution");
+        fits = bounded || hasLimit(graph, formula, kernel);
+        if (!fits) return graph.zero;
+        const weight = graph.binary(
+          "*",
+          atTime(graph, kernel, lag),
+          graph.binary("pow", lag, graph.negate(power)),
+        );
+        // A delay moves the time as well, which is therefore moved the other way first.
+        const present = bounded
+          ? atTime(graph, formula, graph.binary("+", time, lag))
+          : graph.binary("guard", graph.leaf("started", 0, graph.zero), atTime(graph, formula, graph.zero));
+        return graph.binary("*", weight, this.delayed(present, lag, call));
+      },
+    );
+    return fits ? node : this.volterra(call, locals, true);
   }
 
   private integrated(
@@ -145,7 +149,9 @@ export class PastNotation {
     const sampled =
       pace === 0 && graph.reachable([argument]).some((node) => graph.entries[node].op === "floor");
     if (!this.isTime(argument) || !((pace > 0 && pace <= 1) || sampled)) return undefined;
-    if (speed !== graph.one) return collected(graph, graph.binary("-", graph.leaf("time"), argument));
+    // A jump has no slope, and nor has a time within another delay, so a speed of 1 does not show that the delay is constant.
+    const delay = collected(graph, graph.binary("-", time, argument));
+    if (speed !== graph.one || graph.leaves([delay], "time").length > 0) return delay;
     const offset = atTime(graph, argument, graph.zero);
     const { op, a, b } = graph.entries[offset];
     return op === "-" && a === graph.zero ? b : graph.negate(offset);
