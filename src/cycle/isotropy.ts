@@ -97,7 +97,11 @@ export function symmetrised(vector: Float64Array, mesh: Mesh, isotropy?: Isotrop
 }
 
 /** The part of q for which Re(q exp(iωt)) has the symmetry. With a `sense` of -1, the projection is transposed. */
-function symmetricMode(q: ComplexVector, { leaders, next, order }: Isotropy, sense: number): ComplexVector {
+export function symmetricMode(
+  q: ComplexVector,
+  { leaders, next, order }: Isotropy,
+  sense: number,
+): ComplexVector {
   const [re, im] = [q.re, q.im].map((part) => equalise(part.slice(), leaders));
   const mode = { re: new Float64Array(re.length), im: new Float64Array(re.length) };
   for (let i = 0; i < re.length; i++) {

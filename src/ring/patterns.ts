@@ -40,6 +40,8 @@ export interface Birth {
 export interface Patterns {
   readonly symmetries: Symmetries;
   readonly births: readonly Birth[];
+  /** Whether the symmetry alone makes the roots equal, so that they stay equal as parameters change. */
+  readonly irreducible: boolean;
   /** Whether a further branch, with less symmetry, is known to start here, or is not ruled out. */
   readonly others?: "exist" | "possible";
 }
@@ -165,12 +167,21 @@ export function patternsAt(system: System, place: HopfPlace, pairs: number): Pat
   for (const mode of listed ? clusterModes(critical, states) : singledModes(critical, group)) {
     const isotropy = isotropyOf(symmetries, mode);
     const hopf = symmetricHopf(system, { ...place, state }, isotropy);
-    if (!births.some((known) => sameMode(symmetries, known.hopf, hopf)))
-      births.push({ hopf, isotropy, pattern: patternOf(system.model.states, cells, mode, isotropy) });
+    if (births.some((known) => sameMode(symmetries, known.hopf, hopf))) continue;
+    const pattern = patternOf(system.model.states, cells, mode, isotropy);
+    // Without a reflection, the two directions of a wave are different branches.
+    if (
+      cells.ring &&
+      pattern.waveNumber &&
+      births.some((known) => known.pattern.description === pattern.description)
+    )
+      pattern.description += ", in the other direction";
+    births.push({ hopf, isotropy, pattern });
   }
   if (births.length === 0) return undefined;
   const rank = ({ pattern }: Birth): string => `${pattern.type} ${pattern.description}`;
   births.sort((a, b) => Number(rank(a) > rank(b)) - Number(rank(a) < rank(b)));
-  if (pairs > 2 || !isIrreducible(critical, group)) return { symmetries, births, others: "possible" };
-  return { symmetries, births, others: hasFourthBranch(births, network.units) ? "exist" : undefined };
+  const irreducible = listed || isIrreducible(critical, group);
+  const exist = hasFourthBranch(births, network.units) ? "exist" : undefined;
+  return { symmetries, births, irreducible, others: pairs > 2 || !irreducible ? "possible" : exist };
 }

@@ -66,11 +66,6 @@ function extentOf({ points }: Branch): number[][] {
 /** Whether two branches join the same two special points by the same way. */
 function sameArc(a: Branch, b: Branch): boolean {
   const [ends, others] = [a, b].map(({ start, end }) => [start.special, end.special].sort());
-  const [pattern, other] = [a, b].map((branch) =>
-    "pattern" in branch ? JSON.stringify(branch.pattern) : "",
-  );
-  // Two waves that run in opposite directions may have the same extent.
-  if (pattern && other && pattern !== other) return false;
   if (a.kind !== b.kind || !ends.every((id, k) => id !== undefined && id === others[k])) return false;
   const extent = extentOf(b);
   return extentOf(a).every(([low, high], k) => {
@@ -79,12 +74,19 @@ function sameArc(a: Branch, b: Branch): boolean {
   });
 }
 
+/** Waves that differ only in the order of their cells may have the same period and extremes. */
+function haveOtherPatterns(a: Branch, b: Branch): boolean {
+  const [first, second] = [a, b].map((branch) => branch.kind === "cycle" && JSON.stringify(branch.pattern));
+  return Boolean(first && second) && first !== second;
+}
+
 export function retracings(setting: Setting, { branches, special }: Diagram): string[] {
   const types = new Map(
     special.map((point) => [point.id, "multiplicity" in point ? MULTIPLE_HOPF : point.type]),
   );
   const found = new Map<string, string>();
   const note = (earlier: Branch, later: Branch, value: number): void => {
+    if (haveOtherPatterns(earlier, later)) return;
     const other = earlier === later ? "itself" : earlier.id;
     const text = `Branch ${later.id} retraces ${other}${setting.system.showValue(value)}, so it may have left a branch that is now missing.`;
     if (!found.has(`${later.id} ${other}`)) found.set(`${later.id} ${other}`, text);
