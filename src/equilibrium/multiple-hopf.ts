@@ -7,7 +7,7 @@ import type { System } from "../model/system.js";
 import { blocksOf } from "./blocks.js";
 import { balancedUnits } from "./characteristic.js";
 import { Linearisation } from "./linearisation.js";
-import { multipleRoot } from "./multiple-root.js";
+import { multipleRootAt } from "./multiple-root.js";
 import { analyseHopf, type Hopf } from "./normal-form.js";
 import { lengthOf, Pencil, rescaled, times } from "./pencil.js";
 
@@ -25,7 +25,7 @@ const CRITICAL = 1e-6;
 /** The number of pairs of roots that cross together. */
 export function pairsAt(system: System, { value, state, omega }: HopfPlace): number {
   const counts = blocksOf(new Linearisation(system, state, value)).map((block) => {
-    const found = multipleRoot(block, [0, omega]);
+    const found = multipleRootAt(block, [0, omega]);
     return found && separation(found.root, [0, omega]) < CRITICAL * omega ? found.multiplicity : 0;
   });
   return Math.max(

@@ -11,17 +11,19 @@ const MAX_ITERATIONS = 20;
 export const CLUSTER = 1e-8;
 /** The first two points are this far from the guess, relative to the local scale. The guess may be the root itself. */
 const SPREAD = 1e-3;
+const NARROW_SPREAD = 1e-7;
 /** The derivative is a difference over this share of the distance to the root. */
 const DIFFERENCE = 1e-4;
 /** A measured multiplicity that is further than this from a whole number belongs to no single root. */
 const WHOLE = 0.05;
 /** Muller's method scatters the copies of a multiple root by less than this share of the local scale. */
-const SCATTER = 1e-3;
+const SCATTER = 1e-4;
 
 /** The root near a guess, with its multiplicity. Nothing if rounding or a small difference has scattered it. */
 export function multipleRoot(
   block: Characteristic,
   guess: ComplexPair,
+  spread = SPREAD,
 ): { root: ComplexPair; multiplicity: number } | undefined {
   const unit = localScale(block, guess);
   const change = (a: Complex, b: Complex): ComplexPair =>
@@ -30,9 +32,9 @@ export function multipleRoot(
     const h = DIFFERENCE * distance;
     return new Complex(2 * h).div(...change(z.sub(h), z.add(h)));
   };
-  let last = new Complex(guess[0] + 2 * SPREAD * unit, guess[1]);
-  let here = last.sub(SPREAD * unit);
-  let [before, now] = [last, here].map((z) => quotient(z, SPREAD * unit));
+  let last = new Complex(guess[0] + 2 * spread * unit, guess[1]);
+  let here = last.sub(spread * unit);
+  let [before, now] = [last, here].map((z) => quotient(z, spread * unit));
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
     const step = now.mul(here.sub(last)).div(before.sub(now));
     const [root, distance] = [here.add(step), step.abs()];
@@ -53,27 +55,34 @@ export function multipleRoot(
   return undefined;
 }
 
+/** The same from a guess that is all but the root, so that another root close by is not found in its place. */
+export const multipleRootAt = (block: Characteristic, root: ComplexPair): ReturnType<typeof multipleRoot> =>
+  multipleRoot(block, root, NARROW_SPREAD);
+
 /** The root near a guess, whatever its multiplicity. Two states cannot have a multiple pair in one loop. */
 export function polishAny(block: Characteristic, guess: ComplexPair): ComplexPair | undefined {
   const root = polish(block, guess);
-  const found = block.n > 2 ? multipleRoot(block, root ?? guess) : undefined;
+  if (block.n <= 2) return root;
+  const found = root ? multipleRootAt(block, root) : multipleRoot(block, guess);
   return found && found.multiplicity > 1 ? found.root : root;
 }
 
 /** The same roots, with the copies of each multiple pair made equal and exact, so that they cross the axis as one. */
 export function withEqualCopies(block: Characteristic, roots: ComplexPair[]): ComplexPair[] {
   if (block.n <= 2) return roots;
-  const open = new Set(roots.filter((root) => root[1] > SCATTER * localScale(block, root)));
+  const upper = roots.filter((root) => root[1] > SCATTER * localScale(block, root));
   const exact = new Map<ComplexPair, ComplexPair>();
-  for (const root of open) {
-    const near = [...open].filter((other) => separation(other, root) < SCATTER * localScale(block, root));
-    const found = near.length > 1 ? multipleRoot(block, root) : undefined;
+  for (const root of upper) {
+    if (exact.has(root)) continue;
+    const reach = SCATTER * localScale(block, root);
+    const near = upper.filter((other) => separation(other, root) < reach);
+    const found = near.length > 1 ? multipleRootAt(block, root) : undefined;
     if (!found || found.multiplicity < 2 || found.multiplicity > near.length) continue;
-    near.sort((a, b) => separation(a, found.root) - separation(b, found.root));
-    for (const copy of near.slice(0, found.multiplicity)) {
-      exact.set(copy, found.root);
-      open.delete(copy);
-    }
+    const copies = near
+      .sort((a, b) => separation(a, found.root) - separation(b, found.root))
+      .slice(0, found.multiplicity);
+    if (copies.some((copy) => exact.has(copy) || separation(copy, found.root) > reach)) continue;
+    for (const copy of copies) exact.set(copy, found.root);
   }
   if (exact.size === 0) return roots;
   return roots.flatMap((root): ComplexPair[] => {
