@@ -11,6 +11,7 @@ import type { Model, Values } from "../model/model.js";
 import { checkedValues, System } from "../model/system.js";
 import { isForced } from "../simulation/forcing-period.js";
 import { frozenAt } from "../simulation/frozen-time.js";
+import { hasManyDelays } from "../simulation/many-delays.js";
 import { type Motion, motionOf } from "../simulation/motion.js";
 import { BLOCKS, type Observer, Range } from "../simulation/observer.js";
 import { type Plane, wrapped } from "../simulation/section.js";
@@ -60,7 +61,7 @@ export interface Simulation<State extends string = string, Parameter extends str
   /** With the option `exponents`: the Lyapunov exponents by falling value, and the Kaplan-Yorke dimension if they reach it. */
   exponents?: { value: number; error: number }[];
   dimension?: number | null;
-  /** The equilibria that a search around the guess finds, if nothing is forced. `unstable` is null if roots pile up at or right of the axis. */
+  /** The equilibria that a search around the guess finds, if nothing is forced and there are at most 1000 delays. `unstable` is null if roots pile up at or right of the axis. */
   equilibria: { state: Values<State>; unstable: number | null }[];
   /** With `overlay`. */
   cycles?: CyclePoint<State>[];
@@ -117,6 +118,7 @@ export function simulate<State extends string, Parameter extends string>(
   const equilibria: Simulation["equilibria"] = [];
   let motion: Motion | undefined;
   let spectrum: LyapunovSpectrum | undefined;
+  const searched = !isForced(system) && !hasManyDelays(system);
   stoppable(options, outcome, () => {
     const progress = (): Progress => ({ done: percent(), pending: 100 - percent() });
     const failure = run.finish(() => checkpoint(options, progress), series);
@@ -126,7 +128,7 @@ export function simulate<State extends string, Parameter extends string>(
       motion = found.motion;
       if (count) spectrum = lyapunovSpectrum(integrator, motion, found.rest, count);
     }
-    for (const state of isForced(system) ? [] : allEquilibria(frozenAt(system, 0), 0)) {
+    for (const state of !searched ? [] : allEquilibria(frozenAt(system, 0), 0)) {
       const unstable = attempt(() => {
         const roots = new Spectrum(new Linearisation(frozenAt(integrator.system, 0), state, 0));
         return roots.countable ? roots.countByWinding() : null;

@@ -34,7 +34,8 @@ export const DEFAULT_TIME_STEPS = 5_000_000;
 
 export const MOVE_START = "Start a little beside it, with --start.";
 
-const PULSE_STEPS = 200;
+/** A run reports after so many steps, or after fewer if each has more than so many entries in its Jacobian. */
+const PULSE = { steps: 200, entries: 200 };
 
 /** `own` are the options of the command beyond those of a run. */
 export function checkRun(options: RunOptions, ...own: string[]): void {
@@ -72,11 +73,13 @@ export class Run {
   /** Runs to the end, shows each step to the watcher, and calls `pulse` often. Returns the reason if it stops early. */
   finish(pulse?: () => void, watcher?: { add(piece: Piece): void }): string | undefined {
     let steps = 0;
+    const share = Math.min(1, PULSE.entries / this.integrator.system.dynamics.rows.length);
+    const interval = Math.ceil(share * PULSE.steps);
     try {
       for (const piece of this.integrator.run()) {
         watcher?.add(piece);
         this.observer.add(piece);
-        if (steps++ % PULSE_STEPS === 0) pulse?.();
+        if (steps++ % interval === 0) pulse?.();
       }
       return undefined;
     } catch (error) {

@@ -1,6 +1,10 @@
 // The size that the error of each state is relative to, as a run goes on.
+
+import { naturalSizes } from "../equilibrium/sizes.js";
 import { anglesOf } from "../model/angles.js";
 import type { System } from "../model/system.js";
+import { frozenAt } from "./frozen-time.js";
+import { hasManyDelays } from "./many-delays.js";
 import { ALGEBRAIC_ROUNDING } from "./method.js";
 import { STAGES } from "./radau.js";
 
@@ -12,6 +16,16 @@ const FLOOR = { ofPeak: 1e-3, ofSize: 1e-6, absent: 1e-9 };
 const FADING = 10;
 /** However often an angle has turned, its error is held to one radian, until this share of its value is more: that is its rounding. */
 const ANGLE_ROUNDING = 200 * Number.EPSILON;
+
+/** A typical size of each state: that of its start or, where that is zero, the one that the equations or the other states suggest. */
+export function sizesAt(system: System, start: Float64Array): Float64Array {
+  const natural =
+    start.includes(0) && !hasManyDelays(system)
+      ? naturalSizes(frozenAt(system, 0), start, system.startValue)
+      : start.slice().fill(Math.max(...start.map(Math.abs)) || 1);
+  const angles = anglesOf(system);
+  return start.map((x, i) => Math.min(Math.abs(x) || natural[i], angles.includes(i) ? 1 : Infinity));
+}
 
 export class ErrorUnits {
   /** The peak of each state so far. */

@@ -1,11 +1,13 @@
 // An L-stable method damps every mode that is fast for its step, a growing one too, and while that mode is small the error
 // estimate does not see it. So steps are bounded by the unstable roots λ of the linearisation, frozen at the end of a step.
+// With very many delays, a bound on those roots stands in for them.
 import { Linearisation } from "../equilibrium/linearisation.js";
 import { Spectrum } from "../equilibrium/spectrum.js";
 import { attempt } from "../errors.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 import { frozenAt } from "./frozen-time.js";
+import { hasManyDelays } from "./many-delays.js";
 import type { Piece } from "./track.js";
 
 /** Up to this h |λ|, a step gets the growth of a mode right to about 1e-4. */
@@ -58,6 +60,7 @@ export class GrowingModes {
   /** Whether a step may stand. If not, it is too long for a mode that grows. `inputs` gives those of f at its end. */
   admits(step: Piece, inputs: () => Float64Array): boolean {
     const { start, length } = step;
+    if (!this.plain && hasManyDelays(this.system)) return true;
     const closingIn = start < this.refusedEnd;
     const due = closingIn || this.isDue(start + length);
     this.skipped++;
@@ -66,6 +69,10 @@ export class GrowingModes {
     const here = this.frozen(step, inputs());
     const bound = !here.finite ? 0 : this.plain ? this.modulusBound(here.entries) : boundOfTerms(here);
     const short = length * bound <= RESOLVED;
+    if (hasManyDelays(this.system)) {
+      this.longestStep = RESOLVED / bound;
+      return length * bound <= TOO_LONG;
+    }
     if (!due || (short && !closingIn)) {
       // The bound is cheap, and lifts the limit of roots that are no longer there.
       this.longestStep = Math.max(this.longestStep, RESOLVED / bound);

@@ -20,6 +20,8 @@ export interface Switch {
   readonly jump: boolean;
   /** Whether the level depends on the solution, and not on the time alone. */
   readonly ofState: boolean;
+  /** Whether it stands within the level of another switch. */
+  readonly nested?: boolean;
 }
 
 export interface HeldEquations {
@@ -136,11 +138,13 @@ function hold(original: Equations, count: number): HeldEquations | undefined {
       if (own.ofState) held = graph.binary("+", held, mention(own.level));
     return held;
   });
+  const levels = [...switches.values()].map(({ level }) => level);
+  const within = new Set(graph.leaves(levels, "parameter").map((leaf) => graph.entries[leaf].a));
   const equations = { ...original, rates, delayLabels, leafLabels };
   return {
     equations,
     branches,
-    switches: [...switches.values()],
+    switches: Array.from(switches.values(), (own) => ({ ...own, nested: within.has(own.parameter) })),
     parameters: count + 1 + switches.size,
     dynamics: compile(equations, -1),
   };

@@ -1,10 +1,8 @@
 // Adaptive time stepping from a history at time 0, with perturbations for the Lyapunov exponents.
-import { naturalSizes } from "../equilibrium/sizes.js";
 import { brief, ComputationError } from "../errors.js";
 import { anglesOf } from "../model/angles.js";
 import type { System } from "../model/system.js";
-import { ErrorUnits, UNDERFLOW } from "./error-units.js";
-import { frozenAt } from "./frozen-time.js";
+import { ErrorUnits, sizesAt, UNDERFLOW } from "./error-units.js";
 import { GrowingModes } from "./growing-modes.js";
 import { tabulated } from "./history-table.js";
 import { ImplicitStepper } from "./implicit-stepper.js";
@@ -83,13 +81,12 @@ export class Integrator {
   readonly memory: number;
   readonly growingModes: GrowingModes;
   readonly perturbations: Perturbations;
-  /** The method that takes the steps. */
-  readonly stepper: Method;
   t = 0;
   steps = 0;
+  private readonly stepper: Method;
   private readonly solution: Unknown;
   private readonly units: ErrorUnits;
-  private readonly switching: Switching;
+  readonly switching: Switching;
   /** The number of times that the present step has been fitted to a switch. */
   private fitted = 0;
 
@@ -102,9 +99,7 @@ export class Integrator {
     const start = startOf(system, options.history);
     const constant = system.delaysAt(system.startValue).delays.reduce((a, b) => Math.max(a, b), 0);
     for (let k = 1; k <= HISTORY_CHECKS; k++) history((-k * constant) / HISTORY_CHECKS);
-    const natural = start.includes(0) ? naturalSizes(frozenAt(system, 0), start, system.startValue) : start;
-    const angles = anglesOf(system);
-    this.sizes = start.map((x, i) => Math.min(Math.abs(x) || natural[i], angles.includes(i) ? 1 : Infinity));
+    this.sizes = sizesAt(system, start);
     this.system = system.withSizes(this.sizes);
     this.memory = longestDelay(this.system, start, system.startValue);
     // The longest delay, or the length of the run if that is less or there is none.
@@ -205,7 +200,7 @@ export class Integrator {
     const verdict = this.switching.ofStates?.examine(trial, stepper.stagesOf(solution, trial), stretch);
     const { crossings, share = 1, certain } = verdict ?? {};
     if (certain) return { error: 0, trial, crossings };
-    let error = this.isNegative(trial) ? FAILED : trial.error;
+    let error = this.isNegative(trial, !!crossings?.length) ? FAILED : trial.error;
     if (share < FITTING.rough || (share !== 1 && error <= 1)) {
       // A fit that does not converge gives way to plain cuts, which end at the rounding of the time.
       const own = this.fitted++ < 2 * FITTING.rounds ? share : Math.min(share, FITTING.rough) / 2;
@@ -220,13 +215,14 @@ export class Integrator {
     return error > 1 ? { error, trial } : { error, trial, changes, crossings };
   }
 
-  private isNegative({ values }: Trial): boolean {
+  /** A step that meets a switch may miss zero by its error, since the switch may lie there. */
+  private isNegative({ values }: Trial, switches: boolean): boolean {
     const { positive, n, dynamics } = this.system;
     const { units, options } = this;
     return values.some(
       (x, k) =>
         positive[k % n] &&
-        x < 0 &&
+        x < (switches ? -options.tolerance * values[k % n] : 0) &&
         x < -units.floor(k % n, !dynamics.algebraic[k % n]) * options.tolerance * FAILED,
     );
   }

@@ -1,6 +1,6 @@
 // The levels of the switches that a state moves, at the stages of a step: their values, errors and perturbations.
 import { argumentsOf } from "../model/compile.js";
-import { gradients } from "../model/derivative.js";
+import { along, gradients } from "../model/derivative.js";
 import { generate } from "../model/generate.js";
 import type { Node } from "../model/graph.js";
 import { Memory, type Outer } from "../model/history/memory.js";
@@ -31,13 +31,14 @@ export class Levels {
     const entries = gradients(graph, levels, seeds).flatMap((gradient, row) =>
       [...gradient].map(([column, node]) => ({ row, column, node })),
     );
+    const byTime = along(graph, levels, new Map([[graph.leaf("time"), graph.one]]));
     this.count = levels.length;
     this.states = variables.map((node) => (graph.entries[node].op === "state" ? graph.entries[node].a : -1));
     this.outer = {
       rows: Int32Array.from(entries, ({ row }) => row),
       columns: Int32Array.from(entries, ({ column }) => column),
       evaluate: generate(graph, variables, [levels]),
-      linearise: generate(graph, variables, [levels, entries.map(({ node }) => node), []]),
+      linearise: generate(graph, variables, [levels, entries.map(({ node }) => node), byTime]),
       formulas: () => [],
     };
     this.memory =
@@ -69,7 +70,7 @@ export class Levels {
     const { rows, columns } = this.outer;
     const { count, states } = this;
     const [values, partials] = [new Float64Array(STAGES * count), new Float64Array(STAGES * rows.length)];
-    this.outer.linearise(STAGES, args, this.p, values, partials, values, times);
+    this.outer.linearise(STAGES, args, this.p, values, partials, values.slice(), times);
     const units = new Float64Array(count);
     for (let e = 0; e < rows.length; e++) {
       let [size, least] = [0, Infinity];
@@ -83,6 +84,39 @@ export class Levels {
       if (unit < Infinity) units[rows[e]] += unit;
     }
     return { values: Array.from(units, (_, k) => columnOf(values, k)), units };
+  }
+
+  /** Whether a level reads nothing but the time and the present states, of equations that give the rate of each. */
+  isPresent(k: number): boolean {
+    const { algebraic, memory } = this.dynamics;
+    const { rows, columns } = this.outer;
+    return (
+      !memory &&
+      !algebraic.includes(true) &&
+      rows.every((row, e) => row !== k || columns[e] < algebraic.length)
+    );
+  }
+
+  /** The speed of such a level at `count` lists of arguments, for each of several lists of rates. */
+  speeds(
+    k: number,
+    count: number,
+    args: Float64Array,
+    rates: readonly Float64Array[],
+    times?: Float64Array,
+  ): Float64Array[] {
+    const { rows, columns } = this.outer;
+    const n = this.dynamics.algebraic.length;
+    const [byTime, partials] = [new Float64Array(count * this.count), new Float64Array(count * rows.length)];
+    this.outer.linearise(count, args, this.p, byTime.slice(), partials, byTime, times);
+    return rates.map((own) =>
+      new Float64Array(count).map((_, j) =>
+        rows.reduce(
+          (sum, row, e) => (row === k ? sum + partials[j * rows.length + e] * own[j * n + columns[e]] : sum),
+          byTime[j * this.count + k],
+        ),
+      ),
+    );
   }
 
   /** Gives the change of a level at each stage, from the changes of the inputs. */

@@ -29,7 +29,7 @@ export interface Unknown {
 /** The right-hand side at the stages of a solved step. */
 export interface Stages {
   readonly times: Float64Array;
-  /** The arguments of f, and its values, stage by stage. */
+  /** The arguments of f, and its values, stage by stage. Here a positive state may pass zero, so that a switch there shows. */
   readonly args: Float64Array;
   readonly rates: Float64Array;
   /** The history functionals, if there are any. */

@@ -48,6 +48,7 @@ const NEUTRAL =
   " The equilibrium is neutral: its rightmost root lies on the imaginary axis, as it does in a continuum of equilibria.";
 
 const HELD = " The forcing has no period, so it may move the solution later.";
+const STUCK = " It is held on a switch, to which both sides drive it.";
 const UNSETTLED = "The motion has not settled, or the run is too short to tell. Try a longer one.";
 const APERIODIC =
   "The forcing has no period that shows in the equations, so the motion need not settle into any kind.";
@@ -137,6 +138,7 @@ function findRest({
   const type = "equilibrium";
   if (swings[1] < AT_REST && !invading) {
     const reason = `In the last quarter no state moves by over ${AT_REST.toExponential()} of its size.`;
+    if (integrator.switching.slides) return { type, reason: reason + STUCK };
     if (forced) {
       const unstable = exponent && exponent.value > SEPARATION.errors * exponent.error;
       return { type, reason: reason + (unstable ? UNSTABLE : "") + (observer.returns?.period ? "" : HELD) };
@@ -228,10 +230,13 @@ export function motionOf(
   };
   const { type, reason, period, rest, exponent = measured } = findRest(record) ?? findMotion(record);
   const error = exponent?.error ? ` ± ${brief(exponent.error, 1)}` : "";
+  const lost = perturbations.loss
+    ? ` The Lyapunov exponent is not known, because ${perturbations.loss.reason}.`
+    : "";
   const motion = {
     type,
     evidence:
-      reason + (exponent ? ` The largest Lyapunov exponent is ${brief(exponent.value, 3)}${error}.` : ""),
+      reason + (exponent ? ` The largest Lyapunov exponent is ${brief(exponent.value, 3)}${error}.` : lost),
     lyapunovExponent: exponent?.value ?? null,
     lyapunovError: exponent?.error ?? null,
     ...(period === undefined ? {} : { period }),

@@ -119,7 +119,7 @@ export class Perturbations {
       const norm = Math.sqrt(dot(samples[k], samples[k]));
       const before = norms[k] ?? norm;
       if (!(norm > (k > 0 ? COLLAPSED * before : 0))) {
-        this.drop(k, "all further perturbations vanish in finite time", true);
+        this.drop(k, `all ${k > 0 ? "further " : ""}perturbations vanish in finite time`, true);
         break;
       }
       kept = Math.min(kept, norm / whole);
@@ -130,7 +130,7 @@ export class Perturbations {
       if (norms[k] > RESCALED || norms[k] < 1 / RESCALED) this.rescale(k, 1 / norms[k]);
     this.rates.add(last.time, t, logs);
     this.growth += logs[0];
-    if (this.growth < FORGOTTEN && !this.asked) this.drop(0, "it decays too fast to follow");
+    if (this.growth < FORGOTTEN && !this.asked) this.drop(0, "perturbations decay too fast to follow");
     const longest = Math.max(
       this.asked ? 1 : MEASURED.steps,
       solution.since(t - window).length / MEASURED.perDelay,

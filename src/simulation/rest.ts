@@ -7,6 +7,7 @@ import { Random } from "../linalg/random.js";
 import type { System } from "../model/system.js";
 import { frozenAt } from "./frozen-time.js";
 import type { Integrator } from "./integrator.js";
+import { hasManyDelays } from "./many-delays.js";
 import { BLOCKS, type Observer, Range } from "./observer.js";
 
 /** A state is at rest when it moves by less than this share of its size. */
@@ -29,7 +30,7 @@ function realParts(system: System, state: Float64Array, count: number): number[]
 /** The same for a state at rest. Each is 0 if rounding, or the little that is unknown of that state, can account for it. */
 export function rootsNear(given: System, state: Float64Array, count: number): number[] {
   const system = frozenAt(given, 0);
-  const values = realParts(system, state, count);
+  const values = hasManyDelays(system) ? [] : realParts(system, state, count);
   if (values.length === 0) return values;
   const spectrum = new Spectrum(new Linearisation(system, state, system.startValue));
   const direction = new Random().vector(system.n);
@@ -51,6 +52,7 @@ export function rootsNear(given: System, state: Float64Array, count: number): nu
 
 /** An equilibrium next to the run, if there is one. */
 export function equilibriumNear({ system, sizes }: Integrator, observer: Observer): Float64Array | undefined {
+  if (hasManyDelays(system)) return undefined;
   const state = newton(frozenAt(system, 0), observer.means(), system.startValue, sizes);
   const last = Range.union(observer.ranges.slice(BLOCKS / 2));
   const reach = Math.max(...last.widths().map((width, i) => width / sizes[i]));

@@ -6,7 +6,7 @@ import type { Integrator } from "./integrator.js";
 import type { Motion } from "./motion.js";
 import { rootsNear } from "./rest.js";
 
-/** An exponent within so many errors of zero is zero, as that along an orbit is. So is a sum, as that of a flow that keeps volumes. */
+/** An exponent within so many errors of zero is zero, as that along an orbit is. */
 const ZERO = 2;
 
 export interface LyapunovSpectrum {
@@ -31,12 +31,12 @@ export function checkExponents(system: System, count: number): void {
   );
 }
 
-/** Kaplan and Yorke's. It is null if the exponents are too few to reach it, unless they are `all` that there are. */
+/** Kaplan and Yorke's, which is the number of exponents if their sum is zero within its error. It is null if the exponents are too few to reach it, unless they are `all` that there are. */
 export function kaplanYorke(exponents: readonly Exponent[], all: boolean): number | null {
   let sum = 0;
   for (const [k, { value, error }] of exponents.entries()) {
     if (Math.abs(value) <= ZERO * error) continue;
-    if (sum + value < 0) return k + sum / -value;
+    if (sum + value < (all && k === exponents.length - 1 ? -error : 0)) return k + sum / -value;
     sum += value;
   }
   return all ? exponents.length : null;

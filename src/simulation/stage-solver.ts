@@ -124,7 +124,7 @@ export class StageSolver {
   }
 
   stagesOf(solution: Unknown, step: Piece): Stages {
-    const past = new StepPast(this.setting, solution.track, step, this.lowest);
+    const past = new StepPast(this.setting, solution.track, step);
     const equations = new StageEquations(this.system, this.constant, past);
     const { times, args, rates, recall } = equations;
     const changes = ({ track }: Unknown, piece: Piece): Float64Array =>

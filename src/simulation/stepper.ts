@@ -124,8 +124,9 @@ export class Stepper implements Method {
       return inputs;
     };
     const [args, rates] = [changes(solution, step), new Float64Array(this.rates.length)];
-    this.clip(args);
-    this.system.dynamics.evaluate(STAGES, args, this.p, rates, times);
+    const clipped = args.slice();
+    this.clip(clipped);
+    this.system.dynamics.evaluate(STAGES, clipped, this.p, rates, times);
     return { times, args, rates, changes };
   }
 

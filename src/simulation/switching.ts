@@ -1,6 +1,7 @@
 // All that a run must know of the forcing and the switches of a model, besides the error of its steps.
 import { brief, ComputationError } from "../errors.js";
 import { allFinite } from "../linalg/vector.js";
+import type { Dynamics } from "../model/model.js";
 import type { System } from "../model/system.js";
 import { forcingPeriod } from "./forcing-period.js";
 import { heldEquations } from "./held-switches.js";
@@ -8,6 +9,7 @@ import { Landmarks } from "./landmarks.js";
 import { Levels } from "./levels.js";
 import type { Method, Trial, Unknown } from "./method.js";
 import type { Perturbations } from "./perturbations.js";
+import { Sliding } from "./sliding.js";
 import { polynomialAt, polynomialThrough } from "./stages.js";
 import { type Crossing, StateSwitches } from "./state-switches.js";
 import { TimeSwitches } from "./time-switches.js";
@@ -46,10 +48,9 @@ export class Switching {
     const { graph } = held.equations;
     const p = new Float64Array(held.parameters);
     p.set(given);
-    this.system = Object.assign(Object.create(original), {
-      dynamics: held.dynamics(sizes),
-      parametersAt: () => p,
-    });
+    const withDynamics = (own: Dynamics): System =>
+      Object.assign(Object.create(original), { dynamics: own, parametersAt: () => p });
+    this.system = withDynamics(held.dynamics(sizes));
     const [timed, moved] = [false, true].map((kind) =>
       held.switches.filter(({ ofState }) => ofState === kind),
     );
@@ -67,7 +68,13 @@ export class Switching {
       this.system.dynamics,
       p,
     );
-    this.ofStates = new StateSwitches(moved, levels, p, run, unitOf);
+    const sliding = new Sliding(this.system.dynamics, levels, p);
+    this.system = withDynamics(sliding.mixed());
+    this.ofStates = new StateSwitches(moved, levels, sliding, p, run, unitOf);
+  }
+
+  get slides(): boolean {
+    return !!this.ofStates?.sliding.surface;
   }
 
   /** Chooses the first sides. A wrong one, as for an integral over the history, is put right in the first step. */
@@ -103,7 +110,7 @@ export class Switching {
    * jumps it gains the jump times that shift (the saltation term). `changes` are its values over the step.
    */
   cross(
-    crossings: readonly Crossing[],
+    found: readonly Crossing[],
     { method, solution, trial, t }: { method: Method; solution: Unknown; trial: Trial; t: number },
     perturbations: Perturbations,
     changes: readonly Trial[],
@@ -111,8 +118,10 @@ export class Switching {
     const { ofStates, system } = this;
     if (!ofStates) return;
     const stagesNow = (): ReturnType<Method["stagesOf"]> => method.stagesOf(solution, trial);
+    const crossings = ofStates.endSliding(found, t, stagesNow());
+    const before = system.parametersAt(system.startValue).slice();
     const shifts = crossings.map(({ index, x, speed }) => {
-      if (speed === undefined || !ofStates.switches[index].jump || changes.length === 0) return [];
+      if (speed === undefined || t === 0 || !ofStates.switches[index].jump || changes.length === 0) return [];
       const stages = stagesNow();
       const changeOf = ofStates.levels.linearised(stages, index);
       return perturbations.list.map((perturbation, k) => {
@@ -130,6 +139,8 @@ export class Switching {
         perturbations.drop(0, "the solution grazes a jump");
       else perturbations.jump(jump, shifts[k]);
     });
+    ofStates.beginSliding(crossings, before, stagesNow());
+    if (this.slides) perturbations.drop(0, "the solution slides along a switch");
   }
 
   /** Whether f reads a quantity that jumps. The perturbation of that is an impulse, which no step can hold. */
@@ -143,8 +154,8 @@ export class Switching {
 
   private chatter({ start }: Unknown, t: number): ComputationError {
     return new ComputationError(
-      `The solution cannot go on at t = ${brief(t)}, where ${this.system.showState(start)}: it slides or chatters on a switch, ` +
-        "because each side drives it to the other. Replace the jump by a steep smooth step, such as tanh(1000*x) for sign(x).",
+      `The solution cannot go on at t = ${brief(t)}, where ${this.system.showState(start)}: it chatters on a switch, ` +
+        "whose sides drive it to each other, and cannot slide along it. Replace the jump by a steep smooth step, such as tanh(1000*x) for sign(x).",
     );
   }
 }
