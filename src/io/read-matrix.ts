@@ -133,7 +133,7 @@ function checkLabels({ rows, skipped, header }: Block): void {
     if (SUMMARY.test(label) && down.length > 1 && across.length > 1)
       throw fault(line, `"${label}" seems to be computed from the other entries. Take it out of the file.`);
   const moved = down.findIndex((label, k) => label !== across[k]);
-  if (moved >= 0 && `${down.toSorted()}` === `${across.toSorted()}`)
+  if (moved >= 0 && down.length === across.length && `${down.toSorted()}` === `${across.toSorted()}`)
     throw fault(
       rows[moved].line,
       `row ${moved + 1} is "${down[moved]}", but column ${moved + 1} is "${across[moved]}". Put rows and columns in the same order.`,

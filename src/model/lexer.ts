@@ -168,6 +168,9 @@ function tokensAt(source: Source, from: number): Token[] {
   ];
 }
 
+/** A line such as -x'' = x starts an equation, and does not continue the line before. */
+const SIGNED_EQUATION = /[-+][^=,#\r\n']{0,200}'[^=,#\r\n]{0,200}(?<![<>!])=(?!=)/y;
+
 const isOperator = (token?: Token): boolean => token?.kind === "symbol" && "+-*/^=".includes(token.text);
 
 /** The tokens of some lines of a `.dde` file. A line break ends a statement unless it falls inside brackets or next to an operator. */
@@ -187,7 +190,8 @@ export function tokensOf(source: Source, from = 0, to = source.plain.length): To
         (depth > 0 || last?.kind === "end" || (isOperator(last) && last?.text !== "="))
       )
         continue;
-      if (isOperator(token) && last?.kind === "end") tokens.pop();
+      if (isOperator(token) && last?.kind === "end" && !matchAt(SIGNED_EQUATION, source.plain, token.from))
+        tokens.pop();
       // No statement starts as the line "for j in 1..n" does.
       if (
         token.text === "in" &&

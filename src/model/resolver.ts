@@ -214,7 +214,10 @@ export class Resolver {
     if (kind === "parameter") return this.parameters.read(name, indices, from);
     if (kind) return this.names.expression(name, indices, from);
     if (this.functions.builtins.has(name))
-      throw source.error(from, `"${name}" is a function: write ${name}(...).`);
+      throw source.error(
+        from,
+        `"${name}" is a function: write ${name}(...), or declare it, as in par ${name}=1.`,
+      );
     if (name === "t") return graph.leaf("time");
     const constant = CONSTANTS.get(name);
     if (constant !== undefined) return graph.constant(constant);
@@ -223,7 +226,10 @@ export class Resolver {
       return { re: graph.zero, im: graph.one };
     }
     if (name === "inf") throw source.error(from, '"inf" can only be a bound of an integral.');
-    throw this.unknown(reference, locals, [], ` Declare it, as in par ${name}=1.`);
+    const advice = this.states
+      ? ` Declare it, as in par ${name}=1.`
+      : ` Give it a range, as in for ${name} in 1..n, or declare it with par.`;
+    throw this.unknown(reference, locals, [], advice);
   }
 
   unknown({ name, from }: Reference, locals: Locals, others: readonly string[], otherwise = ""): Error {

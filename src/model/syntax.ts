@@ -101,7 +101,7 @@ class Parser extends ListParser {
     this.first = this.at;
     this.bound = [];
     const name = this.peek();
-    const word = this.peek(1).kind === "name" || this.peek(1).kind === "number" ? name.text : "";
+    const word = name.kind === "name" && ["name", "number"].includes(this.peek(1).kind) ? name.text : "";
     const assignments = (): Assignment[] => this.list(() => this.assignment(this.selected("a name")));
     const states = (): Target[] => this.list(() => this.selected("a state"));
     const isKeyword = (keyword: string, found = word): boolean => found === keyword && ++this.at > 0;
@@ -166,7 +166,9 @@ class Parser extends ListParser {
     const start = this.at;
     if (this.peek().kind !== "name" || this.peek(this.beyond(k)).text !== "=") return false;
     const target = this.selected("a name");
-    if (target.order) {
+    // In m (x'' + x') = ..., the bracket is a factor.
+    const inner = this.tokens.slice(this.at + 1, this.at + this.beyond(0) - 1);
+    if (target.order || inner.some(({ kind, text }) => kind === "symbol" && text !== ",")) {
       this.at = start;
       return false;
     }
@@ -266,7 +268,7 @@ class Parser extends ListParser {
   private value(): Expression {
     const value = this.sum();
     const { from } = this.peek();
-    const ranged = isLoop(this.tokens, this.at) || this.peek(2).text === "=";
+    const ranged = isLoop(this.tokens, this.at) || ["=", "in"].includes(this.peek(2).text);
     if (ranged || !this.acceptWord("for")) return value;
     const condition = this.condition();
     const listed = this.accept(",");

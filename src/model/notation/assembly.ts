@@ -56,10 +56,12 @@ function checkAlgebraic(source: Source, { states }: Resolver, { graph, rates, al
 }
 
 /** The last rows of an array that no formula reads suggest that a size was forgotten. */
-function unreadWarnings(source: Source, { arrays, sizes }: Parameters, { set }: Choice): string[] {
+function unreadWarnings(source: Source, { arrays, sizes, consulted }: Parameters, { set }: Choice): string[] {
   return [...arrays].flatMap(([name, array]) => {
     const { reached, origin, shape } = array;
-    if (reached[0] === -Infinity || lastOf(array).every((index, k) => reached[k] === index)) return [];
+    const fits = (last: number, k: number): boolean =>
+      reached[k] === last || [...sizes].some((size) => consulted.get(size) === shape[k]);
+    if (reached[0] === -Infinity || lastOf(array).every(fits)) return [];
     const advice = sizes.size > 0 ? ` Check the value of ${[...sizes].slice(0, 5).join(", ")}.` : "";
     const message = `"${name}" has ${describeShape(shape)}, but the model reads none beyond ${labelOf(name, reached)}.${advice}`;
     if (origin === "resized") throw source.error(array.name.from, message);

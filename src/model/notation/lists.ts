@@ -57,13 +57,9 @@ export class ListParser extends ProductParser {
           throw this.source.error(variable.from, `a statement has at most ${LIMITS.indices} indices.`);
       }
     }
-    if (
-      loops.length === 0 &&
-      this.peek().text === "for" &&
-      ["in", "="].includes(this.peek(2).text) &&
-      !this.isOwn("for")
-    )
-      throw this.source.error(this.peek().from, "write a range as for j in 1..n.");
+    const k = Number(this.peek().text === ",");
+    if (this.peek(k).text === "for" && ["in", "="].includes(this.peek(k + 2).text) && !this.isOwn("for"))
+      throw this.source.error(this.peek(k).from, "write a range as for j in 1..n.");
     return loops.length > 0 ? { ...item, loops } : item;
   }
 

@@ -180,7 +180,7 @@ export class Parameters {
         );
       }
       this.resolver.allow(given.values.length);
-      return { ...head, ...given, origin: same ? "given" : "resized" };
+      return { ...head, shape: given.shape, values: given.values, origin: same ? "given" : "resized" };
     }
     const values = new Float64Array(countOf(shape));
     this.resolver.allow(values.length);

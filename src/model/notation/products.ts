@@ -3,7 +3,7 @@ import { BUILTINS } from "../builtins.js";
 import type { Expression } from "../formula.js";
 import { isLoop } from "./declared.js";
 import { excerpt, looseFactor, twoReadings } from "./readings.js";
-import { ReferenceParser } from "./references.js";
+import { ReferenceParser, WRITE_OUT } from "./references.js";
 
 const COMPARISONS = ["<", ">", "<=", ">=", "==", "!="];
 const WORDS = ["mod", "and", "or", "otherwise"];
@@ -262,14 +262,19 @@ export class ProductParser extends ReferenceParser {
     const { kind, text, from } = this.peek();
     const { tight } = this;
     this.tight = false;
-    if (this.accept("(")) return { ...this.closed(from, this.item()), enclosed: true };
+    if (this.accept("(")) {
+      const content = this.closed(from, this.item());
+      if (this.peek().text === "'") throw this.source.error(from, WRITE_OUT);
+      return { ...content, enclosed: true };
+    }
     if (text === "|") return this.modulus();
     if (kind !== "name") return super.atom();
     return (this.isFunction(text) && this.bareCall()) || this.reference(tight);
   }
 
   private isFunction(name: string): boolean {
-    return BUILTINS.get(name)?.arity[1] === 1 && !this.isOwn(name);
+    // In gamma x, the name is far more likely a parameter whose declaration is missing.
+    return BUILTINS.get(name)?.arity[1] === 1 && !this.isOwn(name) && name !== "gamma";
   }
 
   private modulus(): Expression {

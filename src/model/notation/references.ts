@@ -3,6 +3,8 @@ import { type Expression, FormulaParser, type Reference, type Selection } from "
 import type { Source, Token } from "../lexer.js";
 import { type Declared, declaredIn, undotted } from "./declared.js";
 
+export const WRITE_OUT = "write the derivative of each state by itself, as in dx/dt or in x' - c*x'(t - 1).";
+
 export abstract class ReferenceParser extends FormulaParser {
   protected readonly declared: Declared;
   /** The arguments of the function that is being defined. */
@@ -52,6 +54,11 @@ export abstract class ReferenceParser extends FormulaParser {
   }
 
   protected override closed<Content>(open: number, content: Content): Content {
+    if (this.peek().text === "|")
+      throw this.source.error(
+        this.peek().from,
+        "join two conditions with or, and write a modulus as abs(...).",
+      );
     if (this.peek().text !== "=") return super.closed(open, content);
     if (/[\r\n]/.test(this.source.text.slice(open, this.peek().from)))
       throw this.source.error(open, "this bracket is never closed.");
@@ -120,6 +127,8 @@ export abstract class ReferenceParser extends FormulaParser {
   private leibniz(): Reference | undefined {
     const token = this.peek();
     if (!token.text.startsWith("d")) return undefined;
+    if (token.text === "d" && this.peek(1).text === "/" && this.peek(2).text === "dt" && !this.isOwn("dt"))
+      throw this.source.error(token.from, WRITE_OUT);
     const raised = token.text === "d" && this.peek(1).text === "^" && this.peek(3).kind === "name";
     const order = raised ? Number(this.peek(2).text) : 1;
     const name = raised ? this.peek(3).text : token.text.slice(1);
