@@ -10,11 +10,23 @@ import { Linearisation } from "./linearisation.js";
 import { multipleRootAt } from "./multiple-root.js";
 import { analyseHopf, type Hopf } from "./normal-form.js";
 import { lengthOf, Pencil, rescaled, times } from "./pencil.js";
+import type { Term } from "./terms.js";
 
 export type HopfPlace = Pick<Hopf, "value" | "state" | "omega">;
 
 /** The projection onto the modes of one pattern or, with a `sense` of -1, its transpose. */
 export type Projection = (mode: ComplexVector, sense: number) => ComplexVector;
+
+/** Where a symmetry makes so many `pairs` of roots equal: the `terms` that move all but one of them off the axis. */
+export interface Deflation {
+  readonly pairs: number;
+  readonly terms: readonly Term[];
+}
+
+export const criticalTerms = (here: Linearisation, deflation?: Deflation): Term[] => [
+  ...here.terms(),
+  ...(deflation?.terms ?? []),
+];
 
 /** A seeded forcing may all but miss the mode, so the largest of this many responses is taken. */
 const SEEDS = 2;

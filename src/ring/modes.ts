@@ -130,11 +130,14 @@ export function singledModes(critical: Space, group: readonly Permutation[]): Co
   return spaces.flatMap((space) => (space.length === 1 ? space : []));
 }
 
-/** Whether no smaller part of the space is kept by the whole group. Otherwise its roots coincide by chance. */
-export function isIrreducible(space: Space, group: readonly Permutation[]): boolean {
-  const squares = group.map((permutation) => {
-    const diagonal = space.map((v) => inner(v, permuted(v, permutation)));
-    return modulus(diagonal.reduce((a, b) => [a[0] + b[0], a[1] + b[1]])) ** 2;
-  });
-  return Math.round(squares.reduce((a, b) => a + b) / group.length) === 1;
+/** The trace of each permutation on a space. */
+export function charactersOf(space: Space, group: readonly Permutation[]): ComplexPair[] {
+  return group.map((permutation) =>
+    space.map((v) => inner(v, permuted(v, permutation))).reduce((a, b) => [a[0] + b[0], a[1] + b[1]]),
+  );
+}
+
+/** Whether no smaller part of a space is kept by the whole group. Otherwise its roots coincide by chance. */
+export function isIrreducible(characters: readonly ComplexPair[]): boolean {
+  return Math.round(characters.reduce((sum, z) => sum + modulus(z) ** 2, 0) / characters.length) === 1;
 }

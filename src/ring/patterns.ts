@@ -9,6 +9,7 @@ import { leastBy } from "../linalg/least.js";
 import type { System } from "../model/system.js";
 import type { Permutation } from "./invariance.js";
 import {
+  charactersOf,
   criticalSpace,
   isIrreducible,
   projected,
@@ -40,8 +41,11 @@ export interface Birth {
 export interface Patterns {
   readonly symmetries: Symmetries;
   readonly births: readonly Birth[];
-  /** Whether the symmetry alone makes the roots equal, so that they stay equal as parameters change. */
-  readonly irreducible: boolean;
+  /**
+   * The part of a real vector that the symmetries move as they move the critical modes. It is given only if symmetry alone
+   * makes the roots equal, so that they stay equal as parameters change.
+   */
+  readonly alikePart?: (v: Float64Array) => Float64Array;
   /** Whether a further branch, with less symmetry, is known to start here, or is not ruled out. */
   readonly others?: "exist" | "possible";
 }
@@ -137,6 +141,15 @@ function hasFourthBranch(births: readonly Birth[], units: Float64Array): boolean
   });
 }
 
+function withoutMeans(v: Float64Array, orbits: readonly number[][]): Float64Array {
+  const rest = v.slice();
+  for (const orbit of orbits) {
+    const mean = orbit.reduce((sum, i) => sum + v[i], 0) / orbit.length;
+    for (const i of orbit) rest[i] -= mean;
+  }
+  return rest;
+}
+
 /** Nothing if no permutation of coupled cells singles out a pattern. */
 export function patternsAt(system: System, place: HopfPlace, pairs: number): Patterns | undefined {
   if (pairs > MOST_PAIRS) return undefined;
@@ -181,7 +194,19 @@ export function patternsAt(system: System, place: HopfPlace, pairs: number): Pat
   if (births.length === 0) return undefined;
   const rank = ({ pattern }: Birth): string => `${pattern.type} ${pattern.description}`;
   births.sort((a, b) => Number(rank(a) > rank(b)) - Number(rank(a) < rank(b)));
-  const irreducible = listed || isIrreducible(critical, group);
+  const characters = charactersOf(critical, group);
+  const irreducible = listed || isIrreducible(characters);
+  const alikePart = (v: Float64Array): Float64Array =>
+    listed
+      ? withoutMeans(v, orbits)
+      : v.map((_, i) =>
+          group.reduce((sum, g, k) => sum + (pairs * characters[k][0] * v[g[i]]) / group.length, 0),
+        );
   const exist = hasFourthBranch(births, network.units) ? "exist" : undefined;
-  return { symmetries, births, irreducible, others: pairs > 2 || !irreducible ? "possible" : exist };
+  return {
+    symmetries,
+    births,
+    alikePart: irreducible ? alikePart : undefined,
+    others: pairs > 2 || !irreducible ? "possible" : exist,
+  };
 }
