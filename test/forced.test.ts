@@ -68,6 +68,9 @@ describe("the period", () => {
     ["x(t - 2 - sin(v*t))", (2 * Math.PI) / 3],
     ["integral(cos(t - s)*x(t - s), s, 0, 1)", 2 * Math.PI],
     ["heav(sin(t) - 0.99999999)", 2 * Math.PI],
+    ["1e20*x^3 + 1e-9*cos(t)", 2 * Math.PI],
+    ["1e12*cos(t)^2 + x*cos(t)", 2 * Math.PI],
+    ["sum(heav(mod(t + 2*pi*j/v, 2*pi) - 5)*sin(t + 2*pi*j/v), j, 1, 3)", (2 * Math.PI) / 3],
     ["exp(1e6*(cos(t) - 1))", 2 * Math.PI],
   ])("of %s is inferred", (rate, period) => near(periodOf(rate), period, 1e-13));
 

@@ -166,8 +166,6 @@ export class DiagramContinuation {
       const value = k === GAP_PLACES ? range.high : range.low + ((range.high - range.low) * k) / GAP_PLACES;
       const covers = ({ points }: Branch): boolean =>
         points.some((point) => point.value <= value) && points.some((point) => point.value >= value);
-      // Beyond a failure, which is reported, another start would only meet it again.
-      if (record.result.failures.length > 0) break;
       if (record.result.branches.some(covers)) continue;
       const found = attempt(() =>
         responseAt(system, value, { intervals: mesh, mostMultipliers }, () => this.report("cycle", value)),

@@ -90,7 +90,8 @@ function balanced(system: System, known: Float64Array, sketch: Sketch): Float64A
 }
 
 /** The response near a sketch, in a system whose sizes suit it. */
-function responseNear(system: System, rough: Sketch, limits: Limits): CycleStart {
+function responseNear(given: System, rough: Sketch, limits: Limits): CycleStart {
+  const system = given.withSizes(balanced(given, given.guess.map(Math.abs), rough));
   const family = familyFor(system, rough, limits, false);
   const orbit = snapped(family, damped(family, fitted(family, rough)));
   const { mesh, u } = orbit;

@@ -4,7 +4,8 @@
 import { brief } from "../errors.js";
 import { along } from "./derivative.js";
 import { generate, lazy } from "./generate.js";
-import { applied, type Graph, HISTORY, type Node } from "./graph.js";
+import { type Graph, HISTORY, type Node } from "./graph.js";
+import { ratesRepeat, termsRepeat } from "./repetition.js";
 import type { Equations } from "./scope.js";
 import { timeSwitchesOf } from "./switching.js";
 
@@ -23,11 +24,8 @@ const COMMENSURATE = { most: 32, error: 1e-12 };
 const CANCELLED = 1e-14;
 /** The parts of an inferred period that are tried as a shorter one, as that of sin(t)^2 is. */
 const DIVISORS = [2, 2, 2, 3, 3, 5, 7];
-/** The equations are compared at so many times, and repeat if they agree to this share of their greatest value. */
-const COMPARED = { times: 61, agreement: 1e-9 };
-/** The operations that make no short pulse. */
-const GENTLE = ["+", "-", "*", "guard", "abs", "sin", "cos", "floor", "tan"];
-const GOLDEN = (Math.sqrt(5) - 1) / 2;
+/** A parameter that is a whole number up to this may count equal parts, such as the teeth of a cutter. */
+const MOST_COUNTED = 64;
 const TURNS: Partial<Record<string, number>> = { sin: 2 * Math.PI, cos: 2 * Math.PI, tan: Math.PI, floor: 1 };
 
 function sumOf(graph: Graph, op: "+" | "-", a: Node, b: Node): Node {
@@ -93,56 +91,6 @@ function commonMultiple(periods: Float64Array): number {
   return common / periods[0];
 }
 
-/** The values of the nodes at a time, on a made-up solution that looks the same from every time. */
-function valuesAt(graph: Graph, nodes: readonly Node[], p: Float64Array, t: number): Float64Array {
-  const values = new Float64Array(graph.entries.length);
-  for (const node of nodes) {
-    const { op, a, b, operands } = graph.entries[node];
-    if (operands.length > 0) values[node] = applied(op, values[a], values[b]);
-    else if (op === "integral") values[node] = values[b];
-    else if (HISTORY.includes(op))
-      values[node] = GOLDEN + Math.sin(1 + a + Math.log1p(Math.abs(values[b]))) / 4;
-    else values[node] = op === "time" ? t : op === "parameter" ? p[a] : op === "constant" ? a : GOLDEN;
-  }
-  return values;
-}
-
-/** Whether some functions of the time are the same a `shift` later, at times spread over a `span`. */
-export function repeats(at: (t: number) => number[], shift: number, span: number): boolean {
-  const [now, later] = [0, shift].map((offset) =>
-    Array.from({ length: COMPARED.times }, (_, k) => at(offset + span * (((k + 1) * GOLDEN) % 1))),
-  );
-  return now[0].every((_, i) => {
-    const size = Math.max(...now.map((row) => Math.abs(row[i]) || 0));
-    return !now.some((row, k) => Math.abs(row[i] - later[k][i]) > COMPARED.agreement * size);
-  });
-}
-
-/**
- * A pulse may be too short for any of the times compared. To be `sure`, the arguments of all functions that could make one
- * must repeat too, though they may change places.
- */
-function repeatsAfter(
-  { graph, rates }: Equations,
-  p: Float64Array,
-  shift: number,
-  span: number,
-  sure: boolean,
-): boolean {
-  const nodes = graph.reachable(rates, true);
-  const sharp = (sure ? nodes : [])
-    .map((node) => graph.entries[node])
-    .filter(({ op, operands }) => operands.length > 0 && !GENTLE.includes(op));
-  const at = (t: number): number[] => {
-    const values = valuesAt(graph, nodes, p, t);
-    const args = sharp.map(({ op, a, b, operands }) =>
-      op === "/" ? values[b] : values[a] - (operands.length > 1 ? values[b] : 0),
-    );
-    return [...rates.map((rate) => values[rate]), ...Float64Array.from(args).sort()];
-  };
-  return repeats(at, shift, span);
-}
-
 /** Nothing, if the equations do not read the time. `free` is the index of the parameter to differentiate by, or -1. */
 export function forcingOf(equations: Equations, free: number): Forcing | undefined {
   const { graph, rates, period: stated } = equations;
@@ -155,45 +103,51 @@ export function forcingOf(equations: Equations, free: number): Forcing | undefin
     kernel()(1, p, p, ...values);
     return values;
   };
-  // A shorter period must hold for any parameters, since the ones at hand may switch a term off.
-  let divisor: number | undefined;
-  const divisorNear = (p: Float64Array): number => {
-    const generic = p.map((x, k) => (x || 1) * (1 + Math.sin(k + 1) / 50));
+  // A shorter period must hold for any parameters, since the ones at hand may switch a term off. Only counts stay.
+  const divisors = new Map<string, number>();
+  const divisorAt = (p: Float64Array): number => {
+    const isCount = (x: number, k: number): boolean =>
+      k !== free && Number.isInteger(x) && x > 1 && x <= MOST_COUNTED;
+    const key = p.map((x, k) => (isCount(x, k) ? x : 0)).join();
+    let divisor = stated === undefined ? divisors.get(key) : 1;
+    if (divisor !== undefined) return divisor;
+    const generic = p.map((x, k) => (isCount(x, k) ? x : (x || 1) * (1 + Math.sin(k + 1) / 50)));
     const [[base], parts] = listsAt(generic);
     const whole = base * commonMultiple(parts);
-    const divides = (k: number): boolean => repeatsAfter(equations, generic, whole / k, whole, true);
-    return stated !== undefined || !(whole > 0)
-      ? 1
-      : DIVISORS.reduce((all, k) => (divides(all * k) ? all * k : all), 1);
+    const divides = (k: number): boolean => whole > 0 && termsRepeat(equations, generic, whole, k);
+    divisor = DIVISORS.reduce((all, k) => (divides(all * k) ? all * k : all), 1);
+    divisors.set(key, divisor);
+    return divisor;
   };
   const switches = timeSwitchesOf(equations);
   const period = (p: Float64Array): readonly [number, number] => {
     const [[base, slope], parts] = listsAt(p);
-    divisor ??= divisorNear(p);
-    const factor = commonMultiple(parts) / divisor;
+    const factor = commonMultiple(parts) / divisorAt(p);
     return [factor * base, factor * slope];
   };
-  const flawAt = (p: Float64Array, multiple: number): string | undefined => {
+  const flawAt = (p: Float64Array, first: Float64Array): string | undefined => {
     const [[base], parts, speeds] = listsAt(p);
     if (stated !== undefined) {
       if (!(base > 0 && base < Infinity)) return `the stated period is ${brief(base)}`;
-      if (repeatsAfter(equations, p, base, base, false)) return undefined;
+      if (ratesRepeat(equations, p, base)) return undefined;
       return `they do not repeat after the stated period, ${brief(base)}. To repeat one period of a formula, write mod(t, period) for t in it`;
     }
     if (parts.length === 0 || speeds.some(Boolean))
       return "no period shows in them. If they have one, state it as in periodic 2*pi/w";
     if (!(base > 0 && base < Infinity))
       return "a frequency in them is zero. Choose values at which it is not";
-    if (Math.abs(commonMultiple(parts) / multiple - 1) < COMMENSURATE.most * COMMENSURATE.error)
+    if (divisorAt(p) !== divisorAt(first))
+      return "their least period changes abruptly within the range. State one that always holds, as in periodic 2*pi/w";
+    if (
+      Math.abs(commonMultiple(parts) / commonMultiple(listsAt(first)[1]) - 1) <
+      COMMENSURATE.most * COMMENSURATE.error
+    )
       return undefined;
     return `their terms have no common period that lasts over the whole range. The periods are ${[...new Set(parts)].map((x) => brief(x)).join(" and ")}`;
   };
   return {
     period,
-    flaw(all) {
-      const multiple = commonMultiple(listsAt(all[0])[1]);
-      return all.map((p) => flawAt(p, multiple)).find(Boolean);
-    },
+    flaw: (all) => all.map((p) => flawAt(p, all[0])).find(Boolean),
     switches: switches && ((p) => switches(p, period(p)[0])),
   };
 }

@@ -1,8 +1,9 @@
 // The dependence of a function model on the time. Its period is stated, and it has no known switches.
 import { brief } from "../../errors.js";
 import { firstDerivative } from "../differences.js";
-import { type Forcing, repeats } from "../forcing.js";
+import type { Forcing } from "../forcing.js";
 import { named, type Values } from "../model.js";
+import { repeats } from "../repetition.js";
 import { type Context, lagOf, shifted } from "./arguments.js";
 import type { Layout } from "./layout.js";
 import { readsTime } from "./spec.js";
@@ -25,7 +26,7 @@ export function forcingOf(
       return "the model has no period. Give one, as in period: (p) => (2 * Math.PI) / p.w";
     if (!(period > 0 && period < Infinity)) return `the stated period is ${brief(period)}`;
     const z = Float64Array.from(layout.sizes, (size, k) => size * (ARGUMENTS.first + ARGUMENTS.step * k));
-    return repeats((t) => [...rates(z, p, t)], period, period)
+    return repeats((t) => [...rates(z, p, t)], period, period).every(Boolean)
       ? undefined
       : `they do not repeat after the stated period, ${brief(period)}`;
   };
