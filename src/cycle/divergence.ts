@@ -1,6 +1,7 @@
 // Whether the period of a branch grows without bound, and at which value of the parameter.
 
 import { lagrange } from "../linalg/lagrange.js";
+import { driftsOf } from "../model/drift.js";
 import type { System } from "../model/system.js";
 import type { CycleSample } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
@@ -21,6 +22,9 @@ const EXTRAPOLATED = 6;
 const PERIOD_NOISE = 1e-6;
 /** The parameter is a series in 1 / period if it converges with more than the `least` power. Below `slow`, the power is 1. */
 const POWER = { least: 0.5, slow: 1.5 };
+
+/** As a period grows, a drift and the states that it shifts go on changing with the frame. They count this many times less. */
+const OF_FRAME = 100;
 
 /** What is kept of an orbit to judge the end of its branch. */
 export interface Summary {
@@ -99,8 +103,12 @@ export function slowsAllRound(orbits: readonly Outline[]): boolean {
   return first >= 0 && orbits.slice(first).every((orbit) => sameExtremes(orbit, last));
 }
 
-export function swingsOf({ sizes }: System, min: Float64Array, max: Float64Array): Float64Array {
-  return max.map((x, i) => x - min[i] + LEAST_SWING * sizes[i]);
+export function swingsOf(system: System, min: Float64Array, max: Float64Array): Float64Array {
+  const { sizes } = system;
+  const framed = driftsOf(system).flatMap(({ rate, steps }) => [rate, ...steps.map(({ state }) => state)]);
+  return max.map((x, i) =>
+    framed.includes(i) ? OF_FRAME * (x - min[i] + sizes[i]) : x - min[i] + LEAST_SWING * sizes[i],
+  );
 }
 
 /**

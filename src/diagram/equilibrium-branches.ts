@@ -40,7 +40,7 @@ export class EquilibriumBranches {
   switchBranch(): boolean {
     const { low, high } = this.setting.range;
     for (const [point, switching] of this.switchings) {
-      const starts = "note" in point ? undefined : switching.take();
+      const starts = switching.take();
       if (!starts) continue;
       if (starts.length > 0)
         this.record.attempt(`The branch from ${point.id} failed`, () => this.add(starts, point));
@@ -138,6 +138,8 @@ export class EquilibriumBranches {
       known.cover(sample.tangent);
       return;
     }
+    // A note says why the branches from a point are not to be followed here.
+    if ("note" in point) return;
     this.record.attempt(`No branch could be started at ${point.id}`, () => {
       const switching = new BranchSwitching(this.setting.system, this.setting.range, sample);
       this.switchings.set(point, switching);

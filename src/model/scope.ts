@@ -1,4 +1,5 @@
 // The history functionals of a text model, from the leaves of its graph. Each integral opens a scope of its own.
+
 import { cornersOf } from "./corners.js";
 import { along, gradients } from "./derivative.js";
 import { timeSlopeOf } from "./forcing.js";
@@ -8,6 +9,7 @@ import { Delayed } from "./history/delayed.js";
 import type { Formula, Functional, Reading } from "./history/functional.js";
 import { FIRST_SOURCE, Integral } from "./history/integral.js";
 import { Started } from "./history/started.js";
+import { Window } from "./history/window.js";
 
 /** The equations of a text model. */
 export interface Equations {
@@ -24,8 +26,12 @@ export interface Equations {
   readonly delayLabels: ReadonlyMap<Node, string>;
   /** How they name each leaf that reads the past. Several leaves may share one delay. */
   readonly leafLabels: ReadonlyMap<Node, string>;
-  /** For each variable of integration: how messages name its integral, and whether that has two finite bounds. */
-  readonly integrals: readonly { readonly label: string; readonly bounded: boolean }[];
+  /** For each variable of integration: how messages name its integral, and whether that has two finite bounds. If it is a `Window`, its length. */
+  readonly integrals: readonly {
+    readonly label: string;
+    readonly bounded: boolean;
+    readonly window?: Node;
+  }[];
 }
 
 /** What all scopes of a model share. */
@@ -139,11 +145,16 @@ export class Scope {
       const inner = new Scope(context, [graph.leaf("variable", a, 0), graph.leaf("variable", a, 1)], this);
       const formula = inner.formula(b);
       const corners = cornersOf(graph, [b]).flatMap(({ node, edge }) => (edge ? [] : [inner.formula(node)]));
-      return new Integral(
-        { sources: inner.sources, formula, corners },
-        integrals[a].bounded,
-        integrals[a].label,
-      );
+      const integrand = {
+        sources: inner.sources,
+        formula,
+        corners,
+        timed: graph.leaves([b], "time").length > 0,
+      };
+      const { bounded, label, window } = integrals[a];
+      return window === undefined
+        ? new Integral(integrand, bounded, label)
+        : new Window(integrand, this.formula(window), label);
     }
     const delay = this.formula(b);
     const label = leafLabels.get(leaf) ?? delayLabels.get(b) ?? "a delayed value";
