@@ -1,3 +1,4 @@
+export { type Check, type CheckOptions, check } from "./commands/check.js";
 export { type CompareOptions, type Comparison, compare } from "./commands/compare.js";
 export { type Extrema, type ExtremaOptions, extrema } from "./commands/extrema.js";
 export { type HopfReport, hopf } from "./commands/hopf.js";
@@ -38,3 +39,4 @@ export { parseModel } from "./model/parse-model.js";
 export { models } from "./papers/models.js";
 export { type Reproduction, reproduce } from "./papers/reproduce.js";
 export { type Report, report } from "./report/report.js";
+export type { Symmetry, Total } from "./symmetry/describe.js";

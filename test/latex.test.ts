@@ -72,7 +72,7 @@ x(t - 1 - x(t)) + x\left[t-\tau\right] ==> x(t-1-x) + x(t-tau)
 \begin{cases} x & \text{for $x<1$} \\ y & x \geq 1 \end{cases} ==> if(x<1, x, y)
 `),
   )("%s", (latex, plain) => {
-    const model = parseModel(tex`${PAR}\dot{x} = ${latex}` + "\ny' = -y");
+    const model = parseModel(`${PAR}\\dot{x} = ${latex}\ny' = -y`);
     sameModel(model, parseModel(`${PAR}x' = ${plain}\ny' = -y`));
     expect(model.warnings.filter((text) => text.includes("line"))).toEqual([]);
   });
@@ -142,7 +142,7 @@ par n=4 ¶ \begin{align} \dot u_1 &= u_2 \\ \dot u_j &= u_{j-1} - u_{j+1}, & 2 \
 
 describe("a released plain model", () => {
   it("keeps beta and β apart, also with LaTeX in a comment", () => {
-    const model = parseModel(tex`par beta=1, β=2 # $\beta$` + "\nx' = beta - β*x");
+    const model = parseModel("par beta=1, β=2 # $\\beta$\nx' = beta - β*x");
     sameModel(model, parseModel("x' = 1 - 2*x"));
   });
   it("may end a name with an underscore before a brace", () => {

@@ -73,5 +73,5 @@ it("the page typesets each form", () => {
   expect(textOf(model("c1"))[0]).toContain("x′(t−1)");
   expect(textOf(model("d1"))[0]).toMatch(/^x\(t\)=g2∫13/);
   const xpp = parseModel("x'=-x-int[.5]{exp(-t)#x}-int{exp(t'-t)*x}", { language: "ode" });
-  expect(textOf(xpp)[0]).toBe("dxdt=−x−(t−0.5exp(−t)∗x)−∫0texp(t′−t)xdt′");
+  expect(textOf(xpp)[0]).toBe("dxdt=−x−(t−0.5e−t∗x)−∫0tet′−txdt′");
 });

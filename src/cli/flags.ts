@@ -92,13 +92,22 @@ function presets(): string {
     .join("");
 }
 
-export function studyCommand(name: CommandName): Command {
+function modelCommand(name: string, description: string, flags: readonly Option[]): Command {
   const command = new Command(name)
-    .description(STUDIES[name].description)
+    .description(description)
     .argument("<model>", `a .dde or .ode file, a saved result, or one of ${Object.keys(models).join(", ")}`)
     .addHelpText("after", () => `\nPresets of the built-in models:${presets()}`)
     .configureOutput(HELP_OUTPUT)
     .exitOverride();
-  for (const option of [...STUDIES[name].flags, ...MODEL_FLAGS]) command.addOption(option);
+  for (const option of [...flags, ...MODEL_FLAGS]) command.addOption(option);
   return command;
 }
+
+export const studyCommand = (name: CommandName): Command =>
+  modelCommand(name, STUDIES[name].description, STUDIES[name].flags);
+
+export const checkCommand = (): Command =>
+  modelCommand("check", "the model as it was understood: equations, delays, forcing and symmetries", [
+    flag("--latex", "print the equations for a manuscript"),
+    flag("--json", "print the result as JSON"),
+  ]);

@@ -1,6 +1,7 @@
 // The commands, and what each does with its arguments.
 import { dirname } from "node:path";
 import { Command, Option } from "commander";
+import { check } from "../commands/check.js";
 import { COMMANDS, type CommandName, runCommand } from "../commands/commands.js";
 import { type CompareOptions, compare } from "../commands/compare.js";
 import { planSweep } from "../commands/sweep.js";
@@ -8,12 +9,13 @@ import { InputError } from "../errors.js";
 import { readTable } from "../io/read-table.js";
 import { models } from "../papers/models.js";
 import { reproduceIn, resultsByPaper } from "../papers/reproduce.js";
+import { checkText } from "../report/check-text.js";
 import type { Result } from "../report/result.js";
 import { VERSION } from "../version.js";
 import { columns, grid, number, shard } from "./arguments.js";
 import { conclude, deliver, type OutputFlags, writeFiles } from "./deliver.js";
 import { loadDiagram, prepareFolder, readJson, readNamedText, readText } from "./files.js";
-import { studyCommand } from "./flags.js";
+import { checkCommand, studyCommand } from "./flags.js";
 import { expectWork, setUpHost } from "./host.js";
 import { HELP_OUTPUT, lineOf, print, warn } from "./print.js";
 import { requestOf, type StudyFlags, spelled } from "./request.js";
@@ -51,6 +53,17 @@ function addStudy(program: Command, name: CommandName): void {
       result: runCommand(name, model, options, control),
     }));
   });
+}
+
+function showModel(
+  source: string,
+  { json, latex, ...flags }: StudyFlags & { json?: boolean; latex?: boolean },
+): void {
+  // Like roots, it takes a model at one set of values.
+  const { model, options } = requestOf("roots", source, flags);
+  const result = check(model, { ...options, latex });
+  print(lineOf(json ? JSON.stringify(result) : (result.latex ?? checkText(result))));
+  for (const warning of result.warnings) warn(warning);
 }
 
 async function redraw(path: string, { json, out }: OutputFlags): Promise<void> {
@@ -103,6 +116,8 @@ export function makeProgram(): Command {
   for (const name of asked ? [asked] : NAMES) addStudy(program, name);
   // A short run would notice the making of the other commands.
   if (asked) return program;
+
+  program.addCommand(checkCommand().action(showModel));
 
   finish(
     program

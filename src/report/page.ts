@@ -1,7 +1,9 @@
 // A result as one HTML page that needs no other file. It can be read as it stands; its script makes the figures interactive.
 import { brief } from "../errors.js";
 import { typeset } from "../model/greek.js";
-import { readProgram } from "../model/parse-model.js";
+import { DEFINITION, type DefinedModel, type Definition } from "../model/model.js";
+import { parseModel } from "../model/parse-model.js";
+import { Understood } from "../model/print/understood.js";
 import { type Cell, type DataTable, dataTablesOf, trimmed } from "./data-tables.js";
 import { equationsOf } from "./equations.js";
 import { PAGE_STYLE } from "./page-style.js";
@@ -64,13 +66,13 @@ function modelHtml(result: Result): string[] {
     const ends = vary.get(name)?.map((end) => brief(end));
     return `${typeset(name)} ${ends ? `from ${ends.join(" to ")}` : `= ${brief(value, 10)}`}`;
   });
-  const program =
+  const { program, products = new Set() }: Partial<Definition> =
     model !== undefined && model.length <= TYPESET.characters
-      ? readProgram(model, { language }).program
-      : undefined;
+      ? (parseModel(model, { language }) as DefinedModel)[DEFINITION]
+      : {};
   const lines =
     program && program.equations.length + program.definitions.length <= TYPESET.statements
-      ? equationsOf(program)
+      ? equationsOf(new Understood(program, products))
       : [];
   return [
     "<h2>Model</h2>",

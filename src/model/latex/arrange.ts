@@ -262,7 +262,7 @@ function bracketed(source: Source, budget: Budget, items: readonly Item[]): Item
   let list: Item[] = [];
   for (const item of items) {
     const top = open.at(-1);
-    if (item.kind === "environment" && list.length === 0 && top?.sign.text === "{") {
+    if (item.kind === "environment" && item.text === "rows" && list.length === 0 && top?.sign.text === "{") {
       open.pop();
       list = top.outer;
       list.push({ ...item, text: "cases", gap: top.sign.gap });

@@ -83,7 +83,7 @@ function write(writer: TokenWriter, context: Context, statement: Statement): voi
 /** An embedded statement is in force unless a plain one has its keyword. */
 function inForce(source: Source, regions: readonly Region[], embedded: readonly Region[]): Region[] {
   const keywordOf = ({ parts }: Region): string | undefined =>
-    matchAt(/[a-z]+/y, source.plain, parts[0].from);
+    matchAt(/[a-z]+(?= )|[^=\r\n]{0,99}\(0\)/y, source.plain, parts[0].from);
   const given = new Set([SPELLINGS, ...regions.map(keywordOf)]);
   return embedded.filter((region) => !given.has(keywordOf(region)));
 }
