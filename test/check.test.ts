@@ -26,7 +26,7 @@ describe("check", () => {
     ["x' = -r(1 - x)^2 + x(1 - x) - (x - 1)", "x' = -r*(1 - x)^2 + x*(1 - x) - (x - 1)"],
     ["x' = a/r*x/(a*x) + (-x)^2 + 2^x^2", "x' = (a/r)*x/(a*x) + (-x)^2 + 2^(x^2)"],
     ["x' = a(t - 1)*delay(x, a + 1)", "x' = a*x(t - (a + 1))"],
-    ["\\dot x = \\frac{rx}{1 + x^2(t-a)}", "x' = r*x/(1 + x(t - a)^2)"],
+    ["\\dot x = \\frac{rx}{1 + x^2(t-a)}", "x' = (r*x)/(1 + x(t - a)^2)"],
     ["x[j]' = if(j > 0, 1, r(1 - x[j])) for j in 1..2", "x[j]' = if(j > 0, 1, r*(1 - x[j])) for j in 1..2"],
   ])("spells out %s", (text, plain) => {
     expect(check(modelOf("par r=1, a=2", text)).equations).toEqual([plain]);
@@ -54,7 +54,12 @@ describe("check", () => {
   });
 
   it("takes a function model, but has no LaTeX for it", () => {
-    const model = defineModel({ states: ["x"], parameters: { a: 2 }, delays: { lag: (p) => p.a }, rhs: (_, past) => [-past.lag[0]] } as never);
+    const model = defineModel({
+      states: { x: 0 },
+      parameters: { a: 2 },
+      delays: { lag: "a" },
+      rhs: (_, past) => ({ x: -past.lag.x }),
+    });
     expect(check(model).equations).toEqual([]);
     expect(() => check(model, { latex: true })).toThrow(/written as text/);
   });
@@ -82,8 +87,15 @@ describe("the LaTeX of a model reads back", () => {
   });
 
   it("with the values that were set, unless the file has lines of its own", () => {
-    const { latex } = check(modelOf("par a=1, b=2*a, W=[1, 2]", "x' = a - b*x*W[2]"), { latex: true, set: { a: 3, W: [4, 5] }, start: { x: 7 } });
-    expect(check(parseModel(latex as string))).toMatchObject({ parameters: { a: 3, b: 6, W: [4, 5] }, start: { x: 7 } });
+    const { latex } = check(modelOf("par a=1, b=2*a, W=[1, 2]", "x' = a - b*x*W[2]"), {
+      latex: true,
+      set: { a: 3, W: [4, 5] },
+      start: { x: 7 },
+    });
+    expect(check(parseModel(latex as string))).toMatchObject({
+      parameters: { a: 3, b: 6, W: [4, 5] },
+      start: { x: 7 },
+    });
     expect(parseModel(`par a=8, b=9, W=[1, 1]\n${latex}`).parameters).toEqual({ a: 8, b: 9 });
   });
 
@@ -105,9 +117,12 @@ it("the command prints a large network briefly, and gives JSON and LaTeX", () =>
 });
 
 it("the page typesets the newer notations", () => {
-  const textOf = (page: string): string[] => [...page.matchAll(/<math .*?<\/math>/g)].map(([math]) => math.replace(/<.*?>/g, ""));
+  const textOf = (page: string): string[] =>
+    [...page.matchAll(/<math .*?<\/math>/g)].map(([math]) => math.replace(/<.*?>/g, ""));
   const network = report(simulate(parseModel(NETWORK), { to: 1 })).files["simulate.html"];
   expect(textOf(network)).toEqual(["dθjdt=1+∑k=1nWj,ksin(θk(t−j−k100)−θj),j=1,…,n"]);
-  const second = report(roots(modelOf("par r=1", "x'' + x' = -r(x + 1)^3 + if(x < 5, 1, |x|)"))).files["roots.html"];
-  expect(textOf(second)).toEqual(["x′′+x′=−r(x+1)3+({1ifx&lt;5|x|otherwise)"]);
+  const second = report(roots(modelOf("par r=1", "x'' + x' = -r(x + 1)^3 + if(x < 5, 1, |x|)"))).files[
+    "roots.html"
+  ];
+  expect(textOf(second)).toEqual(["x′′+x′=−r(x+1)3+({1ifx&#60;5|x|otherwise)"]);
 });

@@ -2,12 +2,13 @@
 import { InputError } from "../errors.js";
 import { type Header, headerOf } from "../io/results.js";
 import { checkOptions, checkSwitch, MODEL_OPTIONS } from "../jobs/options.js";
+import { VOLTERRA } from "../model/formula.js";
 import type { Model } from "../model/model.js";
 import { parseModel } from "../model/parse-model.js";
 import { latexOf } from "../model/print/latex.js";
 import { plainLine } from "../model/print/plain.js";
 import { settingsOf } from "../model/print/settings.js";
-import { Understood } from "../model/print/understood.js";
+import { type Formula, holds, type Line, Understood } from "../model/print/understood.js";
 import { settled } from "../model/settings.js";
 import { levelsOf } from "../model/switching.js";
 import { type ModelOptions, System } from "../model/system.js";
@@ -60,8 +61,11 @@ function forcingOf(system: System): Check["forcing"] {
   return { period, switches: forcing.switches?.(p).map((share) => share * period) ?? [] };
 }
 
-/** Some forms of XPPAUT, such as its integrals, can be printed but not read. */
-function readingWarnings(latex: string): string[] {
+/** Some forms of XPPAUT can be printed but not read. */
+function readingWarnings(latex: string, lines: readonly Line[]): string[] {
+  const isVolterra = (part: Formula): boolean => part.kind === "call" && part.name === VOLTERRA.name;
+  if (lines.some(({ right }) => right && holds(right, isVolterra)))
+    return ["This LaTeX does not read back as a model, since it holds an integral of XPPAUT."];
   try {
     parseModel(latex, { language: "dde" });
     return [];
@@ -97,7 +101,7 @@ export function check<State extends string, Parameter extends string>(
       throw new InputError("Only a model that was written as text has equations to print in LaTeX.");
     const { statements, warnings } = settingsOf(understood, system, settled(model, options, []));
     result.latex = latexOf(understood, lines, statements);
-    result.warnings.push(...warnings, ...readingWarnings(result.latex));
+    result.warnings.push(...warnings, ...readingWarnings(result.latex, lines));
   }
   return result as Check<State, Parameter>;
 }

@@ -221,6 +221,9 @@ class Arranger {
     const whole = words.length === 1 ? spanOf([command, ...taken]) : {};
     return words.map((word): Item => {
       if (word.kind !== "word") return word;
+      // As an operator, this word is the function, whatever letters the model has.
+      if (command.text === "operatorname" && /^[Gg]amma$/.test(word.text))
+        return { ...word, ...whole, kind: "command" };
       const prose = style === "upright" ? PROSE.get(word.text) : undefined;
       if (prose) return { ...word, kind: "prose", text: prose };
       return {
