@@ -2,7 +2,7 @@
 import { describe, expect, it } from "vitest";
 import { diagram, InputError, parseModel, roots, simulate } from "../src/index.js";
 import { near, nearAll } from "./support/checks.js";
-import { file, hopfline } from "./support/command.js";
+import { file, hopfline, read } from "./support/command.js";
 import { fixture, modelOf, rateOf } from "./support/models.js";
 
 const ode = (...lines) => parseModel(lines.join("\n"), { name: "m.ode" });
@@ -239,8 +239,6 @@ describe("other kinds of delay", () => {
 });
 
 it.each([
-  ["u(t)=1+int{exp(-t)*u}", "other than through t-t'"],
-  ["u(t)=1+int{heav(t-5)*exp(t'-t)*u}", "other than through t-t'"],
   ["u(t)=1+int{exp(-t*x)#u}", "a state in the kernel"],
   ["u(t)=1+int{exp(-t')#u}", "t' in the kernel"],
   ["u(t)=1+int{exp(-t)#delay(u,1)}", "a delay within it"],
@@ -282,4 +280,61 @@ it("threads and saved results read the file in its own language", () => {
   );
   const saved = file("upper.json", JSON.stringify({ ...swept.jobs[1].result, name: undefined }));
   near(JSON.parse(hopfline(`roots ${saved} --json`).stdout).state.x, 2 ** 0.1, 1e-12);
+});
+
+describe("time and aux columns", () => {
+  const end = (lines, to) => Object.values(simulate(ode(...lines), { to }).states)[0].at(-1);
+
+  it.each([
+    [["x'=if(t<1)then(heav(t-.5))else(mod(t,1))"], 3, 1.5],
+    [["x'=erf(t)+erfc(t)+lgamma(3)"], 1, 1 + Math.LN2],
+    [["x'=besselj(1.7,t)", "i x=-1"], 2, -0.22389077914123567],
+    [["x'=besseli(1,t)", "i x=1"], 1, 1.2660658777520084],
+    [["x'=erf*sum+angle(t)*period", "p erf=2,sum=3,period=2", "angle(u)=u"], 1, 7],
+    [["u(t)=1-int{(t-t')*u}"], 2, Math.cos(2)],
+    [["u(t)=1+int{t'*u}"], 1, Math.exp(0.5)],
+    [["u(t)=sin(t)+int{exp(-t)#u}"], 1, 1 + Math.sin(1) - Math.cos(1)],
+  ])("%s", (lines, to, exact) => near(end(lines, to), exact, 1e-9));
+
+  it("a start at another time is warned of, if the equations read the time", () => {
+    expect(ode("x'=t", "@ total=1,T0=5").warnings).toEqual([
+      expect.stringMatching(/^.*line 2.*starts at t0/),
+    ]);
+    expect([...ode("x'=-x", "@ t0=5").warnings, ...ode("x'=t", "@ t0=0").warnings]).toEqual([]);
+  });
+
+  it("aux may read the past, and a bad one costs only its column", () => {
+    const lines = [
+      "x'=-x",
+      "i x=1",
+      "aux P.E=x^2*t",
+      "aux d=delay(x,3)",
+      "a j=int{exp(-t)#x}",
+      "aux x=ln(x-.5)",
+    ];
+    const model = ode(...lines, "aux r=ran(1)", "aux s=1+$");
+    const { t, aux, warnings } = simulate(model, { to: 4, every: 2 });
+    nearAll(
+      aux["p.e"],
+      t.map((s) => s * Math.exp(-2 * s)),
+      1e-9,
+      1,
+    );
+    nearAll(aux.d, [0, 0, Math.exp(-1)], 1e-9, 1);
+    nearAll(
+      aux.j,
+      t.map((s) => s * Math.exp(-s)),
+      1e-9,
+      1,
+    );
+    expect(aux.x).toEqual([Math.log(0.5), null, null]);
+    expect(warnings).toEqual([
+      expect.stringMatching(/column r is left out.*ran/),
+      expect.stringMatching(/column s is left out/),
+    ]);
+    expect(
+      hopfline(`simulate ${file("aux.ode", lines.join("\n"))} --to 4 --every 2 --out aux`).stdout,
+    ).toMatch(/p\.e +0\.00134/);
+    expect(read("aux/series.csv").split(/\r?\n/)[0]).toBe("t,x,p.e,d,j,aux_x");
+  });
 });

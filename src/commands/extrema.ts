@@ -8,7 +8,7 @@ import { TURN } from "../model/angles.js";
 import type { Model } from "../model/model.js";
 import { System } from "../model/system.js";
 import { InconsistentStart } from "../simulation/initial-data.js";
-import { classify, type Motion } from "../simulation/motion.js";
+import { type Motion, motionOf } from "../simulation/motion.js";
 import { wrapped } from "../simulation/section.js";
 
 export interface ExtremaOptions<State extends string = string, Parameter extends string = string>
@@ -60,7 +60,7 @@ export const EXTREMA_TASK: Task<RunOptions, Omit<Extrema["points"][number], "val
     const { integrator, observer } = run;
     const failure = run.finish(pulse);
     if (failure) return failure;
-    const motion = classify(system, integrator, observer);
+    const { motion } = motionOf(integrator, observer);
     const widths = observer.ranges[observer.ranges.length - 1].widths();
     const means = motion.type === "equilibrium" ? observer.means() : undefined;
     const listOf = (found: number[], i: number): number[] => {

@@ -1,10 +1,10 @@
 // The data of a result as tables of rows and columns.
 
 import type { MapCurve } from "../io/map-results.js";
-import type { Branch, CyclePoint, Diagram } from "../io/results.js";
+import type { Branch, CyclePoint, Diagram, Drifting } from "../io/results.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
 import type { Values } from "../model/model.js";
-import { type Column, headersOf, parameterColumn, stateColumn } from "./columns.js";
+import { auxColumn, type Column, headersOf, parameterColumn, stateColumn } from "./columns.js";
 import { type ByCommand, byCommand, type Result, type Results } from "./result.js";
 import { sweepRows } from "./sweep.js";
 import { correlationsOf, variedName } from "./table.js";
@@ -54,6 +54,17 @@ const extremes = (names: readonly string[]): Field<{ min?: Values; max?: Values 
     [`max_${name}`, (p) => p.max?.[name]],
   ]);
 
+/** The rate along each symmetry, if the items have any. */
+function drifts(items: readonly Drifting[]): Field<Drifting>[] {
+  const count = items.reduce(
+    (most, item) => Math.max(most, item.drifts?.length ?? Number(item.drift !== undefined)),
+    0,
+  );
+  return Array.from({ length: count }, (_, k) =>
+    k === 0 ? ["drift", (p) => p.drift] : [`drift${k + 1}`, (p) => p.drifts?.[k]],
+  );
+}
+
 function branchTable(result: Diagram, { kind, points }: Branch): DataTable {
   const names = result.stateNames;
   const marks: Field<Branch["points"][number]>[] = [
@@ -62,7 +73,7 @@ function branchTable(result: Diagram, { kind, points }: Branch): DataTable {
   ];
   const essential = points.some((point) => "essential" in point) ? own("essential") : [];
   if (kind === "equilibrium")
-    return tabulate(points, varied(result), ...states(names), ...marks, ...essential);
+    return tabulate(points, varied(result), ...states(names), ...marks, ...essential, ...drifts(points));
   return tabulate(
     points,
     varied(result),
@@ -73,13 +84,20 @@ function branchTable(result: Diagram, { kind, points }: Branch): DataTable {
     ...own("error"),
     ...MULTIPLIER_COLUMNS.flatMap((k) => parts(k + 1, (p: CyclePoint) => p.multipliers[k])),
     ...essential,
+    ...drifts(points),
   );
 }
 
 function diagramTables(result: Diagram): Tables {
   const figures = [...own("omega", "lyapunov", "period", "angle"), ...states(result.stateNames)];
   return {
-    special: tabulate(result.special, ...own("id", "type", "branch"), varied(result), ...figures),
+    special: tabulate(
+      result.special,
+      ...own("id", "type", "branch"),
+      varied(result),
+      ...figures,
+      ...drifts(result.special),
+    ),
     ...Object.fromEntries(result.branches.map((one) => [`branch-${one.id}`, branchTable(result, one)])),
   };
 }
@@ -94,7 +112,15 @@ function hopfTables(result: Results["hopf"]): Tables {
   );
   const real = own("mu2", "beta2", "T2");
   return {
-    hopf: tabulate(sets, ...own("id"), varied(result), ...own("omega", "scale"), ...complex, ...real),
+    hopf: tabulate(
+      sets,
+      ...own("id"),
+      varied(result),
+      ...own("omega", "scale"),
+      ...complex,
+      ...real,
+      ...drifts(sets),
+    ),
   };
 }
 
@@ -105,11 +131,18 @@ function mapTables(result: Results["map"]): Tables {
       ["omega", "lyapunov", "period", "angle", "error", "unstable", "essential"] as const
     ).filter((name) => points.some((point) => name in point));
     const solution = points[0].state ? states(names) : extremes(names);
-    return tabulate(points, ...place(result), ...solution, ...own(...figures, "special"));
+    return tabulate(points, ...place(result), ...solution, ...own(...figures, "special"), ...drifts(points));
   };
   const omegas = [0, 1].map((k): Field<{ omegas: number[] }> => [`omega_${k + 1}`, (p) => p.omegas[k]]);
   return {
-    special: tabulate(result.special, ...own("id", "type"), ...place(result), ...omegas, ...states(names)),
+    special: tabulate(
+      result.special,
+      ...own("id", "type"),
+      ...place(result),
+      ...omegas,
+      ...states(names),
+      ...drifts(result.special),
+    ),
     ...Object.fromEntries(result.curves.map((curve) => [`curve-${curve.id}`, curveTable(curve)])),
   };
 }
@@ -117,7 +150,7 @@ function mapTables(result: Results["map"]): Tables {
 function simulationTables(result: Results["simulate"]): Tables {
   const { stateNames: names, states: series, aux = {}, t, section, exponents } = result;
   const columns = names.map((name): Field<number> => [stateColumn(name), (_, k) => series[name][k]]);
-  const outputs = Object.keys(aux).map((name): Field<number> => [stateColumn(name), (_, k) => aux[name][k]]);
+  const outputs = Object.keys(aux).map((name): Field<number> => [auxColumn(name), (_, k) => aux[name][k]]);
   return {
     series: tabulate(t, ["t", (time) => time], ...columns, ...outputs),
     section: tabulate(section?.points ?? [], ...own("t"), ...states(names)),

@@ -4,7 +4,7 @@ import { plainName, type Source, type Token } from "../lexer.js";
 import { LIMITS } from "../limits.js";
 import { type Assignment, emptyProgram, type Program } from "../syntax.js";
 import { unsupported } from "./builtins.js";
-import { dependsOn, namesIn } from "./dependence.js";
+import { dependsOn, isIntegral, namesIn } from "./dependence.js";
 import { type Context, constantOf, XppParser } from "./formula.js";
 import { checkIntegrals } from "./integrals.js";
 import { type Line, linesOf, tokensIn, type Warn } from "./lines.js";
@@ -200,7 +200,13 @@ export function parseXpp(source: Source): Program {
     if (!warned.has(at) && warned.add(at).size <= MOST_WARNINGS)
       program.warnings.push(`${source.place(at)}: ${message}`);
   };
-  for (const line of linesOf(source, warn, (next) => screen(source, next, sets))) {
+  let shifted: Line | undefined;
+  const wanted = (line: Line): boolean => {
+    const start = line.text.startsWith("@") ? /\bt0\s{0,9}=\s{0,9}([^\s,]{1,40})/i.exec(line.text) : null;
+    if (start) shifted = Number.parseFloat(start[1]) ? line : undefined;
+    return screen(source, line, sets);
+  };
+  for (const line of linesOf(source, warn, wanted)) {
     if (keywordOf(line.text)?.startsWith(KEYWORDS.aux)) {
       if (outputs.push(line) > LIMITS.states) outputs.pop();
       continue;
@@ -276,6 +282,12 @@ export function parseXpp(source: Source): Program {
     context.warn(name.from, `${name.text} ${reason}, so its start is not used.`);
   }
   program.outputs.push(...outputsOf(outputs, context));
+  const onTime = dependsOn(program.definitions, ["t"], isIntegral);
+  if (shifted && [...program.equations, ...program.outputs].some(({ value }) => onTime(value)))
+    warn(
+      shifted.offset(0),
+      "XPPAUT starts at t0, and Hopfline at t = 0. To get the same run, add that value to each t in the equations.",
+    );
   checkIntegrals(program, context);
   checkStartValues(program, new Set(namesOf("derived")), new Set(namesOf("fixed")), context);
   const known = new Set([...program.parameters, ...program.equations].map(({ name }) => name.text));
