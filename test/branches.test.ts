@@ -80,14 +80,9 @@ describe("ends", () => {
   });
 
   it("a conserved quantity is named as the cause", () => {
-    const sirs = modelOf(
-      "par p=1",
-      "init S=0.5, I=0.2, R=0.3",
-      "S' = R/10 - p*S*I",
-      "I' = p*S*I - I/3",
-      "R' = I/3 - R/10",
-    );
-    expect(diagram(sirs, { vary: { p: [0.5, 2] } }).failures.join()).toMatch(/conserves a quantity/);
+    // The product x y is conserved, which is no linear total.
+    const model = modelOf("par p=1", "init x=1, y=2", "x' = p*x*(y - x)", "y' = p*y*(x - y)");
+    expect(diagram(model, { vary: { p: [0.5, 2] } }).failures.join()).toMatch(/conserves a quantity/);
   });
 });
 

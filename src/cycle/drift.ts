@@ -107,7 +107,7 @@ function unwound(
   const out = vector.slice();
   mesh.times().forEach((time, node) => {
     const at = PROFILE + node * mesh.n;
-    out.set(moved(drift, -angle - TURN * windings * time, vector.subarray(at, at + mesh.n)), at);
+    out.set(moved(drift, -angle - TURN * windings * (time % 1), vector.subarray(at, at + mesh.n)), at);
   });
   return out;
 }

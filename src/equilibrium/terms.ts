@@ -1,8 +1,10 @@
 // The linearisation of a model at an equilibrium, as a list of terms. Each acts on exp(λt) through its symbol.
+
 import { type ComplexPair, product } from "../linalg/vector.js";
 import { ConstantPast } from "../model/history/constant-past.js";
 import type { Reading } from "../model/history/functional.js";
 import type { Memory } from "../model/history/memory.js";
+import { panelOf, Rule } from "../model/history/panels.js";
 import { type Kernel, type Measure, Transform } from "./transform.js";
 import { WindowTransform } from "./window-transform.js";
 
@@ -57,9 +59,42 @@ class RecordingPast extends ConstantPast {
     this.measures[channel] = { delays, weights, spread: points !== undefined };
   }
 
-  override weighWindow({ channel }: Reading, lengths: Float64Array, weights: Float64Array): void {
+  override weighWindow(
+    { channel }: Reading,
+    lengths: Float64Array,
+    weights: Float64Array,
+    points?: Int32Array,
+  ): void {
+    if (points) {
+      this.measures[channel] = { ...this.overlaid(lengths, weights), spread: true };
+      return;
+    }
     const window = lengths[0] > 0 ? new WindowTransform(lengths[0]) : undefined;
     this.measures[channel] = { delays: lengths, weights: product(weights, lengths), spread: false, window };
+  }
+
+  /** The sum of weighted windows, whose kernel is constant between their ends. */
+  private overlaid(lengths: Float64Array, heights: Float64Array): Measure {
+    const rule = Rule.of(this.accuracy.nodes);
+    const rows = [...lengths.keys()]
+      .filter((row) => lengths[row] > 0)
+      .sort((a, b) => lengths[b] - lengths[a]);
+    const [delays, weights]: number[][] = [[], []];
+    let height = 0;
+    rows.forEach((row, k) => {
+      const [from, to] = [lengths[rows[k + 1]] ?? 0, lengths[row]];
+      const ends = [from, ...this.cuts(0, from, to), to];
+      const nodes = rule.nodesOf(ends.slice(1).map((end, j) => panelOf(0, ends[j], end)));
+      height += heights[row];
+      for (let j = nodes.near.length - 1; j >= 0 && to > from; j--) {
+        delays.push(nodes.near[j]);
+        weights.push(height * nodes.weights[j]);
+      }
+    });
+    return {
+      delays: Float64Array.from([0, ...delays.reverse()]),
+      weights: Float64Array.from([0, ...weights.reverse()]),
+    };
   }
 
   override factors(): Float64Array {

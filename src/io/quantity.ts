@@ -18,11 +18,12 @@ export function quantityNames(states: readonly string[], kinds: readonly string[
 
 export function quantityOf(name: string, states: readonly string[]): Quantity {
   if (name === "period") return (point) => ("period" in point ? point.period : undefined);
+  if (name === "drift") return (point) => point.drift;
   if (name === "multiplier") return (point) => ("period" in point ? principalModulus(point) : undefined);
   const [, kind, state] = /^(min|max|amplitude):(.*)$/s.exec(String(name)) ?? [];
   if (!states.includes(state)) {
     const known = quantityNames(states, ["min", "max", "amplitude"]);
-    const list = `period, multiplier, or min:, max: or amplitude: and a state, as in max:${states[0]}`;
+    const list = `period, multiplier, drift, or min:, max: or amplitude: and a state, as in max:${states[0]}`;
     throw new InputError(
       `"${name}" is no quantity of this diagram.${suggest(String(name), known)} Choose ${list}.`,
     );

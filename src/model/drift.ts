@@ -41,6 +41,15 @@ export const isReduced = (definition: Definition): definition is Reduced => "dri
 export const driftsOf = ({ definition }: System): readonly Drift[] =>
   isReduced(definition) ? definition.drifts : [];
 
+/** Whether a state is a rate or moves with a frame. Its values then have no bound of their own. */
+export const isFramed = (system: System, i: number): boolean =>
+  driftsOf(system).some(
+    ({ rate, steps, fields }) =>
+      rate === i ||
+      steps.some(({ state }) => state === i) ||
+      fields.some(({ re, im }) => re === i || im === i),
+  );
+
 export const restingOf = ({ definition }: System): readonly number[] =>
   (isReduced(definition) && definition.resting) || [];
 

@@ -118,6 +118,10 @@ export function diagramFigures(result: Diagram): Figures {
     const { heights, label } = stateAxis(result, state);
     figures.set(numbered("diagram", i), branchFigure(result, branches, heights, { label }));
   });
+  const drifting = branches.filter(({ points }) => points[0].drift !== undefined);
+  const drift: Heights = (point) => [point.drift ?? []].flat();
+  if (drifting.length > 0)
+    figures.set("drift.svg", branchFigure(result, drifting, drift, { label: "drift" }));
   if (cycles.length === 0) return figures;
 
   const period: Heights = (point) => ("period" in point ? [point.period] : []);

@@ -96,8 +96,7 @@ export function onSlice(equations: Equations, drifts: readonly Drift[]): Equatio
     (op, delay) => (i) =>
       levels.has(i) && op === "slope" ? graph.zero : (levels.get(i) ?? graph.leaf(op, i, delay)),
     ({ rate }, delay, label) => {
-      const isConstant = !graph.readsHistory([delay]) && graph.leaves([delay], "variable").length === 0;
-      const id = integrals.push({ label, bounded: true, ...(isConstant && { window: delay }) }) - 1;
+      const id = integrals.push({ label, bounded: true, window: delay }) - 1;
       return substituted(graph, id, graph.zero, delay, (s) => graph.leaf("state", rate, s));
     },
   );

@@ -1,4 +1,5 @@
 // The small figures of one point of a diagram: an orbit with its multipliers, or the roots of an equilibrium.
+
 import { Linearisation } from "../equilibrium/linearisation.js";
 import { adoptSizes } from "../equilibrium/sizes.js";
 import { Spectrum } from "../equilibrium/spectrum.js";
@@ -15,6 +16,7 @@ import type { Figure } from "../report/figure.js";
 import type { Pixel } from "../report/labels.js";
 import { COLOURS, extent, INK } from "../report/style.js";
 import { variedName } from "../report/table.js";
+import { atPoint } from "../symmetry/steps.js";
 import { drawn, element, figureButtons } from "./dom.js";
 
 const SIZE: Pixel = [220, 170];
@@ -148,9 +150,9 @@ export class Inspector {
     return new System(this.model, { set: { ...parameters, [variedName(this.result)]: value } });
   }
 
-  private equilibrium({ value, state }: EquilibriumPoint): Panel[] {
-    const system = this.systemAt(value);
-    const x = system.stateOf(state);
+  private equilibrium(point: EquilibriumPoint): Panel[] {
+    const given = this.systemAt(point.value);
+    const { system, state: x } = atPoint(given, given.options, point);
     const spectrum = new Spectrum(new Linearisation(adoptSizes(system, x, 0), x, 0));
     return [
       ["roots", "Rightmost roots", rootsFigure({ ...spectrum.leading(10), essential: spectrum.essential })],

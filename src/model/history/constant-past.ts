@@ -1,4 +1,5 @@
 // The past of an equilibrium. Each reading of a state has the value of its own input, and each derivative is zero.
+import { ComputationError } from "../../errors.js";
 import { product } from "../../linalg/vector.js";
 import type { Past, Reading } from "./functional.js";
 import type { QuadratureAccuracy } from "./panels.js";
@@ -6,6 +7,9 @@ import type { QuadratureAccuracy } from "./panels.js";
 const ACCURACY: QuadratureAccuracy = { nodes: 16, tolerance: 1e-15, tail: 1e-15 };
 /** A panel of that rule resolves exp(λθ) over this many units of 1/|λ|. */
 export const PANEL_PHASE = 10;
+
+/** Five times what the search for roots can ask for. Many more would exhaust the memory. */
+const MOST_PANELS = 100_000;
 
 export class ConstantPast implements Past {
   readonly accuracy: QuadratureAccuracy;
@@ -37,8 +41,8 @@ export class ConstantPast implements Past {
       sums[points ? points[row] : row] += weights[row];
   }
 
-  weighWindow(reading: Reading, lengths: Float64Array, weights: Float64Array): void {
-    this.weigh(reading, lengths, product(weights, lengths));
+  weighWindow(reading: Reading, lengths: Float64Array, weights: Float64Array, points?: Int32Array): void {
+    this.weigh(reading, lengths, product(weights, lengths), points);
   }
 
   factors({ channel }: Reading): Float64Array {
@@ -48,6 +52,8 @@ export class ConstantPast implements Past {
 
   cuts(_point: number, from: number, to: number): number[] {
     const count = Math.ceil((this.frequency * (to - from)) / PANEL_PHASE);
+    if (count > MOST_PANELS)
+      throw new ComputationError("a frequency is too high to resolve over the kernel of an integral");
     return Array.from({ length: count - 1 }, (_, k) => from + ((k + 1) * (to - from)) / count);
   }
 

@@ -21,7 +21,7 @@ export interface Past {
   /** Adds to the linearisation of a reading: at each point, it gains the weights times a perturbation at these delays. */
   weigh(reading: Reading, delays: Float64Array, weights: Float64Array, points?: Int32Array): void;
   /** Only a constant past has this: `weigh` for the integral of a reading from each point back over a length. */
-  weighWindow?(reading: Reading, lengths: Float64Array, weights: Float64Array): void;
+  weighWindow?(reading: Reading, lengths: Float64Array, weights: Float64Array, points?: Int32Array): void;
   /** For each point, the factor that this past has taken out of all the weights of a reading. */
   factors(reading: Reading): Float64Array;
   /** The delays between two, in rising order, that no panel of a quadrature may span. */

@@ -197,6 +197,7 @@ export class Integral implements Functional {
         read: (reading, delays) =>
           new Float64Array(delays.length).fill(levels[this.readings.indexOf(reading)]),
         weigh: () => {},
+        weighWindow: () => {},
         factors: () => Float64Array.of(1),
         cuts: () => [],
         fault: () => {},

@@ -1,4 +1,4 @@
-// The integral of one state over a window of constant length, h = ∫ x(t - s) ds for s from 0 to L. On a constant past it
+// The integral of one state over a window, h = ∫ x(t - s) ds for s from 0 to L. On a constant past it
 // needs no quadrature, and its symbol is (1 - exp(-λL))/λ. On any other past it is an integral like the rest.
 import { type Evaluation, type Formula, type Frame, pullFormula } from "./functional.js";
 import { Integral, type Integrand } from "./integral.js";
@@ -17,18 +17,19 @@ export class Window extends Integral {
   }
 
   override at(frame: Frame): Evaluation {
-    const { past, count } = frame;
+    const { past, count, points } = frame;
     if (!past.weighWindow) return super.at(frame);
     const [reading] = this.readings;
     const lengths = this.length.value(frame);
-    const levels = past.read(reading, lengths);
+    const levels = past.read(reading, lengths, points);
     return {
       values: levels.map((level, row) => level * lengths[row]),
       delays: () => [new Float64Array(count), lengths],
       pullBack: (weights, adjoints) => {
-        past.weighWindow?.(reading, lengths, weights);
+        past.weighWindow?.(reading, lengths, weights, points);
         const byLength = weights.map((weight, row) => weight * levels[row]);
-        if (this.length.varies) pullFormula(this.length, frame, byLength, adjoints);
+        if (this.length.varies || this.length.uses.length > 0)
+          pullFormula(this.length, frame, byLength, adjoints);
       },
       expand: (samples, order) => super.at(frame).expand(samples, order),
     };
