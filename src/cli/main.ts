@@ -3,6 +3,7 @@ import { getHeapStatistics } from "node:v8";
 import { CommanderError } from "commander";
 import { messageOf } from "../errors.js";
 import { host } from "../jobs/control.js";
+import { fitLimits } from "../model/limits.js";
 import { STATUS } from "./deliver.js";
 import { attachTerminal } from "./print.js";
 import { makeProgram } from "./program.js";
@@ -27,6 +28,7 @@ function explain(error: unknown): void {
 
 // Every thread has the same limits, or a result would depend on which of them took the job.
 host.memory = () => getHeapStatistics().heap_size_limit;
+fitLimits(host.memory());
 
 // A worker with no data is the command's own thread: see signals.ts.
 const workerData = IN_WORKER ? require("node:worker_threads").workerData : undefined;

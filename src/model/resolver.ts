@@ -161,10 +161,13 @@ export class Resolver {
       const operand = operands[k];
       const value = this.value(operand, locals);
       const bracket = operand.kind === "chain" && !operand.enclosed ? operand.operands[0] : operand;
-      if (bracket.ifTime && graph.readsHistory(algebra.parts(result))) {
-        const inner = bracket === operand ? value : this.value(bracket, locals);
-        if (isReal(inner) && this.past.isTime(inner)) throw bracket.ifTime();
-      }
+      if (
+        bracket.ifTime &&
+        isReal(value) &&
+        this.past.isTime(value) &&
+        graph.readsHistory(algebra.parts(result))
+      )
+        throw bracket.ifTime();
       result = algebra.binary(operators[k - 1], result, value);
     }
     return vanishes ? graph.zero : result;

@@ -130,6 +130,7 @@ it.each([
   "README.md",
   "docs/tutorial.md",
   "docs/delays.md",
+  "docs/networks.md",
   "docs/commands.md",
   "docs/library.md",
   "docs/other-tools.md",

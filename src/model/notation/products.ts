@@ -28,6 +28,8 @@ export class ProductParser extends ReferenceParser {
   private inBars = false;
   /** Whether a bracket after a space is left out of the next atom. */
   private tight = false;
+  /** The offset of the last modulus that was read. */
+  private lastBar = -1;
   /** The last power whose exponent a factor could be part of: its end, and the offsets of its base and exponent. */
   private open?: { readonly end: number; readonly offsets: readonly number[]; readonly always: boolean };
 
@@ -173,6 +175,7 @@ export class ProductParser extends ReferenceParser {
     const { source, open } = this;
     const [last, next, spaced] = [this.peek(-1), this.peek(), this.spaced()];
     const raised = open?.end === this.at && (open.always || !spaced);
+    const afterBars = this.lastBar >= from;
     this.checkNumbers(from);
     const factor = this.signed();
     const { to } = this.peek(-1);
@@ -180,7 +183,7 @@ export class ProductParser extends ReferenceParser {
     if (raised) throw looseFactor(source, [...open.offsets, next.from, to]);
     if (divisor !== undefined) throw looseFactor(source, [from, divisor, next.from, to]);
     const [before, own] = [() => excerpt(source, from, last.to), () => excerpt(source, next.from, to)];
-    if (next.text === "|" && !spaced && before().includes("|"))
+    if (next.text === "|" && !spaced && afterBars)
       throw twoReadings(
         source,
         from,
@@ -210,9 +213,10 @@ export class ProductParser extends ReferenceParser {
       const power = this.peek(-2).text === "^" && this.spaced();
       if ((last.kind === "number" && !power) || (!this.spaced() && last.text !== ")"))
         throw this.unexpected("an operator");
-      const before = excerpt(source, from, last.to);
-      if (/^\d$/.test(next.text) && !power)
+      if (/^\d$/.test(next.text) && !power) {
+        const before = excerpt(source, from, last.to);
         throw twoReadings(source, from, next.to, `${before}*${next.text}`, `${before}^${next.text}`);
+      }
     }
     if (last.kind !== "number") return;
     const [, mantissa, letter, exponent] = /^(.*)([eE])([-+]\d+)$/.exec(last.text) ?? [];
@@ -286,6 +290,7 @@ export class ProductParser extends ReferenceParser {
     const opens = this.spaced() && !this.spaced(1) && ["name", "number"].includes(this.peek(1).kind);
     if (opens || (content.kind === "number" && this.peek(1).kind === "name") || !this.accept("|"))
       throw this.source.error(from, "it is not clear where this modulus ends. Write abs(...).");
+    this.lastBar = from;
     return { ...this.builtIn("abs", [content], from), enclosed: true };
   }
 
