@@ -22,7 +22,7 @@ it("at an equilibrium they are the real parts of the roots, also where they must
   agree(rest, PARTS, 1e-9);
   expect([rest.dimension, rest.warnings]).toEqual([0, []]);
   agree(spectrum("x' = -x(t - 1) + sin(t)", 100, 4), PARTS, 1e-3);
-  agree(spectrum("x' = -x(t - 1 - y) + sin(t)\ny' = -9*y", 120, 2), PARTS.slice(0, 2), 1e-3);
+  agree(spectrum("x' = -x(t - 1 - y) + sin(t)\ny' = -9*y", 60, 2), PARTS.slice(0, 2), 1e-3);
   const { roots: found } = roots(modelOf("x' = -2*x - x(t - 1) + 0.2*x'(t - 1)"), {});
   agree(spectrum("x' = -2*x - x(t - 1) + 0.2*x'(t - 1) + sin(t)", 60, 1), [found[0][0]], 1e-3);
 });
@@ -84,5 +84,5 @@ it("the command shows and saves them", () => {
   );
   expect(stdout).toMatch(/Kaplan-Yorke dimension: 1\b/);
   expect(read("spectrum/exponents.csv")).toMatch(/^value,error/);
-  expect(read("spectrum/report.html")).toMatch(/Kaplan-Yorke/);
+  expect(read("spectrum/simulate.html")).toMatch(/Kaplan-Yorke/);
 });

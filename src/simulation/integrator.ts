@@ -32,6 +32,8 @@ export interface IntegratorOptions {
 
 /** A run has at least this many steps, so that its output resolves even a polynomial. */
 const FEWEST_STEPS = 100;
+/** For a spectrum it has more, so that the steps do not beat with the oscillation of a perturbation. */
+const FEWEST_FOR_SPECTRUM = 500;
 /** A state beyond this multiple of its size has blown up. */
 const UNBOUNDED = 1e100;
 const STEP = {
@@ -148,6 +150,7 @@ export class Integrator {
   *run(): Generator<Piece> {
     const { stepper, switching, solution } = this;
     const { to, maxSteps } = this.options;
+    const fewest = this.options.exponents ? FEWEST_FOR_SPECTRUM : FEWEST_STEPS;
     let h = (STEP.first * to) / FEWEST_STEPS;
     for (let smooth = false, aim = Infinity; this.t < to; ) {
       const { t } = this;
@@ -183,7 +186,7 @@ export class Integrator {
         yield trial;
         if (crossings.length > 0) this.cross(trial, attempt);
         this.perturbations.measure(this.t);
-        const longest = Math.min(to / FEWEST_STEPS, this.growingModes.longestStep);
+        const longest = Math.min(to / fewest, this.growingModes.longestStep);
         h = Math.min(longest, Math.max(length * factor, length < h ? h : 0));
         smooth = h < EXTRAPOLATED * length && crossings.length === 0;
       } else h = length * factor;
