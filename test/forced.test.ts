@@ -129,6 +129,19 @@ describe("exact responses", () => {
     }
   });
 
+  it("to a pulse that vanishes, and to one that fills the period", () => {
+    const result = diagram(modelOf("par a=0.9", "x' = -x + heav(cos(t) - a)"), { vary: { a: [-1.1, 1.1] } });
+    consistent(result);
+    expect(result.branches).toHaveLength(1);
+    for (const { value, max } of result.branches[0].points)
+      near(
+        max.x,
+        Math.expm1(-2 * Math.acos(Math.max(-1, Math.min(1, value)))) / Math.expm1(-2 * Math.PI),
+        1e-7,
+        1,
+      );
+  });
+
   it("on both sides of a resonance without damping", () => {
     const { branches } = diagram(modelOf("par w=0.7", "x'' + x = cos(w*t)"), { vary: { w: [0.6, 1.5] } });
     expect(branches).toHaveLength(2);

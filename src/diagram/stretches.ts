@@ -11,6 +11,7 @@ import {
   onApproach,
   type Span,
 } from "../cycle/recast.js";
+import { beyondPulse } from "../cycle/vanishing-pulse.js";
 import { withWeakCounted } from "../cycle/weak.js";
 import type { CyclePoint, End } from "../io/results.js";
 import type { Traced } from "./trace.js";
@@ -62,7 +63,8 @@ export function* inStretches(
       // Solving a marked orbit again could move it back across its mark, which would then be met twice.
       const marked = step.requested || step.bifurcations.length > 0 || point.value === origin.sample.u[0];
       if (sample.singular || ++taken > maxSteps) start = undefined;
-      else if (end) start = SUSPECT.includes(end.reason) ? afterFailure(here) : undefined;
+      else if (end)
+        start = SUSPECT.includes(end.reason) ? (beyondPulse(here) ?? afterFailure(here)) : undefined;
       else if (!marked)
         start =
           inMeanFrame(here) ??
