@@ -1,9 +1,11 @@
 // The values that a state cannot cross, found by evaluating the right-hand side at seeded arguments.
 // They only choose the coordinates of cycles, and a branch leaves a coordinate that turns out not to hold it.
+
 import { attempt } from "../errors.js";
 import { zeroBetween } from "../linalg/bisection.js";
 import { Random } from "../linalg/random.js";
 import { anglesOf } from "../model/angles.js";
+import { isFramed } from "../model/drift.js";
 import type { System } from "../model/system.js";
 
 /** A value of a state at which its rate vanishes, whatever the other arguments and the free parameter are. */
@@ -159,7 +161,7 @@ export function confinementOf(system: System, min: Float64Array, max: Float64Arr
   const seeded = new SeededRates(system, centre, sizes);
   keepPositive(system, seeded);
   return seeded.positive.map((positive, i) => {
-    if (anglesOf(system).includes(i)) return { positive: false, boundaries: [] };
+    if (anglesOf(system).includes(i) || isFramed(system, i)) return { positive: false, boundaries: [] };
     // Functionals and algebraic equations know no other coordinate than the logarithm.
     if (system.dynamics.memory || system.dynamics.algebraic[i]) return { positive, boundaries: [] };
     const declared = system.positive[i];

@@ -23,6 +23,7 @@ import { anglesOf, turnedTowards } from "../model/angles.js";
 import { inwards, type System } from "../model/system.js";
 import { checked, INSIDE, parameterUnit } from "./chart.js";
 import { type Linearisation, linearisedAt } from "./linearisation.js";
+import { criticalTerms, type Deflation } from "./multiple-hopf.js";
 import { analyseHopf } from "./normal-form.js";
 import { addMultiple, complexOf, lengthOf, Pencil, pairing, realDirection, rescaled } from "./pencil.js";
 import { AT_ZERO } from "./sizes.js";
@@ -56,6 +57,7 @@ export interface Locus {
   readonly pinned: readonly boolean[];
   /** Whether u ends with β. */
   readonly unfolded: boolean;
+  readonly deflation?: Deflation;
 }
 
 /** What a chart needs of the point that it is built at. The null vectors are in the model's units. */
@@ -166,7 +168,10 @@ export class LocusChart implements Chart<LocusSample> {
     const kappa = locus.kind === "hopf" ? u[STATE + n] : 0;
     const omega = Math.sqrt(Math.max(0, kappa));
     const others = [...roots];
-    for (const im of locus.kind === "hopf" ? [omega, -omega] : [0]) {
+    const critical = Array.from({ length: 2 * (locus.deflation?.pairs ?? 1) }, (_, k) =>
+      k % 2 ? -omega : omega,
+    );
+    for (const im of locus.kind === "hopf" ? critical : [0]) {
       const distances = others.map((root) => separation(root, [0, im]));
       others.splice(distances.indexOf(Math.min(...distances)), 1);
     }
@@ -207,6 +212,7 @@ export class LocusChart implements Chart<LocusSample> {
   ): Degeneracies {
     const double = { value: kappa / this.from.pace, noise: this.tolerance };
     const hopf =
+      !this.locus.deflation &&
       kappa > KAPPA.normalForm * this.from.pace &&
       analyseHopf(here.system, here.value, here.state, Math.sqrt(kappa));
     if (!hopf || !Number.isFinite(hopf.form.lyapunov)) return { degenerate: { value: 0, noise: 1 }, double };
@@ -268,7 +274,7 @@ export class LocusChart implements Chart<LocusSample> {
         first.map((x, i) => (this.crossing[0] * x + this.crossing[1] * second[i]) / stateUnits[i]),
       );
     };
-    const pencil = new Pencil(this.at(u, 0).terms(), stateUnits);
+    const pencil = new Pencil(criticalTerms(this.at(u, 0), locus.deflation), stateUnits);
     const solver = pencil.bordered(omega, this.column, this.row);
     const { x: right, g } = solver(undefined, 1);
     const left = pencil.bordered(omega, this.row, this.column, true)(undefined, 1).x;
@@ -276,7 +282,7 @@ export class LocusChart implements Chart<LocusSample> {
       throw new ComputationError("the critical root is multiple");
     const drift = locus.unfolded ? solver(slopeAt(u), 0) : undefined;
     const frozen = (point: Float64Array): number[] => {
-      const moved = new Pencil(linearisedAt(locus.system, point).terms(), stateUnits);
+      const moved = new Pencil(criticalTerms(linearisedAt(locus.system, point), locus.deflation), stateUnits);
       const own = parts(pairing(left, moved.apply(omega, 0, right))).map((x) => -x);
       return drift
         ? [...own, pairing(left, addMultiple(slopeAt(point), [-1, 0], moved.apply(0, 0, drift.x)))[0]]

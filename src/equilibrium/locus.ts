@@ -18,6 +18,7 @@ import { FIRST_STEP } from "./curve.js";
 import { UNBOUNDED, VANISHED, vanishing } from "./ends.js";
 import { Linearisation, linearisedAt } from "./linearisation.js";
 import { INDICATOR, type Locus, LocusChart, type LocusSample, PACE, STATE } from "./locus-chart.js";
+import { criticalTerms, type Deflation } from "./multiple-hopf.js";
 import { complexOf, Pencil, pairing, rescaled } from "./pencil.js";
 import { Spectrum } from "./spectrum.js";
 import { spectralStepLimit, vanishedDelay } from "./step-limits.js";
@@ -39,6 +40,7 @@ export interface LocusSeed {
   readonly omega: number;
   /** The parameter that is to keep its value, for a seed on a cut. */
   readonly fixed?: number;
+  readonly deflation?: Deflation;
 }
 
 type LocusFinding = Finding<LocusSample, LocusEvent>;
@@ -99,7 +101,7 @@ export function startLocus(system: System, seed: LocusSeed): { locus: Locus; sam
   const state = seed.state.map((x, i) => (pinned[i] ? 0 : x));
   const units = state.map((x, i) => Math.max(Math.abs(x), system.sizes[i]));
   const sides = [0, 1].map((axis) => new Linearisation(system.along(axis, place), state, place[axis]));
-  const pencil = new Pencil(sides[0].terms(), units);
+  const pencil = new Pencil(criticalTerms(sides[0], seed.deflation), units);
   const [right, left] = [false, true].map((transposed) => pencil.nullVector(omega, transposed));
   const beside = new Linearisation(
     sides[0].system,
@@ -117,7 +119,7 @@ export function startLocus(system: System, seed: LocusSeed): { locus: Locus; sam
   const kind = seed.kind === "zero-root" ? (persists ? "branch-point" : "fold") : seed.kind;
   const unfolded =
     kind === "branch-point" && !pinned.some((zero, i) => zero && Math.abs(right.re[i]) > NO_PART);
-  const locus: Locus = { system, kind, pinned, unfolded };
+  const locus: Locus = { system, kind, pinned, unfolded, deflation: seed.deflation };
   const u = Float64Array.of(...place, ...state, ...(kind === "hopf" || unfolded ? [omega * omega] : []));
   const born = kind === "hopf" && omega === 0;
   const pace = unfolded ? speed : born ? speed ** 2 / PACE.fromZero : omega ** 2 / PACE.usual;

@@ -9,6 +9,7 @@ import { ScaledLu } from "../linalg/lu.js";
 import { dominates } from "../linalg/perron.js";
 import { product } from "../linalg/vector.js";
 import { anglesOf } from "../model/angles.js";
+import { driftsOf } from "../model/drift.js";
 import type { System } from "../model/system.js";
 import { Linearisation } from "./linearisation.js";
 import { Spectrum } from "./spectrum.js";
@@ -155,6 +156,10 @@ export function naturalSizes(system: System, state: Float64Array, value: number)
   system.dynamics.inputs.forEach(({ state: i }, k) => {
     sizes[i] = Math.min(sizes[i], nonlinearSize(scaled, linearise, rate, weights, k));
   });
+  // A drift may cancel from the equations but for rounding. One that moves a state by its size at once is large.
+  for (const { steps, pinned, rate: i } of rate > 0 ? driftsOf(system) : [])
+    for (const { state: other, step } of steps)
+      if (other !== pinned) sizes[i] = Math.min(sizes[i], (rate * sizes[other]) / Math.abs(step));
   for (let round = 0; round < 2 * n && sizes.includes(Infinity); round++) {
     const implied = sizes.map((size, i) => {
       if (size < Infinity || rate === 0) return size;

@@ -6,10 +6,11 @@ import type { CycleSeed } from "../cycle/locus.js";
 import { detachedWarnings } from "../diagram/continuation.js";
 import { MULTIPLE } from "../diagram/cycle-branches.js";
 import { startLocus } from "../equilibrium/locus.js";
-import { brief } from "../errors.js";
+import { attempt, brief } from "../errors.js";
 import type { MapSpecial } from "../io/map-results.js";
 import { valuesText } from "../io/results.js";
 import { type Control, checkpoint, host, inTurn } from "../jobs/control.js";
+import { deflationAt } from "../ring/deflation.js";
 import { CUT_TASK, type Cut, type CutDiagram, type Seed } from "./cuts.js";
 import {
   CYCLES_FROM,
@@ -34,6 +35,9 @@ import {
 const MAX_CURVES = 500;
 /** A multiple Hopf point this near a known Hopf curve is a 1:1 resonance on it, and no curve of its own. */
 const RESONANCE = 0.03;
+
+const MULTIPLE_SPECIAL =
+  "At some codimension-two points a symmetry makes a pair of roots multiple. They have no coefficients, and no curve of cycles is sought from them.";
 
 const UNCOUNTED =
   "In a part of the plane the essential spectrum is unstable or nearly so, and curves may pile up without end. The search " +
@@ -62,7 +66,13 @@ export class MapContinuation {
     const diagrams = this.diagramsAlongCuts();
     const seeds = diagrams.flatMap((found) => found.seeds);
     this.followAll(seeds.filter(({ point, multiple }) => point.state && !multiple));
-    for (const { point } of seeds.filter(({ multiple }) => multiple)) {
+    for (const seed of seeds.filter(({ multiple }) => multiple)) {
+      const { point, start } = seed;
+      if ("family" in start || this.isKnown(seed)) continue;
+      if (attempt(() => deflationAt(system.withSizes(seed.sizes), start))) {
+        this.followAll([seed]);
+        continue;
+      }
       const resonant = result.curves.some(({ points }) =>
         points.some(
           ({ values, omega = 0 }) =>
@@ -159,6 +169,10 @@ export class MapContinuation {
   private followCyclesFrom(special: MapSpecial): void {
     const { result } = this.record;
     const kind = CYCLES_FROM[special.type];
+    if (Object.keys(special.coefficients).length === 0) {
+      this.record.warn(MULTIPLE_SPECIAL);
+      return;
+    }
     // At a 1:1 resonance the two Hopf curves are one, and no torus curve leaves it in general.
     if (!kind || sameFrequency(special.omegas[1] ?? -1, special.omegas[0])) return;
     for (const omega of kind === "homoclinic" ? [0] : special.omegas) {
@@ -200,7 +214,10 @@ export class MapContinuation {
         const halves = steps.map((half) => this.watched(type, half));
         record.add(system, type, halves, { axis: 1 - start.free, value: start.other });
       } else {
-        const { locus, sample } = startLocus(system, start);
+        const { locus, sample } = startLocus(system, {
+          ...start,
+          deflation: attempt(() => deflationAt(system, start)),
+        });
         const senses = start.kind === "hopf" && start.omega === 0 ? [sample] : [sample, reversed(sample)];
         const halves = senses.map((first) =>
           this.watched(locus.kind, traceLocus(this.setting, locus, first), point.special),

@@ -64,7 +64,12 @@ export function missingLoci(
     type === "bogdanov-takens" ? [undefined, 0] : type === "zero-hopf" ? [undefined, ...omegas] : omegas;
   const isAt = (point: MapPoint, omega?: number): boolean =>
     (omega === undefined) === (point.omega === undefined) && sameFrequency(point.omega, omega);
-  return wanted.filter((omega) => !known.some((point) => isAt(point, omega))).map(seed);
+  // Where roots are multiple, only the Hopf curves that pass through the point can start there.
+  const multiple = Object.keys(special.coefficients).length === 0;
+  return wanted
+    .filter((omega) => !multiple || omega)
+    .filter((omega) => !known.some((point) => isAt(point, omega)))
+    .map(seed);
 }
 
 export function targetsFor(system: System, { special }: BifurcationMap, kind: CycleLocusKind): Target[] {

@@ -12,6 +12,7 @@ import { coefficientsAt } from "../equilibrium/codimension-two.js";
 import { linearisedAt } from "../equilibrium/linearisation.js";
 import { LocusCurve } from "../equilibrium/locus.js";
 import type { Locus, LocusSample } from "../equilibrium/locus-chart.js";
+import { pairsAt } from "../equilibrium/multiple-hopf.js";
 import { attempt, ComputationError } from "../errors.js";
 import type { MapEnd, MapPoint, MapSpecial } from "../io/map-results.js";
 import type { Task } from "../jobs/control.js";
@@ -65,9 +66,11 @@ export function* traceLocus(setting: MapSetting, locus: Locus, start: LocusSampl
       omega: event?.type === "bogdanov-takens" ? 0 : omega,
       lyapunov: singular || lyapunov === undefined ? null : lyapunov + 0,
     };
+    const multiple =
+      locus.deflation || event?.omegas.some((other) => pairsAt(here.system, { ...here, omega: other }) > 1);
     return {
       point: { ...place, ...stabilityOf(spectrum, unstable), ...(kind === "hopf" ? hopf : {}) },
-      special: event && { ...event, ...place, coefficients: coefficientsAt(here, event) },
+      special: event && { ...event, ...place, coefficients: multiple ? {} : coefficientsAt(here, event) },
     };
   });
   for (const { point, special, end } of steps) yield { point, special, end: end && endOf(end) };
