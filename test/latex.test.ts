@@ -179,9 +179,12 @@ par k_1=1, k_1x=2 ¶ \dot x = §k_1x ==> k_{1x} or k_1 x
 par x_1=1 ¶ \dot x_j = §x_1, j = 1, 2 ==> the entry x[1]
 \dot x = §\beta_{13} x ==> unknown name "\beta_{13}". Declare it, as in par beta_13=1
 \dot x = §aqx ==> no product of known ones
-\dot x_j = §j ==> unknown name "j"
+\dot x_j = §j ==> give its range
 \dot x_j = §q_j x_j, j = 1, 2 ==> it needs an array
 \dot x = §H(x) ==> heav
+\dot x = §x_\tau ==> define x_\tau = x(t - \tau)
+\dot x = §x^-1 ==> x^{-1}
+\dot x = §x\left(1 + \cos t\right) ==> to multiply write x*\left(1
 \dot x = §\frak{a}{b} ==> Did you mean "\frac"?
 \dot x = §\mine x ==> \newcommand
 \dot x = \frac{a}§{b ==> never closed

@@ -34,8 +34,8 @@ const MATHML: Style = {
     if (order === 0) return entry;
     const raised = (base: string): string => (order > 1 ? tag("msup", base, tag("mn", String(order))) : base);
     if (leading) return tag("mfrac", row(raised(D), entry), row(D, raised(tag("mi", "t"))));
-    const primes = sign("′".repeat(order));
-    return below ? tag("msubsup", own, below, primes) : tag("msup", own, primes);
+    // The prime of a text font is raised already. Chromium sets that of a mathematical font too small and too high.
+    return row(entry, `<mtext style="font-family: serif; margin-left: 0.05em">${"′".repeat(order)}</mtext>`);
   },
   word: (name) => tag("mi", escapeText(name === "re" ? "Re" : name === "im" ? "Im" : name)),
   text: (words) => space(0.33) + tag("mtext", words) + space(0.33),

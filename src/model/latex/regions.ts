@@ -31,7 +31,7 @@ export const mayHoldLatex = ({ plain }: Source): boolean => /\\\S|\$|_\{/.test(p
 export function regionsOf({ plain }: Source): { regions: Region[]; embedded: Region[] } {
   const [regions, embedded]: Region[][] = [[], []];
   // A released model may have a name such as x_, and write its past as x_{t - 1}.
-  const trailing = new Set(plain.replace(/#.*/g, "").match(/(?<![\p{L}\d_])[\p{L}\d]+_(?=\s*['=,]|\/dt)/gu));
+  const trailing = new Set(plain.replace(/#.*/g, "").match(/(?<![\p{L}\d_])[\p{L}\d]+_(?=\s*['=,(]|\/dt)/gu));
   let parts: Span[] = [];
   let [latex, depth, dollars, last, ended, commented] = [false, 0, "", "", false, false];
   const finish = (): void => {

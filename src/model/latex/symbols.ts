@@ -1,12 +1,12 @@
 // Reads a name in a formula. Letters that stand together, as in rN, are split into the names that the model declares.
 import { LATEX_GREEK } from "../greek.js";
-import { suggest } from "../suggest.js";
 import { applied, functionOf, holdsArguments } from "./functions.js";
 import { attachedEnd, type Glyphs, glyphsAt, splits, writtenOf } from "./glyphs.js";
 import { type Item, isLetters, isSign, type Span, spanOf, splitAt, textOf } from "./items.js";
 import { keyOf, type Meaning, type Written } from "./names.js";
 import type { Reader } from "./reader.js";
 import { holdsTime, type Named, type Term } from "./terms.js";
+import { unknownName } from "./unknown.js";
 
 /** More letters than these in a row are one name. */
 const LONGEST_PRODUCT = 40;
@@ -102,31 +102,6 @@ function builtInFunction(reader: Reader, letters: readonly Item[], glyphs: Glyph
     : undefined;
 }
 
-function unknown(reader: Reader, glyphs: Glyphs): Error {
-  const { names } = reader.context;
-  const written = writtenOf(glyphs.letters, glyphs);
-  const [name, text] = [
-    names.spelled(written),
-    reader.quote({ ...written, to: (glyphs.subscript ?? glyphs.letters.at(-1) ?? written).to }),
-  ];
-  const indexed = glyphs.subscript?.parts[0].some(
-    (item) => reader.scope.get(keyOf(item.text))?.kind === "index",
-  );
-  const stem = names.spelled({ ...written, subscript: "" });
-  const step = /^(?:H|[Tt]heta)$/.test(name) && holdsArguments(reader.items[glyphs.end]);
-  const product = glyphs.letters.length > 1 ? ", and no product of known ones" : "";
-  const advice = indexed
-    ? ` With an index, it needs an array, as in par ${stem} = [1, 2].`
-    : step
-      ? ` For Heaviside's step, define ${name}(u) = heav(u).`
-      : /^[i-m]$/.test(name) &&
-          reader.place.from > 0 &&
-          "_".includes(reader.context.source.text[reader.place.from])
-        ? ` If it is an index, give its range, as in ${name} = 1, \\dots, n.`
-        : suggest(name, names.meanings.keys()) || ` Declare it, as in par ${name}=1.`;
-  return reader.error(written, `unknown name "${text}"${product}.${advice}`);
-}
-
 /** The first name in some letters, and their number. Declared names come before those of the language. */
 function firstOf(reader: Reader, glyphs: Glyphs): { found: Found; count: number } {
   const { letters } = glyphs;
@@ -161,7 +136,7 @@ function firstOf(reader: Reader, glyphs: Glyphs): { found: Found; count: number 
     }
     if (ways.length === 1) return { found: meaning(0, ways[0][0], anything) as Found, count: ways[0][0] };
   }
-  throw unknown(reader, glyphs);
+  throw unknownName(reader, glyphs);
 }
 
 /** In k_on the subscript is o to LaTeX, and on to the plain language. The names of the model tell which is meant. */
@@ -271,6 +246,7 @@ export function symbol(reader: Reader, timesOnly = false): Term {
   if (high && Number(high) < 3)
     throw reader.twoReadings([head], `${name}${"'".repeat(Number(high))}`, `${name}^${high}`);
   const raised = high ? undefined : power;
+  const opens = reader.peek()?.from;
   const args = argumentsOf(
     reader,
     found,
@@ -280,7 +256,16 @@ export function symbol(reader: Reader, timesOnly = false): Term {
   // x(t)' is x'(t).
   for (; args && isSign(reader.peek(), "'"); reader.at++) order++;
   const span = spanOf([head, reader.items[reader.at - 1]]);
-  let term: Term = { kind: "name", name, role, indices, order: order + Number(high ?? 0), args, ...span };
+  let term: Term = {
+    kind: "name",
+    name,
+    role,
+    indices,
+    order: order + Number(high ?? 0),
+    args,
+    opens: args && opens,
+    ...span,
+  };
   if (found.kind === "bessel" && subscript)
     term = reader.builtIn(span, name, reader.read(subscript.parts[0], subscript), ...(args ?? []));
   if (found.conjugate) term = reader.builtIn(span, "conj", term);

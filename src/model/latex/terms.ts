@@ -11,6 +11,8 @@ export interface Named {
   /** The number of primes. */
   readonly order?: number;
   readonly args?: readonly Term[];
+  /** The offset of the bracket that holds those. */
+  readonly opens?: number;
 }
 
 export type Term = Span & { readonly enclosed?: boolean } & (
@@ -98,7 +100,7 @@ export class TokenWriter {
       this.write(term.operands[0], 3);
     } else if (term.kind === "name") {
       const inner = term.indices ?? term.args;
-      const end = inner ? Math.max(from, inner[0].from - 1) : to;
+      const end = term.opens ?? (inner ? Math.max(from, inner[0].from - 1) : to);
       this.add("name", term.name, from, end);
       if (term.indices) this.list(term.indices, { from: end, to: term.args ? end : to }, true);
       for (let k = 0; k < (term.order ?? 0); k++) this.add("symbol", "'", end, term.args ? end : to);
