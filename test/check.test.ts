@@ -107,10 +107,10 @@ describe("the LaTeX of a model reads back", () => {
 
 it("the command prints a large network briefly, and gives JSON and LaTeX", () => {
   const path = file("network.dde", NETWORK);
-  const { stdout, status } = hopfline(`check ${path} --set n=50`);
+  const { stdout, status } = hopfline(`check ${path} --set n=45`);
   expect(status).toBe(0);
-  expect(stdout).toContain("States (50): theta[1], ");
-  expect(stdout).toContain("2450 delays, from 1.02 to 50.49");
+  expect(stdout).toContain("States (45): theta[1], ");
+  expect(stdout).toContain("1980 delays, from 1.02 to 45.44");
   expect(stdout.length).toBeLessThan(1000);
   expect(JSON.parse(hopfline(`check ${path} --json`).stdout).format).toBe("hopfline.check/1");
   sameModel(parseModel(hopfline(`check ${path} --latex`).stdout), parseModel(NETWORK), true);

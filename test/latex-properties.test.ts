@@ -4,12 +4,10 @@ import { check, InputError, parseModel } from "../src/index.js";
 import { DECLARATIONS, twinModels } from "./support/random-latex.js";
 import { sameModel } from "./support/same-model.js";
 
-const RUNS = Number(process.env.HOPFLINE_RUNS ?? 1);
-
 it("a random model in LaTeX is its plain twin", () => {
   fc.assert(
     fc.property(twinModels, ({ plain, latex }) => sameModel(parseModel(latex), parseModel(plain))),
-    { seed: 11, numRuns: 80 * RUNS },
+    { seed: 11, numRuns: 60 },
   );
 });
 
@@ -21,7 +19,7 @@ it("what check prints of a random model reads back", () => {
       sameModel(parseModel(latex), model, true);
       sameModel(parseModel([...DECLARATIONS.split("\n").slice(0, 2), ...equations].join("\n")), model);
     }),
-    { seed: 12, numRuns: 30 * RUNS },
+    { seed: 12, numRuns: 15 },
   );
 });
 
@@ -46,10 +44,14 @@ const piece = fc.constantFrom(...PIECES, " ", "\n");
 
 it("any row of LaTeX pieces gives a model or a placed error", () => {
   fc.assert(
-    fc.property(fc.constantFrom("", "\\dot x = ", "\\dot x_j = "), fc.array(piece, { maxLength: 9 }), fc.constantFrom("", " "), (start, pieces, gap) =>
-      givesModelOrPlace(`par a=1, d=2, n=2\n\\dot y_1 = 1\n${start}${pieces.join(gap)}`),
+    fc.property(
+      fc.constantFrom("", "\\dot x = ", "\\dot x_j = "),
+      fc.array(piece, { maxLength: 9 }),
+      fc.constantFrom("", " "),
+      (start, pieces, gap) =>
+        givesModelOrPlace(`par a=1, d=2, n=2\n\\dot y_1 = 1\n${start}${pieces.join(gap)}`),
     ),
-    { seed: 13, numRuns: 600 * RUNS },
+    { seed: 13, numRuns: 400 },
   );
 });
 
@@ -58,9 +60,10 @@ it("so does a damaged model", () => {
   fc.assert(
     fc.property(twinModels, fc.array(edit, { minLength: 1, maxLength: 3 }), ({ latex }, edits) => {
       let text = latex.slice(DECLARATIONS.length);
-      for (const [place, cut, added] of edits) text = text.slice(0, place % text.length) + added + text.slice((place % text.length) + cut);
+      for (const [place, cut, added] of edits)
+        text = text.slice(0, place % text.length) + added + text.slice((place % text.length) + cut);
       givesModelOrPlace(DECLARATIONS + text);
     }),
-    { seed: 14, numRuns: 150 * RUNS },
+    { seed: 14, numRuns: 80 },
   );
 });

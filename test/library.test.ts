@@ -15,7 +15,7 @@ const {
 
 it("exports these names and no others", () => {
   expect(Object.keys(hopfline).sort().join(" ")).toBe(
-    "ComputationError InputError compare continueCycles continueEquilibrium defineModel diagram extrema findEquilibrium " +
+    "ComputationError InputError check compare continueCycles continueEquilibrium defineModel diagram extrema findEquilibrium " +
       "floquetMultipliers hopf hopfNormalForm map models parseModel report reproduce restore roots sensitivity simulate sweep switches",
   );
 });

@@ -1,10 +1,11 @@
 // Reads a formula in LaTeX: sums, products without a sign, powers and brackets. What has two readings is an error.
+import { LATEX_GREEK } from "../greek.js";
 import type { Source } from "../lexer.js";
 import { suggest } from "../suggest.js";
+import { cases } from "./cases.js";
 import { applied, functionOf } from "./functions.js";
 import {
   type Budget,
-  GAP,
   type Item,
   isCommand,
   isLetters,
@@ -19,9 +20,11 @@ import {
 } from "./items.js";
 import { DERIVATIVE } from "./marks.js";
 import { keyOf, type Names } from "./names.js";
-import { cases, derivative, integral, series } from "./operators.js";
+import { checkNumbers, number } from "./numbers.js";
+import { derivative, integral, series } from "./operators.js";
 import { symbol } from "./symbols.js";
 import { callAt, chainOf, enclosed, negated, numberAt, rankOf, type Term, varies } from "./terms.js";
+import { DOTS, FRACTIONS } from "./vocabulary.js";
 
 export interface Context {
   readonly source: Source;
@@ -39,27 +42,12 @@ export interface Local {
 /** The locals by their keys. */
 export type Scope = ReadonlyMap<string, Local>;
 
+/** The commands that are offered for a misspelt one. */
 const COMMANDS = [
-  "frac",
-  "sqrt",
-  "sum",
-  "prod",
-  "int",
-  "dot",
-  "ddot",
-  "sin",
-  "cos",
-  "tanh",
-  "exp",
-  "left",
-  "right",
-  "cdot",
-  "tau",
-  "alpha",
-  "beta",
-  "gamma",
-  "delta",
-  "lambda",
+  ...FRACTIONS,
+  ...DOTS,
+  ...LATEX_GREEK.keys(),
+  ..."sqrt sum prod int sin cos tanh exp left right cdot".split(" "),
 ];
 
 export class Reader {
@@ -184,7 +172,7 @@ export class Reader {
         const [a, b, c] = [spanOf(operands.slice(0, -1)), last, factor].map((span) => this.quote(span));
         throw this.twoReadings([operands[0], factor], `\\frac{${a}}{${b}} ${c}`, `\\frac{${a}}{${b} ${c}}`);
       }
-      if (!sign && before && first) this.checkNumbers(before, first, last, factor);
+      if (!sign && before && first) checkNumbers(this, before, first, last, factor);
       // (x + y)(t - 1) and x^2(s) may be meant as values at a time.
       const doubtful =
         first?.text === "()" &&
@@ -195,23 +183,6 @@ export class Reader {
       operands.push(factor);
     }
     return chainOf(operands, operators);
-  }
-
-  /** Refuses the products with a number that are more likely one number. */
-  private checkNumbers(before: Item, first: Item, last: Term, factor: Term): void {
-    const [a, b] = [last, factor].map((term) => this.quote(term));
-    const isWhole = (items: readonly Item[]): boolean => /^\d+$/.test(textOf(items));
-    if (before.kind === "digit" && isCommand(first, "frac") && first.parts.every(isWhole))
-      throw this.twoReadings([last, factor], `${a} + ${b}`, `${a} \\cdot ${b}`);
-    if (first.kind !== "digit" && !isSign(first, ".")) return;
-    if (before.bare && first.gap === GAP.none) {
-      const [head, joined] = [
-        this.quote({ from: last.from, to: before.from + 1 }),
-        textOf(before.parts[0]) + b,
-      ];
-      throw this.twoReadings([last, factor], `${head}{${joined}}`, `${a} \\cdot ${b}`);
-    }
-    if (before.kind === "digit") throw this.twoReadings([last, factor], a + b, `${a} \\cdot ${b}`);
   }
 
   private signed(): Term {
@@ -260,7 +231,7 @@ export class Reader {
   }
 
   private atom(item: Item): Term {
-    if (item.kind === "digit" || isSign(item, ".")) return this.number();
+    if (item.kind === "digit" || isSign(item, ".")) return number(this);
     if (isLetters(item)) return symbol(this);
     const name = item.kind === "command" && item.parts.length === 0 ? functionOf(item.text) : undefined;
     if (name) return applied(this, name);
@@ -291,31 +262,6 @@ export class Reader {
     if (isCommand(item, DERIVATIVE)) return derivative(this, item);
     this.at--;
     throw this.unexpected("a number, a name or a bracket");
-  }
-
-  private number(): Term {
-    const start = this.at;
-    let text = "";
-    for (
-      let item = this.peek();
-      item && text.length < 400 && /^[\d.eE+-]$/.test(item.text);
-      item = this.peek(text.length)
-    ) {
-      if (text && item.gap > GAP.none) break;
-      text += item.text;
-    }
-    const [digits, plain, letter] = /^(\d*\.?\d+|\d+)(?:([eE])[-+]?\d+)?/.exec(text) ?? [];
-    if (!digits || !plain) throw this.unexpected("a number, a name or a bracket");
-    this.at += digits.length;
-    const span = spanOf(this.items.slice(start, this.at));
-    if (letter && this.context.names.meanings.has(letter))
-      throw this.twoReadings(
-        [span],
-        `${plain} \\times 10^{${digits.slice(plain.length + 1)}}`,
-        `${plain}\\,${letter} ${digits.slice(plain.length + 1)}`,
-      );
-    if (isSign(this.peek(), ",")) throw this.error(span, "write a decimal number with a point, not a comma.");
-    return numberAt(span, digits);
   }
 
   private bracket(item: Item): Term {
