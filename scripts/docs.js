@@ -8,9 +8,17 @@ import { chromium } from "playwright-core";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const scratch = mkdtempSync(join(tmpdir(), "hopfline-"));
-const blowflies = join(scratch, "blowflies.dde");
-writeFileSync(blowflies, /^# blowflies.dde[^`]*/m.exec(readFileSync("docs/tutorial.md", "utf8"))[0]);
+/** The models of the figures are those that the manual prints. */
+for (const [name, page] of [
+  ["blowflies.dde", "tutorial"],
+  ["laser.dde", "symmetry"],
+])
+  writeFileSync(
+    join(scratch, name),
+    new RegExp(`^# ${name}[^\`]*`, "m").exec(readFileSync(`docs/${page}.md`, "utf8"))[0],
+  );
 const FIGURES = [
+  ["laser.svg", "diagram laser.dde --vary eta=0:0.08 --doublings 1", "drift.svg"],
   ["blowflies.svg", "diagram blowflies.dde --vary tau=0:25", "diagram.svg"],
   ["boldness.svg", "diagram boldness --vary tau=0:50", "diagram.svg"],
   ["fear-map.svg", "map fear --vary tau=0:20 --vary k=20:400", "map.svg"],

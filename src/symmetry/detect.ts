@@ -96,11 +96,23 @@ export function isConserved(
   });
 }
 
+function movedPath({ steps, fields }: Action, amount: number, path: Path): Path {
+  const offsets = new Map(steps.map(({ state, step }) => [state, amount * step]));
+  const turns = new Map<number, [partner: number, angle: number]>();
+  for (const { re, im, weight } of fields)
+    turns.set(re, [im, -amount * weight]).set(im, [re, amount * weight]);
+  return (state, delay, order) => {
+    const [own, turn] = [path(state, delay, order), turns.get(state)];
+    if (turn) return Math.cos(turn[1]) * own + Math.sin(turn[1]) * path(turn[0], delay, order);
+    return own + (order === 0 ? (offsets.get(state) ?? 0) : 0);
+  };
+}
+
 export function leavesUnchanged(system: System, places: readonly Float64Array[], action: Action): boolean {
   const [first] = action.steps;
   return holds(system, places, (path, p, time, random) => {
-    const amount = (2 + random.next()) * (first ? Math.abs(path(0, 0)[first.state]) : 1);
-    const other: Path = (delay, order) => moved(action, amount, path(delay, order), order > 0);
+    const amount = (2 + random.next()) * (first ? Math.abs(path(first.state, 0, 0)) : 1);
+    const other = movedPath(action, amount, path);
     const [before, after] = [path, other].map((each) => ratesOn(system, each, p, time));
     if (!before || !after) return undefined;
     const sizes = before.sizes.map((size, i) => size + after.sizes[i]);

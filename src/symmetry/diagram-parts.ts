@@ -88,10 +88,11 @@ export class DiagramParts {
   run(): void {
     const { reduction, setting, given } = this;
     const { fixed, system, declared } = reduction;
-    // In real pairs, the circles that leave a Hopf point are cycles, whatever the guess.
-    if (system !== fixed && !declared && hasHopfPoint({ ...setting, system: fixed }))
-      this.partOf(fixed).begin();
-    this.partOf(system).begin();
+    // In real pairs, circles are cycles if they are given or probed for as such, or leave a Hopf point of their centre.
+    const inPairs = system !== fixed && !declared;
+    const asCycles = inPairs && (given?.system === fixed || (this.options.probe && reduction.allRotate));
+    if (asCycles || (inPairs && hasHopfPoint({ ...setting, system: fixed }))) this.partOf(fixed).begin();
+    if (!asCycles) this.partOf(system).begin();
     if (given) this.partOf(given.system);
     this.connect();
     for (const part of this.parts.values()) {

@@ -63,6 +63,10 @@ export class Reduction {
     return this.rotations.pairs.length > 0;
   }
 
+  get allRotate(): boolean {
+    return 2 * this.rotations.pairs.length === this.given.n;
+  }
+
   /** The size of the part of some states that rotates. */
   amplitude(state: ArrayLike<number>): number {
     return Math.hypot(...this.rotations.pairs.flat().map((i) => state[i]));

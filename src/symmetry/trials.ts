@@ -6,8 +6,8 @@ import { ConstantPast } from "../model/history/constant-past.js";
 import type { Reading } from "../model/history/functional.js";
 import type { System } from "../model/system.js";
 
-/** A made-up solution: the states, or a derivative of them, some time ago. */
-export type Path = (delay: number, order: number) => Float64Array;
+/** A made-up solution: a state, or its derivative, some time ago. */
+export type Path = (state: number, delay: number, order: number) => number;
 
 /** f and its Jacobian at inputs that are unrelated from one delay to the next. */
 export interface Trial {
@@ -101,11 +101,10 @@ export function pathOf(system: System, random: Random, spread: number, signed: b
   const centre = spread < 1 ? sizes.map((size, i) => guess[i] + size) : sizes;
   const offsets = random.vector(n);
   // The path settles in the far past, so that a quadrature resolves it at any length of the delay.
-  return (delay, order) =>
-    centre.map((x, i) => {
-      const change = (NEAR_GUESS * sizes[i] * offsets[i]) / (1 + Math.abs(delay));
-      return order === 0 ? x + change : change / (1 + Math.abs(delay));
-    });
+  return (i, delay, order) => {
+    const change = (NEAR_GUESS * sizes[i] * offsets[i]) / (1 + Math.abs(delay));
+    return order === 0 ? centre[i] + change : change / (1 + Math.abs(delay));
+  };
 }
 
 class PathPast extends ConstantPast {
@@ -114,7 +113,7 @@ class PathPast extends ConstantPast {
   }
 
   override read({ state, order }: Reading, delays: Float64Array): Float64Array {
-    return delays.map((delay) => this.path(delay, order)[state]);
+    return delays.map((delay) => this.path(state, delay, order));
   }
 }
 
@@ -132,8 +131,7 @@ export function ratesOn(
   const done = tried(() => {
     const delays = new Float64Array(delayLabels.length);
     dynamics.delays(p, delays, delays.slice());
-    const states = new Map([0, ...delays].map((delay) => [delay, path(delay, 0)]));
-    z.set(inputs.map(({ state, delay }) => states.get(delays[delay] ?? 0)?.[state] ?? 0));
+    z.set(inputs.map(({ state, delay }) => path(state, delays[delay] ?? 0, 0)));
     dynamics.linearise(1, z, p, f, entries, new Float64Array(n), times);
     memory?.evaluate(memory.recall(new PathPast(path), 1, z, p, times), f);
     return true;
