@@ -2,6 +2,7 @@
 import { describe, expect, it } from "vitest";
 import { InputError, parseModel, roots } from "../src/index.js";
 import { nearComplex } from "./support/checks.js";
+import { fixture } from "./support/models.js";
 import { sameModel } from "./support/same-model.js";
 
 const tex = String.raw;
@@ -23,9 +24,7 @@ function errorOf(text: string): string {
 }
 
 it("the Mackey-Glass equation has its roots", () => {
-  const model = parseModel(tex`par β=2, gamma=1, n=10, τ=2
-init x=1
-\dot{x} = \frac{\beta x(t-\tau)}{1 + x(t-\tau)^{n}} - \gamma x`);
+  const model = parseModel(fixture("formats/model-latex-1.dde"));
   // At x = 1, λ = -1 - 4 exp(-2λ).
   const [re, im] = roots(model, {}).roots[0];
   const size = 4 * Math.exp(-2 * re);
