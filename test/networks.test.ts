@@ -62,6 +62,11 @@ describe("the layout follows the values that are set", () => {
     expect(Object.keys(simulate(chain, { set: { n: 3 }, to: 1 }).states)).toHaveLength(3);
   });
 
+  it("a list gives the guesses of an array", () => {
+    const grid = modelOf("u[j,k]' = -u[j,k] for j, k in 0..1", "init u = [[1, 2], [3, 4]]");
+    expect(roots(grid).start).toEqual({ "u[0,0]": 1, "u[0,1]": 2, "u[1,0]": 3, "u[1,1]": 4 });
+  });
+
   it("entries that each follow from the one before may be many", () => {
     const model = modelOf("par n=1500", "x' = c[n] - x", "c[j] = c[j-1] + 1 for j in 1..n", "c[1] = 1");
     expect(roots(model).state.x).toBe(1500);
@@ -109,6 +114,7 @@ it.each([
   ["par W=[[1, 2], [3]]\nx' = 1", /this row has 1 entry/],
   ["par v=[1, 2 -3]\nx' = 1", /Put a comma between entries/],
   ["par W[1,2]=1, W[2,1]=1\nx' = 1", /"W\[1,1\]" has no value/],
+  ["x[j]' = 1 for j in 1..3\ninit x = [1, 2]", /this list has 2 entries, but x has 3/],
   ["par W[2,2]\nx' = W[1,1]", /--set W=@file.csv/],
   ["x[j]' = 1 for j in 1..1e6", /limit of 2000 states/],
   ["x' = sum(x, k, 1, 1e9)", /limit of \d+ entries/],

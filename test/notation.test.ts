@@ -70,6 +70,7 @@ describe("at x = 2, with a = 3 and b = 5", () => {
     ["sin 2x", "sin(2)*x", "sin(2*x)"],
     ["sin x/2", "sin(x)/2", "sin(x/2)"],
     ["2e - 3", "2e-3", "2*e - 3"],
+    ["x(t-1)9.65", "x(t-1)*9.65", "x(t-1)^9.65"],
     ["x 2", "x*2", "x^2"],
     ["a + 1 mod b", "mod(a + 1, b)", "a + mod(1, b)"],
     ["t mod 2 a", "mod(t, 2)*a", "mod(t, 2*a)"],

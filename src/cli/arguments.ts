@@ -14,7 +14,8 @@ const NUMBER = /^[-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?$/i;
 export function number(text: string): number {
   if (NUMBER.test(text.trim()) && Number.isFinite(Number(text))) return Number(text);
   try {
-    const value = /[\r\n#=']/.test(text)
+    // 1e is a number that was cut short, and no product.
+    const value = /[\r\n#=']|\de\s*$/.test(text)
       ? undefined
       : parseModel(`par value=(${text})\nx'=0`).parameters.value;
     if (value !== undefined) return value;

@@ -130,6 +130,7 @@ export class PastNotation {
     const parts = new Set([root]);
     for (const node of parts) {
       const { op, operands } = this.graph.entries[node];
+      this.work += 1 / 4;
       if (op === "time") return true;
       if (PASS_TIME.includes(op))
         for (const operand of op === "/" ? operands.slice(0, 1) : operands) parts.add(operand);

@@ -157,17 +157,14 @@ export class Resolver {
       operands.some((operand, k) => operators[k - 1] !== "/" && this.isZeroWeight(operand, locals));
     if (vanishes && !this.functions.thorough) return graph.zero;
     let result = this.value(operands[0], locals);
+    const unchecked: Node[] = algebra.parts(result);
     for (let k = 1; k < operands.length; k++) {
       const operand = operands[k];
       const value = this.value(operand, locals);
       const bracket = operand.kind === "chain" && !operand.enclosed ? operand.operands[0] : operand;
-      if (
-        bracket.ifTime &&
-        isReal(value) &&
-        this.past.isTime(value) &&
-        graph.readsHistory(algebra.parts(result))
-      )
-        throw bracket.ifTime();
+      const timed = bracket.ifTime && isReal(value) && this.past.isTime(value);
+      if (timed && graph.readsHistory(unchecked.splice(0))) throw bracket.ifTime();
+      if (multiplies) unchecked.push(...algebra.parts(value));
       result = algebra.binary(operators[k - 1], result, value);
     }
     return vanishes ? graph.zero : result;

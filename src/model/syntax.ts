@@ -261,7 +261,13 @@ class Parser extends ListParser {
 
   private assignment(target: Target): Assignment {
     this.expect("=");
-    return { ...target, value: this.value() };
+    const listed =
+      this.listing &&
+      !target.indices &&
+      this.declared.arrays.has(target.name.text) &&
+      this.peek().square &&
+      this.holdsList();
+    return { ...target, value: listed ? this.literal() : this.value() };
   }
 
   /** A formula, or cases as in a for x > 0, and b otherwise. */

@@ -132,6 +132,11 @@ function presetsOf(
     );
     const numbers = [...table].map(([label, { statement, locals, indices: own }]) => {
       const { text, from } = statement.name;
+      if (own.length === 0 && parameters.declarations.has(text))
+        throw source.error(
+          from,
+          `a preset sets the entries of an array one by one, as in ${text}[${parameters.arrayOf(text).first}] = 1.`,
+        );
       if (statement.order || statement.part) throw source.error(from, `"${text}" is a parameter.`);
       parameters.read(text, own, from);
       return {
@@ -139,7 +144,7 @@ function presetsOf(
         node: resolver.real(statement.value, locals, OF_PARAMETERS),
       };
     });
-    const all = [...numbers, ...givenBy(resolver, ofKind("state"), OF_PARAMETERS)].sort(
+    const all = [...numbers, ...givenBy(source, resolver, ofKind("state"), OF_PARAMETERS)].sort(
       (a, b) => a.name.from - b.name.from,
     );
     presets.set(
@@ -210,7 +215,7 @@ export function assembled(
     throw source.error(name.from, `the value of "${name.text}" is ${value}.`);
   };
   const values = valuesOf(source, resolver, finite);
-  const guesses = givenBy(resolver, program.guesses, xpp ? OF_TIME : OF_PARAMETERS);
+  const guesses = givenBy(source, resolver, program.guesses, xpp ? OF_TIME : OF_PARAMETERS);
   const positive = realStates(source, resolver, program.positive, "positive");
   const both = angles.findIndex((state) => positive.includes(state));
   if (both >= 0)
@@ -218,8 +223,8 @@ export function assembled(
       program.angles[0].name.from,
       `"${states[angles[both]]}" is an angle, so it cannot be positive.`,
     );
-  const histories = withDerivatives(resolver, givenBy(resolver, program.histories, OF_TIME));
-  const starts = givenBy(resolver, program.starts, OF_PARAMETERS);
+  const histories = withDerivatives(resolver, givenBy(source, resolver, program.histories, OF_TIME));
+  const starts = givenBy(source, resolver, program.starts, OF_PARAMETERS);
   const namesOf = (list: readonly Given[]): string[] => list.map(({ state }) => states[state]);
   const at = (list: readonly Given[], p: Float64Array, t?: number): Values =>
     named(

@@ -1,5 +1,6 @@
 // The statements that are about states: their guesses, histories and starts, and which are positive or angles.
 import { along } from "../derivative.js";
+import { type Expression, LIST } from "../formula.js";
 import type { Node } from "../graph.js";
 import type { Source, Token } from "../lexer.js";
 import type { Forbidden, Resolver } from "../resolver.js";
@@ -13,19 +14,45 @@ export interface Given {
   readonly name: Token;
 }
 
+const entriesOf = (formula: Expression): Expression[] =>
+  formula.kind === "call" && formula.name === LIST ? formula.args.flatMap(entriesOf) : [formula];
+
+/** A statement for each entry in place of one such as x = [1, 2]. */
+function spread(source: Source, { states }: Resolver, statement: Assignment): Assignment[] {
+  const { name, value } = statement;
+  if (value.kind !== "call" || value.name !== LIST) return [statement];
+  const [entries, unknowns] = [
+    entriesOf(value),
+    states.unknowns.filter((unknown) => unknown.name === name.text),
+  ];
+  if (entries.length !== unknowns.length)
+    throw source.error(
+      value.from,
+      `this list has ${entries.length} entries, but ${name.text} has ${unknowns.length}.`,
+    );
+  return unknowns.map(({ indices }, k) => ({
+    ...statement,
+    indices: indices.map((index) => ({ kind: "number", value: index, from: name.from, to: name.to })),
+    value: entries[k],
+  }));
+}
+
 export function givenBy(
+  source: Source,
   resolver: Resolver,
   statements: readonly Assignment[],
   forbidden: Forbidden,
 ): Given[] {
   const { states, algebra, indices } = resolver;
-  return states.chosen(statements).map((chosen) => {
-    const { statement, locals, label, states: own } = chosen;
-    const value = indices.within(chosen, () => resolver.value(statement.value, locals, forbidden));
-    const part = own.findIndex((state) => states.names[state] === label);
-    const node = own.length > 1 ? algebra.parts(value)[part] : resolver.realOf(value, statement.value);
-    return { state: own[part], node, name: { ...statement.name, text: label } };
-  });
+  return states
+    .chosen(statements.flatMap((statement) => spread(source, resolver, statement)))
+    .map((chosen) => {
+      const { statement, locals, label, states: own } = chosen;
+      const value = indices.within(chosen, () => resolver.value(statement.value, locals, forbidden));
+      const part = own.findIndex((state) => states.names[state] === label);
+      const node = own.length > 1 ? algebra.parts(value)[part] : resolver.realOf(value, statement.value);
+      return { state: own[part], node, name: { ...statement.name, text: label } };
+    });
 }
 
 /** The histories, with the derivative of that of x for an x' that has none of its own. */

@@ -63,6 +63,11 @@ export class ListParser extends ProductParser {
     return loops.length > 0 ? { ...item, loops } : item;
   }
 
+  /** Whether the next bracket holds several entries, or rows. */
+  protected holdsList(): boolean {
+    return this.holdsComma(0) || (this.peek(1).square === true && this.holdsComma(1));
+  }
+
   /** Reads [1, 2], [[1, 2], [3, 4]] or [1, 2; 3, 4]. */
   protected literal(): Expression {
     const { from } = this.tokens[this.at++];

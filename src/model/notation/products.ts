@@ -154,7 +154,7 @@ export class ProductParser extends ReferenceParser {
   }
 
   /** Whether a bracket with several arguments opens so far ahead. */
-  private holdsComma(ahead: number): boolean {
+  protected holdsComma(ahead: number): boolean {
     for (let k = ahead + 1; k < this.beyond(ahead); k = Math.max(k + 1, this.beyond(k)))
       if (this.peek(k).text === ",") return true;
     return false;
@@ -213,7 +213,8 @@ export class ProductParser extends ReferenceParser {
       const power = this.peek(-2).text === "^" && this.spaced();
       if ((last.kind === "number" && !power) || (!this.spaced() && last.text !== ")"))
         throw this.unexpected("an operator");
-      if (/^\d$/.test(next.text) && !power) {
+      // An exponent that is pasted from a paper loses its height, as in x(t - 1)10.
+      if (!this.spaced() || (/^\d\d?$/.test(next.text) && !power && sign.text !== "^")) {
         const before = excerpt(source, from, last.to);
         throw twoReadings(source, from, next.to, `${before}*${next.text}`, `${before}^${next.text}`);
       }

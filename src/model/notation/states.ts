@@ -117,8 +117,13 @@ export class States {
   private unknownsOf<Statement extends Target>(
     statements: readonly Statement[],
   ): (Instance<Statement> & { unknown: Unknown })[] {
+    const wholes = new Set<string>();
     return this.indices.instances(statements, "parameters").flatMap((instance) => {
-      const { text, from } = instance.statement.name;
+      const { name, order, part } = instance.statement;
+      const { text, from } = name;
+      const repeated =
+        instance.indices.length === 0 && wholes.size === wholes.add(`${text} ${order} ${part}`).size;
+      if (repeated) throw this.source.error(from, `"${text}${"'".repeat(order ?? 0)}" is given twice.`);
       const list = this.byName.get(text);
       if (!list)
         throw this.source.error(from, `"${text}" is not a state.${suggest(text, this.byName.keys())}`);
@@ -194,7 +199,12 @@ export class States {
     };
     const extra = instances.filter((instance) => !assign(instance, new Set()))[0];
     if (extra) {
-      const other = this.byLabel.get(extra.label)?.equation ?? extra;
+      const other = this.byLabel.get(extra.label)?.equation;
+      if (!other)
+        throw this.source.error(
+          extra.statement.name.from,
+          `this equation lacks the highest derivative of ${extra.label}, which another one holds.`,
+        );
       const [first, second] = [other.statement, extra.statement].sort((a, b) => a.name.from - b.name.from);
       throw this.indices.twice(extra.label, first, second);
     }
