@@ -58,7 +58,12 @@ export class ListParser extends ProductParser {
       }
     }
     const k = Number(this.peek().text === ",");
-    if (this.peek(k).text === "for" && ["in", "="].includes(this.peek(k + 2).text) && !this.isOwn("for"))
+    if (
+      this.peek(k).text === "for" &&
+      this.peek(k + 1).kind === "name" &&
+      ["in", "="].includes(this.peek(k + 2).text) &&
+      !this.isOwn("for")
+    )
       throw this.source.error(this.peek(k).from, "write a range as for j in 1..n.");
     return loops.length > 0 ? { ...item, loops } : item;
   }
