@@ -117,7 +117,7 @@ export class CycleBranches {
     if (!orbit) throw new Error(`the orbit of ${origin.id} was not kept`);
     const generation = this.generations.get(origin.branch) ?? 0;
     const starts = (doubles ? [doubledFrom(orbit)] : crossingFrom(orbit)).map((start) =>
-      this.patterns.withIsotropy(start),
+      this.patterns.withIsotropy(start, !doubles && this.isEnd(origin)),
     );
     if (doubles) this.add(starts, generation + 1, origin, "period-doubling");
     else this.add(starts, generation, origin, "branch-point");
@@ -214,7 +214,8 @@ export class CycleBranches {
   private follow(branch: Iterable<CycleStep>, steps: CycleStep[]): void {
     const { symmetric } = this.patterns;
     for (const traced of branch) {
-      const step = withoutSample(traced);
+      // The first ordinary orbit shows the symmetry of the branch.
+      const step = symmetric && steps.length === 1 ? traced : withoutSample(traced);
       if (symmetric && this.endsBefore(steps, step)) return;
       steps.push(step);
       this.report(step.point.value);
@@ -243,19 +244,22 @@ export class CycleBranches {
    * point, it has met a branch with more symmetry, and would go on as its own copy. If not, it is that branch.
    */
   private endsBefore(steps: readonly CycleStep[], next: CycleStep): boolean {
-    const [before, last] = steps.slice(-2);
-    if (!last) return false;
-    const types = last.bifurcations.map(({ type }) => type);
-    const { value } = last.point;
-    const bent = (before.point.value - value) * (next.point.value - value) > 0;
-    // Between two standing waves, the multiplier may stay too near 1 to show the point, and only the turn does.
-    if (!bent && !types.includes("cycle-branch-point") && !types.includes("cycle-fold")) return false;
+    const passage = this.patterns.passageAt(steps, next);
+    if (!passage) return false;
+    const { last, bent, crosses } = passage;
     const junction = this.near("cycle-branch-point", last.point, 1);
+    // A branch may turn before it has left its origin.
+    if (
+      junction &&
+      !crosses &&
+      steps.every(({ point }) => this.near("cycle-branch-point", point, 1) === junction)
+    )
+      return false;
     if (junction && !bent && !this.served.has(junction)) {
       last.bifurcations = [junction];
       if (!isMultiple(junction)) this.served.add(junction);
     } else if (junction) this.endAt(last, junction);
-    else if (bent && types.includes("cycle-branch-point")) last.end = this.branchPointEnd(value);
+    else if (bent && crosses) last.end = this.branchPointEnd(last.point.value);
     return last.end !== undefined;
   }
 
@@ -264,13 +268,18 @@ export class CycleBranches {
     return { reason: "branch-point", value, message };
   }
 
+  /** Whether the branch that found a point ends there. */
+  private isEnd({ id, branch }: Special): boolean {
+    const { start, end } = this.record.result.branches.find((other) => other.id === branch) ?? {};
+    return [start?.special, end?.special].includes(id);
+  }
+
   private endAt(step: CycleStep, junction: Special): void {
-    const { start, end } = this.record.result.branches.find(({ id }) => id === junction.branch) ?? {};
     const open = !this.served.has(junction);
     Object.assign(step, { bifurcations: [], warnings: [], end: this.branchPointEnd(junction.value) });
     this.tie(step, junction);
     // If the branch that found the point ends there too, the one that passes through is still to be followed.
-    if (open && [start?.special, end?.special].includes(junction.id)) this.served.delete(junction);
+    if (open && this.isEnd(junction)) this.served.delete(junction);
   }
 
   private tie(step: CycleStep, point: Special | undefined): void {

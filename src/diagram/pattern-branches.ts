@@ -2,11 +2,11 @@
 import type { CycleStart } from "../cycle/chart.js";
 import type { Hopf } from "../equilibrium/normal-form.js";
 import { attempt, brief } from "../errors.js";
-import type { CyclePoint, HopfPoint, Special } from "../io/results.js";
+import type { CycleBifurcation, CyclePoint, HopfPoint, Special } from "../io/results.js";
 import type { Setting } from "../jobs/options.js";
 import type { Values } from "../model/model.js";
 import { settleCounts } from "../ring/counts.js";
-import { isotropyAlong } from "../ring/orbit-symmetry.js";
+import { exceeds, isotropyAlong, isotropyAt } from "../ring/orbit-symmetry.js";
 import { type Birth, type Patterns, patternsAt, sameMode } from "../ring/patterns.js";
 import type { Symmetries } from "../ring/symmetries.js";
 import { type CycleStep, type Outline, sameCycle, traceCycles } from "./trace-cycles.js";
@@ -97,12 +97,45 @@ export class PatternBranches {
     return sameCycle(setting, known, { ...other, min: back(other.min), max: back(other.max) }, tolerance);
   }
 
-  /** The start of a branch that leaves another, with what remains of the symmetry. */
-  withIsotropy({ family, sample }: CycleStart): CycleStart {
+  /**
+   * The start of a branch that leaves another, with what remains of the symmetry. If the other one `turns` there, this
+   * one has all the symmetry of the orbit.
+   */
+  withIsotropy({ family, sample }: CycleStart, turns: boolean): CycleStart {
     const { symmetries } = this;
-    const isotropy =
-      symmetries && sample.singular ? attempt(() => isotropyAlong(symmetries, sample)) : undefined;
+    const find = turns ? isotropyAt : isotropyAlong;
+    const isotropy = symmetries && sample.singular ? attempt(() => find(symmetries, sample)) : undefined;
     return { family: isotropy ? { ...family, isotropy } : family, sample };
+  }
+
+  /**
+   * How a branch passes its last step, if another branch may cross there: whether it is `bent` back, and whether it `crosses`
+   * one for certain. Next to a branch with more symmetry, rounding may show the turn as a fold, which this corrects.
+   */
+  passageAt(
+    steps: readonly CycleStep[],
+    next: CycleStep,
+  ): { last: CycleStep; bent: boolean; crosses: boolean } | undefined {
+    const [before, last] = steps.slice(-2);
+    if (!last) return undefined;
+    const { value } = last.point;
+    const atOne = last.bifurcations.find(
+      (point): point is CycleBifurcation =>
+        point.type === "cycle-fold" || point.type === "cycle-branch-point",
+    );
+    const meets = atOne !== undefined && this.gainsSymmetry(last, steps[1]);
+    if (meets) last.bifurcations = [{ ...atOne, type: "cycle-branch-point" }];
+    const bent = meets || (before.point.value - value) * (next.point.value - value) > 0;
+    const crosses = last.bifurcations.some(({ type }) => type === "cycle-branch-point");
+    // Between two standing waves, the multiplier may stay too near 1 to show the point, and only the turn does.
+    return bent || atOne ? { last, bent, crosses } : undefined;
+  }
+
+  /** Whether the orbit at a bifurcation has more symmetry than an `ordinary` one of its branch. */
+  private gainsSymmetry({ sample }: CycleStep, { sample: ordinary }: CycleStep): boolean {
+    const { symmetries } = this;
+    if (!symmetries || !sample || !ordinary) return false;
+    return attempt(() => exceeds(isotropyAt(symmetries, sample), isotropyAt(symmetries, ordinary))) === true;
   }
 
   /** Whether the half of a branch from a `start` would only repeat the `other` half, with the cells exchanged. */

@@ -15,7 +15,11 @@ const TRIALS = [
   { swing: 0.03, shift: 0.0137 },
   { swing: 0.3, shift: 0.171 },
   { swing: 3, shift: 0 },
+  { swing: 30, shift: 0 },
+  { swing: 1000, shift: 0 },
 ];
+/** Wider swings could make a delay that depends on a state too long to integrate over. */
+const WIDEST_WITH_MEMORY = 3;
 /** Two rates are equal within this share of their size. Sums in another order differ by far less. */
 const EQUAL = 1e-9;
 
@@ -70,30 +74,34 @@ export function invarianceNear(
 ): (permutation: Permutation) => boolean {
   const random = new Random();
   const { free, positive } = system;
-  const trials = TRIALS.map(({ swing, shift }) => {
-    const waves = Array.from(state, (x, i): Wave => {
-      const offset = swing * random.next();
-      const mean = positive[i] ? (x || swing * units[i]) * Math.exp(offset) : x + offset * units[i];
-      const amplitude = positive[i] ? (mean * swing) / (1 + swing) : swing * units[i];
-      return {
-        mean,
-        amplitude,
-        frequency: (omega * (2 + random.next())) / 3,
-        phase: Math.PI * random.next(),
-      };
-    });
-    const at = free ? value + shift * (free.high - free.low) * inwards(free, value) : value;
-    return { at, waves, f: ratesOn(system, at, waves, omega) };
-  }).filter(({ f }) => f.some(Number.isFinite));
+  const trials = TRIALS.filter(({ swing }) => !system.dynamics.memory || swing <= WIDEST_WITH_MEMORY)
+    .map(({ swing, shift }) => {
+      const waves = Array.from(state, (x, i): Wave => {
+        const offset = swing * random.next();
+        const mean = positive[i]
+          ? (x || swing * units[i]) * Math.exp(Math.asinh(offset))
+          : x + offset * units[i];
+        const amplitude = positive[i] ? (mean * swing) / (1 + swing) : swing * units[i];
+        return {
+          mean,
+          amplitude,
+          frequency: (omega * (2 + random.next())) / 3,
+          phase: Math.PI * random.next(),
+        };
+      });
+      const at = free ? value + shift * (free.high - free.low) * inwards(free, value) : value;
+      return { at, waves, size: Math.max(1, swing), f: ratesOn(system, at, waves, omega) };
+    })
+    .filter(({ f }) => f.some(Number.isFinite));
   return (permutation) =>
     trials.length > 0 &&
-    trials.every(({ at, waves, f }) => {
+    trials.every(({ at, waves, size, f }) => {
       const moved = [...waves];
       for (const [i, wave] of waves.entries()) moved[permutation[i]] = wave;
       const image = ratesOn(system, at, moved, omega);
       return f.every((rate, i) =>
         Number.isFinite(rate)
-          ? Math.abs(image[permutation[i]] - rate) <= EQUAL * (Math.abs(rate) + rates[i])
+          ? Math.abs(image[permutation[i]] - rate) <= EQUAL * (Math.abs(rate) + size * rates[i])
           : !Number.isFinite(image[permutation[i]]),
       );
     });
