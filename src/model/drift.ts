@@ -31,6 +31,8 @@ export interface Reduced extends Definition {
   readonly drifts: readonly Drift[];
   /** The rotating states, if only the equilibria on which they are zero are sought. */
   readonly resting?: readonly number[];
+  /** Of a model with drifts: the model without them, which is faster to simulate. */
+  readonly plain?: Model;
   /** Of a model with drifts: the other of its two forms. */
   readonly steady?: () => Model;
   readonly periodic?: () => Model;

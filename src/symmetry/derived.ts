@@ -6,7 +6,8 @@ import { DEFINITION, type DefinedModel, type Definition, type Model } from "../m
 import type { Equations } from "../model/scope.js";
 import type { System } from "../model/system.js";
 
-export interface Derivation extends Partial<Pick<Reduced, "drifts" | "resting" | "steady" | "periodic">> {
+export interface Derivation
+  extends Partial<Pick<Reduced, "drifts" | "resting" | "plain" | "steady" | "periodic">> {
   readonly states?: readonly string[];
   readonly positive?: readonly string[];
   readonly guess?: Float64Array;
@@ -30,7 +31,7 @@ export function compiled(equations: Equations): Behaviour {
 export function derivedModel(system: System, behaviour: Behaviour, derivation: Derivation = {}): Model {
   const { model } = system;
   const { states = model.states, positive = model.positive, guess = system.guess, drifts = [] } = derivation;
-  const { resting, steady, periodic } = derivation;
+  const { resting, plain, steady, periodic } = derivation;
   const definition: Reduced = {
     ...system.definition,
     ...behaviour,
@@ -40,6 +41,7 @@ export function derivedModel(system: System, behaviour: Behaviour, derivation: D
     ...(drifts.length > 0 && { history: () => ({}), start: () => ({}) }),
     drifts,
     resting,
+    plain,
     steady,
     periodic,
   };

@@ -36,7 +36,7 @@ const MAX_ROUNDS = 100;
 class SharedRecord extends DiagramRecord {
   constructor(
     setting: Setting,
-    private readonly taken: string[],
+    private readonly taken: Map<string, Kind>,
     private readonly claim?: (point: Special, system: System) => void,
   ) {
     super(
@@ -46,7 +46,7 @@ class SharedRecord extends DiagramRecord {
   }
 
   override nextId(kind: Kind): string {
-    return `${PREFIXES[kind]}${this.taken.filter((id) => id.replace(/\d+$/, "") === PREFIXES[kind]).length + 1}`;
+    return `${PREFIXES[kind]}${[...this.taken.values()].filter((other) => other === kind).length + 1}`;
   }
 
   override add(...given: Parameters<DiagramRecord["add"]>): ReturnType<DiagramRecord["add"]> {
@@ -57,7 +57,9 @@ class SharedRecord extends DiagramRecord {
   }
 
   protected override takeId(kind: Kind): string {
-    return this.taken[this.taken.push(this.nextId(kind)) - 1];
+    const id = this.nextId(kind);
+    this.taken.set(id, kind);
+    return id;
   }
 }
 
@@ -69,7 +71,8 @@ export function hasHopfPoint(setting: Setting): boolean {
 }
 
 export class DiagramParts {
-  private readonly ids: string[] = [];
+  /** In the order in which they were given. */
+  private readonly ids = new Map<string, Kind>();
   /** By their pinned states. */
   private readonly parts = new Map<string, DiagramContinuation>();
   /** The points at which waves set in, until a branch of those is known. */
@@ -113,8 +116,9 @@ export class DiagramParts {
     const { given, fixed } = this.reduction;
     if (this.parts.size === 0) this.partOf(fixed);
     const parts = [...this.parts.values()].map(({ record }) => inGivenStates(given, record.result));
+    const places = new Map([...this.ids.keys()].map((id, k) => [id, k]));
     const inOrder = <Item extends { id: string }>(items: Item[]): Item[] =>
-      items.sort((a, b) => this.ids.indexOf(a.id) - this.ids.indexOf(b.id));
+      items.sort((a, b) => (places.get(a.id) ?? 0) - (places.get(b.id) ?? 0));
     return {
       ...parts[0],
       ...outcome,

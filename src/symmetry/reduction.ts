@@ -6,12 +6,12 @@ import { driftName, isDriftName } from "../model/drift-names.js";
 import { lazy } from "../model/generate.js";
 import type { Model } from "../model/model.js";
 import { checkedValues, type ModelOptions, System } from "../model/system.js";
-import { isAccidental } from "./accident.js";
 import { compiled, derivedModel } from "./derived.js";
 import { type Rotations, rotationOf, rotationsOf, shiftOf, shiftsOf, toleranceOf } from "./detect.js";
 import { pivoted } from "./elimination.js";
 import { inUniformFrame, onSlice } from "./frames.js";
 import { functionInFrame, hasFrames } from "./functions.js";
+import { isLinearAtRest } from "./linear.js";
 import { withTotals } from "./totals.js";
 import { tried } from "./trials.js";
 
@@ -47,10 +47,10 @@ export class Reduction {
       ),
     );
     const totals = withTotals(given);
-    this.held = totals && !isAccidental(given) ? this.systemOf(totals) : given;
+    this.held = totals && !isLinearAtRest(given) ? this.systemOf(totals) : given;
     if (!dynamics.forcing && (definition.equations || hasFrames(given))) {
       this.shifts = shiftsOf(this.held);
-      if (this.shifts.length > 0 && isAccidental(given)) this.shifts = [];
+      if (this.shifts.length > 0 && isLinearAtRest(given)) this.shifts = [];
       this.rotations = rotationsOf(this.held);
     }
     this.declared = this.rotations.pairs.some((pair) => definition.equations?.complex.includes(pair));
@@ -160,7 +160,7 @@ export class Reduction {
       equations
         ? compiled((steady ? onSlice : inUniformFrame)(equations, drifts))
         : functionInFrame(held, states, drifts, steady);
-    const common = { states, guess, drifts };
+    const common = { states, guess, drifts, plain: model };
     const periodic = lazy(() =>
       derivedModel(held, formOf(false), { ...common, positive, steady: () => steady }),
     );

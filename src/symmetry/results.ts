@@ -48,9 +48,11 @@ export function inGivenStates<Result extends Header<string, string, string>>(
   result: Result,
 ): Result {
   const { stateNames, start } = headerOf("", given);
-  return result.stateNames.length === stateNames.length
-    ? result
-    : { ...withDrifts(given, result), stateNames, start };
+  return {
+    ...(result.stateNames.length > stateNames.length ? withDrifts(given, result) : result),
+    stateNames,
+    start,
+  };
 }
 
 /** A sketch in the user's states, with the rates of its frame added. A shift that it does not name is at rest. */
