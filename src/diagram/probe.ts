@@ -10,7 +10,8 @@ import { attempt, InputError } from "../errors.js";
 import { Run } from "../jobs/run.js";
 import { Random } from "../linalg/random.js";
 import { anglesOf, TURN, turnedTowards } from "../model/angles.js";
-import type { Values } from "../model/model.js";
+import { isReduced, moved } from "../model/drift.js";
+import { named, type Values } from "../model/model.js";
 import { type Free, System } from "../model/system.js";
 import { longestDelay } from "../simulation/longest-delay.js";
 import { classify } from "../simulation/motion.js";
@@ -28,6 +29,9 @@ const MAX_STEPS = 60_000;
 const TOLERANCE = 1e-6;
 /** A run that seeks a response lasts so many `delays` at least. Of its last `periods`, the `best` few are tried. */
 const RECURRENCES = { delays: 20, periods: 30, best: 3 };
+
+/** An angle that moves by less than this in the last quarter of a run does not rotate. */
+const LOCKED = 0.05;
 
 export type Attractor = { readonly value: number } & (
   | { readonly type: "equilibrium"; readonly state: Float64Array }
@@ -105,8 +109,29 @@ function attractorFrom(
   return state && new Linearisation(integrator.system, state, 0).finite ? { value, type, state } : undefined;
 }
 
-/** The attractors reached at one value. `varied` supplies the sizes of the states. */
-export function* attractorsAt(varied: System, value: number): Generator<Attractor> {
+/**
+ * Whether the angles of a model with drifts come to rest against the frame. The model without the frame tells that at a
+ * small part of the cost.
+ */
+function locks(varied: System, value: number, to: number, history?: (t: number) => Values): boolean {
+  const { definition, guess } = varied;
+  const model = isReduced(definition) && definition.plain;
+  if (!model) return false;
+  const own = (state: Float64Array): Values => named(model.states, state);
+  const system = new System(model, { set: varied.namedParameters(value), start: own(guess) });
+  const tail = simulated(system, to, history && ((t) => own(varied.stateOf(history(t)))))?.tail;
+  if (!tail) return false;
+  const [before, after] = [0.76 * to, to].map((t) =>
+    definition.drifts.reduce(
+      (x, drift) => moved(drift, -x[drift.pinned], x),
+      tail.read(t, new Float64Array(tail.n)),
+    ),
+  );
+  return anglesOf(varied).every((i) => Math.abs(after[i] - before[i]) < LOCKED);
+}
+
+/** The attractors reached at one value. `varied` supplies the sizes of the states. With `slipping`, locked ones may be left out. */
+export function* attractorsAt(varied: System, value: number, slipping = false): Generator<Attractor> {
   const { guess, positive, n } = varied;
   const sizes = varied.sizes.slice(0, n);
   const here = new Linearisation(varied, guess, value);
@@ -127,6 +152,7 @@ export function* attractorsAt(varied: System, value: number): Generator<Attracto
   });
   for (const history of [undefined, ...histories]) {
     try {
+      if (slipping && locks(varied, value, DURATION * scale, history)) continue;
       let found: ReturnType<typeof attractorFrom> = "undecided";
       for (const factor of LONGER)
         if (found === "undecided")
@@ -146,7 +172,7 @@ export function* attractorsAt(varied: System, value: number): Generator<Attracto
 
 /** The periodic attractors at one value on which an angle rotates. */
 export function* rotationsAt(varied: System, value: number): Generator<Attractor> {
-  for (const attractor of attractorsAt(varied, value)) {
+  for (const attractor of attractorsAt(varied, value, true)) {
     if (attractor.type !== "periodic") continue;
     const { stateAt, period } = attractor.sketch;
     if (anglesOf(varied).some((i) => Math.abs(stateAt(period)[i] - stateAt(0)[i]) > TURN / 2))
