@@ -138,7 +138,7 @@ describe("text from a paper", () => {
     ["x' = exp(-0,5*x)", /column 11.*point, not a comma: 0\.5/],
     ["init x=-0,5\nx' = x", /column 9.*point, not a comma: 0\.5/],
     ["x' = -x % decay", /starts with #/],
-    ["x' = \\beta*x", /without LaTeX/],
+    ["x' = \\beta*x", /unknown name .*par beta=1/],
     ["x' = ?*x", /lost in saving/],
   ])("%s is refused with the place and the fix", (equation, message) => {
     expect(() => modelOf("par r=3", equation)).toThrow(message);

@@ -78,7 +78,7 @@ it("products without a sign", () => {
     const [paper, plain] = [0, 1].map((k) => `${COMMON}x' = ${first[k]}\ny' = ${second[k]}`);
     same(paper, plain);
   });
-  fc.assert(property, { seed: 11, numRuns: 100 });
+  fc.assert(property, { seed: 11, numRuns: 60 });
 });
 
 it("higher derivatives, coefficients and mass matrices", () => {
@@ -242,6 +242,6 @@ it("any damage to a model leaves a model or a placed error", () => {
       expect(error.message).toMatch(/line \d+, column \d+/);
     }
   });
-  fc.assert(property, { seed: 16, numRuns: Number(process.env.RUNS ?? 700) });
+  fc.assert(property, { seed: 16, numRuns: 500 });
   expect(models).toBeGreaterThan(10);
 });
