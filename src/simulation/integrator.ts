@@ -222,12 +222,12 @@ export class Integrator {
   private isNegative({ values }: Trial, switches: boolean): boolean {
     const { positive, n, dynamics } = this.system;
     const { units, options } = this;
-    return values.some(
-      (x, k) =>
-        positive[k % n] &&
-        x < (switches ? -options.tolerance * values[k % n] : 0) &&
-        x < -units.floor(k % n, !dynamics.algebraic[k % n]) * options.tolerance * FAILED,
-    );
+    for (let k = 0; k < values.length; k++) {
+      if (!(values[k] < 0 && positive[k % n])) continue;
+      const floor = FAILED * units.floor(k % n, !dynamics.algebraic[k % n]);
+      if (values[k] < -options.tolerance * Math.max(floor, switches ? values[k % n] : 0)) return true;
+    }
+    return false;
   }
 
   private hidesGrowth(trial: Trial): boolean {
@@ -238,7 +238,7 @@ export class Integrator {
     const { values, length } = piece;
     const { n, positive } = this.system;
     const { state, perturbations } = this;
-    for (let k = 0; k < values.length; k++) if (positive[k % n] && values[k] < UNDERFLOW) values[k] = 0;
+    for (let k = 0; k < values.length; k++) if (values[k] < UNDERFLOW && positive[k % n]) values[k] = 0;
     this.track.add(piece);
     for (let i = 0; i < n; i++) state[i] = values[STAGES * n + i];
     this.units.update(length);

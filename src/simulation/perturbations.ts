@@ -54,7 +54,11 @@ export class Perturbations {
     });
     const measure = (values: Float64Array, units: Float64Array): void => {
       let level = Number.MIN_VALUE;
-      for (let k = 0; k < values.length; k++) level = Math.max(level, Math.abs(values[k]) / sizes[k % n]);
+      for (let i = 0; i < n; i++) {
+        let largest = 0;
+        for (let k = i; k < values.length; k += n) largest = Math.max(largest, Math.abs(values[k]));
+        level = Math.max(level, largest / sizes[i]);
+      }
       for (let i = 0; i < n; i++) units[i] = level * sizes[i];
     };
     this.weights = waves.map((_, k) => new Float64Array(k + 1).fill(1, k));

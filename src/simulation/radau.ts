@@ -84,23 +84,25 @@ export class Radau {
   /** Writes into `out` the solution of (D - h J) x = residual. Both list the states stage by stage. */
   solve(residual: Float64Array, out: Float64Array): void {
     const { n, work } = this;
+    const { re: workRe, im: workIm } = work;
     for (let k = 0; k < out.length; k++) out[k] = 0;
     for (let m = 0; m < this.modes.length; m++) {
-      const { left, right } = this.modes[m];
+      const { re: leftRe, im: leftIm } = this.modes[m].left;
+      const { re: rightRe, im: rightIm } = this.modes[m].right;
       for (let i = 0; i < n; i++) {
         let re = 0;
         let im = 0;
         for (let j = 0; j < STAGES; j++) {
-          re += left.re[j] * residual[j * n + i];
-          im += left.im[j] * residual[j * n + i];
+          re += leftRe[j] * residual[j * n + i];
+          im += leftIm[j] * residual[j * n + i];
         }
-        work.re[i] = re;
-        work.im[i] = im;
+        workRe[i] = re;
+        workIm[i] = im;
       }
       this.factors[m].solve(work);
       for (let i = 0; i < n; i++) {
         for (let j = 0; j < STAGES; j++)
-          out[j * n + i] += right.re[j] * work.re[i] - right.im[j] * work.im[i];
+          out[j * n + i] += rightRe[j] * workRe[i] - rightIm[j] * workIm[i];
       }
     }
   }

@@ -39,6 +39,8 @@ export class Stepper implements Method {
   /** For each delay, the inputs that read it, and their states. */
   private readonly readers: number[][];
   private readonly states: number[][];
+  /** The places in `inputs` that hold a positive state. */
+  private readonly positives: readonly number[];
   private readonly past: Float64Array;
   /** The time of each stage. */
   private readonly times = new Float64Array(STAGES);
@@ -46,6 +48,8 @@ export class Stepper implements Method {
   private readonly breakpoints: Breakpoints;
   /** The time of the last switch. */
   private switched = 0;
+  /** Whether the step last found went on from the piece before it. */
+  private smooth = false;
 
   /** The run ends at the time `end`. */
   constructor(
@@ -63,6 +67,9 @@ export class Stepper implements Method {
     this.entries = stages(dynamics.rows.length);
     this.matrix = new Float64Array(n * n);
     [this.scales, this.units, this.past] = [new Float64Array(n), new Float64Array(n), new Float64Array(n)];
+    this.positives = [...this.inputs.keys()].filter(
+      (k) => system.positive[dynamics.inputs[k % dynamics.inputs.length].state],
+    );
     this.readers = Array.from(this.delays, (): number[] => []);
     for (const [k, { delay }] of dynamics.inputs.entries()) this.readers[delay]?.push(k);
     this.states = this.readers.map((own) => own.map((k) => dynamics.inputs[k].state));
@@ -80,6 +87,7 @@ export class Stepper implements Method {
   advance(unknown: Unknown, t: number, h: number, smooth: boolean): Trial | undefined {
     const { dynamics } = this.system;
     const { inputs, times } = this;
+    this.smooth = smooth;
     for (let j = 0; j < STAGES; j++) times[j] = t + h * this.basis.collocationPoints[j];
     const trial = this.solve(unknown, t, h, smooth, inputs, (values, first) => {
       this.clip(inputs);
@@ -112,7 +120,7 @@ export class Stepper implements Method {
           rates[j * n + rows[e]] += entries[j * rows.length + e] * changes[j * width + columns[e]];
       }
     };
-    const trials = unknowns.map((unknown) => this.solve(unknown, t, h, false, changes, evaluate));
+    const trials = unknowns.map((unknown) => this.solve(unknown, t, h, this.smooth, changes, evaluate));
     return trials.every((trial) => trial !== undefined) ? trials : undefined;
   }
 
@@ -143,10 +151,8 @@ export class Stepper implements Method {
 
   /** f reads a positive state as zero where it is negative. */
   private clip(inputs: Float64Array): void {
-    const { dynamics, positive } = this.system;
-    const width = dynamics.inputs.length;
-    for (let k = 0; k < inputs.length; k++)
-      if (inputs[k] < 0 && positive[dynamics.inputs[k % width].state]) inputs[k] = 0;
+    const { positives } = this;
+    for (let k = 0; k < positives.length; k++) if (inputs[positives[k]] < 0) inputs[positives[k]] = 0;
   }
 
   /** A jump or a corner of f before the first stage leaves the polynomial smooth. It shows only as a break in the slope. */
@@ -250,11 +256,14 @@ export class Stepper implements Method {
         }
       }
       this.radau.solve(rates, correction);
-      for (let k = 0; k < correction.length; k++) values[n + k] += correction[k] * scales[k % n];
+      for (let i = 0; i < n; i++) for (let k = i; k < correction.length; k += n) values[n + k] += correction[k] * scales[i];
       unknown.measure(values, units);
       let size = 0;
-      for (let k = 0; k < correction.length; k++)
-        size = Math.max(size, (Math.abs(correction[k]) * scales[k % n]) / units[k % n]);
+      for (let i = 0; i < n; i++) {
+        let largest = 0;
+        for (let k = i; k < correction.length; k += n) largest = Math.max(largest, Math.abs(correction[k]));
+        size = Math.max(size, (largest * scales[i]) / units[i]);
+      }
       if (
         size < NEWTON_MARGIN * tolerance ||
         (iteration > 1 && size < tolerance && size * size < NEWTON_MARGIN * tolerance * previous)
