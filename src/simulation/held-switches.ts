@@ -98,6 +98,7 @@ function hold(original: Equations, count: number): HeldEquations | undefined {
   /** Zero, but as a formula that reads a node. */
   const mention = (node: Node): Node => graph.binary("guard", graph.leaf("parameter", count), node);
   const switches = new Map<Node, Switch>();
+  const gates = new Set<Node>();
   const images = new Map<Node, Node>();
   const imageOf = (node: Node): Node => images.get(node) ?? node;
   const replace = (built: Node, node: Node): Node => {
@@ -106,6 +107,12 @@ function hold(original: Equations, count: number): HeldEquations | undefined {
     if (built !== node && HISTORY.includes(op)) {
       const label = leafLabels.get(node) ?? delayLabels.get(b);
       if (label) leafLabels.set(built, label);
+    }
+    if (JUMPS.includes(op) || (op === "-" && a === graph.one && gates.has(b))) gates.add(node);
+    // A factor that is switched off also switches off an overflow, as in heav(t - 5) exp(1000 (5 - t)).
+    if (op === "*" && (gates.has(a) || gates.has(b))) {
+      gates.add(node);
+      return graph.binary("guard", imageOf(a), imageOf(b));
     }
     if (ofState === undefined) return built;
     const [first, second] = [imageOf(a), imageOf(b)];

@@ -21,7 +21,8 @@ const MOST_CUTS = 60;
 
 interface Phase {
   readonly node: Node;
-  readonly wave: boolean;
+  /** An edge is the level of a switch within an integral. It is always abrupt. */
+  readonly kind: "wave" | "steep" | "edge";
 }
 
 /** The phases that depend on the time, and those within `levels` that depend on a state. */
@@ -35,10 +36,11 @@ function phasesOf(graph: Graph, rates: readonly Node[], levels: readonly Node[])
     const ofState = op === "state" && watched.has(node);
     if (op !== "time" && !ofState && !operands.some((operand) => moving.has(operand))) continue;
     moving.add(node);
-    const wave = WAVES.includes(op);
-    if (wave || STEEP.includes(op)) phases.push({ node: operands[operands.length - 1], wave });
-    else if (op === "pow") phases.push({ node: graph.binary("*", b, logarithm(a)), wave });
-    else if (op === "/" && moving.has(b)) phases.push({ node: logarithm(b), wave });
+    const kind = WAVES.includes(op) ? "wave" : "steep";
+    if (kind === "wave" || STEEP.includes(op)) phases.push({ node: operands[operands.length - 1], kind });
+    else if (op === "less" && !graph.readsHistory([node])) phases.push({ node: graph.binary("-", a, b), kind: "edge" });
+    else if (op === "pow") phases.push({ node: graph.binary("*", b, logarithm(a)), kind });
+    else if (op === "/" && moving.has(b)) phases.push({ node: logarithm(b), kind });
   }
   return phases;
 }
@@ -68,8 +70,8 @@ export class Landmarks {
     levels: readonly Node[],
     private readonly p: Float64Array,
   ) {
-    this.phases = phasesOf(graph, rates, levels).flatMap(({ node, wave }) =>
-      [...new Set([0, 1].map((end) => instantOf(graph, node, end)))].map((own) => ({ node: own, wave })),
+    this.phases = phasesOf(graph, rates, levels).flatMap(({ node, kind }) =>
+      [...new Set([0, 1].map((end) => instantOf(graph, node, end)))].map((own) => ({ node: own, kind })),
     );
     const nodes = this.phases.map(({ node }) => node);
     const leaves = [...graph.leaves(nodes, "state"), ...graph.leaves(nodes, "slope")];
@@ -113,13 +115,13 @@ export class Landmarks {
     const [values, slopes] = sample(offsets);
     const width = this.phases.length;
     let longest = h;
-    this.phases.forEach(({ wave }, k) => {
+    this.phases.forEach(({ kind }, k) => {
       let travel = 0;
       for (let j = 1; j < offsets.length; j++) {
         const [before, after] = [values[(j - 1) * width + k], values[j * width + k]];
         travel += Math.abs(after - before);
-        if (wave) continue;
-        if (j === 1 && Math.abs(before) < ONSET.reach && travel > ONSET.most)
+        if (kind === "wave") continue;
+        if (kind === "steep" && j === 1 && Math.abs(before) < ONSET.reach && travel > ONSET.most)
           longest = Math.min(longest, ONSET.factor * h);
         [values, slopes].forEach((list, order) => {
           const sign = Math.sign(list[j * width + k]);
@@ -128,11 +130,12 @@ export class Landmarks {
           const [, place] = bisect((x) => !(sign * at(x)[order] < 0), offsets[j - 1], offsets[j]);
           const [value, slope] = at(place);
           const abrupt = Math.min(Math.abs(value - before), Math.abs(value - after)) > ABRUPT;
-          if (abrupt && Number.isFinite(value) && Math.abs(slope) * POLE * (t + place) < 1)
+          const finite = Number.isFinite(value) && Math.abs(slope) * POLE * (t + place) < 1;
+          if (place > POLE * t && (kind === "edge" || (abrupt && finite)))
             longest = Math.min(longest, place);
         });
       }
-      if (wave && travel > WAVE.most && travel < Infinity)
+      if (kind === "wave" && travel > WAVE.most && travel < Infinity)
         longest = Math.min(longest, h * Math.max(ONSET.factor, WAVE.most / (WAVE.margin * travel)));
     });
     return longest;

@@ -13,7 +13,7 @@ const FORGOTTEN = -2000;
 /** The size of a perturbation is kept within this factor of 1, far from overflow. */
 const RESCALED = 1e20;
 /** Sizes are measured at least `perRun` times. Otherwise that is done `perDelay` times in a delay, or for one perturbation after so many `steps`. */
-const MEASURED = { perRun: 1024, perDelay: 8, steps: 16 };
+const MEASURED = { perRun: 256, perDelay: 8, steps: 32 };
 /** Between two measurements, a perturbation should keep this share of its size outside the ones before it. */
 const KEPT = 0.2;
 /** One that loses all but this share at once has no part of its own left, but for the error of the steps. */

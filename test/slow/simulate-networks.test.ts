@@ -1,4 +1,4 @@
-// Long simulations: the spectrum of a chaotic delay equation, sliding beside its smooth twin, and dense networks.
+// Long simulations: the spectrum of a chaotic delay equation, sliding beside its smooth twin, dense networks, and switches within integrals.
 import { expect, it } from "vitest";
 import { simulate } from "../../src/index.js";
 import { near, nearAll } from "../support/checks.js";
@@ -57,3 +57,9 @@ it("a dense network of 200 nodes follows its exact solution", () => {
   expect(failures).toEqual([]);
   for (const j of [1, 77, 200]) near(states[`x[${j}]`][1], j / Math.E, 1e-8);
 });
+
+it.each([
+  ["heav(t - s - 5)*heav(5.001 - t + s), s, 0, 0.1", 100, 1e-4],
+  ["mod(t - s, 1), s, 0, 1", 10, 5],
+])("switches in time are located within integral(%s)", (integrand, to, exact) =>
+  near(simulate(modelOf(`x' = integral(${integrand})`), { to }).states.x.at(-1), exact, 1e-9));
