@@ -133,10 +133,8 @@ function sectionFigure(
     const name = others[k] ?? (result.delay > 0 ? state : others[0]);
     const swing = (result.max?.[name] ?? 0) - (result.min?.[name] ?? 0);
     // An angle that rotates is unwrapped in that range, and wrapped here.
-    const wrapped = dots.some(
-      (dot) => dot[k] < (result.min?.[name] ?? 0) - swing || dot[k] > (result.max?.[name] ?? 0) + swing,
-    );
-    const room = (wrapped ? 2 * Math.PI : swing) / 50;
+    const wrapped = dots.every((dot) => Math.abs(dot[k]) <= Math.PI);
+    const room = Math.min(swing, wrapped ? 2 * Math.PI : Infinity) / 50;
     return extent(dots.flatMap((dot) => [dot[k] - room, dot[k] + room]));
   };
   const where = period
