@@ -59,6 +59,18 @@ describe("detection", () => {
     }
   });
 
+  it("finds the total of a large population that has no infection yet", () => {
+    const lines = [
+      "N = S + I + R",
+      "f = 0.5 S I(t - 2)/N",
+      "S' = 0.01 N - f - 0.01 S",
+      "I' = f - 0.31 I",
+      "R' = 0.3 I - 0.01 R",
+    ];
+    for (const size of [1e3, 1e6, 8e9])
+      expect(found(...lines, `init S = ${size}`)).toEqual([expect.stringMatching(/^S \+ I \+ R =/)]);
+  });
+
   it("ignores a symmetry that holds at one end of the range", () => {
     const model = modelOf("par e = 0", "x' = x(t - 1) - x - e (x - 1)");
     expect(diagram(model, { vary: { e: [0, 1] }, at: [0.5] }).at).toEqual([

@@ -1,6 +1,8 @@
 // Where a branch of equilibria leaves the domain of its model: at infinity, at a pole, at a 0/0, or at an edge.
+
 import { type Ending, leavesDomain, type Pose } from "../continuation/curve.js";
 import { brief, listed } from "../errors.js";
+import { isFramed } from "../model/drift.js";
 import type { Free, System } from "../model/system.js";
 import { beyondBoundary, extinctionAhead } from "./boundary.js";
 import { EquilibriumChart, type EquilibriumSample, parameterUnit } from "./chart.js";
@@ -11,6 +13,8 @@ import { poleAhead } from "./pole.js";
 export const UNBOUNDED = 1e12;
 /** Where no step succeeds, a state below this share of its size has reached zero. */
 export const VANISHED = 1e-7;
+/** The equations of a wave feel only the square of its amplitude, so that is as good as zero at a share this many times larger. */
+const OF_AMPLITUDE = 1e3;
 /** Towards a point where the model has no value, a step covers this share of the way. */
 const APPROACH = 0.8;
 /** A branch ends this far from an extinction at which the model is 0/0. */
@@ -49,7 +53,9 @@ export function vanishing(system: System, pose: Pose, share: number): { names: s
   const { positive, sizes, model, ranges } = system;
   const first = ranges.length;
   const gone = (i: number): boolean =>
-    positive[i] && pose.tangent[first + i] < 0 && pose.u[first + i] < share * sizes[i];
+    positive[i] &&
+    pose.tangent[first + i] < 0 &&
+    pose.u[first + i] < share * sizes[i] * (isFramed(system, i) ? OF_AMPLITUDE : 1);
   return {
     names: model.states.filter((_, i) => gone(i)),
     u: pose.u.map((x, k) => (gone(k - first) ? 0 : x)),

@@ -4,12 +4,23 @@
 //   shift b:       Σ_k ∂f/∂z_k b = 0
 //   rotation A:    Σ_k ∂f/∂z_k A z_k = A f
 // For most models the first argument already leaves no solution.
+
 import { Random } from "../linalg/random.js";
+import { dot } from "../linalg/vector.js";
 import { type Action, type Field, moved } from "../model/drift.js";
 import type { Dynamics } from "../model/model.js";
 import type { System } from "../model/system.js";
 import { addTerm, type Condition, conditionOf, solutionsOf } from "./elimination.js";
-import { type Path, pathOf, placesOf, ratesOn, type Trial, trialsOf } from "./trials.js";
+import {
+  centresOf,
+  type Path,
+  pathOf,
+  placesOf,
+  type Rates,
+  ratesOn,
+  type Trial,
+  trialsOf,
+} from "./trials.js";
 import { withTwin } from "./unsaturated.js";
 
 type Pair = readonly [number, number];
@@ -20,6 +31,10 @@ const CANCELLED = { share: 1e-11, factor: 1e3 };
 const SPARE_TRIALS = 5;
 /** A check runs on states that differ from the guess by up to each of these factors. A term may act only far from it. */
 const SPREADS = [1e-4, 1e-2, 1.2, 1.5, 3, 3, 10, 30, 1e2, 1e3, 1e4, 1e6];
+/** The amount of a trial shift, in the size of a state, or of a trial rotation. It is no simple part of a turn. */
+const AMOUNT = 1.7;
+/** A defect within this multiple of the rounding of f is none. */
+const ROUNDINGS = 10;
 /** A check needs so many states at which the model has a value. */
 const FEWEST_CHECKS = 2;
 /** Up to this many states, any two may form a pair. */
@@ -30,36 +45,49 @@ const NEAR_ORIGIN = { scale: 1e-9, tolerance: 1e-6 };
 export const toleranceOf = ({ dynamics }: System): number =>
   Math.max(CANCELLED.share, CANCELLED.factor * dynamics.precision);
 
+/** The solutions of the conditions of some trials, as far as they pass a check. */
 function solve(
   system: System,
   places: readonly Float64Array[],
   unknowns: number,
+  isValid: (solution: Float64Array) => boolean,
   conditionsOf: (trial: Trial, dynamics: Dynamics) => Condition[],
 ): Float64Array[] {
   let tried = false;
-  function* all(): Generator<Condition> {
+  function* all(centre: Float64Array): Generator<Condition> {
     for (const own of withTwin(system)) {
-      for (const trial of trialsOf(own, places, SPARE_TRIALS + Math.ceil(unknowns / system.n))) {
+      for (const trial of trialsOf(own, places, SPARE_TRIALS + Math.ceil(unknowns / system.n), centre)) {
         tried = true;
         yield* conditionsOf(trial, own.dynamics);
       }
     }
   }
-  const solutions = unknowns > 0 ? solutionsOf(all(), unknowns, toleranceOf(system)) : [];
-  return tried ? solutions : [];
+  const found = centresOf(system).map((centre) => {
+    tried = false;
+    const solutions = unknowns > 0 ? solutionsOf(all(centre), unknowns, toleranceOf(system)) : [];
+    return tried ? solutions.filter(isValid) : [];
+  });
+  return found.reduce((a, b) => (b.length > a.length ? b : a));
 }
 
-/** Whether a test holds on every path on which it has an answer, at the lists of parameters in turn. */
+/**
+ * Whether a test passes on every path on which it has an answer, at the lists of parameters in turn. Where it fails, it
+ * is tried again with the `rounding` within f allowed for, which takes longer to find.
+ */
 function holds(
   system: System,
   places: readonly Float64Array[],
-  test: (path: Path, p: Float64Array, time: number, random: Random) => boolean | undefined,
+  test: (path: Path, ratesOf: (path: Path) => Rates | undefined, p: Float64Array) => boolean | undefined,
 ): boolean {
   const random = new Random(2);
   let passed = 0;
   for (const [k, spread] of SPREADS.entries()) {
     const path = pathOf(system, random, spread, k % 3 === 2);
-    const answer = test(path, places[k % places.length], spread * Math.abs(random.next()), random);
+    const [p, time] = [places[k % places.length], spread * Math.abs(random.next())];
+    const answerWith = (rounding: number): boolean | undefined =>
+      test(path, (own) => ratesOn(system, own, p, time, rounding), p);
+    const first = answerWith(0);
+    const answer = first === false ? answerWith(ROUNDINGS / toleranceOf(system)) : first;
     if (answer === false) return false;
     if (answer) passed++;
   }
@@ -70,7 +98,8 @@ function holds(
 export function totalsAt(system: System, p: Float64Array): Float64Array[] {
   const { n } = system;
   const random = new Random(3);
-  const candidates = solve(system, [p], n, ({ f, sizes, entries }, { rows, columns, inputs, algebraic }) => {
+  const isValid = (c: Float64Array): boolean => isConserved(system, [p], () => c);
+  return solve(system, [p], n, isValid, ({ f, sizes, entries }, { rows, columns, inputs, algebraic }) => {
     const conditions = Array.from({ length: n }, () => conditionOf(n));
     const weights = random.vector(inputs.length);
     for (let e = 0; e < rows.length; e++)
@@ -80,7 +109,6 @@ export function totalsAt(system: System, p: Float64Array): Float64Array[] {
       if (algebraic[i]) addTerm(conditions[conditions.push(conditionOf(n)) - 1], i, 1);
     return conditions;
   });
-  return candidates.filter((c) => isConserved(system, [p], () => c));
 }
 
 export function isConserved(
@@ -88,11 +116,11 @@ export function isConserved(
   places: readonly Float64Array[],
   coefficientsAt: (p: Float64Array) => Float64Array,
 ): boolean {
-  return holds(system, places, (path, p, time) => {
-    const [rates, c] = [ratesOn(system, path, p, time), coefficientsAt(p)];
+  return holds(system, places, (path, ratesOf, p) => {
+    const [rates, c] = [ratesOf(path), coefficientsAt(p)];
     if (!rates || !c.every(Number.isFinite)) return undefined;
     const size = c.reduce((sum, x, i) => sum + Math.abs(x) * rates.sizes[i], 0);
-    return Math.abs(c.reduce((sum, x, i) => sum + x * rates.f[i], 0)) <= toleranceOf(system) * size;
+    return Math.abs(dot(c, rates.f)) <= toleranceOf(system) * size;
   });
 }
 
@@ -110,10 +138,10 @@ function movedPath({ steps, fields }: Action, amount: number, path: Path): Path 
 
 export function leavesUnchanged(system: System, places: readonly Float64Array[], action: Action): boolean {
   const [first] = action.steps;
-  return holds(system, places, (path, p, time, random) => {
-    const amount = (2 + random.next()) * (first ? Math.abs(path(first.state, 0, 0)) : 1);
+  return holds(system, places, (path, ratesOf) => {
+    const amount = AMOUNT * (first ? Math.abs(path(first.state, 0, 0)) : 1);
     const other = movedPath(action, amount, path);
-    const [before, after] = [path, other].map((each) => ratesOn(system, each, p, time));
+    const [before, after] = [path, other].map(ratesOf);
     if (!before || !after) return undefined;
     const sizes = before.sizes.map((size, i) => size + after.sizes[i]);
     for (const { re, im } of action.fields) sizes[re] = sizes[im] = sizes[re] + sizes[im];
@@ -126,12 +154,12 @@ export function leavesUnchanged(system: System, places: readonly Float64Array[],
 /** The steps of each state in the shifts. */
 export function shiftsOf(system: System, places = placesOf(system)): Float64Array[] {
   const { n } = system;
-  const candidates = solve(system, places, n, ({ entries }, { rows, columns, inputs }) => {
+  const isValid = (steps: Float64Array): boolean => leavesUnchanged(system, places, shiftOf(steps));
+  return solve(system, places, n, isValid, ({ entries }, { rows, columns, inputs }) => {
     const conditions = Array.from({ length: n }, () => conditionOf(n));
     for (let e = 0; e < rows.length; e++) addTerm(conditions[rows[e]], inputs[columns[e]].state, entries[e]);
     return conditions;
   });
-  return candidates.filter((steps) => leavesUnchanged(system, places, shiftOf(steps)));
 }
 
 export const shiftOf = (steps: Float64Array): Action => ({
@@ -160,10 +188,16 @@ export function rotationsOf(system: System, places = placesOf(system)): Rotation
     memberships[re].push([k, im, -1]);
     memberships[im].push([k, re, 1]);
   });
+  const areDisjoint = (some: Iterable<Pair>): boolean =>
+    new Set([...some].flat()).size === 2 * [...some].length;
+  const isValid = (own: Float64Array): boolean =>
+    areDisjoint(pairs.filter((_, k) => own[k] !== 0)) &&
+    leavesUnchanged(system, places, rotationOf(pairs, own));
   const candidates = solve(
     system,
     places,
     pairs.length,
+    isValid,
     ({ f, entries, valueAt }, { rows, columns, inputs }) => {
       const conditions = Array.from({ length: n }, () => conditionOf(pairs.length));
       for (let e = 0; e < rows.length; e++)
@@ -178,8 +212,7 @@ export function rotationsOf(system: System, places = placesOf(system)): Rotation
   const used = new Set<Pair>();
   const weights = candidates.filter((own) => {
     const all = new Set([...used, ...pairs.filter((_, k) => own[k] !== 0)]);
-    if (new Set([...all].flat()).size < 2 * all.size) return false;
-    if (!leavesUnchanged(system, places, rotationOf(pairs, own))) return false;
+    if (!areDisjoint(all)) return false;
     for (const pair of all) used.add(pair);
     return true;
   });
@@ -198,7 +231,12 @@ function pairsOf(system: System, places: readonly Float64Array[]): Pair[] {
   const free = [...positive.keys()].filter((i) => !positive[i] && !taken.has(i));
   let fits = (i: number, j: number): boolean => algebraic[i] === algebraic[j];
   if (free.length > FEW_STATES) {
-    const [trial] = trialsOf(system, places, 1, NEAR_ORIGIN.scale);
+    const [trial] = trialsOf(
+      system,
+      places,
+      1,
+      system.guess.map((x) => NEAR_ORIGIN.scale * (x || 1)),
+    );
     const jacobian = new Map<number, number>();
     trial?.entries.forEach((entry, e) => {
       const key = rows[e] * n + inputs[columns[e]].state;

@@ -1,7 +1,7 @@
 // The right-hand side of a model at seeded arguments, from which its symmetries are read and on which they are checked.
 import { isFailure } from "../errors.js";
 import { Random } from "../linalg/random.js";
-import { allFinite } from "../linalg/vector.js";
+import { addScaled, allFinite } from "../linalg/vector.js";
 import { ConstantPast } from "../model/history/constant-past.js";
 import type { Reading } from "../model/history/functional.js";
 import type { System } from "../model/system.js";
@@ -23,6 +23,8 @@ export interface Trial {
 const SHARES = [0.618, 0.236, 0.854, 0, 1];
 /** The states of a trial lie within this share of the guess. */
 const NEAR_GUESS = 0.4;
+/** Sizes that differ by this factor are unlike. */
+const UNLIKE = 30;
 /** Of so many tries for each trial that is wanted, some may lie where the model has no value. */
 const TRIES = 4;
 /** The time between trials, for a model that reads it. */
@@ -42,16 +44,25 @@ export function placesOf(system: System): Float64Array[] {
 
 const sizesOf = ({ guess }: System): Float64Array => guess.map((x) => Math.abs(x) || 1);
 
-/** Up to `count` trials, at the lists of parameters in turn. With a `scale`, the states are that much smaller. */
+/**
+ * The states around which to try. Among states of very unlike size, a derivative may be the small difference of large
+ * terms, so they are then also tried at one size.
+ */
+export function centresOf(system: System): Float64Array[] {
+  const sizes = sizesOf(system);
+  const largest = Math.max(...sizes);
+  return largest > UNLIKE * Math.min(...sizes) ? [system.guess, sizes.map(() => largest)] : [system.guess];
+}
+
+/** Up to `count` trials around a `guess`, at the lists of parameters in turn. A state without one is near 1. */
 export function* trialsOf(
   system: System,
   places: readonly Float64Array[],
   count: number,
-  scale = 1,
+  guess = system.guess,
 ): Generator<Trial, void> {
-  const { n, dynamics, guess } = system;
+  const { n, dynamics } = system;
   const { inputs, delayLabels } = dynamics;
-  const sizes = sizesOf(system);
   const random = new Random();
   for (let k = 0, found = 0; found < count && k < TRIES * count; k++) {
     const values = new Map<number, number>();
@@ -59,9 +70,7 @@ export function* trialsOf(
     const valueAt = (input: number, state: number): number => {
       const key = (Math.min(inputs[input].delay, delayLabels.length) + 1) * n + state;
       const share = NEAR_GUESS * random.next();
-      const value =
-        values.get(key) ??
-        scale * (guess[state] ? guess[state] + sizes[state] * share : NEAR_GUESS + share / 2);
+      const value = values.get(key) ?? (guess[state] ? guess[state] * (1 + share) : NEAR_GUESS + share / 2);
       values.set(key, value);
       return value;
     };
@@ -117,13 +126,16 @@ class PathPast extends ConstantPast {
   }
 }
 
-/** f on a path, and the size of its terms. Nothing where the model has no value. */
+export type Rates = Pick<Trial, "f" | "sizes">;
+
+/** f on a path, and the size of its terms plus a multiple of its `rounding`. Nothing where the model has no value. */
 export function ratesOn(
   system: System,
   path: Path,
   p: Float64Array,
   time: number,
-): { f: Float64Array; sizes: Float64Array } | undefined {
+  rounding: number,
+): Rates | undefined {
   const { n, dynamics } = system;
   const { inputs, rows, memory, delayLabels } = dynamics;
   const [f, entries, times] = [new Float64Array(n), new Float64Array(rows.length), Float64Array.of(time)];
@@ -137,6 +149,13 @@ export function ratesOn(
     return true;
   });
   const sizes = termSizes(system, f, entries, z);
+  const errors = done && rounding > 0 && tried(() => dynamics.rounding(z, p));
+  if (errors)
+    addScaled(
+      sizes,
+      rounding,
+      errors.map((error) => error || 0),
+    );
   return done && allFinite(sizes) ? { f, sizes } : undefined;
 }
 

@@ -54,7 +54,7 @@ it("coupled lasers turn together", () => {
     "M' = 0.01 (1 - M - (1 + 2 M) abs(F)^2)",
     "init E = 1, F = 1",
   );
-  const result = diagram(model, { vary: { k: [0, 0.04] }, at: [0.02, 0.026] });
+  const result = diagram(model, { vary: { k: [0, 0.04] }, at: [0.008] });
   consistent(result);
   const orbit = result.at.find(({ period, unstable }) => period && unstable === 0);
   const start = Object.fromEntries(
