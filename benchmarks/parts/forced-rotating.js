@@ -7,7 +7,7 @@ import { timeBranch } from "../workloads.js";
 
 const MESHES = [40, 160];
 
-/** Knut varies the period in place of the frequency. Its own states are x and x'. */
+/** Knut varies the period in place of the frequency. */
 const DUFFING = {
   name: "duffing",
   text: ["par w=2.5", "x' = v", "v' = -0.1*v - x - x^3 + 0.05*x(t - 1) + 0.3*cos(w*t)"],

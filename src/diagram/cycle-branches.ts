@@ -128,7 +128,11 @@ export class CycleBranches {
     const patterns = this.patterns.at(origin);
     if (!patterns) throw new ComputationError(MULTIPLE);
     if (patterns.births.every(({ hopf }) => negativeState(system, hopf))) return;
-    this.record.warn(...this.patterns.warningsAt(origin));
+    if (patterns.partial)
+      this.record.fail(
+        `Only some of the cycles from ${origin.id}${system.showValue(origin.value)} were followed: ${MULTIPLE}.`,
+      );
+    else this.record.warn(...this.patterns.warningsAt(origin));
     for (const birth of patterns.births) {
       if (!this.patterns.take(birth)) continue;
       const { hopf, isotropy, pattern } = birth;

@@ -10,6 +10,8 @@ import { classesOf } from "./network.js";
 export interface Cells {
   readonly states: readonly number[];
   readonly ring: boolean;
+  /** Whether one reflection is all the symmetry that was found. The `states` are then only one pair. */
+  readonly mirror: boolean;
 }
 
 /** A wave number is that of a mode if it holds this share of it. A standing wave has half in each direction. */
@@ -55,6 +57,10 @@ export function patternOf(
   isotropy: Isotropy,
 ): Pattern {
   const lags = lagsOf(names, isotropy);
+  if (cells.mirror) {
+    const description = `standing wave, with mirror images in ${isotropy.order > 1 ? "antiphase" : "phase"}`;
+    return { type: "standing", lags, description };
+  }
   const sizes = moduli(mode);
   const moving = cells.states.filter((i) => sizes[i] > SAME_MODE);
   const nodes = cells.states.length - moving.length;

@@ -46,6 +46,8 @@ export interface Patterns {
    * makes the roots equal, so that they stay equal as parameters change.
    */
   readonly alikePart?: (v: Float64Array) => Float64Array;
+  /** Whether the symmetry is too small to explain the point, so that patterns are likely to be missing. */
+  readonly partial: boolean;
   /** Whether a further branch, with less symmetry, is known to start here, or is not ruled out. */
   readonly others?: "exist" | "possible";
 }
@@ -172,7 +174,11 @@ export function patternsAt(system: System, place: HopfPlace, pairs: number): Pat
   const listed = alike && states.length >= MANY_CELLS;
   const group = listed ? [] : groupOf(generators, moving.flat(), MOST_PERMUTATIONS);
   const ring = alike ? undefined : inRingOrder(states, group, near);
-  const cells: Cells = { states: ring ?? states, ring: ring !== undefined && ring.length > 2 };
+  const cells: Cells = {
+    states: ring ?? states,
+    ring: ring !== undefined && ring.length > 2,
+    mirror: group.length === 2,
+  };
   const state = place.state.slice();
   for (const orbit of orbits) for (const i of orbit) state[i] = place.state[orbit[0]];
 
@@ -206,6 +212,7 @@ export function patternsAt(system: System, place: HopfPlace, pairs: number): Pat
   return {
     symmetries,
     births,
+    partial: !irreducible && !cells.ring,
     alikePart: irreducible ? alikePart : undefined,
     others: pairs > 2 || !irreducible ? "possible" : exist,
   };

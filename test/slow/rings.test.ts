@@ -153,3 +153,17 @@ test("cells that are all coupled alike split into clusters, which solve the equa
   const [reduced] = diagram(pair, options).at.filter(({ period }) => period);
   near(result.at.find(({ branch }) => branch === "C3").period, reduced.period, 1e-7);
 });
+
+test("a ring with a shift has its standing waves, and the lack of its rotating wave is a failure", () => {
+  const pulls = [LEFT, RIGHT].map((other) => `tanh(${other}(t - tau) - x[j](t - tau))`).join(" + ");
+  const result = diagram(modelOf("par n=3, tau=0.3", "init x=1", `x[j]' = ${pulls} for j in 1..n`), {
+    vary: { tau: [0.4, 0.6] },
+  });
+  nearAll(
+    ofType(result, "hopf").map(({ value }) => value),
+    [Math.PI / 6],
+    1e-9,
+  );
+  expect(cyclesOf(result).map(({ pattern }) => pattern.type)).toEqual(["standing", "standing"]);
+  expect(result.failures).toEqual([expect.stringMatching(/Only some of the cycles from H1/)]);
+});
