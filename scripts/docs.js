@@ -12,6 +12,7 @@ const scratch = mkdtempSync(join(tmpdir(), "hopfline-"));
 for (const [name, page] of [
   ["blowflies.dde", "tutorial"],
   ["laser.dde", "symmetry"],
+  ["milling.dde", "forcing"],
 ])
   writeFileSync(
     join(scratch, name),
@@ -19,6 +20,7 @@ for (const [name, page] of [
   );
 const FIGURES = [
   ["laser.svg", "diagram laser.dde --vary eta=0:0.08 --doublings 1", "drift.svg"],
+  ["milling.svg", "map milling.dde --vary rpm=5000:25000 --vary w=0:0.01", "map.svg"],
   ["blowflies.svg", "diagram blowflies.dde --vary tau=0:25", "diagram.svg"],
   ["boldness.svg", "diagram boldness --vary tau=0:50", "diagram.svg"],
   ["fear-map.svg", "map fear --vary tau=0:20 --vary k=20:400", "map.svg"],

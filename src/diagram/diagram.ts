@@ -12,9 +12,9 @@ import {
 } from "../jobs/options.js";
 import type { Model } from "../model/model.js";
 import type { System } from "../model/system.js";
-import { DiagramParts } from "../symmetry/diagram-parts.js";
 import { Reduction } from "../symmetry/reduction.js";
 import { onOrbit } from "../symmetry/steps.js";
+import { DiagramParts } from "./parts.js";
 import { type GivenOrbit, sketchOf } from "./sketch.js";
 
 export interface DiagramOptions<State extends string = string, Parameter extends string = string>

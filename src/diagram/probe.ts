@@ -14,7 +14,7 @@ import { isReduced, moved } from "../model/drift.js";
 import { named, type Values } from "../model/model.js";
 import { type Free, System } from "../model/system.js";
 import { longestDelay } from "../simulation/longest-delay.js";
-import { classify } from "../simulation/motion.js";
+import { motionOf } from "../simulation/motion.js";
 import { Track } from "../simulation/track.js";
 
 /** Shares of the range, off any round value. */
@@ -98,7 +98,7 @@ function attractorFrom(
   const found = simulated(system, to, history);
   if (!found) return undefined;
   const { integrator, observer } = found.run;
-  const { type, period = forcingPeriod(system, 0) } = classify(system, integrator, observer);
+  const { type, period = forcingPeriod(system, 0) } = motionOf(integrator, observer).motion;
   if (type === "undecided") return type;
   // A forced model at rest has a constant response.
   if (type === "periodic" || (type === "equilibrium" && system.dynamics.forcing))

@@ -67,6 +67,7 @@ export function* inStretches(
         start = SUSPECT.includes(end.reason) ? (beyondPulse(here) ?? afterFailure(here)) : undefined;
       else if (!marked)
         start =
+          beyondPulse(here) ??
           inMeanFrame(here) ??
           beforeCrossing(here) ??
           beforeRounding(here) ??

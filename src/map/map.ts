@@ -1,6 +1,7 @@
 // The whole two-parameter map: every curve of bifurcations that a cut meets, and all that leave their special points.
 
 import type { Level } from "../continuation/curve.js";
+import { hasHopfPoint } from "../diagram/parts.js";
 import { InputError } from "../errors.js";
 import type { BifurcationMap } from "../io/map-results.js";
 import { CONTROL_OPTIONS, type Control, stoppable } from "../jobs/control.js";
@@ -16,7 +17,6 @@ import {
 } from "../jobs/options.js";
 import type { Model } from "../model/model.js";
 import { checkName, type Free, System } from "../model/system.js";
-import { hasHopfPoint } from "../symmetry/diagram-parts.js";
 import { Reduction } from "../symmetry/reduction.js";
 import { inGivenStates } from "../symmetry/results.js";
 import { MapContinuation } from "./continuation.js";

@@ -7,11 +7,11 @@ import { generate, lazy } from "./generate.js";
 import type { Node } from "./graph.js";
 import { Memory } from "./history/memory.js";
 import { steadyDynamics } from "./history/steady.js";
+import { jumpsOf } from "./jumps.js";
 import { LIMITS, tooComplex } from "./limits.js";
 import type { Dynamics, Input } from "./model.js";
 import { roundingOf } from "./rounding.js";
 import { type Equations, Scope } from "./scope.js";
-import { jumpsOf } from "./switching.js";
 
 /** The constant delays, the inputs that read the states now and at those, and the scope that adds the functionals. */
 function layoutOf(equations: Equations, free: number): { delays: Node[]; inputs: Input[]; scope: Scope } {

@@ -26,7 +26,10 @@ export function cornersOf(graph: Graph, rates: readonly Node[]): Corner[] {
       corners.push({ name: `the corner of ${op}`, node: graph.binary("-", a, b) });
     else if (op === "sign") corners.push({ name: "a jump", node: a });
     else if (op === "floor" && integrand)
-      corners.push({ name: "a jump", node: graph.unary("sin", graph.binary("*", graph.constant(Math.PI), a)) });
+      corners.push({
+        name: "a jump",
+        node: graph.unary("sin", graph.binary("*", graph.constant(Math.PI), a)),
+      });
     else if (op === "less") corners.push({ name: "a jump", node: graph.binary("-", a, b) });
     else if (op === "sqrt" || op === "log")
       corners.push({ name: `the edge of the domain of ${op}`, node: a, edge: true });

@@ -3,8 +3,8 @@ import type { Forcing } from "./forcing.js";
 import type { Expression } from "./formula.js";
 import type { Node } from "./graph.js";
 import type { Memory } from "./history/memory.js";
+import type { Jumps } from "./jumps.js";
 import type { Equations } from "./scope.js";
-import type { Jumps } from "./switching.js";
 import type { Program } from "./syntax.js";
 
 /** Numbers keyed by the name of a state or a parameter. */

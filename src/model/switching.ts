@@ -135,5 +135,3 @@ export function timeSwitchesOf(
     return breaks.slice(atStart ? 0 : 1, -1);
   };
 }
-
-export { type Jumps, jumpsOf } from "./jumps.js";

@@ -38,7 +38,8 @@ function phasesOf(graph: Graph, rates: readonly Node[], levels: readonly Node[])
     moving.add(node);
     const kind = WAVES.includes(op) ? "wave" : "steep";
     if (kind === "wave" || STEEP.includes(op)) phases.push({ node: operands[operands.length - 1], kind });
-    else if (op === "less" && !graph.readsHistory([node])) phases.push({ node: graph.binary("-", a, b), kind: "edge" });
+    else if (op === "less" && !graph.readsHistory([node]))
+      phases.push({ node: graph.binary("-", a, b), kind: "edge" });
     else if (op === "pow") phases.push({ node: graph.binary("*", b, logarithm(a)), kind });
     else if (op === "/" && moving.has(b)) phases.push({ node: logarithm(b), kind });
   }
@@ -131,8 +132,7 @@ export class Landmarks {
           const [value, slope] = at(place);
           const abrupt = Math.min(Math.abs(value - before), Math.abs(value - after)) > ABRUPT;
           const finite = Number.isFinite(value) && Math.abs(slope) * POLE * (t + place) < 1;
-          if (place > POLE * t && (kind === "edge" || (abrupt && finite)))
-            longest = Math.min(longest, place);
+          if (place > POLE * t && (kind === "edge" || (abrupt && finite))) longest = Math.min(longest, place);
         });
       }
       if (kind === "wave" && travel > WAVE.most && travel < Infinity)

@@ -243,6 +243,3 @@ export function motionOf(
   };
   return { motion, rest };
 }
-
-export const classify = (_system: System, integrator: Integrator, observer: Observer): Motion =>
-  motionOf(integrator, observer).motion;

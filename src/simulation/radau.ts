@@ -101,8 +101,7 @@ export class Radau {
       }
       this.factors[m].solve(work);
       for (let i = 0; i < n; i++) {
-        for (let j = 0; j < STAGES; j++)
-          out[j * n + i] += rightRe[j] * workRe[i] - rightIm[j] * workIm[i];
+        for (let j = 0; j < STAGES; j++) out[j * n + i] += rightRe[j] * workRe[i] - rightIm[j] * workIm[i];
       }
     }
   }

@@ -256,7 +256,8 @@ export class Stepper implements Method {
         }
       }
       this.radau.solve(rates, correction);
-      for (let i = 0; i < n; i++) for (let k = i; k < correction.length; k += n) values[n + k] += correction[k] * scales[i];
+      for (let i = 0; i < n; i++)
+        for (let k = i; k < correction.length; k += n) values[n + k] += correction[k] * scales[i];
       unknown.measure(values, units);
       let size = 0;
       for (let i = 0; i < n; i++) {

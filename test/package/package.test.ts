@@ -131,6 +131,8 @@ it.each([
   "docs/tutorial.md",
   "docs/delays.md",
   "docs/networks.md",
+  "docs/forcing.md",
+  "docs/symmetry.md",
   "docs/commands.md",
   "docs/library.md",
   "docs/other-tools.md",

@@ -13,9 +13,18 @@ it.each(FILES)("the LaTeX of %s reads back", (path) => {
   sameModel(parseModel(check(model, { latex: true }).latex as string), model, true);
 });
 
-const PIECES = String.raw`x+ xa \frac{ { ( | \dot \sin - ' x^ _ ! \\ & , $ \int_0^1 \int_0^1x\,ds+ \sum_{k=1}^1 \begin{align} \mathrm \left( d/ j, 1 for % \sqrt[ \def\a{\a\a}\a x_{ \bar{x} \rm \over \text{a} \\x=1 \\j=1,2 \\\dot{x}_j=1`.split(" ");
+const PIECES =
+  String.raw`x+ xa \frac{ { ( | \dot \sin - ' x^ _ ! \\ & , $ \int_0^1 \int_0^1x\,ds+ \sum_{k=1}^1 \begin{align} \mathrm \left( d/ j, 1 for % \sqrt[ \def\a{\a\a}\a x_{ \bar{x} \rm \over \text{a} \\x=1 \\j=1,2 \\\dot{x}_j=1`.split(
+    " ",
+  );
 
-it.each(PIECES.flatMap((piece) => [[piece, ""], [piece, " "], [piece, "\n"]]))("a long row of %s and %j ends", (piece, gap) => {
+it.each(
+  PIECES.flatMap((piece) => [
+    [piece, ""],
+    [piece, " "],
+    [piece, "\n"],
+  ]),
+)("a long row of %s and %j ends", (piece, gap) => {
   try {
     parseModel(`par a=1\n\\dot x = ${(piece + gap).repeat(5000)} x`);
   } catch (error) {

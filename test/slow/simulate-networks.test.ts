@@ -62,4 +62,5 @@ it.each([
   ["heav(t - s - 5)*heav(5.001 - t + s), s, 0, 0.1", 100, 1e-4],
   ["mod(t - s, 1), s, 0, 1", 10, 5],
 ])("switches in time are located within integral(%s)", (integrand, to, exact) =>
-  near(simulate(modelOf(`x' = integral(${integrand})`), { to }).states.x.at(-1), exact, 1e-9));
+  near(simulate(modelOf(`x' = integral(${integrand})`), { to }).states.x.at(-1), exact, 1e-9),
+);

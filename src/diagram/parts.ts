@@ -1,12 +1,8 @@
-// The parts of a diagram, of which there is one unless the model has a rotation. Then its rotating waves and the solutions that it leaves in place are followed as
-// different systems. They meet where a wave shrinks to nothing: at a Hopf point, or at a double zero root if it stands still.
+// The parts of a diagram, of which there is one unless the model has a rotation. Then its rotating waves and the solutions
+// that it leaves in place are followed as different systems. They meet where a wave shrinks to nothing: at a Hopf point, or at a
+// double zero root if it stands still.
 
 import type { Sketch } from "../cycle/given.js";
-import { DiagramContinuation } from "../diagram/continuation.js";
-import type { DiagramOptions } from "../diagram/diagram.js";
-import { DiagramRecord } from "../diagram/diagram-record.js";
-import { PREFIXES } from "../diagram/record.js";
-import { sameState } from "../diagram/trace-equilibria.js";
 import { newton } from "../equilibrium/find.js";
 import { reentry } from "../equilibrium/reentry.js";
 import { type Diagram, type End, type EquilibriumPoint, edgesOf, type Special } from "../io/results.js";
@@ -14,9 +10,14 @@ import { checkpoint } from "../jobs/control.js";
 import type { Setting } from "../jobs/options.js";
 import { driftsOf } from "../model/drift.js";
 import { inwards, type System, significance } from "../model/system.js";
-import { type Onset, onsetAt, waveBeside } from "./onset.js";
-import type { Reduction } from "./reduction.js";
-import { inGivenStates } from "./results.js";
+import { type Onset, onsetAt, waveBeside } from "../symmetry/onset.js";
+import type { Reduction } from "../symmetry/reduction.js";
+import { inGivenStates } from "../symmetry/results.js";
+import { DiagramContinuation } from "./continuation.js";
+import type { DiagramOptions } from "./diagram.js";
+import { DiagramRecord } from "./diagram-record.js";
+import { PREFIXES } from "./record.js";
+import { sameState } from "./trace-equilibria.js";
 
 type Kind = keyof typeof PREFIXES;
 type Origin = Extract<Special, { state: unknown }>;
