@@ -1,6 +1,7 @@
 // The past of a periodic orbit, as history functionals see it from the collocation points.
 import { ComputationError } from "../errors.js";
 import { product } from "../linalg/vector.js";
+import { turnsBetween } from "../model/angles.js";
 import type { Past, Reading } from "../model/history/functional.js";
 import type { QuadratureAccuracy } from "../model/history/panels.js";
 import type { Mesh } from "./mesh.js";
@@ -160,7 +161,8 @@ export class OrbitPast implements Past {
     if (known) return known;
     const { n, nodes, intervals } = this.mesh;
     const values = stencil.apply(coefficients);
-    const rise = order > 0 ? 0 : this.profile[nodes * n + reading.state] - this.profile[reading.state];
+    const rise =
+      order > 0 ? 0 : turnsBetween(this.profile[reading.state], this.profile[nodes * n + reading.state]);
     for (let row = 0; rise !== 0 && row < values.length; row++)
       values[row] += rise * Math.floor(stencil.intervals[row] / intervals);
     results.set(coefficients, values);

@@ -1,6 +1,6 @@
 // A periodic orbit on a mesh, and what is measured on it.
 import { heap, kernels } from "../linalg/heap.js";
-import { anglesOf, TURN } from "../model/angles.js";
+import { anglesOf, TURN, turnsBetween } from "../model/angles.js";
 import type { System } from "../model/system.js";
 import type { Confinement } from "./boundaries.js";
 import { PERIOD, PROFILE } from "./collocation.js";
@@ -62,14 +62,14 @@ export function unitsOf({ system, swings, turns, coordinates }: Family, orbit: O
 
 /** How much higher each state is after a period. That is zero but for an angle that rotates. */
 export function risesOf({ mesh, u }: Orbit): Float64Array {
-  return u.slice(PROFILE, PROFILE + mesh.n).map((first, i) => u[u.length - mesh.n + i] - first);
+  return u.slice(PROFILE, PROFILE + mesh.n).map((first, i) => turnsBetween(first, u[u.length - mesh.n + i]));
 }
 
 /** Makes each angle of a vector come back after whole turns, which rounding and extrapolation spoil. */
 export function closeAngles(system: System, u: Float64Array): Float64Array {
   for (const i of anglesOf(system)) {
     const [first, last] = [u[PROFILE + i], u.length - system.n + i];
-    u[last] = first + TURN * Math.round((u[last] - first) / TURN);
+    u[last] = first + turnsBetween(first, u[last]);
   }
   return u;
 }

@@ -4,6 +4,7 @@ import { reversed } from "../continuation/curve.js";
 import { ComputationError } from "../errors.js";
 import { LARGEST_MODULUS } from "../linalg/dominant.js";
 import { type ComplexPair, modulus, scale } from "../linalg/vector.js";
+import { turnsBetween } from "../model/angles.js";
 import { withExactOne } from "./birth.js";
 import { CycleChart, type CycleSample, type CycleStart, type Heading, INDICATOR } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
@@ -28,7 +29,9 @@ function twice(vector: Float64Array, n: number, sign = 1): Float64Array {
     vector
       .subarray(PROFILE + n)
       .map(
-        (x, k) => sign * x + (sign > 0 ? vector[vector.length - n + (k % n)] - vector[PROFILE + (k % n)] : 0),
+        (x, k) =>
+          sign * x +
+          (sign > 0 ? turnsBetween(vector[PROFILE + (k % n)], vector[vector.length - n + (k % n)]) : 0),
       ),
     vector.length,
   );

@@ -8,6 +8,9 @@ const PEAK_SEARCHES: i32 = 4;
 const PEAK_ZOOM: f64 = 16;
 /** Between nodes an orbit rises by less than its range over this, so lower nodes are next to no highest peak. */
 const PEAK_BAND: f64 = 20;
+/** The two ends of a periodic profile differ by rounding, which is far below this share of their value. */
+const CLOSURE: f64 = 1e-7;
+const TURN: f64 = 6.283185307179586;
 
 /** Writes the Lagrange polynomials at x. */
 export function lagrange(mesh: i32, x: f64, out: i32): void {
@@ -51,9 +54,10 @@ export function locate(mesh: i32, time: f64): i32 {
   return low;
 }
 
-/** What a state gains in one period, from the address of its first value. */
+/** What a state gains in one period, from the address of its first value: whole turns, as in `turnsBetween` of model/angles.ts. */
 export function rise(mesh: i32, first: i32): f64 {
-  return get(first + whole(mesh, INTERVALS) * whole(mesh, DEGREE) * whole(mesh, STATES)) - get(first);
+  const gain = get(first + whole(mesh, INTERVALS) * whole(mesh, DEGREE) * whole(mesh, STATES)) - get(first);
+  return Math.abs(gain) > CLOSURE * Math.abs(get(first)) ? TURN * Math.floor(gain / TURN + 0.5) : 0.0;
 }
 
 /** Writes the states at any time. */

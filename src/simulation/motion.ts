@@ -1,7 +1,6 @@
 // What kind of motion a run has settled into, and the evidence for it.
 import { brief } from "../errors.js";
 import { anglesOf, TURN } from "../model/angles.js";
-import type { System } from "../model/system.js";
 import { isForced } from "./forcing-period.js";
 import type { Exponent } from "./growth-rates.js";
 import type { Integrator } from "./integrator.js";
