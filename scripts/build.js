@@ -6,6 +6,7 @@ import { basename } from "node:path";
 import { fileURLToPath } from "node:url";
 import { build } from "esbuild";
 import "./kernels.js";
+import { bundleParts } from "./parts.js";
 
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 const { version } = JSON.parse(readFileSync("package.json", "utf8"));
@@ -65,6 +66,10 @@ const script = viewer.outputFiles[0].text.replaceAll("<!--", "\\x3c!--");
 writeFileSync("src/report/viewer-script.js", `export const VIEWER = ${JSON.stringify(script)};\n`);
 
 rmSync("dist", { recursive: true, force: true });
+const packagesOnDemand = deferred(["ml-matrix", "ndarray-ops", "papaparse", "node:child_process"], (name) =>
+  name.startsWith("node:") ? name : `./${name}.cjs`,
+);
+const parts = await bundleParts({ ...forNode, minify: true, plugins: [packagesOnDemand] });
 const bundles = await Promise.all([
   build({
     ...shared,
@@ -93,12 +98,7 @@ const bundles = await Promise.all([
     entryPoints: { main: "src/cli/main.ts" },
     outdir: "dist/cli",
     minify: true,
-    plugins: [
-      lazily,
-      deferred(["ml-matrix", "ndarray-ops", "papaparse", "node:child_process"], (name) =>
-        name.startsWith("node:") ? name : `./${name}.cjs`,
-      ),
-    ],
+    plugins: [lazily, parts.plugin, packagesOnDemand],
   }),
   build({
     ...forNode,
@@ -122,7 +122,7 @@ execFileSync(
   },
 );
 
-const inputs = [viewer, ...bundles].flatMap(({ metafile }) => Object.keys(metafile.inputs));
+const inputs = [viewer, ...bundles, ...parts.results].flatMap(({ metafile }) => Object.keys(metafile.inputs));
 const packages = new Set(inputs.flatMap((path) => /^.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(path) ?? []));
 const notices = [...packages].sort().map((folder) => {
   const { name, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));

@@ -1,7 +1,7 @@
 // The statements of the `.dde` language.
 import { type Expression, FROM_FILE, type Selection } from "./formula.js";
 import { modelTokens } from "./latex/tokens.js";
-import type { Source, Token } from "./lexer.js";
+import { type Source, type Token, tokensOf } from "./lexer.js";
 import { isLoop } from "./notation/declared.js";
 import { ListParser } from "./notation/lists.js";
 import { presentSlopes } from "./notation/parts.js";
@@ -72,8 +72,13 @@ export function emptyProgram(): Program {
   };
 }
 
+/** Whether the text may hold LaTeX. Most models need no closer look. */
+const mayHoldLatex = ({ plain }: Source): boolean => /\\\S|\$|_\{/.test(plain);
+
 export function parseProgram(source: Source): Program {
-  const { tokens, warnings } = modelTokens(source);
+  const { tokens, warnings } = mayHoldLatex(source)
+    ? modelTokens(source)
+    : { tokens: tokensOf(source), warnings: [] };
   const program = new Parser(source, tokens).program();
   return { ...program, warnings: [...warnings, ...program.warnings] };
 }

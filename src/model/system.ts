@@ -134,7 +134,11 @@ export class System {
   /** All parameters, with the free one at `value`. */
   parametersAt(value: number): Float64Array {
     const { values, index } = this;
-    return index < 0 || values[index] === value ? values : values.with(index, value);
+    if (index < 0 || values[index] === value) return values;
+    // This is several times faster than `with`.
+    const moved = values.slice();
+    moved[index] = value;
+    return moved;
   }
 
   /** The parameters by name: as they were given, or with the free one at `value`. Arrays are among them as lists, so they make the same system. */

@@ -24,9 +24,6 @@ const GOES_ON = /[-+*/^=&]|\\(?:\\|cdot|times|q?quad)|for\s+[\p{L}\d_, ]{1,99}\s
 /** The lines of prose between two displays that say nothing. */
 const CONNECTIVE = /^(?:where|with|and|here)[,:]?$/i;
 
-/** Whether the text may hold LaTeX. Most models need no closer look. */
-export const mayHoldLatex = ({ plain }: Source): boolean => /\\\S|\$|_\{/.test(plain);
-
 /** The statements in their order, without the comments between them, and the embedded ones apart. */
 export function regionsOf({ plain }: Source): { regions: Region[]; embedded: Region[] } {
   const [regions, embedded]: Region[][] = [[], []];

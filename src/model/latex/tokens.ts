@@ -7,7 +7,7 @@ import { glyphsAt, writtenOf } from "./glyphs.js";
 import { Budget, type Item, isLetters, isSign, spanOf, splitAt, textOf } from "./items.js";
 import { Names } from "./names.js";
 import { type Context, type Local, Reader } from "./reader.js";
-import { mayHoldLatex, type Region, regionsOf, SPELLINGS } from "./regions.js";
+import { type Region, regionsOf, SPELLINGS } from "./regions.js";
 import { Scanner } from "./scanner.js";
 import { clausesOf, type Range, type Statement, withRanges } from "./statements.js";
 import { localKey } from "./symbols.js";
@@ -89,7 +89,7 @@ function inForce(source: Source, regions: readonly Region[], embedded: readonly 
 }
 
 export function modelTokens(source: Source): { tokens: Token[]; warnings: string[] } {
-  const { regions: own = [], embedded = [] } = mayHoldLatex(source) ? regionsOf(source) : {};
+  const { regions: own = [], embedded = [] } = regionsOf(source);
   if (!own.some(({ latex }) => latex)) return { tokens: tokensOf(source), warnings: [] };
   const regions = [...own, ...inForce(source, own, embedded)].sort(
     (a, b) => a.parts[0].from - b.parts[0].from,
