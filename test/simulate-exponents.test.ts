@@ -14,6 +14,14 @@ it("a delay that closes no loop adds no finite exponent", () => {
   expect(result.warnings).toEqual([expect.stringMatching(/Only 2 of the 4 .* vanish in finite time/)]);
 });
 
+it("exponents that are too uncertain give no dimension", () => {
+  const exponents = [
+    { value: -0.02, error: 0.2 },
+    { value: -0.1, error: 0.002 },
+  ];
+  expect(kaplanYorke(exponents, false)).toBeNull();
+});
+
 it("the dimension is Kaplan and Yorke's", () => {
   const of = (list, all = false) =>
     kaplanYorke(

@@ -5,7 +5,7 @@ import type { System } from "../model/system.js";
 import { type DelayLink, delayLinks } from "./delay-links.js";
 import { historyBreakpoints } from "./history-breakpoints.js";
 import { InconsistentStart } from "./initial-data.js";
-import type { Method, Obstacle, Stages, Trial, Unknown } from "./method.js";
+import { INSTANT, type Method, type Obstacle, type Stages, type Trial, type Unknown } from "./method.js";
 import { type Course, MovingBreakpoints, type Passage } from "./moving-breakpoints.js";
 import { STAGES } from "./radau.js";
 import { type Solved, StageSolver } from "./stage-solver.js";
@@ -19,8 +19,6 @@ const QUADRATURE = { nodes: 16, share: 1e-3, finest: 1e-15, coarsest: 1e-11 };
  * state would take up that error unsmoothed, so its quadrature is held to the square of the tolerance.
  */
 const CORNERS = { margin: 10, finest: 1e-16 };
-/** The start is found by a step of this share of the time scale, over which nothing else moves. */
-const INSTANT = 1e-24;
 /** The history is searched for breaking points over this multiple of the longest delay, since a delay can grow. */
 const SEARCHED = 4;
 /** If Newton's method finds no start from the history, algebraic states are moved by these multiples of their sizes. */

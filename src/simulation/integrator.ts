@@ -129,8 +129,8 @@ export class Integrator {
     const algebraic = held.dynamics.algebraic.includes(true);
     // The side of a switch may depend on an algebraic state, so that is found first, with the switches free.
     if (algebraic && this.switching.ofStates) implicit(this.system).begin?.(this.solution);
-    this.switching.begin(this.solution);
     this.stepper = held.dynamics.memory || algebraic ? implicit(held) : new Stepper(held, to);
+    this.switching.begin(this.solution, this.stepper);
     this.stepper.begin?.(this.solution);
     this.growingModes = new GrowingModes(held, this.sizes, to);
     this.perturbations = new Perturbations(

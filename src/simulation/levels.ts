@@ -52,13 +52,6 @@ export class Levels {
       );
   }
 
-  /** The levels at one list of arguments of f. */
-  at(args: Float64Array, t: number): Float64Array {
-    const values = new Float64Array(this.count);
-    this.outer.evaluate(1, args, this.p, values, Float64Array.of(t));
-    return values;
-  }
-
   /**
    * Each level at each stage, and the size that its error is relative to. `unitOf` gives that size for a state that has
    * reached a value.

@@ -5,6 +5,9 @@ import type { Piece, Track } from "./track.js";
 /** The last piece says nothing about a step that is this many times longer. */
 export const EXTRAPOLATED = 3.5;
 
+/** The start is found by a step of this share of the time scale, over which nothing else moves. */
+export const INSTANT = 1e-24;
+
 /** Where no step succeeds, a state above this multiple of its size is blowing up. */
 export const HUGE = 1e6;
 

@@ -31,13 +31,17 @@ export function checkExponents(system: System, count: number): void {
   );
 }
 
-/** Kaplan and Yorke's, which is the number of exponents if their sum is zero within its error. It is null if the exponents are too few to reach it, unless they are `all` that there are. */
+/**
+ * Kaplan and Yorke's, which is the number of exponents if their sum is zero within its error. It is null if the exponents are too few
+ * to reach it, unless they are `all` that there are. It is also null if one that counts as zero may be as low as the deciding one.
+ */
 export function kaplanYorke(exponents: readonly Exponent[], all: boolean): number | null {
-  let sum = 0;
+  let [sum, lowest] = [0, 0];
   for (const [k, { value, error }] of exponents.entries()) {
-    if (Math.abs(value) <= ZERO * error) continue;
-    if (sum + value < (all && k === exponents.length - 1 ? -error : 0)) return k + sum / -value;
-    sum += value;
+    if (Math.abs(value) <= ZERO * error) lowest = Math.min(lowest, value - error);
+    else if (sum + value < (all && k === exponents.length - 1 ? -error : 0))
+      return lowest < value ? null : k + sum / -value;
+    else sum += value;
   }
   return all ? exponents.length : null;
 }
@@ -60,6 +64,14 @@ export function lyapunovSpectrum(
   if (few)
     warnings.push(
       `Only ${exponents.length} of the ${count} Lyapunov exponents are given, because ${loss?.reason ?? "the run is too short"}.`,
+    );
+  else if (
+    dimension === null &&
+    exponents.reduce((sum, { value }) => sum + value, 0) < 0 &&
+    exponents.some(({ value, error }) => value < -ZERO * error)
+  )
+    warnings.push(
+      "The errors of the exponents are too large to give the Kaplan-Yorke dimension. Run for longer.",
     );
   else if (dimension === null)
     warnings.push(

@@ -1,6 +1,4 @@
 // The switches that a state moves, present or delayed. Each is found on a solved step, which is then fitted to end on it.
-import { ConstantPast } from "../model/history/constant-past.js";
-import type { System } from "../model/system.js";
 import { edgesOf, type Switch, sideBeyond, sideOf } from "./held-switches.js";
 import { LevelCourse } from "./level-course.js";
 import { columnOf, type Levels } from "./levels.js";
@@ -65,10 +63,13 @@ export class StateSwitches {
     [this.speeds, this.drifts] = [new Float64Array(count), new Float64Array(count)];
   }
 
-  /** Puts each switch on its side for these inputs at time 0. Says whether any has changed. */
-  begin({ dynamics }: System, inputs: Float64Array): boolean {
-    const recall = dynamics.memory?.recall(new ConstantPast(inputs), 1, inputs, this.p, new Float64Array(1));
-    return this.takeSides(this.levels.at(recall?.args ?? inputs, 0), () => true);
+  /** Puts each switch on its side at the first stage of a step. Says whether any has changed. */
+  begin(stages: Stages): boolean {
+    const { values } = this.levels.over(stages, this.unitOf);
+    return this.takeSides(
+      Float64Array.from(values, ([first]) => first),
+      () => true,
+    );
   }
 
   /** With `stretch`, a step that ends just before a switch is to be lengthened. */

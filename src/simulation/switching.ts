@@ -7,8 +7,9 @@ import { forcingPeriod } from "./forcing-period.js";
 import { heldEquations } from "./held-switches.js";
 import { Landmarks } from "./landmarks.js";
 import { Levels } from "./levels.js";
-import type { Method, Trial, Unknown } from "./method.js";
+import { INSTANT, type Method, type Stages, type Trial, type Unknown } from "./method.js";
 import type { Perturbations } from "./perturbations.js";
+import { STAGES } from "./radau.js";
 import { Sliding } from "./sliding.js";
 import { polynomialAt, polynomialThrough } from "./stages.js";
 import { type Crossing, StateSwitches } from "./state-switches.js";
@@ -24,6 +25,7 @@ export class Switching {
   private readonly ofTime?: TimeSwitches;
   private readonly landmarks?: Landmarks;
   private readonly longest: number = Infinity;
+  private readonly instant: number;
 
   /** `unitOf` gives the size that the error of a state is relative to, where it has a value. */
   constructor(
@@ -36,6 +38,7 @@ export class Switching {
     const given = original.parametersAt(original.startValue);
     const held = equations && heldEquations(equations, given.length);
     this.system = original;
+    this.instant = INSTANT * run.to;
     if (dynamics.forcing) {
       const period = forcingPeriod(original) ?? Infinity;
       this.longest = equations ? period : Math.min(UNSEEN.ofPeriod * period, UNSEEN.ofRun * run.to);
@@ -77,18 +80,15 @@ export class Switching {
     return !!this.ofStates?.sliding.surface;
   }
 
-  /** Chooses the first sides. A wrong one, as for an integral over the history, is put right in the first step. */
-  begin({ start, track }: Unknown): void {
-    const { system, ofStates, ofTime } = this;
+  /** Chooses the first sides, from the history and the start. A wrong one is put right in the first step. */
+  begin(solution: Unknown, method: Method): void {
+    const { ofStates, ofTime } = this;
     ofTime?.settle(0);
     if (!ofStates) return;
-    const { delays } = system.delaysAt(system.startValue);
-    const pasts = Array.from(delays, (delay) => (delay > 0 ? track.historyAt(-delay) : start));
-    const inputs = Float64Array.from(
-      system.dynamics.inputs,
-      ({ state, delay }) => (pasts[delay] ?? start)[state],
-    );
-    for (let round = 0; round < ofStates.switches.length && ofStates.begin(system, inputs); round++)
+    const { start } = solution;
+    const values = new Float64Array((STAGES + 1) * start.length).map((_, k) => start[k % start.length]);
+    const stages = (): Stages => method.stagesOf(solution, { start: 0, length: this.instant, values });
+    for (let round = 0; round < ofStates.switches.length && ofStates.begin(stages()); round++)
       ofTime?.settle(0);
   }
 
@@ -117,7 +117,7 @@ export class Switching {
   ): void {
     const { ofStates, system } = this;
     if (!ofStates) return;
-    const stagesNow = (): ReturnType<Method["stagesOf"]> => method.stagesOf(solution, trial);
+    const stagesNow = (): Stages => method.stagesOf(solution, trial);
     const crossings = ofStates.endSliding(found, t, stagesNow());
     const before = system.parametersAt(system.startValue).slice();
     const shifts = crossings.map(({ index, x, speed }) => {
