@@ -80,6 +80,13 @@ describe("detection", () => {
 });
 
 describe("totals", () => {
+  it("follow a varied parameter that the guess holds, unless a start replaces it", () => {
+    const model = modelOf("par N=4", "init x=N-1, y=1", "x' = y - 3*x", "y' = 3*x - y");
+    const options = { vary: { N: [2, 10] }, at: [8] };
+    nearAll(Object.values(diagram(model, options).at[0].state), [2, 6], 1e-12);
+    nearAll(Object.values(diagram(model, { ...options, start: { x: 3 } }).at[0].state), [1, 3], 1e-12);
+  });
+
   it("an epidemic has the diagram of its two equations", () => {
     const options = { vary: { b: [0.5, 4] }, at: [3] };
     const [whole, reduced] = [diagram(epidemic(), options), diagram(reducedEpidemic(), options)];

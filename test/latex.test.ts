@@ -183,7 +183,7 @@ par x_1=1 ¶ \dot x_j = §x_1, j = 1, 2 ==> the entry x[1]
 \dot x = §H(x) ==> heav
 \dot x = §x_\tau ==> define x_\tau = x(t - \tau)
 \dot x = §x^-1 ==> x^{-1}
-\dot x = §x\left(1 + \cos t\right) ==> to multiply write x*\left(1
+\dot x = §x\left(\cos t\right) ==> to multiply write x*\left(\cos
 \dot x = §\frak{a}{b} ==> Did you mean "\frac"?
 \dot x = §\mine x ==> \newcommand
 \dot x = \frac{a}§{b ==> never closed

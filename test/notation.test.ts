@@ -14,6 +14,11 @@ it("the sample of the format has its exact equilibrium", () => {
   nearAll(Object.values(state), [0.5, 0, 0.25, 0.5, -0.5, Math.PI / 6, 1, 0.9375, 0.875], 1e-12, 1);
 });
 
+it("a seasonal bracket after a state is a factor", () => {
+  const run = simulate(modelOf("init x=1", "x' = x(1 + cos t)"), { to: 2 });
+  near(last(run, "x"), Math.exp(2 + Math.sin(2)), 1e-7);
+});
+
 describe("at x = 2, with a = 3 and b = 5", () => {
   const [sin, cos] = [Math.sin(2), Math.cos(2)];
   const model = (formula) => modelOf("par a=3 b=5", "f(u) = u + 1", "g = 2a", `x' = ${formula}`);
@@ -87,7 +92,12 @@ describe("at x = 2, with a = 3 and b = 5", () => {
 it.each([
   ["par r=1\nN' = rN", /write r\*N/],
   ["x' = -gamma x", /"gamma" is a function.*par gamma=1/],
-  ["x' = x(1 + cos t)", /write x\(t - d\); to multiply write x\*\(1 \+ cos t\)/],
+  ["x' = x(cos t)", /write x\(t - d\); to multiply write x\*\(cos t\)/],
+  [
+    "par a=0.01\nx' = x(a t - 1 - x^2)",
+    /could mean x\*\(a t - 1 - x\^2\) or .* delay\(x, t - \(a t - 1 - x\^2\)\)/,
+  ],
+  ["par a=0.01\n\\dot x = x\\left(a t - 1\\right)", /could mean/],
   ["x' = integral(x(s), s, 0, 1)", /not a value at a delay/],
   ["x' = |2 |x| - 3|", /where this modulus ends/],
   ["E' = 2E-3E", /could mean/],

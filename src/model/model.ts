@@ -120,8 +120,8 @@ export interface Definition {
   readonly shapes?: ReadonlyMap<string, readonly number[]>;
   /** Formulas that a simulation lists beside the states, each with its node or the reason why it has none. */
   outputs?(): { name: string; formula: Node | string }[];
-  /** The states that the model's text gives an `init`. */
-  readonly guessed?: readonly string[];
+  /** The formula of each state that the model's text gives an `init`. */
+  readonly guesses?: ReadonlyMap<number, Node>;
   /**
    * `free` is the index of the varied parameter, or -1. `sizes` holds a typical size for each state and then for
    * that parameter, for use in differences.

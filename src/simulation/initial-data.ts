@@ -50,7 +50,7 @@ export function startOf(system: System, history?: History): Float64Array {
 export function unusedStarts(system: System, given: Partial<Values>, history?: History): string[] {
   const { language, states } = system.model;
   if (language === "ode") return [];
-  const { guessed = [] } = system.definition;
+  const { guesses } = system.definition;
   const [past, start, replaced] = [system.historyAt(0), ownStart(system), history?.(0) ?? {}];
   return states.flatMap((name, i) => {
     const [hasPast, hasStart] = [past, start].map((values) => Object.hasOwn(values, name));
@@ -60,7 +60,7 @@ export function unusedStarts(system: System, given: Partial<Values>, history?: H
     if (Object.hasOwn(given, name) && hasStart)
       return [`The start given for ${name} sets only its history, because the model gives ${name}(0).`];
     const [guess, end] = [system.guess[i], Number(past[name])];
-    if (hasStart || !hasPast || !guessed.includes(name) || Math.abs(end - guess) <= SAME * Math.abs(guess))
+    if (hasStart || !hasPast || !guesses?.has(i) || Math.abs(end - guess) <= SAME * Math.abs(guess))
       return [];
     return [
       `The history of ${name} overrides its init: the run starts at ${name} = ${brief(end)}, not ${brief(guess)}. ` +

@@ -92,6 +92,21 @@ function formulasOf(
   );
 }
 
+/** The guess for each state. An `init` that is a formula in a varied parameter follows that, and so does its total. */
+function guessesOf(system: System, { graph }: Equations): Node[] {
+  const { model, ranges, definition, options } = system;
+  const names = Object.keys(model.parameters);
+  const isVaried = (leaf: Node): boolean => ranges.some(({ name }) => name === names[graph.entries[leaf].a]);
+  return model.states.map((name, i) => {
+    const formula = options.start?.[name] === undefined ? definition.guesses?.get(i) : undefined;
+    return formula !== undefined &&
+      graph.leaves([formula], "parameter").some(isVaried) &&
+      graph.leaves([formula], "time").length === 0
+      ? formula
+      : graph.constant(system.guess[i]);
+  });
+}
+
 function textWithTotals(system: System, equations: Equations, totals: readonly Total[]): Model | undefined {
   const { graph } = equations;
   const places = placesOf(system);
@@ -105,8 +120,9 @@ function textWithTotals(system: System, equations: Equations, totals: readonly T
     if (formulas && isConserved(system, places, at)) held.set(total.pivot, formulas);
   }
   if (held.size === 0) return undefined;
+  const guesses = guessesOf(system, equations);
   const solved = (pivot: number, c: readonly Node[], op: "state" | "slope", delay: Node): Node => {
-    const level = sumOver(graph, op === "state" ? c.map((x, i) => [x, graph.constant(system.guess[i])]) : []);
+    const level = sumOver(graph, op === "state" ? c.map((x, i) => [x, guesses[i]]) : []);
     const others = c.flatMap((x, i) =>
       i === pivot || x === graph.zero ? [] : [[x, graph.leaf(op, i, delay)] as const],
     );

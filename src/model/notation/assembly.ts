@@ -256,7 +256,7 @@ export function assembled(
     outputs: lazy(() =>
       program.outputs.map(({ name, value }) => ({ name: name.text, formula: outputOf(resolver, value) })),
     ),
-    guessed: namesOf(guesses),
+    guesses: new Map(guesses.map(({ state, node }) => [state, node])),
     dynamics(free, sizes) {
       const dynamics = compiled.get(free) ?? compile(equations, free);
       compiled.set(free, dynamics);

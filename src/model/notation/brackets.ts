@@ -1,4 +1,5 @@
 // A bracket after a value: the time at which to take that value, or a factor.
+import { affineOf } from "../affine.js";
 import type { Call } from "../formula.js";
 import type { Node } from "../graph.js";
 import type { Source } from "../lexer.js";
@@ -33,10 +34,19 @@ export class Brackets {
       timed &&
       (graph.readsHistory(parts) ||
         (head === "function of time" && parts.some((part) => past.holds("time", part))));
-    if (varies && delay !== undefined) return delay;
     const [name, bracket] = this.textsOf(call);
+    const terms = isReal(argument) ? affineOf(graph, argument) : new Map<Node, number>();
+    if (varies && delay !== undefined) {
+      if (terms.size === 1 || terms.get(graph.leaf("time")) === 1 || this.looksLikeTime(call, argument))
+        return delay;
+      // In x(a t - 1), the bracket is as likely a factor that drifts.
+      const delayed = `the value at that time, delay(${name()}, t - ${bracket()})`;
+      throw twoReadings(this.source, call.from, call.to, `${name()}*${bracket()}`, delayed);
+    }
+    // A sum that does not run on with the time, as in x(1 + cos(t)), is a factor.
+    const timeLike = varies && !(terms.size > 1 && isReal(argument) && !past.isTime(argument));
     // A variable of integration may be meant as a time.
-    if (varies || (holds("variable") && graph.readsHistory(parts))) {
+    if (timeLike || (holds("variable") && graph.readsHistory(parts))) {
       const advice = `For a delayed value write ${name()}(t - d); to multiply write ${name()}*${bracket()}.`;
       throw this.source.error(call.from, `${past.quote(call)} is not a value at a delay. ${advice}`);
     }
@@ -60,6 +70,16 @@ export class Brackets {
     if (!this.products.has(call)) this.checkFactor(call, head, argument);
     this.products.add(call);
     return undefined;
+  }
+
+  /** Whether a bracket starts with t -, or samples the time by `floor`. */
+  private looksLikeTime({ args: [inner] }: Call, argument: Value): boolean {
+    const { graph, algebra } = this.resolver;
+    const [first] = inner.kind === "chain" && inner.operators[0] === "-" ? inner.operands : [];
+    return (
+      (first?.kind === "name" && first.name === "t") ||
+      graph.reachable(algebra.parts(argument)).some((node) => graph.entries[node].op === "floor")
+    );
   }
 
   private textsOf({ from, to, opens = to }: Call): (() => string)[] {
