@@ -64,6 +64,8 @@ export interface Chart<S extends Sample> {
   readonly continues?: boolean;
   /** Completes a solution. Its tangent agrees in sense with `direction`; `near` is a sample close by. */
   describe(u: Float64Array, direction: Float64Array, near: S): S;
+  /** Completes a point that is known with its tangent, if that can be done where the equations are singular. */
+  describeKnownPose?(pose: Pose, near: S): S;
 }
 
 export type EndReason =

@@ -136,6 +136,16 @@ export class Step<S extends Sample> {
     return this.insert(index, { ...knot, s });
   }
 
+  /**
+   * The same without solving, for a point so near a knot that the cubic is exact. A discretisation may break a branch
+   * point open, and then has no solution there.
+   */
+  interpolate(index: number, s: number): Knot<S> | undefined {
+    const [a, b] = this.knots.slice(index, index + 2);
+    const sample = this.chart.describeKnownPose?.(hermite(a, b, s), s - a.s < b.s - s ? a.sample : b.sample);
+    return sample && this.insert(index, { ...this.place(sample), s });
+  }
+
   /** Adds the point with exactly the given parameter value, which lies between those of knot `index` and the next. */
   land(index: number, level: Level): Knot<S> {
     const { axis, value } = level;

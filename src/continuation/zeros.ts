@@ -193,14 +193,13 @@ export class ZeroFinder<S extends Sample> {
         (attempts > PATIENCE && sideOf(left) === 0 && sideOf(right) === 0);
       if (located || this.isAbrupt(k, index)) continue;
       const estimate = attempts >= PATIENCE && attempts % 2 === 0 ? Number.NaN : this.interpolate(k, index);
-      // Very near a branch point the curve may be unsolvable, and the nearest point has to do.
+      // Very near a branch point the curve may be unsolvable, and a point between its neighbours has to do.
       const optional =
         distance < Math.min(OPTIONAL.roots * Math.sqrt(this.precision), OPTIONAL.step * this.step.end.s);
-      const solved = this.probe(
-        index,
-        estimate > a.s && estimate < b.s ? estimate : a.s + width / 2,
-        optional,
-      );
+      const s = estimate > a.s && estimate < b.s ? estimate : a.s + width / 2;
+      const close = optional && Math.min(s - a.s, b.s - s) < 2 * distance;
+      const solved =
+        this.probe(index, s, optional) || (close && attempt(() => this.step.interpolate(index, s)));
       this.attempts[k] = solved ? attempts + 1 : MAX_ROOT_PROBES;
       return true;
     }

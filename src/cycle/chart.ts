@@ -229,6 +229,10 @@ export class CycleChart implements Chart<CycleSample> {
     return this.complete(orbit, this.prepare(orbit.u), flow, near);
   }
 
+  describeKnownPose({ u, tangent }: Pose, near: CycleSample): CycleSample {
+    return this.describeKnown({ mesh: this.collocation.meshAt(u[0]), u, tangent: tangent.slice() }, near);
+  }
+
   /**
    * The response to a seeded forcing. Towards a branch point its size, the `gain`, grows without bound, and its unit
    * `direction` becomes that of the other branch.
