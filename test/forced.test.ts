@@ -222,6 +222,68 @@ describe("a switch on a state", () => {
   });
 });
 
+describe("a start at a special value", () => {
+  it("does not hold a state at zero whose inflow is switched off only there", () => {
+    const model = modelOf("par v=0", "positive x", "x' = v*(1 + 0.5*cos(t)) - x");
+    const [{ min, max }] = diagram(model, { vary: { v: [0, 1] }, at: [1] }).at;
+    nearAll([min.x, max.x], [1 - Math.SQRT1_2 / 2, 1 + Math.SQRT1_2 / 2], 1e-7);
+  });
+
+  it("lists a fold there once", () => {
+    const model = modelOf("par w=1.5", "angle th", "th' = w + 0.5*sin(t - th(t - 1))");
+    const result = diagram(model, { vary: { w: [0.4, 1.6] } });
+    consistent(result);
+    nearAll(valuesOf(result, "cycle-fold"), [0.5, 1.5], 1e-7);
+  });
+
+  it("lists a torus point there", () => {
+    const model = modelOf("par b=0", "x'' + (4.3 + cos(t)) x = b x(t - 2 pi)");
+    const result = diagram(model, { vary: { b: [-0.1, 0.1] } });
+    consistent(result);
+    nearAll(valuesOf(result, "torus"), [0], 1e-7, 1);
+  });
+});
+
+it("the double multiplier on the border of an undamped tongue is not unstable", () => {
+  const result = diagram(modelOf("par d=0.5", "x'' + (d + 0.5 cos(t)) x = 0"), { vary: { d: [-1, 1.5] } });
+  // Mathieu's characteristic values a0, b1, a1, b2 and a2 at q = 1, over 4.
+  const borders = [-0.4551386, -0.11024882, 1.85910807, 3.91702477, 4.37130098].map((a) => a / 4);
+  nearAll(
+    result.special.map(({ value }) => value),
+    borders,
+    1e-7,
+    1,
+  );
+  expect(result.branches[0].points.filter(({ special }) => special).map(({ unstable }) => unstable)).toEqual([
+    0, 0, 0, 0, 0,
+  ]);
+});
+
+it("a total keeps the accuracy at a switch in time", () => {
+  const pulse = "v*heav(0.2 - mod(t, 2))";
+  const [whole, reduced] = [
+    modelOf(
+      "par v=1",
+      "init s=0.4, i=0, r=0.6",
+      "positive i",
+      `s' = 0.05*r - 3*s*i - ${pulse}*s`,
+      "i' = 3*s*i - i",
+      `r' = i - 0.05*r + ${pulse}*s`,
+    ),
+    modelOf(
+      "par v=1",
+      "init i=0, r=0.6",
+      "positive i",
+      "s = 1 - i - r",
+      "i' = 3*s*i - i",
+      `r' = i - 0.05*r + ${pulse}*s`,
+    ),
+  ].map((model) => diagram(model, { vary: { v: [0.9, 1.1] } }));
+  expect(whole.warnings).toEqual([]);
+  nearAll(valuesOf(whole, "cycle-branch-point"), valuesOf(reduced, "cycle-branch-point"), 1e-7);
+  expect(valuesOf(whole, "cycle-branch-point")).toHaveLength(1);
+});
+
 describe("an angle", () => {
   it("rotates with the exact period beyond a closed loop of equilibria", () => {
     const result = diagram(modelOf("par w=0.5", "angle th", "th' = w - sin(th)"), { vary: { w: [-1.1, 2] } });

@@ -8,7 +8,7 @@ import { inForm } from "../model/drift.js";
 import type { System } from "../model/system.js";
 import { suitableMesh } from "./accuracy.js";
 import { Basis } from "./basis.js";
-import { type Confinement, confinementOf } from "./boundaries.js";
+import { absentStates, type Confinement, confinementOf } from "./boundaries.js";
 import { CycleChart, type CycleSample, INDICATOR } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import {
@@ -71,7 +71,7 @@ export function familyAround(
   const system = inForm("periodic", given);
   const confinement = confinementOf(system, min, max);
   const coordinates = confinement.map(choose);
-  const absent = system.positive.map((positive, i) => positive && min[i] === 0 && max[i] === 0);
+  const absent = absentStates(system, min, max);
   const sizes = min.map((low, i) => sizeIn(coordinates[i], system.sizes[i], low, max[i]));
   return { system, ...coordinatesOf(coordinates), confinement, absent, sizes };
 }

@@ -1,5 +1,6 @@
 // The values that a state cannot cross, found by evaluating the right-hand side at seeded arguments.
-// They only choose the coordinates of cycles, and a branch leaves a coordinate that turns out not to hold it.
+// They choose the coordinates of cycles, and a branch leaves a coordinate that turns out not to hold it. They also tell
+// which populations stay absent.
 
 import { attempt } from "../errors.js";
 import { zeroBetween } from "../linalg/bisection.js";
@@ -53,19 +54,23 @@ const SAME = { ofMargin: 1e-9, asZero: 1e-14 };
 class SeededRates {
   /** The states whose seeds are above zero. */
   readonly positive: boolean[];
+  /** The states whose seeds are zero. */
+  zero: readonly boolean[] = [];
   private readonly draws: Float64Array[];
-  private readonly values: number[];
+  private readonly parameters: Float64Array[];
 
   constructor(
     private readonly system: System,
-    private readonly centre: Float64Array,
+    readonly centre: Float64Array,
     readonly sizes: Float64Array,
   ) {
     const random = new Random();
-    const { low, high } = system.free ?? { low: 0, high: 0 };
     this.positive = Array.from(centre, (x, i) => x >= 0 || system.positive[i]);
     this.draws = Array.from({ length: SEEDS }, () => random.vector(system.dynamics.inputs.length));
-    this.values = this.draws.map(() => low + ((high - low) * (1 + random.next())) / 2);
+    this.parameters = this.draws.map(() => {
+      const place = system.ranges.map(({ low, high }) => low + ((high - low) * (1 + random.next())) / 2);
+      return system.along(system.axis, place).parametersAt(place[system.axis] ?? 0);
+    });
   }
 
   /** The rate of a state at each of its given values, with all other arguments from one seed. */
@@ -75,6 +80,7 @@ class SeededRates {
     const z = new Float64Array(at.length * inputs.length);
     for (let k = 0; k < inputs.length; k++) {
       const i = inputs[k].state;
+      if (this.zero[i]) continue;
       const draw = SPREAD * this.draws[seed][k];
       z[k] = positive[i] ? (centre[i] || sizes[i]) * Math.exp(draw) : centre[i] + sizes[i] * draw;
     }
@@ -84,7 +90,7 @@ class SeededRates {
     }
     const f = new Float64Array(at.length * system.n).fill(Number.NaN);
     // A function model may refuse arguments that no solution reaches. They say as little as a NaN does.
-    const p = system.parametersAt(this.values[seed]);
+    const p = this.parameters[seed];
     const times =
       forcing && new Float64Array(at.length).fill(forcing.period(p)[0] * (((seed + 0.5) * SPACING) % 1));
     attempt(() => evaluateSeeded(at.length, z, p, f, times));
@@ -154,11 +160,33 @@ function boundaryAt(seeded: SeededRates, state: number, centre: number, at: numb
   return best.error < EXTRAPOLATION.limit ? [{ at, margin: best.margin }] : [];
 }
 
-/** What confines each state of an orbit that lies between `min` and `max`. */
-export function confinementOf(system: System, min: Float64Array, max: Float64Array): Confinement[] {
+function seededAround(system: System, min: Float64Array, max: Float64Array): SeededRates {
   const centre = min.map((low, i) => (low + max[i]) / 2);
   const sizes = centre.map((x, i) => Math.max(Math.abs(x), system.sizes[i], max[i] - min[i]));
-  const seeded = new SeededRates(system, centre, sizes);
+  return new SeededRates(system, centre, sizes);
+}
+
+/**
+ * The positive states that are zero on an orbit between `min` and `max`, and stay so whatever the free parameters are.
+ * An inflow that one value of a parameter switches off does not make a state absent.
+ */
+export function absentStates(system: System, min: Float64Array, max: Float64Array): boolean[] {
+  const zero = Array.from(min, (low, i) => low === 0 && max[i] === 0);
+  const absent = (): boolean[] => system.positive.map((positive, i) => positive && zero[i]);
+  if (!absent().includes(true)) return absent();
+  const seeded = seededAround(system, min, max);
+  seeded.zero = zero;
+  const isFed = (i: number): boolean => zero[i] && seeded.allRates(i, [0]).some(([rate]) => rate !== 0);
+  // Each round takes one state off the list.
+  for (let fed = zero.findIndex((_, i) => isFed(i)); fed >= 0; fed = zero.findIndex((_, i) => isFed(i)))
+    zero[fed] = false;
+  return absent();
+}
+
+/** What confines each state of an orbit that lies between `min` and `max`. */
+export function confinementOf(system: System, min: Float64Array, max: Float64Array): Confinement[] {
+  const seeded = seededAround(system, min, max);
+  const { centre } = seeded;
   keepPositive(system, seeded);
   return seeded.positive.map((positive, i) => {
     if (anglesOf(system).includes(i) || isFramed(system, i)) return { positive: false, boundaries: [] };

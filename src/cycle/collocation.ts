@@ -18,7 +18,7 @@ import { type Coordinate, type Coordinates, fromCoordinate } from "./coordinates
 import { type MemoryBounds, memoryBounds, RETARDED } from "./memory-bounds.js";
 import type { Mesh } from "./mesh.js";
 import { type Channel, MAX_HISTORY_NODES, OrbitPast } from "./orbit-past.js";
-import { pinsOf, withPinsMoved } from "./switch-mesh.js";
+import { forcingTimes, pinsOf, withPinsMoved } from "./switch-mesh.js";
 
 /** The places in u of the period and of the start of the profile. The parameter is at 0. */
 export const PERIOD = 1;
@@ -186,7 +186,7 @@ export class Collocation {
   }
 
   private timesOn(mesh: Mesh, period: number): Float64Array | undefined {
-    return this.turns ? scale(mesh.collocationTimes(), period) : undefined;
+    return this.turns ? scale(forcingTimes(mesh), period) : undefined;
   }
 
   /** The derivative of the residual by the parameter, if that moves the pins and so every node. */

@@ -7,6 +7,7 @@ import { scaled, shifted, unitVector } from "../linalg/vector.js";
 import { inForm } from "../model/drift.js";
 import type { Free, System } from "../model/system.js";
 import { PROMISED, suitableMesh } from "./accuracy.js";
+import { absentStates } from "./boundaries.js";
 import type { CycleSample, CycleStart } from "./chart.js";
 import { collapseOf } from "./collapse.js";
 import { PERIOD } from "./collocation.js";
@@ -112,9 +113,13 @@ export function startCycleLocus(
     { ...seed, family: { ...seed.family, system: systems[free] } },
     systems,
   );
+  // The other parameter may feed a population that is absent on the line of the seed.
+  const { min, max } = extremes(sample, family);
+  const stays = absentStates(systems[free], min, max);
   const families = systems.map(
     (line): Family => ({
       ...family,
+      absent: family.absent.map((absent, i) => absent && stays[i]),
       system: line,
       parameterUnit: line.sizes[line.n],
       ...(kind === "homoclinic" ? { mostMultipliers: 0 } : {}),

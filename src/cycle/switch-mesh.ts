@@ -36,6 +36,17 @@ export function pinsOf(system: System, turns: number, value: number): number[] |
   ];
 }
 
+/** The times at which the forcing is read. A Radau point ends its interval, so on a pin it must see the side before the switch. */
+export function forcingTimes(mesh: Mesh): Float64Array {
+  const times = mesh.collocationTimes();
+  const { pins, breaks, basis } = mesh;
+  for (let k = 1; pins && k < breaks.length; k++) {
+    const last = k * basis.degree - 1;
+    times[last] = Math.min(times[last], breaks[k] - 2 * SAME_PIN);
+  }
+  return times;
+}
+
 /** Where each of some pins has gone. One that has vanished stays, and one that has passed time 0 stops there. */
 function destinations(pins: readonly number[], now: readonly number[]): number[] {
   const around = (a: number, b: number): number => b - a - Math.round(b - a);

@@ -17,7 +17,7 @@ import { CycleBranches } from "./cycle-branches.js";
 import type { DiagramOptions } from "./diagram.js";
 import { DiagramRecord } from "./diagram-record.js";
 import { EquilibriumBranches } from "./equilibrium-branches.js";
-import { firstResponse, responseAt } from "./first-response.js";
+import { firstResponse, responseBeside } from "./first-response.js";
 import { type Attractor, attractorsAt, probeValues, rotationsAt } from "./probe.js";
 import { outlineOf, SAME_ORBIT, sameOrbit } from "./trace-cycles.js";
 import { sameState } from "./trace-equilibria.js";
@@ -168,7 +168,9 @@ export class DiagramContinuation {
         points.some((point) => point.value <= value) && points.some((point) => point.value >= value);
       if (record.result.branches.some(covers)) continue;
       const found = attempt(() =>
-        responseAt(system, value, { intervals: mesh, mostMultipliers }, () => this.report("cycle", value)),
+        responseBeside(system, value, { intervals: mesh, mostMultipliers }, () =>
+          this.report("cycle", value),
+        ),
       );
       if (!found) {
         record.warn(

@@ -5,10 +5,10 @@ import { CycleChart, type CycleStart, type Heading } from "../cycle/chart.js";
 import { Collocation, PROFILE } from "../cycle/collocation.js";
 import { fromCoordinate } from "../cycle/coordinates.js";
 import { checkResponses, forcingPeriod, jacobianAt } from "../cycle/forced.js";
-import { familyFor, fitted, type Sketch, startFrom } from "../cycle/given.js";
+import { familyFor, fitted, type Sketch, settle, startFrom } from "../cycle/given.js";
 import { extremes, type Family, withoutStates } from "../cycle/orbit.js";
 import { attempt, ComputationError, messageOf } from "../errors.js";
-import { shifted, unitVector, weightedNorm } from "../linalg/vector.js";
+import { modulus, shifted, unitVector, weightedNorm } from "../linalg/vector.js";
 import { anglesOf } from "../model/angles.js";
 import type { System } from "../model/system.js";
 import { recurrences } from "./probe.js";
@@ -19,6 +19,8 @@ const DAMPED = { steps: 60, least: 1e-4, converged: 1e-9 };
 const PLACES = [0.5, 0, 1, 0.25, 0.75];
 /** A state that has shrunk below this share of its unit is zero, if its equation then holds exactly. */
 const VANISHED = 1e-7;
+/** A start with a multiplier this near the unit circle is moved by this length along its branch. */
+const BESIDE = { critical: 1e-5, step: 0.0137 };
 /** The sizes of states at rest are balanced in so many rounds, from the Jacobian at so many times of the period. */
 const BALANCING = { rounds: 30, times: 16 };
 
@@ -136,6 +138,31 @@ export function responseAt(system: System, value: number, limits: Limits, pulse?
   );
 }
 
+/** Whether a response may be a bifurcation, which neither half of its branch would then pass. */
+function isCritical({ sample: { floquet } }: CycleStart): boolean {
+  return floquet.multipliers.some((multiplier) => Math.abs(Math.log(modulus(multiplier))) < BESIDE.critical);
+}
+
+/** A response from which a branch can set out both ways: that at a value or, if that is critical, one close by that is not. */
+export function responseBeside(
+  system: System,
+  value: number,
+  limits: Limits,
+  pulse?: () => void,
+): CycleStart {
+  const found = responseAt(system, value, limits, pulse);
+  const { family, sample } = found;
+  const { free } = system;
+  if (!free || !isCritical(found)) return found;
+  for (const step of [BESIDE.step, -BESIDE.step]) {
+    const guess = { ...sample, u: shifted(sample.u, step, sample.tangent) };
+    const next = attempt(() => ({ family, sample: settle(family, guess, true) }));
+    if (next && next.sample.u[0] >= free.low && next.sample.u[0] <= free.high && !isCritical(next))
+      return next;
+  }
+  return found;
+}
+
 /** The response at the model's own value or, failing that, elsewhere in the range. */
 export function firstResponse(
   system: System,
@@ -145,12 +172,12 @@ export function firstResponse(
   checkResponses(system);
   const { free, startValue } = system;
   try {
-    return { ...responseAt(system, startValue, limits, pulse), warnings: [] };
+    return { ...responseBeside(system, startValue, limits, pulse), warnings: [] };
   } catch (error) {
     if (!(error instanceof ComputationError && free)) throw error;
     for (const value of PLACES.map((share) => free.low + share * (free.high - free.low))) {
       const found =
-        value === startValue ? undefined : attempt(() => responseAt(system, value, limits, pulse));
+        value === startValue ? undefined : attempt(() => responseBeside(system, value, limits, pulse));
       const warning = `No periodic response was found${system.showValue(startValue)}. The first branch starts${system.showValue(value)}.`;
       if (found) return { ...found, warnings: [warning] };
     }

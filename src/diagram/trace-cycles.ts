@@ -34,6 +34,8 @@ export type TracedCycle = Traced<CyclePoint, CycleSample> & { readonly family: F
  * over `excess`, since its estimate is high, from `least` to `most`. At a bifurcation the critical one must not count.
  */
 const MARGIN = { least: 1e-9, most: 1e-6, excess: 30, critical: 1e-4 };
+/** The halves of a double multiplier lie at most this far from it. */
+const SPLIT = 0.03;
 
 /**
  * Two orbits that agree this well are the same: if both are solved at one value, if both are located as a branch point,
@@ -94,15 +96,33 @@ export function sameCycle(
   return Math.abs(known.value - other.value) <= reach && sameOrbit(system, known, other, tolerance);
 }
 
-export function multipliersOf({ floquet, accuracy }: CycleSample, critical = false): Multipliers {
+/**
+ * The multipliers that lie more than `margin` beyond the unit circle. At a bifurcation, the `critical` one may be a double 1 or -1, as it
+ * is without damping. Errors split that by far more than the margin, but leave the mean of its halves in place.
+ */
+export function countBeyond({ floquet }: CycleSample, margin: number, critical: boolean): number | null {
+  const { multipliers, countable } = floquet;
+  const isHalf = ([re, im]: ComplexPair): boolean =>
+    im === 0 &&
+    Math.abs(re) < 1 + SPLIT &&
+    multipliers.some(
+      ([other, part]) =>
+        part === 0 && Math.abs(Math.abs(re + other) / 2 - 1) < margin && Math.abs(other) < 1 - margin,
+    );
+  const beyond = multipliers.filter(
+    (multiplier) => modulus(multiplier) > 1 + margin && !(critical && isHalf(multiplier)),
+  );
+  return countable ? beyond.length : null;
+}
+
+export function multipliersOf(sample: CycleSample, critical = false): Multipliers {
+  const { floquet, accuracy } = sample;
   const margin = critical
     ? MARGIN.critical
     : Math.max(MARGIN.least, Math.min(MARGIN.most, accuracy.operatorError / MARGIN.excess));
   return {
     multipliers: floquet.multipliers.map(([re, im]): ComplexPair => [re + 0, im + 0]),
-    unstable: floquet.countable
-      ? floquet.multipliers.filter((multiplier) => modulus(multiplier) > 1 + margin).length
-      : null,
+    unstable: countBeyond(sample, margin, critical),
     ...(floquet.bounds.essential > 0 ? { essential: floquet.bounds.essential } : {}),
     error: accuracy.multiplierError,
     ...(floquet.floor > LISTED_MODULUS ? { multiplierFloor: floquet.floor } : {}),

@@ -11,7 +11,8 @@ import type { MapSpecial } from "../io/map-results.js";
 import { valuesText } from "../io/results.js";
 import { type Control, checkpoint, host, inTurn } from "../jobs/control.js";
 import { deflationAt } from "../ring/deflation.js";
-import { CUT_TASK, type Cut, type CutDiagram, type Seed } from "./cuts.js";
+import { hasLinearEquations } from "../symmetry/linear.js";
+import { CUT_TASK, type Cut, type CutDiagram, type PlacedResponse, type Seed } from "./cuts.js";
 import {
   CYCLES_FROM,
   cycleSeedsNear,
@@ -21,7 +22,7 @@ import {
   targetsFor,
 } from "./emanating.js";
 import { MapRecord } from "./map-record.js";
-import { stableResponses } from "./stability-chart.js";
+import { chartCurves, stableResponses } from "./stability-chart.js";
 import { stableRegions } from "./stable.js";
 import {
   CURVE_TASK,
@@ -31,8 +32,11 @@ import {
   type MapSetting,
   traceLocus,
 } from "./trace.js";
+import { liesOnCurve, unexplainedChanges } from "./unexplained.js";
 
 const MAX_CURVES = 500;
+/** The most cuts that are added to find the missing curves of a stability chart. */
+const MAX_FURTHER_CUTS = 24;
 /** A multiple Hopf point this near a known Hopf curve is a 1:1 resonance on it, and no curve of its own. */
 const RESONANCE = 0.03;
 
@@ -94,9 +98,12 @@ export class MapContinuation {
     if (uncounted || result.curves.some(({ points }) => points.some(({ unstable }) => unstable === null)))
       this.record.warn(UNCOUNTED);
     this.followCycles(seeds.filter((seed): seed is Seed<CycleSeed> => "family" in seed.start));
-    if (this.options.cycles !== false) for (const special of result.special) this.followCyclesFrom(special);
+    // The cycles of a linear model lie on its Hopf curves.
+    if (this.options.cycles !== false && result.special.length > 0 && !hasLinearEquations(system))
+      for (const special of result.special) this.followCyclesFrom(special);
     const responses = diagrams.flatMap((found) => found.responses);
     if (responses.length === 0) return;
+    responses.push(...this.completeChart());
     const chart = stableResponses(system, result.curves, responses, () => checkpoint(this.options));
     result.stable = chart.regions;
     for (const failure of chart.failures) record.fail(failure);
@@ -119,6 +126,38 @@ export class MapContinuation {
     if (whyEmpty && diagrams.every((found) => found.whyEmpty)) record.fail(whyEmpty);
     record.warn(...diagrams.flatMap(({ warnings }) => warnings));
     return diagrams;
+  }
+
+  /** Cuts close by each place where a curve of the chart is missing, and follows what those cuts find. */
+  private completeChart(): PlacedResponse[] {
+    const { record, options } = this;
+    const { system, maxSteps } = this.setting;
+    const responses: PlacedResponse[] = [];
+    for (let count = 0; ; count++) {
+      const [open] = unexplainedChanges(system, chartCurves(system, record.result.curves))
+        .sort((a, b) => Number(b.marginal) - Number(a.marginal))
+        .flatMap(({ lines, ...change }) => lines.map((line) => ({ ...change, line })))
+        .filter(
+          ({ line }) => !record.levels.some(({ axis, value }) => axis === line.axis && value === line.value),
+        );
+      if (open?.marginal && count === MAX_FURTHER_CUTS)
+        record.fail(
+          `The border of the stable region breaks off near ${valuesText(system.namedPlace(open.place), brief)}, so a curve may be missing and the shading wrong. Map a smaller region around it.`,
+        );
+      if (!open || count === MAX_FURTHER_CUTS) return responses;
+      const { line } = open;
+      record.levels.push(line);
+      const request = {
+        system,
+        cut: { ...line, cycles: true, generic: true },
+        maxSteps,
+        through: [],
+        at: [],
+      };
+      const found = CUT_TASK.run(system.model, request, () => checkpoint(options));
+      this.followAll(found.seeds.filter((seed) => !liesOnCurve(system, record.result.curves, seed)));
+      responses.push(...found.responses);
+    }
   }
 
   private followAll(seeds: readonly Seed[]): void {
@@ -156,9 +195,8 @@ export class MapContinuation {
   private requestFor({ point, sizes, start: seed }: Seed<CycleSeed>): CycleRequest {
     const { setting, record } = this;
     const system = setting.system.withSizes(sizes);
-    const levels = record.liesOn(setting.levels, point)
-      ? setting.levels
-      : [...setting.levels, { axis: 1 - seed.free, value: seed.other }];
+    const home = record.liesOn(record.levels, point) ? [] : [{ axis: 1 - seed.free, value: seed.other }];
+    const levels = [...record.levels, ...home];
     return {
       setting: { ...setting, system, levels },
       seed,

@@ -28,11 +28,14 @@ type Crossing = { curve: MapCurve; point: MapPoint };
 export class MapRecord extends ContinuationRecord<BifurcationMap> {
   /** The points of the curves that lie on a cut. */
   private readonly crossings: Crossing[] = [];
+  /** The cuts so far. Only the curves that are followed after a cut is added are solved on it. */
+  readonly levels: Level[];
 
   constructor(private readonly setting: MapSetting) {
     const { system } = setting;
     const vary = varyOf(system.ranges);
     super({ ...headerOf("map", system), vary, curves: [], special: [], at: [], stable: [], failures: [] });
+    this.levels = [...setting.levels];
   }
 
   /** Whether two points of curves of one type are the same. `system` has the sizes of the states. */
@@ -74,9 +77,10 @@ export class MapRecord extends ContinuationRecord<BifurcationMap> {
     for (const [k, half] of halves.entries()) {
       const steps = k === 0 ? ahead : behind;
       for (const step of half) {
-        const onCut = this.liesOn(this.setting.levels, step.point);
-        const known = onCut ? this.curveThrough(system, type, step.point) : undefined;
-        if (onCut && !known && (k === 0 || steps.length > 0)) alone++;
+        const known = this.liesOn(this.levels, step.point)
+          ? this.curveThrough(system, type, step.point)
+          : undefined;
+        if (!known && this.liesOn(this.setting.levels, step.point) && (k === 0 || steps.length > 0)) alone++;
         // A curve that has crossed cuts where no other did is new. It only touches the other, as at the tip of a tongue.
         const touches =
           known &&
@@ -135,7 +139,7 @@ export class MapRecord extends ContinuationRecord<BifurcationMap> {
       if (special && k === 0) start.special = special.id;
       if (special && k === steps.length - 1) end.special = special.id;
       curve.points.push(point);
-      if (steps.length > 1 && this.liesOn(setting.levels, point)) this.crossings.push({ curve, point });
+      if (steps.length > 1 && this.liesOn(this.levels, point)) this.crossings.push({ curve, point });
       const repeats =
         (k === 0 && start.reason === "joins") ||
         (k === steps.length - 1 && ["closed", "joins"].includes(end.reason));

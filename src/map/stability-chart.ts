@@ -38,6 +38,14 @@ function constantsNear(system: System, known: readonly PlacedResponse[], place: 
     .slice(0, STARTS);
 }
 
+/** The curves of the responses that are shaded. */
+export function chartCurves(system: System, curves: readonly MapCurve[]): MapCurve[] {
+  const linear = isLinear(system);
+  return curves.filter(
+    ({ points }) => linear || points.every(({ min = {}, max = {} }) => isConstant({ min, max })),
+  );
+}
+
 export function stableResponses(
   system: System,
   curves: readonly MapCurve[],
@@ -46,8 +54,7 @@ export function stableResponses(
 ): { regions: StableRegion[]; failures: string[] } {
   const [p, q] = system.ranges;
   const linear = isLinear(system);
-  const lines = curves
-    .filter(({ points }) => linear || points.every(({ min = {}, max = {} }) => isConstant({ min, max })))
+  const lines = chartCurves(system, curves)
     .flatMap(({ points }) => marginalParts(points))
     .map((piece) => piece.map(({ values }): Corner => [values[p.name], values[q.name]]));
   const undecided: Corner[] = [];
@@ -58,7 +65,8 @@ export function stableResponses(
     );
     if (linear && !found[0]) undecided.push(centre);
     const stable = found.find(
-      (own) => own && multipliersOf(own.sample).unstable === 0 && (linear || isConstant(outlineOf(own))),
+      (orbit) =>
+        orbit && multipliersOf(orbit.sample).unstable === 0 && (linear || isConstant(outlineOf(orbit))),
     );
     return stable
       ? [{ extinct: system.model.states.filter((_, i) => stable.family.absent[i]), corners }]

@@ -6,7 +6,7 @@ import { CycleLocusCurve, type CycleSeed, startCycleLocus, type Target } from ".
 import type { CycleLocus, CycleLocusSample } from "../cycle/locus-chart.js";
 import { pastFold } from "../cycle/locus-saddle.js";
 import { trace } from "../diagram/trace.js";
-import { outlineOf } from "../diagram/trace-cycles.js";
+import { countBeyond, outlineOf } from "../diagram/trace-cycles.js";
 import { stabilityOf } from "../diagram/trace-equilibria.js";
 import { coefficientsAt } from "../equilibrium/codimension-two.js";
 import { linearisedAt } from "../equilibrium/linearisation.js";
@@ -16,7 +16,6 @@ import { pairsAt } from "../equilibrium/multiple-hopf.js";
 import { attempt, ComputationError } from "../errors.js";
 import type { MapEnd, MapPoint, MapSpecial } from "../io/map-results.js";
 import type { Task } from "../jobs/control.js";
-import { modulus } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 
 export interface MapSetting extends FollowOptions {
@@ -80,10 +79,8 @@ function pointOf(
   { system, kind, families }: CycleLocus,
   { u, orbit, cosine, error }: CycleLocusSample,
 ): MapPoint {
-  const { multipliers, countable, bounds } = orbit.floquet;
-  const unstable = countable
-    ? multipliers.filter((multiplier) => modulus(multiplier) > 1 + CRITICAL).length
-    : null;
+  const { bounds } = orbit.floquet;
+  const unstable = countBeyond(orbit, CRITICAL, true);
   const essential = bounds.essential > 0 ? { essential: bounds.essential } : {};
   return {
     values: system.namedPlace(u),

@@ -4,15 +4,20 @@
 import { Linearisation } from "../equilibrium/linearisation.js";
 import type { System } from "../model/system.js";
 import { toleranceOf } from "./detect.js";
-import { trialsOf } from "./trials.js";
+import { placesOf, trialsOf } from "./trials.js";
 
-/** Whether nothing varies, and the guess is an equilibrium of linear equations. */
-export function isLinearAtRest(system: System): boolean {
-  if (system.ranges.length > 0 || system.dynamics.forcing) return false;
-  const [first, second] = trialsOf(system, [system.parametersAt(0)], 2);
+/** Whether the derivatives of an autonomous model are the same at seeded states, for one value of its parameters. */
+export function hasLinearEquations(system: System): boolean {
+  const [first, second] = trialsOf(system, [placesOf(system)[0]], 2);
   const tolerance = toleranceOf(system);
   const same = second?.entries.every(
     (entry, e) => Math.abs(entry - first.entries[e]) <= tolerance * Math.abs(entry),
   );
-  return same === true && new Linearisation(system, system.guess, 0).settled;
+  return same === true;
+}
+
+/** Whether nothing varies, and the guess is an equilibrium of linear equations. */
+export function isLinearAtRest(system: System): boolean {
+  if (system.ranges.length > 0 || system.dynamics.forcing) return false;
+  return hasLinearEquations(system) && new Linearisation(system, system.guess, 0).settled;
 }

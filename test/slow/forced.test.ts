@@ -49,6 +49,18 @@ it("the milling chart passes through the reference values, and is shaded where v
   expect(decided).toBeGreaterThan(25);
 });
 
+it.each([0.1, 0])("a chart with damping %s has the curves that cross no cut", (kappa) => {
+  const model = modelOf("par delta=0.5, b=0, kappa=0", "x'' + kappa x' + (delta + cos(t)) x = b x(t - 2 pi)");
+  const chart = map(model, { vary: { delta: [-1, 5], b: [-1, 1] }, set: { kappa } });
+  expect(chart.failures).toEqual([]);
+  for (const delta of [0.62, 0.7, 0.8, 0.9])
+    for (const b of [-0.03, 0.02, 0.12]) {
+      const { at } = diagram(model, { vary: { b: [b, b + 1e-3] }, at: [b], set: { kappa, delta } });
+      const shaded = chart.stable.some(({ corners }) => inside(corners, [delta, b]));
+      expect(shaded, `delta = ${delta}, b = ${b}`).toBe(at[0].unstable === 0);
+    }
+});
+
 it.each([
   ["neutral", ["x' = -x - 0.4*x'(t - 1) - 2.5*tanh(x(t - 1)) + 2*p*cos(2*t)"]],
   ["distributed", ["x' = -x - tanh(integral(x(t - s)*(1 + 0.3*cos(t - s)), s, 0.5, 1.5)) + p*cos(t)"]],
