@@ -10,10 +10,10 @@ import {
   type Model,
   parseModel,
   roots,
-} from "../src/index.js";
-import { taylorSeries } from "../src/model/differences.js";
-import { near, nearAll, nearComplex } from "./support/checks.js";
-import { fixture, modelOf, ofType } from "./support/models.js";
+} from "../../src/index.js";
+import { taylorSeries } from "../../src/model/differences.js";
+import { near, nearAll, nearComplex } from "../support/checks.js";
+import { fixture, modelOf, ofType } from "../support/models.js";
 
 const text = (name) => parseModel(fixture(`delays/${name}.dde`));
 function firstOf(steps, pick) {

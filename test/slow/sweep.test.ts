@@ -12,14 +12,14 @@ import {
   sensitivity,
   simulate,
   sweep,
-} from "../src/index.js";
-import { readTable } from "../src/io/read-table.js";
-import { host } from "../src/jobs/control.js";
-import { pack, unpack } from "../src/jobs/portable.js";
-import { Random } from "../src/linalg/random.js";
-import { near } from "./support/checks.js";
-import { file, folder, hopfline, interrupt, read } from "./support/command.js";
-import { fixture, modelOf, valuesOf } from "./support/models.js";
+} from "../../src/index.js";
+import { readTable } from "../../src/io/read-table.js";
+import { host } from "../../src/jobs/control.js";
+import { pack, unpack } from "../../src/jobs/portable.js";
+import { Random } from "../../src/linalg/random.js";
+import { near } from "../support/checks.js";
+import { file, folder, hopfline, interrupt, read } from "../support/command.js";
+import { fixture, modelOf, valuesOf } from "../support/models.js";
 
 describe("threads", () => {
   it.each([
