@@ -1,7 +1,8 @@
 // The linearised periodic problem with any number of extra unknowns and as many border rows, solved without forming its matrix.
 // Sweeps eliminate all but the extra unknowns and the history at the start of each segment. What remains is the
 // identity minus the monodromy operator, which is compact, so GMRES needs about as many steps as there are sizeable
-// multipliers, whatever the mesh. Each segment multiplies that number, so many short segments are eliminated directly.
+// multipliers, whatever the mesh. A longer history than a period repeats, so nor does that number grow with the delay.
+// Each segment multiplies that number, so many short segments are eliminated directly.
 import { ComputationError } from "../errors.js";
 import { CyclicLu, eliminationCost } from "../linalg/cyclic.js";
 import { Gmres } from "../linalg/gmres.js";
@@ -49,7 +50,7 @@ export class PeriodicSolver {
     const extra = unknowns.length;
     if (borders.length !== extra) throw new Error("each extra unknown needs one border row");
     const sizes: number[] = [];
-    for (let s = 0; s < segments; s++) sizes.push(kernels.historySize(job, cuts[s]));
+    for (let s = 0; s < segments; s++) sizes.push(kernels.periodicSize(job, cuts[s]));
     this.size = sizes.reduce((a, b) => a + b, extra);
     const { size } = this;
     this.cuts = heap.putWholes(cuts);

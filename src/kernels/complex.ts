@@ -1,6 +1,6 @@
 // Complex LU with row pivoting, for a matrix with `band` diagonals on each side, laid out as for `factorBanded`.
 // The imaginary part of an entry lies `gap` after its real part.
-import { add, addMultiple, clear, dot, exchange, get, largest, multiple, set, setWhole } from "./machine.js";
+import { add, addMultiple, clear, exchange, get, set, setWhole } from "./machine.js";
 
 /** Stands in for a pivot of exactly zero in a matrix with entries near 1, so that inverse iteration can go on. */
 const TINY_PIVOT: f64 = 1e-40;
@@ -109,42 +109,4 @@ export function characteristicDeterminant(
     add(a + gap + (get(term) as i32), -get(term + 2) * factorIm);
   }
   factorComplex(a, gap, stride, n, band, pivoting === 0 ? 0 : work + 4, work);
-}
-
-/**
- * The unit eigenvector for a known eigenvalue of the leading square of a matrix with k columns and `rows` rows, by inverse
- * iteration. `work` gets its two parts, and needs room for 3 k + 2 k² + 4 entries. Returns the length of what the other rows make of it.
- */
-export function ritzVector(matrix: i32, k: i32, rows: i32, re: f64, im: f64, work: i32): f64 {
-  const size = re === 0 && im === 0 ? 1.0 : Math.sqrt(re * re + im * im);
-  const a = work + 3 * k + 4;
-  const gap = k * k;
-  multiple(a, 1.0 / size, matrix, gap);
-  clear(a + gap, gap);
-  for (let i = 0; i < k; i++) {
-    add(a + i * k + i, -re / size);
-    set(a + gap + i * k + i, -im / size);
-  }
-  factorComplex(a, gap, k, k, k, work + 2 * k, work + 3 * k);
-  for (let i = k - 1; i >= 0; i--) {
-    const at = a + i * k + i;
-    const rest = k - 1 - i;
-    const sumRe =
-      Math.cos(2.4 * (i as f64)) -
-      dot(at + 1, work + i + 1, rest) +
-      dot(at + gap + 1, work + k + i + 1, rest);
-    const sumIm = -dot(at + 1, work + k + i + 1, rest) - dot(at + gap + 1, work + i + 1, rest);
-    const squared = get(at) * get(at) + get(at + gap) * get(at + gap);
-    set(work + i, (sumRe * get(at) + sumIm * get(at + gap)) / squared);
-    set(work + k + i, (sumIm * get(at) - sumRe * get(at + gap)) / squared);
-  }
-  multiple(work, 1.0 / largest(work, 2 * k), work, 2 * k);
-  multiple(work, 1.0 / Math.sqrt(dot(work, work, 2 * k)), work, 2 * k);
-  let residual: f64 = 0;
-  for (let row = matrix + gap; row < matrix + rows * k; row += k) {
-    const partRe = dot(row, work, k);
-    const partIm = dot(row, work + k, k);
-    residual += partRe * partRe + partIm * partIm;
-  }
-  return Math.sqrt(residual);
 }

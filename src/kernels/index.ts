@@ -1,7 +1,7 @@
 // The hot loops, in the subset of TypeScript that AssemblyScript compiles too. They run as WebAssembly or, where there is
 // none, as they stand. In this subset a number that is not whole needs the type f64, and `/` on whole numbers is avoided.
 export { formJacobian, formResidual, gatherInputs } from "./collocation.js";
-export { characteristicDeterminant, factorComplex, ritzVector } from "./complex.js";
+export { characteristicDeterminant, factorComplex } from "./complex.js";
 export { factorScaled, solveDense } from "./dense.js";
 export { balanceMatrix, findEigenvalues } from "./eigenvalues.js";
 export { addTo, innerProduct, orthonormaliseIn, scaleInto } from "./krylov.js";
@@ -15,12 +15,14 @@ export {
   sampleProfile,
   transferProfile,
 } from "./mesh.js";
+export { ritzVector } from "./ritz.js";
 export {
   arrangeRow,
   carry,
   carryWithErrors,
   findCuts,
   neutralDefect,
+  periodicSize,
   respond,
   shoot,
   spreadProfile,

@@ -37,17 +37,50 @@ function historyIn(job: i32, series: i32, interval: i32, state: i32): i32 {
   return series + state * whole(job, STRIDE) + reach(job, interval, state);
 }
 
-/** Returns the address after the vector. */
-function putHistory(job: i32, interval: i32, x: i32): i32 {
-  let at = x;
-  for (let i = 0; i < statesOf(job); at += span(job, interval, i++))
+function putHistory(job: i32, interval: i32, x: i32): void {
+  for (let i = 0, at = x; i < statesOf(job); at += span(job, interval, i++))
     copy(historyIn(job, whole(job, VALUES), interval, i), at, span(job, interval, i));
-  return at;
 }
 
 export function takeHistory(job: i32, series: i32, interval: i32, out: i32): void {
   for (let i = 0, at = out; i < statesOf(job); at += span(job, interval, i++))
     copy(at, historyIn(job, series, interval, i), span(job, interval, i));
+}
+
+/** A periodic solution repeats, so one period decides a longer history. This is the part of a state's history that is unknown. */
+function periodicSpan(job: i32, interval: i32, state: i32): i32 {
+  const mesh = whole(job, MESH);
+  const nodes = whole(mesh, INTERVALS) * whole(mesh, DEGREE);
+  return Math.min(span(job, interval, state), nodes) as i32;
+}
+
+export function periodicSize(job: i32, interval: i32): i32 {
+  let size = 0;
+  for (let i = 0; i < statesOf(job); i++) size += periodicSpan(job, interval, i);
+  return size;
+}
+
+/** As `putHistory`, from the last period of each state. Returns the address after the vector. */
+function putPeriodic(job: i32, interval: i32, x: i32): i32 {
+  let at = x;
+  for (let i = 0; i < statesOf(job); i++) {
+    const own = periodicSpan(job, interval, i);
+    const history = historyIn(job, whole(job, VALUES), interval, i);
+    at += own;
+    for (let left = span(job, interval, i); left > 0; left -= own) {
+      const count = Math.min(left, own) as i32;
+      copy(history + left - count, at - count, count);
+    }
+  }
+  return at;
+}
+
+function takePeriodic(job: i32, interval: i32, out: i32): void {
+  for (let i = 0, at = out; i < statesOf(job); i++) {
+    const own = periodicSpan(job, interval, i);
+    copy(at, historyIn(job, whole(job, VALUES), interval, i) + span(job, interval, i) - own, own);
+    at += own;
+  }
 }
 
 function historyDot(job: i32, a: i32, b: i32, interval: i32): f64 {
@@ -164,9 +197,9 @@ function addBorders(job: i32, from: i32, to: i32, borders: i32, extra: i32, out:
 /** Sweeps one segment from the history x. Writes the borders times the solution, then the history at its end. */
 export function shoot(job: i32, from: i32, to: i32, borders: i32, extra: i32, x: i32, out: i32): void {
   clear(out, extra);
-  putHistory(job, from, x);
+  putPeriodic(job, from, x);
   sweep(job, from, to, 0);
-  takeHistory(job, whole(job, VALUES), to, out + extra);
+  takePeriodic(job, to, out + extra);
   addBorders(job, from, to, borders, extra, out);
 }
 
@@ -192,9 +225,9 @@ export function respond(
   for (let s = 0; s < count; s++) {
     const from = whole(cuts, s);
     const to = whole(cuts, s + 1);
-    at = putHistory(job, from, at);
+    at = putPeriodic(job, from, at);
     sweep(job, from, to, forcing);
-    takeHistory(job, whole(job, VALUES), to, s + 1 < count ? out + at - x : out + extra);
+    takePeriodic(job, to, s + 1 < count ? out + at - x : out + extra);
     addBorders(job, from, to, borders, extra, out);
     for (let i = 0; i < n && profile !== 0; i++) {
       const series = whole(job, VALUES) + i * whole(job, STRIDE);

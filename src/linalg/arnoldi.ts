@@ -41,7 +41,7 @@ export class Arnoldi {
   /** The eigenvalues in `dominant` are factored out, and do not turn up again. */
   constructor(
     private readonly factors: readonly Factor[],
-    startVectors: number,
+    private readonly startVectors: number,
     { bases, next }: Dominant = dominantOf(factors),
   ) {
     this.bases = factors.map(({ size }, index) => new Span(size, bases[index]));
@@ -88,6 +88,7 @@ export class Arnoldi {
         this.matrix,
         k,
         this.bases[0].vectors.length - this.known,
+        this.startVectors,
         value[0],
         value[1],
         work,
