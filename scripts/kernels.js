@@ -32,6 +32,10 @@ sources.set(
     "@inline $&",
   ),
 );
+sources.set(
+  "lanes.ts",
+  readFileSync(path("assembly/lanes.ts"), "utf8").replace(/^(export )?function /gm, "@inline $&"),
+);
 
 const stamp = `// Generated from ${createHash("sha1")
   .update(JSON.stringify([FLAGS, ...sources]))

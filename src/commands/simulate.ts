@@ -11,7 +11,7 @@ import type { Model, Values } from "../model/model.js";
 import { checkedValues, System } from "../model/system.js";
 import { isForced } from "../simulation/forcing-period.js";
 import { frozenAt } from "../simulation/frozen-time.js";
-import { hasManyDelays } from "../simulation/many-delays.js";
+import { hasManyDelays, isLarge } from "../simulation/many-delays.js";
 import { type Motion, motionOf } from "../simulation/motion.js";
 import { BLOCKS, type Observer, Range } from "../simulation/observer.js";
 import { type Plane, wrapped } from "../simulation/section.js";
@@ -99,6 +99,14 @@ function cyclesFor({ parameters }: Simulation, diagram: Diagram): CyclePoint[] {
   );
 }
 
+/** In a large model, the search starts only from the guess, from zero, and from the mean and the end of the run. */
+function equilibriaOf(system: System, { integrator, observer }: Run): Float64Array[] {
+  const frozen = frozenAt(system, 0);
+  if (!isLarge(system)) return allEquilibria(frozen, 0);
+  const starts = [system.guess, new Float64Array(system.n), observer.means(), integrator.state];
+  return allEquilibria(frozen, 0, integrator.sizes, starts);
+}
+
 /** The solution from the model's history, and the kind of motion that it settles into. */
 export function simulate<State extends string, Parameter extends string>(
   model: Model<State, Parameter>,
@@ -128,7 +136,7 @@ export function simulate<State extends string, Parameter extends string>(
       motion = found.motion;
       if (count) spectrum = lyapunovSpectrum(integrator, motion, found.rest, count);
     }
-    for (const state of !searched ? [] : allEquilibria(frozenAt(system, 0), 0)) {
+    for (const state of !searched ? [] : equilibriaOf(system, run)) {
       const unstable = attempt(() => {
         const roots = new Spectrum(new Linearisation(frozenAt(integrator.system, 0), state, 0));
         return roots.countable ? roots.countByWinding() : null;

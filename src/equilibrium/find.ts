@@ -140,10 +140,14 @@ export function nearestEquilibrium(system: System, value: number): Float64Array 
 }
 
 /** Every equilibrium that the search around the guess meets, each once. There may be others. */
-export function allEquilibria(system: System, value: number): Float64Array[] {
-  const sizes = naturalSizes(system, system.guess, value);
+export function allEquilibria(
+  system: System,
+  value: number,
+  sizes = naturalSizes(system, system.guess, value),
+  starts?: readonly Float64Array[],
+): Float64Array[] {
   const found: Float64Array[] = [];
-  for (const state of equilibriaAround(system, value, sizes)) {
+  for (const state of equilibriaAround(system, value, sizes, starts)) {
     const same = (other: Float64Array): boolean =>
       other.every((x, i) => Math.abs(x - state[i]) <= SAME * (Math.abs(x) + sizes[i]));
     if (!found.some(same)) found.push(state);
@@ -151,13 +155,18 @@ export function allEquilibria(system: System, value: number): Float64Array[] {
   return found;
 }
 
-function* equilibriaAround(system: System, value: number, sizes: Float64Array): Generator<Float64Array> {
-  for (const here of solutionsAround(system, value, sizes)) if (!here.negativeDelay()) yield here.state;
+function* equilibriaAround(...given: Parameters<typeof solutionsAround>): Generator<Float64Array> {
+  for (const here of solutionsAround(...given)) if (!here.negativeDelay()) yield here.state;
 }
 
-function* solutionsAround(system: System, value: number, sizes: Float64Array): Generator<Linearisation> {
+function* solutionsAround(
+  system: System,
+  value: number,
+  sizes: Float64Array,
+  starts: Iterable<Float64Array> = startsAround(system, sizes),
+): Generator<Linearisation> {
   const { positive } = system;
-  for (const start of startsAround(system, sizes)) {
+  for (const start of starts) {
     for (const logarithmic of positive.includes(true) ? [true, false] : [false]) {
       const here = equilibriumNear(system, start, value, sizes, logarithmic);
       if (here && !isUnderflow(here) && !isIndeterminate(here, sizes)) yield here;

@@ -2,6 +2,7 @@
 // none, as they stand. In this subset a number that is not whole needs the type f64, and `/` on whole numbers is avoided.
 export { formJacobian, formResidual, gatherInputs } from "./collocation.js";
 export { characteristicDeterminant, factorComplex } from "./complex.js";
+export { clipBlocks, readBefore, readWithin } from "./delayed.js";
 export { factorScaled, solveDense } from "./dense.js";
 export { balanceMatrix, findEigenvalues } from "./eigenvalues.js";
 export { addTo, innerProduct, orthonormaliseIn, scaleInto } from "./krylov.js";
@@ -15,6 +16,16 @@ export {
   sampleProfile,
   transferProfile,
 } from "./mesh.js";
+export {
+  applyJacobian,
+  factorMatrices,
+  resetMatrices,
+  solveMatrices,
+  subtractJacobian,
+  weighCoupling,
+} from "./newton-matrix.js";
+export { runProgram } from "./program.js";
+export { correctStep, guessStep, largestRatio, powersOfNodes, stepErrors, stepResidual } from "./radau.js";
 export { ritzVector } from "./ritz.js";
 export {
   arrangeRow,

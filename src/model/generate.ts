@@ -57,6 +57,18 @@ function kernelOf<Source>(
   return new Function(...names, body).bind(undefined, SPECIAL);
 }
 
+/** Lists of formulas in some variables. */
+export interface Formulas {
+  readonly graph: Graph;
+  readonly variables: readonly Node[];
+  readonly outputs: readonly (readonly Node[])[];
+}
+
+const sources = new WeakMap<object, Formulas>();
+
+/** What a function computes, if it came from `generate`. */
+export const formulasOf = (kernel: object): Formulas | undefined => sources.get(kernel);
+
 /** Code that fills one array per list of outputs. It reads the variables row by row. */
 export function generate(
   graph: Graph,
@@ -65,11 +77,13 @@ export function generate(
 ): Kernel {
   const nodes = graph.reachable(outputs.flat());
   const width = variables.length;
-  if (!isLong(nodes, outputs))
-    return kernelOf(graph, nodes, variables, outputs, (slot) => `z[i * ${width} + ${slot}]`);
-  const tape = new Tape(graph, nodes, variables, outputs);
-  return (count, z, p, ...arrays) =>
-    tape.run(count, (row) => tape.values.set(z.subarray(row * width, (row + 1) * width)), p, arrays);
+  const long = lazy(() => new Tape(graph, nodes, variables, outputs));
+  const kernel: Kernel = isLong(nodes, outputs)
+    ? (count, z, p, ...arrays) =>
+        long().run(count, (row) => long().values.set(z.subarray(row * width, (row + 1) * width)), p, arrays)
+    : kernelOf(graph, nodes, variables, outputs, (slot) => `z[i * ${width} + ${slot}]`);
+  sources.set(kernel, { graph, variables, outputs });
+  return kernel;
 }
 
 /** The same, with an array for each variable. */

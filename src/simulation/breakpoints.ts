@@ -2,11 +2,18 @@
 // So it does with the jump at each switch.
 import { countUpTo } from "./sorted-times.js";
 
-/** With very many delays, the later generations are left to the error control: those of the start, and sooner those of a switch. */
-const MAX_BREAKPOINTS = 3000;
+/** Steps land on the first generations of the start while these have at most so many points, and on so many of a switch. */
+const MOST_REQUIRED = 200;
 const MAX_OF_SWITCH = 24;
+/** Steps may pass the later points. After the first generation only so many are listed, and the rest are left to the error control. */
+const MAX_BREAKPOINTS = 3000;
 /** A generation is not even formed if it has more sums than this, most of which may coincide. */
-const MAX_SUMS = 100 * MAX_BREAKPOINTS;
+const MAX_SUMS = 20 * MAX_BREAKPOINTS;
+/**
+ * The length of a step that passes points is set to `aim` at this share of the tolerance. Its error grows with the `order`
+ * of a corner's, or a little faster. The length changes by a factor from `least` to `most`, and by `retry` in a step that passes none.
+ */
+const PASSING = { aim: 0.4, order: 2.5, least: 0.01, most: 1.5, retry: 1.1 };
 /** Times within this share of each other differ by the rounding of their sums. */
 export const SAME = 1e-12;
 
@@ -17,15 +24,17 @@ export function breakpoints(
   end: number,
   most = MAX_BREAKPOINTS,
 ): number[] {
-  const distinct = (times: number[]): number[] =>
-    times
-      .sort((a, b) => a - b)
-      .filter((t, i) => t > 0 && t < end * (1 - SAME) && !(t - times[i - 1] < SAME * t));
-  const steps = distinct([...delays]);
-  if (steps.length > MAX_BREAKPOINTS) return [end];
+  const distinct = (times: Float64Array): Float64Array =>
+    times.sort().filter((t, i) => t > 0 && t < end * (1 - SAME) && !(i > 0 && t - times[i - 1] < SAME * t));
+  const steps = distinct(delays.slice());
   let all = steps;
-  for (let generation = 1; generation < generations && all.length * steps.length < MAX_SUMS; generation++) {
-    const more = distinct([...all, ...all.flatMap((t) => steps.map((delay) => t + delay))]);
+  for (let generation = 1; generation < generations; generation++) {
+    if (all.length > most || all.length * steps.length > MAX_SUMS) break;
+    const sums = new Float64Array(all.length * (steps.length + 1));
+    sums.set(all);
+    for (let d = 0, at = all.length; d < steps.length; d++)
+      for (let k = 0; k < all.length; k++) sums[at++] = all[k] + steps[d];
+    const more = distinct(sums);
     if (more.length > most) break;
     all = more;
   }
@@ -34,7 +43,11 @@ export function breakpoints(
 
 /** The breaking points that lie ahead of a run with constant delays. */
 export class Breakpoints {
+  /** Those that steps land on, and all of the start if they are more. */
   private readonly times: number[];
+  private readonly crowded: number[];
+  /** The longest step that may pass some of the crowded ones. */
+  private stride = Infinity;
   /** The times from a switch to the points that it causes. */
   private offsets?: number[];
 
@@ -43,14 +56,31 @@ export class Breakpoints {
     private readonly generations: number,
     private readonly end: number,
   ) {
-    this.times = breakpoints(delays, generations, end);
+    const all = breakpoints(delays, generations, end);
+    const isFew = (times: readonly number[]): boolean => times.length <= MOST_REQUIRED + 1;
+    const first = isFew(all) ? all : breakpoints(delays, generations, end, MOST_REQUIRED);
+    this.times = isFew(first) ? first : [end];
+    this.crowded = isFew(all) ? [] : all;
   }
 
-  /** The first after the time t, or else the end. */
-  next(t: number): number {
-    const { times } = this;
+  /** The point after the time t that a step of about the length h must not pass, or else the end. */
+  next(t: number, h: number): number {
+    const { times, crowded } = this;
     while (times.length > 1 && times[0] <= t * (1 + SAME / 2)) times.shift();
-    return times[0];
+    const first = countUpTo(crowded, t * (1 + SAME / 2));
+    if (first === crowded.length) return times[0];
+    const stop = crowded[Math.max(first, countUpTo(crowded, t + Math.min(h, this.stride)) - 1)];
+    return stop < times[0] * (1 - SAME) ? stop : times[0];
+  }
+
+  /** Learns the error, in tolerances, of a step of length h from the time t. */
+  note(t: number, h: number, error: number): void {
+    const { crowded, stride } = this;
+    const next = crowded[countUpTo(crowded, t * (1 + SAME / 2))] ?? Infinity;
+    if (next < (t + h) * (1 - SAME)) {
+      const factor = Math.max(PASSING.least, (PASSING.aim / error) ** (1 / PASSING.order));
+      this.stride = Math.min(factor * h, PASSING.most * Math.max(h, stride < Infinity ? stride : 0));
+    } else if (stride < 2 * h) this.stride *= PASSING.retry;
   }
 
   /** Adds those of a switch at the time t. */

@@ -4,7 +4,7 @@ import { naturalSizes } from "../equilibrium/sizes.js";
 import { anglesOf } from "../model/angles.js";
 import type { System } from "../model/system.js";
 import { frozenAt } from "./frozen-time.js";
-import { hasManyDelays } from "./many-delays.js";
+import { hasManyDelays, isDenseNetwork } from "./many-delays.js";
 import { ALGEBRAIC_ROUNDING } from "./method.js";
 import { STAGES } from "./radau.js";
 
@@ -20,7 +20,7 @@ const ANGLE_ROUNDING = 200 * Number.EPSILON;
 /** A typical size of each state: that of its start or, where that is zero, the one that the equations or the other states suggest. */
 export function sizesAt(system: System, start: Float64Array): Float64Array {
   const natural =
-    start.includes(0) && !hasManyDelays(system)
+    start.includes(0) && !hasManyDelays(system) && !isDenseNetwork(system)
       ? naturalSizes(frozenAt(system, 0), start, system.startValue)
       : start.slice().fill(Math.max(...start.map(Math.abs)) || 1);
   const angles = anglesOf(system);

@@ -4,10 +4,13 @@
 import { Linearisation } from "../equilibrium/linearisation.js";
 import { Spectrum } from "../equilibrium/spectrum.js";
 import { attempt } from "../errors.js";
-import { type ComplexPair, modulus } from "../linalg/vector.js";
+import { allFinite, type ComplexPair, modulus } from "../linalg/vector.js";
+import { lazy } from "../model/generate.js";
 import type { System } from "../model/system.js";
 import { frozenAt } from "./frozen-time.js";
-import { hasManyDelays } from "./many-delays.js";
+import { hasManyDelays, isLarge } from "./many-delays.js";
+import { EXTRAPOLATED, type Method } from "./method.js";
+import { RootBounds } from "./root-bounds.js";
 import type { Piece } from "./track.js";
 
 /** Up to this h |λ|, a step gets the growth of a mode right to about 1e-4. */
@@ -26,6 +29,8 @@ const SEARCH_SHARE = 0.05;
 const SPREAD = { steps: 4000, fewest: 8, most: 128 };
 /** From about this number of states on, the work of a step grows with its cube. */
 const SMALL_MODEL = 20;
+/** In a large model, the searches would cost more than so many steps. A bound that allows the run in fewer stands in for the roots. */
+const BOUNDED_STEPS = 5000;
 
 export class GrowingModes {
   /** The longest step that resolves the unstable roots last found. */
@@ -43,7 +48,7 @@ export class GrowingModes {
   private skipped = 0;
   /** The end of the step last refused. Up to there every step is examined, so that they close in on the onset. */
   private refusedEnd = 0;
-  private readonly radii: Float64Array;
+  private readonly bounds: RootBounds;
   /** Whether the model has neither history functionals nor algebraic states. */
   private readonly plain: boolean;
 
@@ -53,12 +58,12 @@ export class GrowingModes {
     private readonly sizes: Float64Array,
     private readonly end: number,
   ) {
-    this.radii = new Float64Array(system.n);
+    this.bounds = new RootBounds(system.dynamics, sizes);
     this.plain = !system.dynamics.memory && !system.dynamics.algebraic.includes(true);
   }
 
-  /** Whether a step may stand. If not, it is too long for a mode that grows. `inputs` gives those of f at its end. */
-  admits(step: Piece, inputs: () => Float64Array): boolean {
+  /** Whether a step may stand. If not, it is too long for a mode that grows. `method` has just found it. */
+  admits(step: Piece, method: Method): boolean {
     const { start, length } = step;
     if (!this.plain && hasManyDelays(this.system)) return true;
     const closingIn = start < this.refusedEnd;
@@ -66,10 +71,13 @@ export class GrowingModes {
     this.skipped++;
     // With history functionals, even the bound costs as much as a step.
     if (!due && (this.longestStep === Infinity || !this.plain)) return true;
-    const here = this.frozen(step, inputs());
-    const bound = !here.finite ? 0 : this.plain ? this.modulusBound(here.entries) : boundOfTerms(here);
+    const entries = method.lastJacobian?.();
+    const linearised = lazy(() => this.frozen(step, method.lastInputs()));
+    const bound = entries ? this.boundOf(step, entries) : boundOfTerms(linearised());
     const short = length * bound <= RESOLVED;
-    if (hasManyDelays(this.system)) {
+    const affordable = entries && isLarge(this.system) && this.end * bound <= RESOLVED * BOUNDED_STEPS;
+    if (affordable || hasManyDelays(this.system)) {
+      if (short) this.examined = start + length;
       this.longestStep = RESOLVED / bound;
       return length * bound <= TOO_LONG;
     }
@@ -80,7 +88,7 @@ export class GrowingModes {
       if (!this.plain) [this.searched, this.skipped, this.cost] = [start + length, 0, SEARCH_COST.delayed];
       return true;
     }
-    if (bound > 0) this.findRoots(here);
+    if (bound > 0) this.findRoots(linearised());
     else [this.roots, this.entries] = [[], undefined];
     if (this.roots.some((root) => length * modulus(root) > TOO_LONG && length * root[0] > HIDDEN)) {
       this.refusedEnd = start + length;
@@ -104,33 +112,31 @@ export class GrowingModes {
     return this.skipped * SEARCH_SHARE >= this.cost || t - this.searched >= this.end / searches;
   }
 
-  /** A state that does not move at all holds no trace of a mode, so its equation is left out. */
-  private frozen({ start, length, values }: Piece, inputs: Float64Array): Linearisation {
-    const system = frozenAt(this.system, start + length);
-    const { n, dynamics, startValue } = system;
-    const here = new Linearisation(system, inputs.subarray(0, n), startValue, inputs);
-    for (let e = 0; e < dynamics.rows.length; e++) {
-      const row = dynamics.rows[e];
-      let k = row + n;
-      while (k < values.length && values[k] === values[row]) k += n;
-      if (k >= values.length) here.entries[e] = 0;
-    }
+  private frozen(step: Piece, inputs: Float64Array): Linearisation {
+    const system = frozenAt(this.system, step.start + step.length);
+    const here = new Linearisation(system, inputs.subarray(0, system.n), system.startValue, inputs);
+    this.omitResting(step, here.entries);
     return here;
   }
 
-  /** A bound on |λ| right of the imaginary axis, from Gershgorin's discs. The first n entries are their centres. */
-  private modulusBound(entries: Float64Array): number {
-    const { radii } = this;
+  /** A state that does not move at all holds no trace of a mode, so its equation is left out. */
+  private omitResting({ values }: Piece, entries: Float64Array): void {
     const { n, dynamics } = this.system;
-    radii.fill(0);
-    for (let e = n; e < entries.length; e++) radii[dynamics.rows[e]] += this.scaled(entries[e], e);
-    let bound = 0;
+    let resting: Uint8Array | undefined;
     for (let i = 0; i < n; i++) {
-      const [centre, radius] = [entries[i], radii[i]];
-      if (centre + radius > 0)
-        bound = Math.max(bound, centre < 0 ? Math.sqrt(radius ** 2 - centre ** 2) : centre + radius);
+      let k = i + n;
+      while (k < values.length && values[k] === values[i]) k += n;
+      if (k < values.length) continue;
+      resting ??= new Uint8Array(n);
+      resting[i] = 1;
     }
-    return bound;
+    for (let e = 0; resting && e < entries.length; e++) if (resting[dynamics.rows[e]]) entries[e] = 0;
+  }
+
+  /** A bound that leaves room for the next step to grow is as good as any. */
+  private boundOf(step: Piece, entries: Float64Array): number {
+    this.omitResting(step, entries);
+    return allFinite(entries) ? this.bounds.modulus(entries, RESOLVED / (EXTRAPOLATED * step.length)) : 0;
   }
 
   /** The size of an entry of the Jacobian, with each state in units of its own size. */
@@ -157,6 +163,7 @@ export class GrowingModes {
 
 /** A bound on |λ| right of the axis for any kind of equation. It is 0 where the roots cannot be listed, so none is sought. */
 function boundOfTerms(here: Linearisation): number {
+  if (!here.finite) return 0;
   const bound = attempt(() => {
     const spectrum = new Spectrum(here);
     if (!spectrum.countable) return 0;

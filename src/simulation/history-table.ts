@@ -1,59 +1,76 @@
 // A history as polynomial pieces. A network with a delay on each link reads one state at each of very many times, and
 // a history gives all states at once.
-import { STAGES } from "./radau.js";
+import { radauBasis, STAGES } from "./radau.js";
 import { countUpTo } from "./sorted-times.js";
-import { POWERS, polynomialAt, powersOf, stageTables, truncationOf } from "./stages.js";
+import { truncationOf } from "./stages.js";
+import type { Piece } from "./track.js";
 
-/** A piece fits a state to this share of its largest value there, which is well above its rounding and below the usual tolerance. */
-const FIT = 1e-11;
+/** A piece fits a state to this share of its largest value there, which is above its rounding and below any tolerance. */
+const FIT = 1e-13;
+/** Where the history is noisier than that, this share will do once halving a piece gains less than the factor `gain`. */
+const NOISY = { fit: 1e-11, gain: 4 };
 /** The span starts in so many parts, so that they meet a narrow pulse. Where it takes more than the `most`, the history itself is read. */
 const PARTS = { first: 64, most: 2000 };
 
-interface Part {
-  readonly from: number;
-  readonly to: number;
-  readonly powers?: Float64Array;
+export interface HistoryTable {
+  readonly pieces: readonly Piece[];
+  /** Whether all pieces fit, and whether the one at a time does. */
+  readonly complete: boolean;
+  holds(t: number): boolean;
 }
 
-/** Gives one state at a time from -span to 0. */
-export function tabulated(
-  history: (t: number) => Float64Array,
-  span: number,
-): (t: number, i: number) => number {
-  const parts: Part[] = [];
-  const open = Array.from(
-    { length: PARTS.first },
-    (_, k): Part => ({
-      from: (-span * (PARTS.first - k)) / PARTS.first,
-      to: (-span * (PARTS.first - k - 1)) / PARTS.first,
-    }),
-  );
+type History = (t: number) => Float64Array;
+
+/** The table from -span to 0. */
+export function tabulated(history: History, span: number, constant: boolean): HistoryTable {
+  const count = constant ? 1 : PARTS.first;
+  const open = Array.from({ length: count }, (_, k) => ({
+    from: (-span * (count - k)) / count,
+    to: (-span * (count - k - 1)) / count,
+    before: Infinity,
+  }));
+  const pieces: (Piece & { fits: boolean })[] = [];
   for (let k = 0; k < open.length; k++) {
-    const { from, to } = open[k];
-    const powers = fitted(history, from, to);
+    const { from, to, before } = open[k];
+    const values = sampled(history, from, to);
+    const error = misfit(values);
     const middle = (from + to) / 2;
-    if (powers || open.length >= PARTS.most || !(from < middle && middle < to))
-      parts.push({ from, to, powers });
-    else open.push({ from, to: middle }, { from: middle, to });
+    const last = open.length >= PARTS.most || !(from < middle && middle < to);
+    const fits = error <= (last || NOISY.gain * error > before ? NOISY.fit : FIT);
+    if (fits || last) pieces.push({ start: from, length: to - from, values, fits });
+    else open.push({ from, to: middle, before: error }, { from: middle, to, before: error });
   }
-  const starts = parts.sort((a, b) => a.from - b.from).map(({ from }) => from);
-  return (t, i) => {
-    const { from, to, powers } = parts[Math.max(0, countUpTo(starts, t) - 1)];
-    return powers ? polynomialAt(powers, i, (t - from) / (to - from)) : history(t)[i];
+  const starts = pieces.sort((a, b) => a.start - b.start).map(({ start }) => start);
+  return {
+    pieces,
+    complete: pieces.every(({ fits }) => fits),
+    holds: (t) => pieces[Math.max(0, countUpTo(starts, t) - 1)].fits,
   };
 }
 
-/** The polynomials of the states between two times, if they fit. */
-function fitted(history: (t: number) => Float64Array, from: number, to: number): Float64Array | undefined {
-  const first = history(from);
-  const samples = new Float64Array(STAGES * first.length);
-  for (const [j, x] of stageTables().points.entries())
-    samples.set(history(to - (1 - x) * (to - from)), j * first.length);
-  const algebraic = Array.from(first, () => true);
-  const powers = powersOf(samples, algebraic, first, 1);
-  const fits = first.every((value, i) => {
-    const size = powers.subarray(i * POWERS, (i + 1) * POWERS).reduce((sum, c) => sum + Math.abs(c), 0);
-    return Math.max(truncationOf(samples, i), Math.abs(polynomialAt(powers, i, 0) - value)) <= FIT * size;
-  });
-  return fits ? powers : undefined;
+function sampled(history: History, from: number, to: number): Float64Array {
+  const samples = Array.from(radauBasis().nodes, (x, j) =>
+    history(j === 0 ? from : to - (1 - x) * (to - from)),
+  );
+  const values = new Float64Array((STAGES + 1) * samples[0].length);
+  for (const [j, sample] of samples.entries()) values.set(sample, j * sample.length);
+  return values;
+}
+
+/** The largest last Legendre coefficient of a state, or the error of one degree less, relative to its largest value. */
+function misfit(values: Float64Array): number {
+  const { spectrum } = radauBasis();
+  const size = STAGES + 1;
+  const n = values.length / size;
+  const stages = values.subarray(n);
+  let error = 0;
+  for (let i = 0; i < n; i++) {
+    let [top, largest] = [0, Number.MIN_VALUE];
+    for (let j = 0; j < size; j++) {
+      top += spectrum[STAGES * size + j] * (values[j * n + i] - values[i]);
+      largest = Math.max(largest, Math.abs(values[j * n + i]));
+    }
+    error = Math.max(error, Math.max(Math.abs(top), truncationOf(stages, i)) / largest);
+  }
+  return error;
 }

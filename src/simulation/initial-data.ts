@@ -40,6 +40,10 @@ export function historyAt(system: System, t: number, history?: History): Float64
   return statesFrom(system, [history?.(t) ?? {}, system.historyAt(t)], "history", t);
 }
 
+/** Only a text model shows that it has no history of its own. */
+export const hasConstantHistory = (system: System, history?: History): boolean =>
+  !history && !!system.definition.program && Object.keys(system.historyAt(0)).length === 0;
+
 export function startOf(system: System, history?: History): Float64Array {
   // In XPPAUT, init is the start, wherever the history ends.
   const before = system.model.language === "ode" ? system.guess : historyAt(system, 0, history);

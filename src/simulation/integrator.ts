@@ -4,9 +4,8 @@ import { anglesOf } from "../model/angles.js";
 import type { System } from "../model/system.js";
 import { ErrorUnits, sizesAt, UNDERFLOW } from "./error-units.js";
 import { GrowingModes } from "./growing-modes.js";
-import { tabulated } from "./history-table.js";
 import { ImplicitStepper } from "./implicit-stepper.js";
-import { type History, historyAt, startOf } from "./initial-data.js";
+import { type History, hasConstantHistory, historyAt, startOf } from "./initial-data.js";
 import { longestDelay } from "./longest-delay.js";
 import { EXTRAPOLATED, HUGE, type Method, type Trial, type Unknown } from "./method.js";
 import { obstacleError } from "./obstacle.js";
@@ -60,8 +59,6 @@ const DYING = 1e-9;
 const FITTING = { rounds: 8, rough: 0.95 };
 /** The history is read at so many times before the run, so that a bad one is refused at once. */
 const HISTORY_CHECKS = 16;
-/** Where the number of delays times that of states is above this, the history is read from a table. */
-const TABULATED = 10_000;
 
 /** A solved step, with those of the perturbations and the switches at its ends. Without a `trial`, there is no solution. */
 interface Attempt {
@@ -108,14 +105,12 @@ export class Integrator {
     const timeScale = Math.min(this.memory || Infinity, to);
     const units = new ErrorUnits(this.system, start, tolerance, timeScale);
     this.units = units;
-    const many =
-      !system.dynamics.memory && system.dynamics.delayLabels.length * system.n > TABULATED && constant > 0;
     this.track = new Track(
       radauBasis(),
       system.n,
       history,
       this.memory,
-      many ? tabulated(history, constant) : undefined,
+      hasConstantHistory(system, options.history),
     );
     this.solution = {
       track: this.track,
@@ -162,9 +157,10 @@ export class Integrator {
         stepper.restart(t);
         smooth = false;
       }
-      const known = Math.min(stepper.nextStop(t), aim);
+      const known = Math.min(stepper.nextStop(t, h), aim);
       const stop = Math.min(known, switching.nextStop(solution, t, Math.min(known, t + STEP.stretch * h)));
-      const wanted = stop - t < STEP.stretch * h ? stop - t : h;
+      // A length that the times can hold exactly keeps their rounding out of the solution.
+      const wanted = stop - t < STEP.stretch * h ? stop - t : t + h - t;
       const attempt = this.attempt(wanted, stop - t, smooth, stop === aim);
       const { trial, crossings = [] } = attempt;
       aim = attempt.aim ?? Infinity;
@@ -231,7 +227,7 @@ export class Integrator {
   }
 
   private hidesGrowth(trial: Trial): boolean {
-    return !this.growingModes.admits(trial, () => this.stepper.lastInputs());
+    return !this.growingModes.admits(trial, this.stepper);
   }
 
   private accept(piece: Trial, changes: readonly Trial[], h: number, end: number): void {

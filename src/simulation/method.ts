@@ -48,8 +48,8 @@ export interface Obstacle {
 }
 
 export interface Method {
-  /** The first time after t that a step must land on and that is known beforehand, or else the end of the run. */
-  nextStop(t: number): number;
+  /** The first time after t that a step of about the length h must land on and that is known beforehand, or else the end of the run. */
+  nextStop(t: number, h: number): number;
   /** Learns that f jumps or has a corner at the present time t, which is therefore a breaking point. */
   restart(t: number): void;
   /** Makes the start consistent with the equations, or throws an `InconsistentStart`. */
@@ -65,6 +65,8 @@ export interface Method {
   stagesOf(solution: Unknown, step: Piece): Stages;
   /** The inputs of f at the end of the step that `advance` has just found. The next step may overwrite them. */
   lastInputs(): Float64Array;
+  /** The entries of the Jacobian there, if the model has only constant delays and no algebraic state. */
+  lastJacobian?(): Float64Array;
   /** Learns that this step stands, and ends at the time t. `h` is the length that was asked for. */
   accepted?(unknowns: readonly Unknown[], t: number, h: number): void;
   obstacle(solution: Unknown, t: number): Obstacle;

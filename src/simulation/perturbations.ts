@@ -70,7 +70,7 @@ export class Perturbations {
       };
       const history = (t: number): Float64Array => sizes.map((_, i) => historyOf(t, i));
       return {
-        track: new Track(basis, n, history, memory, historyOf),
+        track: new Track(basis, n, history, memory),
         start: history(0),
         tolerance: TOLERANCE,
         measure,

@@ -2,10 +2,13 @@
 // It is L-stable, so it needs no switch for stiff models, and its polynomial is a dense output of order 8.
 // A step solves D (Y - y0) = h f(Y). In the eigenvectors of D, a simplified Newton step splits into systems of size n.
 import { Basis } from "../cycle/basis.js";
+import { WEIGHT_INTERVALS } from "../kernels/newton-matrix.js";
+import * as table from "../kernels/radau.js";
 import { ComplexLu, type ComplexVector } from "../linalg/complex-lu.js";
 import { eigenvalues } from "../linalg/eigenvalues.js";
 import { radauPoints } from "../linalg/gauss.js";
 import { type ComplexPair, dot } from "../linalg/vector.js";
+import { lazy } from "../model/generate.js";
 
 export const STAGES = 7;
 
@@ -44,7 +47,6 @@ function modesOf({ slopes }: Basis): Mode[] {
 }
 
 let basis: Basis | undefined;
-let modes: Mode[] | undefined;
 
 /** The polynomials of a step, held by their values at its start and at its stages. */
 export function radauBasis(): Basis {
@@ -52,57 +54,50 @@ export function radauBasis(): Basis {
   return basis;
 }
 
-export class Radau {
-  private readonly modes: Mode[];
-  private readonly factors: ComplexLu[];
-  private readonly work: ComplexVector;
+const radauModes = lazy(() => modesOf(radauBasis()));
 
-  constructor(private readonly n: number) {
-    modes ??= modesOf(radauBasis());
-    this.modes = modes;
-    this.factors = this.modes.map(() => new ComplexLu(n));
-    this.work = { re: new Float64Array(n), im: new Float64Array(n) };
-  }
-
-  /** Prepares Newton steps for the matrix h J. */
-  factor(stepJacobian: Float64Array): void {
-    const { n } = this;
-    for (let m = 0; m < this.modes.length; m++) {
-      const lu = this.factors[m];
-      for (let k = 0; k < n * n; k++) {
-        lu.re[k] = -stepJacobian[k];
-        lu.im[k] = 0;
-      }
-      for (let i = 0; i < n; i++) {
-        lu.re[i * n + i] += this.modes[m].value[0];
-        lu.im[i * n + i] = this.modes[m].value[1];
-      }
-      lu.factor();
-    }
-  }
-
-  /** Writes into `out` the solution of (D - h J) x = residual. Both list the states stage by stage. */
-  solve(residual: Float64Array, out: Float64Array): void {
-    const { n, work } = this;
-    const { re: workRe, im: workIm } = work;
-    for (let k = 0; k < out.length; k++) out[k] = 0;
-    for (let m = 0; m < this.modes.length; m++) {
-      const { re: leftRe, im: leftIm } = this.modes[m].left;
-      const { re: rightRe, im: rightIm } = this.modes[m].right;
-      for (let i = 0; i < n; i++) {
-        let re = 0;
-        let im = 0;
-        for (let j = 0; j < STAGES; j++) {
-          re += leftRe[j] * residual[j * n + i];
-          im += leftIm[j] * residual[j * n + i];
-        }
-        workRe[i] = re;
-        workIm[i] = im;
-      }
-      this.factors[m].solve(work);
-      for (let i = 0; i < n; i++) {
-        for (let j = 0; j < STAGES; j++) out[j * n + i] += rightRe[j] * workRe[i] - rightIm[j] * workIm[i];
-      }
-    }
-  }
+/** The coefficients in u = 2x - 1 of the Lagrange polynomial of a node. */
+function lagrangePowers(nodes: Float64Array, own: number): Float64Array {
+  return nodes.reduce(
+    (powers, other) =>
+      other === own
+        ? powers
+        : powers.map((c, m) => ((powers[m - 1] ?? 0) - (2 * other - 1) * c) / (2 * (own - other))),
+    new Float64Array(nodes.length).fill(1, 0, 1),
+  );
 }
+
+/** The tables of kernels/radau.ts. */
+export const radauTables = lazy((): Float64Array => {
+  const { nodes, slopes, spectrum } = radauBasis();
+  const tables = new Float64Array(table.TABLES_SIZE);
+  tables.set(nodes, table.STEP_NODES);
+  nodes.forEach((node, k) => {
+    tables.set(lagrangePowers(nodes, node), table.TO_POWERS + 8 * k);
+    for (let j = 0; j < STAGES; j++) tables[table.TO_SLOPES + 8 * k + j + 1] = slopes[8 * j + k];
+    for (let m = 0; m <= STAGES; m++) tables[table.TO_LEGENDRE + 8 * k + m] = spectrum[8 * m + k];
+  });
+  radauModes().forEach(({ value, left, right }, m) => {
+    [tables[table.MODE_VALUES + m], tables[table.MODE_VALUES + m + 4]] = value;
+    for (let j = 0; j < STAGES; j++) {
+      tables[table.TO_MODES + 8 * (j + 1) + m] = left.re[j];
+      tables[table.TO_MODES + 8 * (j + 1) + m + 4] = left.im[j];
+      tables[table.FROM_MODES + 8 * m + j + 1] = right.re[j];
+      tables[table.FROM_MODES + 8 * (m + 4) + j + 1] = -right.im[j];
+    }
+  });
+  return tables;
+});
+
+/** For delays from none to one step, a block of exp(-μ τ / h) at the eigenvalues μ of D. */
+export const delayWeights = lazy((): Float64Array => {
+  const weights = new Float64Array(8 * (WEIGHT_INTERVALS + 1));
+  for (let k = 0; k < WEIGHT_INTERVALS; k++) {
+    const share = k / WEIGHT_INTERVALS;
+    radauModes().forEach(({ value: [re, im] }, m) => {
+      weights[8 * k + m] = Math.exp(-re * share) * Math.cos(im * share);
+      weights[8 * k + m + 4] = -Math.exp(-re * share) * Math.sin(im * share);
+    });
+  }
+  return weights;
+});

@@ -2,7 +2,6 @@
 import type { Basis } from "../cycle/basis.js";
 import { Stopped } from "../errors.js";
 import { addScaled, scale } from "../linalg/vector.js";
-import { SAME } from "./breakpoints.js";
 
 /** One step. `values` lists the states node by node. */
 export interface Piece {
@@ -21,17 +20,21 @@ const RESERVE = { multiple: 4, pieces: 20_000 };
 export class Track {
   /** The longest delay that a history functional or its step has read. */
   reach = 0;
+  /** The number of pieces ever added, and of the changes to those and to the history. */
+  added = 0;
+  revision = 0;
+  /** A step that ends one delay after the start reads the history up to this time, whatever the rounding. */
+  readonly rounding: number;
   private pieces: Piece[] = [];
   private readonly shares: Float64Array;
-  private readonly rounding: number;
 
-  /** `history` gives the states at times up to 0. `memory` is the longest delay. `historyOf` gives one state at less cost. */
+  /** `history` gives the states at times up to 0, and may be known to be `constant`. `memory` is the longest delay. */
   constructor(
     readonly basis: Basis,
     readonly n: number,
     private readonly history: (t: number) => Float64Array,
     readonly memory: number,
-    private readonly historyOf?: (t: number, state: number) => number,
+    readonly constant = false,
   ) {
     this.shares = new Float64Array(basis.degree + 1);
     this.rounding = 4 * Number.EPSILON * memory;
@@ -49,6 +52,7 @@ export class Track {
   add(piece: Piece): void {
     const { pieces } = this;
     pieces.push(piece);
+    this.added++;
     const half = pieces.length >> 1;
     const fewest = piece.powers ? RESERVE.pieces / this.n : FEWEST_DROPPED;
     const needed = Math.max(this.memory, RESERVE.multiple * this.reach);
@@ -89,32 +93,12 @@ export class Track {
   /** Writes the states at a time that is already known into `out`. */
   read(t: number, out: Float64Array): Float64Array {
     const { pieces } = this;
-    // A step that ends one delay after the start reads the history, whatever the rounding.
     if (t <= this.rounding || pieces.length === 0) {
       out.set(this.historyAt(Math.min(t, 0)));
       return out;
     }
     const { values, start, length } = pieces[this.indexAt(t)];
     return this.evaluate(values, (t - start) / length, out);
-  }
-
-  /**
-   * Writes some `states` at a time that is already known into `out`. With `left`, a time that is at a joint but for
-   * rounding reads the earlier piece. That matters to a perturbation, which jumps at a switch.
-   */
-  readSome(t: number, states: readonly number[], left: boolean, out: Float64Array): void {
-    const { pieces, historyOf } = this;
-    if (t > this.rounding && pieces.length > 0) {
-      const { values, start, length } = pieces[this.indexAt(left ? t - SAME * (t + this.memory) : t)];
-      this.evaluateSome(values, Math.min(1, (t - start) / length), states, out);
-    } else if (historyOf) for (const i of states) out[i] = historyOf(Math.min(t, 0), i);
-    else out.set(this.historyAt(Math.min(t, 0)));
-  }
-
-  /** Like `evaluate`, for some states only. */
-  evaluateSome(values: Float64Array, x: number, states: readonly number[], out: Float64Array): void {
-    this.basis.lagrange(x, this.shares, 0);
-    for (let k = 0; k < states.length; k++) out[states[k]] = this.combined(values, states[k]);
   }
 
   /** Like `evaluate`, for one state. */
@@ -153,6 +137,7 @@ export class Track {
 
   /** Multiplies the pieces, but not the history. */
   rescale(factor: number): void {
+    this.revision++;
     for (const { values, powers } of this.pieces) {
       scale(values, factor);
       if (powers) scale(powers, factor);
@@ -161,6 +146,7 @@ export class Track {
 
   /** Adds to the pieces a multiple of those of a track with the same steps. */
   addMultiple(factor: number, other: Track): void {
+    this.revision++;
     this.pieces.forEach(({ values, powers }, k) => {
       const added = other.pieces[k];
       addScaled(values, factor, added.values);
