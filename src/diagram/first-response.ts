@@ -19,8 +19,11 @@ const DAMPED = { steps: 60, least: 1e-4, converged: 1e-9 };
 const PLACES = [0.5, 0, 1, 0.25, 0.75];
 /** A state that has shrunk below this share of its unit is zero, if its equation then holds exactly. */
 const VANISHED = 1e-7;
-/** A start with a multiplier this near the unit circle is moved by this length along its branch. */
-const BESIDE = { critical: 1e-5, step: 0.0137 };
+/**
+ * A start with a multiplier `near` the unit circle is moved by a `step` along its branch, if it is then less `critical`.
+ * At a fold, an error of the equations moves that multiplier by its square root.
+ */
+const BESIDE = { near: 1e-3, critical: 1e-5, step: 0.0137 };
 /** The sizes of states at rest are balanced in so many rounds, from the Jacobian at so many times of the period. */
 const BALANCING = { rounds: 30, times: 16 };
 
@@ -138,9 +141,9 @@ export function responseAt(system: System, value: number, limits: Limits, pulse?
   );
 }
 
-/** Whether a response may be a bifurcation, which neither half of its branch would then pass. */
-function isCritical({ sample: { floquet } }: CycleStart): boolean {
-  return floquet.multipliers.some((multiplier) => Math.abs(Math.log(modulus(multiplier))) < BESIDE.critical);
+/** How far a response is from being a bifurcation, which neither half of its branch would pass. */
+function marginOf({ sample: { floquet } }: CycleStart): number {
+  return Math.min(...floquet.multipliers.map((multiplier) => Math.abs(Math.log(modulus(multiplier)))));
 }
 
 /** A response from which a branch can set out both ways: that at a value or, if that is critical, one close by that is not. */
@@ -153,11 +156,12 @@ export function responseBeside(
   const found = responseAt(system, value, limits, pulse);
   const { family, sample } = found;
   const { free } = system;
-  if (!free || !isCritical(found)) return found;
+  if (!free || !(marginOf(found) < BESIDE.near)) return found;
+  const needed = Math.max(BESIDE.critical, 2 * marginOf(found));
   for (const step of [BESIDE.step, -BESIDE.step]) {
     const guess = { ...sample, u: shifted(sample.u, step, sample.tangent) };
     const next = attempt(() => ({ family, sample: settle(family, guess, true) }));
-    if (next && next.sample.u[0] >= free.low && next.sample.u[0] <= free.high && !isCritical(next))
+    if (next && next.sample.u[0] >= free.low && next.sample.u[0] <= free.high && marginOf(next) >= needed)
       return next;
   }
   return found;

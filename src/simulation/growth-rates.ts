@@ -14,6 +14,9 @@ export interface Exponent {
 
 const mean = (values: readonly number[]): number => values.reduce((a, b) => a + b, 0) / values.length;
 
+const quartersOf = (blocks: readonly number[]): number[] =>
+  [0, 1, 2, 3].map((k) => mean(blocks.slice((k * BLOCKS) / 4, ((k + 1) * BLOCKS) / 4)));
+
 export class GrowthRates {
   /** For each block and then the whole: the weighted time, and the weighted growth of each perturbation. */
   private readonly times = new Float64Array(BLOCKS + 1);
@@ -49,13 +52,19 @@ export class GrowthRates {
     addTo(BLOCKS, share);
   }
 
+  /** The least growth of the first perturbation over a quarter of the second half, as a logarithm. */
+  leastGrowth(): number {
+    const rates = Array.from(this.sums[0] ?? [], (sum, block) => sum / this.times[block]);
+    return (Math.min(...quartersOf(rates)) * this.duration) / 4;
+  }
+
   /** In the order of the perturbations. */
   exponents(): Exponent[] {
     const exponents = this.sums.map((sums) => {
       const rates = Array.from(sums, (sum, block) => sum / this.times[block]);
       const [value, blocks] = [rates[BLOCKS], rates.slice(0, BLOCKS)];
       const spread = Math.sqrt(mean(blocks.map((rate) => (rate - value) ** 2)) / (BLOCKS - 1));
-      const quarters = [0, 1, 2, 3].map((k) => mean(blocks.slice((k * BLOCKS) / 4, ((k + 1) * BLOCKS) / 4)));
+      const quarters = quartersOf(blocks);
       const trend = (quarters[2] + quarters[3] - quarters[0] - quarters[1]) / 2;
       const steady = quarters.every((rate, k) => k === 0 || (rate - quarters[k - 1]) * trend > 0);
       const drift = Math.abs(trend) * (steady ? REMAINING : 1);

@@ -35,7 +35,7 @@ const INVADING = 2;
 const FEWEST_CROSSINGS = 40;
 /**
  * Motion is irregular when nearby solutions part by more than exp(`irregular`) over the second half, at a rate of so many
- * standard `errors`. Shear gives less, and on a torus they stay within exp(±`regular`).
+ * standard `errors` or by as much in each quarter of it. Shear gives less, and on a torus they stay within exp(±`regular`).
  */
 const SEPARATION = { irregular: 9, errors: 2, regular: 3 };
 /** The two halves of a stationary section agree in size and in place within these shares of its size. */
@@ -183,7 +183,10 @@ function findMotion({ integrator, observer, forced, exponent, widths, swings }: 
   if (exponent && crossings.length >= FEWEST_CROSSINGS) {
     const separation = exponent.value * perturbations.rates.duration;
     const [before, after] = widths.map((own) => Math.max(...own.map((width, i) => width / sizes[i])));
-    const parts = separation > SEPARATION.irregular && exponent.value > SEPARATION.errors * exponent.error;
+    const certain =
+      exponent.value > SEPARATION.errors * exponent.error ||
+      perturbations.rates.leastGrowth() > SEPARATION.irregular;
+    const parts = separation > SEPARATION.irregular && certain;
     if (parts && after < RUNAWAY * before) {
       const reason = `None of ${crossings.length} section points repeats, and nearby solutions part exponentially.`;
       return { type: "irregular", reason };
