@@ -127,8 +127,8 @@ export function addProducts(y: i32, a: i32, b: i32, count: i32): void {
   }
 }
 
-export function combineRows(y: i32, matrix: i32, weights: i32, order: i32): void {
-  const end = (weights + order) << 3;
+export function combineRows(y: i32, matrix: i32, weights: i32, order: i32, count: i32): void {
+  const end = (weights + count) << 3;
   let i = 0;
   for (; i + 8 <= order; i += 8) {
     let s0 = f64x2.splat(0);

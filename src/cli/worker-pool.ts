@@ -73,17 +73,12 @@ export class WorkerPool {
     // A thread reads the model from its text, which a reduced model does not follow.
     if (inputs.length > 0 && !isReduced((model as DefinedModel)[DEFINITION]))
       this.waiting.push({ due: this.started + patience, batch });
-    let next = 0;
     return {
       collect: (index) => {
         const output = close(index) ? undefined : this.await(`${id} ${index}`)?.output;
         return unpack(output, model) as Output | undefined;
       },
-      spare: (index) => {
-        if (close(index) || this.arrived(`${id} ${index}`)) return undefined;
-        for (next = Math.max(next, index + 1); next < inputs.length; next++) if (close(next)) return next++;
-        return undefined;
-      },
+      claim: (index) => (close(index) ? "mine" : this.arrived(`${id} ${index}`) ? "done" : "busy"),
       withdraw: (index) => Atomics.store(states, index, STATE.closed),
     };
   }

@@ -6,7 +6,7 @@ import { moduli } from "../equilibrium/pencil.js";
 import { type ComplexPair, scaled } from "../linalg/vector.js";
 import { inForm } from "../model/drift.js";
 import type { System } from "../model/system.js";
-import { suitableMesh } from "./accuracy.js";
+import { PROMISED, suitableMesh } from "./accuracy.js";
 import { Basis } from "./basis.js";
 import { absentStates, type Confinement, confinementOf } from "./boundaries.js";
 import { CycleChart, type CycleSample, INDICATOR } from "./chart.js";
@@ -28,6 +28,8 @@ import { fromOne } from "./weak.js";
 const FIXED_MESH_DEGREE = 4;
 const FIRST_INTERVALS = 5;
 const MAX_ADAPTATIONS = 10;
+/** The factor by which the errors are lowered once, where the multipliers miss their accuracy. */
+const TIGHTER = 20;
 /** The error of the state at a Hopf point, relative to its size. */
 const ROUNDING = 1e-12;
 /**
@@ -106,7 +108,7 @@ export function hopfSample(family: Family, hopf: Hopf, phase = 0, near?: CycleSa
   // Each pair of roots gives the multiplier 1 twice, and one of them all is the trivial one.
   const ones = family.isotropy ? 2 * pairsAt(system, hopf) - 1 : 1;
   let mesh = near?.mesh ?? Mesh.uniform(basis, intervals ?? FIRST_INTERVALS, n);
-  for (let adaptations = 0; ; adaptations++) {
+  for (let adaptations = 0, tightened = false; ; adaptations++) {
     mesh = symmetricMesh(mesh, family.isotropy);
     const u = new Float64Array(PROFILE + mesh.length);
     const tangent = new Float64Array(u.length);
@@ -128,9 +130,14 @@ export function hopfSample(family: Family, hopf: Hopf, phase = 0, near?: CycleSa
     let sample = chart.describeKnown(orbit, near, flow);
     if (sample.floquet.hint.startVectors < ones)
       sample = chart.describeKnown(orbit, seeking(sample, ones), flow);
-    if (sample.accuracy.resolved || adaptations === MAX_ADAPTATIONS)
+    const { accuracy } = sample;
+    // Close multipliers magnify the error of a mesh that is otherwise fine enough.
+    const excess = intervals || tightened ? 0 : accuracy.multiplierError / PROMISED.multipliers;
+    if ((accuracy.resolved && excess <= 1) || adaptations === MAX_ADAPTATIONS)
       return { ...withExactOne(sample, ones), hopf };
-    mesh = suitableMesh(family, mesh, sample.accuracy);
+    tightened ||= accuracy.resolved;
+    const ratios = accuracy.ratios.map((ratio) => (accuracy.resolved ? TIGHTER * Math.max(1, ratio) : ratio));
+    mesh = suitableMesh(family, mesh, { ...accuracy, ratios });
   }
 }
 

@@ -10,14 +10,17 @@ import {
   type KrylovHint,
   LISTED_MODULUS,
   leadingMultipliers,
+  nextHint,
 } from "./leading.js";
 import type { MemoryBounds } from "./memory-bounds.js";
 import { overlapOf } from "./overlap.js";
 import type { Shooting } from "./shooting.js";
 import { transverseFactors } from "./transverse.js";
 
+/** A list of at least so many multipliers has been asked for by the user. */
+const LONG_LIST = 100;
 /** Multipliers pile up on the essential circle. The list stops at this power of its radius, and a `long` one goes nearer. */
-const CLEARANCE = { usual: 0.5, long: 0.93, from: 100 };
+const CLEARANCE = { usual: 0.5, long: 0.93 };
 /** The weight of the errors in a multiplier whose modulus is cut off, so that only its sign is given. */
 const CUT_OFF = 1e-4;
 /**
@@ -65,7 +68,7 @@ export function floquet(
   const bounds = shooting.collocation.bounds();
   const countable = bounds.damping > LEAST_DAMPING;
   const least = Math.max(
-    bounds.essential ** (most < CLEARANCE.from ? CLEARANCE.usual : CLEARANCE.long),
+    bounds.essential ** (most < LONG_LIST ? CLEARANCE.usual : CLEARANCE.long),
     Math.min(DECISIVE_MODULUS, bounds.truncation),
   );
   if (most === 0 || !countable)
@@ -86,9 +89,10 @@ export function floquet(
 
   const periods = -shooting.earliest(0) / mesh.nodes;
   const found = leadingMultipliers(
+    shooting,
     factors,
     dominant,
-    { most, least, periods, symmetric: units.length > 2 },
+    { most, least, periods, symmetric: units.length > 2, short: hint.cut === true && most < LONG_LIST },
     hint,
   );
   const { arnoldi, values, listed, groups, residual, floor } = found;
@@ -132,7 +136,7 @@ export function floquet(
     noise: dominant.noise,
     roughness,
     sensitive,
-    hint: found.hint,
+    hint: nextHint(hint, found.hint, floor > Math.max(least, LISTED_MODULUS)),
     overlap: measuresOverlap && dominant.values.length < 2 ? overlapOf(arnoldi, listed) : undefined,
   };
 }

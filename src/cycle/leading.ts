@@ -4,6 +4,8 @@ import type { Dominant, Factor } from "../linalg/dominant.js";
 import { heap } from "../linalg/heap.js";
 import { PowerArnoldi } from "../linalg/power-arnoldi.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
+import { repeated } from "./periods.js";
+import type { Shooting } from "./shooting.js";
 
 /** Every multiplier from this modulus up is listed, and so are the `LEADING` largest if they exceed `NEGLIGIBLE`. */
 export const LISTED_MODULUS = 0.5;
@@ -11,6 +13,8 @@ const LEADING = 4;
 export const NEGLIGIBLE = 1e-3;
 /** However many there are, the multipliers from this modulus up are listed: they decide stability. */
 export const DECISIVE_MODULUS = 0.95;
+/** A short list stops after about so many multipliers, where the rest decays to less than `LISTED_MODULUS` over the delay. */
+const MOST_OVER_DELAY = 12;
 /** The Arnoldi residual at which a multiplier is accepted, relative to max(1, modulus). */
 const RESIDUAL = 1e-9;
 const MAX_DIMENSION = 900;
@@ -26,7 +30,7 @@ const DIMENSION = { first: 12, least: 4, spare: 100 };
  * a power of it is taken that spans so many `delays`. The powers of the listed values may lie `aim` times apart, and at `most`
  * so many times before rounding spoils the least. With no more than a `few` of them, the next orbit tries without.
  */
-const POWER = { dimension: 44, delays: 2, aim: 1e5, most: 1e7, few: 6 };
+const POWER = { dimension: 30, delays: 3, aim: 1e5, most: 1e7, few: 6 };
 
 /** What one computation learnt that speeds up the next on a similar orbit. */
 export interface KrylovHint {
@@ -34,9 +38,18 @@ export interface KrylovHint {
   readonly startVectors: number;
   /** If a power served: the ratio of the largest multiplier to the least that was listed. */
   readonly spread?: number;
+  /** Whether the list had to be cut short. */
+  readonly cut?: boolean;
 }
 
 export const FIRST_HINT: KrylovHint = { dimension: DIMENSION.first, startVectors: 1 };
+
+/** The first short list needs about this share of the dimension of a long one. */
+const SHORTER = 0.6;
+
+export function nextHint(before: KrylovHint, found: KrylovHint, cut: boolean): KrylovHint {
+  return { ...found, cut, dimension: Math.ceil((cut && !before.cut ? SHORTER : 1) * found.dimension) };
+}
 
 /** About the `most` multipliers to list, none of them below the `least` modulus, for a history of so many `periods`. */
 export interface Wanted {
@@ -45,6 +58,8 @@ export interface Wanted {
   readonly periods: number;
   /** Only a symmetry of three or more states makes multipliers multiple for more than one orbit. */
   readonly symmetric: boolean;
+  /** Whether a shorter list will do, since a complete one is out of reach anyway. */
+  readonly short: boolean;
 }
 
 /** Listed multipliers of similar modulus, the greatest being `top`, and the coordinates of a sum of their eigenfunctions. */
@@ -70,6 +85,7 @@ interface Converged {
 
 /** Those that `dominant` has not split off. */
 export function leadingMultipliers(
+  shooting: Shooting,
   factors: readonly Factor[],
   dominant: Dominant,
   wanted: Wanted,
@@ -91,7 +107,7 @@ export function leadingMultipliers(
     Math.min(POWER.delays * wanted.periods, Math.log(POWER.aim) / Math.log(spread ?? Infinity)),
   );
   if (mayPower && power > 1) {
-    const arnoldi = new PowerArnoldi(factors[0], power);
+    const arnoldi = new PowerArnoldi(factors[0], repeated(shooting, factors[0].deflated, power));
     const own = converge(arnoldi, dimension, wanted);
     const listed =
       own.converged &&
@@ -112,19 +128,21 @@ export function leadingMultipliers(
   };
 }
 
+/** The modulus down to which these are listed. A delay of several periods spreads its decay over them, and so has a shorter list. */
+function floorOf(moduli: readonly number[], { most, least, periods, short }: Wanted): number {
+  const overDelay = short ? Math.min(moduli[MOST_OVER_DELAY] ?? 0, LISTED_MODULUS ** (1 / periods)) : 0;
+  return Math.max(least, Math.min(DECISIVE_MODULUS, Math.max(LISTED_MODULUS, moduli[most] ?? 0, overDelay)));
+}
+
 /** With a `limit` on the dimension, the result may not have converged. */
-function converge(
-  arnoldi: Krylov,
-  firstDimension: number,
-  { most, least }: Wanted,
-  limit = MAX_DIMENSION,
-): Converged {
+function converge(arnoldi: Krylov, firstDimension: number, wanted: Wanted, limit = MAX_DIMENSION): Converged {
+  const { least } = wanted;
   for (let dimension = firstDimension; ; dimension += Math.max(2, dimension >> 2)) {
     arnoldi.growTo(Math.min(dimension, limit));
     const last = arnoldi.exhausted || dimension >= limit;
     const values = arnoldi.values();
     const moduli = values.map(modulus);
-    const floor = Math.max(least, Math.min(DECISIVE_MODULUS, Math.max(LISTED_MODULUS, moduli[most] ?? 0)));
+    const floor = floorOf(moduli, wanted);
     const threshold = Math.min(floor, Math.max(NEGLIGIBLE, least, moduli[LEADING - 1] ?? 0));
     const count = moduli.filter((size) => size >= threshold).length;
     // The first value left out has to be there, and to be clearly too small or else accurate.

@@ -13,6 +13,9 @@ import { extremes, type Family } from "./orbit.js";
 
 const REFINEMENT = 1.5;
 const MAX_ROUNDS = 5;
+/** An ordinary orbit is refined at most so often, and again only if it is within the factor `NEARLY` of the promise. */
+const IMPROVEMENTS = 2;
+const NEARLY = 10;
 /** A multiplier at the edge of a list may be missing from another for no fault: up to this modulus, or this multiple of the least listed. */
 const EDGE = { modulus: 1.1e-3, factor: 1.001 };
 /** The extremes of a state that hardly moves are compared against this share of its size, so that rounding does not count. */
@@ -65,17 +68,21 @@ export function refine(
 }
 
 /**
- * A point of a branch, solved once more on a finer mesh if its multipliers miss the promised accuracy. A `critical` one
+ * A point of a branch, solved again on a finer mesh if its multipliers miss the promised accuracy. A `critical` one
  * stays as it is if that would move its multipliers by more than their error: they then change fast along the branch.
  */
 export function improve(family: Family, sample: CycleSample, critical: boolean): CycleSample {
-  const { multiplierError } = sample.accuracy;
-  const fine =
-    multiplierError > Math.max(PROMISED.multipliers, sample.floquet.noise)
-      ? refine(family, sample, true)
-      : undefined;
-  if (!fine || (critical && multiplierChange(fine, sample) > multiplierError)) return sample;
-  return fine.accuracy.multiplierError < multiplierError ? fine : sample;
+  let best = sample;
+  for (let round = 0; round < IMPROVEMENTS; round++) {
+    const { multiplierError } = best.accuracy;
+    const rough = multiplierError > Math.max(PROMISED.multipliers, best.floquet.noise);
+    const fine = rough ? refine(family, best, true) : undefined;
+    if (!fine || (critical && multiplierChange(fine, best) > multiplierError)) break;
+    if (!(fine.accuracy.multiplierError < multiplierError)) break;
+    best = fine;
+    if (best.accuracy.multiplierError > NEARLY * PROMISED.multipliers) break;
+  }
+  return best;
 }
 
 /** A `requested` orbit gets the long list of multipliers. */

@@ -17,23 +17,15 @@ import {
   type HopfPoint,
   type Special,
 } from "../io/results.js";
-import { host, type Offer } from "../jobs/control.js";
 import type { Setting } from "../jobs/options.js";
 import type { DiagramRecord } from "./diagram-record.js";
 import type { EquilibriumBranches } from "./equilibrium-branches.js";
 import { PatternBranches, withoutIsotropy } from "./pattern-branches.js";
 import { endOf, joinHalves } from "./record.js";
-import {
-  BRANCH_TASK,
-  birthFrom,
-  type CycleStep,
-  SAME_ORBIT,
-  traceCycles,
-  withoutSample,
-} from "./trace-cycles.js";
+import { birthFrom, type CycleStep, keptAs, SAME_ORBIT } from "./trace-cycles.js";
 import { hopfPoint } from "./trace-equilibria.js";
+import { type Begun, WorkAhead } from "./work-ahead.js";
 
-type Computed = ReturnType<typeof BRANCH_TASK.run>;
 type OnCycle = Special & CycleBifurcation;
 
 /** Two multipliers this near the critical place make a point multiple. */
@@ -55,8 +47,7 @@ export class CycleBranches {
   readonly orbits = new Map<Special | End, CycleStart>();
   /** The special points that a branch of cycles starts or ends at. */
   private readonly served = new Set<Special>();
-  /** The Hopf points whose branches other threads may compute. */
-  private readonly offers = new Map<Special, { offer: Offer<Computed>; index: number }>();
+  private readonly ahead: WorkAhead;
   /** The ends at which populations die out on a whole orbit, until the cycles without them have been sought. */
   private readonly extinctions = new Map<End, CycleStart>();
   /** How many doublings lie behind each branch. */
@@ -72,6 +63,11 @@ export class CycleBranches {
     private readonly report: (value: number) => void,
   ) {
     this.patterns = new PatternBranches(setting);
+    this.ahead = new WorkAhead(setting, {
+      waiting: () => this.stableFirst(this.waiting()),
+      startsOf: (origin) => (isMultiple(origin) ? undefined : this.startsOf(origin)),
+      report,
+    });
   }
 
   /** The points whose cycles are still to be followed, Hopf points first. */
@@ -103,24 +99,63 @@ export class CycleBranches {
     this.add(starts, 0);
   }
 
-  private addFrom(origin: Special): void {
-    if (origin.type === "hopf" && origin.multiplicity) this.addPatterns(origin);
-    else if (origin.type === "hopf") {
-      const computed = this.collect(origin);
-      this.add([computed?.start ?? birthFrom(this.setting, origin)], 0, origin, "hopf", { computed });
+  /** Adds what is known of the branches whose turn has not come, when the job has been stopped. */
+  addUnfinished(): void {
+    const { record, served, setting } = this;
+    for (const origin of this.waiting()) {
+      const steps = served.has(origin) ? undefined : this.ahead.known(origin)?.steps;
+      if (!steps) continue;
+      const last = steps.at(-1);
+      const hopf = last?.end?.reason === "hopf" && last.sample?.hopf;
+      if (hopf) this.tie(last, record.find(hopfPoint(setting.system, hopf, 0, 1)));
+      record.underway = { kind: "cycle", halves: [steps], start: this.startAt(origin) };
+      record.addUnfinished();
     }
-    if (origin.type !== "period-doubling" && origin.type !== "cycle-branch-point") return;
-    if (this.isReached(origin) && !isMultiple(origin)) return;
-    if (isMultiple(origin)) throw new ComputationError(MULTIPLE);
+  }
+
+  /** The points at which all else is stable come first, since only their cycles can set out stable. */
+  private stableFirst(points: readonly Special[]): Special[] {
+    const { branches } = this.record.result;
+    const isStable = ({ id, branch }: Special): boolean =>
+      branches
+        .find((other) => other.id === branch)
+        ?.points.some(({ special, unstable }) => unstable === 0 && special?.includes(id)) ?? false;
+    const stable = points.filter(isStable);
+    return [...stable, ...points.filter((point) => !stable.includes(point))];
+  }
+
+  private startsOf(origin: Special): CycleStart[] {
+    if (origin.type === "hopf") return [birthFrom(this.setting, origin)];
     const doubles = origin.type === "period-doubling";
     const orbit = this.orbits.get(origin);
     if (!orbit) throw new Error(`the orbit of ${origin.id} was not kept`);
-    const generation = this.generations.get(origin.branch) ?? 0;
-    const starts = (doubles ? [doubledFrom(orbit)] : crossingFrom(orbit)).map((start) =>
+    return (doubles ? [doubledFrom(orbit)] : crossingFrom(orbit)).map((start) =>
       this.patterns.withIsotropy(start, !doubles && this.isEnd(origin)),
     );
-    if (doubles) this.add(starts, generation + 1, origin, "period-doubling");
-    else this.add(starts, generation, origin, "branch-point");
+  }
+
+  private startAt({ type, value, id }: Special): End {
+    const reason = type === "hopf" || type === "period-doubling" ? type : "branch-point";
+    const message = `The branch starts at the ${NAMES[reason]}${this.setting.system.showValue(value)}.`;
+    return { reason, value, message, special: id };
+  }
+
+  private addFrom(origin: Special): void {
+    const onCycle = origin.type === "period-doubling" || origin.type === "cycle-branch-point";
+    if (onCycle && this.isReached(origin) && !isMultiple(origin)) return;
+    if (origin.type === "hopf" && origin.multiplicity) {
+      this.addPatterns(origin);
+      return;
+    }
+    if (isMultiple(origin)) throw new ComputationError(MULTIPLE);
+    const parent = onCycle ? (this.generations.get(origin.branch) ?? 0) : 0;
+    const begun = this.ahead.take(origin);
+    this.add(
+      begun?.starts ?? this.startsOf(origin),
+      parent + Number(origin.type === "period-doubling"),
+      origin,
+      { begun },
+    );
   }
 
   private addPatterns(origin: Special & HopfPoint): void {
@@ -139,7 +174,7 @@ export class CycleBranches {
       const context = `The cycles from ${origin.id}${system.showValue(origin.value)} (${pattern.description}) were not followed`;
       this.record.attempt(context, () => {
         const family = { ...familyOf(system, hopf, { intervals: mesh, mostMultipliers }), isotropy };
-        this.add([{ family, sample: hopfSample(family, hopf) }], 0, origin, "hopf", { pattern });
+        this.add([{ family, sample: hopfSample(family, hopf) }], 0, origin, { pattern });
       });
     }
   }
@@ -161,35 +196,22 @@ export class CycleBranches {
     return true;
   }
 
-  /** Offers the other Hopf points to other threads, and returns the branch of this one if one of them has computed it. */
-  private collect(origin: Special): Computed | undefined {
-    const { setting, offers } = this;
-    const fresh = this.waiting().flatMap((point) =>
-      point.type === "hopf" && !point.note && !offers.has(point) ? [point] : [],
-    );
-    const inputs = fresh.map((point) => ({ setting, origin: point }));
-    const offer = host.offer(BRANCH_TASK, setting.system.model, inputs, true);
-    for (const [index, point] of fresh.entries()) offers.set(point, { offer, index });
-    const own = offers.get(origin);
-    offers.delete(origin);
-    return own?.offer.collect(own.index);
-  }
-
   private add(
     starts: readonly CycleStart[],
     generation: number,
     origin?: Special,
-    reason?: keyof typeof NAMES,
-    { computed, pattern }: { computed?: Computed; pattern?: Pattern } = {},
+    { begun, pattern }: { begun?: Begun; pattern?: Pattern } = {},
   ): void {
     const halves: CycleStep[][] = [];
-    const message = `The branch starts at the ${reason && NAMES[reason]}${this.setting.system.showValue(origin?.value ?? 0)}.`;
-    const atOrigin = origin && reason && { reason, value: origin.value, message, special: origin.id };
+    const atOrigin = origin && this.startAt(origin);
     this.record.underway = { kind: "cycle", halves, start: atOrigin };
     for (const start of starts) {
       if (halves.length > 0 && this.patterns.repeats(start, halves[0])) break;
       halves.push([]);
-      this.follow(computed?.steps ?? traceCycles(this.setting, start), halves[halves.length - 1]);
+      this.follow(
+        this.ahead.steps(start, halves.length === 1 ? begun : undefined),
+        halves[halves.length - 1],
+      );
       // A half that comes back to its origin has been round the other half too.
       const { reason: why, special } = halves[0].at(-1)?.end ?? {};
       if (why === "closed" || (origin && special === origin.id)) break;
@@ -218,8 +240,7 @@ export class CycleBranches {
   private follow(branch: Iterable<CycleStep>, steps: CycleStep[]): void {
     const { symmetric } = this.patterns;
     for (const traced of branch) {
-      // The first ordinary orbit shows the symmetry of the branch.
-      const step = symmetric && steps.length === 1 ? traced : withoutSample(traced);
+      const step = keptAs(traced, steps.length);
       if (symmetric && this.endsBefore(steps, step)) return;
       steps.push(step);
       this.report(step.point.value);
@@ -290,8 +311,7 @@ export class CycleBranches {
     if (!point || !step.end) return;
     // A multiple point has other branches to give.
     if (!isMultiple(point)) this.served.add(point);
-    const offered = this.offers.get(point);
-    offered?.offer.withdraw(offered.index);
+    this.ahead.drop(point);
     Object.assign(step.end, { value: point.value, special: point.id });
     if (point.type === "hopf") step.point.value = point.value;
   }

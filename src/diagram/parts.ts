@@ -109,7 +109,10 @@ export class DiagramParts {
   }
 
   addUnfinished(): void {
-    for (const { record } of this.parts.values()) record.addUnfinished();
+    for (const { record, cycles } of this.parts.values()) {
+      record.addUnfinished();
+      cycles.addUnfinished();
+    }
   }
 
   /** All parts as one result, with `outcome` saying whether the job was stopped. */

@@ -145,8 +145,12 @@ export function birthAt({ system, mesh, mostMultipliers }: Setting, hopf: Hopf):
 /** A step that keeps its sample only if a branch or a curve may start there. */
 export type CycleStep = BranchStep<CyclePoint> & { readonly family: Family; readonly sample?: CycleSample };
 
-export const withoutSample = (step: CycleStep): CycleStep =>
+const withoutSample = (step: CycleStep): CycleStep =>
   step.end || step.bifurcations.length > 0 ? step : { ...step, sample: undefined };
+
+/** The same for the step at a place in its branch. The first ordinary orbit stays whole, since it shows the symmetry of the branch. */
+export const keptAs = (step: CycleStep, place: number): CycleStep =>
+  place === 1 ? step : withoutSample(step);
 
 export function birthFrom(setting: Setting, { value, state, omega }: HopfPoint): CycleStart {
   return birthAt(setting, analyseHopf(setting.system, value, setting.system.stateOf(state), omega));
@@ -162,7 +166,7 @@ export const BRANCH_TASK: Task<
     const start = birthFrom(setting, origin);
     const steps: CycleStep[] = [];
     for (const step of traceCycles(setting, start)) {
-      steps.push(withoutSample(step));
+      steps.push(keptAs(step, steps.length));
       pulse();
     }
     return { start, steps };

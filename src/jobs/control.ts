@@ -36,8 +36,8 @@ export interface Task<Input, Output> {
 export interface Offer<Output> {
   /** The output, once the thread that has taken this input is done. If none has, nothing: the input is now the caller's. */
   collect(index: number): Output | undefined;
-  /** While another thread works on `index`: a later input for the caller to do meanwhile, if any is left. */
-  spare(index: number): number | undefined;
+  /** Makes an input the caller's, unless another thread is `busy` with it or is `done`. */
+  claim(index: number): "mine" | "busy" | "done";
   withdraw(index: number): void;
 }
 
@@ -59,7 +59,7 @@ export const host: {
   memory: () => Infinity,
   guard: (work) => work(),
   pulse: () => undefined,
-  offer: () => ({ collect: () => undefined, spare: () => undefined, withdraw: () => undefined }),
+  offer: () => ({ collect: () => undefined, claim: () => "mine", withdraw: () => undefined }),
 };
 
 /** A point at which a job may stop. */
@@ -100,10 +100,10 @@ export function* inTurn<Input, Output>(
   const offer = host.offer(task, model, inputs, false);
   const early = new Map<number, Output>();
   const compute = (index: number): Output => task.run(model, inputs[index], () => checkpoint(control));
-  for (let done = 0; done < inputs.length; done++) {
+  for (let done = 0, next = 0; done < inputs.length; done++) {
     checkpoint(control, () => ({ done, pending: inputs.length - done }));
-    for (let index = offer.spare(done); index !== undefined; index = offer.spare(done))
-      early.set(index, compute(index));
+    for (next = Math.max(next, done + 1); next < inputs.length && offer.claim(done) === "busy"; next++)
+      if (offer.claim(next) === "mine") early.set(next, compute(next));
     yield early.get(done) ?? offer.collect(done) ?? compute(done);
     early.delete(done);
   }

@@ -24,6 +24,7 @@ export {
   subtractJacobian,
   weighCoupling,
 } from "./newton-matrix.js";
+export { carryPeriods, condense, lastPeriodOf } from "./periods.js";
 export { runProgram } from "./program.js";
 export { correctStep, guessStep, largestRatio, powersOfNodes, stepErrors, stepResidual } from "./radau.js";
 export { ritzVector } from "./ritz.js";

@@ -79,10 +79,10 @@ export function addProducts(y: i32, a: i32, b: i32, count: i32): void {
   for (let k = 0; k < count; k++) doubles[y + k] += doubles[a + k] * doubles[b + k];
 }
 
-/** y = Σ weights[j] × row j of a square matrix of even order. */
-export function combineRows(y: i32, matrix: i32, weights: i32, order: i32): void {
+/** y = Σ weights[j] × row j of a matrix with `count` rows of even `order`. */
+export function combineRows(y: i32, matrix: i32, weights: i32, order: i32, count: i32): void {
   clear(y, order);
-  for (let j = 0; j < order; j++) addMultiple(y, doubles[weights + j], matrix + j * order, order);
+  for (let j = 0; j < count; j++) addMultiple(y, doubles[weights + j], matrix + j * order, order);
 }
 
 /** C -= A B, for blocks of one matrix. */

@@ -37,7 +37,7 @@ function historyIn(job: i32, series: i32, interval: i32, state: i32): i32 {
   return series + state * whole(job, STRIDE) + reach(job, interval, state);
 }
 
-function putHistory(job: i32, interval: i32, x: i32): void {
+export function putHistory(job: i32, interval: i32, x: i32): void {
   for (let i = 0, at = x; i < statesOf(job); at += span(job, interval, i++))
     copy(historyIn(job, whole(job, VALUES), interval, i), at, span(job, interval, i));
 }
@@ -60,14 +60,14 @@ export function periodicSize(job: i32, interval: i32): i32 {
   return size;
 }
 
-/** As `putHistory`, from the last period of each state. Returns the address after the vector. */
-function putPeriodic(job: i32, interval: i32, x: i32): i32 {
+/** As `putHistory`, from the last period of each state, and before that too if it `repeats`. Returns the address after the vector. */
+export function putPeriodic(job: i32, interval: i32, x: i32, repeats: boolean): i32 {
   let at = x;
   for (let i = 0; i < statesOf(job); i++) {
     const own = periodicSpan(job, interval, i);
     const history = historyIn(job, whole(job, VALUES), interval, i);
     at += own;
-    for (let left = span(job, interval, i); left > 0; left -= own) {
+    for (let left = span(job, interval, i); left > 0; left = repeats ? left - own : 0) {
       const count = Math.min(left, own) as i32;
       copy(history + left - count, at - count, count);
     }
@@ -75,7 +75,7 @@ function putPeriodic(job: i32, interval: i32, x: i32): i32 {
   return at;
 }
 
-function takePeriodic(job: i32, interval: i32, out: i32): void {
+export function takePeriodic(job: i32, interval: i32, out: i32): void {
   for (let i = 0, at = out; i < statesOf(job); i++) {
     const own = periodicSpan(job, interval, i);
     copy(at, historyIn(job, whole(job, VALUES), interval, i) + span(job, interval, i) - own, own);
@@ -197,7 +197,7 @@ function addBorders(job: i32, from: i32, to: i32, borders: i32, extra: i32, out:
 /** Sweeps one segment from the history x. Writes the borders times the solution, then the history at its end. */
 export function shoot(job: i32, from: i32, to: i32, borders: i32, extra: i32, x: i32, out: i32): void {
   clear(out, extra);
-  putPeriodic(job, from, x);
+  putPeriodic(job, from, x, true);
   sweep(job, from, to, 0);
   takePeriodic(job, to, out + extra);
   addBorders(job, from, to, borders, extra, out);
@@ -225,7 +225,7 @@ export function respond(
   for (let s = 0; s < count; s++) {
     const from = whole(cuts, s);
     const to = whole(cuts, s + 1);
-    at = putPeriodic(job, from, at);
+    at = putPeriodic(job, from, at, true);
     sweep(job, from, to, forcing);
     takePeriodic(job, to, s + 1 < count ? out + at - x : out + extra);
     addBorders(job, from, to, borders, extra, out);

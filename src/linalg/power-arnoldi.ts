@@ -9,6 +9,12 @@ import { type ComplexPair, dot, modulus } from "./vector.js";
 /** An eigenvector must show its eigenvalue to this share. It does not if it mixes two whose powers coincide. */
 const AGREEMENT = 1e-5;
 
+export interface Repeated {
+  readonly power: number;
+  /** Writes the images of x under the operator and under its power. */
+  apply(x: number, once: number, out: number): void;
+}
+
 export class PowerArnoldi implements Krylov {
   private readonly arnoldi: Arnoldi;
   /** A seeded functional on each basis vector, and on its image under M. */
@@ -17,21 +23,22 @@ export class PowerArnoldi implements Krylov {
   /** For each of the last `values`: the Ritz value of the power, and what its Ritz vector shows. */
   private known = new Map<ComplexPair, { power: ComplexPair; shown?: ComplexPair }>();
 
-  constructor(
-    factor: Factor,
-    private readonly power: number,
-  ) {
-    const { size, deflated } = factor;
-    const [probe, spare] = [heap.put(new Random(size).vector(size)), heap.allocate(size)];
-    const apply = (x: number, out: number): void => {
-      let [from, to] = [x, power % 2 ? out : spare];
-      for (let k = 0; k < power; k++, [from, to] = [to, to === out ? spare : out]) {
-        factor.apply(from, to);
-        if (k > 0) continue;
-        this.before.push(kernels.innerProduct(probe, from, size));
-        this.after.push(kernels.innerProduct(probe, to, size));
-      }
+  private readonly power: number;
+
+  /** The images of the `repeated` operator may have parts along the vectors that the `factor` deflates. */
+  constructor({ size, deflated }: Factor, repeated: Repeated) {
+    const [probe, once] = [heap.put(new Random(size).vector(size)), heap.allocate(size)];
+    const deflate = (x: number): void => {
+      for (const vector of deflated) kernels.addTo(x, -kernels.innerProduct(x, vector, size), vector, size);
     };
+    const apply = (x: number, out: number): void => {
+      repeated.apply(x, once, out);
+      deflate(out);
+      this.before.push(kernels.innerProduct(probe, x, size));
+      this.after.push(kernels.innerProduct(probe, once, size));
+    };
+    deflate(probe);
+    this.power = repeated.power;
     this.arnoldi = new Arnoldi([{ size, deflated, apply }], 1);
   }
 
