@@ -127,7 +127,7 @@ export function addProducts(y: i32, a: i32, b: i32, count: i32): void {
   }
 }
 
-export function combineRows(y: i32, matrix: i32, weights: i32, order: i32, count: i32): void {
+export function combineRows(y: i32, matrix: i32, weights: i32, order: i32, count: i32 = order): void {
   const end = (weights + count) << 3;
   let i = 0;
   for (; i + 8 <= order; i += 8) {

@@ -8,11 +8,13 @@ import { diagrams, humphries, maps } from "./parts/diagrams.js";
 import { forced, rotating } from "./parts/forced-rotating.js";
 import { delay, mesh, states } from "./parts/growth.js";
 import { large, lu, sweep } from "./parts/large.js";
+import { long } from "./parts/long-delays.js";
 import { orbits, precision } from "./parts/orbits.js";
 
 const PARTS = {
   diagrams,
   humphries,
+  long,
   orbits,
   forced,
   rotating,

@@ -4,7 +4,7 @@ import { biftoolMissing, runOctave } from "../biftool.js";
 import { geometricMean, timeCommand } from "../measure.js";
 import { DIAGRAMS, HUMPHRIES, hopfPoints } from "../workloads.js";
 
-function runPeer(work, result) {
+export function runPeer(work, result) {
   const branches = result.branches.filter(({ kind }) => kind === "cycle");
   // The peer starts only where Hopfline does, so a branch that joins two Hopf points counts once.
   const from = branches.map(

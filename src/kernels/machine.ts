@@ -80,7 +80,7 @@ export function addProducts(y: i32, a: i32, b: i32, count: i32): void {
 }
 
 /** y = Σ weights[j] × row j of a matrix with `count` rows of even `order`. */
-export function combineRows(y: i32, matrix: i32, weights: i32, order: i32, count: i32): void {
+export function combineRows(y: i32, matrix: i32, weights: i32, order: i32, count: i32 = order): void {
   clear(y, order);
   for (let j = 0; j < count; j++) addMultiple(y, doubles[weights + j], matrix + j * order, order);
 }

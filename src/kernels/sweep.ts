@@ -201,7 +201,7 @@ export function sweep(job: i32, from: i32, to: i32, forcing: i32): void {
     if (forcing !== 0) addMultiple(rhs, 1, forcing + interval * size, size);
     const block = whole(job, BLOCKS) + interval * size * (rowLength + 1);
     const swaps = whole(job, SWAPS) + interval * (size >> 1);
-    if (size <= LARGEST_INVERTED) combineRows(solution, block, rhs, size, size);
+    if (size <= LARGEST_INVERTED) combineRows(solution, block, rhs, size);
     else if (rowLength < size) solveBanded(block, rowLength, size, whole(job, BAND), swaps, rhs);
     else solveDense(block, rowLength, size, swaps, rhs);
     for (let i = 0; i < n; i++) copy(left + i * stride + 1, solution + whole(places, i) * degree, degree);
