@@ -212,3 +212,75 @@ export function subtractProduct(
       addMultiple(c + i * stride + j, -get(a + i * stride + k), b + k * stride + j, columns - j);
   }
 }
+
+/** Subtracts `byRe` + i `byIm` from the complex number at a byte address. */
+export function subtractParts(at: i32, byRe: v128, byIm: v128): void {
+  const turned = f64x2.mul(v128.shuffle<f64>(byIm, byIm, 1, 0), f64x2(-1, 1));
+  v128.store(at, f64x2.sub(v128.load(at), f64x2.add(byRe, turned)));
+}
+
+export function subtractComplexProduct(
+  c: i32,
+  a: i32,
+  b: i32,
+  stride: i32,
+  rows: i32,
+  columns: i32,
+  depth: i32,
+): void {
+  const down = stride << 3;
+  const zero = f64x2.splat(0);
+  for (let i = 0; i < rows; i++) {
+    const first = (a << 3) + i * down;
+    const end = first + (depth << 4);
+    let y = (c << 3) + i * down;
+    let x = b << 3;
+    for (const last = x + ((columns & ~3) << 4); x < last; x += 64, y += 64) {
+      let re0 = zero;
+      let im0 = zero;
+      let re1 = zero;
+      let im1 = zero;
+      let re2 = zero;
+      let im2 = zero;
+      let re3 = zero;
+      let im3 = zero;
+      for (let p = first, q = x; p < end; p += 16, q += down) {
+        const re = v128.load64_splat(p);
+        const im = v128.load64_splat(p, 8);
+        let entry = v128.load(q);
+        re0 = f64x2.add(re0, f64x2.mul(re, entry));
+        im0 = f64x2.add(im0, f64x2.mul(im, entry));
+        entry = v128.load(q, 16);
+        re1 = f64x2.add(re1, f64x2.mul(re, entry));
+        im1 = f64x2.add(im1, f64x2.mul(im, entry));
+        entry = v128.load(q, 32);
+        re2 = f64x2.add(re2, f64x2.mul(re, entry));
+        im2 = f64x2.add(im2, f64x2.mul(im, entry));
+        entry = v128.load(q, 48);
+        re3 = f64x2.add(re3, f64x2.mul(re, entry));
+        im3 = f64x2.add(im3, f64x2.mul(im, entry));
+      }
+      subtractParts(y, re0, im0);
+      subtractParts(y + 16, re1, im1);
+      subtractParts(y + 32, re2, im2);
+      subtractParts(y + 48, re3, im3);
+    }
+    for (const last = (b << 3) + (columns << 4); x < last; x += 16, y += 16) {
+      let re = zero;
+      let im = zero;
+      for (let p = first, q = x; p < end; p += 16, q += down) {
+        const entry = v128.load(q);
+        re = f64x2.add(re, f64x2.mul(v128.load64_splat(p), entry));
+        im = f64x2.add(im, f64x2.mul(v128.load64_splat(p, 8), entry));
+      }
+      subtractParts(y, re, im);
+    }
+  }
+}
+
+export function scatterComplex(y: i32, places: i32, x: i32, count: i32): void {
+  for (let p = x << 3, q = places << 3, end = p + (count << 4); p < end; p += 16, q += 4) {
+    const at = (y + load<i32>(q)) << 3;
+    v128.store(at, f64x2.add(v128.load(at), v128.load(p)));
+  }
+}

@@ -28,7 +28,7 @@ const sources = new Map(
 sources.set(
   "machine.ts",
   readFileSync(path("assembly/machine.ts"), "utf8").replace(
-    /^export function (?!subtractProduct)/gm,
+    /^export function (?!subtract\w*Product)/gm,
     "@inline $&",
   ),
 );

@@ -29,7 +29,7 @@ describe("past a limit, the command names it, also in 128 MB", () => {
     ["characters", "a.dde", () => "#".repeat(5e6), /limit of \d+ characters/],
     ["symbols", "a.dde", () => `x' = ${"x+".repeat(1.9e6)}x`, /limit of \d+ symbols/],
     ["nesting", "a.dde", () => `x' = ${"(-".repeat(50_000)}x`, /at most 200 deep/],
-    ["states", "a.dde", () => times(20_000, (k) => `x${k}' = 1`), /limit of 2000 states/],
+    ["states", "a.dde", () => times(20_000, (k) => `x${k}' = 1`), /limit of 5000 states/],
     [
       "parameters",
       "a.dde",
@@ -89,8 +89,8 @@ describe("past a limit, the command names it, also in 128 MB", () => {
   });
 
   it("a function model", () => {
-    const states = Object.fromEntries(Array.from({ length: 3000 }, (_, k) => [`x${k}`, 1]));
-    expect(() => defineModel({ states, parameters: {}, rhs: (now) => now })).toThrow(/limit of 2000 states/);
+    const states = Object.fromEntries(Array.from({ length: 6000 }, (_, k) => [`x${k}`, 1]));
+    expect(() => defineModel({ states, parameters: {}, rhs: (now) => now })).toThrow(/limit of 5000 states/);
   });
 });
 

@@ -185,7 +185,9 @@ it("a scope releases its room on the heap when it throws", () => {
 });
 
 it("splits a matrix into its feedback loops", () => {
-  expect(irreducibleBlocks(Float64Array.of(0, 0, 1, 1, 1, 0, 1, 0, 0), 3)).toEqual([[0, 2], [1]]);
+  expect(
+    irreducibleBlocks({ size: 3, rows: Int32Array.of(0, 1, 1, 2), columns: Int32Array.of(2, 0, 1, 0) }),
+  ).toEqual([[0, 2], [1]]);
 });
 
 describe("periodic Arnoldi", () => {

@@ -1,21 +1,41 @@
 // The factors of det Δ, each balanced. Couplings that close no feedback loop move no root and are left out, which
 // spares the search from their delays and from the multiple roots of repeated compartments.
-import { balance } from "../linalg/eigenvalues.js";
+import { balance } from "../linalg/balance.js";
 import { irreducibleBlocks } from "../linalg/perron.js";
 import { Characteristic, magnitudes, scaledTerms } from "./characteristic.js";
 import type { Linearisation } from "./linearisation.js";
 import { NeutralBlock } from "./neutral-block.js";
+import { patternOf, type Term } from "./terms.js";
+
+/** The terms of each block, with its states numbered from 0. */
+function termsWithin(n: number, blocks: readonly number[][], terms: readonly Term[]): Term[][] {
+  const [owner, place] = [new Int32Array(n), new Int32Array(n)];
+  blocks.forEach((members, k) => {
+    members.forEach((member, index) => {
+      owner[member] = k;
+      place[member] = index;
+    });
+  });
+  const within = blocks.map((): Term[] => []);
+  for (const term of terms) {
+    const { row, column } = term;
+    if (owner[row] === owner[column])
+      within[owner[row]].push({ ...term, row: place[row], column: place[column] });
+  }
+  return within;
+}
 
 export function blocksOf(here: Linearisation, delays?: Float64Array): Characteristic[] {
   const { n, dynamics } = here.system;
   const terms = here.explicitTerms(delays);
-  return irreducibleBlocks(magnitudes(n, terms), n).flatMap((members) => {
-    const place = new Int32Array(n).fill(-1);
-    for (const [index, member] of members.entries()) place[member] = index;
-    const inner = terms
-      .filter(({ row, column }) => place[row] >= 0 && place[column] >= 0)
-      .map((term) => ({ ...term, row: place[term.row], column: place[term.column] }));
-    const balanced = scaledTerms(inner, balance(magnitudes(members.length, inner), members.length));
+  // A derivative with no delay in the whole system sets no rate, and closes no loop.
+  const delayed = terms.some(({ delay }) => delay > 0);
+  const blocks = irreducibleBlocks(patternOf(n, delayed ? terms : terms.filter(({ order }) => !order)));
+  const within = blocks.length > 1 ? termsWithin(n, blocks, terms) : [terms];
+  return blocks.flatMap((members, k) => {
+    const inner = within[k];
+    const units = balance(magnitudes(members.length, inner));
+    const balanced = units.every((unit) => unit === 1) ? inner : scaledTerms(inner, units);
     const algebraic = members.map((member) => dynamics.algebraic[member]);
     if (!algebraic.includes(true) && !inner.some(({ order }) => order))
       return [new Characteristic(members.length, balanced)];

@@ -1,15 +1,18 @@
 // The characteristic matrix Δ(λ) = λ I - Σ A_j s_j(λ), whose determinant vanishes at the roots. At a constant delay, the
 // symbol s_j is exp(-λ τ_j).
 
-import { ComplexLu, type Determinant } from "../linalg/complex-lu.js";
-import { balance } from "../linalg/eigenvalues.js";
+import { balance } from "../linalg/balance.js";
+import { type ComplexFactors, ComplexLu, type Determinant } from "../linalg/complex-lu.js";
 import { heap, kernels } from "../linalg/heap.js";
 import { bandOrdering } from "../linalg/ordering.js";
 import { dominates } from "../linalg/perron.js";
+import { LARGE, type SparseMatrix } from "../linalg/sparse.js";
 import { tally } from "../linalg/tally.js";
 import { product } from "../linalg/vector.js";
 import type { DifferencePart } from "./difference-part.js";
-import { boundOf, isPlain, symbolOf, type Term } from "./terms.js";
+import { RootBounds } from "./root-bounds.js";
+import { SparseCharacteristic } from "./sparse-characteristic.js";
+import { boundOf, isPlain, patternOf, symbolOf, type Term } from "./terms.js";
 
 /** The plain terms as the kernel reads them, and the place of each other one. */
 interface Banded {
@@ -33,8 +36,9 @@ export class Characteristic {
   /** What remains at high frequencies, in a block that is not of retarded type. */
   readonly difference?: DifferencePart;
   private readonly plain: readonly Term[];
-  private lu?: ComplexLu;
   private banded?: Banded;
+  private sparse?: SparseCharacteristic;
+  private bounds?: RootBounds;
 
   constructor(
     readonly n: number,
@@ -54,14 +58,23 @@ export class Characteristic {
     return new Characteristic(units.length, scaledTerms(terms, units));
   }
 
-  /** Δ(λ) / rate, not yet factored. The next call overwrites it. */
+  get large(): boolean {
+    return this.n >= LARGE;
+  }
+
+  /** The factors of Δ(λ) / rate, or of its transpose. */
+  factors(re: number, im: number, transposed = false): ComplexFactors {
+    if (this.large) return this.asSparse().factors(re, im, transposed);
+    const lu = this.at(re, im);
+    if (transposed) lu.transpose();
+    return lu.factor();
+  }
+
+  /** Δ(λ) / rate as a dense matrix, not yet factored. */
   at(re: number, im: number): ComplexLu {
     const { n, plain: terms } = this;
-    this.lu ??= new ComplexLu(n);
-    const { lu } = this;
+    const lu = new ComplexLu(n);
     const unit = 1 / (this.rate || 1);
-    lu.re.fill(0);
-    lu.im.fill(0);
     for (let i = 0; i < n; i++) {
       lu.re[i * n + i] = re * unit;
       lu.im[i * n + i] = im * unit;
@@ -95,7 +108,8 @@ export class Characteristic {
 
   /**
    * The argument of det Δ(λ) that tends to 0 as Re λ grows, for λ above the `height` and right of `dominantFrom`. There Δ is
-   * an H-matrix, so each pivot stays within a right angle of λ - A_0(i, i), or of 1 in an algebraic equation.
+   * an H-matrix, so each pivot stays within a right angle of λ - A_0(i, i), or of 1 in an algebraic equation. Or
+   * else the pivots lie in the upper half plane, as `RootBounds` says.
    */
   argumentAbove(re: number, im: number): number {
     return this.eliminate(re, im, 0).argument;
@@ -106,8 +120,15 @@ export class Characteristic {
     return left;
   }
 
+  private asSparse(): SparseCharacteristic {
+    this.sparse ??= new SparseCharacteristic(this.n, this.plain, this.others, 1 / (this.rate || 1));
+    return this.sparse;
+  }
+
   private eliminate(re: number, im: number, pivoting: number): Determinant & { argument: number } {
     const { n } = this;
+    tally.determinants++;
+    if (this.large) return this.asSparse().determinant(re, im, pivoting !== 0);
     this.banded ??= this.arrange();
     const { terms, places, band, stride } = this.banded;
     const others = this.others.flatMap((term, k) => [
@@ -117,7 +138,6 @@ export class Characteristic {
     return heap.scoped(() => {
       const at = heap.put(terms);
       const work = heap.allocate(4 + n + 2 * (n + 1) * (stride + 1));
-      tally.determinants++;
       kernels.characteristicDeterminant(
         at,
         this.plain.length,
@@ -168,6 +188,10 @@ export class Characteristic {
    */
   height(left: number): number {
     const { n } = this;
+    if (this.large) {
+      this.bounds ??= new RootBounds(n, this.terms);
+      return this.bounds.height(left);
+    }
     const centres = new Float64Array(n);
     const coupling = new Float64Array(n * n);
     for (const { row, column, delay, value } of this.plain) {
@@ -194,7 +218,7 @@ export class Characteristic {
 /** The units that even out the couplings. Where those leave a unit open, it is the given size. */
 export function balancedUnits(terms: readonly Term[], sizes: Float64Array): Float64Array {
   const n = sizes.length;
-  return product(sizes, balance(magnitudes(n, Characteristic.scaled(terms, sizes).terms), n));
+  return product(sizes, balance(magnitudes(n, Characteristic.scaled(terms, sizes).terms)));
 }
 
 export function scaledTerms(terms: readonly Term[], units: Float64Array): Term[] {
@@ -205,9 +229,10 @@ export function scaledTerms(terms: readonly Term[], units: Float64Array): Term[]
 const rateOf = ({ value, order }: Term, longestDelay: number): number =>
   order ? longestDelay && Math.abs(value) / longestDelay : Math.abs(value);
 
-export function magnitudes(n: number, terms: readonly Term[]): Float64Array {
-  const matrix = new Float64Array(n * n);
+export function magnitudes(n: number, terms: readonly Term[]): SparseMatrix {
+  const values = new Float64Array(terms.length);
   const longest = terms.reduce((most, { delay }) => Math.max(most, delay), 0);
-  for (const term of terms) matrix[term.row * n + term.column] += rateOf(term, longest);
-  return matrix;
+  for (let e = 0; e < terms.length; e++) values[e] = rateOf(terms[e], longest);
+  const { rows, columns } = patternOf(n, terms);
+  return { size: n, rows, columns, values };
 }

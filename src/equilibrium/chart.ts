@@ -2,8 +2,8 @@
 import { correct } from "../continuation/corrector.js";
 import type { Chart, Indicator, Plane, Pose, Sample } from "../continuation/curve.js";
 import { ComputationError } from "../errors.js";
-import { ScaledLu } from "../linalg/lu.js";
 import { Random } from "../linalg/random.js";
+import { type Factors, factored } from "../linalg/sparse.js";
 import {
   type ComplexPair,
   normalised,
@@ -98,8 +98,8 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
   readonly tolerance: number;
   readonly reuseBelow = 0;
   /** The first and the latest Jacobian of the solution under way. */
-  private first?: ScaledLu;
-  private latest?: ScaledLu;
+  private first?: Factors;
+  private latest?: Factors;
 
   /**
    * Where several roots are zero (`multiple`), the determinant is of high order in the distance, and differs between a
@@ -140,7 +140,7 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
     return () => {
       const rhs = new Float64Array(u.length);
       if (here.settled) return rhs;
-      const lu = new ScaledLu(here.bordered(normal), this.units);
+      const lu = factored(here.bordered(normal), this.units);
       if (!lu.regular) throw new ComputationError("the Jacobian is singular");
       rhs.set(here.f);
       this.first ??= lu;
@@ -157,11 +157,10 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
     if (u[0] !== 0 && Math.abs(u[0]) < Number.EPSILON * units[0] && isEquilibriumAtZero(system, u)) u[0] = 0;
     const here = checked(linearisedAt(this.system, u));
     const spectrum = new Spectrum(here);
-    const floor = spectrum.margin;
-    const roots = spectrum.nearAxis(near?.roots);
+    const { roots, floor } = spectrum.watched(near);
 
     const heading = normalised(weights, direction);
-    const lu = new ScaledLu(here.bordered(product(weights, heading)), units);
+    const lu = factored(here.bordered(product(weights, heading)), units);
     const gain = lu.regular ? this.leastGain(lu) : 0;
     const regularity = Math.max(gain, (near?.regularity ?? 0) * MEMORY);
     const sound = gain > NEAR_BRANCH_POINT * regularity;
@@ -193,7 +192,7 @@ export class EquilibriumChart implements Chart<EquilibriumSample> {
   }
 
   /** An estimate of the smallest singular value of the scaled Jacobian by (p, x). It vanishes at a branch point. */
-  private leastGain(lu: ScaledLu): number {
+  private leastGain(lu: Factors): number {
     const random = new Random();
     const response = (): number => {
       const rhs = this.units.map((_, i) => random.next() * (this.units[i + 1] ?? 0));

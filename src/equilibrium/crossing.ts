@@ -3,9 +3,9 @@
 // that function, along the solutions of the algebraic bifurcation equation ψᵀ B(αv + βw, αv + βw) = 0.
 
 import { leastBy } from "../linalg/least.js";
-import { ScaledLu } from "../linalg/lu.js";
-import { weakestDirections } from "../linalg/null-space.js";
-import { addScaled, dot, norm, product, scale } from "../linalg/vector.js";
+import { applied, factored, transposed, withVector } from "../linalg/sparse.js";
+import { addScaled, dot, norm, product, scale, scaled } from "../linalg/vector.js";
+import { largestGain, weakestOf } from "../linalg/weakest.js";
 import type { System } from "../model/system.js";
 import { snapToBoundary } from "./boundary.js";
 import { type Linearisation, linearisedAt } from "./linearisation.js";
@@ -53,14 +53,6 @@ export function crossingNear(
   return crossing;
 }
 
-/** The left singular vectors of a square matrix, the weakest first. */
-export function leftDirections(matrix: Float64Array, size: number): ReturnType<typeof weakestDirections> {
-  return weakestDirections(
-    matrix.map((_, k) => matrix[(k % size) * size + Math.floor(k / size)]),
-    size,
-  );
-}
-
 /** The point (p, x) after a scaled step, in which states that are zero stay so. */
 export function stepped(here: Linearisation, step: Float64Array, units: Float64Array): Float64Array {
   const u = addScaled(Float64Array.of(here.value, ...here.state), 1, product(step, units));
@@ -80,13 +72,13 @@ function newtonStep(
   const here = linearisedAt(system, u);
   if (!here.finite) return undefined;
   const matrix = here.inUnits(units);
-  const directions = weakestDirections(matrix, size);
+  const directions = weakestOf(matrix, 3);
   if (directions[2]?.gain <= Math.max(GAP * directions[1].gain, VANISHING * regularity)) return undefined;
   const [v, w] = directions.map(({ vector }) => vector);
-  const strength = 2 * directions[n].gain + regularity || 1;
+  const strength = 2 * largestGain(matrix) + regularity || 1;
   // With v as its last row, the matrix has one left null vector.
-  matrix.set(scale(v.slice(), strength), n * size);
-  const left = leftDirections(matrix, size)[0].vector.slice(0, n);
+  const pinned = withVector(matrix, scaled(v, strength), { row: n });
+  const left = weakestOf(transposed(pinned), 1)[0].vector.slice(0, n);
 
   const [alongV, alongW] = [v, w].map((vector) => product(vector, units));
   const reduced = (f: Float64Array): number => left.reduce((sum, x, i) => sum + (x * f[i]) / units[i + 1], 0);
@@ -99,13 +91,11 @@ function newtonStep(
   if (!(curvature > VANISHING * regularity && discriminant > TANGENT * dynamics.precision * curvature ** 2))
     return undefined;
 
-  const [g, h] = [v, w].map((vector) =>
-    left.reduce((sum, x, i) => sum + x * dot(matrix.subarray(i * size, (i + 1) * size), vector), 0),
-  );
-  // Adding ψ wᵀ makes the matrix regular. It then gives the part of the step that lies outside the kernel.
-  for (let i = 0; i < n; i++) addScaled(matrix.subarray(i * size, (i + 1) * size), strength * left[i], w);
-  const lu = new ScaledLu(matrix);
-  const step = lu.solve(Float64Array.of(...here.f.map((f, i) => -f / units[i + 1]), 0));
+  const [g, h] = [v, w].map((vector) => dot(left, applied(matrix, vector)));
+  // Bordered by ψ and w, the matrix is regular. It then gives the part of the step that lies outside the kernel.
+  const widened = withVector({ ...pinned, size: size + 1 }, scaled(left, strength), { column: size });
+  const lu = factored(withVector(widened, scaled(w, strength), { row: size }));
+  const step = lu.solve(Float64Array.of(...here.f.map((f, i) => -f / units[i + 1]), 0, 0)).slice(0, size);
   addScaled(step, (c * g - b * h) / discriminant, v);
   addScaled(step, (a * h - b * g) / discriminant - dot(step, w), w);
   const length = norm(step);
@@ -120,7 +110,7 @@ function newtonStep(
     const line = addScaled(scale(v.slice(), alpha), beta, w);
     // The determinant grows as ψᵀ B(t, t⊥), where t⊥ is the tangent t turned by a right angle.
     const growth = (c - a) * alpha * beta + b * (alpha * alpha - beta * beta);
-    return { line: scale(line, 1 / norm(line)), outward: lu.determinant().sign * Math.sign(growth) };
+    return { line: scale(line, 1 / norm(line)), outward: -lu.determinant().sign * Math.sign(growth) };
   });
   const rounding = dynamics.precision * Math.max(1, ...u.map((x, i) => Math.abs(x) / units[i]));
   return { u: moved, branches, length, error: (CONVERGED * rounding * curvature) / Math.sqrt(discriminant) };

@@ -15,7 +15,8 @@ import {
   type Zero,
 } from "../continuation/curve.js";
 import { brief, ComputationError, listed } from "../errors.js";
-import { type ComplexPair, modulus, normalised, shifted, weightedDistance } from "../linalg/vector.js";
+import { LARGE } from "../linalg/sparse.js";
+import { type ComplexPair, modulus, norm, normalised, shifted, weightedDistance } from "../linalg/vector.js";
 import type { Free, System } from "../model/system.js";
 import { EquilibriumChart, type EquilibriumSample, INDICATOR, NEAR_BRANCH_POINT } from "./chart.js";
 import { crossingNear, ownBranch } from "./crossing.js";
@@ -35,6 +36,8 @@ type EquilibriumFinding = Finding<EquilibriumSample, EquilibriumEvent>;
 /** In the units of the chart, where 1 is a large change. */
 export const FIRST_STEP = 0.01;
 const LONGEST_STEP = 0.2;
+/** In a large system, a single state may move this many times as far. */
+const OUTLIER = 3;
 /** Events are located to a little above the tolerance of a solution. */
 const PRECISION = 1e-12;
 /** A state may miss its prediction by this share of its motion, or by the least amount, in its own unit. */
@@ -85,7 +88,7 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
     readonly firstStep = FIRST_STEP,
   ) {
     this.ranges = [range];
-    this.domain = new DomainEnds(system, range, 2 * LONGEST_STEP);
+    this.domain = new DomainEnds(system, range, (sample) => 2 * this.usualStep(sample));
   }
 
   chart(from: EquilibriumSample): EquilibriumChart {
@@ -95,7 +98,7 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
   longestStep(from: EquilibriumSample, { u, tangent }: Pose): number {
     const { system } = this;
     return Math.min(
-      LONGEST_STEP,
+      this.usualStep(from),
       this.domain.longestStep(from),
       spectralStepLimit(
         from,
@@ -188,6 +191,19 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
 
   diagnose(sample: EquilibriumSample): string | undefined {
     return diagnoseEquilibrium(this.system, sample);
+  }
+
+  /** Among many states, their mean speed limits a step. Their sum of squares would shorten it as a grid is refined. */
+  private usualStep(from: EquilibriumSample): number {
+    if (this.system.n < LARGE) return LONGEST_STEP;
+    const { units } = this.chart(from);
+    const speeds = from.tangent.map((x, i) => Math.abs(x) / units[i]);
+    const states = speeds.subarray(1);
+    const [mean, fastest] = [
+      norm(states) / Math.sqrt(states.length),
+      states.reduce((a, b) => Math.max(a, b)),
+    ];
+    return (LONGEST_STEP * norm(speeds)) / Math.hypot(speeds[0], Math.max(mean, fastest / OUTLIER));
   }
 
   /**

@@ -6,7 +6,7 @@ import { eigenvalues } from "../linalg/eigenvalues.js";
 import { irreducibleBlocks } from "../linalg/perron.js";
 import { Random } from "../linalg/random.js";
 import { modulus, unitVector } from "../linalg/vector.js";
-import type { Term } from "./terms.js";
+import { patternOf, type Term } from "./terms.js";
 
 /** Delays are commensurate if all are multiples of one that is at least this share of the longest, to this precision. */
 const COMMENSURATE = { multiples: 12, precision: 1e-12 };
@@ -36,9 +36,7 @@ export class DifferencePart {
   ) {
     this.delays = [...new Set(terms.map(({ delay }) => delay))].sort((a, b) => a - b);
     this.base = baseOf(this.delays);
-    const links = new Float64Array(n * n);
-    for (const { row, column } of terms) links[row * n + column] = 1;
-    const loops = irreducibleBlocks(links, n).flatMap((members) => {
+    const loops = irreducibleBlocks(patternOf(n, terms)).flatMap((members) => {
       const own = terms
         .map((term) => ({ ...term, row: members.indexOf(term.row), column: members.indexOf(term.column) }))
         .filter(({ row, column }) => row >= 0 && column >= 0);

@@ -72,7 +72,7 @@ export class DomainEnds {
   constructor(
     private readonly system: System,
     private readonly range: Free,
-    private readonly reach: number,
+    private readonly reach: (from: EquilibriumSample) => number,
   ) {}
 
   longestStep(from: EquilibriumSample): number {
@@ -164,7 +164,8 @@ export class DomainEnds {
     sample: EquilibriumSample,
     { units, tolerance }: EquilibriumChart,
   ): Singularity | undefined {
-    const { system, range, reach } = this;
+    const { system, range } = this;
+    const reach = this.reach(sample);
     const leaves = (value: number, message: string): Ending => ({
       ...leavesDomain(message),
       value: Math.min(range.high, Math.max(range.low, value)),
@@ -187,12 +188,12 @@ export class DomainEnds {
 
   /** The end of the range ahead, if the model has no value there, as where it divides by a parameter that reaches zero. */
   private singularBound(sample: EquilibriumSample, { units }: EquilibriumChart): Singularity | undefined {
-    const { range, reach } = this;
+    const { range } = this;
     const { u, tangent } = sample;
     const bound = this.boundAhead(sample);
     const distance =
       Math.hypot(...tangent.map((x, i) => x / units[i])) * Math.abs((bound - u[0]) / tangent[0]);
-    if (!(distance < reach) || this.isDefinedAt(sample, bound)) return undefined;
+    if (!(distance < this.reach(sample)) || this.isDefinedAt(sample, bound)) return undefined;
     const message = `The branch approaches ${range.name} = ${brief(bound)}, where it cannot be solved: the model or its derivative has no value there.`;
     return { distance, arrival: AT_SINGULAR_BOUND, ending: { reason: "boundary", message } };
   }

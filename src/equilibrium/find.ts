@@ -2,10 +2,10 @@
 // runs from the guess and from seeded points around it, in plain and in logarithmic coordinates.
 
 import { ComputationError, InputError } from "../errors.js";
-import { ScaledLu } from "../linalg/lu.js";
-import { weakestDirections } from "../linalg/null-space.js";
 import { Random } from "../linalg/random.js";
-import { allFinite, weightedNorm } from "../linalg/vector.js";
+import { factored, LARGE, mapped, withVector } from "../linalg/sparse.js";
+import { weightedNorm } from "../linalg/vector.js";
+import { weakestOf } from "../linalg/weakest.js";
 import { restingOf } from "../model/drift.js";
 import type { System } from "../model/system.js";
 import { isIndeterminate, snapToBoundary } from "./boundary.js";
@@ -14,6 +14,8 @@ import { naturalSizes } from "./sizes.js";
 
 const MAX_ITERATIONS = 120;
 const EXTRA_STARTS = 60;
+/** Seeded starts seldom converge among many states. Once an equilibrium is known, their number falls as 1/n², down to this. */
+const FEWEST_STARTS = 4;
 /** The extra starts spread over this many decades around the guess. */
 const DECADES = 3;
 /** An equilibrium this near the guess ends the search. Distances are about relative changes. */
@@ -41,7 +43,6 @@ export function newton(
   sizes: Float64Array,
   logarithmic = false,
 ): Float64Array | undefined {
-  const { n } = system;
   const isLog = system.positive.map((positive, i) => logarithmic && positive && start[i] > 0);
   const residual = ({ f, state }: Linearisation): Float64Array =>
     f.map((y, i) => (isLog[i] ? -y / state[i] : -y));
@@ -49,17 +50,17 @@ export function newton(
   for (let iteration = 0; iteration < MAX_ITERATIONS && here.finite; iteration++) {
     const { state, f } = here;
     if (here.settled) return state;
-    const jacobian = here.jacobian();
-    for (let i = 0; i < n; i++) {
-      for (let j = 0; j < n; j++)
-        jacobian[i * n + j] *= (isLog[j] ? state[j] : 1) / (isLog[i] ? state[i] : 1);
-      if (isLog[i]) jacobian[i * n + i] -= f[i] / state[i];
-    }
     // Whatever holds on the states at rest, it does not decide the others.
-    for (const i of restingOf(system)) if (state[i] === 0) jacobian.fill(0, i * n, i * n + n)[i * n + i] = 1;
+    const rests = new Set(restingOf(system).filter((i) => state[i] === 0));
+    const jacobian = withVector(
+      mapped(here.sparse(), (entry, i, j) =>
+        rests.has(i) ? 0 : entry * ((isLog[j] ? state[j] : 1) / (isLog[i] ? state[i] : 1)),
+      ),
+      state.map((x, i) => (rests.has(i) ? 1 : isLog[i] ? -f[i] / x : 0)),
+    );
     const units = state.map((x, i) => (isLog[i] ? 1 : Math.max(Math.abs(x), sizes[i])));
     const weights = units.map((unit) => unit ** -2);
-    const lu = new ScaledLu(jacobian, units);
+    const lu = factored(jacobian, units);
     if (!lu.regular) return undefined;
     const delta = lu.solve(residual(here));
     for (const [i, absent] of here.absent().entries()) if (absent) delta[i] = 0;
@@ -125,7 +126,7 @@ export function nearestEquilibrium(system: System, value: number): Float64Array 
   for (const state of equilibriaAround(system, value, sizes)) {
     const distance = Math.hypot(...offsets(state));
     found.push({ state, distance, plain: plain(state) });
-    if (distance < NEAR) break;
+    if (distance < NEAR * Math.sqrt(Math.max(1, system.n / LARGE))) break;
   }
   const nearerInAll = (a: Float64Array, b: Float64Array): boolean =>
     a.every((x, i) => x <= b[i] + TIE) && a.some((x, i) => x < b[i] - a.length * TIE);
@@ -166,10 +167,15 @@ function* solutionsAround(
   starts: Iterable<Float64Array> = startsAround(system, sizes),
 ): Generator<Linearisation> {
   const { positive } = system;
+  const enough = Math.max(FEWEST_STARTS, EXTRA_STARTS * (LARGE / system.n) ** 2);
+  let [tried, found] = [0, false];
   for (const start of starts) {
+    if (tried++ > enough && found) return;
     for (const logarithmic of positive.includes(true) ? [true, false] : [false]) {
       const here = equilibriumNear(system, start, value, sizes, logarithmic);
-      if (here && !isUnderflow(here) && !isIndeterminate(here, sizes)) yield here;
+      if (!here || isUnderflow(here) || isIndeterminate(here, sizes)) continue;
+      found ||= !here.negativeDelay();
+      yield here;
     }
   }
 }
@@ -184,10 +190,12 @@ function isUnderflow({ system, state, entries, slope }: Linearisation): boolean 
 function isDegenerate(trials: readonly Linearisation[], sizes: Float64Array): boolean {
   return trials.every((trial) => {
     const { n, dynamics } = trial.system;
-    const terms = trial.jacobian(Math.abs).map((entry, k) => entry * sizes[k % n]);
-    const rowSize = (k: number): number => Math.max(...terms.subarray(k - (k % n), k - (k % n) + n)) || 1;
-    const scaled = trial.jacobian().map((entry, k) => (entry * sizes[k % n]) / rowSize(k));
-    return weakestDirections(scaled, n)[0].gain < DEGENERATE.precisions * dynamics.precision;
+    const rowSizes = new Float64Array(n);
+    const { rows, columns, values } = trial.couplings();
+    for (const [e, row] of rows.entries())
+      rowSizes[row] = Math.max(rowSizes[row], values[e] * sizes[columns[e]]);
+    const scaled = mapped(trial.sparse(), (entry, i, j) => (entry * sizes[j]) / (rowSizes[i] || 1));
+    return weakestOf(scaled, 1)[0].gain < DEGENERATE.precisions * dynamics.precision;
   });
 }
 
@@ -201,7 +209,7 @@ export function noEquilibrium(system: System, values: readonly number[]): Error 
   const sizes = naturalSizes(system, system.guess, values[0]);
   const trials = [...startsAround(system, sizes)]
     .map((start) => new Linearisation(system, start, values[0]))
-    .filter((trial) => trial.finite && allFinite(trial.jacobian()));
+    .filter((trial) => trial.finite);
   if (!atGuess.finite) {
     const advice =
       "Check that equation and the parameter values, or give another guess with init or --start.";

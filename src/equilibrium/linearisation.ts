@@ -1,12 +1,40 @@
 // The right-hand side and its first derivatives at a constant state.
+
 import { ComputationError } from "../errors.js";
+import { denseOf, mapped, type SparseMatrix } from "../linalg/sparse.js";
 import { allFinite } from "../linalg/vector.js";
+import type { Dynamics } from "../model/model.js";
 import type { System } from "../model/system.js";
 import { explicitForm } from "./explicit-form.js";
 import { algebraicTerm, type Term, termsWithMemory } from "./terms.js";
 
 /** A Newton step from a point with rounding in f leaves that error again, on top of the new one. */
 const ROUNDING_SAFETY = 2;
+
+/** Where the Jacobians of a model have their entries: by the states, and by (parameter, states) above a last row. */
+interface Places {
+  readonly states: Int32Array;
+  readonly bordered: Pick<SparseMatrix, "rows" | "columns">;
+}
+
+const known = new WeakMap<Int32Array, Places>();
+
+function placesOf(n: number, { rows, columns, inputs }: Dynamics): Places {
+  let places = known.get(columns);
+  if (places) return places;
+  const states = columns.map((column) => inputs[column].state);
+  const length = rows.length + 2 * n + 1;
+  const bordered = { rows: new Int32Array(length).fill(n), columns: new Int32Array(length) };
+  bordered.rows.set(rows);
+  bordered.columns.set(states.map((state) => state + 1));
+  for (let i = 0; i < n; i++) {
+    bordered.rows[rows.length + i] = i;
+    bordered.columns[length - n + i] = i + 1;
+  }
+  places = { states, bordered };
+  known.set(columns, places);
+  return places;
+}
 
 export class Linearisation {
   readonly f: Float64Array;
@@ -70,43 +98,49 @@ export class Linearisation {
     return absent;
   }
 
-  /** The n × n Jacobian of the equilibrium equations, each entry passed through `map` before it is summed. */
-  jacobian(map: (entry: number, index: number) => number = Number): Float64Array {
+  /** The Jacobian of the equilibrium equations. Each delay of a state has an entry of its own. */
+  sparse(values = this.entries): SparseMatrix {
     const { n, dynamics } = this.system;
-    const { rows, columns, inputs } = dynamics;
-    const matrix = new Float64Array(n * n);
-    for (let e = 0; e < rows.length; e++)
-      matrix[rows[e] * n + inputs[columns[e]].state] += map(this.entries[e], e);
-    return matrix;
+    return { size: n, rows: dynamics.rows, columns: placesOf(n, dynamics).states, values };
+  }
+
+  /** The sizes of those entries. */
+  couplings(): SparseMatrix {
+    return this.sparse(this.entries.map(Math.abs));
+  }
+
+  /** The same Jacobian as a dense matrix. */
+  jacobian(): Float64Array {
+    return denseOf(this.sparse());
   }
 
   /** The Jacobian by (parameter, states), above a last row `border`. */
-  bordered(border: Float64Array): Float64Array {
-    const { n } = this.system;
-    const jacobian = this.jacobian();
-    const matrix = new Float64Array((n + 1) * (n + 1));
-    for (let i = 0; i < n; i++) {
-      matrix[i * (n + 1)] = this.slope[i];
-      for (let j = 0; j < n; j++) matrix[i * (n + 1) + j + 1] = jacobian[i * n + j];
-    }
-    matrix.set(border, n * (n + 1));
-    return matrix;
+  bordered(border: Float64Array): SparseMatrix {
+    const { n, dynamics } = this.system;
+    const { rows, columns } = placesOf(n, dynamics).bordered;
+    const values = new Float64Array(rows.length);
+    values.set(this.entries);
+    values.set(this.slope, this.entries.length);
+    values.set(border, this.entries.length + n);
+    return { size: n + 1, rows, columns, values, offset: 1 };
   }
 
   /** The Jacobian by (p, x), each in its unit, made square by a last row of zeros. */
-  inUnits(units: Float64Array): Float64Array {
-    const size = units.length;
-    return this.bordered(new Float64Array(size)).map(
-      (entry, k) => (entry * units[k % size]) / (units[Math.floor(k / size) + 1] ?? 1),
+  inUnits(units: Float64Array): SparseMatrix {
+    return mapped(
+      this.bordered(new Float64Array(units.length)),
+      (entry, row, column) => (entry * units[column]) / (units[row + 1] ?? 1),
     );
   }
 
   /** The second derivative of f along two constant changes of (p, x). */
   bilinear(a: Float64Array, b: Float64Array): Float64Array {
     const { system } = this;
-    const [u, v] = [a, b].map((change) =>
-      Float64Array.of(...system.constantInputs(change.subarray(1)), change[0]),
-    );
+    const [u, v] = [a, b].map((change) => {
+      const direction = new Float64Array(this.inputs.length + 1).fill(change[0]);
+      direction.set(system.constantInputs(change.subarray(1)));
+      return direction;
+    });
     return system.dynamics
       .higherDerivatives(this.inputs, system.parametersAt(this.value), u, v)
       .slice(0, system.n);

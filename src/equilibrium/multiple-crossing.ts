@@ -1,11 +1,14 @@
 // A branch point at which several roots are zero, as a symmetry makes them. Next to it, rounding moves a solution by the
 // square root of the precision, which splits the point into several that look simple. With the kernel V of the Jacobian J
 // by (p, x) and its left null vectors Ψ, the true point solves Ψᵀ J V = 0, and the Gauss-Newton method finds it.
+
 import { weakestDirections } from "../linalg/null-space.js";
 import { Random } from "../linalg/random.js";
+import { applied, type SparseMatrix, transposed } from "../linalg/sparse.js";
 import { addScaled, dot, norm, product } from "../linalg/vector.js";
+import { solveAcross, weakestOf, weakestUpTo } from "../linalg/weakest.js";
 import type { System } from "../model/system.js";
-import { type Crossing, leftDirections, REACH, stepped, VANISHING } from "./crossing.js";
+import { type Crossing, REACH, stepped, VANISHING } from "./crossing.js";
 import { type Linearisation, linearisedAt } from "./linearisation.js";
 
 const MAX_ITERATIONS = 5;
@@ -21,21 +24,21 @@ export function multipleCrossingNear(
   units: Float64Array,
   regularity: number,
 ): Pick<Crossing, "u" | "error"> | undefined {
-  const size = units.length;
   let u = start;
   let dimension: number | undefined;
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
     const here = linearisedAt(system, u);
     if (!here.finite) return undefined;
     const matrix = here.inUnits(units);
-    const directions = weakestDirections(matrix, size);
+    const directions = dimension
+      ? weakestOf(matrix, dimension)
+      : weakestUpTo(matrix, () => SMALL * regularity);
     dimension ??= directions.filter(({ gain }) => gain < SMALL * regularity).length;
     if (dimension < 3) return undefined;
     const kernel = directions.slice(0, dimension).map(({ vector }) => vector);
     const step = stepWithin(here, matrix, kernel, units);
     const residual = Float64Array.of(...here.f.map((f, i) => f / units[i + 1]), 0);
-    for (const { vector, gain } of directions.slice(dimension))
-      addScaled(step, -dot(applied(matrix, vector), residual) / gain ** 2, vector);
+    addScaled(step, -1, solveAcross(matrix, residual, directions, dimension));
     if (!(norm(step) < REACH)) return undefined;
     u = stepped(here, step, units);
     if (directions[dimension - 1].gain <= VANISHING * regularity) return { u, error: norm(step) };
@@ -43,20 +46,15 @@ export function multipleCrossingNear(
   return undefined;
 }
 
-function applied(matrix: Float64Array, vector: Float64Array): Float64Array {
-  const size = vector.length;
-  return vector.map((_, i) => dot(matrix.subarray(i * size, (i + 1) * size), vector));
-}
-
 /** The step within the kernel that makes Ψᵀ J V least, in scaled coordinates. */
 function stepWithin(
   here: Linearisation,
-  matrix: Float64Array,
+  matrix: SparseMatrix,
   kernel: readonly Float64Array[],
   units: Float64Array,
 ): Float64Array {
   const size = units.length;
-  const left = leftDirections(matrix, size).slice(0, kernel.length);
+  const left = weakestOf(transposed(matrix), kernel.length).slice(0, kernel.length);
   const reduced = (f: Float64Array): number[] => left.map(({ vector }) => dot(vector, f));
   const combined = (weights: Float64Array): Float64Array =>
     kernel.reduce((sum, vector, j) => addScaled(sum, weights[j], vector), new Float64Array(size));

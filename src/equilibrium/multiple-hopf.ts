@@ -1,6 +1,6 @@
 // A Hopf point at which a symmetry makes several pairs of roots cross together.
 // Within the oscillations of one pattern the pair is simple, and has the usual normal form.
-import { ComplexLu, type ComplexVector } from "../linalg/complex-lu.js";
+import type { ComplexVector } from "../linalg/complex-lu.js";
 import { Random } from "../linalg/random.js";
 import { separation } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
@@ -54,12 +54,7 @@ export function hopfWithin(system: System, { value, state, omega }: HopfPlace, p
   const { matrix } = new Pencil(terms, units);
   const random = new Random();
   const [right, left] = [1, -1].map((sense) => {
-    const lu = new ComplexLu(n);
-    const { re, im } = matrix.at(0, omega);
-    lu.re.set(re);
-    lu.im.set(im);
-    if (sense < 0) lu.transpose();
-    lu.factor();
+    const lu = matrix.factors(0, omega, sense < 0);
     const seed = (): ComplexVector =>
       project(rescaled({ re: random.vector(n), im: random.vector(n) }, units, sense), sense);
     const responses = Array.from({ length: SEEDS }, () =>

@@ -1,10 +1,10 @@
 // A root that many identical parts of a model share. Near a root of any multiplicity m, det Δ over its derivative is
 // (λ - root) / m, so the secant method on that quotient converges as it does at a simple root (Schröder 1870).
 import { Complex } from "complex.js";
+import { logRatio } from "../linalg/complex-lu.js";
 import { type ComplexPair, separation } from "../linalg/vector.js";
 import type { Characteristic } from "./characteristic.js";
 import { localScale, polish } from "./polish.js";
-import { logRatio } from "./winding.js";
 
 const MAX_ITERATIONS = 20;
 /** Roots within this share of their local scale count as one multiple root. */
@@ -14,6 +14,8 @@ const SPREAD = 1e-3;
 const NARROW_SPREAD = 1e-7;
 /** The derivative is a difference over this share of the distance to the root. */
 const DIFFERENCE = 1e-4;
+/** In a large block, neither that difference nor the width of a cluster is below so many roundings of its rate. */
+const ROUNDINGS = 300;
 /** A measured multiplicity that is further than this from a whole number belongs to no single root. */
 const WHOLE = 0.05;
 /** Muller's method scatters the copies of a multiple root by less than this share of the local scale. */
@@ -26,29 +28,33 @@ export function multipleRoot(
   spread = SPREAD,
 ): { root: ComplexPair; multiplicity: number } | undefined {
   const unit = localScale(block, guess);
+  // On a fine grid, λ is added to a diagonal that is far larger.
+  const rounding = block.large ? ROUNDINGS * Number.EPSILON * block.rate : 0;
+  const cluster = Math.max(CLUSTER * unit, rounding);
   const change = (a: Complex, b: Complex): ComplexPair =>
     logRatio(block.determinant(a.re, a.im), block.determinant(b.re, b.im));
   const quotient = (z: Complex, distance: number): Complex => {
-    const h = DIFFERENCE * distance;
+    const h = Math.max(DIFFERENCE * distance, Math.min(distance / 10, rounding));
     return new Complex(2 * h).div(...change(z.sub(h), z.add(h)));
   };
-  let last = new Complex(guess[0] + 2 * spread * unit, guess[1]);
-  let here = last.sub(spread * unit);
-  let [before, now] = [last, here].map((z) => quotient(z, spread * unit));
+  const offset = Math.max(spread * unit, rounding);
+  let last = new Complex(guess[0] + 2 * offset, guess[1]);
+  let here = last.sub(offset);
+  let [before, now] = [last, here].map((z) => quotient(z, offset));
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
     const step = now.mul(here.sub(last)).div(before.sub(now));
     const [root, distance] = [here.add(step), step.abs()];
     if (!(distance * block.longestDelay < Math.PI)) return undefined;
-    if (distance < CLUSTER * unit) {
+    if (distance < cluster) {
       // Twice as far from a root of multiplicity m, the determinant is 2^m times as large.
-      const measured = change(root.add(CLUSTER * unit), root.add(2 * CLUSTER * unit))[0] / Math.LN2;
+      const measured = change(root.add(cluster), root.add(2 * cluster))[0] / Math.LN2;
       const multiplicity = Math.round(measured);
       return Math.abs(measured - multiplicity) < WHOLE
         ? { root: [root.re, root.im], multiplicity }
         : undefined;
     }
     // The next point stops a little short, so that its distance to the root is known.
-    const short = SPREAD * distance;
+    const short = Math.max(SPREAD * distance, rounding / 2);
     [last, before, here] = [here, now, root.add(short)];
     now = quotient(here, short);
   }
@@ -76,6 +82,7 @@ export function withEqualCopies(block: Characteristic, roots: ComplexPair[]): Co
     if (exact.has(root)) continue;
     const reach = SCATTER * localScale(block, root);
     const near = upper.filter((other) => separation(other, root) < reach);
+    if (block.large && near.every((other) => separation(other, root) === 0)) continue;
     const found = near.length > 1 ? multipleRootAt(block, root) : undefined;
     if (!found || found.multiplicity < 2 || found.multiplicity > near.length) continue;
     const copies = near

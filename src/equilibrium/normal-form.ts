@@ -3,8 +3,8 @@
 //   h20(θ) = exp(2iωθ) Δ(2iω)⁻¹ B(φ, φ),   h11 = Δ(0)⁻¹ B(φ, φ̄),
 // where B and C are the second and third derivatives of the right-hand side.
 import { Complex } from "complex.js";
-import { ComplexLu, type ComplexVector } from "../linalg/complex-lu.js";
-import { ScaledLu } from "../linalg/lu.js";
+import type { ComplexVector } from "../linalg/complex-lu.js";
+import { factored } from "../linalg/sparse.js";
 import { addScaled, type ComplexPair, dot, unitVector } from "../linalg/vector.js";
 import { unpinnedMode } from "../model/drift.js";
 import type { System } from "../model/system.js";
@@ -103,13 +103,9 @@ export function coefficientErrors(
  * largest part in the oscillation. What is left of Δ q then lies in that equation alone, so small components are accurate.
  */
 function nullVectors(matrix: Characteristic, omega: number): ComplexVector[] {
-  const transposed = new ComplexLu(matrix.n);
-  const lu = matrix.at(0, omega);
-  transposed.re.set(lu.re);
-  transposed.im.set(lu.im);
-  transposed.transpose();
-  const sizes = [lu, transposed].map((each) => moduli(each.factor().nullVector()));
-  return [lu, transposed].map((factors, k) => {
+  const both = [false, true].map((transposed) => matrix.factors(0, omega, transposed));
+  const sizes = both.map((factors) => moduli(factors.nullVector()));
+  return both.map((factors, k) => {
     const shares = sizes[1 - k].map((x, i) => x * Math.max(sizes[k][i], ZERO_COMPONENT));
     const vector = factors.solve(complexOf(unitVector(matrix.n, shares.indexOf(Math.max(...shares)))));
     return times([1 / lengthOf(vector), 0], vector);
@@ -162,14 +158,14 @@ function expand(
     return dot(moduli(p), errors) / 2;
   };
 
-  const drift = new ScaledLu(here.jacobian(), units).solve(here.slope.map((x) => -x));
+  const drift = factored(here.sparse(), units).solve(here.slope.map((x) => -x));
   const along = terms.history(0, complexOf(drift));
   along.re[terms.samples.length] = 1;
   // The functionals know how the parameter moves their delays. This is pᵀ Σ τ_j' A_j φ(-τ_j) for the constant ones.
   const stretch = here.entries.reduce((sum, coefficient, e) => {
     const k = dynamics.columns[e];
     const factor = coefficient * (slopes[dynamics.inputs[k].delay] ?? 0);
-    return sum.add(entry(p, dynamics.rows[e]).mul(entry(phi, k)).mul(factor));
+    return factor === 0 ? sum : sum.add(entry(p, dynamics.rows[e]).mul(entry(phi, k)).mul(factor));
   }, Complex.ZERO);
   const speed = pair(terms.second(phi, along)).sub(stretch.mul(0, omega));
 

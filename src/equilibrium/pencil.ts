@@ -70,14 +70,12 @@ export class Pencil {
 
   /** A unit null vector of a singular Δ(iω), or of its transpose. */
   nullVector(omega: number, transposed = false): ComplexVector {
-    const lu = this.matrix.at(0, omega);
-    if (transposed) lu.transpose();
-    return lu.factor().nullVector();
+    return this.matrix.factors(0, omega, transposed).nullVector();
   }
 
   /** Δ(iω)⁻¹ rhs. */
   solve(omega: number, rhs: ComplexVector): ComplexVector {
-    const lu = this.matrix.at(0, omega).factor();
+    const lu = this.matrix.factors(0, omega);
     return lu.solve(times([1 / (this.matrix.rate || 1), 0], rhs));
   }
 

@@ -10,8 +10,11 @@ const SPREAD = 1e-3;
 const UNEVEN = { second: 1.3, third: 0.4 };
 /** The other lengths are in the same scale. A point this near a known root is its twin. */
 const TWIN = 1e-9;
-/** A step is `rounding`, or is `small` and has shrunk by this `rate`, at a root. A `diverging` one leads to none. */
-const STEP = { rounding: 1e-14, small: 1e-11, rate: 1e-3, diverging: 1e8 };
+/**
+ * A step is `rounding`, or is `small` and has shrunk by this `rate`, at a root. A `diverging` one leads to none.
+ * The error after a small step is far smaller still. A large block stops earlier, since its rounding is larger.
+ */
+const STEP = { rounding: 1e-14, small: 1e-11, smallIfLarge: 3e-8, rate: 1e-3, diverging: 1e8 };
 /** At a double root, rounding stops the progress within this `step`. That shows in so many `iterations` without a gain. */
 const STALL = { step: 1e-6, iterations: 2 };
 /** Next to λ = 0, the scale is this share of the rate. */
@@ -98,7 +101,9 @@ export function polish(
     const previous = Math.sqrt(h2);
     const rounding = STEP.rounding * (1 + (Math.abs(guess[0]) + Math.abs(guess[1])) / unit);
     const converged =
-      previous < 2 * SPREAD && (size < rounding || (size < STEP.small && size < STEP.rate * previous));
+      previous < 2 * SPREAD &&
+      (size < rounding ||
+        (size < (block.large ? STEP.smallIfLarge : STEP.small) && size < STEP.rate * previous));
     const residual = Math.abs(valueRe) + Math.abs(valueIm);
     if (residual < best.residual) best = { residual, x: x2, y: y2, iteration };
     if (previous < STALL.step && iteration > best.iteration + STALL.iterations)

@@ -37,6 +37,12 @@ export class RootSearch {
     for (const candidate of candidates) {
       if (this.complete) return true;
       if (candidate[1] < 0 || this.wasTried(candidate)) continue;
+      // The copies of a root of a similar system most likely stand for a multiple root, which then takes one search.
+      const twin = (other: ComplexPair): boolean => other !== candidate && this.coincide(other, candidate);
+      if (this.block.large && candidates.some(twin) && this.addMultiple(candidate, 2)) {
+        this.tried.push(candidate);
+        continue;
+      }
       const root = polish(this.block, candidate);
       if (root && this.distanceToKnown(root) >= SAME_ROOT * localScale(this.block, root)) this.keep(root);
       else if (this.addMultiple(root ?? candidate)) this.tried.push(candidate);
@@ -59,10 +65,10 @@ export class RootSearch {
     return this.complete;
   }
 
-  /** Lists the root near a guess as often as it counts, if that is more than twice. Says whether it is. */
-  private addMultiple(guess: ComplexPair): boolean {
+  /** Lists the root near a guess as often as it counts, if that is at `least` so often. Says whether it is. */
+  private addMultiple(guess: ComplexPair, least = 3): boolean {
     const found = this.block.n > 2 ? multipleRoot(this.block, guess) : undefined;
-    if (!found || found.multiplicity <= 2) return false;
+    if (!found || found.multiplicity < least) return false;
     const root: ComplexPair = [found.root[0], Math.abs(found.root[1])];
     // Muller's method may have stalled on a copy, well short of the root.
     const other = ([re, im]: ComplexPair): boolean =>

@@ -1,62 +1,69 @@
 // Candidates for the roots of a large system, by Arnoldi's method on (A - σ)⁻¹ for the Chebyshev generator A.
 // Eliminating the histories leaves one system of order n, so A is never formed.
+
 import { Arnoldi } from "../linalg/arnoldi.js";
-import { heap } from "../linalg/heap.js";
+import { heap, kernels } from "../linalg/heap.js";
 import { ScaledLu } from "../linalg/lu.js";
-import type { ComplexPair } from "../linalg/vector.js";
+import { factored, withVector } from "../linalg/sparse.js";
+import { type ComplexPair, dot, unitVector } from "../linalg/vector.js";
 import type { Characteristic } from "./characteristic.js";
 import { gridOf } from "./chebyshev.js";
+import { patternOf } from "./terms.js";
 
 /** Resolves about four turns within the longest delay. The dips of |det Δ| lead to the roots higher up. */
 const DEGREE = 24;
-/** σ, in units of one over the longest delay, off any round value. */
+/** σ, off any round value, in units of one over the longest delay or of the width of the strip that is searched. */
 const SHIFT = 0.37;
 
-/** Solves (A - σ) y = x. A vector holds the present value and then the history of each state. */
+const degreeOf = (longestDelay: number): number => (longestDelay > 0 ? DEGREE : 0);
+
+/** Solves (A - σ) y = x on the heap. */
 function resolvent(
   { n, terms, longestDelay }: Characteristic,
   shift: number,
-): (x: Float64Array) => Float64Array {
-  const { derivative, sharesAt } = gridOf(DEGREE, longestDelay);
+): (x: number, y: number) => void {
+  const degree = degreeOf(longestDelay);
+  const size = degree + 1;
+  const { derivative, sharesAt } = gridOf(degree, longestDelay);
   const inner = derivative.flatMap((row, i) => row.slice(1).map((entry, j) => entry - (i === j ? shift : 0)));
-  const past = new ScaledLu(Float64Array.from(inner));
-  // The history that a present value of 1 brings with it, which is exp(σθ).
-  const free = Float64Array.of(1, ...past.solve(Float64Array.from(derivative, (row) => -row[0])));
-  const rows = terms.map((term) => ({ ...term, shares: sharesAt(term.delay) }));
-  const valueAt = (shares: readonly number[], y: Float64Array, at: number): number =>
-    shares.reduce((sum, share, j) => sum + share * y[at + j], 0);
-  const matrix = new Float64Array(n * n);
-  for (let i = 0; i < n; i++) matrix[i * n + i] = -shift;
-  for (const { row, column, shares, value } of rows)
-    matrix[row * n + column] += value * valueAt(shares, free, 0);
-  const present = new ScaledLu(matrix);
-  const size = DEGREE + 1;
-  return (x) => {
-    const y = new Float64Array(x.length);
-    const rhs = new Float64Array(n);
-    for (let i = 0; i < n; i++) {
-      rhs[i] = x[i * size];
-      y.set(past.solve(x.subarray(i * size + 1, (i + 1) * size)), i * size + 1);
-    }
-    for (const { row, column, delay, shares, value } of rows)
-      if (delay > 0) rhs[row] -= value * valueAt(shares, y, column * size);
-    present.solve(rhs).forEach((value, i) => {
-      for (let j = 0; j < size; j++) y[i * size + j] += value * free[j];
+  const past = degree > 0 ? new ScaledLu(Float64Array.from(inner)) : undefined;
+  const historyOf = (rhs: Float64Array): Float64Array => past?.solve(rhs) ?? rhs;
+  // The history that a present value of 1 brings with it, which is exp(σθ), and that of each point of x.
+  const free = Float64Array.of(1, ...historyOf(Float64Array.from(derivative, (row) => -row[0])));
+  const responses = derivative.map((_, j) => historyOf(unitVector(degree, j)));
+  const known = new Map<number, Float64Array>();
+  const shares = terms.map(({ delay }) => {
+    const own = known.get(delay) ?? Float64Array.from(sharesAt(delay));
+    known.set(delay, own);
+    return own;
+  });
+  const values = Float64Array.from(terms, ({ value }, e) => value * dot(shares[e], free));
+  const present = factored(withVector({ ...patternOf(n, terms), values }, new Float64Array(n).fill(-shift)));
+  // A vector holds all states at the first point, then all at the next.
+  return (x, y) => {
+    heap.doubles.fill(0, y, y + n * size);
+    responses.forEach((response, j) => {
+      for (let k = 0; k < degree; k++) kernels.addTo(y + (k + 1) * n, response[k], x + (j + 1) * n, n);
     });
-    return y;
+    const rhs = heap.read(x, n);
+    const { doubles } = heap;
+    terms.forEach(({ row, column, delay, value }, e) => {
+      for (let k = 1; delay > 0 && k < size; k++)
+        rhs[row] -= value * shares[e][k] * doubles[y + k * n + column];
+    });
+    const solution = present.solve(rhs);
+    heap.doubles.set(solution, y);
+    for (let k = 1; k < size; k++) kernels.addTo(y + k * n, free[k], y, n);
   };
 }
 
 /** About a third of `dimension` roots nearest zero, the nearest first, among spurious values. */
-export function nearestEigenvalues(block: Characteristic, dimension: number): ComplexPair[] {
-  const shift = SHIFT / block.longestDelay;
-  const solve = resolvent(block, shift);
-  const length = block.n * (DEGREE + 1);
+export function nearestEigenvalues(block: Characteristic, dimension: number, left: number): ComplexPair[] {
+  const shift =
+    SHIFT * Math.min(1 / block.longestDelay, block.large ? 2 * Math.abs(left) || Infinity : Infinity);
+  const apply = resolvent(block, shift);
+  const length = block.n * (degreeOf(block.longestDelay) + 1);
   return heap.scoped(() => {
-    const apply = (x: number, out: number): void => {
-      const y = solve(heap.read(x, length));
-      heap.doubles.set(y, out);
-    };
     const arnoldi = new Arnoldi([{ size: length, deflated: [], apply }], 1);
     arnoldi.growTo(dimension);
     return arnoldi

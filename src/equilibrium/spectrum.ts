@@ -1,7 +1,7 @@
 // All characteristic roots to the right of a line. The argument principle says how many there are; candidates are
 // polished on det Δ itself until that many distinct ones are found. So none is spurious, and none is missing.
 
-import { brief, ComputationError } from "../errors.js";
+import { attempt, brief, ComputationError } from "../errors.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
 import { blocksOf } from "./blocks.js";
 import type { Characteristic } from "./characteristic.js";
@@ -12,12 +12,15 @@ import { withEqualCopies } from "./multiple-root.js";
 import { localScale } from "./polish.js";
 import { RootSearch, searchStrips } from "./root-search.js";
 import { nearestEigenvalues } from "./shift-invert.js";
+import { firstLine, nextLine, type Watched } from "./watch-line.js";
 import { countRoots } from "./winding.js";
 
 /** The largest dense eigenproblem. Higher roots are found from the dips of |det Δ|. */
 const MAX_GENERATOR_SIZE = 500;
 /** A system whose coarsest generator is larger than this gets its candidates from a Krylov space. */
 const LARGEST_DENSE = 200;
+/** Without a delay, a large block has its roots searched for if the line is within this share of its rate. Else it lists all. */
+const FEW_ROOTS = 0.5;
 /** The limit on frequency × delay, which is about π times the number of roots. */
 export const MAX_WAVES = 40_000;
 /**
@@ -29,6 +32,8 @@ const LEADING = { step: 0.5, steps: 200, waves: 300, shortest: 1e-9, clearance: 
 export const LEAST_DAMPING = 1e-3;
 /** The work for one value of a transform grows with the frequency, so fewer waves are allowed by this factor. */
 const TRANSFORM_COST = 8;
+/** In a large block, a rate of more than this over the delay is the stiffness of a grid, whose roundings average out. */
+const STIFF = 1e4;
 
 export class Spectrum {
   /** A bound on the rates in the feedback loops of the linear system. */
@@ -41,6 +46,8 @@ export class Spectrum {
   readonly damping: number;
   private readonly blocks: Characteristic[];
   private readonly precision: number;
+  /** The rate, without the stiffness of a fine grid. */
+  private readonly pace: number;
 
   constructor(linearisation: Linearisation) {
     this.blocks = blocksOf(linearisation);
@@ -48,6 +55,12 @@ export class Spectrum {
     this.longestDelay = Math.max(0, ...this.blocks.map(({ longestDelay }) => longestDelay));
     this.essential = Math.max(...this.blocks.map(({ difference }) => difference?.abscissa ?? -Infinity));
     this.damping = Math.min(...this.blocks.map(({ difference }) => difference?.damping ?? Infinity));
+    this.pace = Math.max(
+      0,
+      ...this.blocks.map(({ large, rate, longestDelay }) =>
+        large ? Math.min(rate, STIFF / longestDelay) : rate,
+      ),
+    );
     this.precision = linearisation.system.dynamics.precision;
   }
 
@@ -67,9 +80,21 @@ export class Spectrum {
     return this.countable ? this.rightOf(this.margin, nearby) : [];
   }
 
+  /** The roots that a branch watches for crossings, and the line that they lie right of. */
+  watched(near?: Watched): Watched {
+    const { margin } = this;
+    const large = this.blocks.filter((block) => block.large);
+    if (large.length === 0 || this.essential > -Infinity)
+      return { roots: this.nearAxis(near?.roots), floor: margin };
+    const floor = near
+      ? nextLine(margin, near)
+      : firstLine(margin, (line) => large.reduce((sum, block) => sum + countOf(block, line), 0));
+    return { roots: this.rightOf(floor, near?.roots), floor };
+  }
+
   /** The size below which the real part of a root cannot be told from zero. */
   noise(root: ComplexPair): number {
-    return (1e-14 + 10 * this.precision) * this.rate + 1e-12 * modulus(root);
+    return 1e-14 * this.pace + 10 * this.precision * this.rate + 1e-12 * modulus(root);
   }
 
   countUnstable(roots: readonly ComplexPair[]): number {
@@ -81,8 +106,8 @@ export class Spectrum {
     if (!this.countable) return undefined;
     let count = 0;
     for (const block of this.blocks) {
-      if (block.longestDelay === 0) count += this.countUnstable(generatorEigenvalues(block, 0));
-      else if (block.height(0) > 0) count += countRoots(block, 0, block.height(0))?.count ?? Number.NaN;
+      const whole = block.longestDelay === 0 && !block.large;
+      count += whole ? this.countUnstable(generatorEigenvalues(block, 0)) : countOf(block, 0);
     }
     return Number.isNaN(count) ? undefined : count;
   }
@@ -130,14 +155,22 @@ export class Spectrum {
   /** The roots, rightmost first, with conjugates and multiplicity. `nearby` are the roots of a similar system. */
   rightOf(left: number, nearby: readonly ComplexPair[] = []): ComplexPair[] {
     return this.blocks
-      .flatMap((block) =>
-        block.longestDelay > 0
-          ? withEqualCopies(block, delayedRoots(block, left, nearby))
-          : generatorEigenvalues(block, 0),
-      )
+      .flatMap((block) => {
+        const search = (): ComplexPair[] => withEqualCopies(block, delayedRoots(block, left, nearby));
+        if (block.longestDelay > 0) return search();
+        return (
+          (block.large && left > -FEW_ROOTS * block.rate && attempt(search)) || generatorEigenvalues(block, 0)
+        );
+      })
       .filter(([re]) => re > left)
       .sort((a, b) => b[0] - a[0] || b[1] - a[1]);
   }
+}
+
+/** The number of roots right of a line, or NaN if one lies on it. */
+function countOf(block: Characteristic, line: number): number {
+  const height = block.height(line);
+  return height > 0 ? (countRoots(block, line, height)?.count ?? Number.NaN) : 0;
 }
 
 /** Whether every transform of a block exists on a line. Most lines are too near the axis for any doubt. */
@@ -175,11 +208,14 @@ function delayedRoots(block: Characteristic, wanted: number, nearby: readonly Co
       re > left - 1 / block.longestDelay && im < 1.5 * height + 1 / block.longestDelay;
     const large = generatorSize(block, 0) > LARGEST_DENSE;
     const found = large
-      ? nearestEigenvalues(block, Math.min(MAX_GENERATOR_SIZE, 30 + 5 * winding.count))
+      ? nearestEigenvalues(block, Math.min(MAX_GENERATOR_SIZE, 30 + 5 * winding.count), left)
       : generatorEigenvalues(block, radius);
     // A Krylov space holds a double root once, so each of its candidates gets a second try.
     const candidates = (large ? [...found, ...found] : found).filter(plausible);
     if (search.add(candidates.sort((a, b) => b[0] - a[0])) || addDips()) return search.roots;
+    if (block.large) searchStrips(block, search, left, winding.count);
+    if (search.complete) return search.roots;
+    if (block.longestDelay === 0) continue;
     const spacing = 1 / block.longestDelay;
     const grid = Array.from(
       { length: height / spacing + 2 },

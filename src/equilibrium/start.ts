@@ -2,7 +2,7 @@
 
 import { reversed, sideOf } from "../continuation/curve.js";
 import { ComputationError } from "../errors.js";
-import { ScaledLu } from "../linalg/lu.js";
+import { factored } from "../linalg/sparse.js";
 import { unitVector } from "../linalg/vector.js";
 import type { Free, System } from "../model/system.js";
 import { EquilibriumChart, type EquilibriumSample, INDICATOR } from "./chart.js";
@@ -61,7 +61,7 @@ function* around(system: System, values: readonly number[]): Generator<Candidate
   if (!first) return;
   const second = system.n <= MOST_COMPARED_STATES ? all.next().value : undefined;
   const volume = ({ state, value }: Candidate): number =>
-    new ScaledLu(new Linearisation(system, state, value).jacobian()).determinant().log;
+    factored(new Linearisation(system, state, value).sparse()).determinant().log;
   yield { ...first, singular: second && volume(first) < volume(second) + Math.log(SINGULAR) };
   // On one side of a fold, the nearest equilibrium belongs to another branch.
   const { sizes } = adoptSizes(system, first.state, first.value);

@@ -3,9 +3,9 @@
 // a plane parallel to the known branch, a little to one side of it, cuts each of the others and not that one.
 import { correct } from "../continuation/corrector.js";
 import { attempt } from "../errors.js";
-import { weakestDirections } from "../linalg/null-space.js";
 import { Random } from "../linalg/random.js";
 import { addScaled, dot, norm, product, scale, shifted } from "../linalg/vector.js";
+import { type Direction, weakestUpTo } from "../linalg/weakest.js";
 import type { Free, System } from "../model/system.js";
 import { ALONG_BOUNDARY, EquilibriumChart, type EquilibriumSample, INDICATOR } from "./chart.js";
 import { type CrossingBranch, crossingNear, VANISHING } from "./crossing.js";
@@ -19,6 +19,8 @@ const WIDE_OFFSET = 0.2;
 const MULTIPLE_OFFSETS = [WIDE_OFFSET, WIDE_OFFSET / 10];
 /** Seeded directions tried for each dimension of the kernel beyond the second. */
 const DIRECTIONS = 40;
+/** The directions of this many states are tried, spread over all. */
+const SINGLE_STATES = 64;
 /** Sums and differences are tried of this many states, since their number grows as its square. */
 const PAIRED_STATES = 10;
 /** Unit tangents with a larger inner product belong to the same branch. */
@@ -62,9 +64,12 @@ export class BranchSwitching {
     }
     const size = u.length;
     const jacobian = linearisedAt(system, u).inUnits(units);
-    const directions = weakestDirections(jacobian, size);
-    const negligible = Math.max(KERNEL_SPREAD * directions[1].gain, VANISHING * sample.regularity);
-    const kernel = directions.filter(({ gain }) => gain <= negligible).map(({ vector }) => vector);
+    const negligible = (directions: readonly Direction[]): number =>
+      Math.max(KERNEL_SPREAD * directions[1].gain, VANISHING * sample.regularity);
+    const directions = weakestUpTo(jacobian, negligible);
+    const kernel = directions
+      .filter(({ gain }) => gain <= negligible(directions))
+      .map(({ vector }) => vector);
     this.dimension = kernel.length;
     // The tangent at a singular point is only a guess, and its part outside the kernel is error.
     const guess = this.scaled(tangent);
@@ -75,8 +80,10 @@ export class BranchSwitching {
     this.known = scale(known, 1 / norm(known));
 
     const random = new Random();
-    const axes = Array.from({ length: this.dimension > 2 ? size : 0 }, (_, i) =>
-      kernel.map((vector) => vector[i]),
+    const axes = Array.from({ length: this.dimension > 2 ? Math.min(size, SINGLE_STATES + 1) : 0 }, (_, i) =>
+      kernel.map(
+        (vector) => vector[i <= PAIRED_STATES ? i : Math.floor(i * Math.max(1, (size - 1) / SINGLE_STATES))],
+      ),
     );
     const mixes = Array.from({ length: 1 + DIRECTIONS * (this.dimension - 2) }, () =>
       kernel.map(() => random.next()),

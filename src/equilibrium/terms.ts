@@ -1,5 +1,6 @@
 // The linearisation of a model at an equilibrium, as a list of terms. Each acts on exp(λt) through its symbol.
 
+import type { Pattern } from "../linalg/fronts.js";
 import { type ComplexPair, product } from "../linalg/vector.js";
 import { ConstantPast } from "../model/history/constant-past.js";
 import type { Reading } from "../model/history/functional.js";
@@ -23,6 +24,16 @@ export interface Term {
 
 /** Whether the symbol of a term is exp(-λτ). */
 export const isPlain = ({ order, kernel }: Term): boolean => !order && !kernel;
+
+/** Where some terms stand in a matrix of order n. */
+export function patternOf(n: number, terms: readonly Pick<Term, "row" | "column">[]): Pattern {
+  const [rows, columns] = [new Int32Array(terms.length), new Int32Array(terms.length)];
+  for (let e = 0; e < terms.length; e++) {
+    rows[e] = terms[e].row;
+    columns[e] = terms[e].column;
+  }
+  return { size: n, rows, columns };
+}
 
 /** The term that takes the derivative out of an algebraic equation. */
 export const algebraicTerm = (row: number): Term => ({ row, column: row, delay: 0, value: 1, order: 1 });

@@ -2,9 +2,9 @@
 // The path runs up the line Re λ = left to above every root, and then to the right for ever. With its mirror image it
 // encloses the roots clockwise, so each of them turns arg det Δ by -π.
 
-import type { Determinant } from "../linalg/complex-lu.js";
-import type { ComplexPair } from "../linalg/vector.js";
+import { type Determinant, logRatio } from "../linalg/complex-lu.js";
 import type { Characteristic } from "./characteristic.js";
+import { walkByTrend } from "./trend-walk.js";
 
 /** The largest change of log det Δ between samples. Roots near the path show in it before a step can pass them. */
 const MAX_CHANGE = 1;
@@ -24,15 +24,6 @@ const ALIASING_STATES = 4;
 /** The slope of arg det Δ at the foot of the path is measured over this share of the usual first step. */
 const TRIAL_SHARE = 1e-5;
 
-/** The principal logarithm of `to` over `from`. */
-export function logRatio(from: Determinant, to: Determinant): ComplexPair {
-  const [a, b] = [from.factor, to.factor];
-  const squared = a[0] * a[0] + a[1] * a[1];
-  const re = (b[0] * a[0] + b[1] * a[1]) / squared;
-  const im = (b[1] * a[0] - b[0] * a[1]) / squared;
-  return [Math.log(re * re + im * im) / 2 + to.log - from.log, Math.atan2(im, re)];
-}
-
 /** The usual first step, or a shorter one if the argument turns fast. Later steps follow from the one before. */
 function firstStep(block: Characteristic, left: number, usual: number, foot: Determinant): number {
   if (block.n <= ALIASING_STATES) return usual;
@@ -43,6 +34,15 @@ function firstStep(block: Characteristic, left: number, usual: number, foot: Det
 /** Returns nothing if a root lies on the line. `height` bounds |Im λ| for the roots counted. */
 export function countRoots(block: Characteristic, left: number, height: number): Winding | undefined {
   const { longestDelay, rate } = block;
+  if (block.large && !block.difference) {
+    const path = walkByTrend((at) => block.determinant(left, at), height, LONGEST_STEP / longestDelay, left);
+    return (
+      path && {
+        count: Math.round((block.argumentAbove(left, path.top) - path.turned) / Math.PI),
+        dips: path.dips,
+      }
+    );
+  }
   const top = 1.05 * height + Math.min(0.5 / longestDelay, rate + Math.abs(left));
   const longest = LONGEST_STEP / longestDelay;
   const foot = block.determinant(left, 0);

@@ -5,6 +5,7 @@ export { characteristicDeterminant, factorComplex } from "./complex.js";
 export { clipBlocks, readBefore, readWithin } from "./delayed.js";
 export { factorScaled, solveDense } from "./dense.js";
 export { balanceMatrix, findEigenvalues } from "./eigenvalues.js";
+export { delayedValues, factorFronts, solveFronts } from "./fronts.js";
 export { addTo, innerProduct, orthonormaliseIn, scaleInto } from "./krylov.js";
 export {
   differentiate,

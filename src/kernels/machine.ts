@@ -100,3 +100,33 @@ export function subtractProduct(
       addMultiple(c + i * stride, -doubles[a + i * stride + k], b + k * stride, columns);
   }
 }
+
+/** C -= A B, for blocks of one complex matrix. An entry is its two parts side by side, and `stride` counts doubles. */
+export function subtractComplexProduct(
+  c: i32,
+  a: i32,
+  b: i32,
+  stride: i32,
+  rows: i32,
+  columns: i32,
+  depth: i32,
+): void {
+  for (let i = 0; i < rows; i++) {
+    for (let k = 0; k < depth; k++) {
+      const re = doubles[a + i * stride + 2 * k];
+      const im = doubles[a + i * stride + 2 * k + 1];
+      for (let j = 0, y = c + i * stride, x = b + k * stride; j < columns; j++, y += 2, x += 2) {
+        doubles[y] -= re * doubles[x] - im * doubles[x + 1];
+        doubles[y + 1] -= re * doubles[x + 1] + im * doubles[x];
+      }
+    }
+  }
+}
+
+/** Adds `count` complex numbers from x on to those of y whose offsets, in doubles, are in the list `places`. */
+export function scatterComplex(y: i32, places: i32, x: i32, count: i32): void {
+  for (let k = 0; k < count; k++) {
+    doubles[y + wholes[2 * places + k]] += doubles[x + 2 * k];
+    doubles[y + wholes[2 * places + k] + 1] += doubles[x + 2 * k + 1];
+  }
+}

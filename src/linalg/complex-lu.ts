@@ -14,13 +14,36 @@ export interface Determinant {
   readonly log: number;
 }
 
+/** The principal logarithm of `to` over `from`. */
+export function logRatio(from: Determinant, to: Determinant): ComplexPair {
+  const [a, b] = [from.factor, to.factor];
+  const squared = a[0] * a[0] + a[1] * a[1];
+  const re = (b[0] * a[0] + b[1] * a[1]) / squared;
+  const im = (b[1] * a[0] - b[0] * a[1]) / squared;
+  return [Math.log(re * re + im * im) / 2 + to.log - from.log, Math.atan2(im, re)];
+}
+
 function swap(a: Float64Array, first: number, second: number): void {
   const kept = a[first];
   a[first] = a[second];
   a[second] = kept;
 }
 
-export class ComplexLu {
+export interface ComplexFactors {
+  /** Overwrites `b` with A⁻¹ b. */
+  solve(b: ComplexVector): ComplexVector;
+  /** A unit vector that the nearly singular matrix nearly annihilates. */
+  nullVector(): ComplexVector;
+}
+
+/** One step of inverse iteration from a seeded vector. */
+export function nullVectorOf(factors: ComplexFactors, size: number): ComplexVector {
+  const { re, im } = factors.solve({ re: new Random().vector(size), im: new Float64Array(size) });
+  const inverseLength = 1 / Math.hypot(norm(re), norm(im));
+  return { re: scale(re, inverseLength), im: scale(im, inverseLength) };
+}
+
+export class ComplexLu implements ComplexFactors {
   /** The matrix: fill both parts, then call `factor`. */
   readonly re: Float64Array;
   readonly im: Float64Array;
@@ -91,10 +114,7 @@ export class ComplexLu {
     }
   }
 
-  /** A unit vector that the factored, nearly singular matrix nearly annihilates, by inverse iteration. */
   nullVector(): ComplexVector {
-    const { re, im } = this.solve({ re: new Random().vector(this.size), im: new Float64Array(this.size) });
-    const inverseLength = 1 / Math.hypot(norm(re), norm(im));
-    return { re: scale(re, inverseLength), im: scale(im, inverseLength) };
+    return nullVectorOf(this, this.size);
   }
 }

@@ -15,8 +15,3 @@ export function eigenvalues(matrix: Float64Array, n: number): ComplexPair[] {
     return values;
   });
 }
-
-/** The diagonal D for which D⁻¹ A D has even row and column sums. */
-export function balance(matrix: Float64Array, n: number): Float64Array {
-  return heap.result(n, (diagonal) => kernels.balanceMatrix(heap.put(matrix), n, diagonal));
-}

@@ -8,7 +8,7 @@ const MAX_SWEEPS = 30;
 /** A column whose square is below this, in a matrix of entries up to 1, holds only rounding and needs no rotation. */
 const NEGLIGIBLE = (Number.EPSILON / 100) ** 2;
 
-interface Direction {
+export interface Direction {
   vector: Float64Array;
   gain: number;
 }
@@ -22,7 +22,15 @@ export function weakestDirections(matrix: Float64Array, columns: number): Direct
   if (!allFinite(matrix)) throw new ComputationError("a Jacobian holds a value that is not finite");
   const square = new Float64Array(columns * columns);
   square.set(matrix);
-  if (columns <= SMALL) return byRotations(square, columns);
+  if (columns <= SMALL) {
+    const images = Array.from({ length: columns }, (_, j) =>
+      Float64Array.from({ length: columns }, (_, i) => square[i * columns + j]),
+    );
+    return byRotations(
+      images.map((_, j) => unitVector(columns, j)),
+      images,
+    );
+  }
   const svd = new SingularValueDecomposition(Matrix.from1DArray(columns, columns, square), {
     computeLeftSingularVectors: false,
   });
@@ -31,11 +39,15 @@ export function weakestDirections(matrix: Float64Array, columns: number): Direct
     .reverse();
 }
 
-/** The one-sided Jacobi method: pairs of columns are rotated until all are orthogonal. */
-function byRotations(square: Float64Array, n: number): Direction[] {
-  const unit = square.reduce((most, x) => Math.max(most, Math.abs(x)), 0) || 1;
-  const vectors = Array.from({ length: n }, (_, j) => unitVector(n, j));
-  const images = vectors.map((vector, j) => vector.map((_, i) => square[i * n + j] / unit));
+/**
+ * The singular vectors within the span of orthonormal vectors, given their images. Both lists are overwritten.
+ * This is the one-sided Jacobi method: pairs of images are rotated until all are orthogonal.
+ */
+export function byRotations(vectors: Float64Array[], images: Float64Array[]): Direction[] {
+  const n = vectors.length;
+  const unit =
+    Math.max(...images.map((image) => image.reduce((most, x) => Math.max(most, Math.abs(x)), 0))) || 1;
+  for (const image of images) for (let i = 0; i < image.length; i++) image[i] /= unit;
   for (let sweep = 0, rotated = true; rotated && sweep < MAX_SWEEPS; sweep++) {
     rotated = false;
     for (let j = 1; j < n; j++) {
@@ -43,7 +55,8 @@ function byRotations(square: Float64Array, n: number): Direction[] {
         const [first, second] = [dot(images[k], images[k]), dot(images[j], images[j])];
         const mixed = dot(images[k], images[j]);
         const negligible = Math.min(first, second) < NEGLIGIBLE;
-        if (negligible || Math.abs(mixed) <= n * Number.EPSILON * Math.sqrt(first * second)) continue;
+        if (negligible || Math.abs(mixed) <= images[k].length * Number.EPSILON * Math.sqrt(first * second))
+          continue;
         const angle = Math.atan((2 * mixed) / (second - first)) / 2;
         for (const columns of [images, vectors])
           rotate(columns[k], columns[j], Math.cos(angle), Math.sin(angle));

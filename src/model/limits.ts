@@ -7,9 +7,9 @@ const limits = {
   symbols: 1_000_000,
   /** Far below the depth at which the call stack overflows. */
   nesting: 200,
-  states: 2000,
+  states: 5000,
   parameters: 5000,
-  /** Of one vector or matrix: the weights among the most states. */
+  /** Of one vector or matrix: the weights among 2000 states. */
   entries: 4_000_000,
   delays: 100_000,
   integrals: 1000,

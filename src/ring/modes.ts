@@ -70,7 +70,7 @@ export function criticalSpace(
   multiplicity: number,
 ): Space {
   const pencil = new Pencil(new Linearisation(system, state, value).terms(), units);
-  const lu = pencil.matrix.at(INVERSE.distance * omega, omega).factor();
+  const lu = pencil.matrix.factors(INVERSE.distance * omega, omega);
   const random = new Random();
   let space = spanOf(Array.from({ length: multiplicity }, () => seeded(random, system.n)));
   for (let round = 0; round < INVERSE.rounds; round++)

@@ -5,12 +5,13 @@
 //   rotation A:    Σ_k ∂f/∂z_k A z_k = A f
 // For most models the first argument already leaves no solution.
 
+import { positionsOf } from "../linalg/perron.js";
 import { Random } from "../linalg/random.js";
 import { dot } from "../linalg/vector.js";
 import { type Action, type Field, moved } from "../model/drift.js";
 import type { Dynamics } from "../model/model.js";
 import type { System } from "../model/system.js";
-import { addTerm, type Condition, conditionOf, solutionsOf } from "./elimination.js";
+import { addTerm, type Condition, solutionsOf } from "./elimination.js";
 import {
   centresOf,
   type Path,
@@ -100,13 +101,12 @@ export function totalsAt(system: System, p: Float64Array): Float64Array[] {
   const random = new Random(3);
   const isValid = (c: Float64Array): boolean => isConserved(system, [p], () => c);
   return solve(system, [p], n, isValid, ({ f, sizes, entries }, { rows, columns, inputs, algebraic }) => {
-    const conditions = Array.from({ length: n }, () => conditionOf(n));
+    const conditions = Array.from({ length: n }, (): Condition => []);
     const weights = random.vector(inputs.length);
     for (let e = 0; e < rows.length; e++)
       addTerm(conditions[inputs[columns[e]].state], rows[e], weights[columns[e]] * entries[e]);
-    conditions.push({ values: f, sizes });
-    for (let i = 0; i < n; i++)
-      if (algebraic[i]) addTerm(conditions[conditions.push(conditionOf(n)) - 1], i, 1);
+    conditions.push(Array.from(f, (value, unknown) => ({ unknown, value, size: sizes[unknown] })));
+    for (let i = 0; i < n; i++) if (algebraic[i]) conditions.push([{ unknown: i, value: 1, size: 1 }]);
     return conditions;
   });
 }
@@ -156,7 +156,7 @@ export function shiftsOf(system: System, places = placesOf(system)): Float64Arra
   const { n } = system;
   const isValid = (steps: Float64Array): boolean => leavesUnchanged(system, places, shiftOf(steps));
   return solve(system, places, n, isValid, ({ entries }, { rows, columns, inputs }) => {
-    const conditions = Array.from({ length: n }, () => conditionOf(n));
+    const conditions = Array.from({ length: n }, (): Condition => []);
     for (let e = 0; e < rows.length; e++) addTerm(conditions[rows[e]], inputs[columns[e]].state, entries[e]);
     return conditions;
   });
@@ -199,7 +199,7 @@ export function rotationsOf(system: System, places = placesOf(system)): Rotation
     pairs.length,
     isValid,
     ({ f, entries, valueAt }, { rows, columns, inputs }) => {
-      const conditions = Array.from({ length: n }, () => conditionOf(pairs.length));
+      const conditions = Array.from({ length: n }, (): Condition => []);
       for (let e = 0; e < rows.length; e++)
         for (const [k, partner, sign] of memberships[inputs[columns[e]].state])
           addTerm(conditions[rows[e]], k, sign * entries[e] * valueAt(columns[e], partner));
@@ -230,6 +230,7 @@ function pairsOf(system: System, places: readonly Float64Array[]): Pair[] {
   const taken = new Set([...complex.flat(), ...angles]);
   const free = [...positive.keys()].filter((i) => !positive[i] && !taken.has(i));
   let fits = (i: number, j: number): boolean => algebraic[i] === algebraic[j];
+  let partnersOf = (_: number): number[] => free;
   if (free.length > FEW_STATES) {
     const [trial] = trialsOf(
       system,
@@ -242,13 +243,22 @@ function pairsOf(system: System, places: readonly Float64Array[]): Pair[] {
       const key = rows[e] * n + inputs[columns[e]].state;
       jacobian.set(key, (jacobian.get(key) ?? 0) + entry);
     });
+    const [inRow, isFree] = [positionsOf(rows, n), new Set(free)];
+    partnersOf = (i) =>
+      [...new Set(inRow[i].map((e) => inputs[columns[e]].state))]
+        .filter((j) => isFree.has(j))
+        .sort((a, b) => a - b);
     fits = (i, j) => {
       if (!jacobian.has(i * n + j) || !jacobian.has(j * n + i) || algebraic[i] !== algebraic[j]) return false;
       const [a, b, c, d] = [i * n + i, i * n + j, j * n + i, j * n + j].map((key) => jacobian.get(key) ?? 0);
       return Math.hypot(a - d, b + c) <= NEAR_ORIGIN.tolerance * Math.hypot(a, b, c, d);
     };
   }
-  const real = free.flatMap((i) => free.filter((j) => j > i && fits(i, j)).map((j): Pair => [i, j]));
+  const real = free.flatMap((i) =>
+    partnersOf(i)
+      .filter((j) => j > i && fits(i, j))
+      .map((j): Pair => [i, j]),
+  );
   // Where nearly all states fit each other, the test has told nothing, and only neighbours are tried.
   const crowded = free.length > FEW_STATES && real.length > 2 * n;
   return [...complex, ...(crowded ? real.filter(([i, j]) => j === i + 1) : real)];

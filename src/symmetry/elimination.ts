@@ -1,23 +1,21 @@
 // Linear conditions with a few exact solutions. Each entry carries the size of the terms that it was made of, so what
 // counts as zero does not depend on the units of any state.
 
-/** One condition Σ values[k] x[k] = 0, with the size of the terms of each coefficient. */
-export interface Condition {
-  readonly values: Float64Array;
-  readonly sizes: Float64Array;
+/** One condition Σ value x[unknown] = 0, as a list of terms, each with the size of what it was made of. */
+export type Condition = { readonly unknown: number; readonly value: number; readonly size: number }[];
+
+/** A condition that is solved for its `pivot`, whose coefficient is `lead`. */
+interface Row {
+  readonly pivot: number;
+  readonly lead: number;
+  readonly terms: Condition;
 }
 
 /** A coefficient is replaced by a fraction with a denominator up to this, if it is one but for its error. */
 const LARGEST_DENOMINATOR = 12;
 
-export const conditionOf = (unknowns: number): Condition => ({
-  values: new Float64Array(unknowns),
-  sizes: new Float64Array(unknowns),
-});
-
-export function addTerm({ values, sizes }: Condition, unknown: number, term: number): void {
-  values[unknown] += term;
-  sizes[unknown] += Math.abs(term);
+export function addTerm(condition: Condition, unknown: number, value: number): void {
+  condition.push({ unknown, value, size: Math.abs(value) });
 }
 
 /** A basis of the solutions. It reads no further condition once none is left. `tolerance` is the relative error of a term. */
@@ -26,23 +24,45 @@ export function solutionsOf(
   unknowns: number,
   tolerance: number,
 ): Float64Array[] {
-  const kept: (Condition & { pivot: number; support: number[] })[] = [];
-  for (const { values, sizes } of conditions) {
-    for (const row of kept) {
-      const { pivot, support } = row;
-      const factor =
-        Math.abs(values[pivot]) > tolerance * sizes[pivot] ? values[pivot] / row.values[pivot] : 0;
-      for (let k = 0; factor !== 0 && k < support.length; k++) {
-        values[support[k]] -= factor * row.values[support[k]];
-        sizes[support[k]] = Math.max(sizes[support[k]], Math.abs(factor) * row.sizes[support[k]]);
-      }
-      values[pivot] = 0;
-    }
+  const kept: Row[] = [];
+  /** The row that is solved for each unknown, and the last condition that had a term in it. */
+  const [solvedBy, seenIn] = [new Int32Array(unknowns).fill(-1), new Int32Array(unknowns)];
+  const [values, sizes] = [new Float64Array(unknowns), new Float64Array(unknowns)];
+  let count = 0;
+  for (const condition of conditions) {
+    count++;
     const support: number[] = [];
-    for (let k = 0; k < unknowns; k++) if (Math.abs(values[k]) > tolerance * sizes[k]) support.push(k);
-    if (support.length === 0) continue;
-    const pivot = support.reduce((a, b) => (Math.abs(values[b]) > Math.abs(values[a]) ? b : a));
-    if (kept.push({ values, sizes, pivot, support }) === unknowns) return [];
+    /** The rows that are still to be subtracted, the first at the end. Each brings in only later ones. */
+    const due: number[] = [];
+    const meet = (k: number): void => {
+      seenIn[k] = count;
+      values[k] = sizes[k] = 0;
+      if (solvedBy[k] < 0) support.push(k);
+      else due.splice(due.findLastIndex((row) => row > solvedBy[k]) + 1, 0, solvedBy[k]);
+    };
+    for (const { unknown, value, size } of condition) {
+      if (seenIn[unknown] !== count) meet(unknown);
+      values[unknown] += value;
+      sizes[unknown] += size;
+    }
+    for (let row = due.pop(); row !== undefined; row = due.pop()) {
+      const { pivot, lead, terms } = kept[row];
+      if (!(Math.abs(values[pivot]) > tolerance * sizes[pivot])) continue;
+      const factor = values[pivot] / lead;
+      for (const { unknown, value, size } of terms) {
+        if (seenIn[unknown] !== count) meet(unknown);
+        values[unknown] -= factor * value;
+        sizes[unknown] = Math.max(sizes[unknown], Math.abs(factor) * size);
+      }
+    }
+    const left = support.filter((k) => Math.abs(values[k]) > tolerance * sizes[k]).sort((a, b) => a - b);
+    if (left.length === 0) continue;
+    const pivot = left.reduce((a, b) => (Math.abs(values[b]) > Math.abs(values[a]) ? b : a));
+    const terms = left
+      .filter((k) => k !== pivot)
+      .map((k) => ({ unknown: k, value: values[k], size: sizes[k] }));
+    solvedBy[pivot] = kept.length;
+    if (kept.push({ pivot, lead: values[pivot], terms }) === unknowns) return [];
   }
   const pivots = new Set(kept.map(({ pivot }) => pivot));
   const all = Array.from({ length: unknowns }, (_, k) => k);
@@ -51,10 +71,10 @@ export function solutionsOf(
     .map((free) => {
       const x = new Float64Array(unknowns);
       x[free] = 1;
-      for (const { values, pivot, support } of kept.toReversed()) {
-        const sum = support.reduce((total, k) => total + values[k] * x[k], 0);
-        const size = support.reduce((total, k) => total + Math.abs(values[k] * x[k]), 0);
-        x[pivot] = Math.abs(sum) > tolerance * size ? -sum / values[pivot] : 0;
+      for (const { pivot, lead, terms } of kept.toReversed()) {
+        const sum = terms.reduce((total, { unknown, value }) => total + value * x[unknown], 0);
+        const size = terms.reduce((total, { unknown, value }) => total + Math.abs(value * x[unknown]), 0);
+        x[pivot] = Math.abs(sum) > tolerance * size ? -sum / lead : 0;
       }
       return x;
     });
