@@ -116,7 +116,7 @@ it.each([
   ["par W[1,2]=1, W[2,1]=1\nx' = 1", /"W\[1,1\]" has no value/],
   ["x[j]' = 1 for j in 1..3\ninit x = [1, 2]", /this list has 2 entries, but x has 3/],
   ["par W[2,2]\nx' = W[1,1]", /--set W=@file.csv/],
-  ["x[j]' = 1 for j in 1..1e6", /limit of 2000 states/],
+  ["x[j]' = 1 for j in 1..1e6", /limit of 5000 states/],
   ["x' = sum(x, k, 1, 1e9)", /limit of \d+ entries/],
 ])("%j is refused at its place", (text, message) => {
   const load = () => new System(parseModel(text), {});
