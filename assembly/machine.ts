@@ -127,15 +127,29 @@ export function addProducts(y: i32, a: i32, b: i32, count: i32): void {
   }
 }
 
-export function combineRows(y: i32, matrix: i32, weights: i32, order: i32, count: i32 = order): void {
+export function shortDot(x: i32, y: i32, count: i32): f64 {
+  if (count !== 5 && count !== 7 && count !== 9) return dot(x, y, count);
+  const p = x << 3;
+  const q = y << 3;
+  let first = f64x2.mul(v128.load(p), v128.load(q));
+  let second = f64x2.mul(v128.load(p, 16), v128.load(q, 16));
+  if (count > 5) first = f64x2.add(first, f64x2.mul(v128.load(p, 32), v128.load(q, 32)));
+  if (count > 7) second = f64x2.add(second, f64x2.mul(v128.load(p, 48), v128.load(q, 48)));
+  first = f64x2.add(first, second);
+  return (
+    f64x2.extract_lane(first, 0) + f64x2.extract_lane(first, 1) + get(x + count - 1) * get(y + count - 1)
+  );
+}
+
+export function combineStrips(y: i32, strips: i32, stride: i32, weights: i32, count: i32, width: i32): void {
   const end = (weights + count) << 3;
   let i = 0;
-  for (; i + 8 <= order; i += 8) {
+  for (; i + 8 <= width; i += 8) {
     let s0 = f64x2.splat(0);
     let s1 = f64x2.splat(0);
     let s2 = f64x2.splat(0);
     let s3 = f64x2.splat(0);
-    for (let w = weights << 3, p = (matrix + i) << 3; w < end; w += 8, p += order << 3) {
+    for (let w = weights << 3, p = (strips + i) << 3; w < end; w += 8, p += stride << 3) {
       const weight = v128.load64_splat(w);
       s0 = f64x2.add(s0, f64x2.mul(weight, v128.load(p, 0)));
       s1 = f64x2.add(s1, f64x2.mul(weight, v128.load(p, 16)));
@@ -147,13 +161,84 @@ export function combineRows(y: i32, matrix: i32, weights: i32, order: i32, count
     v128.store((y + i) << 3, s2, 32);
     v128.store((y + i) << 3, s3, 48);
   }
-  for (; i < order; i += 2) {
-    let sum = f64x2.splat(0);
-    for (let w = weights << 3, p = (matrix + i) << 3; w < end; w += 8, p += order << 3) {
-      sum = f64x2.add(sum, f64x2.mul(v128.load64_splat(w), v128.load(p)));
+  if (i + 6 === width) {
+    let s0 = f64x2.splat(0);
+    let s1 = f64x2.splat(0);
+    let s2 = f64x2.splat(0);
+    for (let w = weights << 3, p = (strips + i) << 3; w < end; w += 8, p += stride << 3) {
+      const weight = v128.load64_splat(w);
+      s0 = f64x2.add(s0, f64x2.mul(weight, v128.load(p, 0)));
+      s1 = f64x2.add(s1, f64x2.mul(weight, v128.load(p, 16)));
+      s2 = f64x2.add(s2, f64x2.mul(weight, v128.load(p, 32)));
     }
-    v128.store((y + i) << 3, sum);
+    v128.store((y + i) << 3, s0, 0);
+    v128.store((y + i) << 3, s1, 16);
+    v128.store((y + i) << 3, s2, 32);
+  } else if (i + 4 === width) {
+    let s0 = f64x2.splat(0);
+    let s1 = f64x2.splat(0);
+    for (let w = weights << 3, p = (strips + i) << 3; w < end; w += 8, p += stride << 3) {
+      const weight = v128.load64_splat(w);
+      s0 = f64x2.add(s0, f64x2.mul(weight, v128.load(p, 0)));
+      s1 = f64x2.add(s1, f64x2.mul(weight, v128.load(p, 16)));
+    }
+    v128.store((y + i) << 3, s0, 0);
+    v128.store((y + i) << 3, s1, 16);
+  } else if (i < width) {
+    let s0 = f64x2.splat(0);
+    for (let w = weights << 3, p = (strips + i) << 3; w < end; w += 8, p += stride << 3) {
+      const weight = v128.load64_splat(w);
+      s0 = f64x2.add(s0, f64x2.mul(weight, v128.load(p, 0)));
+    }
+    v128.store((y + i) << 3, s0, 0);
   }
+}
+
+export function combineRows(y: i32, matrix: i32, weights: i32, order: i32, count: i32 = order): void {
+  combineStrips(y, matrix, order, weights, count, order);
+}
+
+export function subtractOuter(matrix: i32, factors: i32, x: i32, order: i32): void {
+  const end = (factors + order) << 3;
+  let i = 0;
+  for (; i + 8 <= order; i += 8) {
+    const x0 = v128.load((x + i) << 3, 0);
+    const x1 = v128.load((x + i) << 3, 16);
+    const x2 = v128.load((x + i) << 3, 32);
+    const x3 = v128.load((x + i) << 3, 48);
+    for (let w = factors << 3, p = (matrix + i) << 3; w < end; w += 8, p += order << 3) {
+      const factor = v128.load64_splat(w);
+      v128.store(p, f64x2.sub(v128.load(p, 0), f64x2.mul(factor, x0)), 0);
+      v128.store(p, f64x2.sub(v128.load(p, 16), f64x2.mul(factor, x1)), 16);
+      v128.store(p, f64x2.sub(v128.load(p, 32), f64x2.mul(factor, x2)), 32);
+      v128.store(p, f64x2.sub(v128.load(p, 48), f64x2.mul(factor, x3)), 48);
+    }
+  }
+  for (; i < order; i += 2) {
+    const x0 = v128.load((x + i) << 3, 0);
+    for (let w = factors << 3, p = (matrix + i) << 3; w < end; w += 8, p += order << 3) {
+      const factor = v128.load64_splat(w);
+      v128.store(p, f64x2.sub(v128.load(p, 0), f64x2.mul(factor, x0)), 0);
+    }
+  }
+}
+
+export function subtractRows(y: i32, matrix: i32, weights: i32, order: i32): void {
+  if (order === 6) {
+    let s0 = v128.load(y << 3, 0);
+    let s1 = v128.load(y << 3, 16);
+    let s2 = v128.load(y << 3, 32);
+    for (let w = weights << 3, p = matrix << 3, end = w + 48; w < end; w += 16, p += 96) {
+      const a = v128.load64_splat(w);
+      const b = v128.load64_splat(w, 8);
+      s0 = f64x2.sub(s0, f64x2.add(f64x2.mul(a, v128.load(p, 0)), f64x2.mul(b, v128.load(p, 48))));
+      s1 = f64x2.sub(s1, f64x2.add(f64x2.mul(a, v128.load(p, 16)), f64x2.mul(b, v128.load(p, 64))));
+      s2 = f64x2.sub(s2, f64x2.add(f64x2.mul(a, v128.load(p, 32)), f64x2.mul(b, v128.load(p, 80))));
+    }
+    v128.store(y << 3, s0, 0);
+    v128.store(y << 3, s1, 16);
+    v128.store(y << 3, s2, 32);
+  } else for (let j = 0; j < order; j++) addMultiple(y, -get(weights + j), matrix + j * order, order);
 }
 
 /** Four rows by four columns of C stay in registers. Addresses and the stride are in bytes. */

@@ -10,6 +10,7 @@ import { delay, mesh, states } from "./parts/growth.js";
 import { large, lu, sweep } from "./parts/large.js";
 import { long } from "./parts/long-delays.js";
 import { orbits, precision } from "./parts/orbits.js";
+import { gauntlet, stiff } from "./parts/stiff.js";
 
 const PARTS = {
   diagrams,
@@ -23,6 +24,8 @@ const PARTS = {
   states,
   delay,
   large,
+  stiff,
+  gauntlet,
   lu,
   maps,
   sweep,

@@ -18,9 +18,15 @@ export interface Indicator {
   readonly place?: ComplexPair;
   /** Whether it vanishes where another curve crosses this one. */
   readonly crossing?: boolean;
-  /** A zero is narrowed until the value is below this, even where that takes more than the precision of the curve. */
+  /**
+   * A zero is narrowed until the value is below this, even where that takes more than the precision of the curve.
+   * One with a `place` gets only a few probes for that.
+   */
   readonly within?: number;
-  /** Where `value` has levelled off: a smooth function with the same zeros, which may span many orders of magnitude. */
+  /** A function with the same zeros that stays smooth where `value` has `levelled` off. It may span many orders of magnitude. */
+  readonly smooth?: number;
+  readonly levelled?: boolean;
+  /** That function, where it may pass zero too fast for any point to show `value` off its level. */
   readonly unbounded?: number;
 }
 

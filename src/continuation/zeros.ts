@@ -183,10 +183,10 @@ export class ZeroFinder<S extends Sample> {
       const distance = (least * width) / Math.abs(right.value - left.value);
       // A multiplier can move so fast that its angle needs more precision than its place on the curve.
       const hasty =
-        (left.place !== undefined &&
-          attempts < PATIENCE &&
-          least > Math.max(NOISES.settled * left.noise, this.precision)) ||
-        (least > (left.within ?? Infinity) && width > NARROWEST_BRACKET);
+        left.place === undefined
+          ? least > (left.within ?? Infinity) && width > NARROWEST_BRACKET
+          : attempts < PATIENCE &&
+            least > Math.max(NOISES.settled * left.noise, this.precision, left.within ?? 0);
       const located =
         (distance < this.precision && !hasty) ||
         least < NOISES.located * Math.min(left.noise, right.noise) ||
@@ -210,7 +210,7 @@ export class ZeroFinder<S extends Sample> {
   private interpolate(k: number, index: number): number {
     const { knots, before } = this.step;
     const [a, b] = [knots[index], knots[index + 1]];
-    if (this.unbounded(k, index)) return this.interpolateUnbounded(k, index);
+    if ([a, b].some(({ sample }) => indicatorOf(sample, k).levelled)) return this.interpolateSmooth(k, index);
     const [ga, gb] = [this.value(k, index), this.value(k, index + 1)];
     const secant = a.s - (ga * (b.s - a.s)) / (gb - ga);
     const [left, right] = [knots[index - 1] ?? before, knots[index + 2]];
@@ -228,13 +228,13 @@ export class ZeroFinder<S extends Sample> {
   }
 
   /** The zero of a line times an exponential through the bracket and a third knot, as in Ridders' method. */
-  private interpolateUnbounded(k: number, index: number): number {
+  private interpolateSmooth(k: number, index: number): number {
     const { knots } = this.step;
     const [a, b] = [knots[index], knots[index + 1]];
     const [left, right] = [knots[index - 1], knots[index + 2]];
     const c = right && (!left || right.s - b.s < a.s - left.s) ? right : left;
     const logarithms = [a, b, c].map((knot) =>
-      Math.log(Math.abs((knot && indicatorOf(knot.sample, k).unbounded) ?? 0)),
+      Math.log(Math.abs((knot && indicatorOf(knot.sample, k).smooth) ?? 0)),
     );
     if (!logarithms.every(Number.isFinite)) return Number.NaN;
     const bend = (zero: number): number => {

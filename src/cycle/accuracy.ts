@@ -1,12 +1,13 @@
 // How accurate an orbit and its multipliers are, and which mesh would suit them. The tolerances for cycles are all here.
 import { ComputationError } from "../errors.js";
-import { allFinite, type ComplexPair, modulus, norm } from "../linalg/vector.js";
+import { allFinite, type ComplexPair, modulus, norm, scaled } from "../linalg/vector.js";
 import { demand, equidistribute, localErrors, MIN_INTERVALS, maxIntervals } from "./adapt.js";
 import { PROFILE } from "./collocation.js";
 import type { Floquet } from "./floquet.js";
 import type { Mesh } from "./mesh.js";
 import { type Family, halfRanges, LEAST_SWING, type Orbit } from "./orbit.js";
 import type { Shooting } from "./shooting.js";
+import { stiffNeeds } from "./stiff-modes.js";
 import { missOf } from "./switch-mesh.js";
 
 /** The accuracy that is promised. A result that falls short says so. */
@@ -31,8 +32,8 @@ const HOPELESS = 1e-2;
 const MEANINGLESS = 0.3;
 /** Where perturbations grow a thousandfold within the period, local errors count this many times more. */
 const SENSITIVE = 10;
-/** The exponent by which a period must damp a stiff mode, beyond this multiple of the exponent by which it may grow. */
-const STIFF_DAMPING = { exponent: 20, overGrowth: 2 };
+/** A need of more parts than this for one interval, which may be infinite, counts as this. */
+const MAX_SPLIT = 1e6;
 
 /** Stability is beyond doubt if the error of the multipliers is below this, and below this share of their distance from the unit circle. */
 const HARMLESS = 1e-3;
@@ -70,6 +71,8 @@ export interface Accuracy {
   readonly resolved: boolean;
   /** For each interval, the ratio of its error to the aim. */
   readonly ratios: Float64Array;
+  /** If other collocation points would need fewer intervals: which they are, and the ratios with them. */
+  readonly better?: { readonly radau: boolean; readonly ratios: Float64Array };
   /** The strictness for the next orbit. */
   readonly strictness: Strictness;
 }
@@ -102,20 +105,27 @@ export function assess(
   const { errors, changes } = localErrors(mesh, u.subarray(PROFILE), units);
   let fastest = 2 * Math.PI;
   for (let j = 0; j < mesh.intervals; j++) fastest = Math.max(fastest, gains[j] / mesh.width(j));
-  const splits = stiffSplits(shooting, gains);
+  const aims = changes.map((change) => {
+    const slowness = family.turns ? 1 : Math.min(1, Math.max(SLOW.limit, change / SLOW.motion));
+    return Math.max((AIM.orbit * slowness) / Math.max(next, strictness.all, weight), ROUNDING * rounding);
+  });
+  const stiff = stiffNeeds(
+    family,
+    shooting,
+    gains,
+    (j) => (errors[j] / aims[j]) ** (1 / (degree + 1)),
+    floquet.multipliers.length === 0,
+  );
+  const ratioOf = (split: number): number => Math.min(MAX_SPLIT, split) ** (degree + 1);
   const missed = missOf(mesh);
   let orbitError = missed;
   let worstOfOrbit = 0;
   const ratios = new Float64Array(mesh.intervals);
   for (let j = 0; j < mesh.intervals; j++) {
     const error = errors[j];
-    const slowness = family.turns ? 1 : Math.min(1, Math.max(SLOW.limit, changes[j] / SLOW.motion));
-    const aim = Math.max(
-      (AIM.orbit * slowness) / Math.max(next, strictness.all, weight),
-      ROUNDING * rounding,
-    );
+    const aim = aims[j];
     const most = Math.max(1, (mesh.width(j) * fastest) / FINEST) ** (degree + 1);
-    const split = splits ? splits[j] ** (degree + 1) : 0;
+    const split = stiff ? ratioOf(stiff.splits[j]) : 0;
     const ofEigenfunctions = (floquet.roughness[j] * Math.max(strictness.all, weight)) / AIM.eigenfunction;
     ratios[j] = Math.max(split, Math.min(most, Math.max(error / aim, ofEigenfunctions)));
     const relaxed = Math.max(strictness.all, weight) / Math.max(next, strictness.all, weight);
@@ -137,12 +147,13 @@ export function assess(
   const settled =
     ratios.every((ratio) => ratio < TOLERATED) &&
     floquet.defect < (strictness.orbit === MAX_STRICTNESS ? HOPELESS : PROMISED.multipliers / 2);
-  const finest = mesh.intervals >= maxIntervals(mesh) && floquet.defect < HOPELESS;
+  const finest = mesh.intervals >= maxIntervals(mesh) && !stiff?.better && floquet.defect < HOPELESS;
   return {
     orbitError,
     operatorError,
     multiplierError: Math.max(
       floquet.noise,
+      stiff?.hides ? 1 : 0,
       Math.min(
         operatorError *
           Math.min(floquet.overlap ?? Infinity, crowding(floquet.multipliers, family.isotropy !== undefined)),
@@ -153,23 +164,13 @@ export function assess(
       missed === 0 &&
       (family.intervals === undefined ? settled || passes || finest : floquet.defect < MEANINGLESS),
     ratios,
+    // The eigenfunctions of false multipliers say nothing about the next mesh.
+    better: stiff?.better && {
+      radau: !mesh.basis.radau,
+      ratios: stiff.better.map((split, j) => Math.max(ratioOf(split), errors[j] / aims[j], LEAST_RATIO)),
+    },
     strictness: { ...strictness, orbit: next },
   };
-}
-
-/**
- * Into how many parts each interval should be split for the sake of modes that are much faster than the orbit, if there are
- * such. Growth that an interval cannot follow would hide an unstable multiplier, and too little damping would feign one.
- */
-function stiffSplits(shooting: Shooting, gains: Float64Array): Float64Array | undefined {
-  const { degree } = shooting.collocation.mesh.basis;
-  const least = degree / 4;
-  if (gains.every((gain) => gain < degree / 2)) return undefined;
-  const growth = gains.map((_, j) => (shooting.segments > 1 ? shooting.growth(j, least) : 0));
-  const wanted = STIFF_DAMPING.exponent + STIFF_DAMPING.overGrowth * growth.reduce((a, b) => a + b);
-  const { exponent, excess } = shooting.damping();
-  // The damping of an interval is in proportion to its inverse length, so that of a period grows as their number squared.
-  return growth.map((z, j) => Math.max(z / degree, Math.min(excess[j], Math.sqrt(wanted / exponent))));
 }
 
 /**
@@ -189,8 +190,11 @@ function crowding(multipliers: readonly ComplexPair[], pattern: boolean): number
   return factor;
 }
 
-/** The mesh for orbits near this one: its own, while that is neither too coarse nor wasteful. */
-export function suitableMesh(family: Family, mesh: Mesh, { ratios, resolved }: Accuracy): Mesh {
+/** The mesh for orbits near this one: its own, while that is neither too coarse nor wasteful. A `margin` divides the aims. */
+export function suitableMesh(family: Family, given: Mesh, accuracy: Accuracy, margin = 1): Mesh {
+  const { resolved, better } = accuracy;
+  const ratios = scaled((better ?? accuracy).ratios, margin);
+  const mesh = better ? given.withPoints(better.radau) : given;
   const order = mesh.basis.degree + 1;
   const mean = (ratios.reduce((sum, ratio) => sum + ratio ** (1 / order), 0) / ratios.length) ** order;
   const worst = ratios.reduce((a, b) => Math.max(a, b));

@@ -5,6 +5,8 @@ import {
   BREAKS,
   EDGE,
   LEADING,
+  NEW_SLOPES,
+  NEW_VALUES,
   NODE_SLOPES,
   NODES,
   PAIRING,
@@ -89,7 +91,11 @@ export class Basis {
   packed(): Float64Array {
     if (this.tables) return this.tables;
     const size = this.degree + 1;
-    const edge = [this.values, this.slopes].flatMap((matrix) => [...matrix.filter((_, k) => k % size === 0)]);
+    const column = (matrix: Float64Array, j: number): number[] => [
+      ...matrix.filter((_, k) => k % size === j),
+    ];
+    const others = (matrix: Float64Array): number[] =>
+      [...this.collocationPoints.keys()].flatMap((j) => column(matrix, j + 1));
     const tables: [number, ArrayLike<number>][] = [
       [NODES, this.nodes],
       [LEADING, this.leading],
@@ -99,7 +105,9 @@ export class Basis {
       [NODE_SLOPES, this.nodeSlopes],
       [PAIRING, this.pairing],
       [SPECTRUM, this.spectrum],
-      [EDGE, edge],
+      [EDGE, [...column(this.values, 0), ...column(this.slopes, 0)]],
+      [NEW_SLOPES, others(this.slopes)],
+      [NEW_VALUES, others(this.values).map((x) => -x)],
     ];
     this.tables = new Float64Array(BREAKS * size * size);
     for (const [which, table] of tables) this.tables.set(table, which * size * size);

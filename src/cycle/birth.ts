@@ -22,6 +22,7 @@ import {
 import { symmetricMesh } from "./isotropy.js";
 import { Mesh } from "./mesh.js";
 import type { Family } from "./orbit.js";
+import { withSuitablePoints } from "./stiff-modes.js";
 import { fromOne } from "./weak.js";
 
 /** The degree with a fixed number of intervals, as other programs use it. */
@@ -125,6 +126,7 @@ export function hopfSample(family: Family, hopf: Hopf, phase = 0, near?: CycleSa
         flow[node * n + i] = -(eigenvector.re[i] * sin + eigenvector.im[i] * cos) / unit;
       }
     });
+    if (adaptations === 0 && !near) mesh = withSuitablePoints(family, { mesh, u });
     const orbit = { mesh, u, tangent, singular: true, flat: true };
     const chart = new CycleChart(family, mesh, orbit);
     let sample = chart.describeKnown(orbit, near, flow);

@@ -2,12 +2,11 @@
 // They choose the coordinates of cycles, and a branch leaves a coordinate that turns out not to hold it. They also tell
 // which populations stay absent.
 
-import { attempt } from "../errors.js";
-import { zeroBetween } from "../linalg/bisection.js";
-import { Random } from "../linalg/random.js";
+import { searchZero } from "../linalg/bisection.js";
 import { anglesOf } from "../model/angles.js";
 import { isFramed } from "../model/drift.js";
 import type { System } from "../model/system.js";
+import { allRates, type Search, SeededRates } from "./seeded-rates.js";
 
 /** A value of a state at which its rate vanishes, whatever the other arguments and the free parameter are. */
 export interface Boundary {
@@ -32,11 +31,6 @@ export function liesAt({ at, margin }: Boundary, value: number): boolean {
   return Math.abs(value - at) <= SAME.ofMargin * margin + 4 * Number.EPSILON * Math.abs(at);
 }
 
-const SEEDS = 12;
-/** The share of a forcing period from the time of one seed to that of the next. The golden ratio spreads any number of them. */
-const SPACING = (Math.sqrt(5) - 1) / 2;
-/** Seeds lie within exp(±SPREAD) times a positive state, and within ±SPREAD sizes of any other. */
-const SPREAD = 4;
 /** Boundaries are sought at these multiples of a state's size, on both sides of it. */
 const DISTANCES = Array.from({ length: 21 }, (_, k) => 1.1 * 2 ** (k - 10));
 const OFFSETS = [...DISTANCES.map((x) => -x).reverse(), ...DISTANCES];
@@ -50,95 +44,50 @@ const EXTRAPOLATION = { aim: 1e-11, limit: 1e-9 };
 /** Two searches for a boundary agree within this share of its margin. One within this share of a state's size from 0 is 0. */
 const SAME = { ofMargin: 1e-9, asZero: 1e-14 };
 
-/** The rates of single states at seeded arguments around a state. */
-class SeededRates {
-  /** The states whose seeds are above zero. */
-  readonly positive: boolean[];
-  /** The states whose seeds are zero. */
-  zero: readonly boolean[] = [];
-  private readonly draws: Float64Array[];
-  private readonly parameters: Float64Array[];
-
-  constructor(
-    private readonly system: System,
-    readonly centre: Float64Array,
-    readonly sizes: Float64Array,
-  ) {
-    const random = new Random();
-    this.positive = Array.from(centre, (x, i) => x >= 0 || system.positive[i]);
-    this.draws = Array.from({ length: SEEDS }, () => random.vector(system.dynamics.inputs.length));
-    this.parameters = this.draws.map(() => {
-      const place = system.ranges.map(({ low, high }) => low + ((high - low) * (1 + random.next())) / 2);
-      return system.along(system.axis, place).parametersAt(place[system.axis] ?? 0);
-    });
-  }
-
-  /** The rate of a state at each of its given values, with all other arguments from one seed. */
-  rates(state: number, seed: number, at: readonly number[]): number[] {
-    const { system, centre, sizes, positive } = this;
-    const { inputs, forcing, evaluate, evaluateSeeded = evaluate } = system.dynamics;
-    const z = new Float64Array(at.length * inputs.length);
-    for (let k = 0; k < inputs.length; k++) {
-      const i = inputs[k].state;
-      if (this.zero[i]) continue;
-      const draw = SPREAD * this.draws[seed][k];
-      z[k] = positive[i] ? (centre[i] || sizes[i]) * Math.exp(draw) : centre[i] + sizes[i] * draw;
-    }
-    for (let j = 0; j < at.length; j++) {
-      z.copyWithin(j * inputs.length, 0, inputs.length);
-      z[j * inputs.length + state] = at[j];
-    }
-    const f = new Float64Array(at.length * system.n).fill(Number.NaN);
-    // A function model may refuse arguments that no solution reaches. They say as little as a NaN does.
-    const p = this.parameters[seed];
-    const times =
-      forcing && new Float64Array(at.length).fill(forcing.period(p)[0] * (((seed + 0.5) * SPACING) % 1));
-    attempt(() => evaluateSeeded(at.length, z, p, f, times));
-    return at.map((_, j) => f[j * system.n + state]);
-  }
-
-  /** The same for every seed at which the model has values. */
-  allRates(state: number, at: readonly number[]): number[][] {
-    return this.draws
-      .map((_, seed) => this.rates(state, seed, at))
-      .filter((rates) => rates.every(Number.isFinite));
-  }
+/** Whether the rate of a state at zero is never negative. */
+function* staysPositive(state: number, size: number): Search<boolean> {
+  const rates = yield* allRates(state, [TINY.state * size, size]);
+  const usual = Math.max(...rates.map(([, rate]) => Math.abs(rate)));
+  return rates.length > 0 && rates.every(([rate]) => rate >= -TINY.rate * usual);
 }
 
 /** Leaves in `seeded.positive` the largest set of states that keep each other from falling below zero. */
 function keepPositive(system: System, seeded: SeededRates): void {
   const { rows, columns, inputs } = system.dynamics;
   const { positive, sizes } = seeded;
-  const open = new Set(positive.keys());
-  for (const i of open) {
-    open.delete(i);
-    if (!positive[i] || system.positive[i]) continue;
-    const rates = seeded.allRates(i, [TINY.state * sizes[i], sizes[i]]);
-    const usual = Math.max(...rates.map(([, rate]) => Math.abs(rate)));
-    if (rates.length > 0 && rates.every(([rate]) => rate >= -TINY.rate * usual)) continue;
-    positive[i] = false;
-    for (let e = 0; e < rows.length; e++) if (inputs[columns[e]].state === i) open.add(rows[e]);
+  // Each round but the last takes a state off the list.
+  for (let open = new Set(positive.keys()); open.size > 0; ) {
+    const tried = [...open].filter((i) => positive[i] && !system.positive[i]);
+    const stays = seeded.run(tried.map((i) => staysPositive(i, sizes[i])));
+    const lost = new Set(tried.filter((_, k) => !stays[k]));
+    for (const i of lost) positive[i] = false;
+    open = new Set(rows.filter((_, e) => lost.has(inputs[columns[e]].state)));
   }
 }
 
 /** The values other than zero at which the rate of a state changes sign for most seeds. */
-function candidates(seeded: SeededRates, state: number, centre: number, least: number): number[] {
+function* candidates(seeded: SeededRates, state: number, centre: number, least: number): Search<number[]> {
   const grid = OFFSETS.map((offset) => centre + offset * seeded.sizes[state]).filter((x) => x > least);
-  const rates = Array.from({ length: AGREEMENT.tried }, (_, seed) => seeded.rates(state, seed, grid));
-  return grid.slice(1).flatMap((to, j) => {
+  const rates: number[][] = [];
+  for (let seed = 0; seed < AGREEMENT.tried; seed++) rates.push(yield { state, seed, at: grid });
+  const zeros: number[] = [];
+  for (let j = 0; j + 1 < grid.length; j++) {
     const seeds = [...rates.keys()].filter((seed) => rates[seed][j] * rates[seed][j + 1] < 0);
-    if (seeds.length < AGREEMENT.needed) return [];
-    const zero = zeroBetween((x) => seeded.rates(state, seeds[0], [x])[0], grid[j], to);
-    return Math.abs(zero) > SAME.asZero * seeded.sizes[state] ? [zero] : [];
-  });
+    if (seeds.length < AGREEMENT.needed) continue;
+    const search = searchZero(grid[j], grid[j + 1]);
+    let step = search.next();
+    while (!step.done) step = search.next((yield { state, seed: seeds[0], at: [step.value] })[0]);
+    if (Math.abs(step.value) > SAME.asZero * seeded.sizes[state]) zeros.push(step.value);
+  }
+  return zeros;
 }
 
 /** The boundary at a value, if the rate over the distance has a smooth limit there for every seed. */
-function boundaryAt(seeded: SeededRates, state: number, centre: number, at: number): Boundary[] {
+function* boundaryAt(seeded: SeededRates, state: number, centre: number, at: number): Search<Boundary[]> {
   const size = Math.max(seeded.sizes[state], Math.abs(at));
   const side = centre < at ? -1 : 1;
   // An inflow counts however small it is. Rounding, unlike an inflow, takes both signs.
-  const there = seeded.allRates(state, [at, at + side * size]);
+  const there = yield* allRates(state, [at, at + side * size]);
   if (there.some(([rate]) => at === 0 && rate !== 0)) return [];
   if (there.length > 0 && there.every(([rate]) => rate * side > 0)) return [];
   const usual = Math.max(...there.map(([, rate]) => Math.abs(rate)));
@@ -147,9 +96,9 @@ function boundaryAt(seeded: SeededRates, state: number, centre: number, at: numb
   for (const share of MARGINS) {
     const margin = share * size;
     const points = [1, 2, 3, 4].map((k) => at + side * k * margin);
-    const quotients = seeded
-      .allRates(state, points)
-      .map((rates) => rates.map((rate, k) => rate / (points[k] - at)));
+    const quotients = (yield* allRates(state, points)).map((rates) =>
+      rates.map((rate, k) => rate / (points[k] - at)),
+    );
     // The third difference is what a fourth point would add to the parabola at the boundary.
     const error =
       Math.max(...quotients.map(([a, b, c, d]) => Math.abs(a - 3 * b + 3 * c - d))) /
@@ -176,27 +125,32 @@ export function absentStates(system: System, min: Float64Array, max: Float64Arra
   if (!absent().includes(true)) return absent();
   const seeded = seededAround(system, min, max);
   seeded.zero = zero;
-  const isFed = (i: number): boolean => zero[i] && seeded.allRates(i, [0]).some(([rate]) => rate !== 0);
-  // Each round takes one state off the list.
-  for (let fed = zero.findIndex((_, i) => isFed(i)); fed >= 0; fed = zero.findIndex((_, i) => isFed(i)))
-    zero[fed] = false;
+  // Each round but the last takes a state off the list.
+  for (let fed = true; fed; ) {
+    const tried = [...zero.keys()].filter((i) => zero[i]);
+    const rates = seeded.run(tried.map((i) => allRates(i, [0])));
+    for (const [k, i] of tried.entries()) zero[i] = rates[k].every(([rate]) => rate === 0);
+    fed = tried.some((i) => !zero[i]);
+  }
   return absent();
+}
+
+function* confine(system: System, seeded: SeededRates, i: number): Search<Confinement> {
+  const [positive, centre] = [seeded.positive[i], seeded.centre[i]];
+  if (anglesOf(system).includes(i) || isFramed(system, i)) return { positive: false, boundaries: [] };
+  // Functionals and algebraic equations know no other coordinate than the logarithm.
+  if (system.dynamics.memory || system.dynamics.algebraic[i]) return { positive, boundaries: [] };
+  const declared = system.positive[i];
+  const found: Boundary[] = [];
+  for (const at of yield* candidates(seeded, i, centre, declared ? 0 : -Infinity))
+    found.push(...(yield* boundaryAt(seeded, i, centre, at)));
+  if (!declared || found.length > 0) found.push(...(yield* boundaryAt(seeded, i, centre, 0)));
+  return { positive, boundaries: found.sort((a, b) => a.at - b.at) };
 }
 
 /** What confines each state of an orbit that lies between `min` and `max`. */
 export function confinementOf(system: System, min: Float64Array, max: Float64Array): Confinement[] {
   const seeded = seededAround(system, min, max);
-  const { centre } = seeded;
   keepPositive(system, seeded);
-  return seeded.positive.map((positive, i) => {
-    if (anglesOf(system).includes(i) || isFramed(system, i)) return { positive: false, boundaries: [] };
-    // Functionals and algebraic equations know no other coordinate than the logarithm.
-    if (system.dynamics.memory || system.dynamics.algebraic[i]) return { positive, boundaries: [] };
-    const declared = system.positive[i];
-    const found = candidates(seeded, i, centre[i], declared ? 0 : -Infinity).flatMap((at) =>
-      boundaryAt(seeded, i, centre[i], at),
-    );
-    if (!declared || found.length > 0) found.push(...boundaryAt(seeded, i, centre[i], 0));
-    return { positive, boundaries: found.sort((a, b) => a.at - b.at) };
-  });
+  return seeded.run(seeded.positive.map((_, i) => confine(system, seeded, i)));
 }

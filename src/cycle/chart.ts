@@ -267,17 +267,21 @@ export class CycleChart implements Chart<CycleSample> {
     const accuracy = assess(this.family, shape, shooting, spectrum, this.strictness);
     const noise = Math.min(NOISE.most, Math.max(NOISE.least, accuracy.operatorError));
     const { isotropy } = this.family;
-    const watched = withoutNearest(spectrum.multipliers, isotropy?.weak).filter(
-      (multiplier) => modulus(multiplier) >= spectrum.floor,
-    );
+    const listed = withoutNearest(spectrum.multipliers, isotropy?.weak);
+    const watched = listed.filter((multiplier) => modulus(multiplier) >= spectrum.floor);
     const signNoise = spectrum.noise > UNSIGNED || !spectrum.countable ? 1 : noise;
     const foldNoise = Math.min(FOLD_NOISE.most, FOLD_NOISE.least + FOLD_NOISE.ofOrbit * accuracy.orbitError);
     const indicators: Indicator[] = [
       { value: tangent[0] / this.units[0], noise: foldNoise },
-      nearness(watched, 1, spectrum.floor, signNoise, isotropy !== undefined),
-      nearness(watched, -1, spectrum.floor, signNoise),
+      nearness(listed, 1, spectrum.floor, signNoise, isotropy !== undefined),
+      nearness(listed, -1, spectrum.floor, signNoise),
       { value: spectrum.bounds.shortest.share, noise: DELAY_NOISE },
-      ...watched.map((multiplier) => ({ value: Math.log(modulus(multiplier)), noise, place: multiplier })),
+      ...watched.map((multiplier) => ({
+        value: Math.log(modulus(multiplier)),
+        noise,
+        place: multiplier,
+        within: multiplier[1] === 0 ? CRITICAL : undefined,
+      })),
     ];
     const floor = Math.log(spectrum.floor);
     return {
@@ -348,12 +352,13 @@ export function distanceProduct(multipliers: readonly ComplexPair[], target: num
  * Where a symmetry `crowds` multipliers there, the product would drown in the noise, and only the least distance counts.
  */
 function nearness(
-  multipliers: readonly ComplexPair[],
+  listed: readonly ComplexPair[],
   target: number,
   floor: number,
   noise: number,
   crowds = false,
 ): Indicator {
+  const multipliers = listed.filter((multiplier) => modulus(multiplier) >= floor);
   const cap = 1 - floor;
   const [first = cap, second = cap] = multipliers
     .map(([re, im]) => Math.min(cap, Math.hypot(re - target, im)))
@@ -361,9 +366,16 @@ function nearness(
   const beyond = multipliers.filter(([re, im]) => im === 0 && re * target > 1).length;
   const sign = beyond % 2 ? -1 : 1;
   const value = crowds ? sign * first : (sign * first * second) / cap;
-  const level = first === cap && multipliers.length > 0 && modulus(multipliers[0]) > VERY_UNSTABLE;
-  const unbounded = level
-    ? sign * Math.min(distanceProduct(multipliers, target), Number.MAX_VALUE / 4)
-    : undefined;
-  return { value, noise, crossing: target === 1, within: CRITICAL, unbounded };
+  const smooth = sign * Math.min(distanceProduct(listed, target), Number.MAX_VALUE / 4);
+  const levelled = first === cap;
+  const sheer = levelled && multipliers.length > 0 && modulus(multipliers[0]) > VERY_UNSTABLE;
+  return {
+    value,
+    noise,
+    crossing: target === 1,
+    within: CRITICAL,
+    smooth,
+    levelled,
+    unbounded: sheer ? smooth : undefined,
+  };
 }

@@ -15,6 +15,7 @@ import type { Dynamics, RightHandSide } from "../model/model.js";
 import { inwards, type System } from "../model/system.js";
 import { BoundedDynamics } from "./bounded-dynamics.js";
 import { type Coordinate, type Coordinates, fromCoordinate } from "./coordinates.js";
+import { Elimination } from "./elimination.js";
 import { type MemoryBounds, memoryBounds, RETARDED } from "./memory-bounds.js";
 import type { Mesh } from "./mesh.js";
 import { type Channel, MAX_HISTORY_NODES, OrbitPast } from "./orbit-past.js";
@@ -30,6 +31,8 @@ const PIN_DIFFERENCE = 3e-6;
 interface Pattern extends Ordering {
   readonly states: Int32Array;
   readonly delays: Int32Array;
+  /** For the entries without a delay, and for all. Each is made when it is first needed. */
+  readonly eliminations: Elimination[];
 }
 
 const patterns = new WeakMap<Dynamics, Pattern>();
@@ -42,6 +45,7 @@ function patternOf({ n, dynamics }: System): Pattern {
     pattern = {
       states,
       delays: Int32Array.from(inputs, ({ delay }) => delay),
+      eliminations: [],
       ...bandOrdering(
         n,
         rows,
@@ -103,6 +107,18 @@ export class Collocation {
       heap.read(this.field(which), this.equations),
     );
     return { byParameter, byPeriod };
+  }
+
+  /** How to eliminate the states of an interval from one another: with the delayed entries, or without. */
+  elimination(delayed: boolean): Elimination {
+    const { eliminations, places, states, delays } = this.pattern;
+    const { rows, columns } = this.system.dynamics;
+    eliminations[Number(delayed)] ??= new Elimination(
+      places.length,
+      Int32Array.from(rows, (row) => places[row]),
+      Int32Array.from(columns, (k) => (delayed || delays[k] < 0 ? places[states[k]] : -1)),
+    );
+    return eliminations[Number(delayed)];
   }
 
   field(which: number): number {

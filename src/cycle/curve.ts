@@ -37,6 +37,13 @@ const MAX_SHRINKING = 20;
 const CARE = { factor: 20, most: 400, steps: 6 };
 /** The finer meshes that a step tries for the sake of the multipliers alone. Their error varies erratically on a stiff orbit. */
 const PATIENCE = 2;
+/**
+ * Where orbits grow sharper from step to step, each mesh would be too coarse for the next. So after a step whose errors were
+ * too large, by less than the factor up to which that `helps`, the meshes aim lower by a margin, which fades with each step.
+ */
+const MARGIN = { helps: 300, gain: 3, most: 16, fading: 0.85 };
+/** About the orbits that it takes to locate a zero. */
+const PROBES = 4;
 
 export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   readonly firstStep = 0.01;
@@ -53,6 +60,7 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
   /** During a second pass: the factor by which it comes nearer to a Hopf point and is more accurate, and the steps left. */
   private caution = { factor: 1, steps: 0 };
   private refinements = 0;
+  private margin = 1;
   private measured?: { sample: CycleSample; collapse: Collapse };
 
   constructor(
@@ -95,9 +103,13 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
     const moved =
       isFirstTry && !family.turns ? withEchoesMoved(family, unresolved.mesh, from, unresolved) : undefined;
     this.firstMesh = undefined;
+    const worst = unresolved?.accuracy.ratios.reduce((a, b) => Math.max(a, b)) ?? Infinity;
+    if (isFirstTry && worst < MARGIN.helps && family.intervals === undefined)
+      this.margin = Math.min(MARGIN.most, this.margin * MARGIN.gain);
     if (moved) return { mesh: moved, accuracy: from.accuracy };
     const { mesh: last, accuracy } = unresolved ?? from;
-    const mesh = suitableMesh(family, last, accuracy);
+    if (!unresolved) this.margin = Math.max(1, this.margin * MARGIN.fading);
+    const mesh = suitableMesh(family, last, accuracy, this.margin);
     if (!unresolved && !family.isotropy?.shifts) this.firstMesh = mesh;
     return { mesh: unresolved?.movedFrom ? warped(mesh, last, unresolved.movedFrom) : mesh, accuracy };
   }
@@ -173,6 +185,7 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
     if (!from.singular && !to.singular && this.collapse(from).size > MAX_SHRINKING * this.collapse(to).size) {
       throw new ComputationError("the corrector moves to an equilibrium or a shorter cycle");
     }
+    this.choice.spend(to.mesh.intervals, PROBES * zeros.length);
     const exit = zeros.find(({ indicator }) => indicator === INDICATOR.delay);
     const known = zeros.filter(
       ({ indicator, s }) =>

@@ -14,6 +14,7 @@ import { type Coordinate, declaredCoordinate, suitableCoordinate, toCoordinate }
 import { turnsIn } from "./forced.js";
 import { Mesh } from "./mesh.js";
 import { closeAngles, type Family, halfRanges, isInferred, risesOf, unitsOf } from "./orbit.js";
+import { withSuitablePoints } from "./stiff-modes.js";
 import { pinsOf } from "./switch-mesh.js";
 import { MOST_VERIFIED_MULTIPLIERS } from "./verify.js";
 
@@ -149,6 +150,7 @@ export function describeGiven(system: System, sketch: Sketch): CycleSample {
 function describeIn(family: Family, sketch: Sketch): CycleSample {
   let mesh = Mesh.uniform(basisOf(family), 2 * FIRST_INTERVALS, family.system.n);
   for (let adaptations = 0, last: CycleSample | undefined; ; adaptations++) {
+    if (!last) mesh = withSuitablePoints(family, onMesh(family, mesh, sketch));
     const orbit = onMesh(family, mesh, sketch);
     const chart = new CycleChart(family, orbit.mesh, orbit, last?.accuracy.strictness);
     last = chart.describeKnown(orbit, last);
@@ -183,7 +185,7 @@ export function fitted(family: Family, sketch: Sketch): Heading {
     const count = Math.min(maxIntervals(mesh), Math.ceil(total(demands)));
     orbit = onMesh(family, equidistribute(mesh, demands, count), sketch);
   }
-  return orbit;
+  return { ...orbit, mesh: withSuitablePoints(family, orbit) };
 }
 
 /** The orbit near a sketch, heading towards larger values of the parameter. */

@@ -8,10 +8,18 @@ import { extremes, type Family } from "./orbit.js";
 const WINDOW = { steps: 6, unmeasured: 2 };
 /** At each choice, the kind of mesh that is not in use is credited with this factor, so that it is tried again in time. */
 const BENEFIT = 1.1;
+/** Each Newton step on a moving mesh has its own Jacobian, so an orbit costs this many times more. */
+const MOVING_COST = 1.6;
 /** A fixed mesh is kept while its steps cover this distance. */
 const LONG_STEP = 0.05;
 /** After so many failed tries at one step, the other kind of mesh takes over. */
 const MAX_FAILURES = 5;
+/**
+ * A moving mesh that needs so many finer ones for one step has moved away from the echo of a front, which it does not see.
+ * It then counts as this many times slower than a fixed one.
+ */
+const MAX_REFINEMENTS = 3;
+const PENALTY = 4;
 
 export class MeshChoice {
   moves = false;
@@ -20,6 +28,7 @@ export class MeshChoice {
   private window: { steps: number; work: number; start?: CycleSample } = { steps: 0, work: 0 };
   private from?: CycleSample;
   private failures = 0;
+  private refinements = 0;
 
   constructor(private readonly family: Family) {}
 
@@ -32,9 +41,14 @@ export class MeshChoice {
     this.from = from;
     if (from === before) {
       if (!refined && ++this.failures % MAX_FAILURES === 0 && (this.moves || mayMove())) this.change();
+      else if (refined && this.moves && ++this.refinements >= MAX_REFINEMENTS) {
+        this.speeds[1] = Math.min(this.speeds[1], this.speeds[0]) / PENALTY;
+        this.change();
+      }
       return;
     }
     this.failures = 0;
+    this.refinements = 0;
     const { window, speeds } = this;
     if (!before || ++window.steps <= WINDOW.unmeasured) window.work = 0;
     else window.start ??= before;
@@ -51,9 +65,9 @@ export class MeshChoice {
     }
   }
 
-  /** Notes the size of the mesh of a try. */
-  spend(intervals: number): void {
-    this.window.work += intervals;
+  /** Notes the size of a mesh, and the orbits solved on it. */
+  spend(intervals: number, orbits = 1): void {
+    this.window.work += orbits * intervals * (this.moves ? MOVING_COST : 1);
   }
 
   private change(): void {

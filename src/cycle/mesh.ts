@@ -3,7 +3,7 @@
 // An angle that rotates comes again whole turns higher, and gains as much in each period.
 import { DEGREE, INTERVALS, MESH_HEAD, NODE_SLOPES, PAIRING, STATES } from "../kernels/layout.js";
 import { heap, kernels } from "../linalg/heap.js";
-import type { Basis } from "./basis.js";
+import { Basis } from "./basis.js";
 
 export class Mesh {
   readonly intervals: number;
@@ -34,6 +34,11 @@ export class Mesh {
 
   withBreaks(breaks: ArrayLike<number>, pins?: readonly number[]): Mesh {
     return new Mesh(this.basis, Float64Array.from(breaks), this.n, pins);
+  }
+
+  /** The same nodes, collocated at Radau or at Gauss points. */
+  withPoints(radau: boolean): Mesh {
+    return new Mesh(Basis.of(this.basis.degree, radau), this.breaks, this.n, this.pins);
   }
 
   get narrowest(): number {

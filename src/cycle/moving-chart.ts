@@ -14,9 +14,9 @@ import { type Family, flowOf, transfer, transferProfile } from "./orbit.js";
  * The most intervals that a feature of the orbit would cross in a step of length 1. A step on a moving mesh costs more, and
  * pays from the first of these figures on. It is kept down to the second.
  */
-const CROSSED = { moves: 30, keepsMoving: 10 };
-/** With no interval narrower than this share of the mean, an orbit has no sharp feature. */
-const NARROW = 0.1;
+const CROSSED = { moves: 12, keepsMoving: 6 };
+/** With no interval narrower than this share of the period, an orbit has no sharp feature. */
+const NARROW = 0.01;
 /** With a narrower interval than this, the rounding of the breaks would decide how they move. */
 const ROUNDED = 1e-9;
 /** The most that a step changes the width of an interval, as a share of it. */
@@ -34,7 +34,7 @@ export function movingChart(
   if (from.singular || family.turns || family.intervals !== undefined || family.isotropy?.weak)
     return undefined;
   const { mesh } = fixed;
-  if (mesh.narrowest * mesh.intervals > NARROW || mesh.narrowest < ROUNDED) return undefined;
+  if (mesh.narrowest > NARROW || mesh.narrowest < ROUNDED) return undefined;
   const chart = new MovingChart(family, fixed, from, strictness);
   return chart.crossed > (from.movedFrom ? CROSSED.keepsMoving : CROSSED.moves) ? chart : undefined;
 }

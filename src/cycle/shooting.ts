@@ -7,6 +7,11 @@ import { paddedLength } from "../linalg/lu.js";
 import { tally } from "../linalg/tally.js";
 import type { Collocation } from "./collocation.js";
 
+/** A product in a sparse elimination takes about as long as this many in a dense one. */
+const SPARSE_COST = 2;
+/** Forming the right side of a small block takes about as long as this many products, which its responses save. */
+const RIGHT_SIDE_COST = 200;
+
 export class Shooting {
   /** The interval at which each segment starts, and then the number of intervals. Most orbits have one segment. */
   readonly cuts: Int32Array;
@@ -22,18 +27,13 @@ export class Shooting {
     collocation.linearise(u);
     const { n, intervals, nodes, basis } = collocation.mesh;
     const size = n * basis.degree;
-    const band = (collocation.pattern.band + 1) * basis.degree - 1;
-    const rowLength = size <= job.LARGEST_INVERTED ? size : 3 * band < size ? 3 * band : paddedLength(size);
-    collocation.setField(job.BAND, band);
-    collocation.setField(job.ROW_LENGTH, rowLength);
-    collocation.setField(job.BLOCKS, heap.allocate(intervals * size * (rowLength + 1)));
     collocation.setField(job.SWAPS, heap.allocate((intervals * size) / 2));
     collocation.setField(job.REACH, heap.allocate((intervals + 1) * n));
     this.memory = kernels.findReach(collocation.job);
     collocation.setField(job.STRIDE, this.memory + nodes + 2);
     collocation.setField(job.VALUES, this.allocateSeries());
     tally.factorisations++;
-    if (!kernels.factorBlocks(collocation.job))
+    if (!this.factorSparse() && !this.factorPivoted())
       throw new ComputationError("the collocation equations are singular");
     this.cuts = cuts ?? this.findCuts();
   }
@@ -67,11 +67,14 @@ export class Shooting {
   }
 
   /** The least exponent by which a period damps a stiff state, and the factor by which each interval is too long for one. */
-  damping(): { exponent: number; excess: Float64Array } {
+  damping(radau: boolean): { exponent: number; excess: Float64Array } {
     const { job, mesh } = this.collocation;
     return heap.scoped(() => {
       const out = heap.zeros(mesh.intervals);
-      return { exponent: kernels.leastDamping(job, out), excess: heap.read(out, mesh.intervals) };
+      return {
+        exponent: kernels.leastDamping(job, Number(radau), out),
+        excess: heap.read(out, mesh.intervals),
+      };
     });
   }
 
@@ -82,6 +85,49 @@ export class Shooting {
     return heap.scoped(() =>
       kernels.frozenGrowth(this.collocation.job, interval, least, heap.allocate(work)),
     );
+  }
+
+  /** For each interval, a bound on Re z + |Im z| of the exponents z of the modes that do not decay, or 0 if `least` is one. */
+  undamped(least: number): Float64Array {
+    const { job, mesh } = this.collocation;
+    const elimination = this.collocation.elimination(false);
+    return heap.scoped(() => {
+      const [plan, work] = [elimination.place(), heap.allocate(3 * elimination.size)];
+      return new Float64Array(mesh.intervals).map((_, j) => kernels.undampedBound(job, plan, j, least, work));
+    });
+  }
+
+  /** Factors the blocks state by state, if that is faster and needs no exchange of states. */
+  private factorSparse(): boolean {
+    const { collocation } = this;
+    const { n, basis } = collocation.mesh;
+    if (n * basis.degree <= job.LARGEST_INVERTED) return false;
+    const elimination = collocation.elimination(kernels.readsOwnInterval(collocation.job) !== 0);
+    if (SPARSE_COST * elimination.products > n ** 3 / 3) return false;
+    return this.factor(elimination.place(), 0, elimination.size * basis.degree ** 2);
+  }
+
+  private factorPivoted(): boolean {
+    const { collocation } = this;
+    const { n, basis } = collocation.mesh;
+    const size = n * basis.degree;
+    const band = (collocation.pattern.band + 1) * basis.degree - 1;
+    const rowLength = size <= job.LARGEST_INVERTED ? size : 3 * band < size ? 3 * band : paddedLength(size);
+    collocation.setField(job.BAND, band);
+    collocation.setField(job.ROW_LENGTH, rowLength);
+    const responses = n + (collocation.pattern.states.length - n) * basis.degree;
+    return size <= job.LARGEST_INVERTED && (responses - size) * size <= RIGHT_SIDE_COST
+      ? this.factor(0, responses, (responses + size) * size)
+      : this.factor(0, 0, size * (rowLength + 1));
+  }
+
+  private factor(plan: number, responses: number, blockLength: number): boolean {
+    const { collocation } = this;
+    collocation.setField(job.PLAN, plan);
+    collocation.setField(job.RESPONSES, responses);
+    collocation.setField(job.BLOCK_LENGTH, blockLength);
+    collocation.setField(job.BLOCKS, heap.allocate(collocation.mesh.intervals * blockLength));
+    return kernels.factorBlocks(collocation.job) !== 0;
   }
 
   private findCuts(): Int32Array {

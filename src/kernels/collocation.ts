@@ -49,16 +49,20 @@ function locateDelayed(mesh: i32, lag: f64, taps: i32, firstTap: i32, shares: i3
   let source = locate(mesh, -lag - turn);
   for (let interval = 0, tap = firstTap; interval < intervals; interval++) {
     for (let c = 0; c < degree; c++, tap++) {
-      const time = get(breaks + interval) + width(mesh, interval) * get(table(mesh, POINTS) + c) - lag;
-      while (time - turn > get(breaks + source + 1)) {
-        if (++source < intervals) continue;
-        source = 0;
-        turn += 1;
+      const within = width(mesh, interval) * get(table(mesh, POINTS) + c);
+      // In this order the terms cancel without rounding, which would be felt in a very narrow interval.
+      let offset = get(breaks + interval) - get(breaks + source) - (lag + turn) + within;
+      while (offset > width(mesh, source)) {
+        if (++source === intervals) {
+          source = 0;
+          turn += 1;
+        }
+        offset = get(breaks + interval) - get(breaks + source) - (lag + turn) + within;
       }
       setWhole(taps, 3 * tap, ((turn as i32) * intervals + source) * degree);
       setWhole(taps, 3 * tap + 1, degree + 1);
       setWhole(taps, 3 * tap + 2, shares + tap * (degree + 1));
-      lagrange(mesh, (time - turn - get(breaks + source)) / width(mesh, source), shares + tap * (degree + 1));
+      lagrange(mesh, offset / width(mesh, source), shares + tap * (degree + 1));
     }
   }
 }

@@ -11,6 +11,7 @@ import {
   multiple,
   set,
   setWhole,
+  subtractOuter,
   subtractProduct,
   whole,
 } from "./machine.js";
@@ -162,8 +163,11 @@ export function solveBanded(a: i32, stride: i32, n: i32, band: i32, swaps: i32, 
   backward(a, stride, n, 2 * band, x);
 }
 
-/** Replaces a small matrix by its inverse, by Gauss-Jordan elimination. A product with it is faster than two triangular solves. */
-export function invert(a: i32, n: i32, swaps: i32): i32 {
+/**
+ * Replaces a small matrix of even order by its inverse, by Gauss-Jordan elimination. A product with it is faster than two
+ * triangular solves. `work` holds n values.
+ */
+export function invert(a: i32, n: i32, swaps: i32, work: i32): i32 {
   const end = a + n * n;
   for (let k = 0; k < n; k++) {
     const pivot = pivotRow(a, n, k, n);
@@ -172,18 +176,21 @@ export function invert(a: i32, n: i32, swaps: i32): i32 {
     setWhole(swaps, k, pivot);
     if (pivot !== k) exchange(top, a + pivot * n, n);
     const inverse = 1.0 / get(top + k);
-    multiple(top, inverse, top, n);
-    for (let row = a; row < end; row += n) {
-      const factor = get(row + k);
-      if (row === top || factor === 0) continue;
-      addMultiple(row, -factor, top, n);
-      set(row + k, -factor * inverse);
+    for (let i = 0, at = a + k; i < n; i++, at += n) {
+      set(work + i, get(at));
+      set(at, i === k ? 1 : 0);
     }
-    set(top + k, inverse);
+    set(work + k, 0);
+    multiple(top, inverse, top, n);
+    subtractOuter(a, work, top, n);
   }
   for (let k = n - 1; k >= 0; k--) {
     const other = whole(swaps, k);
-    for (let row = a; row < end && other !== k; row += n) exchange(row + k, row + other, 1);
+    for (let row = a; row < end && other !== k; row += n) {
+      const kept = get(row + k);
+      set(row + k, get(row + other));
+      set(row + other, kept);
+    }
   }
   return 1;
 }

@@ -1,5 +1,7 @@
 // The hot loops, in the subset of TypeScript that AssemblyScript compiles too. They run as WebAssembly or, where there is
 // none, as they stand. In this subset a number that is not whole needs the type f64, and `/` on whole numbers is avoided.
+
+export { factorBlocks, readsOwnInterval } from "./blocks.js";
 export { formJacobian, formResidual, gatherInputs } from "./collocation.js";
 export { characteristicDeterminant, factorComplex } from "./complex.js";
 export { clipBlocks, readBefore, readWithin } from "./delayed.js";
@@ -29,6 +31,7 @@ export { carryPeriods, condense, lastPeriodOf } from "./periods.js";
 export { runProgram } from "./program.js";
 export { correctStep, guessStep, largestRatio, powersOfNodes, stepErrors, stepResidual } from "./radau.js";
 export { ritzVector } from "./ritz.js";
+export { undampedBound } from "./sector.js";
 export {
   arrangeRow,
   carry,
@@ -42,4 +45,4 @@ export {
   takeHistory,
 } from "./shooting.js";
 export { frozenGrowth, leastDamping } from "./stiffness.js";
-export { factorBlocks, findGains, findReach, historySize } from "./sweep.js";
+export { findGains, findReach, historySize } from "./sweep.js";

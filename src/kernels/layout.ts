@@ -18,7 +18,10 @@ export const PAIRING: i32 = 6;
 export const SPECTRUM: i32 = 7;
 export const EDGE: i32 = 8;
 export const SPARE: i32 = 9;
-export const BREAKS: i32 = 10;
+/** The other columns of `SLOPES`, and those of `AT_POINTS` with the opposite sign, each as a row. */
+export const NEW_SLOPES: i32 = 10;
+export const NEW_VALUES: i32 = 11;
+export const BREAKS: i32 = 12;
 
 export function table(mesh: i32, which: i32): i32 {
   const size = whole(mesh, DEGREE) + 1;
@@ -75,7 +78,26 @@ export const ALGEBRAIC: i32 = 31;
 /** The first input that is a channel. For each channel and point, the derivative of its tap by the period. */
 export const FIRST_CHANNEL: i32 = 32;
 export const CHANNEL_SLOPES: i32 = 33;
-export const JOB_FIELDS: i32 = 34;
+/** The plan by which the blocks are eliminated, or 0 if they are banded or dense. */
+export const PLAN: i32 = 34;
+/** The room for the block of one interval, and the rows of responses in it. */
+export const BLOCK_LENGTH: i32 = 35;
+export const RESPONSES: i32 = 36;
+export const JOB_FIELDS: i32 = 37;
+
+/**
+ * A plan of sparse elimination, with states named by their places. A matrix holds its diagonal and then, for each link, the
+ * entry in the row of the earlier state and that in its column.
+ */
+export const DIAGONALS: i32 = 0;
+export const LINK_COUNT: i32 = 1;
+/** The states in the order of elimination; where the links of each start; for each link the later state, in that order. */
+export const ORDER: i32 = 2;
+export const STARTS: i32 = 3;
+export const NEIGHBOURS: i32 = 4;
+/** For each entry of the Jacobian, its place in a matrix, or -1 if the plan leaves it out. */
+export const SLOTS: i32 = 5;
+export const PLAN_FIELDS: i32 = 6;
 
 /** Blocks up to this order are held as their inverses. */
 export const LARGEST_INVERTED: i32 = 48;

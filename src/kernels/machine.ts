@@ -85,6 +85,25 @@ export function combineRows(y: i32, matrix: i32, weights: i32, order: i32, count
   for (let j = 0; j < count; j++) addMultiple(y, doubles[weights + j], matrix + j * order, order);
 }
 
+/** y -= Σ weights[j] × row j of a square matrix of even order. */
+export function subtractRows(y: i32, matrix: i32, weights: i32, order: i32): void {
+  for (let j = 0; j < order; j++) addMultiple(y, -doubles[weights + j], matrix + j * order, order);
+}
+
+/** The same as `dot`, but made for the nodes of one interval. */
+export const shortDot = dot;
+
+/** y = Σ weights[j] × strip j, for `count` strips of an even `width` that are `stride` apart. */
+export function combineStrips(y: i32, strips: i32, stride: i32, weights: i32, count: i32, width: i32): void {
+  clear(y, width);
+  for (let j = 0; j < count; j++) addMultiple(y, doubles[weights + j], strips + j * stride, width);
+}
+
+/** Takes factors[i] × x from each row i of a square matrix of even order. x may be a row whose factor is 0. */
+export function subtractOuter(matrix: i32, factors: i32, x: i32, order: i32): void {
+  for (let i = 0; i < order; i++) addMultiple(matrix + i * order, -doubles[factors + i], x, order);
+}
+
 /** C -= A B, for blocks of one matrix. */
 export function subtractProduct(
   c: i32,

@@ -81,10 +81,29 @@ export function transferProfile(from: i32, profile: i32, to: i32, shift: f64, ou
   const n = whole(to, STATES);
   const degree = whole(to, DEGREE);
   const intervals = whole(to, INTERVALS);
-  for (let interval = 0; interval < intervals; interval++) {
-    for (let j = 0; j < degree; j++) {
-      const time = get(table(to, BREAKS) + interval) + width(to, interval) * get(table(to, NODES) + j);
-      sampleProfile(from, profile, time + shift, out + (interval * degree + j) * n);
+  const own = whole(from, DEGREE);
+  const breaks = table(from, BREAKS);
+  const shares = table(from, SPARE);
+  let turn = Math.floor(shift);
+  let source = locate(from, shift - turn);
+  for (let interval = 0, at = out; interval < intervals; interval++) {
+    const start = get(table(to, BREAKS) + interval);
+    for (let j = 0; j < degree; j++, at += n) {
+      const within = width(to, interval) * get(table(to, NODES) + j);
+      let offset = start - get(breaks + source) + (shift - turn) + within;
+      while (offset > width(from, source)) {
+        if (++source === whole(from, INTERVALS)) {
+          source = 0;
+          turn += 1;
+        }
+        offset = start - get(breaks + source) + (shift - turn) + within;
+      }
+      lagrange(from, offset / width(from, source), shares);
+      for (let i = 0, first = profile + source * own * n; i < n; i++, first++)
+        set(
+          at + i,
+          get(first) + deviation(shares, first, n, own) + (turn === 0 ? 0.0 : turn * rise(from, profile + i)),
+        );
     }
   }
   sampleProfile(from, profile, 1 + shift, out + intervals * degree * n);

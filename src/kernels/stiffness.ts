@@ -1,5 +1,6 @@
 // Modes that are much faster than an interval. Gauss collocation of degree m changes such a mode by only about
 // exp(2m(m+1)/z) in place of exp(z), whether it decays or grows, so a coarse mesh gives it a false multiplier.
+// Radau collocation multiplies it by about m/|z|.
 import { findEigenvalues } from "./eigenvalues.js";
 import {
   ALGEBRAIC,
@@ -20,11 +21,14 @@ import {
 import { add, clear, get, set, whole } from "./machine.js";
 import { width } from "./mesh.js";
 
+/** The least exponent by which an interval with Radau points damps a mode that it cannot follow. */
+const RADAU_DAMPING: f64 = 3.3;
+
 /**
  * The least exponent by which a period damps a state that decays by itself faster than some interval can follow. It raises
  * each of `excess` to the factor by which that interval is too long to follow such a decay.
  */
-export function leastDamping(job: i32, excess: i32): f64 {
+export function leastDamping(job: i32, radau: i32, excess: i32): f64 {
   const mesh = whole(job, MESH);
   const degree = whole(mesh, DEGREE);
   const count = whole(job, ENTRY_COUNT);
@@ -37,7 +41,11 @@ export function leastDamping(job: i32, excess: i32): f64 {
     let stiff = false;
     for (let interval = 0; interval < whole(mesh, INTERVALS); interval++) {
       const z = -get(whole(job, ENTRIES) + (interval * count + e) * degree + (degree >> 1));
-      if (z > 0) damping += Math.min(z, peak / z);
+      if (z > 0)
+        damping += Math.min(
+          z,
+          radau !== 0 ? Math.max(RADAU_DAMPING, Math.log(z / (degree as f64))) : peak / z,
+        );
       if (z > Math.sqrt(peak)) stiff = true;
       set(excess + interval, Math.max(get(excess + interval), z / Math.sqrt(peak)));
     }

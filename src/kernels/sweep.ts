@@ -1,11 +1,10 @@
 // The linearised collocation equations as an initial value problem. With the period unwrapped, each interval depends
 // only on itself and on earlier ones, so the Jacobian is block lower triangular and one sweep solves it.
 
-import { factorBanded, factorDense, invert, solveBanded, solveDense } from "./dense.js";
+import { solveBlock } from "./blocks.js";
 import {
   ALGEBRAIC,
-  AT_POINTS,
-  BAND,
+  BLOCK_LENGTH,
   BLOCKS,
   COLUMNS,
   DEGREE,
@@ -17,33 +16,29 @@ import {
   INPUT_DELAYS,
   INPUT_STATES,
   INTERVALS,
-  LARGEST_INVERTED,
   MESH,
   PLACES,
   REACH,
-  ROW_LENGTH,
+  RESPONSES,
   ROWS,
-  SLOPES,
   STATES,
   STRIDE,
-  SWAPS,
   TAPS,
   table,
   VALUES,
   WORK,
 } from "./layout.js";
 import {
-  add,
   addMultiple,
   addProducts,
-  clear,
-  combineRows,
+  combineStrips,
   copy,
   dot,
   get,
   multiple,
   set,
   setWhole,
+  shortDot,
   whole,
 } from "./machine.js";
 
@@ -95,75 +90,66 @@ export function historySize(job: i32, interval: i32): i32 {
   return size;
 }
 
-/** Forms and factors the diagonal blocks. A small one is held as the inverse of its transpose. Returns 0 if one is singular. */
-export function factorBlocks(job: i32): i32 {
+/** Writes each delayed input at each point of an interval, without the part of the new nodes, which is in the block. */
+function readDelayed(job: i32, interval: i32, out: i32): void {
   const mesh = whole(job, MESH);
-  const n = whole(mesh, STATES);
   const degree = whole(mesh, DEGREE);
-  const intervals = whole(mesh, INTERVALS);
-  const size = n * degree;
-  const stride = whole(job, ROW_LENGTH);
-  const count = whole(job, ENTRY_COUNT);
-  const places = whole(job, PLACES);
   const taps = whole(job, TAPS);
-  const down = size <= LARGEST_INVERTED ? 1 : stride;
-  const across = size <= LARGEST_INVERTED ? stride : 1;
-  for (let interval = 0; interval < intervals; interval++) {
-    const block = whole(job, BLOCKS) + interval * size * (stride + 1);
-    const swaps = whole(job, SWAPS) + interval * (size >> 1);
-    clear(block, size * (stride + 1));
-    for (let e = 0; e < count; e++) {
-      const input = whole(whole(job, COLUMNS), e);
-      const d = whole(whole(job, INPUT_DELAYS), input);
-      const corner =
-        block +
-        degree *
-          (whole(places, whole(whole(job, ROWS), e)) * down +
-            whole(places, whole(whole(job, INPUT_STATES), input)) * across);
-      const mass = e < n && whole(whole(job, ALGEBRAIC), e) === 0;
-      for (let c = 0; c < degree; c++) {
-        let weights = table(mesh, AT_POINTS) + c * (degree + 1) + 1;
-        if (d >= 0) {
-          const tap = 3 * ((d * intervals + interval) * degree + c);
-          const known = interval * degree + 1 - whole(taps, tap);
-          if (whole(taps, tap + 1) <= known) continue;
-          weights = whole(taps, tap + 2) + known;
-        }
-        const slopes = table(mesh, SLOPES) + c * (degree + 1) + 1;
-        const entry = get(whole(job, ENTRIES) + (interval * count + e) * degree + c);
-        for (let j = 0; j < degree; j++)
-          add(corner + c * down + j * across, (mass ? get(slopes + j) : 0) - entry * get(weights + j));
-      }
+  const newest = interval * degree;
+  for (let k = whole(mesh, STATES), at = out; k < whole(job, INPUT_COUNT); k++) {
+    const series = whole(job, VALUES) + whole(whole(job, INPUT_STATES), k) * whole(job, STRIDE);
+    let tap = 3 * (whole(whole(job, INPUT_DELAYS), k) * whole(mesh, INTERVALS) * degree + newest);
+    const end = at + degree;
+    // At a constant delay, the last point reads the latest nodes.
+    if (k < whole(job, FIRST_CHANNEL) && whole(taps, tap + 3 * (degree - 1)) < newest) {
+      for (let weights = whole(taps, tap + 2); at < end; at++, tap += 3, weights += degree + 1)
+        set(at, shortDot(weights, series + whole(taps, tap), degree + 1));
     }
-    if (size <= LARGEST_INVERTED) {
-      if (invert(block, size, swaps) === 0) return 0;
-    } else if (stride < size) {
-      if (factorBanded(block, stride, size, whole(job, BAND), swaps) === 0) return 0;
-    } else if (factorDense(block, stride, size, swaps, 0, size) === 0) return 0;
+    for (; at < end; at++, tap += 3) {
+      const start = whole(taps, tap);
+      let length = newest + 1 - start;
+      if (length > whole(taps, tap + 1)) length = whole(taps, tap + 1);
+      set(at, dot(whole(taps, tap + 2), series + start, length));
+    }
   }
-  return 1;
 }
 
-/** Solves the intervals from `from` up to `to` in place. `forcing` is a vector of equations, or 0. */
-export function sweep(job: i32, from: i32, to: i32, forcing: i32): void {
+function sweepByResponses(job: i32, from: i32, to: i32, forcing: i32): void {
+  const n = whole(whole(job, MESH), STATES);
+  const degree = whole(whole(job, MESH), DEGREE);
+  const size = n * degree;
+  const stride = whole(job, STRIDE);
+  const places = whole(job, PLACES);
+  const weights = whole(job, WORK);
+  const responses = whole(job, RESPONSES);
+  const rows = forcing !== 0 ? responses + size : responses;
+  for (let interval = from; interval < to; interval++) {
+    const left = whole(job, VALUES) + interval * degree;
+    const block = whole(job, BLOCKS) + interval * whole(job, BLOCK_LENGTH);
+    readDelayed(job, interval, weights);
+    for (let i = 0; i < n; i++) set(weights + responses - n + i, get(left + i * stride));
+    if (forcing !== 0) copy(weights + responses, forcing + interval * size, size);
+    for (let i = 0; i < n; i++)
+      combineStrips(left + i * stride + 1, block + whole(places, i) * degree, size, weights, rows, degree);
+  }
+}
+
+function sweepByBlocks(job: i32, from: i32, to: i32, forcing: i32): void {
   const mesh = whole(job, MESH);
   const n = whole(mesh, STATES);
   const degree = whole(mesh, DEGREE);
-  const nodes = whole(mesh, INTERVALS) * degree;
   const size = n * degree;
   const count = whole(job, ENTRY_COUNT);
   const stride = whole(job, STRIDE);
-  const rowLength = whole(job, ROW_LENGTH);
-  const values = whole(job, VALUES);
   const places = whole(job, PLACES);
-  const taps = whole(job, TAPS);
   const algebraic = whole(job, ALGEBRAIC);
+  const rows = whole(job, ROWS);
+  const columns = whole(job, COLUMNS);
   const edge = table(mesh, EDGE);
   const rhs = whole(job, WORK);
-  const solution = size <= LARGEST_INVERTED ? rhs + size : rhs;
   const known = rhs + 2 * size;
   for (let interval = from; interval < to; interval++) {
-    const left = values + interval * degree;
+    const left = whole(job, VALUES) + interval * degree;
     for (let i = 0; i < n; i++) {
       const value = get(left + i * stride);
       multiple(known + i * degree, value, edge, degree);
@@ -174,38 +160,28 @@ export function sweep(job: i32, from: i32, to: i32, forcing: i32): void {
         degree,
       );
     }
-    for (let k = n; k < whole(job, INPUT_COUNT); k++) {
-      const series = values + whole(whole(job, INPUT_STATES), k) * stride;
-      let tap = 3 * (whole(whole(job, INPUT_DELAYS), k) * nodes + interval * degree);
-      for (let c = 0; c < degree; c++, tap += 3) {
-        const start = whole(taps, tap);
-        // The part of the new nodes of this interval is in the diagonal block.
-        const most = interval * degree + 1 - start;
-        let length = whole(taps, tap + 1);
-        if (length > most) length = most;
-        set(known + k * degree + c, dot(whole(taps, tap + 2), series + start, length));
-      }
-    }
+    readDelayed(job, interval, known + size);
     for (
       let e = 0, entries = whole(job, ENTRIES) + interval * count * degree;
       e < count;
       e++, entries += degree
-    ) {
+    )
       addProducts(
-        rhs + whole(places, whole(whole(job, ROWS), e)) * degree,
+        rhs + whole(places, whole(rows, e)) * degree,
         entries,
-        known + whole(whole(job, COLUMNS), e) * degree,
+        known + whole(columns, e) * degree,
         degree,
       );
-    }
     if (forcing !== 0) addMultiple(rhs, 1, forcing + interval * size, size);
-    const block = whole(job, BLOCKS) + interval * size * (rowLength + 1);
-    const swaps = whole(job, SWAPS) + interval * (size >> 1);
-    if (size <= LARGEST_INVERTED) combineRows(solution, block, rhs, size);
-    else if (rowLength < size) solveBanded(block, rowLength, size, whole(job, BAND), swaps, rhs);
-    else solveDense(block, rowLength, size, swaps, rhs);
+    const solution = solveBlock(job, interval, rhs);
     for (let i = 0; i < n; i++) copy(left + i * stride + 1, solution + whole(places, i) * degree, degree);
   }
+}
+
+/** Solves the intervals from `from` up to `to` in place. `forcing` is a vector of equations, or 0. */
+export function sweep(job: i32, from: i32, to: i32, forcing: i32): void {
+  if (whole(job, RESPONSES) > 0) sweepByResponses(job, from, to, forcing);
+  else sweepByBlocks(job, from, to, forcing);
 }
 
 /**

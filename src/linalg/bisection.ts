@@ -20,10 +20,21 @@ export function bisect(
 
 /** The zero of a function between `from` and a larger `to`, where its signs differ: a short decimal, if one does as well. */
 export function zeroBetween(f: (x: number) => number, from: number, to: number): number {
-  const sign = Math.sign(f(from));
-  const [a, b] = bisect((x) => Math.sign(f(x)) !== sign, from, to);
-  return [a, b].reduce(
-    (best, x) => (Math.abs(f(x)) < Math.abs(f(best)) ? x : best),
-    Number(b.toPrecision(DIGITS)),
-  );
+  const search = searchZero(from, to);
+  let step = search.next();
+  while (!step.done) step = search.next(f(step.value));
+  return step.value;
+}
+
+/** The same for a caller that computes the values itself: it yields each x, and is handed f(x). */
+export function* searchZero(from: number, to: number): Generator<number, number, number> {
+  let [a, b] = [from, to];
+  const sign = Math.sign(yield from);
+  for (let i = 0, x = (a + b) / 2; i < HALVINGS && a < x && x < b; i++, x = (a + b) / 2) {
+    if (Math.sign(yield x) !== sign) b = x;
+    else a = x;
+  }
+  let best = Number(b.toPrecision(DIGITS));
+  for (const x of [a, b]) if (Math.abs(yield x) < Math.abs(yield best)) best = x;
+  return best;
 }
