@@ -9,6 +9,7 @@ import { forced, rotating } from "./parts/forced-rotating.js";
 import { delay, mesh, states } from "./parts/growth.js";
 import { large, lu, sweep } from "./parts/large.js";
 import { long } from "./parts/long-delays.js";
+import { networks } from "./parts/networks.js";
 import { orbits, precision } from "./parts/orbits.js";
 import { gauntlet, stiff } from "./parts/stiff.js";
 
@@ -27,6 +28,7 @@ const PARTS = {
   stiff,
   gauntlet,
   lu,
+  networks,
   maps,
   sweep,
 };

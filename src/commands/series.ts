@@ -10,8 +10,8 @@ import type { Piece } from "../simulation/track.js";
 const POINTS_PER_STEP = 4;
 /** A time within this share of the spacing from the end is the end, which gets its own row. */
 const AT_END = 1e-9;
-/** Beyond this many points, an output that follows the steps keeps every other one. */
-const MOST_POINTS = 40_000;
+/** Beyond this many points or numbers, an output that follows the steps keeps every other one. */
+const MOST = { points: 40_000, numbers: 2_000_000 };
 /** The limit on the numbers in an evenly spaced output. */
 const MAX_NUMBERS = 5_000_000;
 /** What a number takes up on its way into JSON, CSV, figures and the page. */
@@ -67,7 +67,7 @@ export class Series {
       if (t > this.t[this.t.length - 1])
         this.record(t, track.evaluate(values, k / POINTS_PER_STEP, this.work));
     }
-    if (this.t.length <= MOST_POINTS) return;
+    if (this.t.length <= Math.min(MOST.points, MOST.numbers / this.columns.length)) return;
     [this.t, ...this.columns] = [this.t, ...this.columns].map((column) =>
       column.filter((_, i) => i % 2 === 0),
     );

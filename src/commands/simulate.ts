@@ -99,11 +99,11 @@ function cyclesFor({ parameters }: Simulation, diagram: Diagram): CyclePoint[] {
   );
 }
 
-/** In a large model, the search starts only from the guess, from zero, and from the mean and the end of the run. */
+/** In a large model, the search starts only from the guess, from zero, and from the mean of the run. */
 function equilibriaOf(system: System, { integrator, observer }: Run): Float64Array[] {
   const frozen = frozenAt(system, 0);
   if (!isLarge(system)) return allEquilibria(frozen, 0);
-  const starts = [system.guess, new Float64Array(system.n), observer.means(), integrator.state];
+  const starts = [system.guess, new Float64Array(system.n), observer.means()];
   return allEquilibria(frozen, 0, integrator.sizes, starts);
 }
 

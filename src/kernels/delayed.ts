@@ -1,20 +1,21 @@
-// The delayed inputs of a time step, at all its stages. Each input has a delay, and the column of its state in a piece.
-// A stored piece is a block of coefficients for each column. Its start, and the factor from time to u, are in a list of `spans`.
+// The delayed inputs of a time step, at all its stages. Each input has a delay, and the place of its state's column in a piece.
+// A stored piece is a block of coefficients for each column. A list of `spans` holds its start, the factor from time to u, and its address.
 import { polynomial, polynomialAbove, polynomialLanes, scaleLanes } from "./lanes.js";
 import { get, set, setWhole, whole } from "./machine.js";
 import { findPowers, STEP_NODES } from "./radau.js";
 
+export const SPAN: i32 = 3;
 /** The nearest time to 0 that belongs to the history. */
 const BEFORE_START: f64 = -1e-300;
 /** Stages that fall on more pieces than this are read one by one. */
 export const FEW_PIECES: i32 = 2;
 
 /** The last piece that starts by a time, or else the first, from one near it. After the last piece, the start is infinite. */
-function pieceNear(near: i32, time: f64, spans: i32): i32 {
-  let piece = near;
-  while (get(spans + 2 * piece + 2) <= time) piece++;
-  while (piece > 0 && get(spans + 2 * piece) > time) piece--;
-  return piece;
+function spanNear(near: i32, time: f64, first: i32): i32 {
+  let span = near;
+  while (get(span + SPAN) <= time) span += SPAN;
+  while (span > first && get(span) > time) span -= SPAN;
+  return span;
 }
 
 /**
@@ -28,8 +29,6 @@ export function readBefore(
   columns: i32,
   cursors: i32,
   spans: i32,
-  pieces: i32,
-  stride: i32,
   tables: i32,
   t: f64,
   h: f64,
@@ -40,24 +39,24 @@ export function readBefore(
   const inverse = 1 / h;
   for (let k = 0; k < count; k++) {
     const delay = get(delays + k);
-    const column = pieces + 8 * whole(columns, k);
+    const column = whole(columns, k);
     const block = inputs + 8 * k;
     const from = t - delay;
     const to = t + (h - delay);
-    let piece = pieceNear(whole(cursors, k), from, spans);
-    setWhole(cursors, k, piece);
-    let span = spans + 2 * piece;
-    if (early === 0 && (from > rounding || to < 0) && to < get(span + 2 * FEW_PIECES)) {
+    let span = spanNear(spans + whole(cursors, k), from, spans);
+    setWhole(cursors, k, span - spans);
+    if (early === 0 && (from > rounding || to < 0) && to < get(span + SPAN * FEW_PIECES)) {
+      const factor = get(span + 1);
       polynomialLanes(
         block,
-        column + piece * stride,
+        whole(span + 2, 0) + column,
         points,
-        h * get(span + 1),
-        (from - get(span)) * get(span + 1) - 1,
+        h * factor,
+        (from - get(span)) * factor - 1,
       );
-      for (span += 2; get(span) < to; span += 2) {
+      for (span += SPAN; get(span) < to; span += SPAN) {
         const before = get(span) - from;
-        const powers = column + ++piece * stride;
+        const powers = whole(span + 2, 0) + column;
         polynomialAbove(
           block,
           powers,
@@ -75,9 +74,9 @@ export function readBefore(
       if (time > rounding) {
         if (sought < 0) sought = 0;
       } else sought = time < 0 ? time : BEFORE_START;
-      piece = pieceNear(piece, sought, spans);
-      const u = (time - get(spans + 2 * piece)) * get(spans + 2 * piece + 1) - 1;
-      set(block + j, polynomial(column + piece * stride, Math.min(u, 1)));
+      span = spanNear(span, sought, spans);
+      const u = (time - get(span)) * get(span + 1) - 1;
+      set(block + j, polynomial(whole(span + 2, 0) + column, Math.min(u, 1)));
     }
     set(block, get(block + 1));
   }

@@ -36,11 +36,19 @@ function writeNodes(first: i32, n: i32, block: i32): void {
   for (let j = 0; j < 8; j++) set(first + j * n, get(block + j));
 }
 
-/** The coefficients of the listed states. */
-export function powersOfNodes(powers: i32, tables: i32, nodes: i32, n: i32, states: i32, count: i32): void {
+/** The coefficients of the listed states, `stride` apart. */
+export function powersOfNodes(
+  powers: i32,
+  stride: i32,
+  tables: i32,
+  nodes: i32,
+  n: i32,
+  states: i32,
+  count: i32,
+): void {
   for (let k = 0; k < count; k++) {
-    readNodes(powers + 8 * k, nodes + whole(states, k), n);
-    findPowers(powers + 8 * k, tables, powers + 8 * k);
+    readNodes(tables + SECOND_SPARE, nodes + whole(states, k), n);
+    findPowers(powers + stride * k, tables, tables + SECOND_SPARE);
   }
 }
 

@@ -43,13 +43,27 @@ class Heap {
   wholes = new Int32Array(0);
   /** The first free address. */
   private top = PAGE;
+  private bottom = PAGE;
   /** Who holds the bottom of the stack. */
   owner?: object;
 
   /** Releases everything, for a new owner. */
   claim(owner: object): void {
-    this.top = PAGE;
+    this.top = this.bottom;
     this.owner = owner;
+  }
+
+  /** Like `scoped`, for a user's function, which may itself compute. If it claims the heap, it gets the part that is free. */
+  lent<Result>(work: () => Result): Result {
+    const { bottom, top, owner } = this;
+    this.bottom = top;
+    try {
+      return work();
+    } finally {
+      this.bottom = bottom;
+      this.top = top;
+      this.owner = owner;
+    }
   }
 
   /** Does some work, and releases all that it has allocated, however it ends. The work must not `claim` the heap. */

@@ -18,8 +18,9 @@ function layoutOf(equations: Equations, free: number): { delays: Node[]; inputs:
   const { graph, rates, algebraic } = equations;
   const present = rates.map((_, state) => graph.leaf("state", state, graph.zero));
   const isConstant = (delay: Node): boolean =>
-    !graph.readsHistory([delay]) &&
-    !graph.reachable([delay]).some((node) => ["variable", "time"].includes(graph.entries[node].op));
+    graph.valueOf(delay) !== undefined ||
+    (!graph.readsHistory([delay]) &&
+      !graph.reachable([delay]).some((node) => ["variable", "time"].includes(graph.entries[node].op)));
   // The past of an algebraic state is no smoother than its present, so a functional reads it as it does a derivative.
   const past = graph.leaves(rates, "state").filter((node) => {
     const { a, b } = graph.entries[node];
@@ -60,17 +61,23 @@ function compileOuter(
   const { graph, rates, algebraic, delayLabels } = equations;
   const forcing = forcingOf(equations, free);
   const moving = free < 0 ? variables : [...variables, graph.leaf("parameter", free)];
-  const seeds = new Map(moving.map((node, index) => [node, new Map([[index, graph.one]])]));
+  const seeds = new Map<Node, Map<number, Node>>();
+  for (let index = 0; index < moving.length; index++)
+    seeds.set(moving[index], new Map().set(index, graph.one));
   const byParameter = variables.length;
   if (forcing) seeds.set(graph.leaf("time"), new Map([[byParameter, timeSlopeOf(equations, free)]]));
   const first = gradients(graph, rates, seeds);
   if (first.reduce((sum, { size }) => sum + size, 0) > LIMITS.operations) throw tooComplex();
-  const pattern = rates.map((_, row) => [row, row]);
+  const [rows, columns] = [[...rates.keys()], [...rates.keys()]];
+  const jacobian = first.map((gradient, row) => gradient.get(row) ?? graph.zero);
   first.forEach((gradient, row) => {
-    for (const column of gradient.keys())
-      if (column !== row && column !== byParameter) pattern.push([row, column]);
+    gradient.forEach((node, column) => {
+      if (column === row || column === byParameter) return;
+      rows.push(row);
+      columns.push(column);
+      jacobian.push(node);
+    });
   });
-  const jacobian = pattern.map(([row, column]) => first[row].get(column) ?? graph.zero);
   const slopes = first.map((gradient) => gradient.get(byParameter) ?? graph.zero);
   const delaySlopes = gradients(graph, delays, seeds).map(
     (gradient) => gradient.get(byParameter) ?? graph.zero,
@@ -103,8 +110,8 @@ function compileOuter(
     forcing,
     jumps: jumpsOf(equations, variables),
     delayLabels: delays.map((node) => delayLabels.get(node) ?? "a delayed value"),
-    rows: Int32Array.from(pattern, ([row]) => row),
-    columns: Int32Array.from(pattern, ([, column]) => column),
+    rows: new Int32Array(rows),
+    columns: new Int32Array(columns),
     precision: Number.EPSILON,
     delays: (p, values, delaySlope) => delayKernel(1, p, p, values, delaySlope),
     evaluate: generate(graph, variables, [rates]),

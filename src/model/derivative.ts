@@ -7,20 +7,16 @@ import { LIMITS, tooComplex } from "./limits.js";
 function partials(graph: Graph, node: Node): Node[] {
   const { op, a, b } = graph.entries[node];
   const { one } = graph;
+  if (op === "+") return [one, one];
+  if (op === "-") return [one, graph.constant(-1)];
+  if (op === "*" || op === "guard") return [b, a];
   const of = (name: Unary, x: Node): Node => graph.unary(name, x);
   const times = (x: Node, y: Node): Node => graph.binary("*", x, y);
   const plus = (x: Node, y: Node): Node => graph.binary("+", x, y);
   const minus = (x: Node, y: Node): Node => graph.binary("-", x, y);
   const inverse = (x: Node): Node => graph.binary("/", one, x);
   const select = (first: Node): Node[] => [first, minus(one, first)];
-  switch (op as Unary | Binary) {
-    case "+":
-      return [one, one];
-    case "-":
-      return [one, graph.constant(-1)];
-    case "*":
-    case "guard":
-      return [b, a];
+  switch (op as Exclude<Unary | Binary, "+" | "-" | "*" | "guard">) {
     case "/":
       return [inverse(b), graph.negate(times(node, inverse(b)))];
     case "pow":
@@ -105,8 +101,11 @@ const LONG_SUM = 32;
 /** How often each node is an operand or a root. */
 function usesOf(graph: Graph, nodes: readonly Node[], roots: readonly Node[]): Map<Node, number> {
   const uses = new Map(roots.map((root) => [root, 1]));
-  for (const node of nodes)
-    for (const operand of graph.entries[node].operands) uses.set(operand, (uses.get(operand) ?? 0) + 1);
+  for (let k = 0; k < nodes.length; k++) {
+    const { a, b, arity } = graph.entries[nodes[k]];
+    if (arity > 0) uses.set(a | 0, (uses.get(a | 0) ?? 0) + 1);
+    if (arity > 1) uses.set(b, (uses.get(b) ?? 0) + 1);
+  }
   return uses;
 }
 
@@ -141,7 +140,7 @@ export function gradients(
     operands.forEach((operand, i) => {
       // Far out on a sigmoid such as 1 / (1 + exp(x)), the slope is zero although that of the denominator is infinite.
       const guarded = op === "guard" || (op === "/" && i === 1 && overflowing.has(operand));
-      for (const [variable, inner] of (operand !== extended && gradientOf(operand)) || []) {
+      (operand === extended ? undefined : gradientOf(operand))?.forEach((inner, variable) => {
         const earlier = gradient.get(variable) ?? graph.zero;
         const sum =
           op === "-" && i === 1
@@ -150,7 +149,7 @@ export function gradients(
         if (sum === graph.zero) gradient.delete(variable);
         else gradient.set(variable, sum);
         if (++work > 4 * LIMITS.operations) throw tooComplex();
-      }
+      });
       const left = (uses.get(operand) ?? 0) - 1;
       uses.set(operand, left);
       if (left === 0) found.delete(operand);

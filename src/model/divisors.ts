@@ -5,9 +5,12 @@ import { type Graph, HISTORY, type Node } from "./graph.js";
 export function divisorsOf(graph: Graph, rates: readonly Node[]): Node[] {
   const varying = new Set<Node>();
   const factors = new Set<Node>();
-  for (const node of graph.reachable(rates)) {
-    const { op, a, b, operands } = graph.entries[node];
-    if (HISTORY.includes(op) || operands.some((operand) => varying.has(operand))) varying.add(node);
+  const nodes = graph.reachable(rates);
+  if (!nodes.some((node) => graph.entries[node].op === "/" || graph.entries[node].op === "pow")) return [];
+  for (const node of nodes) {
+    const { op, a, b, arity } = graph.entries[node];
+    if (arity === 0 ? HISTORY.includes(op) : varying.has(a) || (arity > 1 && varying.has(b)))
+      varying.add(node);
     if (op === "/") factors.add(b);
     if (op === "pow" && (graph.valueOf(b) ?? 0) < 0) factors.add(a);
   }

@@ -75,13 +75,14 @@ export function generate(
   variables: readonly Node[],
   outputs: readonly (readonly Node[])[],
 ): Kernel {
-  const nodes = graph.reachable(outputs.flat());
   const width = variables.length;
-  const long = lazy(() => new Tape(graph, nodes, variables, outputs));
-  const kernel: Kernel = isLong(nodes, outputs)
-    ? (count, z, p, ...arrays) =>
-        long().run(count, (row) => long().values.set(z.subarray(row * width, (row + 1) * width)), p, arrays)
-    : kernelOf(graph, nodes, variables, outputs, (slot) => `z[i * ${width} + ${slot}]`);
+  const nodes = lazy(() => graph.reachable(([] as Node[]).concat(...outputs)));
+  const long = lazy(() => new Tape(graph, nodes(), variables, outputs));
+  const kernel: Kernel =
+    isLong([], outputs) || isLong(nodes(), outputs)
+      ? (count, z, p, ...arrays) =>
+          long().run(count, (row) => long().values.set(z.subarray(row * width, (row + 1) * width)), p, arrays)
+      : kernelOf(graph, nodes(), variables, outputs, (slot) => `z[i * ${width} + ${slot}]`);
   sources.set(kernel, { graph, variables, outputs });
   return kernel;
 }

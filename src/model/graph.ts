@@ -126,14 +126,16 @@ export class Graph {
   }
 
   binary(op: Binary, a: Node, b: Node): Node {
-    const [left, right] = [this.valueOf(a), this.valueOf(b)];
+    const left = this.valueOf(a);
+    const right = this.valueOf(b);
     if (left !== undefined && right !== undefined) return this.constant(BINARY[op](left, right));
     if ((op === "+" || op === "*") && a > b) return this.binary(op, b, a);
     if (op === "guard" && (left !== undefined || right !== undefined)) return this.binary("*", a, b);
     if (op === "+" && left === 0) return b;
     if (op === "-" && right === 0) return a;
     if (op === "-" && a === b) return this.zero;
-    const [first, second] = [this.entries[a], this.entries[b]];
+    const first = this.entries[a];
+    const second = this.entries[b];
     if (first.op === "exp" && ((op === "-" && right === 1) || (op === "+" && right === -1)))
       return this.unary("expm1", first.a);
     if (second.op === "exp" && op === "+" && left === -1) return this.unary("expm1", second.a);
@@ -210,11 +212,9 @@ export class Graph {
   evaluate(root: Node, parameter: (index: number) => number, time = 0): number {
     const values = new Map<Node, number>();
     for (const node of this.reachable([root])) {
-      const { op, a, operands } = this.entries[node];
-      const [x, y] = operands.map((operand) => values.get(operand) as number);
-      if (operands.length === 0)
-        values.set(node, op === "parameter" ? parameter(a) : op === "time" ? time : a);
-      else values.set(node, applied(op, x, y));
+      const { op, a, b, arity } = this.entries[node];
+      if (arity === 0) values.set(node, op === "parameter" ? parameter(a) : op === "time" ? time : a);
+      else values.set(node, applied(op, values.get(a) as number, values.get(b) as number));
     }
     return values.get(root) as number;
   }

@@ -138,13 +138,20 @@ export class PastNotation {
     return false;
   }
 
+  /** The d of an argument t - d, if that is a number. */
+  constantDelayIn(argument: Node): Node | undefined {
+    const { graph } = this;
+    const { op, a, b } = graph.entries[argument];
+    return op === "-" && graph.entries[a].op === "time" && graph.valueOf(b) !== undefined ? b : undefined;
+  }
+
   /** The d of an argument t - d, which may depend on the time itself. Nothing, if the argument is no such time. */
   delayIn(argument: Node): Node | undefined {
     const { graph } = this;
     const time = graph.leaf("time");
     if (argument === time) return graph.zero;
-    const outer = graph.entries[argument];
-    if (outer.op === "-" && outer.a === time && graph.valueOf(outer.b) !== undefined) return outer.b;
+    const constant = this.constantDelayIn(argument);
+    if (constant !== undefined) return constant;
     const [speed] = along(graph, [argument], new Map([[time, graph.one]]));
     const pace = graph.valueOf(speed) ?? 1;
     const sampled =

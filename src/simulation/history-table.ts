@@ -3,10 +3,12 @@
 import { radauBasis, STAGES } from "./radau.js";
 import { countUpTo } from "./sorted-times.js";
 import { truncationOf } from "./stages.js";
-import type { Piece } from "./track.js";
+import type { HistoryKind, Piece } from "./track.js";
 
 /** A piece fits a state to this share of its largest value there, which is above its rounding and below any tolerance. */
 const FIT = 1e-13;
+/** For a history that is known to be smooth, this share will do. */
+const SMOOTH_FIT = 1e-8;
 /** Where the history is noisier than that, this share will do once halving a piece gains less than the factor `gain`. */
 const NOISY = { fit: 1e-11, gain: 4 };
 /** The span starts in so many parts, so that they meet a narrow pulse. Where it takes more than the `most`, the history itself is read. */
@@ -22,8 +24,8 @@ export interface HistoryTable {
 type History = (t: number) => Float64Array;
 
 /** The table from -span to 0. */
-export function tabulated(history: History, span: number, constant: boolean): HistoryTable {
-  const count = constant ? 1 : PARTS.first;
+export function tabulated(history: History, span: number, kind: HistoryKind): HistoryTable {
+  const count = kind === "any" ? PARTS.first : 1;
   const open = Array.from({ length: count }, (_, k) => ({
     from: (-span * (count - k)) / count,
     to: (-span * (count - k - 1)) / count,
@@ -36,7 +38,9 @@ export function tabulated(history: History, span: number, constant: boolean): Hi
     const error = misfit(values);
     const middle = (from + to) / 2;
     const last = open.length >= PARTS.most || !(from < middle && middle < to);
-    const fits = error <= (last || NOISY.gain * error > before ? NOISY.fit : FIT);
+    const fits =
+      error <= (last || NOISY.gain * error > before ? NOISY.fit : FIT) ||
+      (kind === "smooth" && error <= SMOOTH_FIT);
     if (fits || last) pieces.push({ start: from, length: to - from, values, fits });
     else open.push({ from, to: middle, before: error }, { from: middle, to, before: error });
   }

@@ -27,7 +27,8 @@ function statesFrom(
   const { model, guess, positive } = system;
   return guess.map((constant, i) => {
     const name = model.states[i];
-    const source = sources.find((values) => Object.hasOwn(values, name));
+    let source: Partial<Values> | undefined;
+    for (let k = sources.length - 1; k >= 0; k--) if (Object.hasOwn(sources[k], name)) source = sources[k];
     const value = source ? source[name] : constant;
     if (typeof value === "number" && Number.isFinite(value) && !(positive[i] && value < 0)) return value;
     throw new InputError(

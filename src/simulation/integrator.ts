@@ -1,5 +1,6 @@
 // Adaptive time stepping from a history at time 0, with perturbations for the Lyapunov exponents.
 import { brief, ComputationError } from "../errors.js";
+import { heap } from "../linalg/heap.js";
 import { anglesOf } from "../model/angles.js";
 import type { System } from "../model/system.js";
 import { ErrorUnits, sizesAt, UNDERFLOW } from "./error-units.js";
@@ -94,7 +95,7 @@ export class Integrator {
     private readonly options: IntegratorOptions,
   ) {
     const { to, tolerance, perturbed, exponents } = options;
-    const history = (t: number): Float64Array => historyAt(system, t, options.history);
+    const history = (t: number): Float64Array => heap.lent(() => historyAt(system, t, options.history));
     const start = startOf(system, options.history);
     const constant = system.delaysAt(system.startValue).delays.reduce((a, b) => Math.max(a, b), 0);
     for (let k = 1; k <= HISTORY_CHECKS; k++) history((-k * constant) / HISTORY_CHECKS);
@@ -110,7 +111,7 @@ export class Integrator {
       system.n,
       history,
       this.memory,
-      hasConstantHistory(system, options.history),
+      hasConstantHistory(system, options.history) ? "constant" : "any",
     );
     this.solution = {
       track: this.track,

@@ -147,8 +147,8 @@ function findRest({
     const balanced = value === 0 ? NEUTRAL : value > 0 ? UNSTABLE : "";
     return { type, reason: reason + balanced, rest: state, exponent: { value, error: 0 } };
   }
-  const rest =
-    exponent && !forced && swings[1] < swings[0] ? equilibriumNear(integrator, observer) : undefined;
+  const decays = exponent && exponent.value * perturbations.rates.duration < DECAY - 1;
+  const rest = decays && !forced && swings[1] < swings[0] ? equilibriumNear(integrator, observer) : undefined;
   if (!exponent || !rest) return undefined;
   const [rate] = rootsNear(system, rest, 1);
   if (!(rate * perturbations.rates.duration < -1 && Math.abs(exponent.value / rate - 1) < DECAY))

@@ -94,8 +94,11 @@ export class Observer {
     const range = share < 0 ? this.before : this.ranges[Math.floor(share * BLOCKS)];
     for (let k = 0; k < values.length; k++) range.include(k % n, values[k]);
     this.first ??= values;
-    if (share < 0) return;
+    if (2 * (start + length) <= this.end) return;
     if (!this.returns) this.beginSections(values);
+    this.returns?.add(piece);
+    if (this.section !== this.returns) this.section?.add(piece);
+    if (share < 0) return;
     for (let j = 0; j <= basis.degree; j++) {
       const weight =
         length *
@@ -105,8 +108,6 @@ export class Observer {
       for (let i = 0; i < n; i++) this.integrals[i] += weight * values[j * n + i];
     }
     this.turningPoints(piece, range, share >= 0.5);
-    this.returns?.add(piece);
-    if (this.section !== this.returns) this.section?.add(piece);
     this.ends = values.subarray(basis.degree * n);
   }
 
@@ -162,7 +163,7 @@ export class Observer {
       level: turning[state] ? 0 : (before.min[state] + before.max[state]) / 2,
     };
     const sectionOf = (period?: number): Section =>
-      new Section(integrator, plane, turning[plane.state], period);
+      new Section(integrator, plane, turning[plane.state], this.end / 2, period);
     this.returns = sectionOf(forcingPeriod(system));
     this.section = this.plane && this.returns.period ? sectionOf() : this.returns;
   }

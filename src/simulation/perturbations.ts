@@ -5,7 +5,7 @@ import { addScaled, dot, scale } from "../linalg/vector.js";
 import { GrowthRates } from "./growth-rates.js";
 import type { Trial, Unknown } from "./method.js";
 import { STAGES } from "./radau.js";
-import { Track } from "./track.js";
+import { type Piece, Track } from "./track.js";
 
 const TOLERANCE = 1e-5;
 /** Unless exponents are asked for, a perturbation that has shrunk by exp of this is dropped: so fast a decay would take all the time. */
@@ -22,6 +22,8 @@ const COLLAPSED = 1e-5;
 const HISTORY_SAMPLES = { least: 16, each: 4 };
 /** Several perturbations keep this multiple of the longest delay so far, since each is changed over all its length. */
 const KEPT_REACH = 2;
+/** With more states than this, it pays to keep the sizes of pieces. */
+const FEW_STATES = 6;
 
 export class Perturbations {
   readonly list: Unknown[];
@@ -32,6 +34,8 @@ export class Perturbations {
   private readonly weights: Float64Array[];
   /** The size of each at the last measurement, and the logarithm of the growth of the first. */
   private readonly norms: number[] = [];
+  /** The size of a lone perturbation at the nodes of its pieces. With many states, to find that at each measurement would be slow. */
+  private nodeSizes = new WeakMap<Piece, Float64Array>();
   private growth = 0;
   private last = { time: 0, steps: 0, interval: 1 };
 
@@ -70,7 +74,7 @@ export class Perturbations {
       };
       const history = (t: number): Float64Array => sizes.map((_, i) => historyOf(t, i));
       return {
-        track: new Track(basis, n, history, memory),
+        track: new Track(basis, n, history, memory, "smooth"),
         start: history(0),
         tolerance: TOLERANCE,
         measure,
@@ -150,7 +154,8 @@ export class Perturbations {
     const pieces = window > 0 ? track.since(t - window) : [];
     const early = t < window && this.weights.length > 1;
     const count = early ? HISTORY_SAMPLES.least + HISTORY_SAMPLES.each * this.weights.length : 0;
-    const samples = new Float64Array(n * (1 + pieces.length * STAGES + count));
+    const lone = this.weights.length === 1 && n > FEW_STATES;
+    const samples = new Float64Array(n * (1 + count) + pieces.length * STAGES * (lone ? 1 : n));
     let at = 0;
     const add = (values: Float64Array, from: number, weight: number): void => {
       const factor = Math.sqrt(weight);
@@ -158,15 +163,35 @@ export class Perturbations {
     };
     const density = (time: number): number => Math.max(0, 1 - (t - time) / window) ** 2 / window;
     add(start, 0, 1);
-    for (const { start: first, length, values } of pieces) {
-      for (let j = 1; j <= STAGES; j++)
-        add(values, j * n, length * basis.spectrum[j] * density(first + length * basis.nodes[j]));
+    for (const piece of pieces) {
+      const { start: first, length, values } = piece;
+      const own = lone ? this.sizesOf(piece) : undefined;
+      for (let j = 1; j <= STAGES; j++) {
+        const weight = length * basis.spectrum[j] * density(first + length * basis.nodes[j]);
+        if (own) samples[at++] = Math.sqrt(weight) * own[j];
+        else add(values, j * n, weight);
+      }
     }
     for (let j = 0; j < count; j++) {
       const time = ((t - window) * (j + 0.5)) / count;
       add(track.historyAt(time), 0, ((window - t) / count) * density(time));
     }
     return samples;
+  }
+
+  private sizesOf(piece: Piece): Float64Array {
+    let own = this.nodeSizes.get(piece);
+    if (own) return own;
+    const { sizes } = this;
+    const { values } = piece;
+    own = new Float64Array(STAGES + 1);
+    for (let j = 1; j <= STAGES; j++) {
+      let sum = 0;
+      for (let i = 0; i < sizes.length; i++) sum += (values[j * sizes.length + i] / sizes[i]) ** 2;
+      own[j] = Math.sqrt(sum);
+    }
+    this.nodeSizes.set(piece, own);
+    return own;
   }
 
   private addMultiple(k: number, share: number, j: number): void {
@@ -181,5 +206,6 @@ export class Perturbations {
     scale(this.list[k].start, factor);
     scale(this.weights[k], factor);
     this.norms[k] *= factor;
+    this.nodeSizes = new WeakMap();
   }
 }

@@ -46,12 +46,13 @@ export class Section {
 
   /**
    * With a `period`, only the state of the plane counts. If that state is an angle which rotates, `turning` is the sign
-   * of its rotation, and it passes the level in that direction in every turn.
+   * of its rotation, and it passes the level in that direction in every turn. Points before the time `from` are left out.
    */
   constructor(
     private readonly integrator: Integrator,
     readonly plane: Plane,
     private readonly turning: number,
+    private readonly from: number,
     readonly period?: number,
   ) {}
 
@@ -97,6 +98,7 @@ export class Section {
 
   /** The point at the place x in a step. Its lagged values are counted back from the time `late`. */
   private note({ values }: Piece, x: number, t: number, late: number): void {
+    if (t < this.from) return;
     const { track, memory } = this.integrator;
     const point = new Float64Array(track.n + (memory > 0 ? 2 : 0));
     const lagged =

@@ -23,8 +23,11 @@ function calledRates(dynamics: Dynamics, n: number, p: Float64Array): StageRates
   const [z, f, jacobian, slope] = [width, n, count, n].map((size) => new Float64Array(STAGES * size));
   const evaluate = (times: Float64Array, linearised: boolean): void => {
     readStages(inputs, width, z);
-    if (linearised) dynamics.linearise(STAGES, z, p, f, jacobian, slope, times);
-    else dynamics.evaluate(STAGES, z, p, f, times);
+    heap.lent(() =>
+      linearised
+        ? dynamics.linearise(STAGES, z, p, f, jacobian, slope, times)
+        : dynamics.evaluate(STAGES, z, p, f, times),
+    );
     writeStages(rates, n, f);
     if (linearised) writeStages(entries, count, jacobian);
   };

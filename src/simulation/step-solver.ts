@@ -1,5 +1,4 @@
 // Newton's method for one Radau step with constant delays, in the heap. It serves for as long as it owns the heap.
-import { InputError } from "../errors.js";
 import { heap, kernels } from "../linalg/heap.js";
 import type { System } from "../model/system.js";
 import { allocateBlocks, readLastStage, readStages, zeroBlocks } from "./blocks.js";
@@ -90,6 +89,7 @@ export class StepSolver {
     const { track, start, tolerance } = unknown;
     const inputs = perturbed ? at.changes : f.inputs;
     delayed.readBefore(inputs, track, t, h, manner.switched);
+    if (!perturbed) delayed.smoothCorners(inputs, track, t, h);
     const last = manner.smooth ? track.last : undefined;
     heap.doubles.set(start, at.start);
     if (last) heap.doubles.set(last.values, at.nodes);
@@ -145,7 +145,6 @@ export class StepSolver {
   inputsOn(track: Track, { start, length, values }: Piece, switched: boolean): Float64Array {
     const { n, at, delayed, width } = this;
     delayed.readBefore(at.changes, track, start, length, switched);
-    this.checkOwner();
     const { doubles } = heap;
     for (let i = 0; i < n; i++)
       for (let j = 0; j <= STAGES; j++) doubles[at.values + 8 * i + j] = values[j * n + i];
@@ -180,14 +179,6 @@ export class StepSolver {
   private evaluate(linearised: boolean): void {
     this.f.evaluate(this.times, linearised);
     this.linearised = linearised;
-    this.checkOwner();
-  }
-
-  private checkOwner(): void {
-    if (heap.owner !== this)
-      throw new InputError(
-        "A function of the model has started another computation within a step. Compute what it needs beforehand.",
-      );
   }
 
   /** Finds the units of the present iterate, and gives a view of its values. */

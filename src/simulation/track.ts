@@ -12,7 +12,10 @@ export interface Piece {
   readonly powers?: Float64Array;
 }
 
-/** Old pieces are dropped by halves, and only when they are more than this, so that the copying costs little. */
+/** A `smooth` history has no narrow pulse, and need not be read to more than eight digits. */
+export type HistoryKind = "constant" | "smooth" | "any";
+
+/** Old pieces are dropped by eighths, and only when they are more than this, so that the copying costs little. */
 const FEWEST_DROPPED = 8;
 /** A delay that moves can grow faster than time passes. For it, a track holds this `multiple` of its reach, and so many pieces of one state. */
 const RESERVE = { multiple: 4, pieces: 20_000 };
@@ -28,13 +31,13 @@ export class Track {
   private pieces: Piece[] = [];
   private readonly shares: Float64Array;
 
-  /** `history` gives the states at times up to 0, and may be known to be `constant`. `memory` is the longest delay. */
+  /** `history` gives the states at times up to 0, of which the `kind` says what is known. `memory` is the longest delay. */
   constructor(
     readonly basis: Basis,
     readonly n: number,
     private readonly history: (t: number) => Float64Array,
     readonly memory: number,
-    readonly constant = false,
+    readonly kind: HistoryKind = "any",
   ) {
     this.shares = new Float64Array(basis.degree + 1);
     this.rounding = 4 * Number.EPSILON * memory;
@@ -53,10 +56,11 @@ export class Track {
     const { pieces } = this;
     pieces.push(piece);
     this.added++;
-    const half = pieces.length >> 1;
-    const fewest = piece.powers ? RESERVE.pieces / this.n : FEWEST_DROPPED;
+    const old = Math.max(FEWEST_DROPPED, pieces.length >> 3);
+    const fewest = piece.powers ? RESERVE.pieces / this.n : 0;
     const needed = Math.max(this.memory, RESERVE.multiple * this.reach);
-    if (half > fewest && pieces[half].start < piece.start - needed) this.pieces = pieces.slice(half);
+    if (pieces.length - old > fewest && pieces[old].start < piece.start - needed)
+      this.pieces = pieces.slice(old);
   }
 
   /** The earliest time after the history that is still held. */

@@ -3,7 +3,7 @@ import { InputError } from "../../errors.js";
 import { BUILTINS } from "../builtins.js";
 import { compile } from "../compile.js";
 import type { Expression } from "../formula.js";
-import { lazy } from "../generate.js";
+import { generate, lazy } from "../generate.js";
 import type { Node } from "../graph.js";
 import type { Source, Token } from "../lexer.js";
 import { LIMITS, tooMany } from "../limits.js";
@@ -226,14 +226,12 @@ export function assembled(
   const histories = withDerivatives(resolver, givenBy(source, resolver, program.histories, OF_TIME));
   const starts = givenBy(source, resolver, program.starts, OF_PARAMETERS);
   const namesOf = (list: readonly Given[]): string[] => list.map(({ state }) => states[state]);
-  const at = (list: readonly Given[], p: Float64Array, t?: number): Values =>
-    named(
-      namesOf(list),
-      list.map(({ node }) => graph.evaluate(node, (j) => p[j], t)),
-    );
   const fixed = divisors.filter(
     ({ node }) => !graph.readsHistory([node]) && !resolver.past.holds("time", node),
   );
+
+  const history = lazy(() => generate(graph, [], [histories.map(({ node }) => node)]));
+  const withHistory = namesOf(histories);
 
   const compiled = new Map<number, (sizes: Float64Array) => Dynamics>();
   const definition: Definition = {
@@ -245,8 +243,16 @@ export function assembled(
       for (const { state, node, name } of guesses) guess[state] = finite(node, p, name);
       return guess;
     },
-    history: (t, p) => at(histories, p, t),
-    start: (p) => at(starts, p),
+    history(t, p) {
+      const past = new Float64Array(histories.length);
+      if (past.length > 0) history()(1, p, p, past, Float64Array.of(t));
+      return named(withHistory, past);
+    },
+    start: (p) =>
+      named(
+        namesOf(starts),
+        starts.map(({ node }) => graph.evaluate(node, (j) => p[j])),
+      ),
     equations,
     program,
     products: brackets.products,

@@ -25,6 +25,11 @@ export class Brackets {
   /** The delay that a bracket stands for, or nothing if it is a factor. */
   delayOf(call: Call, head: Head, value: Value, argument: Value): Node | undefined {
     const { graph, past, algebra } = this.resolver;
+    // A network has a state at t less a number for each of its links.
+    if (head !== "number" && isReal(argument) && isReal(value) && graph.entries[value].op === "state") {
+      const constant = past.constantDelayIn(argument);
+      if (constant !== undefined) return constant;
+    }
     const holds = (leaf: "time" | "variable"): boolean =>
       head !== "number" && algebra.parts(argument).some((part) => past.holds(leaf, part));
     const timed = holds("time");

@@ -1,5 +1,5 @@
 // Complex arithmetic on pairs of nodes. A value whose imaginary part cancels is a plain node again.
-import type { Graph, Node, Unary } from "../graph.js";
+import type { Binary, Graph, Node, Unary } from "../graph.js";
 
 export type Value = Node | { readonly re: Node; readonly im: Node };
 
@@ -42,7 +42,8 @@ export class ComplexAlgebra {
   /** `sign` is one of + - * / ^. */
   binary(sign: string, x: Value, y: Value): Value {
     const { graph } = this;
-    if (isReal(x) && isReal(y)) return this.ofModulus(sign, x, y) ?? graph.chain([x, y], [sign]);
+    if (isReal(x) && isReal(y))
+      return this.ofModulus(sign, x, y) ?? graph.binary(sign === "^" ? "pow" : (sign as Binary), x, y);
     const [[a, b], [c, d]] = [this.parts(x), this.parts(y)];
     if (sign === "+" || sign === "-") return this.of(this.sum(sign, a, c), this.sum(sign, b, d));
     if (sign === "^") return this.power(x, y);

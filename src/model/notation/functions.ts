@@ -115,6 +115,8 @@ export class Functions {
     const { graph, algebra, parameters } = resolver;
     this.expectArguments(call, 3);
     const condition = resolver.real(call.args[0], locals);
+    const known = graph.valueOf(condition);
+    if (known !== undefined) return resolver.value(call.args[known < 0 || known > 0 ? 1 : 2], locals);
     const leaves = graph
       .reachable([condition])
       .map((node) => graph.entries[node])

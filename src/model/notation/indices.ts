@@ -43,7 +43,10 @@ export class Indices {
   ) {}
 
   whole(formula: Expression, locals: Locals): number {
-    const value = this.size(formula, locals);
+    const index =
+      formula.kind === "name" && !formula.indices && !formula.part ? locals.get(formula.name) : undefined;
+    const value =
+      (typeof index === "number" ? this.graph.valueOf(index) : undefined) ?? this.size(formula, locals);
     if (Math.abs(value - Math.round(value)) <= WHOLE && Math.abs(value) < 2 ** 31)
       return Math.round(value) + 0;
     const text = excerpt(this.source, formula.from, formula.to);

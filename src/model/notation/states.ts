@@ -78,10 +78,9 @@ export class States {
     const { order: highest, width, first } = this.find(name, indices, from);
     if (order > highest) return undefined;
     const slope = order === highest && order > 0;
-    const [re, im] = [0, width - 1].map((part) =>
-      graph.leaf(slope ? "slope" : "state", first + (order - Number(slope)) * width + part, graph.zero),
-    );
-    return width > 1 ? { re, im } : re;
+    const state = first + (order - Number(slope)) * width;
+    const re = graph.leaf(slope ? "slope" : "state", state, graph.zero);
+    return width > 1 ? { re, im: graph.leaf(slope ? "slope" : "state", state + 1, graph.zero) } : re;
   }
 
   /** The states that the statements are about, as far as no more particular statement is. */
