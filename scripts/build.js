@@ -50,6 +50,16 @@ const deferred = (packages, fileOf) => ({
     }));
   },
 });
+/** The command reads its WebAssembly from a file, which is faster than from the bundle. */
+const binaryFile = {
+  name: "binary",
+  setup(bundler) {
+    bundler.onLoad({ filter: /kernels[\\/]binary\.js$/ }, () => ({
+      contents:
+        'export const binary = () => require("node:fs").readFileSync(__dirname + "/cli/kernels.wasm");',
+    }));
+  },
+};
 const forNode = {
   ...shared,
   format: "cjs",
@@ -98,7 +108,7 @@ const bundles = await Promise.all([
     entryPoints: { main: "src/cli/main.ts" },
     outdir: "dist/cli",
     minify: true,
-    plugins: [lazily, parts.plugin, packagesOnDemand],
+    plugins: [lazily, binaryFile, parts.plugin, packagesOnDemand],
   }),
   build({
     ...forNode,
@@ -113,6 +123,7 @@ const escaped = readFileSync("dist/cli/main.cjs", "utf8").replace(
   (c) => `\\u${c.charCodeAt(0).toString(16).padStart(4, "0")}`,
 );
 writeFileSync("dist/cli/main.cjs", `(function (require, module, __dirname, IN_WORKER) {${escaped}\n})`);
+writeFileSync("dist/cli/kernels.wasm", (await import("../src/kernels/binary.js")).binary());
 chmodSync("dist/cli.cjs", 0o755);
 execFileSync(
   process.execPath,

@@ -37,8 +37,13 @@ sources.set(
   readFileSync(path("assembly/lanes.ts"), "utf8").replace(/^(export )?function /gm, "@inline $&"),
 );
 
+const moduleOf = (base64) => `const TEXT = "${base64}";
+export const binary = () =>
+  typeof Buffer === "function" ? Buffer.from(TEXT, "base64") : Uint8Array.from(atob(TEXT), (c) => c.charCodeAt(0));
+`;
+
 const stamp = `// Generated from ${createHash("sha1")
-  .update(JSON.stringify([FLAGS, ...sources]))
+  .update(JSON.stringify([FLAGS, moduleOf(""), ...sources]))
   .digest("hex")}\n`;
 if (!existsSync(OUTPUT) || !readFileSync(OUTPUT, "utf8").startsWith(stamp)) {
   const { main } = await import("assemblyscript/asc");
@@ -46,8 +51,7 @@ if (!existsSync(OUTPUT) || !readFileSync(OUTPUT, "utf8").startsWith(stamp)) {
     stderr: process.stderr,
     readFile: (name) => sources.get(basename(name).replace(".js", "")) ?? null,
     listFiles: () => [],
-    writeFile: (_, binary) =>
-      writeFileSync(OUTPUT, `${stamp}export const BINARY = "${Buffer.from(binary).toString("base64")}";\n`),
+    writeFile: (_, binary) => writeFileSync(OUTPUT, stamp + moduleOf(Buffer.from(binary).toString("base64"))),
   });
   if (error) throw error;
 }

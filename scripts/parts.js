@@ -8,7 +8,11 @@ import { build } from "esbuild";
 const PARTS = {
   simulation: /^src\/simulation\//,
   ring: /^src\/ring\//,
-  map: /^src\/map\//,
+  map: /^src\/(map\/|cycle\/(locus|conditions)|equilibrium\/(locus|centre-manifold|codimension-two))/,
+  switches: /^src\/equilibrium\/(frequencies|beretta-kuang)/,
+  readers: /^src\/io\/(read-|saved)/,
+  memory:
+    /^src\/(model\/history\/(?!functional|memory|constant-past)|cycle\/(stencil|orbit-past)|equilibrium\/(transform|window-transform|difference-part|neutral-block))/,
   papers: /^src\/papers\/(?!models)/,
   tasks: /^src\/cli\/worker\./,
   print: /^src\/model\/print\//,
@@ -80,7 +84,7 @@ export async function bundleParts(options) {
     ${own.map(([file, name], k) => `import { ${name} as shared${k} } from "./${file}";`).join("\n")}
     const files = { ${Object.keys(PARTS).map((name) => `${name}: () => require("./${name}.cjs")`)} };
     const loaded = {};
-    export const LOAD_PART = (part) => (loaded[part] ??= files[part]()(shared));
+    LOAD_PART = (part) => (loaded[part] ??= files[part]()(shared));
     function shared(file, name) {
       switch (file + " " + name) {
         ${own.map((key, k) => `case "${key.join(" ")}": return shared${k};`).join("\n")}
@@ -90,7 +94,12 @@ export async function bundleParts(options) {
   const plugin = {
     name: "parts",
     setup(bundler) {
-      bundler.initialOptions.inject = ["loader"];
+      // An import of the loader by the stubs would make esbuild wrap every module in a function.
+      bundler.initialOptions.banner = { js: "var LOAD_PART;" };
+      bundler.onLoad({ filter: /src[\\/]cli[\\/]main\.ts$/ }, ({ path }) => ({
+        contents: `import "loader";\n${readFileSync(path, "utf8")}`,
+        loader: "ts",
+      }));
       bundler.onResolve({ filter: /^loader$/ }, () => ({
         path: "loader",
         namespace: "loader",

@@ -18,7 +18,9 @@ const cacheFile = `${filename}.cache`;
 const training = !IN_WORKER && process.env.HOPFLINE_WRITE_CACHE === "1";
 
 // The hot loops are WebAssembly. Optimising the rest as early as V8 would costs a short run more than it gains.
-if (!IN_WORKER && process.versions.v8.startsWith("11.")) setFlagsFromString("--interrupt-budget=500000");
+// A run uses only some of the kernels, so each is checked when it is first called.
+if (!IN_WORKER && process.versions.v8.startsWith("11."))
+  setFlagsFromString("--interrupt-budget=500000 --wasm-lazy-validation");
 
 function launch(): void {
   const source = readFileSync(filename);

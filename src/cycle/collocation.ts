@@ -17,8 +17,8 @@ import { BoundedDynamics } from "./bounded-dynamics.js";
 import { type Coordinate, type Coordinates, fromCoordinate } from "./coordinates.js";
 import { Elimination } from "./elimination.js";
 import { type MemoryBounds, memoryBounds, RETARDED } from "./memory-bounds.js";
-import type { Mesh } from "./mesh.js";
-import { type Channel, MAX_HISTORY_NODES, OrbitPast } from "./orbit-past.js";
+import { MAX_HISTORY_NODES, type Mesh } from "./mesh.js";
+import { type Channel, OrbitPast } from "./orbit-past.js";
 import { forcingTimes, pinsOf, withPinsMoved } from "./switch-mesh.js";
 
 /** The places in u of the period and of the start of the profile. The parameter is at 0. */

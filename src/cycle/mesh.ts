@@ -5,6 +5,9 @@ import { DEGREE, INTERVALS, MESH_HEAD, NODE_SLOPES, PAIRING, STATES } from "../k
 import { heap, kernels } from "../linalg/heap.js";
 import { Basis } from "./basis.js";
 
+/** The limit on the nodes in the history, where the delay spans many periods. */
+export const MAX_HISTORY_NODES = 500_000;
+
 export class Mesh {
   readonly intervals: number;
   /** The number of nodes, without the repeated one. */

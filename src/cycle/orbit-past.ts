@@ -4,12 +4,10 @@ import { product } from "../linalg/vector.js";
 import { turnsBetween } from "../model/angles.js";
 import type { Past, Reading } from "../model/history/functional.js";
 import type { QuadratureAccuracy } from "../model/history/panels.js";
-import type { Mesh } from "./mesh.js";
+import { MAX_HISTORY_NODES, type Mesh } from "./mesh.js";
 import { powersOf } from "./powers.js";
 import { breakOf, Interpolation, intervalOf, Projection, type Stencil } from "./stencil.js";
 
-/** The limit on the nodes in the history, where the delay spans many periods. */
-export const MAX_HISTORY_NODES = 500_000;
 /** The limit on the pieces of all integrals together, each of which takes about a kilobyte. */
 const MAX_PIECES = 400_000;
 

@@ -1,2 +1,2 @@
-/** The kernels as a WebAssembly module, in base 64. scripts/kernels.js writes it. */
-export declare const BINARY: string;
+/** The kernels as WebAssembly. The build writes this module. */
+export function binary(): Uint8Array<ArrayBuffer>;

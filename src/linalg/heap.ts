@@ -1,7 +1,7 @@
 // The memory that the kernels work in, and the kernels themselves: WebAssembly where it runs, else the same source as JavaScript.
 // The heap is a stack. A call that needs room for a moment takes it in a scope; a linearised orbit keeps its room until the next.
 import { ComputationError } from "../errors.js";
-import { BINARY } from "../kernels/binary.js";
+import { binary } from "../kernels/binary.js";
 import * as plain from "../kernels/index.js";
 import { attach } from "../kernels/machine.js";
 
@@ -16,11 +16,7 @@ const MAX_DOUBLES = 2 ** 28 - PAGE;
 
 function instantiate(): (Kernels & { memory: WebAssembly.Memory }) | undefined {
   try {
-    const bytes =
-      typeof Buffer === "function"
-        ? Buffer.from(BINARY, "base64")
-        : Uint8Array.from(atob(BINARY), (c) => c.charCodeAt(0));
-    return new WebAssembly.Instance(new WebAssembly.Module(bytes)).exports as never;
+    return new WebAssembly.Instance(new WebAssembly.Module(binary())).exports as never;
   } catch {
     // There is no WebAssembly or no SIMD, or a limit on address space refuses the memory.
     return undefined;
