@@ -8,7 +8,7 @@ import { Random } from "../src/linalg/random.js";
 import { System } from "../src/model/system.js";
 import { readStages, writeStages } from "../src/simulation/blocks.js";
 import { eliminationOf } from "../src/simulation/elimination.js";
-import { RootBounds } from "../src/simulation/root-bounds.js";
+import { GrowthBounds } from "../src/simulation/growth-bounds.js";
 import { stageRates } from "../src/simulation/stage-rates.js";
 import { near, nearAll } from "./support/checks.js";
 import { modelOf } from "./support/models.js";
@@ -86,9 +86,9 @@ describe("formulas on blocks", () => {
 
 describe("Newton matrices", () => {
   it("a star and a line are eliminated without fill", () => {
-    const others = Array.from({ length: 99 }, (_, k) => k + 1);
+    const rows = Int32Array.from({ length: 99 }, (_, k) => k + 1);
     for (const partner of [() => 0, (k) => k - 1])
-      expect(eliminationOf(100, others, others.map(partner)).columns.length).toBe(298);
+      expect(eliminationOf({ size: 100, rows, columns: rows.map(partner) }).columns.length).toBe(298);
   });
 
   it.each([true, false])(
@@ -111,7 +111,7 @@ describe("Newton matrices", () => {
 });
 
 describe("a network with a delay on each link", () => {
-  const n = 16;
+  const n = 15;
   const weight = (j, k) => Math.sin(j + 2 * k) / 2;
   const delay = (j, k) => 1 + ((0.6180339887 * j * k + j / 7) % 1);
   const network = modelOf(
@@ -165,7 +165,7 @@ describe("bounds on growing modes", () => {
     const { n, dynamics } = system;
     const [f, entries] = [n, dynamics.rows.length].map((size) => new Float64Array(size));
     dynamics.linearise(1, system.constantInputs(system.guess), system.parametersAt(0), f, entries, f);
-    return new RootBounds(dynamics, sizes).modulus(entries, 0);
+    return new GrowthBounds(dynamics, sizes).modulus(entries, 0);
   };
 
   it("hold for random chains in any units", () => {

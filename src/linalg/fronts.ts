@@ -19,7 +19,7 @@ export interface Plan extends Pattern {
   readonly borders: readonly number[];
 }
 
-interface Front {
+export interface Front {
   readonly own: number[];
   /** The later unknowns that its own are coupled with. */
   readonly others: readonly number[];
@@ -39,7 +39,7 @@ function bitsIn(word: number): number {
 }
 
 /** A front for each unknown in the order of elimination, and one for all that remain once those are fully coupled. */
-function byLeastDegree({ size, rows, columns }: Pattern): Front[] {
+export function byLeastDegree({ size, rows, columns }: Pattern): Front[] {
   // Each unknown has a bit for itself and for each of its neighbours.
   const words = (size + 31) >> 5;
   const linked = new Int32Array(size * words);

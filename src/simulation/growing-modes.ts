@@ -8,9 +8,9 @@ import { allFinite, type ComplexPair, modulus } from "../linalg/vector.js";
 import { lazy } from "../model/generate.js";
 import type { System } from "../model/system.js";
 import { frozenAt } from "./frozen-time.js";
+import { GrowthBounds } from "./growth-bounds.js";
 import { hasManyDelays, isLarge } from "./many-delays.js";
 import { EXTRAPOLATED, type Method } from "./method.js";
-import { RootBounds } from "./root-bounds.js";
 import type { Piece } from "./track.js";
 
 /** Up to this h |λ|, a step gets the growth of a mode right to about 1e-4. */
@@ -29,8 +29,8 @@ const SEARCH_SHARE = 0.05;
 const SPREAD = { steps: 4000, fewest: 8, most: 128 };
 /** From about this number of states on, the work of a step grows with its cube. */
 const SMALL_MODEL = 20;
-/** In a large model, the searches would cost more than so many steps. A bound that allows the run in fewer stands in for the roots. */
-const BOUNDED_STEPS = 5000;
+/** In a large model, a search takes this `multiple` of the usual work. The bound stands in for the roots until it has limited so many `steps`. */
+const LARGE_SEARCH = { multiple: 20, steps: 300 };
 
 export class GrowingModes {
   /** The longest step that resolves the unstable roots last found. */
@@ -48,7 +48,9 @@ export class GrowingModes {
   private skipped = 0;
   /** The end of the step last refused. Up to there every step is examined, so that they close in on the onset. */
   private refusedEnd = 0;
-  private readonly bounds: RootBounds;
+  /** The number of steps that were about as long as the bound allows. */
+  private limited = 0;
+  private readonly bounds: GrowthBounds;
   /** Whether the model has neither history functionals nor algebraic states. */
   private readonly plain: boolean;
 
@@ -58,7 +60,7 @@ export class GrowingModes {
     private readonly sizes: Float64Array,
     private readonly end: number,
   ) {
-    this.bounds = new RootBounds(system.dynamics, sizes);
+    this.bounds = new GrowthBounds(system.dynamics, sizes);
     this.plain = !system.dynamics.memory && !system.dynamics.algebraic.includes(true);
   }
 
@@ -75,8 +77,9 @@ export class GrowingModes {
     const linearised = lazy(() => this.frozen(step, method.lastInputs()));
     const bound = entries ? this.boundOf(step, entries) : boundOfTerms(linearised());
     const short = length * bound <= RESOLVED;
-    const affordable = entries && isLarge(this.system) && this.end * bound <= RESOLVED * BOUNDED_STEPS;
+    const affordable = entries && isLarge(this.system) && this.limited < LARGE_SEARCH.steps;
     if (affordable || hasManyDelays(this.system)) {
+      if (length * bound > RESOLVED / 2) this.limited++;
       if (short) this.examined = start + length;
       this.longestStep = RESOLVED / bound;
       return length * bound <= TOO_LONG;
@@ -158,6 +161,7 @@ export class GrowingModes {
       spectrum.longestDelay > 0
         ? SEARCH_COST.delayed + spectrum.waves(1 / end) + this.roots.length ** 2
         : SEARCH_COST.ordinary;
+    if (this.plain && isLarge(this.system)) this.cost *= LARGE_SEARCH.multiple;
   }
 }
 

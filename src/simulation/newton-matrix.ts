@@ -117,7 +117,11 @@ export class NewtonMatrix {
     const { rows } = this.dynamics;
     const kept = (_: number, e: number): boolean =>
       coupling === COUPLED || (coupling === UNDELAYED && this.delays[e] === 0);
-    this.patterns[coupling] = eliminationOf(this.n, [...rows.filter(kept)], [...this.states.filter(kept)]);
+    this.patterns[coupling] = eliminationOf({
+      size: this.n,
+      rows: rows.filter(kept),
+      columns: this.states.filter(kept),
+    });
     return this.patterns[coupling];
   }
 

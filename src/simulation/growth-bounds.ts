@@ -1,11 +1,12 @@
 // Bounds on |λ| for the roots right of the imaginary axis, from the entries of a Jacobian with constant delays.
 // Each holds in any units of the states, so several are tried.
+import { symmetrisingLogarithms } from "../linalg/balance.js";
 import type { Dynamics } from "../model/model.js";
 
 /** The states are balanced anew when the bound has grown by this factor since they last were. */
 const UNBALANCED = 1.5;
 
-export class RootBounds {
+export class GrowthBounds {
   /** The state that each entry reads. */
   private readonly states: Int32Array;
   private readonly radii: Float64Array;
@@ -88,32 +89,13 @@ export class RootBounds {
     return this.partners;
   }
 
-  /** Joins groups of states along the strongest couplings first (Kruskal's method). Each group keeps the units of one state. */
   private balance(entries: Float64Array): Float64Array {
-    const { states, sizes } = this;
     const { rows } = this.dynamics;
-    const partners = this.paired();
-    const strengths = entries.map((entry, e) =>
-      partners[e] > e ? Math.abs(entry * entries[partners[e]]) : 0,
+    const links = [...this.paired()].flatMap((partner, e) =>
+      partner > e
+        ? { first: rows[e], second: this.states[e], forth: entries[e], back: entries[partner] }
+        : [],
     );
-    const links = [...entries.keys()]
-      .filter((e) => strengths[e] > 0)
-      .sort((a, b) => strengths[b] - strengths[a]);
-    const logs = sizes.map(Math.log);
-    const groups = Array.from(sizes, (_, i) => [i]);
-    for (const e of links) {
-      const [ofRow, ofState] = [groups[rows[e]], groups[states[e]]];
-      if (ofRow === ofState) continue;
-      const gap =
-        Math.log(Math.abs(entries[partners[e]] / entries[e])) / 2 - (logs[states[e]] - logs[rows[e]]);
-      const [kept, moved, shift] =
-        ofState.length < ofRow.length ? [ofRow, ofState, gap] : [ofState, ofRow, -gap];
-      for (const i of moved) {
-        logs[i] += shift;
-        groups[i] = kept;
-        kept.push(i);
-      }
-    }
-    return logs;
+    return symmetrisingLogarithms(this.sizes.length, links);
   }
 }
