@@ -289,6 +289,13 @@ describe("curves pass through the points of a diagram", () => {
   });
 });
 
+it("the transcritical curve of a single state is no fold", () => {
+  const model = modelOf("par a=0.5, b=1", "x' = (a - b)*x - x*x(t - 1)");
+  const { curves } = whole(model, { vary: { a: [0, 1], b: [0.2, 1.2] }, cycles: false });
+  expect(curves.map(({ type }) => type)).toEqual(["branch-point"]);
+  for (const { values } of curves[0].points) near(values.a, values.b, 1e-9);
+});
+
 it("a closed Hopf curve is followed once", () => {
   const result = whole(planar("p=0, q=0", "0.25 - p^2 - q^2 - r2"), {
     vary: { p: [-1, 1], q: [-1, 1] },
