@@ -159,6 +159,7 @@ describe("a matrix file", () => {
     ["w\n\n1\n2\n3", /Line 2 .*missing/],
     ["0;1,250\n2;0", /decimals or thousands/],
     [",a,b\nb,0,1\na,2,0", /same order/],
+    ["b,a,\n1,0,a\n0,2,b", /same order/],
     [",a,b\na,0,1\nb,2,0\nTotal,2,1", /"Total"/],
     ["a,b", /no numbers/],
   ])("%j is refused", (text, message) => expect(() => readMatrix(text)).toThrow(message));

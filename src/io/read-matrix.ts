@@ -65,6 +65,8 @@ interface Block {
   rows: Row[];
   skipped: number;
   header?: Row;
+  /** The labels that stood to the right of the numbers. */
+  trailing?: string[];
 }
 
 function withoutLabels(all: readonly Row[], { shape = [], warn }: MatrixOptions): Block {
@@ -96,8 +98,10 @@ function withoutLabels(all: readonly Row[], { shape = [], warn }: MatrixOptions)
     (column().some(isLabel) && column().every((cell) => block.header?.cells.includes(cell)));
   while (width() > 1 && named()) block.skipped++;
   const isLabels = (k: number): boolean => rows.length > 1 && rows.every(({ cells }) => isLabel(cells[k]));
-  for (let end = widthOf(rows) - 1; end > block.skipped && isLabels(end); end--)
+  for (let end = widthOf(rows) - 1; end > block.skipped && isLabels(end); end--) {
+    block.trailing = rows.map(({ cells }) => cells[end]);
     for (const row of [block.header, ...rows]) row?.cells.splice(end);
+  }
   const vector = shape.length === 1;
   if (!vector && `${[rows.length, width()]}` === `${shape}`) return block;
   const unheaded = block.header?.cells[block.skipped] === "" && block.header.cells.length > block.skipped + 1;
@@ -122,8 +126,8 @@ function withoutLabels(all: readonly Row[], { shape = [], warn }: MatrixOptions)
 }
 
 /** Refuses the labels that show that the numbers are not the matrix as it stands. */
-function checkLabels({ rows, skipped, header }: Block): void {
-  const down = rows.map(({ cells }) => cells[skipped - 1] ?? "");
+function checkLabels({ rows, skipped, header, trailing }: Block): void {
+  const down = rows.map(({ cells }, k) => cells[skipped - 1] || trailing?.[k] || "");
   const across = header?.cells.slice(-(widthOf(rows) - skipped)) ?? [];
   const last = rows[rows.length - 1];
   for (const [label = "", line] of [
