@@ -7,7 +7,7 @@ import { internals } from "./measure.js";
 import { diagrams, humphries, maps } from "./parts/diagrams.js";
 import { forced, rotating } from "./parts/forced-rotating.js";
 import { delay, mesh, states } from "./parts/growth.js";
-import { large, lu, sweep } from "./parts/large.js";
+import { grids, large, lu, sweep } from "./parts/large.js";
 import { long } from "./parts/long-delays.js";
 import { networks } from "./parts/networks.js";
 import { orbits, precision } from "./parts/orbits.js";
@@ -27,6 +27,7 @@ const PARTS = {
   large,
   stiff,
   gauntlet,
+  grids,
   lu,
   networks,
   maps,

@@ -5,6 +5,7 @@ import { parseModel } from "hopfline";
 import { agree, checkHopf, checkOrbits } from "../agreement.js";
 import { biftoolMissing, octaveMissing, runOctave } from "../biftool.js";
 import { internals, median, scratch, timeCommand, timeWarm } from "../measure.js";
+import { releaseMissing, timeBeside } from "../release.js";
 import { diffusionText } from "../workloads.js";
 
 /** Mode k of the diffusion system crosses where ω cot ω = -κ, at a = |κ + iω|. */
@@ -55,6 +56,49 @@ export function large({ runs, cap }) {
     };
   });
   return { title: "Large systems", rows, notes: [biftoolMissing] };
+}
+
+/** The same equation on a square, in n by n cells. */
+function squareText(n) {
+  const u = (i, j) => `u${Math.max(1, Math.min(n, i))}_${Math.max(1, Math.min(n, j))}`;
+  const rate = (i, j) => {
+    const around = [u(i - 1, j), u(i + 1, j), u(i, j - 1), u(i, j + 1)].join(" + ");
+    return `${u(i, j)}' = (${n}/pi)^2*(${around} - 4*${u(i, j)}) - a*${u(i, j)}(t - 1)*(1 + ${u(i, j)})`;
+  };
+  const cells = Array.from({ length: n * n }, (_, k) => rate(Math.floor(k / n) + 1, (k % n) + 1));
+  return ["par a=1", ...cells].join("\n");
+}
+
+export function grids({ runs }) {
+  // The release would take many minutes on all but the first.
+  const cases = [
+    { name: "500 cells", text: diffusionText(500), side: 500, beside: true },
+    { name: "2000 cells", text: diffusionText(2000), side: 2000, against: "500 cells" },
+    { name: "900 cells", text: diffusionText(900), side: 900 },
+    { name: "30 by 30 cells", text: squareText(30), side: 30, against: "900 cells", pairs: 2 },
+  ];
+  const times = new Map();
+  const rows = cases.map(({ name, text, side, beside, against, pairs = 1 }) => {
+    const file = join(scratch(), "grid.dde");
+    writeFileSync(file, text);
+    const words = ["diagram", file, "--vary", "a=0.5:3", "--no-cycles"];
+    const exact = [0, 1].map((k) => exactHopf(side, k));
+    const check = (result) => {
+      checkHopf(name, result, exact);
+      agree(result.branches[0].points.at(-1).unstable === 2 + 2 * pairs, `${name}: the count is wrong`);
+    };
+    const { cells, seconds, result } = timeBeside(
+      Math.min(runs, 3),
+      words,
+      (_, earlier) => check(earlier),
+      beside ? words : null,
+    );
+    check(result);
+    times.set(name, seconds);
+    const ratio = against && `${(seconds / times.get(against)).toFixed(1)} times ${against}`;
+    return { Workload: name, ...cells, "Time against": ratio };
+  });
+  return { title: "Equilibria of the diffusion equation, a = 0.5:3", rows, notes: [releaseMissing] };
 }
 
 export async function lu({ runs }) {

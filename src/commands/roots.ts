@@ -62,9 +62,12 @@ export function roots<State extends string, Parameter extends string>(
   const { system } = new Reduction(given, options);
   const state = equilibriumOf(system);
   const spectrum = new Spectrum(new Linearisation(adoptSizes(system, state, 0), state, 0));
-  const nearAxis = spectrum.nearAxis();
+  // Without a delay, all roots are listed.
+  const known =
+    spectrum.longestDelay > 0 ? spectrum.watched() : { roots: spectrum.nearAxis(), floor: spectrum.margin };
+  const nearAxis = known.roots;
   const line = options.rightOf;
-  const further = line !== undefined && (line < spectrum.margin || !spectrum.countable);
+  const further = line !== undefined && (line < known.floor || !spectrum.countable);
   if (further && line <= spectrum.limit) {
     const cause =
       spectrum.limit === spectrum.essential
@@ -78,7 +81,7 @@ export function roots<State extends string, Parameter extends string>(
   }
   const { roots: found, rightOf } =
     line === undefined
-      ? spectrum.leading(USUAL_COUNT)
+      ? spectrum.leading(USUAL_COUNT, known)
       : { roots: further ? spectrum.rightOf(line) : nearAxis, rightOf: line };
   const singular = nearAxis.some((root) => modulus(root) <= ABOVE_NOISE * spectrum.noise(root));
   const result: Roots = {

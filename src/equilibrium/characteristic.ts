@@ -189,7 +189,7 @@ export class Characteristic {
   height(left: number): number {
     const { n } = this;
     if (this.large) {
-      this.bounds ??= new RootBounds(n, this.terms);
+      this.bounds ??= new RootBounds(n, this.terms, this.longestDelay);
       return this.bounds.height(left);
     }
     const centres = new Float64Array(n);

@@ -75,9 +75,10 @@ export class NonlinearSizes {
   }
 
   private rowsOf(input: number): number[] {
-    const { rows, memory, precision } = this.base.system.dynamics;
-    // A state may act through a delay, or in a function, where the Jacobian has no entry for it.
-    if (memory || precision > Number.EPSILON) return [...this.inRow.keys()];
+    const { n, dynamics } = this.base.system;
+    const { rows, memory, precision } = dynamics;
+    // A state may spoil a delay or a function where the Jacobian has no entry for it. A small model can afford to look.
+    if (n <= NEIGHBOURHOOD && (memory || precision > Number.EPSILON)) return [...this.inRow.keys()];
     return this.inColumn[input].map((e) => rows[e]);
   }
 

@@ -8,6 +8,8 @@ import { boundOf, isPlain, patternOf, type Term } from "./terms.js";
 
 /** Other units are tried if the skew part of A_0 is this many times the delayed terms. */
 const MOSTLY_SKEW = 2;
+/** Below this height, in radians of the longest delay, a second bound would cost more than it saves. */
+const FEW_WAVES = 6;
 
 /** The terms between two states: their sizes, and the sums of those that are not delayed. */
 interface Pair extends Link {
@@ -51,6 +53,7 @@ export class RootBounds {
   constructor(
     private readonly n: number,
     private readonly terms: readonly Term[],
+    private readonly longestDelay: number,
   ) {
     this.pairs = pairsOf(n, terms);
     this.delayed = terms.filter((term) => !isPresent(term));
@@ -58,8 +61,6 @@ export class RootBounds {
 
   /** As `Characteristic.height`. */
   height(left: number): number {
-    const discs = this.byDiscs(left);
-    if (discs === 0) return 0;
     const given = this.byRange(left, new Float64Array(this.n));
     let range = given.height;
     if (given.mostlySkew) {
@@ -67,7 +68,9 @@ export class RootBounds {
       range = Math.min(range, this.byRange(left, this.logarithms).height || Infinity);
     }
     // Real roots have no height, and 0 would say that there are none.
-    return Math.min(discs, Math.max(range, Math.abs(left)) || discs);
+    range = Math.max(range, Math.abs(left));
+    const waves = range * this.longestDelay;
+    return waves > 0 && waves < FEW_WAVES ? range : Math.min(range || Infinity, this.byDiscs(left));
   }
 
   private byDiscs(left: number): number {

@@ -14,6 +14,8 @@ import { patternOf } from "./terms.js";
 const DEGREE = 24;
 /** σ, off any round value, in units of one over the longest delay or of the width of the strip that is searched. */
 const SHIFT = 0.37;
+/** The Krylov basis takes at most 160 MB. */
+const MOST_DOUBLES = 2e7;
 
 const degreeOf = (longestDelay: number): number => (longestDelay > 0 ? DEGREE : 0);
 
@@ -65,7 +67,7 @@ export function nearestEigenvalues(block: Characteristic, dimension: number, lef
   const length = block.n * (degreeOf(block.longestDelay) + 1);
   return heap.scoped(() => {
     const arnoldi = new Arnoldi([{ size: length, deflated: [], apply }], 1);
-    arnoldi.growTo(dimension);
+    arnoldi.growTo(Math.min(dimension, MOST_DOUBLES / length));
     return arnoldi
       .values()
       .map(([re, im]): ComplexPair => [shift + re / (re * re + im * im), -im / (re * re + im * im)]);

@@ -85,8 +85,19 @@ function impliedSizes(
   );
 }
 
+/** The last sizes that were found for each system. A guess is often an equilibrium already. */
+const latest = new WeakMap<System, { state: Float64Array; value: number; sizes: Float64Array }>();
+
 /** The size of each state as the equations suggest it near a state, whatever its value there. */
 export function naturalSizes(system: System, state: Float64Array, value: number): Float64Array {
+  const known = latest.get(system);
+  if (known?.value === value && known.state.every((x, i) => x === state[i])) return known.sizes.slice();
+  const sizes = measuredSizes(system, state, value);
+  latest.set(system, { state: state.slice(), value, sizes: sizes.slice() });
+  return sizes;
+}
+
+function measuredSizes(system: System, state: Float64Array, value: number): Float64Array {
   const { n } = system;
   const own = state.map(Math.abs);
   const base = new Linearisation(system, state, value);

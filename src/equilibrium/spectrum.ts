@@ -131,11 +131,14 @@ export class Spectrum {
     return Math.max(this.essential, ...kernels);
   }
 
-  /** The roots right of a line that has about `count` of them on its right, or as many as are cheap to find. */
-  leading(count: number): { roots: ComplexPair[]; rightOf: number } {
-    let rightOf = this.countable ? this.margin : this.essential - this.margin / LEADING.clearance;
-    let roots = this.rightOf(rightOf);
-    let step = LEADING.step / this.longestDelay;
+  /** The roots right of a line that has about `count` of them on its right, or as many as are cheap to find. It goes on from the `known` ones. */
+  leading(count: number, known?: Watched): { roots: ComplexPair[]; rightOf: number } {
+    const start = this.countable ? known : undefined;
+    let rightOf = this.countable
+      ? (start?.floor ?? this.margin)
+      : this.essential - this.margin / LEADING.clearance;
+    let roots = start?.roots ?? this.rightOf(rightOf);
+    let step = start && rightOf > this.margin ? -LEADING.step * rightOf : LEADING.step / this.longestDelay;
     for (let i = 0; step < Infinity && i < LEADING.steps && roots.length < count; i++) {
       const waves = this.waves(rightOf - step);
       // The rightmost root is worth any search that can be done at all.
@@ -149,7 +152,7 @@ export class Spectrum {
         break;
       else step /= 2;
     }
-    return { roots, rightOf };
+    return { roots: [...roots], rightOf };
   }
 
   /** The roots, rightmost first, with conjugates and multiplicity. `nearby` are the roots of a similar system. */

@@ -33,6 +33,8 @@ export function dominatesSparse(diagonal: Float64Array, coupling: SparseMatrix):
 const POWER_STEPS = 6;
 /** This share of the last vector stays in the next, so that it remains positive and does not alternate. */
 const KEPT = 0.2;
+/** Row sums within this factor of each other are even. */
+const EVEN = 1.05;
 
 /**
  * Row sums of B in units that nearly even them out. The largest is a bound on the spectral radius (Collatz 1942), and
@@ -42,9 +44,12 @@ export function evenRowSums(matrix: SparseMatrix): Float64Array {
   const x = new Float64Array(matrix.size).fill(1);
   for (let step = 0; ; step++) {
     const y = applied(matrix, x);
-    let most = 0;
-    for (let i = 0; i < x.length; i++) most = Math.max(most, y[i] / x[i]);
-    if (step === POWER_STEPS || !(most > 0)) return y.map((sum, i) => sum / x[i]);
+    let [least, most] = [Infinity, 0];
+    for (let i = 0; i < x.length; i++) {
+      least = Math.min(least, y[i] / x[i]);
+      most = Math.max(most, y[i] / x[i]);
+    }
+    if (step === POWER_STEPS || !(most > EVEN * least)) return y.map((sum, i) => sum / x[i]);
     for (let i = 0; i < x.length; i++) x[i] = KEPT * x[i] + y[i] / most;
   }
 }

@@ -7,6 +7,7 @@
 
 import { positionsOf } from "../linalg/perron.js";
 import { Random } from "../linalg/random.js";
+import { LARGE } from "../linalg/sparse.js";
 import { dot } from "../linalg/vector.js";
 import { type Action, type Field, moved } from "../model/drift.js";
 import type { Dynamics } from "../model/model.js";
@@ -102,7 +103,8 @@ export function totalsAt(system: System, p: Float64Array): Float64Array[] {
   const isValid = (c: Float64Array): boolean => isConserved(system, [p], () => c);
   return solve(system, [p], n, isValid, ({ f, sizes, entries }, { rows, columns, inputs, algebraic }) => {
     const conditions = Array.from({ length: n }, (): Condition => []);
-    const weights = random.vector(inputs.length);
+    // Weights of one sign keep a diffusion definite, and so its elimination stable.
+    const weights = random.vector(inputs.length).map((x) => (n < LARGE ? x : 1 + x / 2));
     for (let e = 0; e < rows.length; e++)
       addTerm(conditions[inputs[columns[e]].state], rows[e], weights[columns[e]] * entries[e]);
     conditions.push(Array.from(f, (value, unknown) => ({ unknown, value, size: sizes[unknown] })));

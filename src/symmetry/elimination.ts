@@ -1,5 +1,6 @@
 // Linear conditions with a few exact solutions. Each entry carries the size of the terms that it was made of, so what
 // counts as zero does not depend on the units of any state.
+import { LARGE } from "../linalg/sparse.js";
 
 /** One condition Σ value x[unknown] = 0, as a list of terms, each with the size of what it was made of. */
 export type Condition = { readonly unknown: number; readonly value: number; readonly size: number }[];
@@ -11,6 +12,11 @@ interface Row {
   readonly terms: Condition;
 }
 
+/**
+ * With so many `unknowns`, as on a grid, small differences of large terms are handed on from row to row, and their sizes
+ * with them. A later unknown needs this `lead` to be the pivot: a neighbour that won by a hair would make errors grow.
+ */
+const LONG = { unknowns: LARGE, lead: 1.05 };
 /** A coefficient is replaced by a fraction with a denominator up to this, if it is one but for its error. */
 const LARGEST_DENOMINATOR = 12;
 
@@ -28,6 +34,7 @@ export function solutionsOf(
   /** The row that is solved for each unknown, and the last condition that had a term in it. */
   const [solvedBy, seenIn] = [new Int32Array(unknowns).fill(-1), new Int32Array(unknowns)];
   const [values, sizes] = [new Float64Array(unknowns), new Float64Array(unknowns)];
+  const long = unknowns >= LONG.unknowns;
   let count = 0;
   for (const condition of conditions) {
     count++;
@@ -47,17 +54,20 @@ export function solutionsOf(
     }
     for (let row = due.pop(); row !== undefined; row = due.pop()) {
       const { pivot, lead, terms } = kept[row];
-      if (!(Math.abs(values[pivot]) > tolerance * sizes[pivot])) continue;
+      if (!(Math.abs(values[pivot]) > (long ? 0 : tolerance * sizes[pivot]))) continue;
+      const handedOn = long ? sizes[pivot] / Math.abs(lead) : 0;
       const factor = values[pivot] / lead;
       for (const { unknown, value, size } of terms) {
         if (seenIn[unknown] !== count) meet(unknown);
         values[unknown] -= factor * value;
-        sizes[unknown] = Math.max(sizes[unknown], Math.abs(factor) * size);
+        sizes[unknown] = Math.max(sizes[unknown], Math.abs(factor) * size, handedOn * Math.abs(value));
       }
     }
     const left = support.filter((k) => Math.abs(values[k]) > tolerance * sizes[k]).sort((a, b) => a - b);
     if (left.length === 0) continue;
-    const pivot = left.reduce((a, b) => (Math.abs(values[b]) > Math.abs(values[a]) ? b : a));
+    const pivot = left.reduce((a, b) =>
+      Math.abs(values[b]) > (long ? LONG.lead : 1) * Math.abs(values[a]) ? b : a,
+    );
     const terms = left
       .filter((k) => k !== pivot)
       .map((k) => ({ unknown: k, value: values[k], size: sizes[k] }));
