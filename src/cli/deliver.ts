@@ -96,6 +96,8 @@ export async function deliver(
   let outcome: Outcome;
   try {
     timing?.book("start");
+    // The first point of a large model may take a while.
+    if (!timing) bar?.update({ done: 0, pending: 1 });
     outcome = unlessStopped(() =>
       compute({ onProgress: timing ? ({ branch }) => timing.book(branch) : bar?.update }),
     );
