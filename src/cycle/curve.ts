@@ -106,7 +106,16 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
     const worst = unresolved?.accuracy.ratios.reduce((a, b) => Math.max(a, b)) ?? Infinity;
     if (isFirstTry && worst < MARGIN.helps && family.intervals === undefined)
       this.margin = Math.min(MARGIN.most, this.margin * MARGIN.gain);
-    if (moved) return { mesh: moved, accuracy: from.accuracy };
+    if (moved && unresolved) {
+      // The front has changed as well, and errors of moderate size are its own.
+      const ratios = unresolved.accuracy.ratios.map((ratio) =>
+        ratio < MARGIN.helps ? Math.max(1, ratio) : 1,
+      );
+      return {
+        mesh: suitableMesh(family, moved, { ...from.accuracy, ratios, better: undefined }),
+        accuracy: from.accuracy,
+      };
+    }
     const { mesh: last, accuracy } = unresolved ?? from;
     if (!unresolved) this.margin = Math.max(1, this.margin * MARGIN.fading);
     const mesh = suitableMesh(family, last, accuracy, this.margin);
