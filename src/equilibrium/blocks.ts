@@ -28,6 +28,9 @@ function termsWithin(n: number, blocks: readonly number[][], terms: readonly Ter
 export function blocksOf(here: Linearisation, delays?: Float64Array): Characteristic[] {
   const { n, dynamics } = here.system;
   const terms = here.explicitTerms(delays);
+  // One retarded equation is its own block, and has nothing to balance.
+  if (n === 1 && !dynamics.algebraic[0] && terms.every(({ order }) => !order))
+    return [new Characteristic(1, terms)];
   // A derivative with no delay in the whole system sets no rate, and closes no loop.
   const delayed = terms.some(({ delay }) => delay > 0);
   const blocks = irreducibleBlocks(patternOf(n, delayed ? terms : terms.filter(({ order }) => !order)));

@@ -24,7 +24,6 @@ interface Banded {
 
 /** A bound on the height of the roots is lowered by each of these factors, up to so many times, while it holds. */
 const LOWERING = { factors: [8, 1.4], times: 12 };
-
 export class Characteristic {
   readonly longestDelay: number;
   /** The largest row sum of all coefficients: a bound on how fast the linear system can be. */
@@ -131,10 +130,10 @@ export class Characteristic {
     if (this.large) return this.asSparse().determinant(re, im, pivoting !== 0);
     this.banded ??= this.arrange();
     const { terms, places, band, stride } = this.banded;
-    const others = this.others.flatMap((term, k) => [
-      places[k],
-      ...symbolOf(term, re, im).map((x) => x * term.value),
-    ]);
+    const others =
+      places.length === 0
+        ? places
+        : this.others.flatMap((term, k) => [places[k], ...symbolOf(term, re, im).map((x) => x * term.value)]);
     return heap.scoped(() => {
       const at = heap.put(terms);
       const work = heap.allocate(4 + n + 2 * (n + 1) * (stride + 1));

@@ -67,7 +67,6 @@ export function positionsOf(list: Int32Array, size: number): number[][] {
  * first members. A search forwards orders the indices, and one backwards collects each class (Sharir 1981).
  */
 export function irreducibleBlocks({ size, rows, columns }: Pattern): number[][] {
-  if (size === 1) return [[0]];
   const [leaving, arriving] = [positionsOf(rows, size), positionsOf(columns, size)];
   const open = new Uint8Array(size);
   const finished: number[] = [];
