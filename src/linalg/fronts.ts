@@ -27,7 +27,7 @@ export interface Front {
 }
 
 /** What a front costs beside its elimination, in products: for itself, and for each entry that it hands on. */
-const OVERHEAD = { front: 60, entry: 3 };
+const OVERHEAD = { front: 25, entry: 2 };
 const MOST_BORDERS = 6;
 /** A branch of equilibria needs about this many patterns in turn. */
 const KEPT_PLANS = 8;

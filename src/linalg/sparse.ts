@@ -16,7 +16,7 @@ export type Factors = Pick<ScaledLu, "regular" | "solve" | "determinant">;
 /** From this many unknowns on, a system is large: below, dense and banded methods were measured to be as fast. */
 export const LARGE = 48;
 /** The dense real kernel was measured to make this many products in the time of one in a complex front. */
-const DENSE_SPEED = 5;
+const DENSE_SPEED = 3;
 
 export function denseOf({ size, rows, columns, values }: SparseMatrix): Float64Array {
   const matrix = new Float64Array(size * size);
