@@ -50,10 +50,9 @@ describe("beside a branch that takes long", () => {
 
   it("a diagram that is stopped has the waiting branches too", () => {
     const control = new AbortController();
-    let points = 0;
     slowClock();
-    const onProgress = ({ branch }) => branch === "C1" && ++points > 45 && control.abort();
-    const result = diagram(model, { vary: { tau: [0, 4] }, signal: control.signal, onProgress });
+    const onProgress = ({ branch, value }) => branch === "C1" && value > 4.9 && control.abort();
+    const result = diagram(model, { vary: { tau: [0, 5.2] }, signal: control.signal, onProgress });
     expect(result.partial).toBe(true);
     expect(cyclesOf(result).map(({ start }) => start.special)).toEqual(["H1", "H2", "H3"]);
     expect(cyclesOf(result)[0].end.reason).toBe("failed");

@@ -7,8 +7,11 @@ import { host, type Offer } from "../jobs/control.js";
 import type { Setting } from "../jobs/options.js";
 import { BRANCH_TASK, type CycleStep, keptAs, traceCycles } from "./trace-cycles.js";
 
-/** Once a branch has taken so many milliseconds, each waiting one gets up to this `share` of its time, and all of them as much as it. */
-const LONG = { after: 1000, share: 1 / 4 };
+/**
+ * Once a branch has spent so many milliseconds on unstable orbits, each waiting one gets up to this `share` of that time, and all
+ * of them as much as it. A waiting branch may be the same one from its other end, so that share may be wasted.
+ */
+const LONG = { after: 1000, share: 1 / 10 };
 /** With so many Hopf points waiting, some of their branches will be needed. */
 const SURELY_NEEDED = 4;
 
@@ -73,7 +76,7 @@ export class WorkAhead {
       const next = rest.next();
       if (next.done) return;
       const after = Date.now();
-      own += after - before;
+      if (next.value.point.unstable !== 0) own += after - before;
       yield next.value;
       while (others + Date.now() - after < own - LONG.after && this.advance(LONG.share * own));
       others += Date.now() - after;
