@@ -142,6 +142,12 @@ describe("steady states that are not constant", () => {
   });
 });
 
+it("says that the equilibria of a large model with a nonlinear invariant are not isolated", () => {
+  const text = `par a=1\nx' = y^3*(u0(t - 1) - a*x)\ny' = -x*(u0(t - 1) - a*x)\ninit y=1\n${lines(300, (i) => `u${i}' = u${within(i + 1, 300)} - 3*u${i} + u${within(i - 1, 300)}`)}`;
+  const { failures } = diagram(parseModel(text), { vary: { a: [1, 2] }, cycles: false });
+  expect(failures.join()).toMatch(/not isolated/);
+});
+
 it("finds the mass that two species on a fine grid conserve", () => {
   const n = 300;
   const flow = (x: string, i: number): string =>
