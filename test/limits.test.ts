@@ -55,7 +55,7 @@ describe("past a limit, the command names it, also in 128 MB", () => {
       () => `s = ${times(1900, (k) => `x${k}`, "+")}\n${times(1900, (k) => `x${k}' = s`)}`,
       /limit of \d+ operations/,
     ],
-    ["a matrix", "a.dde", () => "par W[j,k] = j/k for j, k in 1..2000\nx' = 1", /too many operations/],
+    ["a matrix", "a.dde", () => "par W[j,k] = j/k for j, k in 1..2000\nx' = 1", /limit of \d+ entries/],
     ["an array", "a.ode", () => "x[1..999999999]'=1", /limit of \d+ symbols/],
     ["many arrays", "a.ode", () => times(100, (k) => `a${k}_[1..90000]=1`), /limit of \d+ symbols/],
     ["sums", "a.ode", () => "x'=sum(0,9999)of(sum(0,9999)of(x))", /limit of \d+ symbols/],

@@ -22,11 +22,12 @@ export function progressBar(): ProgressBar {
   return {
     update({ branch, value, done, pending }) {
       points++;
-      if (performance.now() - drawn < REDRAW_MS) return;
+      // The bar starts before any work, and the first point shows at once too.
+      if (points > 2 && performance.now() - drawn < REDRAW_MS) return;
       const detail =
         branch === undefined || value === undefined
           ? ""
-          : `: branch ${branch} at ${brief(value, 5)}, ${points} points`;
+          : `: branch ${branch} at ${brief(value, 5)}, ${points - 1} points`;
       const payload = { number: done + 1, detail };
       if (drawn === -Infinity) bar.start(done + pending, done, payload);
       drawn = performance.now();
