@@ -126,7 +126,8 @@ export function hopfSample(family: Family, hopf: Hopf, phase = 0, near?: CycleSa
         flow[node * n + i] = -(eigenvector.re[i] * sin + eigenvector.im[i] * cos) / unit;
       }
     });
-    if (adaptations === 0 && !near) mesh = withSuitablePoints(family, { mesh, u });
+    // A small model finds out as cheaply from its first orbit.
+    if (adaptations === 0 && !near && n > FEW_STATES) mesh = withSuitablePoints(family, { mesh, u });
     const orbit = { mesh, u, tangent, singular: true, flat: true };
     const chart = new CycleChart(family, mesh, orbit);
     let sample = chart.describeKnown(orbit, near, flow);

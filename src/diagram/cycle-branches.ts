@@ -209,7 +209,7 @@ export class CycleBranches {
       if (halves.length > 0 && this.patterns.repeats(start, halves[0])) break;
       halves.push([]);
       this.follow(
-        this.ahead.steps(start, halves.length === 1 ? begun : undefined),
+        this.ahead.steps(start, halves.length === 1 ? begun : undefined, origin),
         halves[halves.length - 1],
       );
       // A half that comes back to its origin has been round the other half too.

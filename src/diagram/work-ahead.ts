@@ -8,10 +8,10 @@ import type { Setting } from "../jobs/options.js";
 import { BRANCH_TASK, type CycleStep, keptAs, traceCycles } from "./trace-cycles.js";
 
 /**
- * Once a branch has spent so many milliseconds on unstable orbits, each waiting one gets up to this `share` of that time, and all
- * of them as much as it. A waiting branch may be the same one from its other end, so that share may be wasted.
+ * Once a branch has spent so many milliseconds on unstable orbits, each waiting one gets up to a `share` of that time, and all
+ * of them as much as it. A branch often ends at a Hopf point whose roots cross the other way, so that one gets only the share `opposite`.
  */
-const LONG = { after: 1000, share: 1 / 10 };
+const LONG = { after: 1000, share: 1 / 5, opposite: 1 / 30 };
 /** With so many Hopf points waiting, some of their branches will be needed. */
 const SURELY_NEEDED = 4;
 
@@ -31,6 +31,9 @@ export interface Origins {
   startsOf(origin: Special): readonly CycleStart[] | undefined;
   report(value: number): void;
 }
+
+const areOpposite = (a: Special | undefined, b: Special): boolean =>
+  a?.type === "hopf" && b.type === "hopf" && Number(a.rootSpeed?.[0]) * Number(b.rootSpeed?.[0]) < 0;
 
 export class WorkAhead {
   private readonly begun = new Map<Special, Begun>();
@@ -54,7 +57,7 @@ export class WorkAhead {
     const offer = host.offer(BRANCH_TASK, setting.system.model, inputs, fresh.length < SURELY_NEEDED);
     for (const [index, point] of fresh.entries()) offers.set(point, { offer, index });
     const own = offers.get(origin);
-    while (own?.offer.claim(own.index) === "busy" && this.advance(Infinity));
+    while (own?.offer.claim(own.index) === "busy" && this.advance(() => Infinity));
     const known = begun.get(origin) ?? this.collect(origin);
     begun.delete(origin);
     return known?.starts.length ? known : undefined;
@@ -68,7 +71,7 @@ export class WorkAhead {
   }
 
   /** The steps from a start, of which some may be known. Between those of a long branch, the waiting ones make steps too. */
-  *steps(start: CycleStart, known?: Begun): Generator<CycleStep> {
+  *steps(start: CycleStart, known?: Begun, origin?: Special): Generator<CycleStep> {
     yield* known?.steps ?? [];
     const rest = known ? known.rest : traceCycles(this.setting, start);
     for (let [own, others] = [0, 0]; rest; ) {
@@ -78,7 +81,10 @@ export class WorkAhead {
       const after = Date.now();
       if (next.value.point.unstable !== 0) own += after - before;
       yield next.value;
-      while (others + Date.now() - after < own - LONG.after && this.advance(LONG.share * own));
+      while (
+        others + Date.now() - after < own - LONG.after &&
+        this.advance((other) => (areOpposite(origin, other) ? LONG.opposite : LONG.share) * own)
+      );
       others += Date.now() - after;
     }
   }
@@ -98,10 +104,10 @@ export class WorkAhead {
   }
 
   /** Makes a step on the first waiting branch that has had less than so many milliseconds. Returns false if there is none. */
-  private advance(most: number): boolean {
+  private advance(most: (origin: Special) => number): boolean {
     const origin = this.origins.waiting().find((point) => {
       const [known, own] = [this.begun.get(point), this.offers.get(point)];
-      return known ? known.rest && known.spent < most : !own || own.offer.claim(own.index) === "mine";
+      return known ? known.rest && known.spent < most(point) : !own || own.offer.claim(own.index) === "mine";
     });
     if (!origin) return false;
     const before = Date.now();

@@ -62,6 +62,8 @@ export class System {
   private readonly given: Float64Array;
   private readonly values: Float64Array;
   private readonly axes: readonly Axis[];
+  /** The last answer of `parametersAt`, which is asked for the same value many times in a row. */
+  private moved?: { of: Float64Array; index: number; list: Float64Array };
 
   constructor(written: Model, options: ModelOptions, ...ranges: readonly Free[]) {
     const { model, set, start, isSet } = settled(
@@ -135,10 +137,10 @@ export class System {
   parametersAt(value: number): Float64Array {
     const { values, index } = this;
     if (index < 0 || values[index] === value) return values;
-    // This is several times faster than `with`.
-    const moved = values.slice();
-    moved[index] = value;
-    return moved;
+    if (this.moved?.of !== values || this.moved.index !== index || this.moved.list[index] !== value)
+      this.moved = { of: values, index, list: values.slice() };
+    this.moved.list[index] = value;
+    return this.moved.list;
   }
 
   /** The parameters by name: as they were given, or with the free one at `value`. Arrays are among them as lists, so they make the same system. */
