@@ -4,15 +4,8 @@ import { diagram, map, parseModel, simulate } from "../../src/index.js";
 import { profileFunction } from "../../src/io/read-profile.js";
 import { Random } from "../../src/linalg/random.js";
 import { consistent, near, nearAll } from "../support/checks.js";
+import { inside } from "../support/maps.js";
 import { fixture, modelOf } from "../support/models.js";
-
-const inside = (corners, [x, y]) =>
-  corners.filter(([x0, y0], k) => {
-    const [x1, y1] = corners[(k + 1) % corners.length];
-    return y0 > y !== y1 > y && x < x0 + ((x1 - x0) * (y - y0)) / (y1 - y0);
-  }).length %
-    2 ===
-  1;
 
 it("the milling chart passes through the reference values, and is shaded where vibrations die out", () => {
   const milling = parseModel(fixture("forced/milling.dde"));
@@ -42,7 +35,7 @@ it("the milling chart passes through the reference values, and is shaded where v
     if (Math.abs(growth) < 3) continue;
     decided++;
     expect(
-      chart.stable.some(({ corners }) => inside(corners, [rpm, w])),
+      chart.stable.some(({ corners }) => inside([rpm, w], corners)),
       `${rpm}, ${w}`,
     ).toBe(growth < 0);
   }
@@ -56,7 +49,7 @@ it.each([0.1, 0])("a chart with damping %s has the curves that cross no cut", (k
   for (const delta of [0.62, 0.7, 0.8, 0.9])
     for (const b of [-0.03, 0.02, 0.12]) {
       const { at } = diagram(model, { vary: { b: [b, b + 1e-3] }, at: [b], set: { kappa, delta } });
-      const shaded = chart.stable.some(({ corners }) => inside(corners, [delta, b]));
+      const shaded = chart.stable.some(({ corners }) => inside([delta, b], corners));
       expect(shaded, `delta = ${delta}, b = ${b}`).toBe(at[0].unstable === 0);
     }
 });
