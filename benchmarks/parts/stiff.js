@@ -35,14 +35,16 @@ export function stiff({ runs }) {
   return { title: "Stiff cycles", rows: [row], notes: [releaseMissing] };
 }
 
-/** The special points of each type lie at the same values. */
+/** Each special point has one of its type at the same value in the other result. The first release misses some folds that lie that close to others. */
 function sameSpecialPoints(name, result, earlier) {
-  const [own, other] = [result, earlier].map(({ special }) =>
-    special.toSorted((a, b) => a.type.localeCompare(b.type) || a.value - b.value),
+  const isIn =
+    ({ special }) =>
+    ({ type, value }) =>
+      special.some((other) => other.type === type && Math.abs(value - other.value) <= 1e-5 * Math.abs(value));
+  agree(
+    result.special.every(isIn(earlier)) && earlier.special.every(isIn(result)),
+    `${name}: the special points differ`,
   );
-  const same = ({ type, value }, k) =>
-    type === other[k].type && Math.abs(value - other[k].value) <= 1e-5 * Math.abs(value);
-  agree(own.length === other.length && own.every(same), `${name}: the special points differ`);
 }
 
 const SLOWEST = 5;

@@ -14,8 +14,11 @@ export const STATE = { open: 0, taken: 1, closed: 2 } as const;
 /** The shared counters: of outputs posted, and of signs of life. */
 export const SIGNAL = { posted: 0, alive: 1 } as const;
 
-/** The milliseconds of work after which threads start: for inputs that are all needed, and for those that may not be. */
-const PATIENCE = { sure: 150, speculative: 1200 };
+/**
+ * The milliseconds of work after which threads start: for inputs that are all needed, and for those that may not be. A new thread
+ * compiles the engine again, which slows the first. So many inputs bring the start forward only until they promise the work `worthwhile`.
+ */
+const PATIENCE = { sure: 150, speculative: 1200, worthwhile: 4000 };
 /** With no sign of life for this many seconds, the main thread does an input itself. */
 const SILENCE = 30;
 
@@ -69,7 +72,8 @@ export class WorkerPool {
       inputs,
       states,
     };
-    const patience = Number(process.env.HOPFLINE_PATIENCE ?? PATIENCE[speculative ? "speculative" : "sure"]);
+    const doubt = speculative ? Math.min(PATIENCE.speculative, PATIENCE.worthwhile / inputs.length) : 0;
+    const patience = Number(process.env.HOPFLINE_PATIENCE ?? Math.max(PATIENCE.sure, doubt));
     // A thread reads the model from its text, which a reduced model does not follow.
     if (inputs.length > 0 && !isReduced((model as DefinedModel)[DEFINITION]))
       this.waiting.push({ due: this.started + patience, batch });

@@ -12,8 +12,6 @@ import { BRANCH_TASK, type CycleStep, keptAs, traceCycles } from "./trace-cycles
  * of them as much as it. A branch often ends at a Hopf point whose roots cross the other way, so that one gets only the share `opposite`.
  */
 const LONG = { after: 1000, share: 1 / 5, opposite: 1 / 30 };
-/** With so many Hopf points waiting, some of their branches will be needed. */
-const SURELY_NEEDED = 4;
 
 /** The first half of a branch, as far as it is known. */
 export interface Begun {
@@ -54,7 +52,7 @@ export class WorkAhead {
       .waiting()
       .flatMap((point) => (point.type === "hopf" && !point.note && !offers.has(point) ? [point] : []));
     const inputs = fresh.map((point) => ({ setting, origin: point }));
-    const offer = host.offer(BRANCH_TASK, setting.system.model, inputs, fresh.length < SURELY_NEEDED);
+    const offer = host.offer(BRANCH_TASK, setting.system.model, inputs, true);
     for (const [index, point] of fresh.entries()) offers.set(point, { offer, index });
     const own = offers.get(origin);
     while (own?.offer.claim(own.index) === "busy" && this.advance(() => Infinity));
