@@ -16,7 +16,7 @@ export const SIGNAL = { posted: 0, alive: 1 } as const;
 
 /**
  * The milliseconds of work after which threads start: for inputs that are all needed, and for those that may not be. A new thread
- * compiles the engine again, which slows the first. So many inputs bring the start forward only until they promise the work `worthwhile`.
+ * compiles the engine again, which slows the first. It starts sooner only if the time so far, for each input that is still open, makes up `worthwhile`.
  */
 const PATIENCE = { sure: 150, speculative: 1200, worthwhile: 4000 };
 /** With no sign of life for this many seconds, the main thread does an input itself. */
@@ -72,8 +72,7 @@ export class WorkerPool {
       inputs,
       states,
     };
-    const doubt = speculative ? Math.min(PATIENCE.speculative, PATIENCE.worthwhile / inputs.length) : 0;
-    const patience = Number(process.env.HOPFLINE_PATIENCE ?? Math.max(PATIENCE.sure, doubt));
+    const patience = Number(process.env.HOPFLINE_PATIENCE ?? PATIENCE[speculative ? "speculative" : "sure"]);
     // A thread reads the model from its text, which a reduced model does not follow.
     if (inputs.length > 0 && !isReduced((model as DefinedModel)[DEFINITION]))
       this.waiting.push({ due: this.started + patience, batch });
@@ -91,10 +90,15 @@ export class WorkerPool {
   pulse(): void {
     if (this.waiting.length === 0) return;
     const time = now();
-    const due = this.waiting.filter((entry) => entry.due <= time);
-    this.waiting = this.waiting.filter((entry) => entry.due > time);
+    const spent = time - this.started;
+    const open = ({ states }: Batch): number => states.filter((state) => state === STATE.open).length;
+    const due = this.waiting.filter(
+      (entry) =>
+        entry.due <= time || (spent > PATIENCE.sure && spent * open(entry.batch) > PATIENCE.worthwhile),
+    );
+    this.waiting = this.waiting.filter((entry) => !due.includes(entry));
     for (const { batch } of due) {
-      this.startThreads(batch.states.filter((state) => state === STATE.open).length);
+      this.startThreads(open(batch));
       if (this.ports.length === 0) continue;
       const message = { ...batch, inputs: pack(batch.inputs) };
       for (const port of this.ports) port.postMessage(message);
