@@ -21,13 +21,11 @@ export function progressBar(): ProgressBar {
   let drawn = -Infinity;
   return {
     update({ branch, value, done, pending }) {
-      points++;
-      // The bar starts before any work, and the first point shows at once too.
-      if (points > 2 && performance.now() - drawn < REDRAW_MS) return;
-      const detail =
-        branch === undefined || value === undefined
-          ? ""
-          : `: branch ${branch} at ${brief(value, 5)}, ${points - 1} points`;
+      const isPoint = branch !== undefined && value !== undefined;
+      if (isPoint) points++;
+      const isFirst = isPoint && points === 1;
+      if (!isFirst && performance.now() - drawn < REDRAW_MS) return;
+      const detail = isPoint ? `: branch ${branch} at ${brief(value, 5)}, ${points} points` : "";
       const payload = { number: done + 1, detail };
       if (drawn === -Infinity) bar.start(done + pending, done, payload);
       drawn = performance.now();

@@ -1,9 +1,7 @@
 // An order in which the states of one interval are eliminated with little fill: that of the minimum degree.
 import { DIAGONALS, LINK_COUNT, NEIGHBOURS, ORDER, PLAN_FIELDS, SLOTS, STARTS } from "../kernels/layout.js";
+import { byLeastDegree } from "../linalg/fronts.js";
 import { heap } from "../linalg/heap.js";
-
-/** Once every state that is left is linked to this share of the others, they all count as linked. */
-const DENSE_SHARE = 0.5;
 
 /** The pattern of the factors of a matrix, with each link held in both directions. layout.ts describes its record. */
 export class Elimination {
@@ -18,16 +16,15 @@ export class Elimination {
 
   /** For a matrix of order n. An entry in a negative column is left out. */
   constructor(n: number, rows: Int32Array, columns: Int32Array) {
-    const linked = Array.from({ length: n }, () => new Set<number>());
-    columns.forEach((column, e) => {
-      if (column < 0 || column === rows[e]) return;
-      linked[rows[e]].add(column);
-      linked[column].add(rows[e]);
-    });
-    this.order = eliminate(linked);
+    const kept = columns.map((column, e) => (column < 0 ? rows[e] : column));
+    const fronts = byLeastDegree({ size: n, rows, columns: kept });
+    this.order = Int32Array.from(fronts.flatMap(({ own }) => own));
     const ranks = new Int32Array(n);
     for (let k = 0; k < n; k++) ranks[this.order[k]] = k;
-    const lists = linked.map((own) => [...own].sort((a, b) => ranks[a] - ranks[b]));
+    const lists: number[][] = new Array(n);
+    for (const { own, others } of fronts)
+      for (const [k, i] of own.entries())
+        lists[i] = [...own.slice(k + 1), ...others].sort((a, b) => ranks[a] - ranks[b]);
     this.starts = new Int32Array(n + 1);
     for (let i = 0; i < n; i++) this.starts[i + 1] = this.starts[i] + lists[i].length;
     this.neighbours = Int32Array.from(lists.flat());
@@ -51,24 +48,4 @@ export class Elimination {
     fields[SLOTS] = heap.putWholes(this.slots);
     return heap.putWholes(fields);
   }
-}
-
-/** Returns the order, and leaves each state linked to those that come after it in the factors. */
-function eliminate(linked: Set<number>[]): Int32Array {
-  const left = [...linked.keys()];
-  const order: number[] = [];
-  while (left.length > 0) {
-    let best = 0;
-    for (let k = 1; k < left.length; k++) if (linked[left[k]].size < linked[left[best]].size) best = k;
-    const around = linked[left[best]];
-    if (around.size > DENSE_SHARE * left.length) break;
-    const [pivot] = left.splice(best, 1);
-    order.push(pivot);
-    for (const i of around) {
-      linked[i].delete(pivot);
-      for (const j of around) if (j !== i) linked[i].add(j);
-    }
-  }
-  for (const [k, i] of left.entries()) linked[i] = new Set(left.slice(k + 1));
-  return Int32Array.from([...order, ...left]);
 }

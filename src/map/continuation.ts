@@ -4,7 +4,7 @@ import { reversed } from "../continuation/curve.js";
 import { checkResponses } from "../cycle/forced.js";
 import type { CycleSeed } from "../cycle/locus.js";
 import { detachedWarnings } from "../diagram/continuation.js";
-import { MULTIPLE } from "../diagram/cycle-branches.js";
+import { MULTIPLE } from "../diagram/cycle-ends.js";
 import { startLocus } from "../equilibrium/locus.js";
 import { attempt, brief } from "../errors.js";
 import type { MapSpecial } from "../io/map-results.js";
