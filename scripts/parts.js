@@ -8,7 +8,7 @@ import { build } from "esbuild";
 const PARTS = {
   simulation: /^src\/simulation\//,
   ring: /^src\/ring\//,
-  map: /^src\/(map\/|cycle\/(locus|conditions)|equilibrium\/(locus|centre-manifold|codimension-two))/,
+  map: /^src\/(map\/|cycle\/(locus|conditions|homoclinic)|equilibrium\/(locus|centre-manifold|codimension-two))/,
   switches: /^src\/equilibrium\/(frequencies|beretta-kuang)/,
   readers: /^src\/io\/(read-|saved)/,
   memory:

@@ -7,7 +7,7 @@ import { Stopped } from "../errors.js";
 import type { Task } from "../jobs/control.js";
 import { pack, unpack } from "../jobs/portable.js";
 import { CUT_TASK } from "../map/cuts.js";
-import { CURVE_TASK } from "../map/trace.js";
+import { CURVE_TASK } from "../map/follower.js";
 import { parseModel } from "../model/parse-model.js";
 import { SAVED_JOB_TASK } from "./sweep.js";
 import { type Batch, SIGNAL, STATE } from "./worker-pool.js";

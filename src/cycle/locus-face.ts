@@ -18,7 +18,7 @@ function vanishing({ family, sample }: CycleStart, share: number): boolean[] {
 }
 
 /** The orbit at a branch point with its vanishing states at zero, heading along the branch that keeps them so. */
-export function onFace(start: CycleStart): CycleStart | undefined {
+export function onOwnBranch(start: CycleStart): CycleStart | undefined {
   const { family, sample } = start;
   const { mesh } = sample;
   const [zero, small] = [0, LOCATED].map((share) => vanishing(start, share));

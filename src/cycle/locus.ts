@@ -1,30 +1,26 @@
 // A curve of bifurcations of cycles for the continuation loop: its start, meshes, step limits and ends.
 
-import { sizeWithin } from "../continuation/box.js";
 import type { Curve, Ending, Finding, Level, Zero } from "../continuation/curve.js";
 import { attempt, brief } from "../errors.js";
-import { scaled, shifted, unitVector } from "../linalg/vector.js";
+import { unitVector } from "../linalg/vector.js";
 import { inForm } from "../model/drift.js";
 import type { Free, System } from "../model/system.js";
-import { PROMISED, suitableMesh } from "./accuracy.js";
+import { suitableMesh } from "./accuracy.js";
 import { absentStates } from "./boundaries.js";
 import type { CycleSample, CycleStart } from "./chart.js";
 import { collapseOf } from "./collapse.js";
 import { PERIOD } from "./collocation.js";
 import type { CycleLocusKind } from "./conditions.js";
-import { settle } from "./given.js";
 import {
   type Anchor,
   type CycleLocus,
   CycleLocusChart,
   type CycleLocusSample,
   freeAxis,
-  headingAlong,
-  lengthError,
   narrow,
   widen,
 } from "./locus-chart.js";
-import { hasSaddle, pastFold } from "./locus-saddle.js";
+import { hasSaddle } from "./locus-saddle.js";
 import { extremes, type Family } from "./orbit.js";
 import { withFixedBounds } from "./recast.js";
 
@@ -59,16 +55,6 @@ const VANISHED = { running: 0.01, stalled: 0.1 };
 const HOPF_SHARE = 0.5;
 /** The period diverges when it grows by this factor while the parameters move by this share of their ranges. */
 const DIVERGENCE = { growth: 1.2, running: 1e-5, stalled: 1e-3 };
-/** The error of the long-period approximation, relative to the parameter: the aim, and where the period is raised again. */
-const LONG = { aim: 3e-8, limit: 5e-7, steps: 300 };
-/** A homoclinic curve that could not start as accurately as that may let its error grow by this factor. */
-const ERROR_GROWTH = 5;
-/** The steps that raise the period: their lengths, and the factors after a success and a failure. */
-const RAISING = { first: 0.05, shortest: 1e-3, longest: 0.2, growth: 1.5, cut: 3 };
-/** Next to a saddle-focus the parameter turns again and again, so an error counts as falling by at most this factor in a step. */
-const FASTEST_FALL = 5;
-/** Once the period is this many times that of the best orbit, rounding has taken over. */
-const FUTILE = 1.6;
 /** The slope of the condition that is assumed before any has been measured. It only sets the first differences. */
 const FIRST_SLOPE = 10;
 /** A torus curve that stalls with a cosine beyond this has met a resonance. */
@@ -79,32 +65,15 @@ const RESONANT = 0.999;
  */
 const TARGET = { move: 1e-6, swings: 1.5, drift: 10, period: 0.1 };
 
-/** The orbit further along its branch, with a period so long that the parameter has all but reached its limit. */
-function lengthen(family: Family, range: Free, start: CycleSample): CycleSample {
-  let orbit = start;
-  let best = start;
-  let error = Infinity;
-  for (let steps = 0, length = RAISING.first; steps < LONG.steps && length > RAISING.shortest; steps++) {
-    const tangent = scaled(orbit.tangent, Math.sign(orbit.tangent[PERIOD]));
-    const guess = { mesh: orbit.mesh, u: shifted(orbit.u, length, tangent), tangent };
-    const next = attempt(() => settle(family, guess, true));
-    length = next ? Math.min(RAISING.longest, RAISING.growth * length) : length / RAISING.cut;
-    if (!next) continue;
-    const recent = Math.max(lengthError(next), lengthError(orbit) / FASTEST_FALL);
-    orbit = next;
-    if (recent < error) [best, error] = [next, recent];
-    if (error < LONG.aim * sizeWithin(range, orbit.u[0]) || orbit.u[PERIOD] > FUTILE * best.u[PERIOD]) break;
-    // Next to a saddle-node the error falls only as the square of the period, so what is promised must do.
-    if (error < (PROMISED.bifurcation / 2) * (range.high - range.low) && !hasSaddle(family, best)) break;
-  }
-  return best;
-}
-
-/** The first point of the curve through a seed, heading as `towards` does in the plane, or else up the other parameter. */
+/**
+ * The first point of the curve through a seed, heading as `towards` does in the plane, or else up the other parameter.
+ * `prepare` may first move the orbit along its branch.
+ */
 export function startCycleLocus(
   given: System,
   seed: CycleSeed,
   towards?: Float64Array,
+  prepare = (_: Family, orbit: CycleSample): CycleSample => orbit,
 ): { locus: CycleLocus; sample: CycleLocusSample } {
   const system = inForm("periodic", given);
   const { kind, free, other, angle = 0 } = seed;
@@ -125,10 +94,7 @@ export function startCycleLocus(
       ...(kind === "homoclinic" ? { mostMultipliers: 0 } : {}),
     }),
   );
-  const orbit =
-    kind === "homoclinic"
-      ? lengthen(families[free], system.ranges[free], settle(families[free], sample, true))
-      : sample;
+  const orbit = prepare(families[free], sample);
   const locus = { system, kind, families, saddle: kind === "homoclinic" && hasSaddle(families[free], orbit) };
   const u = widen(orbit.u, free, other);
   const direction = unitVector(u.length, 1 - free);
@@ -157,15 +123,13 @@ export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
   readonly ranges: readonly Free[];
   /** The point that the curve has shrunk to, once it has. */
   target?: Target;
-  /** Where a homoclinic curve has stopped because its period is too short: the seed from which it goes on. */
-  resume?: CycleSeed;
-  private free = 0;
+  protected free = 0;
   private readonly passed: Float64Array[];
 
   /** The curve does not end at one of the `targets` while one of the `wanted` levels is still ahead. */
   constructor(
-    private readonly locus: CycleLocus,
-    private readonly start: CycleLocusSample,
+    protected readonly locus: CycleLocus,
+    protected readonly start: CycleLocusSample,
     private readonly targets: readonly Target[],
     private readonly wanted: readonly Level[],
   ) {
@@ -194,8 +158,8 @@ export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
   }
 
   finished(sample: CycleLocusSample): Ending | undefined {
-    const { kind, families, system } = this.locus;
-    const { u, orbit, error } = sample;
+    const { kind, system } = this.locus;
+    const { u } = sample;
     this.passed.push(u.slice(0, 3));
     const { size, distance } = this.collapse(sample);
     const vanished = kind !== "homoclinic" && size < VANISHED.running && distance < 2 * VANISHED.running;
@@ -204,21 +168,12 @@ export class CycleLocusCurve implements Curve<CycleLocusSample, never> {
       system.distance(this.passed[this.passed.length - 1 - CRAWL], u) < ARRIVAL.running;
     const ending = this.shrinksTo(sample, vanished || crawls ? ARRIVAL.stalled : ARRIVAL.running);
     if (ending || vanished) return ending ?? this.vanishing(sample);
-    if (kind !== "homoclinic") return this.divergence(DIVERGENCE.running);
-    const { free } = this;
-    const range = system.ranges[free];
-    const limit = (LONG.limit * sizeWithin(range, u[free])) / (range.high - range.low);
-    if (error < Math.max(limit, ERROR_GROWTH * this.start.error)) return pastFold(this.locus, sample);
-    // The step may have turned the curve into the direction of its free parameter, along which no longer orbit lies.
-    const across = freeAxis(this.locus, sample);
-    this.resume = {
-      kind,
-      free: across,
-      other: u[1 - across],
-      family: families[across],
-      sample: { ...orbit, ...headingAlong(sample, across) },
-    };
-    return { reason: "failed", message: "The period cannot be made long enough for a homoclinic orbit." };
+    return this.periodEnd(sample);
+  }
+
+  /** The reason to stop that the period gives. */
+  protected periodEnd(_: CycleLocusSample): Ending | undefined {
+    return this.divergence(DIVERGENCE.running);
   }
 
   stalled(sample: CycleLocusSample): Ending | undefined {

@@ -22,6 +22,11 @@ export const PREFIXES: Record<Kind, string> = {
   "generalized-hopf": "GH",
   "zero-hopf": "ZH",
   "hopf-hopf": "HH",
+  "cycle-cusp": "CPC",
+  "generalized-doubling": "GPD",
+  chenciner: "CH",
+  "fold-flip": "LPPD",
+  resonance: "R",
 };
 
 /** Whether a branch or a curve stops short of its true end. */

@@ -1,8 +1,9 @@
 // A two-parameter map as users get it. docs/results.md describes each field.
 import type { Coefficients } from "../equilibrium/codimension-two.js";
 import type { CodimensionTwo } from "../equilibrium/locus.js";
+import type { ComplexPair } from "../linalg/vector.js";
 import type { Values } from "../model/model.js";
-import type { Bifurcation, Drifting, End, Varied } from "./results.js";
+import type { Bifurcation, Criticality, Drifting, End, Profile, Varied } from "./results.js";
 
 export type CurveType = Bifurcation["type"] | "homoclinic";
 
@@ -25,6 +26,9 @@ export interface MapPoint<State extends string = string, Parameter extends strin
   error?: number;
   /** On torus curves. */
   angle?: number;
+  /** On curves of doublings and torus points, as at such a point of a diagram. */
+  criticality?: Criticality;
+  coefficient?: number | null;
   /** The id of the codimension-two point here. */
   special?: string;
 }
@@ -34,20 +38,34 @@ export type MapEnd = Omit<End, "value">;
 export interface MapCurve<State extends string = string, Parameter extends string = string> {
   id: string;
   type: CurveType;
+  /** On a curve of doubled cycles: how many doublings lie behind them. */
+  doublings?: number;
   start: MapEnd;
   end: MapEnd;
   points: MapPoint<State, Parameter>[];
 }
 
+export type CycleCodimensionTwo =
+  "cycle-cusp" | "generalized-doubling" | "chenciner" | "fold-flip" | "resonance";
+
 export interface MapSpecial<State extends string = string, Parameter extends string = string>
   extends Drifting {
   id: string;
-  type: CodimensionTwo;
+  type: CodimensionTwo | CycleCodimensionTwo;
   values: Values<Parameter>;
+  /** The equilibrium, or the state of a cycle at the start of its `profile`. */
   state: Values<State>;
-  /** The frequencies of the roots on the axis, the highest first. */
+  /** The frequencies of the roots on the axis, the highest first. A cycle has none. */
   omegas: number[];
   coefficients: Coefficients;
+  /** At a point of cycles: the orbit. */
+  period?: number;
+  min?: Values<State>;
+  max?: Values<State>;
+  multipliers?: ComplexPair[];
+  profile?: Profile<State>;
+  /** At a resonance, the critical multipliers have the angle 2π `ratio[0]` / `ratio[1]`. */
+  ratio?: [number, number];
   /** The ids of the curves that meet here. */
   curves: string[];
 }
@@ -66,4 +84,6 @@ export interface BifurcationMap<State extends string = string, Parameter extends
   special: MapSpecial<State, Parameter>[];
   at: (MapPoint<State, Parameter> & { type: CurveType; curve: string })[];
   stable: StableRegion<State>[];
+  /** The parts with a stable cycle. A map without cycles lacks this, and so does one saved by the first release. */
+  stableCycles?: StableRegion<State>[];
 }

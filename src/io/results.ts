@@ -161,6 +161,9 @@ export interface SteadyBifurcation<State extends string = string> extends Locate
   note?: string;
 }
 
+/** Whether the doubled cycles or the tori exist where the cycle has lost stability. Null where that cannot be told. */
+export type Criticality = "supercritical" | "subcritical" | null;
+
 interface OnCycle<State extends string>
   extends Located,
     Pick<CyclePoint<State>, "period" | "min" | "max" | "multipliers"> {

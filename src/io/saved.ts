@@ -163,7 +163,7 @@ export function restore(result: { format: string }, id?: string): Restored {
   );
   const drifts = point && "state" in point ? namedDrifts(laidOut.states, point) : {};
   const options = { set, start: { ...Object.fromEntries(start), ...drifts } };
-  return point && "profile" in point
+  return point && "profile" in point && point.profile && point.period
     ? { model, options, orbit: { period: point.period, profile: point.profile, ...driftingOf(point) } }
     : { model, options };
 }

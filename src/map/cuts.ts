@@ -2,37 +2,25 @@
 
 import type { Level } from "../continuation/curve.js";
 import { PROMISED } from "../cycle/accuracy.js";
-import type { CycleSeed } from "../cycle/locus.js";
-import { onFace } from "../cycle/locus-face.js";
+import { onOwnBranch } from "../cycle/locus-face.js";
 import { isDecided } from "../diagram/audit/points.js";
 import { DiagramContinuation } from "../diagram/continuation.js";
-import { isConstant, outlineOf } from "../diagram/trace-cycles.js";
+import { isConstant } from "../diagram/trace-cycles.js";
 import type { LocusSeed } from "../equilibrium/locus.js";
 import { brief } from "../errors.js";
-import type { CurveType, MapPoint } from "../io/map-results.js";
 import type { Diagram, EquilibriumPoint, Special } from "../io/results.js";
 import { runsWhere } from "../io/runs.js";
 import type { Task } from "../jobs/control.js";
 import { levelsAt, type Setting } from "../jobs/options.js";
 import type { Values } from "../model/model.js";
 import type { System } from "../model/system.js";
+import { cycleSeed, placeOn, type Seed } from "./seeds.js";
 
 /** A line on which the parameter `axis` keeps its value. */
 export interface Cut extends Level {
   readonly cycles: boolean;
   /** Whether that value is off any round one, and so switches no term off. */
   readonly generic?: boolean;
-}
-
-/** A point from which a curve can start, with what tells whether a known curve has passed it. */
-export interface Seed<Start = LocusSeed | CycleSeed> {
-  readonly type: CurveType;
-  readonly point: MapPoint;
-  /** The sizes of the states. */
-  readonly sizes: Float64Array;
-  readonly start: Start;
-  /** Whether several pairs of roots cross here with one frequency. */
-  readonly multiple?: boolean;
 }
 
 export interface PlacedEquilibrium {
@@ -106,24 +94,6 @@ export function settingAlong(
   };
 }
 
-const placeOn = ({ axis, value }: Level, other: number): number[] =>
-  axis === 0 ? [value, other] : [other, value];
-
-/** The seed at a bifurcation of cycles on a line. */
-export function cycleSeed(
-  system: System,
-  line: Level,
-  orbit: Pick<CycleSeed, "family" | "sample" | "kind" | "angle">,
-): Seed {
-  const { kind, family, sample, angle } = orbit;
-  return {
-    type: kind,
-    point: { values: system.namedPlace(placeOn(line, sample.u[0])), ...outlineOf(orbit), angle },
-    sizes: family.system.sizes,
-    start: { ...orbit, free: 1 - line.axis, other: line.value },
-  };
-}
-
 interface Request {
   readonly system: System;
   readonly cut: Cut;
@@ -171,7 +141,7 @@ function diagramAlong({ system, cut, maxSteps, through, at }: Request, onProgres
         return [];
       }
       const orbit =
-        located && point.type === "cycle-branch-point" && !isConstant(point) ? onFace(located) : located;
+        located && point.type === "cycle-branch-point" && !isConstant(point) ? onOwnBranch(located) : located;
       if (located && !orbit) {
         warnings.push(
           `The cut at ${line} has a branch point of cycles${setting.system.showValue(point.value)}. Its curve is not followed, as no state is zero on it.`,

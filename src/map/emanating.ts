@@ -5,16 +5,17 @@ import { negativeState } from "../cycle/birth.js";
 import type { CycleLocusKind } from "../cycle/conditions.js";
 import type { Target } from "../cycle/locus.js";
 import { birthAt, traceCycles } from "../diagram/trace-cycles.js";
-import type { CodimensionTwo } from "../equilibrium/locus.js";
 import { analyseHopf } from "../equilibrium/normal-form.js";
 import { adoptSizes } from "../equilibrium/sizes.js";
 import { attempt } from "../errors.js";
 import type { BifurcationMap, MapCurve, MapPoint, MapSpecial } from "../io/map-results.js";
 import type { System } from "../model/system.js";
-import { cycleSeed, type Seed, settingAlong } from "./cuts.js";
+import { settingAlong } from "./cuts.js";
+import type { CurveFollower } from "./follower.js";
+import { cycleSeed, type Seed } from "./seeds.js";
 
 /** The curve of cycles that each kind of point gives rise to. */
-export const CYCLES_FROM: Partial<Record<CodimensionTwo, CycleLocusKind>> = {
+const CYCLES_FROM: Partial<Record<MapSpecial["type"], CycleLocusKind>> = {
   "bogdanov-takens": "homoclinic",
   "generalized-hopf": "cycle-fold",
   "zero-hopf": "torus",
@@ -29,7 +30,10 @@ const FAR_ENOUGH = 0.7;
 const SAME_FREQUENCY = 1e-3;
 const MAX_STEPS = { homoclinic: 300, other: 40 };
 
-export const sameFrequency = (a = 0, b = 0): boolean => Math.abs(a - b) <= SAME_FREQUENCY * b;
+const MULTIPLE_SPECIAL =
+  "At some codimension-two points a symmetry makes a pair of roots multiple. They have no coefficients, and no curve of cycles is sought from them.";
+
+const sameFrequency = (a = 0, b = 0): boolean => Math.abs(a - b) <= SAME_FREQUENCY * b;
 
 /** The points at which curves meet a special point. */
 function meetings({ curves }: BifurcationMap, special: MapSpecial): { curve: MapCurve; index: number }[] {
@@ -86,7 +90,7 @@ export function targetsFor(system: System, { special }: BifurcationMap, kind: Cy
 }
 
 /** Whether a curve of cycles, with the period of the given frequency if it has one, ends at a point. */
-export function hasCycles(result: BifurcationMap, special: MapSpecial, omega: number): boolean {
+function hasCycles(result: BifurcationMap, special: MapSpecial, omega: number): boolean {
   return meetings(result, special).some(({ curve, index }) => {
     const { period } = curve.points[index];
     return period !== undefined && (omega === 0 || sameFrequency((2 * Math.PI) / period, omega));
@@ -114,7 +118,7 @@ function search(system: System, kind: CycleLocusKind, hopf: MapPoint, before: Ma
 }
 
 /** Seeds for the curve of cycles that leaves a point next to its Hopf curve of frequency `omega`, the likeliest first. */
-export function* cycleSeedsNear(
+function* cycleSeedsNear(
   system: System,
   result: BifurcationMap,
   special: MapSpecial,
@@ -137,5 +141,33 @@ export function* cycleSeedsNear(
         if (seed) yield seed;
       }
     }
+  }
+}
+
+export function followCyclesFrom(curves: CurveFollower, special: MapSpecial): void {
+  const { result } = curves.record;
+  const kind = CYCLES_FROM[special.type];
+  if (Object.keys(special.coefficients).length === 0) {
+    curves.record.warn(MULTIPLE_SPECIAL);
+    return;
+  }
+  // At a 1:1 resonance the two Hopf curves are one, and no torus curve leaves it in general.
+  if (!kind || sameFrequency(special.omegas[1] ?? -1, special.omegas[0])) return;
+  for (const omega of kind === "homoclinic" ? [0] : special.omegas) {
+    if (hasCycles(result, special, omega)) continue;
+    for (const seed of cycleSeedsNear(curves.setting.system, result, special, kind, omega)) {
+      curves.follow(seed);
+      if (hasCycles(result, special, omega)) break;
+    }
+    // A zero-Hopf point has a torus curve only for some signs of its coefficients.
+    const { s, theta } = special.coefficients;
+    const generic = !special.curves.some(
+      (id) => result.curves.find((curve) => curve.id === id)?.type === "branch-point",
+    );
+    const expected = special.type === "zero-hopf" ? generic && Number(s) * Number(theta) < 0 : true;
+    if (expected && !hasCycles(result, special, omega))
+      curves.record.warn(
+        `No ${kind} curve could be traced to ${special.id}. It may leave the ranges at once; if not, map a smaller region around that point.`,
+      );
   }
 }

@@ -1,27 +1,19 @@
 // The growing result of a map: keeps each special point once, and knows where curves have crossed the cuts.
 
-import { sizeWithin } from "../continuation/box.js";
 import type { Level } from "../continuation/curve.js";
 import { PROMISED } from "../cycle/accuracy.js";
 import { ContinuationRecord, endOf, isBroken, joinHalves } from "../diagram/record.js";
-import { type Outline, sameOrbit } from "../diagram/trace-cycles.js";
-import { sameState } from "../diagram/trace-equilibria.js";
 import { brief } from "../errors.js";
 import type { BifurcationMap, CurveType, MapCurve, MapEnd, MapPoint, MapSpecial } from "../io/map-results.js";
 import { headerOf, valuesText, varyOf } from "../io/results.js";
 import type { System } from "../model/system.js";
-import type { LocusStep, MapSetting } from "./trace.js";
+import { samePlace, samePoint, sameSpecial } from "./identity.js";
+import type { LocusStep, MapSetting } from "./step.js";
 
-/** Two points that agree this well are the same: in the parameters, and in their state or orbit. */
-const SAME = { equilibrium: [1e-6, 1e-4], cycle: [1e-4, 2e-3] };
-/** The factors by which these are less accurate: the angle of a torus point, and a special point found on two curves. */
-const SLACK = { angle: 10, special: 30 };
 /** A loop has at least this many points, and a homoclinic curve that breaks off with fewer than `moving` has not moved. */
 const FEWEST_POINTS = { loop: 4, moving: 6 };
 
 const ORIGIN: MapEnd = { reason: "codimension-two", message: "The curve starts at a codimension-two point." };
-
-const isOrbit = (point: MapPoint): point is MapPoint & Outline => point.period !== undefined;
 
 type Crossing = { curve: MapCurve; point: MapPoint };
 
@@ -38,24 +30,6 @@ export class MapRecord extends ContinuationRecord<BifurcationMap> {
     this.levels = [...setting.levels];
   }
 
-  /** Whether two points of curves of one type are the same. `system` has the sizes of the states. */
-  same(system: System, type: CurveType, a: MapPoint, b: MapPoint, slack = 1): boolean {
-    const [inPlane, inState] = SAME[a.state ? "equilibrium" : "cycle"].map((tolerance) => slack * tolerance);
-    if (this.apart(a, b, inPlane)) return false;
-    if (a.state)
-      return (
-        b.state !== undefined &&
-        sameState(system, a.state, b.state, inState) &&
-        Math.abs((a.omega ?? 0) - (b.omega ?? 0)) <= inState * (a.omega ?? 0)
-      );
-    if (!isOrbit(a) || !isOrbit(b)) return false;
-    const other = type === "homoclinic" ? { ...b, period: a.period } : b;
-    return (
-      sameOrbit(system, a, other, inState) &&
-      Math.abs((a.angle ?? 0) - (b.angle ?? 0)) < SLACK.angle * inState
-    );
-  }
-
   liesOn(levels: readonly Level[], { values }: MapPoint): boolean {
     return levels.some(({ axis, value }) => values[this.setting.system.ranges[axis].name] === value);
   }
@@ -63,7 +37,7 @@ export class MapRecord extends ContinuationRecord<BifurcationMap> {
   /** The curve that has crossed a cut at this point. */
   curveThrough(system: System, type: CurveType, point: MapPoint): MapCurve | undefined {
     return this.crossings.find(
-      (known) => known.curve.type === type && this.same(system, type, known.point, point),
+      (known) => known.curve.type === type && samePoint(system, type, known.point, point),
     )?.curve;
   }
 
@@ -94,7 +68,7 @@ export class MapRecord extends ContinuationRecord<BifurcationMap> {
           home &&
           steps.length >= FEWEST_POINTS.loop &&
           this.liesOn([home], step.point) &&
-          this.same(system, type, steps[0].point, step.point) &&
+          samePoint(system, type, steps[0].point, step.point) &&
           this.heading(steps[0], steps[1], home) === this.heading(steps[steps.length - 1], step, home);
         const end: MapEnd | undefined = met
           ? { reason: "joins", message: `The curve goes on as ${met.id}.` }
@@ -110,15 +84,8 @@ export class MapRecord extends ContinuationRecord<BifurcationMap> {
     const stuck =
       type === "homoclinic" && ahead.length + behind.length < FEWEST_POINTS.moving && isBroken(endOf(ahead));
     const onKnown = ({ curve, point }: Crossing): boolean =>
-      curve.type === type && !this.apart(point, ahead[0].point, SAME.cycle[0]);
+      curve.type === type && samePlace(system, point, ahead[0].point);
     if (!(stuck && this.crossings.some(onKnown))) this.enter(system, type, [ahead, behind]);
-  }
-
-  private apart(a: MapPoint, b: MapPoint, tolerance: number): boolean {
-    return this.setting.system.ranges.some((range) => {
-      const [x, y] = [a.values[range.name], b.values[range.name]];
-      return Math.abs(x - y) > tolerance * sizeWithin(range, x);
-    });
   }
 
   private heading(a: LocusStep, b: LocusStep, { axis }: Level): number {
@@ -151,11 +118,7 @@ export class MapRecord extends ContinuationRecord<BifurcationMap> {
   }
 
   private specialLike(system: System, found: NonNullable<LocusStep["special"]>): MapSpecial {
-    const asPoint = (special: typeof found): MapPoint => ({ ...special, omega: special.omegas[0] });
-    const known = this.result.special.find(
-      (other) =>
-        other.type === found.type && this.same(system, "hopf", asPoint(other), asPoint(found), SLACK.special),
-    );
+    const known = this.result.special.find((other) => sameSpecial(system, other, found));
     if (known) return known;
     const special = { id: this.takeId(found.type), ...found, curves: [] };
     this.result.special.push(special);

@@ -2,8 +2,8 @@
 import type { Level } from "../continuation/curve.js";
 import type { MapCurve, MapPoint } from "../io/map-results.js";
 import type { System } from "../model/system.js";
-import type { Seed } from "./cuts.js";
 import type { Corner } from "./faces.js";
+import type { Seed } from "./seeds.js";
 
 /** A curve that ends within this share of a step's length from that step meets it. */
 const MEETS = 0.25;

@@ -24,6 +24,11 @@ const POINTS: Record<MapSpecial["type"], MarkerStyle & { text: string }> = {
   "generalized-hopf": { symbol: "square", fill: "#f0e442", text: "generalized Hopf (GH)" },
   "zero-hopf": { symbol: "diamond", fill: "white", text: "zero-Hopf (ZH)" },
   "hopf-hopf": { symbol: "circle", fill: "white", text: "Hopf-Hopf (HH)" },
+  "cycle-cusp": { symbol: "triangle", fill: COLOURS[1], text: "cusp of cycles (CPC)" },
+  "generalized-doubling": { symbol: "square", fill: COLOURS[4], text: "generalized doubling (GPD)" },
+  chenciner: { symbol: "square", fill: COLOURS[3], text: "Chenciner (CH)" },
+  "fold-flip": { symbol: "diamond", fill: COLOURS[4], text: "fold-flip (LPPD)" },
+  resonance: { symbol: "circle", fill: COLOURS[3], text: "resonance (R)" },
 };
 
 const [THICK, THIN] = [1.9, 0.7];
