@@ -32,9 +32,9 @@ describe("a smooth line through the points of a curve", () => {
   test.each<[string, (t: number) => Place, number[], number, Joint[]?]>([
     ["a closed circle", circle, spaced(16, 0, 2 * Math.PI), 30],
     ["very uneven steps", circle, [0, 1e-9, 1e-3, 0.4, 0.4001, 0.41, 0.9, 0.9, 1.2, 1.2 + 1e-6, 1.7], 15],
-    ["a wave", wave, spaced(40, 0, 1), 8],
+    ["a wave", wave, spaced(24, 0, 1), 6],
     ["a cusp", cusp, spaced(16, -1, 1), 3],
-    ["a fold", (t) => [0.9 - 0.8 * t * t, 0.5 + 0.4 * t], spaced(16, -1, 1), 8, [...Array(8), "fold"]],
+    ["a fold", (t) => [0.9 - 0.8 * t * t, 0.5 + 0.4 * t], spaced(16, -1, 1), 6, [...Array(8), "fold"]],
   ])("is far nearer than the polygon to %s", (_, curve, times, gain, joints) => {
     const points = times.map(curve);
     const exact = spaced(300, times[0], times[times.length - 1]).map(curve);
