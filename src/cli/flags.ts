@@ -47,6 +47,7 @@ export const STUDIES: Record<CommandName, { description: string; flags: Option[]
       vary("a parameter and its range; give two"),
       flag("--at <P=V,V>", "values of either parameter at which to solve every curve exactly", levels),
       flag("--no-cycles", "follow curves of equilibria only"),
+      flag("--doublings <N>", "also follow the curves of N generations of doubled cycles", number),
       flag("--max-steps <N>", `the most steps along one curve (default: ${DEFAULT_MAX_STEPS})`, number),
     ],
   },

@@ -5,8 +5,8 @@ import { CONTROL_OPTIONS, type Control, stoppable } from "../jobs/control.js";
 import {
   BRANCH_OPTIONS,
   type BranchOptions,
+  checkDoublings,
   checkSwitch,
-  checkWhole,
   checkWithin,
   settingOf,
 } from "../jobs/options.js";
@@ -29,9 +29,6 @@ export interface DiagramOptions<State extends string = string, Parameter extends
   /** A cycle at the model's parameter values, whose branch belongs in the diagram too. */
   orbit?: GivenOrbit<State>;
 }
-
-/** Each generation doubles the mesh, and lies nearly five times closer to the last. */
-const MAX_DOUBLINGS = 8;
 
 /**
  * Follows the equilibrium nearest the guess both ways, every branch that crosses it, and the cycles of every Hopf point.
@@ -56,7 +53,7 @@ export function diagramOf(
   };
   checkSwitch("cycles", options.cycles);
   checkSwitch("probe", options.probe);
-  checkWhole("The number of doublings", options.doublings, 0, MAX_DOUBLINGS);
+  checkDoublings(options.doublings);
   const { system, range } = setting;
   const sketch = options.orbit && sketchOf(system.model, options.orbit, system.namedParameters()[range.name]);
   if (sketch) checkWithin(range, [sketch.value]);

@@ -25,6 +25,8 @@ export const BRANCH_OPTIONS = [...MODEL_OPTIONS, "vary", "at", "mesh", "maxSteps
 
 export const DEFAULT_MAX_STEPS = 5000;
 const MOST_STEPS = 10_000_000;
+/** Each generation doubles the mesh, and lies nearly five times closer to the last. */
+const MAX_DOUBLINGS = 8;
 const MESH_LIMITS = [2, 20_000] as const;
 /** A narrower range, relative to its ends, is below what steps can resolve in double precision. */
 const NARROWEST_RANGE = 1e-9;
@@ -135,3 +137,6 @@ export function settingOf(model: Model, options: BranchOptions, known: readonly 
   checkWithin(range, at);
   return { system, range, levels: levelsAt(at), mesh, maxSteps };
 }
+
+export const checkDoublings = (doublings?: number): void =>
+  checkWhole("The number of doublings", doublings, 0, MAX_DOUBLINGS);

@@ -72,6 +72,7 @@ export class MapContinuation {
     // The list grows as new curves bring new points, up to the limit of curves.
     for (const [special, sizes] of this.curves.sizes)
       this.curves.followAll(missingLoci(system, result, special, sizes));
+    this.curves.followPending();
     const sizes = seeds[0]?.sizes ?? system.sizes;
     const stable = diagrams.flatMap((found) => found.stable);
     const { regions, uncounted } = stableRegions(system.withSizes(sizes), result.curves, stable);
@@ -82,6 +83,7 @@ export class MapContinuation {
     // The cycles of a linear model lie on its Hopf curves.
     if (this.options.cycles !== false && result.special.length > 0 && !hasLinearEquations(system))
       for (const special of result.special) followCyclesFrom(this.curves, special);
+    this.curves.followPending();
     const responses = diagrams.flatMap((found) => found.responses);
     if (responses.length === 0) return;
     responses.push(...this.completeChart());

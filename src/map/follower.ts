@@ -1,11 +1,13 @@
 // Turns seeds into the curves of a map, each curve once.
 
+import type { Level } from "../continuation/curve.js";
 import type { CycleSeed } from "../cycle/locus.js";
 import { brief, ComputationError } from "../errors.js";
-import type { MapSpecial } from "../io/map-results.js";
+import type { MapCurve, MapSpecial } from "../io/map-results.js";
 import { valuesText } from "../io/results.js";
 import { type Control, checkpoint, host, type Task } from "../jobs/control.js";
 import { targetsFor } from "./emanating.js";
+import { liesAlong } from "./likeness.js";
 import type { MapRecord } from "./map-record.js";
 import type { Seed } from "./seeds.js";
 import type { LocusStep, MapSetting } from "./step.js";
@@ -36,6 +38,7 @@ export const CURVE_TASK: Task<CycleRequest, LocusStep[][]> = {
 export class CurveFollower {
   /** The sizes of the states on the curve that found each special point. */
   readonly sizes = new Map<MapSpecial, Float64Array>();
+  private readonly pending: { seed: Seed; parent: MapCurve }[] = [];
   progress = { done: 0, pending: 1 };
 
   constructor(
@@ -76,11 +79,10 @@ export class CurveFollower {
   }
 
   /** A curve of cycles is also solved on the line of its seed, where it would close. */
-  private requestFor({ point, sizes, start: seed }: Seed<CycleSeed>): CycleRequest {
+  private requestFor({ sizes, start: seed }: Seed<CycleSeed>): CycleRequest {
     const { setting, record } = this;
     const system = setting.system.withSizes(sizes);
-    const home = record.liesOn(record.levels, point) ? [] : [{ axis: 1 - seed.free, value: seed.other }];
-    const levels = [...record.levels, ...home];
+    const levels = this.levelsWith({ axis: 1 - seed.free, value: seed.other });
     return {
       setting: { ...setting, system, levels },
       seed,
@@ -90,10 +92,9 @@ export class CurveFollower {
 
   /** Adds the curve through a seed, unless it is known. Its failure loses nothing else. */
   follow(seed: Seed, computed?: LocusStep[][]): void {
-    const { type, point, sizes, start } = seed;
+    const { type, point, sizes } = seed;
     const { record } = this;
     const { result } = record;
-    const system = this.setting.system.withSizes(sizes);
     if (this.isKnown(seed)) return;
     if (result.curves.length >= MAX_CURVES) {
       record.failOnce(
@@ -103,20 +104,59 @@ export class CurveFollower {
     }
     const context = `The ${type} curve through ${valuesText(point.values, brief)} could not be started`;
     record.attempt(context, () => {
-      if ("family" in start) {
-        const steps = computed ?? halvesOf(this.requestFor({ ...seed, start }));
-        const halves = steps.map((half) => this.watched(type, half));
-        record.add(system, type, halves, { axis: 1 - start.free, value: start.other });
-      } else {
-        const curve = equilibriumHalves({ ...this.setting, system, levels: record.levels }, start);
-        record.add(
-          system,
-          curve.type,
-          curve.halves.map((half) => this.watched(curve.type, half, point.special)),
-        );
-      }
+      const curve = this.trace(seed, computed);
+      if (curve && seed.doublings) curve.doublings = seed.doublings;
+      if (curve) this.collect(curve);
     });
     for (const special of result.special) if (!this.sizes.has(special)) this.sizes.set(special, sizes);
+  }
+
+  /** Follows the curves that leave or cross those so far, and then theirs, up to the limit of curves. */
+  followPending(): void {
+    const { result } = this.record;
+    for (let next = this.pending.shift(); next; next = this.pending.shift()) {
+      const { seed, parent } = next;
+      const { type, point, sizes } = seed;
+      const system = this.setting.system.withSizes(sizes);
+      const passes = (curve: MapCurve): boolean =>
+        curve !== parent &&
+        curve.type === type &&
+        liesAlong(system, point, curve.points, type !== "homoclinic");
+      if (!result.curves.some(passes)) this.followAll([seed]);
+    }
+  }
+
+  private trace(seed: Seed, computed?: LocusStep[][]): MapCurve | undefined {
+    const { type, point, sizes, start } = seed;
+    const { record, setting } = this;
+    const system = setting.system.withSizes(sizes);
+    const axis = "family" in start ? 1 - start.free : start.fixed;
+    const home = axis === undefined ? undefined : { axis, value: system.placeOf(point.values)[axis] };
+    const curve =
+      "family" in start
+        ? { type, halves: computed ?? halvesOf(this.requestFor({ ...seed, start })) }
+        : equilibriumHalves({ ...setting, system, levels: this.levelsWith(home) }, start);
+    const halves = curve.halves.map((half) => this.watched(curve.type, half, point.special));
+    return record.add(system, curve.type, halves, home);
+  }
+
+  private levelsWith(home?: Level): Level[] {
+    const { levels } = this.record;
+    const isNew = home && !levels.some(({ axis, value }) => axis === home.axis && value === home.value);
+    return isNew ? [...levels, home] : [...levels];
+  }
+
+  /** Notes the seeds that the steps of a curve offer. */
+  private collect(parent: MapCurve): void {
+    const own = parent.doublings ?? 0;
+    this.record.traces.get(parent)?.steps.forEach(({ seeds = [] }, k) => {
+      for (const seed of seeds) {
+        const doublings = Math.max(0, own + (seed.doublings ?? 0));
+        const special = seed.point.special === undefined ? undefined : parent.points[k].special;
+        if (doublings <= Math.max(own, this.setting.doublings))
+          this.pending.push({ parent, seed: { ...seed, doublings, point: { ...seed.point, special } } });
+      }
+    });
   }
 
   /** Reports progress, and marks the first point as the special point `origin`. */

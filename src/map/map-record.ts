@@ -8,6 +8,7 @@ import type { BifurcationMap, CurveType, MapCurve, MapEnd, MapPoint, MapSpecial 
 import { headerOf, valuesText, varyOf } from "../io/results.js";
 import type { System } from "../model/system.js";
 import { samePlace, samePoint, sameSpecial } from "./identity.js";
+import { liesAlong } from "./likeness.js";
 import type { LocusStep, MapSetting } from "./step.js";
 
 /** A loop has at least this many points, and a homoclinic curve that breaks off with fewer than `moving` has not moved. */
@@ -22,6 +23,8 @@ export class MapRecord extends ContinuationRecord<BifurcationMap> {
   private readonly crossings: Crossing[] = [];
   /** The cuts so far. Only the curves that are followed after a cut is added are solved on it. */
   readonly levels: Level[];
+  /** For each curve, the step of each of its points, and the sizes of its states. */
+  readonly traces = new Map<MapCurve, { steps: readonly LocusStep[]; sizes: Float64Array }>();
 
   constructor(private readonly setting: MapSetting) {
     const { system } = setting;
@@ -45,7 +48,12 @@ export class MapRecord extends ContinuationRecord<BifurcationMap> {
    * Takes the steps of each direction, the second only if it is needed, and adds them as one curve. Adds nothing if they
    * turn out to retrace a known curve. `home` is the line on which the curve would come back to its start.
    */
-  add(system: System, type: CurveType, halves: readonly Iterable<LocusStep>[], home?: Level): void {
+  add(
+    system: System,
+    type: CurveType,
+    halves: readonly Iterable<LocusStep>[],
+    home?: Level,
+  ): MapCurve | undefined {
     const [ahead, behind]: LocusStep[][] = [[], []];
     let alone = 0;
     for (const [k, half] of halves.entries()) {
@@ -61,9 +69,15 @@ export class MapRecord extends ContinuationRecord<BifurcationMap> {
           alone >= (step.end ? 1 : 2) &&
           type !== "homoclinic" &&
           ![known.start, known.end].some(isBroken);
+        const before = steps.at(-1)?.point;
+        const crosses =
+          known &&
+          before &&
+          ![known.start, known.end].some(isBroken) &&
+          !liesAlong(system, before, known.points, type !== "homoclinic");
         // Several curves of one type may end at one special point.
-        const met = step.special || step.point.special || touches ? undefined : known;
-        if (met && (steps.length === 0 || !(isBroken(met.start) || isBroken(met.end)))) return;
+        const met = step.special || step.point.special || touches || crosses ? undefined : known;
+        if (met && (steps.length === 0 || !(isBroken(met.start) || isBroken(met.end)))) return undefined;
         const closes =
           home &&
           steps.length >= FEWEST_POINTS.loop &&
@@ -85,7 +99,11 @@ export class MapRecord extends ContinuationRecord<BifurcationMap> {
       type === "homoclinic" && ahead.length + behind.length < FEWEST_POINTS.moving && isBroken(endOf(ahead));
     const onKnown = ({ curve, point }: Crossing): boolean =>
       curve.type === type && samePlace(system, point, ahead[0].point);
-    if (!(stuck && this.crossings.some(onKnown))) this.enter(system, type, [ahead, behind]);
+    if (stuck && this.crossings.some(onKnown)) return undefined;
+    // Later curves are solved on some line that this one crosses, so that they can be told from it.
+    if (home && ![...ahead, ...behind].some(({ point }) => this.liesOn(this.levels, point)))
+      this.levels.push(home);
+    return this.enter(system, type, [ahead, behind]);
   }
 
   private heading(a: LocusStep, b: LocusStep, { axis }: Level): number {
@@ -93,7 +111,7 @@ export class MapRecord extends ContinuationRecord<BifurcationMap> {
     return Math.sign(b.point.values[name] - a.point.values[name]);
   }
 
-  private enter(system: System, type: CurveType, halves: readonly LocusStep[][]): void {
+  private enter(system: System, type: CurveType, halves: readonly LocusStep[][]): MapCurve {
     const { steps, start, end } = joinHalves(halves, { ...ORIGIN });
     const { result, setting } = this;
     const curve: MapCurve = { id: this.takeId(type), type, start, end, points: [] };
@@ -115,6 +133,9 @@ export class MapRecord extends ContinuationRecord<BifurcationMap> {
     result.curves.push(curve);
     for (const edge of [start, end]) if (isBroken(edge)) this.failOnce(`Curve ${curve.id}: ${edge.message}`);
     this.review(curve);
+    this.traces.set(curve, { steps, sizes: system.sizes });
+    this.warn(...steps.flatMap(({ warnings = [] }) => warnings.map((text) => `Curve ${curve.id}: ${text}`)));
+    return curve;
   }
 
   private specialLike(system: System, found: NonNullable<LocusStep["special"]>): MapSpecial {

@@ -7,6 +7,7 @@ import type { BifurcationMap } from "../io/map-results.js";
 import { CONTROL_OPTIONS, type Control, stoppable } from "../jobs/control.js";
 import {
   type BranchOptions,
+  checkDoublings,
   checkOptions,
   checkSwitch,
   checkWithin,
@@ -29,6 +30,8 @@ export interface MapOptions<State extends string = string, Parameter extends str
   at?: Partial<Record<Parameter, number | readonly number[]>>;
   /** With `false`, only curves of equilibria are followed. */
   cycles?: boolean;
+  /** The generations of doubled cycles whose curves are followed too. */
+  doublings?: number;
 }
 
 const WAVES_AS_CYCLES =
@@ -62,8 +65,17 @@ export function map<State extends string, Parameter extends string>(
   model: Model<State, Parameter>,
   options: MapOptions<NoInfer<State>, NoInfer<Parameter>>,
 ): BifurcationMap<State, Parameter> {
-  checkOptions(options, [...MODEL_OPTIONS, "vary", "at", "cycles", "maxSteps", ...CONTROL_OPTIONS]);
+  checkOptions(options, [
+    ...MODEL_OPTIONS,
+    "vary",
+    "at",
+    "cycles",
+    "doublings",
+    "maxSteps",
+    ...CONTROL_OPTIONS,
+  ]);
   checkSwitch("cycles", options.cycles);
+  checkDoublings(options.doublings);
   const { preset, set, start } = options;
   const maxSteps = stepLimitOf(options);
   const ranges = rangesOf(options.vary, 2);
@@ -77,7 +89,11 @@ export function map<State extends string, Parameter extends string>(
   }));
   // A delay that is negative somewhere in the plane is bad input, and nothing is computed.
   for (const { axis, value } of cuts) system.fixing(axis, value);
-  const continuation = new MapContinuation({ system, wanted, levels: cuts, maxSteps }, cuts, options);
+  const continuation = new MapContinuation(
+    { system, wanted, levels: cuts, maxSteps, doublings: options.doublings ?? 0 },
+    cuts,
+    options,
+  );
   const { record } = continuation;
   if (reduction.declared && system === reduction.fixed) record.warn(WAVES_AS_CYCLES);
   stoppable(options, record.result, () => continuation.run());

@@ -12,6 +12,8 @@ export interface MapSetting extends FollowOptions {
   readonly system: System;
   /** The levels whose points the result lists in `at`. */
   readonly wanted: readonly Level[];
+  /** The generations of doubled cycles to follow. */
+  readonly doublings: number;
 }
 
 export interface LocusStep {
@@ -21,6 +23,8 @@ export interface LocusStep {
   readonly orbit?: CycleSeed;
   /** Starts for other curves that leave or cross this one here. */
   readonly seeds?: readonly Seed[];
+  /** Why a curve that should leave this point has no seed, and the like. */
+  readonly warnings?: readonly string[];
   end?: MapEnd;
 }
 
