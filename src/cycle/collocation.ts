@@ -136,21 +136,31 @@ export class Collocation {
     return turns && given.pins ? withPinsMoved(given, pinsOf(system, turns, value)) : given;
   }
 
-  /** Computes the residual near the last linearisation, which stays as it is. Another `system` moves other parameters. */
-  evaluate(u: Float64Array, system = this.system): void {
+  /**
+   * Computes the residual near the last linearisation, which stays as it is. Another `system` moves other parameters.
+   * The right-hand side reads the `history`, if there is one: a profile over several periods, which ends with the present one.
+   */
+  evaluate(u: Float64Array, system = this.system, history?: Float64Array): void {
     const mesh = this.meshAt(u[0], system);
     const { memory, delayLabels } = system.dynamics;
     const taps = mesh.nodes * delayLabels.length;
     const [period] = this.periodAt(u, system);
     if (mesh !== this.mesh) this.setBreaks(mesh);
     heap.scoped(() =>
-      this.gather(system, u, period, heap.allocate(2 * taps), heap.allocate(taps * (mesh.basis.degree + 1))),
+      this.gather(
+        system,
+        u,
+        period,
+        heap.allocate(2 * taps),
+        heap.allocate(taps * (mesh.basis.degree + 1)),
+        history,
+      ),
     );
     const [z, p] = [this.view(job.INPUTS, this.pattern.states.length), system.parametersAt(u[0])];
     const times = this.timesOn(mesh, period);
     if (memory)
       memory.evaluate(
-        memory.recall(this.pastOf(mesh, u, period), mesh.nodes, z, p, times),
+        memory.recall(this.pastOf(mesh, history ?? u.subarray(PROFILE), period), mesh.nodes, z, p, times),
         this.view(job.RATES, mesh.n),
       );
     else this.rates.evaluate(mesh.nodes, z, p, this.view(job.RATES, mesh.n), times);
@@ -173,7 +183,7 @@ export class Collocation {
     const times = this.timesOn(mesh, period);
     const { memory } = dynamics;
     if (memory) {
-      const past = this.pastOf(mesh, u, period);
+      const past = this.pastOf(mesh, u.subarray(PROFILE), period);
       const recall = memory.recall(past, mesh.nodes, z, p, times);
       this.refuseJumps(recall.args, p, period);
       memory.linearise(recall, f, derivatives, slope);
@@ -244,8 +254,8 @@ export class Collocation {
     heap.doubles.set(breaks, this.field(job.MESH) + job.MESH_HEAD + this.mesh.basis.packed().length);
   }
 
-  private pastOf(mesh: Mesh, u: Float64Array, period: number): OrbitPast {
-    return new OrbitPast(mesh, period, u.subarray(PROFILE), this.logarithmic, this.system.dynamics.algebraic);
+  private pastOf(mesh: Mesh, profile: Float64Array, period: number): OrbitPast {
+    return new OrbitPast(mesh, period, profile, this.logarithmic, this.system.dynamics.algebraic);
   }
 
   /** Gives the channels their taps, after those of the constant delays. */
@@ -302,7 +312,14 @@ export class Collocation {
       this.setField(which, heap.allocate(equations));
   }
 
-  private gather(system: System, u: Float64Array, period: number, taps: number, shares: number): void {
+  private gather(
+    system: System,
+    u: Float64Array,
+    period: number,
+    taps: number,
+    shares: number,
+    history?: Float64Array,
+  ): void {
     const { delays, slopes } = system.delaysAt(u[0]);
     if (!(period > 0)) throw new ComputationError("the period becomes negative");
     for (let d = 0; d < delays.length; d++) {
@@ -315,7 +332,9 @@ export class Collocation {
     heap.doubles[this.field(job.ORBIT) + PERIOD] = period;
     heap.doubles.set(delays, this.field(job.DELAYS));
     heap.doubles.set(slopes, this.field(job.DELAYS) + delays.length);
-    kernels.gatherInputs(this.job, taps, shares);
+    const profile = history ? heap.put(history) : this.field(job.ORBIT) + PROFILE;
+    const before = history ? (history.length - this.mesh.length) / this.mesh.n : 0;
+    kernels.gatherInputs(this.job, taps, shares, profile, before);
   }
 
   private compare(): void {

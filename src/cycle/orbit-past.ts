@@ -41,6 +41,7 @@ export class OrbitPast implements Past {
   private readonly polynomials: Float64Array[][] = [];
   private pieces = 0;
 
+  /** A `profile` that is not periodic spans all the periods that are read, and ends with the present one. */
   constructor(
     private readonly mesh: Mesh,
     private readonly period: number,
@@ -160,14 +161,16 @@ export class OrbitPast implements Past {
     const { n, nodes, intervals } = this.mesh;
     const values = stencil.apply(coefficients);
     const rise =
-      order > 0 ? 0 : turnsBetween(this.profile[reading.state], this.profile[nodes * n + reading.state]);
+      order > 0 || this.profile.length > this.mesh.length
+        ? 0
+        : turnsBetween(this.profile[reading.state], this.profile[nodes * n + reading.state]);
     for (let row = 0; rise !== 0 && row < values.length; row++)
       values[row] += rise * Math.floor(stencil.intervals[row] / intervals);
     results.set(coefficients, values);
     return values;
   }
 
-  /** The coefficients of that derivative, interval by interval. */
+  /** The coefficients of that derivative, interval by interval: those of the present period, and then any before it. */
   private polynomialsOf(state: number, order: number, reduced: boolean): Float64Array {
     const { mesh, profile } = this;
     const { n, basis } = mesh;
@@ -175,12 +178,13 @@ export class OrbitPast implements Past {
     const key = 2 * state + Number(reduced);
     this.polynomials[key] ??= [];
     if (this.polynomials[key][order]) return this.polynomials[key][order];
-    const all = new Float64Array(mesh.intervals * size);
+    const intervals = (profile.length / n - 1) / basis.degree;
+    const all = new Float64Array(intervals * size);
     const lower = order > 0 ? this.polynomialsOf(state, order - 1, reduced) : undefined;
     const table = powersOf(basis)[reduced ? "reduced" : "values"];
-    for (let j = 0, at = 0; j < mesh.intervals; j++) {
-      const first = j * basis.degree * n + state;
-      const speed = 2 / (mesh.width(j) * this.period);
+    for (let j = 0, at = 0; j < intervals; j++) {
+      const first = ((j + intervals - mesh.intervals) % intervals) * basis.degree * n + state;
+      const speed = 2 / (mesh.width(j % mesh.intervals) * this.period);
       for (let k = 0; k < size; k++, at++) {
         let sum = 0;
         if (lower) sum = k + 1 < size ? speed * (k + 1) * lower[at + 1] : 0;

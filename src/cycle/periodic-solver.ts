@@ -13,7 +13,10 @@ import type { Shooting } from "./shooting.js";
 const STEPS = { perSegment: 4, besides: 16 };
 
 /** Whether forming and eliminating the matrices of the segments is cheaper than GMRES without them. */
-function paysToEliminate({ collocation, cuts, segments }: Shooting, sizes: readonly number[]): boolean {
+export function paysToEliminate(
+  { collocation, cuts, segments }: Shooting,
+  sizes: readonly number[],
+): boolean {
   const { n, basis, intervals } = collocation.mesh;
   const perInterval = 2 * (n * basis.degree) ** 2;
   const steps = STEPS.perSegment * segments + STEPS.besides;

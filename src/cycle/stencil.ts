@@ -38,8 +38,8 @@ export function intervalOf({ breaks, intervals }: Mesh, time: number): number {
   return (turn * intervals + low) | 0;
 }
 
-/** Where the coefficients of an interval start. */
-function coefficientsOf({ intervals, basis }: Mesh, interval: number): number {
+/** Where the coefficients of an interval start, in a list that repeats after so many `intervals`. */
+function coefficientsOf({ basis }: Mesh, intervals: number, interval: number): number {
   return ((interval - Math.floor(interval / intervals) * intervals) * (basis.degree + 1)) | 0;
 }
 
@@ -82,8 +82,10 @@ export class Interpolation implements Stencil {
     const { mesh, intervals, places } = this;
     const { degree } = mesh.basis;
     const values = new Float64Array(places.length);
+    const listed = coefficients.length / (degree + 1);
     for (let row = 0, first = 0; row < places.length; row++) {
-      if (row === 0 || intervals[row] !== intervals[row - 1]) first = coefficientsOf(mesh, intervals[row]);
+      if (row === 0 || intervals[row] !== intervals[row - 1])
+        first = coefficientsOf(mesh, listed, intervals[row]);
       const x = places[row];
       let sum = coefficients[first + degree];
       for (let k = first + degree - 1; k >= first; k--) sum = sum * x + coefficients[k];
@@ -165,7 +167,7 @@ export class Projection implements Stencil {
     const size = mesh.basis.degree + 1;
     const values = new Float64Array(mesh.nodes);
     for (let part = 0; part < rows.length; part++) {
-      const first = coefficientsOf(mesh, intervals[part]);
+      const first = coefficientsOf(mesh, coefficients.length / size, intervals[part]);
       for (let k = 0; k < size; k++) values[rows[part]] += moments[part * size + k] * coefficients[first + k];
     }
     return values;

@@ -6,6 +6,7 @@ import { PROMISED } from "../cycle/accuracy.js";
 import { familyOf, hopfSample } from "../cycle/birth.js";
 import { type CycleSample, type CycleStart, INDICATOR } from "../cycle/chart.js";
 import { PERIOD } from "../cycle/collocation.js";
+import { criticalityAt, criticalityFields } from "../cycle/criticality.js";
 import { CycleCurve } from "../cycle/curve.js";
 import { type CycleEvent, isAbrupt } from "../cycle/events.js";
 import { LISTED_MODULUS } from "../cycle/leading.js";
@@ -15,7 +16,7 @@ import { improve, verify } from "../cycle/verify.js";
 import { weakCount } from "../cycle/weak.js";
 import { analyseHopf, type Hopf } from "../equilibrium/normal-form.js";
 import { profileOf, shapeOf } from "../io/profile.js";
-import type { Bifurcation, CyclePoint, HopfPoint, Multipliers } from "../io/results.js";
+import type { Bifurcation, CycleCriticality, CyclePoint, HopfPoint, Multipliers } from "../io/results.js";
 import type { Task } from "../jobs/control.js";
 import type { Setting } from "../jobs/options.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
@@ -184,6 +185,13 @@ function relocated(
   return sharpened(family, sample, indicator === INDICATOR.fold ? INDICATOR.plusOne : indicator);
 }
 
+/** No orbit shows an `abrupt` doubling, so it has no normal form. */
+function criticalityOf(start: CycleStart, event: CycleEvent, abrupt: boolean): CycleCriticality {
+  if (event.type !== "period-doubling" && event.type !== "torus") return {};
+  const angle = event.type === "torus" ? event.angle : undefined;
+  return criticalityFields(abrupt ? undefined : criticalityAt(start, event.type, angle), angle);
+}
+
 /** An orbit as results hold it, made more accurate if it is special or was asked for. */
 function describe(
   setting: Setting,
@@ -222,7 +230,9 @@ function describe(
     const valueError =
       zero.uncertainty +
       sample.accuracy.orbitError * Math.min(system.sizes[system.n], significance(range, value));
-    return event ? [{ ...event, value, valueError, ...orbit }] : [];
+    if (!event) return [];
+    const abrupt = isAbrupt({ zero, event });
+    return [{ ...event, value, valueError, ...criticalityOf({ family, sample }, event, abrupt), ...orbit }];
   });
   const warnings = bifurcations.flatMap((bifurcation) =>
     locationWarnings(setting, bifurcation, PROMISED.bifurcation),

@@ -164,19 +164,27 @@ export interface SteadyBifurcation<State extends string = string> extends Locate
 /** Whether the doubled cycles or the tori exist where the cycle has lost stability. Null where that cannot be told. */
 export type Criticality = "supercritical" | "subcritical" | null;
 
+/** Of a period doubling or a torus point. Results that were saved by earlier versions lack these fields. */
+export interface CycleCriticality {
+  criticality?: Criticality;
+  /** The cubic coefficient of the normal form, or its real part, and an estimate of its error. Null if it cannot be computed. */
+  coefficient?: number | null;
+  coefficientError?: number | null;
+}
+
 interface OnCycle<State extends string>
   extends Located,
     Pick<CyclePoint<State>, "period" | "min" | "max" | "multipliers"> {
   profile: Profile<State>;
 }
 
-export interface CycleBifurcation<State extends string = string> extends OnCycle<State> {
+export interface CycleBifurcation<State extends string = string> extends OnCycle<State>, CycleCriticality {
   type: "cycle-fold" | "period-doubling" | "cycle-branch-point";
   /** Why no branch leaves this point, if none does. */
   note?: string;
 }
 
-export interface TorusPoint<State extends string = string> extends OnCycle<State> {
+export interface TorusPoint<State extends string = string> extends OnCycle<State>, CycleCriticality {
   type: "torus";
   /** The argument of the critical multiplier, between 0 and π. */
   angle: number;

@@ -71,8 +71,11 @@ function wrapped(node: i32, nodes: i32): i32 {
   return node >= 0 ? node : node + nodes >= 0 ? node + nodes : ((node % nodes) + nodes) % nodes;
 }
 
-/** Writes the inputs of f at every collocation point, and their `taps` with their `shares`. A channel gets the value 1. */
-export function gatherInputs(job: i32, taps: i32, shares: i32): void {
+/**
+ * Writes the inputs of f at every collocation point, and their `taps` with their `shares`. A channel gets the value 1.
+ * The `profile` starts so many nodes `before` time 0, and repeats before that.
+ */
+export function gatherInputs(job: i32, taps: i32, shares: i32, profile: i32, before: i32): void {
   const mesh = whole(job, MESH);
   const n = whole(mesh, STATES);
   const degree = whole(mesh, DEGREE);
@@ -91,11 +94,12 @@ export function gatherInputs(job: i32, taps: i32, shares: i32): void {
     const inputs = whole(job, INPUTS) + k;
     for (let point = 0, c = 0; point < nodes; point++, c = c + 1 === degree ? 0 : c + 1) {
       const tap = d < 0 ? c : d * nodes + point;
-      const first = u + 2 + (d < 0 ? point - c : wrapped(whole(taps, 3 * tap), nodes)) * n + state;
+      const node = d < 0 ? before + point - c : wrapped(before + whole(taps, 3 * tap), before + nodes);
+      const first = profile + node * n + state;
       const value = get(first) + deviation(weights + tap * (degree + 1), first, n, degree);
       set(inputs + point * count, logarithmic ? Math.exp(value) : value);
     }
-    const gain = d < 0 ? 0.0 : rise(mesh, u + 2 + state);
+    const gain = d < 0 || before > 0 ? 0.0 : rise(mesh, u + 2 + state);
     for (let point = 0; gain !== 0 && point < nodes; point++) {
       const node = whole(taps, 3 * (d * nodes + point));
       add(inputs + point * count, gain * (((node - wrapped(node, nodes)) / nodes) as f64));

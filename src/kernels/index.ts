@@ -29,6 +29,7 @@ export {
 } from "./newton-matrix.js";
 export { carryPeriods, condense, lastPeriodOf } from "./periods.js";
 export { runProgram } from "./program.js";
+export { shootQuasiPeriodic } from "./quasi-periodic.js";
 export { correctStep, guessStep, largestRatio, powersOfNodes, stepErrors, stepResidual } from "./radau.js";
 export { ritzVector } from "./ritz.js";
 export { undampedBound } from "./sector.js";

@@ -33,7 +33,7 @@ function statesOf(job: i32): i32 {
 }
 
 /** Where the history of a state starts in a series. */
-function historyIn(job: i32, series: i32, interval: i32, state: i32): i32 {
+export function historyIn(job: i32, series: i32, interval: i32, state: i32): i32 {
   return series + state * whole(job, STRIDE) + reach(job, interval, state);
 }
 
@@ -48,7 +48,7 @@ export function takeHistory(job: i32, series: i32, interval: i32, out: i32): voi
 }
 
 /** A periodic solution repeats, so one period decides a longer history. This is the part of a state's history that is unknown. */
-function periodicSpan(job: i32, interval: i32, state: i32): i32 {
+export function periodicSpan(job: i32, interval: i32, state: i32): i32 {
   const mesh = whole(job, MESH);
   const nodes = whole(mesh, INTERVALS) * whole(mesh, DEGREE);
   return Math.min(span(job, interval, state), nodes) as i32;
@@ -194,6 +194,17 @@ function addBorders(job: i32, from: i32, to: i32, borders: i32, extra: i32, out:
   }
 }
 
+/** Copies the perturbation on some intervals into a profile, without the node at which they start. */
+export function takeProfile(job: i32, from: i32, to: i32, profile: i32): void {
+  const n = statesOf(job);
+  const degree = whole(whole(job, MESH), DEGREE);
+  for (let i = 0; i < n; i++) {
+    const series = whole(job, VALUES) + i * whole(job, STRIDE);
+    for (let node = from * degree + 1; node <= to * degree; node++)
+      set(profile + node * n + i, get(series + node) * get(whole(job, UNITS) + i));
+  }
+}
+
 /** Sweeps one segment from the history x. Writes the borders times the solution, then the history at its end. */
 export function shoot(job: i32, from: i32, to: i32, borders: i32, extra: i32, x: i32, out: i32): void {
   clear(out, extra);
@@ -218,8 +229,6 @@ export function respond(
   out: i32,
   profile: i32,
 ): void {
-  const n = statesOf(job);
-  const degree = whole(whole(job, MESH), DEGREE);
   let at = x + extra;
   clear(out, extra);
   for (let s = 0; s < count; s++) {
@@ -229,11 +238,7 @@ export function respond(
     sweep(job, from, to, forcing);
     takePeriodic(job, to, s + 1 < count ? out + at - x : out + extra);
     addBorders(job, from, to, borders, extra, out);
-    for (let i = 0; i < n && profile !== 0; i++) {
-      const series = whole(job, VALUES) + i * whole(job, STRIDE);
-      for (let node = from * degree + 1; node <= to * degree; node++)
-        set(profile + node * n + i, get(series + node) * get(whole(job, UNITS) + i));
-    }
+    if (profile !== 0) takeProfile(job, from, to, profile);
   }
   multiple(out + extra, -1, out + extra, at - x - extra);
   addMultiple(out + extra, 1, x + extra, at - x - extra);

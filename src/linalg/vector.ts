@@ -8,6 +8,19 @@ export function modulus(z: ComplexPair): number {
 
 export const separation = (a: ComplexPair, b: ComplexPair): number => Math.hypot(a[0] - b[0], a[1] - b[1]);
 
+export const times = ([a, b]: ComplexPair, [c, d]: ComplexPair): ComplexPair => [
+  a * c - b * d,
+  a * d + b * c,
+];
+
+export const quotient = (z: ComplexPair, [c, d]: ComplexPair): ComplexPair =>
+  times(z, [c / (c * c + d * d), -d / (c * c + d * d)]);
+
+export const polar = (size: number, angle: number): ComplexPair => [
+  size * Math.cos(angle),
+  size * Math.sin(angle),
+];
+
 export function dot(a: Float64Array, b: Float64Array): number {
   const n = a.length;
   let even = 0;
