@@ -250,7 +250,8 @@ export class CycleChart implements Chart<CycleSample> {
     return { direction: normalised(this.weights, response), gain: weightedNorm(this.weights, response) };
   }
 
-  private complete(orbit: Heading, shooting: Shooting, flow: Float64Array, near?: CycleSample): CycleSample {
+  /** Adds the multipliers, the errors and the indicators to the orbit that `shooting` has linearised. */
+  complete(orbit: Heading, shooting: Shooting, flow: Float64Array, near?: CycleSample): CycleSample {
     const tangent = scale(orbit.tangent, 1 / (weightedNorm(this.weights, orbit.tangent) || 1));
     [orbit.u[PERIOD]] = this.collocation.periodAt(orbit.u);
     const generators = driftsOf(this.family.system).map((drift) =>
@@ -322,13 +323,13 @@ export class CycleChart implements Chart<CycleSample> {
   }
 
   /** A change without the parts that would lift an absent state off zero, or break the symmetry. */
-  private confined(change: Float64Array): Float64Array {
+  confined(change: Float64Array): Float64Array {
     const { absent, isotropy } = this.family;
     return symmetrised(withoutStates(change, absent), this.mesh, isotropy);
   }
 
   /** The row of ∫ v · reference' in scaled states. */
-  private phaseRow(reference: Float64Array): Float64Array {
+  phaseRow(reference: Float64Array): Float64Array {
     const row = new Float64Array(this.weights.length);
     if (this.family.turns) row[PERIOD] = 1;
     else row.set(this.mesh.pairing(reference.subarray(PROFILE), this.stateUnits), PROFILE);
@@ -351,7 +352,7 @@ export function distanceProduct(multipliers: readonly ComplexPair[], target: num
  * one passes it. Unlike the moduli, it stays smooth where a complex pair lands on the real axis next to the target.
  * Where a symmetry `crowds` multipliers there, the product would drown in the noise, and only the least distance counts.
  */
-function nearness(
+export function nearness(
   listed: readonly ComplexPair[],
   target: number,
   floor: number,
