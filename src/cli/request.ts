@@ -104,7 +104,8 @@ export function requestOf(
     },
   };
   if (!saved.orbit) return { model, options: merged };
-  if (command === "diagram") return { model, options: { ...merged, orbit: saved.orbit } };
+  if (command === "diagram" || command === "map")
+    return { model, options: { ...merged, orbit: saved.orbit } };
   if (command !== "simulate") return { model, options: merged };
   const { stateAt } = sketchOf(laidOut, saved.orbit, 0);
   return { model, options: { ...merged, history: (t: number) => named(laidOut.states, stateAt(t)) } };

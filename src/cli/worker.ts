@@ -6,7 +6,7 @@ import { BRANCH_TASK } from "../diagram/trace-cycles.js";
 import { Stopped } from "../errors.js";
 import type { Task } from "../jobs/control.js";
 import { pack, unpack } from "../jobs/portable.js";
-import { CUT_TASK } from "../map/cuts.js";
+import { CUT_TASK } from "../map/cut-diagram.js";
 import { CURVE_TASK } from "../map/follower.js";
 import { parseModel } from "../model/parse-model.js";
 import { SAVED_JOB_TASK } from "./sweep.js";

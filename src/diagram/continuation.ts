@@ -44,7 +44,7 @@ export function detachedWarnings({ detached }: System): string[] {
 export class DiagramContinuation {
   readonly record: DiagramRecord;
   cycles: CycleBranches;
-  private equilibria: EquilibriumBranches;
+  equilibria: EquilibriumBranches;
   /** The values at which to simulate. Every branch is solved at them, to tell whether an attractor is new. */
   private readonly probed: readonly number[];
   /** Whether the model is forced and linear. */
@@ -75,11 +75,16 @@ export class DiagramContinuation {
     return this.record.setting;
   }
 
-  /** `through` are equilibria, at requested values, whose branches belong in the diagram too. */
-  run(through: Equilibria = []): Diagram {
+  run(): Diagram {
     this.begin();
-    this.addThrough(through);
     this.addAttractors();
+    return this.finish();
+  }
+
+  /** The diagram of what is connected to one ordinary cycle, which has so many doublings behind it. */
+  runFrom(start: () => CycleStart, generation: number): Diagram {
+    this.record.attempt("A cycle was not followed", () => this.cycles.addThrough(start(), generation));
+    this.room = this.complete();
     return this.finish();
   }
 
@@ -95,6 +100,7 @@ export class DiagramContinuation {
     this.room = this.complete();
   }
 
+  /** Adds the branches of some equilibria at requested values. */
   addThrough(through: Equilibria): void {
     const { record } = this;
     const { system, range } = this.setting;

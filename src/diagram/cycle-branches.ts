@@ -20,8 +20,8 @@ import { type Begun, WorkAhead } from "./work-ahead.js";
 const NAMES = { hopf: "Hopf point", "period-doubling": "period doubling", "branch-point": "branch point" };
 
 export class CycleBranches {
-  /** The engine's own form of the orbit at each special point, and at each end with an infinite period. */
-  readonly orbits = new Map<Special | End, CycleStart>();
+  /** The engine's own form of the orbit at each special point, at each end with an infinite period, and at a few other points. */
+  readonly orbits = new Map<Special | End | Point, CycleStart>();
   private readonly ends: CycleEnds;
   private readonly ahead: WorkAhead;
   /** The ends at which populations die out on a whole orbit, until the cycles without them have been sought. */
@@ -50,7 +50,7 @@ export class CycleBranches {
   /** The points whose cycles are still to be followed, Hopf points first. */
   waiting(): Special[] {
     const open = this.record.result.special.filter((point) => !this.ends.served.has(point));
-    const generation = (point: Special): number => this.generations.get(point.branch) ?? 0;
+    const generation = (point: Special): number => this.generationOf(point.branch);
     return [
       ...open.filter((point) => point.type === "hopf" && (!point.note || point.multiplicity)),
       ...open.filter((point) => point.type === "cycle-branch-point"),
@@ -58,6 +58,10 @@ export class CycleBranches {
         .filter((point) => point.type === "period-doubling" && generation(point) < this.doublings)
         .sort((a, b) => generation(a) - generation(b)),
     ];
+  }
+
+  generationOf(branch: string): number {
+    return this.generations.get(branch) ?? 0;
   }
 
   /** Follows the cycles of one more point. Returns false when none is left. */
@@ -71,9 +75,9 @@ export class CycleBranches {
   }
 
   /** Adds the branch through an ordinary orbit. */
-  addThrough({ family, sample }: CycleStart): void {
+  addThrough({ family, sample }: CycleStart, generation = 0): void {
     const starts = [sample, reversedCycle(sample)].map((first) => ({ family, sample: first }));
-    this.add(starts, 0);
+    this.add(starts, generation);
   }
 
   /** Adds what is known of the branches whose turn has not come, when the job has been stopped. */
@@ -126,7 +130,7 @@ export class CycleBranches {
       return;
     }
     if (isMultiple(origin)) throw new ComputationError(MULTIPLE);
-    const parent = onCycle ? (this.generations.get(origin.branch) ?? 0) : 0;
+    const parent = onCycle ? this.generationOf(origin.branch) : 0;
     const begun = this.ahead.take(origin);
     this.add(
       begun?.starts ?? this.startsOf(origin),
@@ -209,7 +213,11 @@ export class CycleBranches {
       const specials = this.record.result.special.filter(
         ({ id, branch: owner }) => owner === branch.id && branch.points[k].special?.includes(id),
       );
-      for (const key of [...specials, ...(edge?.reason === "infinite-period" ? [edge] : [])])
+      for (const key of [
+        branch.points[k],
+        ...specials,
+        ...(edge?.reason === "infinite-period" ? [edge] : []),
+      ])
         this.orbits.set(key, orbit);
     });
   }

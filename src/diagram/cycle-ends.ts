@@ -18,6 +18,9 @@ type OnCycle = Special & CycleBifurcation;
 /** Two multipliers this near the critical place make a point multiple. */
 const SAME_MULTIPLIER = 1e-4;
 
+/** A cut of a map keeps the first orbit after each special point, and then one in every such share of the range. */
+const KEPT_APART = 0.02;
+
 export const MULTIPLE =
   "the point is multiple. Break the symmetry slightly, or reduce the model to one pattern";
 
@@ -43,8 +46,17 @@ export class CycleEnds {
   /** Fills `steps` with one direction of a branch, and ties its end to the special point there. */
   follow(branch: Iterable<CycleStep>, steps: CycleStep[]): void {
     const { symmetric } = this.patterns;
+    const { forMap, range } = this.setting;
+    let kept = Infinity;
     for (const traced of branch) {
-      const step = keptAs(traced, steps.length);
+      const { point, bifurcations } = traced;
+      const keeps =
+        forMap &&
+        steps.length > 0 &&
+        bifurcations.length === 0 &&
+        Math.abs(point.value - kept) > KEPT_APART * (range.high - range.low);
+      kept = keeps ? point.value : bifurcations.length > 0 ? Infinity : kept;
+      const step = keeps ? traced : keptAs(traced, steps.length);
       if (symmetric && this.endsBefore(steps, step)) return;
       steps.push(step);
       this.report(step.point.value);

@@ -8,8 +8,16 @@ import { Linearisation } from "../equilibrium/linearisation.js";
 import { reentry } from "../equilibrium/reentry.js";
 import { reversedEquilibrium, sampleAt } from "../equilibrium/start.js";
 import { BranchSwitching } from "../equilibrium/switching.js";
-import { type Bifurcation, type End, type EquilibriumPoint, edgesOf, type Special } from "../io/results.js";
+import {
+  type Bifurcation,
+  type End,
+  type EquilibriumPoint,
+  edgesOf,
+  type Point,
+  type Special,
+} from "../io/results.js";
 import type { Setting } from "../jobs/options.js";
+import type { ComplexPair } from "../linalg/vector.js";
 import { inwards, significance } from "../model/system.js";
 import type { DiagramRecord } from "./diagram-record.js";
 import { joinHalves } from "./record.js";
@@ -21,6 +29,8 @@ const NEAR_BRANCH_POINT = 1e-2;
 const BESIDE_END = 1.3e-3;
 
 export class EquilibriumBranches {
+  /** The roots near the imaginary axis at each point. */
+  readonly roots = new Map<Point, readonly ComplexPair[]>();
   private readonly switchings = new Map<Special, BranchSwitching>();
   /** The points at which branches leave the range, and have not been followed further. */
   private readonly exits: EquilibriumPoint[] = [];
@@ -90,6 +100,7 @@ export class EquilibriumBranches {
       step.warnings = [];
     }
     const branch = this.record.add("equilibrium", joined);
+    for (const [k, { sample }] of steps.entries()) this.roots.set(branch.points[k], sample.roots);
     for (const { bifurcations, sample } of steps) {
       for (const point of bifurcations) {
         const known = point.type === "branch-point" && this.record.find(point);

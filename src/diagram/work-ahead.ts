@@ -48,6 +48,7 @@ export class WorkAhead {
   /** Offers the waiting Hopf points to other threads, and gives what is known of the branch whose turn it is. */
   take(origin: Special): Begun | undefined {
     const { setting, offers, begun } = this;
+    if (setting.forMap) return undefined;
     const fresh = this.origins
       .waiting()
       .flatMap((point) => (point.type === "hopf" && !point.note && !offers.has(point) ? [point] : []));
@@ -77,7 +78,7 @@ export class WorkAhead {
       const next = rest.next();
       if (next.done) return;
       const after = Date.now();
-      if (next.value.point.unstable !== 0) own += after - before;
+      if (next.value.point.unstable !== 0 && !this.setting.forMap) own += after - before;
       yield next.value;
       while (
         others + Date.now() - after < own - LONG.after &&

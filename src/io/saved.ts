@@ -58,7 +58,7 @@ export interface Restored {
   model: Model;
   /** The parameter values and the guess, for any command. */
   options: Required<Pick<ModelOptions, "set" | "start">>;
-  /** At a bifurcation of cycles: its orbit, which `diagram` takes as an option. */
+  /** At a bifurcation of cycles: its orbit, which `diagram` and `map` take as an option. */
   orbit?: { period: number; profile: Profile } & Drifting;
 }
 

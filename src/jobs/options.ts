@@ -40,6 +40,8 @@ export interface Setting extends FollowOptions {
   readonly mostMultipliers?: number;
   /** Whether each cycle carries its shape. */
   readonly shapes?: boolean;
+  /** Whether the diagram is a cut of a map. It is then used only whole, and keeps some of its orbits. */
+  readonly forMap?: boolean;
 }
 
 export function checkOptions(options: object, known: readonly string[]): void {

@@ -2,12 +2,15 @@
 
 import type { Level } from "../continuation/curve.js";
 import type { CycleSeed } from "../cycle/locus.js";
-import { brief, ComputationError } from "../errors.js";
-import type { MapCurve, MapSpecial } from "../io/map-results.js";
+import { MULTIPLE } from "../diagram/cycle-ends.js";
+import { attempt, brief, ComputationError } from "../errors.js";
+import type { MapCurve, MapPoint, MapSpecial } from "../io/map-results.js";
 import { valuesText } from "../io/results.js";
 import { type Control, checkpoint, host, type Task } from "../jobs/control.js";
+import { deflationAt } from "../ring/deflation.js";
+import { sameLevel } from "./cuts.js";
 import { targetsFor } from "./emanating.js";
-import { liesAlong } from "./likeness.js";
+import { liesAlong, misfit } from "./likeness.js";
 import type { MapRecord } from "./map-record.js";
 import type { Seed } from "./seeds.js";
 import type { LocusStep, MapSetting } from "./step.js";
@@ -16,6 +19,10 @@ import { equilibriumHalves } from "./trace-equilibria.js";
 import { homoclinicHalves } from "./trace-homoclinic.js";
 
 const MAX_CURVES = 500;
+/** A multiple Hopf point this near a known Hopf curve is a 1:1 resonance on it, and no curve of its own. */
+const RESONANCE = 0.03;
+/** A curve that starts again takes short steps at first, and has covered one of its old steps after so many. */
+const MOST_STEPS_TO_LINE = 8;
 
 const halvesOf = (request: CycleRequest): Iterable<LocusStep>[] =>
   (request.seed.kind === "homoclinic" ? homoclinicHalves : cycleHalves)(request);
@@ -38,8 +45,10 @@ export const CURVE_TASK: Task<CycleRequest, LocusStep[][]> = {
 export class CurveFollower {
   /** The sizes of the states on the curve that found each special point. */
   readonly sizes = new Map<MapSpecial, Float64Array>();
+  /** The seeds that have given a new curve. */
+  readonly started = new Set<Seed>();
   private readonly pending: { seed: Seed; parent: MapCurve }[] = [];
-  progress = { done: 0, pending: 1 };
+  private progress = { done: 0, pending: 1 };
 
   constructor(
     readonly setting: MapSetting,
@@ -105,10 +114,59 @@ export class CurveFollower {
     const context = `The ${type} curve through ${valuesText(point.values, brief)} could not be started`;
     record.attempt(context, () => {
       const curve = this.trace(seed, computed);
-      if (curve && seed.doublings) curve.doublings = seed.doublings;
-      if (curve) this.collect(curve);
+      if (!curve) return;
+      if (seed.doublings) curve.doublings = seed.doublings;
+      this.started.add(seed);
+      this.collect(curve);
     });
     for (const special of result.special) if (!this.sizes.has(special)) this.sizes.set(special, sizes);
+  }
+
+  /** Follows the curve of a multiple Hopf point if a symmetry explains that. */
+  followMultiple(seed: Seed): void {
+    const { point, start, sizes } = seed;
+    const { system } = this.setting;
+    if ("family" in start || this.isKnown(seed)) return;
+    const isResonance = ({ values, omega = 0 }: MapPoint): boolean =>
+      system.distance(system.placeOf(values), system.placeOf(point.values)) < RESONANCE &&
+      Math.abs(omega / Number(point.omega) - 1) < RESONANCE;
+    if (attempt(() => deflationAt(system.withSizes(sizes), start))) this.followAll([seed]);
+    else if (!this.record.result.curves.some(({ points }) => points.some(isResonance)))
+      this.record.failOnce(
+        `The Hopf curve through ${valuesText(point.values, brief)} was not followed: ${MULTIPLE}.`,
+      );
+  }
+
+  /** The point at which a step of a known curve crosses a line, solved anew from one of its ends. */
+  stepOn(curve: MapCurve, index: number, line: Level): LocusStep | undefined {
+    const { type, points } = curve;
+    const { steps = [], sizes = this.setting.system.sizes } = this.record.traces.get(curve) ?? {};
+    const system = this.setting.system.withSizes(sizes);
+    const setting = { ...this.setting, system, levels: [line], wanted: [line], maxSteps: MOST_STEPS_TO_LINE };
+    const { point, orbit } = steps[points[index].special ? index + 1 : index];
+    const { values, state = {}, omega = 0 } = point;
+    const kind = type === "hopf" || type === "fold" ? type : "zero-root";
+    return attempt(() => {
+      const halves = orbit
+        ? halvesOf({ setting, seed: orbit, targets: [] })
+        : point.state
+          ? equilibriumHalves(setting, {
+              kind,
+              place: system.placeOf(values),
+              state: system.stateOf(state),
+              omega,
+            }).halves
+          : [];
+      for (const half of halves) {
+        for (const step of half) {
+          checkpoint(this.options);
+          if (!this.record.liesOn([line], step.point)) continue;
+          if (misfit(system, step.point, points[index], points[index + 1]) <= 1) return step;
+          break;
+        }
+      }
+      return undefined;
+    });
   }
 
   /** Follows the curves that leave or cross those so far, and then theirs, up to the limit of curves. */
@@ -142,8 +200,7 @@ export class CurveFollower {
 
   private levelsWith(home?: Level): Level[] {
     const { levels } = this.record;
-    const isNew = home && !levels.some(({ axis, value }) => axis === home.axis && value === home.value);
-    return isNew ? [...levels, home] : [...levels];
+    return home && !levels.some((known) => sameLevel(known, home)) ? [...levels, home] : [...levels];
   }
 
   /** Notes the seeds that the steps of a curve offer. */

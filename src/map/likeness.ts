@@ -71,3 +71,22 @@ export function liesAlong(
     });
   return points.slice(1).some((to, k) => isBeside(k) && misfit(system, solution, points[k], to, timed) <= 1);
 }
+
+/** Pairs the items of two lists whose `cost` is at most 1, the cheapest first. Returns what is left of each. */
+export function pairUp<A, B>(
+  first: readonly A[],
+  second: readonly B[],
+  cost: (a: A, b: B) => number,
+): [A[], B[]] {
+  const [left, right] = [new Set(first), new Set(second)];
+  const pairs = first
+    .flatMap((a) => second.map((b) => ({ a, b, cost: cost(a, b) })))
+    .filter((pair) => pair.cost <= 1)
+    .sort((x, y) => x.cost - y.cost);
+  for (const { a, b } of pairs) {
+    if (!left.has(a) || !right.has(b)) continue;
+    left.delete(a);
+    right.delete(b);
+  }
+  return [[...left], [...right]];
+}

@@ -7,6 +7,7 @@ import { brief } from "../errors.js";
 import type { BifurcationMap, CurveType, MapCurve, MapEnd, MapPoint, MapSpecial } from "../io/map-results.js";
 import { headerOf, valuesText, varyOf } from "../io/results.js";
 import type { System } from "../model/system.js";
+import { sameLevel } from "./cuts.js";
 import { samePlace, samePoint, sameSpecial } from "./identity.js";
 import { liesAlong } from "./likeness.js";
 import type { LocusStep, MapSetting } from "./step.js";
@@ -31,6 +32,10 @@ export class MapRecord extends ContinuationRecord<BifurcationMap> {
     const vary = varyOf(system.ranges);
     super({ ...headerOf("map", system), vary, curves: [], special: [], at: [], stable: [], failures: [] });
     this.levels = [...setting.levels];
+  }
+
+  addLevel(level: Level): void {
+    if (!this.levels.some((known) => sameLevel(known, level))) this.levels.push(level);
   }
 
   liesOn(levels: readonly Level[], { values }: MapPoint): boolean {
@@ -102,7 +107,7 @@ export class MapRecord extends ContinuationRecord<BifurcationMap> {
     if (stuck && this.crossings.some(onKnown)) return undefined;
     // Later curves are solved on some line that this one crosses, so that they can be told from it.
     if (home && ![...ahead, ...behind].some(({ point }) => this.liesOn(this.levels, point)))
-      this.levels.push(home);
+      this.addLevel(home);
     return this.enter(system, type, [ahead, behind]);
   }
 

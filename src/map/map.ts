@@ -2,6 +2,7 @@
 
 import type { Level } from "../continuation/curve.js";
 import { hasHopfPoint } from "../diagram/parts.js";
+import { type GivenOrbit, sketchOf } from "../diagram/sketch.js";
 import { InputError } from "../errors.js";
 import type { BifurcationMap } from "../io/map-results.js";
 import { CONTROL_OPTIONS, type Control, stoppable } from "../jobs/control.js";
@@ -20,6 +21,7 @@ import type { Model } from "../model/model.js";
 import { checkName, type Free, System } from "../model/system.js";
 import { Reduction } from "../symmetry/reduction.js";
 import { inGivenStates } from "../symmetry/results.js";
+import { onOrbit } from "../symmetry/steps.js";
 import { MapContinuation } from "./continuation.js";
 import { cutsOf, settingAlong } from "./cuts.js";
 
@@ -32,6 +34,8 @@ export interface MapOptions<State extends string = string, Parameter extends str
   cycles?: boolean;
   /** The generations of doubled cycles whose curves are followed too. */
   doublings?: number;
+  /** A cycle at the model's parameter values. The curves of the cycles that are connected to it belong in the map too. */
+  orbit?: GivenOrbit<State>;
 }
 
 const WAVES_AS_CYCLES =
@@ -71,6 +75,7 @@ export function map<State extends string, Parameter extends string>(
     "at",
     "cycles",
     "doublings",
+    "orbit",
     "maxSteps",
     ...CONTROL_OPTIONS,
   ]);
@@ -82,20 +87,26 @@ export function map<State extends string, Parameter extends string>(
   const given = new System(model, { preset, set, start }, ...ranges);
   const wanted = wantedLevels(ranges, options.at);
   const reduction = new Reduction(given, options);
-  const system = mappedSystem(reduction, maxSteps);
-  const cuts = cutsOf(system, wanted).map((cut) => ({
-    ...cut,
-    cycles: cut.cycles && options.cycles !== false,
-  }));
+  const { orbit } = options;
+  const cycle = orbit && onOrbit(reduction, sketchOf(given.model, orbit, 0), orbit);
+  for (const range of cycle ? ranges : []) checkWithin(range, [given.namedParameters()[range.name]]);
+  const system = cycle?.system ?? mappedSystem(reduction, maxSteps);
+  const cuts = cutsOf(system, wanted);
   // A delay that is negative somewhere in the plane is bad input, and nothing is computed.
   for (const { axis, value } of cuts) system.fixing(axis, value);
   const continuation = new MapContinuation(
     { system, wanted, levels: cuts, maxSteps, doublings: options.doublings ?? 0 },
     cuts,
     options,
+    cycle?.sketch,
   );
   const { record } = continuation;
   if (reduction.declared && system === reduction.fixed) record.warn(WAVES_AS_CYCLES);
-  stoppable(options, record.result, () => continuation.run());
+  stoppable(
+    options,
+    record.result,
+    () => continuation.run(),
+    () => continuation.addWarnings(),
+  );
   return inGivenStates(given, record.result) as BifurcationMap<State, Parameter>;
 }

@@ -5,13 +5,14 @@ import { responseAt } from "../diagram/first-response.js";
 import { isConstant, multipliersOf, outlineOf } from "../diagram/trace-cycles.js";
 import { sameState } from "../diagram/trace-equilibria.js";
 import { attempt, brief } from "../errors.js";
-import type { MapCurve, StableRegion } from "../io/map-results.js";
+import type { MapCurve, MapPoint, StableRegion } from "../io/map-results.js";
 import { valuesText } from "../io/results.js";
 import { runsWhere } from "../io/runs.js";
 import type { Values } from "../model/model.js";
 import { System } from "../model/system.js";
-import type { PlacedResponse } from "./cuts.js";
+import type { CutDiagram } from "./cut-diagram.js";
 import { type Corner, facesOf } from "./faces.js";
+import { isMarginal, piecesWhere } from "./polygons.js";
 
 /** Only the multipliers near the unit circle matter. */
 const LIMITS = { mostMultipliers: 2 };
@@ -20,6 +21,16 @@ const STARTS = 3;
 const SAME_STATE = 1e-6;
 /** A point on an edge of the plane is moved this share of the way to its middle, to lie within a face. */
 const INSIDE = 1e-9;
+
+/** The middle of a stretch with so many points is further from a curve than the curve is from its polygon. */
+const FEWEST_IN_STRETCH = 5;
+
+interface PlacedResponse {
+  readonly place: readonly number[];
+  /** Its least values. */
+  readonly state: Values;
+  readonly stable: boolean;
+}
 
 function holds(corners: readonly Corner[], [x, y]: readonly number[]): boolean {
   const crossed = corners.filter(([x0, y0], k) => {
@@ -38,25 +49,38 @@ function constantsNear(system: System, known: readonly PlacedResponse[], place: 
     .slice(0, STARTS);
 }
 
-/** The curves of the responses that are shaded. */
-export function chartCurves(system: System, curves: readonly MapCurve[]): MapCurve[] {
-  const linear = isLinear(system);
-  return curves.filter(
-    ({ points }) => linear || points.every(({ min = {}, max = {} }) => isConstant({ min, max })),
-  );
+const standsStill = ({ min = {}, max = {} }: Pick<MapPoint, "min" | "max">): boolean =>
+  isConstant({ min, max });
+
+/** The middle of each stretch of the responses that are shaded, on the cuts. */
+function responsesOf(system: System, diagrams: readonly CutDiagram[], linear: boolean): PlacedResponse[] {
+  return diagrams
+    .flatMap(({ cut, branches }) =>
+      branches.filter(({ points }) => linear || (cut.generic && points.every(standsStill))),
+    )
+    .flatMap(({ points }) => runsWhere(points, ({ decided }) => decided))
+    .filter((run) => run.length >= FEWEST_IN_STRETCH)
+    .map((run) => run[run.length >> 1])
+    .map(({ values, unstable, min = {} }) => ({
+      place: system.placeOf(values),
+      state: min,
+      stable: unstable === 0,
+    }));
 }
 
 export function stableResponses(
   system: System,
   curves: readonly MapCurve[],
-  known: readonly PlacedResponse[],
+  diagrams: readonly CutDiagram[],
   pulse: () => void,
 ): { regions: StableRegion[]; failures: string[] } {
   const [p, q] = system.ranges;
   const linear = isLinear(system);
-  const lines = chartCurves(system, curves)
-    .flatMap(({ points }) => marginalParts(points))
-    .map((piece) => piece.map(({ values }): Corner => [values[p.name], values[q.name]]));
+  const known = responsesOf(system, diagrams, linear);
+  if (known.length === 0) return { regions: [], failures: [] };
+  const lines = curves
+    .filter(({ points }) => linear || points.every(standsStill))
+    .flatMap((curve) => piecesWhere(system, curve, isMarginal));
   const undecided: Corner[] = [];
   const regions = facesOf(lines, [p.low, q.low], [p.high, q.high]).flatMap(({ corners, centre }) => {
     const { options } = system.fixing(1, centre[1]);
@@ -91,12 +115,4 @@ export function stableResponses(
       : []),
   ];
   return { regions, failures };
-}
-
-/** The pieces of a curve on which no other multiplier is unstable, each up to the first point beyond. */
-function marginalParts(points: MapCurve["points"]): MapCurve["points"][] {
-  const isMarginal = (k: number): boolean => points[k]?.unstable === 0;
-  return runsWhere([...points.keys()], (k) => [k - 1, k, k + 1].some(isMarginal)).map((run) =>
-    run.map((k) => points[k]),
-  );
 }

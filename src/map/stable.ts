@@ -10,13 +10,19 @@ import { runsWhere } from "../io/runs.js";
 import { leastBy } from "../linalg/least.js";
 import type { System } from "../model/system.js";
 import { contoursOf } from "./contour.js";
-import type { PlacedEquilibrium } from "./cuts.js";
+import type { CutDiagram } from "./cut-diagram.js";
 import { type Corner, facesOf } from "./faces.js";
+import { piecesWhere } from "./polygons.js";
 
 /** Newton's method starts from the nearest stable equilibrium of this many runs, the nearest first. */
 const STARTS = 10;
 /** Two of its results that agree this well, relative to the sizes of the states, are one equilibrium. */
 const SAME_STATE = 1e-8;
+
+interface PlacedEquilibrium {
+  readonly place: readonly number[];
+  readonly state: Float64Array;
+}
 
 type Runs = readonly (readonly PlacedEquilibrium[])[];
 
@@ -65,12 +71,23 @@ function essentialLines(system: System, runs: Runs, low: Corner, high: Corner): 
   return runs.some(isNeutral) ? contoursOf(countable, low, high) : [];
 }
 
-/** `runs` are the stable equilibria that the cuts have met. `uncounted` says that the roots are not countable everywhere. */
+/** `uncounted` says that the roots are not countable everywhere. */
 export function stableRegions(
-  system: System,
+  given: System,
   curves: readonly MapCurve[],
-  runs: Runs,
+  diagrams: readonly CutDiagram[],
 ): { regions: StableRegion[]; uncounted: boolean } {
+  const system = given.withSizes(
+    (diagrams.find(({ branches }) => branches.length > 0)?.system ?? given).sizes,
+  );
+  const runs = diagrams
+    .flatMap(({ branches }) => branches)
+    .flatMap(({ points }) =>
+      runsWhere(points, ({ state, decided, unstable }) => !!state && decided && unstable === 0),
+    )
+    .map((run) =>
+      run.map(({ values, state = {} }) => ({ place: system.placeOf(values), state: system.stateOf(state) })),
+    );
   const steady = curves.filter(({ points }) => points[0].state);
   const marginal = steady.map(({ points }) =>
     points.flatMap(({ values, state, unstable }) =>
@@ -80,10 +97,11 @@ export function stableRegions(
   const all = [...runs, ...marginal].filter((run) => run.length > 0);
   // Only a piece of curve on which no other root is unstable can bound a region. One whose roots are not counted leads up to an essential line.
   const [p, q] = system.ranges;
-  const lines = steady
-    .flatMap(({ points }) => runsWhere(points, ({ unstable }) => unstable === 0 || unstable === null))
-    .filter((piece) => piece.length > 1)
-    .map((piece) => piece.map(({ values }): Corner => [values[p.name], values[q.name]]));
+  const lines = steady.flatMap((curve) =>
+    piecesWhere(system, curve, (...ends) =>
+      ends.every(({ unstable }) => unstable === 0 || unstable === null),
+    ),
+  );
   const [low, high]: Corner[] = [
     [p.low, q.low],
     [p.high, q.high],

@@ -1,0 +1,75 @@
+// The special points of the diagram along a cut, each with the seed of its curve.
+
+import { PROMISED } from "../cycle/accuracy.js";
+import type { CycleStart } from "../cycle/chart.js";
+import { onOwnBranch } from "../cycle/locus-face.js";
+import type { DiagramContinuation } from "../diagram/continuation.js";
+import { isConstant } from "../diagram/trace-cycles.js";
+import type { LocusSeed } from "../equilibrium/locus.js";
+import type { Special } from "../io/results.js";
+import type { System } from "../model/system.js";
+import { type Cut, lineText } from "./cuts.js";
+import { cycleSeed, placeOn, type Seed } from "./seeds.js";
+
+/** A place where a curve crosses a cut. It has no `start` if that curve is not to be followed from here. */
+export type Mark = Seed | (Omit<Seed, "start"> & { readonly start?: undefined });
+
+export function marksOf(
+  system: System,
+  cut: Cut,
+  { record, cycles, setting }: DiagramContinuation,
+): { marks: Mark[]; warnings: string[] } {
+  const { special, branches } = record.result;
+  const { range } = setting;
+  const line = lineText(system, cut);
+  const warnings: string[] = [];
+  const loops = branches.flatMap(({ id, start, end }) =>
+    [start, end].flatMap((edge) => {
+      const orbit = cycles.orbits.get(edge);
+      return orbit ? [{ value: edge.value, orbit, doublings: cycles.generationOf(id) }] : [];
+    }),
+  );
+  const coincide = (a: number, b: number): boolean =>
+    Math.abs(a - b) < PROMISED.bifurcation * (range.high - range.low);
+  const markOf = (point: Special): Mark[] => {
+    if ("state" in point) {
+      const place = placeOn(cut, point.value);
+      const omega = point.type === "hopf" ? point.omega : 0;
+      const kind = point.type === "branch-point" ? "zero-root" : point.type;
+      const multiple = point.type === "hopf" && point.multiplicity !== undefined;
+      const start: LocusSeed = { kind, place, state: system.stateOf(point.state), omega, fixed: cut.axis };
+      const at = { values: system.namedPlace(place), state: point.state, omega };
+      return [{ type: point.type, point: at, sizes: setting.system.sizes, start, multiple }];
+    }
+    const located = cycles.orbits.get(point);
+    if (!located) return [];
+    const seedOf = (orbit: CycleStart): Seed => ({
+      ...cycleSeed(system, cut, {
+        ...orbit,
+        kind: point.type,
+        angle: point.type === "torus" ? point.angle : undefined,
+      }),
+      doublings: cycles.generationOf(point.branch),
+    });
+    const crowds = loops.some(({ value }) => coincide(value, point.value));
+    const orbit =
+      !crowds && (point.type === "cycle-branch-point" && !isConstant(point) ? onOwnBranch(located) : located);
+    if (orbit) return [seedOf(orbit)];
+    warnings.push(
+      crowds
+        ? `On the cut at ${line}, bifurcations of cycles crowd onto the end of a branch whose period diverges. They get no curves of their own.`
+        : `The cut at ${line} has a branch point of cycles${setting.system.showValue(point.value)} from which no curve can start.`,
+    );
+    return [{ ...seedOf(located), start: undefined }];
+  };
+  // Where the period diverges at a fold, the orbit runs through the saddle-node, and the fold curve is its curve too.
+  const homoclinic = loops
+    .filter(({ value }) => !special.some((point) => point.type === "fold" && coincide(point.value, value)))
+    .map(({ orbit, doublings }) => ({
+      ...cycleSeed(system, cut, { ...orbit, kind: "homoclinic" }),
+      doublings,
+    }))
+    // Of two that coincide, the shorter is likelier to be a single loop.
+    .sort((a, b) => Number(a.point.period) - Number(b.point.period));
+  return { marks: [...special.flatMap(markOf), ...homoclinic], warnings };
+}

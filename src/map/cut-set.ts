@@ -1,0 +1,183 @@
+// The diagrams along all the cuts of a map. Each gains the solutions that the cuts across it have and it lacks.
+
+import { PERIOD } from "../cycle/collocation.js";
+import { isLinear } from "../cycle/forced.js";
+import { type Sketch, startBeside } from "../cycle/given.js";
+import { brief, isFailure, reasonOf } from "../errors.js";
+import { profileOf } from "../io/profile.js";
+import { valuesText } from "../io/results.js";
+import { type Control, checkpoint, inTurn } from "../jobs/control.js";
+import { CUT_TASK, type CutBranch, type CutDiagram, type Lead } from "./cut-diagram.js";
+import { besideCut, type Cut, lineText, sameLevel } from "./cuts.js";
+import { compare, leadAt, type Passage } from "./junctions.js";
+import { liesAlong } from "./likeness.js";
+import { placeOn } from "./seeds.js";
+import type { MapSetting } from "./step.js";
+
+/** The most solutions that one cut takes from elsewhere. A model such as x' = p sin x has them without end. */
+const MOST_LEADS = 24;
+/** A branch is a known one if its points at these shares of its length lie on that. */
+const COMPARED = [0.25, 0.5, 0.75];
+
+export class CutSet {
+  readonly diagrams: CutDiagram[] = [];
+  /** Why the first cut has failed, if it has. */
+  whyEmpty?: string;
+  /** For each cut, the leads that it has taken, and the points of other cuts from which one was sought. */
+  private readonly taken = new Map<CutDiagram, { count: number; tried: Set<Passage["from"]> }>();
+  private readonly troubles = new Set<string>();
+
+  constructor(
+    private readonly setting: MapSetting,
+    private readonly control: Control,
+  ) {}
+
+  /** A cut at a round value on which the diagram fails gives way to one beside it. */
+  add(cuts: readonly Cut[]): CutDiagram[] {
+    const first = this.compute(cuts.map((cut) => ({ cut })));
+    const degenerate = first.filter(
+      ({ cut, failures, branches }) =>
+        !cut.generic && failures.length > 0 && !branches.some(({ endless }) => endless),
+    );
+    const second = this.compute(degenerate.map(({ cut }) => ({ cut: besideCut(this.setting.system, cut) })));
+    const added = first.map((diagram) => {
+      const other = second[degenerate.indexOf(diagram)];
+      return other && (other.branches.length > 0 || diagram.branches.length === 0) ? other : diagram;
+    });
+    this.whyEmpty ??= first[0]?.failures[0];
+    return added.map((diagram) => this.keep(diagram));
+  }
+
+  /** The diagram along a cut, which does not give way to another. */
+  exactly(cut: Cut): CutDiagram {
+    const known = this.diagrams.find((other) => sameLevel(other.cut, cut) && other.cut.cycles === cut.cycles);
+    return known ?? this.keep(this.compute([{ cut }])[0]);
+  }
+
+  /** Lets each cut follow what the cuts across it have at their junction, until none lacks anything. */
+  exchange(): void {
+    // Each round uses up a lead of some cut.
+    for (;;) {
+      const leads = this.diagrams.flatMap((diagram) => {
+        const lead = this.nextLead(diagram);
+        return lead ? [{ diagram, lead }] : [];
+      });
+      if (leads.length === 0) return;
+      this.extend(leads);
+    }
+  }
+
+  /** Adds what is connected to each lead to its cut. */
+  extend(leads: readonly { diagram: CutDiagram; lead: Lead }[]): void {
+    const parts = this.compute(leads.map(({ diagram, lead }) => ({ cut: diagram.cut, lead })));
+    parts.forEach((part, k) => {
+      const { diagram } = leads[k];
+      const fresh = part.branches.filter((branch) => !this.holds(diagram, branch));
+      if (fresh.length === 0) return;
+      if (diagram.branches.length === 0) Object.assign(diagram, { system: part.system });
+      diagram.branches.push(...fresh);
+      diagram.marks.push(...part.marks);
+      diagram.failures.push(...part.failures);
+      diagram.warnings.push(...part.warnings);
+    });
+  }
+
+  /** The lead beside a cycle on a cut that may be at a bifurcation. */
+  leadBeside({ system }: CutDiagram, sketch: Sketch, doublings: number): Lead {
+    const { family, sample } = startBeside(system, system.ranges[0], sketch, {});
+    const profile = profileOf(family, sample);
+    return { value: sample.u[0], period: sample.u[PERIOD], profile, doublings, sizes: system.sizes };
+  }
+
+  /** What is incomplete, or contradicts itself. */
+  warnings(): string[] {
+    const { system } = this.setting;
+    const sound = this.diagrams.filter(({ cut, failures }) => cut.generic && failures.length === 0);
+    const [disputed] = sound.flatMap((own) =>
+      sound
+        .filter((other) => other.cut.axis > own.cut.axis && compare(system, own, other).disagrees)
+        .map((other) => this.placeText(own, other)),
+    );
+    return [
+      ...this.diagrams.flatMap(({ cut, failures, warnings }) => [
+        ...failures.map(
+          (failure) =>
+            `The cut at ${lineText(system, cut)} is incomplete, so curves may be missing. ${failure}`,
+        ),
+        ...warnings,
+      ]),
+      ...this.troubles,
+      ...(disputed
+        ? [
+            `Two cuts disagree on the stability of a solution at ${disputed}, so a curve may be missing. Map a smaller region around it.`,
+          ]
+        : []),
+    ];
+  }
+
+  /** A cut with no branch at all has not failed. That is usual where a part of the plane has no equilibrium. */
+  private keep(diagram: CutDiagram): CutDiagram {
+    const kept = diagram.branches.length > 0 ? diagram : { ...diagram, failures: [] };
+    this.diagrams.push(kept);
+    return kept;
+  }
+
+  private placeText(own: CutDiagram, other: CutDiagram): string {
+    return valuesText(this.setting.system.namedPlace(placeOn(own.cut, other.cut.value)), brief);
+  }
+
+  private compute(requests: readonly { cut: Cut; lead?: Lead }[]): CutDiagram[] {
+    const { system, maxSteps, doublings } = this.setting;
+    const inputs = requests.map((request) => ({ ...request, system, maxSteps, doublings }));
+    return [...inTurn(CUT_TASK, system.model, inputs, this.control)];
+  }
+
+  private holds({ branches, system: { sizes } }: CutDiagram, { kind, points }: CutBranch): boolean {
+    const system = this.setting.system.withSizes(sizes);
+    return COMPARED.every((share) =>
+      branches.some(
+        (known) =>
+          known.kind === kind && liesAlong(system, points[Math.floor(share * points.length)], known.points),
+      ),
+    );
+  }
+
+  /** Equilibria go first, since cycles may come with them, and then the most stable solutions. */
+  private nextLead(diagram: CutDiagram): Lead | undefined {
+    const { system } = this.setting;
+    const taken = this.taken.get(diagram) ?? { count: 0, tried: new Set() };
+    this.taken.set(diagram, taken);
+    if (taken.count > MOST_LEADS || isLinear(diagram.system)) return undefined;
+    const rank = ({ branch, unstable }: Passage): number =>
+      branch.kind === "equilibrium" ? -1 : (unstable ?? Number.MAX_SAFE_INTEGER);
+    const open = this.diagrams
+      .filter(({ cut }) => cut.axis !== diagram.cut.axis)
+      .flatMap((other) => compare(system, other, diagram).lacking.map((passage) => ({ other, passage })))
+      // Near chaos, a branch passes the same value again and again.
+      .filter(
+        ({ passage }) =>
+          !taken.tried.has(passage.from) && !(passage.branch.endless && passage.unstable !== 0),
+      )
+      .sort(
+        (a, b) =>
+          rank(a.passage) - rank(b.passage) || Number(!a.other.cut.generic) - Number(!b.other.cut.generic),
+      );
+    // What a failed branch has not reached is not sought again from every side.
+    for (const { other, passage } of diagram.failures.length > 1 ? [] : open) {
+      checkpoint(this.control);
+      taken.tried.add(passage.from);
+      const subject = `A solution at ${this.placeText(other, diagram)} was not followed along ${lineText(system, diagram.cut)}, so curves may be missing`;
+      try {
+        const lead = leadAt(other, passage, diagram);
+        if (!lead) continue;
+        if (++taken.count <= MOST_LEADS) return lead;
+        this.troubles.add(`${subject}: that cut has reached the limit of ${MOST_LEADS} separate branches.`);
+        return undefined;
+      } catch (error) {
+        if (!isFailure(error)) throw error;
+        if (other.cut.generic && diagram.cut.generic) this.troubles.add(`${subject}: ${reasonOf(error)}.`);
+      }
+    }
+    return undefined;
+  }
+}
