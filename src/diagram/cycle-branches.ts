@@ -6,7 +6,7 @@ import { dyingOut, faceOrbit } from "../cycle/face.js";
 import { crossingFrom, doubledFrom, reversedCycle } from "../cycle/switching.js";
 import { ComputationError, listed } from "../errors.js";
 import type { Pattern } from "../io/pattern.js";
-import type { End, HopfPoint, Special } from "../io/results.js";
+import type { End, HopfPoint, Point, Special } from "../io/results.js";
 import type { Setting } from "../jobs/options.js";
 import { CycleEnds, isMultiple, MULTIPLE } from "./cycle-ends.js";
 import type { DiagramRecord } from "./diagram-record.js";

@@ -126,6 +126,7 @@ export class DiagramParts {
     return {
       ...parts[0],
       ...outcome,
+      ...(this.options.probe && { probed: true }),
       warnings: [...new Set(parts.flatMap(({ warnings }) => warnings))],
       branches: inOrder(parts.flatMap(({ branches }) => branches)),
       special: inOrder(parts.flatMap(({ special }) => special)),

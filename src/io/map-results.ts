@@ -86,4 +86,6 @@ export interface BifurcationMap<State extends string = string, Parameter extends
   stable: StableRegion<State>[];
   /** The parts with a stable cycle. A map without cycles lacks this, and so does one saved by the first release. */
   stableCycles?: StableRegion<State>[];
+  /** Present if the model is forced, so that the shaded solutions are responses. */
+  forced?: true;
 }

@@ -234,6 +234,8 @@ export interface Diagram<State extends string = string, Parameter extends string
   branches: Branch<State>[];
   special: Special<State>[];
   at: ((EquilibriumPoint<State> | CyclePoint<State>) & { branch: string })[];
+  /** Present if other attractors were sought by simulation. */
+  probed?: true;
 }
 
 export interface Roots<State extends string = string, Parameter extends string = string>

@@ -32,6 +32,7 @@ export class MapRecord extends ContinuationRecord<BifurcationMap> {
     const vary = varyOf(system.ranges);
     super({ ...headerOf("map", system), vary, curves: [], special: [], at: [], stable: [], failures: [] });
     this.levels = [...setting.levels];
+    if (system.dynamics.forcing) this.result.forced = true;
   }
 
   addLevel(level: Level): void {
