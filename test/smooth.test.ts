@@ -32,9 +32,11 @@ describe("a smooth line through the points of a curve", () => {
   test.each<[string, (t: number) => Place, number[], number, Joint[]?]>([
     ["a closed circle", circle, spaced(16, 0, 2 * Math.PI), 30],
     ["very uneven steps", circle, [0, 1e-9, 1e-3, 0.4, 0.4001, 0.41, 0.9, 0.9, 1.2, 1.2 + 1e-6, 1.7], 15],
-    ["a wave", wave, spaced(24, 0, 1), 6],
-    ["a cusp", cusp, spaced(16, -1, 1), 3],
-    ["a fold", (t) => [0.9 - 0.8 * t * t, 0.5 + 0.4 * t], spaced(16, -1, 1), 6, [...Array(8), "fold"]],
+    ["a wave", wave, spaced(24, 0, 1), 12],
+    ["a narrow fold", fold, spaced(8, -1, 1), 6, [...Array(4), "fold"]],
+    ["growing steps", (t) => [t * t, t], [0, 0.05, 0.12, 0.22, 0.37, 0.6, 1], 6],
+    ["a cusp", cusp, spaced(16, -1, 1), 12],
+    ["a fold", (t) => [0.9 - 0.8 * t * t, 0.5 + 0.4 * t], spaced(16, -1, 1), 12, [...Array(8), "fold"]],
   ])("is far nearer than the polygon to %s", (_, curve, times, gain, joints) => {
     const points = times.map(curve);
     const exact = spaced(300, times[0], times[times.length - 1]).map(curve);

@@ -13,6 +13,16 @@ export interface SmoothPoint {
   readonly step: number;
 }
 
+interface Bend {
+  readonly turn: number;
+  /** Up to a constant factor. */
+  readonly curvature: number;
+  readonly fold: boolean;
+  /** Of the steps behind and ahead. */
+  readonly lengths: readonly number[];
+  readonly neighbours: readonly number[];
+}
+
 /** The line keeps to its arcs within this share of the ranges, which is a twentieth of a pixel. */
 const TOLERANCE = 1e-4;
 /** The direction of a shorter step than this may be mostly the error of its ends. */
@@ -25,6 +35,10 @@ const UNRESOLVED = Math.PI / 5;
 const MOST_PIECES = 64;
 
 const distance = (a: Place, b: Place): number => Math.hypot(b[0] - a[0], b[1] - a[1]);
+
+/** Whether a coordinate rises or falls through three points. */
+const passes = (a: Place, b: Place, c: Place, axis: number): boolean =>
+  (b[axis] - a[axis]) * (c[axis] - b[axis]) > 0;
 
 /** The angle from the direction a to b to the direction c to d. */
 function angleBetween(a: Place, b: Place, c: Place, d: Place): number {
@@ -53,7 +67,7 @@ function arc(start: number, end: number, tolerance: number): Place[] {
 
 /**
  * The given points, exactly, with more between them where the curve bends. Lengths and angles are those of the plane scaled
- * to `ranges`. The tangent at a point is that of the circle through it and its neighbours. A curve that ends where it began is closed.
+ * to `ranges`. A curve that ends where it began is closed.
  */
 export function smooth(
   given: readonly Place[],
@@ -67,23 +81,52 @@ export function smooth(
   const last = points.length - 1;
   const closed = last > 2 && distance(points[0], points[last]) < SHORTEST;
 
-  /** The angle from the step between two points to the tangent at the first. Undefined at an end or a corner. */
-  const leaving = (from: number, to: number): number | undefined => {
-    const [here, next] = [points[from], points[to]];
-    let fold = false;
-    for (let count = 0, k = from; count <= last; count++, k += from - to) {
+  /** The nearest point that is clear of another in a sense, with what is known of the curve before that. */
+  const beside = (from: number, sense: number): { index?: number; met: Set<Joint> } => {
+    const met = new Set<Joint>();
+    for (let count = 0, k = from; count <= last; count++, k += sense) {
       if (closed && (k < 0 || k > last)) k = k < 0 ? last : 0;
-      const before = points[k];
-      if (!before) return undefined;
-      if (distance(before, here) < SHORTEST) {
-        if (joints[k] === "corner") return undefined;
-        fold ||= joints[k] === "fold";
-      } else if (fold && (here[1] - before[1]) * (next[1] - here[1]) > 0)
-        return angleBetween(here, next, [0, here[1]], [0, next[1]]);
-      else if (Math.abs(angleBetween(before, here, here, next)) > CORNER) return undefined;
-      else return angleBetween(before, next, before, here);
+      if (!points[k]) break;
+      if (!(distance(points[k], points[from]) < SHORTEST)) return { index: k, met };
+      met.add(joints[k]);
     }
-    return undefined;
+    return { met };
+  };
+
+  /** How the polygon turns at a point. Undefined at an end or a corner. */
+  const bendAt = (k: number): Bend | undefined => {
+    const [behind, ahead] = [beside(k, -1), beside(k, 1)];
+    const met = new Set([...behind.met, ...ahead.met]);
+    if (behind.index === undefined || ahead.index === undefined || met.has("corner")) return undefined;
+    const [a, b, c] = [points[behind.index], points[k], points[ahead.index]];
+    const turn = angleBetween(a, b, b, c);
+    const fold = met.has("fold") && passes(a, b, c, 1) && !passes(a, b, c, 0);
+    const lengths = [distance(a, b), distance(b, c)];
+    const curvature = turn / (lengths[0] + lengths[1]);
+    return fold || Math.abs(turn) <= CORNER
+      ? { turn, curvature, fold, lengths, neighbours: [behind.index, ahead.index] }
+      : undefined;
+  };
+
+  /**
+   * The angle from a step to the tangent at its first end, and what that suggests for the other. With the curvatures κ and ρκ at its
+   * ends, an arc of length l leaves its chord by lκ(2 + ρ)/6, and the turn of the polygon is shared out in that proportion.
+   */
+  const leaving = (from: number, to: number): { near: number; far: number } | undefined => {
+    const bend = bendAt(from);
+    if (!bend) return undefined;
+    const [here, next, side] = [points[from], points[to], Number(to > from)];
+    const known = bend.neighbours.map((k) => Number(bendAt(k)?.curvature) / bend.curvature);
+    // Where the curve has no further bend, its curvature goes on changing by the same factor.
+    const ratios = known.map((ratio, k) =>
+      Number.isFinite(ratio) ? Math.max(-1, ratio) : known[1 - k] > 0 ? 1 / known[1 - k] : 1,
+    );
+    const [own, other] = [side, 1 - side].map((k) => bend.lengths[k] * (2 + ratios[k]));
+    const turn = (from - to) * bend.turn;
+    const near = bend.fold
+      ? angleBetween(here, next, [0, here[1]], [0, next[1]])
+      : Math.atan2(own * Math.sin(turn), other + own * Math.cos(turn));
+    return { near, far: (-near * (1 + 2 * ratios[side])) / (2 + ratios[side]) };
   };
 
   const inside = (k: number): [number, number][] => {
@@ -91,8 +134,8 @@ export function smooth(
     if (!(length >= SHORTEST && length < Infinity)) return [];
     const [start, end] = [leaving(k, k + 1), leaving(k + 1, k)];
     const [dx, dy] = [0, 1].map((axis) => points[k + 1][axis] - points[k][axis]);
-    // An end without a tangent mirrors the other, as on a circle.
-    return arc(start ?? -(end ?? 0), end ?? -(start ?? 0), TOLERANCE / length).map(([along, across]) => {
+    const [first, second] = [start?.near ?? end?.far ?? 0, end?.near ?? start?.far ?? 0];
+    return arc(first, second, TOLERANCE / length).map(([along, across]) => {
       const [x, y] = [along * dx - across * dy, along * dy + across * dx].map((shift, axis) => {
         const bounds = [...ranges[axis], given[k][axis], given[k + 1][axis]];
         const value = given[k][axis] + shift * widths[axis];
