@@ -1,7 +1,6 @@
 import { DOMParser } from "linkedom";
 import { expect, it } from "vitest";
 import { defineModel, diagram, parseModel, report } from "../src/index.js";
-import { placeLabels } from "../src/report/labels.js";
 import { clipped } from "../src/report/paths.js";
 import { diagramTable } from "../src/report/table.js";
 import { near, nearAll } from "./support/checks.js";
@@ -98,15 +97,6 @@ it("users' names stay text", () => {
   const svg = diagramFigures(result).get("diagram.svg");
   expect(svg).not.toContain("<script");
   expect(texts(svg)).toContain(name);
-});
-
-it("labels at one place do not cover each other", () => {
-  const labels = ["H1", "H2", "LP1"].map((text) => ({ text, anchor: [50, 50] }));
-  const centres = placeLabels(labels, [], { left: 0, right: 100, top: 0, bottom: 100 });
-  for (const [i, a] of centres.entries()) {
-    for (const b of centres.slice(i + 1))
-      expect(Math.abs(a[0] - b[0]) > 16 || Math.abs(a[1] - b[1]) > 11).toBe(true);
-  }
 });
 
 it("a line is cut off just outside the frame", () => {

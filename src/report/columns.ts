@@ -2,12 +2,14 @@
 
 /** A header of Hopfline's own, or a name that the user chose, with what it stands for. */
 export type Column =
-  string | { readonly kind: "parameter" | "state" | "label" | "aux"; readonly name: string };
+  string | { readonly kind: "parameter" | "state" | "label" | "aux" | "point"; readonly name: string };
 
 export const parameterColumn = (name: string): Column => ({ kind: "parameter", name });
 export const stateColumn = (name: string): Column => ({ kind: "state", name });
 export const auxColumn = (name: string): Column => ({ kind: "aux", name });
 export const labelColumn = (name: string): Column => ({ kind: "label", name });
+/** A header of Hopfline's own that stands after the user's names and gives way to them, so that adding it renames none. */
+export const addedColumn = (name: string): Column => ({ kind: "point", name });
 
 /** Distinct headers. Hopfline's own keep their names, and a user's name that is taken gets its kind in front. */
 export function headersOf(columns: readonly Column[]): string[] {

@@ -4,7 +4,7 @@ import type { MapCurve } from "../io/map-results.js";
 import type { Branch, CyclePoint, Diagram, Drifting } from "../io/results.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
 import type { Values } from "../model/model.js";
-import { auxColumn, type Column, headersOf, parameterColumn, stateColumn } from "./columns.js";
+import { addedColumn, auxColumn, type Column, headersOf, parameterColumn, stateColumn } from "./columns.js";
 import { type ByCommand, byCommand, type Result, type Results } from "./result.js";
 import { sweepRows } from "./sweep.js";
 import { correlationsOf, variedName } from "./table.js";
@@ -35,6 +35,15 @@ function tabulate<Item>(items: readonly Item[], ...fields: Field<NoInfer<Item>>[
 function own<Key extends string>(...keys: Key[]): Field<Partial<Record<Key, Cell>> & object>[] {
   return keys.map((key) => [key, (item) => item[key]]);
 }
+
+/** Those of some last columns that an item fills. */
+function added<Item>(items: readonly Item[], ...fields: Field<NoInfer<Item>>[]): Field<Item>[] {
+  return fields
+    .filter(([, cell]) => items.some((item, index) => cell(item, index) !== undefined))
+    .map(([column, cell]) => [typeof column === "string" ? addedColumn(column) : column, cell]);
+}
+
+const CRITICALITY = own("criticality", "coefficient");
 
 const parts = <Item>(
   name: string | number,
@@ -97,6 +106,7 @@ function diagramTables(result: Diagram): Tables {
       varied(result),
       ...figures,
       ...drifts(result.special),
+      ...added(result.special, ...CRITICALITY),
     ),
     ...Object.fromEntries(result.branches.map((one) => [`branch-${one.id}`, branchTable(result, one)])),
   };
@@ -126,12 +136,19 @@ function hopfTables(result: Results["hopf"]): Tables {
 
 function mapTables(result: Results["map"]): Tables {
   const names = result.stateNames;
-  const curveTable = ({ points }: MapCurve): DataTable => {
+  const curveTable = ({ points, doublings }: MapCurve): DataTable => {
     const figures = (
       ["omega", "lyapunov", "period", "angle", "error", "unstable", "essential"] as const
     ).filter((name) => points.some((point) => name in point));
     const solution = points[0].state ? states(names) : extremes(names);
-    return tabulate(points, ...place(result), ...solution, ...own(...figures, "special"), ...drifts(points));
+    return tabulate(
+      points,
+      ...place(result),
+      ...solution,
+      ...own(...figures, "special"),
+      ...drifts(points),
+      ...added(points, ...CRITICALITY, ["doublings", () => doublings]),
+    );
   };
   const omegas = [0, 1].map((k): Field<{ omegas: number[] }> => [`omega_${k + 1}`, (p) => p.omegas[k]]);
   return {
@@ -142,6 +159,7 @@ function mapTables(result: Results["map"]): Tables {
       ...omegas,
       ...states(names),
       ...drifts(result.special),
+      ...added(result.special, ...own("period"), ["ratio", (p) => p.ratio?.join(":")], ...extremes(names)),
     ),
     ...Object.fromEntries(result.curves.map((curve) => [`curve-${curve.id}`, curveTable(curve)])),
   };

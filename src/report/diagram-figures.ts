@@ -2,9 +2,11 @@
 
 import { principalModulus } from "../io/quantity.js";
 import type { Branch, BranchOf, Diagram, Point, Roots, Special } from "../io/results.js";
+import { type Joint, type SmoothPoint, smooth } from "../io/smooth.js";
 import { typeset } from "../model/greek.js";
-import type { Figure, Figures, MarkerStyle } from "./figure.js";
+import type { Figure, Figures } from "./figure.js";
 import type { Pixel } from "./labels.js";
+import type { MarkerStyle } from "./marks.js";
 import { COLOURS, extent, INK, MOST_STATE_FIGURES, numbered, pieces, titled } from "./style.js";
 import { variedName, variedRange } from "./table.js";
 
@@ -20,6 +22,15 @@ const MARKERS: Record<Special["type"], MarkerStyle & { text: string }> = {
   torus: { symbol: "star", fill: "#cc79a7", text: "torus (NS)" },
   "cycle-branch-point": { symbol: "diamond", fill: "white", text: "branch point of cycles (BPC)" },
 };
+/** A branch is round at a fold. At a branch point it may turn onto another, and where both are, that comes first. */
+const JOINTS: Partial<Record<Special["type"], Joint>> = {
+  fold: "fold",
+  "cycle-fold": "fold",
+  "branch-point": "corner",
+  "cycle-branch-point": "corner",
+};
+/** A smooth line may pass the span of the computed heights by this share of it, which stays within the frame. */
+const OVERHANG = 0.04;
 /** An end that is this many times larger than the rest of its branch has run off. */
 const ESCAPE = 100;
 /** That rest lies beyond this share of the branch's range from the end. */
@@ -48,6 +59,26 @@ function span(branches: readonly Branch[], heights: Heights): [number, number] {
   return extent(values);
 }
 
+/** A line that is smooth as the axes show it. */
+function smoothOn(
+  { x, y }: Pick<Figure, "x" | "y">,
+  points: readonly Pixel[],
+  joints: readonly Joint[],
+): SmoothPoint[] {
+  const [shown, back] = y.log ? [Math.log, Math.exp] : [Number, Number];
+  // An extreme between two points may lie beyond the span of them all, but zero is a bound of much that is drawn.
+  const [low, high] = y.domain.map((end) => shown(end));
+  const bounds: Pixel = [
+    low >= 0 && !y.log ? Math.max(0, low - OVERHANG * (high - low)) : low - OVERHANG * (high - low),
+    high + OVERHANG * (high - low),
+  ];
+  return smooth(
+    points.map(([value, height]) => [value, shown(height)]),
+    [x.domain, bounds],
+    joints,
+  ).map(({ at, step }) => ({ at: [at[0], back(at[1])], step }));
+}
+
 export function branchFigure(
   result: Diagram,
   branches: readonly Branch[],
@@ -58,18 +89,27 @@ export function branchFigure(
   const name = variedName(result);
   const cycles: readonly Branch[] = result.branches.filter(({ kind }) => kind === "cycle");
   const colourOf = (branch: Branch): string => COLOURS[cycles.indexOf(branch) % COLOURS.length] ?? INK;
-  const lines = branches.flatMap((branch) =>
-    // A bifurcation counts as the more stable side, so a step takes the other.
-    pieces<Point, { dashed: boolean }>(branch.points, (a, b) => ({
-      dashed: a.unstable !== 0 || b.unstable !== 0,
-    })).flatMap(({ dashed, points }) =>
-      heights(points[0]).map((_, k) => ({
+  const axes = {
+    x: { label: typeset(name), domain: variedRange(result) },
+    y: { domain: span(branches, heights), ...y },
+  };
+  const jointAt = new Map(result.special.map(({ id, type }) => [id, JOINTS[type]]));
+  const lines = branches.flatMap((branch) => {
+    const points: readonly Point[] = branch.points;
+    const joints = points.map(({ special = [] }) => special.map((id) => jointAt.get(id)).sort()[0]);
+    return heights(points[0]).flatMap((_, k) => {
+      const line = smoothOn(
+        axes,
+        points.map((point) => [point.value, heights(point)[k]]),
+        joints,
+      );
+      // A bifurcation counts as the more stable side, so a step takes the other.
+      return pieces(points, line, (a, b) => ({
         colour: colourOf(branch),
-        dashed,
-        points: points.map((point): Pixel => [point.value, heights(point)[k]]),
-      })),
-    ),
-  );
+        dashed: a.unstable !== 0 || b.unstable !== 0,
+      }));
+    });
+  });
   const places = new Map<string, Pixel>();
   for (const point of branches.flatMap(({ points }): Point[] => points)) {
     for (const id of point.special ?? [])
@@ -83,8 +123,7 @@ export function branchFigure(
   const named = cycles.length <= COLOURS.length ? branches.filter(({ kind }) => kind === "cycle") : [];
   return {
     title: titled(result, `${y.label} against ${name}`),
-    x: { label: typeset(name), domain: variedRange(result) },
-    y: { domain: span(branches, heights), ...y },
+    ...axes,
     lines,
     markers,
     rule,

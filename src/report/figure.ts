@@ -1,20 +1,31 @@
 // A figure of lines and marked points as standalone SVG, sized for one column of a paper.
 
 import * as Plot from "@observablehq/plot";
-import { type Box, LABEL_SIZE, type Pixel, placeLabels, within } from "./labels.js";
-import { alongLine, clipped } from "./paths.js";
-import { escapeText, INK } from "./style.js";
-
-export interface LineStyle {
-  readonly colour: string;
-  readonly dashed: boolean;
-  readonly width?: number;
-}
-
-export interface MarkerStyle {
-  readonly symbol: Plot.SymbolName;
-  readonly fill: string;
-}
+import { type Area, areasSvg, type Polygon } from "./areas.js";
+import {
+  type Box,
+  centreOf,
+  LABEL_SIZE,
+  Labels,
+  type Pixel,
+  type Placed,
+  textWidth,
+  within,
+} from "./labels.js";
+import {
+  HAIRLINE,
+  inPixels,
+  type LegendEntry,
+  type LineStyle,
+  legendLayout,
+  legendOf,
+  lineMarks,
+  type MarkerStyle,
+  markerMark,
+} from "./marks.js";
+import { clipped } from "./paths.js";
+import { darker, escapeText, INK } from "./style.js";
+import { ticksOf, tickText } from "./ticks.js";
 
 interface Axis {
   readonly label: string;
@@ -31,7 +42,12 @@ export interface Figure {
   /** With `names`, the axis has those at 0, 1, 2, ... in place of numbers. */
   readonly x: Axis & { readonly names?: readonly string[] };
   readonly y: Axis;
-  readonly lines?: readonly (LineStyle & { readonly points: readonly Pixel[] })[];
+  /** Lines with one `label` are the parts of one curve. The label is put beside a `minor` part only for want of room. */
+  readonly lines?: readonly (LineStyle & {
+    readonly points: readonly Pixel[];
+    readonly label?: string;
+    readonly minor?: boolean;
+  })[];
   /** Clouds of small points. */
   readonly dots?: readonly { readonly colour: string; readonly points: readonly Pixel[] }[];
   readonly bars?: readonly {
@@ -40,15 +56,15 @@ export interface Figure {
     readonly to: number;
     readonly height: number;
   }[];
-  /** Areas under all else, each a list of corners. */
-  readonly areas?: readonly { readonly colour: string; readonly points: readonly Pixel[] }[];
-  /** In order of priority for a label. `minor` ones have none where many of them are in view. */
+  /** They lie under all else, the lowest first. */
+  readonly areas?: readonly Area[];
+  /** In order of priority for a label. `minor` ones are small and have none where many of them are in view. */
   readonly markers?: readonly (MarkerStyle & {
     readonly at: Pixel;
     readonly label?: string;
     readonly minor?: boolean;
   })[];
-  readonly legend?: readonly ((LineStyle | MarkerStyle) & { readonly text: string })[];
+  readonly legend?: readonly LegendEntry[];
   /** Thin lines across the figure. */
   readonly rule?: { readonly x?: number; readonly y?: number };
 }
@@ -57,115 +73,138 @@ export interface Figure {
 export type Figures = Map<string, Figure>;
 
 const SIZE: Pixel = [628, 380];
-const [FONT_SIZE, ROW] = [15, 20];
+const FONT_SIZE = 15;
 /** With more minor labels than this, they would hide the curves. */
 const MOST_LABELS = 16;
+/** The left and the right margin grow to hold long ticks. */
 const MARGIN = { left: 72, right: 20, top: 14, bottom: 46 };
-const DASHES = "5 3.5";
+/** The width of the label of the vertical axis, with the ticks' marks and the spaces around their text. */
+const BESIDE_TICKS = 32;
+/** The usual distance of ticks on each axis, and the least space between the texts of two. */
+const TICKS = { x: 78, y: 54, space: 12 };
 
-const stroke = ({ colour, dashed, width }: LineStyle): Plot.MarkOptions => ({
-  stroke: colour,
-  strokeWidth: width ?? (dashed ? 1.1 : 1.9),
-  strokeDasharray: dashed ? DASHES : undefined,
-  strokeLinecap: "butt",
-});
-const spot = ({ symbol, fill }: MarkerStyle): Plot.DotOptions => ({
-  symbol,
-  fill,
-  stroke: INK,
-  strokeWidth: 0.8,
-  r: 3.4,
-});
+type Scale = Pick<Plot.ScaleOptions, "type" | "range"> & {
+  domain: readonly [number, number];
+  ticks: number[];
+};
 
-const inPixels = (points: readonly Pixel[]): object => ({
-  x: { value: points.map(([x]) => x), scale: null },
-  y: { value: points.map(([, y]) => y), scale: null },
-});
-
-function tick(value: number): string {
-  const rounded = Number(value.toPrecision(10));
-  const plain = rounded === 0 || (Math.abs(rounded) >= 1e-3 && Math.abs(rounded) < 1e5);
-  return (plain ? String(rounded) : rounded.toExponential()).replace("e+", "e").replaceAll("-", "−");
-}
-
-/** The legend in rows above the frame, as marks in pixels. */
-function legendMarks({ legend = [], size = SIZE }: Figure): { marks: Plot.Markish[]; height: number } {
-  let [x, y] = [MARGIN.left, MARGIN.top];
-  const marks = legend.flatMap((entry): Plot.Markish[] => {
-    const keyWidth = "colour" in entry ? 26 : 8;
-    const width = keyWidth + 6 + entry.text.length * 0.56 * (FONT_SIZE - 1);
-    if (x + width > MARGIN.left + size[0]) [x, y] = [MARGIN.left, y + ROW];
-    const pixels = (...xs: number[]): object => inPixels(xs.map((at) => [at, y]));
-    const key =
-      "colour" in entry
-        ? Plot.line([0, 1], { ...pixels(x, x + keyWidth), ...stroke(entry) })
-        : Plot.dot([0], { ...pixels(x + keyWidth / 2), ...spot(entry) });
-    const text = Plot.text([entry.text], {
-      ...pixels(x + keyWidth + 6),
-      textAnchor: "start",
-      fontSize: FONT_SIZE - 1,
-    });
-    x += width + 14;
-    return [key, text];
-  });
-  return { marks, height: legend.length > 0 ? y + ROW - MARGIN.top - 4 : 0 };
-}
-
-type Scale = Pick<Plot.ScaleOptions, "type" | "range"> & { domain: readonly [number, number] };
-
-/** Where the parts of a figure lie. */
-export function layoutOf(figure: Figure): {
+interface Layout {
   frame: Box;
+  /** The width of the whole figure. */
+  width: number;
   scales: { x: Scale; y: Scale };
+  legend: ReturnType<typeof legendLayout>;
   pixel(point: Pixel): Pixel;
   value(pixel: Pixel): Pixel;
-} {
+}
+
+const widest = (ticks: readonly number[]): number =>
+  Math.max(0, ...ticks.map((value) => textWidth(tickText(value), FONT_SIZE)));
+
+/** As many ticks as have room for their text. */
+function ticksAcross({ domain, log, names }: Figure["x"], width: number): number[] {
+  if (names) return [...names.keys()];
+  const ticks = ticksOf(domain, width / TICKS.x, log);
+  const every = Math.ceil(((widest(ticks) + TICKS.space) * ticks.length) / width);
+  return ticks.filter((_, k) => k % every === 0);
+}
+
+/** Where the parts of a figure lie. */
+export function layoutOf(figure: Figure): Layout {
   const [width, height] = figure.size ?? SIZE;
-  const top = MARGIN.top + legendMarks(figure).height;
-  const frame = { left: MARGIN.left, right: MARGIN.left + width, top, bottom: top + height };
+  const domain = padded(figure.y);
+  const [across, up] = [ticksAcross(figure.x, width), ticksOf(domain, height / TICKS.y, figure.y.log)];
+  const left = Math.ceil(Math.max(MARGIN.left, widest(up) + BESIDE_TICKS));
+  const legend = legendLayout(figure.legend ?? [], [left, MARGIN.top], width + MARGIN.right);
+  const top = MARGIN.top + legend.height;
+  const frame = { left, right: left + width, top, bottom: top + height };
   const inset = figure.x.tight ? 0 : 10;
-  const scales = {
+  const scales: Layout["scales"] = {
     x: {
       type: figure.x.log ? "log" : "linear",
       domain: figure.x.domain,
       range: [frame.left + inset, frame.right - inset],
+      ticks: across,
     },
-    y: {
-      type: figure.y.log ? "log" : "linear",
-      domain: padded(figure.y),
-      range: [frame.bottom, frame.top],
-    },
-  } as const;
+    y: { type: figure.y.log ? "log" : "linear", domain, range: [frame.bottom, frame.top], ticks: up },
+  };
   const [x, y] = [Plot.scale({ x: scales.x }), Plot.scale({ y: scales.y })];
+  const lastTick = across.slice(-1).map((value) => x.apply(value) + widest([value]) / 2);
   return {
     frame,
+    width: Math.ceil(Math.max(frame.right + MARGIN.right, ...lastTick)),
     scales,
+    legend,
     pixel: (point) => [x.apply(point[0]), y.apply(point[1])],
     value: (pixel) => [x.invert?.(pixel[0]), y.invert?.(pixel[1])],
   };
 }
 
+type Line = NonNullable<Figure["lines"]>[number];
+type Marker = NonNullable<Figure["markers"]>[number] & { readonly small: boolean };
+
+/** The labels of the markers and then of the curves, all in pixels. One that finds no room is left out. */
+function labelMarks(frame: Box, markers: readonly Marker[], lines: readonly Line[]): Plot.Markish[] {
+  if (![...markers, ...lines].some(({ label }) => label)) return [];
+  const curves = [...new Set(lines.map(({ label }) => label))].map((name) =>
+    lines.filter(({ label }) => label === name),
+  );
+  const pathsOf = (parts: readonly Line[]): Line["points"][] => parts.map(({ points }) => points);
+  const room = new Labels(
+    frame,
+    markers.map(({ at }) => at),
+    curves.map(pathsOf),
+  );
+  const placed: (Placed & { text: string; colour: string })[] = [];
+  for (const { label, at, small } of markers) {
+    const place = label && !small && room.atPoint(label, at);
+    if (place) placed.push({ ...place, text: label, colour: INK });
+  }
+  for (const minor of [false, true])
+    curves.forEach((parts, k) => {
+      const [{ label, colour }] = parts;
+      if (!label || placed.some(({ text }) => text === label)) return;
+      const place = room.atCurve(label, k, pathsOf(parts.filter((part) => minor || !part.minor)));
+      if (place) placed.push({ ...place, text: label, colour: darker(colour) });
+    });
+  // A label that has to cover a curve gets a pale ground.
+  const grounds = placed.filter(({ box }) => room.inkIn(box) > 0).map(({ box }) => box);
+  const [x1, x2, y1, y2] = ["left", "right", "top", "bottom"].map((value) => ({ value, scale: null }));
+  return [
+    ...placed.flatMap(({ leader }) => (leader.length > 0 ? lineMarks(leader, HAIRLINE) : [])),
+    Plot.rect(grounds, { x1, x2, y1, y2, fill: "white", fillOpacity: 0.7, r: 3 }),
+    Plot.text(placed, {
+      ...inPixels(placed.map(({ box }) => centreOf(box))),
+      text: "text",
+      fill: { value: "colour", scale: null },
+      fontSize: LABEL_SIZE,
+    }),
+  ];
+}
+
 export function renderFigure(figure: Figure, document: Document): string {
-  const { frame, scales, pixel } = layoutOf(figure);
-  const { lines = [], markers = [], areas = [], bars = [], dots = [] } = figure;
-  const paths = lines.map(({ points }) => clipped(points.map(pixel), frame));
-  const inked = paths.flatMap(alongLine);
-  const crowded = markers.filter(({ minor, at }) => minor && within(frame, pixel(at))).length > MOST_LABELS;
-  const labels = markers.map(({ label = "", at, minor }) => ({
-    text: minor && crowded ? "" : label,
-    anchor: pixel(at),
+  const { frame, scales, pixel, width, legend: legendPlaces } = layoutOf(figure);
+  const { areas = [], bars = [], dots = [] } = figure;
+  const lines = (figure.lines ?? []).map((line) => ({
+    ...line,
+    points: clipped(line.points.map(pixel), frame),
   }));
-  const centres = placeLabels(labels, inked, frame);
-  const placed = labels.flatMap(({ text }, i) => (text && centres[i] ? [{ text, centre: centres[i] }] : []));
+  const inView = (figure.markers ?? [])
+    .map((marker) => ({ ...marker, at: pixel(marker.at) }))
+    .filter(({ at }) => within(frame, at));
+  const crowded = inView.filter(({ minor }) => minor).length > MOST_LABELS;
+  const markers = inView.map((marker) => ({ ...marker, small: crowded && marker.minor === true }));
+  const styleOf = ({ symbol, fill, small }: Marker): string => [symbol, fill, small].join();
+  const legend = legendOf(legendPlaces);
 
   const { names } = figure.x;
-  const axis = { labelArrow: "none", labelAnchor: "center", tickFormat: tick, tickSize: 5 } as const;
+  const axis = { labelArrow: "none", labelAnchor: "center", tickFormat: tickText, tickSize: 5 } as const;
   const svg = Plot.plot({
     document,
-    width: frame.right + MARGIN.right,
+    width,
     height: frame.bottom + MARGIN.bottom,
-    marginLeft: MARGIN.left,
-    marginRight: MARGIN.right,
+    marginLeft: frame.left,
+    marginRight: width - frame.right,
     marginTop: frame.top,
     marginBottom: MARGIN.bottom,
     x: {
@@ -173,45 +212,38 @@ export function renderFigure(figure: Figure, document: Document): string {
       ...axis,
       label: figure.x.label,
       labelOffset: 40,
-      ...(names
-        ? { ticks: names.map((_, k) => k), tickFormat: (k: number) => names[k] }
-        : { ticks: figure.x.log ? logTicks(figure.x.domain) : (frame.right - frame.left) / 78 }),
+      ...(names && { tickFormat: (k: number) => names[k] }),
     },
-    y: {
-      ...scales.y,
-      ...axis,
-      label: figure.y.label,
-      labelOffset: 66,
-      ticks: figure.y.log ? logTicks(scales.y.domain) : (frame.bottom - frame.top) / 54,
-    },
+    y: { ...scales.y, ...axis, label: figure.y.label, labelOffset: frame.left - 6 },
     marks: [
-      ...areas.map(({ colour, points }) =>
-        Plot.line(points, { fill: colour, stroke: colour, strokeWidth: 0.7, clip: true }),
-      ),
       Plot.rect(bars, { x1: "from", x2: "to", y1: 0, y2: "height", fill: { value: "colour", scale: null } }),
       ...dots.map(({ colour, points }) => Plot.dot(points, { fill: colour, r: 1.4, clip: true })),
       Plot.ruleX(figure.rule?.x === undefined ? [] : [figure.rule.x], { stroke: "#999999" }),
       Plot.ruleY(figure.rule?.y === undefined ? [] : [figure.rule.y], { stroke: "#999999" }),
-      ...lines.map((line, k) => Plot.line(paths[k], { ...inPixels(paths[k]), ...stroke(line), clip: true })),
+      ...lines.flatMap((line) => lineMarks(line.points, line, true)),
       Plot.frame(),
-      ...[...new Set(markers.map(({ symbol, fill }) => symbol + fill))].map((key) => {
-        const group = markers.filter(({ symbol, fill }) => symbol + fill === key);
-        return Plot.dot(
+      ...[...new Set(markers.map(styleOf))].reverse().map((style) => {
+        const group = markers.filter((marker) => styleOf(marker) === style);
+        return markerMark(
           group.map(({ at }) => at),
-          { ...spot(group[0]), clip: true },
+          group[0],
+          group[0].small,
         );
       }),
-      Plot.text(
-        placed.map(({ text }) => text),
-        {
-          ...inPixels(placed.map(({ centre }) => centre)),
-          fontSize: LABEL_SIZE,
-        },
-      ),
-      ...legendMarks(figure).marks,
+      ...labelMarks(frame, markers, lines),
+      ...legend.marks,
     ],
   });
-  return standalone(svg as SVGSVGElement, figure.title);
+  // A logarithmic axis has no place for zero and below, which lie under the frame.
+  const placeOf = (corner: Pixel): Pixel =>
+    pixel([corner[0], figure.y.log ? Math.max(corner[1], Number.MIN_VALUE) : corner[1]]);
+  const scaled = (polygons: readonly Polygon[]): Polygon[] => polygons.map((corners) => corners.map(placeOf));
+  const shaded = areas.map((area) => ({
+    ...area,
+    polygons: scaled(area.polygons),
+    within: area.within && scaled(area.within),
+  }));
+  return standalone(svg as SVGSVGElement, figure.title, areasSvg(shaded, frame) + legend.shades);
 }
 
 /** The domain with some room at both ends for markers and labels. */
@@ -221,18 +253,8 @@ function padded({ domain: [low, high], log, tight }: Figure["y"]): [number, numb
   return [low - room * (high - low), high + room * (high - low)];
 }
 
-function logTicks([low, high]: readonly [number, number]): number[] | number {
-  const decades = Math.log10(high) - Math.log10(low);
-  if (decades < 0.7) return 6;
-  const every = Math.ceil(decades / 8);
-  const first = Math.floor(Math.log10(low) / every) * every;
-  return Array.from({ length: Math.ceil(decades / every) + 2 }, (_, k) => Number(`1e${first + k * every}`))
-    .flatMap((power) => (decades < 3 ? [power, 2 * power, 5 * power] : [power]))
-    .filter((value) => value >= low && value <= high);
-}
-
 /** Plain attributes in place of the style sheet, which drawing programs and LaTeX converters do not all read. */
-function standalone(svg: SVGSVGElement, title: string): string {
+function standalone(svg: SVGSVGElement, title: string, ground: string): string {
   svg.querySelector("style")?.remove();
   svg.removeAttribute("class");
   const attributes = {
@@ -244,6 +266,8 @@ function standalone(svg: SVGSVGElement, title: string): string {
   };
   for (const [name, value] of Object.entries(attributes)) svg.setAttribute(name, value);
   const opening = `<title>${escapeText(title)}</title><rect width="100%" height="100%" fill="white"/>`;
-  const text = svg.outerHTML.replace(">", () => `>${opening}`).replace(/<(\/?)clippath/g, "<$1clipPath");
-  return `${text.replace(/ (?:d|transform)="[^"]*"/g, (path) => path.replace(/(\.\d)\d+(?![\de])/g, "$1"))}\n`;
+  const text = svg.outerHTML
+    .replace(/<(\/?)clippath/g, "<$1clipPath")
+    .replace(/ (?:d|transform)="[^"]*"/g, (path) => path.replace(/(\.\d)\d+(?![\de])/g, "$1"));
+  return `${text.replace(">", () => `>${opening}${ground}`)}\n`;
 }

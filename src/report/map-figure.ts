@@ -1,11 +1,14 @@
 // The figure of a two-parameter map.
 
 import type { BifurcationMap, CurveType, MapPoint, MapSpecial } from "../io/map-results.js";
+import type { Criticality } from "../io/results.js";
+import { smoothCurve } from "../io/smooth.js";
 import { typeset } from "../model/greek.js";
-import type { Figure, MarkerStyle } from "./figure.js";
-import type { Pixel } from "./labels.js";
-import { COLOURS, INK, pieces, SHADES, titled } from "./style.js";
-import { variedRange } from "./table.js";
+import type { Figure } from "./figure.js";
+import { shadingOf } from "./map-shading.js";
+import type { LegendEntry, MarkerStyle } from "./marks.js";
+import { COLOURS, INK, pieces, titled } from "./style.js";
+import { criticalityOf, qualified, variedRange } from "./table.js";
 
 const CURVES: Record<CurveType, { colour: string; text: string }> = {
   hopf: { colour: COLOURS[0], text: "Hopf" },
@@ -33,11 +36,24 @@ const POINTS: Record<MapSpecial["type"], MarkerStyle & { text: string }> = {
 
 const [THICK, THIN] = [1.9, 0.7];
 
-/** Whether cycles branch off subcritically, and whether the solution is unstable on both sides of the curve. */
-function styleOf(from: MapPoint, to: MapPoint): { dashed: boolean; minor: boolean } {
-  // The coefficient is zero or missing at a special point, so a step takes its other end.
-  const { lyapunov, unstable } = to.special ? from : to;
-  return { dashed: Number(lyapunov) > 0, minor: unstable === null || Number(unstable) > 0 };
+/** The styles that curves of any type may have. */
+const KEYS = {
+  minor: { colour: INK, dashed: false, width: THIN, text: "thin: unstable already" },
+  dotted: { colour: INK, dashed: false, dotted: true, text: "criticality unknown" },
+  double: { colour: INK, dashed: false, double: true, text: "of doubled cycles (2T, 4T, …)" },
+};
+
+/** The criticality of a step, and whether the solution is unstable on both sides of it. */
+function styleOf(from: MapPoint, to: MapPoint): { criticality: Criticality; minor: boolean } {
+  // The coefficient is zero or missing at a special point, so a step takes its other end, or else the larger one.
+  const size = ({ special, lyapunov, coefficient }: MapPoint): number =>
+    special ? Math.abs(lyapunov ?? coefficient ?? 0) : Number.MAX_VALUE;
+  const ends = size(from) > size(to) ? [from, to] : [to, from];
+  const [{ unstable }] = ends;
+  return {
+    criticality: criticalityOf(ends[0]) ?? criticalityOf(ends[1]),
+    minor: unstable === null || Number(unstable) > 0,
+  };
 }
 
 export function mapFigure(result: BifurcationMap): Figure {
@@ -47,41 +63,59 @@ export function mapFigure(result: BifurcationMap): Figure {
     domain: variedRange(result, k),
     tight: true,
   }));
-  const pixelOf = ({ values }: MapPoint): Pixel => [values[names[0]], values[names[1]]];
-  const lines = result.curves.flatMap((curve) =>
-    pieces(curve.points, styleOf).map((run) => {
-      const { colour, text } = CURVES[curve.type];
-      return {
-        ...run,
-        points: run.points.map(pixelOf),
-        colour,
-        width: run.minor ? THIN : THICK,
-        text: curve.type === "hopf" ? `${text}, ${run.dashed ? "sub" : "super"}critical` : text,
-      };
-    }),
+  const ranges = [x, y].map(({ domain: [low, high] }, k) => ({ name: names[k], low, high }));
+  const { curves, special } = result;
+  const runs = curves.flatMap((curve) =>
+    pieces(curve.points, smoothCurve(curve, ranges), styleOf).map((run) => ({ ...run, curve })),
   );
-  const markers = result.special.map((p) => ({ ...POINTS[p.type], at: pixelOf(p), label: p.id }));
-  const areas = result.stable.map(({ extinct, corners }) => ({
-    points: corners,
-    symbol: "square" as const,
-    ...(extinct.length === 0
-      ? { colour: SHADES.stable, text: "stable equilibrium" }
-      : { colour: SHADES.extinct, text: "stable, with a state at zero" }),
+  // Where no curve of a type has a criticality, as in a linear model, a solid line claims none.
+  const told = new Set(runs.flatMap(({ curve, criticality }) => (criticality ? [curve.type] : [])));
+  const lines = runs.map(({ curve: { id, type, doublings = 0 }, criticality, minor, points }) => ({
+    points,
+    minor,
+    label: qualified(id, { doublings }),
+    colour: CURVES[type].colour,
+    width: minor ? THIN : THICK,
+    dashed: criticality === "subcritical",
+    dotted: !criticality && told.has(type),
+    double: doublings > 0,
+    text: CURVES[type].text + (criticality ? `, ${criticality}` : ""),
   }));
-  const legend = [
-    ...lines.map(({ points: _, ...style }) => ({ ...style, width: THICK })),
-    ...(lines.some(({ minor }) => minor)
-      ? [{ colour: INK, dashed: false, width: THIN, text: "thin: unstable already" }]
-      : []),
-    ...markers,
-    ...areas.map(({ colour, symbol, text }) => ({ symbol, fill: colour, text })),
+  // The points where a stable solution changes come first for a label.
+  const marginal = new Set(
+    curves.flatMap(({ points }) => points.map((point) => !point.unstable && point.special)),
+  );
+  const markers = special
+    .map(({ id, type, values, ratio }) => ({
+      ...POINTS[type],
+      at: [values[names[0]], values[names[1]]] as const,
+      label: qualified(id, { ratio }),
+      minor: !marginal.has(id),
+    }))
+    .sort((a, b) => Number(a.minor) - Number(b.minor));
+  const areas = shadingOf(result);
+  const legend: LegendEntry[] = [
+    ...Object.values(CURVES).flatMap(({ colour }) =>
+      lines
+        .filter((line) => line.colour === colour && !line.dotted)
+        .sort((a, b) => Number(a.dashed) - Number(b.dashed))
+        .map(({ dashed, text }) => ({ colour, dashed, width: THICK, text })),
+    ),
+    ...(["double", "dotted", "minor"] as const).flatMap((key) =>
+      lines.some((line) => line[key]) ? [KEYS[key]] : [],
+    ),
+    ...Object.values(POINTS).filter(({ text }) => markers.some((marker) => marker.text === text)),
+    ...areas.filter(({ within }) => !within).reverse(),
+    ...areas.filter(({ within }) => within),
+    ...(result.partial ? [{ text: "Stopped early: curves and shading may be missing." }] : []),
   ];
   return {
     title: titled(result, `bifurcations in ${names.join(" and ")}`),
     x,
     y,
     areas,
-    lines,
+    // The core of a double line would hide a curve that runs close by.
+    lines: lines.sort((a, b) => Number(b.double) - Number(a.double)),
     markers,
     legend: [...new Map(legend.map((entry) => [entry.text, entry])).values()],
   };

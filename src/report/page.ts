@@ -38,10 +38,8 @@ const NAMES: Record<keyof Results, string> = {
 };
 
 function tableHtml(table: DataTable): string {
-  const { head, rows } = trimmed({
-    head: table.head.slice(0, MOST_COLUMNS),
-    rows: table.rows.slice(0, MOST_ROWS),
-  });
+  const filled = trimmed({ head: table.head, rows: table.rows.slice(0, MOST_ROWS) });
+  const [head, ...rows] = [filled.head, ...filled.rows].map((row) => row.slice(0, MOST_COLUMNS));
   const kinds = head.map((_, k) => (rows.some((row) => typeof row[k] === "number") ? ' class="number"' : ""));
   const show = (value: Cell): string =>
     escapeText(typeof value === "number" ? brief(value, 9) : (value ?? ""));
@@ -49,7 +47,7 @@ function tableHtml(table: DataTable): string {
     (row) => `<tr>${row.map((value, k) => `<td${kinds[k]}>${show(value)}</td>`).join("")}</tr>`,
   );
   const heads = head.map((name, k) => `<th scope="col"${kinds[k]}>${escapeText(typeset(String(name)))}</th>`);
-  const cut = table.rows.length > MOST_ROWS || table.head.length > MOST_COLUMNS;
+  const cut = table.rows.length > MOST_ROWS || filled.head.length > MOST_COLUMNS;
   return [
     `<div class="scroll" tabindex="0" role="region" aria-label="Table"><table><thead><tr>${heads.join("")}</tr></thead><tbody>`,
     ...body,

@@ -1,4 +1,4 @@
-// Lines in pixels.
+// Lines and polygons in pixels.
 import type { Box, Pixel } from "./labels.js";
 
 /** How far beyond the frame a line is kept. */
@@ -36,15 +36,27 @@ export function clipped(points: readonly Pixel[], { left, right, top, bottom }: 
   return path;
 }
 
-/** Points every few pixels along a line. */
-export function alongLine(points: readonly Pixel[]): Pixel[] {
-  if (points.length > 2000) return [...points];
-  return points.slice(1).flatMap(([x1, y1], i) => {
-    const [x0, y0] = points[i];
-    const count = Math.min(200, Math.ceil(Math.hypot(x1 - x0, y1 - y0) / 4));
-    return Array.from(
-      { length: count },
-      (_, k): Pixel => [x0 + ((x1 - x0) * k) / count, y0 + ((y1 - y0) * k) / count],
-    );
-  });
+/** The part of a polygon within a box. Where it leaves the box, it runs along the edge. */
+export function clippedPolygon(
+  corners: readonly Pixel[],
+  { left, right, top, bottom }: Box,
+): readonly Pixel[] {
+  const edges = [
+    [0, left, 1],
+    [0, right, -1],
+    [1, top, 1],
+    [1, bottom, -1],
+  ];
+  return edges.reduce(
+    (polygon, [axis, edge, sense]) =>
+      polygon.flatMap((to, k): Pixel[] => {
+        const from = polygon.at(k - 1) ?? to;
+        const [before, after] = [from, to].map((point) => sense * (point[axis] - edge));
+        const other = from[1 - axis] + ((to[1 - axis] - from[1 - axis]) * before) / (before - after);
+        const crossing: Pixel[] =
+          before < 0 === after < 0 ? [] : [axis === 0 ? [edge, other] : [other, edge]];
+        return after < 0 ? crossing : [...crossing, to];
+      }),
+    corners,
+  );
 }

@@ -5,8 +5,9 @@ import type { Simulation } from "../commands/simulate.js";
 import { brief } from "../errors.js";
 import { profileFunction } from "../io/read-profile.js";
 import { typeset } from "../model/greek.js";
-import type { Figure, Figures, MarkerStyle } from "./figure.js";
+import type { Figure, Figures } from "./figure.js";
 import type { Pixel } from "./labels.js";
+import type { MarkerStyle } from "./marks.js";
 import { COLOURS, extent, heightOf, INK, MOST_STATE_FIGURES, numbered, titled } from "./style.js";
 import { variedName, variedRange } from "./table.js";
 

@@ -7,8 +7,9 @@ import { quantityOf } from "../io/quantity.js";
 import { runsOf } from "../io/runs.js";
 import { typeset } from "../model/greek.js";
 import { branchFigure } from "./diagram-figures.js";
-import type { Figure, Figures, MarkerStyle } from "./figure.js";
+import type { Figure, Figures } from "./figure.js";
 import type { Pixel } from "./labels.js";
+import type { MarkerStyle } from "./marks.js";
 import { COLOURS, extent, heightOf, INK, SHADES, titled } from "./style.js";
 import { variedName, variedRange } from "./table.js";
 
@@ -46,10 +47,9 @@ export function switchesFigures(result: Switches): Figures {
   const domain = [Math.min(bottom, 0), Math.max(...peaks, -0.05 * bottom)] as const;
   const reach = domain[1] - domain[0];
   const [below, above] = [domain[0] - reach, domain[1] + reach];
-  const areas = result.stable.map(([from, to]) => ({
-    colour: SHADES.stable,
-    points: [from, to, to, from].map((value, k): Pixel => [value, k < 2 ? below : above]),
-  }));
+  const polygons = result.stable.map(([from, to]) =>
+    [from, to, to, from].map((value, k): Pixel => [value, k < 2 ? below : above]),
+  );
   const styleOf = (direction: number): MarkerStyle => ({
     symbol: "circle",
     fill: direction > 0 ? INK : "white",
@@ -64,7 +64,7 @@ export function switchesFigures(result: Switches): Figures {
     title: titled(result, "the functions S_n"),
     x,
     y: { label: "Sₙ", domain },
-    areas,
+    areas: [{ shade: SHADES.stable, polygons }],
     lines: lines.map((line) => ({
       ...line,
       points: line.points.map(([value, y]): Pixel => [value, Math.max(y, domain[0] - 10 * reach)]),
@@ -78,7 +78,7 @@ export function switchesFigures(result: Switches): Figures {
       ...senses,
       { ...styleOf(1), text: "roots enter" },
       { ...styleOf(-1), text: "roots leave" },
-      { symbol: "square", fill: SHADES.stable, text: "stable" },
+      { shade: SHADES.stable, text: "stable" },
     ],
   };
   const omegas = branches.map(({ sense, points }) => ({

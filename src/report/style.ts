@@ -3,15 +3,33 @@
 import ndarray from "ndarray";
 import ops from "ndarray-ops";
 import { runsOf } from "../io/runs.js";
+import type { SmoothPoint } from "../io/smooth.js";
+import type { Shade } from "./areas.js";
 import type { Pixel } from "./labels.js";
 
 export const INK = "#111111";
 /** Okabe and Ito's colours, which readers with any common colour blindness can tell apart. */
 export const COLOURS = ["#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"];
-export const SHADES = { stable: "#dcefe3", extinct: "#eeeeee" };
+/** Dots stand for a cycle and grey for a state at zero. No two have both the same lightness and the same texture. */
+export const SHADES = {
+  stable: { fill: "#d3ebdc" },
+  extinct: { fill: "#e2e2e2", texture: { kind: "stripes", colour: "#fafafa" } },
+  cycle: { fill: "#fff8e1", texture: { kind: "dots", colour: "#d9bd78" } },
+  extinctCycle: { fill: "#e2e2e2", texture: { kind: "dots", colour: "#999999" } },
+  both: { fill: "#bfb8e6" },
+} as const satisfies Record<string, Shade>;
 export const MOST_STATE_FIGURES = 8;
 /** Values that differ by less than this share of their size differ only by their errors. */
 const FLAT = 1e-8;
+
+/** The colour of a line, dark enough for small text. */
+export function darker(colour: string): string {
+  return colour.replace(/\w\w/g, (part) =>
+    Math.round(0.65 * Number.parseInt(part, 16))
+      .toString(16)
+      .padStart(2, "0"),
+  );
+}
 
 export function titled({ name }: { name?: string }, words: string): string {
   return name ? `${name}: ${words}` : words;
@@ -35,15 +53,18 @@ export function extent(values: readonly number[]): [number, number] {
 export const heightOf = (all: readonly { points: readonly Pixel[] }[]): [number, number] =>
   extent(all.flatMap(({ points }) => points.map(([, y]) => y)));
 
-/** A line in pieces of one style. `styleOf` gives that of the step between two points. */
+/** A smooth line through some points in pieces of one style. `styleOf` gives that of the step between two of the points. */
 export function pieces<Point, Style extends object>(
   points: readonly Point[],
+  line: readonly SmoothPoint[],
   styleOf: (from: Point, to: Point) => Style,
-): (Style & { points: Point[] })[] {
-  const steps = points.slice(1).map((to, k) => ({ from: points[k], to, style: styleOf(points[k], to) }));
-  return runsOf(steps, (a, b) => JSON.stringify(a.style) === JSON.stringify(b.style)).map((run) => ({
-    ...run[0].style,
-    points: [run[0].from, ...run.map(({ to }) => to)],
+): (Style & { points: Pixel[] })[] {
+  const styles = points.slice(1).map((to, k) => styleOf(points[k], to));
+  const keys = styles.map((style) => JSON.stringify(style));
+  const segments = line.slice(1).map(({ at }, k) => ({ ...line[k], to: at }));
+  return runsOf(segments, (a, b) => keys[a.step] === keys[b.step]).map((run) => ({
+    ...styles[run[0].step],
+    points: [run[0].at, ...run.map(({ to }) => to)],
   }));
 }
 

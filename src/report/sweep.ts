@@ -2,11 +2,14 @@
 
 import type { CommandName } from "../commands/commands.js";
 import type { Job, Sweep } from "../commands/sweep.js";
-import { headersOf, labelColumn, parameterColumn } from "./columns.js";
+import { addedColumn, headersOf, labelColumn, parameterColumn } from "./columns.js";
 import { type ByCommand, byCommand } from "./result.js";
 import { correlationsOf } from "./table.js";
 
 type Row = Record<string, string | number | null | undefined>;
+
+/** These columns follow all others. */
+const LAST = ["criticality", "coefficient", "ratio"];
 
 const prefixed = (prefix: string, values: object = {}): Row =>
   Object.fromEntries(Object.entries(values).map(([name, x]) => [`${prefix} ${name}`, x]));
@@ -19,11 +22,17 @@ const FINDINGS: ByCommand<Row[], CommandName> = {
       value: p.value,
       ...(p.type === "hopf" && { omega: p.omega, lyapunov: p.lyapunov }),
       ...("period" in p && { period: p.period }),
+      ...("criticality" in p && { criticality: p.criticality, coefficient: p.coefficient }),
     })),
   hopf: ({ points }) =>
     points.map(({ id, value, omega, mu2, beta2, T2 }) => ({ point: id, value, omega, mu2, beta2, T2 })),
   map: ({ special }) =>
-    special.map(({ id, type, values }) => ({ point: id, type, ...prefixed("at", values) })),
+    special.map(({ id, type, values, ratio }) => ({
+      point: id,
+      type,
+      ...prefixed("at", values),
+      ...(ratio && { ratio: ratio.join(":") }),
+    })),
   roots: ({ state, unstable, essential, roots: [first] }) => [
     {
       ...prefixed("state", state),
@@ -53,9 +62,12 @@ export function sweepRows({ jobs }: Sweep): { head: string[]; rows: Row[string][
     const status = error ? "failed" : incomplete ? "incomplete" : "done";
     return (found.length > 0 ? found : [{}]).map((row): [Job, Row] => [job, { status, ...row }]);
   });
-  const columns = [...new Set(entries.flatMap(([, row]) => Object.keys(row)))];
+  const columns = [...new Set(entries.flatMap(([, row]) => Object.keys(row)))].sort(
+    (a, b) => LAST.indexOf(a) - LAST.indexOf(b),
+  );
+  const own = columns.map((name) => (LAST.includes(name) ? addedColumn(name) : name));
   return {
-    head: headersOf([...labelNames.map(labelColumn), ...names.map(parameterColumn), ...columns]),
+    head: headersOf([...labelNames.map(labelColumn), ...names.map(parameterColumn), ...own]),
     rows: entries.map(([{ labels, values }, row]) => [
       ...labelNames.map((name) => labels?.[name]),
       ...names.map((name) => values[name]),

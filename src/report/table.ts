@@ -2,7 +2,8 @@
 import type { Sensitivity } from "../commands/sensitivity.js";
 import { LISTED_MODULUS, NEGLIGIBLE } from "../cycle/leading.js";
 import { brief } from "../errors.js";
-import type { Branch, Diagram, Drifting, End, Point, Roots, Special } from "../io/results.js";
+import type { MapCurve, MapPoint, MapSpecial } from "../io/map-results.js";
+import type { Branch, Criticality, Diagram, Drifting, End, Point, Roots, Special } from "../io/results.js";
 import type { ComplexPair } from "../linalg/vector.js";
 
 /** The states shown in one row. The JSON and CSV files hold them all. */
@@ -83,13 +84,37 @@ export function driftText({ drift, drifts = [] }: Drifting, digits = 8): string 
   return drift === undefined ? "" : `, drift ${rates.map((rate) => brief(rate, digits)).join(" and ")}`;
 }
 
+/** A name of a curve or a point of a map, with the multiple of the period of a doubled cycle, or the ratio of a resonance. */
+export function qualified(
+  name: string,
+  { doublings, ratio }: Pick<MapCurve, "doublings"> & Pick<MapSpecial, "ratio">,
+): string {
+  return ratio ? `${name} (${ratio.join(":")})` : doublings ? `${name} (${2 ** doublings}T)` : name;
+}
+
+type Critical = Pick<MapPoint, "lyapunov" | "criticality" | "coefficient">;
+
+/** Of a Hopf point, a doubling or a torus point. */
+export function criticalityOf({ lyapunov, criticality = null }: Critical): Criticality {
+  return lyapunov ? (lyapunov < 0 ? "supercritical" : "subcritical") : criticality;
+}
+
+/** The criticality of a doubling or a torus point, to follow its other figures. Other points and older results have none. */
+export function criticalityText({ criticality, coefficient }: Critical & Drifting): string {
+  if (criticality === undefined) return "";
+  const verdict = criticality ?? "criticality unknown";
+  return typeof coefficient === "number"
+    ? `, coefficient ${brief(coefficient, 5)} (${verdict})`
+    : `, ${verdict}`;
+}
+
 function figuresOf(result: Diagram, point: Special): string {
-  if (point.type === "torus") return `period ${brief(point.period, 7)}, angle ${brief(point.angle, 5)}`;
-  if ("period" in point) return `period ${brief(point.period, 7)}`;
+  const angle = point.type === "torus" ? `, angle ${brief(point.angle, 5)}` : "";
+  if ("period" in point) return `period ${brief(point.period, 7)}${angle}${criticalityText(point)}`;
   if (point.type !== "hopf")
     return listed(result.stateNames, (name) => `${name} ${brief(point.state[name], 7)}`);
   const { omega, lyapunov } = point;
-  const sense = !lyapunov ? "degenerate" : lyapunov < 0 ? "supercritical" : "subcritical";
+  const sense = criticalityOf(point) ?? "degenerate";
   return `omega ${brief(omega, 7)}${lyapunov === null ? "" : `, lyapunov ${brief(lyapunov, 5)} (${sense})`}`;
 }
 
@@ -135,11 +160,17 @@ function unexplained(result: Diagram): string[] {
     result.branches.every(({ kind }) => kind !== "cycle") &&
     result.special.some(({ type }) => type === "hopf");
   if (to - from < NOTABLE_GAP * (high - low) || omitsCycles) return [];
-  const doubled = result.special.some(({ type }) => type === "period-doubling")
-    ? ", and --doublings N follows doubled cycles"
-    : "";
+  const starts = new Set(result.branches.flatMap(({ start, end }) => [start.special, end.special]));
+  const advice = [
+    "probed" in result
+      ? "The simulate command shows what happens there"
+      : "--probe looks for other attractors",
+    ...(result.special.some(({ id, type }) => type === "period-doubling" && !starts.has(id))
+      ? ["--doublings N follows doubled cycles"]
+      : []),
+  ];
   return [
-    `Nothing above is stable for ${name} from ${brief(from, 5)} to ${brief(to, 5)}. --probe looks for other attractors${doubled}.`,
+    `Nothing above is stable for ${name} from ${brief(from, 5)} to ${brief(to, 5)}. ${advice.join(", and ")}.`,
   ];
 }
 

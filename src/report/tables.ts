@@ -9,10 +9,12 @@ import { sweepRows } from "./sweep.js";
 import {
   complex,
   correlationsOf,
+  criticalityOf,
   diagramTable,
   driftText,
   listed,
   nothingFound,
+  qualified,
   rootsTable,
   table,
   tableIfAny,
@@ -50,18 +52,25 @@ function hopfTable(result: Results["hopf"]): string[] {
   ];
 }
 
+function criticalityAlong(points: readonly MapPoint[]): string {
+  const regular = points.filter(({ special }) => !special);
+  const kinds = new Set(regular.flatMap((point) => criticalityOf(point) ?? []));
+  return kinds.size > 1 ? "super- and subcritical" : [...kinds].join();
+}
+
 function mapTable(result: BifurcationMap): string[] {
   const names = Object.keys(result.vary);
   const place = ({ values }: Pick<MapPoint, "values">, digits: number): string[] =>
     names.map((name) => brief(values[name], digits));
   const end = (point: MapPoint, { reason, special }: MapEnd): string =>
     `${place(point, 6).join(", ")} (${special ?? reason})`;
-  const curves = result.curves.map(({ id, type, start, end: last, points }) => [
+  const curves = result.curves.map(({ id, type, doublings, start, end: last, points }) => [
     id,
-    type,
+    qualified(type, { doublings }),
     end(points[0], start),
     end(points[points.length - 1], last),
     String(points.length),
+    criticalityAlong(points),
   ]);
   const points = result.special.map((point) => {
     const figures = Object.entries(point.coefficients).flatMap(([name, x]) =>
@@ -69,19 +78,36 @@ function mapTable(result: BifurcationMap): string[] {
     );
     return [
       point.id,
-      point.type,
+      qualified(point.type, point),
       ...place(point, 8),
       point.curves.join(" "),
-      [...point.omegas.map((omega) => `omega ${brief(omega, 6)}`), ...figures].join(", "),
+      [
+        ...point.omegas.map((omega) => `omega ${brief(omega, 6)}`),
+        ...(point.period ? [`period ${brief(point.period, 7)}`] : []),
+        ...figures,
+      ].join(", "),
     ];
   });
-  const requested = result.at.map((point) => [point.curve, point.type, ...place(point, 9)]);
+  const requested = result.at.map((point) => [
+    point.curve,
+    point.type,
+    ...place(point, 9),
+    criticalityOf(point) ?? "",
+  ]);
   return [
     title(result, ...names),
-    tableIfAny(["Curve", "Type", `From ${names.join(", ")}`, `To ${names.join(", ")}`, "Points"], curves) ||
-      nothingFound(result, "The cuts through these ranges meet no bifurcation."),
+    tableIfAny(
+      ["Curve", "Type", `From ${names.join(", ")}`, `To ${names.join(", ")}`, "Points", ""],
+      curves,
+    ) ||
+      nothingFound(
+        result,
+        result.failures.length > 0
+          ? "No curve was found, but the search has failures."
+          : "The cuts through these ranges meet no bifurcation.",
+      ),
     tableIfAny(["Point", "Type", ...names, "Curves", ""], points),
-    tableIfAny(["Curve", "Type", ...names], requested),
+    tableIfAny(["Curve", "Type", ...names, ""], requested),
   ];
 }
 

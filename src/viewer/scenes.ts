@@ -2,7 +2,7 @@
 
 import type { Simulation } from "../commands/simulate.js";
 import { brief } from "../errors.js";
-import type { BifurcationMap, MapPoint } from "../io/map-results.js";
+import type { BifurcationMap, MapCurve, MapPoint, StableRegion } from "../io/map-results.js";
 import { quantityNames, quantityOf } from "../io/quantity.js";
 import type { Branch, Diagram, Point } from "../io/results.js";
 import { typeset } from "../model/greek.js";
@@ -14,7 +14,14 @@ import { mapFigure } from "../report/map-figure.js";
 import type { Result } from "../report/result.js";
 import { phaseFigure, seriesFigure } from "../report/simulation-figures.js";
 import { extent } from "../report/style.js";
-import { describePoint, variedName, variedRange } from "../report/table.js";
+import {
+  criticalityOf,
+  criticalityText,
+  describePoint,
+  qualified,
+  variedName,
+  variedRange,
+} from "../report/table.js";
 
 export interface Target {
   /** Where it is drawn. A cycle is at its maximum and at its minimum. */
@@ -74,7 +81,7 @@ function diagramSubject(result: Diagram): Subject {
   const words = (branch: Branch, point: Point): string => {
     const special = result.special
       .filter(({ id }) => point.special?.includes(id))
-      .map(({ id, type }) => `${id}, ${type}. `);
+      .map((one) => `${one.id}, ${one.type}${criticalityText(one)}. `);
     const stability =
       point.unstable === null
         ? "unstable or nearly so (essential spectrum)"
@@ -109,15 +116,17 @@ function diagramSubject(result: Diagram): Subject {
       );
       const drawn = copies.filter((_, k) => shown.includes(result.branches[k]));
       const heights: Heights = (point) => y.heights(originals.get(point) as Point);
+      const domain =
+        i === 0
+          ? variedRange(result)
+          : extent(drawn.flatMap(({ points }) => points.map(({ value }) => value)));
       const figure = branchFigure(
-        { ...result, branches: copies },
+        { ...result, vary: { [name]: domain }, branches: copies },
         drawn,
         heights,
         { label: y.label },
         y.label.includes("multiplier") ? { y: 1 } : undefined,
       );
-      const domain =
-        i === 0 ? figure.x.domain : extent(drawn.flatMap(({ points }) => points.map(({ value }) => value)));
       const tracks = result.branches.map((branch) =>
         (shown.includes(branch) ? branch.points : []).map((point) => ({
           places: y.heights(point).map((height): Pixel => [x.heights(point)[0], height]),
@@ -139,7 +148,7 @@ function mapSubject(result: BifurcationMap): Subject {
   const all = result.curves.flatMap(({ points }) => points);
   const axes: { label: string; of(point: MapPoint): number | null | undefined }[] = [
     ...names.map((name) => ({ label: typeset(name), of: (point: MapPoint) => point.values[name] })),
-    ...(["omega", "lyapunov", "period", "angle"] as const).map((key) => ({
+    ...(["omega", "lyapunov", "period", "angle", "coefficient"] as const).map((key) => ({
       label: typeset(key),
       of: (point: MapPoint) => point[key],
     })),
@@ -154,6 +163,11 @@ function mapSubject(result: BifurcationMap): Subject {
         typeof of(point) === "number" ? [`${label} ${brief(Number(of(point)))}`] : [],
       )
       .join(", ");
+  const heading = (curve: MapCurve, point: MapPoint): string => {
+    const special = result.special.find(({ id }) => id === point.special);
+    const criticality = special ? null : criticalityOf(point);
+    return `${special ? `${special.id}, ${qualified(special.type, special)}. ` : ""}${curve.id}, ${qualified(curve.type, curve)}${criticality ? `, ${criticality}` : ""}`;
+  };
   const labels = axes.map(({ label }) => label);
   return {
     name: "map",
@@ -170,24 +184,24 @@ function mapSubject(result: BifurcationMap): Subject {
       });
       const domain = (k: number): [number, number] =>
         k < 2 ? variedRange(result, k) : extent(all.filter(has).map((point) => Number(axes[k].of(point))));
+      const turned = (regions: readonly StableRegion[]): StableRegion[] =>
+        (i + j === 1 ? regions : []).map((region) => ({
+          ...region,
+          corners: region.corners.map((corner) => [corner[i], corner[j]]),
+        }));
       const figure = mapFigure({
         ...result,
         vary: { x: domain(i), y: domain(j) },
         curves: result.curves.map((curve) => ({ ...curve, points: curve.points.filter(has).map(moved) })),
         special: result.special.filter(has).map(moved),
-        stable:
-          i + j === 1
-            ? result.stable.map((region) => ({
-                ...region,
-                corners: region.corners.map((corner) => [corner[i], corner[j]]),
-              }))
-            : [],
+        stable: turned(result.stable),
+        stableCycles: result.stableCycles && turned(result.stableCycles),
       });
-      const tracks = result.curves.map(({ id, type, points }) =>
-        points.filter(has).map((point) => ({
+      const tracks = result.curves.map((curve) =>
+        curve.points.filter(has).map((point) => ({
           places: [place(point)],
           ids: point.special ? [point.special] : [],
-          words: () => `${point.special ? `${point.special}. ` : ""}${id}, ${type}: ${words(point)}`,
+          words: () => `${heading(curve, point)}: ${words(point)}`,
         })),
       );
       const axis = (k: number): Figure["x"] => ({ label: labels[k], domain: domain(k), tight: k < 2 });

@@ -7,6 +7,7 @@ import { afterAll, afterEach, beforeAll, expect, it } from "vitest";
 import { defineModel, diagram, models, report } from "../../src/index.js";
 import { near } from "../support/checks.js";
 import { file, folder, root } from "../support/command.js";
+import { cycleCurve, cyclePoint, mapOfCycles } from "../support/maps.js";
 import { fixture, modelNamed } from "../support/models.js";
 
 let browser: Browser;
@@ -170,6 +171,54 @@ it.each(["diagram", "map", "switches", "simulate", "extrema", "roots", "sensitiv
     expect(await page.locator("#figures").innerHTML()).not.toMatch(/NaN|undefined/);
   },
 );
+
+it("in a crowded map no text meets another, a marker or the edge, as the browser sets it", async () => {
+  const types = ["chenciner", "cycle-cusp", "fold-flip"];
+  const crowd = Array.from({ length: 90 }, (_, k) =>
+    cyclePoint(
+      `${["CH", "CPC", "LPPD"][k % 3]}${k}`,
+      types[k % 3],
+      ((k * 37) % 89) / 88,
+      ((k * k) % 41) / 40,
+    ),
+  );
+  const curves = crowd.map(({ id, values }, k) =>
+    cycleCurve(`HOM${k}`, "homoclinic", 1 + (k % 2) * values.b, [{ special: id }, {}]),
+  );
+  await show({
+    ...mapOfCycles,
+    curves: [...mapOfCycles.curves, ...curves],
+    special: [...mapOfCycles.special, ...crowd],
+  });
+  const figure = page.locator(".surface > svg").first();
+  const boxesOf = (selector) =>
+    figure
+      .locator(selector)
+      .evaluateAll((nodes) => nodes.map((node) => node.getBoundingClientRect().toJSON()));
+  const [texts, markers] = [await boxesOf("text"), await boxesOf('[aria-label="dot"] > *')];
+  // The box of a text has a pixel or two of room above and below its letters.
+  const meet = (a, b) => a.left < b.right && b.left < a.right && a.top + 2 < b.bottom && b.top < a.bottom - 2;
+  expect(texts.length).toBeGreaterThan(100);
+  expect(
+    texts.filter((box, k) => [...texts.slice(0, k), ...markers].some((other) => meet(box, other))),
+  ).toEqual([]);
+  const { x, width } = await figure.boundingBox();
+  expect(texts.filter(({ left, right }) => left < x || right > x + width)).toEqual([]);
+});
+
+it("a map of cycles keeps its shading when it is turned, and tells of its points", async () => {
+  await show(mapOfCycles);
+  await page.getByLabel("Show R1").click();
+  expect(await readout()).toMatch(/^R1, resonance \(1:2\)\. NS1, torus: /);
+  await page.locator(".surface").press("ArrowLeft");
+  expect(await readout()).toMatch(/^NS1, torus, supercritical: .*coefficient -0\.25/);
+  await page.getByLabel("Across").selectOption("b");
+  await page.getByLabel("Up", { exact: true }).selectOption("a");
+  await page.getByRole("checkbox").check();
+  const html = await page.locator(".surface").innerHTML();
+  expect(html).toContain("stable equilibrium and cycle");
+  expect(html).not.toMatch(/NaN|Infinity/);
+});
 
 it.each(["hopf", "reproduce", "sweep"])("a saved %s offers its table", async (name) => {
   await show(JSON.parse(fixture(`formats/${name}-1.json`)));
