@@ -9,7 +9,7 @@ const PARTS = {
   simulation: /^src\/simulation\//,
   ring: /^src\/ring\//,
   map: /^src\/(map\/|cycle\/(locus|conditions|homoclinic)|equilibrium\/(locus|centre-manifold|codimension-two))/,
-  criticality: /^src\/cycle\/(criticality|cubic-term|quasi-periodic|residual-series)/,
+  criticality: /^src\/(cycle\/(criticality|cubic-term|quasi-periodic|residual-series)|linalg\/extrapolation)/,
   switches: /^src\/equilibrium\/(frequencies|beretta-kuang)/,
   readers: /^src\/io\/(read-|saved)/,
   memory:

@@ -47,6 +47,16 @@ export const isFailure = (error: unknown): boolean =>
   error instanceof InputError ||
   (error instanceof Error && fromModels.has(error));
 
+/** The result of some work, or nothing if the numerics or the model fail in it. */
+export function tried<Result>(work: () => Result): Result | undefined {
+  try {
+    return work();
+  } catch (error) {
+    if (isFailure(error)) return undefined;
+    throw error;
+  }
+}
+
 /** Why a part of a job has failed. An error that is no such failure goes on up. */
 export function reasonOf(error: unknown): string {
   if (isFailure(error)) return messageOf(error);

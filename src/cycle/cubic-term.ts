@@ -5,13 +5,23 @@
 import { BY_PERIOD } from "../kernels/layout.js";
 import { heap } from "../linalg/heap.js";
 import { Random } from "../linalg/random.js";
-import { type ComplexPair, modulus, norm, scale, times } from "../linalg/vector.js";
+import {
+  type ComplexPair,
+  largest,
+  modulus,
+  norm,
+  product,
+  scale,
+  separation,
+  shifted,
+  times,
+} from "../linalg/vector.js";
 import { Collocation, PERIOD, PROFILE } from "./collocation.js";
 import { stretchOf } from "./coordinates.js";
 import { solverOf } from "./drift.js";
 import { type Family, type Orbit, unitsOf } from "./orbit.js";
-import { eigenfunctionAt, type Parts, responseTo, TOLERANCE } from "./quasi-periodic.js";
-import { largest, ResidualSeries, type Term } from "./residual-series.js";
+import { type Eigenfunction, eigenfunctionAt, type Parts, responseTo, TOLERANCE } from "./quasi-periodic.js";
+import { ResidualSeries, type Term } from "./residual-series.js";
 import { Shooting } from "./shooting.js";
 
 export interface CubicTerm {
@@ -22,10 +32,15 @@ export interface CubicTerm {
   readonly error: number;
   /** About the size of the terms whose sum it is. A relative error of the orbit acts on these. */
   readonly terms: number;
+  /** The shortest step that has reached a corner of the right-hand side, or infinity. */
+  readonly corner: number;
 }
 
 /** The effect of an error of unknown sign is the mean of so many seeded ones, each solved to this `tolerance`. */
 const SEEDED = { count: 2, tolerance: 1e-5 };
+/** The estimates of the errors count so many times: in the limit, and at finite amplitudes. */
+const SAFETY = 10;
+const AMPLITUDE_SAFETY = 2;
 /** An absent population has less than this share in an eigenfunction that leaves it absent. */
 const ROUNDING = 1e-6;
 
@@ -68,49 +83,90 @@ function periodicTerm(family: Family, { mesh, u }: Orbit, shooting: Shooting, re
   return { ...term, profile: [change.subarray(1)], period: change[0] };
 }
 
-/** `guess` is near the critical multiplier. `step` is the largest perturbation, in the units of the states. */
-export function cubicTerm(family: Family, orbit: Orbit, guess: ComplexPair, step: number): CubicTerm {
-  const units = unitsOf(family, orbit);
-  const shooting = new Shooting(new Collocation(family, orbit.mesh, units), orbit.u);
-  const { multiplier, profile, shift } = eigenfunctionAt(shooting, guess);
-  const peaks = peaksOf(profile, units);
-  const peak = largest(peaks);
-  for (const part of profile) {
-    scale(part, 1 / peak);
-    peaks.forEach((own, i) => {
-      if (family.absent[i] && own < ROUNDING * peak)
-        for (let k = i; k < part.length; k += units.length) part[k] = 0;
-    });
-  }
-  const series = new ResidualSeries(shooting, orbit, { order: 1, harmonic: 1, multiplier, profile });
-  const second = series.second(step);
-  const [constant, ...doubled] = series.split(second.value);
-  const terms = [periodicTerm(family, orbit, shooting, constant)];
-  if (doubled.length > 0)
-    terms.push({ order: 2, harmonic: 2, ...responseTo(shooting, times(multiplier, multiplier), doubled) });
-  const reach = Math.max(1, ...terms.map((term) => largest(peaksOf(term.profile, units))));
-  const third = series.third(terms, step / Math.sqrt(reach));
+/** The critical eigenfunction of an orbit, with the steps from it to the coefficient. */
+export class CentreManifold {
+  private readonly shooting: Shooting;
+  private readonly eigenfunction: Eigenfunction;
+  private readonly series: ResidualSeries;
+  /** From a change of log μ to one of the coefficient. */
+  private readonly factor: number;
 
-  // The normal form of a torus has ξ v and its conjugate, which is 2 Re(ξ v).
-  const factor = (peak * profile.length ** 2) / (meanSquare(family, orbit, profile) * orbit.u[PERIOD]);
-  const effect = (residual: Float64Array, tolerance?: number): ComplexPair =>
-    times(shift(series.split(residual), tolerance), [factor, 0]);
-  const value = effect(third.value);
-  const random = new Random();
-  const seeded = (sizes: Float64Array): number => {
-    const sample = (): number =>
-      modulus(
-        effect(
-          third.value.map((_, k) => random.next() * sizes[k % sizes.length]),
-          SEEDED.tolerance,
-        ),
-      );
-    return Math.hypot(...Array.from({ length: SEEDED.count }, sample));
-  };
-  const size = Math.max(modulus(value), seeded(third.value));
-  const error =
-    modulus(effect(third.change, SEEDED.tolerance)) +
-    seeded(third.rounding) +
-    Math.min(1, second.error) * size;
-  return { multiplier, value, error, terms: size };
+  /** `guess` is near the critical multiplier. Steps are the largest perturbation, in the units of the states. */
+  constructor(
+    private readonly family: Family,
+    private readonly orbit: Orbit,
+    guess: ComplexPair,
+  ) {
+    const units = unitsOf(family, orbit);
+    this.shooting = new Shooting(new Collocation(family, orbit.mesh, units), orbit.u);
+    this.eigenfunction = eigenfunctionAt(this.shooting, guess);
+    const { multiplier, profile } = this.eigenfunction;
+    const peaks = peaksOf(profile, units);
+    const peak = largest(peaks);
+    const zero = family.absent.map((absent, i) => absent && peaks[i] < ROUNDING * peak);
+    for (const part of profile)
+      for (let k = 0; k < part.length; k++) part[k] = zero[k % zero.length] ? 0 : part[k] / peak;
+    this.series = new ResidualSeries(this.shooting, orbit, { order: 1, harmonic: 1, multiplier, profile });
+    // The normal form of a torus has ξ v and its conjugate, which is 2 Re(ξ v).
+    this.factor = (peak * profile.length ** 2) / (meanSquare(family, orbit, profile) * orbit.u[PERIOD]);
+  }
+
+  /** The coefficient of a smooth model, in the limit of small steps. */
+  inLimit(step: number): CubicTerm {
+    const second = this.series.second(step);
+    const { terms, reach } = this.secondOrder(second.value);
+    const third = this.series.third(terms, step / reach);
+    const value = this.effect(third.value);
+    const size = Math.max(modulus(value), this.seededEffect(third.value));
+    const truncation = modulus(this.effect(third.truncation, SEEDED.tolerance));
+    const error =
+      SAFETY * (truncation + this.seededEffect(third.rounding) + Math.min(1, second.error) * size);
+    const corner = Math.min(second.corner, third.corner * reach);
+    return { multiplier: this.eigenfunction.multiplier, value, error, terms: size, corner };
+  }
+
+  /**
+   * The coefficient from the growth rates at three finite amplitudes. Where the orbit crosses a corner, the derivatives
+   * have delta functions, which only steps that span many collocation points take in.
+   */
+  atAmplitudes(step: number): CubicTerm {
+    const longest = step / this.secondOrder(this.series.even(step)).reach;
+    const steps = [longest, longest / 2, longest / 4];
+    const odd = steps.map((h) => this.series.odd(this.secondOrder(this.series.even(h)).terms, h));
+    const quotients = [1, 2].map((k) => scale(shifted(odd[k - 1], -1, odd[k]), 1 / (3 * steps[k] ** 2)));
+    const [far, value] = quotients.map((quotient) => this.effect(quotient));
+    const error = AMPLITUDE_SAFETY * separation(far, value);
+    return {
+      multiplier: this.eigenfunction.multiplier,
+      value,
+      error,
+      terms: modulus(value),
+      corner: Infinity,
+    };
+  }
+
+  /** The terms that cancel the residual of order 2, and the factor by which they shorten the step. */
+  private secondOrder(residual: Float64Array): { terms: Term[]; reach: number } {
+    const { family, orbit, shooting } = this;
+    const { multiplier } = this.eigenfunction;
+    const [constant, ...doubled] = this.series.split(residual);
+    const terms = [periodicTerm(family, orbit, shooting, constant)];
+    if (doubled.length > 0)
+      terms.push({ order: 2, harmonic: 2, ...responseTo(shooting, times(multiplier, multiplier), doubled) });
+    const peaks = terms.map(({ profile }) => largest(peaksOf(profile, shooting.collocation.units)));
+    return { terms, reach: Math.sqrt(Math.max(1, ...peaks)) };
+  }
+
+  /** What a residual of order 3 adds to the coefficient. */
+  private effect(residual: Float64Array, tolerance?: number): ComplexPair {
+    return times(this.eigenfunction.shift(this.series.split(residual), tolerance), [this.factor, 0]);
+  }
+
+  /** The same for a residual of which only the sizes are known. */
+  private seededEffect(sizes: Float64Array): number {
+    const effects = Array.from({ length: SEEDED.count }, (_, seed) =>
+      modulus(this.effect(product(new Random(seed).vector(sizes.length), sizes), SEEDED.tolerance)),
+    );
+    return Math.hypot(...effects);
+  }
 }

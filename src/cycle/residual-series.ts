@@ -1,8 +1,9 @@
 // The second and third Taylor coefficients of the collocation residual along a perturbation of an orbit,
 //   Σ ε^order Re(exp(i harmonic φ) y(t)),  with y(t + T) = μ y(t) in each term.
 // They come from values of the residual alone, by Richardson's extrapolation, so every kind of equation has them.
-import { ComputationError, isFailure } from "../errors.js";
-import { addScaled, type ComplexPair, polar, quotient, scaled, shifted } from "../linalg/vector.js";
+import { ComputationError, tried } from "../errors.js";
+import { extrapolate, type Limit } from "../linalg/extrapolation.js";
+import { addScaled, type ComplexPair, polar, quotient, scale, shifted } from "../linalg/vector.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import { type Orbit, risesOf } from "./orbit.js";
 import type { Mode, Parts } from "./quasi-periodic.js";
@@ -15,33 +16,14 @@ export interface Term extends Mode {
   readonly period?: number;
 }
 
-/** Each vector lists the wanted harmonics, part after part. */
-export interface Coefficient {
-  readonly value: Float64Array;
-  /** What the last extrapolation has changed, and the size of the rounding in each equation. */
-  readonly change: Float64Array;
-  readonly rounding: Float64Array;
-  /** Both, relative to the value. */
-  readonly error: number;
-}
-
-/** Steps are halved at most so often. An extrapolation uses from `least` to `most` of them, and stops at the relative change `enough`. */
-const STEPS = { halvings: 16, least: 3, most: 4, enough: 1e-7 };
 /** The even part of the residual at this step is nothing but rounding. */
 const TINY = 1e-11;
-/** Once an extrapolation has `settled` to this relative change, one that `grows` so much has reached the noise. */
-const NOISE = { settled: 1e-4, grows: 10 };
 /** A perturbation moves the delays too, so the history reaches back further than they do by this share of them and of a period. */
 const SPARE = 0.1;
 /** Three directions φ, each with both signs, tell the harmonics up to the third apart. A real eigenfunction has one. */
 const DIRECTIONS = 3;
 
-export function largest(x: Float64Array): number {
-  let most = 0;
-  for (let k = 0; k < x.length; k++) most = Math.max(most, Math.abs(x[k]));
-  return most;
-}
-
+/** The vector of a coefficient lists its harmonics, part after part. */
 export class ResidualSeries {
   private readonly directions: number;
   private readonly periods: number;
@@ -69,20 +51,32 @@ export class ResidualSeries {
     this.rounding = this.part([first], TINY, 0, 1).map(Math.abs);
   }
 
-  /** The constant part of order 2, and then the second harmonic if the eigenfunction is complex. */
-  second(step: number): Coefficient {
-    return this.limit(step, 2, (h) => scaled(this.harmonics([this.first], h, [0, 2]), h ** -2));
+  /** The even part over h², which is the constant part and then, if the eigenfunction is complex, the second harmonic. */
+  even(h: number): Float64Array {
+    return scale(this.harmonics([this.first], h, [0, 2]), h ** -2);
   }
 
-  /** The first harmonic of order 3, with the terms of order 2. */
-  third(terms: readonly Term[], step: number): Coefficient {
-    const slopes = new Map<number, Float64Array>();
-    const slopeAt = (h: number): Float64Array => {
-      const slope = slopes.get(h) ?? scaled(this.harmonics([this.first, ...terms], h, [1]), 1 / h);
-      slopes.set(h, slope);
-      return slope;
+  /** The first harmonic over h, with the terms of order 2. */
+  odd(terms: readonly Term[], h: number): Float64Array {
+    return scale(this.harmonics([this.first, ...terms], h, [1]), 1 / h);
+  }
+
+  /** The coefficient of order 2, from steps up to the given one. */
+  second(step: number): Limit {
+    return this.limit(step, 2, this.directions, (h) => this.even(h));
+  }
+
+  /** The coefficient of order 3. */
+  third(terms: readonly Term[], step: number): Limit {
+    const known = new Map<number, Float64Array>();
+    const odd = (h: number): Float64Array => {
+      const part = known.get(h) ?? this.odd(terms, h);
+      known.set(h, part);
+      return part;
     };
-    return this.limit(step / 2, 3, (h) => scaled(shifted(slopeAt(2 * h), -1, slopeAt(h)), 1 / (3 * h * h)));
+    return this.limit(step / 2, 3, this.first.profile.length, (h) =>
+      scale(shifted(odd(2 * h), -1, odd(h)), 1 / (3 * h * h)),
+    );
   }
 
   /** A vector of a coefficient as its parts. */
@@ -93,33 +87,18 @@ export class ResidualSeries {
     );
   }
 
-  /** The limit of a difference quotient that is a series in h². A step that leaves the domain of the model is too long. */
-  private limit(step: number, order: number, quotientAt: (h: number) => Float64Array): Coefficient {
-    let row: Float64Array[] = [];
-    let best: Coefficient | undefined;
-    for (let halvings = 0, h = step; halvings <= STEPS.halvings; halvings++, h /= 2) {
-      const before = row.slice(0, STEPS.most - 1);
-      try {
-        row = [quotientAt(h)];
-      } catch (error) {
-        if (!isFailure(error)) throw error;
-        row = [];
-        continue;
-      }
-      for (const [k, earlier] of before.entries())
-        row.push(addScaled(scaled(row[k], 1 + 1 / (4 ** (k + 1) - 1)), -1 / (4 ** (k + 1) - 1), earlier));
-      if (row.length < STEPS.least) continue;
-      const value = row[row.length - 1];
-      const change = shifted(value, -1, row[row.length - 2]);
-      const rounding = scaled(this.rounding, h ** -order);
-      const [size, changed, noise] = [value, change, rounding].map(largest);
-      const error = (changed + noise) / size || 0;
-      if (!best || error < best.error) best = { value, change, rounding, error };
-      if (changed <= STEPS.enough * size + noise) break;
-      if (best.error < NOISE.settled && error > NOISE.grows * best.error) break;
-    }
-    if (!best) throw new ComputationError("the model is not defined around the orbit");
-    return best;
+  /** A step that leaves the domain of the model is too long. */
+  private limit(step: number, order: number, parts: number, quotientAt: (h: number) => Float64Array): Limit {
+    const { mesh } = this.orbit;
+    const noise = new Float64Array(parts * this.rounding.length);
+    for (const part of this.split(noise)) part.set(this.rounding);
+    // Each equation is times the width of its interval, and the intervals at a corner are narrow.
+    const densities = new Float64Array(noise.length);
+    for (let j = 0, size = mesh.n * mesh.basis.degree; j < parts * mesh.intervals; j++)
+      densities.fill(1 / mesh.width(j % mesh.intervals), j * size, (j + 1) * size);
+    const limit = extrapolate((h) => tried(() => quotientAt(h)), step, noise, order, densities);
+    if (!limit) throw new ComputationError("the model is not defined around the orbit");
+    return limit;
   }
 
   /** Some harmonics in φ of the residual, which are all even or all odd. */
@@ -141,7 +120,7 @@ export class ResidualSeries {
   /** The even (`sign` 1) or the odd part in ε of the change of the residual. */
   private part(terms: readonly Term[], h: number, angle: number, sign: number): Float64Array {
     const sum = addScaled(this.residualAt(terms, h, angle), sign, this.residualAt(terms, -h, angle));
-    return addScaled(scaled(sum, 0.5), -(1 + sign) / 2, this.residual);
+    return addScaled(scale(sum, 0.5), -(1 + sign) / 2, this.residual);
   }
 
   /** The derivative on the left side is linear, so it stays that of the orbit, and adds no rounding. */

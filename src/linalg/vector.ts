@@ -37,6 +37,13 @@ export function norm(a: Float64Array): number {
   return Math.sqrt(dot(a, a));
 }
 
+/** The largest modulus of an entry. */
+export function largest(x: Float64Array): number {
+  let most = 0;
+  for (let k = 0; k < x.length; k++) most = Math.max(most, Math.abs(x[k]));
+  return most;
+}
+
 /** Σ w a b. */
 export function weightedDot(w: Float64Array, a: Float64Array, b: Float64Array): number {
   let sum = 0;
