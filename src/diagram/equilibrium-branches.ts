@@ -78,7 +78,12 @@ export class EquilibriumBranches {
     for (const start of starts) {
       const half: TracedEquilibrium[] = [];
       halves.push(half);
-      const curve = new EquilibriumCurve(this.setting.system, this.setting.range, start.firstStep);
+      const curve = new EquilibriumCurve(
+        this.setting.system,
+        this.setting.range,
+        start.firstStep,
+        this.setting.stride,
+      );
       for (const step of traceEquilibria(this.setting, start, curve)) {
         if (origin && half === halves[0] && half.length === 0) step.bifurcations.push(origin);
         half.push(step);

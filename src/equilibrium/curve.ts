@@ -86,9 +86,11 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
     private readonly system: System,
     private readonly range: Free,
     readonly firstStep = FIRST_STEP,
+    /** The factor by which steps may be longer than a figure allows. */
+    private readonly stride = 1,
   ) {
     this.ranges = [range];
-    this.domain = new DomainEnds(system, range, (sample) => 2 * this.usualStep(sample));
+    this.domain = new DomainEnds(system, range, (sample) => 2 * stride * this.usualStep(sample));
   }
 
   chart(from: EquilibriumSample): EquilibriumChart {
@@ -98,7 +100,7 @@ export class EquilibriumCurve implements Curve<EquilibriumSample, EquilibriumEve
   longestStep(from: EquilibriumSample, { u, tangent }: Pose): number {
     const { system } = this;
     return Math.min(
-      this.usualStep(from),
+      this.stride * this.usualStep(from),
       this.domain.longestStep(from),
       spectralStepLimit(
         from,

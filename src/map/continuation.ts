@@ -62,11 +62,13 @@ export class MapContinuation {
       this.mapCycles(usable.filter(({ cycles }) => cycles));
     if (cuts.whyEmpty && cuts.diagrams.every(({ branches }) => branches.length === 0))
       record.fail(cuts.whyEmpty);
-    this.addWarnings();
+    this.addShortfalls();
     record.warn(...this.audit.warnings());
   }
 
-  addWarnings(): void {
+  /** Says what is incomplete so far. */
+  addShortfalls(): void {
+    this.curves.addFailures();
     this.record.warn(...this.cuts.warnings());
   }
 
@@ -133,10 +135,7 @@ export class MapContinuation {
         if (seeds.length > 0) record.addLevel(diagram.cut);
         return { diagram, seeds };
       });
-    // A curve starts best where nothing is special about the model.
-    const seeds = open
-      .toSorted((a, b) => Number(!a.diagram.cut.generic) - Number(!b.diagram.cut.generic))
-      .flatMap((cut) => cut.seeds);
+    const seeds = open.flatMap((cut) => cut.seeds);
     curves.followAll(seeds.filter(({ point, multiple }) => point.state && !multiple));
     for (const seed of seeds.filter(({ multiple }) => multiple)) curves.followMultiple(seed);
     this.followEmanating(false);

@@ -63,6 +63,8 @@ export interface CutRequest {
   readonly doublings: number;
   /** The diagram holds what is connected to this, in place of the solution nearest the guess. */
   readonly lead?: Lead;
+  /** Whether it adds to a diagram along the same cut, so that nothing is sought by simulation again. */
+  readonly adds?: boolean;
 }
 
 export const CUT_TASK: Task<CutRequest, CutDiagram> = {
@@ -80,11 +82,11 @@ function ledBy(setting: Setting, lead?: Lead): Setting {
 }
 
 function diagramAlong(
-  { system, cut, maxSteps, doublings, lead }: CutRequest,
+  { system, cut, maxSteps, doublings, lead, adds }: CutRequest,
   onProgress: () => void,
 ): CutDiagram {
   const setting = ledBy(settingAlong(system, cut, maxSteps), lead);
-  const options = { cycles: cut.cycles, doublings, onProgress, ...(lead && { probe: false }) };
+  const options = { cycles: cut.cycles, doublings, onProgress, ...(adds && { probe: false }) };
   const continuation = new DiagramContinuation(setting, options);
   const start = (own: Extract<Lead, { profile: Profile }>): CycleStart =>
     startFrom(setting.system, sketchOf(system.model, own, own.value), {

@@ -7,9 +7,9 @@ import { brief, isFailure, reasonOf } from "../errors.js";
 import { profileOf } from "../io/profile.js";
 import { valuesText } from "../io/results.js";
 import { type Control, checkpoint, inTurn } from "../jobs/control.js";
-import { CUT_TASK, type CutBranch, type CutDiagram, type Lead } from "./cut-diagram.js";
+import { CUT_TASK, type CutBranch, type CutDiagram, type CutRequest, type Lead } from "./cut-diagram.js";
 import { besideCut, type Cut, lineText, sameLevel } from "./cuts.js";
-import { compare, leadAt, type Passage } from "./junctions.js";
+import { compare, type Junction, leadAt, type Passage, passagesAt } from "./junctions.js";
 import { liesAlong } from "./likeness.js";
 import { placeOn } from "./seeds.js";
 import type { MapSetting } from "./step.js";
@@ -25,6 +25,7 @@ export class CutSet {
   whyEmpty?: string;
   /** For each cut, the leads that it has taken, and the points of other cuts from which one was sought. */
   private readonly taken = new Map<CutDiagram, { count: number; tried: Set<Passage["from"]> }>();
+  private readonly junctions = new Map<string, Junction>();
   private readonly troubles = new Set<string>();
 
   constructor(
@@ -34,7 +35,9 @@ export class CutSet {
 
   /** A cut at a round value on which the diagram fails gives way to one beside it. */
   add(cuts: readonly Cut[]): CutDiagram[] {
-    const first = this.compute(cuts.map((cut) => ({ cut })));
+    const first = this.compute(
+      cuts.map((cut) => ({ cut, lead: cut.cycles ? this.equilibriumOn(cut) : undefined })),
+    );
     const degenerate = first.filter(
       ({ cut, failures, branches }) =>
         !cut.generic && failures.length > 0 && !branches.some(({ endless }) => endless),
@@ -69,7 +72,7 @@ export class CutSet {
 
   /** Adds what is connected to each lead to its cut. */
   extend(leads: readonly { diagram: CutDiagram; lead: Lead }[]): void {
-    const parts = this.compute(leads.map(({ diagram, lead }) => ({ cut: diagram.cut, lead })));
+    const parts = this.compute(leads.map(({ diagram, lead }) => ({ cut: diagram.cut, lead, adds: true })));
     parts.forEach((part, k) => {
       const { diagram } = leads[k];
       const fresh = part.branches.filter((branch) => !this.holds(diagram, branch));
@@ -95,7 +98,7 @@ export class CutSet {
     const sound = this.diagrams.filter(({ cut, failures }) => cut.generic && failures.length === 0);
     const [disputed] = sound.flatMap((own) =>
       sound
-        .filter((other) => other.cut.axis > own.cut.axis && compare(system, own, other).disagrees)
+        .filter((other) => other.cut.axis > own.cut.axis && this.junction(own, other).disagrees)
         .map((other) => this.placeText(own, other)),
     );
     return [
@@ -115,6 +118,31 @@ export class CutSet {
     ];
   }
 
+  /** A known equilibrium on a line, which spares the search for one. */
+  private equilibriumOn(line: Cut): Lead | undefined {
+    const same = this.diagrams.find(({ cut }) => sameLevel(cut, line));
+    const points = same?.branches[0]?.points.filter(({ decided }) => decided) ?? [];
+    const { value, state } = points[points.length >> 1] ?? {};
+    if (same) return state && { value, state };
+    for (const other of this.diagrams.filter(({ cut }) => cut.generic && cut.axis !== line.axis)) {
+      const passage = passagesAt(other, line.value).find(
+        ({ from, to }) => from.state && from.decided && to.decided,
+      );
+      if (passage) return leadAt(other, passage, line);
+    }
+    return undefined;
+  }
+
+  /** Two cuts are compared again only when one has gained a branch. */
+  private junction(own: CutDiagram, other: CutDiagram): Junction {
+    const key = [own, other]
+      .flatMap((diagram) => [this.diagrams.indexOf(diagram), diagram.branches.length])
+      .join();
+    const junction = this.junctions.get(key) ?? compare(this.setting.system, own, other);
+    this.junctions.set(key, junction);
+    return junction;
+  }
+
   /** A cut with no branch at all has not failed. That is usual where a part of the plane has no equilibrium. */
   private keep(diagram: CutDiagram): CutDiagram {
     const kept = diagram.branches.length > 0 ? diagram : { ...diagram, failures: [] };
@@ -126,7 +154,7 @@ export class CutSet {
     return valuesText(this.setting.system.namedPlace(placeOn(own.cut, other.cut.value)), brief);
   }
 
-  private compute(requests: readonly { cut: Cut; lead?: Lead }[]): CutDiagram[] {
+  private compute(requests: readonly Pick<CutRequest, "cut" | "lead" | "adds">[]): CutDiagram[] {
     const { system, maxSteps, doublings } = this.setting;
     const inputs = requests.map((request) => ({ ...request, system, maxSteps, doublings }));
     return [...inTurn(CUT_TASK, system.model, inputs, this.control)];
@@ -152,7 +180,7 @@ export class CutSet {
       branch.kind === "equilibrium" ? -1 : (unstable ?? Number.MAX_SAFE_INTEGER);
     const open = this.diagrams
       .filter(({ cut }) => cut.axis !== diagram.cut.axis)
-      .flatMap((other) => compare(system, other, diagram).lacking.map((passage) => ({ other, passage })))
+      .flatMap((other) => this.junction(other, diagram).lacking.map((passage) => ({ other, passage })))
       // Near chaos, a branch passes the same value again and again.
       .filter(
         ({ passage }) =>
@@ -168,7 +196,7 @@ export class CutSet {
       taken.tried.add(passage.from);
       const subject = `A solution at ${this.placeText(other, diagram)} was not followed along ${lineText(system, diagram.cut)}, so curves may be missing`;
       try {
-        const lead = leadAt(other, passage, diagram);
+        const lead = leadAt(other, passage, diagram.cut);
         if (!lead) continue;
         if (++taken.count <= MOST_LEADS) return lead;
         this.troubles.add(`${subject}: that cut has reached the limit of ${MOST_LEADS} separate branches.`);

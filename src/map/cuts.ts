@@ -16,6 +16,8 @@ export interface Cut extends Level {
 const INTERIOR = [0.137, 0.363, 0.589, 0.811];
 /** A line on which the model is degenerate gives way to one this share of the range beside it. */
 const BESIDE = 0.0113;
+/** A cut is not drawn, and what it steps over is met by the cuts beside it. So its steps may be this many times longer than a diagram's. */
+const STRIDE = 2.5;
 /** Only the multipliers near the unit circle matter to a map. */
 const MOST_MULTIPLIERS = 6;
 
@@ -69,5 +71,6 @@ export function settingAlong(
     maxSteps,
     mostMultipliers: MOST_MULTIPLIERS,
     forMap: true,
+    stride: STRIDE,
   };
 }

@@ -3,7 +3,7 @@
 import type { Level } from "../continuation/curve.js";
 import type { CycleSeed } from "../cycle/locus.js";
 import { MULTIPLE } from "../diagram/cycle-ends.js";
-import { attempt, brief, ComputationError } from "../errors.js";
+import { attempt, brief, ComputationError, reasonOf } from "../errors.js";
 import type { MapCurve, MapPoint, MapSpecial } from "../io/map-results.js";
 import { valuesText } from "../io/results.js";
 import { type Control, checkpoint, host, type Task } from "../jobs/control.js";
@@ -47,6 +47,8 @@ export class CurveFollower {
   readonly sizes = new Map<MapSpecial, Float64Array>();
   /** The seeds that have given a new curve. */
   readonly started = new Set<Seed>();
+  /** Why each of the others has failed. */
+  private readonly unstarted = new Map<Seed, string>();
   private readonly pending: { seed: Seed; parent: MapCurve }[] = [];
   private progress = { done: 0, pending: 1 };
 
@@ -101,7 +103,7 @@ export class CurveFollower {
 
   /** Adds the curve through a seed, unless it is known. Its failure loses nothing else. */
   follow(seed: Seed, computed?: LocusStep[][]): void {
-    const { type, point, sizes } = seed;
+    const { sizes } = seed;
     const { record } = this;
     const { result } = record;
     if (this.isKnown(seed)) return;
@@ -111,14 +113,12 @@ export class CurveFollower {
       );
       return;
     }
-    const context = `The ${type} curve through ${valuesText(point.values, brief)} could not be started`;
-    record.attempt(context, () => {
+    try {
       const curve = this.trace(seed, computed);
-      if (!curve) return;
-      if (seed.doublings) curve.doublings = seed.doublings;
-      this.started.add(seed);
-      this.collect(curve);
-    });
+      if (curve) this.enter(curve, seed);
+    } catch (error) {
+      this.unstarted.set(seed, reasonOf(error));
+    }
     for (const special of result.special) if (!this.sizes.has(special)) this.sizes.set(special, sizes);
   }
 
@@ -171,17 +171,27 @@ export class CurveFollower {
 
   /** Follows the curves that leave or cross those so far, and then theirs, up to the limit of curves. */
   followPending(): void {
-    const { result } = this.record;
-    for (let next = this.pending.shift(); next; next = this.pending.shift()) {
-      const { seed, parent } = next;
-      const { type, point, sizes } = seed;
-      const system = this.setting.system.withSizes(sizes);
-      const passes = (curve: MapCurve): boolean =>
-        curve !== parent &&
-        curve.type === type &&
-        liesAlong(system, point, curve.points, type !== "homoclinic");
-      if (!result.curves.some(passes)) this.followAll([seed]);
+    for (let next = this.pending.shift(); next; next = this.pending.shift())
+      if (!this.isPassed(next.seed, next.parent)) this.followAll([next.seed]);
+  }
+
+  /** Reports the seeds that have given no curve, unless a better start has given it since. */
+  addFailures(): void {
+    for (const [seed, reason] of this.unstarted) {
+      const subject = `The ${seed.type} curve through ${valuesText(seed.point.values, brief)}`;
+      if (!this.isPassed(seed)) this.record.failOnce(`${subject} could not be started: ${reason}.`);
     }
+  }
+
+  /** Whether a curve other than one seems to pass a seed. */
+  private isPassed({ type, point, sizes }: Seed, except?: MapCurve): boolean {
+    const system = this.setting.system.withSizes(sizes);
+    return this.record.result.curves.some(
+      (curve) =>
+        curve !== except &&
+        curve.type === type &&
+        liesAlong(system, point, curve.points, type !== "homoclinic"),
+    );
   }
 
   private trace(seed: Seed, computed?: LocusStep[][]): MapCurve | undefined {
@@ -203,9 +213,11 @@ export class CurveFollower {
     return home && !levels.some((known) => sameLevel(known, home)) ? [...levels, home] : [...levels];
   }
 
-  /** Notes the seeds that the steps of a curve offer. */
-  private collect(parent: MapCurve): void {
-    const own = parent.doublings ?? 0;
+  /** Notes where a curve has started, and the seeds that its steps offer. */
+  private enter(parent: MapCurve, origin: Seed): void {
+    const own = origin.doublings ?? 0;
+    if (own > 0) parent.doublings = own;
+    this.started.add(origin);
     this.record.traces.get(parent)?.steps.forEach(({ seeds = [] }, k) => {
       for (const seed of seeds) {
         const doublings = Math.max(0, own + (seed.doublings ?? 0));

@@ -1,6 +1,7 @@
 // Where two cuts cross, their diagrams must hold the same solutions. One that is cut off from the others along one line
 // is often connected to them along the other.
 
+import type { Level } from "../continuation/curve.js";
 import { follow } from "../continuation/follow.js";
 import { PERIOD } from "../cycle/collocation.js";
 import { CycleCurve } from "../cycle/curve.js";
@@ -112,8 +113,7 @@ function monotoneAround({ branch: { points }, index, from, to }: Passage): CutPo
 }
 
 /** A solution of one cut as a lead for another. Nothing, if no orbit was kept on its short stretch of the branch. */
-export function leadAt(own: CutDiagram, passage: Passage, other: CutDiagram): Lead | undefined {
-  const { value } = other.cut;
+export function leadAt(own: CutDiagram, passage: Passage, { value }: Level): Lead | undefined {
   const { state } = solutionAt(passage, value);
   if (state) return { value: own.cut.value, state };
   const kept = monotoneAround(passage).find(({ orbit }) => orbit)?.orbit;

@@ -106,7 +106,7 @@ export function map<State extends string, Parameter extends string>(
     options,
     record.result,
     () => continuation.run(),
-    () => continuation.addWarnings(),
+    () => continuation.addShortfalls(),
   );
   return inGivenStates(given, record.result) as BifurcationMap<State, Parameter>;
 }
