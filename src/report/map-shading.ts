@@ -45,12 +45,8 @@ function compare(
 }
 
 /** A result that is too old to say so is taken as forced if all its curves are of cycles. */
-function isForced(result: BifurcationMap): boolean {
-  const { curves, stableCycles } = result;
-  return (
-    "forced" in result ||
-    (!stableCycles && curves.length > 0 && curves.every(({ points }) => !points[0]?.state))
-  );
+function isForced({ forced, curves, stableCycles }: BifurcationMap): boolean {
+  return forced ?? (!stableCycles && curves.length > 0 && curves.every(({ points }) => !points[0]?.state));
 }
 
 /** The areas, the lowest first, each with its words for the legend. */

@@ -44,7 +44,7 @@ export function lineMarks(path: readonly Pixel[], style: LineStyle, clip = false
       strokeLinecap: "butt",
       clip,
     });
-  return double ? [line(colour, CORE + Math.max(1, width)), line("white", CORE)] : [line(colour, width)];
+  return double ? [line(colour, CORE + 1.4 * width), line("white", CORE)] : [line(colour, width)];
 }
 
 export function markerMark(

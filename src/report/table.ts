@@ -92,16 +92,18 @@ export function qualified(
   return ratio ? `${name} (${ratio.join(":")})` : doublings ? `${name} (${2 ** doublings}T)` : name;
 }
 
-type Critical = Pick<MapPoint, "lyapunov" | "criticality" | "coefficient">;
-
 /** Of a Hopf point, a doubling or a torus point. */
-export function criticalityOf({ lyapunov, criticality = null }: Critical): Criticality {
+export function criticalityOf({
+  lyapunov,
+  criticality = null,
+}: Pick<MapPoint, "lyapunov" | "criticality">): Criticality {
   return lyapunov ? (lyapunov < 0 ? "supercritical" : "subcritical") : criticality;
 }
 
 /** The criticality of a doubling or a torus point, to follow its other figures. Other points and older results have none. */
-export function criticalityText({ criticality, coefficient }: Critical & Drifting): string {
-  if (criticality === undefined) return "";
+export function criticalityText(point: Special): string {
+  if (!("criticality" in point)) return "";
+  const { criticality, coefficient } = point;
   const verdict = criticality ?? "criticality unknown";
   return typeof coefficient === "number"
     ? `, coefficient ${brief(coefficient, 5)} (${verdict})`
@@ -162,9 +164,7 @@ function unexplained(result: Diagram): string[] {
   if (to - from < NOTABLE_GAP * (high - low) || omitsCycles) return [];
   const starts = new Set(result.branches.flatMap(({ start, end }) => [start.special, end.special]));
   const advice = [
-    "probed" in result
-      ? "The simulate command shows what happens there"
-      : "--probe looks for other attractors",
+    result.probed ? "The simulate command shows what happens there" : "--probe looks for other attractors",
     ...(result.special.some(({ id, type }) => type === "period-doubling" && !starts.has(id))
       ? ["--doublings N follows doubled cycles"]
       : []),
