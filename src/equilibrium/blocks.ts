@@ -1,11 +1,28 @@
 // The factors of det Δ, each balanced. Couplings that close no feedback loop move no root and are left out, which
 // spares the search from their delays and from the multiple roots of repeated compartments.
 import { balance } from "../linalg/balance.js";
+import { balancingLogarithms, spanOf } from "../linalg/chain-balance.js";
 import { irreducibleBlocks } from "../linalg/perron.js";
 import { Characteristic, magnitudes, scaledTerms } from "./characteristic.js";
 import type { Linearisation } from "./linearisation.js";
 import { NeutralBlock } from "./neutral-block.js";
 import { patternOf, type Term } from "./terms.js";
+
+/** A drift can hide from the usual balancing in a chain of so many `states`. It is removed if it amounts to this `factor`. */
+const DRIFT = { states: 6, factor: 100 };
+
+/** The terms of one block, in units that keep rounding from moving its roots. */
+function balancedTerms(n: number, terms: readonly Term[]): readonly Term[] {
+  const units = balance(magnitudes(n, terms));
+  const even = units.every((unit) => unit === 1) ? terms : scaledTerms(terms, units);
+  if (n < DRIFT.states) return even;
+  const logarithms = balancingLogarithms(magnitudes(n, even));
+  if (spanOf(logarithms) < Math.log(DRIFT.factor)) return even;
+  return even.map((term) => ({
+    ...term,
+    value: term.value * Math.exp(logarithms[term.column] - logarithms[term.row]),
+  }));
+}
 
 /** The terms of each block, with its states numbered from 0. */
 function termsWithin(n: number, blocks: readonly number[][], terms: readonly Term[]): Term[][] {
@@ -37,8 +54,7 @@ export function blocksOf(here: Linearisation, delays?: Float64Array): Characteri
   const within = blocks.length > 1 ? termsWithin(n, blocks, terms) : [terms];
   return blocks.flatMap((members, k) => {
     const inner = within[k];
-    const units = balance(magnitudes(members.length, inner));
-    const balanced = units.every((unit) => unit === 1) ? inner : scaledTerms(inner, units);
+    const balanced = balancedTerms(members.length, inner);
     const algebraic = members.map((member) => dynamics.algebraic[member]);
     if (!algebraic.includes(true) && !inner.some(({ order }) => order))
       return [new Characteristic(members.length, balanced)];
