@@ -21,6 +21,14 @@ const WHOLE = 0.05;
 /** Muller's method scatters the copies of a multiple root by less than this share of the local scale. */
 const SCATTER = 1e-4;
 
+/** On a fine grid, λ is added to a diagonal that is far larger. */
+const roundingOf = ({ large, rate }: Characteristic): number =>
+  large ? ROUNDINGS * Number.EPSILON * rate : 0;
+
+/** The distance within which roots count as one multiple root. */
+export const widthOfCluster = (block: Characteristic, root: ComplexPair): number =>
+  Math.max(CLUSTER * localScale(block, root), roundingOf(block));
+
 /** The root near a guess, with its multiplicity. Nothing if rounding or a small difference has scattered it. */
 export function multipleRoot(
   block: Characteristic,
@@ -28,9 +36,8 @@ export function multipleRoot(
   spread = SPREAD,
 ): { root: ComplexPair; multiplicity: number } | undefined {
   const unit = localScale(block, guess);
-  // On a fine grid, λ is added to a diagonal that is far larger.
-  const rounding = block.large ? ROUNDINGS * Number.EPSILON * block.rate : 0;
-  const cluster = Math.max(CLUSTER * unit, rounding);
+  const rounding = roundingOf(block);
+  const cluster = widthOfCluster(block, guess);
   const change = (a: Complex, b: Complex): ComplexPair =>
     logRatio(block.determinant(a.re, a.im), block.determinant(b.re, b.im));
   const quotient = (z: Complex, distance: number): Complex => {

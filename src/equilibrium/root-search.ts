@@ -1,9 +1,9 @@
 // The search for a known number of distinct roots of one block, from candidates.
 import { type ComplexPair, separation } from "../linalg/vector.js";
 import type { Characteristic } from "./characteristic.js";
-import { CLUSTER, multipleRoot } from "./multiple-root.js";
+import { CLUSTER, multipleRoot, widthOfCluster } from "./multiple-root.js";
 import { localScale, polish } from "./polish.js";
-import { countRoots } from "./winding.js";
+import { countRoots, countWithin } from "./winding.js";
 
 /** The most lines on which the roots of one block are counted to find them, and the doublings towards the last. */
 const LINES = { most: 400, doublings: 60 };
@@ -11,6 +11,8 @@ const LINES = { most: 400, doublings: 60 };
 const SAME_ROOT = 1e-5;
 /** A smaller share of imaginary part is rounding. */
 const REAL = 1e-10;
+/** Close roots are counted on a circle of this multiple of their distance, which is clear of their rounding. */
+const CIRCLE = 10;
 
 /** Collects distinct roots of one block until a known number lie right of a line. */
 export class RootSearch {
@@ -44,7 +46,7 @@ export class RootSearch {
         continue;
       }
       const root = polish(this.block, candidate);
-      if (root && this.distanceToKnown(root) >= SAME_ROOT * localScale(this.block, root)) this.keep(root);
+      if (root && this.distanceToKnown(root) >= SAME_ROOT * localScale(this.block, root)) this.admit(root);
       else if (this.addMultiple(root ?? candidate)) this.tried.push(candidate);
       else if (root) repeats.push(candidate);
     }
@@ -60,7 +62,7 @@ export class RootSearch {
         candidate,
         this.met.filter(([, im]) => Math.abs(im - candidate[1]) < reach),
       );
-      if (root && Math.abs(root[1] - candidate[1]) < reach / 2) this.keep(root);
+      if (root && Math.abs(root[1] - candidate[1]) < reach / 2) this.admit(root);
     }
     return this.complete;
   }
@@ -99,6 +101,26 @@ export class RootSearch {
     let least = Number.MAX_VALUE;
     for (const root of this.met) least = Math.min(least, Math.abs(root[0] - re) + Math.abs(root[1] - im));
     return least;
+  }
+
+  /**
+   * Keeps a polished root. Rounding lets one root pass for a close pair, or for the twin of a known one, and the false copy
+   * would take the place of another root in the count. So the roots around such a one are counted.
+   */
+  private admit([re, part]: ComplexPair): void {
+    const root: ComplexPair = [re, Math.abs(part)];
+    const unit = localScale(this.block, root);
+    const mirrored: ComplexPair[] = root[1] < REAL * unit ? [] : [[re, -root[1]]];
+    const gaps = [...this.met, ...mirrored]
+      .map((other) => separation(other, root))
+      .filter((gap) => gap < 2 * SAME_ROOT * unit);
+    if (gaps.length > 0) {
+      const radius = CIRCLE * Math.max(widthOfCluster(this.block, root), ...gaps);
+      const lacking = countWithin(this.block, root, radius, this.met);
+      if (lacking < 1) return;
+      if (lacking === 1 && root[1] < SAME_ROOT * unit) root[1] = 0;
+    }
+    this.keep(root);
   }
 
   keep(root: ComplexPair): void {

@@ -3,6 +3,7 @@
 // encloses the roots clockwise, so each of them turns arg det Δ by -π.
 
 import { type Determinant, logRatio } from "../linalg/complex-lu.js";
+import type { ComplexPair } from "../linalg/vector.js";
 import type { Characteristic } from "./characteristic.js";
 import { walkByTrend } from "./trend-walk.js";
 
@@ -62,6 +63,33 @@ export function countRoots(block: Characteristic, left: number, height: number):
   return (
     across && { count: Math.round((block.argumentAbove(right, top) - turned) / Math.PI), dips: upwards.dips }
   );
+}
+
+/** The mean over so many points of a circle is hardly moved by a root well inside or outside it. */
+const CIRCLE_SAMPLES = 3;
+
+/**
+ * The number of roots in a small circle, other than the `known` ones. By Jensen's formula, each adds log 2 to the mean of
+ * log |det Δ| when the radius is doubled. Unlike the argument, that needs no more samples for a root of high multiplicity.
+ */
+export function countWithin(
+  block: Characteristic,
+  [re, im]: ComplexPair,
+  radius: number,
+  known: readonly ComplexPair[],
+): number {
+  const meanLog = (distance: number): number => {
+    let sum = 0;
+    for (let k = 0; k < CIRCLE_SAMPLES; k++) {
+      const angle = (2 * Math.PI * (k + 0.5)) / CIRCLE_SAMPLES;
+      const [x, y] = [re + distance * Math.cos(angle), im + distance * Math.sin(angle)];
+      const { factor, log } = block.determinant(x, y);
+      sum += log + Math.log(Math.hypot(...factor));
+      for (const root of known) sum -= Math.log(Math.hypot(x - root[0], y - root[1]));
+    }
+    return sum / CIRCLE_SAMPLES;
+  };
+  return Math.round((meanLog(2 * radius) - meanLog(radius)) / Math.LN2);
 }
 
 /** The turn of det Δ along a straight path of some length, which starts at about the distance `offset` from zero. */
