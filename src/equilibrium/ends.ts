@@ -2,6 +2,9 @@
 
 import { type Ending, leavesDomain, type Pose } from "../continuation/curve.js";
 import { brief, listed } from "../errors.js";
+import { Random } from "../linalg/random.js";
+import { applied } from "../linalg/sparse.js";
+import { addScaled, norm } from "../linalg/vector.js";
 import { isFramed } from "../model/drift.js";
 import type { Free, System } from "../model/system.js";
 import { beyondBoundary, extinctionAhead } from "./boundary.js";
@@ -13,6 +16,8 @@ import { poleAhead } from "./pole.js";
 export const UNBOUNDED = 1e12;
 /** Where no step succeeds, a state below this share of its size has reached zero. */
 export const VANISHED = 1e-7;
+/** Over that distance from zero, the Jacobian of a smooth model changes by less than this share. */
+const SMOOTH = 100 * VANISHED;
 /** The equations of a wave feel only the square of its amplitude, so that is as good as zero at a share this many times larger. */
 const OF_AMPLITUDE = 1e3;
 /** Towards a point where the model has no value, a step covers this share of the way. */
@@ -90,13 +95,24 @@ export class DomainEnds {
 
   stalled({ u, tangent }: EquilibriumSample): Ending | undefined {
     const { sizes, model } = this.system;
-    const state = model.states.find(
-      (_, i) =>
-        tangent[i + 1] !== 0 && tangent[i + 1] * u[i + 1] <= 0 && Math.abs(u[i + 1]) < VANISHED * sizes[i],
-    );
-    if (state === undefined) return undefined;
+    const vanishes = (i: number): boolean =>
+      tangent[i + 1] !== 0 && tangent[i + 1] * u[i + 1] <= 0 && Math.abs(u[i + 1]) < VANISHED * sizes[i];
+    const state = model.states.find((_, i) => vanishes(i));
+    if (state === undefined || this.isSmoothAtZero(u, vanishes)) return undefined;
     const message = `${state} reaches zero${this.system.showValue(u[0])}, where the model is not smooth.`;
     return leavesDomain(message);
+  }
+
+  /** Whether the Jacobian is the same at zero in some states, and on both sides. If so, they do not explain a stall. */
+  private isSmoothAtZero(u: Float64Array, vanishes: (state: number) => boolean): boolean {
+    const { system } = this;
+    const { units } = new EquilibriumChart(system, this.range, u);
+    const [below, at, above] = [-1, 0, 1].map((side) => {
+      const state = u.slice(1).map((x, i) => (vanishes(i) ? side * VANISHED * system.sizes[i] : x));
+      const there = new Linearisation(system, state, u[0]);
+      return there.finite ? applied(there.inUnits(units), new Random().vector(u.length)) : undefined;
+    });
+    return !!below && !!at && !!above && norm(addScaled(above, -1, below)) <= SMOOTH * norm(at);
   }
 
   private diverging(sample: EquilibriumSample): Ending | undefined {
