@@ -34,7 +34,7 @@ export interface IntegratorOptions {
 const FEWEST_STEPS = 100;
 /** For a spectrum it has more, so that the steps do not beat with the oscillation of a perturbation. */
 const FEWEST_FOR_SPECTRUM = 500;
-/** A state beyond this multiple of its size has blown up. */
+/** A state beyond this multiple of the largest size has blown up. Its own size may be as small as the tail of a Gaussian. */
 const UNBOUNDED = 1e100;
 const STEP = {
   /** The first has no slope before it to be checked against, so it is this small share of the longest. */
@@ -244,7 +244,8 @@ export class Integrator {
     this.fitted = 0;
     this.switching.ofStates?.accepted();
     this.stepper.accepted?.([this.solution, ...perturbations.list], end, h);
-    if (state.some((x, i) => Math.abs(x) > UNBOUNDED * this.sizes[i])) this.recover();
+    const limit = UNBOUNDED * this.sizes.reduce((a, b) => Math.max(a, b));
+    if (state.some((x) => Math.abs(x) > limit)) this.recover();
   }
 
   private cross(trial: Trial, { crossings = [], changes = [] }: Attempt): void {
