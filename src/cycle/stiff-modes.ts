@@ -5,6 +5,7 @@
 import { attempt } from "../errors.js";
 import { total } from "../linalg/vector.js";
 import { Collocation } from "./collocation.js";
+import { LISTED_MODULUS } from "./leading.js";
 import type { Mesh } from "./mesh.js";
 import { type Family, type Orbit, unitsOf } from "./orbit.js";
 import { Shooting } from "./shooting.js";
@@ -13,8 +14,10 @@ import { Shooting } from "./shooting.js";
 const STIFF_DAMPING = { exponent: 20, overGrowth: 2 };
 /** Radau points are taken when Gauss points need this many times their intervals, and left when they need as many. */
 const RADAU_GAIN = 1.5;
-/** Radau points damp an oscillation markedly if it turns by more than this multiple of the degree in one interval. */
-const HIDDEN = 1.5;
+/** An unstable multiplier that a period damps by a smaller exponent than this is still listed. Its eigenfunction then refines the mesh. */
+const HIDDEN = -Math.log(LISTED_MODULUS);
+/** A mesh passes with intervals that are up to this many times as long as it aims at. */
+const OVERLONG = 1.45;
 
 export interface StiffNeeds {
   /** Into how many parts each interval should be split. */
@@ -46,12 +49,15 @@ export function stiffNeeds(
     return { splits: splitsFor(shooting, false, most, growth()) };
 
   const cost = (splits: Float64Array): number => total(splits.map((own, j) => Math.max(own, needed(j))));
-  const atRadau = (bounds: Float64Array): Float64Array =>
-    splitsFor(shooting, true, radau ? most : Infinity, bounds, sensitive ? total(bounds) : 0);
+  const atRadau = (bounds: Float64Array): Float64Array => {
+    const turn = Math.min(degree, harmlessTurn(total(bounds), degree) / OVERLONG);
+    const followed = bounds.map((bound) => (bound * degree) / turn);
+    return splitsFor(shooting, true, radau ? most : Infinity, followed, sensitive ? total(bounds) : 0);
+  };
   if (radau) {
     const bounds = shooting.undamped(least);
     const splits = atRadau(bounds);
-    const hides = bounds.some((bound) => bound > HIDDEN * degree);
+    const hides = total(bounds.map((bound) => falseDamping(bound, degree))) > HIDDEN;
     // Without growth, which is costly to find, this is the least that Gauss points need.
     const none = new Float64Array(gains.length);
     if (cost(splits) <= cost(splitsFor(shooting, false, Infinity, none))) return { splits, hides };
@@ -63,6 +69,18 @@ export function stiffNeeds(
   const saves = (other: Float64Array): boolean => RADAU_GAIN * cost(other) < cost(splits);
   const other = saves(new Float64Array(gains.length)) ? atRadau(shooting.undamped(least)) : splits;
   return saves(other) ? { splits, better: other } : { splits };
+}
+
+/** The exponent by which an interval with Radau points damps an oscillation that turns by z in it: |R(iz)|⁻² ≈ 1 + (c zᵐ)². */
+function falseDamping(z: number, degree: number): number {
+  let term = 1;
+  for (let k = degree; k < 2 * degree; k++) term *= z / k;
+  return Math.log1p(term * term) / 2;
+}
+
+/** The turn in one interval at which an oscillation that turns by `whole` in a period is damped by at most `HIDDEN`. */
+function harmlessTurn(whole: number, degree: number): number {
+  return whole < Infinity ? (HIDDEN / (whole * falseDamping(1, degree))) ** (1 / (2 * degree - 1)) : degree;
 }
 
 /** Each interval must follow the exponent in `followed`, and the period must damp more than perturbations can grow, in at `most` so many parts. */
