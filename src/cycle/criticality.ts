@@ -15,65 +15,74 @@ export interface CubicCoefficient {
   readonly error: number;
 }
 
-type Method = (manifold: CentreManifold, step: number) => CubicTerm;
+interface Method {
+  term(manifold: CentreManifold, step: number): CubicTerm;
+  /** Each mesh has this many times more intervals than the last. */
+  readonly refinement: number;
+}
 
-/** The second is for an orbit on which the first meets a corner. */
-const METHODS: readonly Method[] = [
-  (manifold, step) => manifold.inLimit(step),
-  (manifold, step) => manifold.atAmplitudes(step),
-];
+const SMOOTH: Method = { term: (manifold, step) => manifold.inLimit(step), refinement: 1.5 };
+/** Across a corner, the error falls only with the square of the spacing. */
+const CORNERED: Method = { term: (manifold, step) => manifold.atAmplitudes(step), refinement: 2.5 };
 
 /** The longest step of the differences, in the units of the states. Each mesh takes a `shorter` one, so that its errors are its own. */
-const STEP = { first: 0.05, shorter: 0.87 };
-/** Each mesh has this `factor` more intervals than the last. Up to `most` are tried while the coefficient changes by more than `enough` of itself. */
-const REFINEMENT = { factor: 1.5, most: 4, enough: 1e-3 };
+const STEP = { first: 0.04, shorter: 0.87 };
+/** Up to `most` finer meshes are tried, while the coefficient changes by more than `enough` of itself. */
+const REFINEMENT = { most: 4, enough: 1e-3 };
 /** The orbit crosses a corner if a step this short reaches one. A longer one may reach a corner that it only passes. */
 const CROSSED = 0.02;
 /** Third derivatives lose accuracy: on one mesh, the terms are wrong by this `multiple` of a `power` of the error of the multipliers. */
 const ONE_MESH = { multiple: 10, power: 0.6 };
-/** A multiplier is multiple if another is this near, or within so many of their errors. */
-const MULTIPLE = { gap: 1e-5, errors: 3 };
+/** A multiplier is multiple if another is this near, or within so many times its error and its distance from the unit circle. */
+const MULTIPLE = { gap: 1e-5, errors: 10 };
 /** A torus point is at a strong resonance if its angle is this near a turn over one of the `orders`. */
-const RESONANCE = { angle: 1e-4, orders: [Infinity, 2, 3, 4] };
+const RESONANCE = { angle: 2e-5, orders: [Infinity, 2, 3, 4] };
 
 /** The nearest orbit of the branch on a finer mesh. */
-function refined(family: Family, orbit: Heading): Heading {
+function refined(family: Family, orbit: Heading, factor: number): Heading {
   const { intervals } = orbit.mesh;
   const even = new Float64Array(intervals).fill(1);
-  const finer = equidistribute(orbit.mesh, even, Math.ceil(REFINEMENT.factor * intervals));
+  const finer = equidistribute(orbit.mesh, even, Math.ceil(factor * intervals));
   const chart = new CycleChart(family, symmetricMesh(finer, family.isotropy), orbit);
   const { u, tangent } = chart.express(orbit);
   const solution = chart.solve(u, product(chart.weights, tangent));
   return { mesh: chart.collocation.meshAt(solution[0]), u: solution, tangent };
 }
 
-/** The error of a term that a finer mesh does not show. The multiplier tells how far the orbit is from the bifurcation. */
-const errorOf = ({ error, terms, multiplier }: CubicTerm): number =>
-  error + terms * Math.abs(Math.log(modulus(multiplier)));
+/** How far an orbit is from the bifurcation. */
+const offCircle = (multiplier: ComplexPair): number => Math.abs(Math.log(modulus(multiplier)));
 
-/** The coefficient on ever finer meshes, from the first two on. Nothing after a failure, and "corner" if one is crossed. */
-function converged(
-  { family, sample }: CycleStart,
-  first: CubicTerm,
-  termOf: Method,
+/** The coefficient on the mesh of an orbit, and then on up to `most` finer ones. A failure there keeps what has been found. */
+function onMeshes(
+  start: CycleStart,
+  critical: ComplexPair,
+  method: Method,
+  most: number,
 ): CubicCoefficient | "corner" | undefined {
-  let found: CubicCoefficient | undefined;
-  for (
-    let round = 1, orbit: Heading = sample, coarse = first, before = 0;
-    round <= REFINEMENT.most;
-    round++
-  ) {
+  const { family, sample } = start;
+  let [orbit, before]: [Heading, number] = [sample, 0];
+  let [found, coarse]: [CubicCoefficient?, CubicTerm?] = [];
+  for (let round = 0; round <= most; round++) {
     const fine = tried(() => {
-      orbit = refined(family, orbit);
-      return termOf(new CentreManifold(family, orbit, coarse.multiplier), STEP.first * STEP.shorter ** round);
+      if (round > 0) orbit = refined(family, orbit, method.refinement);
+      const manifold = new CentreManifold(family, orbit, coarse?.multiplier ?? critical);
+      return method.term(manifold, STEP.first * STEP.shorter ** round);
     });
-    if (!fine) break;
-    if (fine.corner < CROSSED) return "corner";
+    if (fine && fine.corner < CROSSED) return "corner";
+    if (fine && !coarse && most > 0) {
+      coarse = fine;
+      continue;
+    }
+    const errors = fine && tried(fine.errors);
+    if (!errors) return round === 1 && method === SMOOTH ? onMeshes(start, critical, method, 0) : found;
     const [coefficient] = fine.value;
-    const change = separation(fine.value, coarse.value);
-    const settled = change <= Math.max(REFINEMENT.enough * Math.abs(coefficient), errorOf(fine));
+    const own = errors.error + errors.terms * offCircle(fine.multiplier);
+    const change: number = coarse
+      ? separation(fine.value, coarse.value)
+      : ONE_MESH.multiple * errors.terms * sample.accuracy.operatorError ** ONE_MESH.power;
+    const settled = !coarse || change <= Math.max(REFINEMENT.enough * Math.abs(coefficient), own);
     // Until it has settled, two meshes may agree by chance.
-    found = { coefficient, error: errorOf(fine) + change + (settled ? 0 : Math.max(change, before)) };
+    found = { coefficient, error: own + change + (settled ? 0 : Math.max(change, before)) };
     if (settled || orbit.mesh.intervals > maxIntervals(orbit.mesh)) break;
     [coarse, before] = [fine, change];
   }
@@ -85,35 +94,27 @@ function converged(
  * the mesh of the orbit. This takes the heap.
  */
 export function criticalityAt(
-  { family, sample }: CycleStart,
+  start: CycleStart,
   type: "period-doubling" | "torus",
   angle = Math.PI,
   { rough = false } = {},
 ): CubicCoefficient | undefined {
-  const { floquet, accuracy } = sample;
+  const { floquet, accuracy } = start.sample;
   const target: ComplexPair = type === "torus" ? polar(1, angle) : [-1, 0];
   const [critical, next] = floquet.multipliers.toSorted(
     (a, b) => separation(a, target) - separation(b, target),
   );
   if (!critical || (critical[1] === 0) === (type === "torus")) return undefined;
-  if (next && separation(critical, next) < MULTIPLE.gap + MULTIPLE.errors * accuracy.operatorError)
-    return undefined;
-  const start = { family, sample };
-  const firstBy = (termOf: Method): CubicTerm | undefined =>
-    tried(() => termOf(new CentreManifold(family, sample, critical), STEP.first));
-  for (const method of METHODS) {
-    const first = firstBy(method);
-    if (!first) return undefined;
-    if (first.corner < CROSSED) continue;
-    const ofMesh = ONE_MESH.multiple * first.terms * accuracy.operatorError ** ONE_MESH.power;
-    const alone = rough && method === METHODS[0];
-    const found = alone
-      ? { coefficient: first.value[0], error: errorOf(first) + ofMesh }
-      : converged(start, first, method);
-    if (found !== "corner")
-      return found && Number.isFinite(found.coefficient + found.error) ? found : undefined;
-  }
-  return undefined;
+  const gap = next ? separation(critical, next) : Infinity;
+  const uncertainty = accuracy.operatorError + offCircle(critical);
+  if (gap < MULTIPLE.gap + MULTIPLE.errors * uncertainty) return undefined;
+  let found = onMeshes(start, critical, SMOOTH, rough ? 0 : REFINEMENT.most);
+  if (found === "corner") found = onMeshes(start, critical, CORNERED, rough ? 1 : REFINEMENT.most);
+  if (typeof found !== "object") return undefined;
+  const { coefficient } = found;
+  // The coefficient has a pole where the two multipliers meet.
+  const error = found.error + (Math.abs(coefficient) * offCircle(critical)) / gap;
+  return Number.isFinite(error) ? { coefficient, error } : undefined;
 }
 
 /** The fields of a result. At a strong resonance of a torus point with an `angle`, the coefficient does not decide. */

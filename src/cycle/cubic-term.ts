@@ -20,7 +20,7 @@ import { Collocation, PERIOD, PROFILE } from "./collocation.js";
 import { stretchOf } from "./coordinates.js";
 import { solverOf } from "./drift.js";
 import { type Family, type Orbit, unitsOf } from "./orbit.js";
-import { type Eigenfunction, eigenfunctionAt, type Parts, responseTo, TOLERANCE } from "./quasi-periodic.js";
+import { type Eigenfunction, eigenfunctionAt, type Parts, responseTo } from "./quasi-periodic.js";
 import { ResidualSeries, type Term } from "./residual-series.js";
 import { Shooting } from "./shooting.js";
 
@@ -28,19 +28,21 @@ export interface CubicTerm {
   readonly multiplier: ComplexPair;
   /** At a torus point, only its real part is the same in all coordinates. */
   readonly value: ComplexPair;
-  /** The error that the differences cause. */
-  readonly error: number;
-  /** About the size of the terms whose sum it is. A relative error of the orbit acts on these. */
-  readonly terms: number;
   /** The shortest step that has reached a corner of the right-hand side, or infinity. */
   readonly corner: number;
+  /**
+   * The error that the differences and the solves cause, and about the size of the `terms` whose sum the value is. An error
+   * of the orbit acts on those. It needs the heap as the value has left it.
+   */
+  errors(): { error: number; terms: number };
 }
 
-/** The effect of an error of unknown sign is the mean of so many seeded ones, each solved to this `tolerance`. */
-const SEEDED = { count: 2, tolerance: 1e-5 };
+/** The relative residual of the periodic solve, which is the least that rounding allows. */
+const TOLERANCE = 1e-10;
+/** The effect of an error of unknown sign is measured on so many seeded ones. */
+const SEEDS = 2;
 /** The estimates of the errors count so many times: in the limit, and at finite amplitudes. */
-const SAFETY = 10;
-const AMPLITUDE_SAFETY = 2;
+const SAFETY = { limit: 10, amplitudes: 2 };
 /** An absent population has less than this share in an eigenfunction that leaves it absent. */
 const ROUNDING = 1e-6;
 
@@ -88,8 +90,9 @@ export class CentreManifold {
   private readonly shooting: Shooting;
   private readonly eigenfunction: Eigenfunction;
   private readonly series: ResidualSeries;
-  /** From a change of log μ to one of the coefficient. */
-  private readonly factor: number;
+  /** The largest value of the eigenfunction before it was scaled to 1, and the coefficient that moves log μ by 1 at that amplitude. */
+  private readonly peak: number;
+  private readonly unit: number;
 
   /** `guess` is near the critical multiplier. Steps are the largest perturbation, in the units of the states. */
   constructor(
@@ -108,21 +111,29 @@ export class CentreManifold {
       for (let k = 0; k < part.length; k++) part[k] = zero[k % zero.length] ? 0 : part[k] / peak;
     this.series = new ResidualSeries(this.shooting, orbit, { order: 1, harmonic: 1, multiplier, profile });
     // The normal form of a torus has ξ v and its conjugate, which is 2 Re(ξ v).
-    this.factor = (peak * profile.length ** 2) / (meanSquare(family, orbit, profile) * orbit.u[PERIOD]);
+    this.peak = peak;
+    this.unit = profile.length ** 2 / (meanSquare(family, orbit, profile) * orbit.u[PERIOD]);
   }
 
   /** The coefficient of a smooth model, in the limit of small steps. */
   inLimit(step: number): CubicTerm {
     const second = this.series.second(step);
-    const { terms, reach } = this.secondOrder(second.value);
+    const { terms, height, reach } = this.secondOrder(second.value);
     const third = this.series.third(terms, step / reach);
     const value = this.effect(third.value);
-    const size = Math.max(modulus(value), this.seededEffect(third.value));
-    const truncation = modulus(this.effect(third.truncation, SEEDED.tolerance));
-    const error =
-      SAFETY * (truncation + this.seededEffect(third.rounding) + Math.min(1, second.error) * size);
+    const errors = (): { error: number; terms: number } => {
+      const size = Math.max(modulus(value), this.seededEffect(third.value));
+      // Terms of order 2 that are only rounding have no relative accuracy, and no effect.
+      const differences =
+        modulus(this.effect(third.truncation, true)) +
+        this.seededEffect(third.rounding) +
+        Math.min(1, second.error, height) * size;
+      // Terms may cancel at each point. They are then taken to move log μ by about 1 at an amplitude of one unit.
+      const solves = TOLERANCE * (size + reach ** 2 * this.unit);
+      return { error: SAFETY.limit * (differences + solves), terms: size };
+    };
     const corner = Math.min(second.corner, third.corner * reach);
-    return { multiplier: this.eigenfunction.multiplier, value, error, terms: size, corner };
+    return { multiplier: this.eigenfunction.multiplier, value, corner, errors };
   }
 
   /**
@@ -135,18 +146,12 @@ export class CentreManifold {
     const odd = steps.map((h) => this.series.odd(this.secondOrder(this.series.even(h)).terms, h));
     const quotients = [1, 2].map((k) => scale(shifted(odd[k - 1], -1, odd[k]), 1 / (3 * steps[k] ** 2)));
     const [far, value] = quotients.map((quotient) => this.effect(quotient));
-    const error = AMPLITUDE_SAFETY * separation(far, value);
-    return {
-      multiplier: this.eigenfunction.multiplier,
-      value,
-      error,
-      terms: modulus(value),
-      corner: Infinity,
-    };
+    const errors = () => ({ error: SAFETY.amplitudes * separation(far, value), terms: modulus(value) });
+    return { multiplier: this.eigenfunction.multiplier, value, corner: Infinity, errors };
   }
 
-  /** The terms that cancel the residual of order 2, and the factor by which they shorten the step. */
-  private secondOrder(residual: Float64Array): { terms: Term[]; reach: number } {
+  /** The terms that cancel the residual of order 2, their largest value in units, and the factor by which they shorten the step. */
+  private secondOrder(residual: Float64Array): { terms: Term[]; height: number; reach: number } {
     const { family, orbit, shooting } = this;
     const { multiplier } = this.eigenfunction;
     const [constant, ...doubled] = this.series.split(residual);
@@ -154,18 +159,19 @@ export class CentreManifold {
     if (doubled.length > 0)
       terms.push({ order: 2, harmonic: 2, ...responseTo(shooting, times(multiplier, multiplier), doubled) });
     const peaks = terms.map(({ profile }) => largest(peaksOf(profile, shooting.collocation.units)));
-    return { terms, reach: Math.sqrt(Math.max(1, ...peaks)) };
+    const height = Math.max(...peaks);
+    return { terms, height, reach: Math.sqrt(Math.max(1, height)) };
   }
 
   /** What a residual of order 3 adds to the coefficient. */
-  private effect(residual: Float64Array, tolerance?: number): ComplexPair {
-    return times(this.eigenfunction.shift(this.series.split(residual), tolerance), [this.factor, 0]);
+  private effect(residual: Float64Array, rough = false): ComplexPair {
+    return times(this.eigenfunction.shift(this.series.split(residual), rough), [this.peak * this.unit, 0]);
   }
 
   /** The same for a residual of which only the sizes are known. */
   private seededEffect(sizes: Float64Array): number {
-    const effects = Array.from({ length: SEEDED.count }, (_, seed) =>
-      modulus(this.effect(product(new Random(seed).vector(sizes.length), sizes), SEEDED.tolerance)),
+    const effects = Array.from({ length: SEEDS }, (_, seed) =>
+      modulus(this.effect(product(new Random(seed).vector(sizes.length), sizes), true)),
     );
     return Math.hypot(...effects);
   }

@@ -182,17 +182,21 @@ export class OrbitPast implements Past {
     const all = new Float64Array(intervals * size);
     const lower = order > 0 ? this.polynomialsOf(state, order - 1, reduced) : undefined;
     const table = powersOf(basis)[reduced ? "reduced" : "values"];
-    for (let j = 0, at = 0; j < intervals; j++) {
-      const first = ((j + intervals - mesh.intervals) % intervals) * basis.degree * n + state;
-      const speed = 2 / (mesh.width(j % mesh.intervals) * this.period);
-      for (let k = 0; k < size; k++, at++) {
-        let sum = 0;
-        if (lower) sum = k + 1 < size ? speed * (k + 1) * lower[at + 1] : 0;
-        else
-          for (let i = 1; i < size; i++)
-            sum += table[k * size + i] * (profile[first + i * n] - profile[first]);
-        all[at] = !lower && k === 0 ? profile[first] + sum : sum;
+    const deviations = new Float64Array(size);
+    for (let j = 0, at = 0; j < intervals; j++, at += size) {
+      if (lower) {
+        const speed = 2 / (mesh.width(j % mesh.intervals) * this.period);
+        for (let k = 1; k < size; k++) all[at + k - 1] = speed * k * lower[at + k];
+        continue;
       }
+      const first = ((j + intervals - mesh.intervals) % intervals) * basis.degree * n + state;
+      for (let i = 1; i < size; i++) deviations[i] = profile[first + i * n] - profile[first];
+      for (let k = 0; k < size; k++) {
+        let sum = 0;
+        for (let i = 1; i < size; i++) sum += table[k * size + i] * deviations[i];
+        all[at + k] = sum;
+      }
+      all[at] += profile[first];
     }
     this.polynomials[key][order] = all;
     return all;

@@ -19,12 +19,12 @@ export interface Mode {
 }
 
 export interface Eigenfunction extends Mode {
-  /** The change of log μ with which the equations still have a solution when a small residual is added to them. */
-  shift(residual: Parts, tolerance?: number): ComplexPair;
+  /** The change of log μ with which the equations still have a solution when a small residual is added. A `rough` one has a few digits. */
+  shift(residual: Parts, rough?: boolean): ComplexPair;
 }
 
-/** The relative residual of the linear solves. */
-export const TOLERANCE = 1e-11;
+/** The relative residuals after each pass of GMRES. It may stall in rounding, so the second starts from the true residual. */
+const PASSES = { full: [2e-6, 1e-11], rough: [1e-3] };
 /** Newton's method for a multiplier has converged after a step below `last`. One above `longest` leads to another multiplier. */
 const NEWTON = { steps: 5, last: 1e-7, longest: 0.05 };
 /** The step of a central difference in log μ, over the periods that a history spans. */
@@ -80,20 +80,24 @@ class QuasiPeriodicSolver {
       : undefined;
     this.gmres = new Gmres(
       size,
-      (x, out) => {
-        this.mismatch(x, out, multiplier);
-        this.seeds.forEach((seed, k) => {
-          kernels.addTo(out, heap.doubles[x + k], seed, size);
-          heap.doubles[out + k] = kernels.innerProduct(seed, x, size);
-        });
-      },
+      (x, out) => this.apply(x, out),
       lu?.regular ? (x) => lu.solve(x) : undefined,
     );
   }
 
   /** Overwrites a right side with the solution, and gives the unknown of the border. */
-  solve(x: number, tolerance = TOLERANCE): ComplexPair {
-    if (!this.gmres.solve(x, tolerance)) throw new ComputationError("the linear solver does not converge");
+  solve(x: number, rough = false): ComplexPair {
+    const { size } = this;
+    const [rightSide, change] = [heap.put(heap.read(x, size)), heap.allocate(size)];
+    const length = Math.sqrt(kernels.innerProduct(x, x, size));
+    heap.doubles.fill(0, x, x + size);
+    for (const tolerance of rough ? PASSES.rough : PASSES.full) {
+      this.apply(x, change);
+      kernels.addTo(change, -1, rightSide, size);
+      if (!this.gmres.solve(change, 0, length * tolerance))
+        throw new ComputationError("the linear solver does not converge");
+      kernels.addTo(x, -1, change, size);
+    }
     return [heap.doubles[x], this.parts > 1 ? heap.doubles[x + 1] : 0];
   }
 
@@ -145,6 +149,14 @@ class QuasiPeriodicSolver {
       for (const [k, part] of profile.entries()) part[i] = first[k];
     }
     return { multiplier, profile };
+  }
+
+  private apply(x: number, out: number): void {
+    this.mismatch(x, out, this.multiplier);
+    this.seeds.forEach((seed, k) => {
+      kernels.addTo(out, heap.doubles[x + k], seed, this.size);
+      heap.doubles[out + k] = kernels.innerProduct(seed, x, this.size);
+    });
   }
 
   /** Writes by how much each history of x differs from the end of the segment before. */
@@ -228,7 +240,7 @@ export function eigenfunctionAt(shooting: Shooting, guess: ComplexPair): Eigenfu
     solver.add(x, [-move[0], -move[1]], change);
     return {
       ...solver.modeOf(x, multiplier),
-      shift: (residual, tolerance) => quotient(solver.solve(solver.rightSide(residual), tolerance), slope),
+      shift: (residual, rough) => quotient(solver.solve(solver.rightSide(residual), rough), slope),
     };
   }
   throw new ComputationError("the critical multiplier is not simple");

@@ -232,7 +232,8 @@ function describe(
       sample.accuracy.orbitError * Math.min(system.sizes[system.n], significance(range, value));
     if (!event) return [];
     const abrupt = isAbrupt({ zero, event });
-    return [{ ...event, value, valueError, ...criticalityOf({ family, sample }, event, abrupt), ...orbit }];
+    const criticality = setting.forMap ? {} : criticalityOf({ family, sample }, event, abrupt);
+    return [{ ...event, value, valueError, ...criticality, ...orbit }];
   });
   const warnings = bifurcations.flatMap((bifurcation) =>
     locationWarnings(setting, bifurcation, PROMISED.bifurcation),

@@ -13,7 +13,7 @@ export interface Limit {
 }
 
 /** Steps are halved at most so often. An extrapolation uses from `least` to `most` of them, and stops at the relative change `enough`. */
-const STEPS = { halvings: 14, least: 3, most: 4, enough: 1e-6 };
+const STEPS = { halvings: 14, least: 3, most: 4, enough: 1e-5 };
 /** Once an extrapolation has `settled` to this relative error, one that `grows` so much has reached the noise. */
 const NOISE = { settled: 1e-4, grows: 10 };
 /**
