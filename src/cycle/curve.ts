@@ -19,6 +19,7 @@ import { MovingChart, movingChart } from "./moving-chart.js";
 import { NeutralEnd } from "./neutral-end.js";
 import type { Family } from "./orbit.js";
 
+const FIRST_STEP = 0.01;
 const LONGEST_STEP = 0.25;
 /** The fewest steps in which a branch may cross the range. */
 const FEWEST_STEPS = 20;
@@ -46,7 +47,7 @@ const MARGIN = { helps: 300, gain: 3, most: 16, fading: 0.85 };
 const PROBES = 4;
 
 export class CycleCurve implements Curve<CycleSample, CycleEvent> {
-  readonly firstStep = 0.01;
+  readonly firstStep: number;
   readonly precision = 1e-7;
   readonly ranges: readonly Free[];
   private readonly ends: EndDetector;
@@ -68,7 +69,10 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
     private readonly range: Free,
     start: CycleSample,
     requested: readonly Level[] = [],
+    /** The factor by which steps may be longer than a figure allows. */
+    private readonly stride = 1,
   ) {
+    this.firstStep = stride * FIRST_STEP;
     this.ranges = [range];
     this.ends = new EndDetector(family, range, start, requested);
     this.neutral = new NeutralEnd(family.system, start);
@@ -130,7 +134,7 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
     const share =
       APPROACH.byParameter + (APPROACH.bySwing - APPROACH.byParameter) * Math.min(1, size / distance) ** 2;
     return Math.min(
-      LONGEST_STEP,
+      this.stride * LONGEST_STEP,
       share * distance,
       before
         ? this.neutral.longestStep(
@@ -139,7 +143,7 @@ export class CycleCurve implements Curve<CycleSample, CycleEvent> {
           )
         : Infinity,
       chart instanceof MovingChart ? chart.longestStep(tangent) : Infinity,
-      (this.range.high - this.range.low) / (FEWEST_STEPS * Math.abs(from.tangent[0])),
+      (this.stride * (this.range.high - this.range.low)) / (FEWEST_STEPS * Math.abs(from.tangent[0])),
     );
   }
 
