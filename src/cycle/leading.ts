@@ -3,7 +3,7 @@ import { Arnoldi, type Krylov } from "../linalg/arnoldi.js";
 import type { Dominant, Factor } from "../linalg/dominant.js";
 import { heap } from "../linalg/heap.js";
 import { PowerArnoldi } from "../linalg/power-arnoldi.js";
-import { type ComplexPair, modulus } from "../linalg/vector.js";
+import { type ComplexPair, modulus, separation } from "../linalg/vector.js";
 import { repeated } from "./periods.js";
 import type { Shooting } from "./shooting.js";
 
@@ -18,7 +18,10 @@ const MOST_OVER_DELAY = 12;
 /** The Arnoldi residual at which a multiplier is accepted, relative to max(1, modulus). */
 const RESIDUAL = 1e-9;
 const MAX_DIMENSION = 900;
-const MAX_START_VECTORS = 6;
+/** Start vectors are added one by one up to this number. Further on, they are doubled while a multiplier has a copy for each. */
+const FEW_START_VECTORS = 6;
+/** Values within this share of their modulus are copies of one multiplier. */
+const SAME_MULTIPLIER = 1e-6;
 /** An eigenfunction is hidden in a sum with another whose multiplier is this many times larger. */
 const GROUP_SPAN = 20;
 /** The largest value that is left out needs only this residual: beside the usual list, and beside one that is cut short. */
@@ -118,14 +121,23 @@ export function leadingMultipliers(
     if (listed && !misses(own)) return { ...own, listed, hint: next };
   }
   found ??= converge(plain, dimension, wanted);
-  while (startVectors < MAX_START_VECTORS && misses(found))
-    found = converge(new Arnoldi(factors, ++startVectors, dominant), found.dimension, wanted);
+  while ((startVectors < FEW_START_VECTORS || mostCopies(found) >= startVectors) && misses(found)) {
+    startVectors += startVectors < FEW_START_VECTORS ? 1 : startVectors;
+    const first = Math.max(found.dimension, 2 * startVectors);
+    found = converge(new Arnoldi(factors, startVectors, dominant), first, wanted);
+  }
   const crowded = found.dimension > POWER.dimension && found.count > POWER.few;
   return {
     ...found,
     listed: found.values.slice(0, found.count),
     hint: { dimension: found.dimension, startVectors, spread: crowded ? spreadOf(found) : undefined },
   };
+}
+
+function mostCopies({ values, count }: Converged): number {
+  const copiesOf = (value: ComplexPair): number =>
+    values.filter((other) => separation(other, value) < SAME_MULTIPLIER * modulus(value)).length;
+  return Math.max(0, ...values.slice(0, count).map(copiesOf));
 }
 
 /** The modulus down to which these are listed. A delay of several periods spreads its decay over them, and so has a shorter list. */
