@@ -17,7 +17,7 @@ import {
   type Special,
 } from "../io/results.js";
 import type { Setting } from "../jobs/options.js";
-import type { ComplexPair } from "../linalg/vector.js";
+import { type ComplexPair, shifted } from "../linalg/vector.js";
 import { inwards, significance } from "../model/system.js";
 import type { DiagramRecord } from "./diagram-record.js";
 import { joinHalves } from "./record.js";
@@ -27,6 +27,9 @@ import { type TracedEquilibrium, traceEquilibria } from "./trace-equilibria.js";
 const NEAR_BRANCH_POINT = 1e-2;
 /** The branch on the boundary starts this share of the range from that end, where it is regular. */
 const BESIDE_END = 1.3e-3;
+
+/** The parameter stands still if so many points have its value to this share, or if states at this `offset`, in their sizes, are equilibria there. */
+const STILL = { points: 4, share: 1e-14, offset: 0.37 };
 
 export class EquilibriumBranches {
   /** The roots near the imaginary axis at each point. */
@@ -52,6 +55,10 @@ export class EquilibriumBranches {
     for (const [point, switching] of this.switchings) {
       const starts = switching.take();
       if (!starts) continue;
+      if (this.setting.forMap && starts.some((start) => this.headsAlongContinuum(start))) {
+        switching.coverAll();
+        return true;
+      }
       if (starts.length > 0)
         this.record.attempt(`The branch from ${point.id} failed`, () => this.add(starts, point));
       else if (switching.dimension === 2) {
@@ -88,6 +95,10 @@ export class EquilibriumBranches {
         if (origin && half === halves[0] && half.length === 0) step.bifurcations.push(origin);
         half.push(step);
         this.report(step.point.value);
+        if (!this.endsInContinuum(half)) continue;
+        if (this.setting.forMap) return;
+        lost.add(half.at(-1)?.end);
+        break;
       }
       if (curve.lost) lost.add(half.at(-1)?.end);
       if (half.at(-1)?.end?.reason === "closed") break;
@@ -120,6 +131,43 @@ export class EquilibriumBranches {
         this.joinBoundary(edge, point),
       );
     }
+  }
+
+  /**
+   * Where the parameter stands still, as when a rate passes zero, a root is zero all along the branch. Once rounding gives that
+   * root a sign, the branch ends before that step. A map has no use for such a branch at all.
+   */
+  private endsInContinuum(half: TracedEquilibrium[]): boolean {
+    const { system, range, forMap } = this.setting;
+    if (half.length < STILL.points) return false;
+    const { value } = half[0].point;
+    const isStill = ({ point }: TracedEquilibrium): boolean =>
+      Math.abs(point.value - value) <= STILL.share * significance(range, value);
+    const [before, last] = half.slice(-2);
+    const events = [before, last].flatMap(({ bifurcations }) => bifurcations);
+    const isNoise =
+      events.some(({ type }) => type === "fold") ||
+      (events.length === 0 && before.point.unstable !== last.point.unstable);
+    if (!(isNoise || forMap) || !half.every(isStill)) return false;
+    half.pop();
+    const message = `The equilibria form a continuum${system.showValue(value)}, which is followed no further.`;
+    before.end = { reason: "leaves-domain", value, message };
+    for (const own of half.slice(1)) {
+      Object.assign(own, {
+        bifurcations: own.bifurcations.filter(({ type }) => type !== "fold"),
+        warnings: [],
+      });
+      own.point.unstable = half[0].point.unstable;
+    }
+    return true;
+  }
+
+  /** Whether the states well along the tangent are equilibria at the same value of the parameter. */
+  private headsAlongContinuum({ u, tangent }: EquilibriumSample): boolean {
+    const { system } = this.setting;
+    const speed = Math.max(...tangent.subarray(1).map((x, i) => Math.abs(x) / system.sizes[i]));
+    const state = shifted(u, STILL.offset / speed, tangent).subarray(1);
+    return speed > 0 && new Linearisation(system, state, u[0]).withinRounding;
   }
 
   /** Whether the branches reach both ends of the range. */

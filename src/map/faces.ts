@@ -7,15 +7,19 @@ export interface Face {
   readonly corners: Corner[];
   /** A point well inside. */
   readonly centre: Corner;
+  /** The same for all faces between the same two lines. */
+  readonly between: string;
 }
 
 /** A piece of a line along which y rises. `at` is the segment that the sweep has reached. */
 interface Chain {
+  readonly line: number;
   readonly points: readonly Corner[];
   at: number;
 }
 
 interface Strip {
+  readonly between: string;
   readonly left: Corner[];
   readonly right: Corner[];
   centre: Corner;
@@ -27,13 +31,15 @@ const STRAIGHT = 1e-9;
 /** A face with less room than this lies between lines that differ only by rounding. */
 const SLIVER = 1e-14;
 
-function chainsOf(line: readonly Corner[]): Chain[] {
+function chainsOf(line: readonly Corner[], index: number): Chain[] {
   const segments = line
     .slice(1)
     .map((to, k) => ({ from: line[k], to, sense: Math.sign(to[1] - line[k][1]) }));
   return runsOf(segments, (a, b) => a.sense === b.sense).flatMap((run) => {
     const points = [run[0].from, ...run.map(({ to }) => to)];
-    return run[0].sense === 0 ? [] : [{ points: run[0].sense > 0 ? points : points.reverse(), at: 0 }];
+    return run[0].sense === 0
+      ? []
+      : [{ line: index, points: run[0].sense > 0 ? points : points.reverse(), at: 0 }];
   });
 }
 
@@ -99,6 +105,7 @@ export function facesOf(
         const a = active[i];
         const key = `${chains.indexOf(a)} ${chains.indexOf(b)}`;
         const strip = open.get(key) ?? {
+          between: `${Math.min(a.line, b.line)} ${Math.max(a.line, b.line)}`,
           left: [[xOf(a, from), from]],
           right: [[xOf(b, from), from]],
           centre: [0, 0],
@@ -122,5 +129,17 @@ export function facesOf(
   });
   return strips
     .filter(({ room }) => room > SLIVER * (top - bottom))
-    .map((strip) => ({ corners: [...strip.left, ...strip.right.reverse()], centre: strip.centre }));
+    .map(({ left: up, right: down, centre, between }) => ({
+      corners: [...up, ...down.reverse()],
+      centre,
+      between,
+    }));
+}
+
+export function holds(corners: readonly Corner[], [x, y]: readonly number[]): boolean {
+  const crossed = corners.filter(([x0, y0], k) => {
+    const [x1, y1] = corners[(k + 1) % corners.length];
+    return y0 > y !== y1 > y && x < x0 + ((x1 - x0) * (y - y0)) / (y1 - y0);
+  });
+  return crossed.length % 2 === 1;
 }

@@ -11,7 +11,7 @@ import { runsWhere } from "../io/runs.js";
 import type { Values } from "../model/model.js";
 import { System } from "../model/system.js";
 import type { CutDiagram } from "./cut-diagram.js";
-import { type Corner, facesOf } from "./faces.js";
+import { type Corner, facesOf, holds } from "./faces.js";
 import { isMarginal, piecesWhere } from "./polygons.js";
 
 /** Only the multipliers near the unit circle matter. */
@@ -30,14 +30,6 @@ interface PlacedResponse {
   /** Its least values. */
   readonly state: Values;
   readonly stable: boolean;
-}
-
-function holds(corners: readonly Corner[], [x, y]: readonly number[]): boolean {
-  const crossed = corners.filter(([x0, y0], k) => {
-    const [x1, y1] = corners[(k + 1) % corners.length];
-    return y0 > y !== y1 > y && x < x0 + ((x1 - x0) * (y - y0)) / (y1 - y0);
-  });
-  return crossed.length % 2 === 1;
 }
 
 function constantsNear(system: System, known: readonly PlacedResponse[], place: Corner): Values[] {

@@ -4,12 +4,13 @@ import type { MapCurve, StableRegion } from "../io/map-results.js";
 import { valuesText } from "../io/results.js";
 import { leastBy } from "../linalg/least.js";
 import type { System } from "../model/system.js";
-import { bridgesOf, CELLS, ON_CURVE, Regions } from "./audit/regions.js";
+import { bridgesOf, CELLS, Regions } from "./audit/regions.js";
 import { contoursOf } from "./contour.js";
 import type { CutDiagram } from "./cut-diagram.js";
 import { shareAt, valueAt } from "./cuts.js";
-import { type Corner, facesOf } from "./faces.js";
+import { type Corner, facesOf, holds } from "./faces.js";
 import { passagesAt } from "./junctions.js";
+import { sharesOf } from "./likeness.js";
 import { inShares, isMarginal, piecesWhere } from "./polygons.js";
 
 /** A region is divided if so many `samples` that lie so many `cells` from any curve contradict the rest. */
@@ -29,27 +30,31 @@ export function bordersOfCycles(system: System, curves: readonly MapCurve[]): Co
 }
 
 function samplesOf(system: System, diagram: CutDiagram): Sample[] {
-  const { cut, failures } = diagram;
+  const { cut, failures, marks } = diagram;
   const share = shareAt(system, cut);
   if (!cut.cycles || share === 0 || share === 1) return [];
-  return Array.from({ length: CELLS }, (_, k) => (k + 0.5) / CELLS).flatMap((along): Sample[] => {
-    const cycles = passagesAt(diagram, valueAt(system, 1 - cut.axis, along)).filter(
-      ({ branch }) => branch.kind === "cycle",
-    );
-    const [extinct] = cycles
-      .filter(({ unstable }) => unstable === 0)
-      .map(({ from, to }) =>
-        system.model.states.filter(
-          (name, i) => system.positive[i] && from.max?.[name] === 0 && to.max?.[name] === 0,
-        ),
-      )
-      .sort((a, b) => a.length - b.length);
-    // An incomplete cut cannot show that no cycle is stable.
-    const sure =
-      failures.length === 0 &&
-      cycles.every(({ from, to, unstable }) => unstable !== undefined || !isMarginal(from, to));
-    return extinct || sure ? [{ place: cut.axis === 0 ? [share, along] : [along, share], extinct }] : [];
-  });
+  const bounds = marks.map(({ point }) => sharesOf(system, point)[1 - cut.axis]).sort((a, b) => a - b);
+  const middles = bounds.slice(1).map((bound, k) => (bound + bounds[k]) / 2);
+  return [...Array.from({ length: CELLS }, (_, k) => (k + 0.5) / CELLS), ...middles].flatMap(
+    (along): Sample[] => {
+      const cycles = passagesAt(diagram, valueAt(system, 1 - cut.axis, along)).filter(
+        ({ branch }) => branch.kind === "cycle",
+      );
+      const [extinct] = cycles
+        .filter(({ unstable }) => unstable === 0)
+        .map(({ from, to }) =>
+          system.model.states.filter(
+            (name, i) => system.positive[i] && from.max?.[name] === 0 && to.max?.[name] === 0,
+          ),
+        )
+        .sort((a, b) => a.length - b.length);
+      // An incomplete cut cannot show that no cycle is stable.
+      const sure =
+        failures.length === 0 &&
+        cycles.every(({ from, to, unstable }) => unstable !== undefined || !isMarginal(from, to));
+      return extinct || sure ? [{ place: cut.axis === 0 ? [share, along] : [along, share], extinct }] : [];
+    },
+  );
 }
 
 const keyOf = ({ extinct }: Sample): string => JSON.stringify(extinct ?? null);
@@ -83,15 +88,17 @@ export function stableCycleRegions(
       : [],
   );
   const placed = ([x, y]: Corner): Corner => [valueAt(system, 0, x), valueAt(system, 1, y)];
-  const regions = facesOf([...borders, ...bridgesOf(borders), ...guessed], [0, 0], [1, 1]).flatMap(
-    ({ corners, centre }) => {
-      const region = grid.at(centre);
-      if (region === ON_CURVE) return [];
-      const { usual, against } = verdicts[region];
-      const { extinct } = (against ? nearest(samples[region], centre) : usual) ?? {};
-      return extinct ? [{ extinct, corners: corners.map(placed) }] : [];
-    },
-  );
+  const faces = facesOf([...borders, ...bridgesOf(borders), ...guessed], [0, 0], [1, 1]);
+  const regions = faces.flatMap(({ corners, centre, between }) => {
+    const region = grid.at(centre);
+    const { usual, against } = verdicts[region] ?? {};
+    // The grid does not resolve a thin face. Its samples are those between the same two curves.
+    const alike = faces.filter((face) => !usual && face.between === between);
+    const inside = alike.flatMap((face) => all.filter(({ place }) => holds(face.corners, place)));
+    const { extinct } =
+      (against ? nearest(samples[region], centre) : (usual ?? nearest(inside, centre))) ?? {};
+    return extinct ? [{ extinct, corners: corners.map(placed) }] : [];
+  });
   const warnings = verdicts
     .flatMap(({ against }) => (against ? [valuesText(system.namedPlace(placed(against.place)), brief)] : []))
     .slice(0, 1)

@@ -10,8 +10,10 @@ import type { Line } from "./cover.js";
 const NOISE = 1e-4;
 /** A closed curve may be so many times longer in one direction than in the other, so it may lie as much nearer than it seems. */
 const ELONGATION = 3;
-/** A line within this share of the `reach` from a near miss has been there already. */
-const VISITED = 0.1;
+/** A line within this share of the `reach` from a near miss, or of the `range`, has been there already. */
+const VISITED = { reach: 0.1, range: 1e-3 };
+/** The very place of a near miss is often one of symmetry, so the line passes it at this share of the range. */
+const OFFSET = 3.7e-4;
 
 export interface NearMiss {
   readonly line: Line;
@@ -45,14 +47,17 @@ export function nearMisses(
         .filter(({ reach }) => reach < (ELONGATION * gap) / 2)
         .map(
           ({ at, reach }): NearMiss => ({
-            line: { axis: 1 - axis, share: at },
+            line: { axis: 1 - axis, share: at + (at < 0.5 ? OFFSET : -OFFSET) },
             place: axis === 0 ? [share, at] : [at, share],
             reach,
           }),
         );
     })
     .filter(({ line, reach }) =>
-      lines.every(({ axis, share }) => axis !== line.axis || Math.abs(share - line.share) > VISITED * reach),
+      lines.every(
+        ({ axis, share }) =>
+          axis !== line.axis || Math.abs(share - line.share) > Math.max(VISITED.reach * reach, VISITED.range),
+      ),
     )
     .sort((a, b) => a.reach - b.reach);
 }
