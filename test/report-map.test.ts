@@ -14,8 +14,8 @@ import { shadingOf } from "../src/report/map-shading.js";
 import { SHADES } from "../src/report/style.js";
 import { tableOf } from "../src/report/tables.js";
 import { ticksOf, tickText } from "../src/report/ticks.js";
-import { cycleCurve, mapOfCycles, mapWith, region } from "./support/maps.js";
 import { fixture } from "./support/models.js";
+import { cycleCurve, mapOfCycles, mapWith, region } from "./support/synthetic-maps.js";
 
 const saved = (name) => JSON.parse(fixture(`formats/${name}-1.json`));
 const legendOf = (result) => mapFigure(result).legend.map(({ text }) => text);

@@ -204,6 +204,7 @@ export class CurveFollower {
       "family" in start
         ? { type, halves: computed ?? halvesOf(this.requestFor({ ...seed, start })) }
         : equilibriumHalves({ ...setting, system, levels: this.levelsWith(home) }, start);
+    if (curve.halves.length === 0) return undefined;
     const halves = curve.halves.map((half) => this.watched(curve.type, half, point.special));
     return record.add(system, curve.type, halves, home);
   }

@@ -1,6 +1,6 @@
 // The system that a job follows in place of the user's: its totals held, and in a frame that moves along its symmetries.
 import { nearestEquilibrium } from "../equilibrium/find.js";
-import { InputError } from "../errors.js";
+import { InputError, tried } from "../errors.js";
 import { type Drift, driftsOf, moved } from "../model/drift.js";
 import { driftName, isDriftName } from "../model/drift-names.js";
 import { lazy } from "../model/generate.js";
@@ -13,7 +13,6 @@ import { inUniformFrame, onSlice } from "./frames.js";
 import { functionInFrame, hasFrames } from "./functions.js";
 import { isLinearAtRest } from "./linear.js";
 import { withTotals } from "./totals.js";
-import { tried } from "./trials.js";
 
 type Motion = Omit<Drift, "rate">;
 

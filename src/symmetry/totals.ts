@@ -1,4 +1,6 @@
 // A conserved total cᵀx takes the place of one equation: that state becomes algebraic, and no other equation reads it.
+
+import { tried } from "../errors.js";
 import { Random } from "../linalg/random.js";
 import { HISTORY, type Node } from "../model/graph.js";
 import type { Model } from "../model/model.js";
@@ -8,7 +10,7 @@ import { compiled, derivedModel, rewritten, sumOver } from "./derived.js";
 import { isConserved, toleranceOf, totalsAt } from "./detect.js";
 import { pivoted } from "./elimination.js";
 import { functionWithTotals } from "./functions.js";
-import { placesOf, tried } from "./trials.js";
+import { placesOf } from "./trials.js";
 
 /** Its coefficient at the `pivot` is 1, and at those of the other totals 0. */
 export interface Total {

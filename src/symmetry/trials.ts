@@ -1,5 +1,5 @@
 // The right-hand side of a model at seeded arguments, from which its symmetries are read and on which they are checked.
-import { isFailure } from "../errors.js";
+import { tried } from "../errors.js";
 import { Random } from "../linalg/random.js";
 import { addScaled, allFinite } from "../linalg/vector.js";
 import { ConstantPast } from "../model/history/constant-past.js";
@@ -84,16 +84,6 @@ export function* trialsOf(
     if (!done || !allFinite(f) || !allFinite(entries)) continue;
     found++;
     yield { f, sizes: termSizes(system, f, entries, z), entries, valueAt };
-  }
-}
-
-/** The result of some work, or nothing if the model refuses its arguments, which no solution need reach. */
-export function tried<Result>(work: () => Result): Result | undefined {
-  try {
-    return work();
-  } catch (error) {
-    if (isFailure(error)) return undefined;
-    throw error;
   }
 }
 

@@ -1,9 +1,10 @@
 // A function such as tanh or max is flat in most of its range, and there hides how the equations depend on a state.
 // So a symmetry must also hold with a function in its place that is nowhere flat.
+
+import { tried } from "../errors.js";
 import type { Graph, Node } from "../model/graph.js";
 import { System } from "../model/system.js";
 import { compiled, derivedModel, rewritten } from "./derived.js";
-import { tried } from "./trials.js";
 
 function unsaturated(graph: Graph, node: Node): Node {
   const { op, a, b } = graph.entries[node];

@@ -7,8 +7,8 @@ import { afterAll, afterEach, beforeAll, expect, it } from "vitest";
 import { defineModel, diagram, models, report } from "../../src/index.js";
 import { near } from "../support/checks.js";
 import { file, folder, root } from "../support/command.js";
-import { cycleCurve, cyclePoint, mapOfCycles } from "../support/maps.js";
 import { fixture, modelNamed } from "../support/models.js";
+import { cycleCurve, cyclePoint, mapOfCycles } from "../support/synthetic-maps.js";
 
 let browser: Browser;
 let page: Page;

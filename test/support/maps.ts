@@ -1,57 +1,31 @@
-// Maps that are written down, not computed, for the tests of how they are shown.
+// What the tests of maps share.
+import { expect } from "vitest";
+import { map } from "../../src/index.js";
+import { near } from "./checks.js";
+import { ofType } from "./models.js";
 
-/** A polygon from its left, right, bottom and top. */
-export const region = (left, right, bottom, top, extinct = []) => ({
-  extinct,
-  corners: [
-    [left, bottom],
-    [right, bottom],
-    [right, top],
-    [left, top],
-  ],
-});
-
-/** A curve of cycles across the plane at a height, with one point for each set of figures. */
-export function cycleCurve(id, type, height, figures, more = {}) {
-  const end = { reason: "boundary", message: "" };
-  const points = figures.map((own, k) => ({
-    values: { a: k / (figures.length - 1), b: height },
-    ...{ period: 2, min: { x: -1 }, max: { x: 1 }, unstable: 0, error: 0 },
-    ...own,
-  }));
-  return { id, type, start: end, end, points, ...more };
+export function whole(model, options) {
+  const result = map(model, options);
+  expect(result.failures).toEqual([]);
+  return result;
 }
 
-export const cyclePoint = (id, type, a, b, more = {}) => ({
-  ...{ id, type, values: { a, b }, state: { x: 1 }, omegas: [], coefficients: {}, curves: [] },
-  ...{ period: 2, min: { x: -1 }, max: { x: 1 }, multipliers: [[-1, 0]] },
-  ...more,
-});
+/** The special point of a type at the given values, which must be there. */
+export function expectPoint(result, type, values, tolerance = 1e-5) {
+  const gap = (point) => Math.hypot(...Object.values(point.values).map((x, k) => x - values[k]));
+  const [point] = ofType(result, type).sort((a, b) => gap(a) - gap(b));
+  for (const [k, x] of Object.values(point.values).entries())
+    near(x, values[k], tolerance, Math.abs(values[k]) || 1);
+  return point;
+}
 
-export const mapWith = (more) => ({
-  format: "hopfline.map/1",
-  ...{ parameters: { a: 0, b: 0 }, stateNames: ["x"], start: { x: 0 }, vary: { a: [0, 1], b: [0, 1] } },
-  ...{ curves: [], special: [], at: [], stable: [], warnings: [], failures: [] },
-  ...more,
-});
+export const curvesOf = (result, type) => result.curves.filter((curve) => curve.type === type);
+export const pointsOf = (result, type) => curvesOf(result, type).flatMap(({ points }) => points);
 
-const [above, below] = [
-  { criticality: "subcritical", coefficient: 0.5 },
-  { criticality: "supercritical", coefficient: -0.25 },
-];
-const unknown = { criticality: null, coefficient: null };
-
-/** It has every style of curve and of shading. */
-export const mapOfCycles = mapWith({
-  curves: [
-    cycleCurve("PD1", "period-doubling", 0.2, [below, below, { ...unknown, special: "GPD1" }, above, above]),
-    cycleCurve("PD2", "period-doubling", 0.4, [unknown, unknown], { doublings: 1 }),
-    cycleCurve("NS1", "torus", 0.8, [below, below, { ...unknown, special: "R1" }]),
-  ],
-  special: [
-    cyclePoint("GPD1", "generalized-doubling", 0.5, 0.2),
-    cyclePoint("R1", "resonance", 1, 0.8, { ratio: [1, 2] }),
-  ],
-  stable: [region(0, 0.3, 0, 0.503), region(0, 0.3, 0.503, 1), region(0.3, 0.6, 0, 1)],
-  stableCycles: [region(0.4, 1, 0, 0.9)],
-});
+export function inside([x, y], corners) {
+  const crossed = corners.filter(([x1, y1], k) => {
+    const [x0, y0] = corners.at(k - 1);
+    return y0 > y !== y1 > y && x < x0 + ((x1 - x0) * (y - y0)) / (y1 - y0);
+  });
+  return crossed.length % 2 === 1;
+}
