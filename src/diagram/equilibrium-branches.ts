@@ -31,6 +31,8 @@ const BESIDE_END = 1.3e-3;
 /** The parameter stands still if so many points have its value to this share, or if states at this `offset`, in their sizes, are equilibria there. */
 const STILL = { points: 4, share: 1e-14, offset: 0.37 };
 
+const IN_CONTINUUM = "Its other branch is a continuum of equilibria at one value of the parameter.";
+
 export class EquilibriumBranches {
   /** The roots near the imaginary axis at each point. */
   readonly roots = new Map<Point, readonly ComplexPair[]>();
@@ -56,7 +58,7 @@ export class EquilibriumBranches {
       const starts = switching.take();
       if (!starts) continue;
       if (this.setting.forMap && starts.some((start) => this.headsAlongContinuum(start))) {
-        switching.coverAll();
+        Object.assign(point, { note: IN_CONTINUUM });
         return true;
       }
       if (starts.length > 0)
@@ -96,7 +98,10 @@ export class EquilibriumBranches {
         half.push(step);
         this.report(step.point.value);
         if (!this.endsInContinuum(half)) continue;
-        if (this.setting.forMap) return;
+        if (this.setting.forMap && origin) {
+          Object.assign(origin, { note: IN_CONTINUUM });
+          return;
+        }
         lost.add(half.at(-1)?.end);
         break;
       }

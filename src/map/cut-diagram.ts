@@ -6,6 +6,7 @@ import type { Family } from "../cycle/orbit.js";
 import { isDecided } from "../diagram/audit/points.js";
 import { DiagramContinuation } from "../diagram/continuation.js";
 import { sketchOf } from "../diagram/sketch.js";
+import { InputError } from "../errors.js";
 import type { Branch, Point, Profile } from "../io/results.js";
 import type { Task } from "../jobs/control.js";
 import type { Setting } from "../jobs/options.js";
@@ -48,6 +49,8 @@ export interface CutDiagram {
   readonly marks: Mark[];
   readonly failures: string[];
   readonly warnings: string[];
+  /** Whether the model is bad input on this line, as where it divides by a parameter that is zero. */
+  readonly refused?: boolean;
 }
 
 /** A solution on a cut that is known from elsewhere. A cycle is an ordinary one, and an equilibrium may be rough. */
@@ -69,7 +72,22 @@ export interface CutRequest {
 
 export const CUT_TASK: Task<CutRequest, CutDiagram> = {
   name: "cut",
-  run: (_, request, pulse) => diagramAlong(request, pulse),
+  run(_, request, pulse) {
+    try {
+      return diagramAlong(request, pulse);
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      const { system, cut } = request;
+      const empty = { branches: [], marks: [], warnings: [] };
+      return {
+        cut,
+        system: system.fixing(cut.axis, cut.value),
+        ...empty,
+        failures: [error.message],
+        refused: true,
+      };
+    }
+  },
 };
 
 function ledBy(setting: Setting, lead?: Lead): Setting {

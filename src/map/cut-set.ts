@@ -3,7 +3,7 @@
 import { PERIOD } from "../cycle/collocation.js";
 import { isLinear } from "../cycle/forced.js";
 import { type Sketch, startBeside } from "../cycle/given.js";
-import { brief, isFailure, reasonOf } from "../errors.js";
+import { brief, InputError, isFailure, reasonOf } from "../errors.js";
 import { profileOf } from "../io/profile.js";
 import { valuesText } from "../io/results.js";
 import { type Control, checkpoint, inTurn } from "../jobs/control.js";
@@ -47,6 +47,8 @@ export class CutSet {
       const other = second[degenerate.indexOf(diagram)];
       return other && (other.branches.length > 0 || diagram.branches.length === 0) ? other : diagram;
     });
+    if (this.diagrams.length === 0 && added.every(({ refused }) => refused))
+      throw new InputError(first[0].failures[0]);
     this.whyEmpty ??= first[0]?.failures[0];
     return added.map((diagram) => this.keep(diagram));
   }
