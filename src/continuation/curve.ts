@@ -61,7 +61,8 @@ export interface Chart<S extends Sample> {
   readonly weights: Float64Array;
   /** The error of a solution. */
   readonly tolerance: number;
-  solve(guess: Float64Array, plane: Plane): Float64Array;
+  /** `heading` is the tangent of the guess, which tells a curve from one that crosses it. */
+  solve(guess: Float64Array, plane: Plane, heading?: Float64Array): Float64Array;
   /** A sample in this chart's discretisation, if charts differ in that. */
   express?(sample: S): Pose;
   /** The solution of a coarser chart, as a guess in this one. */

@@ -23,7 +23,7 @@ export interface Knot<S extends Sample> extends Pose {
 }
 
 /** The cubic through two knots, and its derivative, at any s. */
-export function hermite(a: Knot<Sample>, b: Knot<Sample>, s: number): Pose {
+export function hermite(a: Omit<Knot<Sample>, "sample">, b: typeof a, s: number): Pose {
   const h = b.s - a.s;
   const x = (s - a.s) / h;
   const u = new Float64Array(a.u.length);
@@ -112,7 +112,7 @@ export class Step<S extends Sample> {
 
   /** Corrects a guess across the curve or, with a `level`, at its own value of that parameter. */
   solve(guess: Pose, level?: Level): Float64Array {
-    return this.chart.solve(guess.u, level?.axis ?? this.normal);
+    return this.chart.solve(guess.u, level?.axis ?? this.normal, guess.tangent);
   }
 
   distanceTo(u: Float64Array): number {

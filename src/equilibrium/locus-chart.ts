@@ -5,26 +5,31 @@
 //   branch point:  as a fold if the known branch has states that stay zero; else f + βb = 0, g(0) = 0, wᵀ f_s = 0, with
 //                  β last, w the left null vector and s a direction across the curve (Moore 1980)
 
+import { Bridge, SAME_CURVE } from "../continuation/bridge.js";
 import { correct } from "../continuation/corrector.js";
 import type { Chart, Indicator, Plane, Pose, Sample } from "../continuation/curve.js";
-import { ComputationError } from "../errors.js";
+import { attempt, ComputationError } from "../errors.js";
 import type { ComplexVector } from "../linalg/complex-lu.js";
 import { ScaledLu } from "../linalg/lu.js";
+import { Random } from "../linalg/random.js";
 import {
   type ComplexPair,
-  modulus,
+  norm,
   normalised,
   product,
   scale,
   separation,
   unitVector,
+  weightedDistance,
+  weightedDot,
+  weightedNorm,
 } from "../linalg/vector.js";
 import { anglesOf, turnedTowards } from "../model/angles.js";
 import { inwards, type System } from "../model/system.js";
 import { checked, INSIDE, parameterUnit } from "./chart.js";
 import { type Linearisation, linearisedAt } from "./linearisation.js";
+import { type Degeneracy, hopfDegeneracy, UNUSED, zeroRootDegeneracy } from "./locus-indicators.js";
 import { criticalTerms, type Deflation } from "./multiple-hopf.js";
-import { analyseHopf } from "./normal-form.js";
 import { addMultiple, complexOf, lengthOf, Pencil, pairing, realDirection, rescaled } from "./pencil.js";
 import { AT_ZERO } from "./sizes.js";
 import { Spectrum } from "./spectrum.js";
@@ -32,8 +37,6 @@ import { delayMargin } from "./step-limits.js";
 
 /** The place in u of the first state. */
 export const STATE = 2;
-/** The places of the indicators. `degenerate` vanishes at a cusp or a generalized Hopf point, and `double` at a double zero root. */
-export const INDICATOR = { domain: 0, degenerate: 1, double: 2, roots: 3 } as const;
 /** The pace of κ is this many times below κ, or below the squared margin for roots on a curve that starts at κ = 0. */
 export const PACE = { usual: 10, fromZero: 100 };
 /** The error of a solution: so many `precisions` of the derivatives, and no less than the `least`. */
@@ -42,10 +45,12 @@ const TOLERANCE = { precisions: 10, least: 1e-12 };
 const REUSE_BELOW = 0.02;
 /** Shares of the pace: the least κ that has a `normalForm`, and the `least` that Im g / ω is taken at. */
 const KAPPA = { normalForm: 1e-8, least: 1e-30 };
-/** The noise of a `root` in that of the spectrum, of a `double` zero in tolerances, and of the coefficients in precisions. */
-const NOISE = { root: 100, double: 10, lyapunov: 1e6, cusp: 1e4 };
-/** Whatever the precision, the noise of the `lyapunov` coefficient is this share, and the `cusp` has this share of the rate. */
-const LEAST = { lyapunov: 1e-9, cusp: 1e-3 };
+/** The noise of a `root` in that of the spectrum, of a `double` zero in tolerances, and of a `crossing` in forward differences. */
+const NOISE = { root: 100, double: 10, crossing: 100 };
+/** The usual size of the crossing indicator falls by at most this factor from one sample to the next. */
+const MEMORY = 0.8;
+/** The conditions are zero but for rounding within this many precisions of the rate. */
+const ROUNDING = 10;
 /** A forward difference spans this many √precision, where truncation and rounding balance. */
 const DIFFERENCE = 3;
 
@@ -75,18 +80,24 @@ export interface LocusSample extends Sample, Anchor {
   readonly others: readonly ComplexPair[];
   readonly omega: number;
   readonly lyapunov?: number;
+  /** The size that the crossing indicator has had lately, away from its zeros. */
+  readonly regularity: number;
 }
 
 /** The singularity conditions at one point, and a cheap function with the same derivatives by p, q and x. */
 interface Conditions {
   readonly values: number[];
+  readonly rate: number;
   readonly right: ComplexVector;
   readonly left: ComplexVector;
   frozen(u: Float64Array): number[];
 }
 
-/** The indicators that differ with the kind of curve. */
-type Degeneracies = Record<"degenerate" | "double", Indicator> & { lyapunov?: number };
+/** A point of the curve with its Jacobian, whose last row is near the tangent. */
+interface Solved extends Pose {
+  readonly conditions: Conditions;
+  readonly lu: ScaledLu;
+}
 
 export class LocusChart implements Chart<LocusSample> {
   readonly units: Float64Array;
@@ -97,8 +108,11 @@ export class LocusChart implements Chart<LocusSample> {
   private readonly stateUnits: Float64Array;
   private readonly column: ComplexVector;
   private readonly row: ComplexVector;
-  private readonly crossing: readonly number[];
+  private readonly across: readonly number[];
   private readonly precision: number;
+  private readonly bridge = new Bridge(this);
+  /** The last solution, which is described next. */
+  private solved?: Solved;
 
   constructor(
     private readonly locus: Locus,
@@ -121,7 +135,7 @@ export class LocusChart implements Chart<LocusSample> {
     this.stateUnits = this.units.subarray(STATE, STATE + n);
     this.column = complexOf(realDirection(rescaled(from.left, this.stateUnits, 1)));
     this.row = complexOf(realDirection(rescaled(from.right, this.stateUnits, -1)));
-    this.crossing = [
+    this.across = [
       (from.tangent[1] * this.units[0]) / this.units[1],
       (-from.tangent[0] * this.units[1]) / this.units[0],
     ];
@@ -131,36 +145,76 @@ export class LocusChart implements Chart<LocusSample> {
     return { u: turnedTowards(this.locus.system, u, this.from.u, STATE), tangent };
   }
 
-  solve(guess: Float64Array, plane: Plane): Float64Array {
-    return correct(this, guess, plane);
+  solve(guess: Float64Array, plane: Plane, heading?: Float64Array): Float64Array {
+    if (!heading) return correct(this, guess, plane);
+    const pose = { u: guess, tangent: normalised(this.weights, heading) };
+    const bridged = ({ u, tangent }: Pose): Float64Array => {
+      const conditions = this.conditions(u);
+      this.solved = { u, tangent, conditions, lu: this.factor(u, conditions, product(this.weights, tangent)) };
+      return u;
+    };
+    const known = this.bridge.at(guess, plane);
+    if (known) return bridged(known);
+    const own = attempt(() => this.poseNear(pose, plane));
+    if (own && weightedDistance(this.weights, own.tangent, pose.tangent) < SAME_CURVE) return own.u;
+    const across = this.bridge.across(pose, plane);
+    return across ? bridged(across) : (own?.u ?? this.poseNear(pose, plane).u);
+  }
+
+  poseNear(guess: Pose, plane: Plane): Pose {
+    this.solved = this.withTangent(correct(this, guess.u, plane), guess.tangent);
+    return this.solved;
+  }
+
+  defect(u: Float64Array, beside: Float64Array): number {
+    const rows = this.scaledRows(beside);
+    return Math.max(...this.residual(u).map((x, i) => (x === 0 ? 0 : Math.abs(x) / norm(rows[i]))));
+  }
+
+  withinRounding(u: Float64Array): boolean {
+    const { values, rate } = this.conditions(u);
+    const least = ROUNDING * this.precision * rate;
+    return (
+      !this.locus.unfolded &&
+      values.every((value, k) => Math.abs(value) <= least * this.rowUnit(this.n + k)) &&
+      this.at(u, 0).withinRounding
+    );
   }
 
   linearise(u: Float64Array, normal: Float64Array): (u: Float64Array) => Float64Array {
-    const first = this.conditions(u);
-    const lu = this.factor(u, first, normal);
-    let known: Conditions | undefined = first;
+    let known: Conditions | undefined = this.conditions(u);
+    const lu = regular(this.factor(u, known, normal));
     return (current) => {
-      const { values } = known ?? this.conditions(current);
+      const rhs = this.residual(current, known);
       known = undefined;
-      const rhs = new Float64Array(u.length);
-      const { f } = this.at(current, 0);
-      for (let i = 0; i < this.n; i++)
-        rhs[i] = this.locus.pinned[i] ? 0 : f[i] + this.push(i) * current[u.length - 1];
-      rhs.set(values, this.n);
-      return this.confine(lu.solve(scale(rhs, -1)));
+      return this.withoutPinned(lu.solve(scale(rhs, -1)));
     };
   }
 
   /** The unit tangent at a point that is on the curve or close to it. */
-  tangentAt(u: Float64Array, direction: Float64Array, conditions = this.conditions(u)): Float64Array {
-    const lu = this.factor(u, conditions, product(this.weights, direction));
-    return normalised(this.weights, this.confine(lu.solve(unitVector(u.length, u.length - 1))));
+  withTangent(u: Float64Array, direction: Float64Array): Solved {
+    const conditions = this.conditions(u);
+    const lu = regular(this.factor(u, conditions, product(this.weights, normalised(this.weights, direction))));
+    const tangent = normalised(this.weights, this.withoutPinned(lu.solve(unitVector(u.length, u.length - 1))));
+    return { u, tangent, conditions, lu };
+  }
+
+  /** The rows of the Jacobian, as rates by unknowns in their units. The last is zero. */
+  scaledRows(u: Float64Array): Float64Array[] {
+    const matrix = this.jacobian(u, this.conditions(u));
+    return Array.from(u, (_, i) => product(matrix.subarray(i * u.length, (i + 1) * u.length), this.units));
+  }
+
+  /** What turns an equation into a rate. */
+  rowUnit(row: number): number {
+    const frequency = this.locus.kind === "hopf" && row > this.n;
+    return row < this.n ? this.stateUnits[row] : frequency ? this.units[STATE + this.n] ** -0.5 : 1;
   }
 
   describe(u: Float64Array, direction: Float64Array, near?: LocusSample): LocusSample {
-    const { n, stateUnits, locus } = this;
-    const conditions = this.conditions(u);
-    const tangent = this.tangentAt(u, direction, conditions);
+    const { n, stateUnits, locus, solved } = this;
+    const agrees = solved?.u === u && weightedDot(this.weights, solved.tangent, direction) > 0;
+    const { tangent, conditions, lu } = agrees ? solved : this.withTangent(u, direction);
     const here = this.at(u, 0);
     const spectrum = new Spectrum(here);
     const floor = spectrum.margin;
@@ -178,12 +232,15 @@ export class LocusChart implements Chart<LocusSample> {
     const shares = here.state.map((x, i) =>
       here.system.positive[i] && !locus.pinned[i] ? x / stateUnits[i] : 1,
     );
-    const { degenerate, double, lyapunov } =
-      locus.kind === "hopf" ? this.ofHopf(here, kappa, others, floor) : this.ofZeroRoot(here, conditions);
+    const { degenerate, double, lyapunov } = this.degeneracies(here, conditions, kappa, others, floor);
+    const gain = this.leastGain(lu);
+    const regularity = Math.max(gain, MEMORY * (near?.regularity ?? 0));
+    const noise = NOISE.crossing * DIFFERENCE * Math.sqrt(this.precision) * regularity;
     const indicators: Indicator[] = [
       { value: Math.min(delayMargin(here, spectrum), ...shares) + INSIDE, noise: 0 },
       degenerate,
       double,
+      locus.kind === "branch-point" ? UNUSED : { value: lu.determinant().sign * gain, noise, crossing: true },
       ...others.map((root) => ({ value: root[0], noise: NOISE.root * spectrum.noise(root), place: root })),
     ];
     const pace = Math.max(this.from.pace, kappa / PACE.usual);
@@ -198,50 +255,48 @@ export class LocusChart implements Chart<LocusSample> {
       others,
       omega,
       lyapunov,
+      regularity,
       right: rescaled(conditions.right, stateUnits, 1),
       left: rescaled(conditions.left, stateUnits, -1),
       pace,
     };
   }
 
-  private ofHopf(
+  private degeneracies(
     here: Linearisation,
+    conditions: Conditions,
     kappa: number,
     others: readonly ComplexPair[],
     floor: number,
-  ): Degeneracies {
-    const double = { value: kappa / this.from.pace, noise: this.tolerance };
-    const hopf =
-      !this.locus.deflation &&
-      kappa > KAPPA.normalForm * this.from.pace &&
-      analyseHopf(here.system, here.value, here.state, Math.sqrt(kappa));
-    if (!hopf || !Number.isFinite(hopf.form.lyapunov)) return { degenerate: { value: 0, noise: 1 }, double };
-    const { lyapunov, c1 } = hopf.form;
-    // The coefficient has poles where a real root, or the frequency, passes zero. These factors remove them.
-    const factor = others.reduce(
-      (all, root) => all * (root[1] === 0 && root[0] > 0 ? -1 : 1) * Math.min(1, modulus(root) / -floor),
-      kappa ** 1.5,
-    );
-    const value = lyapunov * factor;
-    const share = (Math.max(LEAST.lyapunov, NOISE.lyapunov * this.precision) * modulus(c1)) / Math.abs(c1[0]);
-    return { degenerate: { value, noise: share * Math.abs(value) || 0 }, double, lyapunov };
+  ): Degeneracy & { double: Indicator } {
+    const { kind, deflation } = this.locus;
+    if (kind === "hopf") {
+      const double = { value: kappa / this.from.pace, noise: this.tolerance };
+      if (deflation || !(double.value > KAPPA.normalForm)) return { degenerate: UNUSED, double };
+      return { ...hopfDegeneracy(here, Math.sqrt(kappa), others, floor), double };
+    }
+    const { degenerate, slope } = zeroRootDegeneracy(here, this.stateUnits, conditions);
+    const double = { value: slope, noise: NOISE.double * this.tolerance };
+    return { degenerate: kind === "fold" ? degenerate : UNUSED, double };
   }
 
-  private ofZeroRoot(here: Linearisation, { right, left }: Conditions): Degeneracies {
-    const pencil = new Pencil(here.terms(), this.stateUnits);
-    const [v, w] = [realDirection(right), realDirection(left)];
-    const double = {
-      value: pairing(complexOf(w), pencil.apply(0, 1, complexOf(v)))[0],
-      noise: NOISE.double * this.tolerance,
+  /** An estimate of the smallest singular value of the Jacobian, which vanishes where curves cross. */
+  private leastGain(lu: ScaledLu): number {
+    if (!lu.regular) return 0;
+    const random = new Random();
+    const response = (): number => {
+      const rhs = this.units.map((_, i) => (i < this.units.length - 1 ? random.next() * this.rowUnit(i) : 0));
+      return weightedNorm(this.weights, lu.solve(this.withoutPinned(rhs, 0)));
     };
-    if (this.locus.kind !== "fold") return { degenerate: { value: 0, noise: 1 }, double };
-    const change = Float64Array.of(0, ...product(v, this.stateUnits));
-    const terms = here.bilinear(change, change).map((x, i) => (x * w[i]) / this.stateUnits[i]);
-    const size = terms.reduce((sum, x) => sum + Math.abs(x), pencil.matrix.rate * LEAST.cusp);
-    return {
-      degenerate: { value: terms.reduce((a, b) => a + b), noise: NOISE.cusp * this.precision * size },
-      double,
-    };
+    return 1 / Math.hypot(response(), response());
+  }
+
+  /** The equations, and a last entry of zero. */
+  private residual(u: Float64Array, { values } = this.conditions(u)): Float64Array {
+    const residual = new Float64Array(u.length);
+    residual.set(this.at(u, 0).f.map((f, i) => f + this.push(i) * u[u.length - 1]));
+    residual.set(values, this.n);
+    return this.withoutPinned(residual, 0);
   }
 
   private at(u: Float64Array, axis: number): Linearisation {
@@ -253,8 +308,8 @@ export class LocusChart implements Chart<LocusSample> {
     return this.locus.unfolded ? this.column.re[i] * this.stateUnits[i] : 0;
   }
 
-  private confine(vector: Float64Array): Float64Array {
-    for (let i = 0; i < this.n; i++) if (this.locus.pinned[i]) vector[STATE + i] = 0;
+  private withoutPinned(vector: Float64Array, first = STATE): Float64Array {
+    for (let i = 0; i < this.n; i++) if (this.locus.pinned[i]) vector[first + i] = 0;
     return vector;
   }
 
@@ -271,7 +326,7 @@ export class LocusChart implements Chart<LocusSample> {
     const slopeAt = (point: Float64Array): ComplexVector => {
       const [first, second] = [this.at(point, 0).slope, this.at(point, 1).slope];
       return complexOf(
-        first.map((x, i) => (this.crossing[0] * x + this.crossing[1] * second[i]) / stateUnits[i]),
+        first.map((x, i) => (this.across[0] * x + this.across[1] * second[i]) / stateUnits[i]),
       );
     };
     const pencil = new Pencil(criticalTerms(this.at(u, 0), locus.deflation), stateUnits);
@@ -288,11 +343,18 @@ export class LocusChart implements Chart<LocusSample> {
         ? [...own, pairing(left, addMultiple(slopeAt(point), [-1, 0], moved.apply(0, 0, drift.x)))[0]]
         : own;
     };
-    return { values: drift ? [g[0], drift.g[0]] : parts(g), right, left, frozen };
+    return { values: drift ? [g[0], drift.g[0]] : parts(g), rate: pencil.matrix.rate, right, left, frozen };
   }
 
-  /** The Jacobian above a last row `border`. That of the conditions comes from forward differences. */
+  /** The Jacobian above a last row `border`. */
   private factor(u: Float64Array, conditions: Conditions, border: Float64Array): ScaledLu {
+    const matrix = this.jacobian(u, conditions);
+    matrix.set(border, u.length * (u.length - 1));
+    return new ScaledLu(matrix, this.units);
+  }
+
+  /** The derivatives of the conditions come from forward differences. */
+  private jacobian(u: Float64Array, conditions: Conditions): Float64Array {
     const { n, units, locus } = this;
     const size = u.length;
     const matrix = new Float64Array(size * size);
@@ -313,9 +375,11 @@ export class LocusChart implements Chart<LocusSample> {
       for (const [k, value] of after.entries())
         matrix[(n + k) * size + j] = (value - before[k]) / (moved[j] - u[j]);
     }
-    matrix.set(border, size * (size - 1));
-    const lu = new ScaledLu(matrix, units);
-    if (!lu.regular) throw new ComputationError("the equations of the curve are singular");
-    return lu;
+    return matrix;
   }
+}
+
+function regular(lu: ScaledLu): ScaledLu {
+  if (!lu.regular) throw new ComputationError("the equations of the curve are singular");
+  return lu;
 }

@@ -1,4 +1,4 @@
-// A curve of bifurcations of equilibria for the continuation loop: its start, step limits, special points and ends.
+// A curve of bifurcations of equilibria for the continuation loop: its step limits, special points and ends.
 import { Box } from "../continuation/box.js";
 import {
   type Curve,
@@ -10,17 +10,16 @@ import {
   sideOf,
   type Zero,
 } from "../continuation/curve.js";
-import { attempt, brief } from "../errors.js";
-import { Random } from "../linalg/random.js";
-import { type ComplexPair, modulus, product, shifted, unitVector } from "../linalg/vector.js";
-import { type Free, inwards, type System } from "../model/system.js";
+import { brief } from "../errors.js";
+import { type ComplexPair, modulus, shifted } from "../linalg/vector.js";
+import type { Free } from "../model/system.js";
 import { FIRST_STEP } from "./curve.js";
 import { UNBOUNDED, VANISHED, vanishing } from "./ends.js";
-import { Linearisation, linearisedAt } from "./linearisation.js";
-import { INDICATOR, type Locus, LocusChart, type LocusSample, PACE, STATE } from "./locus-chart.js";
-import { criticalTerms, type Deflation } from "./multiple-hopf.js";
-import { complexOf, Pencil, pairing, rescaled } from "./pencil.js";
-import { Spectrum } from "./spectrum.js";
+import { linearisedAt } from "./linearisation.js";
+import { type Locus, LocusChart, type LocusSample, STATE } from "./locus-chart.js";
+import { degenerateEdge } from "./locus-edge.js";
+import { INDICATOR } from "./locus-indicators.js";
+import { STANDING, ZERO_ROOT } from "./locus-start.js";
 import { spectralStepLimit, vanishedDelay } from "./step-limits.js";
 
 export type CodimensionTwo = "bogdanov-takens" | "cusp" | "generalized-hopf" | "zero-hopf" | "hopf-hopf";
@@ -31,27 +30,16 @@ export interface LocusEvent {
   readonly omegas: number[];
 }
 
-/** An equilibrium with a root on the axis. */
-export interface LocusSeed {
-  /** With "zero-root", the equations decide between a fold and a branch point. */
-  readonly kind: "hopf" | "fold" | "zero-root";
-  readonly place: readonly number[];
-  readonly state: Float64Array;
-  readonly omega: number;
-  /** The parameter that is to keep its value, for a seed on a cut. */
-  readonly fixed?: number;
-  readonly deflation?: Deflation;
-}
+export type { LocusSeed } from "./locus-start.js";
 
-type LocusFinding = Finding<LocusSample, LocusEvent>;
+/** A codimension-two point, or a plain point at which another curve of the same equations crosses. */
+export type LocusMark = LocusEvent | { readonly type: "crossing" };
+
+type LocusFinding = Finding<LocusSample, LocusMark>;
 
 const LONGEST_STEP = 0.3;
 /** Events are located to this distance, which the differences in the Jacobian allow. */
 const PRECISION = 1e-10;
-/** A start with an indicator within so many `noises` of zero moves by this `step`, which is off any round value. */
-const NUDGE = { noises: 1e3, step: 1.3e-3 };
-/** A root within this share of the margin of the spectrum is zero. Rounding splits a double one by far less. */
-const ZERO_ROOT = 1e-5;
 /** A pair within this share may be a double zero root. */
 const DOUBLE_ZERO = 100 * ZERO_ROOT;
 /** Zeros closer than this along the curve are one event, and those within `AT_EXIT` belong to the curve's end. */
@@ -59,12 +47,8 @@ const COINCIDENT = 1e-5;
 const AT_EXIT = 10 * COINCIDENT;
 /** Where a curve ends, a falling state below this share of its size is the cause. */
 const VANISHING = 1e3 * VANISHED;
-/** A trial point lies about this `share` of each range and size away. The other two make all its offsets unequal. */
-const TRIAL = { share: 1e-2, parameters: 1.3, states: 2.1 };
-/** An entry of a unit null vector, or the push of a parameter along it beside the margin, is zero below this. */
-const NO_PART = 1e-6;
-/** A parameter that moves more slowly than this along the curve stands still. */
-const STANDING = 1e-4;
+/** Within these shares of the range from an edge without isolated equilibria, a `zero` is the edge's own, and so is the end of a `stalled` curve. */
+const AT_EDGE = { zero: 1e-6, stalled: 1e-4 };
 /** A step goes past ω = 0 by this `factor` and this share of the `pace`, so that it brackets that end. */
 const OVERSHOOT = { factor: 1.05, pace: 1e-4 };
 /** Shares of the pace: β is zero below `unfolding`, and so is ω² below `frequency` where no step succeeds. */
@@ -76,97 +60,7 @@ const NEGLIGIBLE = { unfolding: 1e-7, frequency: 1e-5 };
  */
 const RUNAWAY = { growth: 2, steps: 100, distance: 1e-3 };
 
-/** The states that are zero, and stay so whatever the parameters and the other states do. */
-function pinnedStates(system: System, { place, state }: LocusSeed): boolean[] {
-  const { sizes } = system;
-  let pinned = Array.from(state, (x, i) => Math.abs(x) < VANISHED * sizes[i]);
-  const moved = system.ranges.map(
-    (range, axis) =>
-      place[axis] +
-      (TRIAL.parameters + axis) * TRIAL.share * (range.high - range.low) * inwards(range, place[axis]),
-  );
-  for (let round = 0; round < state.length; round++) {
-    const trial = state.map((x, i) => (pinned[i] ? 0 : x + (TRIAL.share * sizes[i]) / (TRIAL.states + i)));
-    const { f } = new Linearisation(system.along(0, moved), trial, moved[0]);
-    if (pinned.every((zero, i) => !zero || f[i] === 0)) break;
-    pinned = pinned.map((zero, i) => zero && f[i] === 0);
-  }
-  return pinned;
-}
-
-/** The curve through a seed, and its first point. From a Bogdanov-Takens point, a Hopf curve heads towards ω > 0. */
-export function startLocus(system: System, seed: LocusSeed): { locus: Locus; sample: LocusSample } {
-  const { place, omega, fixed } = seed;
-  const pinned = pinnedStates(system, seed);
-  const state = seed.state.map((x, i) => (pinned[i] ? 0 : x));
-  const units = state.map((x, i) => Math.max(Math.abs(x), system.sizes[i]));
-  const sides = [0, 1].map((axis) => new Linearisation(system.along(axis, place), state, place[axis]));
-  const pencil = new Pencil(criticalTerms(sides[0], seed.deflation), units);
-  const [right, left] = [false, true].map((transposed) => pencil.nullVector(omega, transposed));
-  const beside = new Linearisation(
-    sides[0].system,
-    state.map((x, i) => x + TRIAL.share * units[i]),
-    place[0],
-  );
-  // With one state and no delay, all rates vanish at a zero root, and only those beside it give a scale.
-  const [own, other = 0] = [sides[0], beside].map((here) => attempt(() => -new Spectrum(here).margin));
-  const speed = own !== undefined && own > TRIAL.share * other ? own : other;
-  // Along a curve of branch points, neither parameter pushes the equilibrium along the null vector.
-  const persists = sides.every(
-    ({ slope, system: { sizes, n } }) =>
-      modulus(pairing(left, complexOf(slope.map((x, i) => x / units[i])))) * sizes[n] < NO_PART * speed,
-  );
-  const kind = seed.kind === "zero-root" ? (persists ? "branch-point" : "fold") : seed.kind;
-  const unfolded =
-    kind === "branch-point" && !pinned.some((zero, i) => zero && Math.abs(right.re[i]) > NO_PART);
-  const locus: Locus = { system, kind, pinned, unfolded, deflation: seed.deflation };
-  const u = Float64Array.of(...place, ...state, ...(kind === "hopf" || unfolded ? [omega * omega] : []));
-  const born = kind === "hopf" && omega === 0;
-  const pace = unfolded ? speed : born ? speed ** 2 / PACE.fromZero : omega ** 2 / PACE.usual;
-  const anchor = {
-    u,
-    tangent: unitVector(u.length, fixed ?? 0),
-    right: rescaled(right, units, 1),
-    left: rescaled(left, units, -1),
-    pace,
-  };
-  const rough = new LocusChart(locus, anchor);
-  const direction = born
-    ? unitVector(u.length, u.length - 1)
-    : product(new Random().vector(u.length), rough.units);
-  const chart = fixed === undefined ? new LocusChart(locus, { ...anchor, tangent: direction }) : rough;
-  const tangent = chart.tangentAt(u, direction);
-  if (born || fixed === undefined) {
-    // The point is special, so whatever vanishes here has no sign yet.
-    const sample = chart.describe(u, tangent);
-    const indicators = sample.indicators.map((indicator, k) => {
-      const vanishes =
-        k >= INDICATOR.roots
-          ? Math.abs(indicator.value) < ZERO_ROOT * speed
-          : k === INDICATOR.double && Math.abs(indicator.value) < ZERO_ROOT;
-      return vanishes ? { ...indicator, value: 0 } : indicator;
-    });
-    return { locus, sample: { ...sample, indicators, singular: true } };
-  }
-  const heading = tangent.map((x) => (tangent[fixed] < 0 ? -x : x));
-  const across = Math.abs(tangent[fixed]) > STANDING * chart.units[fixed];
-  const sample = chart.describe(across ? chart.solve(u, fixed) : u, heading);
-  // A cut may hit a codimension-two point exactly. From a little way off, the curve meets it like any other.
-  const doubtful = sample.indicators.some(
-    ({ value, noise }, k) => k !== INDICATOR.domain && noise !== 1 && Math.abs(value) < NUDGE.noises * noise,
-  );
-  for (const offset of doubtful ? [NUDGE.step, -NUDGE.step] : []) {
-    const guess = shifted(sample.u, offset, sample.tangent);
-    const moved = attempt(() =>
-      chart.describe(chart.solve(guess, product(chart.weights, sample.tangent)), heading),
-    );
-    if (moved && !new Box(system.ranges).passed(moved.u) && moved.indicators[INDICATOR.domain].value > 0)
-      return { locus, sample: moved };
-  }
-  return { locus, sample };
-}
-
-export class LocusCurve implements Curve<LocusSample, LocusEvent> {
+export class LocusCurve implements Curve<LocusSample, LocusMark> {
   readonly firstStep = FIRST_STEP;
   readonly precision = PRECISION;
   readonly mayClose = true;
@@ -203,17 +97,21 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
     const findings: LocusFinding[] = [];
     const exit = zeros.find(({ indicator }) => indicator === INDICATOR.domain);
     for (const zero of zeros) {
+      const edge = this.edgeAt(zero.sample, AT_EDGE.zero);
+      if (edge) {
+        const ends = zero === exit || (zero.indicator === INDICATOR.double && this.locus.kind === "hopf");
+        if (ends) findings.push({ zero, ending: edge });
+        continue;
+      }
       const event = zero === exit || !exit || zero.s < exit.s - AT_EXIT ? this.eventAt(zero) : undefined;
       const repeats = findings.some(
         (other) => other.event?.type === event?.type && Math.abs(other.zero.s - zero.s) < COINCIDENT,
       );
       if (zero === exit) {
         const { u } = vanishing(this.locus.system, zero.sample, VANISHED);
-        findings.push({ zero: movedTo(zero, { u }), event, ending: this.exit(zero.sample) });
-      } else if (event?.type === "bogdanov-takens" && this.locus.kind === "hopf") {
-        const message = "The frequency falls to zero at a Bogdanov-Takens point.";
-        findings.push({ zero, event, ending: { reason: "codimension-two", message } });
-      } else if (event && !repeats) findings.push({ zero, event });
+        const ending = this.ended(event) ?? this.exit(zero.sample);
+        findings.push({ zero: movedTo(zero, { u }), event, ending });
+      } else if (event && !repeats) findings.push({ zero, event, ending: this.ended(event) });
     }
     return findings;
   }
@@ -235,9 +133,23 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
   }
 
   stalled(sample: LocusSample): Ending | undefined {
+    const edge = this.edgeAt(sample, AT_EDGE.stalled);
+    if (edge) return edge;
     if (vanishing(this.locus.system, sample, VANISHING).names.length > 0) return this.exit(sample);
     const slow = this.locus.kind === "hopf" && sample.omega ** 2 < NEGLIGIBLE.frequency * sample.pace;
     return slow ? { reason: "codimension-two", message: "The frequency falls to zero." } : undefined;
+  }
+
+  private edgeAt({ u }: LocusSample, within: number): Ending | undefined {
+    const { system } = this.locus;
+    const edge = degenerateEdge(system, u, u.slice(STATE, STATE + system.n), within);
+    return edge && new Box(system.ranges).reached(edge);
+  }
+
+  private ended(event?: LocusMark): Ending | undefined {
+    return event?.type === "bogdanov-takens" && this.locus.kind === "hopf"
+      ? { reason: "codimension-two", message: "The frequency falls to zero at a Bogdanov-Takens point." }
+      : undefined;
   }
 
   private exit(sample: LocusSample): Ending {
@@ -250,13 +162,19 @@ export class LocusCurve implements Curve<LocusSample, LocusEvent> {
     return leavesDomain(`Beyond this point, ${names.join(" and ") || "a state"} would be negative.`);
   }
 
-  private eventAt({ indicator, sample, jump }: Zero<LocusSample>): LocusEvent | undefined {
+  private eventAt({ indicator, sample, jump }: Zero<LocusSample>): LocusMark | undefined {
     const { others, omega, floor, tangent, indicators } = sample;
     const isZero = (root: ComplexPair): boolean => modulus(root) < ZERO_ROOT * -floor;
     const root: ComplexPair | undefined = others[indicator - INDICATOR.roots];
     const hopf = this.locus.kind === "hopf";
     if (jump || (sample.incomplete && indicator >= INDICATOR.roots)) return undefined;
     if (indicator === INDICATOR.double) return { type: "bogdanov-takens", omegas: [] };
+    if (indicator === INDICATOR.crossing || indicator === INDICATOR.domain) {
+      // On a branch that leaves a pitchfork, ω² or a real root only touches zero.
+      if (hopf && indicators[INDICATOR.double].value < ZERO_ROOT) return { type: "bogdanov-takens", omegas: [] };
+      if (hopf && others.some(isZero)) return { type: "zero-hopf", omegas: [omega] };
+      return indicator === INDICATOR.crossing ? { type: "crossing" } : undefined;
+    }
     if (indicator === INDICATOR.degenerate) {
       if (hopf)
         return others.some(isZero) || sample.lyapunov === undefined

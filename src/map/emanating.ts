@@ -5,6 +5,7 @@ import { negativeState } from "../cycle/birth.js";
 import type { CycleLocusKind } from "../cycle/conditions.js";
 import type { Target } from "../cycle/locus.js";
 import { birthAt, traceCycles } from "../diagram/trace-cycles.js";
+import { crossingCurves, type LocusSeed } from "../equilibrium/locus-start.js";
 import { analyseHopf } from "../equilibrium/normal-form.js";
 import { adoptSizes } from "../equilibrium/sizes.js";
 import { attempt } from "../errors.js";
@@ -13,6 +14,7 @@ import type { System } from "../model/system.js";
 import { settingAlong } from "./cuts.js";
 import type { CurveFollower } from "./follower.js";
 import { cycleSeed, type Seed } from "./seeds.js";
+import { seedOf } from "./trace-equilibria.js";
 
 /** The curve of cycles that each kind of point gives rise to. */
 const CYCLES_FROM: Partial<Record<MapSpecial["type"], CycleLocusKind>> = {
@@ -35,8 +37,10 @@ const MULTIPLE_SPECIAL =
 
 const sameFrequency = (a = 0, b = 0): boolean => Math.abs(a - b) <= SAME_FREQUENCY * b;
 
+type Meeting = { curve: MapCurve; index: number };
+
 /** The points at which curves meet a special point. */
-function meetings({ curves }: BifurcationMap, special: MapSpecial): { curve: MapCurve; index: number }[] {
+function meetings({ curves }: BifurcationMap, special: MapSpecial): Meeting[] {
   return curves.flatMap((curve) =>
     curve.points.flatMap((point, index) => (point.special === special.id ? [{ curve, index }] : [])),
   );
@@ -49,31 +53,43 @@ export function missingLoci(
   special: MapSpecial,
   sizes: Float64Array,
 ): Seed[] {
-  const { type, values, state, omegas } = special;
-  const known = meetings(result, special)
-    .map(({ curve, index }) => curve.points[index])
-    .filter((point) => point.state);
-  const seed = (omega: number | undefined): Seed => ({
-    type: omega === undefined ? "fold" : "hopf",
-    point: { values, state, omega, special: special.id },
-    sizes,
-    start: {
-      kind: omega === undefined ? "zero-root" : "hopf",
-      place: system.placeOf(values),
-      state: system.stateOf(state),
-      omega: omega ?? 0,
-    },
+  const { type, omegas } = special;
+  const sized = system.withSizes(sizes);
+  const startAt = ({ values, state = {} }: MapPoint, omega?: number): LocusSeed => ({
+    kind: omega === undefined ? "zero-root" : "hopf",
+    place: system.placeOf(values),
+    state: system.stateOf(state),
+    omega: omega ?? 0,
   });
+  const seed = (omega?: number): Seed => {
+    const plain = seedOf(sized, startAt(special, omega));
+    return { ...plain, point: { ...plain.point, special: special.id } };
+  };
   const wanted =
     type === "bogdanov-takens" ? [undefined, 0] : type === "zero-hopf" ? [undefined, ...omegas] : omegas;
-  const isAt = (point: MapPoint, omega?: number): boolean =>
-    (omega === undefined) === (point.omega === undefined) && sameFrequency(point.omega, omega);
+  const through = (omega?: number): Meeting[] =>
+    meetings(result, special).filter(({ curve, index }) => {
+      const point = curve.points[index];
+      return point.state && (omega === undefined) === (point.omega === undefined) && sameFrequency(point.omega, omega);
+    });
   // Where roots are multiple, only the Hopf curves that pass through the point can start there.
   const multiple = Object.keys(special.coefficients).length === 0;
-  return wanted
-    .filter((omega) => !multiple || omega)
-    .filter((omega) => !known.some((point) => isAt(point, omega)))
-    .map(seed);
+  return wanted.flatMap((omega) => {
+    if (multiple && !omega) return [];
+    const known = through(omega);
+    if (omega === undefined || multiple || !onBranchPoints(result, special))
+      return known.length > 0 ? [] : [seed(omega)];
+    // Each of the branches that cross here has a Hopf curve of its own.
+    const beside = known
+      .flatMap(({ curve, index }) => [index - 1, index + 1].flatMap((k) => curve.points[k] ?? []))
+      .map((point) => startAt(point, point.omega));
+    const starts = attempt(() => crossingCurves(sized, startAt(special, omega), beside));
+    return (starts ?? []).map((start) => seedOf(sized, start));
+  });
+}
+
+function onBranchPoints(result: BifurcationMap, special: MapSpecial): boolean {
+  return meetings(result, special).some(({ curve }) => curve.type === "branch-point");
 }
 
 export function targetsFor(system: System, { special }: BifurcationMap, kind: CycleLocusKind): Target[] {

@@ -5,21 +5,55 @@ import { trace } from "../diagram/trace.js";
 import { stabilityOf } from "../diagram/trace-equilibria.js";
 import { coefficientsAt } from "../equilibrium/codimension-two.js";
 import { linearisedAt } from "../equilibrium/linearisation.js";
-import { LocusCurve, type LocusSeed, startLocus } from "../equilibrium/locus.js";
+import { LocusCurve, type LocusEvent } from "../equilibrium/locus.js";
 import type { Locus, LocusSample } from "../equilibrium/locus-chart.js";
+import { degenerateEdge } from "../equilibrium/locus-edge.js";
+import { INDICATOR } from "../equilibrium/locus-indicators.js";
+import { crossingCurves, type LocusSeed, startLocus } from "../equilibrium/locus-start.js";
 import { pairsAt } from "../equilibrium/multiple-hopf.js";
 import { attempt } from "../errors.js";
+import { shifted } from "../linalg/vector.js";
+import type { System } from "../model/system.js";
 import { deflationAt } from "../ring/deflation.js";
+import type { Seed } from "./seeds.js";
 import { endOf, type LocusStep, type MapSetting } from "./step.js";
 
 /** At a special point, a root within this share of the watched strip from the axis is a critical one. */
 const ON_AXIS = 1e-5;
+/** A seed within this share of a range from its end lies on that edge. */
+const ON_EDGE = 1e-6;
+/** The known curve is marked this far on either side of a crossing, in the units of a step. */
+const BESIDE = 1e-3;
+
+export function seedOf(system: System, start: LocusSeed): Seed {
+  const { kind, place, state, omega } = start;
+  const point = { values: system.namedPlace(place), state: system.namedState(state), omega };
+  return { type: kind === "hopf" ? kind : "fold", point, sizes: system.sizes, start };
+}
+
+/** Starts for the other curve at a crossing. */
+function seedsAcross({ system, kind, deflation }: Locus, { u, tangent, omega }: LocusSample): Seed[] {
+  const [here, ...known] = [0, BESIDE, -BESIDE].map((offset): LocusSeed => {
+    const there = shifted(u, offset, tangent);
+    return {
+      kind: kind === "hopf" ? kind : "fold",
+      place: [there[0], there[1]],
+      state: linearisedAt(system, there).state,
+      omega: omega && Math.sqrt(there[there.length - 1]),
+      deflation,
+    };
+  });
+  const starts = attempt(() => crossingCurves(system, here, known));
+  return (starts ?? []).map((start) => seedOf(system, start));
+}
+
 function* traceLocus(setting: MapSetting, locus: Locus, start: LocusSample): Generator<LocusStep> {
   const { system, kind } = locus;
   const steps = trace(setting, new LocusCurve(locus), start, ({ sample, findings }) => {
     const { u, others, spectrum, omega, lyapunov, floor } = sample;
     const here = linearisedAt(system, u);
-    const event = findings.find((finding) => finding.event)?.event;
+    const marks = findings.flatMap((finding) => finding.event ?? []);
+    const event = marks.find((mark): mark is LocusEvent => mark.type !== "crossing");
     const place = { values: system.namedPlace(u), state: system.namedState(here.state) };
     const unstable = spectrum.countUnstable(
       others.filter(([re]) => re > (event || sample.singular ? -ON_AXIS * floor : 0)),
@@ -35,21 +69,26 @@ function* traceLocus(setting: MapSetting, locus: Locus, start: LocusSample): Gen
     return {
       point: { ...place, ...stabilityOf(spectrum, unstable), ...(kind === "hopf" ? hopf : {}) },
       special: event && { ...event, ...place, coefficients: multiple ? {} : coefficientsAt(here, event) },
+      seeds: marks.length > 0 && !event ? seedsAcross(locus, sample) : undefined,
     };
   });
-  for (const { point, special, end } of steps) yield { point, special, end: end && endOf(end) };
+  for (const { point, special, seeds, end } of steps) yield { point, special, seeds, end: end && endOf(end) };
 }
 
-/** The directions of the curve through a seed, and its type. The system of the `setting` has the sizes of this curve. */
+/**
+ * The directions of the curve through a seed, and its type. The system of the `setting` has the sizes of this curve.
+ * A seed on an edge without isolated equilibria has no directions.
+ */
 export function equilibriumHalves(
   setting: MapSetting,
   seed: LocusSeed,
 ): { type: Locus["kind"]; halves: Iterable<LocusStep>[] } {
   const { system } = setting;
+  if (degenerateEdge(system, seed.place, seed.state, ON_EDGE)) return { type: "fold", halves: [] };
   const { locus, sample } = startLocus(system, {
     ...seed,
     deflation: attempt(() => deflationAt(system, seed)),
   });
-  const senses = seed.kind === "hopf" && seed.omega === 0 ? [sample] : [sample, reversed(sample)];
+  const senses = seed.kind === "hopf" && seed.omega === 0 ? [sample] : [sample, reversed(sample, [INDICATOR.crossing])];
   return { type: locus.kind, halves: senses.map((first) => traceLocus(setting, locus, first)) };
 }
