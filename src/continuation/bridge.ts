@@ -14,7 +14,7 @@ export const SAME_CURVE = 0.3;
 /** A cubic is used within this share of its span, so that it has room to reach a parameter value. */
 const INNER = 0.8;
 /** The cubic must miss the equations by less than this. Two curves that only come close leave a larger gap. */
-const EXACT = 1e-7;
+const EXACT = 1e-6;
 
 export interface Bridgeable {
   readonly weights: Float64Array;
@@ -47,7 +47,9 @@ export class Bridge {
     const { u, tangent } = hermite(a, b, bisect((s) => height(s) > 0 === rises, low, high)[1]);
     if (typeof plane === "number") u[plane] = guess[plane];
     const near = weightedDistance(chart.weights, u, guess) < b.s;
-    return near && chart.defect(u, a.u) < EXACT ? { u, tangent: normalised(chart.weights, tangent) } : undefined;
+    return near && chart.defect(u, a.u) < EXACT
+      ? { u, tangent: normalised(chart.weights, tangent) }
+      : undefined;
   }
 
   /** The same on a new cubic, whose sides lie before and behind the guess. */

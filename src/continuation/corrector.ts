@@ -8,6 +8,10 @@ import type { Chart, Plane, Sample } from "./curve.js";
 export interface Equations extends Pick<Chart<Sample>, "weights" | "tolerance"> {
   /** A Jacobian is kept for as long as each correction is below this share of the last. */
   readonly reuseBelow: number;
+  /** Corrections up to this size that stop shrinking are rounding too, whatever the tolerance. */
+  readonly noise?: number;
+  /** So many small corrections may grow. In nearly singular equations, Newton's method first follows a curved valley. */
+  readonly setbacks?: number;
   /** Linearises at `u`. The result gives the Newton correction, orthogonal to `normal`, at `u` or nearby. */
   linearise(u: Float64Array, normal: Float64Array): (u: Float64Array) => Float64Array;
   /** The largest entry of a correction, in units, if the weights all but overlook some entries. */
@@ -29,6 +33,8 @@ export function correct(chart: Equations, guess: Float64Array, plane: Plane): Fl
   const u = guess.slice();
   const normal = typeof plane === "number" ? unitVector(u.length, plane) : plane;
   let correction = chart.linearise(u, normal);
+  const noise = Math.max(NOISE.tolerances * chart.tolerance, chart.noise ?? 0);
+  let { setbacks = 0 } = chart;
   let fresh = true;
   let previous = Infinity;
   for (let iteration = 0; iteration < MAX_ITERATIONS; iteration++) {
@@ -39,10 +45,12 @@ export function correct(chart: Equations, guess: Float64Array, plane: Plane): Fl
     const norm = weightedNorm(chart.weights, delta);
     const [size, error] = [Math.max(norm, PEAK.rate * peak), Math.max(norm, PEAK.tolerance * peak)];
     const rate = size / previous;
-    if (!(rate < NOISE.rate) && (error < NOISE.tolerances * chart.tolerance || chart.withinRounding?.(u)))
-      return u;
-    if (!(rate < 1) && fresh) break;
-    if (rate < 1) {
+    if (!(rate < NOISE.rate) && (error < noise || chart.withinRounding?.(u))) return u;
+    if (!(rate < 1) && fresh) {
+      if (!(size < LARGE_CORRECTION && setbacks-- > 0)) break;
+      addScaled(u, 1, delta);
+      previous = size;
+    } else if (rate < 1) {
       addScaled(u, 1, delta);
       if (error < chart.tolerance || (iteration > 0 && error * rate < chart.tolerance * (1 - rate))) return u;
       previous = size;

@@ -39,18 +39,18 @@ import { delayMargin } from "./step-limits.js";
 export const STATE = 2;
 /** The pace of κ is this many times below κ, or below the squared margin for roots on a curve that starts at κ = 0. */
 export const PACE = { usual: 10, fromZero: 100 };
-/** The error of a solution: so many `precisions` of the derivatives, and no less than the `least`. */
-const TOLERANCE = { precisions: 10, least: 1e-12 };
+/** The error of a solution: so many `precisions` of the derivatives, and no less than the `least`. Nearly singular equations are `noisy`. */
+const TOLERANCE = { precisions: 10, least: 1e-12, noisy: 1e-8 };
 /** A Jacobian is costly, and is kept while each correction is below this share of the last. */
 const REUSE_BELOW = 0.02;
+/** A careful chart lets so many corrections grow. */
+const SETBACKS = 4;
 /** Shares of the pace: the least κ that has a `normalForm`, and the `least` that Im g / ω is taken at. */
 const KAPPA = { normalForm: 1e-8, least: 1e-30 };
 /** The noise of a `root` in that of the spectrum, of a `double` zero in tolerances, and of a `crossing` in forward differences. */
 const NOISE = { root: 100, double: 10, crossing: 100 };
 /** The usual size of the crossing indicator falls by at most this factor from one sample to the next. */
 const MEMORY = 0.8;
-/** The conditions are zero but for rounding within this many precisions of the rate. */
-const ROUNDING = 10;
 /** A forward difference spans this many √precision, where truncation and rounding balance. */
 const DIFFERENCE = 3;
 
@@ -87,7 +87,6 @@ export interface LocusSample extends Sample, Anchor {
 /** The singularity conditions at one point, and a cheap function with the same derivatives by p, q and x. */
 interface Conditions {
   readonly values: number[];
-  readonly rate: number;
   readonly right: ComplexVector;
   readonly left: ComplexVector;
   frozen(u: Float64Array): number[];
@@ -104,6 +103,7 @@ export class LocusChart implements Chart<LocusSample> {
   readonly weights: Float64Array;
   readonly tolerance: number;
   readonly reuseBelow = REUSE_BELOW;
+  readonly noise = TOLERANCE.noisy;
   private readonly n: number;
   private readonly stateUnits: Float64Array;
   private readonly column: ComplexVector;
@@ -113,6 +113,8 @@ export class LocusChart implements Chart<LocusSample> {
   private readonly bridge = new Bridge(this);
   /** The last solution, which is described next. */
   private solved?: Solved;
+  /** Whether the equations have turned out to be nearly singular in this step. */
+  private careful = false;
 
   constructor(
     private readonly locus: Locus,
@@ -141,6 +143,10 @@ export class LocusChart implements Chart<LocusSample> {
     ];
   }
 
+  get setbacks(): number {
+    return this.careful ? SETBACKS : 0;
+  }
+
   express({ u, tangent }: LocusSample): Pose {
     return { u: turnedTowards(this.locus.system, u, this.from.u, STATE), tangent };
   }
@@ -150,13 +156,22 @@ export class LocusChart implements Chart<LocusSample> {
     const pose = { u: guess, tangent: normalised(this.weights, heading) };
     const bridged = ({ u, tangent }: Pose): Float64Array => {
       const conditions = this.conditions(u);
-      this.solved = { u, tangent, conditions, lu: this.factor(u, conditions, product(this.weights, tangent)) };
+      this.solved = {
+        u,
+        tangent,
+        conditions,
+        lu: this.factor(u, conditions, product(this.weights, tangent)),
+      };
       return u;
     };
     const known = this.bridge.at(guess, plane);
     if (known) return bridged(known);
     const own = attempt(() => this.poseNear(pose, plane));
     if (own && weightedDistance(this.weights, own.tangent, pose.tangent) < SAME_CURVE) return own.u;
+    if (!this.careful) {
+      this.careful = true;
+      return this.solve(guess, plane, heading);
+    }
     const across = this.bridge.across(pose, plane);
     return across ? bridged(across) : (own?.u ?? this.poseNear(pose, plane).u);
   }
@@ -169,16 +184,6 @@ export class LocusChart implements Chart<LocusSample> {
   defect(u: Float64Array, beside: Float64Array): number {
     const rows = this.scaledRows(beside);
     return Math.max(...this.residual(u).map((x, i) => (x === 0 ? 0 : Math.abs(x) / norm(rows[i]))));
-  }
-
-  withinRounding(u: Float64Array): boolean {
-    const { values, rate } = this.conditions(u);
-    const least = ROUNDING * this.precision * rate;
-    return (
-      !this.locus.unfolded &&
-      values.every((value, k) => Math.abs(value) <= least * this.rowUnit(this.n + k)) &&
-      this.at(u, 0).withinRounding
-    );
   }
 
   linearise(u: Float64Array, normal: Float64Array): (u: Float64Array) => Float64Array {
@@ -194,8 +199,13 @@ export class LocusChart implements Chart<LocusSample> {
   /** The unit tangent at a point that is on the curve or close to it. */
   withTangent(u: Float64Array, direction: Float64Array): Solved {
     const conditions = this.conditions(u);
-    const lu = regular(this.factor(u, conditions, product(this.weights, normalised(this.weights, direction))));
-    const tangent = normalised(this.weights, this.withoutPinned(lu.solve(unitVector(u.length, u.length - 1))));
+    const lu = regular(
+      this.factor(u, conditions, product(this.weights, normalised(this.weights, direction))),
+    );
+    const tangent = normalised(
+      this.weights,
+      this.withoutPinned(lu.solve(unitVector(u.length, u.length - 1))),
+    );
     return { u, tangent, conditions, lu };
   }
 
@@ -343,7 +353,7 @@ export class LocusChart implements Chart<LocusSample> {
         ? [...own, pairing(left, addMultiple(slopeAt(point), [-1, 0], moved.apply(0, 0, drift.x)))[0]]
         : own;
     };
-    return { values: drift ? [g[0], drift.g[0]] : parts(g), rate: pencil.matrix.rate, right, left, frozen };
+    return { values: drift ? [g[0], drift.g[0]] : parts(g), right, left, frozen };
   }
 
   /** The Jacobian above a last row `border`. */
@@ -353,7 +363,7 @@ export class LocusChart implements Chart<LocusSample> {
     return new ScaledLu(matrix, this.units);
   }
 
-  /** The derivatives of the conditions come from forward differences. */
+  /** The derivatives of the conditions come from forward differences, of the second order once the chart is `careful`. */
   private jacobian(u: Float64Array, conditions: Conditions): Float64Array {
     const { n, units, locus } = this;
     const size = u.length;
@@ -368,12 +378,21 @@ export class LocusChart implements Chart<LocusSample> {
     for (let j = 0; j < (locus.kind === "hopf" ? size : STATE + n); j++) {
       if (locus.pinned[j - STATE]) continue;
       const sense = j < STATE ? inwards(locus.system.ranges[j], u[j]) : 1;
-      const h = DIFFERENCE * Math.sqrt(this.precision) * units[j] * sense;
-      const moved = u.with(j, u[j] + h);
-      const [before, after] =
-        j < STATE + n ? [base, conditions.frozen(moved)] : [conditions.values, this.conditions(moved).values];
-      for (const [k, value] of after.entries())
-        matrix[(n + k) * size + j] = (value - before[k]) / (moved[j] - u[j]);
+      const h =
+        (this.careful ? Math.cbrt(this.precision) : DIFFERENCE * Math.sqrt(this.precision)) *
+        units[j] *
+        sense;
+      const slopes = (length: number): number[] => {
+        const moved = u.with(j, u[j] + length);
+        const [before, after] =
+          j < STATE + n
+            ? [base, conditions.frozen(moved)]
+            : [conditions.values, this.conditions(moved).values];
+        return after.map((value, k) => (value - before[k]) / (moved[j] - u[j]));
+      };
+      const far = this.careful ? slopes(2 * h) : undefined;
+      for (const [k, slope] of slopes(h).entries())
+        matrix[(n + k) * size + j] = far ? 2 * slope - far[k] : slope;
     }
     return matrix;
   }

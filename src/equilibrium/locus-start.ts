@@ -176,6 +176,12 @@ export function startLocus(system: System, seed: LocusSeed): { locus: Locus; sam
   }
 }
 
+/** Whether a curve runs through a continuum of equilibria at one place, so that it has no extent in the plane. */
+export function standsStill(locus: Locus, sample: LocusSample): boolean {
+  const { units } = new LocusChart(locus, sample);
+  return !sample.singular && [0, 1].every((axis) => Math.abs(sample.tangent[axis]) < NO_PART * units[axis]);
+}
+
 /** A point on each half of the curves that cross at a point, heading away from it. All are tangent to the kernel of the Jacobian. */
 function raysOf(locus: Locus, anchor: Anchor): LocusSample[] {
   const chart = new LocusChart(locus, anchor);
@@ -201,7 +207,11 @@ function raysOf(locus: Locus, anchor: Anchor): LocusSample[] {
 
 /** A point beside a seed on each curve that crosses there, but for those on which one of the `known` points lies. */
 export function crossingCurves(system: System, seed: LocusSeed, known: readonly LocusSeed[]): LocusSeed[] {
-  const { locus, anchor } = equationsAt(system, seed, system.positive.map(() => false));
+  const { locus, anchor } = equationsAt(
+    system,
+    seed,
+    system.positive.map(() => false),
+  );
   const { weights } = new LocusChart(locus, anchor);
   const rays = raysOf(locus, anchor);
   const heading = (u: Float64Array): Float64Array => normalised(weights, shifted(u, -1, anchor.u));

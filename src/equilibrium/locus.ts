@@ -17,7 +17,7 @@ import { FIRST_STEP } from "./curve.js";
 import { UNBOUNDED, VANISHED, vanishing } from "./ends.js";
 import { linearisedAt } from "./linearisation.js";
 import { type Locus, LocusChart, type LocusSample, STATE } from "./locus-chart.js";
-import { degenerateEdge } from "./locus-edge.js";
+import { edgesNear, isDegenerate, onDegenerateLine } from "./locus-edge.js";
 import { INDICATOR } from "./locus-indicators.js";
 import { STANDING, ZERO_ROOT } from "./locus-start.js";
 import { spectralStepLimit, vanishedDelay } from "./step-limits.js";
@@ -47,8 +47,10 @@ const COINCIDENT = 1e-5;
 const AT_EXIT = 10 * COINCIDENT;
 /** Where a curve ends, a falling state below this share of its size is the cause. */
 const VANISHING = 1e3 * VANISHED;
-/** Within these shares of the range from an edge without isolated equilibria, a `zero` is the edge's own, and so is the end of a `stalled` curve. */
+/** Within these shares of the range, a degenerate edge is the cause of a `zero` or of a `stalled` curve. */
 const AT_EDGE = { zero: 1e-6, stalled: 1e-4 };
+/** A state beyond this multiple of its `size` may be on its way to infinity. The parameters then arrive within so many `efolds` at their present speed. */
+const REMOTE = { size: 1e4, efolds: 10 };
 /** A step goes past ω = 0 by this `factor` and this share of the `pace`, so that it brackets that end. */
 const OVERSHOOT = { factor: 1.05, pace: 1e-4 };
 /** Shares of the pace: β is zero below `unfolding`, and so is ω² below `frequency` where no step succeeds. */
@@ -97,6 +99,12 @@ export class LocusCurve implements Curve<LocusSample, LocusMark> {
     const findings: LocusFinding[] = [];
     const exit = zeros.find(({ indicator }) => indicator === INDICATOR.domain);
     for (const zero of zeros) {
+      // Any other indicator locates the same point better.
+      const shared = zeros.some(
+        (other) =>
+          other !== zero && other.indicator !== INDICATOR.degenerate && Math.abs(other.s - zero.s) < AT_EXIT,
+      );
+      if (shared && zero.indicator === INDICATOR.crossing) continue;
       const edge = this.edgeAt(zero.sample, AT_EDGE.zero);
       if (edge) {
         const ends = zero === exit || (zero.indicator === INDICATOR.double && this.locus.kind === "hopf");
@@ -116,15 +124,15 @@ export class LocusCurve implements Curve<LocusSample, LocusMark> {
     return findings;
   }
 
-  finished({ u, pace, omega, incomplete }: LocusSample): Ending | undefined {
+  finished(sample: LocusSample): Ending | undefined {
+    const { u, pace, omega, incomplete } = sample;
     const { system } = this.locus;
-    const { sizes, model } = system;
     if (!this.mark || system.distance(this.mark.u, u) > RUNAWAY.distance) this.mark = { u, omega, steps: 0 };
     const growth = incomplete ? 1 : RUNAWAY.growth;
     if (omega > growth * this.mark.omega && ++this.mark.steps > RUNAWAY.steps)
       return leavesDomain(`The frequency grows without bound. It was followed up to ${brief(omega)}.`);
-    const state = model.states.find((_, i) => Math.abs(u[STATE + i]) > UNBOUNDED * sizes[i]);
-    if (state !== undefined) return leavesDomain(`${state} grows without bound.`);
+    const unbounded = this.unbounded(sample);
+    if (unbounded) return unbounded;
     if (!this.locus.unfolded || Math.abs(u[u.length - 1]) < NEGLIGIBLE.unfolding * pace) return undefined;
     return {
       reason: "failed",
@@ -140,9 +148,30 @@ export class LocusCurve implements Curve<LocusSample, LocusMark> {
     return slow ? { reason: "codimension-two", message: "The frequency falls to zero." } : undefined;
   }
 
+  /** The larger a state is, the less the parameters need have come to rest. */
+  private unbounded({ u, tangent }: LocusSample): Ending | undefined {
+    const { system } = this.locus;
+    for (const [i, name] of system.model.states.entries()) {
+      const multiple = Math.abs(u[STATE + i]) / system.sizes[i];
+      const speed = (system.distance(tangent, [0, 0]) * u[STATE + i]) / tangent[STATE + i];
+      if (!(multiple > REMOTE.size && speed >= 0 && multiple > UNBOUNDED * Math.min(1, speed))) continue;
+      const growth = `${name} grows without bound`;
+      const { edges } = edgesNear(system, [u[0], u[1]], REMOTE.efolds * Math.min(speed, 1 / REMOTE.size));
+      const edge = edges.find(({ axis, outwards }) => outwards * tangent[axis] > 0);
+      if (!edge) return leavesDomain(`${growth}.`);
+      const message = `The branch approaches ${this.ranges[edge.axis].name} = ${brief(edge.value)}, where ${growth}.`;
+      return { reason: "boundary", message };
+    }
+    return undefined;
+  }
+
   private edgeAt({ u }: LocusSample, within: number): Ending | undefined {
     const { system } = this.locus;
-    const edge = degenerateEdge(system, u, u.slice(STATE, STATE + system.n), within);
+    const { edges, place } = edgesNear(system, [u[0], u[1]], within);
+    const state = u.slice(STATE, STATE + system.n);
+    const edge = edges.find(
+      (bound) => onDegenerateLine(system, place, state) || isDegenerate(system, bound, place, state),
+    );
     return edge && new Box(system.ranges).reached(edge);
   }
 
@@ -171,7 +200,8 @@ export class LocusCurve implements Curve<LocusSample, LocusMark> {
     if (indicator === INDICATOR.double) return { type: "bogdanov-takens", omegas: [] };
     if (indicator === INDICATOR.crossing || indicator === INDICATOR.domain) {
       // On a branch that leaves a pitchfork, ω² or a real root only touches zero.
-      if (hopf && indicators[INDICATOR.double].value < ZERO_ROOT) return { type: "bogdanov-takens", omegas: [] };
+      if (hopf && indicators[INDICATOR.double].value < ZERO_ROOT)
+        return { type: "bogdanov-takens", omegas: [] };
       if (hopf && others.some(isZero)) return { type: "zero-hopf", omegas: [omega] };
       return indicator === INDICATOR.crossing ? { type: "crossing" } : undefined;
     }

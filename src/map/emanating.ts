@@ -70,7 +70,11 @@ export function missingLoci(
   const through = (omega?: number): Meeting[] =>
     meetings(result, special).filter(({ curve, index }) => {
       const point = curve.points[index];
-      return point.state && (omega === undefined) === (point.omega === undefined) && sameFrequency(point.omega, omega);
+      return (
+        point.state &&
+        (omega === undefined) === (point.omega === undefined) &&
+        sameFrequency(point.omega, omega)
+      );
     });
   // Where roots are multiple, only the Hopf curves that pass through the point can start there.
   const multiple = Object.keys(special.coefficients).length === 0;

@@ -7,9 +7,9 @@ import { coefficientsAt } from "../equilibrium/codimension-two.js";
 import { linearisedAt } from "../equilibrium/linearisation.js";
 import { LocusCurve, type LocusEvent } from "../equilibrium/locus.js";
 import type { Locus, LocusSample } from "../equilibrium/locus-chart.js";
-import { degenerateEdge } from "../equilibrium/locus-edge.js";
+import { edgesNear, isDegenerate, onDegenerateLine } from "../equilibrium/locus-edge.js";
 import { INDICATOR } from "../equilibrium/locus-indicators.js";
-import { crossingCurves, type LocusSeed, startLocus } from "../equilibrium/locus-start.js";
+import { crossingCurves, type LocusSeed, standsStill, startLocus } from "../equilibrium/locus-start.js";
 import { pairsAt } from "../equilibrium/multiple-hopf.js";
 import { attempt } from "../errors.js";
 import { shifted } from "../linalg/vector.js";
@@ -77,18 +77,26 @@ function* traceLocus(setting: MapSetting, locus: Locus, start: LocusSample): Gen
 
 /**
  * The directions of the curve through a seed, and its type. The system of the `setting` has the sizes of this curve.
- * A seed on an edge without isolated equilibria has no directions.
+ * A seed on a line without isolated equilibria has no directions.
  */
 export function equilibriumHalves(
   setting: MapSetting,
   seed: LocusSeed,
 ): { type: Locus["kind"]; halves: Iterable<LocusStep>[] } {
   const { system } = setting;
-  if (degenerateEdge(system, seed.place, seed.state, ON_EDGE)) return { type: "fold", halves: [] };
-  const { locus, sample } = startLocus(system, {
-    ...seed,
-    deflation: attempt(() => deflationAt(system, seed)),
-  });
-  const senses = seed.kind === "hopf" && seed.omega === 0 ? [sample] : [sample, reversed(sample, [INDICATOR.crossing])];
+  const { kind, state } = seed;
+  const { edges, place } = edgesNear(system, seed.place, ON_EDGE);
+  const start = (): ReturnType<typeof startLocus> =>
+    startLocus(system, { ...seed, deflation: attempt(() => deflationAt(system, seed)) });
+  // Inside the ranges, stability changes across a line without isolated equilibria, which is then a curve of branch points.
+  const spurious =
+    edges.some((edge) => isDegenerate(system, edge, place, state)) ||
+    (onDegenerateLine(system, place, state) &&
+      (kind !== "zero-root" || attempt(start)?.locus.kind !== "branch-point"));
+  if (spurious) return { type: "fold", halves: [] };
+  const { locus, sample } = start();
+  if (standsStill(locus, sample)) return { type: locus.kind, halves: [] };
+  const senses =
+    seed.kind === "hopf" && seed.omega === 0 ? [sample] : [sample, reversed(sample, [INDICATOR.crossing])];
   return { type: locus.kind, halves: senses.map((first) => traceLocus(setting, locus, first)) };
 }
