@@ -1,87 +1,285 @@
-// A homoclinic curve, as the curve of cycles whose period is so long that the parameters have all but reached their limit.
+// A homoclinic curve for the continuation loop: its start, step limits and ends.
 
-import { sizeWithin } from "../continuation/box.js";
-import type { Ending } from "../continuation/curve.js";
+import { Box } from "../continuation/box.js";
+import type { Curve, Ending, Level } from "../continuation/curve.js";
 import { attempt } from "../errors.js";
-import { scaled, shifted } from "../linalg/vector.js";
+import { lagrange } from "../linalg/lagrange.js";
+import { shifted } from "../linalg/vector.js";
+import { inForm } from "../model/drift.js";
 import type { Free, System } from "../model/system.js";
-import { PROMISED } from "./accuracy.js";
-import type { CycleSample } from "./chart.js";
-import { PERIOD } from "./collocation.js";
+import { absentStates } from "./boundaries.js";
+import { PERIOD, PROFILE } from "./collocation.js";
 import { settle } from "./given.js";
-import { CycleLocusCurve, type CycleSeed, startCycleLocus } from "./locus.js";
-import {
-  type CycleLocus,
-  type CycleLocusSample,
-  freeAxis,
-  headingAlong,
-  lengthError,
-} from "./locus-chart.js";
-import { hasSaddle, pastFold } from "./locus-saddle.js";
-import type { Family } from "./orbit.js";
+import { familyAt, type Homoclinic, HomoclinicChart, type HomoclinicSample } from "./homoclinic-chart.js";
+import { loopOf } from "./homoclinic-period.js";
+import type { CycleSeed, Target } from "./locus.js";
+import { distanceIn, visitsOf } from "./locus-saddle.js";
+import { extremes, type Family } from "./orbit.js";
+import { withFixedBounds } from "./recast.js";
 
-/** The error of the long-period approximation, relative to the parameter: the aim, and where the period is raised again. */
-const LONG = { aim: 3e-8, limit: 5e-7, steps: 300 };
-/** A homoclinic curve that could not start as accurately as that may let its error grow by this factor. */
-const ERROR_GROWTH = 5;
-/** The steps that raise the period: their lengths, and the factors after a success and a failure. */
-const RAISING = { first: 0.05, shortest: 1e-3, longest: 0.2, growth: 1.5, cut: 3 };
-/** Next to a saddle-focus the parameter turns again and again, so an error counts as falling by at most this factor in a step. */
-const FASTEST_FALL = 5;
-/** Once the period is this many times that of the best orbit, rounding has taken over. */
-const FUTILE = 1.6;
+/** The longest step in the `plane`, and the most that it changes the `orbit`. That is `cut` when a step fails, and then `regained`. */
+const LONGEST = { plane: 0.5, orbit: 0.6, cut: 0.5, regained: 1.2 };
+/**
+ * A step covers at most these shares of the distance at which the orbit would vanish, and its saddle reach a fold. The swing
+ * may fall like a square root, and the first is then half as far as it seems.
+ */
+const APPROACH = { collapse: 0.35, fold: 0.35 };
+/** An end is reached within this share of the ranges: while steps succeed, when they no longer do, and if no point is known there. */
+const ARRIVAL = { running: 4e-3, stalled: 2e-2, unknown: 1e-5 };
+/** The orbit surrounds a point within so many swings of its middle, plus this multiple of the distance of arrival. */
+const AROUND = { swings: 1.5, drift: 10 };
+/** The place of a fold comes from a polynomial through so many `points`, and must agree with one through fewer within this share of the ranges. */
+const FOLD = { points: 4, agrees: 1e-5 };
+/** The curve touches the fold curve, so its error there must be this share of the squared distance, and no less than the `least`. */
+const TOUCHING = { share: 1e-3, least: 1e-8 };
+/** A saddle that has moved by more than this share of the swings in one step is another one. */
+const SAME_SADDLE = 0.5;
+/**
+ * Towards another saddle the orbit changes ever faster. The curve has arrived when so many `steps` together cover less than this
+ * `share` of the ranges, if its period has had this `growth` on the last stretch, and other ends are so many times `further`.
+ */
+const CRAWL = { steps: 4, share: 2e-4, growth: 1.2, further: 10 };
 
-/** The orbit further along its branch, with a period so long that the parameter has all but reached its limit. */
-function lengthen(family: Family, range: Free, start: CycleSample): CycleSample {
-  let orbit = start;
-  let best = start;
-  let error = Infinity;
-  for (let steps = 0, length = RAISING.first; steps < LONG.steps && length > RAISING.shortest; steps++) {
-    const tangent = scaled(orbit.tangent, Math.sign(orbit.tangent[PERIOD]));
-    const guess = { mesh: orbit.mesh, u: shifted(orbit.u, length, tangent), tangent };
-    const next = attempt(() => settle(family, guess, true));
-    length = next ? Math.min(RAISING.longest, RAISING.growth * length) : length / RAISING.cut;
-    if (!next) continue;
-    const recent = Math.max(lengthError(next), lengthError(orbit) / FASTEST_FALL);
-    orbit = next;
-    if (recent < error) [best, error] = [next, recent];
-    if (error < LONG.aim * sizeWithin(range, orbit.u[0]) || orbit.u[PERIOD] > FUTILE * best.u[PERIOD]) break;
-    // Next to a saddle-node the error falls only as the square of the period, so what is promised must do.
-    if (error < (PROMISED.bifurcation / 2) * (range.high - range.low) && !hasSaddle(family, best)) break;
-  }
-  return best;
-}
+const AT_FOLD = "The saddle of the homoclinic orbit reaches a fold or a branch point.";
+const AT_SADDLE = "The homoclinic orbit reaches another saddle, or its own a second time.";
 
+/** The first points of the curves through a seed. An orbit that has several loops from one saddle gives one for each. */
 export function startHomoclinic(
-  system: System,
+  given: System,
   seed: CycleSeed,
-  towards?: Float64Array,
-): { locus: CycleLocus; sample: CycleLocusSample } {
-  return startCycleLocus(system, seed, towards, (family, orbit) =>
-    lengthen(family, system.ranges[seed.free], settle(family, orbit, true)),
+): { locus: Homoclinic; samples: HomoclinicSample[] } {
+  const system = inForm("periodic", given);
+  const { free, other } = seed;
+  const place = [other, other].with(free, seed.sample.u[0]);
+  const systems = [0, 1].map((axis) => system.along(axis, place));
+  const { family, sample } = withFixedBounds(
+    { ...seed, family: { ...seed.family, system: systems[free] } },
+    systems,
   );
+  // The other parameter may feed a population that is absent on the line of the seed.
+  const { min, max } = extremes(sample, family);
+  const stays = absentStates(systems[free], min, max);
+  const absent = family.absent.map((is, i) => is && stays[i]);
+  const families = systems.map(
+    (line): Family => ({
+      ...family,
+      absent,
+      system: line,
+      parameterUnit: line.sizes[line.n],
+      mostMultipliers: 0,
+    }),
+  );
+  const locus = { system, families };
+  const chart = new HomoclinicChart(locus);
+  const whole = chart.sampleOf(settle(families[free], sample, true), free, other);
+  const visits = whole.saddle ? visitsOf(families[free], whole.orbit, whole.saddle) : [];
+  const loops = (visits.length > 1 ? visits : []).flatMap(
+    (from, k) =>
+      attempt(() =>
+        chart.sampleOf(
+          loopOf(families[free], whole.orbit, from, visits[k + 1] ?? visits[0] + 1),
+          free,
+          other,
+        ),
+      ) ?? [],
+  );
+  return { locus, samples: loops.length > 0 ? loops : [whole] };
 }
 
-export class HomoclinicCurve extends CycleLocusCurve {
-  /** Where the curve has stopped because its period is too short: the seed from which it goes on. */
-  resume?: CycleSeed;
+/** The end of a curve, a little beyond its last orbit. */
+export interface Limit {
+  readonly place: readonly number[];
+  readonly error: number;
+  readonly target?: Target;
+}
 
-  protected override periodEnd(sample: CycleLocusSample): Ending | undefined {
-    const { kind, families, system } = this.locus;
-    const { u, orbit, error } = sample;
-    const { free } = this;
-    const range = system.ranges[free];
-    const limit = (LONG.limit * sizeWithin(range, u[free])) / (range.high - range.low);
-    if (error < Math.max(limit, ERROR_GROWTH * this.start.error)) return pastFold(this.locus, sample);
-    // The step may have turned the curve into the direction of its free parameter, along which no longer orbit lies.
-    const across = freeAxis(this.locus, sample);
-    this.resume = {
-      kind,
-      free: across,
-      other: u[1 - across],
-      family: families[across],
-      sample: { ...orbit, ...headingAlong(sample, across) },
-    };
-    return { reason: "failed", message: "The period cannot be made long enough for a homoclinic orbit." };
+export class HomoclinicCurve implements Curve<HomoclinicSample, never> {
+  readonly firstStep = 0.1;
+  readonly precision = 1e-5;
+  readonly ranges: readonly Free[];
+  /** Where the curve ends, once it has come close enough to tell. */
+  limit?: Limit;
+  private readonly passed: HomoclinicSample[];
+  private change = LONGEST.orbit;
+  /** Whether a step from the present point has been tried. */
+  private tried = false;
+
+  /** The curve does not end at one of the `targets`, or at a fold, while one of the `wanted` levels is still ahead. */
+  constructor(
+    private readonly locus: Homoclinic,
+    start: HomoclinicSample,
+    private readonly targets: readonly Target[],
+    private readonly wanted: readonly Level[],
+  ) {
+    this.ranges = locus.system.ranges;
+    this.passed = [start];
+  }
+
+  chart(from: HomoclinicSample): HomoclinicChart {
+    if (this.tried) this.change = Math.max(this.change * LONGEST.cut, LONGEST.orbit * LONGEST.cut ** 3);
+    this.tried = true;
+    const distance = this.foldAhead() * this.speed(from);
+    return new HomoclinicChart(this.locus, from, Math.max(TOUCHING.least, TOUCHING.share * distance ** 2));
+  }
+
+  longestStep(from: HomoclinicSample): number {
+    return Math.min(
+      LONGEST.plane,
+      this.change / from.pace,
+      APPROACH.collapse * this.collapseAhead(from),
+      APPROACH.fold * this.foldAhead(),
+    );
+  }
+
+  interpret(): [] {
+    return [];
+  }
+
+  finished(sample: HomoclinicSample): Ending | undefined {
+    this.passed.push(sample);
+    this.tried = false;
+    this.change = Math.min(LONGEST.orbit, this.change * LONGEST.regained);
+    return this.shrinks(sample, false) ?? this.folds(sample, false) ?? this.crawls(sample);
+  }
+
+  stalled(sample: HomoclinicSample): Ending | undefined {
+    return this.shrinks(sample, true) ?? this.folds(sample, true) ?? this.splits(sample);
+  }
+
+  private crawls(sample: HomoclinicSample): Ending | undefined {
+    const earlier = this.passed.at(-1 - CRAWL.steps);
+    const covered = earlier ? this.locus.system.distance(earlier.u, sample.u) : Infinity;
+    const other = Math.min(this.foldAhead(), this.collapseAhead(sample)) * this.speed(sample);
+    return covered < Math.min(CRAWL.share, other / CRAWL.further) ? this.splits(sample) : undefined;
+  }
+
+  private splits({ u, orbit }: HomoclinicSample): Ending | undefined {
+    const grown = this.passed.some(
+      (earlier) =>
+        this.locus.system.distance(earlier.u, u) < ARRIVAL.stalled &&
+        CRAWL.growth * earlier.orbit.u[PERIOD] < orbit.u[PERIOD],
+    );
+    return grown ? { reason: "codimension-two", message: AT_SADDLE } : undefined;
+  }
+
+  /** The share of the ranges that a step of length 1 covers. */
+  private speed({ tangent }: HomoclinicSample): number {
+    return this.locus.system.distance(tangent, [0, 0]);
+  }
+
+  /** The length of step at which all swings would vanish at their present rates. */
+  private collapseAhead({ orbit: { mesh, u }, drift, free }: HomoclinicSample): number {
+    const { sizes } = this.locus.families[free];
+    let [swings, rates] = [0, 0];
+    for (let i = 0; i < mesh.n; i++) {
+      let [low, high] = [PROFILE + i, PROFILE + i];
+      for (let k = low; k < u.length; k += mesh.n) {
+        if (u[k] < u[low]) low = k;
+        if (u[k] > u[high]) high = k;
+      }
+      swings += (u[high] - u[low]) / sizes[i];
+      rates += (drift[high] - drift[low]) / sizes[i];
+    }
+    return rates < 0 ? swings / -rates : Infinity;
+  }
+
+  /** The last points, backwards, for as long as the determinant of their saddle has fallen. It is given as a share of the last. */
+  private falling(): { u: Float64Array; determinant: number }[] {
+    const last = this.passed[this.passed.length - 1].saddle;
+    const points = [];
+    for (const { u, saddle } of this.passed.slice(-FOLD.points).reverse()) {
+      if (!saddle || !last || saddle.determinant.sign !== last.determinant.sign) break;
+      const determinant = Math.exp(saddle.determinant.log - last.determinant.log);
+      const later: number = points.at(-1)?.determinant ?? 0;
+      if (
+        !(determinant > later) ||
+        distanceIn(saddle.swings, saddle.state, last.state) > SAME_SADDLE * points.length
+      )
+        break;
+      points.push({ u, determinant });
+    }
+    return points;
+  }
+
+  /** The length of step at which that determinant would vanish. Along a curve that touches a fold curve, it is linear. */
+  private foldAhead(): number {
+    const [last, before] = this.falling();
+    if (!before) return Infinity;
+    const step =
+      this.locus.system.distance(last.u, before.u) / this.speed(this.passed[this.passed.length - 1]);
+    return step / (before.determinant - 1);
+  }
+
+  private awaits({ u }: HomoclinicSample, place: ArrayLike<number>): boolean {
+    return this.wanted.some(({ axis, value }) => (u[axis] - value) * (place[axis] - value) < 0);
+  }
+
+  private folds(sample: HomoclinicSample, stalled: boolean): Ending | undefined {
+    const { system } = this.locus;
+    const points = this.falling();
+    if (points.length < FOLD.points) return undefined;
+    const [place, rough] = [points, points.slice(0, -1)].map((used) => {
+      const nodes = used.map(({ determinant }) => determinant);
+      return [0, 1].map((axis) =>
+        used.reduce((sum, { u }, j) => sum + lagrange(nodes, j, 0, u[axis] - sample.u[axis]), sample.u[axis]),
+      );
+    });
+    const [gap, error] = [sample.u, rough].map((other) => system.distance(place, other));
+    const exact = error < FOLD.agrees || gap < FOLD.agrees;
+    const arrived = stalled
+      ? gap < ARRIVAL.stalled
+      : gap < ARRIVAL.running && exact && !this.awaits(sample, place);
+    return arrived ? this.endAt(sample, { place, error }, AT_FOLD, stalled) : undefined;
+  }
+
+  /** The end at a point that a shrinking orbit surrounds, close by and straight ahead. */
+  private shrinks(sample: HomoclinicSample, stalled: boolean): Ending | undefined {
+    const { system } = this.locus;
+    const { u, tangent, orbit, free } = sample;
+    const within = stalled ? ARRIVAL.stalled : ARRIVAL.running;
+    const ahead = this.collapseAhead(sample);
+    const reach = ahead * this.speed(sample);
+    if (!(reach < 2 * within)) return undefined;
+    const { min, max } = extremes(orbit, familyAt(this.locus, free, u));
+    const target = this.targets.find(({ place, state }) => {
+      const gap = system.distance(u, place);
+      const nearer = system.distance(shifted(u, gap / this.speed(sample), tangent), place) < gap / 2;
+      const around = state.every(
+        (x, i) =>
+          Math.abs(x - (min[i] + max[i]) / 2) <=
+          AROUND.swings * (max[i] - min[i]) + AROUND.drift * within * system.sizes[i],
+      );
+      return (
+        gap < Math.min(within, 2 * reach) && nearer && around && (stalled || !this.awaits(sample, place))
+      );
+    });
+    if (target) {
+      this.limit = { place: target.place, error: 0, target };
+      return { reason: "codimension-two", message: `The orbit shrinks to ${target.id}.` };
+    }
+    if (!stalled && reach > ARRIVAL.unknown) return undefined;
+    return this.endAt(
+      sample,
+      { place: [...shifted(u, ahead, tangent)], error: reach },
+      "The orbit shrinks to an equilibrium.",
+      true,
+    );
+  }
+
+  /** The end at a limit. One on an edge, or beyond it and `final`, is the end of the range. */
+  private endAt({ u }: HomoclinicSample, limit: Limit, message: string, final: boolean): Ending | undefined {
+    const box = new Box(this.ranges);
+    const { place, error } = limit;
+    const beyond = (slack: number): Level | undefined =>
+      box.bounds.find(
+        ({ axis, value, outwards }) =>
+          outwards * (place[axis] - value) > -slack * (this.ranges[axis].high - this.ranges[axis].low),
+      );
+    const edge = beyond(error);
+    if (!final && beyond(-FOLD.agrees)) return undefined;
+    const share = edge ? (edge.value - u[edge.axis]) / (place[edge.axis] - u[edge.axis]) || 0 : 1;
+    const cut = place.map((x, axis) => (axis === edge?.axis ? edge.value : u[axis] + share * (x - u[axis])));
+    this.limit = { place: cut, error };
+    return edge ? box.reached(edge) : { reason: "codimension-two", message };
   }
 }

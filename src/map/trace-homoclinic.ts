@@ -1,71 +1,62 @@
 // A homoclinic curve as plain data.
 
-import { reversed } from "../continuation/curve.js";
 import { HomoclinicCurve, startHomoclinic } from "../cycle/homoclinic.js";
-import type { Target } from "../cycle/locus.js";
-import type { CycleLocus, CycleLocusSample } from "../cycle/locus-chart.js";
-import { pastFold } from "../cycle/locus-saddle.js";
+import { familyAt, type Homoclinic, type HomoclinicSample, turned } from "../cycle/homoclinic-chart.js";
+import type { CycleSeed, Target } from "../cycle/locus.js";
 import { trace } from "../diagram/trace.js";
-import { attempt } from "../errors.js";
-import type { LocusStep, MapSetting } from "./step.js";
-import { type CycleRequest, ending, pointOf, seedAt } from "./trace-cycles.js";
+import { outlineOf } from "../diagram/trace-cycles.js";
+import type { Seed } from "./seeds.js";
+import { endOf, type LocusStep, type MapSetting } from "./step.js";
+import type { CycleRequest } from "./trace-cycles.js";
 
-/** The most times that the period along a homoclinic curve is raised. */
-const MAX_LENGTHENINGS = 80;
-/** A homoclinic curve ends where the period has had to be raised by this factor within this share of the ranges. */
-const RUNAWAY = { growth: 5, distance: 1e-3 };
-/** An orbit with a raised period is taken only if it is nearer to the curve than this share of the ranges. */
-const USABLE_ERROR = 1e-4;
+function seedAt(locus: Homoclinic, { u, orbit: sample, free, error }: HomoclinicSample): Seed<CycleSeed> {
+  const { system } = locus;
+  const family = familyAt(locus, free, u);
+  return {
+    type: "homoclinic",
+    point: { values: system.namedPlace(u), ...outlineOf({ family, sample }), error },
+    sizes: system.sizes,
+    start: { kind: "homoclinic", free, other: u[1 - free], family, sample },
+  };
+}
 
-const RUNS_AWAY = "The saddle of the homoclinic orbit reaches a fold, or the orbit reaches another saddle.";
-
+/** The first step offers the `others`. A curve that ends a little beyond its last orbit has that end as a further point. */
 function* traceHomoclinic(
   setting: MapSetting,
-  locus: CycleLocus,
-  first: CycleLocusSample,
+  locus: Homoclinic,
+  first: HomoclinicSample,
   targets: readonly Target[],
+  others: readonly Seed[],
 ): Generator<LocusStep> {
   const { system } = locus;
-  const raised: Float64Array[] = [];
-  for (let round = 0, start: CycleLocusSample | undefined = first; start; round++) {
-    const curve: HomoclinicCurve = new HomoclinicCurve(locus, start, targets, setting.wanted);
-    const steps: Iterable<LocusStep & { sample: CycleLocusSample }> = trace(
-      setting,
-      curve,
-      start,
-      ({ sample }) => ({ point: pointOf(locus, sample) }),
-    );
-    start = undefined;
-    for (const { point, end, sample } of steps) {
-      const { resume, target } = curve;
-      if (end && resume && round < MAX_LENGTHENINGS) {
-        raised.push(sample.u);
-        const runaway = (u: Float64Array): boolean =>
-          system.distance(u, sample.u) < RUNAWAY.distance && sample.u[2] > RUNAWAY.growth * u[2];
-        if (raised.some(runaway)) {
-          yield { point, end: { reason: "codimension-two", message: RUNS_AWAY } };
-          return;
-        }
-        const longer: CycleLocusSample | undefined = attempt(
-          () => startHomoclinic(system, resume, sample.tangent).sample,
-        );
-        const last = longer ?? sample;
-        const fold = pastFold(locus, last);
-        if (fold) {
-          yield { point: pointOf(locus, last), end: fold };
-          return;
-        }
-        // The same point comes again, with a longer period, as the first of the next round.
-        start = longer && longer.error < USABLE_ERROR ? longer : undefined;
-        if (start) break;
-      }
-      yield* ending(locus, { point, orbit: seedAt(locus, sample), end }, target);
+  const curve = new HomoclinicCurve(locus, first, targets, setting.wanted);
+  let seeds = others;
+  for (const { sample, end } of trace(setting, curve, first, () => ({}))) {
+    const { point, start: orbit } = seedAt(locus, sample);
+    const { limit } = curve;
+    yield { point, orbit, seeds, end: limit || !end ? undefined : endOf(end) };
+    seeds = [];
+    if (!limit || !end) continue;
+    const last = {
+      ...point,
+      values: system.namedPlace(limit.place),
+      error: Math.max(limit.error, sample.error),
+    };
+    const { target } = limit;
+    if (!target) yield { point: last, end: endOf(end) };
+    else {
+      const [state, special] = [system.namedState(target.state), target.id];
+      yield { point: { ...last, min: state, max: state, special }, end: { ...endOf(end), special } };
     }
   }
 }
 
 /** The two directions of the curve through a seed. */
 export function homoclinicHalves({ setting, seed, targets }: CycleRequest): Iterable<LocusStep>[] {
-  const { locus, sample } = startHomoclinic(setting.system, seed);
-  return [sample, reversed(sample)].map((first) => traceHomoclinic(setting, locus, first, targets));
+  const { locus, samples } = startHomoclinic(setting.system, seed);
+  const [sample, ...loops] = samples;
+  const others = loops.map((loop) => seedAt(locus, loop));
+  return [sample, turned(sample)].map((first, k) =>
+    traceHomoclinic(setting, locus, first, targets, k ? [] : others),
+  );
 }
