@@ -37,8 +37,12 @@ function repeats({ breaks, intervals }: Mesh, order: number): boolean {
 
 /** A mesh of about the same density that has the symmetry. */
 export function symmetricMesh(mesh: Mesh, isotropy?: Isotropy): Mesh {
-  if (!isotropy?.shifts || repeats(mesh, isotropy.order)) return mesh;
-  const { order } = isotropy;
+  return repeatingMesh(mesh, isotropy?.shifts ? isotropy.order : 1);
+}
+
+/** A mesh of about the same density that repeats itself `order` times. */
+export function repeatingMesh(mesh: Mesh, order: number): Mesh {
+  if (order === 1 || repeats(mesh, order)) return mesh;
   const { breaks, intervals } = mesh;
   const passed = (time: number): number => {
     let [low, high] = [0, intervals];

@@ -1,270 +1,257 @@
-// Curves of bifurcations of cycles, with u = (p, q, T, profile). The cycles form a surface, on which one condition
-// vanishes. Newton's method returns to the surface with the solver of one parameter, and the secant method moves across it.
+// The chart of a curve on which one condition vanishes within the surface of cycles. Newton's method returns to the surface,
+// and the secant method moves across it.
 
-import { correct } from "../continuation/corrector.js";
-import type { Chart, Plane, Pose, Sample } from "../continuation/curve.js";
-import { ComputationError } from "../errors.js";
-import { addScaled, dot, product, scale, unitVector, weightedDot, weightedNorm } from "../linalg/vector.js";
-import type { System } from "../model/system.js";
-import type { Strictness } from "./accuracy.js";
-import { CycleChart, type CycleSample, type Heading } from "./chart.js";
-import { Collocation, PERIOD } from "./collocation.js";
-import { type Condition, type CycleLocusKind, conditionOf, criticalPair } from "./conditions.js";
-import type { Mesh } from "./mesh.js";
-import { type Family, transfer } from "./orbit.js";
+import type { Chart, Plane, Pose } from "../continuation/curve.js";
+import { attempt, ComputationError } from "../errors.js";
+import { dot, shifted, weightedDistance, weightedDot, weightedNorm } from "../linalg/vector.js";
+import type { CycleSample } from "./chart.js";
+import { PERIOD } from "./collocation.js";
+import { type Condition, conditionOf, criticalPair, sideOfTongue } from "./conditions.js";
+import { areaOf, type Gradient, gradientAt, Probe } from "./locus-gradient.js";
+import { type CycleLocusSample, checkOnCurve, foldLine, speedAlong, watched } from "./locus-indicators.js";
+import { nextOffset, type Reading } from "./locus-secant.js";
+import { type Anchor, mix, orthonormal, SUPERCONVERGENCE, type Surface, unshifted } from "./locus-surface.js";
 
-export interface CycleLocus {
-  /** It has two free parameters. */
-  readonly system: System;
-  readonly kind: CycleLocusKind;
-  /** For each parameter, the family in which it is the free one, through the first point of the curve. */
-  readonly families: readonly Family[];
-  /** Whether the curve is homoclinic, and Newton's method finds the saddle of its first orbit. */
-  readonly saddle: boolean;
-}
+export type { CycleLocusSample } from "./locus-indicators.js";
+export type { CycleLocus } from "./locus-surface.js";
+export { familyAt, freeAxis, headingAlong, narrow } from "./locus-surface.js";
 
-/** What a chart needs of the point that it is built at. */
-export interface Anchor extends Pose {
-  readonly orbit: CycleSample;
-  /** The unit direction in the surface in which the condition grows, and its rate. */
-  readonly across: Float64Array;
-  readonly slope: number;
-  /** On a torus curve: the cosine of the angle of the critical multipliers. */
-  readonly cosine: number;
-}
-
-export interface CycleLocusSample extends Sample, Anchor {
-  /** The longest step that keeps track of the critical multipliers. */
-  readonly reach: number;
-  /** An estimate of the distance to the true curve, as a share of each range. */
-  readonly error: number;
-}
-
-const MAX_SECANTS = 8;
-/** A last move across the curve that needs no check: by the slope of the last point, and by a secant of its own. */
-const LAST_MOVE = { assumed: 3e-7, measured: 2e-5 };
-/** Differences aim at this change of the condition, within these lengths. */
-const DIFFERENCE = { change: 2e-5, shortest: 1e-7, central: 3e-4, longest: 1e-3 };
+const MAX_SECANTS = 12;
+/** A last move across the curve that needs no check: by the slope of another point, by a secant of its own, and in any case. */
+const LAST_MOVE = { assumed: 3e-7, measured: 2e-5, rounding: 1e-12 };
+/** How far the multipliers may be from critical before that move: at the end of a step, and within it. */
+const LEFT = { end: 3e-5, within: 1e-6 };
+/** The condition has reached its noise if a move leaves this `share` of it, and either was `short` or began below a `value`. */
+const STAGNANT = { share: 0.5, short: 1e-9, value: 1e-8 };
 /** A move across the curve that is longer than this leaves the region in which the condition is nearly linear. */
 const LONGEST_MOVE = 0.2;
-/** The surface is solved this many times less accurately than a slice, and the critical cosine has as many times the noise of a multiplier. */
-const SLACK = { surface: 10, cosine: 10 };
-/** In a step, the critical cosine moves by at most this much, and by the gap to the next multiplier over this, so that they are not confused. */
-const TRACKING = { most: 0.15, ofGap: 3 };
-/** The parameters are this many times more accurate than the orbit between its nodes. */
-const SUPERCONVERGENCE = 10;
-
-/** A vector over both parameters, without the one that is not `free`. */
-export function narrow(vector: Float64Array, free: number): Float64Array {
-  const slice = vector.slice(1);
-  slice[0] = vector[free];
-  return slice;
-}
-
-export function widen(slice: Float64Array, free: number, other: number): Float64Array {
-  const vector = new Float64Array(slice.length + 1);
-  vector.set(slice, 1);
-  [vector[free], vector[1 - free]] = [slice[0], other];
-  return vector;
-}
-
-/** The family along one axis through a point. */
-export function familyAt({ system, families }: CycleLocus, axis: number, u: Float64Array): Family {
-  return { ...families[axis], system: system.along(axis, u) };
-}
-
-const mix = (a: number, x: Float64Array, b: number, y: Float64Array): Float64Array =>
-  addScaled(scale(x.slice(), a), b, y);
-
-/** The parameter to solve for: the one that the surface leaves less room to choose. */
-export function freeAxis({ families }: CycleLocus, { tangent, across }: Anchor): number {
-  const [first, second] = families.map(
-    ({ parameterUnit }, axis) => Math.hypot(tangent[axis], across[axis]) / parameterUnit,
-  );
-  return first < second ? 0 : 1;
-}
-
-/** The orbit of a point, heading along the branch on which only the parameter `free` moves. */
-export function headingAlong({ orbit, u, tangent, across }: Anchor, free: number): Heading {
-  const other = 1 - free;
-  return {
-    mesh: orbit.mesh,
-    u: narrow(u, free),
-    tangent: narrow(mix(across[other], tangent, -tangent[other], across), free),
-  };
-}
+/**
+ * In a step, the critical cosine moves by at most this much, by the gap to the next pair over this, so that they are not
+ * confused, and so far `beyond` a resonance.
+ */
+const TRACKING = { most: 0.15, ofGap: 3, beyond: 3e-3 };
+/** Within a step, the tangent is interpolated, unless the parameters of a fold move more slowly than this, as they do near a cusp. */
+const NEAR_CUSP = 0.02;
+/** The area shows a fold if it has this `slope`, which is far above its noise, and vanishes `within` this distance. */
+const AREA = { slope: 3e-4, within: 1e-3 };
 
 export class CycleLocusChart implements Chart<CycleLocusSample> {
   readonly weights: Float64Array;
   readonly tolerance = 1e-8;
-  /** The chart of one parameter, through the point that was linearised last. */
-  private slice: CycleChart;
-  /** The direction in the surface in which the other parameter stands still. */
-  private readonly inSlice: Float64Array;
-  private readonly acrossRow: Float64Array;
+  private readonly start: Pose;
+  /** The coordinates along the curve and across it. */
+  private readonly rows: readonly Float64Array[];
+  /** That of the multipliers, and the one that is solved for. */
+  private readonly critical: Condition;
   private readonly condition: Condition;
   private near: CycleSample;
+  /** The point that was described first, which is the end of the step. */
+  private end?: CycleLocusSample;
+  private bridged?: Float64Array;
+  /** The last solution, and the points that led to it, the last first. */
+  private solved?: { u: Float64Array; probes: readonly Probe[] };
 
   constructor(
-    private readonly locus: CycleLocus,
-    private readonly free: number,
-    private readonly mesh: Mesh,
+    private readonly surface: Surface,
     private readonly from: Anchor,
-    strictness: Strictness,
+    /** Whether a step whose end is coarse is taken again, so that nothing more is needed of it. */
+    private readonly refines = false,
   ) {
-    const { families, kind } = locus;
-    const { orbit, across } = from;
-    const other = 1 - free;
-    const heading = headingAlong(from, free);
-    this.slice = new CycleChart(families[free], mesh, heading, strictness);
-    this.inSlice = this.slice.express(heading).tangent;
-    this.weights = widen(this.slice.weights, free, families[other].parameterUnit ** -2);
-    this.acrossRow = product(this.weights, this.moved(across, from));
-    this.condition = conditionOf(kind, families[free], orbit, from.cosine);
-    this.near = orbit;
+    const { locus, free } = surface;
+    this.weights = surface.weights;
+    this.start = this.express(from);
+    this.rows = [this.start.tangent, surface.moved(from.across, from)].map((v) => surface.rowAlong(v));
+    this.critical = conditionOf(locus, locus.families[free], from.orbit, from.cosine);
+    this.condition = from.orientation
+      ? areaOf(surface, this.rows, from.orientation)
+      : this.regular(this.critical);
+    this.near = from.orbit;
   }
 
   express(sample: Anchor): Pose {
-    return { u: this.moved(sample.u, sample), tangent: this.moved(sample.tangent, sample) };
+    return this.surface.express(sample);
   }
 
+  /** Next to a branch point no solution may exist, and a point within the step is then left as it was interpolated. */
   solve(guess: Float64Array, plane: Plane): Float64Array {
-    const normal = typeof plane === "number" ? unitVector(guess.length, plane) : plane;
-    const { free, locus } = this;
-    let sideways = guess;
-    const surface = {
-      weights: this.weights,
-      tolerance: SLACK.surface * this.slice.tolerance,
-      reuseBelow: this.slice.reuseBelow,
-      linearise: (at: Float64Array) => {
-        const column = this.byOther(at);
-        const slice = this.sliceAt(at);
-        const correction = slice.linearise(narrow(at, free), product(slice.weights, this.inSlice));
-        const [e, d] = this.frame(column);
-        const [[a, b], [c, f]] = [normal, this.acrossRow].map((row) => [dot(row, e), dot(row, d)]);
-        const within = (first: number, second: number): Float64Array =>
-          mix((f * first - b * second) / (a * f - b * c), e, (a * second - c * first) / (a * f - b * c), d);
-        sideways = within(0, 1);
-        if (typeof plane === "number") sideways[plane] = 0;
-        return (current: Float64Array): Float64Array => {
-          const delta = widen(correction(narrow(current, free), locus.system.along(free, current)), free, 0);
-          return addScaled(delta, -1, within(dot(normal, delta), dot(this.acrossRow, delta)));
-        };
-      },
-    };
-    let u = guess;
-    let last: { move: number; value: number } | undefined;
-    for (let secants = 0, { slope } = this.from; secants < MAX_SECANTS; secants++) {
-      u = correct(surface, u, plane);
-      const value = this.condition(this.orbitAt(u));
-      if (last) slope = (value - last.value) / last.move;
-      const move = -value / slope;
-      const length = Math.abs(move) * weightedNorm(this.weights, sideways);
-      if (!(length < LONGEST_MOVE) || (secants > 1 && Math.abs(value) > Math.abs(last?.value ?? 0))) break;
-      addScaled(u, move, sideways);
-      if (length < (last ? LAST_MOVE.measured : LAST_MOVE.assumed)) return u;
-      last = { move, value };
-    }
-    throw new ComputationError("the bifurcation cannot be located");
+    if (!this.end || typeof plane === "number") return this.locate(guess, plane);
+    const found = attempt(() => this.locate(guess, plane));
+    if (!found) this.bridged = guess;
+    return found ?? guess;
   }
 
-  describe(
-    u: Float64Array,
-    direction: Float64Array,
-    near: Pick<Anchor, "cosine" | "slope">,
-  ): CycleLocusSample {
-    const { weights, free } = this;
-    const { system, kind, families } = this.locus;
-    const column = this.byOther(u);
-    const orbit = this.orbitAt(u);
-    const [e, d] = this.frame(column);
-    scale(e, 1 / weightedNorm(weights, e));
-    addScaled(d, -weightedDot(weights, d, e), e);
-    scale(d, 1 / weightedNorm(weights, d));
-    const { cosine, gap } = criticalPair(orbit.floquet.multipliers, near.cosine);
-    const condition = conditionOf(kind, families[free], orbit, cosine);
-    const length = Math.max(
-      DIFFERENCE.shortest,
-      Math.min(DIFFERENCE.longest, DIFFERENCE.change / near.slope),
-    );
-    const [byE, byD] = [e, d].map((v) => {
-      const inside = (h: number): boolean =>
-        system.ranges.every(
-          ({ low, high }, axis) => low <= u[axis] + h * v[axis] && u[axis] + h * v[axis] <= high,
-        );
-      // Over a long distance, curvature spoils a one-sided difference.
-      const ahead = inside(length) ? length : -length;
-      const behind = length > DIFFERENCE.central && inside(-ahead) ? -ahead : 0;
-      const [a, b] = [behind, ahead].map((h) => (h === 0 ? orbit : this.orbitAt(addScaled(u.slice(), h, v))));
-      const [cosineA, cosineB] = [a, b].map(
-        ({ floquet }) => criticalPair(floquet.multipliers, cosine).cosine,
-      );
-      return {
-        value: (condition(b) - condition(a)) / (ahead - behind),
-        cosine: (cosineB - cosineA) / (ahead - behind),
-      };
-    });
-    const slope = Math.hypot(byE.value, byD.value);
+  describe(u: Float64Array, direction: Float64Array, near: Anchor): CycleLocusSample {
+    const { surface, weights, rows } = this;
+    const { locus, free } = surface;
+    const probes = this.solved?.u === u ? this.solved.probes : [this.probe(u, surface.rowAlong(direction))];
+    const [base] = probes;
+    const bridged = u === this.bridged;
+    const [e, d] = unshifted(surface, base.orbit(), base.frame());
+    const orbit = { ...base.orbit(), ...surface.orbitOf(u), tangent: surface.branchWithin(e, d) };
+    const [first, second] = base.coordinates.rows.map((row) => dot(row, direction));
+    const spanning = bridged ? [direction, this.acrossAt(u)] : [mix(first, e, second, d), d];
+    const [ahead, aside] = orthonormal(weights, spanning);
+    const { cosine, gap } =
+      locus.kind === "torus" ? criticalPair(base.multipliers(), near.cosine) : { cosine: 1, gap: 1 };
+    const critical = conditionOf(locus, locus.families[free], orbit, cosine);
+    const atCusp =
+      locus.kind === "cycle-fold" &&
+      !bridged &&
+      Math.abs(speedAlong(locus, ahead, foldLine(locus, [ahead, aside]))) < NEAR_CUSP;
+    const measured = (condition: Condition): Gradient =>
+      gradientAt(surface, probes, condition, [ahead, aside], d, { ...near, cosine });
+    const { rates, spins, byArea } =
+      (this.end && !atCusp) || this.isWasted(base)
+        ? {
+            rates: [0, this.slopeAt(u) * dot(rows[1], aside)],
+            spins: [0, 0],
+            byArea: !!this.from.orientation,
+          }
+        : this.gradient(probes, critical, measured);
+    const slope = Math.hypot(...rates);
     if (!(slope > 0 && slope < Infinity)) throw new ComputationError("the bifurcation is degenerate");
-    const across = mix(byE.value / slope, e, byD.value / slope, d);
-    const tangent = mix(-byD.value / slope, e, byE.value / slope, d);
-    if (weightedDot(weights, tangent, direction) < 0) scale(tangent, -1);
-    const spin = Math.abs(byE.value * byD.cosine - byD.value * byE.cosine) / slope;
-    const { operatorError, orbitError } = orbit.accuracy;
-    const [p, q] = system.ranges.map(({ low, high }) => high - low);
-    // The part of a move across the curve that shows in the plane of the parameters.
-    const shown =
-      Math.abs(tangent[0] * across[1] - tangent[1] * across[0]) /
-        (p * q * system.distance(tangent, [0, 0])) || 0;
-    const error =
-      orbitError / SUPERCONVERGENCE +
-      (kind === "homoclinic"
-        ? lengthError(orbit) / (free === 0 ? p : q)
-        : (shown * (operatorError + Math.abs(condition(orbit)))) / slope);
-    const indicators =
-      kind === "torus" ? [{ value: 1 - cosine * cosine, noise: SLACK.cosine * operatorError }] : [];
-    return {
-      u,
+    const [a, b] = rates.map((rate) => rate / slope);
+    const across = mix(a, ahead, b, aside);
+    const sense = weightedDot(weights, mix(b, ahead, -a, aside), direction) < 0 ? -1 : 1;
+    const tangent = mix(sense * b, ahead, -sense * a, aside);
+    const spin = sense * (b * spins[0] - a * spins[1]);
+    const room = Math.abs(1 + TRACKING.beyond - Math.sign(spin) * cosine);
+    const [[tt, ta], [at, aa]] = rows.map((row) => [dot(row, tangent), dot(row, across)]);
+    const left = locus.kind === "homoclinic" ? 0 : Math.abs(critical.of(base));
+    const moved = weightedDistance(weights, u, base.at);
+    const unsolved = moved > 0 ? 0 : Math.abs((byArea ? this.area() : critical).of(base));
+    const point = {
+      u: u.with(1 + PERIOD, orbit.u[PERIOD]),
       tangent,
-      indicators,
-      floor: -1,
-      coarse: orbit.coarse,
       orbit,
       across,
       slope,
       cosine,
-      error,
-      reach: kind === "torus" ? Math.min(TRACKING.most, gap / TRACKING.ofGap) / spin : Infinity,
+      orientation: byArea ? (this.from.orientation ?? 1) * Math.sign(tt * aa - ta * at) : undefined,
+      reach: Math.min(TRACKING.most, gap / TRACKING.ofGap, room) / Math.abs(spin),
+      residual: Math.max(left, moved),
+      flipped: aa < 0 && byArea === !!this.from.orientation,
+      bridged,
     };
+    const sample = watched(locus, free, { ...point, error: this.errorOf(point, unsolved) }, near);
+    checkOnCurve(locus, sample, this.end ? undefined : this.from);
+    this.end ??= sample;
+    return sample;
   }
 
-  private moved(vector: Float64Array, { orbit }: Anchor): Float64Array {
-    if (orbit.mesh === this.mesh) return vector;
-    return widen(transfer(narrow(vector, 0), orbit.mesh, this.mesh), 0, vector[1]);
+  private locate(guess: Float64Array, plane: Plane): Float64Array {
+    const { surface, condition, critical } = this;
+    const coordinates = { rows: [surface.rowOf(plane), this.rows[1]] };
+    const assumed = this.slopeAt(guess);
+    const probes: Probe[] = [];
+    const readings: Reading[] = [];
+    let u = surface.correct(guess, plane, coordinates);
+    while (probes.length < MAX_SECANTS) {
+      const probe = this.probe(u, coordinates.rows[0]);
+      const [, sideways] = probe.frame();
+      const [offset, value, last] = [dot(this.rows[1], u), condition.of(probe), readings.at(-1)];
+      probes.unshift(probe);
+      readings.push({ offset, value });
+      const gap = Math.abs(offset - (last?.offset ?? Infinity));
+      const stagnant =
+        last &&
+        Math.abs(value) >= STAGNANT.share * Math.abs(last.value) &&
+        (gap < STAGNANT.short || (gap < LAST_MOVE.measured && Math.abs(last.value) < STAGNANT.value));
+      const settled = stagnant || value === 0 || this.isWasted(probe);
+      const move = settled ? 0 : nextOffset(readings, assumed, condition.sense) - offset;
+      const length = Math.abs(move) * weightedNorm(this.weights, sideways);
+      if (!(length < LONGEST_MOVE)) break;
+      const next = shifted(u, move, sideways);
+      if (typeof plane === "number") next[plane] = guess[plane];
+      const short = length < (last ? LAST_MOVE.measured : LAST_MOVE.assumed);
+      if (
+        short &&
+        (length < LAST_MOVE.rounding || Math.abs(critical.of(probe)) < LEFT[this.end ? "within" : "end"])
+      ) {
+        this.solved = { u: next, probes };
+        return next;
+      }
+      u = surface.correct(next, plane, coordinates, probe.patch());
+    }
+    throw new ComputationError("the bifurcation cannot be located");
   }
 
-  private sliceAt(u: Float64Array): CycleChart {
-    this.slice = this.slice.withFamily(familyAt(this.locus, this.free, u));
-    return this.slice;
+  private isWasted(probe: Probe): boolean {
+    return this.refines && !this.end && probe.known && probe.orbit().coarse === true;
   }
 
-  private orbitAt(u: Float64Array): CycleSample {
-    this.near = this.sliceAt(u).describe(narrow(u, this.free), this.inSlice, this.near);
-    return this.near;
+  private regular(critical: Condition): Condition {
+    return this.surface.locus.undamped ? sideOfTongue(critical) : critical;
   }
 
-  /** The derivative of the residual by the other parameter. It takes the heap, so it must precede the slice's linearisation. */
-  private byOther(u: Float64Array): Float64Array {
-    const other = 1 - this.free;
-    const collocation = new Collocation(familyAt(this.locus, other, u), this.mesh, this.slice.stateUnits);
-    collocation.linearise(narrow(u, other));
-    return collocation.jacobian.byParameter;
+  private area(): Condition {
+    return areaOf(this.surface, this.rows, this.from.orientation ?? 1);
   }
 
-  /** Two directions that span the surface where it was last linearised: within the slice, and with the other parameter. */
-  private frame(column: Float64Array): [Float64Array, Float64Array] {
-    const { free, slice } = this;
-    return [widen(slice.response(undefined, 1), free, 0), widen(slice.response(column, 0), free, 1)];
+  /**
+   * A fold is shown by the area that the surface covers in the plane, which takes no multipliers and mistakes no branch
+   * point for a fold. Where the surface is all but vertical, as on a canard, only the multipliers show it.
+   */
+  private gradient(
+    [base, before]: readonly Probe[],
+    critical: Condition,
+    measured: (condition: Condition) => Gradient,
+  ): Gradient & { byArea: boolean } {
+    if (this.surface.locus.kind === "cycle-fold") {
+      const area = this.area();
+      const change = before ? Math.abs(area.of(base) - area.of(before)) : Infinity;
+      const flat =
+        !this.from.orientation &&
+        before &&
+        change < AREA.slope * weightedDistance(this.weights, base.at, before.at);
+      const gradient = flat ? undefined : measured(area);
+      const slope = Math.hypot(...(gradient?.rates ?? []));
+      if (gradient && slope > AREA.slope && Math.abs(area.of(base)) < AREA.within * slope)
+        return { ...gradient, byArea: true };
+    }
+    return { ...measured(this.regular(critical)), byArea: false };
+  }
+
+  private errorOf({ tangent, across, orbit, slope, orientation }: Anchor, unsolved: number): number {
+    const { locus, free } = this.surface;
+    const { orbitError, operatorError } = orbit.accuracy;
+    const widths = locus.system.ranges.map(({ low, high }) => high - low);
+    const own = orbitError / SUPERCONVERGENCE;
+    if (locus.kind === "homoclinic") return own + lengthError(orbit) / widths[free];
+    // The part of a move across the curve that shows in the plane of the parameters.
+    const shown =
+      Math.abs(tangent[0] * across[1] - tangent[1] * across[0]) /
+        (widths[0] * widths[1] * locus.system.distance(tangent, [0, 0])) || 0;
+    return own + (shown * ((orientation ? orbitError : operatorError) + unsolved)) / slope;
+  }
+
+  /** How much of the step lies behind a point. */
+  private shareOf(u: Float64Array): number {
+    const distance = (v: Float64Array): number => dot(this.rows[0], shifted(v, -1, this.start.u));
+    return Math.max(0, Math.min(1, distance(u) / distance(this.end?.u ?? u))) || 0;
+  }
+
+  private acrossAt(u: Float64Array): Float64Array {
+    const { from, end = from, surface } = this;
+    const share = this.shareOf(u);
+    const sense = Math.sign(dot(this.rows[1], end.across));
+    return mix(1 - share, surface.moved(from.across, from), sense * share, end.across);
+  }
+
+  /** The rate of the condition across the curve that the ends of the step suggest. */
+  private slopeAt(u: Float64Array): number {
+    const { from, end } = this;
+    if (!end || !end.orientation !== !from.orientation) return from.slope;
+    const share = this.shareOf(u);
+    return end.flipped
+      ? from.slope - share * (from.slope + end.slope)
+      : from.slope * (end.slope / from.slope) ** share;
+  }
+
+  private probe(u: Float64Array, first: Float64Array): Probe {
+    return new Probe(this.surface, u, { rows: [first, this.rows[1]] }, this.near, (orbit) => {
+      this.near = orbit;
+    });
   }
 }
 

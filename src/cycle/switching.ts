@@ -11,6 +11,7 @@ import { PERIOD, PROFILE } from "./collocation.js";
 import { coordinatesOf } from "./coordinates.js";
 import { settle } from "./given.js";
 import { NEGLIGIBLE } from "./leading.js";
+import type { Mesh } from "./mesh.js";
 import { type Family, withoutStates } from "./orbit.js";
 
 /** An invading population starts at this share of its size. */
@@ -22,7 +23,7 @@ const TAKES_PART = 1e-6;
 export const reversedCycle = (sample: CycleSample): CycleSample => reversed(sample, [INDICATOR.fold]);
 
 /** An orbit or a tangent run through twice. With a `sign` of -1, the second turn is the negative of the first. */
-function twice(vector: Float64Array, n: number, sign = 1): Float64Array {
+export function twice(vector: Float64Array, n: number, sign = 1): Float64Array {
   const doubled = new Float64Array(2 * vector.length - PROFILE - n);
   doubled.set(vector);
   doubled.set(
@@ -37,6 +38,12 @@ function twice(vector: Float64Array, n: number, sign = 1): Float64Array {
   );
   doubled[PERIOD] *= 2;
   return doubled;
+}
+
+export function meshTwice(mesh: Mesh): Mesh {
+  const repeated = (times: readonly number[]): number[] =>
+    [...times, ...times.slice(1).map((x) => x + 1)].map((x) => x / 2);
+  return mesh.withBreaks(repeated([...mesh.breaks]), mesh.pins && repeated(mesh.pins));
 }
 
 function squared([re, im]: ComplexPair): ComplexPair {
@@ -64,15 +71,13 @@ function origin(chart: CycleChart, orbit: Heading, parent: CycleSample, turns: 1
 }
 
 export function doubledFrom({ family: single, sample }: CycleStart): CycleStart {
-  const { breaks, pins, n } = sample.mesh;
+  const { n } = sample.mesh;
   const family = {
     ...single,
     intervals: single.intervals && 2 * single.intervals,
     turns: single.turns && 2 * single.turns,
   };
-  const repeated = (times: readonly number[]): number[] =>
-    [...times, ...times.slice(1).map((x) => x + 1)].map((x) => x / 2);
-  const mesh = sample.mesh.withBreaks(repeated([...breaks]), pins && repeated(pins));
+  const mesh = meshTwice(sample.mesh);
   const orbit = { mesh, u: twice(sample.u, n), tangent: twice(sample.tangent, n) };
   const chart = new CycleChart(family, mesh, orbit);
   const { direction } = chart.seededResponse(orbit);

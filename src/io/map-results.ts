@@ -1,4 +1,5 @@
 // A two-parameter map as users get it. docs/results.md describes each field.
+import type { CycleCodimensionTwo } from "../cycle/locus-events.js";
 import type { Coefficients } from "../equilibrium/codimension-two.js";
 import type { CodimensionTwo } from "../equilibrium/locus.js";
 import type { ComplexPair } from "../linalg/vector.js";
@@ -44,9 +45,6 @@ export interface MapCurve<State extends string = string, Parameter extends strin
   end: MapEnd;
   points: MapPoint<State, Parameter>[];
 }
-
-export type CycleCodimensionTwo =
-  "cycle-cusp" | "generalized-doubling" | "chenciner" | "fold-flip" | "resonance";
 
 export interface MapSpecial<State extends string = string, Parameter extends string = string>
   extends Drifting {

@@ -45,6 +45,9 @@ export function samePoint(system: System, type: CurveType, a: MapPoint, b: MapPo
 type Found = NonNullable<LocusStep["special"]>;
 
 export function sameSpecial(system: System, a: Found, b: Found): boolean {
+  if (a.type !== b.type || a.ratio?.[1] !== b.ratio?.[1]) return false;
+  // The state of a cycle depends on its phase.
+  if (a.profile) return samePoint(system, "torus", { ...a, state: undefined }, { ...b, state: undefined });
   const asPoint = (special: Found): MapPoint => ({ ...special, omega: special.omegas[0] });
-  return a.type === b.type && samePoint(system, "hopf", asPoint(a), asPoint(b), SLACK.special);
+  return samePoint(system, "hopf", asPoint(a), asPoint(b), SLACK.special);
 }

@@ -1,0 +1,148 @@
+// What the zeros of a step mean on a curve of bifurcations of cycles.
+
+import { type Ending, type Finding, leavesDomain, type Zero } from "../continuation/curve.js";
+import { attempt, ComputationError } from "../errors.js";
+import { separation, weightedNorm } from "../linalg/vector.js";
+import type { CycleLocusKind } from "./conditions.js";
+import { seededResponses } from "./locus-branching.js";
+import { type CycleLocusSample, WATCHED } from "./locus-indicators.js";
+import { surfaceAt } from "./locus-start.js";
+import type { CycleLocus } from "./locus-surface.js";
+
+export type CycleCodimensionTwo =
+  "cycle-cusp" | "generalized-doubling" | "chenciner" | "fold-flip" | "resonance";
+
+/** A curve that meets the present one. If it is one of `doubled` cycles and a torus curve, it exists only for some coefficients. */
+export interface Meeting {
+  readonly kind: CycleLocusKind;
+  /** Of the critical multipliers of a torus curve. */
+  readonly angle?: number;
+  readonly doubled?: boolean;
+}
+
+export interface CycleLocusEvent {
+  readonly special?: { readonly type: CycleCodimensionTwo; readonly ratio?: [number, number] };
+  readonly meets: readonly Meeting[];
+}
+
+type LocusZero = Zero<CycleLocusSample>;
+type Reading = Omit<Finding<CycleLocusSample, CycleLocusEvent>, "zero">;
+
+/** A multiplier with a smaller imaginary part is one of a double real pair that rounding has split. */
+const REAL = 1e-5;
+/** Crossings of one kind that are this close, along the curve and in their angles, are one. */
+const COINCIDENT = 1e-4;
+/** At a branch point, the response to a forcing is at least this many times larger than nearby. */
+const SINGULAR = 100;
+/** At its zero, a coefficient or a speed is below this share of its size at the ends of the step. */
+const VANISHES = 0.01;
+
+const resonance = (order: number): CycleLocusEvent["special"] => ({ type: "resonance", ratio: [1, order] });
+const DOUBLED_TORUS: Meeting = { kind: "torus", angle: 0, doubled: true };
+
+export function resonanceEnd({ cosine }: CycleLocusSample): Ending {
+  const [ratio, place] = cosine > 0 ? ["1:1", "1, on a fold of cycles"] : ["1:2", "-1, on a period doubling"];
+  return {
+    reason: "resonance",
+    message: `At a ${ratio} resonance, the critical multipliers meet at ${place}.`,
+  };
+}
+
+export class ZeroReader {
+  constructor(
+    private readonly locus: CycleLocus,
+    private readonly from: CycleLocusSample,
+    private readonly to: CycleLocusSample,
+  ) {}
+
+  read(zeros: readonly LocusZero[]): Finding<CycleLocusSample, CycleLocusEvent>[] {
+    const findings: Finding<CycleLocusSample, CycleLocusEvent>[] = [];
+    for (const zero of zeros) {
+      const { event, ending } = this.meaningOf(zero);
+      if (event?.special && zero.sample.bridged)
+        throw new ComputationError("a special point cannot be located");
+      const [own] = event?.meets ?? [];
+      const repeats = findings.some(({ zero: { s }, event: known }) =>
+        known?.meets.some(
+          ({ kind, angle = 0 }) =>
+            kind === own?.kind && Math.abs(angle - (own.angle ?? 0)) + zero.s - s < COINCIDENT,
+        ),
+      );
+      if (ending || (event && (event.special || !repeats))) findings.push({ zero, event, ending });
+      if (ending) break;
+    }
+    return findings;
+  }
+
+  private meaningOf({ indicator, sample }: LocusZero): Reading {
+    if (indicator === WATCHED.delay) {
+      const { label } = sample.orbit.floquet.bounds.shortest;
+      return {
+        ending: leavesDomain(`Beyond this point, the delay of ${label} would be negative on the orbit.`),
+      };
+    }
+    if (indicator === WATCHED.plusOne) return { event: this.atOne(sample) };
+    if (indicator === WATCHED.minusOne) return { event: this.atMinusOne() };
+    if (indicator === WATCHED.degenerate) return this.degeneracy(sample);
+    if (indicator === WATCHED.third) return { event: { special: resonance(3), meets: [] } };
+    if (indicator === WATCHED.quarter) return { event: { special: resonance(4), meets: [] } };
+    if (indicator === WATCHED.real) {
+      const [order, kind] =
+        sample.cosine > 0 ? ([1, "cycle-fold"] as const) : ([2, "period-doubling"] as const);
+      return { event: { special: resonance(order), meets: [{ kind }] }, ending: resonanceEnd(sample) };
+    }
+    const multiplier = sample.indicators[indicator]?.place;
+    if (!multiplier) return {};
+    const [re, im] = multiplier;
+    if (Math.abs(im) > REAL)
+      return { event: { meets: [{ kind: "torus", angle: Math.atan2(Math.abs(im), re) }] } };
+    // Only the moduli show two equal real multipliers that cross together.
+    const double = sample.others.filter((other) => separation(other, multiplier) <= 2 * REAL).length > 1;
+    return double ? { event: { meets: [{ kind: re < 0 ? "period-doubling" : "cycle-branch-point" }] } } : {};
+  }
+
+  private atOne(sample: CycleLocusSample): CycleLocusEvent {
+    const { kind } = this.locus;
+    if (kind === "cycle-branch-point" || this.losesRank(sample))
+      return { meets: [{ kind: "cycle-branch-point" }] };
+    if (kind === "cycle-fold") return { special: resonance(1), meets: [{ kind: "torus", angle: 0 }] };
+    if (kind === "torus") return { meets: [{ kind: "cycle-fold" }] };
+    return { special: { type: "fold-flip" }, meets: [{ kind: "cycle-fold" }, DOUBLED_TORUS] };
+  }
+
+  private atMinusOne(): CycleLocusEvent {
+    const { kind } = this.locus;
+    const meets: Meeting[] = [{ kind: "period-doubling" }];
+    if (kind === "cycle-fold") return { special: { type: "fold-flip" }, meets };
+    // Two multipliers that do not act on each other make no resonance: their curves only cross.
+    if (kind !== "period-doubling" || this.to.flipped) return { meets };
+    return { special: resonance(2), meets: [{ kind: "torus", angle: Math.PI }, DOUBLED_TORUS] };
+  }
+
+  /** The indicator also changes its sign at a pole, and where the factors that take out poles vanish without one. */
+  private degeneracy(sample: CycleLocusSample): Reading {
+    const { kind } = this.locus;
+    const size = ({ cubic, indicators }: CycleLocusSample): number =>
+      Math.abs(
+        kind === "cycle-fold" ? indicators[WATCHED.degenerate].value : (cubic?.coefficient ?? Number.NaN),
+      );
+    const around = Math.max(size(this.from) || 0, size(this.to) || 0);
+    if (!(size(sample) <= VANISHES * around)) return {};
+    if (kind === "torus") return { event: { special: { type: "chenciner" }, meets: [] } };
+    if (kind === "period-doubling")
+      return {
+        event: { special: { type: "generalized-doubling" }, meets: [{ kind: "cycle-fold", doubled: true }] },
+      };
+    return { event: { special: { type: "cycle-cusp" }, meets: [] } };
+  }
+
+  /** Whether another surface of cycles crosses this one at a point. */
+  private losesRank(sample: CycleLocusSample): boolean {
+    const gain = (at: CycleLocusSample): number => {
+      const surface = surfaceAt(this.locus, at);
+      return attempt(() => weightedNorm(surface.weights, seededResponses(surface, at, 1)[0])) ?? Infinity;
+    };
+    const nearby = [this.from, this.to].filter((other) => other !== sample);
+    return gain(sample) > SINGULAR * Math.min(...nearby.map(gain));
+  }
+}

@@ -1,0 +1,140 @@
+// The values of a condition on the surface of cycles, and its gradient there by differences.
+
+import { dot, shifted, weightedDot } from "../linalg/vector.js";
+import type { CycleSample } from "./chart.js";
+import { type Condition, criticalPair, type Probed } from "./conditions.js";
+import { type Anchor, type Coordinates, Patch, type Surface, withinSlice } from "./locus-surface.js";
+import type { Orbit } from "./orbit.js";
+
+/** Differences aim at this change of the condition, within these lengths. From `central` on, curvature would spoil a one-sided one. */
+const DIFFERENCE = { change: 2e-5, shortest: 1e-7, central: 1e-4, longest: 1e-3 };
+/**
+ * A secant serves as a difference if it changes the condition by so much, spans this `distance`, and is no more `oblique` to
+ * the curve than this.
+ */
+const SECANT = { least: 1e-6, most: 0.02, distance: 1e-7, oblique: 2 };
+
+/** A point on the surface or next to it. Each thing about it is computed when it is first asked for. */
+export class Probe implements Probed {
+  private linearised?: Patch;
+  private directions?: Float64Array[];
+  private sample?: CycleSample;
+
+  /** `near` is an orbit close by, and `found` is told of this one. */
+  constructor(
+    private readonly surface: Surface,
+    readonly at: Float64Array,
+    readonly coordinates: Coordinates,
+    private readonly near: CycleSample,
+    private readonly found?: (orbit: CycleSample) => void,
+  ) {}
+
+  /** Whether its multipliers are at hand. */
+  get known(): boolean {
+    return this.sample !== undefined;
+  }
+
+  plain(): Orbit {
+    return this.surface.orbitOf(this.at);
+  }
+
+  patch(): Patch {
+    if (!this.linearised?.current) this.linearised = new Patch(this.surface, this.at, this.coordinates);
+    return this.linearised;
+  }
+
+  frame(): Float64Array[] {
+    this.directions ??= this.patch()
+      .frame()
+      .map(({ change }) => change);
+    return this.directions;
+  }
+
+  orbit(): CycleSample {
+    const { directions, near } = this;
+    this.sample ??= this.patch().orbit(
+      directions ? withinSlice(directions[0], directions[1], this.surface.free) : near.tangent,
+      near,
+    );
+    this.found?.(this.sample);
+    return this.sample;
+  }
+
+  beside(offset: number): Probe {
+    return new Probe(this.surface, shifted(this.at, offset, this.frame()[1]), this.coordinates, this.orbit());
+  }
+
+  multipliers(): CycleSample["floquet"]["multipliers"] {
+    return this.orbit().floquet.multipliers;
+  }
+}
+
+/** The area in the plane of the parameters that a unit area of the surface covers. Its sign is that for two `rows`, times an `orientation`. */
+export function areaOf({ weights }: Surface, rows: readonly Float64Array[], orientation: number): Condition {
+  return {
+    geometric: true,
+    of(probe) {
+      const [e, d] = probe.frame();
+      const [ee, ed, dd] = [
+        weightedDot(weights, e, e),
+        weightedDot(weights, e, d),
+        weightedDot(weights, d, d),
+      ];
+      const sense = Math.sign(dot(rows[0], e) * dot(rows[1], d) - dot(rows[0], d) * dot(rows[1], e));
+      const area = (e[0] * d[1] - e[1] * d[0]) * Math.sqrt((weights[0] * weights[1]) / (ee * dd - ed * ed));
+      return orientation * sense * area;
+    },
+  };
+}
+
+/** How fast a condition and the critical cosine change along two directions. */
+export interface Gradient {
+  readonly rates: readonly number[];
+  readonly spins: readonly number[];
+}
+
+/** At the first of some probes, which lie apart in the direction `sideways`. `ahead` is about the tangent, and `aside` is normal to it. */
+export function gradientAt(
+  surface: Surface,
+  [base, ...earlier]: readonly Probe[],
+  condition: Condition,
+  [ahead, aside]: readonly Float64Array[],
+  sideways: Float64Array,
+  near: Pick<Anchor, "slope" | "cosine" | "orientation">,
+): Gradient {
+  const { locus, weights } = surface;
+  const readingOf = (probe: Probe): number[] => [
+    condition.of(probe),
+    locus.kind === "torus" ? criticalPair(probe.multipliers(), near.cosine).cosine : 0,
+  ];
+  const between = (from: number[], to: number[], length: number): number[] =>
+    from.map((x, k) => (to[k] - x) / length);
+  const own = readingOf(base);
+  const { change, shortest, central, longest } = DIFFERENCE;
+  const slope = !near.orientation === !condition.geometric ? near.slope : 1;
+  const length = Math.max(shortest, Math.min(longest, change / slope));
+  const differences = (v: Float64Array): number[] => {
+    const offsets = surface.offsetsAlong(base.at, v, length, length > central);
+    const [from, to] = offsets.map((h) =>
+      h === 0 ? own : readingOf(new Probe(surface, shifted(base.at, h, v), base.coordinates, base.orbit())),
+    );
+    return between(from, to, offsets[1] - offsets[0]);
+  };
+  const byAhead = differences(ahead);
+  const [along, off] = [ahead, aside].map((v) => weightedDot(weights, v, sideways));
+  const offsetOf = ({ at }: Probe): number => dot(base.coordinates.rows[1], shifted(at, -1, base.at));
+  const before = earlier.find((probe) => {
+    if (
+      !(probe.known || condition.geometric || locus.kind === "homoclinic") ||
+      Math.abs(offsetOf(probe)) < SECANT.distance
+    )
+      return false;
+    const gap = Math.abs(condition.of(probe) - own[0]);
+    return gap > SECANT.least * Math.min(1, slope) && gap < SECANT.most * Math.min(1, slope);
+  });
+  const byAside =
+    before && Math.abs(along) < SECANT.oblique * off
+      ? between(own, readingOf(before), offsetOf(before)).map((rate, k) => (rate - along * byAhead[k]) / off)
+      : differences(aside);
+  return { rates: [byAhead[0], byAside[0]], spins: [byAhead[1], byAside[1]] };
+}

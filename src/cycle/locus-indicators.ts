@@ -1,0 +1,161 @@
+// What is watched along a curve of bifurcations of cycles: its other multipliers, and the degeneracies of its own.
+
+import { type Indicator, reversed, type Sample, sideOf } from "../continuation/curve.js";
+import { ComputationError } from "../errors.js";
+import { type ComplexPair, modulus, separation } from "../linalg/vector.js";
+import { INDICATOR, nearness } from "./chart.js";
+import { isAbrupt, otherMultipliers, targetOf } from "./conditions.js";
+import { type CubicCoefficient, criticalityAt } from "./criticality.js";
+import { type Anchor, type CycleLocus, familyAt } from "./locus-surface.js";
+import { fromOne } from "./weak.js";
+
+/**
+ * The places of the indicators. The `degenerate` one is the speed of the parameters on a fold curve, and the cubic coefficient on
+ * the others. The next three are the resonances of a torus curve. The logarithms of the moduli, in falling order, start at `moduli`.
+ */
+export const WATCHED = {
+  delay: 0,
+  plusOne: 1,
+  minusOne: 2,
+  degenerate: 3,
+  real: 4,
+  third: 5,
+  quarter: 6,
+  moduli: 7,
+} as const;
+
+/** A solved point of a curve. */
+export interface Located extends Anchor {
+  /** The longest step that keeps track of the critical multipliers. */
+  readonly reach: number;
+  /** An estimate of the distance to the true curve, as a share of each range. */
+  readonly error: number;
+  /** How far off the curve the orbit was whose multipliers it has: in the condition or in the metric, whichever is more. */
+  readonly residual: number;
+  /** Whether the condition has changed its side within the step, as it does where two curves of one kind cross. */
+  readonly flipped?: boolean;
+  /** Whether it could not be solved, and was interpolated. */
+  readonly bridged?: boolean;
+  /** Where surfaces cross: the square of the distance by which they miss each other, and its rate along the curve. */
+  readonly imperfection?: { readonly value: number; readonly rate: number };
+}
+
+export interface CycleLocusSample extends Sample, Located {
+  readonly others: readonly ComplexPair[];
+  /** On curves of doublings and torus points, if it can be had. */
+  readonly cubic?: CubicCoefficient;
+}
+
+/** The noise of a multiplier is this `multiple` of the errors of the operator and the condition, from `least` to `most`. */
+const NOISE = { multiple: 10, least: 1e-7, most: 0.2 };
+/** The noise of a tangent that comes from differences. */
+const SPEED_NOISE = 1e-4;
+/** The equations may have no solution while a second multiplier is this near a critical place. */
+const SINGULAR = 0.02;
+const UNWATCHED: Indicator = { value: 1, noise: 0 };
+
+export const angleOf = ({ cosine }: Pick<Anchor, "cosine">): number =>
+  Math.acos(Math.max(-1, Math.min(1, cosine)));
+
+const inPlane = ({ families }: CycleLocus, vector: Float64Array): number[] =>
+  families.map(({ parameterUnit }, axis) => vector[axis] / parameterUnit);
+
+/** At a fold, every direction of the surface moves the parameters along one line. This has the sense of the one `before`. */
+export function foldLine(
+  locus: CycleLocus,
+  directions: readonly Float64Array[],
+  before: readonly number[] = [0, 0],
+): number[] {
+  const [a, b] = directions.map((direction) => inPlane(locus, direction));
+  const line = Math.hypot(...a) > Math.hypot(...b) ? a : b;
+  const sense = line[0] * before[0] + line[1] * before[1] < 0 ? -1 : 1;
+  return line.map((x) => (sense * x) / Math.hypot(...line));
+}
+
+/** The speed of the parameters along that line, which changes its sign at a cusp. */
+export function speedAlong(locus: CycleLocus, tangent: Float64Array, line: readonly number[]): number {
+  const [p, q] = inPlane(locus, tangent);
+  return p * line[0] + q * line[1];
+}
+
+/** The same point, heading the other way. */
+export const reversedLocus = ({ kind }: CycleLocus, sample: CycleLocusSample): CycleLocusSample => ({
+  ...reversed(sample, kind === "cycle-fold" ? [WATCHED.degenerate] : []),
+  orientation: sample.orientation && -sample.orientation,
+});
+
+/**
+ * Throws if a point cannot belong to its curve. Only a second critical multiplier can keep it from being solved, or turn the
+ * gradient of the condition round in the step `from` another. Else it lies on a neighbouring curve, whose gradient is opposite.
+ */
+export function checkOnCurve(
+  { kind }: CycleLocus,
+  sample: CycleLocusSample,
+  from?: Anchor | CycleLocusSample,
+): void {
+  const { bridged, flipped, others, indicators } = sample;
+  const target = targetOf(kind);
+  if (bridged && !others.some((z) => Math.min(fromOne(z), separation(z, [target, 0])) < SINGULAR))
+    throw new ComputationError("the bifurcation cannot be located");
+  if (!flipped || kind === "homoclinic" || !from || !("indicators" in from)) return;
+  const second = target > 0 ? WATCHED.plusOne : WATCHED.minusOne;
+  if (
+    kind === "torus" ||
+    sample.orientation ||
+    sideOf(indicators[second]) * sideOf(from.indicators[second]) > 0
+  )
+    throw new ComputationError("the corrector moves to another curve");
+}
+
+/** Adds the indicators to a point of the chart along `free`. It takes the heap. */
+export function watched(locus: CycleLocus, free: number, point: Located, near: Anchor): CycleLocusSample {
+  const { kind } = locus;
+  const { orbit, cosine, residual } = point;
+  const { floquet, accuracy, coarse, incomplete } = orbit;
+  const delay = orbit.indicators[INDICATOR.delay];
+  if (kind === "homoclinic") return { ...point, others: [], indicators: [delay], floor: -1, coarse };
+  const others = otherMultipliers(locus, floquet.multipliers, cosine);
+  const abrupt = isAbrupt(locus, floquet.multipliers);
+  const noise =
+    abrupt || incomplete
+      ? Infinity
+      : Math.min(NOISE.most, NOISE.least + NOISE.multiple * (accuracy.operatorError + residual));
+  const [plusOne, minusOne] = [1, -1].map((target): Indicator => {
+    const ofSign = Math.max(noise, orbit.indicators[INDICATOR.plusOne].noise);
+    return { ...nearness(others, target, floquet.floor, ofSign, true), crossing: false, within: undefined };
+  });
+  const resonances = [1 - cosine * cosine, cosine + 0.5, cosine].map((value) =>
+    kind === "torus" ? { value, noise } : UNWATCHED,
+  );
+  const moduli = others
+    .filter((multiplier) => modulus(multiplier) >= floquet.floor)
+    .map((multiplier) => ({ value: Math.log(modulus(multiplier)), noise, place: multiplier }));
+  let own: Pick<CycleLocusSample, "line" | "cubic"> = {};
+  let degenerate = UNWATCHED;
+  if (kind === "cycle-fold") {
+    const line = foldLine(locus, [point.tangent, point.across], near.line);
+    own = { line };
+    degenerate = { value: speedAlong(locus, point.tangent, line), noise: SPEED_NOISE };
+  } else if (kind !== "cycle-branch-point") {
+    const start = { family: familyAt(locus, free, point.u), sample: orbit };
+    const known = !coarse && noise < Infinity && resonances[0].value > 0;
+    const cubic = known ? criticalityAt(start, kind, angleOf(point), { rough: true }) : undefined;
+    // These factors take out the poles of the coefficient.
+    const factor = plusOne.value * (kind === "torus" ? resonances[0].value : minusOne.value);
+    const unsure = [plusOne, minusOne].some(({ value }) => Math.abs(value) < noise);
+    own = { cubic };
+    degenerate = {
+      value: factor * (cubic?.coefficient ?? 0),
+      noise: cubic && !unsure ? Math.abs(factor) * cubic.error : Infinity,
+    };
+  }
+  return {
+    ...point,
+    ...own,
+    others,
+    indicators: [delay, plusOne, minusOne, degenerate, ...resonances, ...moduli],
+    floor: Math.log(floquet.floor),
+    incomplete: noise === Infinity,
+    coarse,
+  };
+}
