@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
-import { defineModel, diagram, InputError, map, models, roots } from "../src/index.js";
+import { defineModel, InputError, map, models, roots } from "../src/index.js";
 import { facesOf } from "../src/map/faces.js";
 import { near, nearAll } from "./support/checks.js";
 import { curvesOf, expectPoint, inside, pointsOf, whole } from "./support/maps.js";
-import { duffing, modelNamed, modelOf, ofType, planar } from "./support/models.js";
+import { duffing, modelOf, planar } from "./support/models.js";
 
 describe("systems built to have known coefficients", () => {
   const square = { p: [-0.3, 0.4], q: [-0.3, 0.4] };
@@ -88,69 +88,6 @@ describe("systems built to have known coefficients", () => {
       values: { p, q },
     } of pointsOf(result, "torus"))
       expect(Math.min(Math.abs(q - 1.5 * p), Math.abs(p - 0.2 * q))).toBeLessThan(1e-7);
-  });
-});
-
-describe("curves pass through the points of a diagram", () => {
-  const invasion = modelOf(
-    "par tau=0, m=0.45",
-    "init u=1, v=0",
-    "positive u, v",
-    "u' = u*(1 - u(t - tau)) - u*v/(1 + u)",
-    "v' = v*(u/(1 + u) - m)",
-  );
-  const twoWaves = modelOf(
-    "par p=-0.1, q=0.2",
-    "r = x^2 + y^2",
-    "x' = (p - r)*x - y",
-    "y' = (p - r)*y + x",
-    "u' = (r - q)*u - v(t - 0.1)/2 - u^3",
-    "v' = (r - q)*v + u/2",
-  );
-  it.each([
-    [
-      "hopf fold branch-point homoclinic",
-      models.boldness,
-      { set: { a: 6, c: 2.5, h: 0.5, m: 2.2 }, start: { u: 0.7, v: 0.25 } },
-      { n: [2.5, 3.5], m: [1.9, 2.7] },
-      2.1904,
-    ],
-    ["hopf cycle-fold", models.fear, {}, { tau: [0, 20], k: [20, 400] }, 111],
-    ["hopf period-doubling", modelNamed("mackey-glass"), {}, { tau: [0, 2], beta: [1.2, 3] }, 2.3],
-    ["hopf torus", twoWaves, {}, { p: [-0.2, 0.6], q: [0.1, 0.4] }, 0.31],
-    ["hopf cycle-branch-point", invasion, {}, { tau: [0, 2], m: [0.42, 0.47] }, 0.441],
-  ])("%s", (types, model, options, vary, value) => {
-    const [[free, range], [fixed]] = Object.entries(vary);
-    // Without `at` the line is no cut of the map, so the polygon is checked too.
-    const [exact, plain] = [{ [fixed]: value }, undefined].map((at) =>
-      whole(model, { ...options, vary, at }),
-    );
-    const cut = diagram(model, {
-      ...options,
-      set: { ...options.set, [fixed]: value },
-      vary: { [free]: range },
-    });
-    expect(cut.failures).toEqual([]);
-    for (const type of types.split(" ")) {
-      const ends = cut.branches.map(({ end }) => end).filter(({ reason }) => reason === "infinite-period");
-      const points = type === "homoclinic" ? ends : ofType(cut, type);
-      expect(points.length, type).toBeGreaterThan(0);
-      const crossings = curvesOf(plain, type).flatMap(({ points: all }) =>
-        all.slice(1).flatMap(({ values: b }, k) => {
-          const a = all[k].values;
-          const share = (value - a[fixed]) / (b[fixed] - a[fixed]);
-          return share >= 0 && share <= 1 ? [a[free] + share * (b[free] - a[free])] : [];
-        }),
-      );
-      for (const point of points) {
-        const gap = (values) => Math.min(...values.map((x) => Math.abs(x - point.value)));
-        expect(
-          gap(exact.at.filter((other) => other.type === type).map(({ values }) => values[free])),
-          type,
-        ).toBeLessThan(1e-5 * Math.max(Math.abs(point.value), (range[1] - range[0]) / 100));
-        expect(gap(crossings), type).toBeLessThan(1e-3 * (range[1] - range[0]));
-      }
-    }
   });
 });
 

@@ -58,25 +58,3 @@ export function humphries({ runs }) {
   }));
   return { title: "State-dependent delays", rows, notes: [biftoolMissing] };
 }
-
-const MAPS = [
-  ["fear", "fear --vary tau=0:20", "k=20:400"],
-  ["boldness, switches-0.003", "boldness --preset switches-0.003 --vary tau=0:20", "delta=0.0015:0.008"],
-];
-
-export function maps({ runs }) {
-  const rows = MAPS.map(([name, line, second]) => {
-    const time = (command, ...more) =>
-      timeCommand(runs, () => [command, ...line.split(" "), ...more, "--json"]);
-    const [one, two] = [time("diagram"), time("map", "--vary", second)];
-    return {
-      Model: name,
-      "Diagram, s": one.seconds,
-      "Map, s": two.seconds,
-      Ratio: two.seconds / one.seconds,
-      Curves: two.result.curves.length,
-      "Map, MB": two.megabytes,
-    };
-  });
-  return { title: "Maps", rows };
-}

@@ -157,11 +157,12 @@ export function restore(result: { format: string }, id?: string): Restored {
     laidOut.positive.includes(name)
       ? []
       : lines.flatMap((line) => [line?.points].flat().map((other) => Number(other?.state?.[name])));
-  const state = point && "state" in point ? withoutNoise(point.state, valuesOf) : saved.start;
+  const steady = point && "state" in point && !("profile" in point) ? point : undefined;
+  const state = steady ? withoutNoise(steady.state, valuesOf) : saved.start;
   const start = checkedValues(state, laidOut.states, "state").filter(
     ([name, value]) => value !== guess[laidOut.states.indexOf(name)],
   );
-  const drifts = point && "state" in point ? namedDrifts(laidOut.states, point) : {};
+  const drifts = steady ? namedDrifts(laidOut.states, steady) : {};
   const options = { set, start: { ...Object.fromEntries(start), ...drifts } };
   return point && "profile" in point && point.profile && point.period
     ? { model, options, orbit: { period: point.period, profile: point.profile, ...driftingOf(point) } }
