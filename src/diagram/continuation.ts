@@ -9,7 +9,7 @@ import { firstEquilibrium, sampleAt } from "../equilibrium/start.js";
 import { attempt, brief, ComputationError, messageOf } from "../errors.js";
 import type { Branch, Diagram, Point, Special } from "../io/results.js";
 import { type Control, checkpoint } from "../jobs/control.js";
-import { levelsAt, type Setting } from "../jobs/options.js";
+import { DEFAULT_MAX_STEPS, levelsAt, type Setting } from "../jobs/options.js";
 import { anglesOf } from "../model/angles.js";
 import { type System, significance } from "../model/system.js";
 import { audit } from "./audit/audit.js";
@@ -24,6 +24,8 @@ import { sameState } from "./trace-equilibria.js";
 
 /** A model such as x' = p sin x has branches without end. */
 const MAX_BRANCHES = 300;
+/** Near chaos, each branch of cycles has bifurcations that lead to more. A cut of a map starts no branch once it has so many. */
+const MOST_ON_CUT = 60;
 /** An equilibrium that was found in another way is on a branch if it agrees this well with a point of it. */
 const SAME_STATE = 1e-5;
 
@@ -212,10 +214,24 @@ export class DiagramContinuation {
     if (this.linear) return true;
     // Each round adds a branch, or uses up one of the finitely many starts that the branches so far offer.
     while (this.equilibria.switchBranch() || (this.options.cycles !== false && this.cycles.addNext())) {
+      if (this.isCrowded()) return false;
       if (this.record.result.branches.length < MAX_BRANCHES) continue;
       this.record.fail(`The diagram stops at the limit of ${MAX_BRANCHES} branches. Narrow the range.`);
       return false;
     }
+    return true;
+  }
+
+  /** Whether a cut of a map has all the bifurcations of cycles that it may have, while more branches wait. */
+  private isCrowded(): boolean {
+    const { record } = this;
+    const { forMap, maxSteps } = this.setting;
+    const most = Math.ceil(MOST_ON_CUT * Math.max(1, maxSteps / DEFAULT_MAX_STEPS));
+    if (!forMap || record.result.special.filter((point) => "period" in point).length < most) return false;
+    if (this.cycles.waiting().length === 0) return false;
+    record.fail(
+      `It stops at the limit of ${most} bifurcations of cycles. Narrow the ranges, or raise --max-steps.`,
+    );
     return true;
   }
 

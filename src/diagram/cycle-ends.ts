@@ -21,6 +21,9 @@ const SAME_MULTIPLIER = 1e-4;
 /** A cut of a map keeps the first orbit after each special point, and then one in every such share of the range. */
 const KEPT_APART = 0.02;
 
+/** On a cut, a branch winds if so many `folds` in a row lie within this `share` of the range. */
+const WINDING = { folds: 6, share: 2e-3 };
+
 export const MULTIPLE =
   "the point is multiple. Break the symmetry slightly, or reduce the model to one pattern";
 
@@ -60,6 +63,7 @@ export class CycleEnds {
       if (symmetric && this.endsBefore(steps, step)) return;
       steps.push(step);
       this.report(step.point.value);
+      if (forMap && bifurcations.length > 0 && this.endsWinding(steps)) return;
       // Past a branch point that it meets from the bent side, a branch would only run round its own mirror image.
       const meets = symmetric
         ? step.end?.reason === "failed" && steps.length > 2
@@ -78,6 +82,22 @@ export class CycleEnds {
       if (point?.type === "hopf" && point.multiplicity) this.patterns.arrive(point, hopf);
     }
     if (reason === "period-doubling") this.tie(last, this.near(reason, { ...last.point, value }, 2));
+  }
+
+  /** Whether the latest folds of a branch are too close for a map to tell apart. The branch then ends before them. */
+  private endsWinding(steps: CycleStep[]): boolean {
+    const { system, range } = this.setting;
+    const folds = steps
+      .filter(({ bifurcations }) => bifurcations.some(({ type }) => type === "cycle-fold"))
+      .slice(-WINDING.folds);
+    const values = folds.map(({ point }) => point.value);
+    const width = Math.max(...values) - Math.min(...values);
+    if (folds.length < WINDING.folds || width > WINDING.share * (range.high - range.low)) return false;
+    steps.length = Math.max(1, steps.indexOf(folds[0]));
+    const last = steps[steps.length - 1];
+    const message = `The branch folds to and fro${system.showValue(values[0])}, more closely than a map can show, and is followed no further. Narrow the ranges to see more.`;
+    last.end = { reason: "step-limit", value: last.point.value, message };
+    return true;
   }
 
   /**

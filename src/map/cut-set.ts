@@ -16,6 +16,8 @@ import type { MapSetting } from "./step.js";
 
 /** The most solutions that one cut takes from elsewhere. A model such as x' = p sin x has them without end. */
 const MOST_LEADS = 24;
+/** A cut that fails after so many special points is hard, and no more degenerate than those beside it. */
+const DEGENERATE_MARKS = 20;
 /** A branch is a known one if its points at these shares of its length lie on that. */
 const COMPARED = [0.25, 0.5, 0.75];
 
@@ -39,8 +41,11 @@ export class CutSet {
       cuts.map((cut) => ({ cut, lead: cut.cycles ? this.equilibriumOn(cut) : undefined })),
     );
     const degenerate = first.filter(
-      ({ cut, failures, branches }) =>
-        !cut.generic && failures.length > 0 && !branches.some(({ endless }) => endless),
+      ({ cut, failures, branches, marks }) =>
+        !cut.generic &&
+        failures.length > 0 &&
+        !branches.some(({ endless }) => endless) &&
+        marks.length < DEGENERATE_MARKS,
     );
     const second = this.compute(degenerate.map(({ cut }) => ({ cut: besideCut(this.setting.system, cut) })));
     const added = first.map((diagram) => {
