@@ -8,6 +8,7 @@ import { CycleChart, type CycleStart, type Heading } from "./chart.js";
 import { CentreManifold, type CubicTerm } from "./cubic-term.js";
 import { symmetricMesh } from "./isotropy.js";
 import type { Family } from "./orbit.js";
+import { withoutNearest } from "./weak.js";
 
 /** Negative is supercritical. A coefficient below its error has no sign. */
 export interface CubicCoefficient {
@@ -19,20 +20,33 @@ interface Method {
   term(manifold: CentreManifold, step: number): CubicTerm;
   /** Each mesh has this many times more intervals than the last. */
   readonly refinement: number;
+  /** The change from one mesh to the next that needs no further one, for a coefficient with an error of its own. */
+  enough(coefficient: number, error: number): number;
 }
 
-const SMOOTH: Method = { term: (manifold, step) => manifold.inLimit(step), refinement: 1.5 };
-/** Across a corner, the error falls only with the square of the spacing. */
-const CORNERED: Method = { term: (manifold, step) => manifold.atAmplitudes(step), refinement: 2.5 };
+const SMOOTH: Method = {
+  term: (manifold, step) => manifold.inLimit(step),
+  refinement: 1.5,
+  enough: (coefficient, error) => Math.max(ENOUGH.smooth * Math.abs(coefficient), error),
+};
+/** Across a corner, the error falls only with the square of the spacing, and a finer mesh helps the differences too. */
+const CORNERED: Method = {
+  term: (manifold, step) => manifold.atAmplitudes(step),
+  refinement: 2.5,
+  enough: (coefficient) => ENOUGH.cornered * Math.abs(coefficient),
+};
 
 /** The longest step of the differences, in the units of the states. Each mesh takes a `shorter` one, so that its errors are its own. */
 const STEP = { first: 0.04, shorter: 0.87 };
-/** Up to `most` finer meshes are tried, while the coefficient changes by more than `enough` of itself. */
-const REFINEMENT = { most: 4, enough: 1e-3 };
+/** Up to so many finer meshes are tried, while the coefficient changes by more than these shares of itself. */
+const MAX_REFINEMENTS = 4;
+const ENOUGH = { smooth: 1e-3, cornered: 5e-3 };
 /** The orbit crosses a corner if a step this short reaches one. A longer one may reach a corner that it only passes. */
 const CROSSED = 0.02;
 /** Third derivatives lose accuracy: on one mesh, the terms are wrong by this `multiple` of a `power` of the error of the multipliers. */
 const ONE_MESH = { multiple: 10, power: 0.6 };
+/** Beside the bifurcation, the terms are wrong by up to this multiple of the distance of the multiplier from the unit circle. */
+const OFF_CIRCLE = 10;
 /** A multiplier is multiple if another is this near, or within so many times its error and its distance from the unit circle. */
 const MULTIPLE = { gap: 1e-5, errors: 10 };
 /** A torus point is at a strong resonance if its angle is this near a turn over one of the `orders`. */
@@ -76,11 +90,11 @@ function onMeshes(
     const errors = fine && tried(fine.errors);
     if (!errors) return round === 1 && method === SMOOTH ? onMeshes(start, critical, method, 0) : found;
     const [coefficient] = fine.value;
-    const own = errors.error + errors.terms * offCircle(fine.multiplier);
+    const own = errors.error + OFF_CIRCLE * errors.terms * offCircle(fine.multiplier);
     const change: number = coarse
       ? separation(fine.value, coarse.value)
       : ONE_MESH.multiple * errors.terms * sample.accuracy.operatorError ** ONE_MESH.power;
-    const settled = !coarse || change <= Math.max(REFINEMENT.enough * Math.abs(coefficient), own);
+    const settled = !coarse || change <= method.enough(coefficient, own);
     // Until it has settled, two meshes may agree by chance.
     found = { coefficient, error: own + change + (settled ? 0 : Math.max(change, before)) };
     if (settled || orbit.mesh.intervals > maxIntervals(orbit.mesh)) break;
@@ -106,10 +120,12 @@ export function criticalityAt(
   );
   if (!critical || (critical[1] === 0) === (type === "torus")) return undefined;
   const gap = next ? separation(critical, next) : Infinity;
-  const uncertainty = accuracy.operatorError + offCircle(critical);
-  if (gap < MULTIPLE.gap + MULTIPLE.errors * uncertainty) return undefined;
-  let found = onMeshes(start, critical, SMOOTH, rough ? 0 : REFINEMENT.most);
-  if (found === "corner") found = onMeshes(start, critical, CORNERED, rough ? 1 : REFINEMENT.most);
+  const same = MULTIPLE.gap + MULTIPLE.errors * (accuracy.operatorError + offCircle(critical));
+  // A multiplier at 1, as a conserved quantity has, leaves the terms of order 2 undecided.
+  const others = withoutNearest(floquet.multipliers, start.family.isotropy?.weak);
+  if (gap < same || others.some((other) => separation(other, [1, 0]) < same)) return undefined;
+  let found = onMeshes(start, critical, SMOOTH, rough ? 0 : MAX_REFINEMENTS);
+  if (found === "corner") found = onMeshes(start, critical, CORNERED, rough ? 1 : MAX_REFINEMENTS);
   if (typeof found !== "object") return undefined;
   const { coefficient } = found;
   // The coefficient has a pole where the two multipliers meet.

@@ -48,7 +48,9 @@ export class ResidualSeries {
         this.history[at + k] -= back * rises[k % n];
     }
     this.residual = this.residualAt([], 0, 0);
-    this.rounding = this.part([first], TINY, 0, 1).map(Math.abs);
+    const [even, odd] = [1, -1].map((sign) => this.part([first], TINY, 0, sign));
+    // States that are zero on the orbit show no rounding there, but their perturbation has some.
+    this.rounding = even.map((x, k) => Math.abs(x) + (Number.EPSILON * Math.abs(odd[k])) / TINY);
   }
 
   /** The even part over h², which is the constant part and then, if the eigenfunction is complex, the second harmonic. */

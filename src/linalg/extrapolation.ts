@@ -18,9 +18,10 @@ const STEPS = { halvings: 14, least: 3, most: 4, enough: 1e-5 };
 const NOISE = { settled: 1e-4, grows: 10 };
 /**
  * A step has reached a corner if its quotient differs from the next this `multiple` more than the last steps would have it.
- * The last step has if it still changes the quotient by this `share`.
+ * The last step has if it still changes the quotient by this `share`, and by this `ratio` of the change before, where a smooth
+ * function has a quarter. It also has if no more steps are allowed.
  */
-const CORNER = { multiple: 100, share: 0.2 };
+const CORNER = { multiple: 100, share: 0.2, ratio: 0.4 };
 
 /**
  * `quotientAt` gives nothing for a step that is too long. The rounding of a quotient is `noise` over the step to its `order`.
@@ -37,7 +38,8 @@ export function extrapolate(
   let row: Float64Array[] = [];
   let best: Omit<Limit, "corner"> | undefined;
   const gaps: { step: number; gap: number; rounding: number }[] = [];
-  for (let halvings = 0, step = first; halvings <= STEPS.halvings; halvings++, step /= 2) {
+  let halvings = 0;
+  for (let step = first; halvings <= STEPS.halvings; halvings++, step /= 2) {
     const quotient = quotientAt(step);
     const before = quotient ? row.slice(0, STEPS.most - 1) : [];
     row = quotient ? [quotient] : [];
@@ -51,7 +53,9 @@ export function extrapolate(
     if (row.length < STEPS.least) continue;
     const value = row[row.length - 1];
     const change = shifted(value, -1, row[row.length - 2]);
-    const [size, changed, rounded] = [value, change, rounding].map(largest);
+    // Where the limit is zero, the quotient still gives a scale.
+    const size = Math.max(largest(value), largest(row[0]));
+    const [changed, rounded] = [change, rounding].map(largest);
     // The next change would be smaller by about the mean ratio of those so far.
     const ratio = Math.min(1, changed / size || 0) ** (1 / (row.length - 1));
     const error = (ratio * changed + rounded) / size || 0;
@@ -59,9 +63,10 @@ export function extrapolate(
     if (changed <= STEPS.enough * size + rounded) break;
     if (best.error < NOISE.settled && error > NOISE.grows * best.error) break;
   }
-  const last = gaps.at(-1);
+  const [previous, last] = gaps.slice(-2);
   if (!best || !last) return undefined;
-  const unsettled = last.gap > CORNER.share * peak(best.value) + CORNER.multiple * last.rounding;
+  const stays = Math.max(CORNER.share * peak(best.value), CORNER.ratio * previous.gap);
+  const unsettled = halvings > STEPS.halvings || last.gap > stays + CORNER.multiple * last.rounding;
   const smooth = (last.gap + last.rounding + STEPS.enough * peak(best.value)) / last.step ** 2;
   const corner = unsettled
     ? last

@@ -43,8 +43,8 @@ export const PARTS: Record<string, (nu: number) => Part> = {
     divisor: K.mul(1.3),
   }),
   "a distributed delay": (nu) => ({
-    term: delayed(`integral(exp(${nu}*i*s)*z(t - s), s, 1, 8)/7`),
-    divisor: K.mul(4.5),
+    term: delayed(`integral(exp(${nu}*i*s)*z(t - s), s, 1, 2)`),
+    divisor: K.mul(1.5),
   }),
   "a neutral term": (nu) => ({
     term: `0.3*exp(1.1*${nu}*i)*(z'(t - 1.1) - ${nu}*i*z(t - 1.1))`,
