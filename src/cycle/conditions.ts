@@ -34,7 +34,7 @@ export interface Condition {
 }
 
 /** Multipliers from the first modulus up are factors of the determinant. Those from the second are divided out. */
-const MODULI = { counted: 0.7, large: 4 };
+const MODULI = { counted: 0.7, large: 1e3 };
 /** A multiplier nearer than this to the critical one does not scale the determinant any further. */
 const MEETING = 0.1;
 /** With no multiplier this near its place, the critical one passes too fast for any orbit to show it there. */
@@ -97,10 +97,11 @@ export function otherMultipliers(
   const target = targetOf(kind);
   const sorted = byDistanceFrom(multipliers, target);
   const [first, second] = sorted;
-  // Two multipliers that are about to meet have large errors, but their sum does not.
-  const meet = multiplicity === 1 && second && first[1] === -second[1] && separation(first, second) < ABRUPT;
+  // Two multipliers that are about to meet have large errors, but their product does not.
+  const meet =
+    multiplicity === 1 && second && first[1] === -second[1] && separation(first, second) < 2 * ABRUPT;
   const rest: ComplexPair[] = meet
-    ? [[first[0] + second[0] - target, 0], ...sorted.slice(2)]
+    ? [[(first[0] * second[0] + first[1] ** 2) * target, 0], ...sorted.slice(2)]
     : sorted.slice(multiplicity);
   return rest.sort((a, b) => modulus(b) - modulus(a) || b[1] - a[1]);
 }

@@ -83,9 +83,10 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
   describe(u: Float64Array, direction: Float64Array, near: Anchor): CycleLocusSample {
     const { surface, weights, rows } = this;
     const { locus, free } = surface;
-    const probes = this.solved?.u === u ? this.solved.probes : [this.probe(u, surface.rowAlong(direction))];
-    const [base] = probes;
+    const solved = this.solved?.u === u ? this.solved.probes : undefined;
     const bridged = u === this.bridged;
+    const probes = solved ?? [this.unsolved(u, surface.rowAlong(direction), bridged)];
+    const [base] = probes;
     const [e, d] = unshifted(surface, base.orbit(), base.frame());
     const orbit = { ...base.orbit(), ...surface.orbitOf(u), tangent: surface.branchWithin(e, d) };
     const [first, second] = base.coordinates.rows.map((row) => dot(row, direction));
@@ -119,7 +120,7 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
     const [[tt, ta], [at, aa]] = rows.map((row) => [dot(row, tangent), dot(row, across)]);
     const left = locus.kind === "homoclinic" ? 0 : Math.abs(critical.of(base));
     const moved = weightedDistance(weights, u, base.at);
-    const unsolved = moved > 0 ? 0 : Math.abs((byArea ? this.area() : critical).of(base));
+    const unsolved = solved && moved > 0 ? 0 : Math.abs((byArea ? this.area() : critical).of(base));
     const point = {
       u: u.with(1 + PERIOD, orbit.u[PERIOD]),
       tangent,
@@ -129,7 +130,7 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
       cosine,
       orientation: byArea ? (this.from.orientation ?? 1) * Math.sign(tt * aa - ta * at) : undefined,
       reach: Math.min(TRACKING.most, gap / TRACKING.ofGap, room) / Math.abs(spin),
-      residual: Math.max(left, moved),
+      residual: Math.max(Math.min(left, LEFT.end), moved),
       flipped: aa < 0 && byArea === !!this.from.orientation,
       bridged,
     };
@@ -246,6 +247,12 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
     return end.flipped
       ? from.slope - share * (from.slope + end.slope)
       : from.slope * (end.slope / from.slope) ** share;
+  }
+
+  /** A point that was not solved here is brought onto the surface, if that can be done. */
+  private unsolved(u: Float64Array, row: Float64Array, bridged: boolean): Probe {
+    const rows = [row, this.rows[1]];
+    return this.probe((bridged ? u : attempt(() => this.surface.correct(u, row, { rows }))) ?? u, row);
   }
 
   private probe(u: Float64Array, first: Float64Array): Probe {

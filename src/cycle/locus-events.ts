@@ -2,12 +2,14 @@
 
 import { type Ending, type Finding, leavesDomain, type Zero } from "../continuation/curve.js";
 import { attempt, ComputationError } from "../errors.js";
-import { separation, weightedNorm } from "../linalg/vector.js";
+import { separation, shifted, weightedNorm } from "../linalg/vector.js";
 import type { CycleLocusKind } from "./conditions.js";
-import { seededResponses } from "./locus-branching.js";
+import { kernelAt, seededResponses } from "./locus-branching.js";
+import { Probe } from "./locus-gradient.js";
 import { type CycleLocusSample, WATCHED } from "./locus-indicators.js";
 import { surfaceAt } from "./locus-start.js";
 import type { CycleLocus } from "./locus-surface.js";
+import { fromOne } from "./weak.js";
 
 export type CycleCodimensionTwo =
   "cycle-cusp" | "generalized-doubling" | "chenciner" | "fold-flip" | "resonance";
@@ -32,8 +34,12 @@ type Reading = Omit<Finding<CycleLocusSample, CycleLocusEvent>, "zero">;
 const REAL = 1e-5;
 /** Crossings of one kind that are this close, along the curve and in their angles, are one. */
 const COINCIDENT = 1e-4;
+/** At a crossing, a multiplier is at least this near its place. */
+const LOCATED = 3e-3;
 /** At a branch point, the response to a forcing is at least this many times larger than nearby. */
 const SINGULAR = 100;
+/** So far `beside` a resonance, the pair has this imaginary `part`, and is still `within` this distance of 1. */
+const COUPLED = { beside: 1e-5, part: 1e-4, within: 0.5 };
 /** At its zero, a coefficient or a speed is below this share of its size at the ends of the step. */
 const VANISHES = 0.01;
 
@@ -41,7 +47,8 @@ const resonance = (order: number): CycleLocusEvent["special"] => ({ type: "reson
 const DOUBLED_TORUS: Meeting = { kind: "torus", angle: 0, doubled: true };
 
 export function resonanceEnd({ cosine }: CycleLocusSample): Ending {
-  const [ratio, place] = cosine > 0 ? ["1:1", "1, on a fold of cycles"] : ["1:2", "-1, on a period doubling"];
+  const [ratio, place] =
+    cosine > 0 ? ["1:1", "1, on a fold or a branch point of cycles"] : ["1:2", "-1, on a period doubling"];
   return {
     reason: "resonance",
     message: `At a ${ratio} resonance, the critical multipliers meet at ${place}.`,
@@ -81,15 +88,21 @@ export class ZeroReader {
         ending: leavesDomain(`Beyond this point, the delay of ${label} would be negative on the orbit.`),
       };
     }
+    // An indicator that has lost its sign at the end of a curve counts as a zero there.
+    const { value = 1, unbounded } = sample.indicators[indicator] ?? {};
+    if (indicator !== WATCHED.degenerate && Math.abs(value) > LOCATED && unbounded === undefined) return {};
     if (indicator === WATCHED.plusOne) return { event: this.atOne(sample) };
     if (indicator === WATCHED.minusOne) return { event: this.atMinusOne() };
     if (indicator === WATCHED.degenerate) return this.degeneracy(sample);
     if (indicator === WATCHED.third) return { event: { special: resonance(3), meets: [] } };
     if (indicator === WATCHED.quarter) return { event: { special: resonance(4), meets: [] } };
     if (indicator === WATCHED.real) {
-      const [order, kind] =
-        sample.cosine > 0 ? ([1, "cycle-fold"] as const) : ([2, "period-doubling"] as const);
-      return { event: { special: resonance(order), meets: [{ kind }] }, ending: resonanceEnd(sample) };
+      const atOne = sample.cosine > 0;
+      const kind = !atOne ? "period-doubling" : this.losesRank(sample) ? "cycle-branch-point" : "cycle-fold";
+      return {
+        event: { special: resonance(atOne ? 1 : 2), meets: [{ kind }] },
+        ending: resonanceEnd(sample),
+      };
     }
     const multiplier = sample.indicators[indicator]?.place;
     if (!multiplier) return {};
@@ -103,9 +116,14 @@ export class ZeroReader {
 
   private atOne(sample: CycleLocusSample): CycleLocusEvent {
     const { kind } = this.locus;
-    if (kind === "cycle-branch-point" || this.losesRank(sample))
-      return { meets: [{ kind: "cycle-branch-point" }] };
-    if (kind === "cycle-fold") return { special: resonance(1), meets: [{ kind: "torus", angle: 0 }] };
+    const resonant: CycleLocusEvent = { special: resonance(1), meets: [{ kind: "torus", angle: 0 }] };
+    if (kind === "cycle-branch-point") {
+      if (this.turnsComplex(sample)) return resonant;
+      const kernel = attempt(() => kernelAt(surfaceAt(this.locus, sample), sample)) ?? [];
+      return { meets: [{ kind: kernel.length > (this.locus.multiplicity ?? 1) ? kind : "cycle-fold" }] };
+    }
+    if (this.losesRank(sample)) return { meets: [{ kind: "cycle-branch-point" }] };
+    if (kind === "cycle-fold") return resonant;
     if (kind === "torus") return { meets: [{ kind: "cycle-fold" }] };
     return { special: { type: "fold-flip" }, meets: [{ kind: "cycle-fold" }, DOUBLED_TORUS] };
   }
@@ -134,6 +152,19 @@ export class ZeroReader {
         event: { special: { type: "generalized-doubling" }, meets: [{ kind: "cycle-fold", doubled: true }] },
       };
     return { event: { special: { type: "cycle-cusp" }, meets: [] } };
+  }
+
+  /** Whether two multipliers that meet at 1 act on each other, so that they are a complex pair on one side of the curve. */
+  private turnsComplex(sample: CycleLocusSample): boolean {
+    const surface = surfaceAt(this.locus, sample);
+    const { u, tangent, across, orbit } = sample;
+    const coordinates = { rows: [tangent, across].map((v) => surface.rowAlong(v)) };
+    return surface.offsetsAlong(u, across, COUPLED.beside, true).some((h) => {
+      const beside = attempt(() =>
+        new Probe(surface, shifted(u, h, across), coordinates, orbit).multipliers(),
+      );
+      return beside?.some((z) => z[1] > COUPLED.part && fromOne(z) < COUPLED.within);
+    });
   }
 
   /** Whether another surface of cycles crosses this one at a point. */

@@ -6,13 +6,15 @@ import { type Condition, criticalPair, type Probed } from "./conditions.js";
 import { type Anchor, type Coordinates, Patch, type Surface, withinSlice } from "./locus-surface.js";
 import type { Orbit } from "./orbit.js";
 
-/** Differences aim at this change of the condition, within these lengths. From `central` on, curvature would spoil a one-sided one. */
-const DIFFERENCE = { change: 2e-5, shortest: 1e-7, central: 1e-4, longest: 1e-3 };
+/** Differences aim at this change of the condition, up to the `longest`. From `central` on, curvature would spoil a one-sided one. */
+const DIFFERENCE = { change: 2e-5, central: 1e-4, longest: 1e-3 };
+/** The noise of a condition grows with its slope, so differences have these lengths at least: along the curve, and across it. */
+const SHORTEST = { ahead: 2e-5, aside: 1e-6 };
 /**
- * A secant serves as a difference if it changes the condition by so much, spans this `distance`, and is no more `oblique` to
+ * A secant serves as a difference if it changes the condition by so much and is no more `oblique` to
  * the curve than this.
  */
-const SECANT = { least: 1e-6, most: 0.02, distance: 1e-7, oblique: 2 };
+const SECANT = { least: 1e-6, most: 0.02, oblique: 2 };
 
 /** A point on the surface or next to it. Each thing about it is computed when it is first asked for. */
 export class Probe implements Probed {
@@ -60,8 +62,18 @@ export class Probe implements Probed {
     return this.sample;
   }
 
+  /** A straight line leaves the surface, which spoils the multipliers where perturbations grow fast. There it returns first. */
+  moved(offset: number, direction: Float64Array): Probe {
+    const { surface, coordinates } = this;
+    const orbit = this.orbit();
+    const guess = shifted(this.at, offset, direction);
+    const sensitive = orbit.floquet.sensitive && surface.locus.kind !== "homoclinic";
+    const at = sensitive ? surface.correct(guess, coordinates.rows[0], coordinates, this.patch()) : guess;
+    return new Probe(surface, at, coordinates, orbit);
+  }
+
   beside(offset: number): Probe {
-    return new Probe(this.surface, shifted(this.at, offset, this.frame()[1]), this.coordinates, this.orbit());
+    return this.moved(offset, this.frame()[1]);
   }
 
   multipliers(): CycleSample["floquet"]["multipliers"] {
@@ -110,23 +122,21 @@ export function gradientAt(
   const between = (from: number[], to: number[], length: number): number[] =>
     from.map((x, k) => (to[k] - x) / length);
   const own = readingOf(base);
-  const { change, shortest, central, longest } = DIFFERENCE;
+  const { change, central, longest } = DIFFERENCE;
   const slope = !near.orientation === !condition.geometric ? near.slope : 1;
-  const length = Math.max(shortest, Math.min(longest, change / slope));
-  const differences = (v: Float64Array): number[] => {
+  const differences = (v: Float64Array, shortest: number): number[] => {
+    const length = Math.max(shortest, Math.min(longest, change / slope));
     const offsets = surface.offsetsAlong(base.at, v, length, length > central);
-    const [from, to] = offsets.map((h) =>
-      h === 0 ? own : readingOf(new Probe(surface, shifted(base.at, h, v), base.coordinates, base.orbit())),
-    );
+    const [from, to] = offsets.map((h) => (h === 0 ? own : readingOf(base.moved(h, v))));
     return between(from, to, offsets[1] - offsets[0]);
   };
-  const byAhead = differences(ahead);
+  const byAhead = differences(ahead, SHORTEST.ahead);
   const [along, off] = [ahead, aside].map((v) => weightedDot(weights, v, sideways));
   const offsetOf = ({ at }: Probe): number => dot(base.coordinates.rows[1], shifted(at, -1, base.at));
   const before = earlier.find((probe) => {
     if (
       !(probe.known || condition.geometric || locus.kind === "homoclinic") ||
-      Math.abs(offsetOf(probe)) < SECANT.distance
+      Math.abs(offsetOf(probe)) < SHORTEST.aside
     )
       return false;
     const gap = Math.abs(condition.of(probe) - own[0]);
@@ -135,6 +145,6 @@ export function gradientAt(
   const byAside =
     before && Math.abs(along) < SECANT.oblique * off
       ? between(own, readingOf(before), offsetOf(before)).map((rate, k) => (rate - along * byAhead[k]) / off)
-      : differences(aside);
+      : differences(aside, SHORTEST.aside);
   return { rates: [byAhead[0], byAside[0]], spins: [byAhead[1], byAside[1]] };
 }

@@ -46,8 +46,8 @@ export interface CycleLocusSample extends Sample, Located {
   readonly cubic?: CubicCoefficient;
 }
 
-/** The noise of a multiplier is this `multiple` of the errors of the operator and the condition, from `least` to `most`. */
-const NOISE = { multiple: 10, least: 1e-7, most: 0.2 };
+/** The noise of a multiplier is this `multiple` of the errors of the operator and the condition, from `least` to `most`. A zero within it is not located. */
+const NOISE = { multiple: 5, least: 1e-7, most: 3e-4 };
 /** The noise of a tangent that comes from differences. */
 const SPEED_NOISE = 1e-4;
 /** The equations may have no solution while a second multiplier is this near a critical place. */
@@ -121,7 +121,7 @@ export function watched(locus: CycleLocus, free: number, point: Located, near: A
       ? Infinity
       : Math.min(NOISE.most, NOISE.least + NOISE.multiple * (accuracy.operatorError + residual));
   const [plusOne, minusOne] = [1, -1].map((target): Indicator => {
-    const ofSign = Math.max(noise, orbit.indicators[INDICATOR.plusOne].noise);
+    const ofSign = orbit.indicators[INDICATOR.plusOne].noise < 1 ? noise : Infinity;
     return { ...nearness(others, target, floquet.floor, ofSign, true), crossing: false, within: undefined };
   });
   const resonances = [1 - cosine * cosine, cosine + 0.5, cosine].map((value) =>

@@ -6,7 +6,7 @@ import { Random } from "../linalg/random.js";
 import { shifted } from "../linalg/vector.js";
 import { turnsBetween } from "../model/angles.js";
 import { PERIOD, PROFILE } from "./collocation.js";
-import { type CycleLocusKind, conditionOf } from "./conditions.js";
+import { type CycleLocusKind, conditionOf, targetOf } from "./conditions.js";
 import { CycleLocusCurve, collapseAt } from "./locus.js";
 import type { CycleLocusEvent, Meeting } from "./locus-events.js";
 import { Probe } from "./locus-gradient.js";
@@ -26,16 +26,15 @@ import {
 import { type Family, type Orbit, transfer } from "./orbit.js";
 import { doubledFrom, meshTwice, twice } from "./switching.js";
 
-/** A start lies at most so far from the meeting, and where the condition of the first curve has at most this value. Else it is `closer`. */
-const BESIDE = { distance: 0.02, condition: 0.02, closer: [1, 0.1, 0.01] };
+/** A start lies at most so far from the meeting, and where the condition of the first curve has at most this value. Else it is `closer`, or `further`
+ * if the meeting itself is not known as well as that. */
+const BESIDE = { distance: 0.02, condition: 0.02, closer: [1, 0.1, 0.01], further: [10, 100] };
 /**
  * Doubled cycles are tried at these `shares` of a `size`, or of the distance over which the multiplier of their half makes this `change`.
- * Their own multipliers leave 1 with the square of that, and so have a small `slope`.
+ * Their own multipliers leave 1 with the square of that, and so have a small `slope`. Below the `least` size, they are lost in the errors.
  */
-const DOUBLED = { size: 0.12, change: 1, shares: [1, 0.4, 0.1, 2], slope: 0.1 };
+const DOUBLED = { size: 0.12, change: 1, least: 1e-3, shares: [1, 0.4, 0.1, 2], slope: 0.1 };
 const STEEPNESS_DIFFERENCE = 1e-6;
-/** At a fold, the directions of the surface move the parameters along one line, within this angle. */
-const ONE_LINE = 1e-3;
 /** The steps of a doubling curve in which the end of a curve of doubled cycles is sought. */
 const SEARCH_STEPS = 2;
 /** The share of an interval that is too little to be kept as one. */
@@ -53,19 +52,17 @@ const ofKind = (locus: CycleLocus, kind: CycleLocusKind): CycleLocus => ({
 /** What became of a curve that theory gives. A torus curve is `absent` where its equation has only real multipliers for solutions. */
 export type Outcome = LocusStart | "absent" | undefined;
 
+/** If `regular`, the condition has its gradient at the anchor itself. The unfolding of a branch point always does. */
 function firstBeside(
   given: CycleLocus,
   anchor: Anchor,
   distances: readonly number[],
+  regular = false,
 ): LocusStart | undefined {
   const { locus, from } = equipped(given, anchor);
-  // A curve of branch points knows its tangent even where it crosses another.
-  const rough = from.kernel && chartOn(surfaceAt(locus, from), from).describe(from.u, from.tangent, from);
-  for (const sample of pointsBeside(
-    locus,
-    rough ?? from,
-    rough ? [BESIDE.distance, ...distances] : distances,
-  ))
+  const known = regular || from.kernel;
+  const rough = known ? chartOn(surfaceAt(locus, from), from).describe(from.u, from.tangent, from) : from;
+  for (const sample of pointsBeside(locus, rough, from.kernel ? [BESIDE.distance, ...distances] : distances))
     if (locus.kind !== "torus" || Math.abs(sample.cosine) < 1) return { locus, sample };
   return undefined;
 }
@@ -83,7 +80,10 @@ function steepness(locus: CycleLocus, sample: CycleLocusSample): number {
   return Math.abs(to - from) / STEEPNESS_DIFFERENCE;
 }
 
-/** Another curve on the same surface is found by a step off this one, and a search along it. */
+/**
+ * Another curve on the same surface. Where the two share a determinant, or the surface is singular, it has no tangent at
+ * the meeting. It is then found by a step off this curve, and a search along that.
+ */
 function crossing(
   locus: CycleLocus,
   sample: CycleLocusSample,
@@ -91,24 +91,15 @@ function crossing(
 ): LocusStart | undefined {
   const { u, orbit, tangent, across } = sample;
   const from = { u, orbit, tangent: across, across: tangent, slope: FIRST_SLOPE, cosine: Math.cos(angle) };
+  const shared = kind !== "torus" && locus.kind !== "torus" && targetOf(kind) === targetOf(locus.kind);
   return attempt(() => {
     const distance = Math.min(BESIDE.distance, BESIDE.condition / steepness(locus, sample));
-    return firstBeside(
-      ofKind(locus, kind),
-      from,
-      BESIDE.closer.map((share) => share * distance),
-    );
+    const further = BESIDE.further.map((factor) => factor * distance).filter((d) => d < BESIDE.distance);
+    const distances = [...BESIDE.closer.map((share) => share * distance), ...further];
+    const start = (regular: boolean): LocusStart | undefined =>
+      attempt(() => firstBeside(ofKind(locus, kind), from, distances, regular));
+    return (shared || sample.kernel ? undefined : start(true)) ?? start(false);
   });
-}
-
-/** A second multiplier 1 on a curve of branch points may belong to a fold, to another branch point, or to the end of a torus curve. */
-function secondOne(locus: CycleLocus, sample: CycleLocusSample): LocusStart | undefined {
-  const found = crossing(locus, sample, { kind: "cycle-fold" });
-  if (!found) return crossing(locus, sample, { kind: "torus", angle: 0 });
-  const { tangent, across } = found.sample;
-  const [p, q] = locus.families.map(({ parameterUnit }) => parameterUnit);
-  const folds = Math.abs(tangent[0] * across[1] - tangent[1] * across[0]) < ONE_LINE * p * q;
-  return folds ? found : { ...found, locus: ofKind(locus, "cycle-branch-point") };
 }
 
 function withTurns(locus: CycleLocus, kind: CycleLocusKind, factor: number): CycleLocus {
@@ -134,6 +125,7 @@ function amongDoubled(locus: CycleLocus, sample: CycleLocusSample, { kind }: Mee
   };
   const doubled = withTurns(locus, kind, 2);
   const size = Math.min(DOUBLED.size, DOUBLED.change / sample.slope);
+  if (size < DOUBLED.least) return undefined;
   const [found] = pointsBeside(
     doubled,
     from,
@@ -145,9 +137,9 @@ function amongDoubled(locus: CycleLocus, sample: CycleLocusSample, { kind }: Mee
 
 /** A point of a curve that meets this one at a sample. */
 export function startOf(locus: CycleLocus, sample: CycleLocusSample, meeting: Meeting): Outcome {
-  if (meeting.doubled) return attempt(() => amongDoubled(locus, sample, meeting));
-  const twoOnes = locus.kind === "cycle-branch-point" && meeting.kind === "cycle-branch-point";
-  return (twoOnes ? secondOne(locus, sample) : undefined) ?? crossing(locus, sample, meeting);
+  return meeting.doubled
+    ? attempt(() => amongDoubled(locus, sample, meeting))
+    : crossing(locus, sample, meeting);
 }
 
 /** The mean of the two halves of an orbit. */

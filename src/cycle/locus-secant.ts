@@ -10,6 +10,8 @@ export interface Reading {
 
 /** A move shorter than this would change the condition by little more than its rounding. */
 const SHORTEST_MOVE = 1e-8;
+/** The slope that is assumed may be far too small, so the first move is no longer than this. */
+const FIRST_MOVE = 0.01;
 /** A multiplier below this is hardly listed. While it stays there, each move is so many times longer than the last. */
 const LEVELLED = { below: 2e-3, growth: 4 };
 
@@ -42,7 +44,7 @@ export function nextOffset(readings: readonly Reading[], assumed: number, sense?
     // The shorter move of the two shows which of them is right.
     const moves = [linear, logarithmic].map((scale) => -scale(last.value) / assumed);
     const cautious = Math.abs(moves[1]) < Math.abs(moves[0]) && Math.abs(moves[1]) > SHORTEST_MOVE;
-    return last.offset + moves[Number(cautious)];
+    return last.offset + Math.max(-FIRST_MOVE, Math.min(FIRST_MOVE, moves[Number(cautious)]));
   }
   const move = last.offset - before.offset;
   const slopeIn = (scale: typeof linear): number => (scale(last.value) - scale(before.value)) / move;
