@@ -21,6 +21,7 @@ export type { BifurcationMap, MapCurve, MapPoint, MapSpecial } from "./io/map-re
 export type {
   Bifurcation,
   Branch,
+  Criticality,
   CyclePoint,
   Diagram,
   End,

@@ -88,6 +88,14 @@ describe("the same model in other forms", () => {
     expect(other.coefficientError).toBeLessThan(1e-4);
   });
 
+  it("a state between two bounds, which a tiny inflow takes from it", () => {
+    const [bounded, logarithm] = ["0", "1e-10*(0.5 - s)"].map((inflow) => {
+      const lines = ["init s=0.5", `s' = s*(1 - s)*(0.5 - s + 6*cos(t) + 9*im(z)) + ${inflow}`];
+      return criticalPoint(forcedForm("torus", { term: "s*(1 - s)*w*z", lines }), "torus");
+    });
+    near(bounded.coefficient, logarithm.coefficient, 1e-6);
+  });
+
   it("three cells in step have a third of the coefficient, and none where two multipliers cross together", () => {
     const ring = modelOf(
       "par tau=1",
