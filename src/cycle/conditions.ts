@@ -1,10 +1,6 @@
 // The one equation that singles out a curve of bifurcations among the cycles of two parameters.
 import { leastBy } from "../linalg/least.js";
 import { type ComplexPair, modulus, separation } from "../linalg/vector.js";
-import type { CycleSample } from "./chart.js";
-import { PROFILE } from "./collocation.js";
-import { fromCoordinate, stretchOf } from "./coordinates.js";
-import { extremes, type Family, LEAST_SWING, type Orbit } from "./orbit.js";
 
 export type CycleLocusKind = "cycle-fold" | "period-doubling" | "torus" | "cycle-branch-point" | "homoclinic";
 
@@ -16,7 +12,6 @@ export interface Critical {
 
 /** A point of the surface of cycles, of which only that is computed which a condition asks for. */
 export interface Probed {
-  plain(): Orbit;
   /** Two directions that span the surface. */
   frame(): readonly Float64Array[];
   multipliers(): readonly ComplexPair[];
@@ -138,29 +133,9 @@ export function sideOfTongue(determinant: Condition): Condition {
   };
 }
 
-/** log(∫ |y'|² / ∫ |y - mean|²) over a period of 1: how short the excursion is beside the period, at any size and speed. */
-function sharpness({ mesh, u }: Orbit, family: Family, units: Float64Array): number {
-  const { n } = mesh;
-  const weights = mesh.quadrature();
-  const slopes = mesh.derivative(u.subarray(PROFILE));
-  let [motion, variance] = [0, 0];
-  for (let i = 0; i < n; i++) {
-    const coordinate = family.coordinates[i];
-    const values = weights.map((_, node) => fromCoordinate(coordinate, u[PROFILE + node * n + i]));
-    const mean = values.reduce((sum, y, node) => sum + weights[node] * y, 0);
-    values.forEach((y, node) => {
-      const stretch = coordinate === "logarithm" ? y : stretchOf(coordinate, u[PROFILE + node * n + i]);
-      motion += weights[node] * ((slopes[node * n + i] * stretch) / units[i]) ** 2;
-      variance += weights[node] * ((y - mean) / units[i]) ** 2;
-    });
-  }
-  return Math.log(motion / variance);
-}
-
 export function conditionOf(
   critical: Critical,
-  family: Family,
-  orbit: CycleSample,
+  multipliers: readonly ComplexPair[],
   cosine: number,
 ): Condition {
   const { kind, multiplicity = 1 } = critical;
@@ -173,10 +148,5 @@ export function conditionOf(
           .slice(0, multiplicity)
           .reduce((sum, [re]) => sum + (re * target) / multiplicity, -1),
     };
-  if (kind !== "homoclinic")
-    return determinant(otherMultipliers(critical, orbit.floquet.multipliers, cosine), target);
-  const { min, max } = extremes(orbit, family);
-  const units = max.map((x, i) => Math.max(x - min[i], LEAST_SWING * family.system.sizes[i]));
-  const own = sharpness(orbit, family, units);
-  return { of: (other) => sharpness(other.plain(), family, units) - own };
+  return determinant(otherMultipliers(critical, multipliers, cosine), target);
 }

@@ -8,13 +8,16 @@ import type { CycleSample } from "./chart.js";
 import { PERIOD } from "./collocation.js";
 import { type Condition, conditionOf, criticalPair, sideOfTongue } from "./conditions.js";
 import { areaOf, type Gradient, gradientAt, Probe } from "./locus-gradient.js";
-import { type CycleLocusSample, checkOnCurve, foldLine, speedAlong, watched } from "./locus-indicators.js";
+import {
+  type CycleLocusSample,
+  checkOnCurve,
+  foldLine,
+  passesPitchfork,
+  speedAlong,
+  watched,
+} from "./locus-indicators.js";
 import { nextOffset, type Reading } from "./locus-secant.js";
 import { type Anchor, mix, orthonormal, SUPERCONVERGENCE, type Surface, unshifted } from "./locus-surface.js";
-
-export type { CycleLocusSample } from "./locus-indicators.js";
-export type { CycleLocus } from "./locus-surface.js";
-export { familyAt, freeAxis, headingAlong, narrow } from "./locus-surface.js";
 
 const MAX_SECANTS = 12;
 /** A last move across the curve that needs no check: by the slope of another point, by a secant of its own, and in any case. */
@@ -32,6 +35,8 @@ const LONGEST_MOVE = 0.2;
 const TRACKING = { most: 0.15, ofGap: 3, beyond: 3e-3 };
 /** Within a step, the tangent is interpolated, unless the parameters of a fold move more slowly than this, as they do near a cusp. */
 const NEAR_CUSP = 0.02;
+/** About the error of a cubic at the distance 1 from a solved point, as a share of the ranges. */
+const INTERPOLATION = 1e-3;
 /** The area shows a fold if it has this `slope`, which is far above its noise, and vanishes `within` this distance. */
 const AREA = { slope: 3e-4, within: 1e-3 };
 
@@ -57,11 +62,11 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
     /** Whether a step whose end is coarse is taken again, so that nothing more is needed of it. */
     private readonly refines = false,
   ) {
-    const { locus, free } = surface;
+    const { locus } = surface;
     this.weights = surface.weights;
     this.start = this.express(from);
     this.rows = [this.start.tangent, surface.moved(from.across, from)].map((v) => surface.rowAlong(v));
-    this.critical = conditionOf(locus, locus.families[free], from.orbit, from.cosine);
+    this.critical = conditionOf(locus, from.orbit.floquet.multipliers, from.cosine);
     this.condition = from.orientation
       ? areaOf(surface, this.rows, from.orientation)
       : this.regular(this.critical);
@@ -75,7 +80,7 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
   /** Next to a branch point no solution may exist, and a point within the step is then left as it was interpolated. */
   solve(guess: Float64Array, plane: Plane): Float64Array {
     if (!this.end || typeof plane === "number") return this.locate(guess, plane);
-    const found = attempt(() => this.locate(guess, plane));
+    const found = passesPitchfork(this.end) ? undefined : attempt(() => this.locate(guess, plane));
     if (!found) this.bridged = guess;
     return found ?? guess;
   }
@@ -94,7 +99,7 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
     const [ahead, aside] = orthonormal(weights, spanning);
     const { cosine, gap } =
       locus.kind === "torus" ? criticalPair(base.multipliers(), near.cosine) : { cosine: 1, gap: 1 };
-    const critical = conditionOf(locus, locus.families[free], orbit, cosine);
+    const critical = conditionOf(locus, orbit.floquet.multipliers, cosine);
     const atCusp =
       locus.kind === "cycle-fold" &&
       !bridged &&
@@ -118,7 +123,7 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
     const spin = sense * (b * spins[0] - a * spins[1]);
     const room = Math.abs(1 + TRACKING.beyond - Math.sign(spin) * cosine);
     const [[tt, ta], [at, aa]] = rows.map((row) => [dot(row, tangent), dot(row, across)]);
-    const left = locus.kind === "homoclinic" ? 0 : Math.abs(critical.of(base));
+    const left = Math.abs(critical.of(base));
     const moved = weightedDistance(weights, u, base.at);
     const unsolved = solved && moved > 0 ? 0 : Math.abs((byArea ? this.area() : critical).of(base));
     const point = {
@@ -134,8 +139,16 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
       flipped: aa < 0 && byArea === !!this.from.orientation,
       bridged,
     };
-    const sample = watched(locus, free, { ...point, error: this.errorOf(point, unsolved) }, near);
-    checkOnCurve(locus, sample, this.end ? undefined : this.from);
+    const error = bridged
+      ? INTERPOLATION * weightedDistance(weights, u, this.express(near).u) ** 4
+      : this.errorOf(point, unsolved);
+    const sample = watched(
+      locus,
+      free,
+      { ...point, error: error + orbit.accuracy.orbitError / SUPERCONVERGENCE },
+      near,
+    );
+    checkOnCurve(locus, sample, this.from, this.end, dot(rows[0], shifted(u, -1, this.start.u)));
     this.end ??= sample;
     return sample;
   }
@@ -214,16 +227,14 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
   }
 
   private errorOf({ tangent, across, orbit, slope, orientation }: Anchor, unsolved: number): number {
-    const { locus, free } = this.surface;
+    const { locus } = this.surface;
     const { orbitError, operatorError } = orbit.accuracy;
     const widths = locus.system.ranges.map(({ low, high }) => high - low);
-    const own = orbitError / SUPERCONVERGENCE;
-    if (locus.kind === "homoclinic") return own + lengthError(orbit) / widths[free];
     // The part of a move across the curve that shows in the plane of the parameters.
     const shown =
       Math.abs(tangent[0] * across[1] - tangent[1] * across[0]) /
         (widths[0] * widths[1] * locus.system.distance(tangent, [0, 0])) || 0;
-    return own + (shown * ((orientation ? orbitError : operatorError) + unsolved)) / slope;
+    return (shown * ((orientation ? orbitError : operatorError) + unsolved)) / slope;
   }
 
   /** How much of the step lies behind a point. */
@@ -260,12 +271,4 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
       this.near = orbit;
     });
   }
-}
-
-/**
- * How far the parameter would still move if the period grew for ever: at most about dp/d(log T), whether it converges
- * exponentially, as next to a saddle, or like a power, as next to a saddle-node.
- */
-export function lengthError({ u, tangent }: Pose): number {
-  return Math.abs((tangent[0] * u[PERIOD]) / tangent[PERIOD]);
 }

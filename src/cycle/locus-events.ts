@@ -6,7 +6,7 @@ import { separation, shifted, weightedNorm } from "../linalg/vector.js";
 import type { CycleLocusKind } from "./conditions.js";
 import { kernelAt, seededResponses } from "./locus-branching.js";
 import { Probe } from "./locus-gradient.js";
-import { type CycleLocusSample, WATCHED } from "./locus-indicators.js";
+import { type CycleLocusSample, passesPitchfork, WATCHED } from "./locus-indicators.js";
 import { surfaceAt } from "./locus-start.js";
 import type { CycleLocus } from "./locus-surface.js";
 import { fromOne } from "./weak.js";
@@ -140,6 +140,14 @@ export class ZeroReader {
   /** The indicator also changes its sign at a pole, and where the factors that take out poles vanish without one. */
   private degeneracy(sample: CycleLocusSample): Reading {
     const { kind } = this.locus;
+    if (passesPitchfork(this.to)) {
+      if (!this.losesRank(sample)) throw new ComputationError("the corrector moves to another curve");
+      const message = "The orbit regains a symmetry, on a curve of branch points of cycles.";
+      return {
+        event: { meets: [{ kind: "cycle-branch-point" }] },
+        ending: { reason: "branch-point", message },
+      };
+    }
     const size = ({ cubic, indicators }: CycleLocusSample): number =>
       Math.abs(
         kind === "cycle-fold" ? indicators[WATCHED.degenerate].value : (cubic?.coefficient ?? Number.NaN),

@@ -4,7 +4,6 @@ import { dot, shifted, weightedDot } from "../linalg/vector.js";
 import type { CycleSample } from "./chart.js";
 import { type Condition, criticalPair, type Probed } from "./conditions.js";
 import { type Anchor, type Coordinates, Patch, type Surface, withinSlice } from "./locus-surface.js";
-import type { Orbit } from "./orbit.js";
 
 /** Differences aim at this change of the condition, up to the `longest`. From `central` on, curvature would spoil a one-sided one. */
 const DIFFERENCE = { change: 2e-5, central: 1e-4, longest: 1e-3 };
@@ -36,10 +35,6 @@ export class Probe implements Probed {
     return this.sample !== undefined;
   }
 
-  plain(): Orbit {
-    return this.surface.orbitOf(this.at);
-  }
-
   patch(): Patch {
     if (!this.linearised?.current) this.linearised = new Patch(this.surface, this.at, this.coordinates);
     return this.linearised;
@@ -67,7 +62,7 @@ export class Probe implements Probed {
     const { surface, coordinates } = this;
     const orbit = this.orbit();
     const guess = shifted(this.at, offset, direction);
-    const sensitive = orbit.floquet.sensitive && surface.locus.kind !== "homoclinic";
+    const sensitive = orbit.floquet.sensitive;
     const at = sensitive ? surface.correct(guess, coordinates.rows[0], coordinates, this.patch()) : guess;
     return new Probe(surface, at, coordinates, orbit);
   }
@@ -134,11 +129,7 @@ export function gradientAt(
   const [along, off] = [ahead, aside].map((v) => weightedDot(weights, v, sideways));
   const offsetOf = ({ at }: Probe): number => dot(base.coordinates.rows[1], shifted(at, -1, base.at));
   const before = earlier.find((probe) => {
-    if (
-      !(probe.known || condition.geometric || locus.kind === "homoclinic") ||
-      Math.abs(offsetOf(probe)) < SHORTEST.aside
-    )
-      return false;
+    if (!(probe.known || condition.geometric) || Math.abs(offsetOf(probe)) < SHORTEST.aside) return false;
     const gap = Math.abs(condition.of(probe) - own[0]);
     return gap > SECANT.least * Math.min(1, slope) && gap < SECANT.most * Math.min(1, slope);
   });

@@ -52,6 +52,12 @@ const NOISE = { multiple: 5, least: 1e-7, most: 3e-4 };
 const SPEED_NOISE = 1e-4;
 /** The equations may have no solution while a second multiplier is this near a critical place. */
 const SINGULAR = 0.02;
+/** At a special point, a multiplier is brought this near its place, however fast it moves. */
+const LOCATED = 1e-4;
+/** A coefficient from one mesh is computed again on finer ones if its error is above this share of it, as it is near a zero. */
+const ROUGH = 0.01;
+/** Within a step of this length, interpolation is as accurate as is promised. */
+const LONGEST_BRIDGE = 0.1;
 const UNWATCHED: Indicator = { value: 1, noise: 0 };
 
 export const angleOf = ({ cosine }: Pick<Anchor, "cosine">): number =>
@@ -85,26 +91,34 @@ export const reversedLocus = ({ kind }: CycleLocus, sample: CycleLocusSample): C
 });
 
 /**
- * Throws if a point cannot belong to its curve. Only a second critical multiplier can keep it from being solved, or turn the
- * gradient of the condition round in the step `from` another. Else it lies on a neighbouring curve, whose gradient is opposite.
+ * Whether the step to a point has taken a fold curve of asymmetric cycles through the symmetric ones, to its mirror image. The
+ * gradient of the area passes through zero there.
+ */
+export const passesPitchfork = ({ flipped, orientation }: Located): boolean => !!(flipped && orientation);
+
+/**
+ * Throws if a point at a `distance` in a step cannot belong to its curve. The step has an `end` unless this is it. Only a branch point
+ * can keep a point from being solved, and only a crossing turns the gradient of the condition round. Else the point lies on a
+ * neighbouring curve, whose gradient is opposite.
  */
 export function checkOnCurve(
   { kind }: CycleLocus,
   sample: CycleLocusSample,
-  from?: Anchor | CycleLocusSample,
+  from: Anchor | CycleLocusSample,
+  end: CycleLocusSample | undefined,
+  distance: number,
 ): void {
   const { bridged, flipped, others, indicators } = sample;
   const target = targetOf(kind);
-  if (bridged && !others.some((z) => Math.min(fromOne(z), separation(z, [target, 0])) < SINGULAR))
+  const singular = others.some((z) => Math.min(fromOne(z), separation(z, [target, 0])) < SINGULAR);
+  if (end && bridged && !singular && !passesPitchfork(end))
     throw new ComputationError("the bifurcation cannot be located");
-  if (!flipped || kind === "homoclinic" || !from || !("indicators" in from)) return;
-  const second = target > 0 ? WATCHED.plusOne : WATCHED.minusOne;
-  if (
-    kind === "torus" ||
-    sample.orientation ||
-    sideOf(indicators[second]) * sideOf(from.indicators[second]) > 0
-  )
-    throw new ComputationError("the corrector moves to another curve");
+  if (end || !flipped || !("indicators" in from)) return;
+  const keepsSide = (k: number): boolean => sideOf(indicators[k]) * sideOf(from.indicators[k]) > 0;
+  const strays = passesPitchfork(sample)
+    ? keepsSide(WATCHED.degenerate) || distance > LONGEST_BRIDGE
+    : kind === "torus" || keepsSide(target > 0 ? WATCHED.plusOne : WATCHED.minusOne);
+  if (strays) throw new ComputationError("the corrector moves to another curve");
 }
 
 /** Adds the indicators to a point of the chart along `free`. It takes the heap. */
@@ -113,7 +127,6 @@ export function watched(locus: CycleLocus, free: number, point: Located, near: A
   const { orbit, cosine, residual } = point;
   const { floquet, accuracy, coarse, incomplete } = orbit;
   const delay = orbit.indicators[INDICATOR.delay];
-  if (kind === "homoclinic") return { ...point, others: [], indicators: [delay], floor: -1, coarse };
   const others = otherMultipliers(locus, floquet.multipliers, cosine);
   const abrupt = isAbrupt(locus, floquet.multipliers);
   const noise =
@@ -122,10 +135,10 @@ export function watched(locus: CycleLocus, free: number, point: Located, near: A
       : Math.min(NOISE.most, NOISE.least + NOISE.multiple * (accuracy.operatorError + residual));
   const [plusOne, minusOne] = [1, -1].map((target): Indicator => {
     const ofSign = orbit.indicators[INDICATOR.plusOne].noise < 1 ? noise : Infinity;
-    return { ...nearness(others, target, floquet.floor, ofSign, true), crossing: false, within: undefined };
+    return { ...nearness(others, target, floquet.floor, ofSign, true), crossing: false, within: LOCATED };
   });
   const resonances = [1 - cosine * cosine, cosine + 0.5, cosine].map((value) =>
-    kind === "torus" ? { value, noise } : UNWATCHED,
+    kind === "torus" ? { value, noise, within: LOCATED } : UNWATCHED,
   );
   const moduli = others
     .filter((multiplier) => modulus(multiplier) >= floquet.floor)
@@ -136,10 +149,13 @@ export function watched(locus: CycleLocus, free: number, point: Located, near: A
     const line = foldLine(locus, [point.tangent, point.across], near.line);
     own = { line };
     degenerate = { value: speedAlong(locus, point.tangent, line), noise: SPEED_NOISE };
-  } else if (kind !== "cycle-branch-point") {
+  } else if (kind === "torus" || kind === "period-doubling") {
     const start = { family: familyAt(locus, free, point.u), sample: orbit };
     const known = !coarse && noise < Infinity && resonances[0].value > 0;
-    const cubic = known ? criticalityAt(start, kind, angleOf(point), { rough: true }) : undefined;
+    const computed = (rough: boolean): CubicCoefficient | undefined =>
+      criticalityAt(start, kind, angleOf(point), { rough });
+    const first = known ? computed(true) : undefined;
+    const cubic = first && first.error > ROUGH * Math.abs(first.coefficient) ? computed(false) : first;
     // These factors take out the poles of the coefficient.
     const factor = plusOne.value * (kind === "torus" ? resonances[0].value : minusOne.value);
     const unsure = [plusOne, minusOne].some(({ value }) => Math.abs(value) < noise);

@@ -6,12 +6,20 @@ import { Random } from "../linalg/random.js";
 import { shifted } from "../linalg/vector.js";
 import { turnsBetween } from "../model/angles.js";
 import { PERIOD, PROFILE } from "./collocation.js";
-import { type CycleLocusKind, conditionOf, targetOf } from "./conditions.js";
-import { CycleLocusCurve, collapseAt } from "./locus.js";
+import { type CycleLocusKind, targetOf } from "./conditions.js";
+import { CycleLocusCurve } from "./locus.js";
+import { collapseAt } from "./locus-ends.js";
 import type { CycleLocusEvent, Meeting } from "./locus-events.js";
-import { Probe } from "./locus-gradient.js";
 import { type CycleLocusSample, reversedLocus } from "./locus-indicators.js";
-import { chartOn, equipped, FIRST_SLOPE, type LocusStart, pointsBeside, surfaceAt } from "./locus-start.js";
+import {
+  chartOn,
+  equipped,
+  FIRST_SLOPE,
+  type LocusStart,
+  pointsBeside,
+  steepness,
+  surfaceAt,
+} from "./locus-start.js";
 import {
   type Anchor,
   type CycleLocus,
@@ -34,7 +42,8 @@ const BESIDE = { distance: 0.02, condition: 0.02, closer: [1, 0.1, 0.01], furthe
  * Their own multipliers leave 1 with the square of that, and so have a small `slope`. Below the `least` size, they are lost in the errors.
  */
 const DOUBLED = { size: 0.12, change: 1, least: 1e-3, shares: [1, 0.4, 0.1, 2], slope: 0.1 };
-const STEEPNESS_DIFFERENCE = 1e-6;
+/** A torus curve from a resonance with multipliers that move faster than this is shorter than a curve's precision allows. */
+const STEEPEST = 1e6;
 /** The steps of a doubling curve in which the end of a curve of doubled cycles is sought. */
 const SEARCH_STEPS = 2;
 /** The share of an interval that is too little to be kept as one. */
@@ -49,8 +58,11 @@ const ofKind = (locus: CycleLocus, kind: CycleLocusKind): CycleLocus => ({
   undamped: undefined,
 });
 
-/** What became of a curve that theory gives. A torus curve is `absent` where its equation has only real multipliers for solutions. */
-export type Outcome = LocusStart | "absent" | undefined;
+/**
+ * What became of a curve that theory gives. A torus curve is `absent` where its equation has only real multipliers for solutions.
+ * Next to a homoclinic orbit, a curve may be too `short` to be resolved.
+ */
+export type Outcome = LocusStart | "absent" | "short" | undefined;
 
 /** If `regular`, the condition has its gradient at the anchor itself. The unfolding of a branch point always does. */
 function firstBeside(
@@ -67,33 +79,18 @@ function firstBeside(
   return undefined;
 }
 
-/** How fast the critical multipliers move across a curve. */
-function steepness(locus: CycleLocus, sample: CycleLocusSample): number {
-  const { u, orbit, tangent, across, cosine, slope } = sample;
-  if (!sample.orientation && !sample.kernel) return slope;
-  const surface = surfaceAt(locus, sample);
-  const condition = conditionOf(locus, locus.families[0], orbit, cosine);
-  const coordinates = { rows: [tangent, across].map((v) => surface.rowAlong(v)) };
-  const [from, to] = surface
-    .offsetsAlong(u, across, STEEPNESS_DIFFERENCE, false)
-    .map((h) => condition.of(new Probe(surface, shifted(u, h, across), coordinates, orbit)));
-  return Math.abs(to - from) / STEEPNESS_DIFFERENCE;
-}
-
 /**
  * Another curve on the same surface. Where the two share a determinant, or the surface is singular, it has no tangent at
  * the meeting. It is then found by a step off this curve, and a search along that.
  */
-function crossing(
-  locus: CycleLocus,
-  sample: CycleLocusSample,
-  { kind, angle = 0 }: Meeting,
-): LocusStart | undefined {
+function crossing(locus: CycleLocus, sample: CycleLocusSample, { kind, angle = 0 }: Meeting): Outcome {
   const { u, orbit, tangent, across } = sample;
   const from = { u, orbit, tangent: across, across: tangent, slope: FIRST_SLOPE, cosine: Math.cos(angle) };
   const shared = kind !== "torus" && locus.kind !== "torus" && targetOf(kind) === targetOf(locus.kind);
   return attempt(() => {
-    const distance = Math.min(BESIDE.distance, BESIDE.condition / steepness(locus, sample));
+    const rate = steepness(locus, sample);
+    if (kind === "torus" && rate > STEEPEST) return "short";
+    const distance = Math.min(BESIDE.distance, BESIDE.condition / rate);
     const further = BESIDE.further.map((factor) => factor * distance).filter((d) => d < BESIDE.distance);
     const distances = [...BESIDE.closer.map((share) => share * distance), ...further];
     const start = (regular: boolean): LocusStart | undefined =>
@@ -125,7 +122,7 @@ function amongDoubled(locus: CycleLocus, sample: CycleLocusSample, { kind }: Mee
   };
   const doubled = withTurns(locus, kind, 2);
   const size = Math.min(DOUBLED.size, DOUBLED.change / sample.slope);
-  if (size < DOUBLED.least) return undefined;
+  if (size < DOUBLED.least) return "short";
   const [found] = pointsBeside(
     doubled,
     from,
@@ -203,7 +200,7 @@ export function halfPeriodEnd(
 ): (LocusStart & { at?: { sample: CycleLocusSample; event: CycleLocusEvent } }) | undefined {
   const start = attempt(() => doublingAhead(doubled, last));
   if (!start) return undefined;
-  const curve = new CycleLocusCurve(start.locus, start.sample, [], []);
+  const curve = new CycleLocusCurve(start.locus, start.sample);
   for (const { sample, findings } of follow(curve, start.sample, { levels: [], maxSteps: SEARCH_STEPS })) {
     const { event } =
       findings.find((own) => own.event?.meets.some(({ kind, doubled: is }) => is && kind === doubled.kind)) ??

@@ -6,14 +6,13 @@ import { modulus, scaled, separation, shifted, unitVector } from "../linalg/vect
 import { inForm } from "../model/drift.js";
 import type { System } from "../model/system.js";
 import { absentStates } from "./boundaries.js";
-import type { CycleSample, CycleStart } from "./chart.js";
+import type { CycleStart } from "./chart.js";
 import { byDistanceFrom, type CycleLocusKind, conditionOf, targetOf } from "./conditions.js";
 import { BranchingChart, kernelAt } from "./locus-branching.js";
 import { CycleLocusChart } from "./locus-chart.js";
 import { keepsForm } from "./locus-face.js";
 import { Probe } from "./locus-gradient.js";
 import { angleOf, type CycleLocusSample } from "./locus-indicators.js";
-import { hasSaddle } from "./locus-saddle.js";
 import {
   type Anchor,
   type CycleLocus,
@@ -48,6 +47,8 @@ export const FIRST_SLOPE = 10;
  */
 const MULTIPLE = { near: 3e-3, beside: 1e-4, askew: 0.37, together: 0.03, undamped: 1e-7 };
 
+const STEEPNESS_DIFFERENCE = 1e-6;
+
 /** The surface on the mesh of a point. */
 export const surfaceAt = (locus: CycleLocus, from: Anchor, free = freeAxis(locus, from)): Surface =>
   new Surface(locus, free, from.orbit.mesh, from, from.orbit.accuracy.strictness);
@@ -76,7 +77,7 @@ function withSecondMultiplier(surface: Surface, from: Anchor): { locus: CycleLoc
   const multiplicity = moved.filter((z) => separation(z, moved[0]) < reach).length;
   if (multiplicity > 1) return { locus: { ...locus, multiplicity }, from };
   if (Math.abs(modulus(moved[0]) * modulus(moved[1]) - 1) > MULTIPLE.undamped) return { locus, from };
-  const { of } = conditionOf(locus, locus.families[0], orbit, cosine);
+  const { of } = conditionOf(locus, orbit.floquet.multipliers, cosine);
   const here = new Probe(surface, u, coordinates, orbit);
   const rises = of(here.beside(MULTIPLE.beside)) > of(here.beside(-MULTIPLE.beside));
   return { locus: { ...locus, undamped: true }, from: { ...from, across: scaled(across, rises ? 1 : -1) } };
@@ -99,11 +100,7 @@ export function equipped(
 }
 
 /** The curve of a seed, and the seed as a point that heads up the other parameter. */
-export function anchored(
-  given: System,
-  seed: CycleSeed,
-  prepare = (_: Family, orbit: CycleSample): CycleSample => orbit,
-): { locus: CycleLocus; from: Anchor } {
+export function anchored(given: System, seed: CycleSeed): { locus: CycleLocus; from: Anchor } {
   const system = inForm("periodic", given);
   const { kind, free, other, angle = 0 } = seed;
   const systems = [0, 1].map((axis) => system.along(axis, widen(seed.sample.u, free, other)));
@@ -123,28 +120,17 @@ export function anchored(
       ...(kind === "homoclinic" ? { mostMultipliers: 0 } : {}),
     }),
   );
-  const orbit = prepare(families[free], sample);
-  const locus = { system, kind, families, saddle: kind === "homoclinic" && hasSaddle(families[free], orbit) };
+  const [orbit, locus] = [sample, { system, kind, families }];
   const u = widen(orbit.u, free, other);
   const [tangent, across] = [unitVector(u.length, 1 - free), widen(orbit.tangent, free, 0)];
   return equipped(locus, { u, orbit, tangent, across, slope: FIRST_SLOPE, cosine: Math.cos(angle) }, free);
 }
 
-/**
- * The first point of the curve through a seed, heading as `towards` does in the plane, or else up the other parameter.
- * `prepare` may first move the orbit along its branch.
- */
-export function startCycleLocus(
-  system: System,
-  seed: CycleSeed,
-  towards?: Float64Array,
-  prepare?: (family: Family, orbit: CycleSample) => CycleSample,
-): LocusStart {
+/** The first point of the curve through a seed, heading up the other parameter. */
+export function startCycleLocus(system: System, seed: CycleSeed): LocusStart {
   const { free } = seed;
-  const { locus, from } = anchored(system, seed, prepare);
-  const direction = from.tangent.slice();
-  if (towards) direction.set(towards.subarray(0, 2));
-  const rough = chartOn(surfaceAt(locus, from, free), from).describe(from.u, direction, from);
+  const { locus, from } = anchored(system, seed);
+  const rough = chartOn(surfaceAt(locus, from, free), from).describe(from.u, from.tangent, from);
   const chart = chartOn(surfaceAt(locus, rough, free), rough);
   const sample = attempt(() => chart.describe(chart.solve(from.u, 1 - free), rough.tangent, rough));
   return { locus, sample: sample ?? rough };
@@ -185,4 +171,17 @@ export function seedAt(locus: CycleLocus, sample: CycleLocusSample): CycleSeed {
     sample: { ...sample.orbit, ...headingAlong(sample, free) },
     angle: angleOf(sample),
   };
+}
+
+/** How fast the critical multipliers move across a curve. */
+export function steepness(locus: CycleLocus, sample: CycleLocusSample): number {
+  const { u, orbit, tangent, across, cosine, slope } = sample;
+  if (!sample.orientation && !sample.kernel) return slope;
+  const surface = surfaceAt(locus, sample);
+  const condition = conditionOf(locus, orbit.floquet.multipliers, cosine);
+  const coordinates = { rows: [tangent, across].map((v) => surface.rowAlong(v)) };
+  const [from, to] = surface
+    .offsetsAlong(u, across, STEEPNESS_DIFFERENCE, false)
+    .map((h) => condition.of(new Probe(surface, shifted(u, h, across), coordinates, orbit)));
+  return Math.abs(to - from) / STEEPNESS_DIFFERENCE;
 }

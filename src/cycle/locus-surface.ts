@@ -32,8 +32,6 @@ export interface CycleLocus {
   readonly kind: CycleLocusKind;
   /** For each parameter, the family in which it is the free one, through the first point of the curve. */
   readonly families: readonly Family[];
-  /** Whether the curve is homoclinic, and Newton's method finds the saddle of its first orbit. */
-  readonly saddle: boolean;
   /** How many real multipliers a symmetry makes critical together. By default it is one. */
   readonly multiplicity?: number;
   /** Whether the critical multiplier is one of a pair whose product is always 1. */

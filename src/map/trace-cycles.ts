@@ -19,12 +19,10 @@ import type { System } from "../model/system.js";
 import type { Seed } from "./seeds.js";
 import { endOf, type LocusStep, type MapSetting } from "./step.js";
 
-export { seedAt } from "../cycle/locus-start.js";
-
 /** A multiplier this close to the unit circle is a critical one. */
 const CRITICAL = 1e-4;
 
-export function pointOf({ system, kind, families }: CycleLocus, sample: CycleLocusSample): MapPoint {
+function pointOf({ system, kind, families }: CycleLocus, sample: CycleLocusSample): MapPoint {
   const { u, orbit, others, cubic, error } = sample;
   const { bounds, countable } = orbit.floquet;
   const unstable = countable ? others.filter((other) => modulus(other) > 1 + CRITICAL).length : null;
@@ -34,7 +32,8 @@ export function pointOf({ system, kind, families }: CycleLocus, sample: CycleLoc
   return {
     values: system.namedPlace(u),
     ...outlineOf({ family: families[0], sample: orbit }),
-    ...(kind === "homoclinic" ? {} : { unstable, ...essential }),
+    unstable,
+    ...essential,
     ...(kind === "torus" ? { angle } : {}),
     ...(kind === "torus" || kind === "period-doubling" ? { criticality, coefficient } : {}),
     error,
@@ -72,9 +71,17 @@ const seedOf = ({ locus, sample }: LocusStart, doublings = 0): Seed<CycleSeed> =
   doublings,
 });
 
-function unstarted({ system }: CycleLocus, { u }: CycleLocusSample, { kind, doubled }: Meeting): string {
+function unstarted(
+  { system }: CycleLocus,
+  { u }: CycleLocusSample,
+  { kind, doubled }: Meeting,
+  short: boolean,
+): string {
   const curve = doubled ? `${kind} curve of doubled cycles` : `${kind} curve`;
-  return `No ${curve} could be started where one should meet it, at ${valuesText(system.namedPlace(u), brief)}. It may leave the ranges at once; if not, map a smaller region around that point.`;
+  const place = valuesText(system.namedPlace(u), brief);
+  return short
+    ? `The multipliers change so fast at ${place} that no ${curve} can be resolved there.`
+    : `No ${curve} could be started where one should meet it, at ${place}. It may leave the ranges at once; if not, map a smaller region around that point.`;
 }
 
 /** A point with its special point, and the starts of the curves that meet there. */
@@ -98,8 +105,8 @@ function stepOf(
     typeof start === "object" ? [seedOf(start, Number(meeting.doubled ?? false))] : [],
   );
   const warnings = outcomes
-    .filter(({ meeting, start }) => !start && (doublings > 0 || !meeting.doubled))
-    .map(({ meeting }) => unstarted(locus, sample, meeting));
+    .filter(({ meeting, start }) => (!start || start === "short") && (doublings > 0 || !meeting.doubled))
+    .map(({ meeting, start }) => unstarted(locus, sample, meeting, start === "short"));
   // The coefficient is zero or infinite at each of these points but a 1:4 resonance, where its sign decides nothing.
   const vanishes = special?.type === "generalized-doubling" || special?.type === "chenciner";
   const undecided = special &&
@@ -111,7 +118,7 @@ function stepOf(
 }
 
 /** The last step of a curve. One that shrinks to a `target` has that as a further point, with the nearest of its periods. */
-export function* ending({ system }: CycleLocus, step: LocusStep, target?: Target): Generator<LocusStep> {
+function* ending({ system }: CycleLocus, step: LocusStep, target?: Target): Generator<LocusStep> {
   const { point, end } = step;
   if (end?.reason !== "codimension-two" || !target) {
     yield { ...step, end: end && endOf(end) };
@@ -158,7 +165,7 @@ function* traceCycleLocus(
     const step = { ...stepOf(setting, locus, sample, events), end: end && endOf(end) };
     yield* end?.reason === "period-doubling"
       ? halving(locus, step, sample)
-      : ending(locus, step, curve.target);
+      : ending(locus, step, curve.ends.target);
   }
 }
 
