@@ -5,17 +5,17 @@ import { sizeWithin } from "../continuation/box.js";
 import type { Chart, Plane, Sample } from "../continuation/curve.js";
 import { ComputationError } from "../errors.js";
 import { leastBy } from "../linalg/least.js";
-import { addScaled, scale, shifted, unitVector, weightedDot, weightedNorm } from "../linalg/vector.js";
-import type { System } from "../model/system.js";
-import { CycleChart, type CycleSample } from "./chart.js";
-import { Collocation, PERIOD, PROFILE } from "./collocation.js";
-import { lengthError, lengthened, orbitNear, shortened } from "./homoclinic-period.js";
+import { scale, shifted, weightedDot, weightedNorm } from "../linalg/vector.js";
+import type { CycleSample } from "./chart.js";
+import { PERIOD, PROFILE } from "./collocation.js";
+import { familyAt, type Homoclinic, type LongOrbit, orbitNear, placeOf } from "./homoclinic-orbit.js";
+import { lengthError, lengthened, shortened } from "./homoclinic-period.js";
 import { type Saddle, saddleOf } from "./locus-saddle.js";
-import type { Family } from "./orbit.js";
+import { type Family, unitsOf } from "./orbit.js";
 
 /**
  * The error of the long period, relative to the parameter: the `aim`, and the factors above it at which the period is raised,
- * and below it at which it is `wasted`. Between two saddles, a longer period leaves the time at each to rounding.
+ * and below it at which it is `wasted`.
  */
 const LONG = { aim: 3e-7, raised: 10, wasted: 100 };
 /** Next to a saddle-focus the error passes zero again and again, so a period is lowered only after so many steps that waste it. */
@@ -24,13 +24,6 @@ const QUIET_STEPS = 3;
 const FORGETTING = 0.7;
 /** The parameters are this many times more accurate than the orbit between its nodes. */
 const SUPERCONVERGENCE = 10;
-
-export interface Homoclinic {
-  /** It has two free parameters. */
-  readonly system: System;
-  /** For each parameter, the family in which it is the free one. */
-  readonly families: readonly Family[];
-}
 
 export interface HomoclinicSample extends Sample {
   /** Its tangent heads towards longer periods, along the parameter `free`. */
@@ -47,15 +40,6 @@ export interface HomoclinicSample extends Sample {
   readonly accepted: number;
   readonly quiet: number;
 }
-
-export const familyAt = (
-  { system, families }: Homoclinic,
-  axis: number,
-  place: ArrayLike<number>,
-): Family => ({
-  ...families[axis],
-  system: system.along(axis, place),
-});
 
 export const turned = (sample: HomoclinicSample): HomoclinicSample => ({
   ...sample,
@@ -87,8 +71,8 @@ export class HomoclinicChart implements Chart<HomoclinicSample> {
     const u = shifted(near.orbit.u, (guess[fixed] - near.u[fixed]) / near.tangent[fixed], near.drift);
     u[0] = guess[1 - fixed];
     if (!(u[PERIOD] > 0)) throw new ComputationError("the curve turns too sharply");
-    const orbit = orbitNear(familyAt(locus, 1 - fixed, guess), near.orbit, u);
-    const sample = this.sampleOf(orbit, 1 - fixed, guess[fixed], near);
+    const line = { free: 1 - fixed, other: guess[fixed] };
+    const sample = this.sampleOf(orbitNear(locus, line, { mesh: near.orbit.mesh, u }, near.orbit), near);
     if (near.saddle && !sample.saddle) throw new ComputationError("the orbit loses its saddle");
     this.known.push(sample);
     return sample.u;
@@ -99,25 +83,26 @@ export class HomoclinicChart implements Chart<HomoclinicSample> {
     return weightedDot(this.weights, sample.tangent, direction) < 0 ? turned(sample) : sample;
   }
 
-  /** The point of an orbit along `free`, after its period has been put right. It heads up the other parameter, which is at `value`. */
-  sampleOf(given: CycleSample, free: number, value: number, near?: HomoclinicSample): HomoclinicSample {
+  /** The point of an orbit, after its period has been put right. It heads up the other parameter. */
+  sampleOf(given: LongOrbit, near?: HomoclinicSample): HomoclinicSample {
     const { locus } = this;
-    const placeOf = ({ u }: CycleSample): Float64Array => Float64Array.of(value, value).with(free, u[0]);
-    const family = familyAt(locus, free, placeOf(given));
+    const { free } = given;
     const range = locus.system.ranges[free];
     const width = range.high - range.low;
-    const wanted = Math.min(LONG.aim * sizeWithin(range, given.u[0]), this.most * width);
+    const wanted = Math.min(LONG.aim * sizeWithin(range, given.sample.u[0]), this.most * width);
     let accepted = FORGETTING * (near?.accepted ?? 0);
     const aim = Math.max(wanted, accepted * width);
-    const quiet = LONG.wasted * lengthError(given) < wanted ? (near?.quiet ?? QUIET_STEPS) + 1 : 0;
-    let orbit = quiet >= QUIET_STEPS ? shortened(family, given, wanted) : given;
-    if (!near || lengthError(orbit) > LONG.raised * aim) {
-      orbit = lengthened(family, orbit, aim, width);
-      if (lengthError(orbit) > aim) accepted = lengthError(orbit) / width;
+    const quiet = near && LONG.wasted * lengthError(given) < wanted ? near.quiet + 1 : 0;
+    let long = quiet >= QUIET_STEPS ? shortened(locus, given, wanted) : given;
+    if (!near || lengthError(long) > LONG.raised * aim) {
+      long = lengthened(locus, long, aim);
+      if (lengthError(long) > aim) accepted = lengthError(long) / width;
     }
-    const u = placeOf(orbit);
-    const { drift, pace } = this.driftOf(family, familyAt(locus, 1 - free, u), orbit, value);
-    const tangent = Float64Array.of(1, 1).with(free, drift[0]);
+    const { sample: orbit } = long;
+    const u = placeOf(long, orbit);
+    const family = familyAt(locus, free, u);
+    const { drift, pace } = driftOf(family, long);
+    const tangent = Float64Array.of(1, 1).with(free, long.byOther[0]);
     const length = weightedNorm(this.weights, tangent);
     if (!Number.isFinite(pace + length))
       throw new ComputationError("the equations of the curve are singular");
@@ -130,35 +115,25 @@ export class HomoclinicChart implements Chart<HomoclinicSample> {
       free,
       drift: scale(drift, 1 / length),
       pace: pace / length,
-      error: orbit.accuracy.orbitError / SUPERCONVERGENCE + lengthError(orbit) / width,
+      error: orbit.accuracy.orbitError / SUPERCONVERGENCE + lengthError(long) / width,
       saddle: saddleOf(family, orbit),
       accepted,
       quiet: quiet % QUIET_STEPS,
     };
   }
+}
 
-  /** The derivative of an orbit by the parameter of the family `across`. */
-  private driftOf(
-    family: Family,
-    across: Family,
-    orbit: CycleSample,
-    value: number,
-  ): Pick<HomoclinicSample, "drift" | "pace"> {
-    const { mesh, u, tangent } = orbit;
-    const chart = new CycleChart(family, mesh, orbit);
-    const collocation = new Collocation(across, mesh, chart.stateUnits);
-    collocation.linearise(u.with(0, value));
-    const column = collocation.jacobian.byParameter;
-    chart.linearise(u, unitVector(u.length, PERIOD));
-    const drift = chart.response(column, 0);
-    const shape = chart.weights.slice().fill(0, 0, PROFILE);
-    const stretch = weightedDot(shape, drift, tangent) / weightedDot(shape, tangent, tangent);
-    // The error of the long period is no part of the curve.
-    const [slope] = drift;
-    addScaled(drift, -stretch || 0, tangent)[0] = slope;
-    let pace = Math.abs(drift[PERIOD]) / chart.units[1];
-    for (let k = PROFILE; k < u.length; k++)
-      pace = Math.max(pace, Math.abs(drift[k]) / chart.stateUnits[(k - PROFILE) % mesh.n]);
-    return { drift, pace };
-  }
+/** The `drift` and the `pace` for a unit change of the other parameter. */
+function driftOf(family: Family, { sample, byOther }: LongOrbit): Pick<HomoclinicSample, "drift" | "pace"> {
+  const { mesh, u, tangent } = sample;
+  const [units, quadrature] = [unitsOf(family, sample), mesh.quadrature()];
+  const unitAt = (k: number): number => units[(k - PROFILE) % mesh.n];
+  const shape = u.map((_, k) =>
+    k < PROFILE ? 0 : quadrature[Math.floor((k - PROFILE) / mesh.n)] / unitAt(k) ** 2,
+  );
+  const stretch = weightedDot(shape, byOther, tangent) / weightedDot(shape, tangent, tangent);
+  const drift = shifted(byOther, -stretch || 0, tangent);
+  let pace = Math.abs(drift[PERIOD]) / u[PERIOD];
+  for (let k = PROFILE; k < u.length; k++) pace = Math.max(pace, Math.abs(drift[k]) / unitAt(k));
+  return { drift, pace };
 }

@@ -9,12 +9,12 @@ import { inForm } from "../model/drift.js";
 import type { Free, System } from "../model/system.js";
 import { absentStates } from "./boundaries.js";
 import { PERIOD, PROFILE } from "./collocation.js";
-import { settle } from "./given.js";
-import { familyAt, type Homoclinic, HomoclinicChart, type HomoclinicSample } from "./homoclinic-chart.js";
-import { loopOf } from "./homoclinic-period.js";
+import { fitted } from "./given.js";
+import { HomoclinicChart, type HomoclinicSample } from "./homoclinic-chart.js";
+import { familyAt, type Homoclinic, orbitNear } from "./homoclinic-orbit.js";
 import type { CycleSeed, Target } from "./locus.js";
-import { distanceIn, visitsOf } from "./locus-saddle.js";
-import { extremes, type Family } from "./orbit.js";
+import { distanceIn, linksOf, saddleOf, stateWhen, visitsOf } from "./locus-saddle.js";
+import { extremes, type Family, type Orbit } from "./orbit.js";
 import { withFixedBounds } from "./recast.js";
 
 /** The longest step in the `plane`, and the most that it changes the `orbit`. That is `cut` when a step fails, and then `regained`. */
@@ -69,21 +69,21 @@ export function startHomoclinic(
       mostMultipliers: 0,
     }),
   );
-  const locus = { system, families };
-  const chart = new HomoclinicChart(locus);
-  const whole = chart.sampleOf(settle(families[free], sample, true), free, other);
-  const visits = whole.saddle ? visitsOf(families[free], whole.orbit, whole.saddle) : [];
-  const loops = (visits.length > 1 ? visits : []).flatMap(
-    (from, k) =>
-      attempt(() =>
-        chart.sampleOf(
-          loopOf(families[free], whole.orbit, from, visits[k + 1] ?? visits[0] + 1),
-          free,
-          other,
-        ),
-      ) ?? [],
-  );
-  return { locus, samples: loops.length > 0 ? loops : [whole] };
+  const start = (locus: Homoclinic, guess: Orbit): HomoclinicSample =>
+    new HomoclinicChart(locus).sampleOf(orbitNear(locus, seed, guess));
+  const own = families[free];
+  const saddle = saddleOf(own, sample);
+  const visits = saddle ? visitsOf(own, sample, saddle) : [];
+  const single = { system, families, links: 1 };
+  const loops = (visits.length > 1 ? visits : []).flatMap((from, k) => {
+    const [value, period] = sample.u;
+    const stateAt = (t: number): Float64Array => stateWhen(own, sample, from + t / period);
+    const loop = { value, period: ((visits[k + 1] ?? visits[0] + 1) - from) * period, stateAt };
+    return attempt(() => start(single, fitted(own, loop))) ?? [];
+  });
+  if (loops.length > 0) return { locus: single, samples: loops };
+  const locus = { ...single, links: linksOf(own, sample) };
+  return { locus, samples: [start(locus, sample)] };
 }
 
 /** The end of a curve, a little beyond its last orbit. */

@@ -15,6 +15,9 @@ const NEAR = 0.1;
 /** Between two visits the orbit is this share of a swing `away`. They are alike within a `factor` of the distance, or if both are this `close`. */
 const VISITS = { away: 0.3, factor: 30, close: 1e-5 };
 
+/** The `most` equal links of an orbit. The logarithms of the determinants of their saddles are this `alike`. */
+const LINKS = { most: 8, alike: 1e-6 };
+
 export interface Saddle {
   readonly state: Float64Array;
   /** The swings of the orbit, in which distances from the saddle are measured. */
@@ -30,30 +33,60 @@ function stateAt({ coordinates }: Family, { mesh, u }: Orbit, node: number): Flo
   return Float64Array.from(coordinates, (held, i) => fromCoordinate(held, u[PROFILE + node * mesh.n + i]));
 }
 
-/** The equilibrium where an orbit is slowest, if there is one. The family's system must have the orbit's parameters. */
-export function saddleOf(family: Family, orbit: Orbit): Saddle | undefined {
-  const { mesh, u } = orbit;
+/** The time, as a share of the period, at which an orbit is slowest, and its state then. */
+export function slowestOf(family: Family, orbit: Orbit): { time: number; state: Float64Array } {
+  const { mesh } = orbit;
   const { degree } = mesh.basis;
   const { min, max } = extremes(orbit, family);
-  const swings = swingsOf(family.system, min, max);
-  const speeds = Array.from({ length: mesh.intervals }, (_, j) => {
+  const [swings, times] = [swingsOf(family.system, min, max), mesh.times()];
+  const middles = Array.from({ length: mesh.intervals }, (_, j) => {
     const [first, state, last] = [0, degree >> 1, degree].map((node) =>
       stateAt(family, orbit, j * degree + node),
     );
-    return {
-      state,
-      speed: (distanceIn(swings, first, state) + distanceIn(swings, state, last)) / mesh.width(j),
-    };
+    const speed = (distanceIn(swings, first, state) + distanceIn(swings, state, last)) / mesh.width(j);
+    return { time: times[j * degree + (degree >> 1)], state, speed };
   });
-  const slowest = leastBy(speeds, ({ speed }) => speed).state;
+  return leastBy(middles, ({ speed }) => speed);
+}
+
+/** The equilibrium next to a state of an orbit, if there is one. The family's system must have the orbit's parameters. */
+export function saddleOf(
+  family: Family,
+  orbit: Orbit,
+  near = slowestOf(family, orbit).state,
+): Saddle | undefined {
+  const { min, max } = extremes(orbit, family);
+  const swings = swingsOf(family.system, min, max);
   const system = inForm("steady", family.system);
-  const state = newton(system, slowest, u[0], swings);
-  if (!state || distanceIn(swings, state, slowest) >= NEAR) return undefined;
-  return {
-    state,
-    swings,
-    determinant: factored(new Linearisation(system, state, u[0]).sparse()).determinant(),
+  const state = newton(system, near, orbit.u[0], swings);
+  if (!state || distanceIn(swings, state, near) >= NEAR) return undefined;
+  const determinant = factored(new Linearisation(system, state, orbit.u[0]).sparse()).determinant();
+  return { state, swings, determinant };
+}
+
+/** The state of an orbit at a share of its period. */
+export const stateWhen = ({ coordinates }: Family, { mesh, u }: Orbit, time: number): Float64Array =>
+  mesh.sample(u.subarray(PROFILE), time).map((y, i) => fromCoordinate(coordinates[i], y));
+
+/** How many equal links an orbit has: it rests at equal intervals next to saddles that are alike, and moves in between. */
+export function linksOf(family: Family, orbit: Orbit): number {
+  const first = saddleOf(family, orbit);
+  if (!first) return 1;
+  const { time } = slowestOf(family, orbit);
+  const times = orbit.mesh.times();
+  const rests = (link: number, links: number): boolean => {
+    const from = (time + link / links) % 1;
+    const saddle = saddleOf(family, orbit, stateWhen(family, orbit, from));
+    if (!saddle || !(Math.abs(saddle.determinant.log - first.determinant.log) < LINKS.alike)) return false;
+    return times.some(
+      (t, node) =>
+        (t - from + 1) % 1 < 1 / links &&
+        distanceIn(first.swings, stateAt(family, orbit, node), saddle.state) > VISITS.away,
+    );
   };
+  for (let links = LINKS.most; links > 1; links--)
+    if (Array.from({ length: links }, (_, k) => k).every((link) => rests(link, links))) return links;
+  return 1;
 }
 
 export const hasSaddle = (family: Family, orbit: Orbit): boolean => saddleOf(family, orbit) !== undefined;

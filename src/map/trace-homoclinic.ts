@@ -1,7 +1,8 @@
 // A homoclinic curve as plain data.
 
 import { HomoclinicCurve, startHomoclinic } from "../cycle/homoclinic.js";
-import { familyAt, type Homoclinic, type HomoclinicSample, turned } from "../cycle/homoclinic-chart.js";
+import { type HomoclinicSample, turned } from "../cycle/homoclinic-chart.js";
+import { familyAt, type Homoclinic } from "../cycle/homoclinic-orbit.js";
 import type { CycleSeed, Target } from "../cycle/locus.js";
 import { trace } from "../diagram/trace.js";
 import { outlineOf } from "../diagram/trace-cycles.js";
