@@ -1,17 +1,18 @@
-// Homoclinic curves with u = (p, q). The parameters hardly feel the period, so it is no unknown of the curve: each orbit is
-// solved at a given period for one of the parameters, and that period is changed until the error of the parameter is right.
+// Homoclinic curves with u = (p, q, σ), where σ adds up the change of the orbit and rounds the sharp tips that such curves have
+// in the plane. The parameters hardly feel the period, so it is no unknown of the curve: each orbit is solved at a given period,
+// and that is changed until the error of the parameters is right.
 
 import { sizeWithin } from "../continuation/box.js";
 import type { Chart, Plane, Sample } from "../continuation/curve.js";
 import { ComputationError } from "../errors.js";
 import { leastBy } from "../linalg/least.js";
-import { scale, shifted, weightedDot, weightedNorm } from "../linalg/vector.js";
+import { scale, scaled, shifted, weightedDistance, weightedDot, weightedNorm } from "../linalg/vector.js";
 import type { CycleSample } from "./chart.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import { familyAt, type Homoclinic, type LongOrbit, orbitNear, placeOf } from "./homoclinic-orbit.js";
-import { lengthError, lengthened, shortened } from "./homoclinic-period.js";
+import { driftOf, lengthError, lengthened, shortened } from "./homoclinic-period.js";
 import { type Saddle, saddleOf } from "./locus-saddle.js";
-import { type Family, unitsOf } from "./orbit.js";
+import { unitsOf } from "./orbit.js";
 
 /**
  * The error of the long period, relative to the parameter: the `aim`, and the factors above it at which the period is raised,
@@ -25,14 +26,17 @@ const FORGETTING = 0.7;
 /** The parameters are this many times more accurate than the orbit between its nodes. */
 const SUPERCONVERGENCE = 10;
 
+/** The place of σ in u. It counts in swings of the orbit. */
+export const CHANGE = 2;
+/** In a step, σ has this `unit`. Where it makes up more than this `share` of a step, both parameters are solved for. */
+const TIP = { unit: 6, share: 0.7 };
+
 export interface HomoclinicSample extends Sample {
-  /** Its tangent heads towards longer periods, along the parameter `free`. */
+  /** It runs along the parameter `free`, and heads towards longer periods. */
   readonly orbit: CycleSample;
   readonly free: number;
-  /** The change of the orbit along `tangent`, with the change of the period that keeps the profile most alike. */
+  /** The change of the orbit along `tangent`. */
   readonly drift: Float64Array;
-  /** The size of that change, in which 1 is large. */
-  readonly pace: number;
   /** An estimate of the distance to the true curve, as a share of the ranges. */
   readonly error: number;
   readonly saddle?: Saddle;
@@ -43,7 +47,7 @@ export interface HomoclinicSample extends Sample {
 
 export const turned = (sample: HomoclinicSample): HomoclinicSample => ({
   ...sample,
-  tangent: sample.tangent.map((x) => -x),
+  tangent: sample.tangent.map((x, k) => (k === CHANGE ? x : -x)),
   drift: sample.drift.map((x) => -x),
 });
 
@@ -58,82 +62,82 @@ export class HomoclinicChart implements Chart<HomoclinicSample> {
     from?: HomoclinicSample,
     private readonly most = Infinity,
   ) {
-    this.weights = Float64Array.from(locus.families, ({ parameterUnit }) => parameterUnit ** -2);
+    this.weights = Float64Array.from(
+      [...locus.families.map(({ parameterUnit }) => parameterUnit), TIP.unit],
+      (unit) => unit ** -2,
+    );
     this.known = from ? [from] : [];
   }
 
   /** Across a tangent, the parameter that moves most keeps its value. */
   solve(guess: Float64Array, plane: Plane): Float64Array {
     const { locus, weights } = this;
-    const near = leastBy(this.known, ({ u }) => locus.system.distance(u, guess));
-    const [first, second] = near.tangent.map((x, axis) => x * x * weights[axis]);
+    const near = leastBy(this.known, ({ u }) => weightedDistance(weights, u, guess));
+    const [first, second, ofOrbit] = near.tangent.map((x, k) => Math.abs(x) * Math.sqrt(weights[k]));
     const fixed = typeof plane === "number" ? plane : Number(second > first);
-    const u = shifted(near.orbit.u, (guess[fixed] - near.u[fixed]) / near.tangent[fixed], near.drift);
-    u[0] = guess[1 - fixed];
+    const tip = typeof plane !== "number" && ofOrbit > TIP.share;
+    const length = weightedDot(weights, shifted(guess, -1, near.u), near.tangent);
+    const u = shifted(near.orbit.u, length, near.drift).with(0, guess[1 - fixed]);
     if (!(u[PERIOD] > 0)) throw new ComputationError("the curve turns too sharply");
-    const line = { free: 1 - fixed, other: guess[fixed] };
-    const sample = this.sampleOf(orbitNear(locus, line, { mesh: near.orbit.mesh, u }, near.orbit), near);
-    if (near.saddle && !sample.saddle) throw new ComputationError("the orbit loses its saddle");
+    const start = { mesh: near.orbit.mesh, u, free: 1 - fixed, other: guess[fixed] };
+    const found = this.sampleOf(orbitNear(locus, start, near.orbit, tip ? near.drift : undefined), near);
+    if (near.saddle && !found.saddle) throw new ComputationError("the orbit loses its saddle");
+    const ahead = tip || near.tangent[fixed] > 0 ? found : turned(found);
+    // The trapezoidal rule gives σ, so that it agrees with the tangents.
+    const [chord, mean] = [shifted(ahead.u, -1, near.u), shifted(ahead.tangent, 1, near.tangent)];
+    const share = tip ? length / 2 : chord[fixed] / mean[fixed];
+    const sample = { ...ahead, u: ahead.u.with(CHANGE, near.u[CHANGE] + share * mean[CHANGE]) };
     this.known.push(sample);
     return sample.u;
   }
 
-  describe(_: Float64Array, direction: Float64Array): HomoclinicSample {
-    const sample = this.known[this.known.length - 1];
-    return weightedDot(this.weights, sample.tangent, direction) < 0 ? turned(sample) : sample;
+  describe(): HomoclinicSample {
+    return this.known[this.known.length - 1];
   }
 
-  /** The point of an orbit, after its period has been put right. It heads up the other parameter. */
+  /** The point of an orbit, after its period has been put right. It heads the way in which what was held rises. */
   sampleOf(given: LongOrbit, near?: HomoclinicSample): HomoclinicSample {
     const { locus } = this;
     const { free } = given;
     const range = locus.system.ranges[free];
-    const width = range.high - range.low;
-    const wanted = Math.min(LONG.aim * sizeWithin(range, given.sample.u[0]), this.most * width);
+    const wanted = Math.min(
+      (LONG.aim * sizeWithin(range, given.sample.u[0])) / (range.high - range.low),
+      this.most,
+    );
     let accepted = FORGETTING * (near?.accepted ?? 0);
-    const aim = Math.max(wanted, accepted * width);
-    const quiet = near && LONG.wasted * lengthError(given) < wanted ? near.quiet + 1 : 0;
+    const aim = Math.max(wanted, accepted);
+    const quiet = near && LONG.wasted * lengthError(locus, given) < wanted ? near.quiet + 1 : 0;
     let long = quiet >= QUIET_STEPS ? shortened(locus, given, wanted) : given;
-    if (!near || lengthError(long) > LONG.raised * aim) {
+    if (!near || lengthError(locus, long) > LONG.raised * aim) {
       long = lengthened(locus, long, aim);
-      if (lengthError(long) > aim) accepted = lengthError(long) / width;
+      if (lengthError(locus, long) > aim) accepted = lengthError(locus, long);
     }
     const { sample: orbit } = long;
-    const u = placeOf(long, orbit);
-    const family = familyAt(locus, free, u);
-    const { drift, pace } = driftOf(family, long);
-    const tangent = Float64Array.of(1, 1).with(free, long.byOther[0]);
+    const place = placeOf(long, orbit.u);
+    const family = familyAt(locus, free, place);
+    const drift = driftOf(locus, long);
+    const units = unitsOf(family, orbit);
+    const pace = drift.u.reduce(
+      (most, x, k) =>
+        k < PROFILE ? most : Math.max(most, Math.abs(x) / units[(k - PROFILE) % units.length]),
+      Math.abs(drift.u[PERIOD]) / orbit.u[PERIOD],
+    );
+    const tangent = Float64Array.of(...placeOf({ free, other: drift.other }, drift.u), pace);
     const length = weightedNorm(this.weights, tangent);
-    if (!Number.isFinite(pace + length))
+    if (!(length > 0 && length < Infinity))
       throw new ComputationError("the equations of the curve are singular");
     return {
-      u,
+      u: Float64Array.of(...place, 0),
       tangent: scale(tangent, 1 / length),
       indicators: [],
       floor: -1,
       orbit,
       free,
-      drift: scale(drift, 1 / length),
-      pace: pace / length,
-      error: orbit.accuracy.orbitError / SUPERCONVERGENCE + lengthError(long) / width,
+      drift: scaled(drift.u, 1 / length),
+      error: orbit.accuracy.orbitError / SUPERCONVERGENCE + lengthError(locus, long),
       saddle: saddleOf(family, orbit),
       accepted,
       quiet: quiet % QUIET_STEPS,
     };
   }
-}
-
-/** The `drift` and the `pace` for a unit change of the other parameter. */
-function driftOf(family: Family, { sample, byOther }: LongOrbit): Pick<HomoclinicSample, "drift" | "pace"> {
-  const { mesh, u, tangent } = sample;
-  const [units, quadrature] = [unitsOf(family, sample), mesh.quadrature()];
-  const unitAt = (k: number): number => units[(k - PROFILE) % mesh.n];
-  const shape = u.map((_, k) =>
-    k < PROFILE ? 0 : quadrature[Math.floor((k - PROFILE) / mesh.n)] / unitAt(k) ** 2,
-  );
-  const stretch = weightedDot(shape, byOther, tangent) / weightedDot(shape, tangent, tangent);
-  const drift = shifted(byOther, -stretch || 0, tangent);
-  let pace = Math.abs(drift[PERIOD]) / u[PERIOD];
-  for (let k = PROFILE; k < u.length; k++) pace = Math.max(pace, Math.abs(drift[k]) / unitAt(k));
-  return { drift, pace };
 }

@@ -1,18 +1,18 @@
-// A cycle of a given long period, solved for one parameter, with its derivatives by the period and by the other parameter.
+// A cycle of a given long period in two parameters, with its derivatives by the period and along the curve.
 // A symmetry may give it several equal links from saddle to saddle. How the time is shared between those saddles then hardly
 // shows in the equations, and the error of the mesh would decide it. So each link has a phase condition and a parameter of its own.
 
 import { correct } from "../continuation/corrector.js";
 import { BY_PARAMETER, BY_PERIOD, RESIDUAL } from "../kernels/layout.js";
 import { heap } from "../linalg/heap.js";
-import { dot, unitVector } from "../linalg/vector.js";
+import { dot, normalised, product, scale, unitVector, weightedNorm } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
 import { suitableMesh } from "./accuracy.js";
 import { CycleChart, type CycleSample } from "./chart.js";
 import { Collocation, PERIOD, PROFILE } from "./collocation.js";
 import { solverOf } from "./drift.js";
 import { slowestOf } from "./locus-saddle.js";
-import { closeAngles, type Family, flowOf, type Orbit, transfer } from "./orbit.js";
+import { closeAngles, type Family, flowOf, type Orbit, transfer, unitsOf } from "./orbit.js";
 import type { PeriodicSolver } from "./periodic-solver.js";
 import { Shooting } from "./shooting.js";
 
@@ -29,21 +29,31 @@ export interface Homoclinic {
   readonly links: number;
 }
 
-/** The line on which the parameter `free` is solved for, while the other is at `other`. */
-export interface Line {
+/** A guess of an orbit along the parameter `free`, with the other one at `other`. */
+export interface Guess extends Orbit {
   readonly free: number;
   readonly other: number;
+  /** A row on the orbit whose value is to be kept. Without one, the other parameter keeps its value. */
+  readonly held?: Float64Array;
 }
 
-export interface LongOrbit extends Line {
-  /** Its tangent heads towards longer periods. */
+/** A change of the other parameter and of the orbit. */
+export interface Change {
+  readonly other: number;
+  readonly u: Float64Array;
+}
+
+export interface LongOrbit extends Pick<Guess, "free" | "other"> {
   readonly sample: CycleSample;
-  /** Its derivative by the other parameter, at the same period. */
-  readonly byOther: Float64Array;
+  /** The derivatives by the period, of length 1 like the tangent of the sample, and by what was held. */
+  readonly stretch: Change;
+  readonly slide: Change;
 }
 
-export const placeOf = ({ free, other }: Line, { u }: Orbit): Float64Array =>
-  Float64Array.of(other, other).with(free, u[0]);
+export const placeOf = (
+  { free, other }: Pick<Guess, "free" | "other">,
+  [value]: Float64Array,
+): Float64Array => Float64Array.of(other, other).with(free, value);
 
 export const familyAt = (
   { system, families }: Homoclinic,
@@ -54,31 +64,37 @@ export const familyAt = (
   system: system.along(axis, place),
 });
 
-/** The equations on one mesh, with the phase of each link held at that of a guess. */
+function prefixed(first: readonly number[], vector: Float64Array): Float64Array {
+  const whole = new Float64Array(first.length + vector.length);
+  whole.set(first);
+  whole.set(vector, first.length);
+  return whole;
+}
+
+/** The equations on one mesh, with the phase of each link held at that of a guess. The unknowns are the other parameter and the orbit. */
 class LinkedEquations {
   readonly weights: Float64Array;
   readonly tolerance: number;
   readonly reuseBelow: number;
   private readonly chart: CycleChart;
-  private readonly family: Family;
   /** The link that each interval belongs to. */
   private readonly linkOf: Int32Array;
   private readonly phases: Float64Array[];
 
   constructor(
     private readonly locus: Homoclinic,
-    private readonly line: Line,
-    private readonly guess: Orbit,
+    private readonly guess: Guess,
     last?: CycleSample,
   ) {
     const { mesh, u } = guess;
     const { links } = locus;
     const { degree } = mesh.basis;
-    this.family = familyAt(locus, line.free, placeOf(line, guess));
+    const family = familyAt(locus, guess.free, placeOf(guess, u));
     const heading = { mesh, u, tangent: unitVector(u.length, PERIOD) };
-    this.chart = new CycleChart(this.family, mesh, heading, last?.accuracy.strictness);
-    ({ weights: this.weights, tolerance: this.tolerance, reuseBelow: this.reuseBelow } = this.chart);
-    const [times, rest] = [mesh.times(), links > 1 ? slowestOf(this.family, guess).time : 0];
+    this.chart = new CycleChart(family, mesh, heading, last?.accuracy.strictness);
+    ({ tolerance: this.tolerance, reuseBelow: this.reuseBelow } = this.chart);
+    this.weights = prefixed([locus.families[1 - guess.free].parameterUnit ** -2], this.chart.weights);
+    const [times, rest] = [mesh.times(), links > 1 ? slowestOf(family, guess).time : 0];
     this.linkOf = Int32Array.from(
       { length: mesh.intervals },
       (_, j) => ((times[j * degree + 1] - rest + 1) % 1) * links,
@@ -88,43 +104,43 @@ class LinkedEquations {
   }
 
   peak(delta: Float64Array): number {
-    return this.chart.peak(delta);
+    return this.chart.peak(delta.subarray(1));
   }
 
-  linearise(u: Float64Array): (u: Float64Array) => Float64Array {
-    const { collocation } = this.chart;
-    const { solve } = this.linearised(u);
+  linearise(start: Float64Array): (x: Float64Array) => Float64Array {
+    const { guess, locus } = this;
+    const { chart, solve } = this.linearised(start, guess.held !== undefined);
     let evaluated = true;
-    return (current) => {
-      if (!evaluated) collocation.evaluate(current);
+    return (x) => {
+      const u = x.subarray(1);
+      if (!evaluated) chart.collocation.evaluate(u, locus.system.along(guess.free, this.placeAt(x)));
       evaluated = false;
-      const shifts = this.phases.map((row) => dot(row, this.guess.u) - dot(row, current));
-      return solve(
-        collocation.field(RESIDUAL),
-        [0, ...shifts],
-        LINEAR_TOLERANCE.newton,
-        LINEAR_TOLERANCE.enough,
-      );
+      const shifts = this.phases.map((row) => dot(row, guess.u) - dot(row, u));
+      const { newton, enough } = LINEAR_TOLERANCE;
+      const delta = solve(chart.collocation.field(RESIDUAL), [0, 0, ...shifts], newton, enough);
+      if (!guess.held) delta[0] = 0;
+      return delta;
     };
   }
 
   solution(): LongOrbit {
-    const { chart, locus, line } = this;
-    const { mesh } = this.guess;
-    const u = correct(this, closeAngles(locus.system, this.guess.u), PERIOD);
-    const across = new Collocation(
-      familyAt(locus, 1 - line.free, placeOf(line, { mesh, u })),
-      mesh,
-      chart.stateUnits,
-    );
-    across.linearise(u.with(0, line.other));
-    const column = across.jacobian.byParameter;
-    const { shooting, solve } = this.linearised(u);
-    const still = this.phases.map(() => 0);
-    const tangent = solve(0, [1, ...still], LINEAR_TOLERANCE.tangent);
-    const byOther = solve(heap.put(column), [0, ...still], LINEAR_TOLERANCE.tangent);
-    const sample = chart.complete({ mesh, u, tangent }, shooting, flowOf({ mesh, u }));
-    return { free: line.free, other: line.other, sample, byOther };
+    const { mesh, free, other, u: start } = this.guess;
+    const x = correct(this, prefixed([other], closeAngles(this.locus.system, start)), 1 + PERIOD);
+    const { chart, shooting, solve } = this.linearised(x, true);
+    const [slide, stretch] = [0, 1].map((row) => {
+      const targets = [...unitVector(2 + this.phases.length, row)];
+      return solve(0, targets, LINEAR_TOLERANCE.tangent);
+    });
+    if (!this.guess.held) stretch[0] = 0;
+    scale(stretch, 1 / weightedNorm(chart.weights, stretch.subarray(1)));
+    const orbit = { mesh, u: x.slice(1), tangent: stretch.slice(1) };
+    const change = (vector: Float64Array): Change => ({ other: vector[0], u: vector.subarray(1) });
+    const sample = chart.complete(orbit, shooting, flowOf(orbit));
+    return { free, other: x[0], sample, stretch: change(stretch), slide: change(slide) };
+  }
+
+  private placeAt(x: Float64Array): Float64Array {
+    return this.guess.free === 0 ? Float64Array.of(x[1], x[0]) : x.slice(0, 2);
   }
 
   /** The part of a vector that belongs to a link. Its entries for the mesh start at `first`. */
@@ -136,38 +152,83 @@ class LinkedEquations {
     );
   }
 
-  /** The targets are those of the period and the phases. The parameters of the links differ by errors alone, which are dropped. */
-  private linearised(u: Float64Array): { shooting: Shooting; solve: PeriodicSolver["solve"] } {
-    const { chart, phases } = this;
+  /**
+   * The targets are those of what is held, the period and the phases. The parameters of the links differ by errors alone, which
+   * are dropped. Unless the other parameter `moves`, the derivative by it is left out.
+   */
+  private linearised(
+    x: Float64Array,
+    moves: boolean,
+  ): { chart: CycleChart; shooting: Shooting; solve: PeriodicSolver["solve"] } {
+    const { locus, guess, phases } = this;
+    const [u, place] = [x.slice(1), this.placeAt(x)];
+    const [own, across] = [guess.free, 1 - guess.free].map((axis) => familyAt(locus, axis, place));
+    const chart = this.chart.withFamily(own);
     const { collocation, units } = chart;
+    let byOther: Float64Array = new Float64Array(collocation.equations);
+    if (moves) {
+      const other = new Collocation(across, guess.mesh, chart.stateUnits);
+      other.linearise(u.with(0, x[0]));
+      byOther = other.jacobian.byParameter;
+    }
     const shooting = new Shooting(collocation, u);
-    const extra = phases.length - 1;
-    const own = phases
+    const links = phases
       .slice(1)
       .map((_, k) => heap.put(this.within(k + 1, collocation.jacobian.byParameter, 0)));
     const unknowns = [
-      ...[...own, collocation.field(BY_PARAMETER)].map((column) => ({ column, unit: units[0] })),
+      ...links.map((column) => ({ column, unit: units[0] })),
+      { column: heap.put(byOther), unit: across.parameterUnit },
+      { column: collocation.field(BY_PARAMETER), unit: units[0] },
       { column: collocation.field(BY_PERIOD), unit: units[PERIOD] },
     ];
-    const borders = [new Float64Array(u.length).with(PERIOD, 1 / units[PERIOD]), ...phases].map((row) => {
-      const border = new Float64Array(extra + row.length);
-      border.set(row, extra);
-      return border;
-    });
-    const solver = solverOf(this.locus.system, shooting, unknowns, borders);
-    return { shooting, solve: (...given) => chart.confined(solver.solve(...given).slice(extra)) };
+    const [none, first] = [new Float64Array(u.length), links.map(() => 0)];
+    const borders = [
+      prefixed([...first, guess.held ? 0 : 1 / across.parameterUnit], guess.held ?? none),
+      ...[none.with(PERIOD, 1 / units[PERIOD]), ...phases].map((row) => prefixed([...first, 0], row)),
+    ];
+    const solver = solverOf(locus.system, shooting, unknowns, borders);
+    const solve: PeriodicSolver["solve"] = (...given) => {
+      const change = solver.solve(...given).slice(links.length);
+      chart.confined(change.subarray(1));
+      return change;
+    };
+    return { chart, shooting, solve };
   }
 }
 
-/** The orbit with the period of a guess, on ever better meshes. The errors of a `known` orbit on the same mesh choose the first. */
-export function orbitNear(locus: Homoclinic, line: Line, guess: Orbit, known?: CycleSample): LongOrbit {
-  let [{ mesh, u }, last] = [guess, known];
+/** The weights of the mean square of a change of the profile, with the states in their units. */
+export function shapeWeights(family: Family, orbit: Orbit): Float64Array {
+  const { mesh, u } = orbit;
+  const [units, quadrature] = [unitsOf(family, orbit), mesh.quadrature()];
+  return u.map((_, k) =>
+    k < PROFILE ? 0 : quadrature[Math.floor((k - PROFILE) / mesh.n)] / units[(k - PROFILE) % mesh.n] ** 2,
+  );
+}
+
+/**
+ * The orbit with the period of a guess, on ever better meshes. The errors of a `known` orbit on the same mesh choose the first.
+ * With a change of the profile to solve `across`, both parameters move.
+ */
+export function orbitNear(
+  locus: Homoclinic,
+  start: Guess,
+  known?: CycleSample,
+  across?: Float64Array,
+): LongOrbit {
+  const family = locus.families[start.free];
+  let [guess, last] = [start, known];
   for (let adaptations = 0; ; adaptations++) {
-    const better = last ? suitableMesh(locus.families[line.free], mesh, last.accuracy) : mesh;
-    const moved = { mesh: better, u: transfer(u, mesh, better) };
-    const orbit = new LinkedEquations(locus, line, moved, adaptations > 0 ? last : undefined).solution();
+    const mesh = last ? suitableMesh(family, guess.mesh, last.accuracy) : guess.mesh;
+    const moved = { mesh, u: transfer(guess.u, guess.mesh, mesh), free: guess.free, other: guess.other };
+    const weights = across && shapeWeights(family, moved);
+    const held = weights && product(weights, normalised(weights, transfer(across, start.mesh, mesh)));
+    const orbit = new LinkedEquations(
+      locus,
+      { ...moved, held },
+      adaptations > 0 ? last : undefined,
+    ).solution();
     last = orbit.sample;
     if (last.accuracy.resolved || adaptations === MAX_ADAPTATIONS) return orbit;
-    ({ mesh, u } = last);
+    guess = { ...moved, u: last.u, other: orbit.other };
   }
 }

@@ -10,10 +10,10 @@ import type { Free, System } from "../model/system.js";
 import { absentStates } from "./boundaries.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import { fitted } from "./given.js";
-import { HomoclinicChart, type HomoclinicSample } from "./homoclinic-chart.js";
+import { CHANGE, HomoclinicChart, type HomoclinicSample } from "./homoclinic-chart.js";
 import { familyAt, type Homoclinic, orbitNear } from "./homoclinic-orbit.js";
 import type { CycleSeed, Target } from "./locus.js";
-import { distanceIn, linksOf, saddleOf, stateWhen, visitsOf } from "./locus-saddle.js";
+import { distanceIn, hasSaddle, linksOf, saddleOf, stateWhen, visitsOf } from "./locus-saddle.js";
 import { extremes, type Family, type Orbit } from "./orbit.js";
 import { withFixedBounds } from "./recast.js";
 
@@ -26,6 +26,8 @@ const LONGEST = { plane: 0.5, orbit: 0.6, cut: 0.5, regained: 1.2 };
 const APPROACH = { collapse: 0.35, fold: 0.35 };
 /** An end is reached within this share of the ranges: while steps succeed, when they no longer do, and if no point is known there. */
 const ARRIVAL = { running: 4e-3, stalled: 2e-2, unknown: 1e-5 };
+/** Where no point is known, an orbit has vanished only if its swings have fallen by this factor. */
+const SHRUNK = 3;
 /** The orbit surrounds a point within so many swings of its middle, plus this multiple of the distance of arrival. */
 const AROUND = { swings: 1.5, drift: 10 };
 /** The place of a fold comes from a polynomial through so many `points`, and must agree with one through fewer within this share of the ranges. */
@@ -35,15 +37,15 @@ const TOUCHING = { share: 1e-3, least: 1e-8 };
 /** A saddle that has moved by more than this share of the swings in one step is another one. */
 const SAME_SADDLE = 0.5;
 /**
- * Towards another saddle the orbit changes ever faster. The curve has arrived when so many `steps` together cover less than this
- * `share` of the ranges, if its period has had this `growth` on the last stretch, and other ends are so many times `further`.
+ * Towards another saddle the orbit goes on changing while the parameters come to rest. The curve has arrived when a `change` by so
+ * many swings moves them by less than a share of the ranges, if other ends are so many times `further`.
  */
-const CRAWL = { steps: 4, share: 2e-4, growth: 1.2, further: 10 };
+const SPLIT = { change: 2, running: 2e-4, stalled: 4e-3, further: 10 };
 
 const AT_FOLD = "The saddle of the homoclinic orbit reaches a fold or a branch point.";
 const AT_SADDLE = "The homoclinic orbit reaches another saddle, or its own a second time.";
 
-/** The first points of the curves through a seed. An orbit that has several loops from one saddle gives one for each. */
+/** The first points of the curves through a seed. An orbit that has several loops from one saddle gives one for each, and one through a saddle-node none. */
 export function startHomoclinic(
   given: System,
   seed: CycleSeed,
@@ -69,8 +71,8 @@ export function startHomoclinic(
       mostMultipliers: 0,
     }),
   );
-  const start = (locus: Homoclinic, guess: Orbit): HomoclinicSample =>
-    new HomoclinicChart(locus).sampleOf(orbitNear(locus, seed, guess));
+  const start = (locus: Homoclinic, { mesh, u }: Orbit): HomoclinicSample =>
+    new HomoclinicChart(locus).sampleOf(orbitNear(locus, { mesh, u, free, other }));
   const own = families[free];
   const saddle = saddleOf(own, sample);
   const visits = saddle ? visitsOf(own, sample, saddle) : [];
@@ -83,7 +85,15 @@ export function startHomoclinic(
   });
   if (loops.length > 0) return { locus: single, samples: loops };
   const locus = { ...single, links: linksOf(own, sample) };
-  return { locus, samples: [start(locus, sample)] };
+  const first = start(locus, sample);
+  return { locus, samples: passesSaddleNode(locus, first) ? [] : [first] };
+}
+
+/** Whether an orbit has no saddle, but would have one just beyond the limit of its parameter. Its curve is then the fold curve. */
+function passesSaddleNode(locus: Homoclinic, { saddle, orbit, free, u }: HomoclinicSample): boolean {
+  if (saddle) return false;
+  const beyond = orbit.u[0] + (orbit.tangent[0] * orbit.u[PERIOD]) / orbit.tangent[PERIOD];
+  return hasSaddle(familyAt(locus, free, u), { mesh: orbit.mesh, u: orbit.u.with(0, beyond) });
 }
 
 /** The end of a curve, a little beyond its last orbit. */
@@ -125,7 +135,7 @@ export class HomoclinicCurve implements Curve<HomoclinicSample, never> {
   longestStep(from: HomoclinicSample): number {
     return Math.min(
       LONGEST.plane,
-      this.change / from.pace,
+      this.change / from.tangent[CHANGE],
       APPROACH.collapse * this.collapseAhead(from),
       APPROACH.fold * this.foldAhead(),
     );
@@ -139,27 +149,21 @@ export class HomoclinicCurve implements Curve<HomoclinicSample, never> {
     this.passed.push(sample);
     this.tried = false;
     this.change = Math.min(LONGEST.orbit, this.change * LONGEST.regained);
-    return this.shrinks(sample, false) ?? this.folds(sample, false) ?? this.crawls(sample);
+    return this.shrinks(sample, false) ?? this.folds(sample, false) ?? this.splits(sample, SPLIT.running);
   }
 
   stalled(sample: HomoclinicSample): Ending | undefined {
-    return this.shrinks(sample, true) ?? this.folds(sample, true) ?? this.splits(sample);
+    return this.shrinks(sample, true) ?? this.folds(sample, true) ?? this.splits(sample, SPLIT.stalled);
   }
 
-  private crawls(sample: HomoclinicSample): Ending | undefined {
-    const earlier = this.passed.at(-1 - CRAWL.steps);
-    const covered = earlier ? this.locus.system.distance(earlier.u, sample.u) : Infinity;
+  private splits(sample: HomoclinicSample, within: number): Ending | undefined {
+    const since = this.passed.findLastIndex(({ u }) => u[CHANGE] < sample.u[CHANGE] - SPLIT.change);
     const other = Math.min(this.foldAhead(), this.collapseAhead(sample)) * this.speed(sample);
-    return covered < Math.min(CRAWL.share, other / CRAWL.further) ? this.splits(sample) : undefined;
-  }
-
-  private splits({ u, orbit }: HomoclinicSample): Ending | undefined {
-    const grown = this.passed.some(
-      (earlier) =>
-        this.locus.system.distance(earlier.u, u) < ARRIVAL.stalled &&
-        CRAWL.growth * earlier.orbit.u[PERIOD] < orbit.u[PERIOD],
-    );
-    return grown ? { reason: "codimension-two", message: AT_SADDLE } : undefined;
+    const reach = Math.min(within, other / SPLIT.further);
+    const rests =
+      since >= 0 &&
+      this.passed.slice(since).every(({ u }) => this.locus.system.distance(u, sample.u) < reach);
+    return rests ? { reason: "codimension-two", message: AT_SADDLE } : undefined;
   }
 
   /** The share of the ranges that a step of length 1 covers. */
@@ -257,10 +261,14 @@ export class HomoclinicCurve implements Curve<HomoclinicSample, never> {
       this.limit = { place: target.place, error: 0, target };
       return { reason: "codimension-two", message: `The orbit shrinks to ${target.id}.` };
     }
-    if (!stalled && reach > ARRIVAL.unknown) return undefined;
+    const isLarger = (earlier: HomoclinicSample): boolean => {
+      const before = extremes(earlier.orbit, this.locus.families[free]);
+      return max.every((x, i) => SHRUNK * (x - min[i]) <= before.max[i] - before.min[i]);
+    };
+    if (!(stalled || reach < ARRIVAL.unknown) || !this.passed.some(isLarger)) return undefined;
     return this.endAt(
       sample,
-      { place: [...shifted(u, ahead, tangent)], error: reach },
+      { place: [...shifted(u, ahead, tangent).subarray(0, CHANGE)], error: reach },
       "The orbit shrinks to an equilibrium.",
       true,
     );

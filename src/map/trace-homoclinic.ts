@@ -56,6 +56,7 @@ function* traceHomoclinic(
 export function homoclinicHalves({ setting, seed, targets }: CycleRequest): Iterable<LocusStep>[] {
   const { locus, samples } = startHomoclinic(setting.system, seed);
   const [sample, ...loops] = samples;
+  if (!sample) return [];
   const others = loops.map((loop) => seedAt(locus, loop));
   return [sample, turned(sample)].map((first, k) =>
     traceHomoclinic(setting, locus, first, targets, k ? [] : others),
