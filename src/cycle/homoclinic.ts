@@ -5,17 +5,15 @@ import type { Curve, Ending, Level } from "../continuation/curve.js";
 import { attempt } from "../errors.js";
 import { lagrange } from "../linalg/lagrange.js";
 import { shifted } from "../linalg/vector.js";
-import { inForm } from "../model/drift.js";
 import type { Free, System } from "../model/system.js";
-import { absentStates } from "./boundaries.js";
 import { PERIOD, PROFILE } from "./collocation.js";
 import { fitted } from "./given.js";
 import { CHANGE, HomoclinicChart, type HomoclinicSample } from "./homoclinic-chart.js";
 import { familyAt, type Homoclinic, orbitNear } from "./homoclinic-orbit.js";
-import type { CycleSeed, Target } from "./locus.js";
+import type { Target } from "./locus.js";
 import { distanceIn, hasSaddle, linksOf, saddleOf, stateWhen, visitsOf } from "./locus-saddle.js";
-import { extremes, type Family, type Orbit } from "./orbit.js";
-import { withFixedBounds } from "./recast.js";
+import { anchored, type CycleSeed } from "./locus-start.js";
+import { extremes, type Orbit } from "./orbit.js";
 
 /** The longest step in the `plane`, and the most that it changes the `orbit`. That is `cut` when a step fails, and then `regained`. */
 const LONGEST = { plane: 0.5, orbit: 0.6, cut: 0.5, regained: 1.2 };
@@ -30,10 +28,10 @@ const ARRIVAL = { running: 4e-3, stalled: 2e-2, unknown: 1e-5 };
 const SHRUNK = 3;
 /** The orbit surrounds a point within so many swings of its middle, plus this multiple of the distance of arrival. */
 const AROUND = { swings: 1.5, drift: 10 };
-/** The place of a fold comes from a polynomial through so many `points`, and must agree with one through fewer within this share of the ranges. */
-const FOLD = { points: 4, agrees: 1e-5 };
+/** The place of a fold comes from a polynomial through so many `points`, which `agrees` with one through fewer to a share of the ranges, and is `within` another. */
+const FOLD = { points: 5, agrees: 3e-6, within: 2e-2 };
 /** The curve touches the fold curve, so its error there must be this share of the squared distance, and no less than the `least`. */
-const TOUCHING = { share: 1e-3, least: 1e-8 };
+const TOUCHING = { share: 1e-4, least: 3e-9 };
 /** A saddle that has moved by more than this share of the swings in one step is another one. */
 const SAME_SADDLE = 0.5;
 /**
@@ -47,30 +45,15 @@ const AT_SADDLE = "The homoclinic orbit reaches another saddle, or its own a sec
 
 /** The first points of the curves through a seed. An orbit that has several loops from one saddle gives one for each, and one through a saddle-node none. */
 export function startHomoclinic(
-  given: System,
+  plain: System,
   seed: CycleSeed,
 ): { locus: Homoclinic; samples: HomoclinicSample[] } {
-  const system = inForm("periodic", given);
   const { free, other } = seed;
-  const place = [other, other].with(free, seed.sample.u[0]);
-  const systems = [0, 1].map((axis) => system.along(axis, place));
-  const { family, sample } = withFixedBounds(
-    { ...seed, family: { ...seed.family, system: systems[free] } },
-    systems,
-  );
-  // The other parameter may feed a population that is absent on the line of the seed.
-  const { min, max } = extremes(sample, family);
-  const stays = absentStates(systems[free], min, max);
-  const absent = family.absent.map((is, i) => is && stays[i]);
-  const families = systems.map(
-    (line): Family => ({
-      ...family,
-      absent,
-      system: line,
-      parameterUnit: line.sizes[line.n],
-      mostMultipliers: 0,
-    }),
-  );
+  const {
+    locus: given,
+    from: { orbit: sample },
+  } = anchored(plain, seed);
+  const { system, families } = given;
   const start = (locus: Homoclinic, { mesh, u }: Orbit): HomoclinicSample =>
     new HomoclinicChart(locus).sampleOf(orbitNear(locus, { mesh, u, free, other }));
   const own = families[free];
@@ -195,11 +178,10 @@ export class HomoclinicCurve implements Curve<HomoclinicSample, never> {
       if (!saddle || !last || saddle.determinant.sign !== last.determinant.sign) break;
       const determinant = Math.exp(saddle.determinant.log - last.determinant.log);
       const later: number = points.at(-1)?.determinant ?? 0;
-      if (
-        !(determinant > later) ||
-        distanceIn(saddle.swings, saddle.state, last.state) > SAME_SADDLE * points.length
-      )
-        break;
+      const other =
+        this.locus.links === 1 &&
+        distanceIn(saddle.swings, saddle.state, last.state) > SAME_SADDLE * points.length;
+      if (other || !(determinant > later)) break;
       points.push({ u, determinant });
     }
     return points;
@@ -221,7 +203,9 @@ export class HomoclinicCurve implements Curve<HomoclinicSample, never> {
   private folds(sample: HomoclinicSample, stalled: boolean): Ending | undefined {
     const { system } = this.locus;
     const points = this.falling();
-    if (points.length < FOLD.points) return undefined;
+    // At a Bogdanov-Takens point the saddle reaches a fold too.
+    if (this.collapseAhead(sample) < SHRUNK * this.foldAhead()) return undefined;
+    if (points.length < FOLD.points - Number(stalled)) return undefined;
     const [place, rough] = [points, points.slice(0, -1)].map((used) => {
       const nodes = used.map(({ determinant }) => determinant);
       return [0, 1].map((axis) =>
@@ -232,7 +216,7 @@ export class HomoclinicCurve implements Curve<HomoclinicSample, never> {
     const exact = error < FOLD.agrees || gap < FOLD.agrees;
     const arrived = stalled
       ? gap < ARRIVAL.stalled
-      : gap < ARRIVAL.running && exact && !this.awaits(sample, place);
+      : gap < FOLD.within && exact && !this.awaits(sample, place);
     return arrived ? this.endAt(sample, { place, error }, AT_FOLD, stalled) : undefined;
   }
 

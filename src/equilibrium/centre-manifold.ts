@@ -43,6 +43,7 @@ function partitions(index: Index, candidates: readonly Index[]): Index[][] {
 /** The linear and nonlinear parts of a model at an equilibrium, acting on histories. */
 export class Expansion {
   readonly pencil: Pencil;
+  readonly precision: number;
   private readonly units: Float64Array;
   private readonly terms: HigherTerms;
 
@@ -50,6 +51,7 @@ export class Expansion {
   constructor(here: Linearisation, omega: number) {
     const { system, state } = here;
     this.units = state.map((x, i) => Math.max(Math.abs(x), system.sizes[i]));
+    this.precision = system.dynamics.precision;
     this.pencil = new Pencil(here.terms(), this.units);
     this.terms = new HigherTerms(here, HIGHEST_ORDER * omega, HIGHEST_ORDER);
   }
@@ -60,6 +62,11 @@ export class Expansion {
     const own = rescaled(v, this.units, 1);
     const largest = own.re.reduce((a, b) => (Math.abs(b) > Math.abs(a) ? b : a));
     return times([(largest < 0 ? -1 : 1) / lengthOf(own), 0], v);
+  }
+
+  /** The length of that eigenvector in scaled states, which turns a coefficient into a rate. */
+  reach(omega: number): number {
+    return lengthOf(this.eigenvector(omega));
   }
 
   /** h'(0) - L h. */

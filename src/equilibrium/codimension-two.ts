@@ -4,9 +4,19 @@ import type { ComplexPair } from "../linalg/vector.js";
 import { CentreManifold, Expansion, type History } from "./centre-manifold.js";
 import type { Linearisation } from "./linearisation.js";
 import type { LocusEvent } from "./locus.js";
-import { addMultiple, times } from "./pencil.js";
+import { addMultiple, lengthOf, times } from "./pencil.js";
 
 export type Coefficients = Record<string, number | ComplexPair | null>;
+
+/**
+ * A symmetry or an invariant plane makes a quadratic coefficient zero. It is so if it is no more than a `cubic` one gives at this
+ * error of the state, or within so many `precisions` of the rates.
+ */
+const NOUGHT = { cubic: 1e-5, precisions: 1e3 };
+
+/** Both terms are in scaled states, and `rate` has their unit. */
+const isNought = ({ precision }: Expansion, quadratic: number, cubic: number, rate: number): boolean =>
+  Math.abs(quadratic) <= NOUGHT.cubic * Math.abs(cubic) + NOUGHT.precisions * precision * rate;
 
 /** a and b of x' = y, y' = a x² + b x y, by the homological equation for the Jordan chain φ0 = q0, φ1 = q1 + θ q0. */
 function bogdanovTakens(expansion: Expansion): Coefficients {
@@ -24,7 +34,9 @@ function bogdanovTakens(expansion: Expansion): Coefficients {
     addMultiple(mixed, [-2, 0], expansion.defect(history(none, h20, by(a / 2, q1), by(a / 6, q0)))),
     0,
   ).g;
-  return { a, b };
+  const [cubic] = solve(by(1 / 6, expansion.derivative([history(q0), history(q0), history(q0)])), 0).g;
+  const reach = lengthOf(q0);
+  return { a: isNought(expansion, a / reach, cubic / reach ** 2, pencil.matrix.rate ** 2) ? 0 : a, b };
 }
 
 function figuresOf(expansion: Expansion, { type, omegas }: LocusEvent): Coefficients {
@@ -37,8 +49,14 @@ function figuresOf(expansion: Expansion, { type, omegas }: LocusEvent): Coeffici
   if (type === "cusp") return { c: g("3")[0] };
   if (type === "generalized-hopf") return { l2: g("32")[0] / omegas[0] };
   if (type === "zero-hopf") {
-    const [[g200], [g011], g110] = ["200", "011", "110"].map(g);
-    return { g200, g011, g110, s: Math.sign(g200 * g011), theta: g110[0] / g200 };
+    const [x, z] = [0, omegas[0]].map((omega) => expansion.reach(omega));
+    const { rate } = expansion.pencil.matrix;
+    const [[first], [second], g110, [g300], [g111]] = ["200", "011", "110", "300", "111"].map(g);
+    const g200 = isNought(expansion, first / x, g300 / x ** 2, rate) ? 0 : first;
+    const g011 = isNought(expansion, (second * x) / z ** 2, g111 / z ** 2, rate) ? 0 : second;
+    const quadratic = { g200, g011, g110, s: Math.sign(g200 * g011), theta: g110[0] / g200 };
+    if (g011 !== 0) return quadratic;
+    return { ...quadratic, g300, g111, g210: g("210"), g021: g("021") };
   }
   const [g2100, g1011, g1110, g0021] = ["2100", "1011", "1110", "0021"].map(g);
   return { g2100, g1011, g1110, g0021, theta: g1011[0] / g0021[0], delta: g1110[0] / g2100[0] };

@@ -1,7 +1,9 @@
 // The second and higher derivatives of the right-hand side at an equilibrium.
 
 import type { ComplexVector } from "../linalg/complex-lu.js";
-import { addScaled, scale, scaled, shifted } from "../linalg/vector.js";
+import { leastBy } from "../linalg/least.js";
+import { Random } from "../linalg/random.js";
+import { addScaled, norm, scale, scaled, shifted } from "../linalg/vector.js";
 import { ConstantPast } from "../model/history/constant-past.js";
 import type { Sample } from "../model/history/functional.js";
 import { type Expansion, samplesOf } from "../model/history/memory.js";
@@ -9,8 +11,11 @@ import { mixedFormErrors, mixedForms, reachOf } from "../model/history/steady.js
 import type { Linearisation } from "./linearisation.js";
 import { addMultiple, complexOf, moduli, times } from "./pencil.js";
 
-/** The step, relative to the sizes of the states, with which the fourth and fifth derivatives come from the third. */
-const STEP = 2e-3;
+/**
+ * The fourth and fifth derivatives are differences of the third. The sizes of the states say little about the scale on which that
+ * varies, so the step is one of so `many`, from the `longest` down by a `factor`: where the result changes least.
+ */
+const STEP = { longest: 0.5, factor: 3, many: 12 };
 
 /**
  * The derivatives on complex arguments, from their values on real ones. An argument lists a perturbation at each of the
@@ -21,6 +26,7 @@ export class HigherTerms {
   private readonly z: Float64Array;
   private readonly p: Float64Array;
   private readonly expansion?: Expansion;
+  private step?: number;
 
   /** Integrals are resolved up to a `frequency`, and derivatives are wanted up to an `order`. */
   constructor(
@@ -116,13 +122,38 @@ export class HigherTerms {
     const series = this.expansion?.series({ values: direction, order });
     if (series) return series.slice(1).reduce((all, _, k) => scale(all, k + 1), series[order]);
     if (order < 4) return this.forms(direction, direction).slice((order - 2) * n, (order - 1) * n);
+    this.step ??= this.bestStep();
+    return this.difference(direction, order, this.step);
+  }
+
+  private difference(direction: Float64Array, order: number, step: number): Float64Array {
+    const { n } = this.here.system;
     const weights = order === 4 ? [1, -8, 0, 8, -1] : [-1, 16, -30, 16, -1];
     const sum = new Float64Array(n);
     for (const [k, weight] of weights.entries()) {
-      const third = this.forms(direction, direction, shifted(this.z, (k - 2) * STEP, direction)).subarray(n);
-      addScaled(sum, weight / (12 * STEP ** (order - 3)), third);
+      const third = this.forms(direction, direction, shifted(this.z, (k - 2) * step, direction)).subarray(n);
+      addScaled(sum, weight / (12 * step ** (order - 3)), third);
     }
     return sum;
+  }
+
+  private bestStep(): number {
+    const { sizes } = this.here.system;
+    const random = new Random();
+    // Every state takes part, and the parameter does not.
+    const direction = Float64Array.of(
+      ...this.samples.map(({ state }) => sizes[state] * (0.75 + random.next() / 4)),
+      0,
+    );
+    const steps = Array.from({ length: STEP.many }, (_, k) => STEP.longest / STEP.factor ** k);
+    const fifths = steps.map((step) => this.difference(direction, 5, step).map((x, i) => x / sizes[i]));
+    const change = (k: number): number => {
+      const share =
+        norm(shifted(fifths[k], -1, fifths[k - 1])) /
+        (norm(fifths[k]) + norm(fifths[k - 1]) + Number.MIN_VALUE);
+      return Number.isNaN(share) ? Infinity : share;
+    };
+    return steps[leastBy([...steps.keys()].slice(1), change)];
   }
 
   private forms(u: Float64Array, v: Float64Array, z = this.z): Float64Array {

@@ -90,10 +90,13 @@ function equationsAt(
   const [own, other = 0] = [sides[0], beside].map((here) => attempt(() => -new Spectrum(here).margin));
   const speed = own !== undefined && own > TRIAL.share * other ? own : other;
   // Along a curve of branch points, neither parameter pushes the equilibrium along the null vector.
-  const persists = sides.every(
-    ({ slope, system: { sizes, n } }) =>
-      modulus(pairing(left, complexOf(slope.map((x, i) => x / units[i])))) * sizes[n] < NO_PART * speed,
-  );
+  const push = ({ slope, system: { sizes, n } }: Linearisation): number =>
+    modulus(pairing(left, complexOf(slope.map((x, i) => x / units[i])))) * sizes[n];
+  // Where a factor of all rates passes zero, only the push beside the equilibrium gives a scale.
+  const persists = sides.every((side) => {
+    const aside = push(new Linearisation(side.system, beside.state, side.value));
+    return push(side) < NO_PART * Math.max(speed, aside || 0);
+  });
   const kind = seed.kind === "zero-root" ? (persists ? "branch-point" : "fold") : seed.kind;
   const unfolded =
     kind === "branch-point" && !pinned.some((zero, i) => zero && Math.abs(right.re[i]) > NO_PART);

@@ -25,6 +25,8 @@ export const AT_ZERO = 5;
 
 /** The couplings stay below this multiple of the rate, which leaves room below twice the rate for a change that matters. */
 const COUPLING = 1.5;
+/** A state is as good as linear if its nonlinear size is this many times its value, and the change that another state feels. */
+const AS_LINEAR = 1e6;
 /** The rate is doubled at most so often, which covers any ratio of rates that a double resolves. */
 const MOST_DOUBLINGS = 52;
 
@@ -112,6 +114,17 @@ function measuredSizes(system: System, state: Float64Array, value: number): Floa
   const solved = factored(withVector(negated, new Float64Array(n).fill(2 * rate))).solve(ones);
   const weights = solved.every((weight) => weight > 0 && weight < Infinity) ? solved : ones;
   const sizes = new NonlinearSizes(scaled, linearise, rate, weights).find();
+  // A term that is all but switched off gives a huge size, although the state acts on others long before.
+  const nonlinear = sizes.slice();
+  coupling.values.forEach((entry, e) => {
+    const [i, j] = [coupling.rows[e], coupling.columns[e]];
+    if (
+      rate > 0 &&
+      entry * nonlinear[j] > AS_LINEAR * rate * Math.max(nonlinear[i], own[i]) &&
+      nonlinear[j] > AS_LINEAR * own[j]
+    )
+      sizes[j] = Infinity;
+  });
   // A drift may cancel from the equations but for rounding. One that moves a state by its size at once is large.
   for (const { steps, pinned, rate: i } of rate > 0 ? driftsOf(system) : [])
     for (const { state: other, step } of steps)

@@ -4,7 +4,10 @@
 import { negativeState } from "../cycle/birth.js";
 import type { CycleLocusKind } from "../cycle/conditions.js";
 import type { Target } from "../cycle/locus.js";
+import { onOwnBranch } from "../cycle/locus-face.js";
 import { birthAt, traceCycles } from "../diagram/trace-cycles.js";
+import { beyondBoundary } from "../equilibrium/boundary.js";
+import { edgesNear } from "../equilibrium/locus-edge.js";
 import { crossingCurves, type LocusSeed } from "../equilibrium/locus-start.js";
 import { analyseHopf } from "../equilibrium/normal-form.js";
 import { adoptSizes } from "../equilibrium/sizes.js";
@@ -12,30 +15,21 @@ import { attempt } from "../errors.js";
 import type { BifurcationMap, MapCurve, MapPoint, MapSpecial } from "../io/map-results.js";
 import type { System } from "../model/system.js";
 import { settingAlong } from "./cuts.js";
+import { type Expected, expectedAt, kindsAt, sameFrequency } from "./expected-cycles.js";
 import type { CurveFollower } from "./follower.js";
 import { cycleSeed, type Seed } from "./seeds.js";
 import { seedOf } from "./trace-equilibria.js";
-
-/** The curve of cycles that each kind of point gives rise to. */
-const CYCLES_FROM: Partial<Record<MapSpecial["type"], CycleLocusKind>> = {
-  "bogdanov-takens": "homoclinic",
-  "generalized-hopf": "cycle-fold",
-  "zero-hopf": "torus",
-  "hopf-hopf": "torus",
-};
 
 /** The distances from the point, as shares of the ranges, at which Hopf points are tried in turn. */
 const DISTANCES = [0.01, 0.04, 0.002];
 /** A point of the curve will do if it has come this share of such a distance. */
 const FAR_ENOUGH = 0.7;
-/** Frequencies that agree this well belong to one pair of roots. */
-const SAME_FREQUENCY = 1e-3;
+/** Within this share of a range from its end, a curve may leave the ranges before it can be told from the Hopf curve. */
+const AT_EDGE = 2e-3;
 const MAX_STEPS = { homoclinic: 300, other: 40 };
 
 const MULTIPLE_SPECIAL =
   "At some codimension-two points a symmetry makes a pair of roots multiple. They have no coefficients, and no curve of cycles is sought from them.";
-
-const sameFrequency = (a = 0, b = 0): boolean => Math.abs(a - b) <= SAME_FREQUENCY * b;
 
 type Meeting = { curve: MapCurve; index: number };
 
@@ -98,9 +92,7 @@ function onBranchPoints(result: BifurcationMap, special: MapSpecial): boolean {
 
 export function targetsFor(system: System, { special }: BifurcationMap, kind: CycleLocusKind): Target[] {
   return special
-    .filter(
-      ({ type }) => CYCLES_FROM[type] === kind || (type === "zero-hopf" && kind === "cycle-branch-point"),
-    )
+    .filter((point) => kindsAt(point).includes(kind))
     .map(({ id, values, state, omegas }) => ({
       id,
       place: system.placeOf(values),
@@ -109,16 +101,22 @@ export function targetsFor(system: System, { special }: BifurcationMap, kind: Cy
     }));
 }
 
-/** Whether a curve of cycles, with the period of the given frequency if it has one, ends at a point. */
-function hasCycles(result: BifurcationMap, special: MapSpecial, omega: number): boolean {
-  return meetings(result, special).some(({ curve, index }) => {
-    const { period } = curve.points[index];
-    return period !== undefined && (omega === 0 || sameFrequency((2 * Math.PI) / period, omega));
-  });
+/** The curves of a kind that end at a point, with the period of the given frequency if it has one. */
+function countOf(result: BifurcationMap, special: MapSpecial, { kind, omega }: Expected): number {
+  return meetings(result, special).filter(
+    ({ curve, index }) =>
+      curve.type === kind &&
+      (omega === 0 || sameFrequency((2 * Math.PI) / Number(curve.points[index].period), omega)),
+  ).length;
 }
 
 /** The first bifurcation of a kind on the cycles from a point of a Hopf curve, along the axis that is more across it. */
-function search(system: System, kind: CycleLocusKind, hopf: MapPoint, before: MapPoint): Seed | undefined {
+function search(
+  system: System,
+  kind: CycleLocusKind,
+  hopf: MapPoint,
+  before: MapPoint,
+): Seed | "negative" | undefined {
   const [here, there] = [hopf, before].map(({ values }) => system.placeOf(values));
   const axis =
     system.distance(here, [there[0], here[1]]) > system.distance(here, [here[0], there[1]]) ? 0 : 1;
@@ -127,67 +125,77 @@ function search(system: System, kind: CycleLocusKind, hopf: MapPoint, before: Ma
   const state = system.stateOf(hopf.state ?? {});
   const setting = { ...along, system: adoptSizes(along.system, state, here[1 - axis]) };
   const point = analyseHopf(setting.system, here[1 - axis], state, hopf.omega ?? 0);
-  if (negativeState(setting.system, point)) return undefined;
+  if (
+    negativeState(setting.system, point) ||
+    beyondBoundary(setting.system, state, point.value) !== undefined
+  )
+    return "negative";
   for (const { bifurcations, family, sample, end } of traceCycles(setting, birthAt(setting, point))) {
     const found = bifurcations.find(({ type }) => type === kind);
     const angle = found?.type === "torus" ? found.angle : undefined;
-    if (found || (kind === "homoclinic" && end?.reason === "infinite-period"))
-      return cycleSeed(system, line, { family, sample, kind, angle });
+    if (!found && !(kind === "homoclinic" && end?.reason === "infinite-period")) continue;
+    const orbit = kind === "cycle-branch-point" ? onOwnBranch({ family, sample }) : { family, sample };
+    return orbit && cycleSeed(system, line, { ...orbit, kind, angle });
   }
   return undefined;
 }
 
-/** Seeds for the curve of cycles that leaves a point next to its Hopf curve of frequency `omega`, the likeliest first. */
-function* cycleSeedsNear(
-  system: System,
-  result: BifurcationMap,
-  special: MapSpecial,
-  kind: CycleLocusKind,
-  omega: number,
-): Generator<Seed> {
+/** The halves of the Hopf curves of a frequency that leave a point, each starting at it. */
+function hopfSides(result: BifurcationMap, special: MapSpecial, omega: number): MapPoint[][] {
+  const { l2 } = special.coefficients;
+  // Cycles fold where the first two Lyapunov coefficients differ in sign.
+  const folds = (side: MapPoint[]): number => Number(Number(side[1].lyapunov) * Number(l2) < 0);
+  return meetings(result, special)
+    .filter(({ curve, index }) => curve.type === "hopf" && sameFrequency(curve.points[index].omega, omega))
+    .flatMap(({ curve: { points }, index }) => [points.slice(index), points.slice(0, index + 1).reverse()])
+    .filter((side) => side.length > 1)
+    .sort((a, b) => folds(b) - folds(a));
+}
+
+/** Follows the curves that the cycles of each side lead to. Returns the number of sides whose cycles have negative populations. */
+function followExpected(curves: CurveFollower, special: MapSpecial, expected: Expected): number {
+  const { result } = curves.record;
+  const { system } = curves.setting;
   const centre = system.placeOf(special.values);
+  const open = new Set(hopfSides(result, special, expected.omega));
   const tried = new Set<MapPoint>();
+  let negative = 0;
   for (const distance of DISTANCES) {
-    for (const { curve, index } of meetings(result, special)) {
-      if (curve.type !== "hopf" || !sameFrequency(curve.points[index].omega, omega)) continue;
-      for (const side of [curve.points.slice(index), curve.points.slice(0, index + 1).reverse()]) {
-        const beyond = side.findIndex(
-          ({ values }) => system.distance(system.placeOf(values), centre) >= FAR_ENOUGH * distance,
-        );
-        const k = beyond < 0 ? side.length - 1 : beyond;
-        if (k < 1 || tried.has(side[k]) || side[k].special) continue;
-        tried.add(side[k]);
-        const seed = attempt(() => search(system, kind, side[k], side[k - 1]));
-        if (seed) yield seed;
-      }
+    for (const side of open) {
+      const count = countOf(result, special, expected);
+      if (count >= expected.most) return negative;
+      const beyond = side.findIndex(
+        ({ values }) => system.distance(system.placeOf(values), centre) >= FAR_ENOUGH * distance,
+      );
+      const k = side.findLastIndex((point, j) => (beyond < 0 || j <= beyond) && !point.special);
+      if (k < 1 || tried.has(side[k])) continue;
+      tried.add(side[k]);
+      const found = attempt(() => search(system, expected.kind, side[k], side[k - 1]));
+      if (found === "negative") negative++;
+      else if (found) curves.follow(found);
+      if (found === "negative" || countOf(result, special, expected) > count) open.delete(side);
     }
   }
+  return negative;
 }
 
 export function followCyclesFrom(curves: CurveFollower, special: MapSpecial): void {
-  const { result } = curves.record;
-  const kind = CYCLES_FROM[special.type];
+  const { record } = curves;
+  const { result } = record;
+  const system = curves.setting.system.withSizes(curves.sizes.get(special) ?? curves.setting.system.sizes);
   if (Object.keys(special.coefficients).length === 0) {
-    curves.record.warn(MULTIPLE_SPECIAL);
+    record.warn(MULTIPLE_SPECIAL);
     return;
   }
-  // At a 1:1 resonance the two Hopf curves are one, and no torus curve leaves it in general.
-  if (!kind || sameFrequency(special.omegas[1] ?? -1, special.omegas[0])) return;
-  for (const omega of kind === "homoclinic" ? [0] : special.omegas) {
-    if (hasCycles(result, special, omega)) continue;
-    for (const seed of cycleSeedsNear(curves.setting.system, result, special, kind, omega)) {
-      curves.follow(seed);
-      if (hasCycles(result, special, omega)) break;
-    }
-    // A zero-Hopf point has a torus curve only for some signs of its coefficients.
-    const { s, theta } = special.coefficients;
-    const generic = !special.curves.some(
-      (id) => result.curves.find((curve) => curve.id === id)?.type === "branch-point",
+  const hopfs = hopfSides(result, special, 0).length;
+  const atEdge = edgesNear(system, system.placeOf(special.values), AT_EDGE).edges.length > 0;
+  for (const expected of expectedAt(system, special, hopfs, onBranchPoints(result, special))) {
+    const negative = followExpected(curves, special, expected);
+    const count = countOf(result, special, expected);
+    if (atEdge || count + negative >= expected.least) continue;
+    const subject = `${count > 0 ? "No further" : "No"} ${expected.kind} curve`;
+    record.warn(
+      `${subject} could be traced to ${special.id}, although one leaves such a point. Map a smaller region around it.`,
     );
-    const expected = special.type === "zero-hopf" ? generic && Number(s) * Number(theta) < 0 : true;
-    if (expected && !hasCycles(result, special, omega))
-      curves.record.warn(
-        `No ${kind} curve could be traced to ${special.id}. It may leave the ranges at once; if not, map a smaller region around that point.`,
-      );
   }
 }

@@ -3,7 +3,8 @@
 import { HomoclinicCurve, startHomoclinic } from "../cycle/homoclinic.js";
 import { type HomoclinicSample, turned } from "../cycle/homoclinic-chart.js";
 import { familyAt, type Homoclinic } from "../cycle/homoclinic-orbit.js";
-import type { CycleSeed, Target } from "../cycle/locus.js";
+import type { Target } from "../cycle/locus.js";
+import type { CycleSeed } from "../cycle/locus-start.js";
 import { trace } from "../diagram/trace.js";
 import { outlineOf } from "../diagram/trace-cycles.js";
 import type { Seed } from "./seeds.js";
