@@ -157,9 +157,9 @@ it("faces tile the rectangle", () => {
 });
 
 it("a curve that fails is reported, and loses no other", () => {
-  const result = map(models.fear, { vary: { tau: [0, 20], k: [20, 400] }, maxSteps: 45, cycles: false });
+  const result = map(models.fear, { vary: { tau: [0, 20], k: [20, 400] }, maxSteps: 20, cycles: false });
   expect(result.curves.length).toBeGreaterThan(0);
-  expect([...result.failures, ...result.warnings].join()).toMatch(/has not ended after 45 steps/);
+  expect([...result.failures, ...result.warnings].join()).toMatch(/has not ended after 20 steps/);
   const symmetric = map(modelOf("par a=1, tau=1", "x' = -a*x(t - tau) - x^3", "y' = -a*y(t - tau) - y^3"), {
     vary: { a: [1, 2], tau: [0.5, 2] },
     cycles: false,

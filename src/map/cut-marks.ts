@@ -51,14 +51,12 @@ export function marksOf(
       }),
       doublings: cycles.generationOf(point.branch),
     });
-    const crowds = loops.some(({ value }) => coincide(value, point.value));
-    const orbit =
-      !crowds && (point.type === "cycle-branch-point" && !isConstant(point) ? onOwnBranch(located) : located);
-    if (orbit) return [seedOf(orbit)];
+    if (!loops.some(({ value }) => coincide(value, point.value)))
+      return [
+        seedOf(point.type === "cycle-branch-point" && !isConstant(point) ? onOwnBranch(located) : located),
+      ];
     warnings.push(
-      crowds
-        ? `On the cut at ${line}, bifurcations of cycles crowd onto the end of a branch whose period diverges. They get no curves of their own.`
-        : `The cut at ${line} has a branch point of cycles${setting.system.showValue(point.value)} from which no curve can start.`,
+      `On the cut at ${line}, bifurcations of cycles crowd onto the end of a branch whose period diverges. They get no curves of their own.`,
     );
     return [{ ...seedOf(located), start: undefined }];
   };

@@ -14,7 +14,7 @@ import { liesAlong, misfit } from "./likeness.js";
 import type { MapRecord } from "./map-record.js";
 import type { Seed } from "./seeds.js";
 import type { LocusStep, MapSetting } from "./step.js";
-import { type CycleRequest, cycleHalves } from "./trace-cycles.js";
+import { brokenBranchPoint, type CycleRequest, cycleHalves } from "./trace-cycles.js";
 import { equilibriumHalves } from "./trace-equilibria.js";
 import { homoclinicHalves } from "./trace-homoclinic.js";
 
@@ -49,7 +49,7 @@ export class CurveFollower {
   readonly started = new Set<Seed>();
   /** Why each of the others has failed. */
   private readonly unstarted = new Map<Seed, string>();
-  private readonly pending: { seed: Seed; parent: MapCurve }[] = [];
+  private readonly pending: { seed: Seed; parent?: MapCurve }[] = [];
   private progress = { done: 0, pending: 1 };
 
   constructor(
@@ -114,7 +114,7 @@ export class CurveFollower {
       return;
     }
     try {
-      const curve = this.trace(seed, computed);
+      const curve = this.breaks(seed) ? undefined : this.trace(seed, computed);
       if (curve) this.enter(curve, seed);
     } catch (error) {
       this.unstarted.set(seed, reasonOf(error));
@@ -192,6 +192,15 @@ export class CurveFollower {
         curve.type === type &&
         liesAlong(system, point, curve.points, type !== "homoclinic"),
     );
+  }
+
+  /** Whether a seed is a branch point of cycles that does not persist. Its fold curve is then followed instead. */
+  private breaks({ start, sizes, doublings }: Seed): boolean {
+    const broken = "family" in start && brokenBranchPoint(this.setting.system.withSizes(sizes), start);
+    if (!broken) return false;
+    this.record.warn(broken.warning);
+    if (broken.fold) this.pending.push({ seed: { ...broken.fold, doublings } });
+    return true;
   }
 
   private trace(seed: Seed, computed?: LocusStep[][]): MapCurve | undefined {

@@ -6,6 +6,7 @@ import { ContinuationRecord, endOf, isBroken, joinHalves } from "../diagram/reco
 import { brief } from "../errors.js";
 import type { BifurcationMap, CurveType, MapCurve, MapEnd, MapPoint, MapSpecial } from "../io/map-results.js";
 import { headerOf, valuesText, varyOf } from "../io/results.js";
+import type { Values } from "../model/model.js";
 import type { System } from "../model/system.js";
 import { sameLevel } from "./cuts.js";
 import { samePlace, samePoint, sameSpecial } from "./identity.js";
@@ -14,6 +15,9 @@ import type { LocusStep, MapSetting } from "./step.js";
 
 /** A loop has at least this many points, and a homoclinic curve that breaks off with fewer than `moving` has not moved. */
 const FEWEST_POINTS = { loop: 4, moving: 6 };
+
+/** A curve within this share of the range from a cut lies on it. */
+const ALONG = 1e-12;
 
 const ORIGIN: MapEnd = { reason: "codimension-two", message: "The curve starts at a codimension-two point." };
 
@@ -121,7 +125,9 @@ export class MapRecord extends ContinuationRecord<BifurcationMap> {
     const { steps, start, end } = joinHalves(halves, { ...ORIGIN });
     const { result, setting } = this;
     const curve: MapCurve = { id: this.takeId(type), type, start, end, points: [] };
-    steps.forEach(({ point: plain, special: found }, k) => {
+    const along = this.lineAlong(steps);
+    steps.forEach(({ point: rough, special: found }, k) => {
+      const plain = { ...rough, values: { ...rough.values, ...along } };
       const special = found
         ? this.specialLike(system, found)
         : result.special.find(({ id }) => id === plain.special);
@@ -142,6 +148,16 @@ export class MapRecord extends ContinuationRecord<BifurcationMap> {
     this.traces.set(curve, { steps, sizes: system.sizes });
     this.warn(...steps.flatMap(({ warnings = [] }) => warnings.map((text) => `Curve ${curve.id}: ${text}`)));
     return curve;
+  }
+
+  /** The value of the cut that a whole curve lies on but for rounding, if there is one. */
+  private lineAlong(steps: readonly LocusStep[]): Values {
+    const { ranges } = this.setting.system;
+    const line = this.levels.find(({ axis, value }) => {
+      const { name, low, high } = ranges[axis];
+      return steps.every(({ point }) => Math.abs(point.values[name] - value) < ALONG * (high - low));
+    });
+    return line ? { [ranges[line.axis].name]: line.value } : {};
   }
 
   private specialLike(system: System, found: NonNullable<LocusStep["special"]>): MapSpecial {

@@ -134,6 +134,7 @@ it.each([
   "docs/forcing.md",
   "docs/symmetry.md",
   "docs/commands.md",
+  "docs/maps.md",
   "docs/library.md",
   "docs/other-tools.md",
 ])("the code in %s runs, and prints what it shows", async (page) => {

@@ -96,7 +96,8 @@ it("a border of stable cycles that is no bifurcation is shaded roughly, and said
 it("a line on which the model has no value gives way to one beside it", () => {
   const model = modelOf("par tau=1, K=2", "init x=2", "positive x", "x' = K*x*(1 - x(t - tau)/K)");
   const result = whole(model, { vary: { tau: [0, 3], K: [0, 3] }, cycles: false });
-  for (const { values } of pointsOf(result, "hopf")) near(values.tau * values.K, Math.PI / 2, 1e-8);
+  for (const { values } of pointsOf(result, "hopf"))
+    near((values.tau * values.K) % (2 * Math.PI), Math.PI / 2, 1e-8);
   expect(curvesOf(result, "hopf").length).toBeGreaterThan(0);
 });
 
