@@ -10,7 +10,8 @@ import { type Condition, conditionOf, criticalPair, sideOfTongue } from "./condi
 import { areaOf, type Gradient, gradientAt, Probe } from "./locus-gradient.js";
 import {
   type CycleLocusSample,
-  checkOnCurve,
+  checkEnd,
+  checkWithin,
   foldLine,
   passesPitchfork,
   speedAlong,
@@ -35,6 +36,8 @@ const LONGEST_MOVE = 0.2;
 const TRACKING = { most: 0.15, ofGap: 3, beyond: 3e-3 };
 /** Within a step, the tangent is interpolated, unless the parameters of a fold move more slowly than this, as they do near a cusp. */
 const NEAR_CUSP = 0.02;
+/** A shorter step than this shows no trend of the slope. */
+const SHORTEST_TREND = 1e-4;
 /** About the error of a cubic at the distance 1 from a solved point, as a share of the ranges. */
 const INTERPOLATION = 1e-3;
 /** The area shows a fold if it has this `slope`, which is far above its noise, and vanishes `within` this distance. */
@@ -80,7 +83,7 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
   /** Next to a branch point no solution may exist, and a point within the step is then left as it was interpolated. */
   solve(guess: Float64Array, plane: Plane): Float64Array {
     if (!this.end || typeof plane === "number") return this.locate(guess, plane);
-    const found = passesPitchfork(this.end) ? undefined : attempt(() => this.locate(guess, plane));
+    const found = passesPitchfork(this.from, this.end) ? undefined : attempt(() => this.locate(guess, plane));
     if (!found) this.bridged = guess;
     return found ?? guess;
   }
@@ -126,6 +129,8 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
     const left = Math.abs(critical.of(base));
     const moved = weightedDistance(weights, u, base.at);
     const unsolved = solved && moved > 0 ? 0 : Math.abs((byArea ? this.area() : critical).of(base));
+    const [length, alike] = [this.distanceTo(u), byArea === !!this.from.orientation];
+    const stepped = alike && "indicators" in this.from && length > SHORTEST_TREND;
     const point = {
       u: u.with(1 + PERIOD, orbit.u[PERIOD]),
       tangent,
@@ -136,7 +141,8 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
       orientation: byArea ? (this.from.orientation ?? 1) * Math.sign(tt * aa - ta * at) : undefined,
       reach: Math.min(TRACKING.most, gap / TRACKING.ofGap, room) / Math.abs(spin),
       residual: Math.max(Math.min(left, LEFT.end), moved),
-      flipped: aa < 0 && byArea === !!this.from.orientation,
+      flipped: aa < 0 && alike,
+      trend: stepped ? (slope - Math.sign(aa) * this.from.slope) / length : undefined,
       bridged,
     };
     const error = bridged
@@ -148,7 +154,8 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
       { ...point, error: error + orbit.accuracy.orbitError / SUPERCONVERGENCE },
       near,
     );
-    checkOnCurve(locus, sample, this.from, this.end, dot(rows[0], shifted(u, -1, this.start.u)));
+    if (this.end) checkWithin(locus, sample, this.end);
+    else checkEnd(locus, this.from, sample, length);
     this.end ??= sample;
     return sample;
   }
@@ -237,10 +244,13 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
     return (shown * ((orientation ? orbitError : operatorError) + unsolved)) / slope;
   }
 
+  private distanceTo(u: Float64Array): number {
+    return dot(this.rows[0], shifted(u, -1, this.start.u));
+  }
+
   /** How much of the step lies behind a point. */
   private shareOf(u: Float64Array): number {
-    const distance = (v: Float64Array): number => dot(this.rows[0], shifted(v, -1, this.start.u));
-    return Math.max(0, Math.min(1, distance(u) / distance(this.end?.u ?? u))) || 0;
+    return Math.max(0, Math.min(1, this.distanceTo(u) / this.distanceTo(this.end?.u ?? u))) || 0;
   }
 
   private acrossAt(u: Float64Array): Float64Array {
@@ -250,10 +260,11 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
     return mix(1 - share, surface.moved(from.across, from), sense * share, end.across);
   }
 
-  /** The rate of the condition across the curve that the ends of the step suggest. */
+  /** The rate of the condition across the curve that its trend or the ends of the step suggest. */
   private slopeAt(u: Float64Array): number {
     const { from, end } = this;
-    if (!end || !end.orientation !== !from.orientation) return from.slope;
+    if (!end) return from.slope * Math.exp(Math.tanh(((from.trend ?? 0) * this.distanceTo(u)) / from.slope));
+    if (!end.orientation !== !from.orientation) return from.slope;
     const share = this.shareOf(u);
     return end.flipped
       ? from.slope - share * (from.slope + end.slope)

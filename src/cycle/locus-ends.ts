@@ -5,7 +5,7 @@ import { attempt, brief } from "../errors.js";
 import type { CycleSample } from "./chart.js";
 import { type Collapse, collapseOf } from "./collapse.js";
 import { PERIOD, PROFILE } from "./collocation.js";
-import { resonanceEnd } from "./locus-events.js";
+import { edgeNear, resonanceEnd } from "./locus-events.js";
 import type { CycleLocusSample } from "./locus-indicators.js";
 import { steepness } from "./locus-start.js";
 import { type CycleLocus, narrow } from "./locus-surface.js";
@@ -46,8 +46,8 @@ const AT_REST = 3e-6;
  * is below this one, and the multipliers move this `steeply` across the curve.
  */
 const HIDDEN = { speed: 3e-2, steeply: 1e5, creep: 3e-3 };
-/** A curve that stalls within this share of a range from its end has met a limit of the model there. */
-const AT_EDGE = 1e-4;
+/** Where the condition has less `slope`, a tongue is too thin to tell its sides apart. Its `tip` lies within this share of a range. */
+const TONGUE = { slope: 1e-4, tip: 0.1 };
 /** A torus curve that stalls with a cosine beyond this has met a resonance. */
 const RESONANT = 0.999;
 /**
@@ -130,16 +130,16 @@ export class LocusEnds {
     return { reason: "infinite-period", message };
   }
 
-  private atEdge({ u, tangent }: CycleLocusSample): Ending | undefined {
-    for (const [axis, { name, low, high }] of this.locus.system.ranges.entries()) {
-      const edge = tangent[axis] < 0 ? low : high;
-      if (this.passed.length > 1 && Math.abs(u[axis] - edge) < AT_EDGE * (high - low))
-        return {
-          reason: "boundary",
-          message: `The curve approaches ${name} = ${brief(edge)}, where it cannot be solved.`,
-        };
-    }
-    return undefined;
+  /** A curve that stalls next to the end of a range has met a limit of the model there. */
+  private atEdge(sample: CycleLocusSample): Ending | undefined {
+    const thin = sample.slope < TONGUE.slope;
+    const edge = edgeNear(this.locus, sample, thin ? TONGUE.tip : undefined);
+    if (!edge || this.passed.length === 1) return undefined;
+    const { name } = this.locus.system.ranges[edge.axis];
+    return {
+      reason: "boundary",
+      message: `The curve approaches ${name} = ${brief(edge.value)}, where it cannot be solved.`,
+    };
   }
 
   /** Whether the collapse of an orbit would leave a cycle of half its period. */

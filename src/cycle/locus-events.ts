@@ -1,15 +1,15 @@
 // What the zeros of a step mean on a curve of bifurcations of cycles.
 
-import { type Ending, type Finding, leavesDomain, type Zero } from "../continuation/curve.js";
+import { Box } from "../continuation/box.js";
+import { type Ending, type Finding, type Level, leavesDomain, type Zero } from "../continuation/curve.js";
 import { attempt, ComputationError } from "../errors.js";
-import { separation, shifted, weightedNorm } from "../linalg/vector.js";
-import type { CycleLocusKind } from "./conditions.js";
+import { type ComplexPair, separation, weightedNorm } from "../linalg/vector.js";
+import { type CycleLocusKind, targetOf } from "./conditions.js";
 import { kernelAt, seededResponses } from "./locus-branching.js";
 import { Probe } from "./locus-gradient.js";
 import { type CycleLocusSample, passesPitchfork, WATCHED } from "./locus-indicators.js";
-import { surfaceAt } from "./locus-start.js";
+import { steepness, surfaceAt } from "./locus-start.js";
 import type { CycleLocus } from "./locus-surface.js";
-import { fromOne } from "./weak.js";
 
 export type CycleCodimensionTwo =
   "cycle-cusp" | "generalized-doubling" | "chenciner" | "fold-flip" | "resonance";
@@ -38,13 +38,27 @@ const COINCIDENT = 1e-4;
 const LOCATED = 3e-3;
 /** At a branch point, the response to a forcing is at least this many times larger than nearby. */
 const SINGULAR = 100;
-/** So far `beside` a resonance, the pair has this imaginary `part`, and is still `within` this distance of 1. */
-const COUPLED = { beside: 1e-5, part: 1e-4, within: 0.5 };
+/** Where the determinant is this far `beside` zero, next to a resonance, the pair has this imaginary `part`, and is still `within` this distance of 1. */
+const COUPLED = { beside: 1e-3, part: 1e-3, within: 0.5 };
+/** A point within this share of a range from its end is at that edge. */
+const AT_EDGE = 1e-4;
 /** At its zero, a coefficient or a speed is below this share of its size at the ends of the step. */
 const VANISHES = 0.01;
 
 const resonance = (order: number): CycleLocusEvent["special"] => ({ type: "resonance", ratio: [1, order] });
 const DOUBLED_TORUS: Meeting = { kind: "torus", angle: 0, doubled: true };
+
+/** The end of a range that a point is next to. */
+export function edgeNear(
+  { system }: CycleLocus,
+  { u }: CycleLocusSample,
+  within = AT_EDGE,
+): Level | undefined {
+  return new Box(system.ranges).bounds.find(({ axis, value }) => {
+    const { low, high } = system.ranges[axis];
+    return Math.abs(u[axis] - value) < within * (high - low);
+  });
+}
 
 export function resonanceEnd({ cosine }: CycleLocusSample): Ending {
   const [ratio, place] =
@@ -91,8 +105,12 @@ export class ZeroReader {
     // An indicator that has lost its sign at the end of a curve counts as a zero there.
     const { value = 1, unbounded } = sample.indicators[indicator] ?? {};
     if (indicator !== WATCHED.degenerate && Math.abs(value) > LOCATED && unbounded === undefined) return {};
+    const ofOthers =
+      [WATCHED.plusOne, WATCHED.minusOne].some((k) => k === indicator) || indicator >= WATCHED.moduli;
+    // At an edge where cells uncouple, many multipliers are critical at once, and the curves that they show lie along it.
+    if (ofOthers && edgeNear(this.locus, sample)) return {};
     if (indicator === WATCHED.plusOne) return { event: this.atOne(sample) };
-    if (indicator === WATCHED.minusOne) return { event: this.atMinusOne() };
+    if (indicator === WATCHED.minusOne) return { event: this.atMinusOne(sample) };
     if (indicator === WATCHED.degenerate) return this.degeneracy(sample);
     if (indicator === WATCHED.third) return { event: { special: resonance(3), meets: [] } };
     if (indicator === WATCHED.quarter) return { event: { special: resonance(4), meets: [] } };
@@ -118,7 +136,7 @@ export class ZeroReader {
     const { kind } = this.locus;
     const resonant: CycleLocusEvent = { special: resonance(1), meets: [{ kind: "torus", angle: 0 }] };
     if (kind === "cycle-branch-point") {
-      if (this.turnsComplex(sample)) return resonant;
+      if (this.areCoupled(sample)) return resonant;
       const kernel = attempt(() => kernelAt(surfaceAt(this.locus, sample), sample)) ?? [];
       return { meets: [{ kind: kernel.length > (this.locus.multiplicity ?? 1) ? kind : "cycle-fold" }] };
     }
@@ -128,19 +146,19 @@ export class ZeroReader {
     return { special: { type: "fold-flip" }, meets: [{ kind: "cycle-fold" }, DOUBLED_TORUS] };
   }
 
-  private atMinusOne(): CycleLocusEvent {
+  private atMinusOne(sample: CycleLocusSample): CycleLocusEvent {
     const { kind } = this.locus;
     const meets: Meeting[] = [{ kind: "period-doubling" }];
     if (kind === "cycle-fold") return { special: { type: "fold-flip" }, meets };
     // Two multipliers that do not act on each other make no resonance: their curves only cross.
-    if (kind !== "period-doubling" || this.to.flipped) return { meets };
+    if (kind !== "period-doubling" || this.to.flipped || !this.areCoupled(sample)) return { meets };
     return { special: resonance(2), meets: [{ kind: "torus", angle: Math.PI }, DOUBLED_TORUS] };
   }
 
   /** The indicator also changes its sign at a pole, and where the factors that take out poles vanish without one. */
   private degeneracy(sample: CycleLocusSample): Reading {
     const { kind } = this.locus;
-    if (passesPitchfork(this.to)) {
+    if (passesPitchfork(this.from, this.to)) {
       if (!this.losesRank(sample)) throw new ComputationError("the corrector moves to another curve");
       const message = "The orbit regains a symmetry, on a curve of branch points of cycles.";
       return {
@@ -162,17 +180,18 @@ export class ZeroReader {
     return { event: { special: { type: "cycle-cusp" }, meets: [] } };
   }
 
-  /** Whether two multipliers that meet at 1 act on each other, so that they are a complex pair on one side of the curve. */
-  private turnsComplex(sample: CycleLocusSample): boolean {
-    const surface = surfaceAt(this.locus, sample);
+  /** Whether two multipliers that meet act on each other, so that they are a complex pair on one side of the curve. */
+  private areCoupled(sample: CycleLocusSample): boolean {
+    const { locus } = this;
+    const surface = surfaceAt(locus, sample);
     const { u, tangent, across, orbit } = sample;
-    const coordinates = { rows: [tangent, across].map((v) => surface.rowAlong(v)) };
-    return surface.offsetsAlong(u, across, COUPLED.beside, true).some((h) => {
-      const beside = attempt(() =>
-        new Probe(surface, shifted(u, h, across), coordinates, orbit).multipliers(),
-      );
-      return beside?.some((z) => z[1] > COUPLED.part && fromOne(z) < COUPLED.within);
-    });
+    const here = new Probe(surface, u, { rows: [tangent, across].map((v) => surface.rowAlong(v)) }, orbit);
+    const distance = COUPLED.beside / Math.max(1, steepness(locus, sample));
+    const isPair = (z: ComplexPair): boolean =>
+      z[1] > COUPLED.part && separation(z, [targetOf(locus.kind), 0]) < COUPLED.within;
+    return surface
+      .offsetsAlong(u, across, distance, true)
+      .some((h) => attempt(() => here.moved(h, across).multipliers())?.some(isPair));
   }
 
   /** Whether another surface of cycles crosses this one at a point. */

@@ -58,6 +58,8 @@ const LOCATED = 1e-4;
 const ROUGH = 0.01;
 /** Within a step of this length, interpolation is as accurate as is promised. */
 const LONGEST_BRIDGE = 0.1;
+/** A slope that passes zero does so at the rate of the step before, within this share. */
+const FORESEEN = 0.6;
 const UNWATCHED: Indicator = { value: 1, noise: 0 };
 
 export const angleOf = ({ cosine }: Pick<Anchor, "cosine">): number =>
@@ -88,37 +90,41 @@ export function speedAlong(locus: CycleLocus, tangent: Float64Array, line: reado
 export const reversedLocus = ({ kind }: CycleLocus, sample: CycleLocusSample): CycleLocusSample => ({
   ...reversed(sample, kind === "cycle-fold" ? [WATCHED.degenerate] : []),
   orientation: sample.orientation && -sample.orientation,
+  trend: sample.trend && -sample.trend,
 });
 
 /**
- * Whether the step to a point has taken a fold curve of asymmetric cycles through the symmetric ones, to its mirror image. The
- * gradient of the area passes through zero there.
+ * Whether a step has taken a fold curve of asymmetric cycles through the symmetric ones, to its mirror image. The gradient of the
+ * area passes through zero there, and the parameters turn back.
  */
-export const passesPitchfork = ({ flipped, orientation }: Located): boolean => !!(flipped && orientation);
+export const passesPitchfork = (from: Anchor | CycleLocusSample, to: CycleLocusSample): boolean =>
+  !!(to.flipped && to.orientation) && !keepsSide(from, to, WATCHED.degenerate);
+
+const keepsSide = (from: Anchor | CycleLocusSample, to: CycleLocusSample, k: number): boolean =>
+  !("indicators" in from) || sideOf(from.indicators[k]) * sideOf(to.indicators[k]) > 0;
 
 /**
- * Throws if a point at a `distance` in a step cannot belong to its curve. The step has an `end` unless this is it. Only a branch point
- * can keep a point from being solved, and only a crossing turns the gradient of the condition round. Else the point lies on a
- * neighbouring curve, whose gradient is opposite.
+ * Throws if the end of a step of some `length` cannot belong to its curve. Where curves cross, the gradient of the condition turns
+ * round as it was about to. Else the point lies on a neighbouring curve, whose gradient is opposite.
  */
-export function checkOnCurve(
+export function checkEnd({ kind }: CycleLocus, from: Anchor, to: CycleLocusSample, length: number): void {
+  if (!to.flipped || !("indicators" in from)) return;
+  const foreseen = Math.abs((to.trend ?? 0) / (from.trend ?? 0) + 1) < FORESEEN;
+  const second = targetOf(kind) > 0 ? WATCHED.plusOne : WATCHED.minusOne;
+  const crosses = passesPitchfork(from, to)
+    ? length < LONGEST_BRIDGE
+    : foreseen || (kind !== "torus" && !to.orientation && !keepsSide(from, to, second));
+  if (!crosses) throw new ComputationError("the corrector moves to another curve");
+}
+
+/** Throws if a point within the step to an `end` has not been solved, although no crossing is near. */
+export function checkWithin(
   { kind }: CycleLocus,
-  sample: CycleLocusSample,
-  from: Anchor | CycleLocusSample,
-  end: CycleLocusSample | undefined,
-  distance: number,
+  { bridged, others }: CycleLocusSample,
+  end: CycleLocusSample,
 ): void {
-  const { bridged, flipped, others, indicators } = sample;
-  const target = targetOf(kind);
-  const singular = others.some((z) => Math.min(fromOne(z), separation(z, [target, 0])) < SINGULAR);
-  if (end && bridged && !singular && !passesPitchfork(end))
-    throw new ComputationError("the bifurcation cannot be located");
-  if (end || !flipped || !("indicators" in from)) return;
-  const keepsSide = (k: number): boolean => sideOf(indicators[k]) * sideOf(from.indicators[k]) > 0;
-  const strays = passesPitchfork(sample)
-    ? keepsSide(WATCHED.degenerate) || distance > LONGEST_BRIDGE
-    : kind === "torus" || keepsSide(target > 0 ? WATCHED.plusOne : WATCHED.minusOne);
-  if (strays) throw new ComputationError("the corrector moves to another curve");
+  const singular = others.some((z) => Math.min(fromOne(z), separation(z, [targetOf(kind), 0])) < SINGULAR);
+  if (bridged && !singular && !end.flipped) throw new ComputationError("the bifurcation cannot be located");
 }
 
 /** Adds the indicators to a point of the chart along `free`. It takes the heap. */

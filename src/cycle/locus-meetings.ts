@@ -44,6 +44,8 @@ const BESIDE = { distance: 0.02, condition: 0.02, closer: [1, 0.1, 0.01], furthe
 const DOUBLED = { size: 0.12, change: 1, least: 1e-3, shares: [1, 0.4, 0.1, 2], slope: 0.1 };
 /** A torus curve from a resonance with multipliers that move faster than this is shorter than a curve's precision allows. */
 const STEEPEST = 1e6;
+/** Two multipliers with a larger cosine than this may be a double real one. */
+const COMPLEX = 1 - 1e-8;
 /** The steps of a doubling curve in which the end of a curve of doubled cycles is sought. */
 const SEARCH_STEPS = 2;
 /** The share of an interval that is too little to be kept as one. */
@@ -75,7 +77,7 @@ function firstBeside(
   const known = regular || from.kernel;
   const rough = known ? chartOn(surfaceAt(locus, from), from).describe(from.u, from.tangent, from) : from;
   for (const sample of pointsBeside(locus, rough, from.kernel ? [BESIDE.distance, ...distances] : distances))
-    if (locus.kind !== "torus" || Math.abs(sample.cosine) < 1) return { locus, sample };
+    if (locus.kind !== "torus" || Math.abs(sample.cosine) < COMPLEX) return { locus, sample };
   return undefined;
 }
 
@@ -129,7 +131,7 @@ function amongDoubled(locus: CycleLocus, sample: CycleLocusSample, { kind }: Mee
     DOUBLED.shares.map((share) => share * size),
   );
   if (!found) return undefined;
-  return kind === "torus" && found.cosine >= 1 ? "absent" : { locus: doubled, sample: found };
+  return kind === "torus" && found.cosine >= COMPLEX ? "absent" : { locus: doubled, sample: found };
 }
 
 /** A point of a curve that meets this one at a sample. */

@@ -44,6 +44,8 @@ export interface Anchor extends Pose {
   /** The unit direction in the surface in which the condition grows, and its rate. */
   readonly across: Float64Array;
   readonly slope: number;
+  /** The rate at which the slope has changed in the step that led here. */
+  readonly trend?: number;
   /** On a torus curve: the cosine of the angle of the critical multipliers. */
   readonly cosine: number;
   /** On a fold curve whose condition is the area that the surface covers: the sign of that, for the tangent and `across`. */
