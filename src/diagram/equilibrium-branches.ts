@@ -91,7 +91,7 @@ export class EquilibriumBranches {
         this.setting.system,
         this.setting.range,
         start.firstStep,
-        this.setting.stride,
+        this.setting.stride?.equilibria,
       );
       for (const step of traceEquilibria(this.setting, start, curve)) {
         if (origin && half === halves[0] && half.length === 0) step.bifurcations.push(origin);

@@ -258,7 +258,7 @@ export function* traceCycles(setting: Setting, origin: CycleStart): Generator<Tr
       ? setting.levels
       : [...setting.levels, { axis: 0, value: start.u[0] }];
   const steps = inStretches(origin, setting.maxSteps, ({ family, sample }) => {
-    const curve = new CycleCurve(family, range, sample, setting.levels, setting.stride);
+    const curve = new CycleCurve(family, range, sample, setting.levels, setting.stride?.cycles);
     return traceAudited(
       { ...setting, levels },
       curve,

@@ -42,8 +42,8 @@ export interface Setting extends FollowOptions {
   readonly shapes?: boolean;
   /** Whether the diagram is a cut of a map. It is then used only whole, and keeps some of its orbits. */
   readonly forMap?: boolean;
-  /** The factor by which steps may be longer than a figure of the branch allows. */
-  readonly stride?: number;
+  /** The factors by which steps may be longer than a figure of the branch allows. */
+  readonly stride?: { readonly equilibria: number; readonly cycles: number };
 }
 
 export function checkOptions(options: object, known: readonly string[]): void {

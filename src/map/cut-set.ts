@@ -8,7 +8,9 @@ import { profileOf } from "../io/profile.js";
 import { valuesText } from "../io/results.js";
 import { type Control, checkpoint, inTurn } from "../jobs/control.js";
 import { CUT_TASK, type CutBranch, type CutDiagram, type CutRequest, type Lead } from "./cut-diagram.js";
+import type { Mark } from "./cut-marks.js";
 import { besideCut, type Cut, lineText, sameLevel } from "./cuts.js";
+import { samePoint } from "./identity.js";
 import { compare, type Junction, leadAt, type Passage, passagesAt } from "./junctions.js";
 import { liesAlong } from "./likeness.js";
 import { placeOn } from "./seeds.js";
@@ -77,16 +79,32 @@ export class CutSet {
     }
   }
 
-  /** Adds what is connected to each lead to its cut. */
-  extend(leads: readonly { diagram: CutDiagram; lead: Lead }[]): void {
-    const parts = this.compute(leads.map(({ diagram, lead }) => ({ cut: diagram.cut, lead, adds: true })));
+  /** Adds what is connected to each lead to its cut. A branch that is known already takes the place of the old one if it shows more. */
+  extend(leads: readonly { diagram: CutDiagram; lead: Lead }[], careful = false): void {
+    const parts = this.compute(
+      leads.map(({ diagram: { cut }, lead }) => ({
+        cut: { ...cut, careful: careful || cut.careful },
+        lead,
+        adds: true,
+      })),
+    );
+    const changes = ({ points }: CutBranch): number => points.filter(({ decided }) => !decided).length;
     parts.forEach((part, k) => {
       const { diagram } = leads[k];
-      const fresh = part.branches.filter((branch) => !this.holds(diagram, branch));
-      if (fresh.length === 0) return;
-      if (diagram.branches.length === 0) Object.assign(diagram, { system: part.system });
-      diagram.branches.push(...fresh);
-      diagram.marks.push(...part.marks);
+      const { branches, marks } = diagram;
+      if (branches.length === 0) Object.assign(diagram, { system: part.system });
+      const known = part.branches.map((branch) => this.placeOf(diagram, branch));
+      part.branches.forEach((branch, j) => {
+        if (known[j] < 0) branches.push(branch);
+        else if (changes(branch) > changes(branches[known[j]])) branches[known[j]] = branch;
+      });
+      const isNew = ({ type, point, sizes }: Mark): boolean =>
+        !marks.some(
+          (mark) =>
+            mark.type === type && samePoint(this.setting.system.withSizes(sizes), type, mark.point, point),
+        );
+      marks.push(...part.marks.filter(isNew));
+      if (!known.includes(-1)) return;
       diagram.failures.push(...part.failures);
       diagram.warnings.push(...part.warnings);
     });
@@ -140,10 +158,10 @@ export class CutSet {
     return undefined;
   }
 
-  /** Two cuts are compared again only when one has gained a branch. */
+  /** Two cuts are compared again only when one has gained a branch or a special point. */
   private junction(own: CutDiagram, other: CutDiagram): Junction {
     const key = [own, other]
-      .flatMap((diagram) => [this.diagrams.indexOf(diagram), diagram.branches.length])
+      .flatMap((diagram) => [this.diagrams.indexOf(diagram), diagram.branches.length, diagram.marks.length])
       .join();
     const junction = this.junctions.get(key) ?? compare(this.setting.system, own, other);
     this.junctions.set(key, junction);
@@ -167,13 +185,13 @@ export class CutSet {
     return [...inTurn(CUT_TASK, system.model, inputs, this.control)];
   }
 
-  private holds({ branches, system: { sizes } }: CutDiagram, { kind, points }: CutBranch): boolean {
+  /** The place among the branches of a cut of the one that a branch lies on, or -1. */
+  private placeOf({ branches, system: { sizes } }: CutDiagram, { kind, points }: CutBranch): number {
     const system = this.setting.system.withSizes(sizes);
-    return COMPARED.every((share) =>
-      branches.some(
-        (known) =>
-          known.kind === kind && liesAlong(system, points[Math.floor(share * points.length)], known.points),
-      ),
+    return branches.findIndex(
+      (known) =>
+        known.kind === kind &&
+        COMPARED.every((share) => liesAlong(system, points[Math.floor(share * points.length)], known.points)),
     );
   }
 

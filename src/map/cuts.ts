@@ -10,13 +10,18 @@ export interface Cut extends Level {
   readonly cycles: boolean;
   /** Whether that value is off any round one, and so switches no term off. */
   readonly generic?: boolean;
+  /** Whether its cycles are followed in steps as short as those of a diagram, so that it can judge the other cuts. */
+  readonly careful?: boolean;
 }
 
 /** The interior lines, as shares of a range that are off any round value. */
 const INTERIOR = [0.137, 0.363, 0.589, 0.811];
 /** A line on which the model is degenerate gives way to one this share of the range beside it. */
 const BESIDE = 0.0113;
-/** A cut is not drawn, and what it steps over is met by the cuts beside it. So its steps may be this many times longer than a diagram's. */
+/**
+ * A cut is not drawn, and what it steps over is met by the cuts beside it. So its steps may be this many times longer than a diagram's.
+ * A response may hardly move while its multipliers race, so only the shorter steps keep track of those.
+ */
 const STRIDE = 2.5;
 /** Only the multipliers near the unit circle matter to a map. */
 const MOST_MULTIPLIERS = 6;
@@ -60,7 +65,7 @@ export function besideCut({ ranges }: System, cut: Cut): Cut {
 
 export function settingAlong(
   system: System,
-  { axis, value }: Level,
+  { axis, value, careful }: Level & Pick<Cut, "careful">,
   maxSteps: number,
   at: readonly number[] = [],
 ): Setting {
@@ -71,6 +76,6 @@ export function settingAlong(
     maxSteps,
     mostMultipliers: MOST_MULTIPLIERS,
     forMap: true,
-    stride: STRIDE,
+    stride: { equilibria: STRIDE, cycles: careful || system.dynamics.forcing ? 1 : STRIDE },
   };
 }

@@ -62,6 +62,7 @@ export class MapAudit {
           value: valueAt(system, axis, share),
           cycles,
           generic: true,
+          careful: true,
         })),
       );
       const used = this.followMarks();
@@ -156,7 +157,7 @@ export class MapAudit {
       }
       return [];
     });
-    this.cuts.extend(leads);
+    this.cuts.extend(leads, true);
     return leads.length > 0;
   }
 
