@@ -38,8 +38,11 @@ const COINCIDENT = 1e-4;
 const LOCATED = 3e-3;
 /** At a branch point, the response to a forcing is at least this many times larger than nearby. */
 const SINGULAR = 100;
-/** Where the determinant is this far `beside` zero, next to a resonance, the pair has this imaginary `part`, and is still `within` this distance of 1. */
-const COUPLED = { beside: 1e-3, part: 1e-3, within: 0.5 };
+/**
+ * Where the determinant is this far `beside` zero, next to a resonance, the pair has this imaginary `part`, and is still `within` this
+ * distance of its place. Beyond the `steepest` slope, no orbit is accurate enough to show that.
+ */
+const COUPLED = { beside: 1e-3, part: 1e-3, within: 0.5, steepest: 1e3 };
 /** A point within this share of a range from its end is at that edge. */
 const AT_EDGE = 1e-4;
 /** At its zero, a coefficient or a speed is below this share of its size at the ends of the step. */
@@ -151,7 +154,8 @@ export class ZeroReader {
     const meets: Meeting[] = [{ kind: "period-doubling" }];
     if (kind === "cycle-fold") return { special: { type: "fold-flip" }, meets };
     // Two multipliers that do not act on each other make no resonance: their curves only cross.
-    if (kind !== "period-doubling" || this.to.flipped || !this.areCoupled(sample)) return { meets };
+    if (kind !== "period-doubling" || this.to.flipped) return { meets };
+    if (sample.slope < COUPLED.steepest && !this.areCoupled(sample)) return { meets };
     return { special: resonance(2), meets: [{ kind: "torus", angle: Math.PI }, DOUBLED_TORUS] };
   }
 

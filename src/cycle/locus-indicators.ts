@@ -7,6 +7,7 @@ import { INDICATOR, nearness } from "./chart.js";
 import { isAbrupt, otherMultipliers, targetOf } from "./conditions.js";
 import { type CubicCoefficient, criticalityAt } from "./criticality.js";
 import { type Anchor, type CycleLocus, familyAt } from "./locus-surface.js";
+import type { Family } from "./orbit.js";
 import { fromOne } from "./weak.js";
 
 /**
@@ -44,6 +45,8 @@ export interface CycleLocusSample extends Sample, Located {
   readonly others: readonly ComplexPair[];
   /** On curves of doublings and torus points, if it can be had. */
   readonly cubic?: CubicCoefficient;
+  /** The size of that coefficient where the curve first had one. */
+  readonly usual?: number;
 }
 
 /** The noise of a multiplier is this `multiple` of the errors of the operator and the condition, from `least` to `most`. A zero within it is not located. */
@@ -60,6 +63,8 @@ const ROUGH = 0.01;
 const LONGEST_BRIDGE = 0.1;
 /** A slope that passes zero does so at the rate of the step before, within this share. */
 const FORESEEN = 0.6;
+/** A curve may start next to a zero of its coefficient, so the usual size of that is at least so many errors. */
+const USUAL_ERRORS = 100;
 const UNWATCHED: Indicator = { value: 1, noise: 0 };
 
 export const angleOf = ({ cosine }: Pick<Anchor, "cosine">): number =>
@@ -127,6 +132,47 @@ export function checkWithin(
   if (bridged && !singular && !end.flipped) throw new ComputationError("the bifurcation cannot be located");
 }
 
+type Own = Pick<CycleLocusSample, "line" | "cubic" | "usual"> & { readonly degenerate?: Indicator };
+
+function turning(locus: CycleLocus, { tangent, across }: Anchor, near: Anchor): Own {
+  const line = foldLine(locus, [tangent, across], near.line);
+  return { line, degenerate: { value: speedAlong(locus, tangent, line), noise: SPEED_NOISE } };
+}
+
+function cubicAt(
+  family: Family,
+  kind: "period-doubling" | "torus",
+  point: Anchor,
+): CubicCoefficient | undefined {
+  const computed = (rough: boolean): CubicCoefficient | undefined =>
+    criticalityAt({ family, sample: point.orbit }, kind, angleOf(point), { rough });
+  const first = computed(true);
+  return first && first.error > ROUGH * Math.abs(first.coefficient) ? computed(false) : first;
+}
+
+/**
+ * The coefficient times the indicators that vanish at its `poles`. It may span many orders of magnitude, which would look like
+ * dips to zero, so beyond its usual size only its logarithm counts.
+ */
+function criticality(
+  cubic: CubicCoefficient | undefined,
+  poles: readonly Indicator[],
+  near: Anchor | CycleLocusSample,
+): Own {
+  const before = "indicators" in near ? near : undefined;
+  if (!cubic || poles.some((pole) => sideOf(pole) === 0)) {
+    const value = before?.indicators[WATCHED.degenerate].value ?? 0;
+    return { cubic, usual: before?.usual, degenerate: { value, noise: Infinity } };
+  }
+  const usual = before?.usual || Math.abs(cubic.coefficient) + USUAL_ERRORS * cubic.error;
+  const factor = usual && (poles[0].value * poles[1].value) / usual;
+  const product = factor * cubic.coefficient;
+  const noise = Math.abs(
+    Math.asinh(product) - Math.asinh(product - Math.sign(product || 1) * Math.abs(factor) * cubic.error),
+  );
+  return { cubic, usual, degenerate: { value: Math.asinh(product), noise } };
+}
+
 /** Adds the indicators to a point of the chart along `free`. It takes the heap. */
 export function watched(locus: CycleLocus, free: number, point: Located, near: Anchor): CycleLocusSample {
   const { kind } = locus;
@@ -149,28 +195,14 @@ export function watched(locus: CycleLocus, free: number, point: Located, near: A
   const moduli = others
     .filter((multiplier) => modulus(multiplier) >= floquet.floor)
     .map((multiplier) => ({ value: Math.log(modulus(multiplier)), noise, place: multiplier }));
-  let own: Pick<CycleLocusSample, "line" | "cubic"> = {};
-  let degenerate = UNWATCHED;
-  if (kind === "cycle-fold") {
-    const line = foldLine(locus, [point.tangent, point.across], near.line);
-    own = { line };
-    degenerate = { value: speedAlong(locus, point.tangent, line), noise: SPEED_NOISE };
-  } else if (kind === "torus" || kind === "period-doubling") {
-    const start = { family: familyAt(locus, free, point.u), sample: orbit };
-    const known = !coarse && noise < Infinity && resonances[0].value > 0;
-    const computed = (rough: boolean): CubicCoefficient | undefined =>
-      criticalityAt(start, kind, angleOf(point), { rough });
-    const first = known ? computed(true) : undefined;
-    const cubic = first && first.error > ROUGH * Math.abs(first.coefficient) ? computed(false) : first;
-    // These factors take out the poles of the coefficient.
-    const factor = plusOne.value * (kind === "torus" ? resonances[0].value : minusOne.value);
-    const unsure = [plusOne, minusOne].some(({ value }) => Math.abs(value) < noise);
-    own = { cubic };
-    degenerate = {
-      value: factor * (cubic?.coefficient ?? 0),
-      noise: cubic && !unsure ? Math.abs(factor) * cubic.error : Infinity,
-    };
-  }
+  const poles = [plusOne, kind === "torus" ? resonances[0] : minusOne];
+  const known = !coarse && noise < Infinity && resonances[0].value > 0;
+  const { degenerate = UNWATCHED, ...own }: Own =
+    kind === "cycle-fold"
+      ? turning(locus, point, near)
+      : kind === "torus" || kind === "period-doubling"
+        ? criticality(known ? cubicAt(familyAt(locus, free, point.u), kind, point) : undefined, poles, near)
+        : {};
   return {
     ...point,
     ...own,

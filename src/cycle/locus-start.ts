@@ -179,9 +179,8 @@ export function steepness(locus: CycleLocus, sample: CycleLocusSample): number {
   if (!sample.orientation && !sample.kernel) return slope;
   const surface = surfaceAt(locus, sample);
   const condition = conditionOf(locus, orbit.floquet.multipliers, cosine);
-  const coordinates = { rows: [tangent, across].map((v) => surface.rowAlong(v)) };
-  const [from, to] = surface
-    .offsetsAlong(u, across, STEEPNESS_DIFFERENCE, false)
-    .map((h) => condition.of(new Probe(surface, shifted(u, h, across), coordinates, orbit)));
-  return Math.abs(to - from) / STEEPNESS_DIFFERENCE;
+  const [, offset] = surface.offsetsAlong(u, across, STEEPNESS_DIFFERENCE, false);
+  const here = new Probe(surface, u, { rows: [tangent, across].map((v) => surface.rowAlong(v)) }, orbit);
+  const [from, to] = [0, 1].map((k) => condition.of(here.moved(k * offset, across)));
+  return Math.abs((to - from) / offset);
 }
