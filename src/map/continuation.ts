@@ -150,13 +150,13 @@ export class MapContinuation {
   private followEmanating(cycles: boolean): void {
     const { curves, record, served } = this;
     const done = cycles ? served.cycles : served.equilibria;
-    curves.followPending();
+    curves.followPending(this.cuts.accumulates);
     for (const [special, sizes] of curves.sizes) {
       if (!done || done.has(special) || special.period !== undefined) continue;
       done.add(special);
       if (cycles) followCyclesFrom(curves, special);
       else curves.followAll(missingLoci(this.setting.system, record.result, special, sizes));
-      curves.followPending();
+      curves.followPending(this.cuts.accumulates);
     }
   }
 }

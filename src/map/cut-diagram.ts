@@ -49,6 +49,8 @@ export interface CutDiagram {
   readonly marks: Mark[];
   readonly failures: string[];
   readonly warnings: string[];
+  /** Whether bifurcations of cycles accumulate on a homoclinic orbit. */
+  accumulates?: boolean;
   /** Whether the model is bad input on this line, as where it divides by a parameter that is zero. */
   readonly refused?: boolean;
 }

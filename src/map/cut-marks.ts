@@ -11,6 +11,12 @@ import type { System } from "../model/system.js";
 import { type Cut, lineText } from "./cuts.js";
 import { cycleSeed, placeOn, type Seed } from "./seeds.js";
 
+/**
+ * Bifurcations of cycles accumulate on a homoclinic orbit, as they do without end beside a saddle-focus, if so many `points` lie within
+ * this `share` of the range from it. That is about the width of a line in a figure.
+ */
+export const ACCUMULATION = { points: 5, share: 3e-3 };
+
 /** A place where a curve crosses a cut. It has no `start` if that curve is not to be followed from here. */
 export type Mark = Seed | (Omit<Seed, "start"> & { readonly start?: undefined });
 
@@ -18,7 +24,7 @@ export function marksOf(
   system: System,
   cut: Cut,
   { record, cycles, setting }: DiagramContinuation,
-): { marks: Mark[]; warnings: string[] } {
+): { marks: Mark[]; warnings: string[]; accumulates: boolean } {
   const { special, branches } = record.result;
   const { range } = setting;
   const line = lineText(system, cut);
@@ -31,6 +37,15 @@ export function marksOf(
   );
   const coincide = (a: number, b: number): boolean =>
     Math.abs(a - b) < PROMISED.bifurcation * (range.high - range.low);
+  const isBeside = (a: number, b: number): boolean =>
+    Math.abs(a - b) < ACCUMULATION.share * (range.high - range.low);
+  const limits = loops
+    .map(({ value }) => value)
+    .filter(
+      (end) =>
+        special.filter((point) => "period" in point && isBeside(point.value, end)).length >=
+        ACCUMULATION.points,
+    );
   const markOf = (point: Special): Mark[] => {
     if ("state" in point) {
       const place = placeOn(cut, point.value);
@@ -51,6 +66,7 @@ export function marksOf(
       }),
       doublings: cycles.generationOf(point.branch),
     });
+    if (limits.some((end) => isBeside(point.value, end))) return [{ ...seedOf(located), start: undefined }];
     if (!loops.some(({ value }) => coincide(value, point.value)))
       return [
         seedOf(point.type === "cycle-branch-point" && !isConstant(point) ? onOwnBranch(located) : located),
@@ -69,5 +85,5 @@ export function marksOf(
     }))
     // Of two that coincide, the shorter is likelier to be a single loop.
     .sort((a, b) => Number(a.point.period) - Number(b.point.period));
-  return { marks: [...special.flatMap(markOf), ...homoclinic], warnings };
+  return { marks: [...special.flatMap(markOf), ...homoclinic], warnings, accumulates: limits.length > 0 };
 }

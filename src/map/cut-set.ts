@@ -23,6 +23,10 @@ const DEGENERATE_MARKS = 20;
 /** A branch is a known one if its points at these shares of its length lie on that. */
 const COMPARED = [0.25, 0.5, 0.75];
 
+const ACCUMULATES =
+  "Bifurcations of cycles accumulate on a homoclinic curve, so the map cannot hold them all. Those within 0.3% of the ranges from it get no " +
+  "curves, nor do those that leave the curves beside it, and the audit of cycles is brief. Map a smaller region to see more.";
+
 export class CutSet {
   readonly diagrams: CutDiagram[] = [];
   /** Why the first cut has failed, if it has. */
@@ -58,6 +62,10 @@ export class CutSet {
       throw new InputError(first[0].failures[0]);
     this.whyEmpty ??= first[0]?.failures[0];
     return added.map((diagram) => this.keep(diagram));
+  }
+
+  get accumulates(): boolean {
+    return this.diagrams.some(({ accumulates }) => accumulates);
   }
 
   /** The diagram along a cut, which does not give way to another. */
@@ -105,6 +113,7 @@ export class CutSet {
         );
       marks.push(...part.marks.filter(isNew));
       if (!known.includes(-1)) return;
+      diagram.accumulates ||= part.accumulates;
       diagram.failures.push(...part.failures);
       diagram.warnings.push(...part.warnings);
     });
@@ -135,6 +144,7 @@ export class CutSet {
         ...warnings,
       ]),
       ...this.troubles,
+      ...(this.accumulates ? [ACCUMULATES] : []),
       ...(disputed
         ? [
             `Two cuts disagree on the stability of a solution at ${disputed}, so a curve may be missing. Map a smaller region around it.`,

@@ -8,10 +8,12 @@ import type { MapCurve, MapPoint, MapSpecial } from "../io/map-results.js";
 import { valuesText } from "../io/results.js";
 import { type Control, checkpoint, host, type Task } from "../jobs/control.js";
 import { deflationAt } from "../ring/deflation.js";
+import { ACCUMULATION } from "./cut-marks.js";
 import { sameLevel } from "./cuts.js";
 import { targetsFor } from "./emanating.js";
-import { liesAlong, misfit } from "./likeness.js";
+import { liesAlong, misfit, sharesOf } from "./likeness.js";
 import type { MapRecord } from "./map-record.js";
+import { distanceTo, inShares, polygonOf } from "./polygons.js";
 import type { Seed } from "./seeds.js";
 import type { LocusStep, MapSetting } from "./step.js";
 import { brokenBranchPoint, type CycleRequest, cycleHalves } from "./trace-cycles.js";
@@ -169,10 +171,17 @@ export class CurveFollower {
     });
   }
 
-  /** Follows the curves that leave or cross those so far, and then theirs, up to the limit of curves. */
-  followPending(): void {
+  /**
+   * Follows the curves that leave or cross those so far, and then theirs, up to the limit of curves. Where bifurcations of
+   * cycles `accumulate` on a homoclinic curve, each curve beside it would lead to more without end.
+   */
+  followPending(accumulate: boolean): void {
     for (let next = this.pending.shift(); next; next = this.pending.shift())
-      if (!this.isPassed(next.seed, next.parent)) this.followAll([next.seed]);
+      if (
+        !(accumulate && next.parent && this.nearsHomoclinic(next.parent)) &&
+        !this.isPassed(next.seed, next.parent)
+      )
+        this.followAll([next.seed]);
   }
 
   /** Reports the seeds that have given no curve, unless a better start has given it since. */
@@ -181,6 +190,17 @@ export class CurveFollower {
       const subject = `The ${seed.type} curve through ${valuesText(seed.point.values, brief)}`;
       if (!this.isPassed(seed)) this.record.failOnce(`${subject} could not be started: ${reason}.`);
     }
+  }
+
+  private nearsHomoclinic({ points }: MapCurve): boolean {
+    const { system } = this.setting;
+    const loops = this.record.result.curves
+      .filter(({ type }) => type === "homoclinic")
+      .map((curve) => inShares(system, polygonOf(system, curve)));
+    return points.some(
+      (point) =>
+        !point.state && loops.some((line) => distanceTo(line, sharesOf(system, point)) < ACCUMULATION.share),
+    );
   }
 
   /** Whether a curve other than one seems to pass a seed. */

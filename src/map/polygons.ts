@@ -2,6 +2,7 @@
 import type { MapCurve, MapPoint } from "../io/map-results.js";
 import { runsWhere } from "../io/runs.js";
 import { smoothCurve } from "../io/smooth.js";
+import { leastBy } from "../linalg/least.js";
 import type { System } from "../model/system.js";
 import type { Corner } from "./faces.js";
 
@@ -29,3 +30,19 @@ export function piecesWhere(
 /** Whether no other root or multiplier is unstable at one end of a step, at least. */
 export const isMarginal = (...ends: Pick<MapPoint, "unstable">[]): boolean =>
   ends.some(({ unstable }) => unstable === 0);
+
+/** The place on a line that is nearest to another. */
+export function nearestOn(line: readonly Corner[], [x, y]: Corner): Corner {
+  const places = line.map(([ax, ay], k): Corner => {
+    const [bx, by] = line[k + 1] ?? line[k];
+    const [dx, dy] = [bx - ax, by - ay];
+    const share = Math.max(0, Math.min(1, ((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy) || 0));
+    return [ax + share * dx, ay + share * dy];
+  });
+  return leastBy(places, ([px, py]) => Math.hypot(px - x, py - y));
+}
+
+export function distanceTo(line: readonly Corner[], place: Corner): number {
+  const [x, y] = nearestOn(line, place);
+  return Math.hypot(x - place[0], y - place[1]);
+}

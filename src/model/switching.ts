@@ -113,7 +113,7 @@ export function timeSwitchesOf(
   if (levels.length === 0) return undefined;
   const kernels = lazy(() => levels.map(({ node }): Kernel => generate(equations.graph, [], [[node]])));
   const [time, value] = [new Float64Array(1), new Float64Array(1)];
-  return (p, period) => {
+  const scan = (p: Float64Array, period: number): number[] => {
     let breaks = [0, 1];
     let atStart = false;
     levels.forEach((level, k) => {
@@ -133,5 +133,12 @@ export function timeSwitchesOf(
         .filter((x, j, all) => j === 0 || x - all[j - 1] > SCAN.gap / 2);
     });
     return breaks.slice(atStart ? 0 : 1, -1);
+  };
+  // Each residual of an orbit asks again, mostly with the same parameters.
+  let last: { key: Float64Array; shares: number[] } | undefined;
+  return (p, period) => {
+    const key = Float64Array.of(period, ...p);
+    if (!last?.key.every((x, k) => x === key[k])) last = { key, shares: scan(p, period) };
+    return [...last.shares];
   };
 }

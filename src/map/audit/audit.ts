@@ -14,7 +14,7 @@ import type { CutSet } from "../cut-set.js";
 import { lineText, shareAt, valueAt } from "../cuts.js";
 import type { CurveFollower } from "../follower.js";
 import { samePoint } from "../identity.js";
-import { inShares, polygonOf } from "../polygons.js";
+import { distanceTo, inShares, polygonOf } from "../polygons.js";
 import { bordersOfCycles } from "../stable-cycles.js";
 import { type Line, lineBetween, linesToCover } from "./cover.js";
 import { type Crossing, unmatched } from "./crossings.js";
@@ -28,6 +28,8 @@ const MOST = {
   equilibrium: { misses: 12, cover: 40, shaded: 0 },
   cycle: { misses: 4, cover: 8, shaded: 12 },
 };
+/** Where bifurcations accumulate, every cut finds more of them. The audit then adds only so many, for the shading. */
+const BRIEF = 3;
 /** A known curve within this multiple of its reach explains a near miss of a multiplier. */
 const EXPLAINED = 1.5;
 
@@ -54,6 +56,8 @@ export class MapAudit {
     const budget = { ...MOST[cycles ? "cycle" : "equilibrium"] };
     // Each round uses up some of the budget.
     for (;;) {
+      if (cuts.accumulates)
+        Object.assign(budget, { misses: 0, cover: 0, shaded: Math.min(budget.shaded, BRIEF) });
       const lines = this.nextLines(cycles, budget);
       if (lines.length === 0) return;
       const added = cuts.add(
@@ -67,7 +71,7 @@ export class MapAudit {
       );
       const used = this.followMarks();
       // Each repair uses up a crossing, and the curves are limited.
-      while (this.repair()) used.push(...this.followMarks());
+      while (!cuts.accumulates && this.repair()) used.push(...this.followMarks());
       this.samples.push(...added.filter((diagram) => !used.includes(diagram)));
     }
   }
@@ -91,7 +95,7 @@ export class MapAudit {
           ({ curve, values, line }) =>
             `Curve ${curve.id} is not confirmed near ${valuesText(values, brief)}: the diagram at ${line} has no such point. Check it with a diagram over a narrow range there.`,
         ),
-      ...(this.unsampled > 0
+      ...(this.unsampled > 0 && !this.cuts.accumulates
         ? [
             `The audit has reached its limit of cuts, and has not sampled ${this.unsampled} of the smaller regions and curves. Narrow the ranges to check them.`,
           ]
@@ -109,10 +113,9 @@ export class MapAudit {
     const polygons = (some: readonly MapCurve[]): ReturnType<typeof inShares>[] =>
       some.map((curve) => inShares(system, polygonOf(system, curve)));
     const own = this.cuts.diagrams.filter(({ cut }) => cut.cycles === cycles);
-    const ofCycles = polygons(curves.filter(({ points }) => cycles && !points[0].state)).flat();
+    const ofCycles = polygons(curves.filter(({ points }) => cycles && !points[0].state));
     const miss = (budget.misses > 0 ? nearMisses(system, own, cycles ? "cycle" : "equilibrium") : []).find(
-      ({ place: [x, y], reach }) =>
-        ofCycles.every((corner) => Math.hypot(corner[0] - x, corner[1] - y) > EXPLAINED * reach),
+      ({ place, reach }) => ofCycles.every((line) => distanceTo(line, place) > EXPLAINED * reach),
     );
     if (miss) {
       budget.misses--;

@@ -1,6 +1,7 @@
 // The regions into which curves split the rectangle, on a grid of cells. All coordinates are shares of the ranges.
 import { leastBy } from "../../linalg/least.js";
 import type { Corner } from "../faces.js";
+import { nearestOn } from "../polygons.js";
 
 /** The cells along each side, which is about what a figure resolves. */
 export const CELLS = 300;
@@ -10,12 +11,6 @@ export const ON_CURVE = -1;
 const GAP = 0.02;
 
 const cellOf = (share: number): number => Math.max(0, Math.min(CELLS - 1, Math.floor(share * CELLS)));
-
-function nearestOn([ax, ay]: Corner, [bx, by]: Corner, [x, y]: Corner): Corner {
-  const [dx, dy] = [bx - ax, by - ay];
-  const share = Math.max(0, Math.min(1, ((x - ax) * dx + (y - ay) * dy) / (dx * dx + dy * dy) || 0));
-  return [ax + share * dx, ay + share * dy];
-}
 
 /** The short pieces that join each end of a line to the other lines, or the edges, beside it. */
 export function bridgesOf(lines: readonly (readonly Corner[])[]): Corner[][] {
@@ -32,12 +27,7 @@ export function bridgesOf(lines: readonly (readonly Corner[])[]): Corner[][] {
       const gap = ([x, y]: Corner): number => Math.hypot(x - end[0], y - end[1]);
       const places = [frame, ...lines]
         .filter((other) => other !== own && other.length > 1)
-        .map((other) =>
-          leastBy(
-            other.slice(1).map((to, k) => nearestOn(other[k], to, end)),
-            gap,
-          ),
-        );
+        .map((other) => nearestOn(other, end));
       const nearest = leastBy(places, gap);
       return gap(nearest) < GAP ? [[end, nearest]] : [];
     }),
