@@ -57,8 +57,7 @@ export class MapContinuation {
     const { system } = this.setting;
     record.warn(...detachedWarnings(system));
     const usable = system.dynamics.forcing ? lines : this.mapEquilibria();
-    // The cycles of a linear model lie on its Hopf curves.
-    if (system.dynamics.forcing || (this.options.cycles !== false && !hasLinearEquations(system)))
+    if (this.options.cycles !== false && !this.isLinear())
       this.mapCycles(usable.filter(({ cycles }) => cycles));
     if (cuts.whyEmpty && cuts.diagrams.every(({ branches }) => branches.length === 0))
       record.fail(cuts.whyEmpty);
@@ -70,6 +69,13 @@ export class MapContinuation {
   addShortfalls(): void {
     this.curves.addFailures();
     this.record.warn(...this.cuts.warnings());
+  }
+
+  /** The cycles of a linear autonomous model lie on its Hopf curves. A state-dependent delay shows only in their coefficients. */
+  private isLinear(): boolean {
+    const { system } = this.setting;
+    const points = this.record.result.curves.flatMap((curve) => (curve.type === "hopf" ? curve.points : []));
+    return points.length > 0 && points.every(({ lyapunov }) => !lyapunov) && hasLinearEquations(system);
   }
 
   /** Returns the cuts, each in the place where its equilibria could be followed. */
@@ -139,7 +145,15 @@ export class MapContinuation {
     curves.followAll(seeds.filter(({ point, multiple }) => point.state && !multiple));
     for (const seed of seeds.filter(({ multiple }) => multiple)) curves.followMultiple(seed);
     this.followEmanating(false);
-    curves.followCycles(seeds.filter((seed): seed is Seed<CycleSeed> => "family" in seed.start));
+    const ofCycles = seeds.filter((seed): seed is Seed<CycleSeed> => "family" in seed.start);
+    // Where bifurcations accumulate, the homoclinic curves go first, and stand for those beside them.
+    const loops = ofCycles.filter(({ type }) => cuts.accumulates && type === "homoclinic");
+    curves.followCycles(loops);
+    curves.followCycles(
+      ofCycles.filter(
+        (seed) => !cuts.accumulates || !(loops.includes(seed) || curves.nearHomoclinic([seed.point])),
+      ),
+    );
     this.followEmanating(true);
     return open
       .filter((cut) => cut.seeds.some((seed) => curves.started.has(seed)))

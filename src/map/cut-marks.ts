@@ -39,13 +39,11 @@ export function marksOf(
     Math.abs(a - b) < PROMISED.bifurcation * (range.high - range.low);
   const isBeside = (a: number, b: number): boolean =>
     Math.abs(a - b) < ACCUMULATION.share * (range.high - range.low);
-  const limits = loops
-    .map(({ value }) => value)
-    .filter(
-      (end) =>
-        special.filter((point) => "period" in point && isBeside(point.value, end)).length >=
-        ACCUMULATION.points,
-    );
+  const accumulates = loops.some(
+    ({ value }) =>
+      special.filter((point) => "period" in point && isBeside(point.value, value)).length >=
+      ACCUMULATION.points,
+  );
   const markOf = (point: Special): Mark[] => {
     if ("state" in point) {
       const place = placeOn(cut, point.value);
@@ -66,7 +64,6 @@ export function marksOf(
       }),
       doublings: cycles.generationOf(point.branch),
     });
-    if (limits.some((end) => isBeside(point.value, end))) return [{ ...seedOf(located), start: undefined }];
     if (!loops.some(({ value }) => coincide(value, point.value)))
       return [
         seedOf(point.type === "cycle-branch-point" && !isConstant(point) ? onOwnBranch(located) : located),
@@ -85,5 +82,5 @@ export function marksOf(
     }))
     // Of two that coincide, the shorter is likelier to be a single loop.
     .sort((a, b) => Number(a.point.period) - Number(b.point.period));
-  return { marks: [...special.flatMap(markOf), ...homoclinic], warnings, accumulates: limits.length > 0 };
+  return { marks: [...special.flatMap(markOf), ...homoclinic], warnings, accumulates };
 }

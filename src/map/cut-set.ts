@@ -219,7 +219,8 @@ export class CutSet {
       // Near chaos, a branch passes the same value again and again.
       .filter(
         ({ passage }) =>
-          !taken.tried.has(passage.from) && !(passage.branch.endless && passage.unstable !== 0),
+          !taken.tried.has(passage.from) &&
+          !((passage.branch.endless || this.accumulates) && rank(passage) > 0),
       )
       .sort(
         (a, b) =>

@@ -178,7 +178,7 @@ export class CurveFollower {
   followPending(accumulate: boolean): void {
     for (let next = this.pending.shift(); next; next = this.pending.shift())
       if (
-        !(accumulate && next.parent && this.nearsHomoclinic(next.parent)) &&
+        !(accumulate && next.parent && this.nearHomoclinic(next.parent.points)) &&
         !this.isPassed(next.seed, next.parent)
       )
         this.followAll([next.seed]);
@@ -192,7 +192,8 @@ export class CurveFollower {
     }
   }
 
-  private nearsHomoclinic({ points }: MapCurve): boolean {
+  /** Whether some of these points of cycles are too near a homoclinic curve for a figure to tell them from it. */
+  nearHomoclinic(points: readonly MapPoint[]): boolean {
     const { system } = this.setting;
     const loops = this.record.result.curves
       .filter(({ type }) => type === "homoclinic")

@@ -1,5 +1,6 @@
 // What only the audit of a map finds, and the shading of stable cycles, on systems whose maps are known exactly.
 import { describe, expect, it } from "vitest";
+import { checkMap } from "../../scripts/map-check.js";
 import { diagram, map } from "../../src/index.js";
 import { near, nearAll } from "../support/checks.js";
 import { file, hopfline } from "../support/command.js";
@@ -134,5 +135,47 @@ describe("the doubled cycles of Mackey-Glass", () => {
     );
     expect(status).toBe(0);
     nearAll(crossings(JSON.parse(stdout)), [1.324922, 1.579296], 1e-6);
+  });
+});
+
+describe("every kind of equation has a map that agrees with diagrams across it", () => {
+  it.each([
+    [
+      "a state-dependent delay in an equation that looks linear",
+      ["par k=1, c=2.3", "x' = -4.75*x - k*x(t - 1.3 - x) - c*x(t - 6 - x)"],
+      { k: [0, 6], c: [1.5, 3] },
+      "hopf torus",
+    ],
+    [
+      "a neutral equation",
+      ["par r=1, c=0.2", "init x=1", "x' = r*x*(1 - x(t - 1) - c*x'(t - 1))"],
+      { r: [0.5, 2.2], c: [0, 0.25] },
+      "hopf",
+    ],
+    [
+      "a renewal equation",
+      ["par g=3, b=3", "init x=0.7", "x = g/(b - 1)*integral(x(t - s)*(1 - x(t - s)), s, 1, b)"],
+      { g: [1.5, 4.6], b: [2.8, 3.2] },
+      "hopf period-doubling",
+    ],
+    [
+      "a forced oscillator",
+      ["par w=1, F=0.5", "x'' + 0.3 (x^2 - 1) x' + x = 0.05 x(t - 1) + F cos(w t)"],
+      { w: [0.8, 1.2], F: [0.05, 0.6] },
+      "cycle-fold torus",
+    ],
+    [
+      "a rotating angle",
+      ["par I=0.2, a=0.5", "angle th", "th'' + a th' + sin(th) = I + 0.1 sin(th(t - 1) - th)"],
+      { I: [0, 1.3], a: [0.2, 1.5] },
+      "fold homoclinic",
+    ],
+  ])("%s", (_, lines, vary, types) => {
+    const model = modelOf(...lines);
+    const result = whole(model, { vary });
+    expect([...new Set(result.curves.map(({ type }) => type))].sort().join(" ")).toBe(types);
+    expect(result.stableCycles.length).toBeGreaterThan(0);
+    for (const { line, missing, extra } of checkMap({ diagram }, model, result, 4))
+      expect([...missing, ...extra], line).toEqual([]);
   });
 });
