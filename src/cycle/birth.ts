@@ -4,6 +4,7 @@ import { pairsAt } from "../equilibrium/multiple-hopf.js";
 import type { Hopf } from "../equilibrium/normal-form.js";
 import { moduli } from "../equilibrium/pencil.js";
 import { type ComplexPair, scaled } from "../linalg/vector.js";
+import { anglesOf, TURN } from "../model/angles.js";
 import { inForm } from "../model/drift.js";
 import type { System } from "../model/system.js";
 import { PROMISED, suitableMesh } from "./accuracy.js";
@@ -75,7 +76,11 @@ export function familyAround(
   const confinement = confinementOf(system, min, max);
   const coordinates = confinement.map(choose);
   const absent = absentStates(system, min, max);
-  const sizes = min.map((low, i) => sizeIn(coordinates[i], system.sizes[i], low, max[i]));
+  const sizes = min.map((low, i) => {
+    // The turns that an angle has made before say nothing of its size.
+    const turned = anglesOf(system).includes(i) ? low - (low % TURN) : 0;
+    return sizeIn(coordinates[i], system.sizes[i], low - turned, max[i] - turned);
+  });
   return { system, ...coordinatesOf(coordinates), confinement, absent, sizes };
 }
 

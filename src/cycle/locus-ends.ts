@@ -123,7 +123,7 @@ export class LocusEnds {
 
   private hidden(sample: CycleLocusSample): Ending | undefined {
     if (this.locus.families[0].turns || leastSpeed(sample.orbit) > HIDDEN.speed) return undefined;
-    if ((attempt(() => steepness(this.locus, sample)) ?? 0) < HIDDEN.steeply) return undefined;
+    if ((attempt(() => steepness(this.locus, sample)) ?? Infinity) < HIDDEN.steeply) return undefined;
     const message =
       `At the period ${brief(sample.u[1 + PERIOD])}, the orbit is so nearly homoclinic that rounding hides its bifurcation. ` +
       "The curve goes on next to the homoclinic one.";

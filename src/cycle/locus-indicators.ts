@@ -196,7 +196,7 @@ export function watched(locus: CycleLocus, free: number, point: Located, near: A
     .filter((multiplier) => modulus(multiplier) >= floquet.floor)
     .map((multiplier) => ({ value: Math.log(modulus(multiplier)), noise, place: multiplier }));
   const poles = [plusOne, kind === "torus" ? resonances[0] : minusOne];
-  const known = !coarse && noise < Infinity && resonances[0].value > 0;
+  const known = !locus.linear && !coarse && noise < Infinity && resonances[0].value > 0;
   const { degenerate = UNWATCHED, ...own }: Own =
     kind === "cycle-fold"
       ? turning(locus, point, near)

@@ -8,6 +8,7 @@ import type { System } from "../model/system.js";
 import { absentStates } from "./boundaries.js";
 import type { CycleStart } from "./chart.js";
 import { byDistanceFrom, type CycleLocusKind, conditionOf, targetOf } from "./conditions.js";
+import { isLinear } from "./forced.js";
 import { BranchingChart, kernelAt } from "./locus-branching.js";
 import { CycleLocusChart } from "./locus-chart.js";
 import { keepsForm } from "./locus-face.js";
@@ -120,7 +121,10 @@ export function anchored(given: System, seed: CycleSeed): { locus: CycleLocus; f
       ...(kind === "homoclinic" ? { mostMultipliers: 0 } : {}),
     }),
   );
-  const [orbit, locus] = [sample, { system, kind, families }];
+  const [orbit, locus] = [
+    sample,
+    { system, kind, families, linear: isLinear(systems[free]) && isLinear(systems[1 - free]) },
+  ];
   const u = widen(orbit.u, free, other);
   const [tangent, across] = [unitVector(u.length, 1 - free), widen(orbit.tangent, free, 0)];
   return equipped(locus, { u, orbit, tangent, across, slope: FIRST_SLOPE, cosine: Math.cos(angle) }, free);

@@ -32,6 +32,8 @@ export interface CycleLocus {
   readonly kind: CycleLocusKind;
   /** For each parameter, the family in which it is the free one, through the first point of the curve. */
   readonly families: readonly Family[];
+  /** Whether the model is forced and linear, so that it has no cubic coefficient. */
+  readonly linear: boolean;
   /** How many real multipliers a symmetry makes critical together. By default it is one. */
   readonly multiplicity?: number;
   /** Whether the critical multiplier is one of a pair whose product is always 1. */
