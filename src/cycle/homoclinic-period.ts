@@ -23,6 +23,8 @@ const MOST_STEPS = { raising: 300, lowering: 6 };
 const FASTEST_FALL = 5;
 /** Once the period is this many times that of the best orbit, rounding has taken over. */
 const FUTILE = 1.6;
+/** Convergence is slow with less than this `power` of the period. A smaller `error` than this is too noisy to tell. */
+const SLOW = { power: 4, error: 1e-8 };
 
 /**
  * How far the curve would still move if the period grew for ever, as a share of the ranges: at most about dp/d(log T), whether it
@@ -71,6 +73,14 @@ export function lengthened(locus: Homoclinic, start: LongOrbit, aim: number): Lo
     if (promised && !hasSaddle(familyAt(locus, free, placeOf(best, sample.u)), sample)) break;
   }
   return best;
+}
+
+/** Whether the error falls as a low power of the period. Next to a saddle it falls exponentially. */
+export function convergesSlowly(locus: Homoclinic, orbit: LongOrbit): boolean {
+  const [next] = stretched(locus, orbit, 1, MOST_STEPS.lowering);
+  if (!next || lengthError(locus, orbit) < SLOW.error) return false;
+  const growth = next.sample.u[PERIOD] / orbit.sample.u[PERIOD];
+  return lengthError(locus, next) * growth ** SLOW.power > lengthError(locus, orbit);
 }
 
 /** An orbit back along its branch at which the error is still below `aim`. */

@@ -10,8 +10,9 @@ import { PERIOD, PROFILE } from "./collocation.js";
 import { fitted } from "./given.js";
 import { CHANGE, HomoclinicChart, type HomoclinicSample } from "./homoclinic-chart.js";
 import { familyAt, type Homoclinic, orbitNear } from "./homoclinic-orbit.js";
+import { convergesSlowly } from "./homoclinic-period.js";
 import type { Target } from "./locus.js";
-import { distanceIn, hasSaddle, linksOf, saddleOf, stateWhen, visitsOf } from "./locus-saddle.js";
+import { distanceIn, linksOf, saddleOf, stateWhen, visitsOf } from "./locus-saddle.js";
 import { anchored, type CycleSeed } from "./locus-start.js";
 import { extremes, type Orbit } from "./orbit.js";
 
@@ -40,10 +41,13 @@ const SAME_SADDLE = 0.5;
  */
 const SPLIT = { change: 2, running: 2e-4, stalled: 4e-3, further: 10 };
 
+/** A parameter is within this many times dp/d(log T) of its limit. */
+const REMAINDER = 3;
+
 const AT_FOLD = "The saddle of the homoclinic orbit reaches a fold or a branch point.";
 const AT_SADDLE = "The homoclinic orbit reaches another saddle, or its own a second time.";
 
-/** The first points of the curves through a seed. An orbit that has several loops from one saddle gives one for each, and one through a saddle-node none. */
+/** The first points of the curves through a seed. An orbit that has several loops from one saddle gives one for each, and one that is not homoclinic none. */
 export function startHomoclinic(
   plain: System,
   seed: CycleSeed,
@@ -69,14 +73,21 @@ export function startHomoclinic(
   if (loops.length > 0) return { locus: single, samples: loops };
   const locus = { ...single, links: linksOf(own, sample) };
   const first = start(locus, sample);
-  return { locus, samples: passesSaddleNode(locus, first) ? [] : [first] };
+  return { locus, samples: belongsElsewhere(locus, first) ? [] : [first] };
 }
 
-/** Whether an orbit has no saddle, but would have one just beyond the limit of its parameter. Its curve is then the fold curve. */
-function passesSaddleNode(locus: Homoclinic, { saddle, orbit, free, u }: HomoclinicSample): boolean {
-  if (saddle) return false;
-  const beyond = orbit.u[0] + (orbit.tangent[0] * orbit.u[PERIOD]) / orbit.tangent[PERIOD];
-  return hasSaddle(familyAt(locus, free, u), { mesh: orbit.mesh, u: orbit.u.with(0, beyond) });
+/**
+ * Whether the period of an orbit diverges only at an edge of the map, or without a saddle and as a power. It then passes a
+ * saddle-node or a continuum of equilibria, and its curve is theirs.
+ */
+function belongsElsewhere(locus: Homoclinic, { saddle, orbit, free, u }: HomoclinicSample): boolean {
+  const { low, high } = locus.system.ranges[free];
+  const beyond = u[free] + (REMAINDER * orbit.tangent[0] * orbit.u[PERIOD]) / orbit.tangent[PERIOD];
+  if (beyond < low || beyond > high) return true;
+  return (
+    !saddle &&
+    convergesSlowly(locus, orbitNear(locus, { mesh: orbit.mesh, u: orbit.u, free, other: u[1 - free] }))
+  );
 }
 
 /** The end of a curve, a little beyond its last orbit. */

@@ -49,7 +49,7 @@ export function liesInContinuum(system: System, state: Float64Array, value: numb
       if (!here.finite) return false;
       const residual = here.f.map((f, i) => f / units[i]);
       const matrix = scaled(here);
-      const least = VANISHING * norm(n < LARGE ? denseOf(matrix) : matrix.values);
+      const least = VANISHING * norm(matrix.values);
       if (norm(residual) <= least) return true;
       addScaled(x, -1, product(correction(matrix, residual, kernel, least), units));
     }

@@ -27,7 +27,7 @@ import {
 import { anglesOf, turnedTowards } from "../model/angles.js";
 import { inwards, type System } from "../model/system.js";
 import { checked, INSIDE, parameterUnit } from "./chart.js";
-import { type Linearisation, linearisedAt } from "./linearisation.js";
+import { Linearisation } from "./linearisation.js";
 import { type Degeneracy, hopfDegeneracy, UNUSED, zeroRootDegeneracy } from "./locus-indicators.js";
 import { criticalTerms, type Deflation } from "./multiple-hopf.js";
 import { addMultiple, complexOf, lengthOf, Pencil, pairing, realDirection, rescaled } from "./pencil.js";
@@ -93,7 +93,7 @@ interface Conditions {
 }
 
 /** A point of the curve with its Jacobian, whose last row is near the tangent. */
-interface Solved extends Pose {
+export interface Solved extends Pose {
   readonly conditions: Conditions;
   readonly lu: ScaledLu;
 }
@@ -113,6 +113,8 @@ export class LocusChart implements Chart<LocusSample> {
   private readonly bridge = new Bridge(this);
   /** The last solution, which is described next. */
   private solved?: Solved;
+  /** The last system along each axis. Most evaluations differ only in the states. */
+  private readonly lines: { other: number; system: System }[] = [];
   /** Whether the equations have turned out to be nearly singular in this step. */
   private careful = false;
 
@@ -176,7 +178,7 @@ export class LocusChart implements Chart<LocusSample> {
     return across ? bridged(across) : (own?.u ?? this.poseNear(pose, plane).u);
   }
 
-  poseNear(guess: Pose, plane: Plane): Pose {
+  poseNear(guess: Pose, plane: Plane): Solved {
     this.solved = this.withTangent(correct(this, guess.u, plane), guess.tangent);
     return this.solved;
   }
@@ -291,7 +293,7 @@ export class LocusChart implements Chart<LocusSample> {
   }
 
   /** An estimate of the smallest singular value of the Jacobian, which vanishes where curves cross. */
-  private leastGain(lu: ScaledLu): number {
+  leastGain(lu: ScaledLu): number {
     if (!lu.regular) return 0;
     const random = new Random();
     const response = (): number => {
@@ -310,7 +312,13 @@ export class LocusChart implements Chart<LocusSample> {
   }
 
   private at(u: Float64Array, axis: number): Linearisation {
-    return checked(linearisedAt(this.locus.system, u, axis));
+    return checked(this.unchecked(u, axis));
+  }
+
+  private unchecked(u: Float64Array, axis: number): Linearisation {
+    if (this.lines[axis]?.other !== u[1 - axis])
+      this.lines[axis] = { other: u[1 - axis], system: this.locus.system.along(axis, u) };
+    return new Linearisation(this.lines[axis].system, u.slice(STATE, STATE + this.n), u[axis]);
   }
 
   /** The derivative of equation i by β. */
@@ -347,7 +355,7 @@ export class LocusChart implements Chart<LocusSample> {
       throw new ComputationError("the critical root is multiple");
     const drift = locus.unfolded ? solver(slopeAt(u), 0) : undefined;
     const frozen = (point: Float64Array): number[] => {
-      const moved = new Pencil(criticalTerms(linearisedAt(locus.system, point), locus.deflation), stateUnits);
+      const moved = new Pencil(criticalTerms(this.unchecked(point, 0), locus.deflation), stateUnits);
       const own = parts(pairing(left, moved.apply(omega, 0, right))).map((x) => -x);
       return drift
         ? [...own, pairing(left, addMultiple(slopeAt(point), [-1, 0], moved.apply(0, 0, drift.x)))[0]]

@@ -17,7 +17,15 @@ import {
 import { inwards, type System } from "../model/system.js";
 import { VANISHED } from "./ends.js";
 import { Linearisation } from "./linearisation.js";
-import { type Anchor, type Locus, LocusChart, type LocusSample, PACE, STATE } from "./locus-chart.js";
+import {
+  type Anchor,
+  type Locus,
+  LocusChart,
+  type LocusSample,
+  PACE,
+  type Solved,
+  STATE,
+} from "./locus-chart.js";
 import { INDICATOR, UNUSED } from "./locus-indicators.js";
 import { criticalTerms, type Deflation } from "./multiple-hopf.js";
 import { complexOf, Pencil, pairing, rescaled } from "./pencil.js";
@@ -119,13 +127,11 @@ function isInside({ system }: Locus, { u, indicators }: LocusSample): boolean {
 }
 
 /** The same curve a little way on, if the sample is so regular that its tangent leads there. */
-function nudged(chart: LocusChart, { u, tangent }: LocusSample, offset: number): LocusSample | undefined {
-  const guess = { u: shifted(u, offset, tangent), tangent };
-  return attempt(() => {
-    const pose = chart.poseNear(guess, product(chart.weights, tangent));
-    const turn = weightedDistance(chart.weights, pose.tangent, tangent);
-    return turn < SAME_CURVE ? chart.describe(pose.u, tangent) : undefined;
-  });
+function nudged(chart: LocusChart, { u, tangent }: LocusSample, offset: number): Solved | undefined {
+  const pose = attempt(() =>
+    chart.poseNear({ u: shifted(u, offset, tangent), tangent }, product(chart.weights, tangent)),
+  );
+  return pose && weightedDistance(chart.weights, pose.tangent, tangent) < SAME_CURVE ? pose : undefined;
 }
 
 /** The first point of a curve from a codimension-two point, at which whatever vanishes has no sign yet. */
@@ -148,18 +154,23 @@ function regularStart(locus: Locus, anchor: Anchor, direction: Float64Array, fix
   const heading = scaled(tangent, tangent[fixed] < 0 ? -1 : 1);
   const across = Math.abs(tangent[fixed]) > STANDING * chart.units[fixed];
   const sample = chart.describe(across ? chart.solve(anchor.u, fixed) : anchor.u, heading);
-  const beside = [NUDGE.step, -NUDGE.step].flatMap((offset) => nudged(chart, sample, offset) ?? []);
-  if (beside.length === 0) throw new ComputationError("the equations of the curve are singular");
+  const beside = nudged(chart, sample, NUDGE.step) ?? nudged(chart, sample, -NUDGE.step);
+  if (!beside) throw new ComputationError("the equations of the curve are singular");
   // A cut may hit a codimension-two point or a crossing exactly. From a little way off, the curve meets it like any other.
   const doubtful =
-    sample.regularity < beside[0].regularity / 2 ||
+    sample.regularity < chart.leastGain(beside.lu) / 2 ||
     sample.indicators.some(
       (indicator, k) =>
         k !== INDICATOR.domain &&
         indicator !== UNUSED &&
         Math.abs(indicator.value) < NUDGE.noises * indicator.noise,
     );
-  return (doubtful && beside.find((moved) => isInside(locus, moved))) || sample;
+  for (const offset of doubtful ? [NUDGE.step, -NUDGE.step] : []) {
+    const pose = nudged(chart, sample, offset);
+    const moved = pose && attempt(() => chart.describe(pose.u, pose.tangent, sample));
+    if (moved && isInside(locus, moved)) return moved;
+  }
+  return sample;
 }
 
 /** The curve through a seed, and its first point. From a Bogdanov-Takens point, a Hopf curve heads towards ω > 0. */

@@ -7,7 +7,7 @@ import type { Target } from "../cycle/locus.js";
 import { onOwnBranch } from "../cycle/locus-face.js";
 import { birthAt, traceCycles } from "../diagram/trace-cycles.js";
 import { beyondBoundary } from "../equilibrium/boundary.js";
-import { edgesNear } from "../equilibrium/locus-edge.js";
+import { edgesNear, onDegenerateLine } from "../equilibrium/locus-edge.js";
 import { crossingCurves, type LocusSeed } from "../equilibrium/locus-start.js";
 import { analyseHopf } from "../equilibrium/normal-form.js";
 import { adoptSizes } from "../equilibrium/sizes.js";
@@ -187,6 +187,7 @@ export function followCyclesFrom(curves: CurveFollower, special: MapSpecial): vo
     record.warn(MULTIPLE_SPECIAL);
     return;
   }
+  if (onDegenerateLine(system, system.placeOf(special.values), system.stateOf(special.state))) return;
   const hopfs = hopfSides(result, special, 0).length;
   const atEdge = edgesNear(system, system.placeOf(special.values), AT_EDGE).edges.length > 0;
   for (const expected of expectedAt(system, special, hopfs, onBranchPoints(result, special))) {
