@@ -36,11 +36,12 @@ const TOUCHING = { share: 1e-4, least: 3e-9 };
 /** A saddle that has moved by more than this share of the swings in one step is another one. */
 const SAME_SADDLE = 0.5;
 /**
- * Towards another saddle the orbit goes on changing while the parameters come to rest. The curve has arrived when a `change` by so
- * many swings moves them by less than a share of the ranges, if other ends are so many times `further`.
+ * Towards another saddle the orbit goes on changing while the parameters come to rest. They rest if a change by one swing moves
+ * them by less than a share of the ranges, while steps succeed or when they have stalled. At a sharp tip they do so only briefly,
+ * so that must last for a `change`, or for so many `steps` that `crawl`. Meanwhile neither the swings nor the determinant of the
+ * saddle `fall` by a factor.
  */
-const SPLIT = { change: 2, running: 2e-4, stalled: 4e-3, further: 10 };
-
+const SPLIT = { running: 5e-4, stalled: 2e-2, change: 1, steps: 3, crawl: 0.1, fall: 1.3 };
 /** A parameter is within this many times dp/d(log T) of its limit. */
 const REMAINDER = 3;
 
@@ -143,21 +144,30 @@ export class HomoclinicCurve implements Curve<HomoclinicSample, never> {
     this.passed.push(sample);
     this.tried = false;
     this.change = Math.min(LONGEST.orbit, this.change * LONGEST.regained);
-    return this.shrinks(sample, false) ?? this.folds(sample, false) ?? this.splits(sample, SPLIT.running);
+    return this.shrinks(sample, false) ?? this.folds(sample, false) ?? this.splits(sample, false);
   }
 
   stalled(sample: HomoclinicSample): Ending | undefined {
-    return this.shrinks(sample, true) ?? this.folds(sample, true) ?? this.splits(sample, SPLIT.stalled);
+    return this.shrinks(sample, true) ?? this.folds(sample, true) ?? this.splits(sample, true);
   }
 
-  private splits(sample: HomoclinicSample, within: number): Ending | undefined {
-    const since = this.passed.findLastIndex(({ u }) => u[CHANGE] < sample.u[CHANGE] - SPLIT.change);
-    const other = Math.min(this.foldAhead(), this.collapseAhead(sample)) * this.speed(sample);
-    const reach = Math.min(within, other / SPLIT.further);
-    const rests =
-      since >= 0 &&
-      this.passed.slice(since).every(({ u }) => this.locus.system.distance(u, sample.u) < reach);
-    return rests ? { reason: "codimension-two", message: AT_SADDLE } : undefined;
+  private splits(sample: HomoclinicSample, stalled: boolean): Ending | undefined {
+    const limit = stalled ? SPLIT.stalled : SPLIT.running;
+    const moving = this.passed.findLastIndex((point) => this.speed(point) > limit * point.tangent[CHANGE]);
+    const resting = this.passed.slice(moving + 1);
+    const since = (point?: HomoclinicSample): number => sample.u[CHANGE] - Number(point?.u[CHANGE]);
+    const first = resting.findLast((point) => since(point) > SPLIT.change) ?? resting[0];
+    if (!first || (moving < 0 && !stalled)) return undefined;
+    const lasts = stalled || since(first) > SPLIT.change || since(resting.at(-1 - SPLIT.steps)) < SPLIT.crawl;
+    const falls =
+      Number(first.saddle?.determinant.log) - Number(sample.saddle?.determinant.log) > Math.log(SPLIT.fall) ||
+      this.hasShrunk(first, sample, SPLIT.fall);
+    return lasts && !falls ? { reason: "codimension-two", message: AT_SADDLE } : undefined;
+  }
+
+  private hasShrunk(earlier: HomoclinicSample, later: HomoclinicSample, factor: number): boolean {
+    const [before, after] = [earlier, later].map(({ orbit }) => extremes(orbit, this.locus.families[0]));
+    return after.max.every((x, i) => factor * (x - after.min[i]) <= before.max[i] - before.min[i]);
   }
 
   /** The share of the ranges that a step of length 1 covers. */
@@ -256,11 +266,8 @@ export class HomoclinicCurve implements Curve<HomoclinicSample, never> {
       this.limit = { place: target.place, error: 0, target };
       return { reason: "codimension-two", message: `The orbit shrinks to ${target.id}.` };
     }
-    const isLarger = (earlier: HomoclinicSample): boolean => {
-      const before = extremes(earlier.orbit, this.locus.families[free]);
-      return max.every((x, i) => SHRUNK * (x - min[i]) <= before.max[i] - before.min[i]);
-    };
-    if (!(stalled || reach < ARRIVAL.unknown) || !this.passed.some(isLarger)) return undefined;
+    const shrunk = this.passed.some((earlier) => this.hasShrunk(earlier, sample, SHRUNK));
+    if (!shrunk || !(stalled || reach < ARRIVAL.unknown)) return undefined;
     return this.endAt(
       sample,
       { place: [...shifted(u, ahead, tangent).subarray(0, CHANGE)], error: reach },

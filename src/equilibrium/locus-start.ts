@@ -17,15 +17,8 @@ import {
 import { inwards, type System } from "../model/system.js";
 import { VANISHED } from "./ends.js";
 import { Linearisation } from "./linearisation.js";
-import {
-  type Anchor,
-  type Locus,
-  LocusChart,
-  type LocusSample,
-  PACE,
-  type Solved,
-  STATE,
-} from "./locus-chart.js";
+import { LocusChart, type LocusSample, PACE, type Solved } from "./locus-chart.js";
+import { type Anchor, type Locus, STATE } from "./locus-equations.js";
 import { INDICATOR, UNUSED } from "./locus-indicators.js";
 import { criticalTerms, type Deflation } from "./multiple-hopf.js";
 import { complexOf, Pencil, pairing, rescaled } from "./pencil.js";
