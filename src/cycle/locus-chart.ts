@@ -36,6 +36,8 @@ const LONGEST_MOVE = 0.2;
 const TRACKING = { most: 0.15, ofGap: 3, beyond: 3e-3 };
 /** Within a step, the tangent is interpolated, unless the parameters of a fold move more slowly than this, as they do near a cusp. */
 const NEAR_CUSP = 0.02;
+/** The least cosine of the turn in a step of a smooth curve. */
+const SMOOTH = 0.8;
 /** A shorter step than this shows no trend of the slope. */
 const SHORTEST_TREND = 1e-4;
 /** About the error of a cubic at the distance 1 from a solved point, as a share of the ranges. */
@@ -141,6 +143,7 @@ export class CycleLocusChart implements Chart<CycleLocusSample> {
       orientation: byArea ? (this.from.orientation ?? 1) * Math.sign(tt * aa - ta * at) : undefined,
       reach: Math.min(TRACKING.most, gap / TRACKING.ofGap, room) / Math.abs(spin),
       residual: Math.max(Math.min(left, LEFT.end), moved),
+      kinked: tt < SMOOTH,
       flipped: aa < 0 && alike,
       trend: stepped ? (slope - Math.sign(aa) * this.from.slope) / length : undefined,
       bridged,

@@ -5,7 +5,7 @@ import { attempt, brief } from "../errors.js";
 import type { CycleSample } from "./chart.js";
 import { type Collapse, collapseOf } from "./collapse.js";
 import { PERIOD, PROFILE } from "./collocation.js";
-import { edgeNear, resonanceEnd } from "./locus-events.js";
+import { edgesNear, resonanceEnd } from "./locus-events.js";
 import type { CycleLocusSample } from "./locus-indicators.js";
 import { steepness } from "./locus-start.js";
 import { type CycleLocus, narrow } from "./locus-surface.js";
@@ -40,12 +40,12 @@ const HOPF_SHARE = 0.5;
 /** The period diverges when it grows by this factor while the parameters move by this share of their ranges. */
 const DIVERGENCE = { growth: 1.2, running: 1e-5, stalled: 1e-3 };
 /** An orbit with a lower least speed than this is homoclinic as far as rounding can tell, and its multipliers turn into noise. */
-const AT_REST = 3e-6;
+const AT_REST = 2e-5;
 /**
  * Before that, steps may fail or `creep`, by less than this in the parameters and the period. Rounding is the cause if the least speed
  * is below this one, and the multipliers move this `steeply` across the curve.
  */
-const HIDDEN = { speed: 3e-2, steeply: 1e5, creep: 3e-3 };
+const HIDDEN = { speed: 0.05, steeply: { failing: 1e3, creeping: 1e5 }, creep: 3e-3 };
 /** Where the condition has less `slope`, a tongue is too thin to tell its sides apart. Its `tip` lies within this share of a range. */
 const TONGUE = { slope: 1e-4, tip: 0.1 };
 /** A torus curve that stalls with a cosine beyond this has met a resonance. */
@@ -61,6 +61,9 @@ const ESSENTIAL =
 
 export const collapseAt = ({ families }: CycleLocus, { orbit, tangent }: CycleLocusSample): Collapse =>
   collapseOf(families[0], { ...orbit, tangent: narrow(tangent, 0) });
+
+export const isAtRest = ({ families }: CycleLocus, { orbit }: CycleLocusSample): boolean =>
+  !families[0].turns && leastSpeed(orbit) < AT_REST;
 
 export class LocusEnds {
   /** The point that the curve has shrunk to, once it has. */
@@ -93,8 +96,7 @@ export class LocusEnds {
     const crawls = before && system.distance(before, u) < ARRIVAL.running;
     const ending = this.shrinksTo(sample, vanished || crawls ? ARRIVAL.stalled : ARRIVAL.running);
     if (ending || vanished) return ending ?? this.vanishing(sample);
-    if (!families[0].turns && tangent[1 + PERIOD] > 0 && leastSpeed(orbit) < AT_REST)
-      return diverges(orbit.u[PERIOD]);
+    if (tangent[1 + PERIOD] > 0 && isAtRest(this.locus, sample)) return diverges(orbit.u[PERIOD]);
     const units = [...families.map(({ parameterUnit }) => parameterUnit), u[1 + PERIOD]];
     const creeps =
       before && units.every((unit, k) => Math.abs(u[k] - before[k]) < CRAWL * HIDDEN.creep * unit);
@@ -103,7 +105,7 @@ export class LocusEnds {
       this.divergence(DIVERGENCE.running) ??
       this.extinction(sample) ??
       essential ??
-      (creeps ? this.hidden(sample) : undefined)
+      (creeps ? this.hidden(sample, HIDDEN.steeply.creeping) : undefined)
     );
   }
 
@@ -117,13 +119,13 @@ export class LocusEnds {
       (small ? this.vanishing(sample) : resonant ? resonanceEnd(sample) : undefined) ??
       this.divergence(DIVERGENCE.stalled) ??
       this.atEdge(sample) ??
-      this.hidden(sample)
+      this.hidden(sample, HIDDEN.steeply.failing)
     );
   }
 
-  private hidden(sample: CycleLocusSample): Ending | undefined {
+  private hidden(sample: CycleLocusSample, steeply: number): Ending | undefined {
     if (this.locus.families[0].turns || leastSpeed(sample.orbit) > HIDDEN.speed) return undefined;
-    if ((attempt(() => steepness(this.locus, sample)) ?? Infinity) < HIDDEN.steeply) return undefined;
+    if ((attempt(() => steepness(this.locus, sample)) ?? Infinity) < steeply) return undefined;
     const message =
       `At the period ${brief(sample.u[1 + PERIOD])}, the orbit is so nearly homoclinic that rounding hides its bifurcation. ` +
       "The curve goes on next to the homoclinic one.";
@@ -133,7 +135,7 @@ export class LocusEnds {
   /** A curve that stalls next to the end of a range has met a limit of the model there. */
   private atEdge(sample: CycleLocusSample): Ending | undefined {
     const thin = sample.slope < TONGUE.slope;
-    const edge = edgeNear(this.locus, sample, thin ? TONGUE.tip : undefined);
+    const [edge] = edgesNear(this.locus, sample, thin ? TONGUE.tip : undefined);
     if (!edge || this.passed.length === 1) return undefined;
     const { name } = this.locus.system.ranges[edge.axis];
     return {

@@ -51,13 +51,9 @@ const VANISHES = 0.01;
 const resonance = (order: number): CycleLocusEvent["special"] => ({ type: "resonance", ratio: [1, order] });
 const DOUBLED_TORUS: Meeting = { kind: "torus", angle: 0, doubled: true };
 
-/** The end of a range that a point is next to. */
-export function edgeNear(
-  { system }: CycleLocus,
-  { u }: CycleLocusSample,
-  within = AT_EDGE,
-): Level | undefined {
-  return new Box(system.ranges).bounds.find(({ axis, value }) => {
+/** The ends of the ranges that a point is next to. */
+export function edgesNear({ system }: CycleLocus, { u }: CycleLocusSample, within = AT_EDGE): Level[] {
+  return new Box(system.ranges).bounds.filter(({ axis, value }) => {
     const { low, high } = system.ranges[axis];
     return Math.abs(u[axis] - value) < within * (high - low);
   });
@@ -111,7 +107,7 @@ export class ZeroReader {
     const ofOthers =
       [WATCHED.plusOne, WATCHED.minusOne].some((k) => k === indicator) || indicator >= WATCHED.moduli;
     // At an edge where cells uncouple, many multipliers are critical at once, and the curves that they show lie along it.
-    if (ofOthers && edgeNear(this.locus, sample)) return {};
+    if (ofOthers && edgesNear(this.locus, sample).length > 0) return {};
     if (indicator === WATCHED.plusOne) return { event: this.atOne(sample) };
     if (indicator === WATCHED.minusOne) return { event: this.atMinusOne(sample) };
     if (indicator === WATCHED.degenerate) return this.degeneracy(sample);

@@ -35,6 +35,8 @@ export interface Located extends Anchor {
   readonly residual: number;
   /** Whether the condition has changed its side within the step, as it does where two curves of one kind cross. */
   readonly flipped?: boolean;
+  /** Whether the tangent has turned further in the step than a smooth curve is allowed to. */
+  readonly kinked?: boolean;
   /** Whether it could not be solved, and was interpolated. */
   readonly bridged?: boolean;
   /** Where surfaces cross: the square of the distance by which they miss each other, and its rate along the curve. */
@@ -65,6 +67,8 @@ const LONGEST_BRIDGE = 0.1;
 const FORESEEN = 0.6;
 /** A curve may start next to a zero of its coefficient, so the usual size of that is at least so many errors. */
 const USUAL_ERRORS = 100;
+/** Within a step this short, the gradient turns round only at a corner, as where an orbit touches one of abs, min or max. */
+const CORNER = 1e-5;
 const UNWATCHED: Indicator = { value: 1, noise: 0 };
 
 export const angleOf = ({ cosine }: Pick<Anchor, "cosine">): number =>
@@ -113,7 +117,7 @@ const keepsSide = (from: Anchor | CycleLocusSample, to: CycleLocusSample, k: num
  * round as it was about to. Else the point lies on a neighbouring curve, whose gradient is opposite.
  */
 export function checkEnd({ kind }: CycleLocus, from: Anchor, to: CycleLocusSample, length: number): void {
-  if (!to.flipped || !("indicators" in from)) return;
+  if (!to.flipped || length < CORNER || !("indicators" in from)) return;
   const foreseen = Math.abs((to.trend ?? 0) / (from.trend ?? 0) + 1) < FORESEEN;
   const second = targetOf(kind) > 0 ? WATCHED.plusOne : WATCHED.minusOne;
   const crosses = passesPitchfork(from, to)

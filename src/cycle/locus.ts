@@ -4,9 +4,9 @@ import type { Chart, Curve, Ending, Finding, Level, Zero } from "../continuation
 import type { Free } from "../model/system.js";
 import { suitableMesh } from "./accuracy.js";
 import { repeatingMesh } from "./isotropy.js";
-import { collapseAt, LocusEnds, type Target } from "./locus-ends.js";
+import { collapseAt, isAtRest, LocusEnds, type Target } from "./locus-ends.js";
 import { type CycleLocusEvent, ZeroReader } from "./locus-events.js";
-import type { CycleLocusSample } from "./locus-indicators.js";
+import { type CycleLocusSample, WATCHED } from "./locus-indicators.js";
 import { ORDERS, shiftOrder } from "./locus-shift.js";
 import { chartOn } from "./locus-start.js";
 import { type CycleLocus, freeAxis, Surface } from "./locus-surface.js";
@@ -67,7 +67,11 @@ export class CycleLocusCurve implements Curve<CycleLocusSample, CycleLocusEvent>
     from: CycleLocusSample,
     to: CycleLocusSample,
   ): Finding<CycleLocusSample, CycleLocusEvent>[] {
-    return new ZeroReader(this.locus, from, to).read(zeros).map((finding) => {
+    // A tangent that is noise, or turns at a corner, shows no cusp.
+    const unsure =
+      zeros.length > 0 && this.locus.kind === "cycle-fold" && (to.kinked || isAtRest(this.locus, to));
+    const sure = zeros.filter(({ indicator }) => !(unsure && indicator === WATCHED.degenerate));
+    return new ZeroReader(this.locus, from, to).read(sure).map((finding) => {
       const ending = finding.ending && this.ends.shrinksTo(finding.zero.sample);
       return ending ? { zero: finding.zero, ending } : finding;
     });

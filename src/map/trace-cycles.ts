@@ -3,7 +3,7 @@
 import { isAbrupt, targetOf } from "../cycle/conditions.js";
 import { criticalityFields } from "../cycle/criticality.js";
 import { CycleLocusCurve, type Target } from "../cycle/locus.js";
-import type { CycleLocusEvent, Meeting } from "../cycle/locus-events.js";
+import { type CycleLocusEvent, edgesNear, type Meeting } from "../cycle/locus-events.js";
 import { angleOf, type CycleLocusSample, reversedLocus } from "../cycle/locus-indicators.js";
 import { foldThrough, halfPeriodEnd, persists, startOf } from "../cycle/locus-meetings.js";
 import { anchored, type CycleSeed, type LocusStart, seedAt, startCycleLocus } from "../cycle/locus-start.js";
@@ -16,11 +16,14 @@ import { profileOf } from "../io/profile.js";
 import { valuesText } from "../io/results.js";
 import { type ComplexPair, modulus } from "../linalg/vector.js";
 import type { System } from "../model/system.js";
+import { lineText } from "./cuts.js";
 import type { Seed } from "./seeds.js";
 import { endOf, type LocusStep, type MapSetting } from "./step.js";
 
 /** A multiplier this close to the unit circle is a critical one. */
 const CRITICAL = 1e-4;
+/** A curve at a smaller angle to an edge than this lies along it. */
+const ALONG_EDGE = 1e-3;
 
 function pointOf({ system, kind, families }: CycleLocus, sample: CycleLocusSample): MapPoint {
   const { u, orbit, others, cubic, error } = sample;
@@ -184,13 +187,23 @@ export function cycleHalves({ setting, seed, targets }: CycleRequest): Iterable<
   );
 }
 
+const runsAlong = ({ locus, sample: { tangent } }: LocusStart, axis: number): boolean =>
+  locus.system.distance(tangent, tangent.with(axis, 0)) < ALONG_EDGE * locus.system.distance(tangent, [0, 0]);
+
 /** If a seed is a branch point that has no curve: what to say of it, and the fold curve that passes through it. */
 export function brokenBranchPoint(
   system: System,
   seed: CycleSeed,
 ): { warning: string; fold?: Seed } | undefined {
   const start = seed.kind === "cycle-branch-point" && attempt(() => startCycleLocus(system, seed));
-  if (!start || persists(start)) return undefined;
+  if (!start) return undefined;
+  const edge = edgesNear(start.locus, start.sample).find(({ axis }) => runsAlong(start, axis));
+  // Cells that uncouple at an edge have a branch point all along it.
+  if (edge)
+    return {
+      warning: `A curve of branch points of cycles lies along the edge ${lineText(system, edge)}, and is not drawn.`,
+    };
+  if (persists(start)) return undefined;
   const { locus, from } = anchored(system, seed);
   const fold = foldThrough(locus, from);
   const place = valuesText(system.namedPlace(from.u), brief);
