@@ -4,6 +4,7 @@ import { expect, it } from "vitest";
 import { lineBetween, linesToCover } from "../src/map/audit/cover.js";
 import { Regions } from "../src/map/audit/regions.js";
 import { pairUp } from "../src/map/likeness.js";
+import { withoutOverlaps } from "../src/map/polygons.js";
 
 const circle = ([x, y], radius, share = 1) =>
   Array.from({ length: 61 }, (_, k) => (2 * Math.PI * share * k) / 60).map((angle) => [
@@ -55,4 +56,14 @@ it("what the limit of lines leaves out is counted", () => {
 
 it("one crossing explains one special point, the nearest", () => {
   expect(pairUp([1, 1.4, 7], [1.3, 9], (a, b) => Math.abs(a - b))).toEqual([[1, 7], [9]]);
+});
+
+it("a mirror image adds no border, but a curve that crosses or touches another stays whole", () => {
+  const own = circle([0.5, 0.5], 0.2);
+  const image = own.map(([x, y], k) => [x + 2e-5 * (-1) ** k, y]).reverse();
+  const beside = circle([0.6, 0.5], 0.2);
+  expect(withoutOverlaps([own, image, beside])).toEqual([own, beside]);
+  const arc = circle([0.5, 0.5], 0.2, 0.5);
+  const [kept] = withoutOverlaps([[...arc, ...arc.toReversed().slice(1)]]);
+  expect(kept.length).toBeLessThan(arc.length + 3);
 });

@@ -4,7 +4,11 @@ import { runsWhere } from "../io/runs.js";
 import { smoothCurve } from "../io/smooth.js";
 import { leastBy } from "../linalg/least.js";
 import type { System } from "../model/system.js";
-import type { Corner } from "./faces.js";
+import { valueAt } from "./cuts.js";
+import { type Corner, type Face, facesOf } from "./faces.js";
+
+/** Lines within this `distance` are one, as far as their smoothing can tell. They are looked up in a grid with so many `cells` a side. */
+const OVERLAP = { distance: 1e-4, cells: 100 };
 
 export const polygonOf = ({ ranges }: System, curve: MapCurve): Corner[] =>
   smoothCurve(curve, ranges).map(({ at: [x, y] }) => [x, y]);
@@ -45,4 +49,60 @@ export function nearestOn(line: readonly Corner[], [x, y]: Corner): Corner {
 export function distanceTo(line: readonly Corner[], place: Corner): number {
   const [x, y] = nearestOn(line, place);
   return Math.hypot(x - place[0], y - place[1]);
+}
+
+/**
+ * Lines in shares of the ranges, without the pieces that run along earlier ones. A mirror image does that, and would cross its
+ * original at every step.
+ */
+export function withoutOverlaps(lines: readonly (readonly Corner[])[]): Corner[][] {
+  const cells = new Map<number, Corner[][]>();
+  const cellOf = ([x, y]: Corner): number =>
+    Math.round(x * OVERLAP.cells) * (OVERLAP.cells + 1) + Math.round(y * OVERLAP.cells);
+  const enter = (segment: Corner[]): void => {
+    const [[ax, ay], [bx, by]] = segment;
+    const steps = Math.ceil(Math.hypot(bx - ax, by - ay) / OVERLAP.distance / 10) || 1;
+    const passed = Array.from({ length: steps + 1 }, (_, k) =>
+      cellOf([ax + ((bx - ax) * k) / steps, ay + ((by - ay) * k) / steps]),
+    );
+    for (const cell of new Set(passed)) cells.set(cell, [...(cells.get(cell) ?? []), segment]);
+  };
+  const isCovered = (place: Corner): boolean =>
+    (cells.get(cellOf(place)) ?? []).some((segment) => distanceTo(segment, place) < OVERLAP.distance);
+  return lines.flatMap((line) => {
+    // A segment covers later ones of its own line once that has moved on.
+    const waiting: Corner[][] = [];
+    const segments = line.slice(1).map((to, k) => {
+      const segment = [line[k], to];
+      while (waiting.length > 0 && distanceTo(waiting[0], line[k]) > 1 / OVERLAP.cells)
+        enter(waiting.shift() ?? []);
+      const isNew = ![...segment, middleOf(line[k], to)].every(isCovered);
+      if (isNew) waiting.push(segment);
+      return { segment, isNew };
+    });
+    waiting.forEach(enter);
+    return runsWhere(segments, ({ isNew }) => isNew).map((run) => [
+      run[0].segment[0],
+      ...run.map(({ segment }) => segment[1]),
+    ]);
+  });
+}
+
+const middleOf = ([ax, ay]: Corner, [bx, by]: Corner): Corner => [(ax + bx) / 2, (ay + by) / 2];
+
+export const inValues = (system: System, [x, y]: Corner): Corner => [
+  valueAt(system, 0, x),
+  valueAt(system, 1, y),
+];
+
+/** The faces between some lines, all in the values of the parameters. */
+export function facesBetween(
+  system: System,
+  lines: readonly (readonly Corner[])[],
+): Pick<Face, "corners" | "centre">[] {
+  const distinct = withoutOverlaps(lines.map((line) => inShares(system, line)));
+  return facesOf(distinct, [0, 0], [1, 1]).map(({ corners, centre }) => ({
+    corners: corners.map((corner) => inValues(system, corner)),
+    centre: inValues(system, centre),
+  }));
 }

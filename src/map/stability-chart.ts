@@ -11,8 +11,8 @@ import { runsWhere } from "../io/runs.js";
 import type { Values } from "../model/model.js";
 import { System } from "../model/system.js";
 import type { CutDiagram } from "./cut-diagram.js";
-import { type Corner, facesOf, holds } from "./faces.js";
-import { isMarginal, piecesWhere } from "./polygons.js";
+import { type Corner, holds } from "./faces.js";
+import { facesBetween, isMarginal, piecesWhere } from "./polygons.js";
 
 /** Only the multipliers near the unit circle matter. */
 const LIMITS = { mostMultipliers: 2 };
@@ -66,7 +66,7 @@ export function stableResponses(
   diagrams: readonly CutDiagram[],
   pulse: () => void,
 ): { regions: StableRegion[]; failures: string[] } {
-  const [p, q] = system.ranges;
+  const [p] = system.ranges;
   const linear = isLinear(system);
   const known = responsesOf(system, diagrams, linear);
   if (known.length === 0) return { regions: [], failures: [] };
@@ -74,7 +74,7 @@ export function stableResponses(
     .filter(({ points }) => linear || points.every(standsStill))
     .flatMap((curve) => piecesWhere(system, curve, isMarginal));
   const undecided: Corner[] = [];
-  const regions = facesOf(lines, [p.low, q.low], [p.high, q.high]).flatMap(({ corners, centre }) => {
+  const regions = facesBetween(system, lines).flatMap(({ corners, centre }) => {
     const { options } = system.fixing(1, centre[1]);
     const found = (linear ? [options.start] : constantsNear(system, known, centre)).map((start) =>
       attempt(() => responseAt(new System(system.model, { ...options, start }, p), centre[0], LIMITS, pulse)),

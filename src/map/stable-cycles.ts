@@ -11,7 +11,7 @@ import { shareAt, valueAt } from "./cuts.js";
 import { type Corner, facesOf, holds } from "./faces.js";
 import { passagesAt } from "./junctions.js";
 import { sharesOf } from "./likeness.js";
-import { inShares, isMarginal, piecesWhere } from "./polygons.js";
+import { inShares, inValues, isMarginal, piecesWhere, withoutOverlaps } from "./polygons.js";
 
 /** A region is divided if so many `samples` that lie so many `cells` from any curve contradict the rest. */
 const DIVIDED = { samples: 4, cells: 3 };
@@ -66,7 +66,7 @@ export function stableCycleRegions(
 ): { regions: StableRegion[]; warnings: string[] } {
   const all = diagrams.flatMap((diagram) => samplesOf(system, diagram));
   if (!all.some(({ extinct }) => extinct)) return { regions: [], warnings: [] };
-  const borders = bordersOfCycles(system, curves).map((line) => inShares(system, line));
+  const borders = withoutOverlaps(bordersOfCycles(system, curves).map((line) => inShares(system, line)));
   const grid = new Regions(borders);
   const samples = grid.areas.map((): Sample[] => []);
   for (const sample of all) samples[grid.at(sample.place)]?.push(sample);
@@ -87,16 +87,19 @@ export function stableCycleRegions(
       ? contoursOf((place) => keyOf(nearest(samples[region], place)) === keyOf(usual), [0, 0], [1, 1])
       : [],
   );
-  const placed = ([x, y]: Corner): Corner => [valueAt(system, 0, x), valueAt(system, 1, y)];
+  const placed = (place: Corner): Corner => inValues(system, place);
   const faces = facesOf([...borders, ...bridgesOf(borders), ...guessed], [0, 0], [1, 1]);
+  // The grid does not resolve a thin face. Its samples are those between the same two curves.
+  const thin = new Map<string, Sample[]>();
+  const close = all.filter(({ place }) => !grid.isClear(place, 1));
+  for (const { corners, between } of faces)
+    thin.set(between, [...(thin.get(between) ?? []), ...close.filter(({ place }) => holds(corners, place))]);
   const regions = faces.flatMap(({ corners, centre, between }) => {
     const region = grid.at(centre);
     const { usual, against } = verdicts[region] ?? {};
-    // The grid does not resolve a thin face. Its samples are those between the same two curves.
-    const alike = faces.filter((face) => !usual && face.between === between);
-    const inside = alike.flatMap((face) => all.filter(({ place }) => holds(face.corners, place)));
     const { extinct } =
-      (against ? nearest(samples[region], centre) : (usual ?? nearest(inside, centre))) ?? {};
+      (against ? nearest(samples[region], centre) : (usual ?? nearest(thin.get(between) ?? [], centre))) ??
+      {};
     return extinct ? [{ extinct, corners: corners.map(placed) }] : [];
   });
   const warnings = verdicts

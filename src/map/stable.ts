@@ -11,8 +11,8 @@ import { leastBy } from "../linalg/least.js";
 import type { System } from "../model/system.js";
 import { contoursOf } from "./contour.js";
 import type { CutDiagram } from "./cut-diagram.js";
-import { type Corner, facesOf } from "./faces.js";
-import { piecesWhere } from "./polygons.js";
+import type { Corner } from "./faces.js";
+import { facesBetween, piecesWhere } from "./polygons.js";
 
 /** Newton's method starts from the nearest stable equilibrium of this many runs, the nearest first. */
 const STARTS = 10;
@@ -107,7 +107,7 @@ export function stableRegions(
     [p.high, q.high],
   ];
   const essential = essentialLines(system, all, low, high);
-  const regions = facesOf([...lines, ...essential], low, high).flatMap(({ corners, centre }) => {
+  const regions = facesBetween(system, [...lines, ...essential]).flatMap(({ corners, centre }) => {
     const extinct = extinctAt(system, centre, all);
     return extinct ? [{ extinct, corners }] : [];
   });
