@@ -57,7 +57,7 @@ export class EquilibriumBranches {
     for (const [point, switching] of this.switchings) {
       const starts = switching.take();
       if (!starts) continue;
-      if (this.setting.forMap && starts.some((start) => this.headsAlongContinuum(start))) {
+      if (starts.some((start) => this.headsAlongContinuum(start))) {
         Object.assign(point, { note: IN_CONTINUUM });
         return true;
       }
@@ -167,12 +167,13 @@ export class EquilibriumBranches {
     return true;
   }
 
-  /** Whether the states well along the tangent are equilibria at the same value of the parameter. */
+  /** Whether the states well along the tangent are equilibria at the same value of the parameter. A diagram draws those that are exact. */
   private headsAlongContinuum({ u, tangent }: EquilibriumSample): boolean {
     const { system } = this.setting;
     const speed = Math.max(...tangent.subarray(1).map((x, i) => Math.abs(x) / system.sizes[i]));
     const state = shifted(u, STILL.offset / speed, tangent).subarray(1);
-    return speed > 0 && new Linearisation(system, state, u[0]).withinRounding;
+    const there = speed > 0 && new Linearisation(system, state, u[0]);
+    return there && there.withinRounding && (this.setting.forMap === true || there.f.some(Boolean));
   }
 
   /** Whether the branches reach both ends of the range. */

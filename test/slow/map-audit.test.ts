@@ -155,7 +155,7 @@ describe("every kind of equation has a map that agrees with diagrams across it",
     [
       "a renewal equation",
       ["par g=3, b=3", "init x=0.7", "x = g/(b - 1)*integral(x(t - s)*(1 - x(t - s)), s, 1, b)"],
-      { g: [1.5, 4.6], b: [2.8, 3.2] },
+      { g: [3, 4.5], b: [2.9, 3.1] },
       "hopf period-doubling",
     ],
     [

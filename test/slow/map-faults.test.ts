@@ -45,7 +45,8 @@ it("a closed curve of folds of cycles, on which a torus curve ends", () => {
   const ends = ofType(plain, "resonance").filter(({ curves }) => curves.includes(closed[0].id));
   expect(ends.some(({ curves }) => curves.some((id) => id.startsWith("NS")))).toBe(true);
   const exact = whole(modelOf("closed-curve"), { vary, at: { tau: 0.29 } });
-  nearAll(crossings(exact, "cycle-fold", "lambda"), [0.065122, 0.085761], 1e-5);
+  // From a diagram on 400 intervals of degree 4.
+  nearAll(crossings(exact, "cycle-fold", "lambda"), [0.06512173, 0.08576197], 1e-6);
 });
 
 it("both homoclinic curves of a transcritical Bogdanov-Takens point", () => {
