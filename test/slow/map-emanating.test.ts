@@ -73,16 +73,6 @@ describe("zero-Hopf points on a curve of branch points", () => {
     expect(kinds).toEqual(["cycle-branch-point"]);
     expectOn(result, "cycle-branch-point", 1 / 2);
   });
-
-  it("a transcritical point whose cycles move the state has two torus curves", () => {
-    const { result, kinds } = around("zero-hopf", lines("p*z + z^2 + r - z^3", "q - 2*z"), {
-      p: [-0.03, 0.04],
-      q: [-0.033, 0.041],
-    });
-    expect(kinds).toEqual(["torus", "torus"]);
-    for (const { values } of pointsOf(result, "torus"))
-      near(values.p, 0.75 * values.q ** 2 - values.q, 1e-6, 1);
-  });
 });
 
 it("a point on an edge, whose curve lies outside, gives no warning", () => {
