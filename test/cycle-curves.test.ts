@@ -75,6 +75,10 @@ describe("the search across a curve", () => {
     }
   });
 
+  it("takes no minimum for a zero", () => {
+    for (const start of [-3e-3, 2e-3]) expect(zeroOf((x) => 1e3 * (x * x + 1e-7), start, 2)).toBeNaN();
+  });
+
   it("keeps to its own side of a thin tongue", () => {
     for (const start of [-3e-3, -5e-4, 2e-3])
       near(

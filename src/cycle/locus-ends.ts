@@ -134,8 +134,10 @@ export class LocusEnds {
 
   /** A curve that stalls next to the end of a range has met a limit of the model there. */
   private atEdge(sample: CycleLocusSample): Ending | undefined {
-    const thin = sample.slope < TONGUE.slope;
-    const [edge] = edgesNear(this.locus, sample, thin ? TONGUE.tip : undefined);
+    const thin = sample.slope < TONGUE.slope && this.passed.length > CRAWL;
+    const edge = edgesNear(this.locus, sample, thin ? TONGUE.tip : undefined).find(
+      ({ axis, value }) => !thin || (value - sample.u[axis]) * sample.tangent[axis] >= 0,
+    );
     if (!edge || this.passed.length === 1) return undefined;
     const { name } = this.locus.system.ranges[edge.axis];
     return {

@@ -117,6 +117,9 @@ const keepsSide = (from: Anchor | CycleLocusSample, to: CycleLocusSample, k: num
  * round as it was about to. Else the point lies on a neighbouring curve, whose gradient is opposite.
  */
 export function checkEnd({ kind }: CycleLocus, from: Anchor, to: CycleLocusSample, length: number): void {
+  // Only a step that is smooth can show a cusp.
+  if (kind === "cycle-fold" && to.kinked && length >= CORNER && !keepsSide(from, to, WATCHED.degenerate))
+    throw new ComputationError("the curve turns too sharply");
   if (!to.flipped || length < CORNER || !("indicators" in from)) return;
   const foreseen = Math.abs((to.trend ?? 0) / (from.trend ?? 0) + 1) < FORESEEN;
   const second = targetOf(kind) > 0 ? WATCHED.plusOne : WATCHED.minusOne;

@@ -17,10 +17,12 @@ const LEVELLED = { below: 2e-3, growth: 4 };
 
 /** Two zeros are not told apart by a guess if they lie within this multiple of its distance from the nearer one. */
 const AMBIGUOUS = 5;
+/** A reading is next to the vertex if going there would take less than this share off its value. */
+const AT_VERTEX = 0.2;
 
 /**
  * Where two curves run side by side, as those of a thin tongue do, the condition is a parabola across them. This gives the zero
- * at which it has the `assumed` sign of slope, if the first guess has left that open.
+ * at which it has the `assumed` sign of slope, if the first guess has left that open. It is no number if there is no zero.
  */
 function amongTwoZeros(readings: readonly Reading[], assumed: number): number | undefined {
   const [a, b, c] = readings.toReversed();
@@ -28,6 +30,8 @@ function amongTwoZeros(readings: readonly Reading[], assumed: number): number | 
   const secant = (from: Reading, to: Reading): number => (to.value - from.value) / (to.offset - from.offset);
   const curvature = (secant(a, b) - secant(b, c)) / (a.offset - c.offset);
   const slope = secant(a, b) + curvature * (a.offset - b.offset);
+  // Next to a vertex that stays clear of zero, the search has passed the place where its curve turns.
+  if (slope * slope < AT_VERTEX * 4 * curvature * a.value) return Number.NaN;
   const root = Math.sqrt(Math.max(0, slope * slope - 4 * curvature * a.value));
   const [vertex, half] = [a.offset - slope / (2 * curvature), root / (2 * Math.abs(curvature))];
   const distance = Math.abs(Math.abs(readings[0].offset - vertex) - half);

@@ -205,6 +205,14 @@ describe("curves that are hard to follow", () => {
     expect([ends, special]).toEqual([["boundary", "infinite-period"], []]);
   });
 
+  it("a fold that turns sharply at a cusp", () => {
+    const vary = { tau: [0, 25], b: [2, 15] };
+    const { seeds, follow } = seedsOn(fixtureModel("gauntlet/gourley-kuang"), vary, 15, "cycle-fold");
+    const { ends, special } = follow(seeds.find(({ sample }) => Math.abs(sample.u[0] - 12.3078) < 1e-3));
+    expect(ends).toEqual(["boundary", "boundary"]);
+    expect(special.map(nameOf).sort()).toEqual(["1:1", "cycle-cusp"]);
+  });
+
   it("the doubling of a doubled cycle", () => {
     const { seeds, follow } = seedsOn(
       modelNamed("mackey-glass"),
