@@ -172,8 +172,9 @@ export class EquilibriumBranches {
     const { system } = this.setting;
     const speed = Math.max(...tangent.subarray(1).map((x, i) => Math.abs(x) / system.sizes[i]));
     const state = shifted(u, STILL.offset / speed, tangent).subarray(1);
-    const there = speed > 0 && new Linearisation(system, state, u[0]);
-    return there && there.withinRounding && (this.setting.forMap === true || there.f.some(Boolean));
+    if (speed === 0) return false;
+    const there = new Linearisation(system, state, u[0]);
+    return there.withinRounding && (this.setting.forMap === true || there.f.some(Boolean));
   }
 
   /** Whether the branches reach both ends of the range. */

@@ -6,6 +6,7 @@ import type { CycleSeed } from "../cycle/locus.js";
 import { detachedWarnings } from "../diagram/continuation.js";
 import type { MapSpecial } from "../io/map-results.js";
 import { type Control, checkpoint } from "../jobs/control.js";
+import { anglesOf } from "../model/angles.js";
 import { hasLinearEquations } from "../symmetry/linear.js";
 import { MapAudit } from "./audit/audit.js";
 import { unmatched } from "./audit/crossings.js";
@@ -95,6 +96,15 @@ export class MapContinuation {
     const { record, cuts, given } = this;
     const { system } = this.setting;
     const { result } = record;
+    const hasSource =
+      given ||
+      system.dynamics.forcing ||
+      anglesOf(system).length > 0 ||
+      result.curves.some(({ type }) => type === "hopf");
+    if (!hasSource && result.failures.length === 0) {
+      result.stableCycles = [];
+      return;
+    }
     cuts.add(lines);
     if (given) this.addGiven(given);
     this.served.cycles = new Set();

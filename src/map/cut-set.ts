@@ -7,6 +7,7 @@ import { brief, InputError, isFailure, reasonOf } from "../errors.js";
 import { profileOf } from "../io/profile.js";
 import { valuesText } from "../io/results.js";
 import { type Control, checkpoint, inTurn } from "../jobs/control.js";
+import { anglesOf } from "../model/angles.js";
 import { CUT_TASK, type CutBranch, type CutDiagram, type CutRequest, type Lead } from "./cut-diagram.js";
 import type { Mark } from "./cut-marks.js";
 import { besideCut, type Cut, lineText, sameLevel } from "./cuts.js";
@@ -43,9 +44,13 @@ export class CutSet {
 
   /** A cut at a round value on which the diagram fails gives way to one beside it. */
   add(cuts: readonly Cut[]): CutDiagram[] {
-    const first = this.compute(
-      cuts.map((cut) => ({ cut, lead: cut.cycles ? this.equilibriumOn(cut) : undefined })),
+    const known = cuts.map((cut) => this.withoutHopf(cut));
+    const computed = this.compute(
+      cuts
+        .filter((_, k) => !known[k])
+        .map((cut) => ({ cut, lead: cut.cycles ? this.equilibriumOn(cut) : undefined })),
     );
+    const first = known.flatMap((diagram) => diagram ?? computed.splice(0, 1));
     const degenerate = first.filter(
       ({ cut, failures, branches, marks }) =>
         !cut.generic &&
@@ -153,6 +158,21 @@ export class CutSet {
     ];
   }
 
+  /** The diagram with cycles along a line whose equilibria are known, if it would hold nothing more than those. */
+  private withoutHopf(line: Cut): CutDiagram | undefined {
+    const same = this.diagrams.find(({ cut }) => sameLevel(cut, line));
+    if (!same || same.marks.some(({ type }) => type === "hopf") || anglesOf(this.setting.system).length > 0)
+      return undefined;
+    return {
+      ...same,
+      cut: line,
+      branches: [...same.branches],
+      marks: [...same.marks],
+      failures: [],
+      warnings: [],
+    };
+  }
+
   /** A known equilibrium on a line, which spares the search for one. */
   private equilibriumOn(line: Cut): Lead | undefined {
     const same = this.diagrams.find(({ cut }) => sameLevel(cut, line));
@@ -214,7 +234,7 @@ export class CutSet {
     const rank = ({ branch, unstable }: Passage): number =>
       branch.kind === "equilibrium" ? -1 : (unstable ?? Number.MAX_SAFE_INTEGER);
     const open = this.diagrams
-      .filter(({ cut }) => cut.axis !== diagram.cut.axis)
+      .filter(({ cut }) => cut.axis !== diagram.cut.axis && (diagram.cut.cycles || !cut.cycles))
       .flatMap((other) => this.junction(other, diagram).lacking.map((passage) => ({ other, passage })))
       // Near chaos, a branch passes the same value again and again.
       .filter(
