@@ -52,6 +52,8 @@ const VANISHING = 1e3 * VANISHED;
 const AT_EDGE = { zero: 1e-6, stalled: 1e-4 };
 /** A state beyond this multiple of its `size` may be on its way to infinity. The parameters then arrive within so many `efolds` at their present speed. */
 const REMOTE = { size: 1e4, efolds: 10 };
+/** The equations are singular where the crossing indicator is below this share of its usual size. */
+const SINGULAR = 1e-3;
 /** A step goes past ω = 0 by this `factor` and this share of the `pace`, so that it brackets that end. */
 const OVERSHOOT = { factor: 1.05, pace: 1e-4 };
 /** Shares of the pace: β is zero below `unfolding`, and so is ω² below `frequency` where no step succeeds. */
@@ -213,7 +215,9 @@ export class LocusCurve implements Curve<LocusSample, LocusMark> {
           : { type: "generalized-hopf", omegas: [omega] };
       // Where a fold curve touches a curve of branch points the indicator vanishes too, but the parameters keep moving.
       const stands = this.locus.system.distance(tangent, [0, 0]) < STANDING;
-      return stands ? { type: "cusp", omegas: [] } : undefined;
+      // At a pitchfork they do stand, but the equations are singular.
+      const regular = Math.abs(indicators[INDICATOR.crossing].value) > SINGULAR * sample.regularity;
+      return stands && regular ? { type: "cusp", omegas: [] } : undefined;
     }
     if (hopf && sideOf(indicators[INDICATOR.double]) <= 0) return undefined;
     if (!root || Math.abs(root[1]) < DOUBLE_ZERO * -floor) {

@@ -70,6 +70,7 @@ it.each([
 ])("the fold curve of %s with z = %s touches the branch points and goes on", (rate, z) => {
   const result = steady(modelOf("par p=-0.01, q=0.3", `z = ${z}`, `w' = ${rate}`));
   expect(endsOf(curvesOf(result, "fold"))).toEqual(["boundary", "boundary"]);
+  expect(result.special).toEqual([]);
   for (const { values } of pointsOf(result, "fold")) near(values.p, -(values.q ** 2) / 4, 1e-8, 1);
 });
 
