@@ -200,7 +200,8 @@ export class LocusEnds {
           Math.abs(x - (min[i] + max[i]) / 2) <=
           TARGET.swings * (max[i] - min[i]) + TARGET.drift * within * sizes[i],
       );
-      return around && periods.some((period) => Math.abs(orbit.u[PERIOD] / period - 1) < TARGET.period);
+      const matches = (period: number): boolean => Math.abs(orbit.u[PERIOD] / period - 1) < TARGET.period;
+      return around && (periods.length === 0 || periods.some(matches));
     });
     return this.target && { reason: "codimension-two", message: `The orbit shrinks to ${this.target.id}.` };
   }

@@ -107,7 +107,10 @@ export class LocusCurve implements Curve<LocusSample, LocusMark> {
         (other) =>
           other !== zero && other.indicator !== INDICATOR.degenerate && Math.abs(other.s - zero.s) < AT_EXIT,
       );
-      if (shared && zero.indicator === INDICATOR.crossing) continue;
+      // Branch points solve the equations of a fold too, and cross it where its quadratic term vanishes.
+      const touches =
+        this.locus.kind === "fold" && zeros.some(({ indicator }) => indicator === INDICATOR.degenerate);
+      if ((shared || touches) && zero.indicator === INDICATOR.crossing) continue;
       const edge = this.edgeAt(zero.sample, AT_EDGE.zero);
       if (edge) {
         const ends = zero === exit || (zero.indicator === INDICATOR.double && this.locus.kind === "hopf");

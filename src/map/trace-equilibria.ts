@@ -45,7 +45,9 @@ function seedsAcross({ system, kind, deflation }: Locus, { u, tangent, omega }: 
     };
   });
   const starts = attempt(() => crossingCurves(system, here, known));
-  return (starts ?? []).map((start) => seedOf(system, start));
+  return (starts ?? []).map((start) =>
+    seedOf(system, kind === "hopf" ? start : { ...start, kind: "zero-root" }),
+  );
 }
 
 function* traceLocus(setting: MapSetting, locus: Locus, start: LocusSample): Generator<LocusStep> {
