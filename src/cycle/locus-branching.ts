@@ -10,12 +10,10 @@ import { Random } from "../linalg/random.js";
 import { addScaled, dot, norm, scaled, shifted, weightedDot, weightedNorm } from "../linalg/vector.js";
 import { PERIOD } from "./collocation.js";
 import { type CycleLocusSample, watched } from "./locus-indicators.js";
+import { type Coordinates, Patch, type Response } from "./locus-patch.js";
 import {
   type Anchor,
-  type Coordinates,
   orthonormal,
-  Patch,
-  type Response,
   SUPERCONVERGENCE,
   type Surface,
   unshifted,

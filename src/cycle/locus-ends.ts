@@ -17,7 +17,7 @@ export interface Target {
   readonly id: string;
   readonly place: readonly number[];
   readonly state: Float64Array;
-  /** The periods of its small cycles. A homoclinic orbit has none. */
+  /** The periods of its small cycles. A Bogdanov-Takens point has none. */
   readonly periods: readonly number[];
 }
 

@@ -3,7 +3,8 @@
 import { dot, shifted, weightedDot } from "../linalg/vector.js";
 import type { CycleSample } from "./chart.js";
 import { type Condition, criticalPair, type Probed } from "./conditions.js";
-import { type Anchor, type Coordinates, Patch, type Surface, withinSlice } from "./locus-surface.js";
+import { type Coordinates, Patch } from "./locus-patch.js";
+import { type Anchor, type Surface, withinSlice } from "./locus-surface.js";
 
 /** Differences aim at this change of the condition, up to the `longest`. From `central` on, curvature would spoil a one-sided one. */
 const DIFFERENCE = { change: 2e-5, central: 1e-4, longest: 1e-3 };

@@ -11,6 +11,7 @@ import { CycleLocusCurve } from "./locus.js";
 import { collapseAt } from "./locus-ends.js";
 import type { CycleLocusEvent, Meeting } from "./locus-events.js";
 import { type CycleLocusSample, reversedLocus } from "./locus-indicators.js";
+import { Patch } from "./locus-patch.js";
 import {
   chartOn,
   equipped,
@@ -28,7 +29,6 @@ import {
   headingAlong,
   narrow,
   orthonormal,
-  Patch,
   widen,
 } from "./locus-surface.js";
 import { type Family, type Orbit, transfer } from "./orbit.js";
