@@ -8,7 +8,7 @@ import { build } from "esbuild";
 const PARTS = {
   simulation: /^src\/simulation\//,
   ring: /^src\/ring\//,
-  map: /^src\/(map\/|cycle\/(locus|conditions|homoclinic)|equilibrium\/(locus|centre-manifold|codimension-two))/,
+  map: /^src\/(map\/|continuation\/bridge|cycle\/(locus|conditions|homoclinic)|equilibrium\/(locus|centre-manifold|codimension-two))/,
   criticality: /^src\/(cycle\/(criticality|cubic-term|quasi-periodic|residual-series)|linalg\/extrapolation)/,
   switches: /^src\/equilibrium\/(frequencies|beretta-kuang)/,
   readers: /^src\/io\/(read-|saved)/,

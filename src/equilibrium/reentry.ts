@@ -9,6 +9,8 @@ import { reversedEquilibrium, sampleAt } from "./start.js";
 
 /** The limit on each pass, outside the range and across it. */
 const MAX_STEPS = 400;
+/** A pass heads for a pole once it watches this `factor` times the roots of its start, and so many `roots` more. Each step then takes seconds. */
+const PILING = { factor: 3, roots: 24 };
 
 /** The state at which a branch that starts at one end of a range leaves it, if it does so at the value `to`. */
 function pass(
@@ -26,6 +28,7 @@ function pass(
   const options = { levels: [], maxSteps: MAX_STEPS };
   for (const { sample } of follow<EquilibriumSample, unknown>(curve, start, options)) {
     onStep();
+    if (sample.roots.length > PILING.factor * start.roots.length + PILING.roots) return undefined;
     last = sample.u;
   }
   return last?.[0] === to ? last.slice(1) : undefined;

@@ -1,11 +1,11 @@
 // What only the audit of a map finds, and the shading of stable cycles, on systems whose maps are known exactly.
 import { describe, expect, it } from "vitest";
 import { checkMap } from "../../scripts/map-check.js";
-import { diagram, map } from "../../src/index.js";
+import { diagram, map, parseModel } from "../../src/index.js";
 import { near, nearAll } from "../support/checks.js";
 import { file, hopfline } from "../support/command.js";
 import { curvesOf, inside, pointsOf, whole } from "../support/maps.js";
-import { modelNamed, modelOf, ofType, planar } from "../support/models.js";
+import { fixture, modelNamed, modelOf, ofType, planar } from "../support/models.js";
 
 const SQUARE = { p: [0, 1], q: [0, 1] };
 const isShaded = (regions, place) => regions.some(({ corners }) => inside(place, corners));
@@ -178,4 +178,11 @@ describe("every kind of equation has a map that agrees with diagrams across it",
     for (const { line, missing, extra } of checkMap({ diagram }, model, result, 4))
       expect([...missing, ...extra], line).toEqual([]);
   });
+});
+
+it("a branch that heads for a pole outside the range does not hold up the map", () => {
+  const model = parseModel(fixture("further/resistant-strain.dde"));
+  expect(curvesOf(map(model, { vary: { tau: [0, 60], b1: [0.2, 0.6] }, cycles: false }), "hopf")).not.toEqual(
+    [],
+  );
 });

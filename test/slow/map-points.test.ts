@@ -101,7 +101,10 @@ describe("known points", () => {
     const result = whole(model, { vary });
     expect(result.warnings).toEqual([]);
     expectPoint(result, "cusp", [1.6, 0]);
-    const curves = curvesOf(result, "homoclinic");
+    // The two large loops start at a figure eight, and not at a Bogdanov-Takens point.
+    const all = curvesOf(result, "homoclinic");
+    const curves = all.filter(({ start, end }) => start.special ?? end.special);
+    expect(all.length).toBeLessThanOrEqual(4);
     expect(curves.map(({ start, end }) => [start.reason, end.reason])).toEqual(
       Array(2).fill(["codimension-two", "codimension-two"]),
     );
