@@ -151,7 +151,7 @@ export class MapContinuation {
         if (seeds.length > 0) record.addLevel(diagram.cut);
         return { diagram, seeds };
       });
-    const seeds = open.flatMap((cut) => cut.seeds);
+    const seeds = open.flatMap((cut) => cut.seeds).filter(({ negative }) => !(negative && cuts.pole));
     curves.followAll(seeds.filter(({ point, multiple }) => point.state && !multiple));
     for (const seed of seeds.filter(({ multiple }) => multiple)) curves.followMultiple(seed);
     this.followEmanating(false);

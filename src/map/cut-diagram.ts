@@ -51,6 +51,8 @@ export interface CutDiagram {
   readonly warnings: string[];
   /** Whether bifurcations of cycles accumulate on a homoclinic orbit. */
   accumulates?: boolean;
+  /** A state that is negative at Hopf points of a branch that runs into a pole. */
+  pole?: string;
   /** Whether the model is bad input on this line, as where it divides by a parameter that is zero. */
   readonly refused?: boolean;
 }

@@ -5,6 +5,7 @@ import type { CycleStart } from "../cycle/chart.js";
 import { onOwnBranch } from "../cycle/locus-face.js";
 import type { DiagramContinuation } from "../diagram/continuation.js";
 import { isConstant } from "../diagram/trace-cycles.js";
+import { beyondBoundary } from "../equilibrium/boundary.js";
 import type { LocusSeed } from "../equilibrium/locus.js";
 import type { Special } from "../io/results.js";
 import type { System } from "../model/system.js";
@@ -24,7 +25,7 @@ export function marksOf(
   system: System,
   cut: Cut,
   { record, cycles, setting }: DiagramContinuation,
-): { marks: Mark[]; warnings: string[]; accumulates: boolean } {
+): { marks: Mark[]; warnings: string[]; accumulates: boolean; pole?: string } {
   const { special, branches } = record.result;
   const { range } = setting;
   const line = lineText(system, cut);
@@ -44,6 +45,13 @@ export function marksOf(
       special.filter((point) => "period" in point && isBeside(point.value, value)).length >=
       ACCUMULATION.points,
   );
+  let pole: string | undefined;
+  const isLost = (id: string): boolean =>
+    branches.some(
+      (branch) =>
+        branch.id === id &&
+        [branch.start, branch.end].some(({ reason }) => reason === "leaves-domain" || reason === "failed"),
+    );
   const markOf = (point: Special): Mark[] => {
     if ("state" in point) {
       const place = placeOn(cut, point.value);
@@ -52,7 +60,19 @@ export function marksOf(
       const multiple = point.type === "hopf" && point.multiplicity !== undefined;
       const start: LocusSeed = { kind, place, state: system.stateOf(point.state), omega, fixed: cut.axis };
       const at = { values: system.namedPlace(place), state: point.state, omega };
-      return [{ type: point.type, point: at, sizes: setting.system.sizes, start, multiple }];
+      const negative =
+        point.type === "hopf" ? beyondBoundary(setting.system, start.state, point.value) : undefined;
+      if (negative !== undefined && isLost(point.branch)) pole ??= system.model.states[negative];
+      return [
+        {
+          type: point.type,
+          point: at,
+          sizes: setting.system.sizes,
+          start,
+          multiple,
+          negative: point.type === "hopf" && start.state.some((x, i) => x < 0 && system.guess[i] > 0),
+        },
+      ];
     }
     const located = cycles.orbits.get(point);
     if (!located) return [];
@@ -82,5 +102,6 @@ export function marksOf(
     }))
     // Of two that coincide, the shorter is likelier to be a single loop.
     .sort((a, b) => Number(a.point.period) - Number(b.point.period));
-  return { marks: [...special.flatMap(markOf), ...homoclinic], warnings, accumulates };
+  const marks = [...special.flatMap(markOf), ...homoclinic];
+  return { marks, warnings, accumulates, pole };
 }

@@ -28,6 +28,10 @@ const ACCUMULATES =
   "Bifurcations of cycles accumulate on a homoclinic curve, so the map cannot hold them all. Those within 0.3% of the ranges from it get no " +
   "curves, nor do those that leave the curves beside it, and the audit of cycles is brief. Map a smaller region to see more.";
 
+const poleWarning = (name: string): string =>
+  `Where ${name} is negative, a branch runs into a pole, and Hopf points may come without end. No Hopf point with a negative population gets ` +
+  `a curve. If ${name} cannot be negative, declare it positive.`;
+
 export class CutSet {
   readonly diagrams: CutDiagram[] = [];
   /** Why the first cut has failed, if it has. */
@@ -67,6 +71,10 @@ export class CutSet {
       throw new InputError(first[0].failures[0]);
     this.whyEmpty ??= first[0]?.failures[0];
     return added.map((diagram) => this.keep(diagram));
+  }
+
+  get pole(): string | undefined {
+    return this.diagrams.find(({ pole }) => pole)?.pole;
   }
 
   get accumulates(): boolean {
@@ -118,6 +126,7 @@ export class CutSet {
         );
       marks.push(...part.marks.filter(isNew));
       if (!known.includes(-1)) return;
+      diagram.pole ??= part.pole;
       diagram.accumulates ||= part.accumulates;
       diagram.failures.push(...part.failures);
       diagram.warnings.push(...part.warnings);
@@ -149,6 +158,7 @@ export class CutSet {
         ...warnings,
       ]),
       ...this.troubles,
+      ...(this.pole ? [poleWarning(this.pole)] : []),
       ...(this.accumulates ? [ACCUMULATES] : []),
       ...(disputed
         ? [

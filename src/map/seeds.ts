@@ -16,6 +16,8 @@ export interface Seed<Start = LocusSeed | CycleSeed> {
   readonly start: Start;
   /** Whether several pairs of roots cross here with one frequency. */
   readonly multiple?: boolean;
+  /** Whether it is a Hopf point at which a state is negative whose guess is positive. */
+  readonly negative?: boolean;
   /** How many doublings lie behind its orbit. In the seed of a step, they count from the orbit of that step. */
   readonly doublings?: number;
 }

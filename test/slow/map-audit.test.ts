@@ -180,9 +180,9 @@ describe("every kind of equation has a map that agrees with diagrams across it",
   });
 });
 
-it("a branch that heads for a pole outside the range does not hold up the map", () => {
+it("negative populations that head for a pole do not hold up the map", () => {
   const model = parseModel(fixture("further/resistant-strain.dde"));
-  expect(curvesOf(map(model, { vary: { tau: [0, 60], b1: [0.2, 0.6] }, cycles: false }), "hopf")).not.toEqual(
-    [],
-  );
+  const result = whole(model, { vary: { tau: [0, 60], b1: [0.2, 0.6] }, cycles: false });
+  expect(result.curves.map(({ id }) => id).sort()).toEqual(["BP1", "H1", "H2"]);
+  expect(result.warnings.join()).toMatch(/declare it positive/);
 });
