@@ -7,7 +7,7 @@ export interface Face {
   readonly corners: Corner[];
   /** A point well inside. */
   readonly centre: Corner;
-  /** The same for all faces between the same two lines. */
+  /** The same for all faces with the same line on the left, and the same on the right. */
   readonly between: string;
 }
 
@@ -105,7 +105,7 @@ export function facesOf(
         const a = active[i];
         const key = `${chains.indexOf(a)} ${chains.indexOf(b)}`;
         const strip = open.get(key) ?? {
-          between: `${Math.min(a.line, b.line)} ${Math.max(a.line, b.line)}`,
+          between: `${a.line} ${b.line}`,
           left: [[xOf(a, from), from]],
           right: [[xOf(b, from), from]],
           centre: [0, 0],
