@@ -1,9 +1,9 @@
 import { describe, expect, it } from "vitest";
-import { defineModel, InputError, map, models, roots } from "../src/index.js";
-import { facesOf } from "../src/map/faces.js";
-import { near, nearAll } from "./support/checks.js";
-import { curvesOf, expectPoint, inside, pointsOf, whole } from "./support/maps.js";
-import { duffing, modelOf, planar } from "./support/models.js";
+import { defineModel, InputError, map, models, roots } from "../../src/index.js";
+import { facesOf } from "../../src/map/faces.js";
+import { near, nearAll } from "../support/checks.js";
+import { curvesOf, expectPoint, inside, pointsOf, whole } from "../support/maps.js";
+import { duffing, modelOf, planar } from "../support/models.js";
 
 describe("systems built to have known coefficients", () => {
   const square = { p: [-0.3, 0.4], q: [-0.3, 0.4] };
