@@ -60,9 +60,11 @@ export function marksOf(
       const multiple = point.type === "hopf" && point.multiplicity !== undefined;
       const start: LocusSeed = { kind, place, state: system.stateOf(point.state), omega, fixed: cut.axis };
       const at = { values: system.namedPlace(place), state: point.state, omega };
-      const negative =
-        point.type === "hopf" ? beyondBoundary(setting.system, start.state, point.value) : undefined;
-      if (negative !== undefined && isLost(point.branch)) pole ??= system.model.states[negative];
+      const beyond =
+        point.type === "hopf" && isLost(point.branch)
+          ? beyondBoundary(setting.system, start.state, point.value)
+          : undefined;
+      if (beyond !== undefined) pole ??= system.model.states[beyond];
       return [
         {
           type: point.type,

@@ -73,6 +73,11 @@ export class CutSet {
     return added.map((diagram) => this.keep(diagram));
   }
 
+  /** The complete cuts at values that are not round. Only their disagreements are reported. */
+  get sound(): CutDiagram[] {
+    return this.diagrams.filter(({ cut, failures }) => cut.generic && failures.length === 0);
+  }
+
   get pole(): string | undefined {
     return this.diagrams.find(({ pole }) => pole)?.pole;
   }
@@ -143,7 +148,7 @@ export class CutSet {
   /** What is incomplete, or contradicts itself. */
   warnings(): string[] {
     const { system } = this.setting;
-    const sound = this.diagrams.filter(({ cut, failures }) => cut.generic && failures.length === 0);
+    const { sound } = this;
     const [disputed] = sound.flatMap((own) =>
       sound
         .filter((other) => other.cut.axis > own.cut.axis && this.junction(own, other).disagrees)

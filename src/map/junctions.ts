@@ -46,7 +46,7 @@ export function passagesAt({ branches, system }: CutDiagram, value: number): Pas
   return found;
 }
 
-export function solutionAt({ from, to }: Passage, value: number): Solution {
+function solutionAt({ from, to }: Passage, value: number): Solution {
   const between = (a: number, b: number): number =>
     a + ((b - a) * (value - from.value)) / (to.value - from.value);
   const mixed = (a?: Values, b?: Values): Values | undefined =>

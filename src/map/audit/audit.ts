@@ -79,7 +79,7 @@ export class MapAudit {
   /** What is still unexplained. */
   warnings(): string[] {
     const { system } = this;
-    const alone = this.soundCuts().flatMap((diagram) =>
+    const alone = this.cuts.sound.flatMap((diagram) =>
       this.lacking(diagram)
         .filter((crossing) => this.repaired.get(diagram)?.get(keyOf(crossing)))
         .map(({ curve, index }) => ({
@@ -138,10 +138,6 @@ export class MapAudit {
     return last;
   }
 
-  private soundCuts(): CutDiagram[] {
-    return this.cuts.diagrams.filter(({ cut, failures }) => cut.generic && failures.length === 0);
-  }
-
   /** A homoclinic orbit may be the limit of several branches or of none. */
   private lacking(diagram: CutDiagram): Crossing[] {
     const [, crossings] = unmatched(this.system, diagram, this.curves.record.result.curves);
@@ -150,7 +146,7 @@ export class MapAudit {
 
   /** Gives each cut the solution of one curve that crosses it unseen. Returns false if there is none. */
   private repair(): boolean {
-    const leads = this.soundCuts().flatMap((diagram) => {
+    const leads = this.cuts.sound.flatMap((diagram) => {
       const done = this.repaired.get(diagram) ?? new Map<string, boolean>();
       this.repaired.set(diagram, done);
       for (const crossing of this.lacking(diagram).filter((other) => !done.has(keyOf(other)))) {
